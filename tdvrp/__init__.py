@@ -1,0 +1,1 @@
+"""Vehicle tours under time-dependent travel times."""

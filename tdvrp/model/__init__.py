@@ -1,0 +1,1 @@
+"""Problems, plans, their validation and the independent checker."""

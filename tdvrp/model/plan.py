@@ -1,0 +1,77 @@
+"""Routes, which say what is done in which order, and plans, which add times and costs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from tdvrp.model.problem import Action, Amounts, Step, Window
+
+
+@dataclass(frozen=True)
+class Route:
+    """The steps of the vehicle with this index. Without a `start`, the best one is meant."""
+
+    vehicle: int
+    steps: Sequence[Step]
+    start: float | None = None
+
+
+@dataclass(frozen=True)
+class Stop:
+    """An action with its times: the vehicle waits from `arrival` to `start`.
+
+    `slack` is the time from `start` to the close of `window`, and negative at a late stop. `load`
+    is what is aboard afterwards. `km` and `path`, as (lat, lon) points, describe the leg that leads
+    here, and `parked_at` where it ends, as far as they are known.
+    """
+
+    action: Action
+    item: str | None
+    location: str | None
+    arrival: float
+    start: float
+    departure: float
+    window: Window | None = None
+    slack: float | None = None
+    load: Amounts = field(default_factory=dict)
+    km: float | None = None
+    path: Sequence[tuple[float, float]] = ()
+    parked_at: tuple[float, float] | None = None
+    extra: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Tour:
+    """One vehicle's stops, from its start to its end.
+
+    `costs` splits `cost` by kind: fixed, time, overtime, wages, distance, tolls and deadlines.
+    """
+
+    vehicle: str
+    stops: Sequence[Stop]
+    cost: float
+    costs: Mapping[str, float]
+    km: float | None = None
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """An item that no tour carries, and why."""
+
+    item: str
+    reason: str
+    kind: Literal["impossible", "no_room", "not_worth_it", "not_planned"]
+    penalty: float | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Timed tours. `cost` is theirs plus the penalties of the optional items left out.
+
+    `violations` says which rules it breaks: none, for a plan that `solve` returns.
+    """
+
+    cost: float
+    tours: Sequence[Tour]
+    unserved: Sequence[Unserved] = ()
+    violations: Sequence[str] = ()

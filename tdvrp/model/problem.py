@@ -1,0 +1,206 @@
+"""A problem: locations, travel, vehicles and items.
+
+Times and durations are numbers in one unit, of which `Problem.hour` make an hour: seconds by
+default, counted from midnight of the first day. Places are indices into the travel matrices.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from math import inf
+from typing import Literal, NamedTuple
+
+from tdvrp.model.travel import Travel
+
+ANYWHERE = -1
+"""As a vehicle's start or end: the tour begins at its first stop, or ends at its last."""
+
+Window = tuple[float, float]
+Amounts = Mapping[str, float]
+Action = Literal["start", "pickup", "delivery", "reload", "break", "end"]
+
+
+class Step(NamedTuple):
+    """One thing that a tour does between its start and its end.
+
+    `index` counts in the problem's items for a pickup or delivery, and in the vehicle's breaks for
+    a break. A break is taken where the vehicle is; one that is `ahead` is taken on arrival at the
+    next pickup, delivery or reload instead.
+    """
+
+    action: Action
+    index: int = 0  # type: ignore[assignment]
+    ahead: bool = False
+
+
+@dataclass(frozen=True)
+class Location:
+    """A place. `x` and `y` are for pictures of problems that have no `lat` and `lon`.
+
+    Each arrival takes `parking` longer, unless the vehicle comes from a location with the same
+    `parking_spot` (by default, every location has its own). Arrival times include it.
+    """
+
+    id: str
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+    parking: float = 0.0
+    parking_spot: str | None = None
+    extra: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Item:
+    """Something to carry. Without a `penalty` for leaving it out, it is required.
+
+    Without `pickup` it is in stock: it is loaded at the start of its trip (a tour's start other
+    than `ANYWHERE`, or a reload). Without `delivery` it stays aboard until the next reload or the
+    end. With both it stays aboard through reloads. Nothing is loaded before `release`.
+
+    A service starts as early as it can, in the first window whose close plus `max_late` has not
+    passed. No windows means any time. Each of `deadline_costs` is (offset, cost), by rising offset:
+    a service that starts after its window's close plus the offset pays the last such cost.
+
+    A service takes `*_service_by_vehicle[vehicle.id]` where that is given, and otherwise
+    `*_service` times the vehicle's `service_factor`. `vehicles` lists the ids of the only vehicles
+    that may carry the item.
+    """
+
+    id: str
+    pickup: int | None = None
+    delivery: int | None = None
+    pickup_window: Sequence[Window] = ()
+    delivery_window: Sequence[Window] = ()
+    pickup_service: float = 0.0
+    delivery_service: float = 0.0
+    size: Amounts = field(default_factory=dict)
+    needs: Sequence[str] = ()
+    penalty: float | None = None
+    release: float = -inf
+    vehicles: Sequence[str] | None = None
+    category: str | None = None
+    max_late: float = 0.0
+    deadline_costs: Sequence[tuple[float, float]] = ()
+    pickup_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
+    delivery_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
+    extra: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Overtime:
+    """Once a tour has lasted `after`, this rate replaces the vehicle's `cost_per_hour`."""
+
+    after: float
+    cost_per_hour: float
+
+
+@dataclass(frozen=True)
+class Reload:
+    """A stop that ends one trip and begins the next, at most `limit` times a tour.
+
+    It starts once the next trip's stock is released, and takes `duration`.
+    """
+
+    at: int
+    duration: float = 0.0
+    limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Break:
+    """A paid rest that starts within `window`, just before or after a pickup, delivery or reload.
+
+    A tour must take it if it starts before the window closes, ends after it opens, and lasts longer
+    than `after`. Breaks are taken at most once each, in the order of their windows.
+    """
+
+    duration: float
+    window: Window
+    after: float = 0.0
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A type of vehicle, of which there are `count` (None: unlimited). Each drives one tour.
+
+    A tour lies within `shift`, and waits only for windows, releases and breaks. With
+    `depart="best"` it starts at the cheapest time at which its first trip's stock is released. With
+    `"at_shift_start"` it starts then, and waits for that stock on paid time.
+
+    `first_stops` locks the beginning of the tour of a vehicle with `count=1`: (action, item id)
+    pairs, with ("reload", "") for a reload. Such a tour is always driven, and never waits at its
+    start under `"at_shift_start"`.
+
+    `extra_per_hour` is (time, rate) by rising time: wages on top of `cost_per_hour` from each time
+    on, and none before the first. `travel` replaces the problem's travel for this vehicle.
+
+    `sorting` may hold `"deliveries_first"` (in each trip, all stock is delivered before any pickup)
+    and `"lifo"` (only the item loaded last can be delivered; stock is stowed in the order that
+    suits, on top of what stays aboard through a reload).
+    """
+
+    id: str
+    start: int = 0
+    end: int | None = None
+    count: int | None = 1
+    shift: Window = (0.0, 86_400.0)
+    depart: Literal["best", "at_shift_start"] = "best"
+    max_duration: float = inf
+    max_km: float = inf
+    capacity: Amounts = field(default_factory=dict)
+    skills: Sequence[str] = ()
+    fixed_cost: float = 0.0
+    cost_per_hour: float = 60.0
+    cost_per_km: float = 0.0
+    overtime: Overtime | None = None
+    extra_per_hour: Sequence[tuple[float, float]] = ()
+    reload: Reload | None = None
+    breaks: Sequence[Break] = ()
+    sorting: Sequence[str] = ()
+    service_factor: float = 1.0
+    parking_factor: float = 1.0
+    kind: str = "van"
+    travel: Travel | None = None
+    first_stops: Sequence[tuple[str, str]] = ()
+    extra: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def final(self) -> int:
+        """Where its tours end."""
+        return self.start if self.end is None else self.end
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What to plan. Plans rank by required items left out, then by cost.
+
+    With `tours_first`, the number of tours ranks between the two. Items whose categories form a
+    pair in `incompatible` are never aboard together. `unreachable` gives, by item id, the reason
+    why an item is known to be out of reach; such an item is left out.
+
+    A limit on a time or a distance may be passed by `tolerance`, which forgives rounding errors.
+    With a tolerance of 0, the search keeps a small margin instead.
+
+    `date` is the moment that time 0 stands for, where the problem has dates. `benchmark` names the
+    public format that the problem came from: its plans also have a `.sol` form, in which a stop is
+    its location's index.
+    """
+
+    travel: Travel
+    vehicles: Sequence[Vehicle]
+    items: Sequence[Item]
+    locations: Sequence[Location] = ()
+    incompatible: Sequence[tuple[str, str]] = ()
+    unreachable: Mapping[str, str] = field(default_factory=dict)
+    tours_first: bool = False
+    hour: float = 3600.0
+    tolerance: float = 1e-6
+    date: datetime | None = None
+    name: str = ""
+    benchmark: str | None = None
+
+    def travel_of(self, vehicle: Vehicle) -> Travel:
+        """The travel that holds for `vehicle`."""
+        return vehicle.travel or self.travel

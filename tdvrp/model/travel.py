@@ -1,0 +1,56 @@
+"""Travel between all pairs of locations, in one of three forms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class StepMatrix:
+    """For each arc, a value that depends on the departure time, such as a toll.
+
+    Arc `u * size + v` owns the rows `offsets[arc]:offsets[arc + 1]` of `steps`. Each row is
+    (time, value) and holds from that time on; the first also holds before its time. An arc without
+    rows has the value 0.
+    """
+
+    offsets: NDArray[np.int64]
+    steps: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """Travel times, and perhaps distances and tolls, between `size` locations.
+
+    Constant: `times[u, v]` alone.
+
+    Profiled (Ichoua, Gendreau and Potvin): `times[u, v]` is the time at speed 1. From
+    `boundaries[k]` on, the arc is driven at `speeds[classes[u, v], k]`, and before the first
+    boundary as at it. Without `classes`, every arc has class 0.
+
+    Explicit: arc `u * size + v` owns the rows `offsets[arc]:offsets[arc + 1]` of `points`, each a
+    (departure, arrival) breakpoint of its arrival time function. Equal departures make a step, at
+    which the lower arrival counts. Beyond either end the travel time stays as it is at that end.
+
+    An infinite time, or an arc without breakpoints, means no road. Staying at a location takes no
+    time and no distance, whatever the diagonal says.
+    """
+
+    times: Floats | None = None
+    boundaries: Floats | None = None
+    speeds: Floats | None = None
+    classes: NDArray[np.uint8] | None = None
+    offsets: NDArray[np.int64] | None = None
+    points: Floats | None = None
+    distances: Floats | StepMatrix | None = None
+    tolls: StepMatrix | None = None
+
+    @property
+    def size(self) -> int:
+        """The number of locations."""
+        if self.offsets is not None:
+            return round((len(self.offsets) - 1) ** 0.5)
+        return 0 if self.times is None else len(self.times)

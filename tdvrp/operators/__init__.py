@@ -1,0 +1,1 @@
+"""Ways to change a plan, one operator a file."""

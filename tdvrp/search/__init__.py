@@ -1,0 +1,1 @@
+"""One candidate's search: construction, the walk, acceptance and stopping."""
