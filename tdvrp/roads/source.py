@@ -1,0 +1,43 @@
+"""What a problem says about its map and the speeds on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class SpeedFile:
+    """A file of measured speeds. Its layout is recognised from its content.
+
+    A file in OSRM's node-pair layout holds from `time` (seconds after midnight) until the next
+    file's time, round the clock; without a `time` it holds all day. Uber Movement files name their
+    own hours and take no `time`.
+    """
+
+    path: Path
+    time: float | None = None
+
+
+@dataclass(frozen=True)
+class MapSource:
+    """An OpenStreetMap file and how to drive on it. In a problem file:
+
+    ```yaml
+    travel:
+      map: city.osm.pbf
+      speeds: movement.csv                          # one file, or a list of files,
+      speeds: {07:00: rush.csv, 09:30: day.csv}     # or a file for each time of day
+      traffic: typical       # speeds by road class: a name in conf/roads/traffic, or a YAML file
+      kinds: {lorry: lorry.yaml}                    # vehicle kinds beside conf/roads/kinds
+      max_snap_meters: 500   # an address farther from a road is out of reach
+    ```
+
+    Only `map` is required. Paths are relative to the problem file; here they are resolved.
+    `traffic` is a `Path` if its text ends in `.yaml` or `.yml`, and `kinds` holds (name, file).
+    """
+
+    map: Path
+    speeds: Sequence[SpeedFile] = ()
+    traffic: str | Path = "typical"
+    kinds: Sequence[tuple[str, Path]] = ()
+    max_snap_meters: float = 500.0
