@@ -64,7 +64,7 @@ def knots(*atfs):
 
 
 def probes(*atfs):
-    """Times on both sides of each knot and far beyond, which pin down piecewise linear functions."""
+    """Times beside each knot and far beyond, which pin down piecewise linear functions."""
     times = knots(*atfs)
     return [-50.3, -7.7, *(times - 1.3e-6), *(times + 1.7e-6), *(times + 0.377), 500.1]
 
