@@ -1,7 +1,5 @@
 """Arrival time functions that are gathered arc by arc, and never held twice."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -59,29 +57,7 @@ class ArcTable:
             self.points = points
         self.offsets = offsets
 
-    def finish(self, horizon: Sequence[float] | None = None) -> Travel:
-        """The travel, once each function is found to be sound and to span `horizon`."""
+    def finish(self) -> Travel:
+        """The travel, once all arcs are there."""
         self.points.resize((self.offsets[-1], 2), refcheck=False)
-        for arc in range(0, self.size**2, _BLOCK):
-            self._check(np.unique(self.offsets[arc : arc + _BLOCK + 1]), horizon)
         return Travel(offsets=self.offsets, points=self.points)
-
-    def _check(self, bounds: NDArray[np.int64], horizon: Sequence[float] | None) -> None:
-        departures, arrivals = self.points[bounds[0] : bounds[-1]].T
-        firsts, lasts = bounds[:-1] - bounds[0], bounds[1:] - bounds[0] - 1
-        inner = np.ones(len(departures), bool)
-        inner[firsts] = False
-        faults = {
-            "arrives before it departs": arrivals < departures,
-            "has departures that decrease": inner & (departures < np.roll(departures, 1)),
-            "has arrivals that decrease": inner & (arrivals < np.roll(arrivals, 1)),
-        }
-        if horizon is not None:
-            short = faults["does not span the horizon"] = np.zeros_like(inner)
-            short[firsts] |= departures[firsts] > horizon[0]
-            short[lasts] |= departures[lasts] < horizon[1]
-        for cause, wrong in faults.items():
-            if wrong.any():
-                row = wrong.argmax()
-                arc = int(np.searchsorted(self.offsets, bounds[0] + row, side="right")) - 1
-                raise InputError(f"{self.name(arc)} {cause}, at departure {departures[row]:.12g}")

@@ -16,8 +16,9 @@ from tdvrp.errors import InputError
 from tdvrp.model.travel import Floats
 
 MAX_BYTES = 256 << 20
-MAX_LOCATIONS = 20_001
 MAX_NUMBER = 1e12
+
+_KINDS: dict[type, str] = {str: "text", dict: "an object", list: "a list"}
 
 Row = tuple[int, list[str]]
 """A line's number and its words."""
@@ -83,8 +84,7 @@ def entry(data: Mapping[str, Any], key: str, kind: type = object) -> Any:
     if key not in data:
         raise InputError(f"{key} is missing")
     if not isinstance(data[key], kind):
-        wanted = {str: "text", dict: "an object", list: "a list"}[kind]
-        raise InputError(f"{key} must be {wanted}, not {data[key]!r:.40}")
+        raise InputError(f"{key} must be {_KINDS[kind]}, not {data[key]!r:.40}")
     return data[key]
 
 

@@ -11,11 +11,12 @@ from tdvrp.formats import benchmark_input as read
 from tdvrp.formats import benchmark_parts as parts
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.travel import Floats, Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 
 def read_dabia(path: Path, data: Mapping[str, Any]) -> Problem:
     """Least total duration. The file's last vertex, a copy of the depot, becomes location 0."""
-    end = read.integer(data, "end_depot", 1, read.MAX_LOCATIONS)
+    end = read.integer(data, "end_depot", 1, MAX_LOCATIONS)
     if read.integer(data, "start_depot") != 0:
         raise InputError("start_depot must be 0")
     graph = read.entry(data, "digraph", dict)

@@ -14,6 +14,7 @@ from tdvrp.formats.solomon import read_solomon
 from tdvrp.formats.vrplib import read_vrplib
 from tdvrp.formats.vrptdt import read_vrptdt
 from tdvrp.model.problem import Problem
+from tdvrp.model.validation import validate
 
 _JSON_HINT = re.compile(r'"(num_customers|cluster_\w+|depot|routes|tours)"\s*:')
 _VRPLIB = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|[A-Z_]+_SECTION\b)", re.M)
@@ -31,8 +32,9 @@ def read_problem(
     path = Path(path)
     with read.naming(path):
         problem = _read_benchmark(path, progress or (lambda message: None))
-    if problem is not None:
-        return problem
+        if problem is not None:
+            validate(problem)
+            return problem
     from tdvrp.formats.problem_file import read_problem_file
 
     return read_problem_file(path, progress)

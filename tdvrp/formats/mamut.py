@@ -14,13 +14,14 @@ from tdvrp.formats import benchmark_parts as parts
 from tdvrp.formats import mamut_layout as layout
 from tdvrp.model.problem import Location, Problem, Vehicle
 from tdvrp.model.travel import Floats, Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 _HOUR = {"millisecond": 3_600_000.0, "second": 3600.0, "minute": 60.0}
 
 
 def read_mamut(path: Path, data: Mapping[str, Any], progress: Callable[[str], None]) -> Problem:
     """Least total duration, plus the fixed cost of each tour, in the file's unit of time."""
-    size = read.integer(data, "num_customers", 1, read.MAX_LOCATIONS - 1) + 1
+    size = read.integer(data, "num_customers", 1, MAX_LOCATIONS - 1) + 1
     if data.get("depot", 0) != 0:
         raise InputError("depot must be 0")
     points = read.array(data, "coordinates", size, 2, least=-read.MAX_NUMBER)

@@ -45,13 +45,14 @@ def read_arcs(
         tail = _fill(table, chain([b"," + start[found.end() :]], chunks), progress)
     header = read.parse_json(head.removeprefix(codecs.BOM_UTF8) + tail)
     layout.check_header(header, layout.ARCS, size)
-    travel = table.finish(horizon)
+    travel = table.finish()
     if checksum not in (None, sha.hexdigest()):
         opening = layout.opening({**header, "horizon": list(map(float, horizon))}, layout.ARCS)
         canonical = start.startswith(opening + layout.line(next(_rows(table))))
         if canonical and tail == layout.CLOSING:
             layout.verify(checksum, sha.hexdigest())
         layout.verify(checksum, layout.digest(opening, _rows(table)))
+    _check_span(table, horizon)
     return travel
 
 
@@ -104,6 +105,16 @@ def _parse_arc(table: ArcTable, arc: int, text: bytes) -> None:
         if (origin, target) != divmod(arc, table.size):
             raise InputError(f"found the arc from {origin} to {target} in its place")
         table.put(arc, departures, arrivals)
+
+
+def _check_span(table: ArcTable, horizon: Sequence[float]) -> None:
+    departures = table.points[:, 0]
+    for origin in range(table.size):
+        arcs = origin * table.size + np.delete(np.arange(table.size), origin)
+        firsts, lasts = departures[table.offsets[arcs]], departures[table.offsets[arcs + 1] - 1]
+        short = arcs[(firsts > horizon[0]) | (lasts < horizon[1])]
+        if len(short):
+            raise InputError(f"{table.name(short[0])} does not span the horizon, {horizon}")
 
 
 def _rows(table: ArcTable) -> Iterator[list[object]]:

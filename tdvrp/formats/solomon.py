@@ -9,6 +9,7 @@ from tdvrp.formats import benchmark_input as read
 from tdvrp.formats import benchmark_parts as parts
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel import Floats, Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 
 def read_solomon(path: Path, text: str) -> Problem:
@@ -30,7 +31,7 @@ def stop_table(rows: Sequence[read.Row], width: int) -> Floats:
     """Rows that begin with x, y, demand, opening, closing and service time. The depot is first."""
     if not rows:
         raise InputError("the file ends before the depot's row")
-    read.whole(len(rows), "the number of locations", 1, read.MAX_LOCATIONS)
+    read.whole(len(rows), "the number of locations", 1, MAX_LOCATIONS)
     stops = read.table(rows, width, first=0)
     read.refuse_negative(stops[:, 3:6], rows, "a time")
     return stops

@@ -14,6 +14,7 @@ from tdvrp.formats import benchmark_parts as parts
 from tdvrp.formats.vrplib_sections import Sections
 from tdvrp.model.problem import Item, Location, Problem, Reload, Vehicle
 from tdvrp.model.travel import Floats, Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 Rounding = Callable[[Floats], Floats]
 Fleet = Sequence[tuple[Vehicle, frozenset[int] | None]]
@@ -43,7 +44,7 @@ def read_vrplib(path: Path, text: str) -> Problem:
     if kind not in _ROUNDINGS:
         raise InputError(f"TYPE is {kind!r:.40}, but must be one of {', '.join(_ROUNDINGS)}")
     rounding = _ROUNDINGS[kind]
-    size = read.whole(file.number("DIMENSION"), "DIMENSION", 2, read.MAX_LOCATIONS)
+    size = read.whole(file.number("DIMENSION"), "DIMENSION", 2, MAX_LOCATIONS)
     depots = _depots(file, size)
     windows = rounding(file.table("TIME_WINDOW", size, 2)) if "TIME_WINDOW" in file else None
     fleet = _fleet(file, size, depots, windows, rounding)
@@ -124,7 +125,7 @@ def _fleet(
 ) -> Fleet:
     """Runs of equal vehicles become one type, so that a vehicle's number follows from counts."""
     limited = "VEHICLES" in file
-    count = read.whole(file.number("VEHICLES"), "VEHICLES", 1, read.MAX_LOCATIONS) if limited else 1
+    count = read.whole(file.number("VEHICLES"), "VEHICLES", 1, MAX_LOCATIONS) if limited else 1
     key = "VEHICLES_ALLOWED_CLIENTS"
     allowed = file.lists(key, count, size) if key in file else [None] * count
     vehicles = _vehicles(file, count, depots, windows, rounding)
@@ -143,7 +144,7 @@ def _vehicles(
 ) -> list[Vehicle]:
     columns = (
         file.column("VEHICLES_DEPOT", count, 1),
-        file.column("CAPACITY", count, inf),
+        file.column("CAPACITY", count, read.MAX_NUMBER),
         rounding(file.column("VEHICLES_MAX_DURATION", count, inf)),
         rounding(file.column("VEHICLES_MAX_DISTANCE", count, inf)),
         rounding(file.column("VEHICLES_FIXED_COST", count, 0.0)),
@@ -158,7 +159,7 @@ def _vehicles(
             "",
             start=depot,
             shift=parts.window_at(depot, hours),
-            capacity={parts.LOAD: capacity} if capacity < inf else {},
+            capacity={parts.LOAD: capacity},
             max_duration=max_duration,
             max_km=max_km,
             fixed_cost=fixed_cost,

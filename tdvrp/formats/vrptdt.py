@@ -15,6 +15,7 @@ from tdvrp.formats.arc_table import ArcTable
 from tdvrp.formats.benchmark_parts import window_at
 from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.model.travel import Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 HOUR = 3_600_000.0
 SERVICE = HOUR / 20
@@ -34,7 +35,7 @@ def read_vrptdt(path: Path, data: Mapping[str, Any], progress: Callable[[str], N
     with read.naming("depot"):
         locations = [_location("depot", read.entry(data, "depot", dict))]
     orders = read.entry(data, "items", dict)
-    read.whole(len(orders), "the number of items", 1, read.MAX_LOCATIONS - 1)
+    read.whole(len(orders), "the number of items", 1, MAX_LOCATIONS - 1)
     numbered = all(name.isdecimal() for name in orders)
     items = []
     for name in sorted(orders, key=lambda name: (len(name), name)) if numbered else orders:
@@ -77,6 +78,8 @@ def _travel(path: Path, names: Sequence[str], progress: Callable[[str], None]) -
     slots = np.full(size * size, -1)
     for count, record in enumerate(_records(path), start=1):
         with read.naming(f"entry {count}"):
+            if not isinstance(record, dict):
+                raise InputError("expected an object with from, to and atf")
             origin, target = (_place(record, end, index) for end in ("from", "to"))
             if origin == target:
                 continue
@@ -95,9 +98,7 @@ def _travel(path: Path, names: Sequence[str], progress: Callable[[str], None]) -
     return table.finish()
 
 
-def _place(record: object, end: str, index: Mapping[str, int]) -> int:
-    if not isinstance(record, dict):
-        raise InputError("expected an object with from, to and atf")
+def _place(record: Mapping[str, Any], end: str, index: Mapping[str, int]) -> int:
     name = str(read.entry(record, end))
     if name not in index:
         raise InputError(f"{end} is {name!r:.40}, which is neither an item nor the depot")

@@ -1,0 +1,73 @@
+"""A digest that tells whether two problems are the same."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from datetime import datetime
+from functools import cache
+from numbers import Real
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.model.problem import Problem
+
+_LEFT_OUT = {"name", "extra", "roads"}
+_known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
+
+
+def fingerprint(problem: Problem) -> str:
+    """A digest of all but the problem's name, its extra columns and the source of its roads.
+
+    Fields at their defaults do not count, so a field that a later release adds changes nothing.
+    It is computed once for each problem, whose arrays must not change afterwards.
+    """
+    if problem not in _known:
+        text = json.dumps(_plain(problem, {}), sort_keys=True)
+        _known[problem] = hashlib.sha256(text.encode()).hexdigest()[:32]
+    return _known[problem]
+
+
+def _plain(value: Any, digests: dict[int, str]) -> object:
+    """`value` as JSON, the same for 1 and 1.0, or a list and a tuple. Shared arrays hash once."""
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, float | int | Real):
+        return float(value) + 0.0
+    if isinstance(value, np.ndarray):
+        if id(value) not in digests:
+            digests[id(value)] = _array_digest(value)
+        return digests[id(value)]
+    if isinstance(value, Mapping):
+        return {str(key): _plain(part, digests) for key, part in value.items()}
+    if isinstance(value, set | frozenset):
+        value = sorted(value)
+    if isinstance(value, Iterable):
+        return [_plain(part, digests) for part in value]
+    if is_dataclass(value):
+        defaults: dict[str, object] = _defaults(type(value))  # type: ignore[arg-type]
+        parts = {name: _plain(getattr(value, name), digests) for name in defaults}
+        return {name: part for name, part in parts.items() if part != defaults[name]}
+    return value.isoformat() if isinstance(value, datetime) else str(value)
+
+
+@cache
+def _defaults(kind: type) -> dict[str, object]:
+    defaults = {}
+    for field in fields(kind):
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        if field.name not in _LEFT_OUT:
+            defaults[field.name] = MISSING if default is MISSING else _plain(default, {})
+    return defaults
+
+
+def _array_digest(array: NDArray[Any]) -> str:
+    digest = hashlib.sha256(str(array.shape).encode())
+    rows = np.atleast_1d(array)
+    step = max(1, (1 << 16) * len(rows) // max(1, rows.size))
+    for first in range(0, len(rows), step):
+        digest.update(np.ascontiguousarray(rows[first : first + step], "<f8").data)
+    return digest.hexdigest()

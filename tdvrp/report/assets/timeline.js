@@ -1,0 +1,93 @@
+// A lane for each tour, under the day's traffic.
+
+const LANE = 24;
+const PHASES = {
+  drive: "Driving", wait: "Waiting", service: "Service", rest: "Break or reload", bad: "Late",
+};
+
+// [kind, from, to] for what happens on the way to a stop and at it.
+function phases(stop) {
+  if (!stop.timed) return [];
+  const kind = stop.late ? "bad" : known(stop.item) ? "service" : "rest";
+  const all = [
+    ["drive", stop.left, stop.arrival], ["wait", stop.arrival, stop.start],
+    [kind, stop.start, stop.departure],
+  ];
+  return all.filter(([name, from, to]) => to - from > 1e-6 || (name === kind && known(stop.item)));
+}
+
+function drawTimeline() {
+  if (!plan.tours.length) return;
+  find("#timeline").hidden = false;
+  const head = find("#timeline .head");
+  head.replaceChildren(html("div", { class: "lane" }, html("span")));
+  const width = head.clientWidth - head.querySelector("span").offsetWidth;
+  const x = (time) => 18 + ((width - 36) * (time - day.from)) / (day.to - day.from || 1);
+  const marks = ticks(day.from, day.to, timeStep(((day.to - day.from || 1) * 80) / width));
+  const labels = marks.map((t) => svg("text", { x: x(t), y: 13, "text-anchor": "middle" }, clock(t)));
+  head.firstChild.append(svg("svg", { width, height: 20 }, labels));
+  if (plan.traffic) head.append(trafficLane(x, width));
+  const grid = marks.map((time) => `M${x(time)} 0v${LANE}`).join("");
+  const rush = (plan.traffic?.rush ?? []).map(([from, to]) => box(x(from), x(to), 0, LANE)).join("");
+  const lanes = plan.tours.map((tour) => tourLane(tour, x, svg("svg", { width, height: LANE },
+    svg("path", { d: rush, fill: "var(--rush)", opacity: 0.13 }),
+    svg("path", { d: grid, stroke: "var(--line)" }))));
+  find("#timeline .scroll").replaceChildren(html("div"));
+  build(find("#timeline .scroll div"), {}, lanes);
+  drawLegend();
+}
+
+function box(left, right, top, height) {
+  const width = Math.max(right - left, 1).toFixed(1);
+  return `M${left.toFixed(1)} ${top}h${width}v${height}h-${width}z`;
+}
+
+function drawLegend() {
+  const used = new Set(allStops.flatMap((stop) => phases(stop).map(([kind]) => kind)));
+  const entries = Object.entries(PHASES).filter(([kind]) => used.has(kind))
+    .map(([kind, name]) => [`var(--${kind})`, name]);
+  if (plan.traffic?.rush.length) entries.push(["color-mix(in srgb, var(--rush) 30%, transparent)", "Rush hour"]);
+  if (deadlines.length) entries.push(["var(--good)", "Window, on pointing"]);
+  find(".legend").replaceChildren(...entries.map(([colour, name]) => html("span", {}, dot(colour), name)));
+}
+
+function trafficLane(x, width) {
+  const { times, factors } = plan.traffic;
+  const peak = most(factors);
+  const y = (factor) => 33 - (30 * (factor - 1)) / (peak - 1);
+  const points = times.map((time, k) => `${x(time)},${y(factors[k])}`).join(" ");
+  const picture = svg("svg", { width, height: 34 },
+    svg("polygon", { points: `${x(times[0])},34 ${points} ${x(times.at(-1))},34`, fill: "var(--rush)", opacity: 0.2 }),
+    svg("polyline", { points, fill: "none", stroke: "var(--rush)", "stroke-width": 1.5 }));
+  const longer = (factor) => `+${number(100 * (factor - 1))}%`;
+  picture.onpointermove = (event) => {
+    const at = event.clientX - picture.getBoundingClientRect().left;
+    const k = times.findIndex((time) => x(time) >= at);
+    showTip(event, k >= 0 && [clock(times[k]), `Travel times ${longer(factors[k])} on the quietest time`]);
+  };
+  picture.onpointerleave = (event) => showTip(event, null);
+  return html("div", { class: "lane" }, html("span", { class: "soft" }, `Traffic, to ${longer(peak)}`), picture);
+}
+
+function tourLane(tour, x, picture) {
+  const all = tour.stops.flatMap(phases);
+  const frame = svg("path", { fill: "var(--good)", "fill-opacity": 0.18, stroke: "var(--good)" });
+  picture.append(frame);
+  for (const kind of Object.keys(PHASES)) {
+    const [top, height] = kind === "drive" || kind === "wait" ? [8, 8] : [5, 14];
+    const d = all.filter(([name]) => name === kind).map(([, a, b]) => box(x(a), x(b), top, height));
+    if (d.length) picture.append(svg("path", { d: d.join(""), fill: `var(--${kind})` }));
+  }
+  const point = (event, stop) => {
+    const [opens, closes] = stop?.window ?? [];
+    frame.setAttribute("d", stop?.window ? box(x(opens ?? day.from), x(closes ?? day.to), 1.5, LANE - 3) : "");
+    showTip(event, stop && describe(stop));
+  };
+  picture.onpointermove = (event) => {
+    const at = event.clientX - picture.getBoundingClientRect().left;
+    point(event, at >= x(tour.from) - 2 && tour.stops.find((stop) => x(stop.departure) + 2 >= at));
+  };
+  picture.onpointerleave = (event) => point(event, null);
+  const attributes = { class: tour === picked ? "lane picked" : "lane", "data-tour": tour.index };
+  return html("div", attributes, html("span", {}, dot(tour.colour), tour.name), picture);
+}
