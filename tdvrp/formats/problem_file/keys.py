@@ -1,0 +1,184 @@
+"""Every key of the problem file. Conversion, columns, suggestions and the schema all follow it."""
+
+from math import inf
+
+from tdvrp.formats.problem_file.kinds import Deferred, Key, ListOf, MapOf, Record
+from tdvrp.formats.problem_file.values import (
+    AMOUNT,
+    COORDINATES,
+    DATE,
+    DURATION,
+    FILE,
+    FLAG,
+    NOTE,
+    OFFSET,
+    PLACE,
+    POSITIVE,
+    STOP,
+    STRING,
+    TEXT,
+    TIME,
+    WINDOW,
+    choice,
+    number,
+    or_unlimited,
+)
+
+FORMAT_VERSION = 1
+LOAD = "load"
+"""The dimension of a capacity or size that is a bare number."""
+
+ID = Key(TEXT, "A unique name; its case counts.", required=True)
+EXTRA = Key(MapOf(TEXT, NOTE), "Anything else, carried through to the plan.")
+ROW = {"type": "object", "additionalProperties": {"type": ["number", "null"], "minimum": 0}}
+MATRIX = Deferred({"anyOf": [STRING, {"type": "object", "additionalProperties": ROW}]})
+SPEEDS = Deferred({"anyOf": [ListOf(FILE).schema(), MapOf(TIME, FILE).schema()]})
+
+DRIVING = {
+    "minutes": Key(MATRIX, "Driving times as {from: {to: minutes}}, or a file."),
+    "seconds": Key(MATRIX, "Driving times as {from: {to: seconds}}, or a file."),
+    "minutes_at": Key(MapOf(TIME, MATRIX), "A matrix for each departure time, joined linearly."),
+    "speed_kmh": Key(POSITIVE, "A speed, to work times out from coordinates."),
+    "detour": Key(POSITIVE, "With speed_kmh: road distance over great-circle distance (1.3)."),
+    "matrix": Key(FILE, "A file that 'tdvrp matrix' wrote."),
+    "profile": Key(
+        MapOf(TIME, POSITIVE), "From each time on, driving takes that many times as long."
+    ),
+    "km": Key(MATRIX, "Distances as {from: {to: km}}, or a file."),
+    "km_at": Key(MapOf(TIME, MATRIX), "The distances for departures from each time on."),
+    "tolls": Key(MATRIX, "Tolls as {from: {to: cost}}, or a file; a missing cell is free."),
+    "tolls_at": Key(MapOf(TIME, MATRIX), "The tolls for departures from each time on."),
+}
+ROADS = {
+    "map": Key(FILE, "An OpenStreetMap file."),
+    "speeds": Key(SPEEDS, "Speed files for the map: one, a list, or {time: file}."),
+    "traffic": Key(FILE, "The map's speeds by road class: a preset (typical), or a YAML file."),
+    "kinds": Key(MapOf(TEXT, FILE), "More kinds of vehicle for the map, as {name: YAML file}."),
+    "max_snap_meters": Key(POSITIVE, "An address farther from a road is out of reach (500)."),
+}
+
+LOCATION = Record(
+    "a location",
+    {
+        "id": ID,
+        **COORDINATES,
+        "x": Key(number(-inf), "For pictures, where there is no lon."),
+        "y": Key(number(-inf), "For pictures, where there is no lat."),
+        "parking": Key(DURATION, "The time that it takes to park here."),
+        "parking_spot": Key(TEXT, "Locations with the same spot are served with one parking."),
+        "extra": EXTRA,
+    },
+)
+PARKING = Record(
+    "parking",
+    {
+        "duration": Key(DURATION, "The parking time wherever no vehicle starts, ends or reloads."),
+        "within_meters": Key(AMOUNT, "Locations this near to each other share a parking spot."),
+    },
+)
+
+OVERTIME = Record(
+    "overtime",
+    {
+        "after": Key(DURATION, "How long a tour lasts before overtime begins.", required=True),
+        "cost_per_hour": Key(AMOUNT, "The rate that replaces the normal one.", required=True),
+    },
+)
+RELOAD = Record(
+    "a reload",
+    {
+        "at": Key(PLACE, "Where the vehicle reloads (its start)."),
+        "duration": Key(DURATION, "How long that takes (0)."),
+        "limit": Key(or_unlimited(number(whole=True)), "The most reloads in a tour (unlimited)."),
+    },
+)
+BREAK = Record(
+    "a break",
+    {
+        "duration": Key(DURATION, "How long it takes.", required=True),
+        "window": Key(WINDOW, "When it may start.", required=True),
+        "after": Key(DURATION, "Only tours that last longer take it (0)."),
+    },
+)
+VEHICLE = Record(
+    "a vehicle",
+    {
+        "id": ID,
+        "count": Key(or_unlimited(number(whole=True)), "How many there are (1)."),
+        "start": Key(PLACE, "A location, or anywhere: at the first stop.", required=True),
+        "end": Key(PLACE, "A location, or anywhere: at the last stop (its start)."),
+        "shift": Key(WINDOW, "The tour lies within it (00:00-24:00)."),
+        "kind": Key(TEXT, "Which roads and speeds of a map it uses (van)."),
+        "depart": Key(choice("best", "at_shift_start"), "When the tour starts (best)."),
+        "max_duration": Key(or_unlimited(DURATION), "The longest time from departure to return."),
+        "max_km": Key(or_unlimited(AMOUNT), "The longest distance of a tour."),
+        "capacity": Key(
+            MapOf(TEXT, or_unlimited(AMOUNT), LOAD), "A number, or {dimension: number}."
+        ),
+        "skills": Key(ListOf(TEXT), "What it offers to items that need it."),
+        "fixed_cost": Key(AMOUNT, "The cost of using it at all (0)."),
+        "cost_per_hour": Key(AMOUNT, "From departure to return (60)."),
+        "cost_per_km": Key(AMOUNT, "Needs distances (0)."),
+        "overtime": Key(OVERTIME, "A higher rate for long tours."),
+        "extra_per_hour": Key(MapOf(WINDOW, AMOUNT), "Wages on top, as {window: rate}."),
+        "reload": Key(RELOAD, "Allows several trips in one tour."),
+        "break": Key(ListOf(BREAK), "A paid rest, or a list of them."),
+        "sorting": Key(ListOf(choice("deliveries_first", "lifo")), "Rules for its load's order."),
+        "service_factor": Key(AMOUNT, "Its services take this many times as long (1)."),
+        "parking_factor": Key(AMOUNT, "Its parking takes this many times as long (1)."),
+        "travel": Key(Record("a vehicle's travel", DRIVING), "Its own travel times."),
+        "first_stops": Key(
+            ListOf(STOP), "How its tour must begin: pickup ID, delivery ID, reload."
+        ),
+        "extra": EXTRA,
+    },
+)
+
+ITEM = Record(
+    "an item",
+    {
+        "id": ID,
+        "pickup": Key(PLACE, "Without one, it is in stock at every start and reload place."),
+        "delivery": Key(PLACE, "Without one, it stays aboard until the end or a reload."),
+        "lat": Key(COORDINATES["lat"].kind, "Of the delivery, or of a pickup that has none."),
+        "lon": Key(COORDINATES["lon"].kind, "Of the delivery, or of a pickup that has none."),
+        "pickup_window": Key(ListOf(WINDOW), "When the pickup may start (any time)."),
+        "delivery_window": Key(ListOf(WINDOW), "When the delivery may start (any time)."),
+        "pickup_service": Key(DURATION, "How long the pickup takes (0)."),
+        "delivery_service": Key(DURATION, "How long the delivery takes (0)."),
+        "pickup_service_by_vehicle": Key(MapOf(TEXT, DURATION), "As {vehicle: duration}."),
+        "delivery_service_by_vehicle": Key(MapOf(TEXT, DURATION), "As {vehicle: duration}."),
+        "size": Key(MapOf(TEXT, AMOUNT, LOAD), "A number, or {dimension: number}."),
+        "needs": Key(ListOf(TEXT), "The skills that its vehicle must have."),
+        "penalty": Key(AMOUNT, "The cost of leaving it out. Without one it is required."),
+        "release": Key(TIME, "It is not loaded before this time."),
+        "vehicles": Key(ListOf(TEXT), "The only vehicles that may carry it."),
+        "category": Key(TEXT, "See 'incompatible'."),
+        "max_late": Key(DURATION, "How long after a window closes a service may still start (0)."),
+        "deadline_costs": Key(MapOf(OFFSET, AMOUNT), "As {time after the window closes: cost}."),
+        "extra": EXTRA,
+    },
+)
+
+
+def _list_or_file(record: Record) -> Deferred:
+    return Deferred({"anyOf": [STRING, {"type": "array", "items": record.schema()}]})
+
+
+PROBLEM = Record(
+    "a problem file",
+    {
+        "format_version": Key(number(1, whole=True), "The version of this format (1)."),
+        "name": Key(TEXT, "A title for reports (the file's name)."),
+        "date": Key(DATE, "The day on which clock times begin, such as 2030-05-17."),
+        "locations": Key(_list_or_file(LOCATION), "A list, or a CSV or Excel file."),
+        "travel": Key(Record("travel", DRIVING | ROADS), "How long driving takes.", required=True),
+        "vehicles": Key(_list_or_file(VEHICLE), "A list, or a CSV or Excel file.", required=True),
+        "items": Key(_list_or_file(ITEM), "A list, or a CSV or Excel file.", required=True),
+        "parking": Key(PARKING, "Parking for locations that do not give their own."),
+        "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
+        "tours_first": Key(FLAG, "Rank plans by their number of tours before their cost (false)."),
+        "extra_columns": Key(ListOf(TEXT), "Columns to carry through, whatever they are called."),
+        "$schema": Key(TEXT, "For editors."),
+    },
+)

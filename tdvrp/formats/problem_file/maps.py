@@ -1,0 +1,38 @@
+"""The keys of travel on a map, as the road code takes them."""
+
+from pathlib import Path
+
+from tdvrp.formats.problem_file.kinds import Entry, ListOf, MapOf
+from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.problem_file.values import FILE, TIME
+from tdvrp.roads.source import MapSource, SpeedFile
+
+
+def map_source(keys: Entry, reading: Reading) -> MapSource:
+    """The map and its files. It is sound only if no fault was noted."""
+    traffic: str | Path = keys["traffic"].value if "traffic" in keys else MapSource.traffic
+    if str(traffic).endswith((".yaml", ".yml")):
+        traffic = _file(keys["traffic"], reading)
+    return MapSource(
+        map=_file(keys["map"], reading),
+        speeds=_speeds(keys["speeds"], reading) if "speeds" in keys else (),
+        traffic=traffic,
+        kinds=tuple((name, _file(node, reading)) for name, node in keys.get("kinds", {}).items()),
+        max_snap_meters=keys.get("max_snap_meters", MapSource.max_snap_meters),
+    )
+
+
+def _speeds(node: Node, reading: Reading) -> tuple[SpeedFile, ...]:
+    if not isinstance(node.value, dict):
+        return tuple(SpeedFile(_file(file, reading)) for file in ListOf(FILE).read(node, reading))
+    files = MapOf(TIME, FILE).read(node, reading) or {}
+    for moment, file in files.items():
+        if not moment.daily:
+            reading.fault(file, "a speed file's time must be a clock time before 24:00")
+    return tuple(SpeedFile(_file(file, reading), moment.seconds) for moment, file in files.items())
+
+
+def _file(node: Node, reading: Reading) -> Path:
+    with reading.noting():
+        return reading.locate(node)[0]
+    return Path()

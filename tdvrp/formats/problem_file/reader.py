@@ -1,0 +1,158 @@
+"""Reads a problem file: converts its parts, links them by their names, and builds the problem."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from tdvrp.errors import InputError
+from tdvrp.formats.problem_file import keys, slips
+from tdvrp.formats.problem_file.days import Days, days_of
+from tdvrp.formats.problem_file.document import read_document
+from tdvrp.formats.problem_file.fleet import Fleet
+from tdvrp.formats.problem_file.grids import MAX_LOCATIONS
+from tdvrp.formats.problem_file.items import (
+    ACTIONS,
+    adopt_coordinates,
+    build_item,
+    incompatible_pairs,
+)
+from tdvrp.formats.problem_file.kinds import Entry, Record
+from tdvrp.formats.problem_file.maps import map_source
+from tdvrp.formats.problem_file.places import Places
+from tdvrp.formats.problem_file.reading import Reading
+from tdvrp.formats.problem_file.sheets import read_entries
+from tdvrp.formats.problem_file.travel import Matrices, inherited, source_of
+from tdvrp.formats.problem_file.vehicles import build_vehicle, check_vehicle, places_of_vehicle
+from tdvrp.formats.tables.text import fold
+from tdvrp.model.problem import Problem
+from tdvrp.model.travel import Travel
+from tdvrp.model.validation import validate
+
+
+class Parts(NamedTuple):
+    """A file's converted parts. `items` is None if they are unreadable."""
+
+    top: Entry
+    travel: Entry
+    vehicles: list[Entry]
+    items: list[Entry] | None
+    fleet: Fleet
+    places: Places
+    matrices: Matrices
+
+
+def read_problem_file(path: Path | str, progress: Callable[[str], None] | None = None) -> Problem:
+    """The problem in a YAML or JSON file, in seconds. One InputError lists all of its faults."""
+    reading = Reading(Path(path), progress)
+    parts = _read_parts(_read_top(reading), reading)
+    _gather_places(parts, reading)
+    days = days_of(parts.top, parts.vehicles, reading)
+    problem = _link(parts, days, reading)
+    roads = map_source(parts.travel, reading) if "map" in parts.travel else None
+    reading.refuse_faults()
+    slips.check_coordinates(parts.places)
+    if roads is None:
+        problem = _with_travel(problem, parts, days)
+    reading.warn_of_slips()
+    if roads is not None:
+        from tdvrp.roads.prepare import attach_roads
+
+        problem = attach_roads(problem, roads, progress)
+    try:
+        validate(problem)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return problem
+
+
+def _read_top(reading: Reading) -> Entry:
+    root = read_document(reading.path, reading)
+    if isinstance(root.value, dict) and (node := root.value.get("format_version")) and node.value:
+        reading.version = keys.PROBLEM.keys["format_version"].kind.read(node, reading) or 1
+        if reading.version > keys.FORMAT_VERSION:
+            raise InputError(
+                f"{node.place}: format_version {reading.version} is newer than this tdvrp, "
+                f"which reads up to {keys.FORMAT_VERSION}; upgrade tdvrp"
+            )
+    try:
+        top = keys.PROBLEM.convert(root, reading)
+    except ValueError as error:
+        raise InputError(f"{root.place}: {error}") from None
+    reading.extra_columns = set(map(fold, top.get("extra_columns", ())))
+    return top
+
+
+def _read_parts(top: Entry, reading: Reading) -> Parts:
+    def entries(key: str, record: Record, *dimensions: str) -> list[Entry] | None:
+        return read_entries(top[key], record, reading, dimensions) if key in top else None
+
+    locations = entries("locations", keys.LOCATION)
+    places = Places(locations or [], reading)
+    places.complete = "travel" in top and (locations is not None or "locations" not in top)
+    vehicles = entries("vehicles", keys.VEHICLE)
+    if vehicles == []:
+        reading.fault(top.at("vehicles"), "there must be at least one vehicle")
+    fleet = Fleet(vehicles or None, reading)
+    items = entries("items", keys.ITEM, *fleet.dimensions.values())
+    for item in items or ():
+        adopt_coordinates(item, reading)
+    travel = top.get("travel", Entry(top.node.holding({})))
+    return Parts(top, travel, vehicles or [], items, fleet, places, Matrices(places, reading))
+
+
+def _gather_places(parts: Parts, reading: Reading) -> None:
+    """Load the matrices, and then take in the coordinates of vehicles and orders."""
+    travels = [parts.travel] if "travel" in parts.top else []
+    for vehicle in parts.vehicles:
+        if "travel" in vehicle and parts.travel.gives("map"):
+            reading.fault(vehicle.at("travel"), "on a map, a vehicle's travel follows its 'kind'")
+        elif "travel" in vehicle:
+            vehicle["travel"] = inherited(vehicle["travel"], parts.travel)
+            travels.append(vehicle["travel"])
+    sources = [source_of(travel, reading) for travel in travels]
+    parts.places.complete &= None not in sources
+    for travel in travels:
+        parts.matrices.load(travel)
+    by_coordinates = [source for source in sources if source in ("speed_kmh", "map")]
+    named = [place for vehicle in parts.vehicles for place in places_of_vehicle(vehicle)]
+    for place in named + [item.get(action) for item in parts.items or () for action in ACTIONS]:
+        parts.places.settle(place, new=bool(by_coordinates))
+    if (count := len(parts.places.locations)) > MAX_LOCATIONS:
+        cause = f"{count:,} locations are more than the limit of {MAX_LOCATIONS:,}"
+        raise InputError(f"{reading.path}: {cause}")
+    if by_coordinates:
+        parts.places.require_points(by_coordinates[0])
+
+
+def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
+    """The problem without its travel."""
+    top, places = parts.top, parts.places
+    items = [build_item(entry, places, parts.fleet, days) for entry in parts.items or ()]
+    vehicles = [build_vehicle(entry, places, parts.fleet, days) for entry in parts.vehicles]
+    ids = None if parts.items is None else {item.id for item in items}
+    for entry in parts.vehicles:
+        check_vehicle(entry, parts.matrices.has_km(entry.get("travel", parts.travel)), ids, reading)
+    if "parking" in top:
+        depots = {at for vehicle in vehicles for at in (vehicle.start, vehicle.final)}
+        places.park(top["parking"], depots | {v.reload.at for v in vehicles if v.reload})
+    return Problem(
+        travel=Travel(),
+        vehicles=vehicles,
+        items=items,
+        locations=places.locations,
+        incompatible=incompatible_pairs(top, items, reading),
+        tours_first=top.get("tours_first", False),
+        date=days.date,
+        name=top.get("name", reading.path.stem),
+    )
+
+
+def _with_travel(problem: Problem, parts: Parts, days: Days) -> Problem:
+    vehicles = [
+        replace(vehicle, travel=parts.matrices.travel(entry["travel"], days))
+        if "travel" in entry
+        else vehicle
+        for vehicle, entry in zip(problem.vehicles, parts.vehicles, strict=True)
+    ]
+    return replace(problem, travel=parts.matrices.travel(parts.travel, days), vehicles=vehicles)

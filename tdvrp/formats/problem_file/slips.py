@@ -1,0 +1,81 @@
+"""Warnings of coordinates and matrices that are valid but unlikely."""
+
+import numpy as np
+
+from tdvrp.formats.problem_file.clock import HOUR
+from tdvrp.formats.problem_file.days import Days
+from tdvrp.formats.problem_file.kinds import Entry
+from tdvrp.formats.problem_file.places import Places, great_circle
+from tdvrp.model.travel import Floats
+
+LIKELY_KMH = (2.0, 200.0)
+LIKELY_DETOUR = (0.9, 50.0)
+SAMPLE = 100
+
+
+def check_coordinates(places: Places) -> None:
+    """Warn of places that would lie among the others if latitude and longitude were swapped."""
+    points = places.points
+    known = np.flatnonzero(~np.isnan(points[:, 0]))
+    if not len(known):
+        return
+    points = points[known]
+    sample = points[:: 1 + len(points) // SAMPLE]
+    centre = sample[great_circle(sample[:, None], sample).sum(axis=1).argmin()]
+    away, swapped = great_circle(points, centre), great_circle(points[:, ::-1], centre)
+    outlying = away > max(100.0, 10 * np.quantile(away, 0.5, method="lower"))
+    if abs(centre[0]) > 72:
+        cause = "the places lie near a pole; latitude and longitude may be swapped"
+        places.reading.slip("polar", places.nodes[known[0]], cause)
+    for position in np.flatnonzero(outlying):
+        index = known[position]
+        cause = (
+            f"{places.locations[index].id!r} lies {away[position]:,.0f} km from the other places"
+        )
+        if swapped[position] < away[position] / 5:
+            cause += "; its latitude and longitude may be swapped"
+            places.reading.slip("swapped", places.nodes[index], cause)
+        elif not points[position].any():
+            places.reading.slip("null island", places.nodes[index], f"{cause}, at 0, 0")
+
+
+def check_matrix(
+    keys: Entry, seconds: Floats, km: Floats | None, places: Places, days: Days
+) -> None:
+    """Warn of roads without a distance, and of a matrix that seems to be in another unit."""
+    key = next(key for key in ("minutes", "seconds", "minutes_at") if key in keys)
+    km_node = keys.at("km" if "km" in keys else "km_at")
+    slip = places.reading.slip
+    roads = np.isfinite(seconds)
+    if km is not None and (lost := roads & np.isinf(km)).any():
+        cause = f"{arc_name(int(lost.argmax()), places)}, there is a time but no distance"
+        slip("no distance", km_node, f"{cause}, which means no road")
+    some = slice(None, None, 1 + len(seconds) // SAMPLE)
+    points, hours = places.points[some], seconds[some, some] / HOUR
+    direct = great_circle(points[:, None], points)
+    detour = None if km is None else _typical(km[some, some], direct)
+    if detour and not LIKELY_DETOUR[0] <= detour <= LIKELY_DETOUR[1]:
+        cause = f"distances are typically {detour:,.2f} times those between the coordinates"
+        slip("km unit", km_node, f"{cause}; are they in another unit than km?")
+    speed = _typical(direct, hours) or (None if km is None else _typical(km[some, some], hours))
+    drive = _typical(hours, np.ones_like(hours))
+    if speed and not LIKELY_KMH[0] <= speed <= LIKELY_KMH[1]:
+        cause = f"the typical speed comes to {speed:,.1f} km/h"
+    elif drive and not speed and drive * HOUR > (days.end - days.start) / 2:
+        cause = f"the typical drive takes {drive:,.1f} hours"
+    else:
+        return
+    unit = key.removesuffix("_at")
+    slip("time unit", keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
+
+
+def arc_name(arc: int, places: Places) -> str:
+    """Such as "from 'mill' to 'bakery'"."""
+    start, end = divmod(arc, len(places.locations))
+    return f"from {places.locations[start].id!r} to {places.locations[end].id!r}"
+
+
+def _typical(above: Floats, below: Floats) -> float | None:
+    """The median ratio of the cells that are positive and finite in both."""
+    usable = (above > 1e-9) & (below > 1e-9) & np.isfinite(above) & np.isfinite(below)
+    return float(np.median(above[usable] / below[usable])) if usable.any() else None

@@ -1,0 +1,193 @@
+"""The kinds of value that keys hold: text, numbers, times, windows and places."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from math import inf
+from typing import Any, NamedTuple
+
+from tdvrp.formats.problem_file import clock
+from tdvrp.formats.problem_file.kinds import OWN, Key, Kind, Record, Scalar, Schema, elements
+from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.tables.numbers import Notation, parse_number
+from tdvrp.formats.tables.text import fold
+
+SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|FORMULA WITHOUT .*)")
+STRING: Schema = {"type": "string"}
+STRING_OR_NUMBER: Schema = {"type": ["string", "number"]}
+
+
+def identifier(text: str) -> str:
+    """An id, the same however its accents are encoded."""
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def _text(node: Node, reading: Reading) -> str:
+    if node.origin.table and SHEET_ERROR.fullmatch(node.value):
+        raise ValueError(f"the cell holds the error {node.value}")
+    return identifier(node.value)
+
+
+def number(least: float = 0, above: bool = False, whole: bool = False) -> Scalar:
+    """Numbers from `least` on, or `above` it."""
+
+    def parse(node: Node, reading: Reading) -> float:
+        value = parse_number(node.value, node.origin.notation)
+        if value < least or (above and value < least + 1e-9):
+            limit = f"{'more than' if above else 'at least'} {least:g}"
+            cause = "not be negative" if limit == "at least 0" else f"be {limit}"
+            raise ValueError(f"{node.value!r} must {cause}")
+        if whole and not value.is_integer():
+            raise ValueError(f"{node.value!r} is not a whole number")
+        return int(value) if whole else value
+
+    bound = {} if least == -inf else {"exclusiveMinimum" if above else "minimum": least}
+    return Scalar(parse, {"type": "integer" if whole else "number", **bound})
+
+
+def or_unlimited(kind: Scalar) -> Scalar:
+    """Also `unlimited`, which is infinite."""
+
+    def parse(node: Node, reading: Reading) -> float:
+        return inf if node.value.lower() == "unlimited" else kind.parse(node, reading)
+
+    return Scalar(parse, {"anyOf": [kind.shape, {"const": "unlimited"}]})
+
+
+def choice(*words: str) -> Scalar:
+    """One of these words."""
+
+    def parse(node: Node, reading: Reading) -> str:
+        if fold(node.value) not in words:
+            raise ValueError(f"{node.value!r} is not one of {', '.join(words)}")
+        return fold(node.value)
+
+    return Scalar(parse, {"enum": list(words)})
+
+
+def _degrees(limit: int, hint: str) -> Scalar:
+    def parse(node: Node, reading: Reading) -> float:
+        text = node.value.rstrip("°")
+        value = parse_number(text, Notation("," if "," in text else "."))
+        if abs(value) > limit:
+            raise ValueError(f"{node.value!r} is not between -{limit} and {limit} degrees{hint}")
+        return value
+
+    return Scalar(parse, {"type": "number", "minimum": -limit, "maximum": limit})
+
+
+def _flag(node: Node, reading: Reading) -> bool:
+    return choice("true", "false", "yes", "no").parse(node, reading) in ("true", "yes")
+
+
+def _offset(node: Node, reading: Reading) -> float:
+    return clock.parse_duration(node.value, node.origin.notation)
+
+
+def _duration(node: Node, reading: Reading) -> float:
+    if (seconds := _offset(node, reading)) < 0:
+        raise ValueError(f"{node.value!r} must not be negative")
+    return seconds
+
+
+def _date(node: Node, reading: Reading) -> datetime | None:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", node.value):
+        raise ValueError(f"{node.value!r} is not a date such as 2030-05-17")
+    return clock.parse_moment(f"{node.value}T00:00").date
+
+
+def _time(node: Node, reading: Reading) -> clock.Moment:
+    moment = clock.parse_moment(node.value)
+    if moment.date:
+        reading.dates.append((moment.date, node))
+    return moment
+
+
+def _stop(node: Node, reading: Reading) -> tuple[str, str]:
+    action, _, item = node.value.partition(" ")
+    if action.lower() not in (("pickup", "delivery") if item else ("reload",)):
+        raise ValueError(f"{node.value!r} is not 'pickup ITEM', 'delivery ITEM' or 'reload'")
+    return action.lower(), identifier(item)
+
+
+TEXT = Scalar(_text, STRING_OR_NUMBER)
+NOTE = Scalar(lambda node, reading: node.value, {"type": ["string", "number", "boolean"]})
+FILE = Scalar(lambda node, reading: node, STRING)
+FLAG = Scalar(_flag, {"type": "boolean"})
+AMOUNT = number()
+POSITIVE = number(above=True)
+LATITUDE = _degrees(90, "; latitude and longitude may be swapped")
+LONGITUDE = _degrees(180, "")
+OFFSET = Scalar(_offset, STRING_OR_NUMBER)
+DURATION = Scalar(_duration, STRING_OR_NUMBER)
+DATE = Scalar(_date, STRING)
+TIME = Scalar(_time, STRING)
+STOP = Scalar(_stop, {"type": "string", "pattern": "^((pickup|delivery) .+|reload)$"})
+
+
+@dataclass(frozen=True)
+class _TextOrRecord(Kind):
+    record: Record
+    shape: Schema
+
+    def schema(self) -> Schema:
+        return {"anyOf": [self.shape, self.record.schema()]}
+
+    @property
+    def parts(self) -> Mapping[str, Key]:
+        return self.record.keys
+
+
+class _Window(_TextOrRecord):
+    def convert(self, node: Node, reading: Reading) -> clock.Span | None:
+        if isinstance(node.value, dict):
+            ends = self.record.convert(node, reading)
+            if len(ends) < 2:
+                return None
+            first, last = ends.at("start").value, ends.at("end").value
+        elif isinstance(node.value, str) and "|" not in node.value:
+            first, last = clock.split_window(node.value)
+        elif len(windows := elements(node)) == 1 and isinstance(windows[0].value, str):
+            first, last = clock.split_window(windows[0].value)
+        else:
+            raise ValueError("expected one window here, such as 09:00-10:00")
+        span = clock.parse_span(first, last)
+        reading.dates += [(end.date, node) for end in (span.start, span.end) if end.date]
+        hours = (span.end.seconds - span.start.seconds) / clock.HOUR
+        if span.wrapped and hours > 12:
+            cause = f"{first}-{last} runs past midnight and lasts {hours:.3g} hours"
+            reading.slip("long window", node, f"{cause}; is 'pm' missing, or are the ends swapped?")
+        return span
+
+
+class Place(NamedTuple):
+    """A location's id, its (lat, lon), or both."""
+
+    id: str | None
+    point: tuple[float, float] | None
+    node: Node
+
+
+class _Place(_TextOrRecord):
+    def convert(self, node: Node, reading: Reading) -> Place | None:
+        if not isinstance(node.value, dict):
+            return Place(TEXT.convert(node, reading), None, node)
+        children: dict[str, Any] = {"id" if k == OWN else k: v for k, v in node.value.items()}
+        entry = self.record.convert(node.holding(children), reading)
+        if entry.gives("lat") != entry.gives("lon") or not children:
+            raise ValueError("a place needs both 'lat' and 'lon'")
+        point = (entry["lat"], entry["lon"]) if "lat" in entry and "lon" in entry else None
+        if point is None and (entry.gives("lat") or "id" not in entry):
+            return None
+        return Place(entry.get("id"), point, entry.at("id"))
+
+
+COORDINATES = {
+    "lat": Key(LATITUDE, "Latitude in degrees."),
+    "lon": Key(LONGITUDE, "Longitude in degrees."),
+}
+ENDS = {"start": Key(TIME, "When it opens.", True), "end": Key(TIME, "When it closes.", True)}
+WINDOW = _Window(Record("a window", ENDS), STRING)
+PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), STRING_OR_NUMBER)

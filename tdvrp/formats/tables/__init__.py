@@ -1,0 +1,1 @@
+"""CSV and Excel files as people save them, read as rows of text."""
