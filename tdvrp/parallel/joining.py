@@ -59,12 +59,17 @@ def explained(address: str) -> Iterator[None]:
         raise InputError(f"address={address}: cannot join the cluster: {cause}") from None
 
 
-def require_cpus(workers: int, name: str) -> None:
-    """Refuse to wait for more CPUs than there are. Nodes that are still joining get a moment."""
+def cluster_cpus() -> int:
+    """The CPUs of all nodes of the running Ray."""
     import ray
 
+    return int(ray.cluster_resources().get("CPU", 0))
+
+
+def require_cpus(workers: int, name: str) -> None:
+    """Refuse to wait for more CPUs than there are. Nodes that are still joining get a moment."""
     deadline = time.monotonic() + ANSWER_SECONDS
-    while (cpus := int(ray.cluster_resources().get("CPU", 0))) < workers:
+    while (cpus := cluster_cpus()) < workers:
         if time.monotonic() > deadline:
             raise InputError(f"workers={workers}: {name} has too few CPUs ({cpus})")
         time.sleep(0.2)

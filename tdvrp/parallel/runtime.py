@@ -8,12 +8,13 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from tdvrp.parallel import isolation, joining
+from tdvrp.parallel.joining import cluster_cpus
 from tdvrp.parallel.resources import usable_cores
 
 if TYPE_CHECKING:
     from ray.cluster_utils import Cluster
 
-__all__ = ["loopback_cluster", "ray_runtime", "usable_cores", "worker_options"]
+__all__ = ["cluster_cpus", "loopback_cluster", "ray_runtime", "usable_cores", "worker_options"]
 
 _OWN_NODE = "tdvrp.local"  # labels a node whose workers have inherited their environment from us
 
@@ -68,7 +69,7 @@ def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
                 )
             yield cluster
         finally:
-            with _no_process_left():
+            with _no_process_left(variables["HOME"]):
                 cluster.shutdown()
 
 
@@ -87,7 +88,7 @@ def _local(cpus: int) -> Iterator[None]:
                 )
             yield
         finally:
-            with _no_process_left():
+            with _no_process_left(variables["HOME"]):
                 _disconnect()
 
 
@@ -131,14 +132,15 @@ def _disconnect() -> None:
 
 
 @contextmanager
-def _no_process_left() -> Iterator[None]:
-    """End the workers and agents that outlive the node which the block shuts down."""
-    import psutil  # Ray brings it
+def _no_process_left(home: str) -> Iterator[None]:
+    """End the workers and agents that outlive the nodes, started with `home`, that shut down."""
+    import ray  # noqa: F401, I001  (it brings psutil)
+    import psutil
 
     children = []
     for child in psutil.Process().children():
         with suppress(psutil.Error):
-            if child.name() == "raylet" and _started_here(child.environ()):
+            if child.name() == "raylet" and child.environ().get("HOME") == home:
                 children += child.children(recursive=True)
     try:
         yield
@@ -146,7 +148,3 @@ def _no_process_left() -> Iterator[None]:
         for child in children:
             with suppress(psutil.Error):
                 child.kill()
-
-
-def _started_here(environment: dict[str, str]) -> bool:
-    return os.path.basename(environment.get("HOME", "")).startswith("tdvrp-ray-")

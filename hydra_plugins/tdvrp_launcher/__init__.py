@@ -1,0 +1,1 @@
+"""The Hydra launcher of `tdvrp solve -m`."""

@@ -1,0 +1,5 @@
+"""`python -m tdvrp` is the `tdvrp` command."""
+
+from tdvrp.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,85 @@
+"""`tdvrp check`: the independent checker, for tdvrp's plans and other solvers'."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tdvrp.cli.messages import count, summary, warn_of_unserved
+from tdvrp.cli.options import option, parse
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+
+USAGE = """
+usage: tdvrp check FILE PLAN [key=value ...]
+
+Times a plan afresh and checks every rule, and every time and cost that it claims.
+The exit code is 1 if it breaks a rule.
+
+  tdvrp check FILE DIR/solution.json
+  tdvrp check FILE other_solver.sol
+  tdvrp check real_traffic.yaml DIR/solution.json retime=true out=NEW_DIR
+"""
+
+
+@dataclass
+class Options:
+    instance: Path = option("the problem")
+    plan: Path = option("a solution.json or its folder, or a .sol file")
+    retime: bool = option(
+        "keep only the order of the stops, and start each tour at its best time: shows what a plan "
+        "that was made under other travel times costs under this problem's",
+        False,
+    )
+    out: Path | None = option("a folder for the plan as timed here, with its report", None)
+
+
+def main(arguments: list[str]) -> int:
+    options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
+    from tdvrp.cli.restarting import plan_file, read_any_plan
+    from tdvrp.cli.results import with_paths, write_folder
+    from tdvrp.formats.detect import read_problem
+    from tdvrp.model.checker import check
+
+    source = plan_file(options.plan)
+    if options.out is not None and options.out.resolve() == source.resolve().parent:
+        raise InputError(f"out={options.out}: that would replace the plan; give another folder")
+    problem = read_problem(options.instance)
+    claimed = read_any_plan(problem, source)
+    try:
+        plan = check(problem, claimed, retime=options.retime)
+    except InputError as error:  # the plan is well formed, but not of this problem
+        print(f"Rejected: {source}: {error}")
+        return 1
+    _tell(problem, plan, claimed.cost if options.retime and source.suffix != ".sol" else None)
+    if options.out is not None:
+        write_folder(problem, with_paths(problem, plan), options.out)
+        print(f"Results are in {options.out}")
+    return 1 if plan.violations else 0
+
+
+def _tell(problem: Problem, plan: Plan, claimed_cost: float | None) -> None:
+    verdict = (
+        f"Rejected, with {count(len(plan.violations), 'fault')}" if plan.violations else "Valid"
+    )
+    print(f"{verdict}: {summary(plan)}")
+    if claimed_cost is not None:
+        change = plan.cost - claimed_cost
+        print(f"As planned it cost {claimed_cost:,.2f}; the difference is {change:+,.2f}")
+    for violation in plan.violations:
+        print(f"  {violation}")
+    if late := _late_stops(problem, plan):
+        print(f"{count(len(late), 'late stop')}:", *late, sep="\n  ")
+    if not plan.violations:
+        warn_of_unserved(plan)
+
+
+def _late_stops(problem: Problem, plan: Plan) -> list[str]:
+    from tdvrp.model.wording import clock, span
+
+    return [
+        f"tour {number} ({tour.vehicle}): {stop.action} of {stop.item} at "
+        f"{clock(problem, stop.start)}, {span(problem, -stop.slack)} late"
+        for number, tour in enumerate(plan.tours, 1)
+        for stop in tour.stops
+        if stop.item and stop.slack is not None and stop.slack < -problem.tolerance
+    ]

@@ -1,0 +1,67 @@
+"""The `tdvrp` command: picks a subcommand, and turns faults into messages and exit codes."""
+
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from tdvrp.cli.messages import say, show_warning, suggestion
+from tdvrp.errors import InputError, InputWarning, OperatorError
+
+COMMANDS = {
+    "solve": "plan the tours of a problem, or with -m run a sweep",
+    "check": "check a plan, or time it under a problem's travel times",
+    "table": "turn a sweep's folder into a table and plots",
+    "generate": "make a city problem from a map",
+    "matrix": "compute and keep the travel times of a problem with a map",
+    "examples": "copy the examples to a folder",
+    "schema": "print the JSON Schema of the problem file",
+}
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit code is 2 for bad input, and 1 for a rejected plan or a fault."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # ids may not fit the terminal's encoding
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = show_warning
+            return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except (InputError, OperatorError) as error:
+        say(f"error: {error}")
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return 1
+    except OSError as error:
+        if error.filename is None:
+            raise
+        say(f"error: {error.filename}: {error.strerror}")
+        return 2
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        return INTERRUPTED
+
+
+def _dispatch(arguments: list[str]) -> int:
+    command, *rest = arguments or ["--help"]
+    if command in COMMANDS:
+        return int(importlib.import_module(f"tdvrp.cli.{command}").main(rest))
+    if command == "--version":
+        from importlib.metadata import version
+
+        print(f"tdvrp {version('tdvrp')}")
+    elif command in ("-h", "--help", "help"):
+        print("usage: tdvrp COMMAND [ARGUMENTS]\n")
+        print("Plans vehicle tours under time-dependent travel times.\n")
+        print("\n".join(f"  {name:<10}{purpose}" for name, purpose in COMMANDS.items()))
+        print("\n`tdvrp COMMAND --help` says more.")
+    else:
+        hint = suggestion(command, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
+        raise InputError(f"unknown command '{command}'{hint}")
+    return 0

@@ -1,0 +1,51 @@
+"""What the commands tell the user. Results go to standard output, all else to standard error."""
+
+import difflib
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from tdvrp.model.plan import Plan
+
+_LISTED = 10
+
+
+def say(text: str) -> None:
+    """Print a message. A terminal that has gone must not cost the user a run."""
+    with suppress(OSError):
+        print(text, file=sys.stderr, flush=True)
+
+
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Stands in for `warnings.showwarning`: users need no line of our source."""
+    say(f"warning: {message}")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about a mistyped word, or nothing if no known word is near."""
+    near = difflib.get_close_matches(word.lower(), list(known), n=1)
+    return f"; did you mean '{near[0]}'?" if near else ""
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def summary(plan: Plan) -> str:
+    unserved = f", {count(len(plan.unserved), 'item')} unserved" if plan.unserved else ""
+    return f"cost {plan.cost:,.2f}, {count(len(plan.tours), 'tour')}{unserved}"
+
+
+def listing(lines: Sequence[str]) -> str:
+    """The first few lines, indented, and the number of the others."""
+    rest = [f"and {len(lines) - _LISTED:,} more"] if len(lines) > _LISTED else []
+    return "\n".join(f"  {line}" for line in [*lines[:_LISTED], *rest])
+
+
+def warn_of_unserved(plan: Plan) -> None:
+    required = [left for left in plan.unserved if left.penalty is None]
+    optional = [left for left in plan.unserved if left.penalty is not None]
+    for group, kind in ((optional, "optional"), (required, "required")):
+        if group:
+            say(f"WARNING: {count(len(group), f'{kind} item')} UNSERVED")
+            say(listing([f"{left.item}: {left.reason}" for left in group]))

@@ -1,0 +1,66 @@
+"""From the arguments of `tdvrp solve` to Hydra's overrides. Paths need no quoting."""
+
+import glob
+import os
+import re
+from collections.abc import Sequence
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
+
+from tdvrp.errors import InputError
+
+_OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
+_PATH_KEYS = re.compile(r"\+{0,2}(instance|out|resume|initial|hydra\.\w+\.dir|operators\..+\.file)")
+
+
+def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
+    """Bare arguments are instances. In a sweep, globs among the instances are expanded."""
+    overrides, instances = [], []
+    for argument in arguments:
+        key, _, text = argument.partition("=")
+        if os.path.isfile(argument) or not _OVERRIDE.match(argument):
+            instances.append(argument)
+        elif key == "instance":
+            instances += _paths(text, sweep)
+        elif _PATH_KEYS.fullmatch(key) and text != "null":
+            paths = _paths(text, several=sweep and not key.endswith(("out", "dir")))
+            overrides.append(f"{key}={','.join(map(quoted, paths))}")
+        else:
+            overrides.append(argument)
+    if sweep:
+        instances = list(dict.fromkeys(path for text in instances for path in _expand(text)))
+    elif len(instances) > 1:
+        raise InputError(
+            f"more than one problem is given ('{instances[0]}', '{instances[1]}'); "
+            "other arguments have the form key=value, and -m solves several problems"
+        )
+    return [f"instance={','.join(map(quoted, instances))}", *overrides] if instances else overrides
+
+
+def quoted(path: str) -> str:
+    """A path as the value of an override. `${...}` is expanded unless the path exists as it is."""
+    path = os.path.expanduser(path)
+    if os.path.exists(path):
+        path = path.replace("${", r"\${")
+    return QuotedString(path, Quote.single).with_quotes()
+
+
+def _paths(text: str, several: bool) -> list[str]:
+    if os.path.exists(text):
+        return [text]
+    if re.match(r"['\"]|choice\(", text):
+        override = OverridesParser.create().parse_overrides([f"path={text}"])[0]
+        values = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
+        return [value.text if isinstance(value, QuotedString) else str(value) for value in values]
+    return [part.strip("'\"") for part in text.split(",")] if several else [text]
+
+
+def _expand(pattern: str) -> list[str]:
+    pattern = os.path.expanduser(pattern)
+    if os.path.exists(pattern) or not re.search(r"[*?[]", pattern):
+        return [pattern]
+    paths = sorted(filter(os.path.isfile, glob.glob(pattern, recursive=True)))
+    if not paths:
+        raise InputError(f"instance={pattern}: no file matches")
+    return paths

@@ -1,0 +1,53 @@
+"""Plans that the user names: to go on from, to plan again from, or to check."""
+
+from pathlib import Path
+
+from tdvrp.errors import InputError
+from tdvrp.formats.benchmark_input import naming, read_text
+from tdvrp.formats.plan_json import read_fingerprint, read_plan
+from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+
+PLAN_FILE = "solution.json"
+
+
+def plan_file(path: Path) -> Path:
+    """A run's folder stands for its plan."""
+    return path / PLAN_FILE if path.is_dir() else path
+
+
+def read_any_plan(problem: Problem, path: Path) -> Plan:
+    """A `solution.json` as it is, or the routes of a `.sol` file at their best times."""
+    with naming(path):
+        is_json = read_text(path).lstrip().startswith("{")
+    if is_json or path.suffix == ".json":
+        return read_plan(path)
+    from tdvrp.formats.sol import read_sol
+    from tdvrp.model.checker import evaluate
+
+    return evaluate(problem, read_sol(problem, path))
+
+
+def resume(problem: Problem, folder: Path) -> Plan:
+    path = folder / PLAN_FILE
+    if not path.is_file():
+        raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
+    if read_fingerprint(path) != fingerprint(problem):
+        raise InputError(
+            f"resume={folder}: that run solved a different problem; "
+            f"to start from its plan all the same, use initial={path}"
+        )
+    return read_plan(path)
+
+
+def replan(problem: Problem, path: Path, lock_until: str | None) -> tuple[Problem, Plan]:
+    """The problem with what is locked, and the plan to start from."""
+    plan = read_any_plan(problem, path)
+    if lock_until is None:
+        return problem, plan
+    from tdvrp.formats.problem_file.days import parse_time
+    from tdvrp.model.replanning import lock
+
+    with naming("lock_until"):
+        return lock(problem, plan, parse_time(problem, lock_until)), plan

@@ -1,0 +1,113 @@
+"""One run. Another thread reads and solves, while the main one starts Ray and hears signals."""
+
+import threading
+from concurrent.futures import Future, wait
+from contextlib import ExitStack
+from dataclasses import replace
+
+from tdvrp.cli.display import Display
+from tdvrp.cli.job import Job
+from tdvrp.cli.main import INTERRUPTED
+from tdvrp.cli.messages import say, summary, warn_of_unserved
+from tdvrp.cli.results import Results
+from tdvrp.cli.stopping import Signals, in_background, leave
+from tdvrp.model.plan import Plan
+from tdvrp.parallel.resources import usable_cores
+from tdvrp.search.settings import Progress
+
+_HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused before Ray starts
+
+
+def run(job: Job) -> int:
+    job.require_folder()
+    with Signals() as signals:
+        with ExitStack() as ray:
+            with Display() as display:
+                single = _Run(job, display, signals)
+                work = in_background(single.work)
+                single.start_ray(ray, work)
+                single.wait_for(work)
+            code = single.conclude(work)
+        if not work.done():
+            leave(code)
+    return code
+
+
+class _Run:
+    def __init__(self, job: Job, display: Display, signals: Signals) -> None:
+        self.job, self.display, self.signals = job, display, signals
+        self.workers = job.config.workers
+        self.phase = "loading"
+        self.results: Results | None = None
+        self.loaded, self.ray_ready = threading.Event(), threading.Event()
+
+    def work(self) -> Plan:
+        try:
+            self.display.show(f"Loading {self.job.config.instance}")
+            search = self.job.prepare(self.job.read(lambda text: self.display.show(text, "load")))
+            self.results = results = Results(self.job, search)
+        finally:
+            self.loaded.set()
+        import tdvrp.api  # noqa: F401  (slow, and so done while Ray starts)
+
+        self.ray_ready.wait()
+        search = replace(search, config=replace(search.config, workers=self.workers))
+        try:
+            result = search.run(self.signals.stop, self.hear, results.checkpoint)
+        except Exception:
+            # Batch systems signal all our processes at once, and so take Ray from under us.
+            if self.signals.stop.is_set() and results.plan is not None:
+                return results.finish(results.plan, results.statistics, "stopped")
+            raise
+        self.display.show("Writing the results")
+        stopped = self.signals.stop.is_set()
+        return results.finish(result.plan, result.statistics, "stopped" if stopped else "done")
+
+    def hear(self, state: Progress) -> None:
+        self.phase = state.phase
+        self.display.progress(state)
+        if self.results is not None:
+            self.results.note(state)
+
+    def start_ray(self, stack: ExitStack, work: Future[Plan]) -> None:
+        address = self.job.config.address
+        workers = self.workers or (1 if address else usable_cores())
+        if self.workers != 1 and (workers > 1 or address):
+            if self.loaded.wait(_HEAD_START_SECONDS) and self.results is None:
+                wait([work])
+            if work.done() or self.signals.stop.is_set():
+                return
+            from tdvrp.parallel.runtime import cluster_cpus, ray_runtime
+
+            try:
+                stack.enter_context(ray_runtime(workers, address))
+            except SystemExit:  # while it starts, Ray answers SIGTERM in this way
+                self.signals.stop.set()
+                return
+            if address:
+                self.workers = self.workers or cluster_cpus()
+        self.ray_ready.set()
+
+    def wait_for(self, work: Future[Plan]) -> None:
+        """Until the work is done, or a signal finds it with nothing to save."""
+        told = False
+        while not wait([work], timeout=0.1).done:
+            if self.signals.stop.is_set():
+                if self.signals.insisted or self.phase in ("loading", "compiling"):
+                    return
+                if not told:
+                    say("Stopping with the best plan so far. Ctrl-C again leaves at once.")
+                    told = True
+
+    def conclude(self, work: Future[Plan]) -> int:
+        if work.done():
+            plan = work.result()
+            print(f"Plan: {summary(plan)}\nResults are in {self.job.folder}", flush=True)
+            warn_of_unserved(plan)
+            return 0
+        if self.results is not None and self.results.plan is not None:
+            saved = summary(self.results.plan)
+            say(f"Interrupted. The plan saved last ({saved}) is in {self.job.folder}")
+            return 0
+        say("Interrupted before there was a plan.")
+        return INTERRUPTED

@@ -1,0 +1,115 @@
+"""`tdvrp solve`: one run, or with -m a sweep."""
+
+import argparse
+import hashlib
+import itertools
+import os
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import NoReturn
+
+import yaml
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf.errors import OmegaConfBaseException
+
+from tdvrp.cli import composition
+from tdvrp.cli.config import SolveConfig
+from tdvrp.cli.job import Job
+from tdvrp.cli.options import help_text
+from tdvrp.cli.overrides import quoted, to_overrides
+from tdvrp.errors import InputError
+
+USAGE = """
+usage: tdvrp solve FILE [key=value ...]
+
+Plans the tours of a problem, and writes solution.json, stops.csv and report.html.
+Ctrl-C ends the search early, and writes the best plan so far.
+
+  tdvrp solve examples/city.yaml
+  tdvrp solve FILE time_limit=30 workers=1 seed=0 out=DIR
+  tdvrp solve FILE effort=high operators=paper
+  tdvrp solve FILE resume=DIR
+  tdvrp solve FILE initial=DIR/solution.json lock_until=12:00
+  tdvrp solve FILE +operators.mix.mine.file=my.py
+  tdvrp solve -m 'instance=data/*.vrp' seed=0,1,2 out=DIR
+
+options:
+  -m, --multirun      a sweep: one job for each combination of the values given
+  --cfg               print the config, with all keys of the groups, and do not run
+  --config-dir DIR    a folder with presets or root configs of your own
+  --config-name NAME  the root config to use
+"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message)
+
+
+def main(arguments: list[str]) -> int:
+    flags = _flags(arguments)
+    if flags.help:
+        print(help_text(SolveConfig, USAGE), "\npresets:", sep="\n")
+        for group, presets in composition.groups().items():
+            print(f"  {group:<13} {', '.join(presets)}")
+        return 0
+    try:
+        overrides = to_overrides(flags.arguments, flags.multirun)
+        with composition.composer(flags.config_dir, flags.config_name) as composer:
+            if flags.cfg:
+                composed = composer.compose(["instance=FILE", *overrides])
+                print(yaml.safe_dump(asdict(composition.typed(composed)), sort_keys=False), end="")
+                return 0
+            composed = composer.compose(
+                overrides, RunMode.MULTIRUN if flags.multirun else RunMode.RUN
+            )
+            if flags.multirun or composed.hydra.mode == RunMode.MULTIRUN:
+                from tdvrp.cli.sweep import sweep
+
+                if composed.out is None:
+                    overrides.append(f"out={quoted(_sweep_folder(flags.config_name, overrides))}")
+                return sweep(composer, overrides)
+            config = composition.typed(composed)
+            if config.out is None:
+                composed.out = (config.resume or _new_folder(config)).replace("${", r"\${")
+            job = Job(config, Path(composed.hydra.run.dir), list(composed.hydra.overrides.task))
+    except (HydraException, OmegaConfBaseException) as error:
+        raise composition.refusal(error) from None
+    from tdvrp.cli.single_run import run
+
+    return run(job)
+
+
+def _flags(arguments: list[str]) -> argparse.Namespace:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-h", "--help", action="store_true")
+    parser.add_argument("-m", "--multirun", action="store_true")
+    parser.add_argument("--cfg", action="store_true")
+    parser.add_argument("--config-dir", "-cd")
+    parser.add_argument("--config-name", "-cn", default="config")
+    flags, rest = parser.parse_known_args(arguments)
+    for argument in rest:
+        if argument.startswith("-") and not os.path.exists(argument):
+            example = argument.lstrip("-").split("=")[0].replace("-", "_")
+            raise InputError(f"unknown option '{argument}'; keys are given as {example}=VALUE")
+    flags.arguments = [each for each in rest if not (flags.cfg and each == "job")]  # Hydra's form
+    return flags
+
+
+def _new_folder(config: SolveConfig) -> str:
+    name = f"outputs/{config.stem()}-{datetime.now():%Y%m%d-%H%M%S}"
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    while True:
+        try:
+            os.makedirs(folder := next(names))
+            return folder
+        except FileExistsError:  # another run has started in the same second
+            continue
+
+
+def _sweep_folder(config_name: str, overrides: list[str]) -> str:
+    """The same command gets the same folder, and so skips the jobs that are done."""
+    command = " ".join([config_name, *sorted(overrides)])
+    return f"multirun/{hashlib.sha256(os.fsencode(command)).hexdigest()[:8]}"

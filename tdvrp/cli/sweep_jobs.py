@@ -1,0 +1,128 @@
+"""A sweep's jobs: which are left to do, what each needs, and how it travels to a node."""
+
+import copy
+import hashlib
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tdvrp.cli.job import Job, Search
+from tdvrp.cli.record import Record, Status, read_record
+from tdvrp.cli.restarting import PLAN_FILE
+from tdvrp.cli.results import Results
+from tdvrp.errors import InputError
+from tdvrp.files import cache_folder, replacing
+from tdvrp.model.problem import Problem
+
+if TYPE_CHECKING:
+    from omegaconf import DictConfig
+
+    from tdvrp.api import Result
+    from tdvrp.parallel.batch import Needs
+
+Prepared = Results | Record | Exception
+"""A job that is ready, the record of one that is done, or why it cannot run."""
+
+_WORKER_BYTES = 400 << 20
+_COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
+
+
+def job_of(composed: "DictConfig") -> Job:
+    from tdvrp.cli.composition import typed
+
+    config, hydra = typed(composed), composed.hydra
+    folder = Path(str(hydra.sweep.dir), str(hydra.sweep.subdir))
+    return Job(replace(config, workers=config.workers or 1), folder, list(hydra.overrides.task))
+
+
+def prepare_all(jobs: Sequence[Job], hand_on: Callable[[tuple[Job, Prepared]], None]) -> None:
+    """Read each problem once, and only as its jobs come up."""
+    by_instance: dict[str, list[Job]] = {}
+    for job in jobs:
+        by_instance.setdefault(job.config.instance, []).append(job)
+    for group in by_instance.values():
+        for pair in zip(group, _prepare(group), strict=True):
+            hand_on(pair)
+
+
+def _prepare(jobs: Sequence[Job]) -> Iterator[Prepared]:
+    try:
+        problem = jobs[0].read()
+    except Exception as error:
+        yield from [error] * len(jobs)
+        return
+    for job in jobs:
+        try:
+            results = Results(job, job.prepare(problem))
+            yield _done_before(results) or results
+        except Exception as error:
+            yield error
+
+
+def _done_before(results: Results) -> Record | None:
+    folder, now = results.job.folder, results.record
+    with suppress(InputError):
+        before = read_record(folder)
+        same = (before.fingerprint, before.inputs) == (now.fingerprint, now.inputs)
+        if same and before.status == "done" and (folder / PLAN_FILE).exists():
+            return before
+    return None
+
+
+def needs_of(search: Search) -> "Needs":
+    from tdvrp.parallel.batch import Needs
+
+    problem, workers = search.problem, search.config.workers or 1
+    travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
+    size = sum(map(_bytes, travels)) + 8 * problem.travel.size**2 * len(travels)
+    return Needs(workers, workers * _WORKER_BYTES + _COPIES_OF_TRAVEL * size)
+
+
+def _bytes(value: object) -> int:
+    if is_dataclass(value):
+        return sum(_bytes(getattr(value, field.name)) for field in fields(value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+class Shipper:
+    """Turns searches into calls that read no file. Jobs in a row share their problem."""
+
+    def __init__(self) -> None:
+        self._problem: Problem | None = None
+        self._shared: Any = None
+
+    def call(self, search: Search, share: Callable[[Problem], Any]) -> tuple[Any, ...]:
+        """A function and its arguments."""
+        if search.problem is not self._problem:
+            self._problem, self._shared = search.problem, share(replace(search.problem, roads=None))
+        files = search.config.operator_files()
+        sources = {name: (path.name, path.read_bytes()) for name, path in files.items()}
+        return _run, self._shared, replace(search.config, address=None), search.initial, sources
+
+
+def _run(
+    stop: threading.Event,
+    problem: Problem,
+    config: Any,
+    initial: Any,
+    sources: dict[str, tuple[str, bytes]],
+) -> "tuple[Result, Status]":
+    config = copy.deepcopy(config)
+    for operator, (name, source) in sources.items():
+        path = cache_folder() / "sources" / hashlib.sha256(source).hexdigest()[:16] / name
+        if not path.exists():
+            with replacing(path) as scratch:
+                scratch.write_bytes(source)
+        config.operators["mix"][operator]["file"] = str(path)
+    result = Search(config, problem, initial).run(stop)
+    return result, "stopped" if stop.is_set() else "done"
+
+
+def trace(error: BaseException) -> str:
+    return "".join(traceback.format_exception(error)).strip()

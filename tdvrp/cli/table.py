@@ -1,0 +1,82 @@
+"""`tdvrp table`: a sweep's folder as tables and plots."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tdvrp.cli.messages import count, listing
+from tdvrp.cli.options import option, parse
+from tdvrp.errors import InputWarning
+
+USAGE = """
+usage: tdvrp table DIR [key=value ...]
+
+Shows the runs in and below a folder, and writes runs.csv, summary.csv and convergence.png.
+
+  tdvrp table sweep best=best_known.csv
+"""
+
+_NOT_SHOWN = ("folder", "error", "best_tours", "iterations")
+
+
+@dataclass
+class Options:
+    sweep: Path = option("the folder of a sweep")
+    best: Path | None = option("a table of best known values: instance, cost, perhaps tours", None)
+    out: Path | None = option("the folder for the tables and plots (default: the sweep's)", None)
+
+
+def main(arguments: list[str]) -> int:
+    options = parse(Options, arguments, USAGE, positional=["sweep"])
+    from tdvrp.cli.best_known import read_best_known
+    from tdvrp.cli.comparison import read_runs, run_rows, setting_rows
+    from tdvrp.cli.convergence import write_plots
+    from tdvrp.report.tables import _write as write_csv
+
+    runs = read_runs(options.sweep, read_best_known(options.best) if options.best else {})
+    names = _short_names([run.record.instance for run in runs])
+    if options.best and (missing := sorted({r.record.instance for r in runs if r.best is None})):
+        message = f"{options.best} has no value for {count(len(missing), 'instance')}:"
+        warnings.warn(f"{message}\n{listing(missing)}", InputWarning, stacklevel=1)
+    folder = options.out or options.sweep
+    tables = {folder / "runs.csv": run_rows(runs), folder / "summary.csv": setting_rows(runs)}
+    for path, rows in tables.items():
+        write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
+    plots = write_plots(runs, names, folder)
+    _show([row | {"instance": names[row["instance"]]} for row in run_rows(runs)])
+    _show(setting_rows(runs))
+    for run in runs:
+        if run.record.error:
+            print(f"{run.folder} failed: {run.record.error.splitlines()[-1]}")
+    print("Wrote", ", ".join(map(str, [*tables, *plots])))
+    return 0
+
+
+def _short_names(instances: Sequence[str]) -> dict[str, str]:
+    """Each path without the folders that all of them share."""
+    paths = {instance: os.path.abspath(instance) for instance in instances}
+    shared = os.path.commonpath([os.path.dirname(path) for path in paths.values()])
+    return {instance: os.path.relpath(path, shared) for instance, path in paths.items()}
+
+
+def _show(rows: Sequence[dict[str, Any]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    keys = [key for key in filled if key not in _NOT_SHOWN]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for key in keys:
+        heading = key.replace("_percent", " %")
+        table.add_column(heading, justify="left" if isinstance(rows[0][key], str) else "right")
+    for row in rows:
+        table.add_row(*(_text(row[key]) for key in keys))
+    Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)  # cut nothing
+
+
+def _text(value: object) -> str:
+    return "" if value is None else f"{value:,.2f}" if isinstance(value, float) else str(value)
