@@ -1,6 +1,8 @@
 """Text, JSON and numbers of benchmark files, with a clear refusal of anything malformed."""
 
+import bz2
 import codecs
+import gzip
 import json
 import math
 import zlib
@@ -41,9 +43,8 @@ def naming(place: object) -> Iterator[None]:
 
 def open_packed(path: Path) -> BufferedIOBase:
     """Open a file for reading, and unpack it if it is in gzip or bzip2 form."""
-    import bz2
-    import gzip
-
+    if path.exists() and not path.is_file():
+        raise InputError("this is a folder or a device, not a file")
     with path.open("rb") as file:
         magic = file.read(3)
     if magic.startswith(b"\x1f\x8b"):

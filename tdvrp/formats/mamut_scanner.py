@@ -84,7 +84,7 @@ def number(text: Text, at: int) -> tuple[int, float]:
         at += 1
     first, point, digits = at, -1, 0
     while at < len(text) and digits < 10**17:
-        digit = text[at] - ZERO
+        digit = int(text[at]) - ZERO
         if 0 <= digit <= 9:
             digits = 10 * digits + digit
         elif text[at] == POINT and point < 0 and at > first:

@@ -32,7 +32,8 @@ def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
         "unserved": to_json(plan.unserved),
         "tours": [_tour(problem, tour) for tour in plan.tours],
     }
-    write_text(Path(path), _laid_out(document) + "\n")
+    # A name that comes from a file's name can hold bytes that are not UTF-8.
+    write_text(Path(path), _laid_out(document).encode(errors="backslashreplace").decode() + "\n")
 
 
 def read_plan(path: str | PathLike[str]) -> Plan:

@@ -14,8 +14,8 @@ from tdvrp.formats import benchmark_input as read
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step, Vehicle
 
-_ROUTE = re.compile(r"\s*Route\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
-_DAMAGED = re.compile(r"\s*(Route\b|[\d\s]+$)", re.IGNORECASE)
+_ROUTE = re.compile(r"Route ?#? ?(\d{1,9}) ?:(.*)", re.IGNORECASE)
+_DAMAGED = re.compile(r"Route\b|[\d ]+$", re.IGNORECASE)
 
 
 def write_sol(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
@@ -54,10 +54,11 @@ def read_sol(problem: Problem, path: str | PathLike[str]) -> list[Route]:
 def _route_lines(text: str) -> list[tuple[int, int, list[str]]]:
     """Each route's line number, its own number and its words."""
     found = []
-    for line, content in enumerate(text.split("\n"), start=1):
+    for line, words in read.rows_of(text):
+        content = " ".join(words)
         if route := _ROUTE.match(content):
             found.append((line, int(route[1]), route[2].replace(",", " ").split()))
-        elif content.strip() and _DAMAGED.match(content):
+        elif _DAMAGED.match(content):
             raise InputError(f"line {line}: expected a line such as Route #1: 3 1 2")
     if not found and not text.lstrip().startswith("Cost"):
         raise InputError("there is no line such as Route #1: 3 1 2")

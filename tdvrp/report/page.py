@@ -34,7 +34,7 @@ def write_report(
     data = _plan(problem, plan) | {"map": _map(problem, plan, streets), "run": _run(statistics)}
     text = json.dumps(_finite(data), separators=(",", ":"), allow_nan=False)
     page = Template(_asset("page.html")).substitute(
-        title=escape(problem.name or "Plan"),
+        title=escape(problem.name.encode(errors="replace").decode() or "Plan"),
         style=_asset("page.css"),
         data=text.replace("<", "\\u003c"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),

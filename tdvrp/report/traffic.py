@@ -38,8 +38,8 @@ def congestion(problem: Problem, plan: Plan) -> dict[str, Any] | None:
         return None
     slow = factors >= max((1 + peak) / 2, _RUSH)
     edges = np.flatnonzero(np.diff(slow, prepend=False, append=False)).reshape(-1, 2)
-    rush = times[edges - [0, 1]]
-    return {"times": times.tolist(), "factors": factors.tolist(), "rush": rush.tolist()}
+    rush = [[times[begin], times[end - 1]] for begin, end in edges]
+    return {"times": times.tolist(), "factors": factors.tolist(), "rush": rush}
 
 
 def _legs(problem: Problem, plan: Plan) -> list[Curve]:

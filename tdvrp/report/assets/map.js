@@ -152,6 +152,7 @@ function markAt(event) {
   return nearest;
 }
 
+// The wheel scrolls the page until the map is clicked, or Ctrl is held.
 function listenToMap(canvas) {
   let drag = null;
   let dragged = false;
@@ -163,7 +164,10 @@ function listenToMap(canvas) {
     if (drag && event.buttons) {
       const [x, y] = [drag.x + event.clientX, drag.y + event.clientY];
       dragged ||= Math.hypot(x - view.x, y - view.y) > 4;
-      if (dragged) moveMap(Object.assign(view, { x, y }));
+      if (dragged) {
+        Object.assign(view, { x, y });
+        moveMap();
+      }
     }
     const mark = !event.buttons && markAt(event);
     canvas.style.cursor = mark?.tour ? "pointer" : "";
@@ -175,6 +179,7 @@ function listenToMap(canvas) {
   };
   canvas.onclick = (event) => dragged || pick(markAt(event)?.tour ?? null);
   canvas.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey && document.activeElement !== canvas) return;
     event.preventDefault();
     zoomMap(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.offsetX, event.offsetY);
   }, { passive: false });

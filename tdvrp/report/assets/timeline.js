@@ -47,7 +47,7 @@ function drawLegend() {
   const entries = Object.entries(PHASES).filter(([kind]) => used.has(kind))
     .map(([kind, name]) => [`var(--${kind})`, name]);
   if (plan.traffic?.rush.length) entries.push(["color-mix(in srgb, var(--rush) 30%, transparent)", "Rush hour"]);
-  if (deadlines.length) entries.push(["var(--good)", "Window, on pointing"]);
+  if (deadlines.length) entries.push(["var(--good)", "Window of the stop under the pointer"]);
   find(".legend").replaceChildren(...entries.map(([colour, name]) => html("span", {}, dot(colour), name)));
 }
 
@@ -59,14 +59,14 @@ function trafficLane(x, width) {
   const picture = svg("svg", { width, height: 34 },
     svg("polygon", { points: `${x(times[0])},34 ${points} ${x(times.at(-1))},34`, fill: "var(--rush)", opacity: 0.2 }),
     svg("polyline", { points, fill: "none", stroke: "var(--rush)", "stroke-width": 1.5 }));
-  const longer = (factor) => `+${number(100 * (factor - 1))}%`;
   picture.onpointermove = (event) => {
     const at = event.clientX - picture.getBoundingClientRect().left;
     const k = times.findIndex((time) => x(time) >= at);
-    showTip(event, k >= 0 && [clock(times[k]), `Travel times ${longer(factors[k])} on the quietest time`]);
+    showTip(event, k >= 0 && [clock(times[k]), `Travel takes ${number(100 * (factors[k] - 1))}% longer than at the quietest time`]);
   };
   picture.onpointerleave = (event) => showTip(event, null);
-  return html("div", { class: "lane" }, html("span", { class: "soft" }, `Traffic, to ${longer(peak)}`), picture);
+  const label = html("span", { class: "soft" }, `Traffic, peak +${number(100 * (peak - 1))}%`);
+  return html("div", { class: "lane" }, label, picture);
 }
 
 function tourLane(tour, x, picture) {
