@@ -112,7 +112,7 @@ class ATF:
         return _in_pairs(_minimum, self, *others)
 
     def approximate(self, error: float) -> "ATF":
-        """An upper bound within `error`, with the same steps and the fewest other breakpoints."""
+        """An upper bound within `error`, with the fewest breakpoints between the steps."""
         if not 0 <= error < inf:
             raise InputError(f"ATF approximation: the error {error} is not a duration")
         rough = _run(approximate, self._points, float(error))

@@ -101,3 +101,29 @@ def test_an_atf_is_not_changed_through_its_arrays():
 def test_bad_input_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(("scale", "origin"), [(0.1, 0.0), (1e4 / 3, 5.4e7)])
+def test_long_chains_of_operations_survive_near_ties(scale, origin):
+    """Knots on a grid that floats cannot hold meet only up to rounding."""
+    rng = np.random.default_rng(1)
+    rounding, largest = 1e-7 * scale, 0
+    for _ in range(25):
+        pool = [
+            ATF(random_atf(rng, ends=rng.random() < 0.3, grid=True) * scale + origin)
+            for _ in range(8)
+        ]
+        for _ in range(40):
+            a, b, c = (pool[index] for index in rng.integers(len(pool), size=3))
+            times = rng.uniform(-20, 40, 12) * scale + origin
+            made, expected, error = [
+                (a.minimum(b), np.minimum(a(times), b(times)), 0),
+                (a.minimum(b, c), np.min([a(times), b(times), c(times)], axis=0), 0),
+                (a.then(b), b(a(times)), 0),
+                (a.approximate(scale), a(times), scale),
+            ][rng.integers(4)]
+            assert np.all(expected - rounding <= made(times))
+            assert np.all(made(times) <= expected + error + rounding)
+            pool.append(made)
+            largest = max(largest, len(made.points))
+    assert largest > 25

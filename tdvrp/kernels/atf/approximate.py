@@ -12,8 +12,8 @@ def approximate(atf: Rows, error: float, out: Rows) -> int:
     """An ATF between `atf` and `atf + error`, in linear time. Room: 4 times the rows.
 
     It keeps the first and last departure and the time of each step, and between these it has the
-    fewest breakpoints possible. Before a step lower than `error` it stays below the step's top,
-    which can cost a breakpoint. `tighten.tighten` lowers its mean error afterwards.
+    fewest breakpoints possible. Before a step lower than `error` it stays at or below the step's
+    top, which can close the step or cost a breakpoint. `tighten` then lowers the mean error.
     """
     size = len(atf)
     if len(out) < 4 * size:

@@ -21,8 +21,9 @@ def minimum(first: Rows, second: Rows, out: Rows) -> int:
         count = append(out, count, -inf, min(first[0, ARRIVAL], second[0, ARRIVAL]))
     while i < len(first) or j < len(second):
         time = min(_knot(first, i), _knot(second, j))
-        first_at, first_after, next_i = _limits(first, i, time)
-        second_at, second_after, next_j = _limits(second, j, time)
+        first_at, second_at = arrival_at(first, i, time), arrival_at(second, j, time)
+        first_after, next_i = _pass(first, i, time, first_at)
+        second_after, next_j = _pass(second, j, time, second_at)
         lag_at, lag_after = _lag(first_at, second_at), _lag(first_after, second_after)
         if lag * lag_at < 0:
             crossing = _crossing(before, lag, time, lag_at)
@@ -51,8 +52,9 @@ def winners(first: Rows, second: Rows, out: Rows) -> int:
     before, since, count = -inf, -inf, 0
     while i < len(first) or j < len(second):
         time = min(_knot(first, i), _knot(second, j))
-        first_at, first_after, i = _limits(first, i, time)
-        second_at, second_after, j = _limits(second, j, time)
+        first_at, second_at = arrival_at(first, i, time), arrival_at(second, j, time)
+        first_after, i = _pass(first, i, time, first_at)
+        second_after, j = _pass(second, j, time, second_at)
         lag_at = _lag(first_at, second_at)
         if lag * lag_at < 0:
             count = append_cost(out, count, since, 1.0 if lag > 0 else 0.0)
@@ -76,8 +78,9 @@ def undercuts(first: Rows, second: Rows, margin: float) -> bool:
         return True
     while i < len(first) or j < len(second):
         time = min(_knot(first, i), _knot(second, j))
-        first_at, first_after, i = _limits(first, i, time)
-        second_at, second_after, j = _limits(second, j, time)
+        first_at, second_at = arrival_at(first, i, time), arrival_at(second, j, time)
+        first_after, i = _pass(first, i, time, first_at)
+        second_after, j = _pass(second, j, time, second_at)
         if first_at + margin < second_at or first_after + margin < second_after:
             return True
     return False
@@ -96,15 +99,12 @@ def _knot(atf: Rows, row: int) -> float:
 
 
 @kernel
-def _limits(atf: Rows, row: int, time: float) -> tuple[float, float, int]:
-    """The arrivals at and just after `time`, and the next row, given the first row not before."""
-    if _knot(atf, row) > time:
-        arrival = arrival_at(atf, row, time)
-        return arrival, arrival, row
-    last = row
-    while _knot(atf, last + 1) == time:
-        last += 1
-    return atf[row, ARRIVAL], atf[last, ARRIVAL], last + 1
+def _pass(atf: Rows, row: int, time: float, arrival: float) -> tuple[float, int]:
+    """Move past the rows at `time`. Return the arrival just after it, and the next row."""
+    while row < len(atf) and atf[row, DEPARTURE] == time:
+        arrival = atf[row, ARRIVAL]
+        row += 1
+    return arrival, row
 
 
 @kernel

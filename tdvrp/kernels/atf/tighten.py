@@ -92,13 +92,17 @@ def _bridge(atf: Rows, start: float, end: float) -> tuple[Point, Point]:
     right = Point(end, arrival_at(atf, last, end))
     outer_left, outer_right = left, right
     for _ in range(3):  # nearly always settled by then, and the caller checks the result
+        settled = True
         for row in range(first - 1, last + 1):
             point = outer_left if row < first else outer_right if row == last else _point(atf, row)
             if _area(left, point, right) > 0:
+                settled = False
                 if 2 * point.x < start + end:
                     left = point
                 else:
                     right = point
+        if settled:
+            break
     return left, right
 
 
