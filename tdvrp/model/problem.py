@@ -185,7 +185,8 @@ class Problem:
 
     `date` is the moment that time 0 stands for, where the problem has dates. `benchmark` names the
     public format that the problem came from: its plans also have a `.sol` form, in which a stop is
-    its location's index.
+    its location's index. `roads` describes the map that the travel came from, if any, so that
+    `tdvrp.roads` can find a plan's paths again.
     """
 
     travel: Travel
@@ -200,6 +201,7 @@ class Problem:
     date: datetime | None = None
     name: str = ""
     benchmark: str | None = None
+    roads: object | None = None
 
     def travel_of(self, vehicle: Vehicle) -> Travel:
         """The travel that holds for `vehicle`."""

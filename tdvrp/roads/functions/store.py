@@ -1,0 +1,98 @@
+"""Many functions with their bounds, in flat arrays."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from tdvrp.kernels.jit import allocating, kernel
+from tdvrp.model.travel import Floats
+from tdvrp.roads.functions.bounds import SLOTS, Bounds, measure
+from tdvrp.roads.functions.points import POINT, Points
+from tdvrp.roads.functions.simplify import simplify
+from tdvrp.roads.geometry import Indices
+
+
+class Store(NamedTuple):
+    """Function `k` is `points[offsets[k]:offsets[k + 1]]`, with bounds `low[k]` and `high[k]`."""
+
+    offsets: Indices
+    points: Points
+    low: Bounds
+    high: Bounds
+
+
+@allocating
+def new_store(functions: int) -> Store:
+    """A store that is to be filled in order."""
+    low, high = np.empty((functions, SLOTS), np.float32), np.empty((functions, SLOTS), np.float32)
+    return Store(np.zeros(functions + 1, np.int64), np.empty(256 * functions, POINT), low, high)
+
+
+@kernel
+def size_of(store: Store, index: int) -> int:
+    """A function's number of points."""
+    return store.offsets[index + 1] - store.offsets[index]
+
+
+@allocating
+def put(store: Store, index: int, function: Points, error: float, scratch: Floats) -> Store:
+    """Approximate a function into the next free place. The store that comes back may be larger."""
+    used = store.offsets[index]
+    if used + len(function) > len(store.points):
+        points = np.empty(2 * (used + len(function)), POINT)
+        _copy(store.points[:used], points)
+        store = Store(store.offsets, points, store.low, store.high)
+    count = simplify(function, error, scratch, store.points[used:]) if len(function) else 0
+    store.offsets[index + 1] = used + count
+    measure(store.points[used : used + count], store.low[index], store.high[index])
+    return store
+
+
+@kernel
+def copy_function(source: Store, index: int, target: Store, place: int) -> None:
+    """Copy a function to the next free place of a store with room, or to an earlier one of its own."""
+    start, end = source.offsets[index], source.offsets[index + 1]
+    _copy(source.points[start:end], target.points[target.offsets[place] :])
+    target.offsets[place + 1] = target.offsets[place] + end - start
+    for slot in range(SLOTS):
+        target.low[place, slot] = source.low[index, slot]
+        target.high[place, slot] = source.high[index, slot]
+
+
+@allocating
+def selected(store: Store, indices: Indices, points: Points) -> Store:
+    """These functions, by rising index, in `points`: a large enough array, or the store's own."""
+    empty = new_store(len(indices))
+    result = Store(empty.offsets, points, empty.low, empty.high)
+    for place in range(len(indices)):
+        copy_function(store, indices[place], result, place)
+    return Store(result.offsets, points[: result.offsets[-1]], result.low, result.high)
+
+
+class GrowingStore:
+    """A store to which others are appended, without ever holding its points twice."""
+
+    def __init__(self, functions: int) -> None:
+        low, high = np.empty((2, functions, SLOTS), np.float32)
+        self.store = Store(np.zeros(functions + 1, np.int64), np.empty(0, POINT), low, high)
+        self.size = 0
+
+    def extend(self, parts: Iterable[Store]) -> None:
+        """Append functions. Nothing may read the store meanwhile: its points can move."""
+        store = self.store
+        for part in parts:
+            start, end = self.size, self.size + len(part.low)
+            used, added = store.offsets[start], part.offsets[-1]
+            if used + added > len(store.points):
+                store.points.resize(int(1.1 * (used + added)), refcheck=False)
+            _copy(part.points[:added], store.points[used:])
+            store.offsets[start : end + 1] = used + part.offsets
+            store.low[start:end], store.high[start:end] = part.low, part.high
+            self.size = end
+
+
+@kernel
+def _copy(source: Points, target: Points) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]

@@ -1,0 +1,136 @@
+"""Drawing the benchmark of section 5.2 of Blauth et al. (2024) on any map."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from tdvrp.errors import InputError
+from tdvrp.model.problem import Window
+from tdvrp.model.travel import Floats
+from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.geometry import meters_between
+from tdvrp.roads.osm import read_places
+from tdvrp.roads.prepared import Prepared
+from tdvrp.roads.snapping import Address, Snapper
+
+HOUR = 3600.0
+SHIFT = (15 * HOUR, 24 * HOUR)
+WIDE = (15.5 * HOUR, 21 * HOUR)
+SERVICE = 180.0
+FIXED_COST, COST_PER_HOUR = 200, 20
+
+_CUSTOMERS_PER_SHOP = 20
+_RETURN_EVERY = 5
+_MARGIN = 1.03
+"""Legs are tried this much longer than they are, since the matrix may be a little late."""
+
+
+class Site(NamedTuple):
+    """A place, where vehicles park for it, and when it is open."""
+
+    point: tuple[float, float]
+    address: Address
+    window: Window = WIDE
+
+
+class Order(NamedTuple):
+    """An item for a customer: from the depot, from a shop, or back to a shop."""
+
+    customer: Site
+    shop: int | None = None
+    returned: bool = False
+
+
+class City(NamedTuple):
+    """A drawn instance, in which a vehicle can serve each order on its own."""
+
+    depot: Site
+    shops: list[Site]
+    orders: list[Order]
+
+
+class Generator:
+    """Draws from a map's shops, then from its buildings, and at last from points on its streets."""
+
+    def __init__(self, prepared: Prepared, seed: int) -> None:
+        self.prepared, self.snapper = prepared, Snapper(prepared.network)
+        self.random = np.random.default_rng(seed)
+
+    def draw(self, customers: int, with_shops: bool, depot_at: tuple[float, float] | None) -> City:
+        """Without `depot_at`, the depot is on the road nearest to the middle of the addresses."""
+        pools = self._pools()
+        first = next(pool for pool in pools if len(pool))
+        depot = self._depot(depot_at, first)
+        sites = self._sites(chain([first], pools), depot)
+        wanted = -(-customers // _CUSTOMERS_PER_SHOP) if with_shops else 0
+        shops = list(islice((site for site in sites if self._servable(depot, site)), wanted))
+        orders: list[Order] = []
+        for site in sites:
+            order = Order(site._replace(window=self._window()))
+            visits = [order.customer]
+            if shops:
+                shop = int(self.random.integers(len(shops)))
+                returned = (len(orders) + 1) % _RETURN_EVERY == 0
+                order = Order(order.customer, shop, returned)
+                visits.insert(returned, shops[shop])
+            if self._servable(depot, *visits):
+                orders.append(order)
+                if len(orders) == customers:
+                    return City(depot, shops, orders)
+        raise InputError(
+            f"{self.prepared.source.map}: found only {len(orders):,} addresses that can be served "
+            f"from the depot, not {customers:,}; ask for fewer customers, or move the depot"
+        )
+
+    def _pools(self) -> Iterator[Floats]:
+        path, tell = self.prepared.source.map, self.prepared.tell
+        for key in ("shop", "building"):
+            places = read_places(path, key)
+            tell(f"drawing from the map's {len(places):,} {key}s")
+            yield places
+        tell("drawing from points along the streets")
+        places, segments = self.prepared.network.shapes.places, self.snapper.segments
+        yield (places[segments] + places[segments + 1]) / 2
+
+    def _depot(self, point: tuple[float, float] | None, places: Floats) -> Site:
+        source = self.prepared.source
+        if point is not None:
+            address = self.snapper.snap(*point, source.max_snap_meters)
+            if not address.sides:
+                raise InputError(
+                    f"{source.map}: the depot at {point[0]}, {point[1]} is far from any road; "
+                    "latitude and longitude may be swapped"
+                )
+            return Site(point, address)
+        lat, lon = places[meters_between(places, np.median(places, axis=0)).argmin()]
+        lat, lon = np.round(self.snapper.snap(lat, lon, inf).parked_at, 7).tolist()
+        return Site((lat, lon), self.snapper.snap(lat, lon, inf))
+
+    def _sites(self, pools: Iterator[Floats], depot: Site) -> Iterator[Site]:
+        seen = {depot.point}
+        for pool in pools:
+            for lat, lon in self.random.permutation(np.unique(pool.round(7), axis=0)).tolist():
+                address = self.snapper.snap(lat, lon, self.prepared.source.max_snap_meters)
+                if address.sides and (lat, lon) not in seen:
+                    seen.add((lat, lon))
+                    yield Site((lat, lon), address)
+
+    def _window(self) -> Window:
+        """Half are wide; the others last an hour from 15:30, 16:00, ... or 20:00."""
+        if self.random.random() < 0.5:
+            return WIDE
+        opens = WIDE[0] + int(self.random.integers(10)) * HOUR / 2
+        return opens, opens + HOUR
+
+    def _servable(self, depot: Site, *visits: Site) -> bool:
+        here, time = depot, SHIFT[0]
+        for site in (*visits, depot._replace(window=SHIFT)):
+            leg = fastest_leg(self.prepared.network, here.address, site.address, time)
+            start = max(time + (leg.arrival - time) * _MARGIN, site.window[0])
+            if start > site.window[1]:
+                return False
+            here, time = site, start + SERVICE
+        return True

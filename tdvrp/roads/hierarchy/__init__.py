@@ -1,0 +1,1 @@
+"""The time-dependent contraction hierarchy, and the matrix that its cones give."""

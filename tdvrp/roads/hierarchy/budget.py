@@ -1,0 +1,12 @@
+"""The share of its travel time by which each stage may delay a function.
+
+Delays of nested stages add up, though seldom in full: benchmarks/roads.py measures their sum.
+"""
+
+LINK_ERROR = 0.001
+SHORTCUT_ERROR = 0.002
+CONE_ERROR = 0.0015
+MATRIX_ERROR = 0.011
+
+DISTANCE_ERROR = 0.005
+"""An arc of the matrix keeps its distance until the path's differs by this share."""

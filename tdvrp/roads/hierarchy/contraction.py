@@ -1,0 +1,128 @@
+"""Giving every arc of the skeleton the function of its fastest paths through lower ranks."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tdvrp.kernels.jit import allocating, kernel
+from tdvrp.roads.functions.envelope import fastest, new_workspace
+from tdvrp.roads.functions.store import GrowingStore, Store, new_store, put, selected, size_of
+from tdvrp.roads.functions.stretches import stretch_functions
+from tdvrp.roads.geometry import Indices
+from tdvrp.roads.hierarchy.budget import LINK_ERROR, SHORTCUT_ERROR
+from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton, build_skeleton
+from tdvrp.roads.hierarchy.witnesses import needed_arcs
+from tdvrp.roads.network.build import Network
+from tdvrp.roads.network.components import offsets_of
+from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.threads import batches, in_threads
+
+STAY = 0
+"""The index of the function that takes no time."""
+
+
+class Hierarchy(NamedTuple):
+    """Between any two vertices and at any time, some fastest path first rises and then falls.
+
+    Vertex `v` has `rank[v]`. From rank `r`, the edges `offsets[r]:offsets[r + 1]` lead to `upper`
+    ranks. `functions[edge, UP]` and `functions[edge, DOWN]` are indices in `store`, or -1.
+    """
+
+    rank: Indices
+    offsets: Indices
+    upper: Indices
+    functions: Indices
+    store: Store
+
+
+class _Roads(NamedTuple):
+    """Arc `a` of the skeleton stands for the functions `links[offsets[a]:offsets[a + 1]]`.
+
+    Its own function will have the index `first + a`.
+    """
+
+    offsets: Indices
+    links: Indices
+    first: int
+
+
+def build_hierarchy(network: Network, advance: Callable[[float], None]) -> Hierarchy:
+    """Contract level by level, on all cores. `advance` is told the share that is done."""
+    skeleton = build_skeleton(network)
+    roads, arcs = _roads(network, skeleton), 2 * len(skeleton.upper)
+    growing = GrowingStore(roads.first + arcs)
+    starts = np.append(0.0, network.shapes.offsets[:-1])
+    ends = np.append(0.0, network.shapes.offsets[1:] - 1.0)
+    ends[1:][network.graph.exits < 0] = starts[1:][network.graph.exits < 0]
+
+    def links(part: slice) -> Store:
+        return stretch_functions(network.traffic, starts[part], ends[part], LINK_ERROR)
+
+    def shortcuts(part: slice) -> Store:
+        return _shortcuts(skeleton, roads, growing.store, part.start, part.stop)
+
+    growing.extend(in_threads(links, batches(0, roads.first)))
+    for level, (start, end) in enumerate(pairwise(2 * skeleton.offsets[skeleton.levels])):
+        growing.extend(list(in_threads(shortcuts, batches(int(start), int(end)))))
+        advance((end / max(arcs, 1) + (level + 2) / len(skeleton.levels)) / 2)
+    return _pruned(skeleton, growing.store, roads.first)
+
+
+def _roads(network: Network, skeleton: Skeleton) -> _Roads:
+    graph = network.graph
+    proper = graph.tails != graph.heads
+    tails, heads = skeleton.rank[graph.tails[proper]], skeleton.rank[graph.heads[proper]]
+    keys = np.minimum(tails, heads) * graph.size + np.maximum(tails, heads)
+    edges = np.searchsorted(skeleton.lower * graph.size + skeleton.upper, keys)
+    arcs = 2 * edges + np.where(tails < heads, UP, DOWN)
+    order = np.argsort(arcs, kind="stable")
+    offsets = offsets_of(arcs[order], 2 * len(skeleton.upper))
+    return _Roads(offsets, 1 + graph.links[proper][order], 1 + len(graph.exits))
+
+
+def _pruned(skeleton: Skeleton, store: Store, first: int) -> Hierarchy:
+    needed = needed_arcs(skeleton, store.low[first:], store.high[first:])
+    kept = selected(store, np.append(STAY, first + np.flatnonzero(needed)), store.points)
+    functions = np.where(needed, np.cumsum(needed), -1).reshape(-1, 2)
+    edges = needed.reshape(-1, 2).any(axis=1)
+    offsets = offsets_of(skeleton.lower[edges], len(skeleton.rank))
+    store.points.resize(len(kept.points), refcheck=False)
+    kept = kept._replace(points=store.points)
+    return Hierarchy(skeleton.rank, offsets, skeleton.upper[edges], functions[edges], kept)
+
+
+@allocating
+def _shortcuts(skeleton: Skeleton, roads: _Roads, store: Store, start: int, end: int) -> Store:
+    """The functions of the arcs from `start` to `end`."""
+    result = new_store(end - start)
+    work = new_workspace(len(skeleton.rank) + len(roads.links), (0.0, DAY))
+    for arc in range(start, end):
+        paths = _paths(skeleton, roads, store, arc, work.paths)
+        count = fastest(store, store, paths, (0.0, DAY), work)
+        result = put(result, arc - start, work.result[:count], SHORTCUT_ERROR, work.roof)
+    return result
+
+
+@kernel
+def _paths(skeleton: Skeleton, roads: _Roads, store: Store, arc: int, paths: Indices) -> int:
+    """List an arc's own links, and its ways down to a lower rank and up again."""
+    count = 0
+    for link in roads.links[roads.offsets[arc] : roads.offsets[arc + 1]]:
+        paths[count, 0], paths[count, 1] = link, STAY
+        count += 1
+    tail, head = skeleton.lower[arc // 2], skeleton.upper[arc // 2]
+    if arc % 2 == DOWN:
+        tail, head = head, tail
+    i, j = skeleton.below_offsets[tail], skeleton.below_offsets[head]
+    while i < skeleton.below_offsets[tail + 1] and j < skeleton.below_offsets[head + 1]:
+        down, up = skeleton.below[i], skeleton.below[j]
+        if skeleton.lower[down] == skeleton.lower[up]:
+            first, second = roads.first + 2 * down + DOWN, roads.first + 2 * up + UP
+            if size_of(store, first) and size_of(store, second):
+                paths[count, 0], paths[count, 1] = first, second
+                count += 1
+        i += skeleton.lower[down] <= skeleton.lower[up]
+        j += skeleton.lower[up] <= skeleton.lower[down]
+    return count

@@ -1,0 +1,80 @@
+"""Driving along a link. Speed changes as the clock does (Ichoua, Gendreau and Potvin, 2003)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.kernels.jit import kernel
+from tdvrp.model.travel import Floats
+
+DAY = 86_400.0
+
+CLOSED = 1e8
+"""The seconds that a closed segment takes: a vehicle waits, and arrival times stay continuous."""
+
+
+class Traffic(NamedTuple):
+    """From `starts[p]` to `starts[p + 1]` on every day, segment `i` takes `seconds[p, i]`."""
+
+    starts: Floats
+    seconds: NDArray[np.float32]
+    meters: Floats
+
+
+@kernel
+def arrival(traffic: Traffic, start: float, end: float, time: float) -> float:
+    """When a vehicle that leaves one position on a link at `time` reaches a later one."""
+    midnight, period = _period(traffic, time)
+    for segment in range(int(start), int(np.ceil(end))):
+        share = min(end, segment + 1.0) - max(start, segment)
+        while True:
+            change = midnight + traffic.starts[period + 1]
+            seconds = traffic.seconds[period, segment]
+            if time + share * seconds <= change:
+                time += share * seconds
+                break
+            share -= (change - time) / seconds
+            time, period = change, period + 1
+            if period == len(traffic.starts) - 1:
+                midnight, period = midnight + DAY, 0
+    return time
+
+
+@kernel
+def departure(traffic: Traffic, start: float, end: float, time: float) -> float:
+    """When a vehicle must leave one position on a link to reach a later one at `time`."""
+    midnight, period = _period(traffic, time)
+    for segment in range(int(np.ceil(end)) - 1, int(start) - 1, -1):
+        share = min(end, segment + 1.0) - max(start, segment)
+        while True:
+            change = midnight + traffic.starts[period]
+            seconds = traffic.seconds[period, segment]
+            if time - share * seconds >= change:
+                time -= share * seconds
+                break
+            share -= (time - change) / seconds
+            time, period = change, period - 1
+            if period < 0:
+                midnight, period = midnight - DAY, len(traffic.starts) - 2
+    return time
+
+
+@kernel
+def length(traffic: Traffic, start: float, end: float) -> float:
+    """The metres between two positions on a link."""
+    meters = 0.0
+    for segment in range(int(start), int(np.ceil(end))):
+        meters += (min(end, segment + 1.0) - max(start, segment)) * traffic.meters[segment]
+    return meters
+
+
+@kernel
+def _period(traffic: Traffic, time: float) -> tuple[float, int]:
+    midnight, last = np.floor(time / DAY) * DAY, len(traffic.starts) - 2
+    period = min(max(int((time - midnight) / DAY * (last + 1)), 0), last)  # right for equal periods
+    while period > 0 and midnight + traffic.starts[period] > time:
+        period -= 1
+    while period < last and midnight + traffic.starts[period + 1] <= time:
+        period += 1
+    return midnight, period

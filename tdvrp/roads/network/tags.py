@@ -1,0 +1,146 @@
+"""What OpenStreetMap's tags mean for one kind of vehicle."""
+
+import re
+from enum import IntEnum
+
+from tdvrp.roads.config import Kind
+from tdvrp.roads.osm import Tags
+
+KMH_PER_MPH = 1.609344
+
+_PERMITS = {"yes", "designated", "permissive", "official", "discouraged"}
+_SILENT = {"unknown", "variable", ""}
+_KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KMH_PER_MPH, "knots": 1.852}
+_TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.90718474, "lt": 1.016047, "lbs": 0.00045359237}
+_METERS = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048}
+_ZONES = {"walk": 7.0, "living_street": 7.0, "bicycle_road": 30.0, "urban": 50.0}
+_QUANTITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
+_FEET = re.compile(r"(\d+)\s*'\s*(?:(\d+(?:\.\d+)?)\s*\")?")
+
+
+class Access(IntEnum):
+    """A `LOCAL` road may be used at the start or the end of a leg, but not to pass through."""
+
+    NO = 0
+    LOCAL = 1
+    YES = 2
+
+
+def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
+    """Whether the way may be driven "forward" or "backward"."""
+    highway = tags["highway"]
+    listed = highway in kind.kmh or highway in kind.kmh_if_permitted
+    if not listed or tags.get("area") == "yes" or not _fits(tags, kind, direction):
+        return Access.NO
+    if direction not in _directions(tags, kind):
+        return Access.NO
+    key, access = _stated_access(tags, kind, direction)
+    motorroad = tags.get("motorroad") == "yes" and "motor_vehicle" not in kind.access
+    if highway not in kind.kmh or motorroad or tags.get("service") == "emergency_access":
+        return Access.NO if key in (None, "access") else access
+    return access
+
+
+def blocks(tags: Tags, kind: Kind) -> bool:
+    """Whether a node tagged as a barrier stops this kind."""
+    if tags.get("locked") == "yes" or not _fits(tags, kind, "forward"):
+        return True
+    key, access = _stated_access(tags, kind, "forward")
+    if key is not None:
+        return access == Access.NO
+    return tags["barrier"] not in kind.open_barriers and tags.get("bollard") != "rising"
+
+
+def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
+    """The speed without traffic: the way's `maxspeed`, or else that of its class."""
+    highway = tags["highway"]
+    by_class = kind.kmh.get(highway) or kind.kmh_if_permitted[highway]
+    keys = [key for mode in kind.access for key in _variants(f"maxspeed:{mode}", direction)]
+    limits = (_speed(tags[key]) for key in keys + _variants("maxspeed", direction) if key in tags)
+    return min(next(filter(None, limits), by_class), kind.top_kmh)
+
+
+def may_stop(tags: Tags, kind: Kind) -> bool:
+    """Whether an address can lie on this way."""
+    return tags["highway"] not in kind.no_stopping and tags.get("tunnel") != "yes"
+
+
+def turn_rule(tags: Tags, kind: Kind) -> str | None:
+    """The `no_*` or `only_*` rule that binds this kind. A conditional one binds at all times."""
+    exempt = {mode.strip() for mode in tags.get("except", "").split(";")}
+    only_for = tags["type"].partition(":")[2]
+    if exempt & set(kind.access) or (only_for and only_for not in kind.access):
+        return None
+    for key in [*(f"restriction:{mode}" for mode in kind.access), "restriction"]:
+        if value := tags.get(key) or tags.get(f"{key}:conditional"):
+            rule = value.partition("@")[0].strip()
+            binds = rule.startswith(("no_", "only_")) and not rule.endswith("_on_red")
+            return rule if binds else None
+    return None
+
+
+def _variants(key: str, direction: str) -> list[str]:
+    return [f"{key}:{direction}", key]
+
+
+def _stated_access(tags: Tags, kind: Kind, direction: str) -> tuple[str | None, Access]:
+    """The most specific mode that the tags speak of, and what they say."""
+    for mode in kind.access:
+        for key in _variants(mode, direction):
+            if tags.get(key, "") not in _SILENT:
+                values = {value.strip() for value in tags[key].split(";")}
+                if values & _PERMITS:
+                    return mode, Access.YES
+                return mode, Access.LOCAL if values & set(kind.local) else Access.NO
+    return None, Access.YES
+
+
+def _directions(tags: Tags, kind: Kind) -> tuple[str, ...]:
+    implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
+    own = [tags[f"oneway:{mode}"] for mode in kind.access if f"oneway:{mode}" in tags]
+    sides = ("cycleway", "cycleway:left", "cycleway:right")
+    if "bicycle" in kind.access and any(tags.get(key, "").startswith("opposite") for key in sides):
+        own.append("no")
+    match own[0] if own else tags.get("oneway", "yes" if implied else "no"):
+        case "yes" | "true" | "1":
+            return ("forward",)
+        case "-1" | "reverse":
+            return ("backward",)
+        case "reversible":  # its direction changes at times that the map does not give
+            return ()
+    return ("forward", "backward")
+
+
+def _fits(tags: Tags, kind: Kind, direction: str) -> bool:
+    limits = [
+        ("maxweight", kind.tonnes, _TONNES),
+        ("maxweightrating", kind.tonnes, _TONNES),
+        ("maxheight", kind.height, _METERS),
+        ("maxwidth", kind.width, _METERS),
+        ("maxlength", kind.length, _METERS),
+    ]
+    for key in (key for key in tags if key.startswith("max")):
+        name, *qualifiers = key.split(":")
+        if set(qualifiers) <= {direction, "physical", *kind.access}:
+            for limited, size, units in limits:
+                if name == limited and 0 < _quantity(tags[key], units) < size:
+                    return False
+    return True
+
+
+def _quantity(text: str, units: dict[str, float]) -> float:
+    """The least of the values in `text`, or 0 where it has none, as in `none` and `default`."""
+    values = []
+    for part in text.lower().split(";"):
+        if (match := _QUANTITY.fullmatch(part.strip())) and match[2] in units:
+            values.append(float(match[1].replace(",", ".")) * units[match[2]])
+        elif (match := _FEET.fullmatch(part.strip())) and units is _METERS:
+            values.append(int(match[1]) * 0.3048 + float(match[2] or 0) * 0.0254)
+    return min(values, default=0.0)
+
+
+def _speed(text: str) -> float:
+    """Also the codes that name a zone in place of a number: `DE:urban`, `DE:zone30`, `walk`."""
+    if zone := re.fullmatch(r"(\w+):zone:?(\d+)", text):
+        return int(zone[2]) * (KMH_PER_MPH if zone[1] in ("GB", "UK", "US") else 1)
+    return _quantity(text, _KMH) or _ZONES.get(text.rpartition(":")[2], 0.0)

@@ -1,0 +1,117 @@
+"""Giving a problem its travel on a map."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import inf, isfinite
+from statistics import median
+
+from tdvrp.errors import InputError, InputWarning
+from tdvrp.model.problem import ANYWHERE, Location, Problem, Vehicle
+from tdvrp.roads.functions.envelope import Span
+from tdvrp.roads.prepared import Prepared
+from tdvrp.roads.snapping import SEARCHED_METERS, Address, Snapper
+from tdvrp.roads.source import MapSource
+
+_SWAPPED = "latitude and longitude may be swapped"
+
+
+def attach_roads(
+    problem: Problem, source: MapSource, progress: Callable[[str], None] | None = None
+) -> Problem:
+    """The problem with travel for each kind of vehicle, over the span of that kind's shifts.
+
+    The first vehicle's kind gives the problem's own travel. Items that lie far from the roads of
+    all kinds become `unreachable`.
+    """
+    if problem.hour != 3600 or not problem.vehicles:
+        raise InputError("a problem on a map needs a vehicle, and times in seconds")
+    kinds = dict.fromkeys(vehicle.kind for vehicle in problem.vehicles)
+    maps = {kind: Prepared(source, kind, progress) for kind in kinds}
+    addresses = {kind: snap_all(maps[kind], problem.locations) for kind in kinds}
+    for vehicle in problem.vehicles:
+        _require_depots(vehicle, problem.locations, addresses[vehicle.kind], source)
+    nearest = [
+        min(each, key=lambda at: at.meters) for each in zip(*addresses.values(), strict=True)
+    ]
+    unreachable = _far_items(problem, nearest, source)
+    travels = {
+        kind: maps[kind].matrix(addresses[kind], span_of(problem, kind)).travel() for kind in kinds
+    }
+    first = problem.vehicles[0].kind
+    return replace(
+        problem,
+        travel=travels[first],
+        vehicles=[
+            replace(vehicle, travel=None if vehicle.kind == first else travels[vehicle.kind])
+            for vehicle in problem.vehicles
+        ],
+        unreachable={**problem.unreachable, **unreachable},
+        roads=source,
+    )
+
+
+def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]:
+    """Each location's address. At least one must be near a road."""
+    snapper, source = Snapper(prepared.network), prepared.source
+    addresses = []
+    for location in locations:
+        lat, lon = location.lat, location.lon
+        if lat is None or lon is None or not (abs(lat) <= 90 and abs(lon) <= 180):
+            raise InputError(f"location {location.id!r} needs a valid lat and lon to be on a map")
+        addresses.append(snapper.snap(lat, lon, source.max_snap_meters))
+    near = {at.id: to.meters for at, to in zip(locations, addresses, strict=True) if to.sides}
+    if not near:
+        raise InputError(
+            f"{source.map}: no location is within {source.max_snap_meters:g} m of a road: "
+            f"{_SWAPPED}. The map covers lat {snapper.south[0]:.3f} to {snapper.north.max():.3f} "
+            f"and lon {snapper.west.min():.3f} to {snapper.east.max():.3f}"
+        )
+    farthest = max(near, key=near.__getitem__)
+    prepared.tell(
+        f"{len(near):,} of {len(addresses):,} locations are near a road for a {prepared.kind}: "
+        f"half within {median(near.values()):.0f} m, and {farthest!r} at {near[farthest]:.0f} m"
+    )
+    return addresses
+
+
+def span_of(problem: Problem, kind: str) -> Span:
+    """From the first start of a shift of this kind to the last end."""
+    times = [time for vehicle in problem.vehicles if vehicle.kind == kind for time in vehicle.shift]
+    if not all(map(isfinite, times)):
+        raise InputError("on a map, every shift needs a start and an end")
+    return float(min(times)), float(max(*times, min(times) + 1))
+
+
+def too_far(location: Location, address: Address, source: MapSource) -> str:
+    """Why a location is out of reach."""
+    searched = max(SEARCHED_METERS, source.max_snap_meters)
+    distance = f"over {searched:,.0f}" if address.meters == inf else f"{address.meters:,.0f}"
+    return (
+        f"{location.id!r} is {distance} m from the nearest usable road "
+        f"(max_snap_meters is {source.max_snap_meters:g})"
+    )
+
+
+def _require_depots(
+    vehicle: Vehicle, locations: Sequence[Location], addresses: list[Address], source: MapSource
+) -> None:
+    for place in (vehicle.start, vehicle.final, vehicle.reload.at if vehicle.reload else ANYWHERE):
+        if 0 <= place < len(addresses) and not addresses[place].sides:
+            cause = too_far(locations[place], addresses[place], source)
+            hint = f"; its {_SWAPPED}" if addresses[place].meters == inf else ""
+            raise InputError(f"{source.map}: vehicle {vehicle.id!r} cannot drive: {cause}{hint}")
+
+
+def _far_items(problem: Problem, addresses: list[Address], source: MapSource) -> dict[str, str]:
+    far = {place: address for place, address in enumerate(addresses) if not address.sides}
+    reasons = {
+        item.id: too_far(problem.locations[place], far[place], source)
+        for item in problem.items
+        for place in (item.delivery, item.pickup)
+        if place is not None and place in far
+    }
+    if reasons and len(reasons) == len(problem.items):
+        message = f"{source.map}: every item is far from any road: {_SWAPPED}"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return reasons
