@@ -1,11 +1,14 @@
 """From a plan's ids back to routes."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step, Vehicle
 from tdvrp.model.rules import SERVICES, exists
+from tdvrp.model.visits import services
 
 
 def routes_of(problem: Problem, plan: Plan) -> list[Route]:
@@ -17,7 +20,7 @@ def routes_of(problem: Problem, plan: Plan) -> list[Route]:
         if tour.vehicle not in vehicles:
             raise InputError(f"tour {number}: the problem has no vehicle {tour.vehicle!r}")
         steps = []
-        for stop, step in steps_of(problem, problem.vehicles[vehicles[tour.vehicle]], tour, items):
+        for stop, step in _steps(problem, problem.vehicles[vehicles[tour.vehicle]], tour, items):
             if step is None:
                 what = f"{stop.action} of {stop.item!r}" if stop.item else f"such {stop.action}"
                 raise InputError(f"tour {number} ({tour.vehicle}): the problem has no {what}")
@@ -27,7 +30,31 @@ def routes_of(problem: Problem, plan: Plan) -> list[Route]:
     return routes
 
 
-def steps_of(
+def surviving(
+    problem: Problem, vehicle: Vehicle, tour: Tour, items: Mapping[str, int]
+) -> list[tuple[Stop, Step]]:
+    """The stops of an earlier tour that still make sense, with their steps.
+
+    An item needs all its steps, in order. A reload needs work to follow, unless it is locked.
+    """
+    stops = [(stop, step) for stop, step in _steps(problem, vehicle, tour, items) if step]
+    planned = defaultdict(list)
+    for _, step in stops:
+        if step.action in SERVICES:
+            planned[step.index].append(step)
+    whole = {index for index, steps in planned.items() if steps == services(problem, index)}
+    stops = [pair for pair in stops if pair[1].action not in SERVICES or pair[1].index in whole]
+    locked = sum(action == "reload" for action, _ in vehicle.first_stops)
+    reloads = [k for k, (_, step) in enumerate(stops) if step.action == "reload"]
+    idle = {
+        k
+        for k, following in pairwise([*reloads[locked:], len(stops)])
+        if all(step.action not in SERVICES for _, step in stops[k:following])
+    }
+    return [pair for k, pair in enumerate(stops) if k not in idle] if whole or locked else []
+
+
+def _steps(
     problem: Problem, vehicle: Vehicle, tour: Tour, items: Mapping[str, int]
 ) -> Iterator[tuple[Stop, Step | None]]:
     """Each stop between start and end with its step, or with None if the problem has none such."""
@@ -47,12 +74,13 @@ def steps_of(
         yield stop, step if exists(problem, vehicle, step) else None
 
 
-def _misfit(vehicle: Vehicle, index: int, stop: Stop) -> tuple[float, float]:
-    """How unlike the stop this break is: by its window first, then by its duration."""
+def _misfit(vehicle: Vehicle, index: int, stop: Stop) -> tuple[bool, float, float]:
+    """How unlike the stop this break is: by its window, then by its time, then by its duration."""
     rest = vehicle.breaks[index]
     opens, closes = rest.window
-    if stop.window is None:
-        gap = max(opens - stop.start, stop.start - closes, 0.0)
-    else:
-        gap = abs(opens - stop.window[0]) + abs(closes - stop.window[1])
-    return gap, abs(stop.departure - stop.start - rest.duration)
+    gap = max(opens - stop.start, stop.start - closes, 0.0)
+    return (
+        tuple(stop.window or ()) != (opens, closes),
+        gap,
+        abs(stop.departure - stop.start - rest.duration),
+    )

@@ -63,7 +63,7 @@ class TravelCheck:
         elif travel.tolls is not None:
             raise InputError(f"{self.owner}: tolls must be a StepMatrix")
 
-    def _refuse(self, arc: int, cause: str) -> NoReturn:
+    def _refuse(self, arc: int | np.integer, cause: str) -> NoReturn:
         origin, place = divmod(int(arc), self.size)
         raise InputError(f"{self.owner}, from {self.name(origin)} to {self.name(place)}: {cause}")
 
@@ -131,9 +131,8 @@ class TravelCheck:
                 if bad.any():
                     row = begin + shift + int(bad.argmax())
                     arc = np.searchsorted(offsets, row, side="right") - 1
-                    self._refuse(
-                        arc, "({:.10g}, {:.10g}) in {} {}".format(*rows[row], field, cause)
-                    )
+                    time, value = rows[row]
+                    self._refuse(arc, f"({time:.10g}, {value:.10g}) in {field} {cause}")
 
     @staticmethod
     def _breakpoints(points: Floats) -> list[tuple[NDArray[np.bool_], str]]:

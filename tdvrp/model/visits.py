@@ -118,3 +118,10 @@ def stock_by_trip(problem: Problem, steps: Sequence[Step]) -> list[list[int]]:
         elif step.action == "delivery" and problem.items[step.index].pickup is None:
             trips[-1].append(step.index)
     return trips
+
+
+def services(problem: Problem, index: int) -> list[Step]:
+    """The steps that serve an item: its pickup, its delivery or both."""
+    item = problem.items[index]
+    steps = [(Step("pickup", index), item.pickup), (Step("delivery", index), item.delivery)]
+    return [step for step, place in steps if place is not None]
