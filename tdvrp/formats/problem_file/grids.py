@@ -1,9 +1,8 @@
-"""Matrices in tables: square with ids on both sides, or as rows of from, to and value."""
+"""The cells of a matrix: a square table with ids on both sides, or rows of from, to and value."""
 
 from array import array
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import chain, islice
 from math import nan
 from typing import NamedTuple
 
@@ -12,13 +11,11 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.reading import MAX_FAULTS, Node, Origin, Reading
 from tdvrp.formats.problem_file.values import AMOUNT, identifier
-from tdvrp.formats.tables.numbers import LARGEST, PLAIN, notation_of
-from tdvrp.formats.tables.table import HEAD, Row, Table, column_letters
+from tdvrp.formats.tables.numbers import LARGEST
+from tdvrp.formats.tables.table import Row, column_letters, is_filled, trimmed
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.travel import Floats
-
-MAX_LOCATIONS = 10_000
-ENDS = (("from", "to"), ("origin", "destination"), ("source", "target"), ("from_id", "to_id"))
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 
 
 class Matrix(NamedTuple):
@@ -33,9 +30,8 @@ class Matrix(NamedTuple):
 def blank_matrix(size: int, source: Node) -> Floats:
     """A matrix of empty cells."""
     if size > MAX_LOCATIONS:
-        raise InputError(
-            f"{source.place}: there are more than the limit of {MAX_LOCATIONS:,} places"
-        )
+        cause = f"{size:,} locations are more than the limit of {MAX_LOCATIONS:,}"
+        raise InputError(f"{source.place}: {cause}")
     return np.full((size, size), nan)
 
 
@@ -48,99 +44,42 @@ def cell_value(cell: Node, reading: Reading) -> float:
     return AMOUNT.read(cell, reading) or 0.0
 
 
-def read_grid(table: Table, unit: str, reading: Reading) -> Matrix:
-    """The matrix of a table, whose layout is recognised from its first rows."""
-    head = [(number, list(map(identifier, cells))) for number, cells in islice(table.rows, HEAD)]
-    margin = min((next(i for i, c in enumerate(cells) if c) for _, cells in head[-1:]), default=0)
-    sample = chain.from_iterable(cells[margin + 1 : 200] for _, cells in head)
-    notation = table.notation if table.fixed else notation_of(sample, table.notation)
-    grid = _Grid(Origin(table.name, True, "", notation), reading)
-    for top, (number, cells) in enumerate(head):
-        below = chain(head[top + 1 :], table.rows)
-        if columns := _named_columns(Node(cells, grid.origin, number), unit):
-            return grid.read_arcs(below, columns)
-        if _is_square([cells[margin:] for _, cells in head[top:]]):
-            return grid.read_square(head[top], below, margin)
-    for top, (_, cells) in enumerate(head):
-        if len(_trimmed(cells)) == margin + 3 and PLAIN.fullmatch(cells[margin + 2]):
-            return grid.read_arcs(chain(head[top:], table.rows), (margin, margin + 1, margin + 2))
-    raise InputError(
-        f"{table.name}: expected a square table with the same ids in its first row and column, "
-        "or the columns from, to and a value"
-    )
+class Grid:
+    """Reads the cells of one table, once its layout is known."""
 
-
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
-
-
-def _named_columns(header: Node, unit: str) -> tuple[int, int, int] | None:
-    names = list(map(fold, header.value))
-    for start, end in ENDS:
-        if start in names and end in names:
-            others = [name for name in names if name not in ("", start, end)]
-            if unit not in others and (
-                len(others) != 1 or others[0] in ("minutes", "seconds", "km")
-            ):
-                raise InputError(f"{header.place}: there is no column {unit!r}")
-            return (
-                names.index(start),
-                names.index(end),
-                names.index(unit if unit in others else others[0]),
-            )
-    return None
-
-
-def _is_square(rows: list[list[str]]) -> bool:
-    """Whether the first row names the rows below it. Three columns might also be a list of arcs."""
-    header = _trimmed(rows[0])
-    labels = [cells[0] for cells in rows[1:] if cells]
-    if not labels or len(header) < min(len(labels), 2):
-        return False
-    if len(header) == 3 and PLAIN.fullmatch(header[2]):
-        return sorted(labels) == sorted(header[1:])
-    named = set(header)
-    return 2 * len(named.intersection(labels)) >= len(labels) and len(named) > 1
-
-
-class _Grid:
     def __init__(self, origin: Origin, reading: Reading) -> None:
         self.origin = origin
         self.reading = reading
 
     def read_square(self, header: Row, rows: Iterable[Row], margin: int) -> Matrix:
-        ids = _trimmed(header[1][margin + 1 :])
-        index = {name: position for position, name in enumerate(ids)}
+        """Rows whose ids are in column `margin`. Headings may spell them in another case."""
+        ids = trimmed(header[1][margin + 1 :])
         source = Node(None, self.origin)
         values = blank_matrix(len(ids), source)
-        for position, name in enumerate(ids):
-            if not name or index[name] != position:
-                cause = f"{name!r} heads two columns" if name else "this column has no id"
-                raise InputError(f"{self._cell(header[0], margin + 1 + position).place}: {cause}")
-        missing = dict.fromkeys(ids)
+        index = self._headings(ids, header[0], margin + 1)
+        folded = {fold(name): position for name, position in index.items()}
+        alike = folded if len(folded) == len(ids) else {}
+        missing = set(range(len(ids)))
         for number, cells in rows:
-            name = identifier(cells[margin]) if margin < len(cells) else ""
-            label, cells = self._cell(number, margin), cells[margin + 1 :]
-            if name not in index:
-                self.reading.unknown(label, f"{name!r} heads a row but no column", name, missing)
-            elif missing.pop(name, True):
+            label = self._cell(number, margin, "".join(cells[margin : margin + 1]))
+            name, cells = identifier(label.value), cells[margin + 1 :]
+            if (position := index.get(name, alike.get(fold(name)))) is None or not name:
+                self.reading.unknown(label, f"{name!r} heads a row but no column", name, ids)
+            elif position not in missing:
                 self.reading.fault(label, f"{name!r} heads two rows")
-            elif any(map(str.strip, cells[len(ids) :])):
-                self.reading.fault(label, f"this row has more values than the {len(ids)} ids")
             else:
-                if len(cells) < len(ids):
-                    self.reading.slip(
-                        "short row", label, "this row ends early: no roads to the rest"
-                    )
-                    cells += [""] * (len(ids) - len(cells))
-                cells[index[name]] = "0"
-                values[index[name]] = self._row(cells[: len(ids)], number, margin + 1)
+                missing.remove(position)
+                ids[position] = name
+                cells = self._fitted(cells, len(ids), label)
+                cells[position] = "0"
+                values[position] = self._row(cells, number, margin + 1)
         if missing:
-            names = ", ".join(map(repr, islice(missing, 5)))
+            names = ", ".join(repr(ids[position]) for position in sorted(missing)[:5])
             self.reading.fault(source, f"there is no row for {names}; is the file cut short?")
         return Matrix(ids, values, source)
 
     def read_arcs(self, rows: Iterable[Row], columns: tuple[int, int, int]) -> Matrix:
+        """Rows with from, to and value in these `columns`."""
         ids: dict[str, int] = {}
         index: dict[str, int] = {}  # by the id as it is spelt in a cell
         numbers: dict[str, float] = {}
@@ -165,16 +104,28 @@ class _Grid:
             ends.append(index[end])
             lines.append(number)
             found.append(value)
-        source = Node(None, self.origin)
-        values = blank_matrix(len(ids), source)
+        values = blank_matrix(len(ids), source := Node(None, self.origin))
         values[starts, ends] = found
-        kept = values[starts, ends]
-        for clash in np.flatnonzero((kept != found) & ~(np.isnan(kept) & np.isnan(found)))[
-            :MAX_FAULTS
-        ]:
+        clashes = ~np.isclose(values[starts, ends], found, rtol=0, atol=0, equal_nan=True)
+        for clash in np.flatnonzero(clashes)[:MAX_FAULTS]:
             cause = "a later row gives another value for the same 'from' and 'to'"
             self.reading.fault(self._cell(lines[clash], third), cause)
         return Matrix(list(ids), values, source)
+
+    def _headings(self, ids: list[str], number: int, first: int) -> dict[str, int]:
+        index: dict[str, int] = {}
+        for position, name in enumerate(ids):
+            if not name or index.setdefault(name, position) != position:
+                cause = f"{name!r} heads two columns" if name else "this column has no id"
+                raise InputError(f"{self._cell(number, first + position).place}: {cause}")
+        return index
+
+    def _fitted(self, cells: list[str], size: int, label: Node) -> list[str]:
+        if is_filled(cells[size:]):
+            self.reading.fault(label, f"this row has more values than the {size} ids")
+        if len(cells) < size:
+            self.reading.slip("short row", label, "this row ends early: the rest counts as empty")
+        return cells[:size] + [""] * (size - len(cells))
 
     def _row(self, cells: list[str], number: int, first: int) -> Floats:
         """NumPy converts a row of plain numbers; any other is read cell by cell."""

@@ -126,7 +126,7 @@ VEHICLE = Record(
         "sorting": Key(ListOf(choice("deliveries_first", "lifo")), "Rules for its load's order."),
         "service_factor": Key(AMOUNT, "Its services take this many times as long (1)."),
         "parking_factor": Key(AMOUNT, "Its parking takes this many times as long (1)."),
-        "travel": Key(Record("a vehicle's travel", DRIVING), "Its own travel times."),
+        "travel": Key(Record("a vehicle's travel", DRIVING), "Amends the problem's travel."),
         "first_stops": Key(
             ListOf(STOP), "How its tour must begin: pickup ID, delivery ID, reload."
         ),

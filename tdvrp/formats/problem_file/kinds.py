@@ -165,8 +165,7 @@ class Record(Kind):
 
     def convert(self, node: Node, reading: Reading) -> Entry:
         if not isinstance(node.value, dict):
-            example = ", ".join(f"{name}: ..." for name in self.required or list(self.keys)[:2])
-            raise ValueError(f"expected {self.name} as {{{example}}}, not {_described(node)}")
+            raise ValueError(f"expected {self.name} as {self._form(node)}, not {_described(node)}")
         entry, listed = Entry(node), {}
         for name, child in node.value.items():
             if name in self.keys:
@@ -184,9 +183,19 @@ class Record(Kind):
                 reading.fault(entry.at(name), f"{self.name} needs {name!r}")
         return entry
 
+    def _form(self, node: Node) -> str:
+        names = self.required or list(self.keys)[:2]
+        if node.origin.table:
+            return "columns such as " + " and ".join(f"{node.key}.{name}" for name in names)
+        return "{" + ", ".join(f"{name}: ..." for name in names) + "}"
+
     def _refuse_key(self, name: str, node: Node, reading: Reading) -> None:
         cause = f"{self.name} has no key {name!r}"
-        if name.isdigit() and node.value is None:
+        if name == OWN and node.origin.table:
+            reading.fault(
+                node, f"give {self.name} in one column or in its parts' columns, not both"
+            )
+        elif name.isdigit() and node.value is None:
             reading.fault(node, f"{cause}; between braces, write decimals with a point")
         else:
             reading.unknown(node, cause, name, self.keys, or_list=True)

@@ -8,7 +8,8 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.document import read_document
-from tdvrp.formats.problem_file.grids import Matrix, blank_matrix, cell_value, read_grid
+from tdvrp.formats.problem_file.grids import Matrix, blank_matrix, cell_value
+from tdvrp.formats.problem_file.layouts import read_grid
 from tdvrp.formats.problem_file.reading import Node, Origin, Reading
 from tdvrp.formats.problem_file.values import identifier
 from tdvrp.formats.tables.numbers import LARGEST

@@ -10,7 +10,6 @@ from tdvrp.formats.problem_file import keys, slips
 from tdvrp.formats.problem_file.days import Days, days_of
 from tdvrp.formats.problem_file.document import read_document
 from tdvrp.formats.problem_file.fleet import Fleet
-from tdvrp.formats.problem_file.grids import MAX_LOCATIONS
 from tdvrp.formats.problem_file.items import (
     ACTIONS,
     adopt_coordinates,
@@ -22,11 +21,13 @@ from tdvrp.formats.problem_file.maps import map_source
 from tdvrp.formats.problem_file.places import Places
 from tdvrp.formats.problem_file.reading import Reading
 from tdvrp.formats.problem_file.sheets import read_entries
-from tdvrp.formats.problem_file.travel import Matrices, inherited, source_of
+from tdvrp.formats.problem_file.sources import inherited, source_of
+from tdvrp.formats.problem_file.travel import Matrices
 from tdvrp.formats.problem_file.vehicles import build_vehicle, check_vehicle, places_of_vehicle
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel import Travel
+from tdvrp.model.travel_validation import MAX_LOCATIONS
 from tdvrp.model.validation import validate
 
 
@@ -121,6 +122,7 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
     if (count := len(parts.places.locations)) > MAX_LOCATIONS:
         cause = f"{count:,} locations are more than the limit of {MAX_LOCATIONS:,}"
         raise InputError(f"{reading.path}: {cause}")
+    parts.matrices.check_places()
     if by_coordinates:
         parts.places.require_points(by_coordinates[0])
 

@@ -126,7 +126,7 @@ class Reading:
 
 def _suggestion(name: str, known: Collection[str]) -> str:
     by_lower = {other.lower(): other for other in known}
-    nearest = get_close_matches(name[:100].lower(), by_lower, n=1, cutoff=0.5)
+    nearest = get_close_matches(name[:100].lower(), by_lower, n=1, cutoff=0.6)
     return f"; did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
 
 

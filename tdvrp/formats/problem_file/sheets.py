@@ -1,14 +1,13 @@
 """Locations, vehicles and items, from a list in the problem file or from a table beside it."""
 
 from collections.abc import Collection, Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.columns import Columns, KeyPath
 from tdvrp.formats.problem_file.kinds import OWN, Entry, Record, elements
 from tdvrp.formats.problem_file.reading import Node, Origin, Reading
-from tdvrp.formats.tables.numbers import notation_of
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD, Row, Table, column_letters
 from tdvrp.formats.tables.text import fold, read_bytes
@@ -96,17 +95,15 @@ def _header(rows: list[Row], names: Columns, table: Table) -> int:
 def _columns(
     table: Table, header: Row, body: list[Row], names: Columns, reading: Reading
 ) -> Iterator[Column]:
-    usual = notation_of(chain.from_iterable(cells for _, cells in body[:1000]), table.notation)
+    sample = [cell for _, cells in body[:1000] for cell in cells]
+    usual = table.notation_in(sample, table.notation)._replace(certain=False)
     taken: dict[KeyPath, str] = {}
     for position, heading in enumerate(header[1]):
         cells = {cells[position] for _, cells in body if position < len(cells)} - {""}
         if not heading and not cells:
             continue
         letters = column_letters(position)
-        notation = (
-            table.notation if table.fixed else notation_of(cells, usual._replace(certain=False))
-        )
-        origin = Origin(table.name, True, letters, notation)
+        origin = Origin(table.name, True, letters, table.notation_in(cells, usual))
         heading = heading or f"column {letters}"
         path = _path(Node(None, origin, header[0], heading), names, reading)
         if path and path[0] == "extra" and path in taken:

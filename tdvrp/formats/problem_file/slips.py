@@ -4,6 +4,7 @@ import numpy as np
 
 from tdvrp.formats.problem_file.clock import HOUR
 from tdvrp.formats.problem_file.days import Days
+from tdvrp.formats.problem_file.grids import Matrix
 from tdvrp.formats.problem_file.kinds import Entry
 from tdvrp.formats.problem_file.places import Places, great_circle
 from tdvrp.model.travel import Floats
@@ -39,7 +40,16 @@ def check_coordinates(places: Places) -> None:
             places.reading.slip("null island", places.nodes[index], f"{cause}, at 0, 0")
 
 
-def check_matrix(
+def check_coverage(matrix: Matrix, places: Places) -> None:
+    """Warn of locations that the driving times leave out."""
+    named = set(matrix.ids)
+    for name in places.index:
+        if name not in named:
+            cause = f"{name!r} is not in this matrix, so no road leads there"
+            places.reading.slip("not in matrix", matrix.source, cause)
+
+
+def check_units(
     keys: Entry, seconds: Floats, km: Floats | None, places: Places, days: Days
 ) -> None:
     """Warn of roads without a distance, and of a matrix that seems to be in another unit."""

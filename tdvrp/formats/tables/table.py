@@ -1,9 +1,9 @@
 """What a CSV file and a worksheet have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from tdvrp.formats.tables.numbers import Notation
+from tdvrp.formats.tables.numbers import Notation, notation_of
 
 Row = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""
@@ -15,13 +15,20 @@ HEAD = 50
 class Table(NamedTuple):
     """The rows that are not empty, to be read once. Their cells may still be padded.
 
-    `notation` is the one that such a file usually has; it is `fixed` if cells cannot overrule it.
+    `notation` is the one that such a file usually has. A `typed` table knows which cells are
+    numbers, and gives those with a point.
     """
 
     name: str
     rows: Iterator[Row]
     notation: Notation
-    fixed: bool = False
+    typed: bool = False
+
+    def notation_in(self, cells: Collection[str], otherwise: Notation) -> Notation:
+        """The notation that some of its cells prove, if they prove one."""
+        if self.typed and any("." in cell for cell in cells):
+            return Notation(".")
+        return notation_of(cells, otherwise)
 
 
 def column_letters(index: int) -> str:
@@ -33,3 +40,8 @@ def column_letters(index: int) -> str:
 def is_filled(cells: list[str]) -> bool:
     """Whether a row has more than blanks in it."""
     return any(map(str.strip, cells))
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells up to the last one that is not empty."""
+    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]

@@ -36,7 +36,7 @@ def read_workbook(
         )
     if not fitting:
         raise InputError(f"{path}: the sheet is empty")
-    return Table(f"{path}, sheet {fitting[0]}", iter(found[fitting[0]]), Notation(), fixed=True)
+    return Table(f"{path}, sheet {fitting[0]}", iter(found[fitting[0]]), Notation(), typed=True)
 
 
 @contextmanager

@@ -1,0 +1,71 @@
+"""Any input ends in a problem or a refusal. `TDVRP_FUZZ=20000 pytest` tries more of them."""
+
+import io
+import os
+import random
+import re
+import shutil
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from tdvrp.errors import InputError
+from tdvrp.formats.problem_file import keys, read_problem_file
+
+ROOT = Path(__file__).parents[3]
+ROUNDS = int(os.environ.get("TDVRP_FUZZ", 150))
+RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK)
+NAMES = [name for record in RECORDS for name in record.keys] + [*keys.DRIVING, *keys.ROADS]
+VALUES = [
+    *"0 -1 1e15 1e999 1e-320 nan null ~ [] {} [[]] [null] {a:} | . .. é 1,5 1.200 999:00".split(),
+    *"anywhere unlimited D A 25:30 23:00-01:00 2030-05-17T09:00Z XFD999999 *a &a << \0".split(),
+    *["", '"', "\n", ";", "\t", "9" * 400, "{lat: 1, lon: 2}", "{09:00: {D: {A: 1}}}", "{'': 1}"],
+    "2030-05-17T09:00/2030-05-19T09:00",
+]
+
+
+def mutated(text, chance):
+    words = re.split(r"(:\s|[,\s{}\[\]<>\"]+)", text)
+    for _ in range(chance.randint(1, 2)):
+        at, kind = chance.randrange(0, len(words), 2), chance.randrange(20)
+        if kind == 0:
+            del words[at + 1 :]
+        elif kind < 8 and words[at] in NAMES:
+            words[at] = f"{chance.choice(NAMES)}: {chance.choice(VALUES)}, {words[at]}"
+        else:
+            words[at] = chance.choice(chance.choice([VALUES, VALUES, NAMES, words[::2]]))
+    return "".join(words)
+
+
+def mutated_workbook(data, chance):
+    source, buffer = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    victim = chance.choice([name for name in source.namelist() if re.search("work|Str", name)])
+    with zipfile.ZipFile(buffer, "w") as target:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            target.writestr(name, mutated(text, chance) if name == victim else text)
+    return buffer.getvalue()
+
+
+@pytest.mark.filterwarnings("error", "ignore::tdvrp.errors.InputWarning")
+@pytest.mark.parametrize("folder", ["tests/cases", "examples/courier", "examples/spreadsheet"])
+def test_damaged_files_are_read_or_refused(tmp_path, folder):
+    files = sorted(shutil.copytree(ROOT / folder, tmp_path / "copy").iterdir())
+    outcomes = Counter()
+    for seed in range(ROUNDS):
+        chance = random.Random(seed)
+        file = chance.choice(files)
+        data = file.read_bytes()
+        if file.suffix == ".xlsx":
+            file.write_bytes(mutated_workbook(data, chance))
+        else:
+            file.write_bytes(mutated(re.sub("(?m)^#.*\n", "", data.decode()), chance).encode())
+        try:
+            read_problem_file(file if file.suffix == ".yaml" else file.with_name("problem.yaml"))
+            outcomes["read"] += 1
+        except InputError:
+            outcomes["refused"] += 1
+        file.write_bytes(data)
+    assert outcomes.keys() == {"read", "refused"}

@@ -1,0 +1,182 @@
+import json
+from math import inf
+
+import numpy as np
+import pytest
+
+from tdvrp.errors import InputWarning
+from tdvrp.formats.problem_file.clock import Moment
+from tdvrp.formats.problem_file.days import Days
+from tdvrp.formats.problem_file.traffic import interpolated
+from tdvrp.model import arcs
+
+pytestmark = pytest.mark.filterwarnings("error")
+PLACES = (
+    "[{id: D, lat: 47.6, lon: 3.2}, {id: A, lat: 47.7, lon: 3.2}, {id: B, lat: 47.6, lon: 3.3}]"
+)
+MINUTES = [[0, 10.5, 20], [11, 0, inf], [21, 16, 0]]
+NIGHT = "[{id: van, start: D, shift: 20:00-08:00}]"
+
+
+def both_ways(value):
+    return f"{{D: {{A: {value}}}, A: {{D: {value}}}}}"
+
+
+def minutes(travel, hour):
+    return pytest.approx((arcs.arrival(travel, 0, 1, hour * 3600) - hour * 3600) / 60)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",D,A,B\nD,0,10.5,20\nA,11,0,\nB,21,16,0\n",
+        "Driving times\n\nfrom/to;d;a;b\nB;21;16;-\nD;0;10,5;20\nA;11;5;null\n",
+        "\t\tD\tA\tB\t\n\tD\t\t10.5\t20\t\n\tA\t11\t\t\t\n\tB\t21\t16\t\t\n",
+        "To,From,km,Minutes\nA,D,1,10.5\nB,D,1,20\nD,A,1,11\nD,B,1,21\nA,B,1,16\n",
+        "D,A,10.5\nD,B,20\nA,D,11\nA,B,\nB,D,21\nB,A,16\n",
+        '{"D": {"A": 10.5, "B": 20}, "A": {"D": 11, "B": null}, "B": {"D": 21, "A": 16}}',
+        json.dumps({"code": "Ok", "durations": [[0, 630, 1200], [660, 0, None], [1260, 960, 0]]}),
+    ],
+)
+def test_every_layout_gives_the_same_matrix(read, text):
+    problem = read({"m": text}, locations=PLACES, travel="{minutes: m}")
+    assert (problem.travel.times / 60).tolist() == MINUTES
+
+
+def test_numbers_as_ids(read):
+    parts = {"vehicles": "[{id: v, start: 007}]", "items": "[{id: NO, delivery: 7}]"}
+    for text in (",007,7\n007,0,5\n7,6,0\n", "007,7,5\n7,007,6\n"):
+        problem = read({"m": text}, travel="{seconds: m}", **parts)
+        assert [place.id for place in problem.locations] == ["007", "7"]
+        assert (problem.items[0].id, problem.travel.times.tolist()) == ("NO", [[0, 5], [6, 0]])
+
+
+def test_osrm_is_in_seconds_and_metres_in_the_order_of_locations(read, refusal):
+    table = {"durations": [[0, 600], [660, 0]], "distances": [[0, 5000], [5500, 0]]}
+    files = {"osrm.json": json.dumps(table)}
+    for keys in ("minutes: osrm.json", "seconds: osrm.json, km: osrm.json"):
+        problem = read(files, locations="[{id: A}, {id: D}]", travel=f"{{{keys}}}")
+        assert problem.vehicles[0].start == 1
+        assert problem.travel.times.tolist() == table["durations"]
+        assert problem.travel.distances.tolist() == [[0, 5], [5.5, 0]]
+    assert "each of the 3 'locations'" in refusal(
+        files, locations=PLACES, travel="{seconds: osrm.json}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            ",D,A\nD,0,-1\nA,NaN,0\n",
+            ["row 2, column C: '-1' must not be", "row 3, column B: 'NaN'"],
+        ),
+        (",D,A,B\nD,0,1,1\nA,1,0,1\n", ["no row for 'B'"]),
+        (",D,A\nD,0,1,5\nA,1,0\n", ["row 2, column A: this row has more values"]),
+        (",D,A,A\nD,0,1,1\nA,1,0,1\n", ["'A' heads two columns"]),
+        (";D;A\nD;0;1.200\nA;5;0\n", ["'1.200' is ambiguous"]),
+        ("from,to,minutes\nD,A,5\nD,A,6\n", ["row 2, column C: a later row"]),
+        ("from,to,seconds\nD,A,5\n", ["no column 'minutes'"]),
+        ('{"code": "TooBig", "message": "Too many"}', ["OSRM answered TooBig"]),
+        ("from,to,minutes\nD,A,5\nA,anywhere,5\n", ["reserved"]),
+    ],
+)
+def test_refused_matrices(refusal, text, words):
+    message = refusal({"m": text}, travel="{minutes: m}")
+    assert all(word in message for word in words), message
+
+
+def test_speed_and_detour(read):
+    travel = read(locations=PLACES, travel="{speed_kmh: 30}").travel
+    assert travel.distances[0, 1] == pytest.approx(1.3 * 11.119493)  # a tenth of a degree
+    assert travel.times[0, 1] == pytest.approx(120 * travel.distances[0, 1])
+    direct = read(locations=PLACES, travel="{speed_kmh: 30, detour: 1}").travel
+    assert direct.distances[0, 2] == pytest.approx(11.119493 * np.cos(np.radians(47.6)))
+
+
+def test_a_profile_comes_round_again(read):
+    keys = f"{{minutes: {both_ways(30)}, profile: {{01:00: 1, 05:00: 2, 21:00: 3}}}}"
+    travel = read(vehicles=NIGHT, travel=keys).travel
+    assert [minutes(travel, hour) for hour in (0, 20, 22, 26, 29)] == [30, 60, 90, 30, 60]
+
+
+def test_matrices_by_time_hold_on_each_day(read):
+    keys = f"{{minutes_at: {{06:00: {both_ways(10)}, 08:00: {both_ways(12)}}}}}"
+    with pytest.warns(InputWarning, match="leaving later"):  # at midnight, from 12 back to 10
+        travel = read(vehicles=NIGHT, travel=keys).travel
+    assert [minutes(travel, hour) for hour in (21, 26, 31)] == [12, 10, 11]
+
+
+@pytest.mark.parametrize("late", ["01:00", "25:00"])
+def test_matrices_around_midnight_are_joined(read, late):
+    keys = f"{{minutes_at: {{23:00: {both_ways(10)}, {late}: {both_ways(30)}}}}}"
+    assert minutes(read(vehicles=NIGHT, travel=keys).travel, 24) == 20
+
+
+def test_waiting_matches_trying_every_later_departure():
+    random = np.random.default_rng(0)
+    times = 3600 * np.array([8, 8.5, 9, 11])
+    matrices = 60.0 * random.integers(1, 200, (4, 8, 8))
+    travel, waiting = interpolated(dict(zip(map(Moment, times), matrices, strict=True)), Days(None))
+    assert waiting is not None
+    departures = np.arange(0, 50_000, 300.0)
+    for u, v in zip(*np.nonzero(1 - np.eye(8)), strict=True):
+        direct = departures + np.interp(departures, times, matrices[:, u, v])
+        best = np.minimum.accumulate(direct[::-1])[::-1]
+        assert [arcs.arrival(travel, u, v, time) for time in departures] == pytest.approx(best)
+
+
+def test_a_road_that_is_missing_at_some_times_is_closed_then(read):
+    open_, closed = both_ways(10), both_ways("null")
+    keys = f"{{minutes_at: {{09:00: {open_}, 10:00: {closed}, 11:00: {open_}, 12:00: {closed}}}}}"
+    with pytest.warns(InputWarning, match="leaving later") as caught:
+        travel = read(travel=keys).travel
+    assert len(caught) == 1
+    assert [minutes(travel, hour) for hour in (9, 9.5, 11)] == [10, 100, 10]
+    assert arcs.arrival(travel, 0, 1, 11.5 * 3600) > 86_400
+
+
+def test_tolls_and_distances_by_departure(read):
+    tolls = "{00:00: {}, 09:00: {D: {A: 4}}, 10:00: {}}"
+    km = f"{{00:00: {both_ways(5)}, 12:00: {both_ways(7)}}}"
+    travel = read(travel=f"{{minutes: {both_ways(10)}, tolls_at: {tolls}, km_at: {km}}}").travel
+    assert [arcs.toll(travel, 0, 1, hour * 3600) for hour in (8, 9, 10)] == [0, 4, 0]
+    assert arcs.toll(travel, 1, 0, 9 * 3600) == 0
+    assert [arcs.distance(travel, 0, 1, hour * 3600) for hour in (8, 12)] == [5, 7]
+
+
+def test_a_vehicle_amends_the_travel_and_equal_ones_share_it(read):
+    own = ["{speed_kmh: 15}", "{speed_kmh: 15}", "{profile: {00:00: 1}}"]
+    vehicles = ", ".join(f"{{id: v{i}, start: D, travel: {keys}}}" for i, keys in enumerate(own))
+    problem = read(
+        locations=PLACES, travel="{speed_kmh: 30, profile: {00:00: 2}}", vehicles=f"[{vehicles}]"
+    )
+    slow, same, free = (vehicle.travel for vehicle in problem.vehicles)
+    assert slow is same
+    assert slow.times == pytest.approx(2 * problem.travel.times)
+    assert free.times == pytest.approx(problem.travel.times / 2)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        (f"minutes: {both_ways(900)}", "another unit than minutes"),
+        (f"seconds: {both_ways(15)}", "another unit than seconds"),
+        (f"minutes: {both_ways(15)}, km: {both_ways(14_000)}", "another unit than km"),
+        (f"minutes: {both_ways(15)}, km: {{D: {{A: 14}}}}", "a time but no distance"),
+        ("minutes: {D: {}}", "'A' is not in this matrix"),
+    ],
+)
+def test_likely_slips_in_matrices(read, keys, words):
+    places = "[{id: D, lat: 47.6, lon: 3.2}, {id: A, lat: 47.7, lon: 3.2}]"
+    with pytest.warns(InputWarning, match=words):
+        read(locations=places, travel=f"{{{keys}}}")
+
+
+def test_swapped_coordinates(read, refusal):
+    with pytest.warns(InputWarning, match="'B' lies .* may be swapped"):
+        read(
+            locations=PLACES.replace("lat: 47.6, lon: 3.3", "lat: 3.3, lon: 47.6"),
+            travel="{speed_kmh: 30}",
+        )
+    assert "may be swapped" in refusal(locations="[{id: D, lat: 151.2, lon: -33.9}]")

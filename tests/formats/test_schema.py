@@ -1,0 +1,35 @@
+import json
+from pathlib import Path
+from typing import ClassVar
+
+import pytest
+import yaml
+from jsonschema import Draft202012Validator
+
+from tdvrp.formats.schema import json_schema
+
+ROOT = Path(__file__).parents[2]
+FILES = sorted([*ROOT.glob("examples/**/*.yaml"), *ROOT.glob("tests/cases/*.yaml")])
+
+
+class EditorLoader(yaml.SafeLoader):
+    """Reads `17:30` as text, as editors do with YAML 1.2."""
+
+    yaml_constructors: ClassVar = yaml.SafeLoader.yaml_constructors | {
+        "tag:yaml.org,2002:int": lambda _, node: (
+            node.value if ":" in node.value else int(node.value)
+        )
+    }
+
+
+def test_the_published_schema_is_current():
+    """Renew it with `python -m tdvrp.formats.schema > docs/problem.schema.json`."""
+    Draft202012Validator.check_schema(json_schema())
+    assert json.loads((ROOT / "docs/problem.schema.json").read_text()) == json_schema()
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_the_schema_agrees_with_the_reader(path):
+    text = path.read_text(encoding="utf-8")
+    valid = Draft202012Validator(json_schema()).is_valid(yaml.load(text, EditorLoader))
+    assert valid == ("# refuse:" not in text)
