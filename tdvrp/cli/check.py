@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tdvrp.cli.messages import count, summary, warn_of_unserved
 from tdvrp.cli.options import option, parse
+from tdvrp.cli.restarting import plan_file, read_any_plan, replan, require_initial
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -31,30 +32,45 @@ class Options:
         False,
     )
     out: Path | None = option("a folder for the plan as timed here, with its report", None)
+    initial: Path | None = option("for a plan with locks: as it was given to `tdvrp solve`", None)
+    lock_until: str | None = option("likewise", None)
+    keep_vehicles: tuple[str, ...] = option("likewise", ())
 
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
-    from tdvrp.cli.restarting import plan_file, read_any_plan
     from tdvrp.cli.results import with_paths, write_folder
-    from tdvrp.formats.detect import read_problem
     from tdvrp.model.checker import check
 
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:
         raise InputError(f"out={options.out}: that would replace the plan; give another folder")
-    problem = read_problem(options.instance)
+    problem = _problem(options)
     claimed = read_any_plan(problem, source)
     try:
         plan = check(problem, claimed, retime=options.retime)
     except InputError as error:  # the plan is well formed, but not of this problem
         print(f"Rejected: {source}: {error}")
+        if options.initial is None and any("#" in tour.vehicle for tour in claimed.tours):
+            print("If it was planned again with locks, give the same initial= and locks here.")
         return 1
     _tell(problem, plan, claimed.cost if options.retime and source.suffix != ".sol" else None)
     if options.out is not None:
         write_folder(problem, with_paths(problem, plan), options.out)
         print(f"Results are in {options.out}")
     return 1 if plan.violations else 0
+
+
+def _problem(options: Options) -> Problem:
+    from tdvrp.formats.detect import read_problem
+
+    truth = {("true",): True, ("false",): False}
+    kept = truth.get(options.keep_vehicles, options.keep_vehicles)
+    require_initial(options.initial, options.lock_until, kept)
+    problem = read_problem(options.instance)
+    if options.initial is None:
+        return problem
+    return replan(problem, options.initial, options.lock_until, kept)[0]
 
 
 def _tell(problem: Problem, plan: Plan, claimed_cost: float | None) -> None:

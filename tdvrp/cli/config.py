@@ -9,8 +9,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from tdvrp.cli.options import option
+from tdvrp.cli.restarting import require_initial
 from tdvrp.errors import InputError
+
+KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
 
 
 @dataclass
@@ -33,6 +38,7 @@ class SolveConfig:
         "an earlier plan to start from; the problem may have changed", None
     )
     lock_until: str | None = option("a time of day: what `initial` has begun by then stays", None)
+    keep_vehicles: Any = option(KEEP_VEHICLES, None)
 
     def validate(self) -> None:
         if not self.instance:
@@ -41,8 +47,13 @@ class SolveConfig:
             value, least = getattr(self, key), 1 if key == "workers" else 0
             if value is not None and not least <= value < math.inf:
                 raise InputError(f"{key}={value}: expected a finite number, at least {least}")
-        if self.lock_until is not None and self.initial is None:
-            raise InputError("lock_until needs initial=PLAN, the plan that is being driven")
+        require_initial(self.initial, self.lock_until, self.kept_items())
+
+    def kept_items(self) -> bool | list[str]:
+        kept = self.keep_vehicles
+        if kept is None or isinstance(kept, bool):
+            return bool(kept)
+        return [str(item) for item in (kept if isinstance(kept, list) else [kept])]
 
     def operator_files(self) -> dict[str, Path]:
         """The source files of the user's own operators, by the operator's name."""
@@ -60,6 +71,9 @@ class SolveConfig:
         del keys["out"], keys["address"]
         given = {key: value for key, value in keys.items() if value is not None}
         return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:8]
+
+    def to_yaml(self) -> str:
+        return yaml.safe_dump(asdict(self), sort_keys=False, allow_unicode=True)
 
     def stem(self) -> str:
         """A short name of the instance that is safe in a folder's name."""

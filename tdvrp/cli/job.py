@@ -74,8 +74,8 @@ class Job:
         """Add the plan to start from, and what it locks."""
         config, initial, earlier = self.config, None, None
         if config.initial is not None:
-            path = restarting.plan_file(Path(config.initial))
-            problem, initial = restarting.replan(problem, path, config.lock_until)
+            locks = config.lock_until, config.kept_items()
+            problem, initial = restarting.replan(problem, Path(config.initial), *locks)
         if config.resume is not None:
             folder = Path(config.resume)
             initial = restarting.resume(problem, folder)

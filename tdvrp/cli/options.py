@@ -56,7 +56,7 @@ def help_text(schema: type, usage: str) -> str:
     lines = [usage.strip(), "", "keys:"]
     for field in dataclasses.fields(schema):
         meaning = field.metadata.get("help", "")
-        if field.default not in (dataclasses.MISSING, None, ()):
+        if field.default not in (dataclasses.MISSING, None, (), ""):
             meaning += f" (default: {str(field.default).lower()})"
         name = f"  {field.name:<13} "
         lines.append(textwrap.fill(name + meaning, 88, subsequent_indent=" " * 16))
@@ -96,7 +96,7 @@ def _convert(key: str, text: str, kind: Any) -> Any:
         return None if text == "null" and NoneType in parts else _convert(key, text, first)
     if origin in (tuple, list):
         words = text.removeprefix("[").removesuffix("]").split(",")
-        return origin(_convert(key, word.strip(), parts[0]) for word in words if word.strip())
+        return origin(_convert(key, word.strip(" '\""), parts[0]) for word in words if word.strip())
     if origin is Literal:
         if text not in parts:
             raise InputError(f"{key}={text}: expected one of {', '.join(parts)}")

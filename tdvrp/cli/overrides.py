@@ -23,6 +23,9 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
             instances.append(argument)
         elif key == "instance":
             instances += _paths(text, sweep)
+        elif key == "keep_vehicles" and re.fullmatch(r"\[[^][]+]", text):  # 007 is an id, not 7
+            ids = (part.strip().strip("'\"") for part in text[1:-1].split(","))
+            overrides.append(f"{key}=[{','.join(map(_text, ids))}]")
         elif _PATH_KEYS.fullmatch(key) and text != "null":
             paths = _paths(text, several=sweep and not key.endswith(("out", "dir")))
             overrides.append(f"{key}={','.join(map(quoted, paths))}")
@@ -43,7 +46,11 @@ def quoted(path: str) -> str:
     path = os.path.expanduser(path)
     if os.path.exists(path):
         path = path.replace("${", r"\${")
-    return QuotedString(path, Quote.single).with_quotes()
+    return _text(path)
+
+
+def _text(value: str) -> str:
+    return QuotedString(value, Quote.single).with_quotes()
 
 
 def _paths(text: str, several: bool) -> list[str]:

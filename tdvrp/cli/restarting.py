@@ -1,5 +1,6 @@
 """Plans that the user names: to go on from, to plan again from, or to check."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from tdvrp.errors import InputError
@@ -35,19 +36,28 @@ def resume(problem: Problem, folder: Path) -> Plan:
         raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
     if read_fingerprint(path) != fingerprint(problem):
         raise InputError(
-            f"resume={folder}: that run solved a different problem; "
+            f"resume={folder}: that run solved a different problem, or had other locks; "
             f"to start from its plan all the same, use initial={path}"
         )
     return read_plan(path)
 
 
-def replan(problem: Problem, path: Path, lock_until: str | None) -> tuple[Problem, Plan]:
+def replan(
+    problem: Problem, path: Path, lock_until: str | None, keep_vehicles: bool | Sequence[str]
+) -> tuple[Problem, Plan]:
     """The problem with what is locked, and the plan to start from."""
-    plan = read_any_plan(problem, path)
-    if lock_until is None:
+    plan = read_any_plan(problem, plan_file(path))
+    if lock_until is None and not keep_vehicles:
         return problem, plan
     from tdvrp.formats.problem_file.days import parse_time
     from tdvrp.model.replanning import lock
 
     with naming("lock_until"):
-        return lock(problem, plan, parse_time(problem, lock_until)), plan
+        until = None if lock_until is None else parse_time(problem, lock_until)
+    return lock(problem, plan, until=until, keep_vehicles=keep_vehicles), plan
+
+
+def require_initial(initial: object, lock_until: str | None, keep_vehicles: object) -> None:
+    if initial is None and (lock_until is not None or keep_vehicles):
+        key = "keep_vehicles" if lock_until is None else "lock_until"
+        raise InputError(f"{key} needs initial=PLAN, the plan that is being driven")

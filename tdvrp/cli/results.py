@@ -1,9 +1,7 @@
 """What a job leaves in its folder, as it goes and at its end."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-
-import yaml
 
 from tdvrp.cli.job import Job, Search
 from tdvrp.cli.record import Status, write_record
@@ -66,8 +64,7 @@ class Results:
         if (folder / PLAN_FILE).exists():
             for name in _VIEWS:
                 (folder / name).unlink(missing_ok=True)
-        config = asdict(replace(self.job.config, out=str(folder)))
-        write_text(folder / CONFIG_FILE, yaml.safe_dump(config, sort_keys=False))
+        write_text(folder / CONFIG_FILE, replace(self.job.config, out=str(folder)).to_yaml())
 
     def _saved(self, plan: Plan, statistics: Statistics, status: Status) -> None:
         self.plan = plan

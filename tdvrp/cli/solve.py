@@ -2,23 +2,21 @@
 
 import argparse
 import hashlib
-import itertools
 import os
-from dataclasses import asdict
+import secrets
 from datetime import datetime
 from pathlib import Path
 from typing import NoReturn
 
-import yaml
-from hydra.errors import HydraException
 from hydra.types import RunMode
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf import DictConfig
 
 from tdvrp.cli import composition
 from tdvrp.cli.config import SolveConfig
 from tdvrp.cli.job import Job
 from tdvrp.cli.options import help_text
-from tdvrp.cli.overrides import quoted, to_overrides
+from tdvrp.cli.overrides import to_overrides
+from tdvrp.cli.single_run import run
 from tdvrp.errors import InputError
 
 USAGE = """
@@ -55,31 +53,31 @@ def main(arguments: list[str]) -> int:
         for group, presets in composition.groups().items():
             print(f"  {group:<13} {', '.join(presets)}")
         return 0
-    try:
-        overrides = to_overrides(flags.arguments, flags.multirun)
-        with composition.composer(flags.config_dir, flags.config_name) as composer:
-            if flags.cfg:
-                composed = composer.compose(["instance=FILE", *overrides])
-                print(yaml.safe_dump(asdict(composition.typed(composed)), sort_keys=False), end="")
-                return 0
-            composed = composer.compose(
-                overrides, RunMode.MULTIRUN if flags.multirun else RunMode.RUN
-            )
+    with composition.composer(flags.config_dir, flags.config_name) as composer:
+        with composer.explained([]):
+            overrides = to_overrides(flags.arguments, flags.multirun)
+        if flags.cfg:
+            config = composition.typed(composer.compose(["instance=FILE", *overrides]))
+            print(config.to_yaml(), end="")
+            return 0
+        composed = composer.compose(overrides, RunMode.MULTIRUN if flags.multirun else RunMode.RUN)
+        with composer.explained(overrides):
             if flags.multirun or composed.hydra.mode == RunMode.MULTIRUN:
                 from tdvrp.cli.sweep import sweep
 
                 if composed.out is None:
-                    overrides.append(f"out={quoted(_sweep_folder(flags.config_name, overrides))}")
+                    overrides.append(f"out={_sweep_folder(flags.config_name, overrides)}")
                 return sweep(composer, overrides)
-            config = composition.typed(composed)
-            if config.out is None:
-                composed.out = (config.resume or _new_folder(config)).replace("${", r"\${")
-            job = Job(config, Path(composed.hydra.run.dir), list(composed.hydra.overrides.task))
-    except (HydraException, OmegaConfBaseException) as error:
-        raise composition.refusal(error) from None
-    from tdvrp.cli.single_run import run
-
+            job = _single_job(composed)
     return run(job)
+
+
+def _single_job(composed: DictConfig) -> Job:
+    config = composition.typed(composed)
+    if config.out is None:
+        fresh = f"outputs/{config.stem()}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        composed.out = (config.resume or fresh).replace("${", r"\${")
+    return Job(config, Path(composed.hydra.run.dir), list(composed.hydra.overrides.task))
 
 
 def _flags(arguments: list[str]) -> argparse.Namespace:
@@ -96,17 +94,6 @@ def _flags(arguments: list[str]) -> argparse.Namespace:
             raise InputError(f"unknown option '{argument}'; keys are given as {example}=VALUE")
     flags.arguments = [each for each in rest if not (flags.cfg and each == "job")]  # Hydra's form
     return flags
-
-
-def _new_folder(config: SolveConfig) -> str:
-    name = f"outputs/{config.stem()}-{datetime.now():%Y%m%d-%H%M%S}"
-    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
-    while True:
-        try:
-            os.makedirs(folder := next(names))
-            return folder
-        except FileExistsError:  # another run has started in the same second
-            continue
 
 
 def _sweep_folder(config_name: str, overrides: list[str]) -> str:

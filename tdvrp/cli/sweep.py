@@ -37,7 +37,7 @@ class _Stopped(BaseException):
 
 def sweep(composer: composition.Composer, overrides: list[str]) -> int:
     with Signals() as signals:
-        with ExitStack() as stack, composer.explained(overrides):
+        with ExitStack() as stack:
             runner = Sweep(stack, signals)
             try:
                 composer.hydra.multirun(composer.name, runner, overrides, False)

@@ -84,7 +84,7 @@ class Batch(Generic[Key]):
                 outcome = ray.get(task)
             except ray.exceptions.RayTaskError as error:
                 outcome = error.cause
-                outcome.add_note(error.traceback_str)
+                outcome.add_note(str(error))
             except ray.exceptions.RayError as error:
                 outcome = error
             yield self._release(task), outcome

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from tdvrp.errors import InputError
 
 ANSWER_SECONDS = 5.0
+JOINING_SECONDS = 5.0
 PROBE_SECONDS = 60.0
 
 _HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes([0, 0, 0, 4, 0, 0, 0, 0, 0])
@@ -49,8 +50,8 @@ def explained(address: str) -> Iterator[None]:
         yield
     except AuthenticationError:
         raise InputError(
-            f"address={address}: the cluster's token is missing or wrong; set RAY_AUTH_MODE=token "
-            "and RAY_AUTH_TOKEN_PATH as on the head"
+            f"address={address}: the cluster's token is missing or wrong; RAY_AUTH_MODE and the "
+            "token (~/.ray/auth_token, RAY_AUTH_TOKEN_PATH or RAY_AUTH_TOKEN) must be the head's"
         ) from None
     except (ConnectionError, RuntimeError, ValueError) as error:
         cause = " ".join(str(error.__cause__ or error).split())
@@ -68,7 +69,7 @@ def cluster_cpus() -> int:
 
 def require_cpus(workers: int, name: str) -> None:
     """Refuse to wait for more CPUs than there are. Nodes that are still joining get a moment."""
-    deadline = time.monotonic() + ANSWER_SECONDS
+    deadline = time.monotonic() + JOINING_SECONDS
     while (cpus := cluster_cpus()) < workers:
         if time.monotonic() > deadline:
             raise InputError(f"workers={workers}: {name} has too few CPUs ({cpus})")

@@ -1,0 +1,14 @@
+# The image for kuberay.yaml. In the checkout: docker build -f cluster/Dockerfile -t IMAGE .
+FROM python:3.11-slim
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 procps \
+    && rm -rf /var/lib/apt/lists/*
+COPY LICENSE README.md constraints.txt pyproject.toml /source/
+COPY conf /source/conf
+COPY examples /source/examples
+COPY hydra_plugins /source/hydra_plugins
+COPY tdvrp /source/tdvrp
+RUN pip install --no-cache-dir --constraint /source/constraints.txt /source
+RUN useradd --create-home --uid 1000 tdvrp
+USER 1000
+WORKDIR /home/tdvrp

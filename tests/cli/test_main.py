@@ -1,0 +1,42 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tdvrp.cli.main import COMMANDS
+from tdvrp.conf_folder import examples_folder
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_command_is_listed_and_has_help(tdvrp, command):
+    assert command in tdvrp("--help").out
+    code, out, _ = tdvrp(command, "--help")
+    assert code == 0 and f"tdvrp {command}" in out
+
+
+def test_a_mistyped_command_gets_a_suggestion(tdvrp):
+    assert tdvrp("slove") == (2, "", "error: unknown command 'slove'; did you mean 'solve'?\n")
+
+
+def test_reading_the_arguments_imports_nothing_slow():
+    slow = "{'ray', 'numba', 'matplotlib', 'rich', 'osmium', 'highspy'}"
+    script = f"import sys, tdvrp.cli.solve; sys.exit(sorted({slow} & set(sys.modules)) or 0)"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_schema_is_printed_or_written(tdvrp, tmp_path):
+    schema = json.loads(tdvrp("schema").out)
+    assert "vehicles" in schema["properties"]
+    assert tdvrp("schema", "schema.json").code == 0
+    assert json.loads((tmp_path / "schema.json").read_text()) == schema
+
+
+def test_examples_are_copied_but_never_over_a_change(tdvrp, tmp_path):
+    city = tmp_path / "examples" / "city.yaml"
+    assert tdvrp("examples").code == tdvrp("examples").code == 0
+    assert city.read_bytes() == (examples_folder() / "city.yaml").read_bytes()
+    city.write_text("mine")
+    code, _, err = tdvrp("examples")
+    assert code == 2 and "city.yaml" in err
+    assert city.read_text() == "mine"

@@ -1,0 +1,30 @@
+import shutil
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+import yaml
+
+CLUSTER = Path(__file__).parents[1] / "cluster"
+
+
+def test_rays_launcher_accepts_the_file_for_servers():
+    from ray.autoscaler._private.util import prepare_config, validate_config
+
+    config = prepare_config(yaml.safe_load((CLUSTER / "servers.yaml").read_text()))
+    validate_config(config)
+    assert config["auth_mode"] == "token" and config["max_workers"] == 2
+    assert "--include-dashboard=false" in config["head_start_ray_commands"][-1]
+
+
+def test_the_kuberay_file_has_our_ray_a_token_and_no_dashboard():
+    spec = yaml.safe_load((CLUSTER / "kuberay.yaml").read_text())["spec"]
+    assert spec["rayVersion"].split(".")[:2] == version("ray").split(".")[:2]
+    assert spec["authOptions"] == {"mode": "token"}
+    assert spec["headGroupSpec"]["rayStartParams"]["include-dashboard"] == "false"
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="there is no bash")
+def test_the_slurm_script_is_valid_shell():
+    subprocess.run(["bash", "-n", CLUSTER / "slurm.sbatch"], check=True)
