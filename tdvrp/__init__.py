@@ -1,1 +1,55 @@
-"""Vehicle tours under time-dependent travel times."""
+"""Vehicle tours under time-dependent travel times.
+
+The names in `__all__` are the public API. Each is imported on first use, so that workers and
+commands load only what they need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tdvrp.api import Result, check, read, solve
+    from tdvrp.errors import InputError, InputWarning, OperatorError
+    from tdvrp.model.atf import ATF
+    from tdvrp.model.plan import Plan, Stop, Tour, Unserved
+    from tdvrp.model.problem import (
+        ANYWHERE,
+        Break,
+        Item,
+        Location,
+        Overtime,
+        Problem,
+        Reload,
+        Vehicle,
+    )
+    from tdvrp.model.replanning import lock
+    from tdvrp.model.travel import StepMatrix, Travel
+    from tdvrp.search.settings import Progress
+
+__all__ = [
+    "ANYWHERE", "ATF", "Break", "InputError", "InputWarning", "Item", "Location", "OperatorError",
+    "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "StepMatrix", "Stop", "Tour",
+    "Travel", "Unserved", "Vehicle", "check", "lock", "read", "solve",
+]  # fmt: skip
+
+_HOMES = {
+    "api": "Result check read solve",
+    "errors": "InputError InputWarning OperatorError",
+    "model.atf": "ATF",
+    "model.plan": "Plan Stop Tour Unserved",
+    "model.problem": "ANYWHERE Break Item Location Overtime Problem Reload Vehicle",
+    "model.replanning": "lock",
+    "model.travel": "StepMatrix Travel",
+    "search.settings": "Progress",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"tdvrp.{module}"), name)
+    raise AttributeError(f"module 'tdvrp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

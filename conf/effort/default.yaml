@@ -1,0 +1,4 @@
+# Without a limit, each worker does iterations_per_item x items + least_iterations iterations.
+name: default
+iterations_per_item: 1500
+least_iterations: 5000

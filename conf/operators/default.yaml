@@ -1,0 +1,2 @@
+mix:
+  strings: {weight: 100}

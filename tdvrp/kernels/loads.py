@@ -1,0 +1,162 @@
+"""What is aboard along a tour, and the rules that do not depend on time."""
+
+from math import inf
+
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
+from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.tour import Tour, action_at
+
+
+@linked
+def restow(tour: Tour) -> bool:
+    """Work out the loads afresh. Returns whether they are within the capacity."""
+    vehicle, sizes = tour.vehicle, tour.instance.sizes
+    tour.scratch.ticks += tour.size
+    fits = True
+    if vehicle.layered:
+        _mark_trips(tour)
+        for dimension in range(len(vehicle.capacity)):
+            fits &= _stow(tour, dimension) <= vehicle.capacity[dimension]
+        if tour.instance.has_conflicts:
+            fits &= _sort_categories(tour)
+        tour.room = vehicle.capacity[0]
+        return fits
+    for dimension in range(len(vehicle.capacity)):
+        total = 0
+        for position in range(1, tour.size - 1):
+            total += sizes[tour.visits[position].action, dimension]
+        tour.total[dimension] = total
+        fits &= total <= vehicle.capacity[dimension]
+    tour.room = vehicle.capacity[0] - tour.total[0]
+    return fits
+
+
+@inlined
+def carry(tour: Tour, item: int, times: int) -> None:
+    """Add an item to the total of a vehicle that is not layered, or take it off with -1."""
+    for dimension in range(len(tour.total)):
+        tour.total[dimension] += times * tour.instance.sizes[item, dimension]
+    tour.room = tour.vehicle.capacity[0] - tour.total[0]
+
+
+@inlined
+def _mark_trips(tour: Tour) -> None:
+    vehicle, holds = tour.vehicle, tour.holds
+    trip, picked, aboard, tour.reloads = 0, 0, 0, 0
+    holds[0].release = -inf
+    for position in range(tour.size):
+        action = action_at(tour, position)
+        if action.kind == RELOAD:
+            trip, picked, aboard, holds[position].release = position, 0, 0, -inf
+            tour.reloads += 1
+        elif action.kind == STOCK:
+            holds[trip].release = max(holds[trip].release, action.release)
+        elif action.kind == DELIVERY:
+            aboard -= 1
+        elif action.kind <= PICKUP:
+            picked, aboard = picked + 1, aboard + 1
+        buried = (vehicle.deliveries_first and picked > 0) or (vehicle.lifo and aboard > 0)
+        holds[position].trip = trip
+        holds[position].takes_stock = (trip > 0 or vehicle.stocked) and not buried
+    stock_to_come = False
+    for position in range(tour.size - 1, -1, -1):
+        holds[position].takes_pickup = not (vehicle.deliveries_first and stock_to_come)
+        kind = action_at(tour, position).kind
+        stock_to_come = kind == STOCK or (stock_to_come and kind != RELOAD)
+
+
+@inlined
+def _stow(tour: Tour, dimension: int) -> int:
+    """Fill in one dimension's loads and peaks, and return the highest."""
+    sizes, load, holds = tour.instance.sizes, tour.load, tour.holds
+    stock = 0
+    for position in range(tour.size - 1, -1, -1):
+        load[position, dimension] = stock
+        action = action_at(tour, position)
+        if action.kind == STOCK:
+            stock += sizes[action.item, dimension]
+        elif action.kind == RELOAD:
+            stock = 0
+    paired = collected = peak = highest = 0
+    for position in range(tour.size):
+        action = action_at(tour, position)
+        if action.kind == PICKUP:
+            paired += sizes[action.item, dimension]
+        elif action.kind == DELIVERY:
+            paired -= sizes[action.item, dimension]
+        elif action.kind == COLLECT:
+            collected += sizes[action.item, dimension]
+        elif action.kind == RELOAD:
+            collected = peak = 0
+        load[position, dimension] += paired + collected
+        peak = tour.peak_so_far[position, dimension] = max(peak, load[position, dimension])
+        highest = max(highest, peak)
+    peak = 0
+    for position in range(tour.size - 1, -1, -1):
+        peak = tour.peak_to_come[position, dimension] = max(peak, load[position, dimension])
+        if holds[position].trip == position:
+            peak = 0
+    return highest
+
+
+@linked
+def _sort_categories(tour: Tour) -> bool:
+    """Fill in the categories aboard. Returns whether all that ride together may."""
+    instance, holds, pairs = tour.instance, tour.holds, tour.scratch.stack
+    stock = 0
+    for position in range(tour.size - 1, -1, -1):
+        holds[position].aboard = stock
+        action = action_at(tour, position)
+        if action.kind == STOCK:
+            stock |= instance.category[action.item]
+        elif action.kind == RELOAD:
+            stock = 0
+    open_pairs = collected = so_far = 0
+    for position in range(tour.size):
+        action, hold = action_at(tour, position), holds[position]
+        if action.kind == PICKUP:
+            pairs[open_pairs] = action.item
+            open_pairs += 1
+        elif action.kind == DELIVERY:
+            for k in range(open_pairs):
+                if pairs[k] == action.item:
+                    open_pairs -= 1
+                    pairs[k] = pairs[open_pairs]
+                    break
+        elif action.kind == COLLECT:
+            collected |= instance.category[action.item]
+        elif action.kind == RELOAD:
+            collected = so_far = 0
+        hold.aboard |= collected
+        for k in range(open_pairs):
+            hold.aboard |= instance.category[pairs[k]]
+        so_far = hold.so_far = so_far | hold.aboard
+    to_come = 0
+    for position in range(tour.size - 1, -1, -1):
+        action, hold = action_at(tour, position), holds[position]
+        hold.to_come = to_come | hold.aboard
+        to_come = 0 if hold.trip == position else hold.to_come
+        if action.item >= 0 and action.kind != DELIVERY:
+            # Of two items that meet, one is loaded while the other is aboard.
+            loaded = hold.trip if action.kind == STOCK else position
+            others = holds[loaded if action.kind == STOCK else position - 1].aboard
+            if _clashes(tour, action.item, others, loaded, action.kind == STOCK):
+                return False
+    return True
+
+
+@inlined
+def _clashes(tour: Tour, item: int, others: int, loaded: int, among_them: bool) -> bool:
+    instance = tour.instance
+    clash = instance.conflicts[item] & others
+    if not among_them or clash != instance.category[item] or clash == 0:
+        return clash != 0
+    # Its category cannot ride with itself, and the bit may be its own.
+    company = tour.holds[loaded - 1].aboard & clash if loaded > 0 else 0
+    for position in range(loaded + 1, tour.size - 1):
+        action = action_at(tour, position)
+        if action.kind == RELOAD:
+            break
+        if action.kind == STOCK and action.item != item:
+            company |= instance.category[action.item] & clash
+    return company != 0

@@ -1,0 +1,140 @@
+"""Pack a whole problem."""
+
+from math import ceil, inf, log2
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance, Network
+from tdvrp.model.packing.actions import Actions
+from tdvrp.model.packing.fleet import SIZE_UNIT, dimensions_of, pack_vehicle
+from tdvrp.model.packing.network import pack_network
+from tdvrp.model.problem import Problem, Vehicle
+
+MAX_TOURS = 4000
+MAX_STOPS = 4000
+"""In one tour."""
+
+
+def pack(problem: Problem) -> Instance:
+    """The instance of a valid problem."""
+    items, names = problem.items, dimensions_of(problem)
+    clock = max(abs(time) for vehicle in problem.vehicles for time in vehicle.shift)
+    margin = 0.0 if problem.tolerance else 1e-11 * clock
+    actions, networks = Actions(problem, margin), _networks(problem)
+    vehicles = [
+        pack_vehicle(problem, index, networks[index], actions.of(vehicle))
+        for index, vehicle in enumerate(problem.vehicles)
+    ]
+    sizes = np.array([[item.size.get(name, 0) for name in names] for item in items], float)
+    locked = {item for vehicle in problem.vehicles for _, item in vehicle.first_stops}
+    category, conflicts = _categories(problem)
+    instance = Instance(
+        item_count=len(items),
+        vehicle_count=len(vehicles),
+        vehicles=vehicles,
+        actions=vehicles[0].actions,
+        windows=np.array(actions.windows, WINDOW),
+        deadline_costs=np.array(actions.deadline_costs, STEP),
+        sizes=np.rint(sizes.reshape(len(items), len(names)) * SIZE_UNIT),
+        penalties=[REQUIRED if item.penalty is None else item.penalty for item in items],
+        required=[item.penalty is None for item in items],
+        wanted=np.any([vehicle.carries & (vehicle.count > 0) for vehicle in vehicles], axis=0),
+        locked=[item.id in locked for item in items],
+        category=category,
+        conflicts=conflicts,
+        twin=_twins(vehicles[0].actions, len(items)),
+        has_conflicts=bool(problem.incompatible),
+        has_releases=any(item.pickup is None and item.release > -inf for item in items),
+        max_tours=min(
+            sum(vehicle.count for vehicle in vehicles), len(items) + len(locked), MAX_TOURS
+        ),
+        grace=problem.tolerance / 2,
+        nudge=max(100 * problem.tolerance, margin),
+    )
+    instance.max_visits = min(_most_stops(instance), MAX_STOPS) + 2
+    if problem.tours_first:
+        _weigh_tours(problem, instance)
+    return instance
+
+
+def _networks(problem: Problem) -> list[Network]:
+    """One for each vehicle type; types that travel alike share theirs."""
+    parks = any(location.parking for location in problem.locations)
+    networks: dict[tuple[int, float, bool], Network] = {}
+
+    def network_of(vehicle: Vehicle) -> Network:
+        travel, factor = problem.travel_of(vehicle), vehicle.parking_factor if parks else 0.0
+        measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
+        if (key := (id(travel), factor, measured)) not in networks:
+            networks[key] = pack_network(problem, travel, factor, measured)
+        return networks[key]
+
+    return [network_of(vehicle) for vehicle in problem.vehicles]
+
+
+def _categories(problem: Problem) -> tuple[list[int], list[int]]:
+    names = dict.fromkeys(name for pair in problem.incompatible for name in pair)
+    bits: dict[str | None, int] = {name: 1 << number for number, name in enumerate(names)}
+    conflicts = dict.fromkeys(bits, 0)
+    for one, other in problem.incompatible:
+        conflicts[one] |= bits[other]
+        conflicts[other] |= bits[one]
+    categories = [item.category for item in problem.items]
+    return [bits.get(name, 0) for name in categories], [
+        conflicts.get(name, 0) for name in categories
+    ]
+
+
+def _twins(actions: NDArray[np.void], item_count: int) -> list[int]:
+    keys = actions[["kind", "location", "opens", "closes"]].tolist()
+    twins: list[int] = [-1] * item_count
+    latest: dict[object, int] = {}
+    for item in range(item_count):
+        key = keys[item], keys[item_count + item]
+        if key in latest:
+            twins[latest[key]] = item
+        latest[key] = item
+    return twins
+
+
+def _most_stops(instance: Instance) -> int:
+    """An upper bound for one tour, with room for a reload that turns out to be idle."""
+    if any(vehicle.layered for vehicle in instance.vehicles):
+        pairs = int((instance.actions["kind"][: instance.item_count] == PICKUP).sum())
+        reloads = any(vehicle.reload >= 0 for vehicle in instance.vehicles)
+        prefix = max(len(vehicle.prefix) for vehicle in instance.vehicles)
+        return (instance.item_count + pairs + 1) * (1 + reloads) + prefix
+    largest = max(vehicle.capacity[0] for vehicle in instance.vehicles)
+    return int((np.cumsum(np.sort(instance.sizes[:, 0])) <= largest).sum()) + 1
+
+
+def _weigh_tours(problem: Problem, instance: Instance) -> None:
+    """Add to each fixed cost more than all other costs of a plan."""
+    dearest = 0.0
+    for vehicle in instance.vehicles:
+        start, end = vehicle.actions[vehicle.start], vehicle.actions[vehicle.end]
+        network = vehicle.network
+        legs = instance.max_visits
+        day = end["closes"] - start["opens"]
+        if not vehicle.timed:
+            day = min(day, legs * float(network.least.max()) + vehicle.actions["service"].sum())
+        rate = (
+            vehicle.time_rate
+            + max(vehicle.overtime_rate, 0)
+            + vehicle.wages["value"].max(initial=0)
+        )
+        leg = network.tolls.steps["value"].max(initial=0) + instance.deadline_costs["value"].max(
+            initial=0
+        )
+        if network.measured:
+            way = network.lengths.max(initial=0, where=np.isfinite(network.lengths))
+            leg += vehicle.length_rate * max(
+                way, network.length_steps.steps["value"].max(initial=0)
+            )
+        total = instance.max_tours * (vehicle.fixed_cost + rate * day + leg)
+        dearest = max(dearest, total + 3 * instance.item_count * leg)
+    dearest += sum(item.penalty or 0.0 for item in problem.items)
+    instance.tour_weight = 2.0 ** ceil(log2(dearest + 1))
+    for vehicle in instance.vehicles:
+        vehicle.fixed_cost += instance.tour_weight

@@ -1,0 +1,60 @@
+"""From the `mix` of a config to operators that can run.
+
+Each other public module of this package is an operator, under its own name. It has
+
+- `Parameters`, a `Struct` whose fields with defaults are its config keys;
+- `run(walk, parameters)`, a linked kernel that takes steps while `proceed(walk)`;
+- perhaps `prepare(walk, parameters)`, which fills in the other fields once for each search;
+- perhaps `applies(instance)`, if there are problems for which it can do nothing.
+
+An operator that counts its steps as iterations, rather than by `charge`, says `ITERATES = True`.
+"""
+
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.walk import Walk
+
+
+@dataclass(frozen=True)
+class Operator:
+    """An operator with its parameters, not yet tied to a search."""
+
+    name: str
+    weight: float
+    module: ModuleType
+    parameters: Mapping[str, Any]
+
+    @property
+    def iterates(self) -> bool:
+        """Whether each of its steps is one iteration."""
+        return getattr(self.module, "ITERATES", False)
+
+    def applies(self, instance: Instance) -> bool:
+        """Whether it can do anything for this instance."""
+        return getattr(self.module, "applies", lambda _: True)(instance)
+
+    def bind(self, walk: Walk) -> Callable[[], None]:
+        """A function that runs it on this walk until `walk.until`."""
+        parameters = self.module.Parameters(**self.parameters)
+        if hasattr(self.module, "prepare"):
+            self.module.prepare(walk, parameters)
+        return partial(self.module.run, walk, parameters)
+
+
+def names() -> list[str]:
+    """Of the built-in operators."""
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    return [each.name for each in modules if not each.ispkg and each.name != "catalogue"]
+
+
+def built_in(name: str) -> ModuleType:
+    """The module of a built-in operator."""
+    return import_module(f"{__package__}.{name}")

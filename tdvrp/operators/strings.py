@@ -1,0 +1,77 @@
+"""String removal (Christiaens and Vanden Berghe): cut strings from nearby tours, and reinsert."""
+
+from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.random import below, chance, uniform
+from tdvrp.kernels.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.seeds import pick_seed
+from tdvrp.kernels.solution import undo
+from tdvrp.kernels.struct import Struct
+from tdvrp.kernels.tour import Tour
+from tdvrp.kernels.walk import Walk, conclude, press, proceed
+
+ITERATES = True
+
+
+class Parameters(Struct):
+    removed: float = 10.0  # stops, on average
+    longest: float = 10.0  # string
+    split: float = 0.5  # the share of strings that leave stops in their middle
+    split_growth: float = 0.9  # the chance that one more stop is left
+    unserved: int = 5  # the most unserved items that a step tries to bring in
+    boldness: float = 0.01  # see `reinsert`
+    margin: float = 0.5  # how far an estimate may exceed the threshold, in units of `Walk.doubt`
+
+
+@linked
+def run(walk: Walk, parameters: Parameters) -> None:
+    while proceed(walk):
+        walk.work += 1.0
+        hopeful = _ruin(walk, parameters)
+        if hopeful:
+            shuffle_queue(walk)
+            hopeful = reinsert(walk, parameters.margin * walk.doubt, parameters.boldness)
+        if hopeful:
+            conclude(walk)
+        else:
+            undo(walk.solution)
+        press(walk)
+
+
+@inlined
+def _ruin(walk: Walk, parameters: Parameters) -> bool:
+    """Remove a string from each of the tours nearest to a seed. Returns whether they stay in time."""
+    solution, seed = walk.solution, pick_seed(walk)
+    served = len(walk.actions) - solution.unserved_count
+    longest = min(parameters.longest, served / max(solution.used, 1))
+    strings = 1 + int(uniform(walk.random) * (4.0 * parameters.removed / (1.0 + longest) - 1.0))
+    openings = parameters.unserved
+    for k in range(-1, walk.friends.shape[1]):
+        action = seed if k < 0 else walk.friends[seed, k]
+        place = solution.places[action]
+        if place.tour < 0:
+            if openings > 0 and take_up(walk, solution.instance.actions[action].item):
+                openings -= 1
+        elif strings > 0 and not solution.tours[place.tour].touched:
+            strings -= 1
+            if not _cut(walk, parameters, solution.tours[place.tour], place.position, longest):
+                return False
+        if strings == 0 and (openings == 0 or solution.unserved_count == 0 or k >= 20):
+            break
+    if solution.missing > 0 and openings > 0:
+        take_up(walk, solution.unserved[below(walk.random, solution.unserved_count)])
+    return True
+
+
+@inlined
+def _cut(walk: Walk, parameters: Parameters, tour: Tour, position: int, longest: float) -> bool:
+    random, stops = walk.random, tour.size - 2
+    length = min(1 + int(uniform(random) * min(stops, longest + 0.5)), stops)
+    kept = 0
+    if 1 < length < stops and chance(random, parameters.split):
+        kept = 1
+        while length + kept < stops and chance(random, parameters.split_growth):
+            kept += 1
+    lowest, highest = max(1, position - length - kept + 1), min(position, stops - length - kept + 1)
+    first = lowest + below(random, highest - lowest + 1)
+    gap = first + 1 + below(random, length - 1)
+    return remove(walk, tour, first, first + length + kept - 1, gap, kept)

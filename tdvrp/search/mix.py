@@ -1,0 +1,110 @@
+"""The operators of one search, and whose turn it is.
+
+Turns follow from counted work and gains, never from the clock, so that a run can be repeated.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Any
+
+from tdvrp.errors import InputError
+from tdvrp.kernels.walk import Walk
+from tdvrp.operators.catalogue import Operator, built_in, names
+from tdvrp.search.options import Operators
+from tdvrp.search.presets import checked, require_known
+from tdvrp.search.settings import Usage
+
+_BATCH_TICKS = 500_000  # a millisecond or two
+_MEMORY = 0.98  # of an operator's recent gain and work, with each of its batches
+
+
+def operators_of(options: Operators) -> list[Operator]:
+    """Check the mix, and import its operators. One with weight 0, or set to null, is left out."""
+    entries = {name: entry for name, entry in options.mix.items() if entry is not None}
+    operators = [each for pair in entries.items() if (each := _operator(*pair))]
+    if not operators:
+        raise InputError("operators.mix: no operator has a weight above 0")
+    for name in options.construction.improve:
+        require_known(name, entries, "operators.construction.improve")
+    return operators
+
+
+def _operator(name: str, entry: Mapping[str, Any]) -> Operator | None:
+    place = f"operators.mix.{name}"
+    if not isinstance(entry, Mapping):
+        raise InputError(f"{place}={entry!r}: expected keys with values, such as weight")
+    parameters = dict(entry)
+    weight = checked(parameters.pop("weight", 1.0), float, f"{place}.weight")
+    require_known(name, names(), "operators.mix")
+    if weight == 0:
+        return None
+    module = built_in(name)
+    defaults = module.Parameters._defaults
+    for key, value in parameters.items():
+        require_known(key, ["weight", *defaults], place)
+        parameters[key] = checked(value, type(defaults[key]), f"{place}.{key}")
+    return Operator(name, weight, module, parameters)
+
+
+@dataclass
+class _Entry:
+    operator: Operator
+    run: Callable[[], None]
+    usage: Usage = field(default_factory=Usage)
+    due: float = 0.0  # its work so far, over its share
+    recent_gain: float = 0.0
+    recent_work: float = 0.0
+
+
+class Mix:
+    """Runs operators on a walk, a batch at a time."""
+
+    def __init__(self, walk: Walk, operators: list[Operator], adaptation: float) -> None:
+        self.walk, self.adaptation = walk, max(adaptation, 1.0)
+        fitting = [each for each in operators if each.applies(walk.solution.instance)]
+        self.entries = {each.name: _Entry(each, each.bind(walk)) for each in fitting or operators}
+        self._lead = max(self.entries.values(), key=lambda entry: entry.operator.weight)
+
+    @property
+    def usage(self) -> dict[str, Usage]:
+        """What each operator has done."""
+        return {name: entry.usage for name, entry in self.entries.items()}
+
+    def step(self, most: float) -> None:
+        """Run the operator that is due, for up to `most` iterations."""
+        entry = min(self.entries.values(), key=lambda each: each.due)
+        gain, work = self.run(
+            entry.operator.name, min(most, _BATCH_TICKS / self.walk.ticks_per_iteration)
+        )
+        entry.recent_gain = _MEMORY * entry.recent_gain + gain
+        entry.recent_work = _MEMORY * entry.recent_work + work
+        entry.due += work / (entry.operator.weight * self._favour(entry))
+
+    def run(self, name: str, iterations: float) -> tuple[float, float]:
+        """Run one operator for about this much work. Returns its gain and the work done."""
+        walk, entry = self.walk, self.entries[name]
+        scratch, usage = walk.solution.scratch, entry.usage
+        before, ticks, started = walk.work, scratch.ticks, perf_counter()
+        walk.until, walk.calls, walk.improvements, walk.gain = before + iterations, 0, 0, 0.0
+        entry.run()
+        gain, work = walk.gain, walk.work - before
+        usage.calls += walk.calls
+        usage.improvements += walk.improvements
+        usage.gain += gain
+        usage.work += work
+        usage.seconds += perf_counter() - started
+        if entry.operator.iterates and work > 0:
+            pace = max((scratch.ticks - ticks) / work, 50.0)
+            walk.ticks_per_iteration += 0.3 * (pace - walk.ticks_per_iteration)
+        if scratch.overflowed:
+            scratch.grow()
+        return gain, work
+
+    def _favour(self, entry: _Entry) -> float:
+        """Its gain for its work, against that of the operator with the largest weight."""
+        lead = self._lead
+        if lead.recent_gain <= 0.0 or entry.recent_work <= 0.0:
+            return 1.0
+        ratio = entry.recent_gain / entry.recent_work * lead.recent_work / lead.recent_gain
+        return min(max(ratio, 1.0 / self.adaptation), self.adaptation)
