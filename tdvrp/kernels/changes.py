@@ -53,7 +53,7 @@ def _add_part(change: Change, tour: int, first: int, last: int) -> None:
 
 @inlined
 def add(change: Change, tour: Tour, first: int, last: int) -> None:
-    """Add the positions `first` to `last` of a tour, within 1 and size - 2; none if first > last."""
+    """Add the positions `first` to `last` of a tour, between its ends; none if first > last."""
     if first <= last:
         _add_part(change, tour.index, first, last)
 

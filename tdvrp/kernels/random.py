@@ -1,4 +1,4 @@
-"""A seeded random number generator that belongs to one search (Steele, Lea and Flood's SplitMix)."""
+"""Seeded random numbers that belong to one search (Steele, Lea and Flood's SplitMix)."""
 
 import numpy as np
 

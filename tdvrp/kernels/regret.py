@@ -6,6 +6,8 @@ the best. An item that fits no tour comes first, and is the seed of a new one.
 
 from math import inf
 
+import numpy as np
+
 from tdvrp.kernels.insertion import insert, scan, scan_new_tours
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.offers import reset
@@ -31,6 +33,22 @@ class Regret(Struct):
     known: Flags  # by tour
     large: float
     merges: bool  # an item brings its twins along, which are then not in the queue
+
+
+def new_regret(walk: Walk, places: int) -> Regret:
+    """Room to insert a queue of this length by regret."""
+    solution = walk.solution
+    return Regret(
+        costs=np.zeros((len(solution.tours), places)),
+        alone=np.zeros(places),
+        total=np.zeros(places),
+        least=np.zeros(places),
+        best_tour=np.zeros(places, np.int64),
+        waiting=np.zeros(places, bool),
+        place=np.zeros(solution.instance.item_count, np.int64),
+        known=np.zeros(len(solution.tours), bool),
+        large=1e4 * walk.scale + 2 * max(each.fixed_cost for each in solution.instance.vehicles),
+    )
 
 
 @linked

@@ -7,7 +7,7 @@ from tdvrp.kernels.tour import Tour, action_at
 
 @linked
 def is_well_formed(tour: Tour) -> bool:
-    """Each item is one that the vehicle carries, is there once, and is picked up before delivery."""
+    """The vehicle may carry each item, has it once, and picks it up before delivering it."""
     vehicle, scratch = tour.vehicle, tour.scratch
     scratch.stamp += 1
     open_pairs = 0

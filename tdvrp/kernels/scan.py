@@ -66,7 +66,7 @@ def planned_legs(tour: Tour, here: Visit, action: Action, following: Visit) -> t
 
 @inlined
 def new_duration(tour: Tour, work: float, leaves: int, by: float, joins: int, at: float) -> float:
-    """The duration with `work` more, if a position must be left `by` and a later one is reached `at`."""
+    """With `work` more, if position `leaves` must be left `by` and `joins` is reached `at`."""
     first, last = tour.visits[0], tour.visits[tour.size - 1]
     end = max(last.earliest, at + last.busy - tour.visits[joins].busy)
     start = min(first.latest, by - first.remaining + tour.visits[leaves].remaining)

@@ -110,7 +110,7 @@ def _slope(curve: Curve, k: int) -> float:
 
 @inlined
 def _serve(curve: Curve, opens: float, service: float, out: Curve) -> None:
-    """Add a service, and drop the starts that wait for it but the last. Some start does not wait."""
+    """Add a service, for which not all starts wait. Of those that do, keep the last."""
     first = size = 0
     while curve.y[first] < opens:
         first += 1

@@ -1,5 +1,6 @@
 """One search's state, and the frame of each of its steps: `proceed`, make changes, `conclude`."""
 
+from collections.abc import Sequence
 from math import inf, log
 
 from tdvrp.kernels.changes import Change
@@ -35,6 +36,7 @@ class Walk(Struct):
     solution: Solution
     best: Record
     random: Random
+    changes: Sequence[Change]  # for an operator to describe its move in
     friends: IndexTable  # [action, k]: the nearest actions of wanted items, the nearest first
     actions: Ints  # all actions of wanted items
     focus: int  # the action around which the last steps worked
@@ -84,14 +86,14 @@ def proceed(walk: Walk) -> bool:
 
 @inlined
 def charge(walk: Walk) -> None:
-    """Count the step's work by the evaluator's ticks. An operator adds its own to `scratch.ticks`."""
+    """Count the step's work by `scratch.ticks`, to which an operator adds that of its loops."""
     ticks = walk.solution.scratch.ticks - walk.ticks_before
     walk.work += max(ticks, 20) / walk.ticks_per_iteration
 
 
 @linked
 def settle(solution: Solution) -> float:
-    """Price the touched tours exactly. Returns by how much their cost has grown since the commit."""
+    """Price the touched tours exactly. Returns the growth of their cost since the commit."""
     growth = 0.0
     for k in range(solution.touched_count):
         tour, backup = solution.tours[solution.touched[k]], solution.backups[k]

@@ -39,7 +39,7 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @inlined
 def _ruin(walk: Walk, parameters: Parameters) -> bool:
-    """Remove a string from each of the tours nearest to a seed. Returns whether they stay in time."""
+    """Remove a string from each of the tours nearest to a seed. Returns whether all are in time."""
     solution, seed = walk.solution, pick_seed(walk)
     served = len(walk.actions) - solution.unserved_count
     longest = min(parameters.longest, served / max(solution.used, 1))

@@ -9,13 +9,12 @@ from numpy.typing import NDArray
 from tdvrp.kernels.changes import apply
 from tdvrp.kernels.insertion import cost_alone, open_tour
 from tdvrp.kernels.random import uniform
-from tdvrp.kernels.regret import insert_by_regret, prepare_regret
+from tdvrp.kernels.regret import insert_by_regret, new_regret, prepare_regret
 from tdvrp.kernels.reinsertion import insert_all
 from tdvrp.kernels.schedule import price_tour
 from tdvrp.kernels.walk import Walk, accept, settle
 from tdvrp.search.candidate import price_actions
 from tdvrp.search.scales import fewest_tours
-from tdvrp.search.workspace import new_regret
 
 _BATCH = 25  # items
 

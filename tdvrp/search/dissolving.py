@@ -19,7 +19,7 @@ _WORTHWHILE = 0.2  # the share of fixed costs in a plan from which a tour less i
 
 
 def is_promising(walk: Walk) -> bool:
-    """Whether required items are out that may fit, or there may be a cheaper plan with fewer tours."""
+    """Whether required items are out that may fit, or a tour less may be possible and pay."""
     return walk.solution.missing > _hopeless(walk) or _has_tour_to_spare(walk)
 
 

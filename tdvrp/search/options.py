@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from tdvrp.search.presets import choice, section
+from tdvrp.search.presets import choice
 
 
 @dataclass(frozen=True)
@@ -75,11 +75,11 @@ class Operators:
 
     mix: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     adaptation: float = 2.0
-    acceptance: Acceptance = section(Acceptance)
-    stopping: Stopping = section(Stopping)
-    construction: Construction = section(Construction)
-    insertion: Insertion = section(Insertion)
-    dissolving: Dissolving = section(Dissolving)
+    acceptance: Acceptance = field(default_factory=Acceptance)
+    stopping: Stopping = field(default_factory=Stopping)
+    construction: Construction = field(default_factory=Construction)
+    insertion: Insertion = field(default_factory=Insertion)
+    dissolving: Dissolving = field(default_factory=Dissolving)
 
 
 @dataclass(frozen=True)

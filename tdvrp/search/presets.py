@@ -14,11 +14,6 @@ from tdvrp.errors import InputError
 Options = TypeVar("Options")
 
 
-def section(kind: type[Options]) -> Options:
-    """A field that holds further options."""
-    return field(default_factory=kind)
-
-
 def choice(*names: str) -> str:
     """A field that holds one of these names, by default the first."""
     return field(default=names[0], metadata={"choices": names})

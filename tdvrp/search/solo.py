@@ -30,7 +30,7 @@ def standing_of(search: Search) -> Standing:
 
 
 def run_solo(task: Task, observer: Observer) -> Candidate:
-    """Search until a limit is reached or the observer is told to stop, which waits for a first plan."""
+    """Search until a limit is reached, or until told to stop once there is a first plan."""
     search = Search(task.instance, task.options, task.seed)
     budget, walk = Budget(task.time_limit, task.iterations), search.walk
     for _ in search.run(budget, task.initial):

@@ -62,7 +62,7 @@ class Translator:
         return Route(tour.vehicle, steps, draft.start)
 
     def _tidy(self, route: Route) -> Route:
-        """Take the tolerance out of a start. A benchmark's cost is that of the checker's best start."""
+        """Take the tolerance out of a start. A strict benchmark is priced at the checker's own."""
         assert route.start is not None
         if self.problem.benchmark and not self.problem.tolerance:
             return Route(route.vehicle, route.steps)

@@ -8,7 +8,6 @@ from tdvrp.kernels.changes import PART, Change
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.offers import OFFER, Shortlist
 from tdvrp.kernels.random import Random
-from tdvrp.kernels.regret import Regret
 from tdvrp.kernels.scratch import Scratch
 from tdvrp.kernels.solution import PLACE, Solution
 from tdvrp.kernels.tour import HOLD, SUM, VISIT, Tour
@@ -16,6 +15,7 @@ from tdvrp.kernels.walk import Record, Walk
 
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
+_CHANGES = 8
 
 
 def new_walk(instance: Instance, seed: int) -> Walk:
@@ -29,6 +29,7 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         solution=solution,
         best=_new_record(instance),
         random=random,
+        changes=[new_change(solution) for _ in range(_CHANGES)],
         actions=actions,
         focus=actions[0] if len(actions) else 0,
         friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),
@@ -50,22 +51,6 @@ def new_change(solution: Solution) -> Change:
         vehicle=instance.vehicles[0],
         parts=np.zeros(2 * instance.max_visits + 8, PART),
         draft=_new_tours(instance, solution.scratch, 1)[0],
-    )
-
-
-def new_regret(walk: Walk, places: int) -> Regret:
-    """Room to insert a queue of this length by regret."""
-    solution = walk.solution
-    return Regret(
-        costs=np.zeros((len(solution.tours), places)),
-        alone=np.zeros(places),
-        total=np.zeros(places),
-        least=np.zeros(places),
-        best_tour=np.zeros(places, np.int64),
-        waiting=np.zeros(places, bool),
-        place=np.zeros(solution.instance.item_count, np.int64),
-        known=np.zeros(len(solution.tours), bool),
-        large=1e4 * walk.scale + 2 * max(each.fixed_cost for each in solution.instance.vehicles),
     )
 
 

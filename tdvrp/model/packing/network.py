@@ -1,4 +1,4 @@
-"""Pack travel for one class of vehicles. Large arrays are shared with the problem where possible."""
+"""Pack travel for one class of vehicles. Large arrays are shared with the problem."""
 
 from math import inf
 
