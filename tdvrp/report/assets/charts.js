@@ -22,7 +22,7 @@ function drawCosts() {
 function chartIn(section) {
   section.querySelector("svg")?.remove();
   const width = section.querySelector("h2").clientWidth;
-  return [section.appendChild(svg("svg", { width, height: CHART })), width];
+  return [section.appendChild(sheet(width, CHART)), width];
 }
 
 function drawCharts() {

@@ -43,6 +43,10 @@ function svg(tag, attributes = {}, ...children) {
   return build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+function sheet(width, height, ...children) {
+  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}` }, ...children);
+}
+
 const dot = (colour) => html("i", { class: "dot", style: `background:${colour}` });
 
 // A column is [heading, class, cell of a row]. One whose cells are all empty is left out.

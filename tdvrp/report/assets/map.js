@@ -6,6 +6,7 @@ const colour = (name) => getComputedStyle(document.body).getPropertyValue(`--${n
 let streets = [];
 let streetsView = null;
 let streetsTimer = 0;
+let nextFrame = 0;
 
 function unpack({ sizes, steps }) {
   let [x, y, k] = [0, 0, 0];
@@ -54,7 +55,8 @@ function moveMap() {
   find("#streets").style.transform = `translate(${x}px, ${y}px) scale(${change})`;
   clearTimeout(streetsTimer);
   streetsTimer = setTimeout(drawStreets, 150);
-  drawMap();
+  cancelAnimationFrame(nextFrame);
+  nextFrame = requestAnimationFrame(drawMap);
 }
 
 function cleared(canvas) {
@@ -65,9 +67,18 @@ function cleared(canvas) {
   return Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
 }
 
+// Points that are too close to tell apart are passed over.
 function stroke(pen, lines, strokeStyle, lineWidth) {
   Object.assign(pen, { strokeStyle, lineWidth }).beginPath();
-  for (const line of lines) line.forEach((point, k) => pen[k ? "lineTo" : "moveTo"](...onScreen(point)));
+  for (const line of lines) {
+    let [lastX, lastY] = [Infinity, Infinity];
+    line.forEach((point, k) => {
+      const [x, y] = onScreen(point);
+      if (Math.abs(x - lastX) + Math.abs(y - lastY) < 2.5 && k < line.length - 1) return;
+      pen[k ? "lineTo" : "moveTo"](x, y);
+      [lastX, lastY] = [x, y];
+    });
+  }
   pen.stroke();
 }
 
@@ -97,7 +108,7 @@ function square(pen, point, half, fillStyle) {
 
 function drawMap() {
   const pen = cleared(find("#routes"));
-  const [land, ink, bad] = ["land", "ink", "bad"].map(colour);
+  const [land, ink, soft, bad] = ["land", "ink", "soft", "bad"].map(colour);
   const radius = allStops.length > 1000 ? 2 : allStops.length > 300 ? 2.6 : 3.4;
   const others = plan.tours.filter((tour) => tour !== picked);
   pen.globalAlpha = picked ? 0.16 : 0.85;
@@ -112,8 +123,10 @@ function drawMap() {
   for (const { point, action } of allStops) {
     if (point && ["start", "reload", "end"].includes(action)) square(pen, point, 5.5, ink);
   }
-  Object.assign(pen, { strokeStyle: bad, lineWidth: plan.unserved.length > 100 ? 1.5 : 4 });
-  for (const { point } of plan.unserved) if (point) disc(pen, point, radius, land);
+  for (const { point, penalty } of plan.unserved.filter((entry) => entry.point)) {
+    Object.assign(pen, { strokeStyle: known(penalty) ? soft : bad, lineWidth: known(penalty) ? 1.5 : 4 });
+    disc(pen, point, radius, land);
+  }
   drawScale();
 }
 

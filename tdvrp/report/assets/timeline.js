@@ -25,15 +25,14 @@ function drawTimeline() {
   const x = (time) => 18 + ((width - 36) * (time - day.from)) / (day.to - day.from || 1);
   const marks = ticks(day.from, day.to, timeStep(((day.to - day.from || 1) * 80) / width));
   const labels = marks.map((t) => svg("text", { x: x(t), y: 13, "text-anchor": "middle" }, clock(t)));
-  head.firstChild.append(svg("svg", { width, height: 20 }, labels));
+  head.firstChild.append(sheet(width, 20, labels));
   if (plan.traffic) head.append(trafficLane(x, width));
   const grid = marks.map((time) => `M${x(time)} 0v${LANE}`).join("");
   const rush = (plan.traffic?.rush ?? []).map(([from, to]) => box(x(from), x(to), 0, LANE)).join("");
-  const lanes = plan.tours.map((tour) => tourLane(tour, x, svg("svg", { width, height: LANE },
+  const lanes = plan.tours.map((tour) => tourLane(tour, x, sheet(width, LANE,
     svg("path", { d: rush, fill: "var(--rush)", opacity: 0.13 }),
     svg("path", { d: grid, stroke: "var(--line)" }))));
-  find("#timeline .scroll").replaceChildren(html("div"));
-  build(find("#timeline .scroll div"), {}, lanes);
+  find("#timeline .scroll").replaceChildren(html("div", {}, lanes));
   drawLegend();
 }
 
@@ -56,7 +55,7 @@ function trafficLane(x, width) {
   const peak = most(factors);
   const y = (factor) => 33 - (30 * (factor - 1)) / (peak - 1);
   const points = times.map((time, k) => `${x(time)},${y(factors[k])}`).join(" ");
-  const picture = svg("svg", { width, height: 34 },
+  const picture = sheet(width, 34,
     svg("polygon", { points: `${x(times[0])},34 ${points} ${x(times.at(-1))},34`, fill: "var(--rush)", opacity: 0.2 }),
     svg("polyline", { points, fill: "none", stroke: "var(--rush)", "stroke-width": 1.5 }));
   picture.onpointermove = (event) => {
