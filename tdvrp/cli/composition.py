@@ -1,10 +1,11 @@
 """Composes the config of `tdvrp solve` with Hydra, and words Hydra's refusals."""
 
+import json
 import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ from tdvrp.cli.messages import suggestion
 from tdvrp.cli.options import require_known
 from tdvrp.conf_folder import conf_folder
 from tdvrp.errors import InputError
+from tdvrp.search.options import Effort, Operators
+from tdvrp.search.presets import resolve
 
 _KEYS = [field.name for field in fields(SolveConfig)]
 
@@ -35,48 +38,22 @@ class Composer:
     name: str
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        with self.explained(overrides):
-            return self.hydra.compose_config(self.name, list(overrides), mode)
+        return self.hydra.compose_config(self.name, list(overrides), mode)
 
-    @contextmanager
-    def explained(self, overrides: Sequence[str]) -> Iterator[None]:
-        """Turn what Hydra raises about these overrides into one line for the user."""
-        try:
-            yield
-        except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-            if match := re.match(r"Could not override '([^']+)'", str(error)):
-                self._refuse_key(match[1], overrides)
-            raise refusal(error) from None
-
-    def _refuse_key(self, key: str, overrides: Sequence[str]) -> None:
-        before = []
-        for override in overrides:
-            if override.startswith(f"{key}="):
-                break
-            before.append(override)
-        choices = [override for override in overrides if override.split("=")[0] in groups()]
-        node: Any = self.hydra.compose_config(self.name, before + choices, RunMode.MULTIRUN)
-        prefix = ""
-        for part in key.split("."):
-            if not isinstance(node, DictConfig):
-                raise InputError(f"unknown key '{key}': '{prefix[:-1]}' has no keys of its own")
-            known = [str(name) for name in node if name != "hydra" or part == name]
-            if prefix and part not in known and not suggestion(part, known):
-                raise InputError(
-                    f"unknown key '{prefix}{part}'; the keys there are {', '.join(known)}, "
-                    f"and +{key}=VALUE adds one"
-                )
-            require_known(part, known, prefix)
-            node, prefix = node[part], f"{prefix}{part}."
+    def asks_for_sweep(self) -> bool:
+        """Whether the root config is one of the user's, with `hydra.mode: MULTIRUN`."""
+        return self.name != "config" and self.hydra.get_mode(self.name, []) == RunMode.MULTIRUN
 
 
 @contextmanager
 def composer(folder: str | None = None, name: str = "config") -> Iterator[Composer]:
-    """Hydra on tdvrp's configs, and on those in the user's `folder`, which come first."""
+    """Hydra on tdvrp's configs, and on those in the user's `folder`, which come first.
+
+    What Hydra raises within the block becomes an InputError.
+    """
     if folder is not None and not os.path.isdir(folder):
         raise InputError(f"--config-dir {folder}: there is no such folder")
     ConfigStore.instance().store(name="solve_schema", node=SolveConfig)
-    OmegaConf.register_new_resolver("job_name", _job_name, replace=True)
     with initialize_config_dir(str(conf_folder()), job_name="solve", version_base="1.3"):
         hydra = GlobalHydra.instance().hydra
         assert hydra is not None
@@ -85,7 +62,12 @@ def composer(folder: str | None = None, name: str = "config") -> Iterator[Compos
             search_path.prepend("command-line", f"file://{os.path.abspath(folder)}")
             GlobalHydra.instance().clear()
             hydra = Hydra.create_main_hydra2("solve", search_path)
-        yield Composer(hydra, name)
+        try:
+            yield Composer(hydra, name)
+        except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+            if match := re.match(r"Could not override '([^']+)'", str(error)):
+                _require_key(match[1], Composer(hydra, name).compose([], RunMode.MULTIRUN))
+            raise _refusal(error) from None
 
 
 def groups() -> dict[str, list[str]]:
@@ -101,17 +83,30 @@ def typed(composed: DictConfig) -> SolveConfig:
     keys = [str(key) for key in composed if key != "hydra"]
     for key in keys:
         require_known(key, _KEYS)  # `+key=value` gets past Hydra
-    try:
-        content = OmegaConf.to_container(OmegaConf.masked_copy(composed, keys), resolve=True)
-        config = OmegaConf.to_object(OmegaConf.merge(SolveConfig, _literal(content)))
-    except OmegaConfBaseException as error:
-        raise refusal(error) from None
+    content = OmegaConf.to_container(OmegaConf.masked_copy(composed, keys), resolve=True)
+    config = OmegaConf.to_object(OmegaConf.merge(SolveConfig, _literal(content)))
     assert isinstance(config, SolveConfig)
     config.validate()
+    config.effort = _complete(Effort, "effort", config.effort)
+    config.operators = _complete(Operators, "operators", config.operators)
     return config
 
 
-def refusal(error: Exception) -> InputError:
+def _complete(kind: type, group: str, content: dict[str, Any]) -> dict[str, Any]:
+    """A group's content with every default, in the plain types of YAML."""
+    return json.loads(json.dumps(asdict(resolve(kind, group, content))))
+
+
+def _require_key(key: str, node: Any) -> None:
+    prefix = ""
+    for part in key.split("."):
+        if not isinstance(node, DictConfig):
+            raise InputError(f"unknown key '{key}': '{prefix[:-1]}' has no keys of its own")
+        require_known(part, [str(name) for name in node if name != "hydra" or part == name], prefix)
+        node, prefix = node[part], f"{prefix}{part}."
+
+
+def _refusal(error: Exception) -> InputError:
     """One line from an error of Hydra, OmegaConf or YAML."""
     if isinstance(error, OverrideParseException):
         return InputError(
@@ -139,9 +134,3 @@ def _literal(content: Any) -> Any:
     if isinstance(content, dict):
         return {key: _literal(value) for key, value in content.items()}
     return content.replace("${", r"\${") if isinstance(content, str) else content
-
-
-def _job_name(_root_: DictConfig) -> str:
-    """A job's folder depends on what it does and not on its number, so that a sweep can grow."""
-    config = typed(_root_)
-    return f"{config.stem()}-seed{config.seed}-{config.digest()}"

@@ -73,7 +73,9 @@ class SolveConfig:
         return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:8]
 
     def to_yaml(self) -> str:
-        return yaml.safe_dump(asdict(self), sort_keys=False, allow_unicode=True)
+        """A root config that gives this one."""
+        content = {"defaults": ["base", "_self_"], **asdict(self)}
+        return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
 
     def stem(self) -> str:
         """A short name of the instance that is safe in a folder's name."""

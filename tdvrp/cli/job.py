@@ -15,6 +15,8 @@ from tdvrp.cli.record import FILE, Record, Status, read_record
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.search.options import Operators
+from tdvrp.search.presets import resolve
 from tdvrp.search.settings import Progress
 
 if TYPE_CHECKING:
@@ -29,6 +31,12 @@ class Search:
     problem: Problem
     initial: Plan | None = None
     earlier: Record | None = None
+
+    def compile(self) -> None:
+        """Do ahead what `run` would do first."""
+        from tdvrp.search.search import compile_search
+
+        compile_search(resolve(Operators, "operators", self.config.operators))
 
     def run(
         self,

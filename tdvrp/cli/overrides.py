@@ -11,6 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from tdvrp.errors import InputError
 
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
+_IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel)\.)")
 _PATH_KEYS = re.compile(r"\+{0,2}(instance|out|resume|initial|hydra\.\w+\.dir|operators\..+\.file)")
 
 
@@ -18,10 +19,13 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
     """Bare arguments are instances. In a sweep, globs among the instances are expanded."""
     overrides, instances = [], []
     for argument in arguments:
-        key, _, text = argument.partition("=")
         if os.path.isfile(argument) or not _OVERRIDE.match(argument):
             instances.append(argument)
-        elif key == "instance":
+            continue
+        # A preset need not name the keys that have defaults. Its reader refuses unknown ones.
+        override = _IN_GROUP.sub(r"++\1", argument)
+        key, _, text = override.partition("=")
+        if key == "instance":
             instances += _paths(text, sweep)
         elif key == "keep_vehicles" and re.fullmatch(r"\[[^][]+]", text):  # 007 is an id, not 7
             ids = (part.strip().strip("'\"") for part in text[1:-1].split(","))
@@ -30,7 +34,7 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
             paths = _paths(text, several=sweep and not key.endswith(("out", "dir")))
             overrides.append(f"{key}={','.join(map(quoted, paths))}")
         else:
-            overrides.append(argument)
+            overrides.append(override)
     if sweep:
         instances = list(dict.fromkeys(path for text in instances for path in _expand(text)))
     elif len(instances) > 1:

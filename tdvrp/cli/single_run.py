@@ -48,8 +48,8 @@ class _Run:
             self.results = results = Results(self.job, search)
         finally:
             self.loaded.set()
-        import tdvrp.api  # noqa: F401  (slow, and so done while Ray starts)
-
+        self.hear(Progress("compiling"))
+        search.compile()
         self.ray_ready.wait()
         search = replace(search, config=replace(search.config, workers=self.workers))
         try:

@@ -35,7 +35,7 @@ Ctrl-C ends the search early, and writes the best plan so far.
 
 options:
   -m, --multirun      a sweep: one job for each combination of the values given
-  --cfg               print the config, with all keys of the groups, and do not run
+  --cfg               print the resulting config, and do not run
   --config-dir DIR    a folder with presets or root configs of your own
   --config-name NAME  the root config to use
 """
@@ -54,21 +54,19 @@ def main(arguments: list[str]) -> int:
             print(f"  {group:<13} {', '.join(presets)}")
         return 0
     with composition.composer(flags.config_dir, flags.config_name) as composer:
-        with composer.explained([]):
-            overrides = to_overrides(flags.arguments, flags.multirun)
+        is_sweep = flags.multirun or (composer.asks_for_sweep() and not flags.cfg)
+        overrides = to_overrides(flags.arguments, is_sweep)
         if flags.cfg:
             config = composition.typed(composer.compose(["instance=FILE", *overrides]))
             print(config.to_yaml(), end="")
             return 0
-        composed = composer.compose(overrides, RunMode.MULTIRUN if flags.multirun else RunMode.RUN)
-        with composer.explained(overrides):
-            if flags.multirun or composed.hydra.mode == RunMode.MULTIRUN:
-                from tdvrp.cli.sweep import sweep
+        if is_sweep:
+            from tdvrp.cli.sweep import sweep
 
-                if composed.out is None:
-                    overrides.append(f"out={_sweep_folder(flags.config_name, overrides)}")
-                return sweep(composer, overrides)
-            job = _single_job(composed)
+            if composer.compose(overrides, RunMode.MULTIRUN).out is None:
+                overrides.append(f"out={_sweep_folder(flags.config_name, overrides)}")
+            return sweep(composer, overrides)
+        job = _single_job(composer.compose(overrides))
     return run(job)
 
 

@@ -118,6 +118,7 @@ class Sweep:
                 raise InputError("address: all jobs of a sweep run on the same cluster")
             largest = max(config.workers or 1 for config in configs)
             cpus = largest if address else max(largest, usable_cores())
+            say("Starting Ray. The first jobs on a machine also compile the kernels.")
             try:
                 self.stack.enter_context(ray_runtime(cpus, address))
             except SystemExit:  # while it starts, Ray answers SIGTERM in this way

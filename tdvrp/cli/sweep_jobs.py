@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tdvrp.cli.config import SolveConfig
 from tdvrp.cli.job import Job, Search
 from tdvrp.cli.record import Record, Status, read_record
 from tdvrp.cli.restarting import PLAN_FILE
 from tdvrp.cli.results import Results
 from tdvrp.errors import InputError
 from tdvrp.files import cache_folder, replacing
+from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -34,11 +36,13 @@ _COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
 
 
 def job_of(composed: "DictConfig") -> Job:
+    """A job's folder depends on what it does and not on its number, so that a sweep can grow."""
     from tdvrp.cli.composition import typed
 
     config, hydra = typed(composed), composed.hydra
-    folder = Path(str(hydra.sweep.dir), str(hydra.sweep.subdir))
-    return Job(replace(config, workers=config.workers or 1), folder, list(hydra.overrides.task))
+    config.workers = config.workers or 1
+    name = str(hydra.sweep.subdir) or f"{config.stem()}-seed{config.seed}-{config.digest()}"
+    return Job(config, Path(hydra.sweep.dir, name), list(hydra.overrides.task))
 
 
 def prepare_all(jobs: Sequence[Job], hand_on: Callable[[tuple[Job, Prepared]], None]) -> None:
@@ -109,8 +113,8 @@ class Shipper:
 def _run(
     stop: threading.Event,
     problem: Problem,
-    config: Any,
-    initial: Any,
+    config: SolveConfig,
+    initial: Plan | None,
     sources: dict[str, tuple[str, bytes]],
 ) -> "tuple[Result, Status]":
     config = copy.deepcopy(config)
@@ -120,8 +124,23 @@ def _run(
             with replacing(path) as scratch:
                 scratch.write_bytes(source)
         config.operators["mix"][operator]["file"] = str(path)
-    result = Search(config, problem, initial).run(stop)
+    search = Search(config, problem, initial)
+    _compile_once(search)
+    result = search.run(stop)
     return result, "stopped" if stop.is_set() else "done"
+
+
+def _compile_once(search: Search) -> None:
+    """Of the jobs that start together on a machine, one compiles while the others wait."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(cache_folder() / "sweep.lock")
+    try:
+        with lock.acquire(blocking=False):
+            search.compile()
+    except Timeout:
+        with lock:
+            pass
 
 
 def trace(error: BaseException) -> str:

@@ -29,6 +29,12 @@ def test_quotes_are_understood_and_times_stay_text(tdvrp):
     assert (found["instance"], found["lock_until"]) == ("n=5/a b.vrp", "12:00")
 
 
+def test_a_key_that_the_preset_leaves_at_its_default_can_be_set(tdvrp):
+    before = config(tdvrp)["operators"]
+    before["stopping"]["patience"] = 17
+    assert config(tdvrp, "operators.stopping.patience=17")["operators"] == before
+
+
 def test_ids_stay_text(tdvrp):
     found = config(tdvrp, "initial=plan.json", "keep_vehicles=[007, K\xf6ln]")
     assert found["keep_vehicles"] == ["007", "K\xf6ln"]
@@ -64,7 +70,9 @@ def test_globs_are_expanded_in_a_sweep(tmp_path, monkeypatch):
         ("a time_limt=3", "unknown key 'time_limt'; did you mean 'time_limit'?"),
         ("a +time_limt=3", "unknown key 'time_limt'; did you mean 'time_limit'?"),
         ("-m a sed=1,2", "unknown key 'sed'; did you mean 'seed'?"),
-        ("a operators.mixx.a=1", "did you mean 'operators.mix'?"),
+        ("a operators.mixx.a=1", "'mixx' is unknown; did you mean 'mix'?"),
+        ("-m a operators.acceptance.hto=1,2", "did you mean 'hot'?"),
+        ("a hydra.sweep.dri=b", "did you mean 'hydra.sweep.dir'?"),
         ("a effort=hihg", "effort=hihg: there is no such preset; did you mean 'high'?"),
         ("a time_limit=soon", "time_limit: Value 'soon'"),
         ("a time_limit=nan", "time_limit=nan: expected a finite number"),

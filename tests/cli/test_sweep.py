@@ -51,6 +51,17 @@ def test_a_job_gives_the_plan_of_a_single_run(tdvrp):
     assert "1 skipped" in tdvrp("solve", "-m", "town.yaml", "seed=4", "iterations=50").out
 
 
+@pytest.mark.parametrize("launcher", ["tdvrp", "basic"])
+def test_a_root_config_can_hold_a_sweep(tdvrp, launcher):
+    write_round_trip(Path("day.yaml"))
+    sweeper = "hydra: {mode: MULTIRUN, sweeper: {params: {seed: 'range(2)'}}}"
+    Path("study.yaml").write_text(f"defaults: [config, _self_]\niterations: 20\n{sweeper}")
+    arguments = ("--config-dir", ".", "--config-name", "study", f"hydra/launcher={launcher}")
+    assert tdvrp("solve", "d*.yaml", *arguments, "out=sweep").code == 0
+    assert [(record.seed, record.status) for record in records()] == [(0, "done"), (1, "done")]
+    assert len(list(Path("sweep").glob("*/solution.json"))) == 2
+
+
 def test_jobs_that_need_all_cpus_take_turns(tdvrp):
     write_town(Path("town.yaml"))
     code, out, err = tdvrp("solve", "-m", "town.yaml", "workers=2", "seed=0,1", "iterations=50")
