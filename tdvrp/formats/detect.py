@@ -68,7 +68,7 @@ def _read_json(path: Path, text: str, progress: Callable[[str], None]) -> Proble
     try:
         data = read.parse_json(text)
     except InputError:
-        if re.search(r'"(num_customers|cluster_count|earliest_delivery)"', text):
+        if re.search(r'"(num_customers|cluster_\w+|earliest_delivery)"', text):
             raise
         return None
     if str(data.get("format")).startswith("mamut-"):

@@ -7,9 +7,10 @@ import numpy as np
 
 from tdvrp.model.plan import Plan, Tour
 from tdvrp.model.problem import Problem
+from tdvrp.model.travel import Floats
 
 Point = tuple[float, float]
-Streets = Iterable[Sequence[Point]]
+Streets = Iterable[Sequence[Point] | Floats]
 
 METRES_PER_DEGREE = 111_195.0
 _PLANE_SIZE = 100_000
@@ -63,14 +64,14 @@ class Projection:
         """`[right, down, right, down, ...]`."""
         return self._project(points).ravel().tolist()
 
-    def lines(self, lines: Iterable[Sequence[Point]]) -> dict[str, list[int]]:
+    def lines(self, lines: Streets) -> dict[str, list[int]]:
         """Lines in few digits: their `sizes`, and the `steps` from each point to the next."""
         lines = list(lines)
-        points = self._project([point for line in lines for point in line])
+        points = self._project(np.concatenate([np.empty((0, 2)), *filter(len, lines)]))
         steps = np.diff(points, axis=0, prepend=0)
         return {"sizes": [len(line) for line in lines], "steps": steps.ravel().tolist()}
 
-    def _project(self, points: Sequence[Point]) -> np.ndarray:
+    def _project(self, points: Sequence[Point] | Floats) -> np.ndarray:
         offsets = np.array(points, float).reshape(-1, 2) - self.origin
         if self.earth:
             offsets[:, 1] = (offsets[:, 1] + 180) % 360 - 180

@@ -64,6 +64,7 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
                 row |= {"lat": location.lat, "lon": location.lon}
             _add(row, "item", items.get(stop.item or "", {}))
             _add(row, "location", location.extra)
+            _add(row, "stop", {name: text for name, text in stop.extra.items() if name not in row})
             _add(row, "vehicle", vehicles.get(tour.vehicle, {}))
             yield row
 

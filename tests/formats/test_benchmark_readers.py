@@ -136,6 +136,7 @@ def test_a_solomon_file_that_stops_within_a_line_is_suspect(tmp_path):
         ("rich.vrp", "1\n2\n3 2\n", "1\n2\n3 1 2\n", "reload at one depot only"),
         ("rich.vrp", "3 3 4 5", "3 3 4 7", "a location is 7"),
         ("dabia.json", "[0, 2, 3, 0]", "[0, NaN, 3, 0]", r"service_times\[1\] is nan"),
+        ("dabia.json", "\n}", ",\n}", "the JSON is cut short or damaged"),
         ("dabia.json", "[0, 4, 5, 0]", "[0, 4, 5]", "demands must be 4 numbers"),
         ("dabia.json", "[0, 0, 0, 1]", "[0, 0, 0, 2]", "from 2 to 0 has a class that has no"),
         ("dabia.json", "[0.5, 1]", "[0, 1]", "speeds must be above 0"),

@@ -30,6 +30,7 @@ def test_stops_have_clock_times_wait_slack_load_and_extra_columns(tmp_path):
         **{"drive_min": "10", "wait_min": "10", "service_min": "5", "slack_min": "40"},
         **{"km": "5", "load.kg": "4.5", "lat": "50.01", "lon": "7.01", "driver": "first shift"},
         **{"note": "ring twice", "item.start": "May", "location.note": "rear door"},
+        "meters_from_road": "71",
     }
 
 

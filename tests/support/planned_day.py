@@ -50,5 +50,6 @@ def plan_of(problem, start=8 * HOUR):
     """The plan, with a road path and a parking place for its first leg."""
     plan = evaluate(problem, [Route(0, [Step("delivery", 0), Step("delivery", 1)], start)])
     stops = list(plan.tours[0].stops)
-    stops[1] = replace(stops[1], path=ROAD, parked_at=ROAD[-1])
+    extra = {**stops[1].extra, "meters_from_road": "71"}
+    stops[1] = replace(stops[1], path=ROAD, parked_at=ROAD[-1], extra=extra)
     return replace(plan, tours=[replace(plan.tours[0], stops=stops)])
