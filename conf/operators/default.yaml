@@ -1,2 +1,3 @@
 mix:
   strings: {weight: 100}
+  shuffle: {weight: 30}

@@ -10,9 +10,6 @@ from tdvrp.kernels.instance import ACTION, COLLECT, DELIVERY, END, PICKUP, RELOA
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle
 from tdvrp.model.windows import ordered
 
-NEVER = 1e200
-"""Stands for an infinite time where kernels subtract one from another."""
-
 
 @dataclass
 class Actions:
@@ -25,6 +22,8 @@ class Actions:
 
     def __post_init__(self) -> None:
         items, vehicles = self.problem.items, self.problem.vehicles
+        self.dawn = min(vehicle.shift[0] for vehicle in vehicles)
+        self.dusk = max(vehicle.shift[1] for vehicle in vehicles)
         self.grace = self.problem.tolerance / 2
         firsts = [
             self._row(index, item, item.pickup is not None) for index, item in enumerate(items)
@@ -63,10 +62,10 @@ class Actions:
         given = ordered(item.pickup_window if is_pickup else item.delivery_window)
         late = item.max_late + self.grace
         windows = [
-            (max(opens, release, -NEVER), min(closes + late, NEVER), closes)
+            (max(opens, release, self.dawn), min(closes + late, self.dusk + self.grace), closes)
             for opens, closes in given or [(-inf, inf)]
-            if closes + late >= release
-        ] or [(-NEVER, -NEVER, -NEVER)]
+            if closes + late >= max(release, self.dawn) and opens <= self.dusk
+        ] or [(self.dawn, self.dawn - 1.0, self.dawn)]  # no arrival meets this one
         costs = item.deadline_costs if given else ()
         rows = windows if len(windows) > 1 or costs else []
         pointers = len(self.windows), len(rows), len(self.deadline_costs), len(costs)
