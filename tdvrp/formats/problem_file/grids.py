@@ -1,8 +1,9 @@
 """The cells of a matrix: a square table with ids on both sides, or rows of from, to and value."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import count, filterfalse, islice, repeat, zip_longest
 from math import nan
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ from tdvrp.formats.tables.table import Row, column_letters, is_filled, trimmed
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.travel import Floats
 from tdvrp.model.travel_validation import MAX_LOCATIONS
+
+BATCH = 250
+"""Rows converted at once: so few that the garbage collector seldom sees them."""
 
 
 class Matrix(NamedTuple):
@@ -72,44 +76,37 @@ class Grid:
                 ids[position] = name
                 cells = self._fitted(cells, len(ids), label)
                 cells[position] = "0"
-                values[position] = self._row(cells, number, margin + 1)
+                values[position] = self._numbers(cells, repeat(number), count(margin + 1))
         if missing:
             names = ", ".join(repr(ids[position]) for position in sorted(missing)[:5])
             self.reading.fault(source, f"there is no row for {names}; is the file cut short?")
         return Matrix(ids, values, source)
 
-    def read_arcs(self, rows: Iterable[Row], columns: tuple[int, int, int]) -> Matrix:
+    def read_arcs(self, rows: Iterator[Row], columns: tuple[int, int, int]) -> Matrix:
         """Rows with from, to and value in these `columns`."""
         ids: dict[str, int] = {}
         index: dict[str, int] = {}  # by the id as it is spelt in a cell
-        numbers: dict[str, float] = {}
         starts, ends, lines, found = array("q"), array("q"), array("q"), array("d")
-        first, second, third = columns
-        width = max(columns) + 1
-        for number, cells in rows:
-            if len(cells) < width:
-                cells += [""] * width
-            start, end, text = cells[first], cells[second], cells[third]
-            if start not in index or end not in index:
-                if not (start.strip() and end.strip()):
-                    self.reading.fault(Node(None, self.origin, number), "'from' or 'to' is empty")
-                    continue
-                for name in (start, end):
+        while batch := list(islice(rows, BATCH)):
+            numbers, cells = zip(*batch, strict=True)
+            by_column = [*zip_longest(*cells, fillvalue=""), *[("",) * len(batch)] * max(columns)]
+            first, second, texts = (by_column[column] for column in columns)
+            for names, positions in ((first, starts), (second, ends)):
+                for name in filterfalse(index.__contains__, names):
                     index[name] = ids.setdefault(identifier(name), len(ids))
-            if (value := numbers.get(text)) is None:
-                value = cell_value(self._cell(number, third, text), self.reading)
-                if value and len(numbers) < 1_000_000:
-                    numbers[text] = value
-            starts.append(index[start])
-            ends.append(index[end])
-            lines.append(number)
-            found.append(value)
+                positions.fromlist([index[name] for name in names])
+            lines.fromlist(list(numbers))
+            found.frombytes(self._numbers(texts, numbers, repeat(columns[2])).tobytes())
         values = blank_matrix(len(ids), source := Node(None, self.origin))
         values[starts, ends] = found
-        clashes = ~np.isclose(values[starts, ends], found, rtol=0, atol=0, equal_nan=True)
-        for clash in np.flatnonzero(clashes)[:MAX_FAULTS]:
-            cause = "a later row gives another value for the same 'from' and 'to'"
-            self.reading.fault(self._cell(lines[clash], third), cause)
+        nameless = np.equal(starts, ids.get("", -1)) | np.equal(ends, ids.get("", -1))
+        clashing = ~np.isclose(values[starts, ends], found, rtol=0, atol=0, equal_nan=True)
+        for row in np.flatnonzero(nameless | clashing)[:MAX_FAULTS]:
+            if nameless[row]:
+                self.reading.fault(source._replace(line=lines[row]), "'from' or 'to' is empty")
+            else:
+                cause = "a later row gives another value for the same 'from' and 'to'"
+                self.reading.fault(self._cell(lines[row], columns[2]), cause)
         return Matrix(list(ids), values, source)
 
     def _headings(self, ids: list[str], number: int, first: int) -> dict[str, int]:
@@ -127,8 +124,8 @@ class Grid:
             self.reading.slip("short row", label, "this row ends early: the rest counts as empty")
         return cells[:size] + [""] * (size - len(cells))
 
-    def _row(self, cells: list[str], number: int, first: int) -> Floats:
-        """NumPy converts a row of plain numbers; any other is read cell by cell."""
+    def _numbers(self, cells: Sequence[str], rows: Iterable[int], columns: Iterable[int]) -> Floats:
+        """NumPy converts the cells if all are plain numbers. Otherwise they are read one by one."""
         text, mark = ";".join(cells).lower(), self.origin.notation.mark
         if not any(odd in text for odd in ("nan", "_", "." if mark == "," else ",")):
             plain = text.replace(",", ".").replace("null", "nan").split(";")
@@ -136,7 +133,7 @@ class Grid:
                 values = np.array([cell or "nan" for cell in plain], dtype=float)
                 if len(values) == len(cells) and not ((values < 0) | (values > LARGEST)).any():
                     return values
-        nodes = (self._cell(number, first + i, cell) for i, cell in enumerate(cells))
+        nodes = map(self._cell, rows, columns, cells)
         return np.array([cell_value(node, self.reading) for node in nodes])
 
     def _cell(self, number: int, position: int, text: str = "") -> Node:

@@ -4,9 +4,9 @@ import numpy as np
 
 from tdvrp.formats.problem_file.clock import HOUR
 from tdvrp.formats.problem_file.days import Days
-from tdvrp.formats.problem_file.grids import Matrix
 from tdvrp.formats.problem_file.kinds import Entry
 from tdvrp.formats.problem_file.places import Places, great_circle
+from tdvrp.formats.problem_file.reading import Node
 from tdvrp.model.travel import Floats
 
 LIKELY_KMH = (2.0, 200.0)
@@ -40,13 +40,13 @@ def check_coordinates(places: Places) -> None:
             places.reading.slip("null island", places.nodes[index], f"{cause}, at 0, 0")
 
 
-def check_coverage(matrix: Matrix, places: Places) -> None:
+def check_coverage(ids: list[str], source: Node, places: Places) -> None:
     """Warn of locations that the driving times leave out."""
-    named = set(matrix.ids)
+    named = set(ids)
     for name in places.index:
         if name not in named:
             cause = f"{name!r} is not in this matrix, so no road leads there"
-            places.reading.slip("not in matrix", matrix.source, cause)
+            places.reading.slip("not in matrix", source, cause)
 
 
 def check_units(

@@ -14,6 +14,7 @@ from tdvrp.formats.problem_file.kinds import Entry
 from tdvrp.formats.problem_file.matrices import read_matrix
 from tdvrp.formats.problem_file.places import RESERVED, Places, great_circle
 from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.problem_file.stored import Stored, read_stored
 from tdvrp.model.travel import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
@@ -30,10 +31,15 @@ class Matrices:
         self.reading = reading
         self.listed = list(places.index)
         self.loaded: dict[tuple[str, object], Matrix | None] = {}
+        self.stored: dict[str, Stored | None] = {}
         self.built: dict[object, Travel] = {}
 
     def load(self, keys: Entry) -> None:
         """Read the matrices that `keys` give, and add their places."""
+        if "matrix" in keys and keys["matrix"].value not in self.stored:
+            stored = self.stored[keys["matrix"].value] = read_stored(keys["matrix"], self.reading)
+            self.places.complete &= stored is not None
+            self.places.include(stored.ids if stored else (), keys["matrix"])
         for unit in UNITS:
             for node in _nodes(keys, unit).values():
                 if (name := (unit, _identity(node))) not in self.loaded:
@@ -67,6 +73,9 @@ class Matrices:
         return self.built[name]
 
     def _travel(self, keys: Entry, days: Days) -> Travel:
+        if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
+            slips.check_coverage(stored.ids, keys["matrix"], self.places)
+            return stored.between(list(self.places.index))
         timed = sum(len(days.schedule(value)) for key, value in keys.items() if key.endswith("_at"))
         if timed * len(self.places.index) ** 2 > MAX_CELLS:
             cause = f"over all days, the matrices have more than the limit of {MAX_CELLS:,} cells"
@@ -103,14 +112,14 @@ class Matrices:
         times = {at: self._placed(matrix, np.inf) * seconds for at, matrix in tables.items()}
         km = {at: self._placed(matrix, np.inf) for at, matrix in self._km(keys).items()}
         for matrix in tables.values():
-            slips.check_coverage(matrix, self.places)
+            slips.check_coverage(matrix.ids, matrix.source, self.places)
         first_times, first_km = next(iter(times.values())), next(iter(km.values()), None)
         slips.check_units(keys, first_times, first_km, self.places, days)
         for distances in km.values():
             no_road = np.isinf(distances)
             distances[no_road] = 0.0
-            for matrix in times.values():
-                matrix[no_road] = np.inf
+            for driving in times.values():
+                driving[no_road] = np.inf
         return times, km
 
     def _of(self, keys: Entry, unit: str) -> dict[Moment, Matrix]:

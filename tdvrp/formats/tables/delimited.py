@@ -42,7 +42,7 @@ def _rows(lines: Iterable[str], delimiter: str, path: Path) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if is_filled(cells):
+            if cells and (cells[0].strip() or is_filled(cells)):
                 yield number, cells
     except csv.Error as error:
         raise InputError(

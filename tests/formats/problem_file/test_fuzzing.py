@@ -50,7 +50,10 @@ def mutated_workbook(data, chance):
 
 
 @pytest.mark.filterwarnings("error", "ignore::tdvrp.errors.InputWarning")
-@pytest.mark.parametrize("folder", ["tests/cases", "examples/courier", "examples/spreadsheet"])
+@pytest.mark.parametrize(
+    "folder",
+    ["tests/samples/problem_file", "tests/cases", "examples/courier", "examples/spreadsheet"],
+)
 def test_damaged_files_are_read_or_refused(tmp_path, folder):
     files = sorted(shutil.copytree(ROOT / folder, tmp_path / "copy").iterdir())
     outcomes = Counter()

@@ -1,5 +1,6 @@
 import json
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 import yaml
@@ -205,3 +206,10 @@ def test_what_is_not_a_problem_file(tmp_path):
             read_problem_file(tmp_path / "a.yaml")
     with pytest.raises(InputError, match="not a regular file"):
         read_problem_file(tmp_path)
+
+
+def test_the_sample_of_version_1_still_opens():
+    problem = read_problem_file(Path(__file__).parents[2] / "samples/problem_file/version-1.yaml")
+    assert [vehicle.shift for vehicle in problem.vehicles] == [(22 * H, 30 * H), (29 * H, 33 * H)]
+    assert problem.items[0].delivery_window == ((23 * H, 24.5 * H), (29 * H, 30 * H))
+    assert problem.items[0].extra == {"lot": "7"}

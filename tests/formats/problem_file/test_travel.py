@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tdvrp.errors import InputWarning
+from tdvrp.formats.matrix_file import write_matrix
 from tdvrp.formats.problem_file.clock import Moment
 from tdvrp.formats.problem_file.days import Days
 from tdvrp.formats.problem_file.traffic import interpolated
@@ -180,3 +181,29 @@ def test_swapped_coordinates(read, refusal):
             travel="{speed_kmh: 30}",
         )
     assert "may be swapped" in refusal(locations="[{id: D, lat: 151.2, lon: -33.9}]")
+
+
+def test_a_stored_matrix_follows_the_order_of_locations(read, tmp_path):
+    keys = "minutes_at: {9:00: {D: {A: 10}, A: {D: 12}}, 10:00: {D: {A: 20}, A: {D: 12}}}"
+    written = read(travel=f"{{{keys}, km_at: {{9:00: {{D: {{A: 5}}, A: {{D: 6}}}}}}}}").travel
+    write_matrix(["D", "A"], written, tmp_path / "m.npz")
+    assert read(travel="{matrix: m.npz}").travel.points.tolist() == written.points.tolist()
+    with pytest.warns(InputWarning, match="'B' is not in this matrix"):
+        travel = read(locations="[{id: A}, {id: B}]", travel="{matrix: m.npz}").travel
+    assert arcs.breakpoints(travel, 2, 0) == arcs.breakpoints(written, 0, 1)
+    assert (arcs.distance(travel, 0, 2, 0), arcs.arrival(travel, 0, 1, 0)) == (6, inf)
+
+
+def test_a_map_gives_the_travel(read, refusal):
+    street = """<osm version="0.6">
+<node id="1" lat="47.60" lon="3.2"/><node id="2" lat="47.61" lon="3.2"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
+    files = {"town.osm": street, "slow.csv": "1,2,10\n"}
+    parts = {
+        "locations": "[{id: D, lat: 47.60, lon: 3.2}, {id: A, lat: 47.61, lon: 3.2}]",
+        "travel": "{map: town.osm, speeds: {07:00: slow.csv}, max_snap_meters: 40}",
+    }
+    problem = read(files, **parts)
+    assert (problem.roads.speeds[0].time, problem.roads.max_snap_meters) == (7 * 3600, 40)
+    assert arcs.arrival(problem.travel, 0, 1, 30_000) - 30_000 == pytest.approx(400, rel=0.02)
+    assert "'A' needs 'lat' and 'lon'" in refusal(**parts | {"locations": "[{id: D}, {id: A}]"})
