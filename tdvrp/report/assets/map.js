@@ -35,7 +35,7 @@ function fitMap() {
   const points = [...tours.flatMap((tour) => tour.line), ...marks.map((mark) => mark.point)].filter(known);
   const [xs, ys] = [0, 1].map((axis) => (points.length ? points.map((point) => point[axis]) : [0]));
   const extent = (values) => Math.max(most(values) - least(values), 200);
-  view.zoom = Math.min((width - 64) / extent(xs), (height - 64) / extent(ys));
+  view.zoom = Math.min((width - 112) / extent(xs), (height - 64) / extent(ys));
   view.x = (width - view.zoom * (least(xs) + most(xs))) / 2;
   view.y = (height - view.zoom * (least(ys) + most(ys))) / 2;
   drawStreets();
