@@ -11,7 +11,7 @@ from math import inf
 from typing import NamedTuple
 
 from tdvrp.model.best_start import best_schedule
-from tdvrp.model.bounds import Bounds
+from tdvrp.model.bounds import ROW_EFFORT, Bounds
 from tdvrp.model.breaks import placements
 from tdvrp.model.cargo import Cargo
 from tdvrp.model.gaps import Gaps, inserted
@@ -22,8 +22,10 @@ from tdvrp.model.rules import step_faults
 from tdvrp.model.visits import Driver, services
 from tdvrp.model.wording import listing, number, rounded
 
-TRIAL_STOPS = 6_000
+TRIAL_STOPS = 4_000
 """How many stops are timed in all to try items in tours. Then costs are estimated."""
+GAPS = 20_000_000
+"""How many gaps between stops are looked at in all. Then reasons are less precise."""
 TRIALS = 4
 """How many openings are tried for one item, and how many ways to place breaks for one opening."""
 
@@ -35,6 +37,9 @@ class Trial(NamedTuple):
     where: str
     fault: str = ""
     new_tour: bool = False
+
+
+UNTRIED = Trial(inf, "", "not tried")
 
 
 def explain(
@@ -59,7 +64,7 @@ class Reasons:
         counts = [inf if vehicle.count is None else vehicle.count for vehicle in problem.vehicles]
         self.fleet = [kind for kind, count in enumerate(counts) if count]
         self.spare = {kind for kind, count in enumerate(counts) if used[kind] < count}
-        self.stops_left = TRIAL_STOPS
+        self.stops_left, self.gaps_left = TRIAL_STOPS, GAPS
 
     def explain(self, index: int) -> Unserved:
         """The reason for one item."""
@@ -116,16 +121,22 @@ class Reasons:
         }
 
     def _in_tours(self, index: int, fit: Sequence[int]) -> Iterator[Trial]:
-        found = [self.gaps[kind].openings(index, TRIALS) for kind in fit if kind in self.gaps]
+        gaps = [self.gaps[kind] for kind in fit if kind in self.gaps]
+        self.gaps_left -= sum(ROW_EFFORT + len(some.gaps["tour"]) for some in gaps)
+        if gaps and self.gaps_left < 0:
+            yield UNTRIED
+            return
+        openings = sorted(opening for some in gaps for opening in some.openings(index, TRIALS))
         new, penalty = services(self.problem, index), self.problem.items[index].penalty
-        for estimate, position, places in sorted(o for some in found for o in some)[:TRIALS]:
+        for estimate, position, places in openings[:TRIALS]:
             route, tour = self.routes[position], self.tours[position]
             where = f"in tour {position + 1} ({tour.vehicle})"
-            if self.stops_left > 0:
-                cost, fault = self._price(route.vehicle, inserted(route.steps, new, places))
-                yield Trial(cost - tour.cost, where, fault)
-            elif penalty is not None and estimate >= penalty:
-                yield Trial(estimate, f"{where}, by estimate,")
+            if self.stops_left <= 0:
+                dear = penalty is not None and estimate >= penalty
+                yield Trial(estimate, f"{where}, by estimate,") if dear else UNTRIED
+                return
+            cost, fault = self._price(route.vehicle, inserted(route.steps, new, places))
+            yield Trial(cost - tour.cost, where, fault)
 
     def _alone(self, index: int, fit: Sequence[int]) -> Iterator[Trial]:
         steps, item = services(self.problem, index), self.problem.items[index]
@@ -160,7 +171,10 @@ class Reasons:
         gaps = [self.gaps[kind] for kind in fit if kind in self.gaps]
         tried = [trial for trial in trials if not trial.new_tour]
         causes = []
-        if gaps and not any(some.roomy(item).any() for some in gaps):
+        if UNTRIED in tried:
+            price = "" if item.penalty is None else f" for less than {rounded(item.penalty)}"
+            causes.append(f"the search found no place for it in the tours{price}")
+        elif gaps and not any(some.roomy(item).any() for some in gaps):
             causes.append(_too_full(item, gaps))
         elif tried:
             causes.append(f"with it {tried[0].where}, the nearest fit, {tried[0].fault}")

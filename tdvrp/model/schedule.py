@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from math import inf, isfinite
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tdvrp.model.problem import Problem, Vehicle, Window
+from tdvrp.model.travel import Floats
 from tdvrp.model.visits import Driver, Visit
 from tdvrp.model.wording import clock, place_id, rounded, span
+
+Times = TypeVar("Times", float, Floats)
 
 
 class Timing(NamedTuple):
@@ -76,11 +79,18 @@ def serve(visit: Visit, arrival: float, tolerance: float, km: float = 0.0) -> Ti
     start = max(ready, opens)
     departure = start + visit.duration
     if tolerance == 0 and opens < start < closes and isfinite(closes - opens):
-        # MAMUT-routing's checker interpolates, and its last bit can decide on which side of a
-        # step the next departure falls.
-        first, last = opens + visit.duration, closes + visit.duration
-        departure = first + (start - opens) / (closes - opens) * (last - first)
+        departure = interpolated((opens, closes), start, visit.duration)
     return Timing(arrival, start, departure, (opens, closes), km)
+
+
+def interpolated(window: Window, start: Times, duration: float) -> Times:
+    """`start + duration`, rounded as in MAMUT-routing's checker, which holds for tolerance 0.
+
+    The last bit can decide on which side of a step the next departure falls.
+    """
+    opens, closes = window
+    first, last = opens + duration, closes + duration
+    return first + (start - opens) / (closes - opens) * (last - first)
 
 
 def grace(visit: Visit) -> float:

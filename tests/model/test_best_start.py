@@ -12,6 +12,7 @@ from tdvrp.model.checker import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Step
 from tdvrp.model.schedule import drive
+from tdvrp.model.travel import Travel
 from tdvrp.model.visits import Driver
 from tests.support.random_problems import random_features, random_problem, random_steps
 from tests.support.small_problems import at, during, road, route
@@ -53,6 +54,17 @@ def test_a_stop_that_must_be_late_is_no_later_than_need_be_and_nobody_waits_for_
         at("10:10"),
     ]
     assert len(plan.violations) == 1
+
+
+@pytest.mark.parametrize(("tolerance", "cost"), [(0, 107), (1e-6, 8)])
+def test_a_service_ends_as_the_reference_checker_rounds_it(tolerance, cost):
+    """It interpolates 7 / 25 * 25, which is just above 7, and so just past the step."""
+    points = np.array([(0, 7), (7, 8), (7, 107)], float)
+    travel = Travel(offsets=np.array([0, 0, 1, 3, 3]), points=points)
+    item = Item("a", delivery=1, delivery_window=[(0, 25)])
+    settings = {"tolerance": tolerance, "hour": 60}
+    problem = road([item], travel=travel, shift=(0, 200), problem=settings)
+    assert evaluate(problem, [route("d0")]).cost == pytest.approx(cost)
 
 
 @pytest.mark.parametrize("pattern", ["rifki/n=*/*", "blauth/n=10/*", "lera/*C1_2_[1-4]-S2"])

@@ -89,6 +89,14 @@ def test_beside_another_item(problem, kind, words):
     assert entry.kind == kind and words in entry.reason
 
 
+def test_past_the_effort_for_trials_a_reason_claims_only_what_is_known(monkeypatch):
+    monkeypatch.setattr(reasons, "TRIAL_STOPS", 0)
+    items = [NEAR, replace(FAR, penalty=59), replace(FAR, id="farther", penalty=61)]
+    dear, open_question = evaluate(road(items), [route("d0")]).unserved
+    assert dear.kind == "not_worth_it" and "by estimate, adds 60" in dear.reason
+    assert "found no place for it in the tours for less than 61" in open_question.reason
+
+
 def test_a_tour_of_its_own_may_need_a_reload_and_a_break():
     rest = Break(30 * MINUTE, during("8:00-18:00"))
     problem = road([replace(FAR, penalty=5)], start=ANYWHERE, reload=Reload(0), breaks=[rest])
