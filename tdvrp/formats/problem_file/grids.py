@@ -107,7 +107,15 @@ class Grid:
             else:
                 cause = "a later row gives another value for the same 'from' and 'to'"
                 self.reading.fault(self._cell(lines[row], columns[2]), cause)
+        self._warn_of_twins(ids, source)
         return Matrix(list(ids), values, source)
+
+    def _warn_of_twins(self, ids: Iterable[str], source: Node) -> None:
+        """In a list of arcs, a misspelt id makes a new place and takes a road from the real one."""
+        first: dict[str, str] = {}
+        for name in ids:
+            if (twin := first.setdefault(fold(name), name)) != name:
+                self.reading.slip("twins", source, f"{name!r} and {twin!r} are different places")
 
     def _headings(self, ids: list[str], number: int, first: int) -> dict[str, int]:
         index: dict[str, int] = {}

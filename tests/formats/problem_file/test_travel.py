@@ -207,3 +207,8 @@ def test_a_map_gives_the_travel(read, refusal):
     assert (problem.roads.speeds[0].time, problem.roads.max_snap_meters) == (7 * 3600, 40)
     assert arcs.arrival(problem.travel, 0, 1, 30_000) - 30_000 == pytest.approx(400, rel=0.02)
     assert "'A' needs 'lat' and 'lon'" in refusal(**parts | {"locations": "[{id: D}, {id: A}]"})
+
+
+def test_ids_that_differ_only_in_spelling_are_a_likely_slip(read):
+    with pytest.warns(InputWarning, match="are different places"):
+        read({"m": "from,to,minutes\nD,A,5\na,D,5\n"}, travel="{minutes: m}")
