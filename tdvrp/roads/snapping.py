@@ -80,10 +80,14 @@ def place_at(shapes: Shapes, position: float) -> tuple[float, float]:
 
 
 def _nearest(shapes: Shapes, segments: Indices, point: Floats) -> tuple[float, float]:
-    """The nearest position on these segments, and about how far away it is."""
+    """The nearest position on these segments, and about how far away it is.
+
+    At a junction, a two-way road wins, from which a vehicle can go on in any direction.
+    """
     start = flattened(shapes.places[segments], point)
     along = flattened(shapes.places[segments + 1], point) - start
     shares = np.clip(-(start * along).sum(1) / np.maximum((along**2).sum(1), 1e-12), 0, 1)
     gaps = np.hypot(*(start + shares[:, None] * along).T)
-    best = gaps.argmin()
+    links = np.searchsorted(shapes.offsets, segments, side="right") - 1
+    best = (gaps + 1e-3 * (shapes.reverse[links] < 0)).argmin()
     return float(segments[best] + shares[best]), float(gaps[best])

@@ -16,7 +16,7 @@ SLOT = DAY / SLOTS
 
 _SINGLE_PRECISION = 2e-7
 _DOUBT = 1.01
-"""Bounds are those of approximations: only a path that is slower by this factor is surely slower."""
+"""Bounds are those of approximations, so only a path slower by this factor is surely slower."""
 
 
 @kernel

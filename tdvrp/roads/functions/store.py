@@ -51,7 +51,7 @@ def put(store: Store, index: int, function: Points, error: float, scratch: Float
 
 @kernel
 def copy_function(source: Store, index: int, target: Store, place: int) -> None:
-    """Copy a function to the next free place of a store with room, or to an earlier one of its own."""
+    """Copy a function to the next free place of a store that has room."""
     start, end = source.offsets[index], source.offsets[index + 1]
     _copy(source.points[start:end], target.points[target.offsets[place] :])
     target.offsets[place + 1] = target.offsets[place] + end - start

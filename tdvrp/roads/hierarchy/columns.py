@@ -25,7 +25,7 @@ class Column(NamedTuple):
 def meet(forward: Cone, starts: Indices, backward: Cone, span: Span) -> tuple[Column, Column]:
     """The breakpoints and the (time, km) steps of the arcs to one address.
 
-    `forward` holds all forward cones, that of address `u` from `starts[u]` on. Each has rising ranks.
+    `forward` holds all forward cones: that of address `u` from `starts[u]` on, by rising rank.
     """
     size = len(starts) - 1
     times = Column(np.zeros(size + 1, np.int64), np.empty((64 * size, 2)))

@@ -68,7 +68,7 @@ def _dialect(path: Path) -> _Dialect:
     for delimiter in "\t;|,":
         header: list[str] = []
         for skip, cells in enumerate(islice(_lines(path, encoding, delimiter), _LINES_BEFORE_DATA)):
-            if len(cells) >= 3 and any(_number(cell) >= 0 for cell in cells):
+            if sum(np.isfinite(_number(cell)) for cell in cells) >= 2:
                 return _Dialect(encoding, delimiter, skip, header)
             if sum(map(bool, cells)) >= 3:
                 header = [cell.lower().replace(" ", "_") for cell in cells]

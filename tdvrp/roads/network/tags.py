@@ -10,9 +10,9 @@ KMH_PER_MPH = 1.609344
 
 _PERMITS = {"yes", "designated", "permissive", "official", "discouraged"}
 _SILENT = {"unknown", "variable", ""}
-_KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": KMH_PER_MPH, "knots": 1.852}
+_KMH = dict.fromkeys(("", "km/h", "kmh", "kph", "kmph"), 1.0) | {"mph": KMH_PER_MPH, "knots": 1.852}
 _TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.90718474, "lt": 1.016047, "lbs": 0.00045359237}
-_METERS = {"": 1.0, "m": 1.0, "cm": 0.01, "ft": 0.3048}
+_METERS = {"": 1.0, "m": 1.0, "metre": 1.0, "metres": 1.0, "cm": 0.01, "ft": 0.3048}
 _ZONES = {"walk": 7.0, "living_street": 7.0, "bicycle_road": 30.0, "urban": 50.0}
 _QUANTITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
 _FEET = re.compile(r"(\d+)\s*'\s*(?:(\d+(?:\.\d+)?)\s*\")?")
