@@ -1,11 +1,11 @@
 """`tdvrp solve -m`: jobs run on Ray, while this process alone reads problems and writes results."""
 
 import math
-import queue
 import shlex
 import time
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -44,7 +44,7 @@ def sweep(composer: composition.Composer, overrides: list[str]) -> int:
             except _Stopped:
                 say("Interrupted. The same command goes on with the jobs that are not done.")
         code = runner.conclude()
-        if runner.reading:
+        if runner.reading is not None and not wait([runner.reading], _POLL_SECONDS).done:
             leave(code)
     return code
 
@@ -60,7 +60,8 @@ class Sweep:
         self.costs: dict[Path, float] = {}
         self.tally: Counter[str] = Counter()
         self.folder = Path()
-        self.reading = self.own_fault = False
+        self.reading: Future[Any] | None = None
+        self.own_fault = False
 
     def __call__(self, composed: DictConfig) -> float:
         """One job, for Hydra's basic launcher."""
@@ -72,17 +73,17 @@ class Sweep:
         jobs = [sweep_jobs.job_of(each) for each in composed]
         fresh = [job for job in jobs if self._is_new(job)]
         say(f"{count(len(fresh), 'job')} in {self.folder}")
-        waiting: queue.Queue[tuple[Job, sweep_jobs.Prepared]] = queue.Queue(maxsize=1)
-        self.reading = True
-        reader = in_background(lambda: sweep_jobs.prepare_all(fresh, waiting.put))
-        while len(self.costs) < len(self.jobs):
-            if reader.done():
-                reader.result()
-            self._collect(0.0 if waiting.qsize() else _POLL_SECONDS)
-            if waiting.qsize():
-                self._take(*waiting.get())
-        reader.result()
-        self.reading = False
+        prepared = sweep_jobs.prepare_all(fresh)
+        while True:
+            self.reading = in_background(lambda: next(prepared, None))
+            while not self.reading.done():
+                self._collect(0.0)
+                wait([self.reading], _POLL_SECONDS)
+            if (pair := self.reading.result()) is None:
+                break
+            self._take(*pair)
+        while self.batch is not None and len(self.batch):
+            self._collect(_POLL_SECONDS)
         return [self.costs[job.folder] for job in jobs]
 
     def conclude(self) -> int:
@@ -106,7 +107,7 @@ class Sweep:
             self._failed(job, prepared)
         else:
             batch, needs = self._running_batch(), sweep_jobs.needs_of(prepared.search)
-            while not batch.has_room(needs):
+            while self.signals.stop.is_set() or not batch.has_room(needs):
                 self._collect(_POLL_SECONDS)
             batch.start(prepared, needs, *self.shipper.call(prepared.search, batch.share))
 
@@ -132,9 +133,7 @@ class Sweep:
         """Write what has finished. After a signal, wind the sweep up."""
         if self.signals.stop.is_set():
             self._wind_up()
-        elif self.batch is None:
-            time.sleep(timeout)
-        else:
+        elif self.batch is not None:
             for results, outcome in self.batch.finished(timeout):
                 self._write(results, outcome)
 

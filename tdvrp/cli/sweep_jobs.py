@@ -45,14 +45,13 @@ def job_of(composed: "DictConfig") -> Job:
     return Job(config, Path(hydra.sweep.dir, name), list(hydra.overrides.task))
 
 
-def prepare_all(jobs: Sequence[Job], hand_on: Callable[[tuple[Job, Prepared]], None]) -> None:
+def prepare_all(jobs: Sequence[Job]) -> Iterator[tuple[Job, Prepared]]:
     """Read each problem once, and only as its jobs come up."""
     by_instance: dict[str, list[Job]] = {}
     for job in jobs:
         by_instance.setdefault(job.config.instance, []).append(job)
     for group in by_instance.values():
-        for pair in zip(group, _prepare(group), strict=True):
-            hand_on(pair)
+        yield from zip(group, _prepare(group), strict=True)
 
 
 def _prepare(jobs: Sequence[Job]) -> Iterator[Prepared]:

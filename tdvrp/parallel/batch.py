@@ -1,7 +1,6 @@
 """Independent tasks side by side on Ray, within its CPUs and memory."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -43,8 +42,8 @@ class Batch(Generic[Key]):
     def __init__(self) -> None:
         self._started: dict[Any, _Started[Key]] = {}
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        hold = ray.remote(num_cpus=0, max_retries=0)(_hold)
-        self._going = hold.options(scheduling_strategy=here).remote()
+        self._fuse = ray.remote(_Fuse).options(num_cpus=0, scheduling_strategy=here).remote()
+        self._going = self._fuse.hold.remote()  # type: ignore[attr-defined]
 
     def __len__(self) -> int:
         return len(self._started)
@@ -77,7 +76,6 @@ class Batch(Generic[Key]):
     def finished(self, timeout: float) -> Iterator[tuple[Key, Any]]:
         """The tasks that end within `timeout`, each with its value or its exception."""
         if not self._started:
-            time.sleep(timeout)
             return
         for task in ray.wait(list(self._started), timeout=timeout)[0]:
             try:
@@ -94,7 +92,7 @@ class Batch(Generic[Key]):
 
     def stop(self) -> None:
         """Set every task's `stop`."""
-        ray.cancel(self._going, force=True)
+        ray.kill(self._fuse)  # type: ignore[arg-type]
 
     def close(self) -> None:
         self.stop()
@@ -102,16 +100,17 @@ class Batch(Generic[Key]):
             self._release(task)
 
     def _release(self, task: Any) -> Key:
+        """Without `ray.cancel`, which aborts this process if the task ends at that moment."""
         started = self._started.pop(task)
-        ray.cancel(task, force=True)
         if started.group is not None:
             ray.util.remove_placement_group(started.group)
         return started.key
 
 
-def _hold() -> None:
-    """Never returns: its cancellation is news that reaches every node."""
-    threading.Event().wait()
+class _Fuse:
+    def hold(self) -> None:
+        """Never returns: its failure, once the actor is killed, is news that reaches every node."""
+        threading.Event().wait()
 
 
 @ray.remote(max_retries=1)  # once more if its process or node dies, and never after an exception
