@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tdvrp.errors import InputError
-from tdvrp.formats.tables.numbers import Notation, notation_of, parse_number
+from tdvrp.formats.tables.numbers import Notation, parse_number
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.text import fold, read_bytes
 
@@ -37,8 +37,8 @@ def read_best_known(path: Path) -> dict[tuple[str, ...], Best]:
         if any(cell.strip() for cell in cells[len(header) :]):
             raise InputError(f"{path}, row {number}: it has more cells than the header")
         rows[number] = dict(zip(header, map(str.strip, cells), strict=False))
-    costs = (row.get("cost", "") for row in rows.values())
-    notation = table.notation if table.fixed else notation_of(costs, table.notation)
+    costs = [row.get("cost", "") for row in rows.values()]
+    notation = table.notation_in(costs, table.notation)
     known: dict[tuple[str, ...], Best] = {}
     for number, row in rows.items():
         if row.get("instance") and row.get("cost"):

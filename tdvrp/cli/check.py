@@ -64,7 +64,7 @@ def main(arguments: list[str]) -> int:
 def _problem(options: Options) -> Problem:
     from tdvrp.formats.detect import read_problem
 
-    truth = {("true",): True, ("false",): False}
+    truth: dict[tuple[str, ...], bool] = {("true",): True, ("false",): False}
     kept = truth.get(options.keep_vehicles, options.keep_vehicles)
     require_initial(options.initial, options.lock_until, kept)
     problem = read_problem(options.instance)

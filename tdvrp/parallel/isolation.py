@@ -94,7 +94,7 @@ def process_kept() -> Iterator[None]:
 
 def forget_token() -> None:
     """Make Ray read its authentication mode and token again: it keeps the first that it saw."""
-    from ray._raylet import AuthenticationTokenLoader, Config
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
     Config.initialize("")
     AuthenticationTokenLoader.instance().reset_cache()

@@ -9,6 +9,8 @@ import pytest
 from tdvrp.errors import InputError
 from tdvrp.parallel import joining
 from tdvrp.parallel.runtime import loopback_cluster, ray_runtime, worker_options
+from tests.support.commands import command, read_json
+from tests.support.days import write_town
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +92,14 @@ def test_a_batch_shares_out_the_cpus_and_survives_its_tasks(cluster):
             assert list(batch.finished(0)) == []
             batch.stop()
             assert outcomes(batch) == {"waiting": True}
+
+
+@pytest.mark.parametrize("form", [[], ["-m", "workers=1,2"]], ids=["run", "sweep"])
+def test_the_command_joins_the_cluster(cluster, tmp_path, form):
+    """The paths are relative to a folder in which the nodes do not run."""
+    write_town(tmp_path / "town.yaml")
+    keys = ["town.yaml", "iterations=50", "out=plans", f"address={cluster.address}"]
+    with command(tmp_path, "solve", *form, *keys) as process:
+        assert process.wait() == 0, process.said
+    plans = [read_json(path) for path in tmp_path.glob("plans/**/solution.json")]
+    assert [plan["unserved"] for plan in plans] == [[]] * (2 if form else 1)
