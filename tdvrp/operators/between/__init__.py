@@ -1,0 +1,1 @@
+"""What the operators between tours share (paper, section 4.3)."""

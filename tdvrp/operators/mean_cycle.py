@@ -1,0 +1,73 @@
+"""Minimum mean cycle (paper, section 4.3): tours pass sequences round in a ring.
+
+The paper's vertices are tours. Here they are sequences, several to a tour, so that an edge knows
+what leaves to make room (Thompson and Psaraftis's cyclic transfers). An empty sequence turns the
+ring into a path.
+"""
+
+from math import inf
+
+from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.seeds import pick_seed
+from tdvrp.kernels.struct import Struct
+from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.operators.between.boards import MOST_TOURS, Board, deal, new_board, play, tour_of
+from tdvrp.operators.between.cycles import Cycles, find_cycle, new_cycles
+
+_MOST_SEQUENCES = 48
+
+
+class Parameters(Struct):
+    sequences: int = 10  # at most 48
+    per_tour: int = 3
+    longest: int = 3  # sequence, in stops
+    empty: float = 0.15  # the share of empty sequences
+    attempts: int = 4  # cycles that may fail their exact price
+    board: Board
+    cycles: Cycles
+
+
+def prepare(walk: Walk, parameters: Parameters) -> None:
+    sequences = min(max(parameters.sequences, 1), _MOST_SEQUENCES)
+    parameters.board = new_board(walk, sequences, parameters.longest, parameters.empty)
+    parameters.cycles = new_cycles(parameters.board.costs)
+
+
+@linked
+def run(walk: Walk, parameters: Parameters) -> None:
+    while proceed(walk):
+        deal(parameters.board, walk, pick_seed(walk), parameters.per_tour)
+        _rotate(walk, parameters)
+        conclude(walk)
+        charge(walk)
+
+
+@inlined
+def _rotate(walk: Walk, parameters: Parameters) -> None:
+    """Weights do not add up exactly: after a cycle fails, its most optimistic edge is dropped."""
+    board, cycles = parameters.board, parameters.cycles
+    for _ in range(parameters.attempts):
+        walk.solution.scratch.ticks += board.size**3 // 3
+        mean = find_cycle(cycles, board.size)
+        if mean == inf or mean * cycles.length >= walk.threshold:
+            return
+        for slot in range(board.size):
+            board.source[slot] = slot
+        for k in range(cycles.length):
+            board.source[cycles.cycle[k]] = cycles.cycle[(k + 1) % cycles.length]
+        if _is_playable(board, cycles) and play(board, walk):
+            return
+        board.costs[board.source[board.faulty], board.faulty] = inf
+
+
+@inlined
+def _is_playable(board: Board, cycles: Cycles) -> bool:
+    """Whether the cycle is short enough, and meets no tour twice."""
+    for k in range(cycles.length):
+        board.faulty = cycles.cycle[k]
+        if k == MOST_TOURS:
+            return False
+        for earlier in range(k):
+            if 0 <= tour_of(board, board.faulty) == tour_of(board, cycles.cycle[earlier]):
+                return False
+    return True

@@ -1,0 +1,146 @@
+"""Tail exchange (Potvin and Rousseau's 2-opt*): two tours are cut, and trade their ends.
+
+With a vacant tour this splits one, and with cuts at their ends it joins two. Where neither times
+nor the order of loading matter, one tour may also take both beginnings and the other both ends.
+"""
+
+from tdvrp.kernels.changes import add, add_action, add_reversed, begin
+from tdvrp.kernels.estimates import summarise
+from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.random import below
+from tdvrp.kernels.seeds import pick_seed
+from tdvrp.kernels.solution import may_open, vacant
+from tdvrp.kernels.struct import Struct
+from tdvrp.kernels.tour import Tour, first_gap
+from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.operators.between.contests import (
+    Contest,
+    announce,
+    award,
+    draft,
+    is_over,
+    least_gain,
+    submit,
+)
+
+
+class Parameters(Struct):
+    friends: int = 5  # in other tours
+    reach: int = 24  # they are sought among this many
+    contest: Contest
+
+
+def prepare(walk: Walk, parameters: Parameters) -> None:
+    """`improve` needs this too."""
+    parameters.contest = Contest()
+
+
+@linked
+def run(walk: Walk, parameters: Parameters) -> None:
+    while proceed(walk):
+        _exchange(walk, parameters, pick_seed(walk), walk.threshold)
+        conclude(walk)
+        charge(walk)
+
+
+@linked
+def improve(walk: Walk, parameters: Parameters, action: int) -> bool:
+    """Apply the best exchange round an action, if one gains. The step goes on."""
+    return _exchange(walk, parameters, action, -least_gain(walk))
+
+
+@linked
+def _exchange(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
+    solution, contest, here = walk.solution, parameters.contest, walk.solution.places[seed]
+    if here.tour < 0:
+        return False
+    announce(contest, walk, bar)
+    tour, left, joined = solution.tours[here.tour], parameters.friends, -1
+    before, after = _cut(tour, here.position - 1, -1), _cut(tour, here.position, 1)
+    _split(walk, contest, tour, after)
+    for k in range(min(parameters.reach, walk.friends.shape[1])):
+        there = solution.places[walk.friends[seed, k]]
+        if there.tour < 0 or there.tour == here.tour:
+            continue
+        other = solution.tours[there.tour]
+        ahead, behind = _cut(other, there.position - 1, -1), _cut(other, there.position, 1)
+        _cross(walk, contest, tour, after, other, ahead)
+        _cross(walk, contest, other, behind, tour, before)
+        if _is_reversible(tour) and _is_reversible(other):
+            _fold(walk, contest, tour, after, other, behind)
+            _fold(walk, contest, tour, before, other, ahead)
+        if other.index != joined:
+            _join(walk, contest, tour, other)
+        left, joined = left - 1, other.index
+        if left <= 0 or is_over(contest, walk):
+            break
+    return award(contest, walk)
+
+
+@linked
+def _cut(tour: Tour, position: int, direction: int) -> int:
+    """The nearest position in a direction that parts no pair and no locked stops; or else -1."""
+    if not tour.summed:
+        summarise(tour)
+    while tour.sums[position].open_pairs > 0:
+        position += direction
+        tour.scratch.ticks += 1
+    return position if position >= first_gap(tour) else -1
+
+
+@inlined
+def _is_reversible(tour: Tour) -> bool:
+    return not tour.vehicle.timed and not tour.vehicle.layered and first_gap(tour) == 0
+
+
+@linked
+def _cross(walk: Walk, contest: Contest, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
+    if min(cut, other_cut) < 0 or (cut == one.size - 2 and other_cut == other.size - 2):
+        return
+    first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+    begin(first, one.vehicle)
+    add(first, one, 1, cut)
+    add(first, other, other_cut + 1, other.size - 2)
+    begin(second, other.vehicle)
+    add(second, other, 1, other_cut)
+    add(second, one, cut + 1, one.size - 2)
+    submit(contest, walk, one, other)
+
+
+@linked
+def _fold(walk: Walk, contest: Contest, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
+    first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+    begin(first, one.vehicle)
+    add(first, one, 1, cut)
+    add_reversed(first, other, 1, other_cut)
+    begin(second, other.vehicle)
+    add_reversed(second, one, cut + 1, one.size - 2)
+    add(second, other, other_cut + 1, other.size - 2)
+    submit(contest, walk, one, other)
+
+
+@linked
+def _join(walk: Walk, contest: Contest, one: Tour, other: Tour) -> None:
+    """Let one vehicle drive the other's tour after its own, as a new trip if it can reload."""
+    first = draft(contest, walk, 0)
+    begin(first, one.vehicle)
+    add(first, one, 1, one.size - 2)
+    if one.vehicle.reload >= 0:
+        add_action(first, one.vehicle.reload)
+    add(first, other, 1, other.size - 2)
+    begin(draft(contest, walk, 1), other.vehicle)
+    if first_gap(other) == 0:
+        submit(contest, walk, one, other)
+
+
+@linked
+def _split(walk: Walk, contest: Contest, tour: Tour, cut: int) -> None:
+    solution, instance = walk.solution, walk.solution.instance
+    vehicle = instance.vehicles[below(walk.random, instance.vehicle_count)]
+    if 0 < cut < tour.size - 2 and may_open(solution, vehicle):
+        first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+        begin(first, tour.vehicle)
+        add(first, tour, 1, cut)
+        begin(second, vehicle)
+        add(second, tour, cut + 1, tour.size - 2)
+        submit(contest, walk, tour, vacant(solution))
