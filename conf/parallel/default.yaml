@@ -1,1 +1,6 @@
-{}
+# The scheme follows from the size of the first plan and the number of workers.
+scheme: auto
+recombinations: 4  # of the pool of tours, in one run
+part_tours: 4      # with fewer tours for each worker, a decomposition also splits by time of day
+by_time: true
+diversity: 0.2     # the share of legs in which a population's members differ at first

@@ -1,0 +1,129 @@
+"""Workers as Ray actors, and how a coordinator deals with slow and dead ones."""
+
+import queue
+from collections.abc import Callable, Mapping, Sequence
+from math import inf
+from time import monotonic, sleep
+from typing import Any
+
+import ray
+
+from tdvrp.parallel.work.jobs import Allowance, Job, Outcome, Start
+from tdvrp.parallel.work.worker import Worker
+from tdvrp.search.search import compile_search
+from tdvrp.search.solo import Task
+
+_GRACE_SECONDS, _GRACE_SHARE = 0.03, 0.1  # after a round's end, for outcomes on their way
+_POLL_SECONDS = 0.05
+
+
+class WorkerActor:
+    """It is of use once `prepare` has returned."""
+
+    def node(self) -> str:
+        """Where it runs."""
+        return ray.get_runtime_context().get_node_id()
+
+    def prepare(self, task: Task, number: int) -> None:
+        """The instance's arrays stay in the node's object store."""
+        compile_search(task.options)
+        self._worker = Worker(task.instance, task.options, task.seed, number)
+
+    def do(self, job: Job, allowance: Allowance) -> Outcome:
+        """See `Worker.do`."""
+        return self._worker.do(job, allowance)
+
+
+def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
+    """The exception as the remote code raised it, with its traceback there as a note."""
+    cause = error.cause
+    cause.add_note(error.traceback_str)
+    return cause
+
+
+class RayCrew:
+    """Under a limit on iterations it waits for every job, and hands a dead worker's to another.
+
+    Under a time limit alone, a round ends on time, and who is late sits out until it answers.
+    `check` is called during every wait, and may raise.
+    """
+
+    def __init__(self, actors: Mapping[int, Any], counted: bool, check: Callable[[], None]) -> None:
+        self.lost: list[int] = []
+        self.waiting_seconds = 0.0
+        self._actors, self._counted, self._check = dict(actors), counted, check
+        self._size, self._idle = len(actors), set(actors)
+        self._calls: dict[Any, int] = {}
+        self._hired: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
+
+    def hire(self, number: int, actor: Any) -> None:
+        """Take on an actor that has been told to prepare. Any thread may call this."""
+        self._hired.put((number, actor))
+
+    def available(self) -> int:
+        """See `Crew`."""
+        self._receive(0.0)
+        while not self._idle:
+            self._receive(_POLL_SECONDS)
+        return self._size if self._counted else len(self._idle)
+
+    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+        """See `Crew`."""
+        outcomes: list[Outcome | None] = [None] * len(jobs)
+        waiting, running = list(range(len(jobs))), {}
+        began, deadline = monotonic(), inf
+        while (waiting or running) and monotonic() < deadline:
+            for number in sorted(self._idle)[: len(waiting)]:
+                place = waiting.pop(0)
+                running[self._call(number, "do", jobs[place], allowance)] = place
+            for call, outcome in self._receive(min(deadline - monotonic(), _POLL_SECONDS)):
+                if call not in running:
+                    continue
+                place = running.pop(call)
+                outcomes[place] = outcome
+                if self._counted and outcome is None:
+                    waiting.append(place)
+                elif not self._counted and outcome and deadline == inf:
+                    deadline = _deadline(jobs[place], began)
+        return outcomes
+
+    def _call(self, number: int, method: str, *arguments: Any) -> Any:
+        call = getattr(self._actors[number], method).remote(*arguments)
+        self._idle.discard(number)
+        self._calls[call] = number
+        return call
+
+    def _receive(self, seconds: float) -> list[tuple[Any, Any]]:
+        """The calls that end within this time, each with its value; None if its worker died."""
+        self._check()
+        while not self._hired.empty():
+            number, self._actors[number] = self._hired.get()
+            self._call(number, "node")
+        calls, began = list(self._calls), monotonic()
+        if seconds > 0 and not calls:
+            sleep(seconds)
+        ended = ray.wait(calls, timeout=max(seconds, 0.0))[0] if calls else []
+        self.waiting_seconds += monotonic() - began
+        if ended and len(calls) > 2:
+            ended = ray.wait(calls, num_returns=len(calls), timeout=0)[0]
+        return [(call, self._value(call)) for call in ended]
+
+    def _value(self, call: Any) -> Any:
+        number = self._calls.pop(call)
+        try:
+            value = ray.get(call)
+        except ray.exceptions.RayTaskError as error:
+            raise cause_of(error) from None
+        except ray.exceptions.RayError:
+            self.lost.append(number)
+            return None
+        self._idle.add(number)
+        return value
+
+
+def _deadline(job: Job, began: float) -> float:
+    """For the other outcomes of a round, now that the first is in."""
+    now = monotonic()
+    return (
+        now + _GRACE_SECONDS + (2 if isinstance(job, Start) else 1) * _GRACE_SHARE * (now - began)
+    )

@@ -1,0 +1,26 @@
+"""A run of several workers, on Ray."""
+
+import sys
+
+import tdvrp.parallel.schemes.cooperation
+import tdvrp.parallel.work.worker  # noqa: F401  (their kernels compile here, before any worker asks)
+from tdvrp.kernels.link import link_all
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.runtime import cluster_cpus, ray_runtime, usable_cores
+from tdvrp.search.candidate import Candidate
+from tdvrp.search.observer import Observer
+from tdvrp.search.solo import Task
+
+
+def run_parallel(
+    task: Task, observer: Observer, options: Parallel, workers: int | None, address: str | None
+) -> Candidate:
+    """Like `run_solo`. Without `workers`, it uses the cluster's CPUs, or else this machine's."""
+    link_all()
+    observer.announce("starting")
+    is_running = "ray" in sys.modules and sys.modules["ray"].is_initialized()
+    with ray_runtime(workers or (1 if address or is_running else usable_cores()), address):
+        from tdvrp.parallel.supervisor import Supervisor
+
+        workers = workers or (cluster_cpus() if address else min(cluster_cpus(), usable_cores()))
+        return Supervisor(task, observer, options).run(workers)

@@ -1,0 +1,1 @@
+"""Ways for workers to cooperate, as rounds of jobs. Nothing here knows Ray."""

@@ -1,0 +1,57 @@
+"""A whole run: a start from each worker, the choice of a scheme, and its rounds."""
+
+from dataclasses import replace
+
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes import decomposition, paper, population
+from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.work.jobs import Allowance, Start
+from tdvrp.search.candidate import Candidate
+
+_SCHEMES = {
+    "paper": paper.run,
+    "decomposition": decomposition.run,
+    "pool": population.run,
+    "population": population.run,
+}
+_SPLIT_FROM, _PART_STOPS = 150, 20  # stops in the plan, and for each worker
+_POOLED_STOPS = 25  # in a tour, on average; longer ones seldom fit together anew
+
+
+def cooperate(
+    rounds: Rounds, pilot: Pilot, options: Parallel, resumed: Candidate | None = None
+) -> None:
+    """Spend the budget. The result is `rounds.best`."""
+    starts = [resumed] if resumed else _starts(rounds)
+    rounds.offer(starts[0])
+    rounds.on_round()
+    if rounds.used < 1.0 and rounds.task.instance.wanted.any():
+        options = settled(options, starts[0], rounds.workers)
+        _SCHEMES[options.scheme](rounds, pilot, starts, options)
+
+
+def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
+    """The options with `auto` decided, for a run that begins at this plan."""
+    if options.scheme != "auto":
+        return options
+    stops = sum(len(tour.actions) for tour in plan.tours)
+    splits = stops >= max(_SPLIT_FROM, _PART_STOPS * workers) and len(plan.tours) >= 4
+    pools = stops <= _POOLED_STOPS * len(plan.tours) and not splits
+    return replace(
+        options,
+        scheme="decomposition" if splits else "population",
+        recombinations=options.recombinations if pools else 0,
+    )
+
+
+def _starts(rounds: Rounds) -> list[Candidate]:
+    """The best first."""
+    task = rounds.task
+    outcomes = []
+    while not outcomes:
+        jobs = [Start(task.initial)] * rounds.crew.available()
+        allowance = Allowance(task.time_limit, task.iterations)
+        outcomes = [each for each in rounds.crew.run(jobs, allowance) if each]
+    rounds.searching_seconds += sum(each.seconds for each in outcomes)
+    return sorted((each.best for each in outcomes), key=lambda plan: plan.rank)

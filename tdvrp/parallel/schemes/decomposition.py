@@ -1,0 +1,81 @@
+"""One walk that all workers share: each round splits its plan anew, and joins the parts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes import time_of_day
+from tdvrp.parallel.schemes.branch import Branch, dissolving_branch
+from tdvrp.parallel.schemes.pilot import Pilot, scaled
+from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.splits import ByTime, ByTours, Split
+from tdvrp.parallel.work.jobs import Improve, Outcome
+from tdvrp.search.candidate import Candidate, current_of
+
+_PIECE_STOPS = 8  # the fewest in a piece of a tour, on average
+_DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd success
+_DISSOLVER_UNTIL = 0.9  # of the budget
+
+
+def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Parallel) -> None:
+    """All workers dissolve tours while the pilot does. After that, one may go on alone."""
+    pool, walk = Pool(rounds, options.recombinations), pilot.walk
+    dissolver: Branch | None = None
+    may_dissolve = rounds.workers >= _DISSOLVER_FROM
+    for _ in pilot.run(scaled(rounds.budget, rounds.workers), starts[0].tours):
+        if may_dissolve and not walk.pressure:
+            may_dissolve, dissolver = False, dissolving_branch(rounds, pilot, 1, _DISSOLVER_UNTIL)
+        if dissolver and not dissolver.goes_on():
+            dissolver = None
+        count = rounds.crew.available()
+        aside = dissolver.jobs(min(count - 1, 1)) if dissolver else []
+        recombines = not walk.pressure and pool.is_due()
+        split = _split(rounds, pilot, count - len(aside), options, recombines)
+        samples = 0 if isinstance(split, ByTime) else pool.samples(walk.solution.used)
+        jobs = [Improve(part, pilot.climate, samples) for part in split.parts]
+        if recombines:
+            jobs = [pool.offered_to(job) for job in jobs]
+        copies = [
+            replace(jobs[k % len(jobs)], pool=()) for k in range(len(jobs), count - len(aside))
+        ]
+        outcomes = rounds.run([*aside, *jobs, *copies], ROUND_SHARE * recombines)
+        pool.collect(outcomes)
+        _join(rounds, pilot, split, outcomes[len(aside) :])
+        if dissolver:
+            before = rounds.best
+            dissolver.take(outcomes[: len(aside)])
+            if rounds.best is not before:
+                pilot.move(rounds.best.tours)
+        walk.work = rounds.work * rounds.workers
+
+
+def _split(rounds: Rounds, pilot: Pilot, count: int, options: Parallel, whole_tours: bool) -> Split:
+    """Where tours are too few for the workers, every other round also splits by time of day."""
+    walk, tours = pilot.walk, current_of(pilot.walk).tours
+    groups = max(len(tours) // max(options.part_tours, 1), 1)
+    most_bands = sum(len(tour.actions) for tour in tours) // max(_PIECE_STOPS * len(tours), 1)
+    bands = min(-(-count // groups), most_bands)
+    is_turn = options.by_time and rounds.count % 2 == 1 and not whole_tours
+    if is_turn and bands > 1 and time_of_day.can_cut(pilot.instance):
+        return ByTime(walk, tours, min(count // bands, groups), bands, rounds.random)
+    return ByTours(walk, tours, min(count, max(len(tours) // 2, 1)), rounds.random)
+
+
+def _join(rounds: Rounds, pilot: Pilot, split: Split, outcomes: Sequence[Outcome | None]) -> None:
+    """Where several workers had the same part, the one that ended best counts."""
+    count = len(split.parts)
+    chosen = [
+        min(filter(None, outcomes[k::count]), key=lambda each: each.current.rank, default=None)
+        for k in range(count)
+    ]
+    for part, outcome in zip(split.parts, chosen, strict=True):
+        if outcome and outcome.penalties is not None:
+            pilot.walk.penalties[part.items] = outcome.penalties
+    rounds.offer(pilot.move(split.join([each and each.current for each in chosen])))
+    bests = [each.best for each in chosen if each]
+    if isinstance(split, ByTours) and len(bests) == count:
+        cost, missing = np.sum([(each.cost, each.missing) for each in bests], axis=0)
+        rounds.offer(Candidate(split.join(bests), float(cost), int(missing)))

@@ -1,0 +1,45 @@
+"""The paper's scheme (sections 4.2 and 4.3): candidates, two branches, and a common finish."""
+
+from collections.abc import Sequence
+
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.branch import Branch, dissolving_branch
+from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.search.candidate import Candidate
+
+_CANDIDATES_UNTIL, _BRANCHES_UNTIL = 0.1, 0.8  # shares of the budget
+
+
+def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Parallel) -> None:
+    """The cost branch cools once, through all three stages."""
+    pilot.begin(starts[0].tours)
+    budget, cold = rounds.budget, pilot.options.acceptance.cold
+    cost = Branch(
+        rounds, pilot, pilot.anneal(budget, 1.0, pilot.heat(budget), cold), rounds.workers
+    )
+    cost.populate(starts)
+    while rounds.used < _CANDIDATES_UNTIL and cost.goes_on():
+        cost.take(rounds.run(cost.jobs(rounds.crew.available())))
+    if rounds.workers > 1:
+        _exchange(rounds, cost)
+    while cost.goes_on():
+        if rounds.used >= _BRANCHES_UNTIL:
+            cost.populate([min(cost.members, key=lambda member: member.rank)])
+        cost.take(rounds.run(cost.jobs(rounds.crew.available())))
+
+
+def _exchange(rounds: Rounds, cost: Branch) -> None:
+    """Half the workers dissolve tours, and hand each better plan to the others."""
+    fewer = dissolving_branch(rounds, cost.pilot, rounds.workers // 2, _BRANCHES_UNTIL)
+    while fewer and fewer.goes_on() and cost.goes_on():
+        count, before = rounds.crew.available(), rounds.best
+        jobs = fewer.jobs(count // 2)
+        outcomes = rounds.run(jobs + cost.jobs(count - len(jobs)))
+        cost.take(outcomes[len(jobs) :])
+        of_cost = rounds.best
+        fewer.take(outcomes[: len(jobs)])
+        if rounds.best is not of_cost:
+            cost.populate([rounds.best])
+        elif len(of_cost.tours) < len(before.tours) or of_cost.missing < before.missing:
+            fewer.populate([of_cost])

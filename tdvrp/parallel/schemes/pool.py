@@ -1,0 +1,64 @@
+"""The tours that walks have met, and when to recombine them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.work.jobs import Improve, Outcome, Part
+from tdvrp.search.candidate import Itinerary
+
+ROUND_SHARE = 0.04
+"""Of the budget, for a round that recombines."""
+
+_OPENS, _FIRST, _LAST = 0.25, 0.6, 0.94  # shares of the budget
+_MOST_TOURS = 6000
+_NOTED_IN_A_ROUND = 600  # tours, by all workers
+
+
+class Pool:
+    """Keeps the cheapest order of each set of items. Those that were seen last stay."""
+
+    def __init__(self, rounds: Rounds, recombinations: int) -> None:
+        self.rounds = rounds
+        self._tours: dict[tuple[int, bytes], Itinerary] = {}
+        self._due = np.linspace(_LAST, _FIRST, recombinations).tolist()
+
+    def samples(self, tours: int) -> int:
+        """How many plans each worker should note, if together they hold this many tours."""
+        is_open = self._due and self.rounds.used >= _OPENS
+        return max(_NOTED_IN_A_ROUND // max(tours, 1), 1) if is_open else 0
+
+    def collect(self, outcomes: Sequence[Outcome | None]) -> None:
+        """Add what a round has met."""
+        for outcome in outcomes:
+            if outcome and outcome.seen:
+                self.add([*outcome.seen, *outcome.best.tours])
+
+    def add(self, tours: Iterable[Itinerary]) -> None:
+        """Add priced tours."""
+        for tour in tours:
+            key = tour.vehicle, np.sort(tour.actions).tobytes()
+            known = self._tours.pop(key, tour)
+            self._tours[key] = known if known.cost <= tour.cost else tour
+        if len(self._tours) > 1.2 * _MOST_TOURS:
+            self._tours = dict(list(self._tours.items())[-_MOST_TOURS:])
+
+    def is_due(self) -> bool:
+        """Whether the next round should recombine. Each time that is due is told once."""
+        waiting = [share for share in self._due if share > self.rounds.used]
+        due, self._due = len(waiting) < len(self._due), waiting
+        return due and bool(self._tours)
+
+    def offered_to(self, job: Improve) -> Improve:
+        """The job, with the tours that it may recombine."""
+        return replace(job, pool=self._within(job.part))
+
+    def _within(self, part: Part) -> list[Itinerary]:
+        instance, tours = self.rounds.task.instance, list(self._tours.values())
+        inside = np.zeros(instance.item_count + 1, bool)
+        inside[part.items] = inside[-1] = True  # a reload's item is -1
+        items = instance.actions["item"][np.concatenate([tour.actions for tour in tours])]
+        firsts = np.cumsum([0, *(len(tour.actions) for tour in tours[:-1])])
+        return [tours[k] for k in np.flatnonzero(np.logical_and.reduceat(inside[items], firsts))]

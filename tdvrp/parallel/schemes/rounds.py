@@ -1,0 +1,90 @@
+"""A run as rounds, in each of which every worker does one job with the same allowance."""
+
+from collections.abc import Callable, Sequence
+from math import ceil, inf
+from time import monotonic
+from typing import Protocol
+
+import numpy as np
+
+from tdvrp.parallel.work.jobs import Allowance, Job, Outcome, add_usage
+from tdvrp.search.budget import Budget
+from tdvrp.search.candidate import Candidate
+from tdvrp.search.settings import Usage
+from tdvrp.search.solo import Task
+
+_EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
+_SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
+_FEWEST_TIMED_ROUNDS = 25
+_COUNTED_ROUNDS = 100
+_FEWEST_ITERATIONS = 50
+_MOST_TICKS = 200_000_000  # about half a second
+
+
+class Crew(Protocol):
+    """The workers of a run."""
+
+    def available(self) -> int:
+        """How many jobs the next round should have; at least one."""
+
+    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+        """None stands for an outcome that did not come in time."""
+
+
+class Rounds:
+    """Keeps the budget, the best plan and the figures of a run. `work` is that of one worker."""
+
+    def __init__(self, task: Task, crew: Crew, workers: int) -> None:
+        self.task, self.crew, self.workers = task, crew, workers
+        self.budget = Budget(task.time_limit, task.iterations)
+        self.random = np.random.default_rng(task.seed)
+        self.best = Candidate([], inf, task.instance.item_count + 1)
+        self.usage: dict[str, Usage] = {}
+        self.on_round: Callable[[], None] = lambda: None
+        self.count, self.work, self.searching_seconds = 0, 0.0, 0.0
+        self._exchange_seconds, self._ticks_per_iteration = 0.003, 1e5
+        self._last_end = monotonic()
+
+    @property
+    def used(self) -> float:
+        """The share of the budget that is gone."""
+        return self.budget.used(self.work)
+
+    def offer(self, candidate: Candidate) -> None:
+        """Keep a whole plan if it is the best so far."""
+        if candidate.rank < self.best.rank:
+            self.best = candidate
+
+    def run(self, jobs: Sequence[Job], share: float = 0.0) -> list[Outcome | None]:
+        """Play one round, which takes at least this share of the budget if that much is left."""
+        self.on_round()
+        allowance = self._allowance(share)
+        outcomes = self.crew.run(jobs, allowance)
+        done = [each for each in outcomes if each]
+        for outcome in done:
+            add_usage(self.usage, outcome.usage)
+        work, seconds = sum(each.work for each in done), sum(each.seconds for each in done)
+        self.count += 1
+        self.work += work / self.workers if allowance.iterations is None else allowance.iterations
+        self.searching_seconds += seconds
+        if work > 0:
+            self._ticks_per_iteration = max(sum(each.ticks for each in done) / work, 1.0)
+        lasted, self._last_end = monotonic() - self._last_end, monotonic()
+        if done and self.count > 2:  # the first rounds hold work that is done once
+            self._exchange_seconds += 0.2 * (lasted - seconds / len(done) - self._exchange_seconds)
+        return outcomes
+
+    def _allowance(self, share: float) -> Allowance:
+        seconds, iterations = self.budget.seconds, self.budget.iterations
+        left = inf if seconds is None else max(seconds - self.budget.elapsed, 0.0)
+        if iterations is not None:
+            usual = min(iterations / _COUNTED_ROUNDS, _MOST_TICKS / self._ticks_per_iteration)
+            most = 4 * _MOST_TICKS / self._ticks_per_iteration
+            count = ceil(max(usual, min(share * iterations, most), _FEWEST_ITERATIONS))
+            count = min(count, iterations - round(self.work))
+            return Allowance(None if seconds is None else left, count)
+        assert seconds is not None
+        usual = self._exchange_seconds / _EXCHANGE_SHARE
+        usual = min(usual, seconds / _FEWEST_TIMED_ROUNDS, left / 2)  # the last round is cold
+        length = min(max(usual, share * seconds, _SHORTEST_SECONDS), _LONGEST_SECONDS)
+        return Allowance(min(length, left), None)

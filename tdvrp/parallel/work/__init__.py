@@ -1,0 +1,1 @@
+"""What one worker does with a job. Nothing here knows Ray."""

@@ -1,0 +1,112 @@
+"""One worker: it keeps a search, and moves it to whatever part a job names."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from time import monotonic
+
+import numpy as np
+
+from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.walk import Walk
+from tdvrp.parallel.work import stretches
+from tdvrp.parallel.work.confinement import Confinement, private_copy
+from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Part, Start, add_usage
+from tdvrp.search.budget import Budget
+from tdvrp.search.candidate import Itinerary, current_of
+from tdvrp.search.options import Operators
+from tdvrp.search.search import Search
+from tdvrp.search.settings import Usage
+
+_RECOMBINING_SHARE = 0.7  # of a job's time, at most
+
+
+class Worker:
+    """The same seed, number and jobs give the same outcomes, unless a clock limits a job."""
+
+    def __init__(self, instance: Instance, options: Operators, seed: int, number: int) -> None:
+        self.instance, self.options = instance, options
+        self._seeds = np.random.default_rng([seed, number])
+        self._search = Search(private_copy(instance), options, self._seed())
+        self._confinement: Confinement | None = None
+
+    def do(self, job: Job, allowance: Allowance) -> Outcome:
+        """Carry out a job. Its set-up counts towards the allowance."""
+        budget = Budget(*allowance)
+        return self._start(job, budget) if isinstance(job, Start) else self._improve(job, budget)
+
+    def _seed(self) -> int:
+        return int(self._seeds.integers(2**62))
+
+    def _start(self, job: Start, budget: Budget) -> Outcome:
+        for _ in self._search.construct(budget, job.initial):
+            pass
+        best = self._search.best
+        return Outcome(best, best, seconds=budget.elapsed)
+
+    def _improve(self, job: Improve, budget: Budget) -> Outcome:
+        part, began = job.part, monotonic()
+        if job.pool:
+            from tdvrp.parallel.work.partitioning import recombine
+
+            timed = budget.seconds is not None and budget.iterations is None
+            seconds = _RECOMBINING_SHARE * (budget.seconds or 0.0) if timed else None
+            part = replace(part, tours=recombine(self.instance, part, job.pool, seconds))
+        recombining = monotonic() - began
+        outcome = _walk_on(self._enter(part), job, budget)
+        return replace(outcome, seconds=outcome.seconds + recombining)
+
+    def _enter(self, part: Part) -> Search:
+        if self._search.mix is None:
+            self._search.begin()
+        if part.stretches:
+            search = Search(stretches.instance_of(self.instance, part), self.options, self._seed())
+            search.begin(part.tours)
+            search.walk.ticks_per_iteration = self._search.walk.ticks_per_iteration
+            return search
+        self._confinement = self._confinement or Confinement(self._search.walk)
+        self._confinement.enter(part)
+        return self._search
+
+
+def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
+    walk, part, began = search.walk, job.part, monotonic()
+    assert search.mix is not None
+    usage: dict[str, Usage] = {}
+    add_usage(usage, search.mix.usage, -1)
+    work, ticks = walk.work, walk.solution.scratch.ticks
+    walk.temperature, walk.slack, walk.pressure, walk.urgency = job.climate
+    walk.penalties[:] = search.instance.penalties
+    if part.penalties is not None:
+        walk.penalties[part.items] = part.penalties
+    penalties, samples = part.penalties, 0
+    seen: dict[tuple[int, bytes], Itinerary] = {}
+    for used in _steps(search, budget):
+        if walk.pressure > 0.0 and walk.solution.missing == 0:
+            penalties = _relieve(walk, part)
+        if samples < used * job.samples:
+            samples += 1
+            seen |= {
+                (each.vehicle, each.actions.tobytes()): each for each in current_of(walk).tours
+            }
+    if walk.pressure > 0.0:
+        penalties = _relieve(walk, part)
+    add_usage(usage, search.mix.usage)
+    spent = walk.work - work, walk.solution.scratch.ticks - ticks, monotonic() - began
+    return Outcome(current_of(walk), search.best, penalties, list(seen.values()), usage, *spent)
+
+
+def _steps(search: Search, budget: Budget) -> Iterator[float]:
+    """Yield the share of the budget that is gone, and after each yield run a batch."""
+    walk, first = search.walk, search.walk.work
+    assert search.mix is not None
+    limit = np.inf if budget.iterations is None else budget.iterations
+    while len(walk.actions) and (used := budget.used(walk.work - first)) < 1.0:
+        yield used
+        search.mix.step(limit - (walk.work - first))
+
+
+def _relieve(walk: Walk, part: Part) -> np.ndarray:
+    """End the pressure, so that no item that is in goes out again. Returns the penalties."""
+    penalties = walk.penalties[part.items]
+    walk.pressure, walk.penalties[:] = 0.0, walk.solution.instance.penalties
+    return penalties
