@@ -14,6 +14,8 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.replanning import usable_routes
 from tdvrp.model.validation import validate
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.resources import usable_cores
 from tdvrp.search.observer import Observer
 from tdvrp.search.options import Effort, Operators
 from tdvrp.search.presets import checked, resolve
@@ -26,6 +28,8 @@ from tdvrp.search.warm_start import LockError
 __all__ = ["Result", "check", "read", "solve"]
 
 Preset = str | Mapping[str, Any]
+
+_BRIEF_ITERATIONS = 50_000  # one worker does these in less time than Ray takes to start
 
 
 @dataclass(frozen=True)
@@ -77,9 +81,12 @@ def solve(
         time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, shrink=shrink
     )
     options, work = resolve(Operators, "operators", operators), resolve(Effort, "effort", effort)
+    cooperation = resolve(Parallel, "parallel", parallel)
     validate(problem)
     if time_limit is None and iterations is None:
         iterations = work.iterations(len(problem.items))
+        if workers is None and address is None and iterations < _BRIEF_ITERATIONS:
+            workers = 1
     if not problem.items or not problem.vehicles:
         return Result(evaluate(problem, []), Statistics())
     if progress:
@@ -93,7 +100,12 @@ def solve(
     if checkpoint:
         observer.save = lambda candidate: checkpoint(translator.plan(candidate))
     try:
-        best = run_solo(task, observer)
+        if address is None and (workers or usable_cores()) == 1:
+            best = run_solo(task, observer)
+        else:
+            from tdvrp.parallel.run import run_parallel
+
+            best = run_parallel(task, observer, cooperation, workers, address)
     except LockError as error:
         name = problem.vehicles[error.args[0]].id
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
