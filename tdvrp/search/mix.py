@@ -3,8 +3,11 @@
 Turns follow from counted work and gains, never from the clock, so that a run can be repeated.
 """
 
+import os
+import tokenize
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -17,6 +20,33 @@ from tdvrp.search.settings import Usage
 
 _BATCH_TICKS = 500_000  # a millisecond or two
 _MEMORY = 0.98  # of an operator's recent gain and work, with each of its batches
+
+
+def embed_files(options: Operators) -> Operators:
+    """Add the text of each user's file as `source`: workers may not see this machine's files."""
+    return replace(options, mix={name: _embedded(name, each) for name, each in options.mix.items()})
+
+
+def _embedded(name: str, entry: Any) -> Any:
+    if not isinstance(entry, Mapping) or "file" not in entry or entry.get("weight") == 0:
+        return entry
+    file, place = entry["file"], f"operators.mix.{name}.file"
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"{place}={file!r}: expected the path of a Python file")
+    source = entry.get("source")
+    if not isinstance(source, str):
+        source = _read_source(str(file), place)
+    return {**entry, "file": str(file), "source": source}
+
+
+def _read_source(file: str, place: str) -> str:
+    try:
+        with tokenize.open(Path(file).expanduser()) as stream:
+            return stream.read()
+    except OSError as error:
+        raise InputError(f"{place}: cannot read {file}: {error.strerror}") from None
+    except (SyntaxError, ValueError) as error:
+        raise InputError(f"{place}: {file} is not Python text in UTF-8: {error}") from None
 
 
 def operators_of(options: Operators) -> list[Operator]:
@@ -36,9 +66,14 @@ def _operator(name: str, entry: Mapping[str, Any]) -> Operator | None:
         raise InputError(f"{place}={entry!r}: expected keys with values, such as weight")
     parameters = dict(entry)
     weight = checked(parameters.pop("weight", 1.0), float, f"{place}.weight")
-    require_known(name, names(), "operators.mix")
+    if "file" not in entry:
+        require_known(name, names(), "operators.mix")
     if weight == 0:
         return None
+    if "file" in entry:
+        from tdvrp.search.outside import outside_operator  # its kernels compile only if needed
+
+        return outside_operator(name, weight, _embedded(name, entry))
     module = built_in(name)
     defaults = module.Parameters._defaults
     for key, value in parameters.items():

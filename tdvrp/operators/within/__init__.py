@@ -1,0 +1,1 @@
+"""What the operators within a tour share (paper, section 4.3)."""
