@@ -14,6 +14,7 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.replanning import usable_routes
 from tdvrp.model.validation import validate
+from tdvrp.search.mix import embed_files
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.resources import usable_cores
 from tdvrp.search.observer import Observer
@@ -81,6 +82,7 @@ def solve(
         time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, shrink=shrink
     )
     options, work = resolve(Operators, "operators", operators), resolve(Effort, "effort", effort)
+    options = embed_files(options)
     cooperation = resolve(Parallel, "parallel", parallel)
     validate(problem)
     if time_limit is None and iterations is None:
