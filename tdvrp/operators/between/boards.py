@@ -26,6 +26,7 @@ MOST_TOURS = 8
 """In one move: the walk has no more changes."""
 
 _UNSERVED = 3
+_SKIP = 0.3  # of the friends, so that a seed does not always meet the same
 _FAR = 8.0  # a sequence may add this much more than it saves, in units of `Walk.scale`
 
 
@@ -80,7 +81,7 @@ def deal(board: Board, walk: Walk, seed: int, per_tour: int) -> None:
             if unserved < _UNSERVED and record.kind != DELIVERY:
                 select_item(board.slots[board.size].segment, instance, record.item)
                 board.size, unserved = board.size + 1, unserved + 1
-        elif _count(board, here.tour) < per_tour:
+        elif _count(board, here.tour) < per_tour and (k < 0 or not chance(walk.random, _SKIP)):
             _take(board, walk, solution.tours[here.tour], here.position)
             optional |= not instance.required[record.item]
             if board.size - unserved == sequences:
