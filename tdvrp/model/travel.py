@@ -1,5 +1,6 @@
 """Travel between all pairs of locations, in one of three forms."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +48,16 @@ class Travel:
     points: Floats | None = None
     distances: Floats | StepMatrix | None = None
     tolls: StepMatrix | None = None
+
+    def __post_init__(self) -> None:
+        """Take lists and other number types too. The rest is left to validation."""
+        converted: dict[int, Floats] = {}  # `times` and `distances` may be one table
+        for name in ("times", "boundaries", "speeds", "points", "distances"):
+            given = getattr(self, name)
+            if isinstance(given, list | tuple | np.ndarray):
+                with suppress(TypeError, ValueError):
+                    table = converted.setdefault(id(given), np.asarray(given, np.float64))
+                    object.__setattr__(self, name, table)
 
     @property
     def size(self) -> int:
