@@ -24,6 +24,7 @@ from tdvrp.cli.messages import suggestion
 from tdvrp.cli.options import require_known
 from tdvrp.conf_folder import conf_folder
 from tdvrp.errors import InputError
+from tdvrp.parallel.options import Parallel
 from tdvrp.search.options import Effort, Operators
 from tdvrp.search.presets import resolve
 
@@ -89,6 +90,7 @@ def typed(composed: DictConfig) -> SolveConfig:
     config.validate()
     config.effort = _complete(Effort, "effort", config.effort)
     config.operators = _complete(Operators, "operators", config.operators)
+    config.parallel = _complete(Parallel, "parallel", config.parallel)
     return config
 
 

@@ -5,7 +5,7 @@ import json
 import math
 import os
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import yaml
 from tdvrp.cli.options import option
 from tdvrp.cli.restarting import require_initial
 from tdvrp.errors import InputError
+from tdvrp.search.options import Operators
 
 KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
 
@@ -55,15 +56,16 @@ class SolveConfig:
             return bool(kept)
         return [str(item) for item in (kept if isinstance(kept, list) else [kept])]
 
-    def operator_files(self) -> dict[str, Path]:
-        """The source files of the user's own operators, by the operator's name."""
-        mix = self.operators.get("mix")
-        entries = mix.items() if isinstance(mix, dict) else ()
-        return {
-            name: Path(str(entry["file"])).expanduser()
-            for name, entry in entries
-            if isinstance(entry, dict) and entry.get("file")
-        }
+    def with_sources(self) -> "SolveConfig":
+        """With the text of the user's own operators, which other machines cannot read."""
+        if not any(
+            isinstance(each, dict) and "file" in each for each in self.operators["mix"].values()
+        ):
+            return self
+        from tdvrp.search.mix import embed_files
+
+        mix = embed_files(Operators(self.operators["mix"])).mix
+        return replace(self, operators={**self.operators, "mix": mix})
 
     def digest(self) -> str:
         """Equal for configs that ask for the same search, wherever it runs and writes."""

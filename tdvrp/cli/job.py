@@ -32,6 +32,10 @@ class Search:
     initial: Plan | None = None
     earlier: Record | None = None
 
+    def inputs(self) -> str:
+        """A digest of all but the problem."""
+        return hashlib.sha256(ascii((self.config.digest(), self.initial)).encode()).hexdigest()[:16]
+
     def compile(self) -> None:
         """Do ahead what `run` would do first."""
         from tdvrp.search.search import compile_search
@@ -79,8 +83,8 @@ class Job:
         return read_problem(Path(self.config.instance), progress)
 
     def prepare(self, problem: Problem) -> Search:
-        """Add the plan to start from, and what it locks."""
-        config, initial, earlier = self.config, None, None
+        """Add the user's operators, the plan to start from, and what it locks."""
+        config, initial, earlier = self.config.with_sources(), None, None
         if config.initial is not None:
             locks = config.lock_until, config.kept_items()
             problem, initial = restarting.replan(problem, Path(config.initial), *locks)
@@ -89,14 +93,6 @@ class Job:
             initial = restarting.resume(problem, folder)
             earlier = read_record(folder) if (folder / FILE).exists() else None
         return Search(config, problem, initial, earlier)
-
-    def inputs(self) -> str:
-        """A digest of the config, and of the files that it names beside the problem."""
-        digest = hashlib.sha256(self.config.digest().encode())
-        initial = [restarting.plan_file(Path(self.config.initial))] if self.config.initial else []
-        for path in [*self.config.operator_files().values(), *initial]:
-            digest.update(path.read_bytes())
-        return digest.hexdigest()[:16]
 
     def record(self, status: Status) -> Record:
         pairs = (override.lstrip("+").partition("=") for override in self.overrides)

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from tdvrp.cli.messages import say, show_warning, suggestion
+from tdvrp.cli.stopping import INTERRUPTED, leave_if_busy
 from tdvrp.errors import InputError, InputWarning, OperatorError
 
 COMMANDS = {
@@ -19,10 +20,16 @@ COMMANDS = {
     "examples": "copy the examples to a folder",
     "schema": "print the JSON Schema of the problem file",
 }
-INTERRUPTED = 130
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main() -> int:
+    """The process's entry point."""
+    code = run(sys.argv[1:])
+    leave_if_busy(code)
+    return code
+
+
+def run(arguments: Sequence[str]) -> int:
     """Run a command. The exit code is 2 for bad input, and 1 for a rejected plan or a fault."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -31,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = show_warning
-            return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+            return _dispatch(list(arguments))
     except (InputError, OperatorError) as error:
         say(f"error: {error}")
         return 2

@@ -33,7 +33,7 @@ class Results:
         self.plan: Plan | None = None
         self.statistics = Statistics()
         self.record = replace(
-            job.record("running"), fingerprint=fingerprint(search.problem), inputs=job.inputs()
+            job.record("running"), fingerprint=fingerprint(search.problem), inputs=search.inputs()
         )
 
     def note(self, state: Progress) -> None:

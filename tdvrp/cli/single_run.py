@@ -3,40 +3,35 @@
 import threading
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
-from dataclasses import replace
 
 from tdvrp.cli.display import Display
 from tdvrp.cli.job import Job
-from tdvrp.cli.main import INTERRUPTED
 from tdvrp.cli.messages import say, summary, warn_of_unserved
 from tdvrp.cli.results import Results
-from tdvrp.cli.stopping import Signals, in_background, leave
+from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.model.plan import Plan
 from tdvrp.parallel.resources import usable_cores
+from tdvrp.search.options import Effort
 from tdvrp.search.settings import Progress
 
 _HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused before Ray starts
+_LONG_ITERATIONS = 100_000
 
 
 def run(job: Job) -> int:
     job.require_folder()
-    with Signals() as signals:
-        with ExitStack() as ray:
-            with Display() as display:
-                single = _Run(job, display, signals)
-                work = in_background(single.work)
-                single.start_ray(ray, work)
-                single.wait_for(work)
-            code = single.conclude(work)
-        if not work.done():
-            leave(code)
-    return code
+    with Signals() as signals, ExitStack() as ray:
+        with Display() as display:
+            single = _Run(job, display, signals)
+            work = in_background(single.work)
+            single.start_ray(ray)
+            single.wait_for(work)
+        return single.conclude(work)
 
 
 class _Run:
     def __init__(self, job: Job, display: Display, signals: Signals) -> None:
         self.job, self.display, self.signals = job, display, signals
-        self.workers = job.config.workers
         self.phase = "loading"
         self.results: Results | None = None
         self.loaded, self.ray_ready = threading.Event(), threading.Event()
@@ -51,11 +46,12 @@ class _Run:
         self.hear(Progress("compiling"))
         search.compile()
         self.ray_ready.wait()
-        search = replace(search, config=replace(search.config, workers=self.workers))
+        if self.signals.stop.is_set():
+            raise KeyboardInterrupt
         try:
             result = search.run(self.signals.stop, self.hear, results.checkpoint)
         except Exception:
-            # Batch systems signal all our processes at once, and so take Ray from under us.
+            # A service manager may signal Ray's processes too, and so take it from under us.
             if self.signals.stop.is_set() and results.plan is not None:
                 return results.finish(results.plan, results.statistics, "stopped")
             raise
@@ -69,24 +65,29 @@ class _Run:
         if self.results is not None:
             self.results.note(state)
 
-    def start_ray(self, stack: ExitStack, work: Future[Plan]) -> None:
-        address = self.job.config.address
-        workers = self.workers or (1 if address else usable_cores())
-        if self.workers != 1 and (workers > 1 or address):
-            if self.loaded.wait(_HEAD_START_SECONDS) and self.results is None:
-                wait([work])
-            if work.done() or self.signals.stop.is_set():
-                return
-            from tdvrp.parallel.runtime import cluster_cpus, ray_runtime
+    def start_ray(self, stack: ExitStack) -> None:
+        """Ahead of `solve`, which would start it only after loading and compiling."""
+        config = self.job.config
+        workers = config.workers or (1 if config.address else usable_cores())
+        if (workers > 1 or config.address) and self._is_worth_ray():
+            from tdvrp.parallel.runtime import ray_runtime
 
             try:
-                stack.enter_context(ray_runtime(workers, address))
+                stack.enter_context(ray_runtime(workers, config.address))
             except SystemExit:  # while it starts, Ray answers SIGTERM in this way
                 self.signals.stop.set()
-                return
-            if address:
-                self.workers = self.workers or cluster_cpus()
         self.ray_ready.set()
+
+    def _is_worth_ray(self) -> bool:
+        """Not for a file that is refused, or a problem that `solve` may keep to one worker."""
+        config = self.job.config
+        if not self.loaded.wait(_HEAD_START_SECONDS):
+            return not self.signals.stop.is_set()
+        if self.results is None:
+            return False
+        asked = (config.workers, config.address, config.time_limit, config.iterations)
+        work = Effort(**config.effort).iterations(len(self.results.search.problem.items))
+        return any(each is not None for each in asked) or work > _LONG_ITERATIONS
 
     def wait_for(self, work: Future[Plan]) -> None:
         """Until the work is done, or a signal finds it with nothing to save."""
@@ -100,7 +101,7 @@ class _Run:
                     told = True
 
     def conclude(self, work: Future[Plan]) -> int:
-        if work.done():
+        if work.done() and not isinstance(work.exception(), KeyboardInterrupt):
             plan = work.result()
             print(f"Plan: {summary(plan)}\nResults are in {self.job.folder}", flush=True)
             warn_of_unserved(plan)

@@ -8,10 +8,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import NoReturn, Self, TypeVar
+from typing import Self, TypeVar
 
 Value = TypeVar("Value")
 
+INTERRUPTED = 130
+"""The exit code after a signal that came before there was a result."""
+
+_BACKGROUND = "tdvrp-background"
 _ECHO_SECONDS = 1.0  # a wrapper such as `uv run` may pass on a signal that has also come directly
 
 
@@ -51,13 +55,14 @@ def in_background(work: Callable[[], Value]) -> Future[Value]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    threading.Thread(target=run, name=_BACKGROUND, daemon=True).start()
     return future
 
 
-def leave(code: int) -> NoReturn:
-    """End the process now. An orderly exit could crash under a thread that is still compiling."""
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            stream.flush()
-    os._exit(code)
+def leave_if_busy(code: int) -> None:
+    """End the process now if work was abandoned: an orderly exit could crash under a compiler."""
+    if any(thread.name == _BACKGROUND for thread in threading.enumerate()):
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError):
+                stream.flush()
+        os._exit(code)

@@ -5,7 +5,7 @@ import shlex
 import time
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
@@ -16,11 +16,10 @@ from omegaconf import DictConfig
 
 from tdvrp.cli import composition, sweep_jobs
 from tdvrp.cli.job import Job
-from tdvrp.cli.main import INTERRUPTED
 from tdvrp.cli.messages import count, say, summary
 from tdvrp.cli.record import Record, write_record
 from tdvrp.cli.results import Results, with_paths
-from tdvrp.cli.stopping import Signals, in_background, leave
+from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.errors import InputError, OperatorError
 from tdvrp.parallel.runtime import ray_runtime, usable_cores
 
@@ -36,17 +35,13 @@ class _Stopped(BaseException):
 
 
 def sweep(composer: composition.Composer, overrides: list[str]) -> int:
-    with Signals() as signals:
-        with ExitStack() as stack:
-            runner = Sweep(stack, signals)
-            try:
-                composer.hydra.multirun(composer.name, runner, overrides, False)
-            except _Stopped:
-                say("Interrupted. The same command goes on with the jobs that are not done.")
-        code = runner.conclude()
-        if runner.reading is not None and not wait([runner.reading], _POLL_SECONDS).done:
-            leave(code)
-    return code
+    with Signals() as signals, ExitStack() as stack:
+        runner = Sweep(stack, signals)
+        try:
+            composer.hydra.multirun(composer.name, runner, overrides, with_log_configuration=False)
+        except _Stopped:
+            say("Interrupted. The same command goes on with the jobs that are not done.")
+        return runner.conclude()
 
 
 class Sweep:
@@ -60,7 +55,6 @@ class Sweep:
         self.costs: dict[Path, float] = {}
         self.tally: Counter[str] = Counter()
         self.folder = Path()
-        self.reading: Future[Any] | None = None
         self.own_fault = False
 
     def __call__(self, composed: DictConfig) -> float:
@@ -75,11 +69,11 @@ class Sweep:
         say(f"{count(len(fresh), 'job')} in {self.folder}")
         prepared = sweep_jobs.prepare_all(fresh)
         while True:
-            self.reading = in_background(lambda: next(prepared, None))
-            while not self.reading.done():
+            reading = in_background(lambda: next(prepared, None))
+            while not reading.done():
                 self._collect(0.0)
-                wait([self.reading], _POLL_SECONDS)
-            if (pair := self.reading.result()) is None:
+                wait([reading], _POLL_SECONDS)
+            if (pair := reading.result()) is None:
                 break
             self._take(*pair)
         while self.batch is not None and len(self.batch):

@@ -1,7 +1,5 @@
 """A sweep's jobs: which are left to do, what each needs, and how it travels to a node."""
 
-import copy
-import hashlib
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -18,7 +16,7 @@ from tdvrp.cli.record import Record, Status, read_record
 from tdvrp.cli.restarting import PLAN_FILE
 from tdvrp.cli.results import Results
 from tdvrp.errors import InputError
-from tdvrp.files import cache_folder, replacing
+from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 
@@ -104,25 +102,12 @@ class Shipper:
         """A function and its arguments."""
         if search.problem is not self._problem:
             self._problem, self._shared = search.problem, share(replace(search.problem, roads=None))
-        files = search.config.operator_files()
-        sources = {name: (path.name, path.read_bytes()) for name, path in files.items()}
-        return _run, self._shared, replace(search.config, address=None), search.initial, sources
+        return _run, self._shared, replace(search.config, address=None), search.initial
 
 
 def _run(
-    stop: threading.Event,
-    problem: Problem,
-    config: SolveConfig,
-    initial: Plan | None,
-    sources: dict[str, tuple[str, bytes]],
+    stop: threading.Event, problem: Problem, config: SolveConfig, initial: Plan | None
 ) -> "tuple[Result, Status]":
-    config = copy.deepcopy(config)
-    for operator, (name, source) in sources.items():
-        path = cache_folder() / "sources" / hashlib.sha256(source).hexdigest()[:16] / name
-        if not path.exists():
-            with replacing(path) as scratch:
-                scratch.write_bytes(source)
-        config.operators["mix"][operator]["file"] = str(path)
     search = Search(config, problem, initial)
     _compile_once(search)
     result = search.run(stop)

@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -90,6 +91,23 @@ def process_kept() -> Iterator[None]:
         if group is not None:
             with suppress(OSError):  # Ray leaves the group to which the terminal sends Ctrl-C
                 os.setpgid(0, group)
+
+
+@contextmanager
+def own_process_groups() -> Iterator[None]:
+    """Start Ray's processes where a signal to our group, as from `timeout`, does not reach them.
+
+    We need them to hand in the plan. Only on Linux do they end with us all the same.
+    """
+    from ray._private import services
+
+    popen = services.ConsolePopen
+    if sys.platform == "linux":
+        services.ConsolePopen = partial(popen, process_group=0)  # type: ignore[misc, assignment]
+    try:
+        yield
+    finally:
+        services.ConsolePopen = popen  # type: ignore[misc]
 
 
 def forget_token() -> None:

@@ -77,7 +77,7 @@ def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
 def _local(cpus: int) -> Iterator[None]:
     with isolation.private_home() as variables:
         try:
-            with _starting(variables, beyond_loopback=False):
+            with _starting(variables, beyond_loopback=False), isolation.own_process_groups():
                 _connect(
                     "local",
                     num_cpus=cpus,

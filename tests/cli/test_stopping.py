@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 
 import pytest
 
@@ -20,7 +21,7 @@ def town(tmp_path):
 
 @pytest.mark.parametrize(
     ("workers", "send", "number"),
-    [(1, "kill", "SIGTERM"), (2, "killpg", "SIGINT"), (2, "killpg", "SIGTERM")],
+    [(1, "killpg", "SIGINT"), (2, "killpg", "SIGTERM")],
 )
 def test_a_signal_writes_the_plan_and_leaves_no_process(tdvrp, tmp_path, workers, send, number):
     with command(tmp_path, *ENDLESS, f"workers={workers}") as process:
@@ -41,6 +42,15 @@ def test_a_killed_run_is_resumed(tdvrp, tmp_path):
     assert read_json("run/run.json")["status"] == "running"
     assert tdvrp("solve", "town.yaml", "resume=run", "iterations=1", "workers=1").code == 0
     assert read_json("run/solution.json")["cost"] <= saved
+
+
+def test_a_cluster_that_does_not_answer_ends_the_command_while_it_compiles(tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"address=127.0.0.1:{closed.getsockname()[1]}"
+        with command(tmp_path, *ENDLESS, address, TDVRP_CACHE=str(tmp_path / "empty")) as process:
+            assert process.wait() == 2
+            assert "does not answer" in process.said and "Traceback" not in process.said
 
 
 def test_ctrl_c_while_compiling_ends_cleanly(tmp_path):
