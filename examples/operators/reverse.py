@@ -9,4 +9,4 @@ def step(plan: PlanView) -> None:
         actions = plan.actions(tour).tolist()
         first, last = sorted(plan.below(len(actions) + 1) for _ in range(2))
         actions[first:last] = reversed(actions[first:last])
-        plan.replace(tour, plan.vehicle(tour), actions)
+        plan.replace_tour(tour, plan.vehicle(tour), actions)

@@ -30,9 +30,10 @@ class Parameters(Struct):
     unserved: int = 4  # the most unserved items that a step tries to bring in
     regret: float = 0.03  # the share of steps that reinsert by regret
     boldness: float = 0.01  # see `reinsert`
-    hope: float = 2.0  # post-optimise up to this far above the threshold, in units of `Walk.scale`
+    hope: float = 1.5  # post-optimise up to this far above the threshold, in units of `Walk.scale`
     swaps: int = 2  # the most moved items round which segments, tails and items are swapped
-    large: int = 5  # a tour with this many new stops goes to the three tour optimisers
+    unmoved: float = 0.02  # the chance that an item which is back in its tour counts as moved
+    large: int = 7  # a tour with this many new stops goes to the three tour optimisers
     regrets: Regret
     origin: int  # the tour that the step has removed its sequence from, or -1
     segments: segment_swap.Parameters
@@ -122,7 +123,8 @@ def _post_optimise(walk: Walk, parameters: Parameters) -> None:
     solution, left = walk.solution, parameters.swaps
     for k in range(walk.queue_count):
         item = walk.queue[k]
-        if left > 0 and 0 <= solution.places[item].tour != parameters.origin:
+        moved = 0 <= solution.places[item].tour != parameters.origin
+        if left > 0 and (moved or chance(walk.random, parameters.unmoved)):
             left -= 1
             if not swap_segments(walk, parameters.segments, item):
                 if not exchange_tails(walk, parameters.ends, item):

@@ -1,5 +1,6 @@
 """Operators from a user's file: the tutorial, broken proposals, and the whole of `PlanView`."""
 
+import os
 import pickle
 from pathlib import Path
 from textwrap import dedent, indent
@@ -80,13 +81,16 @@ def test_the_checker_agrees_on_problems_of_all_kinds(example):
 @pytest.mark.parametrize(
     ("body", "tours"),
     [
-        ("plan.replace(0, 0, [0, 1, 2])", [[0, 1, 2], [3, 8]]),
-        ("plan.replace(0, 0, []); plan.replace(1, 0, (0, 1, 2, 3, 8))", [[0, 1, 2, 3, 8]]),
-        ("plan.add(0, [0, 1, 2]); plan.replace(0, 0, [])", [[0, 1, 2], [3, 8]]),
-        ("plan.replace(1, 0, [4, 9, 3, 8])", [[2, 0, 1], [4, 9, 3, 8]]),
-        ("plan.replace(0, 0, [2, 1]); plan.add(0, [0])", TOURS),  # dearer
-        ("plan.replace(1, 0, [8, 3])", TOURS),  # delivers before the pickup
-        ("plan.replace(0, 0, [0, 1, 2, 3]); plan.replace(1, 0, [8])", TOURS),
+        ("plan.replace_tour(0, 0, [0, 1, 2])", [[0, 1, 2], [3, 8]]),
+        (
+            "plan.replace_tour(0, 0, []); plan.replace_tour(1, 0, (0, 1, 2, 3, 8))",
+            [[0, 1, 2, 3, 8]],
+        ),
+        ("plan.add_tour(0, [0, 1, 2]); plan.replace_tour(0, 0, [])", [[0, 1, 2], [3, 8]]),
+        ("plan.replace_tour(1, 0, [4, 9, 3, 8])", [[2, 0, 1], [4, 9, 3, 8]]),
+        ("plan.replace_tour(0, 0, [2, 1]); plan.add_tour(0, [0])", TOURS),  # dearer
+        ("plan.replace_tour(1, 0, [8, 3])", TOURS),  # delivers before the pickup
+        ("plan.replace_tour(0, 0, [0, 1, 2, 3]); plan.replace_tour(1, 0, [8])", TOURS),
         ("plan.leave_out(3)", TOURS),  # required
         ("pass", TOURS),
     ],
@@ -108,21 +112,27 @@ def test_reinsertion_moves_served_items_and_brings_in_others(tmp_path):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("plan.replace(0, 0, [0, 1, 2, 1])", "action 1 is proposed 2 times"),
-        ("plan.replace(1, 0, [0, 3, 8])", "action 0 is doubled: it also stays in tour 0"),
-        ("plan.replace(0, 0, [0, 2])", "action 1 is lost"),
-        ("plan.replace(0, 0, [0, 1, 2, 4])", "action 4 lacks its partner 9"),
-        ("plan.replace(0, 0, [0, 1, 2, 5])", "line 2: IndexError: no item has the action 5"),
-        ("plan.replace(0, 0, [0, 1, 2, -1])", "no item has the action -1"),
-        ("plan.replace(0, 0, [0, 1.5, 2])", "no item has the action 1.5"),
-        ("plan.replace(2, 0, [])", "there is no tour 2"),
-        ("plan.replace(0, 1, [0, 1, 2])", "there is no vehicle type 1"),
-        ("plan.replace(0, 0, [0]); plan.replace(0, 0, [1, 2])", "tour 0 is replaced twice"),
-        ("plan.replace(0, 0, [0]); plan.add(0, [1]); plan.add(0, [2])", "too many vehicles"),
+        ("plan.replace_tour(0, 0, [0, 1, 2, 1])", "action 1 is proposed 2 times"),
+        ("plan.replace_tour(1, 0, [0, 3, 8])", "action 0 is doubled: it also stays in tour 0"),
+        ("plan.replace_tour(0, 0, [0, 2])", "action 1 is lost"),
+        ("plan.replace_tour(0, 0, [0, 1, 2, 4])", "action 4 lacks its partner 9"),
+        ("plan.replace_tour(0, 0, [0, 1, 2, 5])", "line 2: IndexError: no item has the action 5"),
+        ("plan.replace_tour(0, 0, [0, 1, 2, -1])", "no item has the action -1"),
+        ("plan.replace_tour(0, 0, [0, 1.5, 2])", "no item has the action 1.5"),
+        ("plan.replace_tour(2, 0, [])", "there is no tour 2"),
+        ("plan.replace_tour(0, 1, [0, 1, 2])", "there is no vehicle type 1"),
+        (
+            "plan.replace_tour(0, 0, [0]); plan.replace_tour(0, 0, [1, 2])",
+            "tour 0 is replaced twice",
+        ),
+        (
+            "plan.replace_tour(0, 0, [0])\nfor k in (1, 2): plan.add_tour(0, [k])",
+            "too many vehicles",
+        ),
         ("plan.price(0, [0] * 9999)", "far more actions"),
-        ("while True: plan.add(0, [])", "far more tours"),
+        ("while True: plan.add_tour(0, [])", "far more tours"),
         ("plan.reinsert(5)", "there is no item 5"),
-        ("plan.replace(0, 0, [0, 1, 2]); 1 / 0", "line 2: ZeroDivisionError"),
+        ("plan.replace_tour(0, 0, [0, 1, 2]); 1 / 0", "line 2: ZeroDivisionError"),
         ("raise SystemExit(3)", "SystemExit"),
         ("return [[0, 1, 2]]", "step must return nothing"),
     ],
@@ -154,8 +164,8 @@ def test_every_method_answers_alike_in_python_and_numba(tmp_path, head):
         plan.charge(10)
         plan.leave_out(4)
         plan.reinsert(4)
-        plan.replace(0, 0, plan.actions(0)[:0])
-        plan.add(0, [0, 1, 2])
+        plan.replace_tour(0, 0, plan.actions(0)[:0])
+        plan.add_tour(0, [0, 1, 2])
     """
     search = search_with(write(tmp_path, body, head))
     _, work = search.mix.run("mine", 1)
@@ -203,9 +213,20 @@ def test_bad_keys_are_refused(keys, message):
 
 
 def test_embedded_options_need_no_file(tmp_path):
-    path = write(tmp_path, "plan.replace(0, 0, [2, 1, 0])  # café", "\ufeff")
+    path = write(tmp_path, "plan.replace_tour(0, 0, [2, 1, 0])  # café", "\ufeff")
     sent = pickle.dumps(embed_files(Operators(mix={"mine": {"file": path}})))
     path.unlink()
     search = standing_search(pickle.loads(sent))
     search.mix.run("mine", 1)
     assert tours_of(search) == [[2, 1, 0], [3, 8]]
+
+
+def test_an_operator_runs_in_ray_workers(tmp_path):
+    head = f"import os\nHOME_PROCESS = {os.getpid()}\n"
+    body = """
+        if os.getpid() != HOME_PROCESS:
+            raise RuntimeError("greetings from a worker")
+    """
+    operators = {"mix": {"strings": {}, "mine": {"file": write(tmp_path, body, head)}}}
+    with pytest.raises(OperatorError, match=r"my\.py, line 6: RuntimeError: greetings"):
+        tdvrp.solve(random_problem(1, 12, ()), iterations=2000, workers=2, operators=operators)

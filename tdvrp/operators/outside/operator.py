@@ -56,7 +56,7 @@ class OutsideOperator(Operator):
                 result = step(plan, *arguments)
             if result is not None:
                 raise OperatorError(
-                    f"{self.file}: step must return nothing, and propose tours by plan.replace"
+                    f"{self.file}: step must return nothing, and call plan.replace_tour"
                 )
             try:
                 drafts = review(proposal) if proposal.tour_count or proposal.released_count else []

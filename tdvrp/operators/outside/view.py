@@ -141,11 +141,11 @@ class PlanView(Struct):
         self._write(actions)
         return price_buffer(self.state, self._vehicle(vehicle), self.state.size, len(actions))
 
-    def replace(self, tour: int, vehicle: int, actions: Any) -> None:  # type: ignore[override]
+    def replace_tour(self, tour: int, vehicle: int, actions: Any) -> None:
         """Propose a vehicle type and actions for a tour. Without actions it is dissolved."""
         self._propose(self._tour(tour).index, vehicle, actions)
 
-    def add(self, vehicle: int, actions: Any) -> None:
+    def add_tour(self, vehicle: int, actions: Any) -> None:
         """Propose one more tour."""
         self._propose(NEW, vehicle, actions)
 
@@ -203,7 +203,7 @@ class PlanView(Struct):
 
     def _release(self, item: int, fate: int) -> None:
         state, number = self.state, self._item(item)
-        if state.instance.wanted[number] and not state.instance.locked[number]:
+        if state.instance.wanted[number]:
             if not state.fates[number]:
                 state.released[state.released_count] = number
                 state.released_count += 1
@@ -215,7 +215,7 @@ def _teach_numba(method: Callable[..., Any]) -> None:
         return method if plan == PlanView._numba_type_ else None
 
     choose.__signature__ = signature(method)  # type: ignore[attr-defined]
-    overload_method(StructType, method.__name__, strict=False)(choose)
+    overload_method(StructType, method.__name__, strict=False)(choose)  # type: ignore[call-arg]
 
 
 for _member in vars(PlanView).values():

@@ -124,7 +124,7 @@ def _extend(curve: Curve, x: float, y: float) -> None:
 @linked
 def _compose(inner: Curve, outer: Curve, out: Curve) -> bool:
     """`outer` begins at the first value of `inner`, and the result ends where either does."""
-    if inner.size + outer.size > len(out.x):
+    if outer.size < 2 or inner.size + outer.size > len(out.x):
         return False
     out.x[0], out.y[0], out.size = inner.x[0], outer.y[0], 1
     k = 1

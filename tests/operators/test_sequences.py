@@ -1,0 +1,57 @@
+"""The paper's walk, and its preset."""
+
+import subprocess
+import sys
+
+import pytest
+
+import tdvrp
+from tdvrp.model.problem import Item
+from tests.support.random_problems import random_problem
+from tests.support.small_problems import road, route
+from tests.support.walks import Trial
+
+
+def test_post_optimisation_swaps_items_between_full_tours():
+    """Both vans go to the far end, and neither has room for anything from the other."""
+    items = [Item(f"i{k}", delivery=place, size={"kg": 1}) for k, place in enumerate((1, 4, 1, 4))]
+    problem = road(items, count=2, capacity={"kg": 2})
+    trial = Trial(problem, [route("d0 d1"), route("d2 d3")])
+    trial.run("sequences", steps=300, swaps=0)
+    assert trial.cost == pytest.approx(160)
+    trial.run("sequences", steps=300)
+    assert trial.cost == pytest.approx(100)
+
+
+@pytest.mark.parametrize("regret", [0.0, 1.0])
+def test_it_takes_up_unserved_items_and_optimises_every_changed_tour(regret):
+    for seed in range(12):
+        trial = Trial(random_problem(seed, 14), seed=seed)
+        before = trial.walk.solution.unserved_count
+        trial.run("sequences", steps=60, regret=regret, large=0, unmoved=1.0)
+        trial.verify()
+        assert trial.walk.solution.unserved_count < before
+
+
+def test_the_preset_comes_near_the_default():
+    problem = random_problem(2, 40, {"capacity", "windows", "service", "explicit", "fixed_cost"})
+    paper, default = (
+        tdvrp.solve(problem, iterations=20_000, workers=1, operators=name)
+        for name in ("paper", "default")
+    )
+    assert {"sequences", "segment_swap", "matching", "mean_cycle"} <= set(
+        paper.statistics.operators
+    )
+    assert len(paper.plan.unserved) == len(default.plan.unserved)
+    assert paper.plan.cost <= 1.03 * default.plan.cost
+
+
+def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():
+    code = (
+        "import sys, tdvrp.api as api, tdvrp.search.mix as mix;"
+        "mix.operators_of(api.resolve(api.Operators, 'operators', 'default'));"
+        "print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "tdvrp.operators.strings" in loaded
+    assert not {"tdvrp.operators.sequences", "tdvrp.operators.outside"} & set(loaded)
