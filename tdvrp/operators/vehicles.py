@@ -1,7 +1,7 @@
 """Give a tour another vehicle: a spare one, or another tour's in exchange.
 
 The items that no longer fit are taken out, as are strings or whole tours nearby that might fit now,
-and all are reinserted.
+and all are reinserted. A result that is nearly good enough is polished by swaps.
 """
 
 from math import inf
@@ -17,7 +17,10 @@ from tdvrp.kernels.solution import driven, undo
 from tdvrp.kernels.struct import Struct
 from tdvrp.kernels.tour import Tour, first_gap
 from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.contests import adopt
+from tdvrp.operators import segment_swap, swap_star
+from tdvrp.operators.between.contests import PATIENCE, adopt
+from tdvrp.operators.segment_swap import improve as swap_segments
+from tdvrp.operators.swap_star import improve as swap_items
 
 
 class Parameters(Struct):
@@ -26,6 +29,15 @@ class Parameters(Struct):
     longest: int = 6  # string that one of them gives up
     whole: float = 0.3  # the chance that the nearest gives up everything
     removed: int = 60  # the most items that a step takes out
+    margin: float = 4.0  # what swaps may yet save, in units of `Walk.scale`
+    segments: segment_swap.Parameters
+    items: swap_star.Parameters
+
+
+def prepare(walk: Walk, parameters: Parameters) -> None:
+    parameters.segments, parameters.items = segment_swap.Parameters(), swap_star.Parameters()
+    segment_swap.prepare(walk, parameters.segments)
+    swap_star.prepare(walk, parameters.items)
 
 
 def applies(instance: Instance) -> bool:
@@ -68,8 +80,21 @@ def _change(walk: Walk, parameters: Parameters, seed: int) -> bool:
     if not chance(random, parameters.plain):
         if not (_loosen(walk, parameters, seed) and _loosen(walk, parameters, other_seed)):
             return False
+    return _repair(walk, parameters)
+
+
+@inlined
+def _repair(walk: Walk, parameters: Parameters) -> bool:
+    solution = walk.solution
     shuffle_queue(walk)
-    return reinsert(walk, 0.5 * walk.doubt, 0.0)
+    if not reinsert(walk, 0.5 * walk.doubt + parameters.margin * walk.scale, 0.0):
+        return False
+    for k in range(walk.queue_count):
+        if solution.drift < walk.threshold or solution.scratch.ticks - walk.ticks_before > PATIENCE:
+            break
+        swap_items(walk, parameters.items, walk.queue[k])
+        swap_segments(walk, parameters.segments, walk.queue[k])
+    return True
 
 
 @inlined

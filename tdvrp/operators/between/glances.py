@@ -55,4 +55,4 @@ def room_after(tour: Tour, position: int, without: Segment) -> int:
     if not tour.vehicle.layered:
         return tour.room + without.stock
     same_trip = tour.holds[position].trip == tour.holds[without.head.first - 1].trip
-    return tour.room - tour.peak_so_far[position, 0] + without.stock * same_trip
+    return tour.vehicle.capacity[0] - tour.peak_so_far[position, 0] + without.stock * same_trip
