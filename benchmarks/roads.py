@@ -37,16 +37,16 @@ class Settings(NamedTuple):
     addresses: int
     queries: int
     span: tuple[float, float]
-    noise: float
 
 
-def write_speeds(path: Path, folder: Path, noise: float) -> MapSource:
-    """Each way has its own depth of two rush hours, and its own noise in each hour."""
+def write_speeds(path: Path, folder: Path, noise: float, by_segment: bool) -> MapSource:
+    """Each way, or segment, has its own depth of two rush hours, and its own noise in each hour."""
     random = np.random.default_rng(0)
     links = cut_links(read_extract(path), load_kind(MapSource(path), "van"))
     segments, nodes = links.shapes.segments(), links.shapes.node_ids
     link = links.shapes.links_of_points()[segments]
-    ways, way = np.unique(links.shapes.way_ids[link], return_inverse=True)
+    owners = segments if by_segment else links.shapes.way_ids[link]
+    ways, way = np.unique(owners, return_inverse=True)
     pairs = np.array([f"{u},{v}," for u, v in nodes[[segments, segments + 1]].T.tolist()], object)
     tenths = np.array([f"{tenth / 10}\n" for tenth in range(3000)], object)
     depth = random.uniform(0.1, 0.55, len(ways))
@@ -81,7 +81,8 @@ def measure(source: MapSource, settings: Settings) -> str:
         f"  {count:,} addresses: {1000 * seconds[0] / count**2:.4f} ms a pair, "
         f"{len(matrix.points) / count**2:.1f} breakpoints an arc"
     )
-    lines += compare(network, addresses, matrix, settings, Rules(read_extract(source.map)))
+    if settings.queries:
+        lines += compare(network, addresses, matrix, settings, Rules(read_extract(source.map)))
     return "\n".join(lines)
 
 
@@ -100,7 +101,7 @@ def compare(
 ) -> list[str]:
     """Random queries against Dijkstra's algorithm, whose paths are held against the map's tags."""
     random, size = np.random.default_rng(2), len(addresses)
-    queries = [
+    queries: list[Any] = [
         (*random.choice(size, 2, replace=False), random.uniform(*settings.span))
         for _ in range(settings.queries)
     ]
@@ -178,17 +179,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("maps", nargs="+", type=Path)
     parser.add_argument("--addresses", type=int, default=1000)
-    parser.add_argument("--queries", type=int, default=10_000)
+    parser.add_argument("--queries", type=int, default=10_000, help="0: only time and memory")
     parser.add_argument("--hours", type=float, nargs=2, default=(15, 24), help="the matrix's span")
     parser.add_argument("--noise", type=float, default=0.15, help="of each way's speed in an hour")
+    parser.add_argument("--by-segment", action="store_true", help="draw speeds for each segment")
     options = parser.parse_args()
     span = (3600.0 * options.hours[0], 3600.0 * options.hours[1])
     smallest = min(options.maps, key=lambda path: path.stat().st_size)
-    apart(measure, MapSource(smallest, traffic="none"), Settings(5, 10, span, 0))
-    settings = Settings(options.addresses, options.queries, span, options.noise)
+    apart(measure, MapSource(smallest, traffic="none"), Settings(5, 10, span))
+    settings = Settings(options.addresses, options.queries, span)
     for path in options.maps:
         with TemporaryDirectory() as folder:
-            source = apart(write_speeds, path, Path(folder), options.noise)
+            source = apart(write_speeds, path, Path(folder), options.noise, options.by_segment)
             print(apart(measure, source, settings), flush=True)
 
 

@@ -42,7 +42,7 @@ def read_archive(path: Path, marker: str, version: int) -> dict[str, np.ndarray]
 
 def flatten(record: Any, prefix: str = "") -> dict[str, np.ndarray]:
     """The arrays of nested named tuples, under dotted names."""
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for name, value in record._asdict().items():
         nested = isinstance(value, tuple)
         arrays |= flatten(value, f"{prefix}{name}.") if nested else {prefix + name: value}

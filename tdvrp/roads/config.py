@@ -57,7 +57,7 @@ def load_profiles(source: MapSource) -> Profiles:
     if path is None:
         names = ", ".join(shipped)
         raise InputError(f"there is no traffic {source.traffic!r}: use {names} or a YAML file")
-    profiles = {}
+    profiles: Profiles = {}
     for classes, shares in _read(path).items():
         place = f"{path}: {classes}"
         if not isinstance(shares, dict) or not shares:

@@ -98,7 +98,7 @@ def _scan(path: Path, entity: str, key: str | None = None, handler: Any = None) 
 
     try:
         # An absolute path is never taken for a URL, which the library would fetch.
-        objects = osmium.FileProcessor(path.absolute(), getattr(osmium.osm, entity))
+        objects: Any = osmium.FileProcessor(path.absolute(), getattr(osmium.osm, entity))
         if handler is not None:
             objects.with_filter(handler)
         if key is not None:

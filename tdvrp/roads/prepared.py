@@ -63,6 +63,7 @@ class Prepared:
 
         def build() -> Hierarchy:
             network = self.network
+            self.tell("loading the road kernels, which are compiled on first use")
             task = f"contracting {len(network.shapes.segments()):,} directed road segments"
             return build_hierarchy(network, self._reporter(task))
 

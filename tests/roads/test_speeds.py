@@ -98,6 +98,7 @@ def test_a_file_that_matches_nothing(street, file):
 @pytest.mark.parametrize(
     "text",
     [
+        "speed,to_osm_id,from_osm_id\n12.5,102,101\n7,103,102",
         "101,102,12.5,0.3,a comment\r\n102,103,7\r\n",
         '\ufeffMonday\n\nfrom;to;km/h\n101;102;12,5\n;;\n"102";"103";"7"\n',
         "from\tto\tspeed\n101\t102\t12.5\n102\t103\t7".encode("utf-16"),
@@ -123,6 +124,11 @@ def test_files_as_people_save_them(file, text):
 def test_faults_name_their_place(file, text, message):
     with pytest.raises(InputError, match=message):
         read_speeds(file(text).path)
+
+
+def test_a_row_of_units_does_not_replace_ubers_header(file):
+    text = QUARTERLY + "h,id,id,id,km/h,km/h\n8,1,101,102,20,40"
+    assert read_speeds(file(text).path).rows.tolist() == [[101, 102, 20, 1, 8, 40]]
 
 
 def test_ubers_own_samples(public_data):

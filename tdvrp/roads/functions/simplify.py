@@ -2,7 +2,8 @@
 
 On roads, travel time changes only for departures shortly before speeds do. Keeping the rest exact
 stops errors from adding up over the levels of the hierarchy: of a path's parts, only the one
-that is being driven as speeds change has any.
+that is being driven as speeds change has any. Imai and Iri's method would need fewer points, but
+is late all day.
 """
 
 from math import inf

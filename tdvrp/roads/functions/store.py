@@ -85,7 +85,7 @@ class GrowingStore:
             start, end = self.size, self.size + len(part.low)
             used, added = store.offsets[start], part.offsets[-1]
             if used + added > len(store.points):
-                store.points.resize(int(1.1 * (used + added)), refcheck=False)
+                store.points.resize(int(1.02 * (used + added)), refcheck=False)
             _copy(part.points[:added], store.points[used:])
             store.offsets[start : end + 1] = used + part.offsets
             store.low[start:end], store.high[start:end] = part.low, part.high

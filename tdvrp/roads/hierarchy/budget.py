@@ -3,10 +3,10 @@
 Delays of nested stages add up, though seldom in full: benchmarks/roads.py measures their sum.
 """
 
-LINK_ERROR = 0.001
-SHORTCUT_ERROR = 0.002
-CONE_ERROR = 0.0015
-MATRIX_ERROR = 0.011
+LINK_ERROR = 0.003
+SHORTCUT_ERROR = 0.006
+CONE_ERROR = 0.002
+MATRIX_ERROR = 0.012
 
 DISTANCE_ERROR = 0.005
 """An arc of the matrix keeps its distance until the path's differs by this share."""

@@ -42,6 +42,9 @@ class _Phase(IntEnum):
     ARRIVING = 2
 
 
+_State = tuple[int, _Phase, Manoeuvre]
+
+
 def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Graph:
     """The graph of the well-connected links.
 
@@ -71,8 +74,8 @@ def _expand(links: Links, usable: Flags, local: Flags, banned: set[Manoeuvre]) -
     """A vertex is a junction, a phase, and the part of a banned manoeuvre that lies behind."""
     begun = {path[:length] for path in banned for length in range(1, len(path))}
     tails, heads, is_local = links.tails.tolist(), links.heads.tolist(), local.tolist()
-    vertices: dict[tuple[int, _Phase, Manoeuvre], int] = {}
-    states = []
+    vertices: dict[_State, int] = {}
+    states: list[_State] = []
 
     def after(link: int, phase: _Phase, behind: Manoeuvre) -> int:
         """The vertex that `link` leads to, or -1 if it may not be taken."""

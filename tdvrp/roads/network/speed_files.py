@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import re
 from collections.abc import Iterator
 from itertools import islice
 from math import nan
@@ -17,6 +18,7 @@ from tdvrp.roads.network.tags import KMH_PER_MPH
 FROM, TO, KMH, WAY, HOUR, FREE_KMH = range(6)
 """The columns of `SpeedRows.rows`: node pairs have three, hourly five and quarterly all."""
 
+_PAIR_NAMES = ("(^|_)(from|start|source)", "(^|_)(to|end|target)(_|$|node)", "speed|km/?h|[km]ph")
 _FASTEST = 1000
 _LINES_BEFORE_DATA = 20
 
@@ -70,7 +72,7 @@ def _dialect(path: Path) -> _Dialect:
         for skip, cells in enumerate(islice(_lines(path, encoding, delimiter), _LINES_BEFORE_DATA)):
             if sum(np.isfinite(_number(cell)) for cell in cells) >= 2:
                 return _Dialect(encoding, delimiter, skip, header)
-            if sum(map(bool, cells)) >= 3:
+            if sum(map(bool, cells)) >= 3 and "osm_way_id" not in header:
                 header = [cell.lower().replace(" ", "_") for cell in cells]
     raise InputError(
         f"{path}: found no speeds: expected rows of from node, to node and km/h, "
@@ -81,7 +83,9 @@ def _dialect(path: Path) -> _Dialect:
 def _columns(header: list[str], path: Path) -> tuple[list[int], float]:
     """Where the file has each of our columns, and its unit of speed."""
     if "osm_way_id" not in header:
-        return [0, 1, 2], KMH_PER_MPH if header and "mph" in header[2] else 1.0
+        named = [[i for i, name in enumerate(header) if re.search(p, name)] for p in _PAIR_NAMES]
+        columns = [found[0] for found in named] if all(named) else [0, 1, 2]
+        return columns, KMH_PER_MPH if header and "mph" in header[columns[KMH]] else 1.0
     unit = "mph" if "speed_mph_mean" in header else "kph"
     names = ["osm_start_node_id", "osm_end_node_id", f"speed_{unit}_mean", "osm_way_id"]
     names += ["hour_of_day", f"speed_{unit}_p85"] if "hour_of_day" in header else ["hour"]

@@ -67,7 +67,8 @@ def build_traffic(links: Links, kind: Kind, profiles: Profiles, data: Measuremen
         changes |= {3600.0 * hour for hour in range(24)}
     classes, class_of_link = np.unique(links.highways, return_inverse=True)
     link_of = links.shapes.links_of_points()
-    starts, rows = [], []
+    starts: list[float] = []
+    rows: list[np.ndarray] = []
     for start in sorted(changes):
         shares = np.array([_share(profiles, highway, start) for highway in classes])
         kmh = (links.free_kmh * shares[class_of_link])[link_of]
