@@ -22,14 +22,16 @@ COMMANDS = {
 }
 
 
-def main() -> int:
-    """The process's entry point."""
-    code = run(sys.argv[1:])
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Without `arguments` it is the process's own command, and may end the process."""
+    if arguments is not None:
+        return _run(arguments)
+    code = _run(sys.argv[1:])
     leave_if_busy(code)
     return code
 
 
-def run(arguments: Sequence[str]) -> int:
+def _run(arguments: Sequence[str]) -> int:
     """Run a command. The exit code is 2 for bad input, and 1 for a rejected plan or a fault."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

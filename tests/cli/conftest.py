@@ -2,7 +2,7 @@ from typing import NamedTuple
 
 import pytest
 
-from tdvrp.cli import main
+from tdvrp.cli.main import main
 
 
 class Outcome(NamedTuple):
@@ -18,7 +18,7 @@ def tdvrp(tmp_path, monkeypatch, capsys):
 
     def run(*arguments):
         try:
-            code = main.run([str(argument) for argument in arguments])
+            code = main([str(argument) for argument in arguments])
         except SystemExit as exit:
             code = exit.code
         return Outcome(code, *capsys.readouterr())
