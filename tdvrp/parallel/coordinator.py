@@ -4,10 +4,9 @@ import threading
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from tdvrp.kernels.link import link_all
-from tdvrp.parallel.crew import RayCrew
+from tdvrp.parallel.crew import Hire, RayCrew
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.pilot import Pilot
@@ -46,12 +45,13 @@ class Coordinator:
         link_all()
         self._task, self._options = task, options
         self._pilot = Pilot(task.instance, task.options)
-        self._latest, self._told, self._losses_told = Report(), None, 0
+        self._latest, self._losses_told = Report(), 0
+        self._told: Candidate | None = None
         self._urgent, self._stop = threading.Event(), False
 
     def begin(
         self,
-        workers: Mapping[int, Any],
+        workers: Mapping[int, Hire],
         seconds: float | None,
         iterations: int | None,
         resumed: Candidate | None,
@@ -63,7 +63,7 @@ class Coordinator:
         self._rounds.on_round = self._publish
         threading.Thread(target=self._run, args=(resumed,), daemon=True).start()
 
-    def hire(self, number: int, worker: Any) -> None:
+    def hire(self, number: int, worker: Hire) -> None:
         """Replace a lost worker."""
         self._crew.hire(number, worker)
 

@@ -4,7 +4,7 @@ import queue
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from time import monotonic, sleep
-from typing import Any
+from typing import Any, NamedTuple
 
 import ray
 
@@ -14,6 +14,7 @@ from tdvrp.search.search import compile_search
 from tdvrp.search.solo import Task
 
 _GRACE_SECONDS, _GRACE_SHARE = 0.03, 0.1  # after a round's end, for outcomes on their way
+_SLOWEST_START = 1.2  # times the quickest
 _POLL_SECONDS = 0.05
 
 
@@ -34,6 +35,13 @@ class WorkerActor:
         return self._worker.do(job, allowance)
 
 
+class Hire(NamedTuple):
+    """A worker's actor, and its call of `prepare` unless that is known to be over."""
+
+    actor: Any
+    preparing: Any = None
+
+
 def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
     """The exception as the remote code raised it, with its traceback there as a note."""
     cause = error.cause
@@ -48,17 +56,18 @@ class RayCrew:
     `check` is called during every wait, and may raise.
     """
 
-    def __init__(self, actors: Mapping[int, Any], counted: bool, check: Callable[[], None]) -> None:
+    def __init__(self, hires: Mapping[int, Hire], counted: bool, check: Callable[[], None]) -> None:
         self.lost: list[int] = []
         self.waiting_seconds = 0.0
-        self._actors, self._counted, self._check = dict(actors), counted, check
-        self._size, self._idle = len(actors), set(actors)
-        self._calls: dict[Any, int] = {}
-        self._hired: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
+        self._size, self._counted, self._check = len(hires), counted, check
+        self._actors = {number: hire.actor for number, hire in hires.items()}
+        self._idle = {number for number, hire in hires.items() if hire.preparing is None}
+        self._calls = {hire.preparing: n for n, hire in hires.items() if n not in self._idle}
+        self._hired: queue.SimpleQueue[tuple[int, Hire]] = queue.SimpleQueue()
 
-    def hire(self, number: int, actor: Any) -> None:
-        """Take on an actor that has been told to prepare. Any thread may call this."""
-        self._hired.put((number, actor))
+    def hire(self, number: int, hire: Hire) -> None:
+        """Replace a lost worker. Any thread may call this."""
+        self._hired.put((number, hire))
 
     def available(self) -> int:
         """See `Crew`."""
@@ -70,12 +79,12 @@ class RayCrew:
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """See `Crew`."""
         outcomes: list[Outcome | None] = [None] * len(jobs)
-        waiting, running = list(range(len(jobs))), {}
-        began, deadline = monotonic(), inf
+        running: dict[Any, int] = {}
+        waiting, began, deadline = list(range(len(jobs))), monotonic(), inf
         while (waiting or running) and monotonic() < deadline:
             for number in sorted(self._idle)[: len(waiting)]:
                 place = waiting.pop(0)
-                running[self._call(number, "do", jobs[place], allowance)] = place
+                running[self._call(number, jobs[place], allowance)] = place
             for call, outcome in self._receive(min(deadline - monotonic(), _POLL_SECONDS)):
                 if call not in running:
                     continue
@@ -84,11 +93,11 @@ class RayCrew:
                 if self._counted and outcome is None:
                     waiting.append(place)
                 elif not self._counted and outcome and deadline == inf:
-                    deadline = _deadline(jobs[place], began)
+                    deadline = _deadline(jobs[place], began, allowance)
         return outcomes
 
-    def _call(self, number: int, method: str, *arguments: Any) -> Any:
-        call = getattr(self._actors[number], method).remote(*arguments)
+    def _call(self, number: int, job: Job, allowance: Allowance) -> Any:
+        call = self._actors[number].do.remote(job, allowance)
         self._idle.discard(number)
         self._calls[call] = number
         return call
@@ -97,8 +106,8 @@ class RayCrew:
         """The calls that end within this time, each with its value; None if its worker died."""
         self._check()
         while not self._hired.empty():
-            number, self._actors[number] = self._hired.get()
-            self._call(number, "node")
+            number, hire = self._hired.get()
+            self._actors[number], self._calls[hire.preparing] = hire.actor, number
         calls, began = list(self._calls), monotonic()
         if seconds > 0 and not calls:
             sleep(seconds)
@@ -121,9 +130,9 @@ class RayCrew:
         return value
 
 
-def _deadline(job: Job, began: float) -> float:
+def _deadline(job: Job, began: float, allowance: Allowance) -> float:
     """For the other outcomes of a round, now that the first is in."""
-    now = monotonic()
-    return (
-        now + _GRACE_SECONDS + (2 if isinstance(job, Start) else 1) * _GRACE_SHARE * (now - began)
-    )
+    lasted = monotonic() - began
+    if isinstance(job, Start):
+        return began + _GRACE_SECONDS + _SLOWEST_START * lasted
+    return began + _GRACE_SECONDS + max(lasted, (1 + _GRACE_SHARE) * (allowance.seconds or 0.0))

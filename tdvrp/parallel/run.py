@@ -2,8 +2,6 @@
 
 import sys
 
-import tdvrp.parallel.schemes.cooperation
-import tdvrp.parallel.work.worker  # noqa: F401  (their kernels compile here, before any worker asks)
 from tdvrp.kernels.link import link_all
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import cluster_cpus, ray_runtime, usable_cores
@@ -12,11 +10,18 @@ from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 
 
+def compile_cooperation() -> None:
+    """Compile the kernels of workers and coordinator here, so that they find them in the cache."""
+    import tdvrp.parallel.simulation  # noqa: F401  (it imports both)
+
+    link_all()
+
+
 def run_parallel(
     task: Task, observer: Observer, options: Parallel, workers: int | None, address: str | None
 ) -> Candidate:
     """Like `run_solo`. Without `workers`, it uses the cluster's CPUs, or else this machine's."""
-    link_all()
+    compile_cooperation()
     observer.announce("starting")
     is_running = "ray" in sys.modules and sys.modules["ray"].is_initialized()
     with ray_runtime(workers or (1 if address or is_running else usable_cores()), address):

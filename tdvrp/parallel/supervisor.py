@@ -131,7 +131,8 @@ class Supervisor:
 
     def _warn(self, message: str) -> None:
         self._stalled_at = self._stalled_at or monotonic()
-        warnings.warn(message, RuntimeWarning, stacklevel=1)
+        when = f"after {self._budget.elapsed:.1f} s"
+        warnings.warn(f"{when}, {message}", RuntimeWarning, stacklevel=1)
 
 
 def _standing(plan: Candidate) -> Standing:

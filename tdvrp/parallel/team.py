@@ -9,7 +9,7 @@ import ray
 
 from tdvrp.errors import InputError
 from tdvrp.parallel.coordinator import Coordinator
-from tdvrp.parallel.crew import WorkerActor, cause_of
+from tdvrp.parallel.crew import Hire, WorkerActor, cause_of
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import worker_options
 from tdvrp.search.solo import Task
@@ -22,7 +22,7 @@ class Team:
     """Use it inside `ray_runtime`, and `close` it. `say` hears of each death."""
 
     def __init__(self, task: Task, options: Parallel, say: Callable[[str], None]) -> None:
-        self.workers: dict[int, Any] = {}
+        self.workers: dict[int, Hire] = {}
         self.coordinator: Any = None
         self._task, self._options, self._say = task, options, say
         self._shared: Any = None
@@ -30,7 +30,7 @@ class Team:
 
     def start(self, count: int) -> None:
         """Return once all are ready. On each other node, one worker compiles before the rest."""
-        self.workers = {number: _actor(WorkerActor, 1) for number in range(count)}
+        self.workers = {number: Hire(_actor(WorkerActor, 1)) for number in range(count)}
         self.coordinator = _actor(Coordinator, 0)
         self._shared = ray.put(self._task)
         nodes = self._place()
@@ -38,17 +38,17 @@ class Team:
         pioneers = {node: number for number, node in nodes.items() if node != here}.values()
         first = [number for number in nodes if nodes[number] == here or number in pioneers]
         later = [number for number in self.workers if number not in first]
-        calls = [self._prepare(number) for number in first]
+        calls = [self._prepare(self.workers[number].actor, number) for number in first]
         if pioneers:
             _settle(calls)
-        calls += [self._prepare(number) for number in later]
+        calls += [self._prepare(self.workers[number].actor, number) for number in later]
         _settle([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
 
     def replace_worker(self, number: int) -> None:
         """Its successor joins the rounds once it has a CPU and is ready."""
-        self._mourn(f"worker {number + 1}", self.workers[number])
-        self.workers[number] = _actor(WorkerActor, 1)
-        self._prepare(number)
+        self._mourn(f"worker {number + 1}", self.workers[number].actor)
+        actor = _actor(WorkerActor, 1)
+        self.workers[number] = Hire(actor, self._prepare(actor, number))
         self.coordinator.hire.remote(number, self.workers[number])
 
     def replace_coordinator(self) -> Any:
@@ -59,14 +59,15 @@ class Team:
 
     def close(self) -> None:
         """End all actors."""
-        for actor in filter(None, [self.coordinator, *self.workers.values()]):
+        workers = [hire.actor for hire in self.workers.values()]
+        for actor in filter(None, [self.coordinator, *workers]):
             ray.kill(actor)
 
-    def _prepare(self, number: int) -> Any:
-        return self.workers[number].prepare.remote(self._shared, number)
+    def _prepare(self, actor: Any, number: int) -> Any:
+        return actor.prepare.remote(self._shared, number)
 
     def _place(self) -> dict[int, str]:
-        calls = {number: actor.node.remote() for number, actor in self.workers.items()}
+        calls = {number: hire.actor.node.remote() for number, hire in self.workers.items()}
         placed = ray.wait(list(calls.values()), num_returns=len(calls), timeout=PLACEMENT_SECONDS)[
             0
         ]
@@ -96,7 +97,7 @@ def _actor(kind: type, cpus: int) -> Any:
 
 
 def _settle(calls: Sequence[Any]) -> list[Any]:
-    """Their values. An actor that has died gives None, and is replaced once the run is under way."""
+    """Their values. A dead actor gives None, and is replaced once the run is under way."""
     values = []
     for call in calls:
         try:

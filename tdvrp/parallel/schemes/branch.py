@@ -3,6 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.work.jobs import Improve, Outcome
@@ -20,14 +23,14 @@ class Branch:
         self.rounds, self.pilot, self.size = rounds, pilot, size
         self.members: list[Candidate] = []
         self._stage = stage
-        self._penalties: dict[int, object] = {}
-        self._left_at: tuple[float, int] | None = None
+        self._penalties: dict[int, NDArray[np.float64] | None] = {}
+        self._left_at: tuple[int, float] | None = None
 
     def populate(self, plans: Sequence[Candidate]) -> None:
         """Spread the members over these plans, of which the pilot's is the first."""
         self.members = [plans[k % len(plans)] for k in range(self.size)]
         self._penalties = {}
-        self._left_at = self.pilot.move(plans[0].tours).rank[::-1]
+        self._left_at = self.pilot.move(plans[0].tours).rank
 
     def goes_on(self) -> bool:
         """Let the pilot prepare a round. Returns False once its stage is over."""
@@ -37,7 +40,7 @@ class Branch:
             return False
         cost, missing = walk.solution.cost + walk.solution.forfeited, walk.solution.missing
         left_at = self._left_at
-        if left_at is None or missing != left_at[1] or abs(cost - left_at[0]) > 1e-9 * cost:
+        if left_at is None or missing != left_at[0] or abs(cost - left_at[1]) > 1e-9 * cost:
             self.populate([Candidate(self.pilot.whole.tours, cost, missing)])
         return True
 
@@ -47,7 +50,7 @@ class Branch:
         jobs = []
         for k, member in enumerate(self.members[:count]):
             penalties = self._penalties.get(k, whole.penalties) if climate.pressure else None
-            part = replace(whole, tours=member.tours, penalties=penalties)  # type: ignore[arg-type]
+            part = replace(whole, tours=member.tours, penalties=penalties)
             jobs.append(Improve(part, climate, samples))
         return jobs
 
@@ -61,7 +64,7 @@ class Branch:
         if self.rounds.best.rank < (record.missing, record.cost * (1 - 1e-9)):
             self.pilot.move(self.rounds.best.tours)
         leader = min(self.members, key=lambda member: member.rank)
-        self._left_at = self.pilot.move(leader.tours).rank[::-1]
+        self._left_at = self.pilot.move(leader.tours).rank
 
 
 def dissolving_branch(rounds: Rounds, main: Pilot, size: int, until: float) -> Branch | None:

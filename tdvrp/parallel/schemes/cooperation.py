@@ -6,7 +6,7 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes import decomposition, paper, population
 from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.jobs import Allowance, Start
+from tdvrp.parallel.work.jobs import Allowance, Outcome, Start
 from tdvrp.search.candidate import Candidate
 
 _SCHEMES = {
@@ -48,7 +48,7 @@ def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
 def _starts(rounds: Rounds) -> list[Candidate]:
     """The best first."""
     task = rounds.task
-    outcomes = []
+    outcomes: list[Outcome] = []
     while not outcomes:
         jobs = [Start(task.initial)] * rounds.crew.available()
         allowance = Allowance(task.time_limit, task.iterations)

@@ -12,8 +12,9 @@ from tdvrp.parallel.schemes.pilot import Pilot, scaled
 from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.splits import ByTime, ByTours, Split
+from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.jobs import Improve, Outcome
-from tdvrp.search.candidate import Candidate, current_of
+from tdvrp.search.candidate import Candidate
 
 _PIECE_STOPS = 8  # the fewest in a piece of a tour, on average
 _DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd success
@@ -54,14 +55,20 @@ def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Para
 
 def _split(rounds: Rounds, pilot: Pilot, count: int, options: Parallel, whole_tours: bool) -> Split:
     """Where tours are too few for the workers, every other round also splits by time of day."""
-    walk, tours = pilot.walk, current_of(pilot.walk).tours
+    walk, tours = pilot.walk, position_of(pilot.walk).tours
     groups = max(len(tours) // max(options.part_tours, 1), 1)
     most_bands = sum(len(tour.actions) for tour in tours) // max(_PIECE_STOPS * len(tours), 1)
     bands = min(-(-count // groups), most_bands)
     is_turn = options.by_time and rounds.count % 2 == 1 and not whole_tours
-    if is_turn and bands > 1 and time_of_day.can_cut(pilot.instance):
+    if is_turn and bands > 1 and _may_cut(pilot):
         return ByTime(walk, tours, min(count // bands, groups), bands, rounds.random)
     return ByTours(walk, tours, min(count, max(len(tours) // 2, 1)), rounds.random)
+
+
+def _may_cut(pilot: Pilot) -> bool:
+    """A user's operator counts on the problem's own vehicle types."""
+    entries = filter(None, pilot.options.mix.values())
+    return time_of_day.can_cut(pilot.instance) and not any("file" in each for each in entries)
 
 
 def _join(rounds: Rounds, pilot: Pilot, split: Split, outcomes: Sequence[Outcome | None]) -> None:
@@ -74,8 +81,8 @@ def _join(rounds: Rounds, pilot: Pilot, split: Split, outcomes: Sequence[Outcome
     for part, outcome in zip(split.parts, chosen, strict=True):
         if outcome and outcome.penalties is not None:
             pilot.walk.penalties[part.items] = outcome.penalties
-    rounds.offer(pilot.move(split.join([each and each.current for each in chosen])))
+    rounds.offer(pilot.move(split.join([each.current if each else None for each in chosen])))
     bests = [each.best for each in chosen if each]
     if isinstance(split, ByTours) and len(bests) == count:
         cost, missing = np.sum([(each.cost, each.missing) for each in bests], axis=0)
-        rounds.offer(Candidate(split.join(bests), float(cost), int(missing)))
+        rounds.offer(Candidate(Bundle(split.join(bests)), float(cost), int(missing)))

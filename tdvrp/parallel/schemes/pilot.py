@@ -7,9 +7,10 @@ from typing import cast
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
+from tdvrp.parallel.work.bundles import Bundle, position_of, stand_at
 from tdvrp.parallel.work.jobs import Climate, Part
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate, Itinerary, current_of, load
+from tdvrp.search.candidate import Candidate, Itinerary
 from tdvrp.search.mix import Mix
 from tdvrp.search.options import Operators
 from tdvrp.search.scales import survey
@@ -34,7 +35,7 @@ class Pilot(Search):
         if not self._has_friends:
             survey(self.walk, self.options.insertion)
             self._has_friends = True
-        load(self.walk, tours)
+        stand_at(self.walk, tours)
 
     def construct(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
         """The workers have constructed `initial`."""
@@ -43,9 +44,9 @@ class Pilot(Search):
 
     def move(self, tours: Sequence[Itinerary]) -> Candidate:
         """Go to these tours, and return them as a priced plan."""
-        load(self.walk, tours)
+        stand_at(self.walk, tours)
         solution = self.walk.solution
-        return Candidate(tours, solution.cost + solution.forfeited, solution.missing)
+        return Candidate(Bundle(tours), solution.cost + solution.forfeited, solution.missing)
 
     @property
     def climate(self) -> Climate:
@@ -60,7 +61,7 @@ class Pilot(Search):
         items = np.flatnonzero(instance.wanted)
         fleet = np.array([vehicle.count for vehicle in instance.vehicles])
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
-        return Part(current_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
+        return Part(position_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
 
     def sibling(self, plan: Candidate) -> "Pilot":
         """Another pilot, with room for little more than this plan's tours."""

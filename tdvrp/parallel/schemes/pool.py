@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.work.bundles import Bundle
 from tdvrp.parallel.work.jobs import Improve, Outcome, Part
 from tdvrp.search.candidate import Itinerary
 
@@ -53,7 +54,7 @@ class Pool:
 
     def offered_to(self, job: Improve) -> Improve:
         """The job, with the tours that it may recombine."""
-        return replace(job, pool=self._within(job.part))
+        return replace(job, pool=Bundle(self._within(job.part)))
 
     def _within(self, part: Part) -> list[Itinerary]:
         instance, tours = self.rounds.task.instance, list(self._tours.values())

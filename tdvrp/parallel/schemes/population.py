@@ -60,7 +60,7 @@ def next_generation(
     children = []
     for _ in range(len(members) - len(survivors)):
         mother = survivors[random.integers(len(survivors), size=2).min()]
-        father = members[random.integers(len(members))]
+        father = members[int(random.integers(len(members)))]
         copies = late or instance.locked.any() or not father.tours
         children.append(mother if copies else crossed(instance, mother, father, random))
     return survivors + children

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdvrp.kernels.walk import Walk
+from tdvrp.parallel.work.bundles import Bundle
 from tdvrp.parallel.work.jobs import Indices, Part
 from tdvrp.search.candidate import Itinerary
 
@@ -29,7 +30,8 @@ def neighbourhoods(
     for groups_left in range(count, 1, -1):
         pull, luck = random.random(len(tours)) * 1e-3, random.uniform(0.3, 1.0, len(tours))
         chosen = int(((to_earlier * luck + pull) + taken).argmax())
-        group, room = [], stops_left / groups_left
+        group: list[Itinerary] = []
+        room = stops_left / groups_left
         while not group or (room > sizes[chosen] / 2 and tours_left >= groups_left):
             group.append(tours[chosen])
             room, stops_left = room - sizes[chosen], stops_left - sizes[chosen]
@@ -38,7 +40,7 @@ def neighbourhoods(
             chosen = int((pull * luck + taken).argmax())
         to_earlier += pull
         groups.append(group)
-    return [*groups, [tours[k] for k in np.flatnonzero(taken == 0)]]
+    return [*groups, [tours[k] for k in np.flatnonzero(taken == 0).tolist()]]
 
 
 def _ties(walk: Walk, tours: Tours) -> Indices:
@@ -83,5 +85,5 @@ def parts_of(walk: Walk, groups: Sequence[Tours], random: np.random.Generator) -
         fleet = driven + spare // count + ((turn - offsets) % count < spare % count)
         limit = len(group) + openings // count + (turn < openings % count)
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
-        parts.append(Part(group, items, fleet, int(limit), penalties))
+        parts.append(Part(Bundle(group), items, fleet, int(limit), penalties))
     return parts

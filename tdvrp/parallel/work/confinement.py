@@ -7,8 +7,8 @@ from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.struct import Flags, IndexTable, Ints, Struct
 from tdvrp.kernels.walk import Walk
+from tdvrp.parallel.work.bundles import stand_at
 from tdvrp.parallel.work.jobs import Indices, Part
-from tdvrp.search.candidate import load
 
 _CIRCLE = 128  # the nearest actions, among which a part's friends are looked for
 
@@ -73,14 +73,14 @@ class Confinement:
     def enter(self, part: Part) -> None:
         """Stand at the part's tours, and forget the best solution."""
         walk, solution = self.walk, self.walk.solution
-        load(walk, [])
+        stand_at(walk, [])
         self._want(part.items)
         for vehicle, count in zip(solution.instance.vehicles, part.fleet, strict=True):
             vehicle.count = count
         solution.spare[:], solution.tour_limit = part.fleet, part.tour_limit
         walk.best.missing = solution.instance.item_count + 1
         self._befriend(actions_of(solution.instance, part.items))
-        load(walk, part.tours)
+        stand_at(walk, part.tours)
 
     def _want(self, items: Indices) -> None:
         solution, instance = self.walk.solution, self.walk.solution.instance

@@ -9,10 +9,12 @@ import numpy as np
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.work import stretches
+from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.confinement import Confinement, private_copy
 from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Part, Start, add_usage
+from tdvrp.parallel.work.partitioning import recombine
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Itinerary, current_of
+from tdvrp.search.candidate import Itinerary
 from tdvrp.search.options import Operators
 from tdvrp.search.search import Search
 from tdvrp.search.settings import Usage
@@ -26,7 +28,7 @@ class Worker:
     def __init__(self, instance: Instance, options: Operators, seed: int, number: int) -> None:
         self.instance, self.options = instance, options
         self._seeds = np.random.default_rng([seed, number])
-        self._search = Search(private_copy(instance), options, self._seed())
+        self._search = self._new_search()
         self._confinement: Confinement | None = None
 
     def do(self, job: Job, allowance: Allowance) -> Outcome:
@@ -34,10 +36,15 @@ class Worker:
         budget = Budget(*allowance)
         return self._start(job, budget) if isinstance(job, Start) else self._improve(job, budget)
 
+    def _new_search(self) -> Search:
+        return Search(private_copy(self.instance), self.options, self._seed())
+
     def _seed(self) -> int:
         return int(self._seeds.integers(2**62))
 
     def _start(self, job: Start, budget: Budget) -> Outcome:
+        if self._confinement:  # by a coordinator that died before it told of any plan
+            self._search, self._confinement = self._new_search(), None
         for _ in self._search.construct(budget, job.initial):
             pass
         best = self._search.best
@@ -46,8 +53,6 @@ class Worker:
     def _improve(self, job: Improve, budget: Budget) -> Outcome:
         part, began = job.part, monotonic()
         if job.pool:
-            from tdvrp.parallel.work.partitioning import recombine
-
             timed = budget.seconds is not None and budget.iterations is None
             seconds = _RECOMBINING_SHARE * (budget.seconds or 0.0) if timed else None
             part = replace(part, tours=recombine(self.instance, part, job.pool, seconds))
@@ -83,16 +88,19 @@ def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
     for used in _steps(search, budget):
         if walk.pressure > 0.0 and walk.solution.missing == 0:
             penalties = _relieve(walk, part)
-        if samples < used * job.samples:
+        if samples + 1 < used * job.samples:
             samples += 1
             seen |= {
-                (each.vehicle, each.actions.tobytes()): each for each in current_of(walk).tours
+                (each.vehicle, each.actions.tobytes()): each for each in position_of(walk).tours
             }
     if walk.pressure > 0.0:
         penalties = _relieve(walk, part)
     add_usage(usage, search.mix.usage)
     spent = walk.work - work, walk.solution.scratch.ticks - ticks, monotonic() - began
-    return Outcome(current_of(walk), search.best, penalties, list(seen.values()), usage, *spent)
+    current, best = position_of(walk), search.best
+    noted = Bundle([*seen.values(), *current.tours] if job.samples else [])
+    best = replace(best, tours=Bundle(best.tours))
+    return Outcome(current, best, penalties, noted, usage, *spent)
 
 
 def _steps(search: Search, budget: Budget) -> Iterator[float]:
