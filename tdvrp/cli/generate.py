@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from tdvrp.cli.display import Display
+from tdvrp.cli.loading import telling
 from tdvrp.cli.map_options import MapOptions
 from tdvrp.cli.messages import count
 from tdvrp.cli.options import option, parse
@@ -43,7 +44,7 @@ def main(arguments: list[str]) -> int:
     source, kind = options.source(options.map)
     depot = (options.depot[0], options.depot[1]) if options.depot else None
     with Display() as display:
-        generator = Generator(Prepared(source, kind, display.show), options.seed)
+        generator = Generator(Prepared(source, kind, telling(display)), options.seed)
         city = generator.draw(options.customers, options.pickups == "shops", depot)
     parts = [options.map.name.split(".")[0], options.customers, options.pickups, options.seed]
     path = options.out / "problem.yaml"

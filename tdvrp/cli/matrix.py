@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tdvrp.cli.display import Display
+from tdvrp.cli.loading import telling
 from tdvrp.cli.map_options import MapOptions
 from tdvrp.cli.messages import count, listing
 from tdvrp.cli.options import option, parse
@@ -45,9 +46,9 @@ def main(arguments: list[str]) -> int:
         raise InputError(f"out={options.out}: expected a name that ends in .npz or {SUFFIXES[1]}")
     with Display() as display:
         if options.instance is not None:
-            ids, travel = _of_problem(options.instance, options, display.show)
+            ids, travel = _of_problem(options.instance, options, telling(display))
         else:
-            ids, travel = _of_table(options, display.show)
+            ids, travel = _of_table(options, telling(display))
         display.show(f"writing {options.out}")
         checksum = ""
         if mamut:

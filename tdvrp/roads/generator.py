@@ -12,6 +12,7 @@ from tdvrp.model.problem import Window
 from tdvrp.model.travel import Floats
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.geometry import meters_between
+from tdvrp.roads.notes import Note
 from tdvrp.roads.osm import read_places
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import Address, Snapper
@@ -89,9 +90,9 @@ class Generator:
         path, tell = self.prepared.source.map, self.prepared.tell
         for key in ("shop", "building"):
             places = read_places(path, key)
-            tell(f"drawing from the map's {len(places):,} {key}s")
+            tell(Note(f"drawing from the map's {len(places):,} {key}s"))
             yield places
-        tell("drawing from points along the streets")
+        tell(Note("drawing from points along the streets"))
         places, segments = self.prepared.network.shapes.places, self.snapper.segments
         yield (places[segments] + places[segments + 1]) / 2
 

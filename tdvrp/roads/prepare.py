@@ -9,6 +9,7 @@ from statistics import median
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.problem import ANYWHERE, Location, Problem, Vehicle
 from tdvrp.roads.functions.envelope import Span
+from tdvrp.roads.notes import Note
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import SEARCHED_METERS, Address, Snapper
 from tdvrp.roads.source import MapSource
@@ -68,10 +69,11 @@ def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]
             f"and lon {snapper.west.min():.3f} to {snapper.east.max():.3f}"
         )
     farthest = max(near, key=near.__getitem__)
-    prepared.tell(
+    note = (
         f"{len(near):,} of {len(addresses):,} locations are near a road for a {prepared.kind}: "
         f"half within {median(near.values()):.0f} m, and {farthest!r} at {near[farthest]:.0f} m"
     )
+    prepared.tell(Note(note))
     return addresses
 
 

@@ -17,6 +17,7 @@ from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.hierarchy.contraction import Hierarchy, build_hierarchy
 from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
 from tdvrp.roads.network.build import Network, build_network
+from tdvrp.roads.notes import Note
 from tdvrp.roads.snapping import Address
 from tdvrp.roads.source import MapSource
 
@@ -55,7 +56,7 @@ class Prepared:
 
         network = self._kept("network", Network, build)
         for note in network.notes:
-            self.tell(str(note))
+            self.tell(Note(note))
         return network
 
     def hierarchy(self) -> Hierarchy:
@@ -63,8 +64,8 @@ class Prepared:
 
         def build() -> Hierarchy:
             network = self.network
-            self.tell("loading the road kernels, which are compiled on first use")
             task = f"contracting {len(network.shapes.segments()):,} directed road segments"
+            self.tell(Note(f"{task}; this is kept for later runs"))
             return build_hierarchy(network, self._reporter(task))
 
         return self._kept("hierarchy", Hierarchy, build)
@@ -107,9 +108,10 @@ class Prepared:
             _warn(f"{error}; preparing it again")
             return None
         if str(arrays.get("fingerprint")) != self.fingerprint:
-            self.tell(f"{what} is stale: the map, its speeds or tdvrp changed; preparing it again")
+            cause = "the map, its speeds or tdvrp changed"
+            self.tell(Note(f"{what} is stale: {cause}; preparing it again"))
             return None
-        self.tell(f"using {what} in {self.folder}")
+        self.tell(Note(f"using {what} in {self.folder}"))
         with suppress(OSError):
             path.touch()
         return unflatten(kind, arrays)
