@@ -45,7 +45,7 @@ class Hire(NamedTuple):
 def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
     """The exception as the remote code raised it, with its traceback there as a note."""
     cause = error.cause
-    cause.add_note(error.traceback_str)
+    cause.add_note(str(error))
     return cause
 
 
