@@ -23,13 +23,14 @@ if TYPE_CHECKING:
         Vehicle,
     )
     from tdvrp.model.replanning import lock
+    from tdvrp.model.tour_tree import TourTree
     from tdvrp.model.travel import StepMatrix, Travel
     from tdvrp.search.settings import Progress
 
 __all__ = [
     "ANYWHERE", "ATF", "Break", "InputError", "InputWarning", "Item", "Location", "OperatorError",
     "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "StepMatrix", "Stop", "Tour",
-    "Travel", "Unserved", "Vehicle", "check", "lock", "read", "solve",
+    "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock", "read", "solve",
 ]  # fmt: skip
 
 _HOMES = {
@@ -39,6 +40,7 @@ _HOMES = {
     "model.plan": "Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Break Item Location Overtime Problem Reload Vehicle",
     "model.replanning": "lock",
+    "model.tour_tree": "TourTree",
     "model.travel": "StepMatrix Travel",
     "search.settings": "Progress",
 }
