@@ -37,7 +37,7 @@ def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
         return options
     stops = sum(len(tour.actions) for tour in plan.tours)
     splits = stops >= max(_SPLIT_FROM, _PART_STOPS * workers) and len(plan.tours) >= 4
-    pools = stops <= _POOLED_STOPS * len(plan.tours) and not splits
+    pools = stops <= _POOLED_STOPS * len(plan.tours)
     return replace(
         options,
         scheme="decomposition" if splits else "population",

@@ -19,6 +19,8 @@ from tdvrp.kernels.tour import Tour, action_at
 from tdvrp.parallel.work.jobs import Stretch
 from tdvrp.search.candidate import Itinerary, price_actions
 
+_EARLIER = 1e-9
+
 
 class Piece(NamedTuple):
     """Some of the actions of a group's tour number `tour`."""
@@ -67,9 +69,11 @@ def cut(
 
 
 def _timetable(trial: Change, tour: Itinerary) -> np.ndarray:
+    """From just before the best start, which tends to meet a deadline to the last digit."""
     price_actions(trial, tour.vehicle, tour.actions)
-    drive(trial.draft, 0, trial.draft.start)
-    return trial.draft.visits[: trial.draft.size]
+    draft = trial.draft
+    drive(draft, 0, max(draft.start - _EARLIER * abs(draft.start), draft.visits[0]["earliest"]))
+    return draft.visits[: draft.size]
 
 
 def _stretches(
@@ -78,9 +82,10 @@ def _stretches(
     """Each piece gets a share of the tour's spare time and capacity."""
     visits, draft = _timetable(trial, tour), trial.draft
     vehicle, sizes = draft.vehicle, draft.instance.sizes
-    leeway = (vehicle.max_duration - visits[-1]["planned"] + draft.start) / 2
-    opens = max(vehicle.actions[vehicle.start]["opens"], draft.start - max(leeway, 0.0))
-    last = min(vehicle.actions[vehicle.end]["closes"], visits[-1]["planned"] + max(leeway, 0.0))
+    begins, ends = visits["planned"][[0, -1]]
+    leeway = max(vehicle.max_duration - (ends - begins), 0.0) / 2
+    opens = max(vehicle.actions[vehicle.start]["opens"], begins - leeway)
+    last = min(vehicle.actions[vehicle.end]["closes"], ends + leeway)
     room = (vehicle.capacity - draft.total) // len(spans)
     stretches, start = [], -1
     for k, (first, end) in enumerate(spans):

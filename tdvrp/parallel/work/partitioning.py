@@ -12,8 +12,17 @@ from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.work.jobs import Part
 from tdvrp.search.candidate import Itinerary
 
-_COLUMNS = 1000  # those of least reduced cost go on from the linear program to the integer one
+_COLUMNS = 400  # those of least reduced cost go on from the linear program to the integer one
 _NODES = 50  # of branch and bound, where no clock may decide
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # On programs this small, the following cost more than they save.
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 def recombine(
@@ -85,7 +94,7 @@ def _program(instance: Instance, part: Part, tours: Sequence[Itinerary]) -> Any:
     model.a_matrix_.index_ = indices = np.concatenate(entries)
     model.a_matrix_.value_ = np.ones(len(indices))
     program = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+    for name, value in _OPTIONS.items():
         program.setOptionValue(name, value)
     program.passModel(model)
     return program

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import inf
 from time import monotonic
 
 import numpy as np
@@ -12,9 +13,10 @@ from tdvrp.parallel.work import stretches
 from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.confinement import Confinement, private_copy
 from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Part, Start, add_usage
+from tdvrp.parallel.work.pages import small_pages
 from tdvrp.parallel.work.partitioning import recombine
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Itinerary
+from tdvrp.search.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.options import Operators
 from tdvrp.search.search import Search
 from tdvrp.search.settings import Usage
@@ -37,7 +39,8 @@ class Worker:
         return self._start(job, budget) if isinstance(job, Start) else self._improve(job, budget)
 
     def _new_search(self) -> Search:
-        return Search(private_copy(self.instance), self.options, self._seed())
+        with small_pages():
+            return Search(private_copy(self.instance), self.options, self._seed())
 
     def _seed(self) -> int:
         return int(self._seeds.integers(2**62))
@@ -57,20 +60,27 @@ class Worker:
             seconds = _RECOMBINING_SHARE * (budget.seconds or 0.0) if timed else None
             part = replace(part, tours=recombine(self.instance, part, job.pool, seconds))
         recombining = monotonic() - began
-        outcome = _walk_on(self._enter(part), job, budget)
+        search = self._enter_pieces(part) if part.stretches else self._enter(part)
+        if search is None:
+            return Outcome(*[Candidate([], inf, len(part.items))] * 2)
+        outcome = _walk_on(search, job, budget)
         return replace(outcome, seconds=outcome.seconds + recombining)
 
     def _enter(self, part: Part) -> Search:
         if self._search.mix is None:
             self._search.begin()
-        if part.stretches:
-            search = Search(stretches.instance_of(self.instance, part), self.options, self._seed())
-            search.begin(part.tours)
-            search.walk.ticks_per_iteration = self._search.walk.ticks_per_iteration
-            return search
         self._confinement = self._confinement or Confinement(self._search.walk)
         self._confinement.enter(part)
         return self._search
+
+    def _enter_pieces(self, part: Part) -> Search | None:
+        """None if a rounding error makes one of them late."""
+        search = Search(stretches.instance_of(self.instance, part), self.options, self._seed())
+        if any(price_actions(search.walk.trial, *tour[:2]) == inf for tour in part.tours):
+            return None
+        search.begin(part.tours)
+        search.walk.ticks_per_iteration = self._search.walk.ticks_per_iteration
+        return search
 
 
 def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
@@ -107,7 +117,7 @@ def _steps(search: Search, budget: Budget) -> Iterator[float]:
     """Yield the share of the budget that is gone, and after each yield run a batch."""
     walk, first = search.walk, search.walk.work
     assert search.mix is not None
-    limit = np.inf if budget.iterations is None else budget.iterations
+    limit = inf if budget.iterations is None else budget.iterations
     while len(walk.actions) and (used := budget.used(walk.work - first)) < 1.0:
         yield used
         search.mix.step(limit - (walk.work - first))

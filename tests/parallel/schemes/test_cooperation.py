@@ -1,0 +1,96 @@
+"""Whole runs of each scheme, simulated."""
+
+from dataclasses import replace
+
+import pytest
+
+from tdvrp.model.packing.instance import pack
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.cooperation import cooperate, settled
+from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.simulation import SimulatedCrew, simulate
+from tdvrp.search.presets import resolve
+from tdvrp.search.translation import Translator
+from tests.support.random_problems import random_problem
+from tests.support.towns import STRINGS, pilot_of, task_of, town
+
+SCHEMES = ["paper", "decomposition", "pool", "population"]
+
+
+def checked_plan(problem, candidate):
+    """The checker accepts the plan, which has the cost and the gaps that the run claims."""
+    instance = pack(problem)
+    plan = Translator(problem, instance).plan(candidate)
+    afresh = Pilot(instance, STRINGS).move(candidate.tours)
+    assert afresh.rank == pytest.approx(candidate.rank, rel=1e-7, abs=1e-6)
+    return plan
+
+
+@pytest.mark.parametrize("workers", [2, 9])
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_scheme_improves_uses_its_iterations_and_repeats(scheme, workers):
+    problem = town(fixed_cost=300)
+    task, options = task_of(problem, 600), resolve(Parallel, "parallel", scheme)
+    run, again = simulate(task, workers, options), simulate(task, workers, options)
+    assert not checked_plan(problem, run.best).unserved
+    assert run.best.cost < simulate(replace(task, iterations=0), workers, options).best.cost
+    assert run.work == 600 and run.usage["strings"].calls == 600 * workers
+    assert [each.actions.tolist() for each in run.best.tours] == [
+        each.actions.tolist() for each in again.best.tours
+    ]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_constraint_holds_under_every_scheme(seed):
+    problem = random_problem(seed, items=[1, 5, 24][seed % 3])
+    options = Parallel(SCHEMES[seed % 4] if seed < 32 else "decomposition", part_tours=1)
+    checked_plan(problem, simulate(task_of(problem, 500, seed), 2 + seed % 7, options).best)
+
+
+class Unreliable(SimulatedCrew):
+    """Its size changes with each round, and every third outcome comes too late."""
+
+    rounds = outcomes = 0
+
+    def available(self):
+        self.rounds += 1
+        return 1 + self.rounds % len(self.workers)
+
+    def run(self, jobs, allowance):
+        first, self.outcomes = self.outcomes, self.outcomes + len(jobs)
+        done = super().run(jobs, allowance)
+        return [each if k % 3 else None for k, each in enumerate(done, first)]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_late_outcomes_lose_no_item(scheme):
+    problem = town(fixed_cost=300)
+    task = task_of(problem, 1500)
+    rounds = Rounds(task, Unreliable(task, 8), 8)
+    cooperate(rounds, Pilot(task.instance, task.options), Parallel(scheme))
+    assert not checked_plan(problem, rounds.best).unserved
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_scheme_dissolves_tours(scheme):
+    problem = town(items=40, capacity=10, fixed_cost=1000)
+    singles = [
+        tour._replace(actions=tour.actions[k : k + 5])
+        for tour in pilot_of(problem).best.tours
+        for k in range(0, len(tour.actions), 5)
+    ]
+    task = replace(task_of(problem, 2000), initial=singles)
+    assert len(simulate(task, 2, Parallel(scheme)).best.tours) == 4 < len(singles)
+
+
+def test_auto_splits_large_plans_and_pools_short_tours():
+    large, small = pilot_of(town(600)).best, pilot_of(town(60, capacity=6)).best
+    assert settled(Parallel(), large, 2).scheme == "decomposition"
+    assert settled(Parallel(), small, 2).scheme != "decomposition"
+    assert settled(Parallel(), small, 2).recombinations > 0
+    assert settled(Parallel("paper"), large, 2) == Parallel("paper")
+
+
+def test_the_default_preset_states_the_defaults():
+    assert resolve(Parallel, "parallel", "default") == Parallel()
