@@ -13,7 +13,7 @@ from tdvrp.parallel.work.worker import Worker
 from tdvrp.search.search import compile_search
 from tdvrp.search.solo import Task
 
-_GRACE_SECONDS, _GRACE_SHARE = 0.03, 0.1  # after a round's end, for outcomes on their way
+_GRACE_SECONDS, _GRACE_SHARE = 0.03, 0.25  # after a round's end, for outcomes on their way
 _SLOWEST_START = 1.2  # times the quickest
 _POLL_SECONDS = 0.05
 

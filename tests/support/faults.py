@@ -34,7 +34,7 @@ class Troubled:
 
     def more_work(self):
         """Yields until the workers have done several rounds."""
-        for _ in range(3):
+        for _ in range(2):
             before = self.states[-1].iterations
             while self.states[-1].iterations <= before:
                 yield

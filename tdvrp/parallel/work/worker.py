@@ -62,7 +62,8 @@ class Worker:
         recombining = monotonic() - began
         search = self._enter_pieces(part) if part.stretches else self._enter(part)
         if search is None:
-            return Outcome(*[Candidate([], inf, len(part.items))] * 2)
+            nothing = Candidate([], inf, len(part.items))
+            return Outcome(nothing, nothing)
         outcome = _walk_on(search, job, budget)
         return replace(outcome, seconds=outcome.seconds + recombining)
 
