@@ -65,12 +65,17 @@ def switches(beyond_loopback: bool) -> Iterator[None]:
     """Set what Ray reads from the environment at its import, which may be long past."""
     from ray._private import ray_constants as constants
 
-    before = constants.ENABLE_RAY_CLUSTER, constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV
-    constants.ENABLE_RAY_CLUSTER, constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = beyond_loopback, False
+    wanted = {
+        "ENABLE_RAY_CLUSTER": beyond_loopback,
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": False,
+        "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True,  # it takes SIGTERM, unseen by `signal`
+    }
+    before = {name: getattr(constants, name) for name in wanted}
+    vars(constants).update(wanted)
     try:
         yield
     finally:
-        constants.ENABLE_RAY_CLUSTER, constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = before
+        vars(constants).update(before)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from tdvrp.parallel.runtime import ray_runtime
 from tests.support.commands import Process
 
 TWICE = """
-import faulthandler, logging, os, signal, sys
+import faulthandler, logging, os, signal, sys, threading
 from pathlib import Path
 from tdvrp.files import cache_folder
 from tdvrp.parallel.runtime import ray_runtime, worker_options
@@ -25,10 +25,9 @@ def inside():
     stays_here = (Path.home() / "ray_bootstrap_config.yaml").exists()
     return stays_here, os.environ["NUMBA_NUM_THREADS"], cache_folder()
 
-signal.signal(signal.SIGTERM, lambda *_: None)
-before = state()
-for _ in range(2):
+def use_ray():
     with ray_runtime(2):
+        os.kill(os.getpid(), signal.SIGTERM)
         import ray, psutil
         assert state() == before
         with ray_runtime(1):
@@ -40,6 +39,17 @@ for _ in range(2):
         hosts = {end.ip for pair in ends for end in pair if end}
         assert hosts and hosts <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}, hosts
     assert not ray.is_initialized() and state() == before
+    os.kill(os.getpid(), signal.SIGTERM)
+
+heard = []
+signal.signal(signal.SIGTERM, lambda *_: heard.append(True))
+before = state()
+use_ray()
+thread = threading.Thread(target=use_ray)
+thread.start()
+while thread.is_alive():
+    thread.join(0.05)
+assert len(heard) >= 3
 """
 
 
