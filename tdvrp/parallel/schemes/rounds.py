@@ -18,7 +18,7 @@ _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
 _FEWEST_TIMED_ROUNDS = 25
 _COUNTED_ROUNDS = 100
 _FEWEST_ITERATIONS = 50
-_MOST_TICKS = 200_000_000  # about half a second
+_MOST_TICKS = 50_000_000  # about half a second
 
 
 class Crew(Protocol):
@@ -42,7 +42,7 @@ class Rounds:
         self.usage: dict[str, Usage] = {}
         self.on_round: Callable[[], None] = lambda: None
         self.count, self.work, self.searching_seconds = 0, 0.0, 0.0
-        self._exchange_seconds, self._ticks_per_iteration = 0.003, 1e5
+        self._exchange_seconds, self._ticks_per_iteration = 0.003, 5e4
         self._last_end = monotonic()
 
     @property
