@@ -1,3 +1,3 @@
 mix:
   strings: {weight: 100}
-  shuffle: {weight: 30}
+  shuffle: {weight: 10}

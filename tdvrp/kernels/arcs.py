@@ -49,8 +49,9 @@ def length(network: Network, here: int, there: int) -> float:
 
 
 @inlined
-def _parking(network: Network, here: int, there: int) -> float:
-    if network.parks and network.spot[here] != network.spot[there]:
+def parking(network: Network, here: int, there: int) -> float:
+    """The time to park at the end of a leg."""
+    if network.parks and network.spot[here] != network.spot[there] and here != network.size:
         return network.parking[there]
     return 0.0
 
@@ -87,9 +88,9 @@ def _next_point(network: Network, first: int, end: int, time: float) -> int:
 
 @linked
 def _arrival(network: Network, here: int, there: int, time: float) -> float:
-    parking = _parking(network, here, there)
+    delay = parking(network, here, there)
     if _is_free(network, here, there):
-        return time + parking
+        return time + delay
     if network.form == PROFILED:
         left, speeds = network.times[here, there], network.speeds[network.classes[here, there]]
         period = _period(network, time)
@@ -97,7 +98,7 @@ def _arrival(network: Network, here: int, there: int, time: float) -> float:
             left -= (network.boundaries[period + 1] - time) * speeds[period]
             period += 1
             time = network.boundaries[period]
-        return time + left / speeds[period] + parking
+        return time + left / speeds[period] + delay
     arc = here * network.size + there
     first, end = network.offsets[arc], network.offsets[arc + 1]
     if first == end:
@@ -105,16 +106,16 @@ def _arrival(network: Network, here: int, there: int, time: float) -> float:
     k = _next_point(network, first, end, time - network.grace)
     before, after = network.points[max(k - 1, first)], network.points[min(k, end - 1)]
     if k == first or k == end:
-        return after.arrival + (time - after.departure) + parking
+        return after.arrival + (time - after.departure) + delay
     if time >= after.departure:
-        return after.arrival + parking
+        return after.arrival + delay
     share = (time - before.departure) / (after.departure - before.departure)
-    return before.arrival + share * (after.arrival - before.arrival) + parking
+    return before.arrival + share * (after.arrival - before.arrival) + delay
 
 
 @linked
 def _latest_departure(network: Network, here: int, there: int, time: float) -> float:
-    time -= _parking(network, here, there)
+    time -= parking(network, here, there)
     if _is_free(network, here, there):
         return time
     if network.form == PROFILED:
@@ -152,9 +153,9 @@ def trace(network: Network, here: int, there: int, early: float, late: float, ou
     out.size = 0
     append(out, early, arrival(network, here, there, early))
     if network.form != CONSTANT and not _is_free(network, here, there):
-        parking = _parking(network, here, there)
+        delay = parking(network, here, there)
         if network.form == PROFILED:
-            _trace_profile(network, network.classes[here, there], parking, late, out)
+            _trace_profile(network, network.classes[here, there], delay, late, out)
         else:
             arc = here * network.size + there
             first, end = network.offsets[arc], network.offsets[arc + 1]
@@ -162,15 +163,15 @@ def trace(network: Network, here: int, there: int, early: float, late: float, ou
                 point = network.points[k]
                 if point.departure >= late - network.grace:
                     break
-                append(out, max(point.departure, early), point.arrival + parking)
+                append(out, max(point.departure, early), point.arrival + delay)
     append(out, late, max(arrival(network, here, there, late), out.y[out.size - 1]))
 
 
 @inlined
-def _trace_profile(network: Network, kind: int, parking: float, late: float, out: Curve) -> None:
+def _trace_profile(network: Network, kind: int, delay: float, late: float, out: Curve) -> None:
     """Move departure and arrival on by equal stretches of road, until either meets a boundary."""
     boundaries, speeds = network.boundaries, network.speeds[kind]
-    leave, reach = out.x[0], out.y[0] - parking
+    leave, reach = out.x[0], out.y[0] - delay
     leaving, reaching = _period(network, leave), _period(network, reach)
     while True:
         behind = (boundaries[leaving + 1] - leave) * speeds[leaving]
@@ -180,7 +181,7 @@ def _trace_profile(network: Network, kind: int, parking: float, late: float, out
         reach += road / speeds[reaching]
         if leave >= late:
             return
-        append(out, leave, reach + parking)
+        append(out, leave, reach + delay)
         if behind <= ahead:
             leaving += 1
         else:

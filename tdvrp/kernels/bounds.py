@@ -4,6 +4,7 @@ from math import inf
 
 import numpy as np
 
+from tdvrp.kernels.arcs import parking
 from tdvrp.kernels.instance import PROFILED, Network
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.struct import BoundTable, FloatTable, Struct
@@ -54,6 +55,5 @@ def bound_travel(network: Network) -> None:
     for here in range(len(network.least)):
         for there in range(len(network.least)):
             least = _least_driving(network, here, there)
-            if network.parks and network.spot[here] != network.spot[there]:
-                least += network.parking[there]
+            least += parking(network, here, there)
             network.least[here, there] = _rounded_down(least)

@@ -139,7 +139,7 @@ def estimate(change: Change) -> float:
             latest_start = min(latest_start, action.closes - work - leg)
             work += leg + action.service
             planned = max(min(planned + leg, action.closes) + action.service, clock)
-            solution.scratch.ticks += 2
+            solution.scratch.ticks += 2 if network.form == CONSTANT else 12
     arrives = arrival(network, here, end.location, clock)
     if vehicle.timed and arrives > end.closes:
         return inf

@@ -4,6 +4,7 @@ from math import inf, isnan
 
 from tdvrp.kernels.changes import add, add_action, apply, begin, price
 from tdvrp.kernels.edits import rebuild, splice
+from tdvrp.kernels.gaps import bound_gap
 from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Vehicle
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.loads import carry, restow
@@ -15,8 +16,10 @@ from tdvrp.kernels.offers import (
     enlist,
     reset,
 )
-from tdvrp.kernels.scan import scan_reloads, scan_single
+from tdvrp.kernels.random import chance
+from tdvrp.kernels.scan import has_room, scan_single, try_gap
 from tdvrp.kernels.scan_pairs import scan_pair
+from tdvrp.kernels.scan_reloads import scan_reloads
 from tdvrp.kernels.schedule import price_tour
 from tdvrp.kernels.solution import driven, enrol, may_open, note, touch, vacant
 from tdvrp.kernels.timing import replan, retime
@@ -32,21 +35,14 @@ def scan(walk: Walk, tour: Tour, item: int) -> None:
     """Add the item's best places in a driven tour to the walk's shortlist."""
     vehicle = tour.vehicle
     tour.scanned = walk.scans
-    if tour.room < tour.instance.sizes[item, 0] or not vehicle.carries[item]:
-        return
-    if tour.size + 2 > len(tour.visits) and tour.size + _actions(vehicle, item) > len(tour.visits):
+    if not has_room(tour, item):
         return
     if vehicle.actions[item].kind == PICKUP:
         scan_pair(walk.shortlist, tour, item)
         return
-    scan_single(walk.shortlist, tour, item, first_gap(tour), tour.size - 2)
+    scan_single(walk.shortlist, tour, item)
     if vehicle.reload >= 0 and tour.reloads < vehicle.max_reloads:
         scan_reloads(walk.shortlist, tour, item)
-
-
-@inlined
-def _actions(vehicle: Vehicle, item: int) -> int:
-    return 2 if vehicle.actions[item].kind == PICKUP else 1
 
 
 @linked
@@ -101,14 +97,35 @@ def scan_new_tours(walk: Walk, item: int) -> None:
                 enlist(shortlist, -1, index, cost, cost)
 
 
-@linked
-def scan_plan(walk: Walk, item: int) -> None:
-    """Fill the shortlist from the tours of friends and those just changed, or else from all."""
-    solution, places = walk.solution, walk.solution.places
-    walk.scans += 1
-    partner, reach = solution.instance.actions[item].partner, min(walk.reach, walk.friends.shape[1])
+@inlined
+def _scan_beside_friends(walk: Walk, item: int, reach: int) -> None:
+    solution, shortlist = walk.solution, walk.shortlist
+    seen, stops = solution.scratch.seen, 2 * solution.instance.item_count
+    stamp = solution.scratch.stamp = solution.scratch.stamp + 1
     for k in range(reach):
-        index = places[walk.friends[partner if partner >= 0 and k & 1 else item, k]].tour
+        place = solution.places[walk.friends[item, k]]
+        if place.tour < 0:
+            continue
+        tour = solution.tours[place.tour]
+        if not has_room(tour, item):
+            continue
+        action = tour.vehicle.actions[item]
+        for position in range(max(place.position - 1, first_gap(tour)), place.position + 1):
+            before = tour.visits[position].action
+            if seen[before] != stamp or before >= stops:
+                seen[before] = stamp
+                if bound_gap(shortlist, tour, action, position) < shortlist.cutoff:
+                    try_gap(shortlist, tour, action, position)
+    solution.scratch.ticks += 2 * reach
+
+
+@inlined
+def _scan_tours_of_friends(walk: Walk, item: int, reach: int) -> None:
+    """And those that this step has changed, where there is likely to be room."""
+    solution = walk.solution
+    partner = solution.instance.actions[item].partner
+    for k in range(reach):
+        index = solution.places[walk.friends[partner if partner >= 0 and k & 1 else item, k]].tour
         if index >= 0 and solution.tours[index].scanned != walk.scans:
             scan(walk, solution.tours[index], item)
     for k in range(min(solution.touched_count, 8)):
@@ -116,7 +133,20 @@ def scan_plan(walk: Walk, item: int) -> None:
         if tour.scanned != walk.scans and tour.size > 2:
             scan(walk, tour, item)
     solution.scratch.ticks += reach // 2
-    if walk.shortlist.count == 0:
+
+
+@linked
+def scan_plan(walk: Walk, item: int) -> None:
+    """Fill the shortlist, looking further afield only while it stays empty."""
+    solution, shortlist = walk.solution, walk.shortlist
+    walk.scans += 1
+    reach = min(walk.reach, walk.friends.shape[1])
+    glance = solution.instance.actions[item].partner < 0 and not chance(walk.random, walk.thorough)
+    if glance:
+        _scan_beside_friends(walk, item, reach)
+    if shortlist.count == 0:
+        _scan_tours_of_friends(walk, item, reach)
+    if shortlist.count == 0 and (shortlist.cutoff == inf or chance(walk.random, walk.fallback)):
         for k in range(solution.used):
             if driven(solution, k).scanned != walk.scans:
                 scan(walk, driven(solution, k), item)
@@ -154,7 +184,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and not tour.vehicle.intricate:
+            if rank < inf and not (tour.vehicle.intricate or shortlist.exact):
                 rank = offer.rank
             elif rank < inf:
                 rank += offer.rank - offer.cost - (tour.cost if tour.priced else price_tour(tour))

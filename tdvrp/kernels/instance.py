@@ -72,6 +72,7 @@ class Network(Struct):
     least: BoundTable  # [from, to]: a lower bound on the travel time, parking included
     least_to: BoundTable  # its transpose
     times: FloatTable  # constant: parking included; profiled: at speed 1
+    sparse: bool  # some arcs have no road
     whole: bool  # `least` and `shortest` are exact
     classes: Annotated[NDArray[np.uint8], types.uint8[:, ::1]]
     boundaries: Floats  # period k runs from boundaries[k] to boundaries[k + 1]; both ends infinite

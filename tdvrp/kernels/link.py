@@ -16,6 +16,7 @@ import llvmlite.binding
 import numba
 from numba import types
 from numba.core.registry import CPUDispatcher
+from numba.extending import intrinsic
 
 from tdvrp.kernels.jit import Function, cached, options
 from tdvrp.kernels.struct import Struct, numba_type
@@ -35,6 +36,22 @@ def inlined(function: Function) -> Function:
     settings = options(counting=False) | {"no_cpython_wrapper": True, "forceinline": True}
     del settings["cache"]
     return cast(Function, _Inlined(function, targetoptions=settings | {"nopython": True}))
+
+
+@intrinsic
+def _select(context: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
+    kind = context.unify_types(chosen, otherwise)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return kind(types.boolean, kind, kind), emit
+
+
+either: Callable[[Any, Any, Any], Any] = _select
+"""In a kernel, `either(condition, a, b)` is `a if condition else b` without a branch."""
 
 
 def link_all() -> None:

@@ -8,7 +8,7 @@ from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.estimates import LENIENCE
-from tdvrp.kernels.instance import CONSTANT
+from tdvrp.kernels.instance import CONSTANT, Vehicle
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import Random, chance
 from tdvrp.kernels.struct import Struct, records
@@ -42,6 +42,7 @@ class Shortlist(Struct):
     cutoff: float
     draft: Annotated[NDArray[np.void], from_dtype(OFFER)[::1]]  # one offer, being written
     random: Random
+    exact: bool  # offers are priced exactly, and the cheapest is taken
     blink: float  # the share of positions that are overlooked (Christiaens and Vanden Berghe)
     detour_weight: float  # a detour that only fills a wait still uses up room
 
@@ -77,12 +78,17 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
 
 
 @inlined
+def least_time_rate(vehicle: Vehicle) -> float:
+    """What more time costs at least."""
+    return vehicle.time_rate + min(vehicle.overtime_rate, 0.0)
+
+
+@inlined
 def least_rank(shortlist: Shortlist, tour: Tour, detour: float, service: float) -> float:
     """A lower bound on the time's part in a rank, from one on the detour. Waits absorb work."""
     vehicle, idle = tour.vehicle, tour.duration - tour.work
     growth = max(detour + service - idle, 0.0) if idle > 0.0 else detour + service
-    rate = vehicle.time_rate + min(vehicle.overtime_rate, 0.0)
-    return rate * (growth + shortlist.detour_weight * detour)
+    return least_time_rate(vehicle) * (growth + shortlist.detour_weight * detour)
 
 
 @inlined
@@ -100,6 +106,10 @@ def propose(
         if duration > vehicle.max_duration * (1.0 if exact else LENIENCE):
             return
         shortlist.draft[0].sure &= exact
-    if vehicle.intricate or (vehicle.max_length < inf and not vehicle.network.whole):
+    if (
+        shortlist.exact
+        or vehicle.intricate
+        or (vehicle.max_length < inf and not vehicle.network.whole)
+    ):
         shortlist.draft[0].sure = False
     enlist(shortlist, tour.index, vehicle.index, cost, rank)

@@ -13,6 +13,11 @@ from tdvrp.kernels.stages import stage_break, stage_drive, stage_service, stage_
 from tdvrp.kernels.starts import cheapest_start, clock_at
 from tdvrp.kernels.tour import Tour, action_at
 
+CROWD = 48
+"""Where being later can pay, an earlier and cheaper piece need not be the better one. It displaces
+the other all the same among more pieces than this; the price is then that of a valid schedule,
+though perhaps not of the best."""
+
 
 @linked
 def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, rest: int) -> None:
@@ -65,7 +70,9 @@ def _clock_range(pieces: Pieces) -> tuple[float, float]:
 def _trim(piece: Piece, rival: Piece) -> None:
     """Cut off an end of `piece` at which `rival` is as early and as cheap."""
     first, last = max(piece.first, rival.first), min(piece.last, rival.last)
-    if first > last or rival.taken != piece.taken or rival.money > piece.money:
+    if first > last or rival.taken != piece.taken:
+        return
+    if rival.money > piece.money or rival.length > piece.length + 1e-9:
         return
     early, late = clock_at(piece, first), clock_at(piece, last)
     if clock_at(rival, first) > early + 1e-9 or clock_at(rival, last) > late + 1e-9:
@@ -92,7 +99,7 @@ def _prune(tour: Tour) -> None:
                 piece.last = -inf
     kept = 0
     for index in range(pieces.size - 1, -1, -1):
-        for other in range(pieces.size if tour.vehicle.monotone else 0):
+        for other in range(pieces.size if tour.vehicle.monotone or pieces.size > CROWD else 0):
             if other != index:
                 _trim(pieces.at[index], pieces.at[other])
     for index in range(pieces.size):

@@ -6,49 +6,19 @@ decide the windows for the rest, and rank them by the growth of max(work, span).
 
 from math import inf
 
-from tdvrp.kernels.arcs import arrival, length
+from tdvrp.kernels.arcs import arrival
+from tdvrp.kernels.gaps import added_length, bound_gaps, open_gaps
 from tdvrp.kernels.instance import CONSTANT, RELOAD, STOCK, Action
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.offers import (
     NO_RELOAD,
-    RELOAD_AFTER,
-    RELOAD_BEFORE,
     Shortlist,
     describe,
     least_rank,
     propose,
 )
-from tdvrp.kernels.random import chance
 from tdvrp.kernels.timing import departure_after
 from tdvrp.kernels.tour import Tour, Visit, action_at, first_gap
-
-SPLIT_TRIP = 0.1
-"""How often a new reload is tried in the middle of trips, and not just between them."""
-
-
-@inlined
-def added_length(tour: Tour, position: int, location: int) -> float:
-    """About how much longer the way gets by visiting a location after a position."""
-    network, here = tour.vehicle.network, tour.visits[position]
-    if not network.measured:
-        return 0.0
-    there = network.shortest_to[location, here.location]
-    return there + network.shortest[location, tour.visits[position + 1].location] - here.length
-
-
-@inlined
-def least_detour(tour: Tour, position: int, action: Action) -> float:
-    """A bound on the extra driving for an action after a position; infinite if surely late."""
-    network, here, following = (
-        tour.vehicle.network,
-        tour.visits[position],
-        tour.visits[position + 1],
-    )
-    there = network.least_to[action.location, here.location]
-    onward = network.least[action.location, following.location]
-    begins = max(here.earliest + there, action.opens)
-    late = (begins > action.closes) | (begins + action.service + onward > following.latest)
-    return inf if late else there + onward - here.leg
 
 
 @inlined
@@ -78,7 +48,7 @@ def _consider(shortlist: Shortlist, tour: Tour, item: int, position: int, clock:
     """Offer the place after a position, which can be left at `clock`, if the windows allow it."""
     vehicle, here, following = tour.vehicle, tour.visits[position], tour.visits[position + 1]
     network, action = vehicle.network, vehicle.actions[item]
-    tour.scratch.ticks += 6
+    tour.scratch.ticks += 6 if network.form == CONSTANT else 20
     reaches = arrival(network, here.location, action.location, clock)
     leaves = departure_after(tour.instance, action, reaches)
     if leaves == inf:
@@ -97,59 +67,45 @@ def _consider(shortlist: Shortlist, tour: Tour, item: int, position: int, clock:
 
 
 @inlined
-def _fits_in_total(tour: Tour, item: int) -> bool:
-    for dimension in range(1, len(tour.total)):
-        size = tour.instance.sizes[item, dimension]
-        if tour.total[dimension] + size > tour.vehicle.capacity[dimension]:
+def has_room(tour: Tour, item: int) -> bool:
+    """False if the item's size or needs rule the tour out wherever it goes."""
+    sizes, vehicle = tour.instance.sizes, tour.vehicle
+    if tour.room < sizes[item, 0] or not vehicle.carries[item]:
+        return False
+    for dimension in range(1, 1 if vehicle.layered else len(tour.total)):
+        if tour.total[dimension] + sizes[item, dimension] > vehicle.capacity[dimension]:
             return False
-    return True
-
-
-@linked
-def scan_single(shortlist: Shortlist, tour: Tour, item: int, first: int, last: int) -> None:
-    """Offer the places after the positions `first` to `last`. The tour has `room` for the item."""
-    vehicle, visits = tour.vehicle, tour.visits
-    action, layered = vehicle.actions[item], vehicle.layered
-    if not layered and not _fits_in_total(tour, item):
-        return
-    tour.scratch.ticks += 2 + (last - first) // 2
-    if not vehicle.timed and not layered:
-        _scan_untimed(shortlist, tour, action, first, last)
-        return
-    for position in range(first, last + 1):
-        if visits[position + 1].latest < action.opens + action.service:
-            continue
-        clock = visits[position].earliest
-        if clock > action.closes:
-            break
-        detour = least_detour(tour, position, action)
-        bound = least_rank(shortlist, tour, detour, action.service) if detour < inf else inf
-        if vehicle.length_rate > 0.0:
-            bound += vehicle.length_rate * added_length(tour, position, action.location)
-        if bound < shortlist.cutoff:
-            if layered:
-                clock = _clock_if_it_fits(tour, item, position)
-            if clock < inf:
-                _consider(shortlist, tour, item, position, clock)
+    return tour.size + int(vehicle.actions[item].partner >= 0) < len(tour.visits)
 
 
 @inlined
-def _scan_untimed(shortlist: Shortlist, tour: Tour, action: Action, first: int, last: int) -> None:
-    vehicle, visits = tour.vehicle, tour.visits
-    onward, there = (
-        vehicle.network.least[action.location],
-        vehicle.network.least_to[action.location],
-    )
-    for position in range(first, last + 1):
-        longer = added_length(tour, position, action.location)
-        bound, detour = vehicle.length_rate * longer, 0.0
-        if vehicle.counts_time:
-            here = visits[position]
-            detour = there[here.location] + onward[visits[position + 1].location] - here.leg
-            bound += least_rank(shortlist, tour, detour, action.service)
-        if bound < shortlist.cutoff:
-            describe(shortlist, position, position, NO_RELOAD, True)
-            propose(shortlist, tour, tour.work + detour + action.service, detour, longer)
+def try_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> None:
+    """Offer a gap that its bound has left standing, if loads and windows allow it."""
+    vehicle, here = tour.vehicle, tour.visits[gap]
+    clock = _clock_if_it_fits(tour, action.item, gap) if vehicle.layered else here.earliest
+    if clock < inf and vehicle.timed:
+        _consider(shortlist, tour, action.item, gap, clock)
+    elif clock < inf:
+        there, onward = planned_legs(tour, here, action, tour.visits[gap + 1])
+        detour, longer = there + onward - here.leg, added_length(tour, gap, action.location)
+        describe(shortlist, gap, gap, NO_RELOAD, True)
+        propose(shortlist, tour, tour.work + detour + action.service, detour, longer)
+
+
+@linked
+def scan_single(shortlist: Shortlist, tour: Tour, item: int) -> None:
+    """Offer all places in a tour that `has_room`, the most promising first."""
+    action, bounds = tour.vehicle.actions[item], tour.scratch.bounds
+    first, last = open_gaps(tour, action, first_gap(tour))
+    if first > last:
+        return
+    gap = bound_gaps(shortlist, tour, action, first, last, bounds)
+    while gap <= last and bounds[gap] < shortlist.cutoff:
+        try_gap(shortlist, tour, action, gap)
+        bounds[gap] = inf
+        while first <= last and not bounds[first] < shortlist.cutoff:
+            first += 1
+        gap = first
 
 
 @linked
@@ -192,54 +148,3 @@ def _buries(tour: Tour, position: int) -> bool:
         if action.kind == STOCK or height < 0:
             return True
     return False
-
-
-@linked
-def scan_reloads(shortlist: Shortlist, tour: Tour, item: int) -> None:
-    """Offer places that come with a new reload, just before the item or just after it."""
-    anywhere = chance(shortlist.random, SPLIT_TRIP) or tour.size < 7
-    for position in range(first_gap(tour), tour.size - 1):
-        ends_trip = action_at(tour, position + 1).kind >= RELOAD
-        begins_trip = tour.holds[position].trip == position
-        if (ends_trip or anywhere) and not begins_trip:
-            _consider_reload(shortlist, tour, item, position, RELOAD_BEFORE)
-        if (begins_trip or anywhere) and not ends_trip:
-            _consider_reload(shortlist, tour, item, position, RELOAD_AFTER)
-
-
-@linked
-def _consider_reload(shortlist: Shortlist, tour: Tour, item: int, position: int, side: int) -> None:
-    vehicle, here, following = tour.vehicle, tour.visits[position], tour.visits[position + 1]
-    network, action, reload = (
-        vehicle.network,
-        vehicle.actions[item],
-        vehicle.actions[vehicle.reload],
-    )
-    hold, stock = tour.holds[position], action.kind == STOCK
-    tour.scratch.ticks += 6
-    location, clock = int(here.location), here.earliest
-    if stock and side == RELOAD_AFTER and hold.trip == position:
-        clock = max(clock, action.release + action_at(tour, position).service)
-    work, longer, by = 0.0, -here.length, inf
-    for turn in (RELOAD_BEFORE, RELOAD_AFTER):
-        stop = reload if turn == side else action
-        arrives = arrival(network, location, stop.location, clock)
-        work += arrives - clock
-        by = min(by, stop.closes - work)
-        if stock and turn == side == RELOAD_BEFORE:
-            arrives = max(arrives, action.release)
-        clock = departure_after(tour.instance, stop, arrives)
-        if clock == inf:
-            return
-        work += stop.service
-        longer += length(network, location, stop.location)
-        location = int(stop.location)
-    arrives = arrival(network, location, following.location, clock)
-    if arrives > following.latest:
-        return
-    work += arrives - clock
-    by = min(by, following.latest - work)
-    duration = new_duration(tour, work - here.leg, position, by, position + 1, arrives)
-    longer += length(network, location, following.location)
-    describe(shortlist, position, position, side, False)
-    propose(shortlist, tour, duration, work - here.leg - action.service, longer)

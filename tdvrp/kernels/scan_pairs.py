@@ -7,12 +7,16 @@ as far as one that the bounds leave standing.
 from math import inf
 
 from tdvrp.kernels.arcs import arrival, length
-from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
+from tdvrp.kernels.link import either, inlined, linked
 from tdvrp.kernels.offers import NO_RELOAD, Shortlist, describe, least_rank, propose
-from tdvrp.kernels.scan import added_length, least_detour, new_duration, planned_legs
+from tdvrp.kernels.scan import new_duration, planned_legs
+from tdvrp.kernels.gaps import added_length, bound_gaps, open_gaps
 from tdvrp.kernels.timing import departure_after, ready_at
 from tdvrp.kernels.tour import Tour, action_at, first_gap
+
+SHORT = 8
+"""In a tour of fewer visits, no place is ruled out by the triangle inequality."""
 
 
 @inlined
@@ -27,51 +31,67 @@ def _rides_along(tour: Tour, item: int, position: int) -> bool:
 
 
 @inlined
-def _bound_deliveries(shortlist: Shortlist, tour: Tour, item: int) -> int:
-    """Bound the delivery's part of the rank: `bounds[2 * p]` after p, the next from p on.
-
-    Returns the last position that the delivery can follow.
-    """
-    vehicle, bounds = tour.vehicle, tour.scratch.bounds
-    delivery = vehicle.actions[vehicle.actions[item].partner]
-    last = tour.size - 2
-    while last > 0 and tour.visits[last].earliest > delivery.closes:
-        last -= 1
-    best = bounds[2 * last + 3] = inf
-    for position in range(last, -1, -1):
-        bound = least_detour(tour, position, delivery)
-        if bound < inf:
-            bound = least_rank(shortlist, tour, bound, delivery.service)
-            bound += vehicle.length_rate * added_length(tour, position, delivery.location)
-        best = min(best, bound)
-        bounds[2 * position], bounds[2 * position + 1] = bound, best
+def _bound_deliveries(shortlist: Shortlist, tour: Tour, delivery: Action, after: int) -> int:
+    """Fill in the scratch's bounds from gap `after` on. Returns the last gap for the delivery."""
+    bounds, later = tour.scratch.delivery_bounds, tour.scratch.later_bounds
+    first, last = open_gaps(tour, delivery, after)
+    if first > last:
+        return -1
+    bound_gaps(shortlist, tour, delivery, first, last, bounds)
+    least = later[last + 1] = inf
+    for gap in range(last, after - 1, -1):
+        bounds[gap] = bound = either(gap < first, inf, bounds[gap])
+        later[gap] = least = either(bound < least, bound, least)
     return last
 
 
 @linked
 def scan_pair(shortlist: Shortlist, tour: Tour, item: int) -> None:
     """Offer the places for a pair."""
-    vehicle, visits, pickup = tour.vehicle, tour.visits, tour.vehicle.actions[item]
-    last = _bound_deliveries(shortlist, tour, item)
-    tour.scratch.ticks += 4 + last
-    for position in range(first_gap(tour), last + 1):
-        here = visits[position]
-        if here.earliest > pickup.closes:
-            break
-        if visits[position + 1].latest < pickup.opens + pickup.service:
-            continue
-        if not tour.holds[position].takes_pickup or not _rides_along(tour, item, position):
-            continue
-        _consider_adjacent(shortlist, tour, item, position)
-        detour = least_detour(tour, position, pickup)
-        if detour < inf:
-            bound = least_rank(shortlist, tour, detour, pickup.service)
-            bound += vehicle.length_rate * added_length(tour, position, pickup.location)
-            if bound + tour.scratch.bounds[2 * position + 3] < shortlist.cutoff:
-                _consider_apart(shortlist, tour, item, position, last)
+    scratch, pickup = tour.scratch, tour.vehicle.actions[item]
+    first, last = open_gaps(tour, pickup, first_gap(tour))
+    if first > last:
+        return
+    # Side by side, both cost no less than either alone: if the triangle inequality holds.
+    irregular = tour.size < SHORT or tour.vehicle.network.sparse
+    for gap in range(first, last + 1 if irregular else 0):
+        _consider_adjacent(shortlist, tour, item, gap)
+    bounds, later = scratch.bounds, scratch.later_bounds
+    gap = bound_gaps(shortlist, tour, pickup, first, last, bounds)
+    if not bounds[gap] < shortlist.cutoff:
+        return
+    final = _bound_deliveries(shortlist, tour, tour.vehicle.actions[pickup.partner], first)
+    last = min(last, final)
+    while first <= last:
+        bound, bounds[gap] = bounds[gap], inf
+        if gap <= last and _may_load(tour, item, gap):
+            if not irregular and scratch.delivery_bounds[gap] < shortlist.cutoff:
+                _consider_adjacent(shortlist, tour, item, gap)
+            if bound + later[gap + 1] < shortlist.cutoff:
+                _consider_apart(shortlist, tour, item, gap, final)
+        cutoff = shortlist.cutoff
+        while first <= last and not max(bounds[first], later[first]) < cutoff:
+            first += 1
+        gap = first
 
 
 @inlined
+def _always_fits(tour: Tour, item: int, position: int) -> bool:
+    """Whether it could stay aboard from a position to the tour's end."""
+    instance = tour.instance
+    for dimension in range(len(tour.total)):
+        peak = tour.peak_to_come[position, dimension] + instance.sizes[item, dimension]
+        if peak > tour.vehicle.capacity[dimension]:
+            return False
+    return tour.reloads == 0 and not instance.has_conflicts
+
+
+@inlined
+def _may_load(tour: Tour, item: int, position: int) -> bool:
+    return tour.holds[position].takes_pickup and _rides_along(tour, item, position)
+
+
+@linked
 def _consider_adjacent(shortlist: Shortlist, tour: Tour, item: int, position: int) -> None:
     vehicle, here, following = tour.vehicle, tour.visits[position], tour.visits[position + 1]
     network, pickup = vehicle.network, vehicle.actions[item]
@@ -88,6 +108,8 @@ def _consider_adjacent(shortlist: Shortlist, tour: Tour, item: int, position: in
         longer += network.shortest[delivery.location, following.location]
     bound = least_rank(shortlist, tour, there + between + onward - here.leg, service)
     if not bound + vehicle.length_rate * longer < shortlist.cutoff:
+        return
+    if not _may_load(tour, item, position):
         return
     tour.scratch.ticks += 8
     reaches = arrival(network, here.location, pickup.location, here.earliest)
@@ -117,7 +139,7 @@ def _consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int, las
         tour.instance,
         tour.vehicle,
         tour.visits,
-        tour.scratch.bounds,
+        tour.scratch.delivery_bounds,
     )
     network, pickup, here = vehicle.network, vehicle.actions[item], visits[first]
     delivery = vehicle.actions[pickup.partner]
@@ -128,18 +150,19 @@ def _consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int, las
     there, onward = planned_legs(tour, here, pickup, visits[first + 1])
     detour, longer = there + onward - here.leg, added_length(tour, first, pickup.location)
     bound = least_rank(shortlist, tour, detour, pickup.service) + vehicle.length_rate * longer
+    roomy = _always_fits(tour, item, first)
     location, carried, height = int(pickup.location), first, 0
     for second in range(first + 1, last + 1):
-        if not bound + bounds[2 * second + 1] < shortlist.cutoff:
+        if not bound + tour.scratch.later_bounds[second] < shortlist.cutoff:
             return
-        if not _rides_along(tour, item, second):
+        if not roomy and not _rides_along(tour, item, second):
             return
         if vehicle.lifo:
             kind = action_at(tour, second).kind
             height += -1 if kind == DELIVERY else 0 if kind == STOCK or kind == RELOAD else 1
             if height < 0:
                 return
-        if height > 0 or not bound + bounds[2 * second] < shortlist.cutoff:
+        if height > 0 or not bound + bounds[second] < shortlist.cutoff:
             continue
         while carried < second:
             carried += 1

@@ -57,7 +57,9 @@ class Scratch(Struct):
     stack: Ints
     seen: Ints  # by action: the `stamp` at which it was last met
     stamp: int
-    bounds: Floats  # two numbers for each position
+    bounds: Floats  # by gap, as are the next two
+    delivery_bounds: Floats
+    later_bounds: Floats  # the least of `delivery_bounds` from a gap on
     ticks: int  # work done, in steps of about one visit
 
     def allocate(self, room: int, longest_arc: int) -> None:

@@ -65,8 +65,11 @@ class Walk(Struct):
     shortlist: Shortlist
     trial: Change
     alone: FloatTable  # [vehicle, item]: the cost of a tour for that item alone; NaN until known
-    reach: int  # the tours of this many friends are tried before all others
+    reach: int  # the places beside this many friends are tried before all others
+    thorough: float  # the chance that those friends' whole tours are tried even so
     scans: int
+    frugal: float
+    fallback: float
     queue: Ints  # the items that wait to be inserted
     queue_count: int
     keys: Floats
@@ -109,10 +112,15 @@ def settle(solution: Solution) -> float:
 @linked
 def forgone(walk: Walk) -> float:
     """By how much the penalties of unserved items have grown since the commit."""
-    solution, growth = walk.solution, 0.0
+    solution = walk.solution
+    required = optional = 0.0  # apart, or the large penalties would swallow the small ones
     for k in range(solution.noted_count):
-        growth += left_out(solution, solution.noted[k]) * walk.penalties[solution.noted[k]]
-    return growth
+        item = solution.noted[k]
+        if solution.instance.required[item]:
+            required += left_out(solution, item) * walk.penalties[item]
+        else:
+            optional += left_out(solution, item) * walk.penalties[item]
+    return required + optional
 
 
 @linked

@@ -10,7 +10,7 @@ from math import inf
 import numpy as np
 
 from tdvrp.kernels.changes import Change, add, add_action, apply, begin, price
-from tdvrp.kernels.instance import CONSTANT, Instance, Vehicle
+from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance
 from tdvrp.kernels.seeds import pick_seed
@@ -34,7 +34,7 @@ class Parameters(Struct):
 def applies(instance: Instance) -> bool:
     """In a large problem without special rules, luck is no match for insertion."""
     return instance.wanted.sum() <= _SMALL or any(
-        len(each.prefix) or (each.network.form == CONSTANT and np.isinf(each.network.least).any())
+        len(each.prefix) or (each.network.sparse)
         for each in instance.vehicles
     )
 

@@ -25,7 +25,7 @@ def survey(walk: Walk, options: Insertion) -> None:
     vehicles = instance.vehicles
     exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
-    walk.reach, walk.locality = options.reach, options.locality
+    walk.reach, walk.thorough, walk.locality = options.reach, options.thorough, options.locality
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
     if len(walk.actions) <= _TINY:
         shortlist.blink, walk.locality = max(options.blink, 0.1), 0.0
@@ -39,6 +39,11 @@ def survey(walk: Walk, options: Insertion) -> None:
         for each in vehicles
     )
     shortlist.width = 3 if doubtful or instance.has_releases else 1
+    if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
+        walk.thorough = 1.0
+    walk.frugal, walk.fallback = options.frugal, options.fallback
+    if options.exact:
+        shortlist.exact, shortlist.width = True, options.exact
 
 
 def _cost_of_near_leg(walk: Walk) -> float:

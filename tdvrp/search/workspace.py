@@ -108,7 +108,9 @@ def _new_scratch(instance: Instance) -> Scratch:
     scratch = Scratch(
         stack=np.zeros(instance.max_visits, np.int64),
         seen=np.zeros(len(instance.actions), np.int64),
-        bounds=np.zeros(2 * instance.max_visits + 4),
+        bounds=np.zeros(instance.max_visits),
+        delivery_bounds=np.zeros(instance.max_visits),
+        later_bounds=np.zeros(instance.max_visits),
     )
     scratch.allocate(4096, max(network.most_points for network in networks) + 2)
     return scratch

@@ -46,6 +46,7 @@ def pack_network(
         bound_travel(network)
     else:
         _add_constant_times(network, travel)
+    network.sparse = network.least.max() == inf
     network.least_to = _transposed(network.least)
     if measured:
         _add_lengths(network, travel)
@@ -58,6 +59,7 @@ def _add_constant_times(network: Network, travel: Travel) -> None:
     if network.parks:
         spot, parking = network.spot[: len(times)], network.parking[: len(times)]
         times = times + (spot[:, None] != spot) * parking
+        times[travel.size :] = 0.0
     network.form, network.times = CONSTANT, times
     network.whole = round_down(Rounding(exact=times, rounded=network.least))
 
