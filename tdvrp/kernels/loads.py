@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.link import either, inlined, linked
 from tdvrp.kernels.tour import Tour, action_at
 
 
@@ -44,6 +44,12 @@ def _mark_trips(tour: Tour) -> None:
     vehicle, holds = tour.vehicle, tour.holds
     trip, picked, aboard, tour.reloads = 0, 0, 0, 0
     holds[0].release = -inf
+    sorts = vehicle.deliveries_first or vehicle.lifo
+    if not sorts and vehicle.reload < 0 and not tour.instance.has_releases:
+        for position in range(tour.size):
+            hold = holds[position]
+            hold.trip, hold.takes_stock, hold.takes_pickup = 0, vehicle.stocked, True
+        return
     for position in range(tour.size):
         action = action_at(tour, position)
         if action.kind == RELOAD:
@@ -68,34 +74,26 @@ def _mark_trips(tour: Tour) -> None:
 @inlined
 def _stow(tour: Tour, dimension: int) -> int:
     """Fill in one dimension's loads and peaks, and return the highest."""
-    sizes, load, holds = tour.instance.sizes, tour.load, tour.holds
-    stock = 0
-    for position in range(tour.size - 1, -1, -1):
-        load[position, dimension] = stock
-        action = action_at(tour, position)
-        if action.kind == STOCK:
-            stock += sizes[action.item, dimension]
-        elif action.kind == RELOAD:
-            stock = 0
-    paired = collected = peak = highest = 0
-    for position in range(tour.size):
-        action = action_at(tour, position)
-        if action.kind == PICKUP:
-            paired += sizes[action.item, dimension]
-        elif action.kind == DELIVERY:
-            paired -= sizes[action.item, dimension]
-        elif action.kind == COLLECT:
-            collected += sizes[action.item, dimension]
-        elif action.kind == RELOAD:
-            collected = peak = 0
-        load[position, dimension] += paired + collected
-        peak = tour.peak_so_far[position, dimension] = max(peak, load[position, dimension])
-        highest = max(highest, peak)
-    peak = 0
-    for position in range(tour.size - 1, -1, -1):
-        peak = tour.peak_to_come[position, dimension] = max(peak, load[position, dimension])
-        if holds[position].trip == position:
-            peak = 0
+    sizes, actions, visits = tour.instance.sizes, tour.vehicle.actions, tour.visits
+    load, so_far, to_come = tour.load, tour.peak_so_far, tour.peak_to_come
+    first = level = stock = paired = highest = 0
+    for position in range(1, tour.size):
+        load[position - 1, dimension] = level  # less the trip's stock, which is not yet known
+        action = actions[visits[position].action]
+        if action.kind < RELOAD:
+            size = sizes[action.item, dimension]
+            change = either((action.kind == STOCK) | (action.kind == DELIVERY), -size, size)
+            level += change
+            stock += either(action.kind == STOCK, size, 0)
+            paired += either(action.kind >= PICKUP, change, 0)
+            continue
+        peak = last = 0
+        for within in range(first, position):
+            load[within, dimension] += stock
+            so_far[within, dimension] = peak = max(peak, load[within, dimension])
+        for within in range(position - 1, first - 1, -1):
+            to_come[within, dimension] = last = max(last, load[within, dimension])
+        first, level, stock, highest = position, paired, 0, max(highest, peak)
     return highest
 
 
