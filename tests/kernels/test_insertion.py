@@ -3,6 +3,7 @@
 from itertools import combinations_with_replacement
 from math import inf
 
+import numpy as np
 import pytest
 
 from tdvrp.kernels.insertion import insert
@@ -27,10 +28,18 @@ def cheapest_growth(trial, item):
     return least
 
 
+def without_shortcuts(problem):
+    """Rounded constant times break the triangle inequality, on which the ranks rely."""
+    times = problem.travel.times
+    for via in range(0 if times is None else len(times)):
+        times[:] = np.minimum(times, times[:, via, None] + times[via])
+    return problem
+
+
 def withdrawals(features):
     """Trials from which one item has been taken, and that may open no tour for it."""
     for seed in range(8):
-        trial = Trial(random_problem(seed, 12, features.split()))
+        trial = Trial(without_shortcuts(random_problem(seed, 12, features.split())))
         trial.fill()
         walk, tours = trial.walk, current_of(trial.walk).tours
         walk.shortlist.blink = walk.shortlist.detour_weight = 0.0
@@ -72,7 +81,7 @@ def test_under_constant_times_insertion_finds_the_cheapest_place(features):
     [
         "capacity windows service explicit steps",
         "capacity windows service profiled pairs",
-        "windows several_windows service explicit parking",
+        "capacity windows several_windows service explicit parking",
         "capacity windows service releases",
         "capacity windows pairs lifo deliveries_first",
     ],

@@ -72,7 +72,7 @@ def test_an_estimate_rules_out_no_feasible_tail_exchange(features, exact):
             one, other = rng.sample(tours, 2)
             cut, join = rng.randint(1, one.size - 2), rng.randint(1, other.size - 2)
             change.vehicle, change.count = one.vehicle, 2
-            change.parts[:2] = (one.index, 1, cut), (other.index, join, other.size - 2)
+            change.parts[:2] = [(one.index, 1, cut), (other.index, join, other.size - 2)]
             guess, cost = estimate(change), price(change)
             assert guess < inf or cost == inf
             if exact and cost < inf:
