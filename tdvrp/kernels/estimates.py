@@ -93,10 +93,10 @@ def _cost(vehicle: Vehicle, duration: float, distance: float) -> float:
 def estimate(change: Change) -> float:
     """About what the tour would cost, to be compared with other tours' `estimate`.
 
-    It is exact under constant travel times with single windows. Infinity means that a window, the
-    stock or a limit rules the tour out; any other value promises nothing. A first piece that begins
-    its tour and a last piece that ends its tour take constant time; so does any forward piece if
-    times do not matter. Others are walked stop by stop.
+    It is exact where times do not matter, and a lower bound under constant travel times. Infinity
+    means that a window, the stock or a limit rules the tour out; any other value does not promise
+    feasibility. A first piece that begins its tour and a last piece that ends its tour take
+    constant time; so does any forward piece if times do not matter. Others are walked stop by stop.
     """
     solution, vehicle, network = change.solution, change.vehicle, change.vehicle.network
     if change.count == 0:

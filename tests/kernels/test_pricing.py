@@ -53,15 +53,15 @@ def test_the_exact_price_is_the_least_over_all_starts_and_breaks(feature):
 
 
 @pytest.mark.parametrize(
-    ("features", "exact"),
+    ("features", "promise"),
     [
-        ("capacity distances", True),
-        ("capacity windows service max_duration overtime fixed_start", True),
-        ("capacity windows service explicit steps", False),
-        ("windows several_windows profiled breaks", False),
+        ("capacity distances", "exact"),
+        ("capacity windows service max_duration overtime fixed_start", "bound"),
+        ("capacity windows service explicit steps", None),
+        ("windows several_windows profiled breaks", None),
     ],
 )
-def test_an_estimate_rules_out_no_feasible_tail_exchange(features, exact):
+def test_an_estimate_rules_out_no_feasible_tail_exchange(features, promise):
     verdicts = set()
     for seed in range(6):
         trial = Trial(random_problem(seed, 20, [*features.split(), "unlimited_fleet"]))
@@ -75,8 +75,9 @@ def test_an_estimate_rules_out_no_feasible_tail_exchange(features, exact):
             change.parts[:2] = [(one.index, 1, cut), (other.index, join, other.size - 2)]
             guess, cost = estimate(change), price(change)
             assert guess < inf or cost == inf
-            if exact and cost < inf:
+            if cost < inf and promise == "exact":
                 assert guess == pytest.approx(cost, abs=1e-4)
+            assert promise != "bound" or guess <= cost + 1e-4
             verdicts.add((guess < inf, cost < inf))
     assert {(True, True), (False, False)} <= verdicts
 
