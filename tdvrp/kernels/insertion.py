@@ -184,7 +184,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and not (tour.vehicle.intricate or shortlist.exact):
+            if rank < inf and not tour.vehicle.intricate:
                 rank = offer.rank
             elif rank < inf:
                 rank += offer.rank - offer.cost - (tour.cost if tour.priced else price_tour(tour))

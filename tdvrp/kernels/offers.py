@@ -42,7 +42,6 @@ class Shortlist(Struct):
     cutoff: float
     draft: Annotated[NDArray[np.void], from_dtype(OFFER)[::1]]  # one offer, being written
     random: Random
-    exact: bool  # offers are priced exactly, and the cheapest is taken
     blink: float  # the share of positions that are overlooked (Christiaens and Vanden Berghe)
     detour_weight: float  # a detour that only fills a wait still uses up room
 
@@ -107,8 +106,7 @@ def propose(
             return
         shortlist.draft[0].sure &= exact
     if (
-        shortlist.exact
-        or vehicle.intricate
+        vehicle.intricate
         or (vehicle.max_length < inf and not vehicle.network.whole)
     ):
         shortlist.draft[0].sure = False

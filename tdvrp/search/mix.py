@@ -8,6 +8,7 @@ import tokenize
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from math import inf, nextafter
 from time import perf_counter
 from typing import Any
 
@@ -121,7 +122,8 @@ class Mix:
         walk, entry = self.walk, self.entries[name]
         scratch, usage = walk.solution.scratch, entry.usage
         before, ticks, started = walk.work, scratch.ticks, perf_counter()
-        walk.until, walk.calls, walk.improvements, walk.gain = before + iterations, 0, 0, 0.0
+        walk.until = max(before + iterations, nextafter(before, inf))  # at least one step
+        walk.calls, walk.improvements, walk.gain = 0, 0, 0.0
         entry.run()
         gain, work = walk.gain, walk.work - before
         usage.calls += walk.calls

@@ -46,7 +46,6 @@ class Insertion:
     detour_weight: float = 0.3
     reach: int = 24
     thorough: float = 0.2
-    exact: int = 0
     frugal: float = 0.0
     fallback: float = 1.0
     locality: float = 0.9

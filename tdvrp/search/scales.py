@@ -42,8 +42,6 @@ def survey(walk: Walk, options: Insertion) -> None:
     if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
         walk.thorough = 1.0
     walk.frugal, walk.fallback = options.frugal, options.fallback
-    if options.exact:
-        shortlist.exact, shortlist.width = True, options.exact
 
 
 def _cost_of_near_leg(walk: Walk) -> float:
