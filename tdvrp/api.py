@@ -14,9 +14,9 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.replanning import usable_routes
 from tdvrp.model.validation import validate
-from tdvrp.search.mix import embed_files
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.resources import usable_cores
+from tdvrp.search.mix import embed_files
 from tdvrp.search.observer import Observer
 from tdvrp.search.options import Effort, Operators
 from tdvrp.search.presets import checked, resolve

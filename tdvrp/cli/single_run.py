@@ -39,7 +39,7 @@ class _Run:
     def work(self) -> Plan:
         try:
             self.display.show(f"Loading {self.job.config.instance}")
-            search = self.job.prepare(self.job.read(lambda text: self.display.show(text, "load")))
+            search = self.job.prepare(self.job.read(telling(self.display)))
             self.results = results = Results(self.job, search)
         finally:
             self.loaded.set()

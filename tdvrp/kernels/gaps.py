@@ -63,7 +63,11 @@ def bound_gaps(
         shortest = network.shortest[action.location]
     opens, closes, service, timed = action.opens, action.closes, action.service, vehicle.timed
     idle, time_rate = tour.duration - tour.work, least_time_rate(vehicle)
-    length_rate, weight, floor = vehicle.length_rate, shortlist.detour_weight, 0.0 if idle > 0.0 else -inf
+    length_rate, weight, floor = (
+        vehicle.length_rate,
+        shortlist.detour_weight,
+        0.0 if idle > 0.0 else -inf,
+    )
     best, lowest = first, inf
     for gap in range(first, last + 1):
         here, following = visits[gap], visits[gap + 1]

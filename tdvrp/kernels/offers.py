@@ -105,9 +105,6 @@ def propose(
         if duration > vehicle.max_duration * (1.0 if exact else LENIENCE):
             return
         shortlist.draft[0].sure &= exact
-    if (
-        vehicle.intricate
-        or (vehicle.max_length < inf and not vehicle.network.whole)
-    ):
+    if vehicle.intricate or (vehicle.max_length < inf and not vehicle.network.whole):
         shortlist.draft[0].sure = False
     enlist(shortlist, tour.index, vehicle.index, cost, rank)

@@ -14,7 +14,6 @@ from tdvrp.kernels.offers import (
     NO_RELOAD,
     Shortlist,
     describe,
-    least_rank,
     propose,
 )
 from tdvrp.kernels.timing import departure_after

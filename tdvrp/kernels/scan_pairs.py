@@ -7,11 +7,11 @@ as far as one that the bounds leave standing.
 from math import inf
 
 from tdvrp.kernels.arcs import arrival, length
+from tdvrp.kernels.gaps import added_length, bound_gaps, open_gaps
 from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
 from tdvrp.kernels.link import either, inlined, linked
 from tdvrp.kernels.offers import NO_RELOAD, Shortlist, describe, least_rank, propose
 from tdvrp.kernels.scan import new_duration, planned_legs
-from tdvrp.kernels.gaps import added_length, bound_gaps, open_gaps
 from tdvrp.kernels.timing import departure_after, ready_at
 from tdvrp.kernels.tour import Tour, action_at, first_gap
 

@@ -34,8 +34,7 @@ class Parameters(Struct):
 def applies(instance: Instance) -> bool:
     """In a large problem without special rules, luck is no match for insertion."""
     return instance.wanted.sum() <= _SMALL or any(
-        len(each.prefix) or (each.network.sparse)
-        for each in instance.vehicles
+        len(each.prefix) or (each.network.sparse) for each in instance.vehicles
     )
 
 

@@ -7,8 +7,8 @@ import os
 import tokenize
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from math import inf, nextafter
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 

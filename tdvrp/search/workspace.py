@@ -12,12 +12,14 @@ from tdvrp.kernels.scratch import Scratch
 from tdvrp.kernels.solution import PLACE, Solution
 from tdvrp.kernels.tour import HOLD, SUM, VISIT, Tour
 from tdvrp.kernels.walk import Record, Walk
+from tdvrp.search.pages import small_pages
 
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
 _CHANGES = 8
 
 
+@small_pages()
 def new_walk(instance: Instance, seed: int) -> Walk:
     """A walk at the empty solution. Its friends are still to be found."""
     solution, items = _new_solution(instance), instance.item_count

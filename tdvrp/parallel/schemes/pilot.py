@@ -9,7 +9,6 @@ import numpy as np
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.work.bundles import Bundle, position_of, stand_at
 from tdvrp.parallel.work.jobs import Climate, Part
-from tdvrp.parallel.work.pages import small_pages
 from tdvrp.search.budget import Budget
 from tdvrp.search.candidate import Candidate, Itinerary
 from tdvrp.search.mix import Mix
@@ -27,8 +26,7 @@ class Pilot(Search):
     """Whoever drives one of its stages plays a round at each yield, and tells it to `move`."""
 
     def __init__(self, instance: Instance, options: Operators) -> None:
-        with small_pages():
-            super().__init__(instance, options, 0)
+        super().__init__(instance, options, 0)
         self.mix = cast(Mix, _Idle())
         self._has_friends = False
 

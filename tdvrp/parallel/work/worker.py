@@ -13,7 +13,6 @@ from tdvrp.parallel.work import stretches
 from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.confinement import Confinement, private_copy
 from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Part, Start, add_usage
-from tdvrp.parallel.work.pages import small_pages
 from tdvrp.parallel.work.partitioning import recombine
 from tdvrp.search.budget import Budget
 from tdvrp.search.candidate import Candidate, Itinerary, price_actions
@@ -39,8 +38,7 @@ class Worker:
         return self._start(job, budget) if isinstance(job, Start) else self._improve(job, budget)
 
     def _new_search(self) -> Search:
-        with small_pages():
-            return Search(private_copy(self.instance), self.options, self._seed())
+        return Search(private_copy(self.instance), self.options, self._seed())
 
     def _seed(self) -> int:
         return int(self._seeds.integers(2**62))
