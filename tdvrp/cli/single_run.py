@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 from tdvrp.cli.display import Display
 from tdvrp.cli.job import Job
+from tdvrp.cli.loading import telling
 from tdvrp.cli.messages import say, summary, warn_of_unserved
 from tdvrp.cli.results import Results
 from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background

@@ -34,7 +34,7 @@ def main(arguments: list[str]) -> int:
     from tdvrp.cli.best_known import read_best_known
     from tdvrp.cli.comparison import read_runs, run_rows, setting_rows
     from tdvrp.cli.convergence import write_plots
-    from tdvrp.report.tables import _write as write_csv
+    from tdvrp.report.tables import write_csv
 
     runs = read_runs(options.sweep, read_best_known(options.best) if options.best else {})
     names = _short_names([run.record.instance for run in runs])

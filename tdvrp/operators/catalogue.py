@@ -1,6 +1,6 @@
 """From the `mix` of a config to operators that can run.
 
-Each other module of this package, but not its subpackages, is an operator, under its own name. It has
+Each other module here, subpackages aside, is an operator under its own name. It has
 
 - `Parameters`, a `Struct` whose fields with defaults are its config keys;
 - `run(walk, parameters)`, a linked kernel that takes steps while `proceed(walk)`;

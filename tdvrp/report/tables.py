@@ -29,18 +29,18 @@ def write_stops(problem: Problem, plan: Plan, path: Path) -> None:
     columns = dict.fromkeys(["tour", "vehicle", "stop", *_cells(problem, blank, 0)])
     for row in rows:
         columns |= dict.fromkeys(row)
-    _write(path, list(columns), ([row.get(name) for name in columns] for row in rows), "\ufeff")
+    write_csv(path, list(columns), ([row.get(name) for name in columns] for row in rows), "\ufeff")
 
 
 def write_history(statistics: Statistics, path: Path) -> None:
     """Write the cost over time."""
-    _write(path, [field.name for field in fields(Progress)], map(astuple, statistics.history))
+    write_csv(path, [field.name for field in fields(Progress)], map(astuple, statistics.history))
 
 
 def write_operators(statistics: Statistics, path: Path) -> None:
     """Write what each operator did."""
     rows = ((name, *astuple(usage)) for name, usage in statistics.operators.items())
-    _write(path, ["operator", *(field.name for field in fields(Usage))], rows)
+    write_csv(path, ["operator", *(field.name for field in fields(Usage))], rows)
 
 
 def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
@@ -107,7 +107,7 @@ def _text(cell: Cell) -> str:
     return "" if cell is None else f"{cell:.15g}"
 
 
-def _write(
+def write_csv(
     path: Path, header: Sequence[str], rows: Iterable[Sequence[Cell]], mark: str = ""
 ) -> None:
     text = io.StringIO()

@@ -47,15 +47,11 @@ class Search:
     def run(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
         """A whole search: construct, get rid of tours where that pays, and anneal."""
         yield from self.construct(budget, initial)
-        hot = self.heat(budget)
+        hot = self.options.acceptance.hot
         if dissolving.is_promising(self.walk):
             yield from self.dissolve(budget, self.options.dissolving.share)
             hot = self.options.dissolving.reheat
         yield from self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
-
-    def heat(self, budget: Budget) -> float:
-        """The starting temperature that suits a budget."""
-        return self.options.acceptance.hot
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
         """Find friends, and stand at what is feasible of these tours and the locked stops."""

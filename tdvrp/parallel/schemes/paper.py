@@ -16,7 +16,7 @@ def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Para
     pilot.begin(starts[0].tours)
     budget, cold = rounds.budget, pilot.options.acceptance.cold
     cost = Branch(
-        rounds, pilot, pilot.anneal(budget, 1.0, pilot.heat(budget), cold), rounds.workers
+        rounds, pilot, pilot.anneal(budget, 1.0, pilot.options.acceptance.hot, cold), rounds.workers
     )
     cost.populate(starts)
     while rounds.used < _CANDIDATES_UNTIL and cost.goes_on():
