@@ -19,6 +19,7 @@ from tdvrp.model.obstacles import Reach, reloads, unfit
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem, Step
 from tdvrp.model.rules import step_faults
+from tdvrp.model.schedule import MISSED_BREAK
 from tdvrp.model.visits import Driver, services
 from tdvrp.model.wording import listing, number, rounded
 
@@ -165,7 +166,8 @@ class Reasons:
                 return schedule.cost, ""
             faults += broken
             self.stops_left -= len(steps)
-        return inf, faults[0]
+        # A missed break is the cause only if no attempt could take it.
+        return inf, min(faults, key=lambda fault: MISSED_BREAK in fault)
 
     def _no_room(self, item: Item, fit: Sequence[int], trials: Sequence[Trial]) -> str:
         gaps = [self.gaps[kind] for kind in fit if kind in self.gaps]
@@ -185,7 +187,8 @@ class Reasons:
             )
         alone = next((trial for trial in trials if trial.new_tour), None)
         causes.append(f"{alone.where}, {alone.fault}" if alone else "no vehicle for it is spare")
-        return f"No room beside the others: {'; '.join(causes)}."
+        verdict = "No tour was found for it" if alone else "No room beside the others"
+        return f"{verdict}: {'; '.join(causes)}."
 
 
 def _too_full(item: Item, gaps: Sequence[Gaps]) -> str:

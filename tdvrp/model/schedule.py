@@ -10,6 +10,7 @@ from tdvrp.model.visits import Driver, Visit
 from tdvrp.model.wording import clock, place_id, rounded, span
 
 Times = TypeVar("Times", float, Floats)
+MISSED_BREAK = "without the break that is due"
 
 
 class Timing(NamedTuple):
@@ -136,8 +137,8 @@ def span_faults(
         due = overlaps and end - start > rest.after + tolerance
         if due and not any(visit.step[:2] == ("break", index) for visit in visits):
             yield (
-                f"it runs from {clock(problem, start)} to {clock(problem, end)} without the break "
-                f"that is due between {clock(problem, opens)} and {clock(problem, closes)}"
+                f"it runs from {clock(problem, start)} to {clock(problem, end)} {MISSED_BREAK} "
+                f"between {clock(problem, opens)} and {clock(problem, closes)}"
             )
 
 

@@ -103,6 +103,17 @@ def test_a_tour_of_its_own_may_need_a_reload_and_a_break():
     assert "adds 70" in evaluate(problem, []).unserved[0].reason
 
 
+@pytest.mark.parametrize(
+    ("window", "cause"),
+    [("8:00-12:00", "it lasts 50 min, but max_duration is 45 min"), ("8:01-8:02", "the break")],
+)
+def test_an_item_that_fails_alone_blames_the_rule_and_not_the_others(window, cause):
+    rest = Break(30 * MINUTE, during(window))
+    problem = road([NEAR], breaks=[rest], depart="at_shift_start", max_duration=45 * MINUTE)
+    (entry,) = evaluate(problem, []).unserved
+    assert entry.reason.startswith("No tour was found for it") and cause in entry.reason
+
+
 @pytest.mark.parametrize("effort", [bounds.EFFORT, 0])
 def test_nothing_that_can_be_served_is_called_impossible(effort, monkeypatch):
     monkeypatch.setattr(bounds, "EFFORT", effort)
