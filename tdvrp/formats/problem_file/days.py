@@ -109,6 +109,9 @@ def days_of(top: Entry, vehicles: Sequence[Entry], reading: Reading) -> Days:
         elif start < 0 or end > MAX_DAYS * DAY:
             cause = f"shifts must lie within the limit of {MAX_DAYS} days from the first day"
             reading.fault(vehicle.at("shift"), cause)
+        elif start == end:
+            cause = "this shift ends as it starts; 24 hours from 06:00 are written 06:00-30:00"
+            reading.fault(vehicle.at("shift"), cause)
         else:
             sound.append((start, end))
     return days.during(sound)

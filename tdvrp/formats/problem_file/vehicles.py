@@ -1,6 +1,7 @@
 """Builds a vehicle from its keys."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
 from math import inf
 from typing import Any
 
@@ -36,6 +37,9 @@ def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Veh
     if "reload" in entry:
         fields["reload"] = _reload(entry["reload"], fields.get("start", 0), places)
     fields["breaks"] = _breaks(fields.pop("break", ()), working)
+    if any(later.window[1] < first.window[1] for first, later in pairwise(fields["breaks"])):
+        cause = "one break's window lies inside another's; the one that opens first is taken first"
+        places.reading.slip("nested breaks", entry.at("break"), cause)
     fields["extra_per_hour"] = _wages(entry.get("extra_per_hour", {}), working)
     return Vehicle(**fields)
 
