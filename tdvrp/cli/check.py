@@ -55,6 +55,7 @@ def main(arguments: list[str]) -> int:
             print("If it was planned again with locks, give the same initial= and locks here.")
         return 1
     _tell(problem, plan, claimed.cost if options.retime and source.suffix != ".sol" else None)
+    _compare_cost_line(plan, source)
     if options.out is not None:
         write_folder(problem, with_paths(problem, plan), options.out)
         print(f"Results are in {options.out}")
@@ -87,6 +88,15 @@ def _tell(problem: Problem, plan: Plan, claimed_cost: float | None) -> None:
         print(f"{count(len(late), 'late stop')}:", *late, sep="\n  ")
     if not plan.violations:
         warn_of_unserved(plan)
+
+
+def _compare_cost_line(plan: Plan, source: Path) -> None:
+    """Solvers scale and round a `.sol` file's cost in their own ways, so it rejects no plan."""
+    from tdvrp.formats.sol import stated_cost
+
+    stated = stated_cost(source)
+    if stated is not None and abs(stated - plan.cost) > 0.01:
+        print(f"The file's Cost line says {stated:,.2f}, but the routes cost {plan.cost:,.2f}")
 
 
 def _late_stops(problem: Problem, plan: Plan) -> list[str]:

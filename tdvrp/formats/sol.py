@@ -15,6 +15,7 @@ from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step, Vehicle
 
 _ROUTE = re.compile(r"Route ?#? ?(\d{1,9}) ?:(.*)", re.IGNORECASE)
+_COST = re.compile(r"^Cost:?[ \t]+(\d+(?:\.\d+)?)\s*$", re.IGNORECASE | re.MULTILINE)
 _DAMAGED = re.compile(r"Route\b|[\d ]+$", re.IGNORECASE)
 
 
@@ -49,6 +50,13 @@ def read_sol(problem: Problem, path: str | PathLike[str]) -> list[Route]:
                     stops = _numbers(words)
                     routes.append(Route(vehicle, _steps(problem.vehicles[vehicle], stops, steps)))
         return [route for route in routes if route.steps]
+
+
+def stated_cost(path: str | PathLike[str]) -> float | None:
+    """The number on the file's `Cost` line, if it has one."""
+    with read.naming(path):
+        found = _COST.search(read.read_text(Path(path)))
+    return float(found[1]) if found else None
 
 
 def _route_lines(text: str) -> list[tuple[int, int, list[str]]]:

@@ -80,6 +80,7 @@ def test_the_plan_is_never_replaced(tdvrp):
     ("routes", "code", "said"),
     [
         ("Route #1: 1\nRoute #2: 2\n", 0, "cost 20.00, 2 tours"),
+        ("Route #1: 1\nRoute #2: 2\nCost 15\n", 0, "says 15.00, but the routes cost 20.00"),
         ("Route #1: 1 2\n", 1, "Rejected"),
         ("Route #1: 1\n", 1, "leaves out"),
     ],
