@@ -25,6 +25,8 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
         # A preset need not name the keys that have defaults. Its reader refuses unknown ones.
         override = _IN_GROUP.sub(r"++\1", argument)
         key, _, text = override.partition("=")
+        if _PATH_KEYS.fullmatch(key) and not text:
+            raise InputError(f"{key}= needs a path")
         if key == "instance":
             instances += _paths(text, sweep)
         elif key == "keep_vehicles" and re.fullmatch(r"\[[^][]+]", text):  # 007 is an id, not 7

@@ -80,6 +80,8 @@ def test_globs_are_expanded_in_a_sweep(tmp_path, monkeypatch):
         ("-m a workers=1,0", "workers=0: expected a finite number, at least 1"),
         ("a seed=0,1", "several values need -m"),
         ("a seed=(", "cannot read 'seed=('"),
+        ("a out=", "out= needs a path"),
+        ("a resume=", "resume= needs a path"),
         ("a b", "more than one problem"),
         ("a --time-limit 3", "time_limit=VALUE"),
         ("a lock_until=12:00", "lock_until needs initial=PLAN"),
