@@ -1,0 +1,11 @@
+# The break fits in the wait.
+# expect: cost=70 tours=1
+travel:
+  minutes:
+    D: {A: 10, B: 20}
+    A: {D: 10, B: 10}
+    B: {D: 20, A: 10}
+vehicles:
+  - {id: van, start: D, shift: 08:00-18:00, depart: at_shift_start, break: {duration: 30min, window: 08:00-12:00, after: 0}}
+items:
+  - {id: a, delivery: A, delivery_window: 09:00-10:00}

@@ -1,0 +1,11 @@
+# A tour of exactly an hour is not longer than an hour.
+# expect: cost=60 tours=1
+travel:
+  minutes:
+    D: {A: 10, B: 20}
+    A: {D: 10, B: 10}
+    B: {D: 20, A: 10}
+vehicles:
+  - {id: van, start: D, shift: 08:00-18:00, depart: at_shift_start, break: {duration: 30min, window: 08:00-12:00, after: 1h}}
+items:
+  - {id: a, delivery: A, delivery_service: 40}

@@ -1,0 +1,11 @@
+# A limit must not be dropped in silence.
+# refuse: max_km
+travel:
+  minutes:
+    D: {A: 10, B: 20}
+    A: {D: 10, B: 10}
+    B: {D: 20, A: 10}
+vehicles:
+  - {id: van, start: D, shift: 08:00-18:00, max_km: 10}
+items:
+  - {id: a, delivery: A}

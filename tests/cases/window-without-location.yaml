@@ -1,0 +1,11 @@
+# The pickup was forgotten.
+# refuse: pickup_window
+travel:
+  minutes:
+    D: {A: 10, B: 20}
+    A: {D: 10, B: 10}
+    B: {D: 20, A: 10}
+vehicles:
+  - {id: van, start: D, shift: 08:00-18:00}
+items:
+  - {id: a, delivery: A, pickup_window: 09:00-10:00}
