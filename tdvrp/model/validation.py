@@ -11,7 +11,7 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.cargo import refusal
-from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Vehicle
+from tdvrp.model.problem import ANYWHERE, Break, Item, Location, Overtime, Problem, Reload, Vehicle
 from tdvrp.model.travel_validation import LARGEST, TravelCheck, count_locations
 from tdvrp.model.wording import listing, place_id
 
@@ -82,6 +82,10 @@ class Part:
         if not isinstance(value, int | np.integer) or not low <= value <= high:
             self.refuse(f"{field} is {value!r}, but must be a whole number from {low} to {high}")
 
+    def of_type(self, value: Any, field: str, kind: type) -> None:
+        if not isinstance(value, kind):
+            self.refuse(f"{field} must be of type {kind.__name__}, not {value!r}")
+
     def names(self, values: Any, field: str) -> None:
         listed = isinstance(values, Collection) and not isinstance(values, str)
         if not listed or not all(isinstance(value, str) for value in values):
@@ -106,6 +110,11 @@ class Part:
         for name, value in values.items():
             self.require(isinstance(name, str), f"{field} must have names as its keys")
             self.number(value, f"{field}.{name}", high=high)
+
+    def window(self, window: Any, field: str) -> None:
+        if not isinstance(window, tuple | list | np.ndarray) or len(window) != 2:
+            self.refuse(f"{field} must be a pair of numbers, (start, end), not {window!r}")
+        self.windows([window], field)
 
     def windows(self, windows: Any, field: str, reach: float = LARGEST) -> None:
         for opens, closes in self.pairs(windows, field):
@@ -165,7 +174,7 @@ def _vehicle(problem: Problem, vehicle: Vehicle, size: int) -> None:
     part.whole(vehicle.final, "end", ANYWHERE, size - 1)
     if vehicle.count is not None:
         part.whole(vehicle.count, "count")
-    part.windows([vehicle.shift], "shift")
+    part.window(vehicle.shift, "shift")
     part.known([vehicle.depart], ("best", "at_shift_start"), "depart", "rule")
     for field in ("fixed_cost", "cost_per_hour", "cost_per_km", "service_factor", "parking_factor"):
         part.number(getattr(vehicle, field), field)
@@ -180,18 +189,22 @@ def _vehicle(problem: Problem, vehicle: Vehicle, size: int) -> None:
     part.known(vehicle.sorting, ("deliveries_first", "lifo"), "sorting", "rule")
     part.steps(vehicle.extra_per_hour, "extra_per_hour")
     if vehicle.overtime is not None:
+        part.of_type(vehicle.overtime, "overtime", Overtime)
         part.number(vehicle.overtime.after, "overtime.after")
         part.number(vehicle.overtime.cost_per_hour, "overtime.cost_per_hour")
     if vehicle.reload is not None:
+        part.of_type(vehicle.reload, "reload", Reload)
         part.whole(vehicle.reload.at, "reload.at", 0, size - 1)
         part.number(vehicle.reload.duration, "reload.duration")
         if vehicle.reload.limit is not None:
             part.whole(vehicle.reload.limit, "reload.limit")
+    part.require(isinstance(vehicle.breaks, Sequence), "breaks must be a list")
     part.at_most(len(vehicle.breaks), MAX_BREAKS, "breaks")
     for rest in vehicle.breaks:
+        part.of_type(rest, "each break", Break)
         part.number(rest.duration, "break.duration")
         part.number(rest.after, "break.after")
-        part.windows([rest.window], "break.window")
+        part.window(rest.window, "break.window")
 
 
 def _item(item: Item, size: int, fleet: Collection[str], dimensions: Collection[str]) -> None:

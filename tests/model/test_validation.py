@@ -53,7 +53,7 @@ LOCKED = Vehicle("one", first_stops=[("delivery", "a")])
 FAULTS = {
     "none of them": travel(),
     "has times, speeds": travel(times=ONES, speeds=ONES),
-    "float64, not of int64": travel(times=np.ones((2, 2), np.int64)),
+    "float64, not of list": travel(times=[[0, 1], [1]]),
     "shape 2 x 2, not 2 x 3": travel(times=np.ones((2, 3))),
     "12,001 locations": travel(times=np.broadcast_to(1.0, (12_001, 12_001))),
     "from 0 to 1: the travel time is nan": travel(times=matrix(nan)),
@@ -112,6 +112,11 @@ FAULTS = {
     "has cost_per_km": van(travel=Travel(ONES), cost_per_km=5),
     "overtime.after is -1": van(overtime=Overtime(-1, 1)),
     "reload.at is -1": van(reload=Reload(ANYWHERE)),
+    "reload must be of type Reload": van(reload={"at": 0}),
+    "overtime must be of type Overtime": van(overtime=30),
+    "breaks must be a list": van(breaks=Break(1, (0, 1))),
+    "each break must be of type Break": van(breaks=[(1, (0, 1))]),
+    "shift must be a pair of numbers": van(shift="08:00-18:00"),
     "31 breaks": van(breaks=[Break(1, (0, 1))] * 31),
     "17 dimensions": van(capacity={str(k): 1 for k in range(17)}),
     "count 1": van(count=2, first_stops=[("delivery", "a")]),
@@ -152,3 +157,10 @@ def test_random_problems_are_valid_and_each_feature_changes_them(feature):
         validate(problem)
         changed |= repr(problem) != repr(random_problem(seed, 8, base))
     assert changed
+
+
+@pytest.mark.parametrize("times", [[[0, 7], [1, 0]], np.array([[0, 7], [1, 0]])])
+def test_lists_and_whole_numbers_are_taken_as_travel_times(times):
+    problem = travel(times=times)
+    validate(problem)
+    assert problem.travel.times.dtype == np.float64 and problem.travel.times[0, 1] == 7
