@@ -36,8 +36,9 @@ def resume(problem: Problem, folder: Path) -> Plan:
         raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
     if read_fingerprint(path) != fingerprint(problem):
         raise InputError(
-            f"resume={folder}: that run solved a different problem, or had other locks; "
-            f"to start from its plan all the same, use initial={path}"
+            f"resume={folder}: that run solved a different problem, or had other locks. If it had "
+            "locks, give the same initial=, lock_until= and keep_vehicles= again; "
+            f"to start from its plan without them, use initial={path}"
         )
     return read_plan(path)
 
