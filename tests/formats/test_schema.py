@@ -10,15 +10,26 @@ from tdvrp.formats.schema import json_schema
 
 ROOT = Path(__file__).parents[2]
 FILES = sorted([*ROOT.glob("examples/**/*.yaml"), *ROOT.glob("tests/cases/*.yaml")])
+BEYOND_THE_SCHEMA = {
+    "max-km-without-distances",
+    "mixed-offsets",
+    "shift-of-no-length",
+    "unknown-dimension",
+    "window-without-location",
+}
+"""Refusals that compare several values. The schema checks each value alone."""
 
 
 class EditorLoader(yaml.SafeLoader):
-    """Reads `17:30` as text, as editors do with YAML 1.2."""
+    """Reads `17:30` and `no` as text, as editors do with YAML 1.2."""
 
     yaml_constructors: ClassVar = yaml.SafeLoader.yaml_constructors | {
         "tag:yaml.org,2002:int": lambda _, node: (
             node.value if ":" in node.value else int(node.value)
-        )
+        ),
+        "tag:yaml.org,2002:bool": lambda _, node: {"true": True, "false": False}.get(
+            node.value.lower(), node.value
+        ),
     }
 
 
@@ -32,4 +43,4 @@ def test_the_published_schema_is_current():
 def test_the_schema_agrees_with_the_reader(path):
     text = path.read_text(encoding="utf-8")
     valid = Draft202012Validator(json_schema()).is_valid(yaml.load(text, EditorLoader))
-    assert valid == ("# refuse:" not in text)
+    assert valid == ("# refuse:" not in text or path.stem in BEYOND_THE_SCHEMA)
