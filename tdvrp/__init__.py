@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result, check, read, solve
+    from tdvrp.api import Result, check, read, read_plan, solve
     from tdvrp.errors import InputError, InputWarning, OperatorError
     from tdvrp.model.atf import ATF
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
@@ -30,11 +30,11 @@ if TYPE_CHECKING:
 __all__ = [
     "ANYWHERE", "ATF", "Break", "InputError", "InputWarning", "Item", "Location", "OperatorError",
     "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "StepMatrix", "Stop", "Tour",
-    "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock", "read", "solve",
+    "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock", "read", "read_plan", "solve",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result check read solve",
+    "api": "Result check read read_plan solve",
     "errors": "InputError InputWarning OperatorError",
     "model.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",

@@ -26,7 +26,7 @@ from tdvrp.search.solo import Task, run_solo
 from tdvrp.search.translation import Translator
 from tdvrp.search.warm_start import LockError
 
-__all__ = ["Result", "check", "read", "solve"]
+__all__ = ["Result", "check", "read", "read_plan", "solve"]
 
 Preset = str | Mapping[str, Any]
 
@@ -46,6 +46,13 @@ def read(path: str | os.PathLike[str]) -> Problem:
     from tdvrp.formats.detect import read_problem
 
     return read_problem(Path(path))
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """Read the `solution.json` of an earlier run."""
+    from tdvrp.formats import plan_json
+
+    return plan_json.read_plan(Path(path))
 
 
 def solve(
@@ -85,6 +92,8 @@ def solve(
     options = embed_files(options)
     cooperation = resolve(Parallel, "parallel", parallel)
     validate(problem)
+    if initial is not None and not isinstance(initial, Plan):
+        raise InputError(f"initial={initial!r}: expected a Plan, such as `read_plan` returns")
     if time_limit is None and iterations is None:
         iterations = work.iterations(len(problem.items))
         if workers is None and address is None and iterations < _BRIEF_ITERATIONS:

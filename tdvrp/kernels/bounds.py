@@ -20,7 +20,7 @@ class Rounding(Struct):
 @inlined
 def _rounded_down(value: float) -> float:
     nearest = np.float32(value)
-    return nearest if nearest <= value else np.float32(value * (1.0 - 1.2e-7))
+    return float(nearest if nearest <= value else np.float32(value * (1.0 - 1.2e-7)))
 
 
 @linked

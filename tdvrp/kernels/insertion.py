@@ -4,7 +4,6 @@ from math import inf, isnan
 
 from tdvrp.kernels.changes import add, add_action, apply, begin, price
 from tdvrp.kernels.edits import rebuild, splice
-from tdvrp.kernels.gaps import bound_gap
 from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Vehicle
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.loads import carry, restow
@@ -17,13 +16,14 @@ from tdvrp.kernels.offers import (
     reset,
 )
 from tdvrp.kernels.random import chance
-from tdvrp.kernels.scan import has_room, scan_single, try_gap
+from tdvrp.kernels.scan import has_room, scan_single
+from tdvrp.kernels.scan_friends import scan_beside_friends
 from tdvrp.kernels.scan_pairs import scan_pair
 from tdvrp.kernels.scan_reloads import scan_reloads
 from tdvrp.kernels.schedule import price_tour
 from tdvrp.kernels.solution import driven, enrol, may_open, note, touch, vacant
 from tdvrp.kernels.timing import replan, retime
-from tdvrp.kernels.tour import Tour, first_gap, reassess
+from tdvrp.kernels.tour import Tour, reassess
 from tdvrp.kernels.walk import Walk
 
 ROUNDS = 3
@@ -98,28 +98,6 @@ def scan_new_tours(walk: Walk, item: int) -> None:
 
 
 @inlined
-def _scan_beside_friends(walk: Walk, item: int, reach: int) -> None:
-    solution, shortlist = walk.solution, walk.shortlist
-    seen, stops = solution.scratch.seen, 2 * solution.instance.item_count
-    stamp = solution.scratch.stamp = solution.scratch.stamp + 1
-    for k in range(reach):
-        place = solution.places[walk.friends[item, k]]
-        if place.tour < 0:
-            continue
-        tour = solution.tours[place.tour]
-        if not has_room(tour, item):
-            continue
-        action = tour.vehicle.actions[item]
-        for position in range(max(place.position - 1, first_gap(tour)), place.position + 1):
-            before = tour.visits[position].action
-            if seen[before] != stamp or before >= stops:
-                seen[before] = stamp
-                if bound_gap(shortlist, tour, action, position) < shortlist.cutoff:
-                    try_gap(shortlist, tour, action, position)
-    solution.scratch.ticks += 2 * reach
-
-
-@inlined
 def _scan_tours_of_friends(walk: Walk, item: int, reach: int) -> None:
     """And those that this step has changed, where there is likely to be room."""
     solution = walk.solution
@@ -143,10 +121,10 @@ def scan_plan(walk: Walk, item: int) -> None:
     reach = min(walk.reach, walk.friends.shape[1])
     glance = solution.instance.actions[item].partner < 0 and not chance(walk.random, walk.thorough)
     if glance:
-        _scan_beside_friends(walk, item, reach)
+        scan_beside_friends(walk, item, reach)
     if shortlist.count == 0:
         _scan_tours_of_friends(walk, item, reach)
-    if shortlist.count == 0 and (shortlist.cutoff == inf or chance(walk.random, walk.fallback)):
+    if shortlist.count == 0:
         for k in range(solution.used):
             if driven(solution, k).scanned != walk.scans:
                 scan(walk, driven(solution, k), item)

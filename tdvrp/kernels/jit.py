@@ -14,6 +14,7 @@ from tdvrp.files import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CONFIG: Any = numba.config  # its attributes are made at run time
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (tdvrp[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -50,13 +51,13 @@ def cached(function: Callable[..., Any]) -> Iterator[None]:
 
     Numba itself looks only at the function's own file, and misses edits to a callee in another.
     """
-    before = numba.config.CACHE_DIR
+    before = _CONFIG.CACHE_DIR
     digest = _digest(Path(function.__code__.co_filename))
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / digest)
+    _CONFIG.CACHE_DIR = str(cache_folder() / "kernels" / digest)
     try:
         yield
     finally:
-        numba.config.CACHE_DIR = before
+        _CONFIG.CACHE_DIR = before
 
 
 @cache
@@ -66,7 +67,7 @@ def _digest(source: Path) -> str:
         fresh = _imports(waiting.pop()) - reached
         reached |= fresh
         waiting += fresh
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {_CONFIG.BOUNDSCHECK}".encode())
     for path in sorted(reached):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]

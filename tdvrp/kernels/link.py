@@ -21,7 +21,8 @@ from numba.extending import intrinsic
 from tdvrp.kernels.jit import Function, cached, options
 from tdvrp.kernels.struct import Struct, numba_type
 
-_C_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, type(None): None}
+_C_TYPES: dict[type, Any] = {
+    int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, type(None): None,}
 _declared: list["_Linked"] = []
 
 
@@ -50,7 +51,7 @@ def _select(context: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
     return kind(types.boolean, kind, kind), emit
 
 
-either: Callable[[Any, Any, Any], Any] = _select
+either = cast(Callable[[Any, Any, Any], Any], _select)
 """In a kernel, `either(condition, a, b)` is `a if condition else b` without a branch."""
 
 
@@ -113,7 +114,7 @@ class _Linked:
         signature = _passed_as(result)(*map(_passed_as, parameters))
         _link_callees(function)
         with cached(function):
-            self._code = numba.cfunc(signature, **options(counting=False))(function)
+            self._code: Any = numba.cfunc(signature, **options(counting=False))(function)
         symbol = f"{function.__module__}.{function.__name__}"
         llvmlite.binding.add_symbol(symbol, self._code.address)
         return types.ExternalFunction(symbol, signature)

@@ -111,9 +111,6 @@ def reinsert(walk: Walk, margin: float, boldness: float) -> bool:
         limit = inf if generous or instance.required[item] else walk.penalties[item]
         if limit < inf:
             limit *= 1.0 + 0.5 * uniform(random)
-        affordable = walk.threshold + margin - solution.drift - owed
-        if walk.penalties[item] > affordable and walk.frugal > 0.0:
-            limit = min(limit, walk.frugal * affordable + margin)
         if not insert(walk, item, limit):
             owed += walk.penalties[item]
         if solution.drift + owed > walk.threshold + margin:

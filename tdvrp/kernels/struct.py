@@ -156,7 +156,7 @@ class _Model(models.PrimitiveModel):
 class _Attributes(AttributeTemplate):
     key = StructType
 
-    def generic_resolve(self, struct: StructType, name: str) -> Any:
+    def generic_resolve(self, struct: StructType, name: str) -> Any:  # type: ignore[override]
         return _layouts[struct.name].get(name, (0, None))[1]
 
 

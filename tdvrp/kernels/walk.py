@@ -2,6 +2,11 @@
 
 from collections.abc import Sequence
 from math import inf, log
+from typing import Annotated
+
+import numpy as np
+from numba import from_dtype
+from numpy.typing import NDArray
 
 from tdvrp.kernels.changes import Change
 from tdvrp.kernels.instance import CONSTANT, REQUIRED
@@ -10,9 +15,11 @@ from tdvrp.kernels.offers import Shortlist
 from tdvrp.kernels.random import Random, uniform
 from tdvrp.kernels.schedule import price_tour
 from tdvrp.kernels.solution import Solution, commit, left_out, undo
-from tdvrp.kernels.struct import Flags, Floats, FloatTable, IndexTable, Ints, Struct
+from tdvrp.kernels.struct import Flags, Floats, FloatTable, IndexTable, Ints, Struct, records
 from tdvrp.kernels.timing import replan
 from tdvrp.kernels.tour import Tour, same_tour
+
+GAP = records(tour="i4", gap="i4", bound="f8")
 
 
 class Record(Struct):
@@ -67,9 +74,8 @@ class Walk(Struct):
     alone: FloatTable  # [vehicle, item]: the cost of a tour for that item alone; NaN until known
     reach: int  # the places beside this many friends are tried before all others
     thorough: float  # the chance that those friends' whole tours are tried even so
+    gaps: Annotated[NDArray[np.void], from_dtype(GAP)[::1]]
     scans: int
-    frugal: float
-    fallback: float
     queue: Ints  # the items that wait to be inserted
     queue_count: int
     keys: Floats

@@ -19,7 +19,7 @@ class Parameters(Struct):
     split_growth: float = 0.9  # the chance that one more stop is left
     unserved: int = 5  # the most unserved items that a step tries to bring in
     boldness: float = 0.01  # see `reinsert`
-    margin: float = 0.5  # how far an estimate may exceed the threshold, in units of `Walk.doubt`
+    margin: float = 2.0  # how far an estimate may exceed the threshold, in units of `Walk.doubt`
 
 
 @linked

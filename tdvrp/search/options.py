@@ -20,7 +20,7 @@ class Acceptance:
 
     criterion: str = choice("annealing", "threshold", "descent")
     hot: float = 4.0
-    cold: float = 0.05
+    cold: float = 0.03
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,8 @@ class Insertion:
     blink: float = 0.01
     detour_weight: float = 0.3
     reach: int = 24
-    thorough: float = 0.2
-    frugal: float = 0.0
-    fallback: float = 1.0
-    locality: float = 0.9
+    thorough: float = 0.1
+    locality: float = 0.97
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,18 @@ class Dissolving:
     urgency: float = 0.3
     hot: float = 4.0
     cold: float = 1.0
-    reheat: float = 2.0
+    reheat: float = 3.0
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Where tours are short, one worker cools again and again, and recombines the tours it meets.
+
+    A cycle has at least `iterations_per_item`, and a run at `most` this many. 0 turns this off.
+    """
+
+    most: int = 6
+    iterations_per_item: int = 2000
 
 
 @dataclass(frozen=True)
@@ -82,6 +91,7 @@ class Operators:
     stopping: Stopping = field(default_factory=Stopping)
     construction: Construction = field(default_factory=Construction)
     insertion: Insertion = field(default_factory=Insertion)
+    cycles: Cycles = field(default_factory=Cycles)
     dissolving: Dissolving = field(default_factory=Dissolving)
 
 

@@ -10,6 +10,7 @@ from tdvrp.kernels.walk import Walk
 from tdvrp.search.options import Insertion
 
 _NEAR = 5
+_FOCUS_ACTIONS = 100  # so few stay in the cache anyway
 _TINY = 12  # items; on so few, exact prices are cheap and estimates decide too much
 
 
@@ -26,9 +27,10 @@ def survey(walk: Walk, options: Insertion) -> None:
     exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
     walk.reach, walk.thorough, walk.locality = options.reach, options.thorough, options.locality
+    walk.locality = min(walk.locality, 1.0 - _FOCUS_ACTIONS / max(len(walk.actions), 1))
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
     if len(walk.actions) <= _TINY:
-        shortlist.blink, walk.locality = max(options.blink, 0.1), 0.0
+        shortlist.blink = max(options.blink, 0.1)
         walk.doubt *= 100
     doubtful = any(
         each.intricate
@@ -41,7 +43,6 @@ def survey(walk: Walk, options: Insertion) -> None:
     shortlist.width = 3 if doubtful or instance.has_releases else 1
     if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
         walk.thorough = 1.0
-    walk.frugal, walk.fallback = options.frugal, options.fallback
 
 
 def _cost_of_near_leg(walk: Walk) -> float:

@@ -12,10 +12,12 @@ from tdvrp.kernels.link import link_all
 from tdvrp.search import dissolving
 from tdvrp.search.acceptance import cool
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate, Itinerary, best_of, load
+from tdvrp.search.candidate import Candidate, Itinerary, best_of, current_of, load
 from tdvrp.search.construction import construct
+from tdvrp.search.cycles import count_cycles, recombine_best
 from tdvrp.search.mix import Mix, operators_of
 from tdvrp.search.options import Operators
+from tdvrp.search.pool import TourPool
 from tdvrp.search.scales import survey
 from tdvrp.search.warm_start import salvage
 from tdvrp.search.workspace import new_walk
@@ -23,6 +25,10 @@ from tdvrp.search.workspace import new_walk
 _CONSTRUCTION_SHARE = 0.1  # of a time limit; after that, the rest is inserted greedily
 _RESTART_SHARE = 0.005  # another start is made only this early
 _ITERATIONS_PER_START = 50  # for each item, under a limit on iterations
+_TRIAL_SHARE = 0.01  # of a run, to learn how many iterations it will have
+_RECOMBINING_SHARE = 0.1  # of a cycle
+_POOL_OPENS = 0.3  # of a cycle
+_POLISH_SHARE = 0.04  # of a run, after the last cycle
 
 
 def compile_search(options: Operators) -> None:
@@ -38,6 +44,7 @@ class Search:
         self.instance, self.options = instance, options
         self.walk = new_walk(instance, seed)
         self.mix: Mix | None = None
+        self._record, self._record_work = inf, 0.0
 
     @property
     def best(self) -> Candidate:
@@ -51,7 +58,7 @@ class Search:
         if dissolving.is_promising(self.walk):
             yield from self.dissolve(budget, self.options.dissolving.share)
             hot = self.options.dissolving.reheat
-        yield from self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
+        yield from self.improve(budget, hot)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
         """Find friends, and stand at what is feasible of these tours and the locked stops."""
@@ -68,7 +75,7 @@ class Search:
             affordable = budget.iterations // (_ITERATIONS_PER_START * self.instance.item_count + 1)
             starts = min(starts, 1 + affordable)
         share = _CONSTRUCTION_SHARE if budget.iterations is None else 0.5
-        improve = self._improve if self.options.construction.improve else None
+        improve = self._search_locally if self.options.construction.improve else None
         for start in range(starts):
             if start > 0 and budget.iterations is None and budget.time_used() > _RESTART_SHARE:
                 break
@@ -76,15 +83,34 @@ class Search:
             yield from construct(self.walk, lambda: budget.time_used() > share, improve)
         load(self.walk, self.best.tours)
 
+    def improve(self, budget: Budget, hot: float) -> Iterator[None]:
+        """Spend the rest of the budget on one cooling, or on cycles of cooling and recombining."""
+        walk, cold = self.walk, self.options.acceptance.cold
+        work, used = walk.work, budget.used(walk.work)
+        yield from self.anneal(budget, used + _TRIAL_SHARE * (1.0 - used), hot, hot)
+        cycles = count_cycles(walk, self.options.cycles, (walk.work - work) / _TRIAL_SHARE)
+        if cycles == 0:
+            yield from self.anneal(budget, 1.0, hot, cold)
+            return
+        pool = TourPool()
+        for left in range(cycles, 0, -1):
+            used = budget.used(walk.work)
+            length = (1.0 - _POLISH_SHARE - used) / left
+            for _ in self.anneal(budget, used + (1.0 - _RECOMBINING_SHARE) * length, hot, cold):
+                if budget.used(walk.work) > used + _POOL_OPENS * length:
+                    pool.add(current_of(walk).tours)
+                yield
+            if self._is_impatient():
+                return
+            recombine_best(walk, pool, budget, 2 * _RECOMBINING_SHARE * length)
+            hot = self.options.acceptance.hot
+        yield from self.anneal(budget, 1.0, 3.0 * cold, 0.3 * cold)
+
     def anneal(self, budget: Budget, until: float, hot: float, cold: float) -> Iterator[None]:
         """Walk until this share of the budget is used, while the temperature falls."""
-        walk, patience = self.walk, self.options.stopping.patience or inf
-        record, since = walk.best.cost, walk.work
         for progress in self._steps(budget, until):
-            cool(walk, self.options.acceptance, hot, cold, progress)
-            if walk.best.cost != record:
-                record, since = walk.best.cost, walk.work
-            if walk.work - since >= patience:
+            cool(self.walk, self.options.acceptance, hot, cold, progress)
+            if self._is_impatient():
                 return
             yield
 
@@ -109,7 +135,13 @@ class Search:
             yield (used - first) / (until - first)
             mix.step(min(limit - walk.work, max(limit / 200, 4)))
 
-    def _improve(self) -> None:
+    def _is_impatient(self) -> bool:
+        walk = self.walk
+        if walk.best.cost != self._record:
+            self._record, self._record_work = walk.best.cost, walk.work
+        return walk.work - self._record_work >= (self.options.stopping.patience or inf)
+
+    def _search_locally(self) -> None:
         """Local search during construction, which is not counted as work."""
         walk, mix = self.walk, self.mix
         assert mix is not None

@@ -11,7 +11,7 @@ from tdvrp.kernels.random import Random
 from tdvrp.kernels.scratch import Scratch
 from tdvrp.kernels.solution import PLACE, Solution
 from tdvrp.kernels.tour import HOLD, SUM, VISIT, Tour
-from tdvrp.kernels.walk import Record, Walk
+from tdvrp.kernels.walk import GAP, Record, Walk
 from tdvrp.search.pages import small_pages
 
 FRIENDS = 64
@@ -40,6 +40,7 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         shortlist=Shortlist(offers=offers, draft=np.zeros(1, OFFER), width=1, random=random),
         trial=new_change(solution),
         alone=np.full((instance.vehicle_count, items), np.nan),
+        gaps=np.zeros(2 * FRIENDS + 1, GAP),
         queue=np.zeros(items, np.int64),
         keys=np.zeros(items),
     )

@@ -8,7 +8,12 @@ import pytest
 
 import tdvrp
 from tdvrp import InputError, Item, Problem, Travel, Vehicle
+from tdvrp.model.packing.instance import pack
 from tdvrp.search.budget import Budget
+from tdvrp.search.options import Operators
+from tdvrp.search.partitioning import recombine
+from tdvrp.search.presets import resolve
+from tdvrp.search.search import Search
 from tests.support.brute_force import optimum, rank
 from tests.support.random_problems import random_problem
 from tests.support.small_problems import during, road
@@ -161,3 +166,30 @@ def test_of_two_limits_the_first_reached_ends_the_budget():
     assert Budget(1e9, 100).used(50) == 0.5
     assert Budget(0.0, 100).used(0) >= 1.0
     assert Budget(1e9, 0).used(0) >= 1.0
+
+
+def test_cycles_recombine_tours_and_stay_repeatable(monkeypatch):
+    pools = []
+
+    def spy(instance, part, pool, seconds):
+        pools.append(len(pool))
+        return recombine(instance, part, pool, seconds)
+
+    monkeypatch.setattr("tdvrp.search.cycles.recombine", spy)
+    problem, options = random_problem(2, 60, CITY), {"cycles": {"iterations_per_item": 10}}
+    plan = solve(problem, 3000, operators=options).plan
+    assert len(pools) > 1 and pools[-1] > 2 * len(plan.tours)
+    assert plan == solve(problem, 3000, operators=options).plan
+
+
+def test_a_batch_takes_a_step_however_little_work_is_left():
+    search = Search(pack(road([Item("a", delivery=1)])), resolve(Operators, "operators", {}), 0)
+    search.begin()
+    search.walk.work = 3900.0
+    search.mix.step(1e-14)
+    assert search.walk.work > 3900.0
+
+
+def test_a_path_is_no_initial_plan():
+    with pytest.raises(InputError, match="read_plan"):
+        solve(road([Item("a", delivery=1)]), initial="solution.json")

@@ -8,6 +8,7 @@ from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.work.jobs import Allowance, Outcome, Start
 from tdvrp.search.candidate import Candidate
+from tdvrp.search.pool import POOLED_STOPS
 
 _SCHEMES = {
     "paper": paper.run,
@@ -16,7 +17,6 @@ _SCHEMES = {
     "population": population.run,
 }
 _SPLIT_FROM, _PART_STOPS = 150, 20  # stops in the plan, and for each worker
-_POOLED_STOPS = 25  # in a tour, on average; longer ones seldom fit together anew
 
 
 def cooperate(
@@ -37,7 +37,7 @@ def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
         return options
     stops = sum(len(tour.actions) for tour in plan.tours)
     splits = stops >= max(_SPLIT_FROM, _PART_STOPS * workers) and len(plan.tours) >= 4
-    pools = stops <= _POOLED_STOPS * len(plan.tours)
+    pools = stops <= POOLED_STOPS * len(plan.tours)
     return replace(
         options,
         scheme="decomposition" if splits else "population",

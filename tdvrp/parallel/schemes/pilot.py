@@ -8,11 +8,12 @@ import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.work.bundles import Bundle, position_of, stand_at
-from tdvrp.parallel.work.jobs import Climate, Part
+from tdvrp.parallel.work.jobs import Climate
 from tdvrp.search.budget import Budget
 from tdvrp.search.candidate import Candidate, Itinerary
 from tdvrp.search.mix import Mix
 from tdvrp.search.options import Operators
+from tdvrp.search.part import Part
 from tdvrp.search.scales import survey
 from tdvrp.search.search import Search
 
@@ -41,6 +42,10 @@ class Pilot(Search):
         """The workers have constructed `initial`."""
         self.begin(initial)
         yield from ()
+
+    def improve(self, budget: Budget, hot: float) -> Iterator[None]:
+        """Cool once: the workers' pool is the scheme's business."""
+        return self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
 
     def move(self, tours: Sequence[Itinerary]) -> Candidate:
         """Go to these tours, and return them as a priced plan."""

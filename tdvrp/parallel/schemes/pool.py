@@ -1,29 +1,30 @@
-"""The tours that walks have met, and when to recombine them."""
+"""When workers note the tours that they meet, and when they recombine them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.work.bundles import Bundle
-from tdvrp.parallel.work.jobs import Improve, Outcome, Part
+from tdvrp.parallel.work.jobs import Improve, Outcome
 from tdvrp.search.candidate import Itinerary
+from tdvrp.search.part import Part
+from tdvrp.search.pool import TourPool
 
 ROUND_SHARE = 0.04
 """Of the budget, for a round that recombines."""
 
 _OPENS, _FIRST, _LAST = 0.25, 0.6, 0.94  # shares of the budget
-_MOST_TOURS = 6000
 _NOTED_IN_A_ROUND = 600  # tours, by all workers
 
 
-class Pool:
-    """Keeps the cheapest order of each set of items. Those that were seen last stay."""
+class Pool(TourPool):
+    """A pool that rounds fill."""
 
     def __init__(self, rounds: Rounds, recombinations: int) -> None:
+        super().__init__()
         self.rounds = rounds
-        self._tours: dict[tuple[int, bytes], Itinerary] = {}
         self._due = np.linspace(_LAST, _FIRST, recombinations).tolist()
 
     def samples(self, tours: int) -> int:
@@ -37,15 +38,6 @@ class Pool:
             if outcome and outcome.seen:
                 self.add([*outcome.seen, *outcome.best.tours])
 
-    def add(self, tours: Iterable[Itinerary]) -> None:
-        """Add priced tours."""
-        for tour in tours:
-            key = tour.vehicle, np.sort(tour.actions).tobytes()
-            known = self._tours.pop(key, tour)
-            self._tours[key] = known if known.cost <= tour.cost else tour
-        if len(self._tours) > 1.2 * _MOST_TOURS:
-            self._tours = dict(list(self._tours.items())[-_MOST_TOURS:])
-
     def is_due(self) -> bool:
         """Whether the next round should recombine. Each time that is due is told once."""
         waiting = [share for share in self._due if share > self.rounds.used]
@@ -57,7 +49,7 @@ class Pool:
         return replace(job, pool=Bundle(self._within(job.part)))
 
     def _within(self, part: Part) -> list[Itinerary]:
-        instance, tours = self.rounds.task.instance, list(self._tours.values())
+        instance, tours = self.rounds.task.instance, self.tours
         inside = np.zeros(instance.item_count + 1, bool)
         inside[part.items] = inside[-1] = True  # a reload's item is -1
         items = instance.actions["item"][np.concatenate([tour.actions for tour in tours])]

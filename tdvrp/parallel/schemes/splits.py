@@ -8,8 +8,8 @@ import numpy as np
 from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.schemes.splitting import Tours, neighbourhoods, parts_of, share_items
 from tdvrp.parallel.schemes.time_of_day import Piece, cut, join
-from tdvrp.parallel.work.jobs import Part
 from tdvrp.search.candidate import Candidate, Itinerary
+from tdvrp.search.part import Part
 
 
 class ByTours:

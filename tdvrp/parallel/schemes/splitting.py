@@ -6,8 +6,8 @@ import numpy as np
 
 from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.work.bundles import Bundle
-from tdvrp.parallel.work.jobs import Indices, Part
 from tdvrp.search.candidate import Itinerary
+from tdvrp.search.part import Indices, Part
 
 _CLOSE_FRIENDS = 10
 

@@ -16,8 +16,8 @@ from tdvrp.kernels.changes import Change
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.link import linked
 from tdvrp.kernels.tour import Tour, action_at
-from tdvrp.parallel.work.jobs import Stretch
 from tdvrp.search.candidate import Itinerary, price_actions
+from tdvrp.search.part import Stretch
 
 _EARLIER = 1e-9
 

@@ -8,7 +8,7 @@ from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.struct import Flags, IndexTable, Ints, Struct
 from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.work.bundles import stand_at
-from tdvrp.parallel.work.jobs import Indices, Part
+from tdvrp.search.part import Indices, Part
 
 _CIRCLE = 128  # the nearest actions, among which a part's friends are looked for
 

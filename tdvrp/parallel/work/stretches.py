@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.parallel.work.jobs import Part, Stretch
+from tdvrp.search.part import Part, Stretch
 
 
 def instance_of(whole: Instance, part: Part) -> Instance:

@@ -12,11 +12,12 @@ from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.work import stretches
 from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.confinement import Confinement, private_copy
-from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Part, Start, add_usage
-from tdvrp.parallel.work.partitioning import recombine
+from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Start, add_usage
 from tdvrp.search.budget import Budget
 from tdvrp.search.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.options import Operators
+from tdvrp.search.part import Part
+from tdvrp.search.partitioning import recombine
 from tdvrp.search.search import Search
 from tdvrp.search.settings import Usage
 

@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.parallel.work.jobs import Part
 from tdvrp.search.candidate import Itinerary
+from tdvrp.search.part import Part
 
 _COLUMNS = 400  # those of least reduced cost go on from the linear program to the integer one
 _NODES = 50  # of branch and bound, where no clock may decide

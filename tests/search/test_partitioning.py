@@ -8,9 +8,9 @@ import pytest
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel import Travel
-from tdvrp.parallel.work.jobs import Part
-from tdvrp.parallel.work.partitioning import recombine
 from tdvrp.search.candidate import Itinerary
+from tdvrp.search.part import Part
+from tdvrp.search.partitioning import recombine
 from tests.support.towns import actions_in
 
 ITEMS, PENALTY = 6, 4.0  # the last item is optional
