@@ -22,7 +22,11 @@ from tdvrp.kernels.jit import Function, cached, options
 from tdvrp.kernels.struct import Struct, numba_type
 
 _C_TYPES: dict[type, Any] = {
-    int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool, type(None): None,}
+    int: ctypes.c_int64,
+    float: ctypes.c_double,
+    bool: ctypes.c_bool,
+    type(None): None,
+}
 _declared: list["_Linked"] = []
 
 
