@@ -49,7 +49,7 @@ class Walk(Struct):
     focus: int  # the action around which the last steps worked
     locality: float  # the chance that the next does too
     urgency: float  # the chance that it begins at an unserved item instead, under `pressure`
-    scale: float  # what a leg to a near friend costs: the unit of temperatures and penalties
+    scale: float  # the unit of temperatures: a leg to a near friend, for each stop of an item
     doubt: float  # in money, about how far estimates can be off; 0 where they are exact
 
     # A step is accepted if it costs less than `threshold`, which is drawn when it begins.

@@ -10,6 +10,7 @@ from tdvrp.kernels.tour import Tour
 from tdvrp.kernels.walk import Walk, conclude, press, proceed
 
 ITERATES = True
+_NEAR = 20  # friends, among which unserved items are looked for
 
 
 class Parameters(Struct):
@@ -26,10 +27,13 @@ class Parameters(Struct):
 def run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
         walk.work += 1.0
-        hopeful = _ruin(walk, parameters)
+        optional = walk.solution.unserved_count > walk.solution.missing
+        grasping = optional and chance(walk.random, parameters.boldness)
+        hopeful = _ruin(walk, parameters, grasping)
         if hopeful:
             shuffle_queue(walk)
-            hopeful = reinsert(walk, parameters.margin * walk.doubt, parameters.boldness)
+            boldness = 0.25 if grasping else parameters.boldness
+            hopeful = reinsert(walk, parameters.margin * walk.doubt, boldness)
         if hopeful:
             conclude(walk)
         else:
@@ -38,13 +42,17 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 
 @inlined
-def _ruin(walk: Walk, parameters: Parameters) -> bool:
-    """Remove a string from each of the tours nearest to a seed. Returns whether all are in time."""
+def _ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
+    """Remove a string from each of the tours nearest to a seed. Returns whether all are in time.
+
+    Some unserved items nearby join the queue; all of them if `grasping`, as they may pay together.
+    """
     solution, seed = walk.solution, pick_seed(walk)
     served = len(walk.actions) - solution.unserved_count
     longest = min(parameters.longest, served / max(solution.used, 1))
     strings = 1 + int(uniform(walk.random) * (4.0 * parameters.removed / (1.0 + longest) - 1.0))
-    openings = parameters.unserved
+    openings = len(walk.queue) if grasping else parameters.unserved
+    farthest = walk.friends.shape[1] if grasping else _NEAR
     for k in range(-1, walk.friends.shape[1]):
         action = seed if k < 0 else walk.friends[seed, k]
         place = solution.places[action]
@@ -55,7 +63,7 @@ def _ruin(walk: Walk, parameters: Parameters) -> bool:
             strings -= 1
             if not _cut(walk, parameters, solution.tours[place.tour], place.position, longest):
                 return False
-        if strings == 0 and (openings == 0 or solution.unserved_count == 0 or k >= 20):
+        if strings == 0 and (openings == 0 or solution.unserved_count == 0 or k >= farthest):
             break
     if solution.missing > 0 and openings > 0:
         take_up(walk, solution.unserved[below(walk.random, solution.unserved_count)])

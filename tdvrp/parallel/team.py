@@ -6,6 +6,7 @@ from time import monotonic
 from typing import Any
 
 import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from tdvrp.errors import InputError
 from tdvrp.parallel.coordinator import Coordinator
@@ -30,8 +31,8 @@ class Team:
 
     def start(self, count: int) -> None:
         """Return once all are ready. On each other node, one worker compiles before the rest."""
-        self.workers = {number: Hire(_actor(WorkerActor, 1)) for number in range(count)}
-        self.coordinator = _actor(Coordinator, 0)
+        self.workers = {number: Hire(_worker()) for number in range(count)}
+        self.coordinator = _coordinator()
         self._shared = ray.put(self._task)
         nodes = self._place()
         here = ray.get_runtime_context().get_node_id()
@@ -47,14 +48,14 @@ class Team:
     def replace_worker(self, number: int) -> None:
         """Its successor joins the rounds once it has a CPU and is ready."""
         self._mourn(f"worker {number + 1}", self.workers[number].actor)
-        actor = _actor(WorkerActor, 1)
+        actor = _worker()
         self.workers[number] = Hire(actor, self._prepare(actor, number))
         self.coordinator.hire.remote(number, self.workers[number])
 
     def replace_coordinator(self) -> Any:
         """Returns the call that ends when its successor is ready."""
         self._mourn("the coordinator", self.coordinator)
-        self.coordinator = _actor(Coordinator, 0)
+        self.coordinator = _coordinator()
         return self.coordinator.prepare.remote(self._shared, self._options)
 
     def close(self) -> None:
@@ -92,8 +93,14 @@ class Team:
         self._say(f"{name} died, or its node did; the run goes on from the best plan so far")
 
 
-def _actor(kind: type, cpus: int) -> Any:
-    return ray.remote(kind).options(**worker_options(cpus)).remote()
+def _worker() -> Any:
+    return ray.remote(WorkerActor).options(**worker_options(1)).remote()
+
+
+def _coordinator() -> Any:
+    """On the caller's node. Ray may place actors on one that has died but is not yet missed."""
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=True)
+    return ray.remote(Coordinator).options(**worker_options(0), scheduling_strategy=here).remote()
 
 
 def _settle(calls: Sequence[Any]) -> list[Any]:

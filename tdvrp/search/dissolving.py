@@ -16,6 +16,7 @@ from tdvrp.search.options import Dissolving
 from tdvrp.search.scales import fewest_tours
 
 _WORTHWHILE = 0.2  # the share of fixed costs in a plan from which a tour less is worth a search
+_QUICK = 0.03  # of a run
 
 
 def is_promising(walk: Walk) -> bool:
@@ -48,19 +49,24 @@ class Branch:
     def __init__(self, walk: Walk, options: Dissolving) -> None:
         self.walk, self.options = walk, options
         self.hopeless = _hopeless(walk)
-        self.last_success: float | None = None
+        self.last_change: float | None = None
+        self.stride = 0  # how many tours to dissolve at once; it doubles while that is easy
         walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
         self._reset_penalties()
 
     def goes_on(self, used: float) -> bool:
-        """Dissolve a tour if all items are in. `used` is the share of the budget that is gone."""
+        """Dissolve tours if all items are in. `used` is the share of the budget that is gone."""
         solution = self.walk.solution
-        if self.last_success is None:
-            self.last_success = used
-        if solution.missing > self.hopeless:
-            return used - self.last_success < self.options.patience
-        self.last_success = used
-        return _has_tour_to_spare(self.walk) and self._dissolve()
+        if self.last_change is None:
+            self.last_change = used
+        waited = used - self.last_change
+        if solution.missing <= self.hopeless:
+            self.last_change, self.stride = used, 2 * self.stride if waited < _QUICK else 0
+            return _has_tour_to_spare(self.walk) and self._dissolve()
+        if waited > _QUICK and solution.tour_limit < self.walk.best.tours - 1:  # too many at once
+            solution.tour_limit = (solution.tour_limit + self.walk.best.tours) // 2
+            self.last_change, self.stride = used, 0
+        return waited < self.options.patience
 
     def close(self) -> None:
         """Lift the pressure, and go back to the best solution."""
@@ -75,7 +81,12 @@ class Branch:
         free = [tour for tour in driven if not len(tour.vehicle.prefix)]
         if not free:
             return False
-        empty(walk, min(free, key=lambda tour: tour.size).index)
+        free.sort(key=lambda tour: tour.size)
+        surplus = len(free) - sum(tour.size for tour in free) / free[len(free) * 3 // 4].size
+        most = min(int(surplus / 2), solution.used - fewest_tours(solution.instance))
+        self.stride = max(min(self.stride, most), 1)
+        for tour in free[: self.stride]:
+            empty(walk, tour.index)
         accept(walk)
         solution.tour_limit = solution.used
         self._reset_penalties()

@@ -1,6 +1,6 @@
 """The typed content of the config groups `operators` and `effort`.
 
-Temperatures and penalties are in units of what a leg to a near friend costs (`Walk.scale`).
+Temperatures and penalties are in units of `Walk.scale`, about what a leg to a near friend costs.
 """
 
 from collections.abc import Mapping, Sequence

@@ -22,7 +22,7 @@ def survey(walk: Walk, options: Insertion) -> None:
         find_friends(
             instance, Friends(actions=walk.actions, table=walk.friends, distances=distances)
         )
-    walk.scale = _cost_of_near_leg(walk)
+    walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
     vehicles = instance.vehicles
     exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale

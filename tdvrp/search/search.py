@@ -115,7 +115,7 @@ class Search:
             yield
 
     def dissolve(self, budget: Budget, until: float) -> Iterator[None]:
-        """Serve all required items and then dissolve tours, one at a time; stand at the best."""
+        """Serve all required items and then dissolve tours; stand at the best."""
         walk, options = self.walk, self.options.dissolving
         branch = dissolving.Branch(walk, options)
         for progress in self._steps(budget, until):

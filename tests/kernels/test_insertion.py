@@ -81,7 +81,7 @@ def test_under_constant_times_insertion_finds_the_cheapest_place(features):
     [
         "capacity windows service explicit steps",
         "capacity windows service profiled pairs",
-        "capacity windows several_windows service explicit parking skills mixed_fleet",
+        "capacity windows several_windows service explicit parking missing_roads",
         "capacity windows service releases",
         "capacity windows pairs lifo deliveries_first",
     ],

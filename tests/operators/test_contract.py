@@ -40,7 +40,9 @@ def test_a_hot_walk_changes_the_plan_and_keeps_it_sound(name, kind):
     changed = []
     for seed, problem in enumerate(problems(kind)):
         trial = Trial(problem, seed=seed)
+        trial.walk.shortlist.blink = 0.5  # so that operators which only descend find something
         trial.fill()
+        trial.walk.shortlist.blink = 0.01
         trial.walk.temperature = 5 * trial.walk.scale
         seen = [trial.tours]
         for _ in range(3):

@@ -16,7 +16,7 @@ from tdvrp.search.solo import Task
 _EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
 _FEWEST_TIMED_ROUNDS = 25
-_COUNTED_ROUNDS = 100
+_COUNTED_ROUNDS = 300
 _FEWEST_ITERATIONS = 50
 _MOST_TICKS = 50_000_000  # about half a second
 
