@@ -27,7 +27,7 @@ MIXTURES = 24
 def problems(kind: str) -> list[Problem]:
     if kind == "mixtures":
         return [random_problem(seed, items=(1, 2, 5, 14)[min(seed, 3)]) for seed in range(MIXTURES)]
-    return [random_problem(seed, 18, KINDS[kind].split()) for seed in range(3)]
+    return [random_problem(seed, 18, KINDS[kind].split()) for seed in range(6)]
 
 
 def applies(name: str, trial: Trial) -> bool:
