@@ -98,8 +98,8 @@ def _worker() -> Any:
 
 
 def _coordinator() -> Any:
-    """On the caller's node. Ray may place actors on one that has died but is not yet missed."""
-    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=True)
+    """On the caller's node, whose loss ends the run anyway. Ray ignores a soft wish for it."""
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
     return ray.remote(Coordinator).options(**worker_options(0), scheduling_strategy=here).remote()
 
 

@@ -6,7 +6,7 @@ import ray
 import tdvrp
 from tdvrp.errors import OperatorError
 from tdvrp.parallel.runtime import loopback_cluster, ray_runtime
-from tests.support.faults import Troubled, kill
+from tests.support.faults import Troubled, inside, kill
 from tests.support.towns import actions_in, task_of, town
 
 
@@ -25,10 +25,14 @@ def test_an_error_on_a_cluster_reaches_the_caller(cluster, tmp_path):
 
 
 def test_a_run_outlasts_a_worker_a_node_and_its_coordinator(cluster):
+    def node_of(_):
+        return ray.get_runtime_context().get_node_id()
+
     def script(run):
         yield from run.more_work()
         nodes = ray.get([hire.actor.node.remote() for hire in run.team.workers.values()])
         assert len(set(nodes)) == 2
+        assert inside(run.team.coordinator, node_of) == node_of(None)
         on_head = nodes.index(cluster.head_node.node_id)
         kill(run.team.workers[on_head].actor)
         while not run.said:
