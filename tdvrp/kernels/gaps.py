@@ -4,7 +4,7 @@ from math import inf
 
 from tdvrp.kernels.instance import Action
 from tdvrp.kernels.link import either, inlined
-from tdvrp.kernels.offers import Shortlist, least_rank, least_time_rate
+from tdvrp.kernels.offers import Shortlist, least_rank, least_time_rate, spare_work
 from tdvrp.kernels.struct import Floats
 from tdvrp.kernels.tour import Tour
 
@@ -68,6 +68,9 @@ def bound_gaps(
         shortlist.detour_weight,
         0.0 if idle > 0.0 else -inf,
     )
+    longest_detour = spare_work(tour) - service
+    if action.partner >= 0:
+        longest_detour -= vehicle.actions[action.partner].service
     best, lowest = first, inf
     for gap in range(first, last + 1):
         here, following = visits[gap], visits[gap + 1]
@@ -77,6 +80,7 @@ def bound_gaps(
         bound = time_rate * (max(detour + service - idle, floor) + weight * detour)
         begins = max(here.earliest + there, opens)
         late = (begins > closes) | (begins + service + onward > following.latest)
+        late |= detour > longest_detour
         bounds[gap] = bound = either(late & timed, inf, bound + length_rate * longer)
         best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
     tour.scratch.ticks += 4 + last - first

@@ -7,7 +7,6 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.estimates import LENIENCE
 from tdvrp.kernels.instance import CONSTANT, Vehicle
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import Random, chance
@@ -15,8 +14,9 @@ from tdvrp.kernels.struct import Struct, records
 from tdvrp.kernels.tour import Tour, running_cost
 
 NO_RELOAD, RELOAD_BEFORE, RELOAD_AFTER = range(3)
-DOUBT = 0.96
-"""From this share of its limit on, an estimated duration is checked by the exact price."""
+DOUBT = 1.0
+"""An estimated duration that is within this over a tour's squared size of the limit, as a share, is
+left to the exact price. One stop changes a long tour little, and so its estimate errs little."""
 
 OFFER = records(
     rank="f8",
@@ -77,6 +77,18 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
 
 
 @inlined
+def doubt_of(tour: Tour) -> float:
+    """See `DOUBT`."""
+    return DOUBT / (tour.size * tour.size)
+
+
+@inlined
+def spare_work(tour: Tour) -> float:
+    """The most driving and service that the limit on duration may leave room for."""
+    return (1.0 + doubt_of(tour)) * tour.vehicle.max_duration - tour.work
+
+
+@inlined
 def least_time_rate(vehicle: Vehicle) -> float:
     """What more time costs at least."""
     return vehicle.time_rate + min(vehicle.overtime_rate, 0.0)
@@ -100,9 +112,10 @@ def propose(
     rank = cost + shortlist.detour_weight * vehicle.time_rate * detour
     if not rank < shortlist.cutoff or tour.length + longer > vehicle.max_length:
         return
-    if duration > DOUBT * vehicle.max_duration:
+    doubt = doubt_of(tour)
+    if duration > (1.0 - doubt) * vehicle.max_duration:
         exact = vehicle.network.form == CONSTANT and not vehicle.intricate
-        if duration > vehicle.max_duration * (1.0 if exact else LENIENCE):
+        if duration > vehicle.max_duration * (1.0 if exact else 1.0 + doubt):
             return
         shortlist.draft[0].sure &= exact
     if vehicle.intricate or (vehicle.max_length < inf and not vehicle.network.whole):

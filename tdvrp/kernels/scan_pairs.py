@@ -10,7 +10,7 @@ from tdvrp.kernels.arcs import arrival, length
 from tdvrp.kernels.gaps import added_length, bound_gaps, open_gaps
 from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
 from tdvrp.kernels.link import either, inlined, linked
-from tdvrp.kernels.offers import NO_RELOAD, Shortlist, describe, least_rank, propose
+from tdvrp.kernels.offers import NO_RELOAD, Shortlist, describe, least_rank, propose, spare_work
 from tdvrp.kernels.scan import new_duration, planned_legs
 from tdvrp.kernels.timing import departure_after, ready_at
 from tdvrp.kernels.tour import Tour, action_at, first_gap
@@ -50,7 +50,7 @@ def scan_pair(shortlist: Shortlist, tour: Tour, item: int) -> None:
     """Offer the places for a pair."""
     scratch, pickup = tour.scratch, tour.vehicle.actions[item]
     first, last = open_gaps(tour, pickup, first_gap(tour))
-    if first > last:
+    if first > last or _lasts_too_long(tour, item):
         return
     # Side by side, both cost no less than either alone: if the triangle inequality holds.
     irregular = tour.size < SHORT or tour.vehicle.network.sparse
@@ -73,6 +73,17 @@ def scan_pair(shortlist: Shortlist, tour: Tour, item: int) -> None:
         while first <= last and not max(bounds[first], later[first]) < cutoff:
             first += 1
         gap = first
+
+
+@inlined
+def _lasts_too_long(tour: Tour, item: int) -> bool:
+    """Whether the item's windows stretch the tour beyond its limit, wherever it goes."""
+    pickup = tour.vehicle.actions[item]
+    delivery = tour.vehicle.actions[pickup.partner]
+    if tour.size < SHORT or not tour.vehicle.timed:
+        return False
+    end = max(tour.visits[tour.size - 1].earliest, delivery.opens + delivery.service)
+    return end - min(tour.visits[0].latest, pickup.closes) > tour.vehicle.max_duration
 
 
 @inlined
@@ -108,6 +119,8 @@ def _consider_adjacent(shortlist: Shortlist, tour: Tour, item: int, position: in
         longer += network.shortest[delivery.location, following.location]
     bound = least_rank(shortlist, tour, there + between + onward - here.leg, service)
     if not bound + vehicle.length_rate * longer < shortlist.cutoff:
+        return
+    if there + between + onward - here.leg + service > spare_work(tour):
         return
     if not _may_load(tour, item, position):
         return
@@ -150,6 +163,7 @@ def _consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int, las
     there, onward = planned_legs(tour, here, pickup, visits[first + 1])
     detour, longer = there + onward - here.leg, added_length(tour, first, pickup.location)
     bound = least_rank(shortlist, tour, detour, pickup.service) + vehicle.length_rate * longer
+    spare = spare_work(tour) - detour - pickup.service - delivery.service
     roomy = _always_fits(tour, item, first)
     location, carried, height = int(pickup.location), first, 0
     for second in range(first + 1, last + 1):
@@ -163,6 +177,9 @@ def _consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int, las
             if height < 0:
                 return
         if height > 0 or not bound + bounds[second] < shortlist.cutoff:
+            continue
+        least = network.least_to[delivery.location, visits[second].location] - visits[second].leg
+        if least + network.least[delivery.location, visits[second + 1].location] > spare:
             continue
         while carried < second:
             carried += 1
