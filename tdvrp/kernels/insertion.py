@@ -210,11 +210,9 @@ def _splice_in(walk: Walk, tour: Tour, item: int, first: int, second: int) -> bo
         splice(tour, second, partner)
         last += 1
     splice(tour, first, item)
-    if tour.vehicle.layered:
-        restow(tour)
-    else:
+    if not tour.vehicle.layered:
         carry(tour, item, 1)
-    in_time = retime(tour, first + 1, last)
+    in_time = (not tour.vehicle.layered or restow(tour)) and retime(tour, first + 1, last)
     if in_time:
         note(solution, item)
         reassess(tour)

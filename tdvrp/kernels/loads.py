@@ -150,7 +150,11 @@ def _clashes(tour: Tour, item: int, others: int, loaded: int, among_them: bool) 
     if not among_them or clash != instance.category[item] or clash == 0:
         return clash != 0
     # Its category cannot ride with itself, and the bit may be its own.
-    company = tour.holds[loaded - 1].aboard & clash if loaded > 0 else 0
+    company = 0
+    for position in range(1, loaded):  # of what came before, only pairs stay through a reload
+        action = action_at(tour, position)
+        if action.partner >= 0 and instance.category[action.item] == clash:
+            company += 1 if action.kind == PICKUP else -1
     for position in range(loaded + 1, tour.size - 1):
         action = action_at(tour, position)
         if action.kind == RELOAD:

@@ -10,7 +10,7 @@ from tdvrp.kernels.changes import price
 from tdvrp.kernels.estimates import estimate
 from tdvrp.model.checker import evaluate
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import ANYWHERE, Item, Location, Step
+from tdvrp.model.problem import ANYWHERE, Item, Location, Reload, Step
 from tdvrp.search.candidate import Candidate, price_actions
 from tests.support.brute_force import best_route
 from tests.support.random_problems import FEATURES, random_features, random_problem, random_steps
@@ -99,3 +99,11 @@ def test_a_tour_that_starts_anywhere_does_not_park_at_its_first_stop():
     items = [Item("a", pickup=1, delivery=2)]
     trial = Trial(road(items, start=ANYWHERE, problem={"locations": places}))
     assert price_actions(trial.walk.trial, 0, np.array([0, 1])) == pytest.approx(15.0)
+
+
+def test_what_a_reload_unloads_does_not_clash_with_the_next_trips_stock():
+    items = [Item("a", pickup=1, category="fuel"), Item("b", delivery=1, category="fuel")]
+    trial = Trial(road(items, reload=Reload(0), problem={"incompatible": [("fuel", "fuel")]}))
+    reload = trial.instance.vehicles[0].reload
+    assert price_actions(trial.walk.trial, 0, np.array([0, reload, 1])) == pytest.approx(40.0)
+    assert price_actions(trial.walk.trial, 0, np.array([0, 1])) == inf
