@@ -28,7 +28,7 @@ class TimedCrew(SimulatedCrew):
     """Notes the time between one round's outcomes and the next round's jobs."""
 
     def __init__(self, task: Task, workers: int) -> None:
-        super().__init__(task, workers)
+        super().__init__(task, workers, sharing=True)
         self.gaps: list[float] = []
         self._answered = process_time()
 

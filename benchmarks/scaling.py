@@ -3,7 +3,8 @@
 python benchmarks/scaling.py FILE --iterations 20000 --workers 2 4 8 16 32 64
 
 The rows `alone` are one worker with that many times the iterations. `worth` is the multiple at
-which one worker reaches a row's cost, interpolated between those rows.
+which one worker reaches a row's cost, interpolated between those rows. Workers are taken to
+be on one machine and under a time limit, so that the default lets them share a walk.
 """
 
 import argparse
@@ -63,7 +64,7 @@ def main() -> None:
     for name in given.schemes:
         scheme = resolve(Parallel, "parallel", name)
         for workers in given.workers:
-            plans = [simulate(task, workers, scheme).best for task in tasks(given.iterations)]
+            plans = [simulate(each, workers, scheme, True).best for each in tasks(given.iterations)]
             print_row(name, workers, plans, alone)
 
 

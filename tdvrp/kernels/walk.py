@@ -8,6 +8,7 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
+from tdvrp.kernels.bulletin import Bulletin, post, receive
 from tdvrp.kernels.changes import Change
 from tdvrp.kernels.instance import CONSTANT, REQUIRED
 from tdvrp.kernels.link import inlined, linked
@@ -43,6 +44,7 @@ class Walk(Struct):
     solution: Solution
     best: Record
     random: Random
+    bulletin: Bulletin  # open while other searches share this walk
     changes: Sequence[Change]  # for an operator to describe its move in
     friends: IndexTable  # [action, k]: the nearest actions of wanted items, the nearest first
     actions: Ints  # all actions of wanted items
@@ -84,6 +86,8 @@ class Walk(Struct):
 @inlined
 def proceed(walk: Walk) -> bool:
     """Begin a step, unless this batch's work is done."""
+    if walk.bulletin.is_open and walk.calls > 0:
+        catch_up(walk)
     if walk.work >= walk.until:
         return False
     walk.threshold = walk.slack - walk.temperature * log(1.0 - uniform(walk.random))
@@ -91,6 +95,15 @@ def proceed(walk: Walk) -> bool:
     walk.queue_count = 0
     walk.calls += 1
     return True
+
+
+@linked
+def catch_up(walk: Walk) -> None:
+    """Take the steps that others have posted. Copying their tours counts as work."""
+    solution, ticks = walk.solution, walk.solution.scratch.ticks
+    while receive(walk.bulletin, solution):
+        _keep(walk)
+    walk.work += (solution.scratch.ticks - ticks) / walk.ticks_per_iteration
 
 
 @inlined
@@ -136,11 +149,13 @@ def conclude(walk: Walk) -> bool:
     if solution.touched_count > 0:
         growth = settle(solution) + forgone(walk)
         if growth < walk.threshold:
-            if growth < -1e-11 * solution.cost:
-                walk.improvements += 1
-                walk.gain -= growth if growth > -0.5 * REQUIRED else 0.0
-            accept(walk)
-            return True
+            _replan_touched(solution)
+            if not walk.bulletin.is_open or post(walk.bulletin, solution):
+                if growth < -1e-11 * solution.cost:
+                    walk.improvements += 1
+                    walk.gain -= growth if growth > -0.5 * REQUIRED else 0.0
+                _keep(walk)
+                return True
     undo(solution)
     return False
 
@@ -148,11 +163,23 @@ def conclude(walk: Walk) -> bool:
 @linked
 def accept(walk: Walk) -> None:
     """Commit settled changes, and record the solution if it is the best so far."""
-    solution, best = walk.solution, walk.best
+    _replan_touched(walk.solution)
+    _keep(walk)
+
+
+@inlined
+def _replan_touched(solution: Solution) -> None:
     for k in range(solution.touched_count):
         tour = solution.tours[solution.touched[k]]
         if tour.vehicle.network.form != CONSTANT and tour.size > 2:
             replan(tour, max(tour.start, tour.visits[0].earliest))
+
+
+@linked
+def _keep(walk: Walk) -> None:
+    solution, best = walk.solution, walk.best
+    for k in range(solution.touched_count):
+        tour = solution.tours[solution.touched[k]]
         if not best.is_stale[tour.index]:
             best.is_stale[tour.index] = True
             best.stale[best.stale_count] = tour.index

@@ -1,6 +1,7 @@
 """Workers as Ray actors, and how a coordinator deals with slow and dead ones."""
 
 import queue
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
 from time import monotonic, sleep
@@ -40,6 +41,7 @@ class Hire(NamedTuple):
 
     actor: Any
     preparing: Any = None
+    node: str = ""  # if it is known
 
 
 def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
@@ -61,6 +63,7 @@ class RayCrew:
         self.waiting_seconds = 0.0
         self._size, self._counted, self._check = len(hires), counted, check
         self._actors = {number: hire.actor for number, hire in hires.items()}
+        self._nodes = {number: hire.node for number, hire in hires.items()}
         self._idle = {number for number, hire in hires.items() if hire.preparing is None}
         self._calls = {hire.preparing: n for n, hire in hires.items() if n not in self._idle}
         self._hired: queue.SimpleQueue[tuple[int, Hire]] = queue.SimpleQueue()
@@ -76,13 +79,18 @@ class RayCrew:
             self._receive(_POLL_SECONDS)
         return self._size if self._counted else len(self._idle)
 
+    def machines(self) -> list[int]:
+        """See `Crew`."""
+        nodes = [] if self._counted else [self._nodes[number] for number in self._in_order()]
+        return list(Counter(nodes).values())
+
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """See `Crew`."""
         outcomes: list[Outcome | None] = [None] * len(jobs)
         running: dict[Any, int] = {}
         waiting, began, deadline = list(range(len(jobs))), monotonic(), inf
         while (waiting or running) and monotonic() < deadline:
-            for number in sorted(self._idle)[: len(waiting)]:
+            for number in self._in_order()[: len(waiting)]:
                 place = waiting.pop(0)
                 running[self._call(number, jobs[place], allowance)] = place
             for call, outcome in self._receive(min(deadline - monotonic(), _POLL_SECONDS)):
@@ -95,6 +103,11 @@ class RayCrew:
                 elif not self._counted and outcome and deadline == inf:
                     deadline = _deadline(jobs[place], began, allowance)
         return outcomes
+
+    def _in_order(self) -> list[int]:
+        if self._counted:
+            return sorted(self._idle)
+        return sorted(self._idle, key=lambda number: (self._nodes[number], number))
 
     def _call(self, number: int, job: Job, allowance: Allowance) -> Any:
         call = self._actors[number].do.remote(job, allowance)

@@ -1,34 +1,56 @@
 """Any number of workers in this process, one after another."""
 
 from collections.abc import Sequence
+from heapq import heappop, heappush
 
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.jobs import Allowance, Job, Outcome
+from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome
 from tdvrp.parallel.work.worker import Worker
 from tdvrp.search.solo import Task
 
 
 class SimulatedCrew:
-    """Workers that take turns."""
+    """Workers that take turns. If they share a walk, a turn is one iteration."""
 
-    def __init__(self, task: Task, workers: int) -> None:
+    def __init__(self, task: Task, workers: int, sharing: bool = False) -> None:
+        self.sharing = sharing
         self.workers = [Worker(task.instance, task.options, task.seed, k) for k in range(workers)]
 
     def available(self) -> int:
         """All of them."""
         return len(self.workers)
 
+    def machines(self) -> list[int]:
+        """One, if they may share."""
+        return [len(self.workers)] if self.sharing else []
+
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
-        """Worker k does job k."""
-        return [worker.do(job, allowance) for worker, job in zip(self.workers, jobs, strict=False)]
+        """Worker k does job k. Each turn goes to the one that has done least."""
+        pairs = list(zip(self.workers, jobs, strict=False))
+        if not any(isinstance(job, Improve) and job.meeting for job in jobs):
+            return [worker.do(job, allowance) for worker, job in pairs]
+        outcomes: list[Outcome | None] = [None] * len(jobs)
+        working = [worker.work_on(job, allowance, 1.0) for worker, job in pairs]
+        turns = [(0.0, k) for k in range(len(jobs))]
+        while turns:
+            k = heappop(turns)[1]
+            try:
+                heappush(turns, (next(working[k]) + 1e-12, k))
+            except StopIteration as end:
+                outcomes[k] = end.value
+        return outcomes
 
 
-def simulate(task: Task, workers: int, options: Parallel) -> Rounds:
-    """A finished run. Under a limit on iterations, its plan is the one that Ray's workers find."""
-    crew, pilot = SimulatedCrew(task, workers), Pilot(task.instance, task.options)
+def simulate(task: Task, workers: int, options: Parallel, sharing: bool = False) -> Rounds:
+    """A finished run. Under a limit on iterations, its plan is the one that Ray's workers find.
+
+    With `sharing` they work as those of one machine do under a time limit: each step begins from
+    what its worker knew at the end of its last, and is lost if it clashes with one taken since.
+    """
+    crew, pilot = SimulatedCrew(task, workers, sharing), Pilot(task.instance, task.options)
     rounds = Rounds(task, crew, workers)
     cooperate(rounds, pilot, options)
     return rounds

@@ -35,6 +35,8 @@ class Team:
         self.coordinator = _coordinator()
         self._shared = ray.put(self._task)
         nodes = self._place()
+        for number, node in nodes.items():
+            self.workers[number] = self.workers[number]._replace(node=node)
         here = ray.get_runtime_context().get_node_id()
         pioneers = {node: number for number, node in nodes.items() if node != here}.values()
         first = [number for number in nodes if nodes[number] == here or number in pioneers]

@@ -6,6 +6,7 @@ import numpy as np
 
 from tdvrp.kernels.friends import Friends, find_friends
 from tdvrp.kernels.instance import CONSTANT, STOCK, Instance
+from tdvrp.kernels.random import uniform
 from tdvrp.kernels.walk import Walk
 from tdvrp.search.options import Insertion
 
@@ -26,8 +27,8 @@ def survey(walk: Walk, options: Insertion) -> None:
     vehicles = instance.vehicles
     exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
-    walk.reach, walk.thorough, walk.locality = options.reach, options.thorough, options.locality
-    walk.locality = min(walk.locality, 1.0 - _FOCUS_ACTIONS / max(len(walk.actions), 1))
+    walk.reach, walk.thorough = options.reach, options.thorough
+    refocus(walk, options)
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
     if len(walk.actions) <= _TINY:
         shortlist.blink = max(options.blink, 0.1)
@@ -43,6 +44,13 @@ def survey(walk: Walk, options: Insertion) -> None:
     shortlist.width = 3 if doubtful or instance.has_releases else 1
     if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
         walk.thorough = 1.0
+
+
+def refocus(walk: Walk, options: Insertion) -> None:
+    """Let the next steps begin anywhere among the walk's actions, and soon move on among few."""
+    count = len(walk.actions)
+    walk.locality = min(options.locality, 1.0 - _FOCUS_ACTIONS / max(count, 1))
+    walk.focus = walk.actions[int(uniform(walk.random) * count)] if count else 0
 
 
 def _cost_of_near_leg(walk: Walk) -> float:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tdvrp.kernels.bulletin import Bulletin
 from tdvrp.kernels.changes import PART, Change
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.offers import OFFER, Shortlist
@@ -31,9 +32,9 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         solution=solution,
         best=_new_record(instance),
         random=random,
+        bulletin=Bulletin(),
         changes=[new_change(solution) for _ in range(_CHANGES)],
         actions=actions,
-        focus=actions[0] if len(actions) else 0,
         friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),
         penalties=instance.penalties.copy(),
         ticks_per_iteration=1500.0,

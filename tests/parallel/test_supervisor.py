@@ -9,6 +9,8 @@ import ray
 
 import tdvrp
 from tdvrp.errors import InputError, OperatorError
+from tdvrp.kernels.bulletin import PLACE_BITS
+from tdvrp.kernels.notices import AUTHOR
 from tdvrp.model.problem import Item
 from tdvrp.parallel import team
 from tdvrp.parallel.options import Parallel
@@ -43,6 +45,22 @@ def test_ray_finds_the_plan_of_the_simulation():
     assert result.statistics.iterations == 1000
     assert result.statistics.operators["strings"].calls == 2000
     assert (dict(os.environ), signal.getsignal(signal.SIGTERM)) == before
+
+
+def test_workers_under_a_time_limit_post_to_one_bulletin():
+    def authors_of_latest_round(me):
+        bulletin = me._worker._search.walk.bulletin
+        entries = bulletin.index[bulletin.index >> PLACE_BITS >> 26 == bulletin.unread >> 26]
+        return len(set(bulletin.ring[entries % (1 << PLACE_BITS) + AUTHOR].tolist()))
+
+    def script(run):
+        yield from run.more_work()
+        while inside(run.team.workers[0].actor, authors_of_latest_round) < 2:
+            yield
+        run.observer.stop.set()
+
+    run = Troubled(replace(task_of(town(), None), time_limit=60), script)
+    assert actions_in(run.run().tours) == list(range(120))
 
 
 def test_a_run_outlasts_a_frozen_worker_a_dead_one_and_its_coordinator():

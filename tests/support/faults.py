@@ -16,7 +16,7 @@ class Troubled:
 
     def __init__(self, task, script):
         self.observer = Observer(task.instance, self._hear)
-        self.supervisor = Supervisor(task, self.observer, Parallel("decomposition"))
+        self.supervisor = Supervisor(task, self.observer, Parallel("shared"))
         self.team, self.states, self._script = self.supervisor.team, [], script(self)
 
     def run(self):

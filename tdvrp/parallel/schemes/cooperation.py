@@ -13,6 +13,7 @@ from tdvrp.search.pool import POOLED_STOPS
 _SCHEMES = {
     "paper": paper.run,
     "decomposition": decomposition.run,
+    "shared": decomposition.run,
     "pool": population.run,
     "population": population.run,
 }
@@ -40,7 +41,7 @@ def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
     pools = stops <= POOLED_STOPS * len(plan.tours)
     return replace(
         options,
-        scheme="decomposition" if splits else "population",
+        scheme="shared" if splits else "population",
         recombinations=options.recombinations if pools else 0,
     )
 

@@ -1,6 +1,6 @@
 """One walk that all workers share: each round splits its plan anew, and joins the parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from tdvrp.parallel.schemes.pilot import Pilot, scaled
 from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.splits import ByTime, ByTours, Split
+from tdvrp.parallel.schemes.teams import Teams
 from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.jobs import Improve, Outcome
 from tdvrp.search.candidate import Candidate
@@ -25,6 +26,8 @@ def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Para
     """All workers dissolve tours while the pilot does. After that, one may go on alone."""
     pool, walk = Pool(rounds, options.recombinations), pilot.walk
     dissolver: Branch | None = None
+    teams = Teams(options.team_tours)
+    shares = options.scheme == "shared" and not _has_outside_operator(pilot)
     may_dissolve = rounds.workers >= _DISSOLVER_FROM
     for _ in pilot.run(scaled(rounds.budget, rounds.workers), starts[0].tours):
         if may_dissolve and not walk.pressure:
@@ -34,17 +37,19 @@ def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Para
         count = rounds.crew.available()
         aside = dissolver.jobs(min(count - 1, 1)) if dissolver else []
         recombines = not walk.pressure and pool.is_due()
-        split = _split(rounds, pilot, count - len(aside), options, recombines)
+        machines = (rounds.crew.machines() if shares else []) or [1] * count
+        teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
+        whole_tours = recombines or max(teams.sizes) > 1
+        split = _split(rounds, pilot, len(teams.sizes), options, whole_tours)
         samples = 0 if isinstance(split, ByTime) else pool.samples(walk.solution.used)
         jobs = [Improve(part, pilot.climate, samples) for part in split.parts]
         if recombines:
             jobs = [pool.offered_to(job) for job in jobs]
-        copies = [
-            replace(jobs[k % len(jobs)], pool=()) for k in range(len(jobs), count - len(aside))
-        ]
-        outcomes = rounds.run([*aside, *jobs, *copies], ROUND_SHARE * recombines)
+        jobs += [replace(jobs[k % len(jobs)], pool=()) for k in range(len(jobs), len(teams.sizes))]
+        jobs = [each for team, job in enumerate(jobs) for each in teams.jobs(team, job)]
+        outcomes = rounds.run([*aside, *jobs], ROUND_SHARE * recombines)
         pool.collect(outcomes)
-        _join(rounds, pilot, split, outcomes[len(aside) :])
+        _join(rounds, pilot, split, zip(jobs, outcomes[len(aside) :], strict=True))
         if dissolver:
             before = rounds.best
             dissolver.take(outcomes[: len(aside)])
@@ -60,29 +65,33 @@ def _split(rounds: Rounds, pilot: Pilot, count: int, options: Parallel, whole_to
     most_bands = sum(len(tour.actions) for tour in tours) // max(_PIECE_STOPS * len(tours), 1)
     bands = min(-(-count // groups), most_bands)
     is_turn = options.by_time and rounds.count % 2 == 1 and not whole_tours
-    if is_turn and bands > 1 and _may_cut(pilot):
+    if (
+        is_turn
+        and bands > 1
+        and time_of_day.can_cut(pilot.instance)
+        and not _has_outside_operator(pilot)
+    ):
         return ByTime(walk, tours, min(count // bands, groups), bands, rounds.random)
     return ByTours(walk, tours, min(count, max(len(tours) // 2, 1)), rounds.random)
 
 
-def _may_cut(pilot: Pilot) -> bool:
-    """A user's operator counts on the problem's own vehicle types."""
-    entries = filter(None, pilot.options.mix.values())
-    return time_of_day.can_cut(pilot.instance) and not any("file" in each for each in entries)
+def _has_outside_operator(pilot: Pilot) -> bool:
+    """It counts on the problem's own vehicle types, and on a plan that nobody else changes."""
+    return any("file" in each for each in filter(None, pilot.options.mix.values()))
 
 
-def _join(rounds: Rounds, pilot: Pilot, split: Split, outcomes: Sequence[Outcome | None]) -> None:
+def _join(
+    rounds: Rounds, pilot: Pilot, split: Split, done: Iterable[tuple[Improve, Outcome | None]]
+) -> None:
     """Where several workers had the same part, the one that ended best counts."""
-    count = len(split.parts)
-    chosen = [
-        min(filter(None, outcomes[k::count]), key=lambda each: each.current.rank, default=None)
-        for k in range(count)
-    ]
+    answered = [(job.part, outcome) for job, outcome in done if outcome]
+    answered.sort(key=lambda pair: pair[1].current.rank)
+    chosen = [next((each for own, each in answered if own is part), None) for part in split.parts]
     for part, outcome in zip(split.parts, chosen, strict=True):
         if outcome and outcome.penalties is not None:
             pilot.walk.penalties[part.items] = outcome.penalties
     rounds.offer(pilot.move(split.join([each.current if each else None for each in chosen])))
     bests = [each.best for each in chosen if each]
-    if isinstance(split, ByTours) and len(bests) == count:
+    if isinstance(split, ByTours) and len(bests) == len(chosen):
         cost, missing = np.sum([(each.cost, each.missing) for each in bests], axis=0)
         rounds.offer(Candidate(Bundle(split.join(bests)), float(cost), int(missing)))

@@ -27,6 +27,12 @@ class Crew(Protocol):
     def available(self) -> int:
         """How many jobs the next round should have; at least one."""
 
+    def machines(self) -> list[int]:
+        """How many of those jobs, in their order, run on each machine and may share a walk.
+
+        Empty if a run must be repeatable: the order of a shared walk's steps is left to chance.
+        """
+
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """None stands for an outcome that did not come in time."""
 

@@ -93,7 +93,7 @@ class Confinement:
 
     def _befriend(self, actions: Indices) -> None:
         walk = self.walk
-        walk.actions, walk.focus = actions, actions[0] if len(actions) else 0
+        walk.actions = actions
         if len(actions) == len(self._all_actions):
             walk.friends = self._all_friends
             return

@@ -28,6 +28,13 @@ class Climate(NamedTuple):
     urgency: float
 
 
+class Meeting(NamedTuple):
+    """The workers of one machine whose jobs name the same take one walk together."""
+
+    room: str
+    round: int  # rises for as long as the room stays
+
+
 @dataclass(frozen=True)
 class Start:
     """Construct a plan. Its allowance is that of the whole run."""
@@ -43,6 +50,7 @@ class Improve:
     climate: Climate
     samples: int = 0
     pool: Sequence[Itinerary] = ()
+    meeting: Meeting | None = None
 
 
 Job = Start | Improve

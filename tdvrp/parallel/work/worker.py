@@ -1,6 +1,7 @@
 """One worker: it keeps a search, and moves it to whatever part a job names."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from math import inf
 from time import monotonic
@@ -13,15 +14,20 @@ from tdvrp.parallel.work import stretches
 from tdvrp.parallel.work.bundles import Bundle, position_of
 from tdvrp.parallel.work.confinement import Confinement, private_copy
 from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome, Start, add_usage
+from tdvrp.parallel.work.meetings import Attendee
 from tdvrp.search.budget import Budget
 from tdvrp.search.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.options import Operators
 from tdvrp.search.part import Part
 from tdvrp.search.partitioning import recombine
+from tdvrp.search.scales import refocus
 from tdvrp.search.search import Search
 from tdvrp.search.settings import Usage
 
 _RECOMBINING_SHARE = 0.7  # of a job's time, at most
+
+Working = Generator[float, None, Outcome]
+"""A job under way. It yields the share of its allowance that is gone."""
 
 
 class Worker:
@@ -32,11 +38,23 @@ class Worker:
         self._seeds = np.random.default_rng([seed, number])
         self._search = self._new_search()
         self._confinement: Confinement | None = None
+        self._attendee: Attendee | None = None
 
     def do(self, job: Job, allowance: Allowance) -> Outcome:
         """Carry out a job. Its set-up counts towards the allowance."""
+        working = self.work_on(job, allowance, inf)
+        try:
+            while True:
+                next(working)
+        except StopIteration as end:
+            return end.value
+
+    def work_on(self, job: Job, allowance: Allowance, batch: float) -> Working:
+        """As `do`, with a pause after each `batch` of iterations at most."""
         budget = Budget(*allowance)
-        return self._start(job, budget) if isinstance(job, Start) else self._improve(job, budget)
+        if isinstance(job, Start):
+            return self._start(job, budget)
+        return (yield from self._improve(job, budget, batch))
 
     def _new_search(self) -> Search:
         return Search(private_copy(self.instance), self.options, self._seed())
@@ -46,13 +64,13 @@ class Worker:
 
     def _start(self, job: Start, budget: Budget) -> Outcome:
         if self._confinement:  # by a coordinator that died before it told of any plan
-            self._search, self._confinement = self._new_search(), None
+            self._search, self._confinement, self._attendee = self._new_search(), None, None
         for _ in self._search.construct(budget, job.initial):
             pass
         best = self._search.best
         return Outcome(best, best, seconds=budget.elapsed)
 
-    def _improve(self, job: Improve, budget: Budget) -> Outcome:
+    def _improve(self, job: Improve, budget: Budget, batch: float) -> Working:
         part, began = job.part, monotonic()
         if job.pool:
             timed = budget.seconds is not None and budget.iterations is None
@@ -63,14 +81,22 @@ class Worker:
         if search is None:
             nothing = Candidate([], inf, len(part.items))
             return Outcome(nothing, nothing)
-        outcome = _walk_on(search, job, budget)
+        with self._attending(job):
+            outcome = yield from _walk_on(search, job, _steps(search, budget, batch))
         return replace(outcome, seconds=outcome.seconds + recombining)
+
+    def _attending(self, job: Improve) -> AbstractContextManager[None]:
+        if job.meeting is None:
+            return nullcontext()
+        self._attendee = self._attendee or Attendee(self._search.walk)
+        return self._attendee.attending(job.meeting, self._seed())
 
     def _enter(self, part: Part) -> Search:
         if self._search.mix is None:
             self._search.begin()
         self._confinement = self._confinement or Confinement(self._search.walk)
         self._confinement.enter(part)
+        refocus(self._search.walk, self.options.insertion)
         return self._search
 
     def _enter_pieces(self, part: Part) -> Search | None:
@@ -83,7 +109,7 @@ class Worker:
         return search
 
 
-def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
+def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     walk, part, began = search.walk, job.part, monotonic()
     assert search.mix is not None
     usage: dict[str, Usage] = {}
@@ -95,7 +121,8 @@ def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
         walk.penalties[part.items] = part.penalties
     penalties, samples = part.penalties, 0
     seen: dict[tuple[int, bytes], Itinerary] = {}
-    for used in _steps(search, budget):
+    for used in steps:
+        yield used
         if walk.pressure > 0.0 and walk.solution.missing == 0:
             penalties = _relieve(walk, part)
         if samples + 1 < used * job.samples:
@@ -113,14 +140,14 @@ def _walk_on(search: Search, job: Improve, budget: Budget) -> Outcome:
     return Outcome(current, best, penalties, noted, usage, *spent)
 
 
-def _steps(search: Search, budget: Budget) -> Iterator[float]:
+def _steps(search: Search, budget: Budget, batch: float) -> Iterator[float]:
     """Yield the share of the budget that is gone, and after each yield run a batch."""
     walk, first = search.walk, search.walk.work
     assert search.mix is not None
     limit = inf if budget.iterations is None else budget.iterations
     while len(walk.actions) and (used := budget.used(walk.work - first)) < 1.0:
         yield used
-        search.mix.step(limit - (walk.work - first))
+        search.mix.step(min(limit - (walk.work - first), batch))
 
 
 def _relieve(walk: Walk, part: Part) -> np.ndarray:

@@ -9,7 +9,9 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate, settled
 from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.teams import Teams
 from tdvrp.parallel.simulation import SimulatedCrew, simulate
+from tdvrp.parallel.work.meetings import meeting_folder
 from tdvrp.search.presets import resolve
 from tdvrp.search.translation import Translator
 from tests.support.random_problems import random_problem
@@ -46,6 +48,34 @@ def test_every_constraint_holds_under_every_scheme(seed):
     problem = random_problem(seed, items=[1, 5, 24][seed % 3])
     options = Parallel(SCHEMES[seed % 4] if seed < 32 else "decomposition", part_tours=1)
     checked_plan(problem, simulate(task_of(problem, 500, seed), 2 + seed % 7, options).best)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_constraint_holds_in_a_shared_walk(seed):
+    problem, options = (
+        random_problem(seed, items=[5, 24][seed % 2]),
+        Parallel("shared", team_tours=2),
+    )
+    run = simulate(task_of(problem, 150, seed), 2 + seed % 7, options, sharing=True)
+    checked_plan(problem, run.best)
+
+
+def test_workers_that_share_a_walk_beat_those_with_small_parts_and_leave_no_file():
+    problem, before = town(200, capacity=25), set(meeting_folder().glob("tdvrp-walk-*"))
+    task = task_of(problem, 400)
+    shared, split = (simulate(task, 8, Parallel("shared"), each).best for each in (True, False))
+    assert not checked_plan(problem, shared).unserved and shared.cost < split.cost
+    assert set(meeting_folder().glob("tdvrp-walk-*")) <= before
+
+
+@pytest.mark.parametrize(
+    ("machines", "tours", "sizes"),
+    [([2], 40, [1, 1]), ([2], 20, [2]), ([7], 32, [3, 4]), ([8, 0, 4], 30, [8, 4])],
+)
+def test_a_team_is_on_one_machine_and_has_enough_tours(machines, tours, sizes):
+    teams = Teams(16)
+    teams.form(machines, tours)
+    assert teams.sizes == sizes
 
 
 class Unreliable(SimulatedCrew):
@@ -86,8 +116,8 @@ def test_a_scheme_dissolves_tours(scheme):
 
 def test_auto_splits_large_plans_and_pools_short_tours():
     large, small = pilot_of(town(600)).best, pilot_of(town(60, capacity=6)).best
-    assert settled(Parallel(), large, 2).scheme == "decomposition"
-    assert settled(Parallel(), small, 2).scheme != "decomposition"
+    assert settled(Parallel(), large, 2).scheme == "shared"
+    assert settled(Parallel(), small, 2).scheme == "population"
     assert settled(Parallel(), small, 2).recombinations > 0
     assert settled(Parallel("paper"), large, 2) == Parallel("paper")
 

@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -6,8 +7,9 @@ import pytest
 from tdvrp.conf_folder import examples_folder
 from tdvrp.operators.catalogue import names
 from tdvrp.parallel.schemes.splits import ByTime, ByTours
+from tdvrp.parallel.work import meetings
 from tdvrp.parallel.work.confinement import Confinement, private_copy
-from tdvrp.parallel.work.jobs import Allowance, Climate, Improve, Start
+from tdvrp.parallel.work.jobs import Allowance, Climate, Improve, Meeting, Start
 from tdvrp.parallel.work.worker import Worker
 from tdvrp.search.mix import embed_files
 from tdvrp.search.options import Operators
@@ -47,6 +49,28 @@ def test_no_operator_leaves_a_part_or_its_fleet():
         assert outcome.current.cost == pytest.approx(sum(t.cost for t in outcome.current.tours))
         assert len(outcome.current.tours) <= min(part.fleet.sum(), part.tour_limit)
     assert pilot.instance.wanted.all() and pilot.instance.vehicles[0].count == 20
+
+
+def test_a_meeting_removes_abandoned_files_and_goes_on_without_a_folder(tmp_path, monkeypatch):
+    pilot = pilot_of(town())
+    worker = Worker(pilot.instance, STRINGS, 0, 0)
+    for name in ("tdvrp-walk-old", "tdvrp-walk-new", "other"):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, None if name.endswith("new") else (0, 0))
+    for room, folder in (("a", tmp_path), ("b", tmp_path / "missing")):
+        monkeypatch.setattr(meetings, "meeting_folder", lambda folder=folder: folder)
+        job = Improve(pilot.whole, pilot.climate, meeting=Meeting(room, 0))
+        assert worker.do(job, Allowance(None, 200)).current.cost < pilot.best.cost
+    assert {path.name for path in tmp_path.iterdir()} == {"tdvrp-walk-new", "other"}
+
+
+def test_a_workers_first_steps_in_a_part_begin_anywhere_in_it():
+    pilot = pilot_of(town())
+    worker, focuses = Worker(pilot.instance, STRINGS, 0, 0), set()
+    for _ in range(10):
+        worker.do(Improve(pilot.whole, pilot.climate), Allowance(None, 0))
+        focuses.add(worker._search.walk.focus)
+    assert len(focuses) > 5
 
 
 def test_a_start_after_a_part_covers_the_whole_problem():
