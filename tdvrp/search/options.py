@@ -60,7 +60,7 @@ class Dissolving:
     share: float = 0.6
     patience: float = 0.4
     penalty: float = 10.0
-    pressure: float = 0.1
+    pressure: float = 0.03
     urgency: float = 0.3
     hot: float = 4.0
     cold: float = 1.0
