@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import count, filterfalse, islice, repeat, zip_longest
+from itertools import count, islice, repeat, zip_longest
 from math import nan
 from typing import NamedTuple
 
@@ -48,6 +48,17 @@ def cell_value(cell: Node, reading: Reading) -> float:
     return AMOUNT.read(cell, reading) or 0.0
 
 
+class _Index(dict[str, int]):
+    """Positions by an id as it is spelt in a cell. A new id gets the next."""
+
+    def __init__(self) -> None:
+        self.ids: dict[str, int] = {}
+
+    def __missing__(self, name: str) -> int:
+        self[name] = self.ids.setdefault(identifier(name), len(self.ids))
+        return self[name]
+
+
 class Grid:
     """Reads the cells of one table, once its layout is known."""
 
@@ -84,17 +95,15 @@ class Grid:
 
     def read_arcs(self, rows: Iterator[Row], columns: tuple[int, int, int]) -> Matrix:
         """Rows with from, to and value in these `columns`."""
-        ids: dict[str, int] = {}
-        index: dict[str, int] = {}  # by the id as it is spelt in a cell
+        index = _Index()
+        ids = index.ids
         starts, ends, lines, found = array("q"), array("q"), array("q"), array("d")
         while batch := list(islice(rows, BATCH)):
             numbers, cells = zip(*batch, strict=True)
             by_column = [*zip_longest(*cells, fillvalue=""), *[("",) * len(batch)] * max(columns)]
             first, second, texts = (by_column[column] for column in columns)
-            for names, positions in ((first, starts), (second, ends)):
-                for name in filterfalse(index.__contains__, names):
-                    index[name] = ids.setdefault(identifier(name), len(ids))
-                positions.fromlist([index[name] for name in names])
+            starts.fromlist(list(map(index.__getitem__, first)))
+            ends.fromlist(list(map(index.__getitem__, second)))
             lines.fromlist(list(numbers))
             found.frombytes(self._numbers(texts, numbers, repeat(columns[2])).tobytes())
         values = blank_matrix(len(ids), source := Node(None, self.origin))
@@ -138,7 +147,8 @@ class Grid:
         if not any(odd in text for odd in ("nan", "_", "." if mark == "," else ",")):
             plain = text.replace(",", ".").replace("null", "nan").split(";")
             with suppress(ValueError):
-                values = np.array([cell or "nan" for cell in plain], dtype=float)
+                filled = [cell or "nan" for cell in plain] if "" in plain else plain
+                values = np.fromiter(map(float, filled), float, len(filled))
                 if len(values) == len(cells) and not ((values < 0) | (values > LARGEST)).any():
                     return values
         nodes = map(self._cell, rows, columns, cells)
