@@ -4,4 +4,5 @@ defaults:
   - effort: default
   - operators: default
   - parallel: default
+  - assume: default
   - _self_

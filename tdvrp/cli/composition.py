@@ -19,6 +19,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from tdvrp.cli.assuming import Assumptions
 from tdvrp.cli.config import SolveConfig
 from tdvrp.cli.messages import suggestion
 from tdvrp.cli.options import require_known
@@ -75,7 +76,7 @@ def groups() -> dict[str, list[str]]:
     """The presets that ship with tdvrp, by group."""
     return {
         group: sorted(path.stem for path in Path(conf_folder(), group).glob("*.yaml"))
-        for group in ("effort", "operators", "parallel")
+        for group in ("effort", "operators", "parallel", "assume")
     }
 
 
@@ -91,6 +92,7 @@ def typed(composed: DictConfig) -> SolveConfig:
     config.effort = _complete(Effort, "effort", config.effort)
     config.operators = _complete(Operators, "operators", config.operators)
     config.parallel = _complete(Parallel, "parallel", config.parallel)
+    config.assume = _complete(Assumptions, "assume", config.assume)
     return config
 
 

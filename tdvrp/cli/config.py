@@ -11,6 +11,7 @@ from typing import Any
 
 import yaml
 
+from tdvrp.cli.assuming import Assumptions
 from tdvrp.cli.options import option
 from tdvrp.cli.restarting import require_initial
 from tdvrp.errors import InputError
@@ -32,6 +33,7 @@ class SolveConfig:
     effort: dict[str, Any] = option("how long to search when there is no limit", dict)
     operators: dict[str, Any] = option("how plans are changed and accepted", dict)
     parallel: dict[str, Any] = option("how the workers cooperate", dict)
+    assume: dict[str, Any] = option("plan with constant times, or narrower windows", dict)
     shrink: float = option("the relative error allowed in simplifying travel times", 0.0)
     address: str | None = option("HOST:PORT of a Ray cluster to join, or auto", None)
     resume: str | None = option("the folder of a run of the same problem, to go on from", None)
@@ -71,6 +73,8 @@ class SolveConfig:
         """Equal for configs that ask for the same search, wherever it runs and writes."""
         keys = asdict(self) | {"instance": os.path.normpath(self.instance)}
         del keys["out"], keys["address"]
+        if Assumptions(**self.assume) == Assumptions():
+            del keys["assume"]
         given = {key: value for key, value in keys.items() if value is not None}
         return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:8]
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tdvrp.cli import restarting
+from tdvrp.cli.assuming import Assumptions
 from tdvrp.cli.config import SolveConfig
 from tdvrp.cli.record import FILE, Record, Status, read_record
 from tdvrp.errors import InputError
@@ -83,8 +84,9 @@ class Job:
         return read_problem(Path(self.config.instance), progress)
 
     def prepare(self, problem: Problem) -> Search:
-        """Add the user's operators, the plan to start from, and what it locks."""
+        """Add the assumptions, the user's operators, the plan to start from, and what it locks."""
         config, initial, earlier = self.config.with_sources(), None, None
+        problem = Assumptions(**config.assume).applied_to(problem)
         if config.initial is not None:
             locks = config.lock_until, config.kept_items()
             problem, initial = restarting.replan(problem, Path(config.initial), *locks)

@@ -11,7 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from tdvrp.errors import InputError
 
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
-_IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel)\.)")
+_IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume)\.)")
 _PATH_KEYS = re.compile(r"\+{0,2}(instance|out|resume|initial|hydra\.\w+\.dir|operators\..+\.file)")
 
 

@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from tdvrp.cli.messages import count, listing
 from tdvrp.cli.options import option, parse
+from tdvrp.cli.terminal_table import show_table
 from tdvrp.errors import InputWarning
 
 USAGE = """
@@ -46,8 +46,8 @@ def main(arguments: list[str]) -> int:
     for path, rows in tables.items():
         write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
     plots = write_plots(runs, names, folder)
-    _show([row | {"instance": names[row["instance"]]} for row in run_rows(runs)])
-    _show(setting_rows(runs))
+    show_table([row | {"instance": names[row["instance"]]} for row in run_rows(runs)], _NOT_SHOWN)
+    show_table(setting_rows(runs))
     for run in runs:
         if run.record.error:
             print(f"{run.folder} failed: {run.record.error.splitlines()[-1]}")
@@ -60,23 +60,3 @@ def _short_names(instances: Sequence[str]) -> dict[str, str]:
     paths = {instance: os.path.abspath(instance) for instance in instances}
     shared = os.path.commonpath([os.path.dirname(path) for path in paths.values()])
     return {instance: os.path.relpath(path, shared) for instance, path in paths.items()}
-
-
-def _show(rows: Sequence[dict[str, Any]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-
-    filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
-    keys = [key for key in filled if key not in _NOT_SHOWN]
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for key in keys:
-        heading = key.replace("_percent", " %")
-        table.add_column(heading, justify="left" if isinstance(rows[0][key], str) else "right")
-    for row in rows:
-        table.add_row(*(_text(row[key]) for key in keys))
-    Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)  # cut nothing
-
-
-def _text(value: object) -> str:
-    return "" if value is None else f"{value:,.2f}" if isinstance(value, float) else str(value)

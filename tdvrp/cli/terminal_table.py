@@ -1,0 +1,25 @@
+"""A table in the terminal."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+
+def show_table(rows: Sequence[dict[str, Any]], hidden: Collection[str] = ()) -> None:
+    """Columns that are empty throughout are left out too."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    keys = [key for key in filled if key not in hidden]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for key in keys:
+        heading = key.replace("_percent", " %")
+        table.add_column(heading, justify="left" if isinstance(rows[0][key], str) else "right")
+    for row in rows:
+        table.add_row(*(_text(row[key]) for key in keys))
+    Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)  # cut nothing
+
+
+def _text(value: object) -> str:
+    return "" if value is None else f"{value:,.2f}" if isinstance(value, float) else str(value)
