@@ -1,0 +1,49 @@
+"""Run a study's sweep, or what is left of it, and write its table and plot."""
+
+import sys
+from collections.abc import Callable
+
+from experiments import cities, classes, times, tuning, windows
+from experiments.setup import Setup, SweepFailed
+from tdvrp.cli.messages import say
+from tdvrp.cli.options import parse
+from tdvrp.errors import InputError
+
+STUDIES: dict[str, Callable[[Setup], None]] = {
+    "classes": classes.study,
+    "cities": cities.study,
+    "times": times.study,
+    "windows": windows.study,
+    "tuning": tuning.study,
+}
+USAGE = """
+usage: python -m experiments STUDY data=DIR [key=value ...] [-- OVERRIDE ...]
+
+  classes   Table 1: X, Gehring-Homberger, Li-Lim and Dabia
+  cities    Tables 2 and 3: cities at both efforts
+  times     Table 4: planning with constant travel times
+  windows   Table 5 and the slack figure: narrower windows
+  tuning    the defaults against their neighbours, on instances that no table reports
+
+The same command goes on after an interruption. What follows -- goes to `tdvrp solve -m`:
+
+  python -m experiments times data=data form=full -- seed=0,1,2 address=auto
+"""
+
+
+def main(arguments: list[str]) -> int:
+    cut = arguments.index("--") if "--" in arguments else len(arguments)
+    try:
+        setup = parse(Setup, arguments[:cut], USAGE, positional=["study"])
+        setup.overrides += tuple(arguments[cut + 1 :])
+        STUDIES[setup.study](setup)
+    except InputError as error:
+        say(f"error: {error}")
+        return 2
+    except SweepFailed as failure:
+        return failure.code
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

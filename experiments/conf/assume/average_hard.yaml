@@ -1,0 +1,2 @@
+times: average
+margin: 10

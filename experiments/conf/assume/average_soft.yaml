@@ -1,0 +1,2 @@
+times: average
+caution: 1

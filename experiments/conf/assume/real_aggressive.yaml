@@ -1,0 +1,1 @@
+caution: 2

@@ -1,0 +1,11 @@
+# The default operators beside their neighbours. Time, not work, is what is held equal.
+defaults:
+  - config
+  - _self_
+
+time_limit: 2
+hydra:
+  sweeper:
+    params:
+      operators: default,less_pressure,more_pressure,hotter,colder,less_dissolving
+      seed: range(2)

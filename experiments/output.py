@@ -1,0 +1,66 @@
+"""The paper's figures, and a study's table and plot beside them."""
+
+import csv
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from experiments.setup import HERE, Setup
+from tdvrp.cli.terminal_table import show_table
+from tdvrp.files import replacing
+from tdvrp.report.tables import write_csv
+
+Row = dict[str, Any]
+
+
+def paper(name: str) -> list[Row]:
+    """A table of `paper/`. Its numbers are whole, and an empty cell is None."""
+    with (HERE / "paper" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return [
+            {key: int(text) if text.isdecimal() else text or None for key, text in row.items()}
+            for row in csv.DictReader(file)
+        ]
+
+
+def percent(value: float, base: float | None) -> float | None:
+    """By how much a value is above a base."""
+    return round(100 * (value / base - 1), 2) if base else None
+
+
+def publish(setup: Setup, rows: Sequence[Row], figure: Figure) -> None:
+    """Show the table, and write it and the figure."""
+    path = setup.out / f"{setup.study}-{setup.form}.csv"
+    write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
+    show_table(rows)
+    print(f"Wrote {path}")
+    save(figure, setup, setup.study)
+
+
+def save(figure: Figure, setup: Setup, name: str) -> None:
+    """Write a figure."""
+    path = setup.out / f"{name}-{setup.form}.png"
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format="png", dpi=80)
+    print(f"Wrote {path}")
+
+
+def bars(rows: Sequence[Row], names: Sequence[str], panels: Mapping[str, Sequence[str]]) -> Figure:
+    """Each panel has a title and some columns. Rows are labelled by their cells in `names`."""
+    figure = Figure((4 + 4 * len(panels), 1.5 + 0.4 * len(rows)), layout="constrained")
+    all_axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, (title, columns) in zip(all_axes, panels.items(), strict=True):
+        height = 0.8 / len(columns)
+        for k, column in enumerate(columns):
+            values = [math.nan if row[column] is None else row[column] for row in rows]
+            places = np.arange(len(rows)) - 0.4 + (k + 0.5) * height
+            axes.barh(places, values, height, label=column.replace("_", " "))
+        axes.axvline(0, color="0.3", linewidth=0.6)
+        axes.set_title(title)
+        axes.legend(fontsize="small")
+    labels = [" ".join(str(row[name]) for name in names) for row in rows]
+    all_axes[0].set_yticks(range(len(rows)), labels, parse_math=False)
+    all_axes[0].invert_yaxis()
+    return figure

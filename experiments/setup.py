@@ -1,0 +1,79 @@
+"""What a study is asked to do, and the sweep that does it."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from tdvrp.cli.best_known import Best, read_best_known
+from tdvrp.cli.comparison import Run, read_runs
+from tdvrp.cli.main import main
+from tdvrp.cli.messages import say
+from tdvrp.cli.options import option
+from tdvrp.errors import InputError
+
+HERE = Path(__file__).parent
+
+
+class SweepFailed(Exception):
+    """A command was interrupted or has failed, and has said so."""
+
+    def __init__(self, code: int) -> None:
+        self.code = code
+
+
+@dataclass
+class Setup:
+    study: Literal["classes", "cities", "times", "windows", "tuning"] = option("see above")
+    data: Path = option("the folder of the public instances and maps")
+    form: Literal["short", "full"] = option("short: minutes on two cores; full: a server", "short")
+    out: Path = option("the folder for runs, tables and plots", Path("multirun/experiments"))
+    cities: str | None = option("a glob of city instances, instead of generated ones", None)
+    overrides: tuple[str, ...] = option("as after --", ())
+
+    @property
+    def efforts(self) -> tuple[str, str]:
+        """Those that stand for the paper's default and high effort."""
+        return ("quick", "default") if self.form == "short" else ("default", "high")
+
+    def best_known(self) -> dict[tuple[str, ...], Best]:
+        return read_best_known(self.data / "best_known.csv")
+
+    def folder(self, name: str) -> Path:
+        """Where a sweep's runs are."""
+        return self.out / f"{name}-{self.form}"
+
+    def sweep(
+        self,
+        config: str,
+        folder: str,
+        instances: Sequence[Path],
+        known: Mapping[tuple[str, ...], Best] | None = None,
+    ) -> list[Run]:
+        """Run a root config of `conf/`. Studies that name one `folder` share their runs."""
+        out = self.folder(folder)
+        configs = ["--config-dir", str(HERE / "conf"), "--config-name", config]
+        keys = [*configs, *self.overrides, f"out={out}"]
+        say(f"tdvrp solve -m {shlex.join(keys)} and {len(instances)} instances")
+        command("solve", "-m", *keys, *map(str, instances))
+        runs = read_runs(out, dict(known or {}))
+        runs = [run for run in runs if Path(run.record.instance) in instances]
+        return [run for run in runs if run.record.status == "done"]
+
+
+def command(*arguments: str) -> None:
+    """Run `tdvrp` with these arguments."""
+    if code := main(arguments):
+        raise SweepFailed(code)
+
+
+def only(runs: Sequence[Run], key: str, value: str) -> list[Run]:
+    """The runs with this override, which may differ in nothing but instance and seed."""
+    chosen = [run for run in runs if run.record.overrides.get(key) == value]
+    if len(labels := sorted({run.label for run in chosen})) > 1:
+        raise InputError(
+            f"the folder has runs of '{labels[0]}' and of '{labels[1]}', "
+            "which one row would mix; give each setting its own out="
+        )
+    return chosen
