@@ -4,7 +4,7 @@ python benchmarks/scaling.py FILE --iterations 20000 --workers 2 4 8 16 32 64
 
 The rows `alone` are one worker with that many times the iterations. `worth` is the multiple at
 which one worker reaches a row's cost, interpolated between those rows. Workers are taken to
-be on one machine and under a time limit, so that the default lets them share a walk.
+be on one machine and under a time limit, so that `shared` lets them share a walk.
 """
 
 import argparse
@@ -23,7 +23,7 @@ from tdvrp.search.options import Operators
 from tdvrp.search.presets import resolve
 from tdvrp.search.solo import Task, run_solo
 
-SCHEMES = ["default", "paper", "decomposition", "pool", "population"]
+SCHEMES = ["shared", "paper", "decomposition", "pool", "population"]
 
 
 def worth(cost: float, alone: Mapping[int, float]) -> str:

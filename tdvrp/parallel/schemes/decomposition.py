@@ -1,7 +1,6 @@
 """One walk that all workers share: each round splits its plan anew, and joins the parts."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,10 +23,8 @@ _DISSOLVER_UNTIL = 0.9  # of the budget
 
 def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Parallel) -> None:
     """All workers dissolve tours while the pilot does. After that, one may go on alone."""
-    pool, walk = Pool(rounds, options.recombinations), pilot.walk
+    walk, scheme = pilot.walk, _Decomposition(rounds, pilot, options)
     dissolver: Branch | None = None
-    teams = Teams(options.team_tours)
-    shares = options.scheme == "shared" and not _has_outside_operator(pilot)
     may_dissolve = rounds.workers >= _DISSOLVER_FROM
     for _ in pilot.run(scaled(rounds.budget, rounds.workers), starts[0].tours):
         if may_dissolve and not walk.pressure:
@@ -35,49 +32,49 @@ def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Para
         if dissolver and not dissolver.goes_on():
             dissolver = None
         count = rounds.crew.available()
-        aside = dissolver.jobs(min(count - 1, 1)) if dissolver else []
-        recombines = not walk.pressure and pool.is_due()
-        machines = (rounds.crew.machines() if shares else []) or [1] * count
-        teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
-        whole_tours = recombines or max(teams.sizes) > 1
-        split = _split(rounds, pilot, len(teams.sizes), options, whole_tours)
-        samples = 0 if isinstance(split, ByTime) else pool.samples(walk.solution.used)
-        jobs = [Improve(part, pilot.climate, samples) for part in split.parts]
-        if recombines:
-            jobs = [pool.offered_to(job) for job in jobs]
-        jobs += [replace(jobs[k % len(jobs)], pool=()) for k in range(len(jobs), len(teams.sizes))]
-        jobs = [each for team, job in enumerate(jobs) for each in teams.jobs(team, job)]
-        outcomes = rounds.run([*aside, *jobs], ROUND_SHARE * recombines)
-        pool.collect(outcomes)
-        _join(rounds, pilot, split, zip(jobs, outcomes[len(aside) :], strict=True))
+        outcomes = scheme.play(count, dissolver.jobs(min(count - 1, 1)) if dissolver else [])
         if dissolver:
             before = rounds.best
-            dissolver.take(outcomes[: len(aside)])
+            dissolver.take(outcomes)
             if rounds.best is not before:
                 pilot.move(rounds.best.tours)
         walk.work = rounds.work * rounds.workers
 
 
-def _split(rounds: Rounds, pilot: Pilot, count: int, options: Parallel, whole_tours: bool) -> Split:
-    """Where tours are too few for the workers, every other round also splits by time of day."""
-    walk, tours = pilot.walk, position_of(pilot.walk).tours
-    groups = max(len(tours) // max(options.part_tours, 1), 1)
-    most_bands = sum(len(tour.actions) for tour in tours) // max(_PIECE_STOPS * len(tours), 1)
-    bands = min(-(-count // groups), most_bands)
-    is_turn = options.by_time and rounds.count % 2 == 1 and not whole_tours
-    if (
-        is_turn
-        and bands > 1
-        and time_of_day.can_cut(pilot.instance)
-        and not _has_outside_operator(pilot)
-    ):
-        return ByTime(walk, tours, min(count // bands, groups), bands, rounds.random)
-    return ByTours(walk, tours, min(count, max(len(tours) // 2, 1)), rounds.random)
+class _Decomposition:
+    def __init__(self, rounds: Rounds, pilot: Pilot, options: Parallel) -> None:
+        self.rounds, self.pilot, self.options = rounds, pilot, options
+        self.pool, self.teams = Pool(rounds, options.recombinations), Teams(options.team_tours)
+        # A user's operator counts on the problem's vehicle types, and on a plan that holds still.
+        built_in = not any("file" in each for each in filter(None, pilot.options.mix.values()))
+        self.may_share = built_in and options.scheme == "shared"
+        self.may_cut = built_in and options.by_time and time_of_day.can_cut(pilot.instance)
 
+    def play(self, count: int, aside: Sequence[Improve]) -> list[Outcome | None]:
+        """One round for `count` workers. Returns the outcomes of the jobs `aside`."""
+        rounds, pilot, pool, teams = self.rounds, self.pilot, self.pool, self.teams
+        machines = (rounds.crew.machines() if self.may_share else []) or [1] * count
+        teams.form([machines[0] - len(aside), *machines[1:]], pilot.walk.solution.used)
+        recombines = not pilot.walk.pressure and pool.is_due()
+        split = self._split(len(teams.sizes), whole_tours=recombines or max(teams.sizes) > 1)
+        samples = 0 if isinstance(split, ByTime) else pool.samples(pilot.walk.solution.used)
+        jobs = [Improve(part, pilot.climate, samples) for part in split.parts]
+        jobs = teams.jobs([pool.offered_to(job) for job in jobs] if recombines else jobs)
+        outcomes = rounds.run([*aside, *jobs], ROUND_SHARE * recombines)
+        pool.collect(outcomes)
+        _join(rounds, pilot, split, zip(jobs, outcomes[len(aside) :], strict=True))
+        return outcomes[: len(aside)]
 
-def _has_outside_operator(pilot: Pilot) -> bool:
-    """It counts on the problem's own vehicle types, and on a plan that nobody else changes."""
-    return any("file" in each for each in filter(None, pilot.options.mix.values()))
+    def _split(self, count: int, whole_tours: bool) -> Split:
+        """Where tours are too few for the parts, every other round also splits by time of day."""
+        walk, random = self.pilot.walk, self.rounds.random
+        tours = position_of(walk).tours
+        groups = max(len(tours) // max(self.options.part_tours, 1), 1)
+        most_bands = sum(len(tour.actions) for tour in tours) // max(_PIECE_STOPS * len(tours), 1)
+        bands = min(-(-count // groups), most_bands)
+        if self.may_cut and self.rounds.count % 2 == 1 and not whole_tours and bands > 1:
+            return ByTime(walk, tours, min(count // bands, groups), bands, random)
+        return ByTours(walk, tours, min(count, max(len(tours) // 2, 1)), random)
 
 
 def _join(

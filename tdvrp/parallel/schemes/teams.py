@@ -32,11 +32,16 @@ class Teams:
             self.sizes, self._room, self._round = sizes, secrets.token_hex(8), 0
         self._one_stayed_away = False
 
-    def jobs(self, team: int, job: Improve) -> list[Improve]:
-        """For the members of a team. Each presses only with its own steps, so it presses harder."""
+    def jobs(self, jobs: Sequence[Improve]) -> list[Improve]:
+        """One for each worker, from one for each part. Teams beyond the parts repeat one."""
+        repeats = [replace(jobs[k % len(jobs)], pool=()) for k in range(len(jobs), len(self.sizes))]
+        return [own for pair in enumerate([*jobs, *repeats]) for own in self._for_members(*pair)]
+
+    def _for_members(self, team: int, job: Improve) -> list[Improve]:
+        """Each presses only with its own steps, so it presses harder."""
         size = self.sizes[team]
         climate = job.climate._replace(pressure=job.climate.pressure * size)
-        meeting = Meeting(f"{self._room}-{team}", self._round) if size > 1 else None
+        meeting = Meeting(f"{self._room}-{team}", self._round, size) if size > 1 else None
         joint = replace(job, climate=climate, meeting=meeting, pool=())
         self._one_stayed_away |= bool(job.pool)  # to recombine
         return [job if job.pool else joint] + [joint] * (size - 1)

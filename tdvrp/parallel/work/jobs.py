@@ -33,6 +33,7 @@ class Meeting(NamedTuple):
 
     room: str
     round: int  # rises for as long as the room stays
+    members: int
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from tdvrp.kernels.tour import VISIT
 from tdvrp.kernels.walk import Walk
 from tdvrp.parallel.work.jobs import Meeting
 
-_HEADER, _INDEX, _RING = 16, 1 << 14, 1 << 20  # words
+_HEADER, _INDEX = 16, 1 << 14  # words
+_RING_FOR_EACH, _LARGEST_RING = 1 << 19, 3 << 20  # words; a member fills its share in about 0.2 s
 _NOTICES_IN_A_ROUND = 1 << 26  # more than can be
 _PREFIX, _ABANDONED_SECONDS = "tdvrp-walk-", 60.0
 
@@ -38,7 +39,7 @@ class Attendee:
         walk, path = self.walk, meeting_folder() / f"{_PREFIX}{meeting.room}"
         try:
             if meeting.room != self._room:
-                walk.bulletin, self._room = self._bulletin_in(path), meeting.room
+                walk.bulletin, self._room = self._bulletin_in(path, meeting.members), meeting.room
             bulletin = walk.bulletin
             bulletin.inbox, bulletin.outbox = self.seated_boxes()
             bulletin.unread, bulletin.author = (meeting.round + 1) * _NOTICES_IN_A_ROUND, author
@@ -60,11 +61,12 @@ class Attendee:
         views = {"headings": words.view(HEADING), "visits": words.view(VISIT)}
         return Notice(words=words, **views, seat_of=self._seat_of, seated=self._seated)
 
-    def _bulletin_in(self, path: Path) -> Bulletin:
+    def _bulletin_in(self, path: Path, members: int) -> Bulletin:
+        length = min(members * _RING_FOR_EACH, _LARGEST_RING)
         _remove_abandoned(path.parent)
-        words = _mapped(path, _HEADER + _INDEX + _RING + len(self._inbox.words))
+        words = _mapped(path, _HEADER + _INDEX + length + len(self._inbox.words))
         written, index, ring = np.split(words, [_HEADER, _HEADER + _INDEX])
-        return Bulletin(written=written, index=index, ring=ring, circumference=_RING)
+        return Bulletin(written=written, index=index, ring=ring, circumference=length)
 
 
 def meeting_folder() -> Path:

@@ -59,7 +59,7 @@ def test_a_meeting_removes_abandoned_files_and_goes_on_without_a_folder(tmp_path
         os.utime(tmp_path / name, None if name.endswith("new") else (0, 0))
     for room, folder in (("a", tmp_path), ("b", tmp_path / "missing")):
         monkeypatch.setattr(meetings, "meeting_folder", lambda folder=folder: folder)
-        job = Improve(pilot.whole, pilot.climate, meeting=Meeting(room, 0))
+        job = Improve(pilot.whole, pilot.climate, meeting=Meeting(room, 0, 2))
         assert worker.do(job, Allowance(None, 200)).current.cost < pilot.best.cost
     assert {path.name for path in tmp_path.iterdir()} == {"tdvrp-walk-new", "other"}
 
