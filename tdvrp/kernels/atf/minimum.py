@@ -69,24 +69,6 @@ def winners(first: Rows, second: Rows, out: Rows) -> int:
 
 
 @kernel
-def undercuts(first: Rows, second: Rows, margin: float) -> bool:
-    """Whether `first` ever arrives more than `margin` before `second`. Stops at the first proof."""
-    if len(first) == 0 or len(second) == 0:
-        return len(first) > 0
-    i, j, lag = _start(first, second)
-    if lag < 0:
-        return True
-    while i < len(first) or j < len(second):
-        time = min(_knot(first, i), _knot(second, j))
-        first_at, second_at = arrival_at(first, i, time), arrival_at(second, j, time)
-        first_after, i = _pass(first, i, time, first_at)
-        second_after, j = _pass(second, j, time, second_at)
-        if first_at + margin < second_at or first_after + margin < second_after:
-            return True
-    return False
-
-
-@kernel
 def _start(first: Rows, second: Rows) -> tuple[int, int, float]:
     """The first finite row of each, and the lag of `first` long ago if only one of them waits."""
     i, j = int(waits(first)), int(waits(second))

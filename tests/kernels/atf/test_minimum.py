@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from tdvrp.kernels.atf.minimum import minimum, undercuts, winners
+from tdvrp.kernels.atf.minimum import minimum, winners
 from tests.support.atfs import arrival, assert_valid, cost, knots, probes, random_atf, run
 
 
@@ -40,16 +40,6 @@ def test_winners_name_the_faster_function_even_on_steps():
             assert arrivals[int(cost(turns, time))] == approx(min(arrivals), abs=1e-8)
         changing += len(turns) > 2
     assert changing > 300
-
-
-def test_undercuts_finds_any_lead_above_the_margin():
-    verdicts = []
-    for first, second in pairs(1000):
-        times = probes(first, second)
-        expected = any(arrival(first, t) + 1.503 < arrival(second, t) for t in times)
-        assert undercuts(first, second, 1.503) == expected
-        verdicts.append(expected)
-    assert 200 < sum(verdicts) < 800
 
 
 def test_a_short_buffer_is_reported():
