@@ -1,0 +1,27 @@
+"""The plans in experiments/records are valid, and cost what their table says."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+import tdvrp
+from tdvrp.formats.sol import read_sol
+from tdvrp.model.checker import evaluate
+
+FOLDER = Path(__file__).parents[1] / "experiments" / "records"
+ROWS = list(csv.DictReader((FOLDER / "records.csv").read_text("utf-8").splitlines()))
+BEATEN = [row for row in ROWS if row["plan"]]
+
+
+def test_every_plan_is_listed():
+    assert sorted(row["plan"] for row in BEATEN) == sorted(p.name for p in FOLDER.glob("*.sol"))
+
+
+@pytest.mark.parametrize("row", BEATEN, ids=lambda row: row["plan"])
+def test_a_plan_beats_the_stored_value(public_data, row):
+    problem = tdvrp.read(public_data / row["instance"])
+    plan = evaluate(problem, read_sol(problem, FOLDER / row["plan"]))
+    assert not plan.violations and not plan.unserved
+    assert plan.cost == pytest.approx(float(row["cost"]), abs=1e-3)
+    assert plan.cost < float(row["stored_cost"])
