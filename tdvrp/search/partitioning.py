@@ -11,9 +11,11 @@ import numpy as np
 from tdvrp.kernels.instance import Instance
 from tdvrp.search.candidate import Itinerary
 from tdvrp.search.part import Part
+from tdvrp.search.pool import POOLED_STOPS
 
 _COLUMNS = 400  # those of least reduced cost go on from the linear program to the integer one
 _NODES = 50  # of branch and bound, where no clock may decide
+_PIVOTS = 1000  # likewise for long tours, whose dense program can take minutes and seldom gains
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -32,6 +34,10 @@ def recombine(
     deadline = inf if seconds is None else monotonic() + seconds
     tours, own = [*part.tours, *pool], len(part.tours)
     relaxed = _program(instance, part, tours)
+    if seconds is None and sum(len(tour.actions) for tour in tours) > 1.5 * POOLED_STOPS * len(
+        tours
+    ):
+        relaxed.setOptionValue("simplex_iteration_limit", _PIVOTS)
     _solve(relaxed, deadline)
     if relaxed.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return part.tours

@@ -48,3 +48,15 @@ def test_the_cheapest_partition_within_the_fleet_is_found(seconds):
         assert cost_of(recombine(instance, part, pool, 0.0), part) <= 18
         improved += least < 18
     assert improved >= 6
+
+
+def test_without_a_clock_the_work_on_long_tours_is_limited(monkeypatch):
+    monkeypatch.setattr("tdvrp.search.partitioning._PIVOTS", 1)
+    items, random = [Item(str(k), delivery=1) for k in range(100)], np.random.default_rng(0)
+    instance = pack(Problem(Travel(times=np.ones((2, 2))), [Vehicle("a", count=2)], items))
+    halves = [half for _ in range(20) for half in random.permutation(100).reshape(2, 50)]
+    own, pool = [tour(0, each, 9.0) for each in halves[:2]], halves[2:]
+    pool = [tour(0, each, random.uniform(1, 7)) for each in pool]
+    part = Part(own, np.arange(100), np.array([2]), 2)
+    assert recombine(instance, part, pool, None) is own
+    assert sum(each.cost for each in recombine(instance, part, pool, 30.0)) < 18
