@@ -17,7 +17,8 @@ _SCHEMES = {
     "pool": population.run,
     "population": population.run,
 }
-_SPLIT_FROM, _PART_STOPS = 150, 20  # stops in the plan, and for each worker
+_SPLIT_FROM = 150  # stops in the plan
+_PART_STOPS, _SHARED_STOPS = 20, 10  # for each worker
 
 
 def cooperate(
@@ -28,16 +29,17 @@ def cooperate(
     rounds.offer(starts[0])
     rounds.on_round()
     if rounds.used < 1.0 and rounds.task.instance.wanted.any():
-        options = settled(options, starts[0], rounds.workers)
+        options = settled(options, starts[0], rounds.workers, bool(rounds.crew.machines()))
         _SCHEMES[options.scheme](rounds, pilot, starts, options)
 
 
-def settled(options: Parallel, plan: Candidate, workers: int) -> Parallel:
+def settled(options: Parallel, plan: Candidate, workers: int, may_share: bool = False) -> Parallel:
     """The options with `auto` decided, for a run that begins at this plan."""
     if options.scheme != "auto":
         return options
     stops = sum(len(tour.actions) for tour in plan.tours)
-    splits = stops >= max(_SPLIT_FROM, _PART_STOPS * workers) and len(plan.tours) >= 4
+    least = workers * (_SHARED_STOPS if may_share else _PART_STOPS)
+    splits = stops >= max(_SPLIT_FROM, least) and len(plan.tours) >= 4
     pools = stops <= POOLED_STOPS * len(plan.tours)
     return replace(
         options,

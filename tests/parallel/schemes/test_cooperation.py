@@ -118,6 +118,8 @@ def test_auto_splits_large_plans_and_pools_short_tours():
     large, small = pilot_of(town(600)).best, pilot_of(town(60, capacity=6)).best
     assert settled(Parallel(), large, 2).scheme == "shared"
     assert settled(Parallel(), small, 2).scheme == "population"
+    assert settled(Parallel(), large, 48).scheme == "population"
+    assert settled(Parallel(), large, 48, may_share=True).scheme == "shared"
     assert settled(Parallel(), small, 2).recombinations > 0
     assert settled(Parallel("paper"), large, 2) == Parallel("paper")
 
