@@ -7,6 +7,7 @@ from experiments import cities, classes, times, tuning, windows
 from experiments.setup import Setup, SweepFailed
 from tdvrp.cli.messages import say
 from tdvrp.cli.options import parse
+from tdvrp.cli.stopping import INTERRUPTED
 from tdvrp.errors import InputError
 
 STUDIES: dict[str, Callable[[Setup], None]] = {
@@ -42,6 +43,8 @@ def main(arguments: list[str]) -> int:
         return 2
     except SweepFailed as failure:
         return failure.code
+    except KeyboardInterrupt:
+        return INTERRUPTED
     return 0
 
 

@@ -9,7 +9,7 @@ from experiments.setup import Setup, only
 
 
 def study(setup: Setup) -> None:
-    rows = [_row(setup, city) for city in solved_cities(setup, "efforts", "efforts")]
+    rows = [_row(setup, city) for city in solved_cities(setup, "efforts")]
     rows.sort(key=lambda row: (row["pickups"], row["customers"]))
     panels = {"cost at the higher effort, %": ["change", "paper_change"]}
     publish(setup, rows, bars(rows, ["instance"], panels))

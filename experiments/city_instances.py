@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from experiments.setup import Setup, command
+from experiments.setup import Setup
 from tdvrp import Problem, read
+from tdvrp.cli import generate
 from tdvrp.cli.comparison import Run
 from tdvrp.errors import InputError
 from tdvrp.roads.generator import COST_PER_HOUR
@@ -33,10 +34,10 @@ class City:
         return cost * COST_PER_HOUR / self.problem.vehicles[0].cost_per_hour
 
 
-def solved_cities(setup: Setup, config: str, folder: str) -> Iterator[City]:
+def solved_cities(setup: Setup, config: str) -> Iterator[City]:
     """Run the sweep, and then read one problem at a time."""
     paths = _given(setup.cities) if setup.cities else list(generated(setup, _CUSTOMERS[setup.form]))
-    runs = setup.sweep(f"{config}_{setup.form}", folder, paths)
+    runs = setup.sweep(f"{config}_{setup.form}", paths)
     for path in paths:
         yield City(read(path), [run for run in runs if Path(run.record.instance) == path])
 
@@ -56,8 +57,8 @@ def generated(setup: Setup, sizes: Sequence[int], seed: int = 0) -> Iterator[Pat
     maps = maps[:_SHORT_MAPS] if setup.form == "short" else maps
     for source, customers, pickups in product(maps, sizes, ("depot", "shops")):
         name = f"{source.name.split('.')[0]}-{customers}-{pickups}-{seed}"
-        folder = setup.out / "cities" / name
+        folder = setup.out / "generated" / name
         if not (folder / "problem.yaml").exists():
             keys = f"map={source}", f"customers={customers}", f"pickups={pickups}", f"seed={seed}"
-            command("generate", *keys, f"out={folder}")
+            generate.main([*keys, f"out={folder}"])
         yield folder / "problem.yaml"

@@ -20,7 +20,7 @@ def study(setup: Setup) -> None:
     instances = [path for _, paths in classes for path in paths]
     if not instances:
         raise InputError(f"data={setup.data}: it has no instances in {', '.join(_FILES)}")
-    runs = setup.sweep(f"efforts_{setup.form}", "classes", instances, setup.best_known())
+    runs = setup.sweep(f"efforts_{setup.form}", instances, setup.best_known())
     rows = [
         _row(setup, theirs, [run for run in runs if Path(run.record.instance) in paths])
         for theirs, paths in classes

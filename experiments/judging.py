@@ -11,8 +11,6 @@ from tdvrp import read_plan
 from tdvrp.model.checker import evaluate
 from tdvrp.model.routes import routes_of
 
-_FOLDER = "assumptions"
-
 
 @dataclass
 class Verdict:
@@ -53,11 +51,11 @@ Verdicts = dict[tuple[str, str], Verdict]
 def judge(setup: Setup, presets: Sequence[str]) -> Verdicts:
     """Run the study's sweep, and sum up each of these presets."""
     verdicts: Verdicts = {}
-    for city in solved_cities(setup, setup.study, _FOLDER):
+    for city in solved_cities(setup, setup.study):
         for preset in presets:
             verdict = verdicts.setdefault((city.pickups, preset), Verdict())
             for run in only(city.runs, "assume", preset):
-                verdict.add(city, setup.folder(_FOLDER) / run.folder / "solution.json")
+                verdict.add(city, setup.folder / run.folder / "solution.json")
     return verdicts
 
 

@@ -32,7 +32,7 @@ def percent(value: float, base: float | None) -> float | None:
 
 def publish(setup: Setup, rows: Sequence[Row], figure: Figure) -> None:
     """Show the table, and write it and the figure."""
-    path = setup.out / f"{setup.study}-{setup.form}.csv"
+    path = setup.folder.with_suffix(".csv")
     write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
     show_table(rows)
     print(f"Wrote {path}")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from tdvrp.cli import solve
 from tdvrp.cli.best_known import Best, read_best_known
 from tdvrp.cli.comparison import Run, read_runs
-from tdvrp.cli.main import main
 from tdvrp.cli.messages import say
 from tdvrp.cli.options import option
 from tdvrp.errors import InputError
@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 
 
 class SweepFailed(Exception):
-    """A command was interrupted or has failed, and has said so."""
+    """It was interrupted or a job has failed, and has said so."""
 
     def __init__(self, code: int) -> None:
         self.code = code
@@ -40,32 +40,26 @@ class Setup:
     def best_known(self) -> dict[tuple[str, ...], Best]:
         return read_best_known(self.data / "best_known.csv")
 
-    def folder(self, name: str) -> Path:
-        """Where a sweep's runs are."""
-        return self.out / f"{name}-{self.form}"
+    @property
+    def folder(self) -> Path:
+        """Where the sweep's runs are."""
+        return self.out / f"{self.study}-{self.form}"
 
     def sweep(
         self,
         config: str,
-        folder: str,
         instances: Sequence[Path],
         known: Mapping[tuple[str, ...], Best] | None = None,
     ) -> list[Run]:
-        """Run a root config of `conf/`. Studies that name one `folder` share their runs."""
-        out = self.folder(folder)
+        """Run a root config of `conf/`. Returns the runs of these instances."""
         configs = ["--config-dir", str(HERE / "conf"), "--config-name", config]
-        keys = [*configs, *self.overrides, f"out={out}"]
+        keys = [*configs, *self.overrides, f"out={self.folder}"]
         say(f"tdvrp solve -m {shlex.join(keys)} and {len(instances)} instances")
-        command("solve", "-m", *keys, *map(str, instances))
-        runs = read_runs(out, dict(known or {}))
+        if code := solve.main(["-m", *keys, *map(str, instances)], all_or_nothing=True):
+            raise SweepFailed(code)
+        runs = read_runs(self.folder, dict(known or {}))
         runs = [run for run in runs if Path(run.record.instance) in instances]
         return [run for run in runs if run.record.status == "done"]
-
-
-def command(*arguments: str) -> None:
-    """Run `tdvrp` with these arguments."""
-    if code := main(arguments):
-        raise SweepFailed(code)
 
 
 def only(runs: Sequence[Run], key: str, value: str) -> list[Run]:

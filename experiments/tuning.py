@@ -22,7 +22,7 @@ def study(setup: Setup) -> None:
     sets = {name: [setup.data / name / each for each in _INSTANCES[name]] for name in _INSTANCES}
     sets["cities"] = list(generated(setup, _CUSTOMERS, _SEED))
     instances = [path for paths in sets.values() for path in paths]
-    runs = setup.sweep(f"tuning_{setup.form}", "tuning", instances)
+    runs = setup.sweep(f"tuning_{setup.form}", instances)
     rows = []
     for preset in sorted({run.record.overrides["operators"] for run in runs} - {"default"}):
         pair = only(runs, "operators", preset), only(runs, "operators", "default")

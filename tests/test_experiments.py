@@ -9,6 +9,7 @@ import yaml
 from experiments.__main__ import main
 from experiments.classes import size_of
 from experiments.output import paper
+from tdvrp.cli.sweep import Sweep
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.maps import Town, own_cache  # noqa: F401
 
@@ -50,10 +51,20 @@ def table(study, *keys):
         return list(csv.DictReader(file))
 
 
-def test_classes_gives_gaps_beside_the_papers_and_goes_on_where_it_was(capsys):
+def test_classes_goes_on_after_an_interruption_to_gaps_beside_the_papers(capsys, monkeypatch):
+    def interrupted(sweep, *arguments):
+        ended(sweep, *arguments)
+        sweep.signals.stop.set()
+        sweep._wind_up()
+
     Path("x").mkdir()
     Path("x/X-n101-k1.vrp").write_text(SQUARE)
     Path("best_known.csv").write_text("instance,tours,cost\nx/X-n101-k1.vrp,1,100\n")
+    with monkeypatch.context() as patch:
+        ended = Sweep._ended
+        patch.setattr(Sweep, "_ended", interrupted)
+        assert main(["classes", "data=.", "out=out", "--", "iterations=100"]) == 130
+    assert not list(Path("out").glob("*.csv"))
     (row,) = table("classes")
     assert (row["size"], float(row["default_gap"])) == ("100-246", 20)
     assert float(row["paper_default_gap"]) == 0.92

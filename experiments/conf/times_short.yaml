@@ -6,5 +6,5 @@ defaults:
 hydra:
   sweeper:
     params:
-      effort: default
+      iterations: 60000
       assume: real,worst,mixed,average

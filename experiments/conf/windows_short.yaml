@@ -6,5 +6,5 @@ defaults:
 hydra:
   sweeper:
     params:
-      effort: default
+      iterations: 10000
       assume: real,real_soft,real_aggressive,average,average_hard,average_soft,average_aggressive

@@ -34,13 +34,15 @@ class _Stopped(BaseException):
     """Passes through Hydra's sweeper, which would otherwise ask for more jobs."""
 
 
-def sweep(composer: composition.Composer, overrides: list[str]) -> int:
+def sweep(composer: composition.Composer, overrides: list[str], all_or_nothing: bool) -> int:
     with Signals() as signals, ExitStack() as stack:
         runner = Sweep(stack, signals)
         try:
             composer.hydra.multirun(composer.name, runner, overrides, with_log_configuration=False)
         except _Stopped:
             say("Interrupted. The same command goes on with the jobs that are not done.")
+            if all_or_nothing:
+                return INTERRUPTED
         return runner.conclude()
 
 
