@@ -26,8 +26,8 @@ def paper(name: str) -> list[Row]:
 
 
 def percent(value: float, base: float | None) -> float | None:
-    """By how much a value is above a base."""
-    return round(100 * (value / base - 1), 2) if base else None
+    """By how much a value is above a base; never -0."""
+    return round(100 * (value / base - 1), 2) + 0.0 if base else None
 
 
 def publish(setup: Setup, rows: Sequence[Row], figure: Figure) -> None:
