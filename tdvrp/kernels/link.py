@@ -19,6 +19,7 @@ from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from tdvrp.kernels.jit import Function, cached, options
+from tdvrp.kernels.lowering import Pipeline
 from tdvrp.kernels.struct import Struct, numba_type
 
 _C_TYPES: dict[type, Any] = {
@@ -40,7 +41,8 @@ def inlined(function: Function) -> Function:
     """Declare a small kernel that only other kernels can call."""
     settings = options(counting=False) | {"no_cpython_wrapper": True, "forceinline": True}
     del settings["cache"]
-    return cast(Function, _Inlined(function, targetoptions=settings | {"nopython": True}))
+    settings["nopython"] = True
+    return cast(Function, _Inlined(function, targetoptions=settings, pipeline_class=Pipeline))
 
 
 @intrinsic
@@ -118,7 +120,8 @@ class _Linked:
         signature = _passed_as(result)(*map(_passed_as, parameters))
         _link_callees(function)
         with cached(function):
-            self._code: Any = numba.cfunc(signature, **options(counting=False))(function)
+            compiled = numba.cfunc(signature, pipeline_class=Pipeline, **options(counting=False))
+            self._code: Any = compiled(function)
         symbol = f"{function.__module__}.{function.__name__}"
         llvmlite.binding.add_symbol(symbol, self._code.address)
         return types.ExternalFunction(symbol, signature)

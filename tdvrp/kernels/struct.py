@@ -29,6 +29,8 @@ from numba.np.arrayobj import populate_array
 from numba.np.numpy_support import as_dtype
 from numpy.typing import NDArray
 
+from tdvrp.kernels.lowering import set_apart
+
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 BoundTable = Annotated[NDArray[np.float32], types.float32[:, ::1]]
@@ -168,8 +170,9 @@ def _slot(builder: Any, struct: Any, offset: int, content: Any) -> Any:
 def _load(context: Any, builder: Any, owner: StructType, struct: Any, name: str) -> Any:
     offset, kind = _layouts[owner.name][name]
     if not isinstance(kind, types.Array):
-        slot = _slot(builder, struct, offset, context.get_data_type(kind))
-        return context.unpack_value(builder, kind, slot)
+        data = builder.load(_slot(builder, struct, offset, context.get_data_type(kind)))
+        set_apart(data, f"{owner.name}.{name}")
+        return context.data_model_manager[kind].from_data(builder, data)
 
     def constant(index: int, content: Any) -> Any:
         value = builder.load(_slot(builder, struct, offset + index, content))
@@ -193,7 +196,8 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any, name: str
         raise TypeError(f"a kernel cannot replace the array {name}")
     value = context.cast(builder, arguments[1], signature.args[1], kind)
     slot = _slot(builder, arguments[0], offset, context.get_data_type(kind))
-    context.pack_value(builder, kind, value, slot)
+    data = context.data_model_manager[kind].as_data(builder, value)
+    set_apart(builder.store(data, slot), f"{signature.args[0].name}.{name}")
 
 
 @unbox(StructType)
