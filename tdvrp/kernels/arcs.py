@@ -57,7 +57,8 @@ def parking(network: Network, here: int, there: int) -> float:
 
 
 @inlined
-def _is_free(network: Network, here: int, there: int) -> bool:
+def is_free(network: Network, here: int, there: int) -> bool:
+    """Whether a leg takes no driving: it stays where it is, or an end of it is "anywhere"."""
     return here == there or max(here, there) == network.size
 
 
@@ -75,7 +76,7 @@ def _period(network: Network, time: float) -> int:
 
 
 @inlined
-def _next_point(network: Network, first: int, end: int, time: float) -> int:
+def first_departing_from(network: Network, first: int, end: int, time: float) -> int:
     """The first breakpoint in `first:end` that departs at `time` or later, or else `end`."""
     points = network.points
     k = min(first + 1 + int(_share_of_day(network, time) * (end - first - 1)), end)
@@ -86,10 +87,22 @@ def _next_point(network: Network, first: int, end: int, time: float) -> int:
     return k
 
 
+@inlined
+def first_arriving_after(network: Network, first: int, end: int, time: float) -> int:
+    """The first breakpoint in `first:end` that arrives later than `time`, or else `end`."""
+    points = network.points
+    k = min(first + 1 + int(_share_of_day(network, time) * (end - first - 1)), end)
+    while k < end and points[k].arrival <= time:
+        k += 1
+    while k > first and points[k - 1].arrival > time:
+        k -= 1
+    return k
+
+
 @linked
 def _arrival(network: Network, here: int, there: int, time: float) -> float:
     delay = parking(network, here, there)
-    if _is_free(network, here, there):
+    if is_free(network, here, there):
         return time + delay
     if network.form == PROFILED:
         left, speeds = network.times[here, there], network.speeds[network.classes[here, there]]
@@ -103,7 +116,7 @@ def _arrival(network: Network, here: int, there: int, time: float) -> float:
     first, end = network.offsets[arc], network.offsets[arc + 1]
     if first == end:
         return inf
-    k = _next_point(network, first, end, time - network.grace)
+    k = first_departing_from(network, first, end, time - network.grace)
     before, after = network.points[max(k - 1, first)], network.points[min(k, end - 1)]
     if k == first or k == end:
         return after.arrival + (time - after.departure) + delay
@@ -116,7 +129,7 @@ def _arrival(network: Network, here: int, there: int, time: float) -> float:
 @linked
 def _latest_departure(network: Network, here: int, there: int, time: float) -> float:
     time -= parking(network, here, there)
-    if _is_free(network, here, there):
+    if is_free(network, here, there):
         return time
     if network.form == PROFILED:
         left, speeds = network.times[here, there], network.speeds[network.classes[here, there]]
@@ -128,11 +141,7 @@ def _latest_departure(network: Network, here: int, there: int, time: float) -> f
         return time - left / speeds[period]
     arc, points = here * network.size + there, network.points
     first, end = network.offsets[arc], network.offsets[arc + 1]
-    k = first + 1 + int(_share_of_day(network, time) * (end - first - 1))
-    while k < end and points[k].arrival <= time:
-        k += 1
-    while k > first and points[k - 1].arrival > time:
-        k -= 1
+    k = first_arriving_after(network, first, end, time)
     before, after = points[max(k - 1, first)], points[min(k, end - 1)]
     if k == first or k == end:
         return after.departure + (time - after.arrival)
@@ -152,14 +161,14 @@ def trace(network: Network, here: int, there: int, early: float, late: float, ou
     """The arc's function for departures from `early` to `late`: both ends, and all between."""
     out.size = 0
     append(out, early, arrival(network, here, there, early))
-    if network.form != CONSTANT and not _is_free(network, here, there):
+    if network.form != CONSTANT and not is_free(network, here, there):
         delay = parking(network, here, there)
         if network.form == PROFILED:
             _trace_profile(network, network.classes[here, there], delay, late, out)
         else:
             arc = here * network.size + there
             first, end = network.offsets[arc], network.offsets[arc + 1]
-            for k in range(_next_point(network, first, end, early - network.grace), end):
+            for k in range(first_departing_from(network, first, end, early - network.grace), end):
                 point = network.points[k]
                 if point.departure >= late - network.grace:
                     break

@@ -2,8 +2,9 @@
 
 from math import inf
 
-from tdvrp.kernels.arcs import Curve, trace
+from tdvrp.kernels.arcs import Curve
 from tdvrp.kernels.instance import CONSTANT
+from tdvrp.kernels.legs import trace_leg
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.pieces import price_by_pieces
 from tdvrp.kernels.timing import add_up, ready_at
@@ -60,8 +61,7 @@ def _compose(tour: Tour) -> float:
     curve.x[1] = curve.y[1] = latest_start
     curve.size = 2
     for position in range(1, tour.size):
-        here, there = visits[position - 1].location, visits[position].location
-        trace(tour.vehicle.network, here, there, curve.y[0], curve.y[curve.size - 1], scratch.arc)
+        trace_leg(tour, position - 1, curve.y[0], curve.y[curve.size - 1])
         if curve.size + scratch.arc.size > len(spare.x):
             scratch.overflowed = True
             return inf

@@ -29,8 +29,18 @@ SEGMENT = records(
     length="f8",
 )
 TRAIL = records(index="i4", position="i4", ahead="i4", previous="i4")
+LINE = records(
+    leg="i8",  # on this leg, departures from `departs` to `last_departure`
+    departs="f8",
+    last_departure="f8",
+    arrives="f8",  # arrive linearly from `arrives` to `last_arrival`
+    last_arrival="f8",
+    slope="f8",  # for `LATEST`, that of the inverse
+)
+EARLIEST, PLANNED, LATEST = SCHEDULES = range(3)
 
 Piece = Annotated[Any, from_dtype(PIECE)]
+Line = Annotated[Any, from_dtype(LINE)]
 
 
 class Pieces(Struct):
@@ -54,6 +64,7 @@ class Scratch(Struct):
     trail_size: int
     best_trail: int  # the breaks of the tour priced last
     overflowed: bool
+    lines: Annotated[NDArray[np.void], from_dtype(LINE)[:, ::1]]  # [schedule, action]: see `legs`
     stack: Ints
     seen: Ints  # by action: the `stamp` at which it was last met
     stamp: int

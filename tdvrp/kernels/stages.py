@@ -6,8 +6,8 @@ function jumps, a tiny gap keeps every start that is chosen clear of rounding er
 
 from math import inf
 
-from tdvrp.kernels.arcs import trace
 from tdvrp.kernels.instance import Action, StepTable
+from tdvrp.kernels.legs import trace_leg
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.scratch import Scratch
 from tdvrp.kernels.timing import ready_at
@@ -43,8 +43,7 @@ def _charge(scratch: Scratch, since: int, money: float, length: float) -> None:
 def stage_drive(tour: Tour, position: int, early: float, late: float) -> None:
     """The leg that leaves a position between `early` and `late`."""
     scratch, arc = tour.scratch, tour.scratch.arc
-    here, there = tour.visits[position].location, tour.visits[position + 1].location
-    trace(tour.vehicle.network, here, there, early, late, arc)
+    trace_leg(tour, position, early, late)
     scratch.segment_count = 0
     _add(scratch, -inf, early, arc.y[0], 0.0)
     stepped = False

@@ -2,9 +2,11 @@
 
 from math import inf
 
-from tdvrp.kernels.arcs import arrival, latest_departure, length
+from tdvrp.kernels.arcs import arrival, length
 from tdvrp.kernels.instance import CONSTANT, RELOAD, START, Action, Instance
+from tdvrp.kernels.legs import drive, drive_back
 from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.scratch import EARLIEST, PLANNED
 from tdvrp.kernels.tour import Tour, action_at, reassess
 
 
@@ -63,8 +65,7 @@ def retime(tour: Tour, first: int, last: int) -> bool:
 
 @inlined
 def _push_earliest(tour: Tour, first: int, last: int) -> bool:
-    instance, visits = tour.instance, tour.visits
-    network, actions = tour.vehicle.network, tour.vehicle.actions
+    instance, visits, actions = tour.instance, tour.visits, tour.vehicle.actions
     if first == 0:
         visits[0].earliest = max(actions[visits[0].action].opens, ready_at(tour, 0))
         visits[0].busy, first = 0.0, 1
@@ -73,7 +74,7 @@ def _push_earliest(tour: Tour, first: int, last: int) -> bool:
     for position in range(first, tour.size):
         visit = visits[position]
         action = actions[visit.action]
-        arrives = arrival(network, visits[position - 1].location, visit.location, clock)
+        arrives = drive(tour, position - 1, EARLIEST, clock)
         busy += arrives - clock
         clock = departure_after(instance, action, max(arrives, ready_at(tour, position)))
         if clock == inf:
@@ -91,8 +92,7 @@ def _push_earliest(tour: Tour, first: int, last: int) -> bool:
 
 @inlined
 def _pull_latest(tour: Tour, first: int, last: int) -> None:
-    instance, visits = tour.instance, tour.visits
-    network, actions = tour.vehicle.network, tour.vehicle.actions
+    instance, visits, actions = tour.instance, tour.visits, tour.vehicle.actions
     if last == tour.size - 1:
         visits[last].latest, visits[last].remaining = actions[visits[last].action].closes, 0.0
         last -= 1
@@ -101,7 +101,7 @@ def _pull_latest(tour: Tour, first: int, last: int) -> None:
     for position in range(last, -1, -1):
         visit = visits[position]
         action = actions[visit.action]
-        leaves = latest_departure(network, visit.location, visits[position + 1].location, clock)
+        leaves = drive_back(tour, position, clock)
         remaining += clock - leaves
         clock = latest_arrival(instance, action, leaves)
         if position < first and clock == visit.latest:
@@ -125,8 +125,7 @@ def connect(tour: Tour, position: int) -> None:
     if network.form == CONSTANT:
         visit.leg = arrival(network, visit.location, following.location, 0.0)
     else:
-        visit.leg = arrival(network, visit.location, following.location, visit.planned)
-        visit.leg -= visit.planned
+        visit.leg = drive(tour, position, PLANNED, visit.planned) - visit.planned
     visit.length = length(network, visit.location, following.location)
 
 

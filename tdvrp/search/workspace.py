@@ -9,7 +9,7 @@ from tdvrp.kernels.changes import PART, Change
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.offers import OFFER, Shortlist
 from tdvrp.kernels.random import Random
-from tdvrp.kernels.scratch import Scratch
+from tdvrp.kernels.scratch import LINE, SCHEDULES, Scratch
 from tdvrp.kernels.solution import PLACE, Solution
 from tdvrp.kernels.tour import HOLD, SUM, VISIT, Tour
 from tdvrp.kernels.walk import GAP, Record, Walk
@@ -110,6 +110,7 @@ def _new_tours(
 def _new_scratch(instance: Instance) -> Scratch:
     networks = {vehicle.network for vehicle in instance.vehicles}
     scratch = Scratch(
+        lines=np.full((len(SCHEDULES), len(instance.actions)), -1, LINE),
         stack=np.zeros(instance.max_visits, np.int64),
         seen=np.zeros(len(instance.actions), np.int64),
         bounds=np.zeros(instance.max_visits),
