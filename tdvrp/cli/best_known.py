@@ -69,4 +69,6 @@ def _best(row: dict[str, str], notation: Notation) -> Best:
     cost = parse_number(row["cost"], notation)
     if cost <= 0:
         raise ValueError(f"a gap needs a cost above 0, not {row['cost']}")
+    if not 1e-9 < cost < 1e100:
+        raise ValueError(f"the cost {row['cost'][:40]} is out of range")
     return Best(cost, round(parse_number(row["tours"], notation)) if row.get("tours") else None)

@@ -58,14 +58,18 @@ def read_record(folder: Path) -> Record:
     raise InputError(f"{path}: a newer tdvrp wrote this file; upgrade to read it")
 
 
+def _figure(content: dict[str, Any], key: str) -> Any:
+    if not abs(figure := _HISTORY[key](content[key])) < 1e100:
+        raise ValueError(key)
+    return figure
+
+
 def _record(content: dict[str, Any]) -> Record:
     history = [
-        Progress("searching", **{key: kind(state[key]) for key, kind in _HISTORY.items()})  # type: ignore[arg-type]
+        Progress("searching", **{key: _figure(state, key) for key in _HISTORY})
         for state in content["history"]
     ]
-    figures = {
-        key: kind(content[key]) for key, kind in _HISTORY.items() if content[key] is not None
-    }
+    figures = {key: _figure(content, key) for key in _HISTORY if content[key] is not None}
     texts = {key: str(content[key]) for key in ("status", "instance", "inputs", "error")}
     overrides = {key: str(value) for key, value in content["overrides"].items()}
     fields: dict[str, Any] = figures | texts | {"fingerprint": str(content["fingerprint"])}

@@ -55,7 +55,8 @@ def replan(
 
     with naming("lock_until"):
         until = None if lock_until is None else parse_time(problem, lock_until)
-    return lock(problem, plan, until=until, keep_vehicles=keep_vehicles), plan
+    with naming(plan_file(path)):
+        return lock(problem, plan, until=until, keep_vehicles=keep_vehicles), plan
 
 
 def require_initial(initial: object, lock_until: str | None, keep_vehicles: object) -> None:

@@ -28,7 +28,12 @@ def test_the_first_format_is_read_and_written(tmp_path):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"format_version": 2}, "newer"), ({"cost": "low"}, "damaged"), ({"history": 3}, "damaged")],
+    [
+        ({"format_version": 2}, "newer"),
+        ({"cost": "low"}, "damaged"),
+        ({"history": 3}, "damaged"),
+        ({"seconds": 1e999}, "damaged"),
+    ],
 )
 def test_newer_and_damaged_records_are_refused(tmp_path, change, message):
     (tmp_path / "run.json").write_text(json.dumps(read_json(SAMPLE, "run.json") | change))
@@ -82,6 +87,7 @@ def test_best_known_values_as_a_spreadsheet_saves_them(tmp_path):
         ("name,value\na,1\n", "no header"),
         ("instance,cost\na,low\n", "row 2: 'low' is not a number"),
         ("instance,cost\na,0\n", "row 2: a gap needs a cost above 0"),
+        ("instance,cost\na,1e-320\n", "row 2: the cost 1e-320 is out of range"),
         ("instance,cost\na,1\na,2\n", "row 3: a already has another value"),
         ("instance,cost\na,1,5\n", "row 2: it has more cells"),
     ],

@@ -1,13 +1,10 @@
 import csv
 import json
-import random
-import re
 import shutil
-import warnings
 
 import pytest
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
 from tdvrp.formats.plan_json import read_plan
 from tdvrp.formats.sol import read_sol
@@ -15,6 +12,7 @@ from tdvrp.model.checker import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
 from tests.support.benchmark_files import INSTANCE_OF, SAMPLES, sample
+from tests.support.fuzzing import refused_share
 
 PROBLEM = {
     "locations": [{"id": "depot"}, {"id": "a"}],
@@ -22,8 +20,6 @@ PROBLEM = {
     "vehicles": [{"id": "van", "start": "depot"}],
     "items": [{"id": "parcel", "delivery": "a"}],
 }
-WORDS = [b"", b"-1", b"0", b"NaN", b"1e999", b"1e-320", b"9" * 30, b"0.5", b"null", b"true"]
-WORDS += [b"[]", b"{}", b'"x"', b"[[1]]", b'"\\u0000"', b"\n", b"\xff", b"EOF", b"12000"]
 
 
 @pytest.mark.parametrize(
@@ -62,30 +58,6 @@ def test_a_folder_and_a_missing_file(tmp_path):
         read_problem(tmp_path / "lost")
 
 
-def damaged(content, rng):
-    """The content cut short, or with a word or a line changed."""
-    pattern = rng.choice([rb"[\w.]+", rb"[\w.]+", rb'"\w*"|\[[^][]*\]|\{[^{}]*\}|\S', rb".*\n"])
-    first, last = rng.choice([found.span() for found in re.finditer(pattern, content)])
-    if rng.random() < 0.2:
-        return content[: rng.randrange(len(content))]
-    return content[:first] + rng.choice([*WORDS, content[first:last] * 2]) + content[last:]
-
-
-def refusals(content, path, read, rounds=150):
-    rng, refused = random.Random(path.name), 0
-    for _ in range(rounds):
-        path.write_bytes(damaged(content, rng))
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")
-                warnings.simplefilter("ignore", InputWarning)
-                read()
-        except InputError as error:
-            assert str(path.parent) in str(error)
-            refused += 1
-    return refused
-
-
 @pytest.mark.parametrize("name", sorted(path.name for path in SAMPLES.iterdir()))
 def test_any_damage_ends_in_a_problem_or_a_refusal(tmp_path, name):
     shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
@@ -93,15 +65,15 @@ def test_any_damage_ends_in_a_problem_or_a_refusal(tmp_path, name):
     if name in INSTANCE_OF:
         instance.write_text(instance.read_text().replace("_sha256", "_unused"))
     content = (SAMPLES / name).read_bytes()
-    assert refusals(content, tmp_path / name, lambda: read_problem(instance)) > 50
+    assert refused_share(content, tmp_path / name, lambda: read_problem(instance)) > 0.3
 
 
 def test_any_damage_ends_in_a_plan_or_a_refusal(tmp_path):
     problem, path = sample("rich.vrp"), tmp_path / "plan"
     routes = b"Route #1:\nRoute #2: 2\nRoute #3: 3 1 4\nCost 110.2\n"
-    assert refusals(routes, path, lambda: read_sol(problem, path)) > 50
+    assert refused_share(routes, path, lambda: read_sol(problem, path)) > 0.3
     stored = (SAMPLES.parent / "solution-1.json").read_bytes()
-    assert refusals(stored, path, lambda: read_plan(path)) > 50
+    assert refused_share(stored, path, lambda: read_plan(path)) > 0.3
 
 
 def best_known(public_data, folder):

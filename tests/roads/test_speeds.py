@@ -57,6 +57,12 @@ def test_speed_changes_on_the_way(street, file):
     assert seconds == pytest.approx(5 + (BLOCK - 50) / 5)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_speed_next_to_zero_counts_as_zero(street, file):
+    slow, closed = (kmh(street, 101, 102, 8, speeds=[file(f"101,102,{v}")]) for v in (1e-320, 0))
+    assert slow == closed.expected
+
+
 def test_speed_zero_closes_a_road(street, file):
     ends, block = (place(101), place(105)), BLOCK / 10
     assert street.seconds(*ends, speeds=[file("102,103,0")]) == pytest.approx(6 * block)

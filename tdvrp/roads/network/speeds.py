@@ -58,6 +58,7 @@ class Measurements:
         )
 
 
+@np.errstate(over="ignore")  # what overflows is a closed road, or capped by `top_kmh`
 def build_traffic(links: Links, kind: Kind, profiles: Profiles, data: Measurements) -> Traffic:
     """The time on each segment in each period of the day."""
     hourly = _uber_speeds(links, data)

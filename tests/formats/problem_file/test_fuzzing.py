@@ -1,7 +1,6 @@
-"""Any input ends in a problem or a refusal. `TDVRP_FUZZ=20000 pytest` tries more of them."""
+"""Any input ends in a problem or a refusal."""
 
 import io
-import os
 import random
 import re
 import shutil
@@ -13,9 +12,9 @@ import pytest
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import keys, read_problem_file
+from tests.support.fuzzing import ROUNDS
 
 ROOT = Path(__file__).parents[3]
-ROUNDS = int(os.environ.get("TDVRP_FUZZ", 150))
 RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK)
 NAMES = [name for record in RECORDS for name in record.keys] + [*keys.DRIVING, *keys.ROADS]
 VALUES = [
