@@ -3,9 +3,9 @@ mix:
   strings: {weight: 100}
   vehicles: {weight: 30}
   shuffle: {weight: 10}
-  tails: {weight: 6}
-  swap_star: {weight: 3}
-  segment_swap: {weight: 1}
+  tails: {weight: 10}
+  swap_star: {weight: 4}
+  segment_swap: {weight: 4}
   chain: {weight: 1}
   matching: {weight: 0.5}
   mean_cycle: {weight: 0.5}

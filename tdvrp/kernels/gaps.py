@@ -71,17 +71,19 @@ def bound_gaps(
     longest_detour = spare_work(tour) - service
     if action.partner >= 0:
         longest_detour -= vehicle.actions[action.partner].service
-    best, lowest = first, inf
+    best, lowest, counts_time = first, inf, vehicle.counts_time
     for gap in range(first, last + 1):
         here, following = visits[gap], visits[gap + 1]
         there, onward = least_to[here.location], least[following.location]
         longer = shortest_to[here.location] + shortest[following.location] - here.length
         detour = there + onward - here.leg
-        bound = time_rate * (max(detour + service - idle, floor) + weight * detour)
         begins = max(here.earliest + there, opens)
         late = (begins > closes) | (begins + service + onward > following.latest)
-        late |= detour > longest_detour
-        bounds[gap] = bound = either(late & timed, inf, bound + length_rate * longer)
+        bound = length_rate * longer
+        if counts_time:
+            bound += time_rate * (max(detour + service - idle, floor) + weight * detour)
+            late |= detour > longest_detour
+        bounds[gap] = bound = either(late & timed, inf, bound)
         best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
     tour.scratch.ticks += 4 + last - first
     return best

@@ -30,7 +30,7 @@ ROUNDS = 3
 """How many shortlists may fail the exact price before an item is given up."""
 
 
-@inlined
+@linked
 def scan(walk: Walk, tour: Tour, item: int) -> None:
     """Add the item's best places in a driven tour to the walk's shortlist."""
     vehicle = tour.vehicle
@@ -98,48 +98,71 @@ def scan_new_tours(walk: Walk, item: int) -> None:
 
 
 @inlined
+def _scan_changed_tours(walk: Walk, item: int) -> None:
+    """Those that this step has changed, where there is likely to be room."""
+    solution = walk.solution
+    for k in range(min(solution.touched_count, 8)):
+        tour = solution.tours[solution.touched[k]]
+        if tour.scanned != walk.scans and tour.size > 2:
+            scan(walk, tour, item)
+
+
+@inlined
 def _scan_tours_of_friends(walk: Walk, item: int, reach: int) -> None:
-    """And those that this step has changed, where there is likely to be room."""
     solution = walk.solution
     partner = solution.instance.actions[item].partner
     for k in range(reach):
         index = solution.places[walk.friends[partner if partner >= 0 and k & 1 else item, k]].tour
         if index >= 0 and solution.tours[index].scanned != walk.scans:
             scan(walk, solution.tours[index], item)
-    for k in range(min(solution.touched_count, 8)):
-        tour = solution.tours[solution.touched[k]]
-        if tour.scanned != walk.scans and tour.size > 2:
-            scan(walk, tour, item)
     solution.scratch.ticks += reach // 2
 
 
+@inlined
+def _scan_all_tours(walk: Walk, item: int) -> None:
+    solution = walk.solution
+    for k in range(solution.used):
+        if driven(solution, k).scanned != walk.scans:
+            scan(walk, driven(solution, k), item)
+    solution.scratch.ticks += solution.used // 2
+
+
 @linked
-def scan_plan(walk: Walk, item: int) -> None:
+def _scan_plan(walk: Walk, item: int, again: bool) -> None:
     """Fill the shortlist, looking further afield only while it stays empty."""
-    solution, shortlist = walk.solution, walk.shortlist
+    shortlist, reach = walk.shortlist, min(walk.reach, walk.friends.shape[1])
+    thorough = chance(walk.random, walk.thorough)
+    glance = walk.solution.instance.actions[item].partner < 0 and not thorough
+    may_go_far = thorough or not again
     walk.scans += 1
-    reach = min(walk.reach, walk.friends.shape[1])
-    glance = solution.instance.actions[item].partner < 0 and not chance(walk.random, walk.thorough)
     if glance:
         scan_beside_friends(walk, item, reach)
     if shortlist.count == 0:
+        _scan_changed_tours(walk, item)
+    if may_go_far and (shortlist.count == 0 or not glance):
         _scan_tours_of_friends(walk, item, reach)
-    if shortlist.count == 0:
-        for k in range(solution.used):
-            if driven(solution, k).scanned != walk.scans:
-                scan(walk, driven(solution, k), item)
-        solution.scratch.ticks += solution.used // 2
+    if may_go_far and shortlist.count == 0:
+        _scan_all_tours(walk, item)
     scan_new_tours(walk, item)
 
 
 @linked
 def insert(walk: Walk, item: int, limit: float) -> bool:
     """Put an unserved item at its best place, if there is one that ranks below `limit`."""
+    return attempt(walk, item, limit, inf, False)
+
+
+@linked
+def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> bool:
+    """Like `insert`, but not if that place costs more than `budget`.
+
+    An item that is tried `again` has found no place before, so most tours need no second look.
+    """
     shortlist, floor = walk.shortlist, -inf
     for _ in range(ROUNDS):
         reset(shortlist, floor, limit)
-        scan_plan(walk, item)
-        if shortlist.count == 0:
+        _scan_plan(walk, item, again)
+        if shortlist.count == 0 or shortlist.offers[0].cost > budget:
             return False
         if take_best(walk, item):
             return True

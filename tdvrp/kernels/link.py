@@ -3,7 +3,8 @@
 Numba copies each callee into each caller and optimises it again, so a large evaluator under many
 operators would take minutes to compile. A `linked` kernel is compiled once, on first use, and is
 called by its address. An `inlined` one is small, and becomes part of its callers. Neither allocates
-(see `jit.kernel`), takes keyword arguments or recurses, and both are called by their plain names.
+(see `jit.kernel`), takes keyword arguments, recurses or has negative indices (see `lowering`), and
+both are called by their plain names.
 """
 
 import ctypes

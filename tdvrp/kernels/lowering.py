@@ -1,7 +1,7 @@
 """Two promises that the engine's kernels make to the compiler, and Numba does not.
 
 No index is negative, so none is tested and wrapped round. And a struct's field changes only by
-assignment to that field, so what a loop reads from structs stays in registers while it writes arrays.
+assignment to that field, so it can stay in a register while a loop writes to arrays.
 """
 
 from typing import Any

@@ -1,7 +1,7 @@
 """The few best places found so far for one item."""
 
 from math import inf
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from numba import from_dtype
@@ -28,8 +28,6 @@ OFFER = records(
     reload="i4",
     sure="?",  # feasible without an exact price
 )
-
-Offer = Annotated[Any, from_dtype(OFFER)]
 
 
 class Shortlist(Struct):

@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.edits import release, sweep
-from tdvrp.kernels.insertion import insert, open_tour
+from tdvrp.kernels.insertion import attempt, insert, open_tour
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.solution import is_served, note, touch
@@ -89,12 +89,13 @@ def shuffle_queue(walk: Walk) -> None:
 
 
 @linked
-def reinsert(walk: Walk, margin: float, boldness: float) -> bool:
+def reinsert(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
     """Insert the queue in its order, each item at its best place if that is worth its penalty.
 
     With probability `boldness` the first item opens a tour, and likewise optional items go in at
     any cost: both may pay only together with others. Gives up, and returns False, once the
-    estimated cost of the step is `margin` above the threshold.
+    estimated cost of the step is `margin` above the threshold. If `hasty`, an item that was
+    unserved before the step is mostly tried only where the step may have made room.
     """
     solution, instance, random = walk.solution, walk.solution.instance, walk.random
     owed = 0.0
@@ -111,7 +112,9 @@ def reinsert(walk: Walk, margin: float, boldness: float) -> bool:
         limit = inf if generous or instance.required[item] else walk.penalties[item]
         if limit < inf:
             limit *= 1.0 + 0.5 * uniform(random)
-        if not insert(walk, item, limit):
+        budget = walk.threshold + margin - solution.drift - owed
+        again = hasty and solution.unserved_place[item] >= 0
+        if not attempt(walk, item, limit, budget, again):
             owed += walk.penalties[item]
         if solution.drift + owed > walk.threshold + margin:
             return False

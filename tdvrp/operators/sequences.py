@@ -112,7 +112,7 @@ def _reinsert(walk: Walk, parameters: Parameters) -> bool:
     margin = parameters.hope * walk.scale
     if not chance(walk.random, parameters.regret):
         shuffle_queue(walk)
-        return reinsert(walk, margin, parameters.boldness)
+        return reinsert(walk, margin, parameters.boldness, True)
     prepare_regret(walk, parameters.regrets)
     insert_by_regret(walk, parameters.regrets, walk.queue_count)
     return _excess(walk) < margin

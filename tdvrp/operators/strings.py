@@ -1,4 +1,8 @@
-"""String removal (Christiaens and Vanden Berghe): cut strings from nearby tours, and reinsert."""
+"""String removal (Christiaens and Vanden Berghe): cut strings from nearby tours, and reinsert.
+
+Where greedy insertion seldom rebuilds as much as is cut, as without the triangle inequality, the
+steps shrink. It then takes several to make an iteration.
+"""
 
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance, uniform
@@ -11,6 +15,8 @@ from tdvrp.kernels.walk import Walk, conclude, press, proceed
 
 ITERATES = True
 _NEAR = 20  # friends, among which unserved items are looked for
+_SMALLEST = 0.4  # step, as a share of `removed` and `longest`
+_LEARNING_RATE = 0.002
 
 
 class Parameters(Struct):
@@ -21,24 +27,37 @@ class Parameters(Struct):
     unserved: int = 5  # the most unserved items that a step tries to bring in
     boldness: float = 0.01  # see `reinsert`
     margin: float = 2.0  # how far an estimate may exceed the threshold, in units of `Walk.doubt`
+    success: float = 0.25  # steps shrink while a smaller share of them is accepted; 0 for never
+    shrunk: float  # by this share, at present
+    credit: float  # what is left of the iteration that was counted last
 
 
 @linked
 def run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
-        walk.work += 1.0
+        _count(walk, parameters)
         optional = walk.solution.unserved_count > walk.solution.missing
         grasping = optional and chance(walk.random, parameters.boldness)
         hopeful = _ruin(walk, parameters, grasping)
         if hopeful:
             shuffle_queue(walk)
             boldness = 0.25 if grasping else parameters.boldness
-            hopeful = reinsert(walk, parameters.margin * walk.doubt, boldness)
-        if hopeful:
-            conclude(walk)
-        else:
+            hopeful = reinsert(walk, parameters.margin * walk.doubt, boldness, True)
+        if not hopeful:
             undo(walk.solution)
+        accepted = hopeful and conclude(walk)
+        shrunk = parameters.shrunk + _LEARNING_RATE * (parameters.success - accepted)
+        parameters.shrunk = min(max(shrunk, 0.0), 1.0 - _SMALLEST)
         press(walk)
+
+
+@inlined
+def _count(walk: Walk, parameters: Parameters) -> None:
+    """In whole iterations, so that a limit on them is met exactly."""
+    if parameters.credit <= 0.0:
+        walk.work += 1.0
+        parameters.credit += 1.0
+    parameters.credit -= 1.0 - parameters.shrunk
 
 
 @inlined
@@ -49,8 +68,10 @@ def _ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
     """
     solution, seed = walk.solution, pick_seed(walk)
     served = len(walk.actions) - solution.unserved_count
-    longest = min(parameters.longest, served / max(solution.used, 1))
-    strings = 1 + int(uniform(walk.random) * (4.0 * parameters.removed / (1.0 + longest) - 1.0))
+    size = 1.0 - parameters.shrunk
+    removed = size * parameters.removed
+    longest = min(size * parameters.longest, served / max(solution.used, 1))
+    strings = 1 + int(uniform(walk.random) * (4.0 * removed / (1.0 + longest) - 1.0))
     openings = len(walk.queue) if grasping else parameters.unserved
     farthest = walk.friends.shape[1] if grasping else _NEAR
     for k in range(-1, walk.friends.shape[1]):

@@ -87,7 +87,7 @@ def _change(walk: Walk, parameters: Parameters, seed: int) -> bool:
 def _repair(walk: Walk, parameters: Parameters) -> bool:
     solution = walk.solution
     shuffle_queue(walk)
-    if not reinsert(walk, 0.5 * walk.doubt + parameters.margin * walk.scale, 0.0):
+    if not reinsert(walk, 0.5 * walk.doubt + parameters.margin * walk.scale, 0.0, False):
         return False
     for k in range(walk.queue_count):
         if solution.drift < walk.threshold or solution.scratch.ticks - walk.ticks_before > PATIENCE:

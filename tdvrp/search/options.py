@@ -19,8 +19,8 @@ class Acceptance:
     """
 
     criterion: str = choice("annealing", "threshold", "descent")
-    hot: float = 4.0
-    cold: float = 0.03
+    hot: float = 6.0
+    cold: float = 0.06
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class Insertion:
 
     blink: float = 0.01
     detour_weight: float = 0.3
-    reach: int = 24
-    thorough: float = 0.1
+    reach: int = 32
+    thorough: float = 0.05
     locality: float = 0.97
 
 

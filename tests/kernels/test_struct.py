@@ -70,3 +70,17 @@ def test_a_struct_travels_to_another_process_whole(tree):
 def test_an_array_of_the_wrong_rank_is_refused():
     with pytest.raises(TypeError, match="2 dimensions"):
         Leaf(table=np.zeros(3))
+
+
+@linked
+def count_twice(one: Leaf, other: Leaf) -> int:
+    one.visits = 1
+    one.table[0, 0] = 7.0
+    other.visits += 1
+    other.table[0, 0] += 1.0
+    return one.visits + int(one.table[0, 0])
+
+
+def test_a_write_is_seen_through_another_name_for_the_same_struct():
+    leaf, other = Leaf(table=np.zeros((1, 1))), Leaf(table=np.zeros((1, 1)))
+    assert (count_twice(leaf, other), count_twice(leaf, leaf)) == (8, 10)

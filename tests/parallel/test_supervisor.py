@@ -43,7 +43,7 @@ def test_ray_finds_the_plan_of_the_simulation():
     expected = Translator(problem, task.instance).plan(simulate(task, 2, Parallel()).best)
     assert result.plan.tours == expected.tours
     assert result.statistics.iterations == 1000
-    assert result.statistics.operators["strings"].calls == 2000
+    assert result.statistics.operators["strings"].work == 2000
     assert (dict(os.environ), signal.getsignal(signal.SIGTERM)) == before
 
 

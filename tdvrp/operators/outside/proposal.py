@@ -100,7 +100,7 @@ def end_step(proposal: Proposal, feasible: bool) -> None:
     for k in range(proposal.released_count if feasible else 0):
         if proposal.fates[proposal.released[k]] == REINSERT:
             enqueue(walk, proposal.released[k])
-    if feasible and reinsert(walk, 4.0 * walk.doubt, 0.0):
+    if feasible and reinsert(walk, 4.0 * walk.doubt, 0.0, False):
         conclude(walk)
     else:
         undo(walk.solution)

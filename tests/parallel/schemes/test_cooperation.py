@@ -37,7 +37,7 @@ def test_a_scheme_improves_uses_its_iterations_and_repeats(scheme, workers):
     run, again = simulate(task, workers, options), simulate(task, workers, options)
     assert not checked_plan(problem, run.best).unserved
     assert run.best.cost < simulate(replace(task, iterations=0), workers, options).best.cost
-    assert run.work == 600 and run.usage["strings"].calls == 600 * workers
+    assert run.work == 600 and run.usage["strings"].work == 600 * workers
     assert [each.actions.tolist() for each in run.best.tours] == [
         each.actions.tolist() for each in again.best.tours
     ]
