@@ -1,6 +1,7 @@
 """Each study runs to its table and plot, on data as small as can be."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,8 @@ import yaml
 from experiments.__main__ import main
 from experiments.classes import size_of
 from experiments.output import paper
+from experiments.setup import HERE
+from tdvrp.cli.record import read_record, write_record
 from tdvrp.cli.sweep import Sweep
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.maps import Town, own_cache  # noqa: F401
@@ -102,6 +105,31 @@ def test_cities_are_generated_from_the_maps(monkeypatch):
     rows = table("cities")
     assert [(row["pickups"], row["customers"]) for row in rows] == [("depot", "5"), ("shops", "5")]
     assert all(float(row["default_cost"]) > 200 and not row["paper_high_cost"] for row in rows)
+
+
+def test_tuning_compares_each_neighbour_with_the_defaults(monkeypatch):
+    """Every run solves the square at 120, so the records are changed before the second table."""
+    monkeypatch.setattr("experiments.tuning._INSTANCES", {"x": ["a.vrp"]})
+    monkeypatch.setattr("experiments.tuning.generated", lambda *_: [Path("b.vrp")])
+    Path("x").mkdir()
+    for path in ("x/a.vrp", "b.vrp"):
+        Path(path).write_text(SQUARE)
+    presets = {path.stem for path in (HERE / "conf/operators").iterdir()}
+    assert {row["operators"]: float(row["all"]) for row in table("tuning")} == dict.fromkeys(
+        presets, 0
+    )
+    for path in Path("out").rglob("run.json"):
+        record = read_record(path.parent)
+        if record.overrides["operators"] == "hotter" and record.instance.endswith("a.vrp"):
+            write_record(replace(record, cost=132.0, tours=2), path.parent)
+    (row,) = (row for row in table("tuning") if float(row["all"]))
+    assert row.pop("operators") == "hotter"
+    assert {key: float(row[key]) for key in row} == {
+        "x": 10,
+        "cities": 0,
+        "all": 5,
+        "more_tours": 0.5,
+    }
 
 
 @pytest.mark.parametrize("study", ["classes", "cities", "tuning"])

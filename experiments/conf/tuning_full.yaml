@@ -7,5 +7,5 @@ time_limit: 30
 hydra:
   sweeper:
     params:
-      operators: default,less_pressure,more_pressure,hotter,colder,less_dissolving
+      operators: default,less_pressure,more_pressure,hotter,colder,less_dissolving,fewer_friends,fewer_swaps,steady_steps
       seed: range(10)

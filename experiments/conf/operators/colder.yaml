@@ -1,3 +1,3 @@
 defaults: [default, _self_]
-acceptance: {hot: 1.6, cold: 0.012}
-dissolving: {reheat: 1.2}
+acceptance: {hot: 3, cold: 0.025}
+dissolving: {reheat: 1.5}

@@ -1,3 +1,3 @@
 defaults: [default, _self_]
-acceptance: {hot: 10, cold: 0.08}
-dissolving: {reheat: 8}
+acceptance: {hot: 12, cold: 0.12}
+dissolving: {reheat: 6}

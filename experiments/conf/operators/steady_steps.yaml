@@ -1,0 +1,3 @@
+defaults: [default, _self_]
+mix:
+  strings: {success: 0}
