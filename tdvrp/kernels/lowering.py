@@ -23,13 +23,13 @@ def set_apart(instruction: ir.Instruction, kind: str) -> None:
 
 
 def _unsigned(signature: Any) -> Any:
+    """That of reading or writing an array, with its integer indices made unsigned."""
     array, index, *value = signature.args
-    if not isinstance(array, types.Array):
+    is_tuple = isinstance(index, types.BaseTuple)
+    parts = index.types if is_tuple else [index]
+    if not isinstance(array, types.Array) or not all(isinstance(p, types.Integer) for p in parts):
         return signature
-    if isinstance(index, types.Integer):
-        index = types.uintp
-    elif isinstance(index, types.BaseTuple) and all(isinstance(i, types.Integer) for i in index):
-        index = types.UniTuple(types.uintp, len(index))
+    index = types.UniTuple(types.uintp, len(parts)) if is_tuple else types.uintp
     return signature.replace(args=(array, index, *value))
 
 

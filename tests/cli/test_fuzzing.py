@@ -43,7 +43,7 @@ def test_damage_to_a_plan_that_is_locked(morning):
 def test_a_plan_that_cannot_be_locked_is_named(tdvrp, morning):
     plan = read_json(morning, "solution.json")
     for stop in (stop for tour in plan["tours"] for stop in tour["stops"][1:]):
-        stop["start"] = stop["departure"] = "Infinity"
+        stop["start"] = "Infinity"
     Path("odd.json").write_text(json.dumps(plan))
     code, _, err = tdvrp("solve", NOON / "noon.yaml", "initial=odd.json", "lock_until=12:00")
     assert code == 2 and "odd.json: the tour of" in err
