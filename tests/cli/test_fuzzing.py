@@ -1,13 +1,11 @@
 """A damaged file of an earlier run ends each command that reads it in a result or a refusal."""
 
-import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 from tdvrp.cli import check, solve, table
-from tests.support.commands import read_json
 from tests.support.fuzzing import ROUNDS, refused_share
 
 ROOT = Path(__file__).parents[2]
@@ -41,12 +39,10 @@ def test_damage_to_a_plan_that_is_locked(morning):
 
 
 def test_a_plan_that_cannot_be_locked_is_named(tdvrp, morning):
-    plan = read_json(morning, "solution.json")
-    for stop in (stop for tour in plan["tours"] for stop in tour["stops"][1:]):
-        stop["start"] = "Infinity"
-    Path("odd.json").write_text(json.dumps(plan))
-    code, _, err = tdvrp("solve", NOON / "noon.yaml", "initial=odd.json", "lock_until=12:00")
-    assert code == 2 and "odd.json: the tour of" in err
+    noon = shutil.copytree(NOON, Path("changed")) / "noon.yaml"
+    noon.write_text(noon.read_text().replace("id: oven,", "id: oven, needs: [crane],"))
+    code, _, err = tdvrp("solve", noon, f"initial={morning}", "lock_until=12:00")
+    assert code == 2 and "solution.json: the tour of van" in err
 
 
 def test_damage_to_the_record_of_a_run_that_is_resumed(morning):
