@@ -6,27 +6,46 @@ Only the standard library is at hand here.
 import hashlib
 import importlib.util
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[1]
+SCRIPT = os.path.abspath(sys.argv[0])
 FOLDER = ROOT / ".venv-pinned"
 PYTHON = FOLDER / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+MINORS = range(11, 15)  # of Python 3: those for which the pinned Ray has wheels
 
 
 def run(arguments: "list[str]", for_tests: bool = False) -> NoReturn:
     """Set up what is missing, and become the environment's Python with these arguments."""
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(f"tdvrp needs Python 3.11 or later, and this is {sys.version.split()[0]}")
+    if sys.version_info[1] not in MINORS:
+        _become([_suitable_python(), SCRIPT, *sys.argv[1:]])
     try:
         _set_up(for_tests)
     except subprocess.CalledProcessError:
         sys.exit(f"Could not set up {FOLDER}; the cause is above.")
+    _become([str(PYTHON), *arguments])
+
+
+def _become(command: "list[str]") -> NoReturn:
     if os.name == "nt":
-        sys.exit(subprocess.call([PYTHON, *arguments]))
-    os.execv(PYTHON, [str(PYTHON), *arguments])
+        sys.exit(subprocess.call(command))
+    os.execv(command[0], command)
+
+
+def _suitable_python() -> str:
+    """The newest on the path that starts: pyenv's shims exist for versions that are not active."""
+    for minor in reversed(MINORS):
+        path = shutil.which(f"python3.{minor}")
+        if path and subprocess.call([path, "-c", ""], stderr=subprocess.DEVNULL) == 0:
+            return path
+    sys.exit(
+        f"tdvrp needs Python 3.{MINORS[0]} to 3.{MINORS[-1]}, not {sys.version.split()[0]}. "
+        "Install one of those, or use `uv run tdvrp`, which fetches one."
+    )
 
 
 def _set_up(for_tests: bool) -> None:
