@@ -1,4 +1,4 @@
-"""The manual's commands run as printed, but briefly and on one worker."""
+"""The manual's commands and files run as printed, but briefly and on one worker."""
 
 import re
 import shlex
@@ -7,30 +7,95 @@ from pathlib import Path
 
 import pytest
 
+from tdvrp.cli.record import read_record
+from tdvrp.parallel.runtime import ray_runtime
+from tests.support.benchmark_files import SAMPLES
+from tests.support.maps import own_cache  # noqa: F401
+
 ROOT = Path(__file__).parents[2]
-PAGES = [
-    "README.md",
-    "examples/README.md",
-    *(f"docs/{name}.md" for name in ("configuration", "parallel", "search", "writing-an-operator")),
-]
-NEEDS_MORE = re.compile(r" -m |DIR|PLAN|my\.py|my_conf|key=")  # Ray, or files of the reader's own
+PAGES = ["configuration", "parallel", "roads", "search", "sweeps", "writing-an-operator"]
+COMMANDS = "solve|check|table|generate|matrix|examples|schema"
+PLACEHOLDER = re.compile(r"DIR|PLAN|key=|tuning/")  # the last has a test of its own
+BRIEFLY = ["workers=1", "iterations=200"]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def running_ray():
+    with ray_runtime(2):
+        yield
+
+
+@pytest.fixture(autouse=True)
+def readers_files(tdvrp):
+    """What the pages have their reader write or download."""
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copy("examples/operators/reverse.py", "my.py")
+    for preset in blocks("docs/configuration.md", "yaml"):
+        write(preset.splitlines()[0].removeprefix("# "), preset)
+    write("best_known.csv", *blocks("docs/sweeps.md", "csv"))
+    write("data/x/X-n101-k25.vrp", (SAMPLES / "cvrp.vrp").read_text())
+    day, _ = blocks("docs/roads.md", "yaml")
+    points = re.findall(r"id: (\w+), lat: ([\d.]+), lon: ([\d.]+)", day)
+    write("day.yaml", day)
+    write("places.csv", "\n".join(["id,lat,lon", *map(",".join, points)]))
+    for name in ("monaco.osm", "city.osm"):
+        write(name, ring_road(points))
+
+
+def write(name, content):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(content)
+
+
+def ring_road(points):
+    nodes = [f'<node id="{k}" lat="{y}" lon="{x}"/>' for k, (_, y, x) in enumerate(points, 1)]
+    way = "".join(f'<nd ref="{k}"/>' for k in [*range(1, len(points) + 1), 1])
+    way = f'<way id="1">{way}<tag k="highway" v="primary"/></way>'
+    return f'<osm version="0.6">{"".join(nodes)}{way}</osm>'
+
+
+def text_of(page):
+    text = (ROOT / page).read_text("utf-8").replace("\\\n", "").replace(".osm.pbf", ".osm")
+    return text.replace("solve FILE ", "solve examples/city.yaml ").replace("=500", "=2")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.DOTALL)
 
 
 def commands(page):
-    text = (
-        (ROOT / page).read_text("utf-8").replace("\\\n", "").replace("FILE", "examples/city.yaml")
-    )
-    lines = re.findall(r"(?:^|`)tdvrp ((?:solve|check) examples/[^`#\n]*)", text, re.MULTILINE)
-    return [shlex.split(line) for line in lines if not NEEDS_MORE.search(line)]
+    pattern = rf"^tdvrp ((?:{COMMANDS}) [^#\n]*)|`tdvrp (solve examples/[^`]*)"
+    lines = map("".join, re.findall(pattern, text_of(page), re.MULTILINE))
+    return [shlex.split(line) for line in lines if not PLACEHOLDER.search(line)]
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize(
+    "page", ["README.md", "examples/README.md", *(f"docs/{name}.md" for name in PAGES)]
+)
 def test_a_pages_commands_run(tdvrp, page):
-    shutil.copytree(ROOT / "examples", "examples")
     assert commands(page)
     for words in commands(page):
         if words[0] == "solve":
             words = [word for word in words if not word.startswith(("workers=", "time_limit="))]
-            words += ["workers=1", "iterations=200"]
+            words += BRIEFLY
         code, out, err = tdvrp(*words)
         assert code == 0 or ("retime=true" in words and "late stop" in out), (words, out, err)
+
+
+def test_the_root_config_is_a_sweep(tdvrp):
+    study = ["--config-dir", "my_conf", "--config-name", "study", "out=study"]
+    assert tdvrp("solve", "examples/noon/morning.yaml", *study, *BRIEFLY).code == 0
+    assert [read_record(run.parent).status for run in Path("study").rglob("run.json")] == [
+        "done"
+    ] * 6
+
+
+def test_the_code_for_planning_again_runs(tdvrp):
+    shutil.copytree("examples/noon", ".", dirs_exist_ok=True)
+    shutil.copy("morning.yaml", "rush-hour.yaml")
+    assert tdvrp("solve", "morning.yaml", "out=morning", *BRIEFLY).code == 0
+    names = {}
+    for code in blocks("docs/replanning.md", "python"):
+        exec(code.replace("time_limit=10", ", ".join(BRIEFLY)), names)
+    assert not names["plan"].unserved and not names["late"]
+    assert names["timed"].cost == pytest.approx(names["earlier"].cost)
