@@ -3,6 +3,7 @@
 import os
 import sys
 import tomllib
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,7 +19,8 @@ def too_new(monkeypatch, tmp_path):
     def execv(path, arguments):
         raise Became(path)
 
-    monkeypatch.setattr(sys, "version_info", (3, pinned.MINORS[-1] + 1, 0))
+    system = SimpleNamespace(**vars(sys) | {"version_info": (3, pinned.MINORS[-1] + 1, 0)})
+    monkeypatch.setattr(pinned, "sys", system)
     monkeypatch.setattr(os, "execv", execv)
     monkeypatch.setenv("PATH", str(tmp_path))
 

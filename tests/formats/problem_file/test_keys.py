@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tdvrp.errors import InputError
+from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.problem_file import keys, read_problem_file
 from tdvrp.model.problem import ANYWHERE, Break, Item, Location, Overtime, Reload, Vehicle
 
@@ -213,3 +213,8 @@ def test_the_sample_of_version_1_still_opens():
     assert [vehicle.shift for vehicle in problem.vehicles] == [(22 * H, 30 * H), (29 * H, 33 * H)]
     assert problem.items[0].delivery_window == ((23 * H, 24.5 * H), (29 * H, 30 * H))
     assert problem.items[0].extra == {"lot": "7"}
+
+
+def test_a_category_in_another_letter_case_gets_a_warning(read):
+    with pytest.warns(InputWarning, match="'Food', which is not the same as 'food'"):
+        read(items="[{id: a, delivery: A, category: Food}]", incompatible="[[food, fuel]]")
