@@ -29,6 +29,8 @@ from tdvrp.kernels.walk import Walk
 ROUNDS = 3
 """How many shortlists may fail the exact price before an item is given up."""
 
+PLACED, NO_PLACE, TOO_DEAR = range(3)
+
 
 @linked
 def scan(walk: Walk, tour: Tour, item: int) -> None:
@@ -149,12 +151,12 @@ def _scan_plan(walk: Walk, item: int, again: bool) -> None:
 @linked
 def insert(walk: Walk, item: int, limit: float) -> bool:
     """Put an unserved item at its best place, if there is one that ranks below `limit`."""
-    return attempt(walk, item, limit, inf, False)
+    return attempt(walk, item, limit, inf, False) == PLACED
 
 
 @linked
-def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> bool:
-    """Like `insert`, but not if that place costs more than `budget`.
+def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> int:
+    """Like `insert`, but `TOO_DEAR` if that place costs more than `budget`.
 
     An item that is tried `again` has found no place before, so most tours need no second look.
     """
@@ -162,14 +164,16 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
     for _ in range(ROUNDS):
         reset(shortlist, floor, limit)
         _scan_plan(walk, item, again)
-        if shortlist.count == 0 or shortlist.offers[0].cost > budget:
-            return False
+        if shortlist.count == 0:
+            return NO_PLACE
+        if shortlist.offers[0].cost > budget:
+            return TOO_DEAR
         if take_best(walk, item):
-            return True
+            return PLACED
         if shortlist.count < shortlist.width:
-            return False
+            return NO_PLACE
         floor = shortlist.cutoff
-    return False
+    return NO_PLACE
 
 
 @linked

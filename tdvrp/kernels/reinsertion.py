@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.edits import release, sweep
-from tdvrp.kernels.insertion import attempt, insert, open_tour
+from tdvrp.kernels.insertion import NO_PLACE, TOO_DEAR, attempt, insert, open_tour
 from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.solution import is_served, note, touch
@@ -114,9 +114,11 @@ def reinsert(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
             limit *= 1.0 + 0.5 * uniform(random)
         budget = walk.threshold + margin - solution.drift - owed
         again = hasty and solution.unserved_place[item] >= 0
-        if not attempt(walk, item, limit, budget, again):
+        outcome = attempt(walk, item, limit, budget, again)
+        if outcome == NO_PLACE:
             owed += walk.penalties[item]
-        if solution.drift + owed > walk.threshold + margin:
+        # To drop an item that has a place, because its penalty is less, would undo the pressure.
+        if outcome == TOO_DEAR or solution.drift + owed > walk.threshold + margin:
             return False
     return True
 

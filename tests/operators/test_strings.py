@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tdvrp import Item, Problem, Travel, Vehicle
-from tdvrp.kernels.insertion import attempt
+from tdvrp.kernels.insertion import NO_PLACE, PLACED, TOO_DEAR, attempt
+from tdvrp.kernels.reinsertion import reinsert, remove
 from tdvrp.kernels.solution import undo
 from tests.support.small_problems import road, route
 from tests.support.walks import Trial
@@ -33,15 +34,23 @@ def walk():
 
 
 def test_a_place_beyond_the_budget_is_not_taken(walk):
-    assert not attempt(walk, 1, inf, 19.0, False) and walk.solution.touched_count == 0
-    assert attempt(walk, 1, inf, 21.0, False)
+    assert attempt(walk, 1, inf, 19.0, False) == TOO_DEAR and walk.solution.touched_count == 0
+    assert attempt(walk, 1, inf, 21.0, False) == PLACED
+
+
+@pytest.mark.parametrize(("threshold", "goes_on"), [(-5.0, False), (5.0, True)])
+def test_an_item_that_has_a_place_is_not_dropped_for_a_lower_penalty(threshold, goes_on):
+    walk = Trial(road([Item("a", delivery=1), Item("b", delivery=2)]), [route("d0 d1")]).walk
+    walk.shortlist.blink, walk.penalties[:], walk.threshold = 0.0, 1.0, threshold
+    assert remove(walk, walk.solution.tours[walk.solution.places[1]["tour"]], 2, 2, 0, 0)
+    assert reinsert(walk, 0.0, 0.0, True) == goes_on
 
 
 def test_an_item_that_is_tried_again_looks_far_only_now_and_then(walk):
     walk.reach = 0
     walk.thorough = 0.0
-    assert not attempt(walk, 1, inf, inf, True)
-    assert attempt(walk, 1, inf, inf, False)
+    assert attempt(walk, 1, inf, inf, True) == NO_PLACE
+    assert attempt(walk, 1, inf, inf, False) == PLACED
     undo(walk.solution)
     walk.thorough = 1.0
-    assert attempt(walk, 1, inf, inf, True)
+    assert attempt(walk, 1, inf, inf, True) == PLACED
