@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -35,15 +36,15 @@ def test_it_takes_up_unserved_items_and_optimises_every_changed_tour(regret):
 
 def test_the_preset_comes_near_the_default():
     problem = random_problem(2, 40, {"capacity", "windows", "service", "explicit", "fixed_cost"})
-    paper, default = (
-        tdvrp.solve(problem, iterations=20_000, workers=1, operators=name)
-        for name in ("paper", "default")
+    solve = partial(tdvrp.solve, problem, iterations=20_000, workers=1)
+    paper, default = (  # one run's cost varies by 2% either way
+        [solve(operators=name, seed=seed) for seed in range(6)] for name in ("paper", "default")
     )
     assert {"sequences", "segment_swap", "matching", "mean_cycle"} <= set(
-        paper.statistics.operators
+        paper[0].statistics.operators
     )
-    assert len(paper.plan.unserved) == len(default.plan.unserved)
-    assert paper.plan.cost <= 1.03 * default.plan.cost
+    assert not any(run.plan.unserved for run in paper + default)
+    assert sum(run.plan.cost for run in paper) <= 1.03 * sum(run.plan.cost for run in default)
 
 
 def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():
