@@ -19,7 +19,8 @@ from numba import types
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from tdvrp.kernels.jit import Function, cached, options
+from tdvrp.kernels.cache import cached
+from tdvrp.kernels.jit import Function, options
 from tdvrp.kernels.lowering import Pipeline
 from tdvrp.kernels.struct import Struct, numba_type
 
