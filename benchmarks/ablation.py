@@ -11,8 +11,8 @@ from statistics import mean, stdev
 import tdvrp
 from tdvrp.model.packing.instance import pack
 from tdvrp.operators.catalogue import built_in, names
-from tdvrp.search.options import Operators
-from tdvrp.search.presets import resolve
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
 
 ADDED_WEIGHT = 5
 

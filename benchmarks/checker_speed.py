@@ -13,11 +13,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tdvrp.model.checker import check, evaluate
+from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem, Step, Vehicle
-from tdvrp.model.travel import Travel
-from tdvrp.model.validation import validate
+from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.validation.problem import validate
 
 HOUR = 3600.0
 STOPS_A_TOUR = 50

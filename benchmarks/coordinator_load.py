@@ -14,13 +14,13 @@ from time import process_time
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.cooperation import cooperate
-from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.simulation import SimulatedCrew
-from tdvrp.parallel.work.jobs import Allowance, Job, Outcome
-from tdvrp.search.options import Operators
-from tdvrp.search.presets import resolve
+from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
 from tdvrp.search.solo import Task
 
 

@@ -13,12 +13,12 @@ from tdvrp.model.packing.instance import pack
 from tdvrp.parallel import run
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
 from tdvrp.search.observer import Observer
-from tdvrp.search.options import Operators
-from tdvrp.search.presets import resolve
 from tdvrp.search.search import compile_search
-from tdvrp.search.settings import Progress
 from tdvrp.search.solo import Task
+from tdvrp.search.statistics import Progress
 
 
 def private_mebibytes(_: object) -> int:
@@ -32,7 +32,7 @@ def private_mebibytes(_: object) -> int:
 def measure(task: Task, workers: int, options: Parallel) -> None:
     import ray
 
-    from tdvrp.parallel.supervisor import Supervisor
+    from tdvrp.parallel.ray.supervisor import Supervisor
 
     asked: list[Any] = []
 

@@ -17,11 +17,11 @@ from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.simulation import simulate
-from tdvrp.search.candidate import Candidate
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
 from tdvrp.search.observer import Observer
-from tdvrp.search.options import Operators
-from tdvrp.search.presets import resolve
 from tdvrp.search.solo import Task, run_solo
+from tdvrp.search.state.candidate import Candidate
 
 SCHEMES = ["shared", "paper", "decomposition", "pool", "population"]
 

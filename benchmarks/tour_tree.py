@@ -19,17 +19,17 @@ from pathlib import Path
 import numpy as np
 
 import tdvrp
+from tdvrp.checker.routes import routes_of
 from tdvrp.formats.detect import read_problem
-from tdvrp.formats.sol import read_sol
+from tdvrp.formats.plans.sol import read_sol
 from tdvrp.kernels.atf.compose import compose
 from tdvrp.kernels.atf.rows import OVERFLOW, Offsets, Rows, copy
 from tdvrp.kernels.atf.tree import Tree, query, store
-from tdvrp.kernels.jit import kernel
-from tdvrp.model.atf import ATF
+from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
-from tdvrp.model.routes import routes_of
-from tdvrp.model.tour_tree import compact, empty_tree
+from tdvrp.model.travel.atf import ATF
+from tdvrp.model.travel.tour_tree import compact, empty_tree
 
 LEVELS = (1, 2, 3)
 QUERIES_PER_UPDATE = (1, 2, 4, 8, 16, 32, 64, 128)

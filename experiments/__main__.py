@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from experiments import cities, classes, times, tuning, windows
 from experiments.setup import Setup, SweepFailed
-from tdvrp.cli.messages import say
-from tdvrp.cli.options import parse
-from tdvrp.cli.stopping import INTERRUPTED
+from tdvrp.cli.config.arguments import parse
+from tdvrp.cli.run.stopping import INTERRUPTED
+from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
 
 STUDIES: dict[str, Callable[[Setup], None]] = {

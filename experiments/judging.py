@@ -8,8 +8,8 @@ from experiments.city_instances import City, solved_cities
 from experiments.output import Row, paper, percent
 from experiments.setup import Setup, only
 from tdvrp import read_plan
-from tdvrp.model.checker import evaluate
-from tdvrp.model.routes import routes_of
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.routes import routes_of
 
 
 @dataclass

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from experiments.setup import HERE, Setup
-from tdvrp.cli.terminal_table import show_table
+from tdvrp.cli.terminal.table import show_table
 from tdvrp.files import replacing
 from tdvrp.report.tables import write_csv
 

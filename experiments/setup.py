@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from tdvrp.cli import solve
-from tdvrp.cli.best_known import Best, read_best_known
-from tdvrp.cli.comparison import Run, read_runs
-from tdvrp.cli.messages import say
-from tdvrp.cli.options import option
+from tdvrp.cli.commands import solve
+from tdvrp.cli.config.arguments import option
+from tdvrp.cli.sweep.best_known import Best, read_best_known
+from tdvrp.cli.sweep.comparison import Run, read_runs
+from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
 
 HERE = Path(__file__).parent

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tdvrp.api import Result, check, read, read_plan, solve
     from tdvrp.errors import InputError, InputWarning, OperatorError
-    from tdvrp.model.atf import ATF
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
         ANYWHERE,
@@ -22,10 +21,11 @@ if TYPE_CHECKING:
         Reload,
         Vehicle,
     )
-    from tdvrp.model.replanning import lock
-    from tdvrp.model.tour_tree import TourTree
-    from tdvrp.model.travel import StepMatrix, Travel
-    from tdvrp.search.settings import Progress
+    from tdvrp.model.travel.atf import ATF
+    from tdvrp.model.travel.matrices import StepMatrix, Travel
+    from tdvrp.model.travel.tour_tree import TourTree
+    from tdvrp.replanning.locking import lock
+    from tdvrp.search.statistics import Progress
 
 __all__ = [
     "ANYWHERE", "ATF", "Break", "InputError", "InputWarning", "Item", "Location", "OperatorError",
@@ -36,13 +36,13 @@ __all__ = [
 _HOMES = {
     "api": "Result check read read_plan solve",
     "errors": "InputError InputWarning OperatorError",
-    "model.atf": "ATF",
+    "model.travel.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Break Item Location Overtime Problem Reload Vehicle",
-    "model.replanning": "lock",
-    "model.tour_tree": "TourTree",
-    "model.travel": "StepMatrix Travel",
-    "search.settings": "Progress",
+    "replanning.locking": "lock",
+    "model.travel.tour_tree": "TourTree",
+    "model.travel.matrices": "StepMatrix Travel",
+    "search.statistics": "Progress",
 }
 
 

@@ -7,24 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.errors import InputError
-from tdvrp.model.checker import check, evaluate
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.replanning import usable_routes
-from tdvrp.model.validation import validate
+from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.resources import usable_cores
+from tdvrp.replanning.locking import usable_routes
+from tdvrp.search.config.options import Effort, Operators
+from tdvrp.search.config.presets import checked, resolve
 from tdvrp.search.mix import embed_files
 from tdvrp.search.observer import Observer
-from tdvrp.search.options import Effort, Operators
-from tdvrp.search.presets import checked, resolve
 from tdvrp.search.search import compile_search
-from tdvrp.search.settings import Progress, Statistics
 from tdvrp.search.solo import Task, run_solo
-from tdvrp.search.translation import Translator
-from tdvrp.search.warm_start import LockError
+from tdvrp.search.stages.warm_start import LockError
+from tdvrp.search.state.translation import Translator
+from tdvrp.search.statistics import Progress, Statistics
 
 __all__ = ["Result", "check", "read", "read_plan", "solve"]
 
@@ -50,7 +50,7 @@ def read(path: str | os.PathLike[str]) -> Problem:
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read the `solution.json` of an earlier run."""
-    from tdvrp.formats import plan_json
+    from tdvrp.formats.plans import plan_json
 
     return plan_json.read_plan(Path(path))
 
@@ -132,7 +132,7 @@ def _require_limits(**numbers: float | None) -> None:
 
 
 def _shrunk(problem: Problem, error: float) -> Problem:
-    from tdvrp.model.shrink import shrink
+    from tdvrp.model.travel.shrink import shrink
 
     return shrink(problem, error)
 

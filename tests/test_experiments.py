@@ -11,8 +11,8 @@ from experiments.__main__ import main
 from experiments.classes import size_of
 from experiments.output import paper
 from experiments.setup import HERE
-from tdvrp.cli.record import read_record, write_record
-from tdvrp.cli.sweep import Sweep
+from tdvrp.cli.run.record import read_record, write_record
+from tdvrp.cli.sweep.runner import Sweep
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.maps import Town, own_cache  # noqa: F401
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import tdvrp
-from tdvrp.formats.sol import read_sol
-from tdvrp.model.checker import evaluate
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.formats.plans.sol import read_sol
 
 FOLDER = Path(__file__).parents[1] / "experiments" / "records"
 ROWS = list(csv.DictReader((FOLDER / "records.csv").read_text("utf-8").splitlines()))

@@ -7,8 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from tdvrp.cli.messages import say, show_warning, suggestion
-from tdvrp.cli.stopping import INTERRUPTED, leave_if_busy
+from tdvrp.cli.run.stopping import INTERRUPTED, leave_if_busy
+from tdvrp.cli.terminal.messages import say, show_warning, suggestion
 from tdvrp.errors import InputError, InputWarning, OperatorError
 
 COMMANDS = {
@@ -60,7 +60,7 @@ def _run(arguments: Sequence[str]) -> int:
 def _dispatch(arguments: list[str]) -> int:
     command, *rest = arguments or ["--help"]
     if command in COMMANDS:
-        return int(importlib.import_module(f"tdvrp.cli.{command}").main(rest))
+        return int(importlib.import_module(f"tdvrp.cli.commands.{command}").main(rest))
     if command == "--version":
         from importlib.metadata import version
 

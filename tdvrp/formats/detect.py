@@ -6,15 +6,15 @@ from os import PathLike
 from pathlib import Path
 
 from tdvrp.errors import InputError
-from tdvrp.formats import benchmark_input as read
-from tdvrp.formats.dabia import read_dabia
-from tdvrp.formats.lilim import read_lilim
-from tdvrp.formats.mamut import read_mamut
-from tdvrp.formats.solomon import read_solomon
-from tdvrp.formats.vrplib import read_vrplib
-from tdvrp.formats.vrptdt import read_vrptdt
+from tdvrp.formats.benchmarks import input as read
+from tdvrp.formats.benchmarks.dabia import read_dabia
+from tdvrp.formats.benchmarks.lilim import read_lilim
+from tdvrp.formats.benchmarks.mamut import read_mamut
+from tdvrp.formats.benchmarks.solomon import read_solomon
+from tdvrp.formats.benchmarks.vrplib import read_vrplib
+from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
 from tdvrp.model.problem import Problem
-from tdvrp.model.validation import validate
+from tdvrp.model.validation.problem import validate
 
 _JSON_HINT = re.compile(r'"(num_customers|cluster_\w+|depot|routes|tours)"\s*:')
 _VRPLIB = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|[A-Z_]+_SECTION\b)", re.M)

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.model.travel import StepMatrix, Travel
-from tdvrp.model.travel_validation import TravelCheck, count_locations
+from tdvrp.model.travel.matrices import StepMatrix, Travel
+from tdvrp.model.validation.travel import TravelCheck, count_locations
 from tdvrp.roads.archive import read_archive, write_archive
 
 FORMAT = "tdvrp-matrix"

@@ -12,7 +12,7 @@ import numpy as np
 from numba import from_dtype, types
 from numpy.typing import NDArray
 
-from tdvrp.kernels.struct import (
+from tdvrp.kernels.compiler.struct import (
     BoundTable,
     Flags,
     Floats,
@@ -124,7 +124,7 @@ class Vehicle(Struct):
     breaks: Annotated[NDArray[np.void], from_dtype(BREAK)[::1]]
     timed: bool  # windows, its shift or the time of day can matter
     counts_time: bool  # a tour's duration has a cost or a limit
-    layered: bool  # the load must be known stop by stop, not just in total
+    tracks_loads: bool  # the load must be known stop by stop, not just in total
     intricate: bool  # the price depends on more than duration and length: see `pieces`
     monotone: bool  # it never pays to be somewhere later
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.struct import Struct
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 
 
 class Random(Struct):

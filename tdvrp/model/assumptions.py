@@ -8,8 +8,8 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem, Window
-from tdvrp.model.sampling import explicit
-from tdvrp.model.travel import Floats, Travel
+from tdvrp.model.travel.matrices import Floats, Travel
+from tdvrp.model.travel.sampling import explicit
 
 _CAUTION = ((15, 3), (10, 6), (5, 12))  # minutes before a deadline, and minutes of wages to pay
 

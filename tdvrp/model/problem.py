@@ -10,7 +10,7 @@ from datetime import datetime
 from math import inf
 from typing import Literal, NamedTuple
 
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 
 ANYWHERE = -1
 """As a vehicle's start or end: the tour begins at its first stop, or ends at its last."""

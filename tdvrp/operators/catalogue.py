@@ -20,7 +20,7 @@ from types import ModuleType
 from typing import Any
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.walk import Walk
+from tdvrp.kernels.walk.steps import Walk
 
 
 @dataclass(frozen=True)

@@ -12,18 +12,18 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.changes import price
-from tdvrp.kernels.insertion import insert, scan, scan_new_tours
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.offers import reset
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.reinsertion import remove
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import is_served, undo
-from tdvrp.kernels.struct import Struct, records
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.boards import penalty
-from tdvrp.operators.between.contests import MARGIN, PATIENCE, adopt
+from tdvrp.kernels.repair.reinsertion import remove
+from tdvrp.kernels.solution.changes import price
+from tdvrp.kernels.solution.journal import is_served, undo
+from tdvrp.kernels.walk.offers import reset
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.best_move import MARGIN, PATIENCE, adopt
+from tdvrp.operators.between.exchange_costs import penalty
 from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
 from tdvrp.operators.between.segments import Segment, new_segment, select, select_item
 

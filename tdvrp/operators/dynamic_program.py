@@ -11,11 +11,11 @@ from math import inf
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import IntTable, Struct
-from tdvrp.kernels.tour import Tour
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import IntTable, Struct
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.within.cutting import Sequences, cut, new_sequences
 from tdvrp.operators.within.labels import (
     Labels,
@@ -27,14 +27,14 @@ from tdvrp.operators.within.labels import (
     store,
     visit,
 )
-from tdvrp.operators.within.stretch import PATIENCE, adopt, deadline, node_action, overload, select
+from tdvrp.operators.within.subtour import PATIENCE, adopt, deadline, node_action, overload, select
 
 _MOST_SEQUENCES = 12
-_ROOT, _INCUMBENT = 0, 1  # labels: up to the stretch, and through it in the order that it has
+_ROOT, _INCUMBENT = 0, 1  # labels: up to the subtour, and through it in the order that it has
 
 
 class Parameters(Struct):
-    stops: int = 16  # in a stretch
+    stops: int = 16  # in a subtour
     sequences: int = 6
     parts: Sequences
     labels: Labels
@@ -63,10 +63,10 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @linked
 def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
-    """Reorder a stretch of a tour within a step. Returns whether the tour got cheaper."""
+    """Reorder a subtour of a tour within a step. Returns whether the tour got cheaper."""
     parts, labels, states = parameters.parts, parameters.labels, parameters.states
     limit = tour.scratch.ticks + PATIENCE
-    if not select(walk, parts.stretch, tour) or not _begin(parameters, limit):
+    if not select(walk, parts.subtour, tour) or not _begin(parameters, limit):
         return False
     cut(walk, parts)
     everything = (1 << parts.count) - 1
@@ -83,8 +83,8 @@ def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
     tour.scratch.ticks += everything * parts.count // 2
     improved, label = False, states[everything, parts.count]
     while label >= 0 and tour.scratch.ticks < limit + PATIENCE:
-        _write_order(parameters, label, parts.stretch.size - 1)
-        if adopt(walk, parts.stretch, inf):
+        _write_order(parameters, label, parts.subtour.size - 1)
+        if adopt(walk, parts.subtour, inf):
             improved = True
         label = int(labels.at[label].following)
     return improved
@@ -92,14 +92,14 @@ def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
 
 @inlined
 def _begin(parameters: Parameters, limit: int) -> bool:
-    stretch, labels = parameters.parts.stretch, parameters.labels
-    tour = stretch.tour
+    subtour, labels = parameters.parts.subtour, parameters.labels
+    tour = subtour.tour
     labels.count = labels.pool.size = 0
     set_out(labels, tour)
-    for position in range(1, stretch.first + stretch.size):
-        if position == stretch.first + 1:
+    for position in range(1, subtour.first + subtour.size):
+        if position == subtour.first + 1:
             store(labels, -1, -1)
-        if tour.scratch.ticks > limit or not visit(labels, tour, position, deadline(stretch)):
+        if tour.scratch.ticks > limit or not visit(labels, tour, position, deadline(subtour)):
             return False
     return store(labels, -1, -1) == _INCUMBENT
 
@@ -108,17 +108,17 @@ def _begin(parameters: Parameters, limit: int) -> bool:
 def _branch(parameters: Parameters, label: int, done: int) -> None:
     """Extend a label by each sequence that may come next."""
     parts, labels = parameters.parts, parameters.labels
-    stretch, heads = parts.stretch, parts.heads
-    here = node_action(stretch, heads[labels.at[label].sequence + 1] - 1).location
-    time, way, nodes = 0.0, 0.0, stretch.size - 1
+    subtour, heads = parts.subtour, parts.heads
+    here = node_action(subtour, heads[labels.at[label].sequence + 1] - 1).location
+    time, way, nodes = 0.0, 0.0, subtour.size - 1
     for sequence in range(parts.count + 1):
         if not done >> sequence & 1:
             time, way = time + parts.least_time[sequence], way + parts.least_length[sequence]
             nodes -= heads[sequence + 1] - heads[sequence]
-    stretch.tour.scratch.ticks += 10
+    subtour.tour.scratch.ticks += 10
     if not _may_gain(parameters, label, time, way):
         return
-    if stretch.tour.vehicle.layered:
+    if subtour.tour.vehicle.tracks_loads:
         _write_order(parameters, label, nodes)
     for sequence in range(parts.count + 1):
         if done >> sequence & 1 or parts.needs[sequence] & ~done:
@@ -131,7 +131,7 @@ def _branch(parameters: Parameters, label: int, done: int) -> None:
 @inlined
 def _may_gain(parameters: Parameters, label: int, time: float, way: float) -> bool:
     """Whether a label with this much still to go may end up sooner or shorter than the tour."""
-    labels, vehicle = parameters.labels, parameters.parts.stretch.tour.vehicle
+    labels, vehicle = parameters.labels, parameters.parts.subtour.tour.vehicle
     if vehicle.intricate or labels.at[label].length + way < labels.at[_INCUMBENT].length:
         return True
     return vehicle.counts_time and not is_no_later(labels, _INCUMBENT, label, time)
@@ -139,14 +139,14 @@ def _may_gain(parameters: Parameters, label: int, time: float, way: float) -> bo
 
 @inlined
 def _traverse(parameters: Parameters, sequence: int, nodes: int) -> bool:
-    """Go through a sequence, after the first `nodes` inner nodes of the stretch's order."""
-    stretch, heads = parameters.parts.stretch, parameters.parts.heads
+    """Go through a sequence, after the first `nodes` inner nodes of the subtour's order."""
+    subtour, heads = parameters.parts.subtour, parameters.parts.heads
     for node in range(heads[sequence], heads[sequence + 1]):
-        if not visit(parameters.labels, stretch.tour, stretch.first + node, deadline(stretch)):
+        if not visit(parameters.labels, subtour.tour, subtour.first + node, deadline(subtour)):
             return False
         nodes += 1
-        stretch.order[nodes] = node
-    return nodes == stretch.size - 1 or overload(stretch, nodes) == 0.0
+        subtour.order[nodes] = node
+    return nodes == subtour.size - 1 or overload(subtour, nodes) == 0.0
 
 
 @inlined
@@ -161,7 +161,7 @@ def _admit(parameters: Parameters, done: int, last: int) -> None:
     labels, states = parameters.labels, parameters.states
     new, other = labels.count - 1, states[done, last]
     while other >= 0:
-        parameters.parts.stretch.tour.scratch.ticks += 4 + labels.curve.size
+        parameters.parts.subtour.tour.scratch.ticks += 4 + labels.curve.size
         if _dominates(labels, other, new):
             discard(labels)
             return
@@ -176,11 +176,11 @@ def _admit(parameters: Parameters, done: int, last: int) -> None:
 
 @linked
 def _write_order(parameters: Parameters, label: int, nodes: int) -> None:
-    """Make the stretch's order begin with a label's nodes, of which there are this many."""
+    """Make the subtour's order begin with a label's nodes, of which there are this many."""
     parts, at = parameters.parts, parameters.labels.at
     while label != _ROOT:
         sequence = at[label].sequence
         for node in range(parts.heads[sequence + 1] - 1, parts.heads[sequence] - 1, -1):
-            parts.stretch.order[nodes] = node
+            parts.subtour.order[nodes] = node
             nodes -= 1
         label = int(at[label].parent)

@@ -6,12 +6,12 @@ arcs along candidate lists. Orders rank by their violation first, and then by co
 
 from math import inf
 
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.within.exchanges import (
     Graph,
     arc,
@@ -26,11 +26,11 @@ from tdvrp.operators.within.exchanges import (
     restore,
     wake_ends,
 )
-from tdvrp.operators.within.stretch import PATIENCE, adopt, select, violation
+from tdvrp.operators.within.subtour import PATIENCE, adopt, select, violation
 
 
 class Parameters(Struct):
-    stops: int = 50  # in a stretch
+    stops: int = 50  # in a subtour
     candidates: int = 5  # successors tried for each stop
     kicks: int = 5
     block: int = 5  # the most stops between two cuts of a kick
@@ -53,15 +53,15 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @linked
 def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
-    """Reorder a stretch of a tour within a step. Returns whether the tour got cheaper."""
+    """Reorder a subtour of a tour within a step. Returns whether the tour got cheaper."""
     graph, improved, limit = parameters.graph, False, tour.scratch.ticks + PATIENCE
-    if not select(walk, graph.stretch, tour):
+    if not select(walk, graph.subtour, tour):
         return False
     measure(graph, walk.scale)
     for trial in range(1 + parameters.kicks):
         if trial > 0:
             _kick(walk, graph, parameters.block)
-        if _descend(graph, limit) == 0.0 and adopt(walk, graph.stretch, walk.doubt):
+        if _descend(graph, limit) == 0.0 and adopt(walk, graph.subtour, walk.doubt):
             improved = True
             keep(graph)
         restore(graph)
@@ -73,7 +73,7 @@ def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
 @inlined
 def _kick(walk: Walk, graph: Graph, block: int) -> None:
     """Swap two short blocks, with a third between them where there is room."""
-    inner, random = graph.stretch.size - 2, walk.random
+    inner, random = graph.subtour.size - 2, walk.random
     first = 1 + below(random, min(block, inner - 1))
     second = 1 + below(random, min(block, inner - first))
     between = min(1 + below(random, block), inner - first - second)
@@ -87,19 +87,19 @@ def _kick(walk: Walk, graph: Graph, block: int) -> None:
 @inlined
 def _descend(graph: Graph, limit: int) -> float:
     """Make moves until none helps, or the ticks reach `limit`. Returns the violation."""
-    stretch = graph.stretch
-    penalty = violation(stretch, inf)
-    while stretch.tour.scratch.ticks < limit:
+    subtour = graph.subtour
+    penalty = violation(subtour, inf)
+    while subtour.tour.scratch.ticks < limit:
         node = next_awake(graph)
         if node < 0:
             break
         find_moves(graph, node, 0.0)
-        _find_bridges(graph, stretch.place[node])
+        _find_bridges(graph, subtour.place[node])
         for k in range(graph.move_count):
             gains = graph.moves[k].gain > graph.noise
             if gains or penalty > 0.0:
                 make(graph, k)
-                fresh = violation(stretch, penalty)
+                fresh = violation(subtour, penalty)
                 if fresh < penalty * (1.0 - 1e-9) or (gains and fresh <= penalty):
                     penalty = fresh
                     wake_ends(graph, k)
@@ -130,7 +130,7 @@ def _find_bridges(graph: Graph, one: int) -> None:
                 four = cut_before(graph, three, j)
                 if (0 <= four < low or four > high) and _crossing_gain(graph, three, four) > most:
                     inside, outside, most = three, four, _crossing_gain(graph, three, four)
-        graph.stretch.tour.scratch.ticks += (high - low) * len(graph.keys)
+        graph.subtour.tour.scratch.ticks += (high - low) * len(graph.keys)
         if outside > high:
             list_move(graph, low, inside, high, outside, gain + most)
         elif outside >= 0:

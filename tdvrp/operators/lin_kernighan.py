@@ -4,11 +4,11 @@ As with Kanellakis and Papadimitriou, a chain consists of 3-exchanges that rever
 takes out the arc that closed the one before. A reversal may end a chain.
 """
 
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.within.exchanges import (
     Graph,
     find_moves,
@@ -20,11 +20,11 @@ from tdvrp.operators.within.exchanges import (
     restore,
     wake_ends,
 )
-from tdvrp.operators.within.stretch import PATIENCE, adopt, select, violation
+from tdvrp.operators.within.subtour import PATIENCE, adopt, select, violation
 
 
 class Parameters(Struct):
-    stops: int = 50  # in a stretch
+    stops: int = 50  # in a subtour
     candidates: int = 5  # successors tried for each stop
     depth: int = 4  # exchanges in a chain
     graph: Graph
@@ -46,9 +46,9 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @linked
 def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
-    """Reorder a stretch of a tour within a step. Returns whether the tour got cheaper."""
+    """Reorder a subtour of a tour within a step. Returns whether the tour got cheaper."""
     graph, improved, limit = parameters.graph, False, tour.scratch.ticks + PATIENCE
-    if not select(walk, graph.stretch, tour):
+    if not select(walk, graph.subtour, tour):
         return False
     measure(graph, walk.scale)
     while tour.scratch.ticks < limit:
@@ -74,7 +74,7 @@ def _chain(walk: Walk, graph: Graph, node: int, depth: int) -> bool:
             move = graph.moves[k]
             if move.gain > graph.noise:
                 make(graph, k)
-                if violation(graph.stretch, 0.0) == 0.0 and adopt(walk, graph.stretch, walk.doubt):
+                if violation(graph.subtour, 0.0) == 0.0 and adopt(walk, graph.subtour, walk.doubt):
                     wake_ends(graph, k)
                     return True
                 make(graph, k)

@@ -7,12 +7,19 @@ ring into a path.
 
 from math import inf
 
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.boards import MOST_TOURS, Board, deal, new_board, play, tour_of
-from tdvrp.operators.between.cycles import Cycles, find_cycle, new_cycles
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.exchange_costs import (
+    MOST_TOURS,
+    ExchangeCosts,
+    carry_out,
+    gather,
+    new_exchange_costs,
+    tour_of,
+)
+from tdvrp.operators.between.least_mean_cycle import Cycles, find_cycle, new_cycles
 
 _MOST_SEQUENCES = 48
 
@@ -23,20 +30,20 @@ class Parameters(Struct):
     longest: int = 3  # sequence, in stops
     empty: float = 0.15  # the share of empty sequences
     attempts: int = 4  # cycles that may fail their exact price
-    board: Board
+    table: ExchangeCosts
     cycles: Cycles
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     sequences = min(max(parameters.sequences, 1), _MOST_SEQUENCES)
-    parameters.board = new_board(walk, sequences, parameters.longest, parameters.empty)
-    parameters.cycles = new_cycles(parameters.board.costs)
+    parameters.table = new_exchange_costs(walk, sequences, parameters.longest, parameters.empty)
+    parameters.cycles = new_cycles(parameters.table.costs)
 
 
 @linked
 def run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
-        deal(parameters.board, walk, pick_seed(walk), parameters.per_tour)
+        gather(parameters.table, walk, pick_seed(walk), parameters.per_tour)
         _rotate(walk, parameters)
         conclude(walk)
         charge(walk)
@@ -45,29 +52,29 @@ def run(walk: Walk, parameters: Parameters) -> None:
 @inlined
 def _rotate(walk: Walk, parameters: Parameters) -> None:
     """Weights do not add up exactly: after a cycle fails, its most optimistic edge is dropped."""
-    board, cycles = parameters.board, parameters.cycles
+    table, cycles = parameters.table, parameters.cycles
     for _ in range(parameters.attempts):
-        walk.solution.scratch.ticks += board.size**3 // 3
-        mean = find_cycle(cycles, board.size)
+        walk.solution.scratch.ticks += table.size**3 // 3
+        mean = find_cycle(cycles, table.size)
         if mean == inf or mean * cycles.length >= walk.threshold:
             return
-        for slot in range(board.size):
-            board.source[slot] = slot
+        for slot in range(table.size):
+            table.source[slot] = slot
         for k in range(cycles.length):
-            board.source[cycles.cycle[k]] = cycles.cycle[(k + 1) % cycles.length]
-        if _is_playable(board, cycles) and play(board, walk):
+            table.source[cycles.cycle[k]] = cycles.cycle[(k + 1) % cycles.length]
+        if _is_playable(table, cycles) and carry_out(table, walk):
             return
-        board.costs[board.source[board.faulty], board.faulty] = inf
+        table.costs[table.source[table.faulty], table.faulty] = inf
 
 
 @inlined
-def _is_playable(board: Board, cycles: Cycles) -> bool:
+def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
     """Whether the cycle is short enough, and meets no tour twice."""
     for k in range(cycles.length):
-        board.faulty = cycles.cycle[k]
+        table.faulty = cycles.cycle[k]
         if k == MOST_TOURS:
             return False
         for earlier in range(k):
-            if 0 <= tour_of(board, board.faulty) == tour_of(board, cycles.cycle[earlier]):
+            if 0 <= tour_of(table, table.faulty) == tour_of(table, cycles.cycle[earlier]):
                 return False
     return True

@@ -6,23 +6,23 @@ et al.'s CROSS exchange). Where one is in two pieces, both go wherever their det
 
 from math import inf
 
-from tdvrp.kernels.changes import Change, add, begin
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, first_gap
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.contests import (
-    Contest,
-    announce,
-    award,
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.solution.changes import Change, add, begin
+from tdvrp.kernels.tour.state import Tour, first_gap
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.best_move import (
+    BestMove,
+    apply_best,
+    begin_looking,
     draft,
     is_over,
     least_gain,
     submit,
     verify,
 )
-from tdvrp.operators.between.glances import cost_of, freed, least_leg, least_links, room_after
+from tdvrp.operators.between.quick_bounds import cost_of, freed, least_leg, least_links, room_after
 from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
 from tdvrp.operators.between.segments import (
     Segment,
@@ -38,14 +38,14 @@ class Parameters(Struct):
     longest: int = 3  # sequence, in stops
     friends: int = 3  # in other tours
     reach: int = 16  # they are sought among this many
-    contest: Contest
+    best_move: BestMove
     ours: Remainder
     theirs: Remainder
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     """`improve` needs this too."""
-    parameters.contest = Contest()
+    parameters.best_move = BestMove()
     parameters.ours, parameters.theirs = new_remainder(walk), new_remainder(walk)
 
 
@@ -68,7 +68,7 @@ def _swap(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
     solution, here = walk.solution, walk.solution.places[seed]
     if here.tour < 0:
         return False
-    announce(parameters.contest, walk, bar)
+    begin_looking(parameters.best_move, walk, bar)
     tour, left = solution.tours[here.tour], parameters.friends
     for k in range(min(parameters.reach, walk.friends.shape[1])):
         there = solution.places[walk.friends[seed, k]]
@@ -80,9 +80,9 @@ def _swap(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
                 parameters.ours.tour, parameters.ours.size = tour, 0
                 _offer(walk, parameters, solution.tours[there.tour], there.position, extent)
         left -= 1
-        if left <= 0 or is_over(parameters.contest, walk):
+        if left <= 0 or is_over(parameters.best_move, walk):
             break
-    return award(parameters.contest, walk)
+    return apply_best(parameters.best_move, walk)
 
 
 @linked
@@ -113,16 +113,16 @@ def _offer(walk: Walk, parameters: Parameters, other: Tour, friend: int, extent:
 
 @inlined
 def _trade_places(walk: Walk, parameters: Parameters, backwards: bool) -> None:
-    contest, tour, other = parameters.contest, parameters.ours.tour, parameters.theirs.tour
+    best_move, tour, other = parameters.best_move, parameters.ours.tour, parameters.theirs.tour
     ours, theirs = parameters.ours.segment, parameters.theirs.segment
     if backwards:
         turn(ours.head)
     growth = _least_growth(other, theirs, ours)
     for _ in range(1 + theirs.reversible if growth < inf else 0):
-        if growth + _least_growth(tour, ours, theirs) < contest.hope:
-            _describe(draft(contest, walk, 0), other, theirs, ours)
-            _describe(draft(contest, walk, 1), tour, ours, theirs)
-            submit(contest, walk, other, tour)
+        if growth + _least_growth(tour, ours, theirs) < best_move.hope:
+            _describe(draft(best_move, walk, 0), other, theirs, ours)
+            _describe(draft(best_move, walk, 1), tour, ours, theirs)
+            submit(best_move, walk, other, tour)
         turn(theirs.head)
     if backwards:
         turn(ours.head)
@@ -159,13 +159,13 @@ def _describe(change: Change, tour: Tour, old: Segment, new: Segment) -> None:
 
 @linked
 def _trade_freely(walk: Walk, parameters: Parameters) -> None:
-    contest, ours, theirs = parameters.contest, parameters.ours, parameters.theirs
+    best_move, ours, theirs = parameters.best_move, parameters.ours, parameters.theirs
     if ours.size == 0:
         reduce(ours, ours.tour)
     reduce(theirs, theirs.tour)
     saving = ours.tour.estimate if ours.size == 2 else ours.saving
-    growth = place(draft(contest, walk, 0), theirs, ours.segment, contest.hope + saving)
+    growth = place(draft(best_move, walk, 0), theirs, ours.segment, best_move.hope + saving)
     if growth < inf:
-        growth += place(draft(contest, walk, 1), ours, theirs.segment, contest.hope - growth)
-    if growth < contest.hope:
-        verify(contest, walk, theirs.tour, ours.tour)
+        growth += place(draft(best_move, walk, 1), ours, theirs.segment, best_move.hope - growth)
+    if growth < best_move.hope:
+        verify(best_move, walk, theirs.tour, ours.tour)

@@ -4,15 +4,15 @@ A step removes one sequence, reinserts its items by regret or in another order, 
 the tours that they went to: between tours round each item, and within those that changed much.
 """
 
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
-from tdvrp.kernels.regret import Regret, insert_by_regret, new_regret, prepare_regret
-from tdvrp.kernels.reinsertion import reinsert, remove, shuffle_queue, take_up
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import undo
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, action_at
-from tdvrp.kernels.walk import Walk, conclude, forgone, press, proceed
+from tdvrp.kernels.repair.regret import Regret, insert_by_regret, new_regret, prepare_regret
+from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.solution.journal import undo
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, conclude, forgone, press, proceed
 from tdvrp.operators import dynamic_program, k_opt, lin_kernighan, segment_swap, swap_star, tails
 from tdvrp.operators.dynamic_program import optimise as order_sequences
 from tdvrp.operators.k_opt import optimise as kick_and_descend

@@ -9,15 +9,15 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.kernels.changes import Change, add, add_action, apply, begin, price
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Ints, Struct
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import may_open, undo, vacant
-from tdvrp.kernels.struct import Ints, Struct
-from tdvrp.kernels.tour import Tour, action_at, first_gap
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.kernels.solution.changes import Change, add, add_action, apply, begin, price
+from tdvrp.kernels.solution.journal import may_open, undo, vacant
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 
 _SMALL = 50  # items
 

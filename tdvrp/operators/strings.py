@@ -4,14 +4,14 @@ Where greedy insertion seldom rebuilds as much as is cut, as without the triangl
 steps shrink. It then takes several to make an iteration.
 """
 
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
-from tdvrp.kernels.reinsertion import reinsert, remove, shuffle_queue, take_up
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import undo
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour
-from tdvrp.kernels.walk import Walk, conclude, press, proceed
+from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.solution.journal import undo
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, conclude, press, proceed
 
 ITERATES = True
 _NEAR = 20  # friends, among which unserved items are looked for

@@ -2,22 +2,22 @@
 
 from math import inf
 
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import DELIVERY
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, action_at
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.contests import (
-    Contest,
-    announce,
-    award,
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.best_move import (
+    BestMove,
+    apply_best,
+    begin_looking,
     draft,
     is_over,
     least_gain,
     verify,
 )
-from tdvrp.operators.between.glances import (
+from tdvrp.operators.between.quick_bounds import (
     cost_after,
     cost_of,
     freed,
@@ -33,14 +33,14 @@ class Parameters(Struct):
     tours: int = 2  # of the seed's nearest friends
     reach: int = 16  # they are sought among this many
     span: int = 20  # how many stops from the friend an item may be
-    contest: Contest
+    best_move: BestMove
     ours: Remainder
     theirs: Remainder
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     """`improve` needs this too."""
-    parameters.contest = Contest()
+    parameters.best_move = BestMove()
     parameters.ours, parameters.theirs = new_remainder(walk), new_remainder(walk)
 
 
@@ -66,7 +66,7 @@ def _swap(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
     tour, left = solution.tours[here.tour], parameters.tours
     if not select(ours.segment, solution, tour, here.position, here.position):
         return False
-    announce(parameters.contest, walk, bar)
+    begin_looking(parameters.best_move, walk, bar)
     walk.scans += 1
     tour.scanned = walk.scans
     for k in range(min(parameters.reach, walk.friends.shape[1])):
@@ -77,16 +77,16 @@ def _swap(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
             reduce(ours, tour)
         solution.tours[there.tour].scanned, left = walk.scans, left - 1
         _try_tour(walk, parameters, solution.tours[there.tour], there.position)
-    return award(parameters.contest, walk)
+    return apply_best(parameters.best_move, walk)
 
 
 @linked
 def _try_tour(walk: Walk, parameters: Parameters, other: Tour, friend: int) -> None:
-    contest, ours, theirs = parameters.contest, parameters.ours, parameters.theirs
+    best_move, ours, theirs = parameters.best_move, parameters.ours, parameters.theirs
     item, partner = ours.segment, theirs.segment
     detour = _least_detour(other, item)
     for position in range(max(friend - parameters.span, 1), friend + parameters.span + 1):
-        if position > other.size - 2 or is_over(contest, walk):
+        if position > other.size - 2 or is_over(best_move, walk):
             return
         if action_at(other, position).kind == DELIVERY:
             continue
@@ -98,15 +98,15 @@ def _try_tour(walk: Walk, parameters: Parameters, other: Tour, friend: int) -> N
             least = _least_growth(other, partner, item, detour)
         else:
             reduce(theirs, other)
-            least = place(draft(contest, walk, 1), theirs, item, contest.hope + ours.saving)
-        if not least - ours.saving < contest.hope:
+            least = place(draft(best_move, walk, 1), theirs, item, best_move.hope + ours.saving)
+        if not least - ours.saving < best_move.hope:
             continue
-        growth = place(draft(contest, walk, 0), ours, partner, contest.hope - least)
-        if growth + least < contest.hope:
+        growth = place(draft(best_move, walk, 0), ours, partner, best_move.hope - least)
+        if growth + least < best_move.hope:
             reduce(theirs, other)
-            growth += place(draft(contest, walk, 1), theirs, item, contest.hope - growth)
-            if growth < contest.hope:
-                verify(contest, walk, ours.tour, other)
+            growth += place(draft(best_move, walk, 1), theirs, item, best_move.hope - growth)
+            if growth < best_move.hope:
+                verify(best_move, walk, ours.tour, other)
 
 
 @inlined

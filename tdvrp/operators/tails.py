@@ -4,19 +4,19 @@ With a vacant tour this splits one, and with cuts at their ends it joins two. Wh
 nor the order of loading matter, one tour may also take both beginnings and the other both ends.
 """
 
-from tdvrp.kernels.changes import add, add_action, add_reversed, begin
-from tdvrp.kernels.estimates import summarise
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import may_open, vacant
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, first_gap
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
-from tdvrp.operators.between.contests import (
-    Contest,
-    announce,
-    award,
+from tdvrp.kernels.solution.changes import add, add_action, add_reversed, begin
+from tdvrp.kernels.solution.estimates import summarise
+from tdvrp.kernels.solution.journal import may_open, vacant
+from tdvrp.kernels.tour.state import Tour, first_gap
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.best_move import (
+    BestMove,
+    apply_best,
+    begin_looking,
     draft,
     is_over,
     least_gain,
@@ -27,12 +27,12 @@ from tdvrp.operators.between.contests import (
 class Parameters(Struct):
     friends: int = 5  # in other tours
     reach: int = 24  # they are sought among this many
-    contest: Contest
+    best_move: BestMove
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     """`improve` needs this too."""
-    parameters.contest = Contest()
+    parameters.best_move = BestMove()
 
 
 @linked
@@ -51,30 +51,30 @@ def improve(walk: Walk, parameters: Parameters, action: int) -> bool:
 
 @linked
 def _exchange(walk: Walk, parameters: Parameters, seed: int, bar: float) -> bool:
-    solution, contest, here = walk.solution, parameters.contest, walk.solution.places[seed]
+    solution, best, here = walk.solution, parameters.best_move, walk.solution.places[seed]
     if here.tour < 0:
         return False
-    announce(contest, walk, bar)
+    begin_looking(best, walk, bar)
     tour, left, joined = solution.tours[here.tour], parameters.friends, -1
     before, after = _cut(tour, here.position - 1, -1), _cut(tour, here.position, 1)
-    _split(walk, contest, tour, after)
+    _split(walk, best, tour, after)
     for k in range(min(parameters.reach, walk.friends.shape[1])):
         there = solution.places[walk.friends[seed, k]]
         if there.tour < 0 or there.tour == here.tour:
             continue
         other = solution.tours[there.tour]
         ahead, behind = _cut(other, there.position - 1, -1), _cut(other, there.position, 1)
-        _cross(walk, contest, tour, after, other, ahead)
-        _cross(walk, contest, other, behind, tour, before)
+        _cross(walk, best, tour, after, other, ahead)
+        _cross(walk, best, other, behind, tour, before)
         if _is_reversible(tour) and _is_reversible(other):
-            _fold(walk, contest, tour, after, other, behind)
-            _fold(walk, contest, tour, before, other, ahead)
+            _fold(walk, best, tour, after, other, behind)
+            _fold(walk, best, tour, before, other, ahead)
         if other.index != joined:
-            _join(walk, contest, tour, other)
+            _join(walk, best, tour, other)
         left, joined = left - 1, other.index
-        if left <= 0 or is_over(contest, walk):
+        if left <= 0 or is_over(best, walk):
             break
-    return award(contest, walk)
+    return apply_best(best, walk)
 
 
 @linked
@@ -90,57 +90,57 @@ def _cut(tour: Tour, position: int, direction: int) -> int:
 
 @inlined
 def _is_reversible(tour: Tour) -> bool:
-    return not tour.vehicle.timed and not tour.vehicle.layered and first_gap(tour) == 0
+    return not tour.vehicle.timed and not tour.vehicle.tracks_loads and first_gap(tour) == 0
 
 
 @linked
-def _cross(walk: Walk, contest: Contest, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
+def _cross(walk: Walk, best: BestMove, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
     if min(cut, other_cut) < 0 or (cut == one.size - 2 and other_cut == other.size - 2):
         return
-    first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+    first, second = draft(best, walk, 0), draft(best, walk, 1)
     begin(first, one.vehicle)
     add(first, one, 1, cut)
     add(first, other, other_cut + 1, other.size - 2)
     begin(second, other.vehicle)
     add(second, other, 1, other_cut)
     add(second, one, cut + 1, one.size - 2)
-    submit(contest, walk, one, other)
+    submit(best, walk, one, other)
 
 
 @linked
-def _fold(walk: Walk, contest: Contest, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
-    first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+def _fold(walk: Walk, best: BestMove, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
+    first, second = draft(best, walk, 0), draft(best, walk, 1)
     begin(first, one.vehicle)
     add(first, one, 1, cut)
     add_reversed(first, other, 1, other_cut)
     begin(second, other.vehicle)
     add_reversed(second, one, cut + 1, one.size - 2)
     add(second, other, other_cut + 1, other.size - 2)
-    submit(contest, walk, one, other)
+    submit(best, walk, one, other)
 
 
 @linked
-def _join(walk: Walk, contest: Contest, one: Tour, other: Tour) -> None:
+def _join(walk: Walk, best: BestMove, one: Tour, other: Tour) -> None:
     """Let one vehicle drive the other's tour after its own, as a new trip if it can reload."""
-    first = draft(contest, walk, 0)
+    first = draft(best, walk, 0)
     begin(first, one.vehicle)
     add(first, one, 1, one.size - 2)
     if one.vehicle.reload >= 0:
         add_action(first, one.vehicle.reload)
     add(first, other, 1, other.size - 2)
-    begin(draft(contest, walk, 1), other.vehicle)
+    begin(draft(best, walk, 1), other.vehicle)
     if first_gap(other) == 0:
-        submit(contest, walk, one, other)
+        submit(best, walk, one, other)
 
 
 @linked
-def _split(walk: Walk, contest: Contest, tour: Tour, cut: int) -> None:
+def _split(walk: Walk, best: BestMove, tour: Tour, cut: int) -> None:
     solution, instance = walk.solution, walk.solution.instance
     vehicle = instance.vehicles[below(walk.random, instance.vehicle_count)]
     if 0 < cut < tour.size - 2 and may_open(solution, vehicle):
-        first, second = draft(contest, walk, 0), draft(contest, walk, 1)
+        first, second = draft(best, walk, 0), draft(best, walk, 1)
         begin(first, tour.vehicle)
         add(first, tour, 1, cut)
         begin(second, vehicle)
         add(second, tour, cut + 1, tour.size - 2)
-        submit(contest, walk, tour, vacant(solution))
+        submit(best, walk, tour, vacant(solution))

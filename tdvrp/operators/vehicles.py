@@ -6,19 +6,19 @@ and all are reinserted. A result that is nearly good enough is polished by swaps
 
 from math import inf
 
-from tdvrp.kernels.changes import Change, add, begin, price
-from tdvrp.kernels.estimates import estimate
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.kernels.link import inlined, linked
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.reinsertion import reinsert, remove, shuffle_queue, take_up
-from tdvrp.kernels.seeds import pick_seed
-from tdvrp.kernels.solution import driven, undo
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, first_gap
-from tdvrp.kernels.walk import Walk, charge, conclude, proceed
+from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.solution.changes import Change, add, begin, price
+from tdvrp.kernels.solution.estimates import estimate
+from tdvrp.kernels.solution.journal import driven, undo
+from tdvrp.kernels.tour.state import Tour, first_gap
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators import segment_swap, swap_star
-from tdvrp.operators.between.contests import PATIENCE, adopt
+from tdvrp.operators.between.best_move import PATIENCE, adopt
 from tdvrp.operators.segment_swap import improve as swap_segments
 from tdvrp.operators.swap_star import improve as swap_items
 

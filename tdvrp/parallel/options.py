@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tdvrp.search.presets import choice
+from tdvrp.search.config.presets import choice
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 import sys
 
-from tdvrp.kernels.link import link_all
+from tdvrp.kernels.compiler.link import link_all
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import cluster_cpus, ray_runtime, usable_cores
-from tdvrp.search.candidate import Candidate
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
+from tdvrp.search.state.candidate import Candidate
 
 
 def compile_cooperation() -> None:
@@ -25,7 +25,7 @@ def run_parallel(
     observer.announce("starting")
     is_running = "ray" in sys.modules and sys.modules["ray"].is_initialized()
     with ray_runtime(workers or (1 if address or is_running else usable_cores()), address):
-        from tdvrp.parallel.supervisor import Supervisor
+        from tdvrp.parallel.ray.supervisor import Supervisor
 
         workers = workers or (cluster_cpus() if address else min(cluster_cpus(), usable_cores()))
         return Supervisor(task, observer, options).run(workers)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from tdvrp.parallel import isolation, joining
-from tdvrp.parallel.joining import cluster_cpus
+from tdvrp.parallel.ray import isolation, joining
+from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.resources import usable_cores
 
 if TYPE_CHECKING:

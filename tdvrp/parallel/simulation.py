@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.cooperation import cooperate
-from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.jobs import Allowance, Improve, Job, Outcome
-from tdvrp.parallel.work.worker import Worker
+from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome
+from tdvrp.parallel.worker.worker import Worker
 from tdvrp.search.solo import Task
 
 

@@ -3,15 +3,15 @@
 from os import PathLike
 from pathlib import Path
 
-from tdvrp.formats.plan_json import write_plan
-from tdvrp.formats.sol import write_sol
+from tdvrp.formats.plans.plan_json import write_plan
+from tdvrp.formats.plans.sol import write_sol
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.report.geojson import write_geojson
 from tdvrp.report.geometry import Streets, on_earth
 from tdvrp.report.page import write_report
 from tdvrp.report.tables import write_history, write_operators, write_stops
-from tdvrp.search.settings import Statistics
+from tdvrp.search.statistics import Statistics
 
 
 def write_results(

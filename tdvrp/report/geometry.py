@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.model.plan import Plan, Tour
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 Point = tuple[float, float]
 Streets = Iterable[Sequence[Point] | Floats]

@@ -11,13 +11,13 @@ from string import Template
 from typing import Any
 
 from tdvrp.files import write_text
-from tdvrp.formats.clock import has_clock
+from tdvrp.formats.plans.clock import has_clock
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.report import geometry
 from tdvrp.report.geojson import CREDIT, has_roads
 from tdvrp.report.traffic import congestion
-from tdvrp.search.settings import Statistics
+from tdvrp.search.statistics import Statistics
 
 _SCRIPTS = ("common", "summary", "map", "timeline", "charts", "main")
 _HISTORY_POINTS = 600

@@ -9,10 +9,10 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from tdvrp.files import write_text
-from tdvrp.formats.clock import clock_time, has_clock
+from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
-from tdvrp.search.settings import Progress, Statistics, Usage
+from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
 

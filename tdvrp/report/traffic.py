@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tdvrp.model.arcs import Curve, curve
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.arcs import Curve, curve
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.wording import place_id
 
 _LEGS = 300

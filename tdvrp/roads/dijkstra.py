@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import allocating
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.network.build import Network
 from tdvrp.roads.network.driving import Traffic, arrival

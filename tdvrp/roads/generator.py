@@ -9,7 +9,7 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Window
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.geometry import meters_between
 from tdvrp.roads.notes import Note

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 Tags = dict[str, str]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.dijkstra import Leg, fastest_leg
 from tdvrp.roads.network.build import Network
 from tdvrp.roads.network.links import Shapes

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import METERS_PER_DEGREE, Indices, flattened, meters_between
 from tdvrp.roads.network.build import Network
 from tdvrp.roads.network.links import Shapes

@@ -13,11 +13,11 @@ from time import perf_counter
 from typing import Any
 
 from tdvrp.errors import InputError
-from tdvrp.kernels.walk import Walk
+from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.catalogue import Operator, built_in, names
-from tdvrp.search.options import Operators
-from tdvrp.search.presets import checked, require_known
-from tdvrp.search.settings import Usage
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import checked, require_known
+from tdvrp.search.statistics import Usage
 
 _BATCH_TICKS = 500_000  # a millisecond or two
 _MEMORY = 0.98  # of an operator's recent gain and work, with each of its batches
@@ -72,9 +72,11 @@ def _operator(name: str, entry: Mapping[str, Any]) -> Operator | None:
     if weight == 0:
         return None
     if "file" in entry:
-        from tdvrp.search.outside import outside_operator  # its kernels compile only if needed
+        from tdvrp.search.config.plugins import (
+            plugin_operator,  # its kernels compile only if needed
+        )
 
-        return outside_operator(name, weight, _embedded(name, entry))
+        return plugin_operator(name, weight, _embedded(name, entry))
     module = built_in(name)
     defaults = module.Parameters._defaults
     for key, value in parameters.items():

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate
-from tdvrp.search.settings import Progress, Statistics
+from tdvrp.search.state.candidate import Candidate
+from tdvrp.search.statistics import Progress, Statistics
 
 _REPORT_SECONDS = 0.1
 _SAVE_SECONDS = 5.0

@@ -7,20 +7,20 @@ they do. Whoever drives them can report, save, exchange plans or stop in between
 from collections.abc import Iterator, Sequence
 from math import inf
 
+from tdvrp.kernels.compiler.link import link_all
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.link import link_all
-from tdvrp.search import dissolving
-from tdvrp.search.acceptance import cool
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate, Itinerary, best_of, current_of, load
-from tdvrp.search.construction import construct
-from tdvrp.search.cycles import count_cycles, recombine_best
+from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix, operators_of
-from tdvrp.search.options import Operators
-from tdvrp.search.pool import TourPool
-from tdvrp.search.scales import survey
-from tdvrp.search.warm_start import salvage
-from tdvrp.search.workspace import new_walk
+from tdvrp.search.recombination.pool import TourPool
+from tdvrp.search.stages import dissolving
+from tdvrp.search.stages.acceptance import cool
+from tdvrp.search.stages.construction import construct
+from tdvrp.search.stages.coolings import count_cycles, recombine_best
+from tdvrp.search.stages.warm_start import salvage
+from tdvrp.search.state.candidate import Candidate, Itinerary, best_of, current_of, load
+from tdvrp.search.state.scales import survey
+from tdvrp.search.state.workspace import new_walk
 
 _CONSTRUCTION_SHARE = 0.1  # of a time limit; after that, the rest is inserted greedily
 _RESTART_SHARE = 0.005  # another start is made only this early

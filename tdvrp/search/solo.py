@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate, Itinerary
+from tdvrp.search.config.options import Operators
 from tdvrp.search.observer import Observer, Standing
-from tdvrp.search.options import Operators
 from tdvrp.search.search import Search
+from tdvrp.search.state.candidate import Candidate, Itinerary
 
 
 @dataclass(frozen=True)

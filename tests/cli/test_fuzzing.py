@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.cli import check, solve, table
+from tdvrp.cli.commands import check, solve, table
 from tests.support.fuzzing import ROUNDS, refused_share
 
 ROOT = Path(__file__).parents[2]

@@ -21,7 +21,9 @@ def test_a_mistyped_command_gets_a_suggestion(tdvrp):
 
 def test_reading_the_arguments_imports_nothing_slow():
     slow = "{'ray', 'numba', 'matplotlib', 'rich', 'osmium', 'highspy'}"
-    script = f"import sys, tdvrp.cli.solve; sys.exit(sorted({slow} & set(sys.modules)) or 0)"
+    script = (
+        f"import sys, tdvrp.cli.commands.solve; sys.exit(sorted({slow} & set(sys.modules)) or 0)"
+    )
     subprocess.run([sys.executable, "-c", script], check=True)
 
 

@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
-from tdvrp.formats.plan_json import read_plan
-from tdvrp.formats.sol import read_sol
-from tdvrp.model.checker import evaluate
+from tdvrp.formats.plans.plan_json import read_plan
+from tdvrp.formats.plans.sol import read_sol
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
 from tests.support.benchmark_files import INSTANCE_OF, SAMPLES, sample

@@ -4,7 +4,7 @@ import numpy as np
 
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.problem import Item, Reload
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 from tests.support.planned_day import day
 
 

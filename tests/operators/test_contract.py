@@ -6,7 +6,7 @@ import pytest
 
 from tdvrp.model.problem import Problem
 from tdvrp.operators.catalogue import built_in, names
-from tdvrp.search.candidate import current_of
+from tdvrp.search.state.candidate import current_of
 from tests.support.random_problems import random_problem
 from tests.support.walks import Trial
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tdvrp import Item, Problem, Travel, Vehicle
-from tdvrp.kernels.insertion import NO_PLACE, PLACED, TOO_DEAR, attempt
-from tdvrp.kernels.reinsertion import reinsert, remove
-from tdvrp.kernels.solution import undo
+from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt
+from tdvrp.kernels.repair.reinsertion import reinsert, remove
+from tdvrp.kernels.solution.journal import undo
 from tests.support.small_problems import road, route
 from tests.support.walks import Trial
 

@@ -4,8 +4,8 @@ import threading
 import pytest
 
 from tdvrp.errors import InputError
-from tdvrp.parallel import joining
-from tdvrp.parallel.isolation import LOOPBACK
+from tdvrp.parallel.ray import joining
+from tdvrp.parallel.ray.isolation import LOOPBACK
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.commands import Process
 

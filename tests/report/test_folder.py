@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdvrp.model.checker import evaluate
-from tdvrp.model.travel import Travel
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.folder import write_results
 from tdvrp.report.geometry import Projection
 from tdvrp.report.traffic import congestion
-from tdvrp.search.settings import Progress, Statistics, Usage
+from tdvrp.search.statistics import Progress, Statistics, Usage
 from tests.support.benchmark_files import priced, sample
 from tests.support.planned_day import HOUR, day, plan_of
 

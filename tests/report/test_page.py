@@ -12,12 +12,12 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from tdvrp.model.checker import evaluate
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.page import write_report
-from tdvrp.search.settings import Progress, Statistics
+from tdvrp.search.statistics import Progress, Statistics
 from tests.support.planned_day import HOUR, ROAD, day, plan_of
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking

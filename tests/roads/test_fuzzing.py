@@ -7,7 +7,7 @@ import pytest
 
 from tdvrp.formats.detect import read_problem
 from tdvrp.formats.matrix_file import read_matrix
-from tdvrp.model.validation import validate
+from tdvrp.model.validation.problem import validate
 from tests.support.fuzzing import ROUNDS, refused_share
 
 MATRIX = Path(__file__).parents[1] / "samples" / "matrix-1.npz"

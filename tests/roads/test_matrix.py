@@ -7,8 +7,8 @@ from math import inf
 import numpy as np
 import pytest
 
-from tdvrp.model.arcs import arrival, distance
-from tdvrp.model.travel_validation import TravelCheck
+from tdvrp.model.travel.arcs import arrival, distance
+from tdvrp.model.validation.travel import TravelCheck
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import Snapper

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.errors import InputError, InputWarning
-from tdvrp.model.checker import check, evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.roads import prepared
 from tdvrp.roads.archive import read_archive, unflatten, write_archive
 from tdvrp.roads.hierarchy.contraction import Hierarchy

@@ -10,9 +10,9 @@ import tdvrp
 from tdvrp import InputError, Item, Problem, Travel, Vehicle
 from tdvrp.model.packing.instance import pack
 from tdvrp.search.budget import Budget
-from tdvrp.search.options import Operators
-from tdvrp.search.partitioning import recombine
-from tdvrp.search.presets import resolve
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
+from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
 from tests.support.brute_force import optimum, rank
 from tests.support.random_problems import random_problem
@@ -175,7 +175,7 @@ def test_cycles_recombine_tours_and_stay_repeatable(monkeypatch):
         pools.append(len(pool))
         return recombine(instance, part, pool, seconds)
 
-    monkeypatch.setattr("tdvrp.search.cycles.recombine", spy)
+    monkeypatch.setattr("tdvrp.search.stages.coolings.recombine", spy)
     problem, options = random_problem(2, 60, CITY), {"cycles": {"iterations_per_item": 10}}
     plan = solve(problem, 3000, operators=options).plan
     assert len(pools) > 1 and pools[-1] > 2 * len(plan.tours)

@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.formats.detect import read_problem
-from tdvrp.formats.sol import read_sol
-from tdvrp.model.checker import evaluate
+from tdvrp.formats.plans.sol import read_sol
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "benchmarks"
 INSTANCE_OF = {

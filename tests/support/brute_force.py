@@ -10,16 +10,16 @@ from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.model.best_start import best_schedule
-from tdvrp.model.breaks import placements
-from tdvrp.model.cargo import Cargo
-from tdvrp.model.checker import evaluate
-from tdvrp.model.obstacles import unfit
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.rules.steps import step_faults
+from tdvrp.checker.timing.best_start import best_schedule
+from tdvrp.checker.timing.break_placements import placements
+from tdvrp.checker.timing.schedule import grace, serve
+from tdvrp.checker.timing.visits import Driver, services
+from tdvrp.checker.unserved.obstacles import unfit
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step
-from tdvrp.model.rules import step_faults
-from tdvrp.model.schedule import grace, serve
-from tdvrp.model.visits import Driver, services
 
 
 class Rank(NamedTuple):

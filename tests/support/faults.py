@@ -7,7 +7,7 @@ import warnings
 import ray
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.supervisor import Supervisor
+from tdvrp.parallel.ray.supervisor import Supervisor
 from tdvrp.search.observer import Observer
 
 

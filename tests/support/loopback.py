@@ -2,6 +2,6 @@
 
 import os
 
-from tdvrp.parallel.isolation import LOOPBACK
+from tdvrp.parallel.ray.isolation import LOOPBACK
 
 os.environ.update(LOOPBACK)

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tdvrp.model.checker import evaluate
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 
 HOUR = 3600.0
 ROAD = ((50.0, 7.0), (50.0, 7.009), (50.01, 7.009))

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tdvrp.model.checker import evaluate
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import (
     ANYWHERE,

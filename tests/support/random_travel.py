@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from tdvrp.model.travel import StepMatrix, Travel
+from tdvrp.model.travel.matrices import StepMatrix, Travel
 
 HOUR = 3600.0
 DAWN = 8 * HOUR

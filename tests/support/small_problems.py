@@ -4,7 +4,7 @@ import numpy as np
 
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem, Step, Vehicle
-from tdvrp.model.travel import Travel
+from tdvrp.model.travel.matrices import Travel
 
 MINUTE = 60.0
 

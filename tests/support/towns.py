@@ -4,10 +4,10 @@ import numpy as np
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
-from tdvrp.model.travel import Travel
-from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.model.travel.matrices import Travel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.search.budget import Budget
-from tdvrp.search.options import Operators
+from tdvrp.search.config.options import Operators
 from tdvrp.search.search import Search
 from tdvrp.search.solo import Task
 

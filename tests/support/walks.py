@@ -4,19 +4,19 @@ from collections import Counter
 
 import pytest
 
-from tdvrp.kernels.insertion import insert
+from tdvrp.kernels.insertion.place import insert
 from tdvrp.kernels.instance import REQUIRED
-from tdvrp.kernels.walk import conclude
+from tdvrp.kernels.walk.steps import conclude
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
 from tdvrp.operators.catalogue import Operator, built_in
-from tdvrp.search.candidate import current_of, load
-from tdvrp.search.options import Insertion
-from tdvrp.search.scales import survey
-from tdvrp.search.translation import Translator
-from tdvrp.search.warm_start import salvage
-from tdvrp.search.workspace import new_walk
+from tdvrp.search.config.options import Insertion
+from tdvrp.search.stages.warm_start import salvage
+from tdvrp.search.state.candidate import current_of, load
+from tdvrp.search.state.scales import survey
+from tdvrp.search.state.translation import Translator
+from tdvrp.search.state.workspace import new_walk
 
 
 class Trial:

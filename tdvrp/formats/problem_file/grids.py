@@ -15,8 +15,8 @@ from tdvrp.formats.problem_file.values import AMOUNT, identifier
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.formats.tables.table import Row, column_letters, is_filled, trimmed
 from tdvrp.formats.tables.text import fold
-from tdvrp.model.travel import Floats
-from tdvrp.model.travel_validation import MAX_LOCATIONS
+from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.validation.travel import MAX_LOCATIONS
 
 BATCH = 250
 """Rows converted at once: so few that the garbage collector seldom sees them."""

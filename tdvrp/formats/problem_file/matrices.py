@@ -15,7 +15,7 @@ from tdvrp.formats.problem_file.values import identifier
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.formats.tables.reader import MAX_BYTES, WORKBOOKS, read_table
 from tdvrp.formats.tables.text import encoding_of, read_bytes
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 OSRM = {"minutes": ("durations", 60), "seconds": ("durations", 1), "km": ("distances", 1000)}
 """For each unit, the key of OSRM's table service and how many of its seconds or metres make one."""

@@ -9,7 +9,7 @@ from tdvrp.formats.problem_file.kinds import Entry
 from tdvrp.formats.problem_file.reading import Node, Reading
 from tdvrp.formats.problem_file.values import Place
 from tdvrp.model.problem import ANYWHERE, Location
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 EARTH_KM = 6371.0
 RESERVED = "'anywhere' is reserved for the start or end of a vehicle"

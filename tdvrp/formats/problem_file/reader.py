@@ -26,9 +26,9 @@ from tdvrp.formats.problem_file.travel import Matrices
 from tdvrp.formats.problem_file.vehicles import build_vehicle, check_vehicle, places_of_vehicle
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel import Travel
-from tdvrp.model.travel_validation import MAX_LOCATIONS
-from tdvrp.model.validation import validate
+from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.validation.problem import validate
+from tdvrp.model.validation.travel import MAX_LOCATIONS
 
 
 class Parts(NamedTuple):

@@ -7,7 +7,7 @@ from tdvrp.formats.problem_file.days import Days
 from tdvrp.formats.problem_file.kinds import Entry
 from tdvrp.formats.problem_file.places import Places, great_circle
 from tdvrp.formats.problem_file.reading import Node
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 
 LIKELY_KMH = (2.0, 200.0)
 LIKELY_DETOUR = (0.9, 50.0)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.reading import Node, Reading
 from tdvrp.formats.problem_file.values import identifier
-from tdvrp.model.travel import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 Indices = NDArray[np.int64]
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.clock import DAY, Moment
 from tdvrp.formats.problem_file.days import MAX_DAYS, Days
-from tdvrp.model.travel import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 ARCS_AT_ONCE = 50_000
 

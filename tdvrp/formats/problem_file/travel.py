@@ -15,7 +15,7 @@ from tdvrp.formats.problem_file.matrices import read_matrix
 from tdvrp.formats.problem_file.places import RESERVED, Places, great_circle
 from tdvrp.formats.problem_file.reading import Node, Reading
 from tdvrp.formats.problem_file.stored import Stored, read_stored
-from tdvrp.model.travel import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
 UNITS = ("minutes", "seconds", "km", "tolls")

@@ -4,7 +4,7 @@ from math import inf
 
 from tdvrp.kernels.atf.corridor import thread
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, Rows, append, copy, put, waits
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 
 @kernel

@@ -13,7 +13,7 @@ from tdvrp.kernels.atf.rows import (
     copy,
     waits,
 )
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 
 @kernel

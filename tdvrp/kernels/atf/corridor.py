@@ -9,7 +9,7 @@ from math import inf, nextafter
 from typing import NamedTuple
 
 from tdvrp.kernels.atf.rows import Rows, append, put
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 X, Y = 0, 1
 FLOOR, ROOF = -1.0, 1.0

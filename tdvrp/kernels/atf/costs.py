@@ -4,7 +4,7 @@ from math import inf, nextafter
 
 from tdvrp.kernels.atf.evaluate import departure_at, rows_before, rows_up_to
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, Rows, put
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 TIME, VALUE = 0, 1
 

@@ -13,7 +13,7 @@ import numpy as np
 from tdvrp.kernels.atf.evaluate import restrict, rows_before, rows_up_to
 from tdvrp.kernels.atf.lines import NONE, Envelopes, add_line, envelopes, height, slope
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, Offsets, Rows, append, simplify
-from tdvrp.kernels.jit import allocating, kernel
+from tdvrp.kernels.compiler.jit import allocating, kernel
 
 
 @allocating

@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, Rows, append, waits
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 _ROUNDING = 2.0**-52
 

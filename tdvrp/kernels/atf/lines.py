@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, Offsets, Rows
-from tdvrp.kernels.jit import allocating, kernel
+from tdvrp.kernels.compiler.jit import allocating, kernel
 
 NONE = -1
 PIECE = np.dtype([("line", "i8"), ("since", "f8"), ("previous", "i8"), ("next", "i8")])

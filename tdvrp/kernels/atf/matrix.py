@@ -9,7 +9,7 @@ from tdvrp.kernels.atf.approximate import approximate
 from tdvrp.kernels.atf.evaluate import restrict, travel_range
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, Offsets, Rows, append, copy
 from tdvrp.kernels.atf.tighten import tighten
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

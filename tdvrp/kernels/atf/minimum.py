@@ -5,7 +5,7 @@ from math import inf, nextafter
 from tdvrp.kernels.atf.costs import append_cost
 from tdvrp.kernels.atf.evaluate import arrival_at
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, OVERFLOW, TIE, Rows, append, copy, waits
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 
 @kernel

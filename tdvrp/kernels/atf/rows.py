@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 Rows = NDArray[np.float64]
 Offsets = NDArray[np.int64]

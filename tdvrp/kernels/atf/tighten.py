@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tdvrp.kernels.atf.evaluate import arrival_at, rows_before, rows_up_to
 from tdvrp.kernels.atf.rows import ARRIVAL, DEPARTURE, TIE, Rows, put, simplify
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 
 SWEEPS = 2
 SHARES = (1.0, 0.5, 0.25)

@@ -11,8 +11,8 @@ Updates are lazy. They only mark entries as stale, and a query composes those th
 
 from tdvrp.kernels.atf.compose import compose, compose_many
 from tdvrp.kernels.atf.rows import OVERFLOW, Rows, copy
-from tdvrp.kernels.jit import kernel
-from tdvrp.kernels.struct import FloatTable, Ints, IntTable, Struct
+from tdvrp.kernels.compiler.jit import kernel
+from tdvrp.kernels.compiler.struct import FloatTable, Ints, IntTable, Struct
 
 START, END = 0, 1
 STALE = -1

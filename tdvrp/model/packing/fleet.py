@@ -109,7 +109,7 @@ def _choose_paths(problem: Problem, vehicle: packed.Vehicle) -> None:
     vehicle.counts_time = bool(
         vehicle.time_rate or vehicle.overtime_rate or vehicle.max_duration < inf
     )
-    vehicle.layered = bool(
+    vehicle.tracks_loads = bool(
         (stops["kind"] != STOCK).any()
         or (stops["release"] > -inf).any()
         or vehicle.reload >= 0

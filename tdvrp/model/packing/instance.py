@@ -100,7 +100,7 @@ def _twins(actions: NDArray[np.void], item_count: int) -> list[int]:
 
 def _most_stops(instance: Instance) -> int:
     """An upper bound for one tour, with room for a reload that turns out to be idle."""
-    if any(vehicle.layered for vehicle in instance.vehicles):
+    if any(vehicle.tracks_loads for vehicle in instance.vehicles):
         pairs = int((instance.actions["kind"][: instance.item_count] == PICKUP).sum())
         reloads = any(vehicle.reload >= 0 for vehicle in instance.vehicles)
         prefix = max(len(vehicle.prefix) for vehicle in instance.vehicles)

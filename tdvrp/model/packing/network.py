@@ -5,10 +5,10 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.bounds import Rounding, bound_travel, round_down
 from tdvrp.kernels.instance import CONSTANT, EXPLICIT, POINT, PROFILED, STEP, Network, StepTable
+from tdvrp.kernels.travel.least_times import Rounding, bound_travel, round_down
 from tdvrp.model.problem import ANYWHERE, Problem
-from tdvrp.model.travel import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 _SLICES = 256
 

@@ -4,8 +4,8 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.struct import Flags, Floats, FloatTable, Ints, Struct
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, Struct
 
 
 class Assignment(Struct):

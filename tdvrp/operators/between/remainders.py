@@ -7,15 +7,15 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.arcs import arrival
-from tdvrp.kernels.changes import Change, begin
-from tdvrp.kernels.estimates import estimate
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.struct import Struct, records
-from tdvrp.kernels.timing import departure_after
-from tdvrp.kernels.tour import Tour, action_at, first_gap
-from tdvrp.kernels.walk import Walk
-from tdvrp.operators.between.glances import (
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.solution.changes import Change, begin
+from tdvrp.kernels.solution.estimates import estimate
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap
+from tdvrp.kernels.tour.timing import departure_after
+from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.between.quick_bounds import (
     cost_after,
     cost_of,
     least_leg,

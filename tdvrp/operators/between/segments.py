@@ -1,12 +1,12 @@
 """The paper's sequences: items whose pickups are contiguous in a tour, as are their deliveries."""
 
-from tdvrp.kernels.changes import Change, add, add_action, add_reversed
-from tdvrp.kernels.estimates import summarise
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import STOCK, Instance
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.solution import Solution
-from tdvrp.kernels.struct import Struct
-from tdvrp.kernels.tour import Tour, action_at, first_gap
+from tdvrp.kernels.solution.changes import Change, add, add_action, add_reversed
+from tdvrp.kernels.solution.estimates import summarise
+from tdvrp.kernels.solution.journal import Solution
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap
 
 
 class Stretch(Struct):

@@ -1,24 +1,24 @@
-"""Preselect the sequences of a stretch that the dynamic program keeps together."""
+"""Preselect the sequences of a subtour that the dynamic program keeps together."""
 
 from math import inf
 
 import numpy as np
 
-from tdvrp.kernels.arcs import length
-from tdvrp.kernels.link import inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
 from tdvrp.kernels.random import uniform
-from tdvrp.kernels.struct import Floats, Ints, Struct
-from tdvrp.kernels.walk import Walk
-from tdvrp.operators.within.stretch import Stretch, new_stretch, node_action
+from tdvrp.kernels.travel.arcs import length
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.within.subtour import Subtour, new_subtour, node_action
 
 
 class Sequences(Struct):
     """Sequence s has the nodes from `heads[s]` up to `heads[s + 1]`.
 
-    After the `count` that may move comes one more: the stretch's last node.
+    After the `count` that may move comes one more: the subtour's last node.
     """
 
-    stretch: Stretch
+    subtour: Subtour
     count: int
     heads: Ints
     needs: Ints  # a bit for each sequence that must come before it
@@ -29,24 +29,24 @@ class Sequences(Struct):
 
 def new_sequences(walk: Walk, stops: int, most: int) -> Sequences:
     """Room to cut this many stops into at most `most` sequences."""
-    stretch = new_stretch(walk, stops)
+    subtour = new_subtour(walk, stops)
     return Sequences(
-        stretch=stretch,
+        subtour=subtour,
         heads=np.zeros(most + 2, np.int64),
         needs=np.zeros(most + 1, np.int64),
         least_time=np.zeros(most + 1),
         least_length=np.zeros(most + 1),
-        keys=np.zeros(len(stretch.order)),
+        keys=np.zeros(len(subtour.order)),
     )
 
 
 @linked
 def cut(walk: Walk, sequences: Sequences) -> None:
-    """Cut the stretch at random arcs, long ones more likely."""
-    stretch, keys, heads = sequences.stretch, sequences.keys, sequences.heads
-    vehicle, last = stretch.tour.vehicle, stretch.size - 1
+    """Cut the subtour at random arcs, long ones more likely."""
+    subtour, keys, heads = sequences.subtour, sequences.keys, sequences.heads
+    vehicle, last = subtour.tour.vehicle, subtour.size - 1
     for node in range(2, last):
-        visit = stretch.tour.visits[stretch.first + node - 1]
+        visit = subtour.tour.visits[subtour.first + node - 1]
         cost = vehicle.time_rate * visit.leg + vehicle.length_rate * visit.length
         keys[node] = (cost + 0.1 * walk.scale) * uniform(walk.random)
     sequences.count = count = min(len(heads) - 2, last - 1)
@@ -62,28 +62,28 @@ def cut(walk: Walk, sequences: Sequences) -> None:
         heads[k] = head
     for sequence in range(count + 1):
         _bound(sequences, sequence)
-    stretch.tour.scratch.ticks += count * stretch.size
+    subtour.tour.scratch.ticks += count * subtour.size
 
 
 @inlined
 def _bound(sequences: Sequences, sequence: int) -> None:
-    stretch, heads = sequences.stretch, sequences.heads
-    network, there = stretch.tour.vehicle.network, node_action(stretch, heads[sequence]).location
+    subtour, heads = sequences.subtour, sequences.heads
+    network, there = subtour.tour.vehicle.network, node_action(subtour, heads[sequence]).location
     time = way = inf
     for other in range(sequences.count + 1):
         if other != sequence + 1:
-            here = node_action(stretch, heads[other] - 1).location
+            here = node_action(subtour, heads[other] - 1).location
             time = min(time, network.least[here, there])
             way = min(way, length(network, here, there))
     needs = 0
     for node in range(heads[sequence], heads[sequence + 1]):
-        action = node_action(stretch, node)
+        action = node_action(subtour, node)
         time += action.service
         if node > heads[sequence]:
-            here = node_action(stretch, node - 1).location
+            here = node_action(subtour, node - 1).location
             time += network.least[here, action.location]
             way += length(network, here, action.location)
         for other in range(sequence):
-            needs |= int(heads[other] <= stretch.pickup[node] < heads[other + 1]) << other
+            needs |= int(heads[other] <= subtour.pickup[node] < heads[other + 1]) << other
     sequences.least_time[sequence], sequences.least_length[sequence] = time, way
     sequences.needs[sequence] = needs if sequence < sequences.count else (1 << sequence) - 1

@@ -1,4 +1,4 @@
-"""Exchanges of arcs in a stretch, found along candidate lists and ranked by fixed arc costs."""
+"""Exchanges of arcs in a subtour, found along candidate lists and ranked by fixed arc costs."""
 
 from math import inf
 from typing import Annotated
@@ -7,11 +7,11 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.arcs import length
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.struct import Flags, Floats, FloatTable, Ints, IntTable, Struct, records
-from tdvrp.kernels.walk import Walk
-from tdvrp.operators.within.stretch import Stretch, new_stretch, node_action
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, IntTable, Struct, records
+from tdvrp.kernels.travel.arcs import length
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.within.subtour import Subtour, new_subtour, node_action
 
 MOVE = records(
     a="i4",  # The nodes after index a up to b change places with those after c up to d.
@@ -25,9 +25,9 @@ MOVE = records(
 
 
 class Graph(Struct):
-    """A stretch with a cost for each arc, and a list of moves."""
+    """A subtour with a cost for each arc, and a list of moves."""
 
-    stretch: Stretch
+    subtour: Subtour
     costs: FloatTable
     noise: float  # smaller gains are rounding errors
     candidates: IntTable  # [node, k]: promising successors, or -1
@@ -41,11 +41,11 @@ class Graph(Struct):
 
 def new_graph(walk: Walk, stops: int, candidates: int) -> Graph:
     """Room for this many stops."""
-    stretch = new_stretch(walk, stops)
-    nodes = len(stretch.order)
+    subtour = new_subtour(walk, stops)
+    nodes = len(subtour.order)
     width = min(max(candidates, 1), nodes)
     return Graph(
-        stretch=stretch,
+        subtour=subtour,
         costs=np.zeros((nodes, nodes)),
         candidates=np.zeros((nodes, width), np.int64),
         cheapest_in=np.zeros(nodes),
@@ -58,27 +58,27 @@ def new_graph(walk: Walk, stops: int, candidates: int) -> Graph:
 
 @linked
 def measure(graph: Graph, scale: float) -> None:
-    """Cost the arcs of a new stretch. Those that no feasible tour can have are very dear."""
-    stretch, barred = graph.stretch, 1e6 * scale
-    vehicle, clock = stretch.tour.vehicle, stretch.tour.visits[stretch.first].earliest
+    """Cost the arcs of a new subtour. Those that no feasible tour can have are very dear."""
+    subtour, barred = graph.subtour, 1e6 * scale
+    vehicle, clock = subtour.tour.vehicle, subtour.tour.visits[subtour.first].earliest
     graph.noise = 1e-7 * scale
-    for node in range(stretch.size):
+    for node in range(subtour.size):
         graph.cheapest_in[node], graph.awake[node], graph.kept[node] = inf, True, node
-    for node in range(stretch.size - 1):
-        here = node_action(stretch, node)
+    for node in range(subtour.size - 1):
+        here = node_action(subtour, node)
         leaves = max(here.opens, clock) + here.service if node > 0 else clock
-        for other in range(1, stretch.size):
-            there, cost = node_action(stretch, other), barred
+        for other in range(1, subtour.size):
+            there, cost = node_action(subtour, other), barred
             time = vehicle.network.least[here.location, there.location]
             in_time = time < inf and (leaves + time <= there.closes or not vehicle.timed)
-            if in_time and other != node and other != stretch.pickup[node]:
+            if in_time and other != node and other != subtour.pickup[node]:
                 way = length(vehicle.network, here.location, there.location)
                 cost = min(vehicle.time_rate * time + vehicle.length_rate * way, barred)
             graph.costs[node, other] = cost
             graph.cheapest_in[other] = min(graph.cheapest_in[other], cost)
-    for node in range(stretch.size - 1):
+    for node in range(subtour.size - 1):
         _choose_candidates(graph, node, barred)
-    stretch.tour.scratch.ticks += 2 * stretch.size**2
+    subtour.tour.scratch.ticks += 2 * subtour.size**2
 
 
 @inlined
@@ -87,7 +87,7 @@ def _choose_candidates(graph: Graph, node: int, barred: float) -> None:
     candidates, keys = graph.candidates, graph.keys
     for k in range(len(keys)):
         candidates[node, k], keys[k] = -1, inf
-    for other in range(1, graph.stretch.size):
+    for other in range(1, graph.subtour.size):
         key, k = graph.costs[node, other] - graph.cheapest_in[other], len(keys) - 1
         if key < keys[k] and graph.costs[node, other] < barred:
             while k > 0 and keys[k - 1] > key:
@@ -99,14 +99,14 @@ def _choose_candidates(graph: Graph, node: int, barred: float) -> None:
 @inlined
 def arc(graph: Graph, one: int, other: int) -> float:
     """The cost of going from the node at one index to the node at another."""
-    return graph.costs[graph.stretch.order[one], graph.stretch.order[other]]
+    return graph.costs[graph.subtour.order[one], graph.subtour.order[other]]
 
 
 @inlined
 def cut_before(graph: Graph, index: int, k: int) -> int:
     """The index before the k-th candidate of the node at `index`; -1 if it has no new one."""
-    candidate = graph.candidates[graph.stretch.order[index], k]
-    cut = graph.stretch.place[candidate] - 1 if candidate >= 0 else -1
+    candidate = graph.candidates[graph.subtour.order[index], k]
+    cut = graph.subtour.place[candidate] - 1 if candidate >= 0 else -1
     return -1 if cut == index else cut
 
 
@@ -124,17 +124,17 @@ def find_moves(graph: Graph, node: int, credit: float) -> None:
 
     Gains include `credit`, and stay positive until the last arc (Lin and Kernighan's criterion).
     """
-    stretch, width = graph.stretch, len(graph.keys)
-    one, graph.move_count = stretch.place[node], 0
-    stretch.tour.scratch.ticks += 2 * width
+    subtour, width = graph.subtour, len(graph.keys)
+    one, graph.move_count = subtour.place[node], 0
+    subtour.tour.scratch.ticks += 2 * width
     for k in range(width):
         two = cut_before(graph, one, k)
         gain = credit + arc(graph, one, one + 1) - arc(graph, one, two + 1)
         if two < 0 or gain <= 0.0:
             continue
-        if one < two < stretch.size - 2:
+        if one < two < subtour.size - 2:
             list_move(graph, one, two + 1, -1, -1, gain + _turning_gain(graph, one + 1, two + 1))
-        stretch.tour.scratch.ticks += 3 * width
+        subtour.tour.scratch.ticks += 3 * width
         for j in range(width):
             three = cut_before(graph, two, j)
             if three < 0 or not (one < two < three or two < three < one or three < one < two):
@@ -146,7 +146,7 @@ def find_moves(graph: Graph, node: int, credit: float) -> None:
                 middle = one + two + three - low - high
                 list_move(graph, low, middle, middle, high, further - arc(graph, three, one + 1))
                 move = graph.moves[graph.move_count - 1]
-                move.closer, move.open_gain = stretch.order[three], further
+                move.closer, move.open_gain = subtour.order[three], further
 
 
 @inlined
@@ -154,36 +154,36 @@ def _turning_gain(graph: Graph, first: int, last: int) -> float:
     gain = arc(graph, last, last + 1) - arc(graph, first, last + 1)
     for index in range(first, last):
         gain += arc(graph, index, index + 1) - arc(graph, index + 1, index)
-    graph.stretch.tour.scratch.ticks += last - first
+    graph.subtour.tour.scratch.ticks += last - first
     return gain
 
 
 @linked
-def _reverse(stretch: Stretch, first: int, last: int) -> None:
-    order = stretch.order
-    stretch.tour.scratch.ticks += 1 + (last - first) // 2
+def _reverse(subtour: Subtour, first: int, last: int) -> None:
+    order = subtour.order
+    subtour.tour.scratch.ticks += 1 + (last - first) // 2
     while first < last:
         order[first], order[last] = order[last], order[first]
-        stretch.place[order[first]], stretch.place[order[last]] = first, last
+        subtour.place[order[first]], subtour.place[order[last]] = first, last
         first, last = first + 1, last - 1
 
 
 @linked
 def make(graph: Graph, k: int) -> None:
     """Make the k-th move, and turn it into its own inverse."""
-    stretch, move = graph.stretch, graph.moves[k]
-    _reverse(stretch, move.a + 1, move.b)
+    subtour, move = graph.subtour, graph.moves[k]
+    _reverse(subtour, move.a + 1, move.b)
     if move.c >= 0:
-        _reverse(stretch, move.b + 1, move.c)
-        _reverse(stretch, move.c + 1, move.d)
-        _reverse(stretch, move.a + 1, move.d)
+        _reverse(subtour, move.b + 1, move.c)
+        _reverse(subtour, move.c + 1, move.d)
+        _reverse(subtour, move.a + 1, move.d)
         move.b, move.c = move.a + move.d - move.c, move.a + move.d - move.b
 
 
 @inlined
 def wake_ends(graph: Graph, k: int) -> None:
     """Wake the nodes at the arcs that the k-th move has changed."""
-    move, order = graph.moves[k], graph.stretch.order
+    move, order = graph.moves[k], graph.subtour.order
     for index in (move.a, move.b, move.c, move.d):
         if index >= 0:
             graph.awake[order[index]] = graph.awake[order[index + 1]] = True
@@ -192,7 +192,7 @@ def wake_ends(graph: Graph, k: int) -> None:
 @linked
 def next_awake(graph: Graph) -> int:
     """A node to try, which then sleeps; -1 if all do."""
-    for node in range(graph.stretch.size - 1):
+    for node in range(graph.subtour.size - 1):
         if graph.awake[node]:
             graph.awake[node] = False
             return node
@@ -202,14 +202,14 @@ def next_awake(graph: Graph) -> int:
 @inlined
 def keep(graph: Graph) -> None:
     """Remember the order."""
-    for index in range(graph.stretch.size):
-        graph.kept[index] = graph.stretch.order[index]
+    for index in range(graph.subtour.size):
+        graph.kept[index] = graph.subtour.order[index]
 
 
 @inlined
 def restore(graph: Graph) -> None:
     """Go back to the order last kept."""
-    for index in range(graph.stretch.size):
-        graph.stretch.order[index] = graph.kept[index]
-        graph.stretch.place[graph.kept[index]] = index
-    graph.stretch.tour.scratch.ticks += graph.stretch.size // 2
+    for index in range(graph.subtour.size):
+        graph.subtour.order[index] = graph.kept[index]
+        graph.subtour.place[graph.kept[index]] = index
+    graph.subtour.tour.scratch.ticks += graph.subtour.size // 2

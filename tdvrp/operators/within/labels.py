@@ -11,12 +11,12 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.arcs import Curve, append, length, trace
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct, records
 from tdvrp.kernels.instance import Action, Instance
-from tdvrp.kernels.link import inlined, linked
-from tdvrp.kernels.struct import Struct, records
-from tdvrp.kernels.timing import ready_at
-from tdvrp.kernels.tour import Tour, action_at
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.tour.timing import ready_at
+from tdvrp.kernels.travel.arcs import Curve, append, length, trace
 
 LABEL = records(
     first="i4",  # its breakpoints in `Labels.pool`

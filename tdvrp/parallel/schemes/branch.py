@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.jobs import Improve, Outcome
-from tdvrp.search import dissolving
-from tdvrp.search.candidate import Candidate
+from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.search.stages import dissolving
+from tdvrp.search.state.candidate import Candidate
 
 
 class Branch:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes import decomposition, paper, population
-from tdvrp.parallel.schemes.pilot import Pilot
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.jobs import Allowance, Outcome, Start
-from tdvrp.search.candidate import Candidate
-from tdvrp.search.pool import POOLED_STOPS
+from tdvrp.parallel.worker.jobs import Allowance, Outcome, Start
+from tdvrp.search.recombination.pool import POOLED_STOPS
+from tdvrp.search.state.candidate import Candidate
 
 _SCHEMES = {
     "paper": paper.run,

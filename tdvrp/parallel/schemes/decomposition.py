@@ -6,15 +6,15 @@ import numpy as np
 
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes import time_of_day
+from tdvrp.parallel.schemes.annealing_plan import Pilot, scaled
 from tdvrp.parallel.schemes.branch import Branch, dissolving_branch
-from tdvrp.parallel.schemes.pilot import Pilot, scaled
 from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.splits import ByTime, ByTours, Split
-from tdvrp.parallel.schemes.teams import Teams
-from tdvrp.parallel.work.bundles import Bundle, position_of
-from tdvrp.parallel.work.jobs import Improve, Outcome
-from tdvrp.search.candidate import Candidate
+from tdvrp.parallel.schemes.walk_groups import Teams
+from tdvrp.parallel.worker.bundles import Bundle, position_of
+from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.search.state.candidate import Candidate
 
 _PIECE_STOPS = 8  # the fewest in a piece of a tour, on average
 _DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd success

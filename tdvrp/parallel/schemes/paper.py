@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.branch import Branch, dissolving_branch
-from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.search.candidate import Candidate
+from tdvrp.search.state.candidate import Candidate
 
 _CANDIDATES_UNTIL, _BRANCHES_UNTIL = 0.1, 0.8  # shares of the budget
 

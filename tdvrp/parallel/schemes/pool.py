@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.work.bundles import Bundle
-from tdvrp.parallel.work.jobs import Improve, Outcome
-from tdvrp.search.candidate import Itinerary
-from tdvrp.search.part import Part
-from tdvrp.search.pool import TourPool
+from tdvrp.parallel.worker.bundles import Bundle
+from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.pool import TourPool
+from tdvrp.search.state.candidate import Itinerary
 
 ROUND_SHARE = 0.04
 """Of the budget, for a round that recombines."""

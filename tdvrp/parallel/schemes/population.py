@@ -8,11 +8,11 @@ import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.branch import Branch
-from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.search.candidate import Candidate, Itinerary
+from tdvrp.search.state.candidate import Candidate, Itinerary
 
 _GENERATION = 0.06  # of the budget
 _SURVIVORS = 0.7

@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from tdvrp.parallel.work.jobs import Allowance, Job, Outcome, add_usage
+from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome, add_usage
 from tdvrp.search.budget import Budget
-from tdvrp.search.candidate import Candidate
-from tdvrp.search.settings import Usage
 from tdvrp.search.solo import Task
+from tdvrp.search.state.candidate import Candidate
+from tdvrp.search.statistics import Usage
 
 _EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0

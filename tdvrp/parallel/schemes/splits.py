@@ -5,11 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from tdvrp.kernels.walk import Walk
+from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.schemes.splitting import Tours, neighbourhoods, parts_of, share_items
 from tdvrp.parallel.schemes.time_of_day import Piece, cut, join
-from tdvrp.search.candidate import Candidate, Itinerary
-from tdvrp.search.part import Part
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.state.candidate import Candidate, Itinerary
 
 
 class ByTours:

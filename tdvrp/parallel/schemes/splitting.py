@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tdvrp.kernels.walk import Walk
-from tdvrp.parallel.work.bundles import Bundle
-from tdvrp.search.candidate import Itinerary
-from tdvrp.search.part import Indices, Part
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.parallel.worker.bundles import Bundle
+from tdvrp.search.recombination.part import Indices, Part
+from tdvrp.search.state.candidate import Itinerary
 
 _CLOSE_FRIENDS = 10
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.arcs import arrival
-from tdvrp.kernels.changes import Change
+from tdvrp.kernels.compiler.link import linked
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.link import linked
-from tdvrp.kernels.tour import Tour, action_at
-from tdvrp.search.candidate import Itinerary, price_actions
-from tdvrp.search.part import Stretch
+from tdvrp.kernels.solution.changes import Change
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.search.recombination.part import Stretch
+from tdvrp.search.state.candidate import Itinerary, price_actions
 
 _EARLIER = 1e-9
 
@@ -34,7 +34,7 @@ def can_cut(instance: Instance) -> bool:
     """Whether a time and a share of the capacity are all that ties a tour's pieces together."""
     return all(
         each.timed
-        and not (each.layered or each.intricate or len(each.prefix))
+        and not (each.tracks_loads or each.intricate or len(each.prefix))
         and each.max_length == inf
         for each in instance.vehicles
     )

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.roads.functions.points import Points, arrival_on
 from tdvrp.roads.network.driving import DAY
 

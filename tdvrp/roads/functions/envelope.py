@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating, kernel
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import allocating, kernel
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.bounds import SLOT, SLOTS, least_travel
 from tdvrp.roads.functions.points import POINT, Points, append, clip, compose, minimum
 from tdvrp.roads.functions.store import Store

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.roads.network.driving import DAY
 
 POINT = np.dtype([("departure", np.float64), ("arrival", np.float64), ("meters", np.float32)])

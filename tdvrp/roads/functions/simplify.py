@@ -9,8 +9,8 @@ is late all day.
 from math import inf
 from typing import Any
 
-from tdvrp.kernels.jit import kernel
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import kernel
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.points import Points, append
 
 _ROUNDING = 2e-7

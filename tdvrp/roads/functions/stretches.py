@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import allocating
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.points import POINT, append
 from tdvrp.roads.functions.store import Store, new_store, put
 from tdvrp.roads.network.driving import DAY, Traffic, arrival, departure, length

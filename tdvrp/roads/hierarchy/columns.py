@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating, kernel
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import allocating, kernel
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.envelope import Span, fastest, new_workspace
 from tdvrp.roads.functions.points import POINT, Points
 from tdvrp.roads.functions.simplify import simplify

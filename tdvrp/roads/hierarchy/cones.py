@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating
+from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.roads.functions.bounds import lower_ceiling, may_be_fastest
 from tdvrp.roads.functions.envelope import Span, fastest, new_workspace
 from tdvrp.roads.functions.points import POINT

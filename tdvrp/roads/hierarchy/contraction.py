@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating, kernel
+from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.roads.functions.envelope import fastest, new_workspace
 from tdvrp.roads.functions.store import GrowingStore, Store, new_store, put, selected, size_of
 from tdvrp.roads.functions.stretches import stretch_functions

@@ -8,8 +8,8 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating, kernel
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import allocating, kernel
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices
 
 _FREE, _SOURCE = -1, -2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.model.travel import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.functions.store import GrowingStore
 from tdvrp.roads.functions.stretches import stretch_functions

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.kernels.jit import kernel
+from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.roads.functions.bounds import Bounds, lower_ceiling, may_be_fastest
 from tdvrp.roads.geometry import Flags
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tdvrp.kernels.jit import allocating
+from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.roads.geometry import Indices
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.jit import kernel
-from tdvrp.model.travel import Floats
+from tdvrp.kernels.compiler.jit import kernel
+from tdvrp.model.travel.matrices import Floats
 
 DAY = 86_400.0
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.config import Kind
 from tdvrp.roads.geometry import Flags, Indices, meters_between
 from tdvrp.roads.network.tags import Access, blocks, free_kmh, may_stop, way_access

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Flags, Indices
 from tdvrp.roads.network.links import Shapes
 from tdvrp.roads.network.speed_files import FROM, HOUR, KMH, TO, WAY

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.network.tags import KMH_PER_MPH
 
 FROM, TO, KMH, WAY, HOUR, FREE_KMH = range(6)

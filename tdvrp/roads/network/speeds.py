@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdvrp.errors import InputError, InputWarning
-from tdvrp.model.travel import Floats
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.config import Kind, Profiles
 from tdvrp.roads.network.driving import CLOSED, DAY, Traffic
 from tdvrp.roads.network.links import Links

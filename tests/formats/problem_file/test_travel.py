@@ -9,7 +9,7 @@ from tdvrp.formats.matrix_file import write_matrix
 from tdvrp.formats.problem_file.clock import Moment
 from tdvrp.formats.problem_file.days import Days
 from tdvrp.formats.problem_file.traffic import interpolated
-from tdvrp.model import arcs
+from tdvrp.model.travel import arcs
 
 pytestmark = pytest.mark.filterwarnings("error")
 PLACES = (

@@ -6,14 +6,14 @@ import pytest
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.cooperation import cooperate, settled
-from tdvrp.parallel.schemes.pilot import Pilot
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.schemes.teams import Teams
+from tdvrp.parallel.schemes.walk_groups import Teams
 from tdvrp.parallel.simulation import SimulatedCrew, simulate
-from tdvrp.parallel.work.meetings import meeting_folder
-from tdvrp.search.presets import resolve
-from tdvrp.search.translation import Translator
+from tdvrp.parallel.worker.shared_walk import meeting_folder
+from tdvrp.search.config.presets import resolve
+from tdvrp.search.state.translation import Translator
 from tests.support.random_problems import random_problem
 from tests.support.towns import STRINGS, pilot_of, task_of, town
 

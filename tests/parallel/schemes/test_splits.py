@@ -6,8 +6,8 @@ import pytest
 from tdvrp.parallel.schemes.splits import ByTime, ByTours
 from tdvrp.parallel.schemes.splitting import neighbourhoods
 from tdvrp.parallel.schemes.time_of_day import can_cut
-from tdvrp.parallel.work.jobs import Allowance, Climate, Improve
-from tdvrp.parallel.work.worker import Worker
+from tdvrp.parallel.worker.jobs import Allowance, Climate, Improve
+from tdvrp.parallel.worker.worker import Worker
 from tests.support.random_problems import random_problem
 from tests.support.towns import HOUR, STRINGS, actions_in, pilot_of, town
 

@@ -1,0 +1,1 @@
+"""The independent checker. It is plain Python, and shares no code with the kernels."""

@@ -1,0 +1,1 @@
+"""The rules that a route or a plan can break."""

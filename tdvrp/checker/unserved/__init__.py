@@ -1,0 +1,1 @@
+"""Why an item is left out."""

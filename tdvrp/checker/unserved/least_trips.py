@@ -1,0 +1,105 @@
+"""True lower bounds on trips. A detour by other stops can be faster than the direct road."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.model.problem import Problem
+from tdvrp.model.travel.arc_rows import ArcRows
+from tdvrp.model.travel.matrices import Floats, Travel
+
+Measure = Literal["time", "km"]
+
+EFFORT = 8_000_000
+"""How many arcs each kind of search may look at in all. Then weaker bounds take over."""
+ROW_EFFORT = 1_000
+"""What NumPy's overhead for one row counts as."""
+
+
+class Search:
+    """Dijkstra's algorithm, run only as far as it is asked. Paths lead through `stops` alone."""
+
+    def __init__(
+        self, reach: Callable[[int, float], Floats], stops: NDArray[np.bool_], root: int, at: float
+    ) -> None:
+        self._reach, self._open = reach, stops.copy()
+        self._open[root] = True
+        self._labels = np.full(len(stops), inf)
+        self._labels[root] = at
+        self.rows = 0
+
+    def label(self, place: int, most_rows: float = inf) -> float:
+        """The least value at `place`, or a lower bound on it if `most_rows` more do not do."""
+        limit = self.rows + most_rows
+        while True:
+            waiting = np.where(self._open, self._labels, inf)
+            nearest = int(waiting.argmin())
+            if self._labels[place] <= waiting[nearest] or self.rows >= limit:
+                return float(min(self._labels[place], waiting[nearest]))
+            self._open[nearest] = False
+            self.rows += 1
+            reached = np.maximum(self._reach(nearest, waiting[nearest]), waiting[nearest])
+            np.minimum(self._labels, reached, out=self._labels)
+
+
+class Bounds:
+    """Bounds on trips under one travel, without the time that stops on the way take."""
+
+    def __init__(self, problem: Problem, travel: Travel) -> None:
+        self.rows, self._tolerance = ArcRows(travel), problem.tolerance
+        places = {place for item in problem.items for place in (item.pickup, item.delivery)}
+        places |= {vehicle.reload.at for vehicle in problem.vehicles if vehicle.reload}
+        self._stops = np.zeros(travel.size, bool)
+        self._stops[[place for place in places if place is not None]] = True
+        self._starts = {(vehicle.start, vehicle.shift[0]) for vehicle in problem.vehicles}
+        self._depots = {place for v in problem.vehicles for place in (v.start, v.final)}
+        self._depots |= {vehicle.reload.at for vehicle in problem.vehicles if vehicle.reload}
+        self._searches: dict[tuple[object, ...], Search] = {}
+        rows = max(EFFORT // (travel.size + ROW_EFFORT), travel.size)
+        self._rows_left = {
+            (depot, timed): rows for depot in (False, True) for timed in (False, True)
+        }
+        self._rows_left[True, False] *= 2  # out and back
+
+    def arrival(self, origin: int, place: int, departure: float) -> float:
+        """No vehicle that leaves `origin` at `departure` or later is at `place` sooner."""
+
+        def reach(here: int, now: float) -> Floats:
+            return self.rows.arrivals(here, now - self._tolerance)
+
+        account = ((origin, departure) in self._starts, True)
+        bound = self._label(account, ("arrival", origin, departure), reach, place)
+        if self._rows_left[account] > 0:
+            return bound
+        return max(bound, departure + self.least("time", origin, place))
+
+    def least(self, measure: Measure, origin: int, place: int) -> float:
+        """No trip from `origin` to `place` is shorter, at any time of day."""
+        arcs = self.rows.least_time if measure == "time" else self.rows.least_km
+        if place in self._depots and origin not in self._depots:
+            key = (f"{measure} back", place, 0.0)
+            return self._label((True, False), key, lambda v, at: at + arcs(slice(None), v), origin)
+        account, key = (origin in self._depots, False), (measure, origin, 0.0)
+        return self._label(account, key, lambda u, at: at + arcs(u, slice(None)), place)
+
+    def _label(
+        self,
+        account: tuple[bool, bool],
+        key: tuple[str, int, float],
+        reach: Callable[[int, float], Floats],
+        place: int,
+    ) -> float:
+        """Searches from depots serve many items, so others cannot use up their rows."""
+        if key not in self._searches:
+            if self._rows_left[account] <= 0:
+                return key[2]
+            self._searches[key] = Search(reach, self._stops, *key[1:])
+            self._rows_left[account] -= 1
+        search = self._searches[key]
+        before = search.rows
+        label = search.label(place, self._rows_left[account])
+        self._rows_left[account] -= search.rows - before
+        return label

@@ -1,0 +1,153 @@
+"""What proves that a vehicle cannot carry an item, whatever else its tour holds."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.checker.rules.cargo import scaled
+from tdvrp.checker.timing.schedule import grace, serve
+from tdvrp.checker.timing.visits import Driver, Visit, services
+from tdvrp.checker.unserved.least_trips import Bounds, Measure
+from tdvrp.model.problem import ANYWHERE, Item, Step, Vehicle
+from tdvrp.model.rules.skills import refusal
+from tdvrp.model.wording import clock, number, place_id, rounded, span
+
+
+def unfit(item: Item, vehicle: Vehicle) -> str | None:
+    """An obstacle that has nothing to do with roads or times."""
+    if reason := refusal(item, vehicle):
+        return f"it {reason}"
+    for dimension, amount in item.size.items():
+        capacity = vehicle.capacity.get(dimension)
+        if capacity is not None and scaled(amount) > scaled(capacity):
+            return f"its size is {number(amount)}, the capacity {number(capacity)} ({dimension})"
+    if item.pickup is None and vehicle.start == ANYWHERE and not reloads(vehicle):
+        return "it is in stock, but the vehicle starts anywhere and cannot reload"
+    return None
+
+
+def reloads(vehicle: Vehicle) -> bool:
+    """Whether the vehicle may reload at all."""
+    return vehicle.reload is not None and vehicle.reload.limit != 0
+
+
+class Roads(NamedTuple):
+    """The arrival for (origin, place, departure), and the least (measure, origin, place)."""
+
+    arrival: Callable[[int, int, float], float]
+    least: Callable[[Measure, int, int], float]
+
+
+class Reach:
+    """Obstacles of road, time and distance for one vehicle."""
+
+    def __init__(self, driver: Driver, bounds: Bounds) -> None:
+        self.driver, self.problem, self.vehicle = driver, driver.problem, driver.vehicle
+        self._direct = Roads(self._direct_arrival, self._direct_least)
+        self._detours = Roads(bounds.arrival, bounds.least)
+        self._margin = self.problem.tolerance + 1e-12 * max(map(abs, self.vehicle.shift))
+
+    def obstacle(self, index: int) -> str | None:
+        """Detours are searched only where the direct roads fail."""
+        visits = [self.driver.service(step) for step in services(self.problem, index)]
+        return self._obstacle(visits, self._direct) and self._obstacle(visits, self._detours)
+
+    def _obstacle(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        return self._too_late(visits, roads) or self._too_long(visits, roads)
+
+    def _too_late(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        problem, vehicle = self.problem, self.vehicle
+        origins = self._origins(visits[0], roads)
+        for visit in [*visits, Visit(Step("end"), vehicle.final)]:
+            arrival = min(self._arrival(roads, here, visit.place, now) for here, now in origins)
+            if arrival == inf:
+                ends = place_id(problem, origins[-1][0]), place_id(problem, visit.place)
+                return "no road leads from {} to {}, not even by other stops".format(*ends)
+            timing = serve(visit, arrival, self._margin)
+            closes = timing.window[1] if timing.window else inf
+            if timing.start > closes + grace(visit) + self._margin:
+                first = "released" if visit.release > arrival else "earliest arrival"
+                late = f" (max_late is {span(problem, grace(visit))})" if grace(visit) else ""
+                return (
+                    f"{first} {clock(problem, timing.start)}, {visit.step.action} window closes "
+                    f"{clock(problem, closes)}{late}"
+                )
+            origins = [(visit.place, timing.departure)]
+        if arrival > vehicle.shift[1] + self._margin:
+            return (
+                f"earliest end of a tour with it {clock(problem, arrival)}, shift ends "
+                f"{clock(problem, vehicle.shift[1])}"
+            )
+        return None
+
+    def _origins(self, first: Visit, roads: Roads) -> list[tuple[int, float]]:
+        """Where and when the vehicle can set out for the item's first stop."""
+        vehicle, item = self.vehicle, first.item
+        if item is None or item.pickup is not None:
+            return [(vehicle.start, vehicle.shift[0])]
+        origins = []
+        if vehicle.reload and reloads(vehicle):
+            there = self._arrival(roads, vehicle.start, vehicle.reload.at, vehicle.shift[0])
+            origins.append((vehicle.reload.at, max(there, item.release) + vehicle.reload.duration))
+        if vehicle.start != ANYWHERE:
+            origins.append((vehicle.start, max(vehicle.shift[0], item.release)))
+        return origins
+
+    def _too_long(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        problem, vehicle = self.problem, self.vehicle
+        places = [vehicle.start, *(visit.place for visit in visits), vehicle.final]
+
+        def legs(measure: Measure) -> list[float]:
+            return [
+                0.0 if u == v or ANYWHERE in (u, v) else roads.least(measure, u, v)
+                for u, v in pairwise(places)
+            ]
+
+        if vehicle.max_km < inf and (km := sum(legs("km"))) > vehicle.max_km + self._margin:
+            limit = rounded(vehicle.max_km)
+            return f"a tour with it drives at least {rounded(km)} km, max_km is {limit}"
+        if vehicle.max_duration == inf:
+            return None
+        out, *between, back = legs("time")
+        first, last = visits[0], visits[-1]
+        latest_start = vehicle.shift[0] if vehicle.depart == "at_shift_start" else inf
+        if first.windows:
+            latest_start = min(latest_start, first.windows[-1][1] + grace(first) - out)
+        earliest_end = (last.windows[0][0] if last.windows else -inf) + last.duration + back
+        work = out + sum(between) + back + sum(visit.duration for visit in visits)
+        duration = max(work, earliest_end - latest_start)
+        if duration > vehicle.max_duration + 4 * self._margin:
+            return (
+                f"a tour with it lasts at least {span(problem, duration)}, max_duration is "
+                f"{span(problem, vehicle.max_duration)}"
+            )
+        return None
+
+    def _arrival(self, roads: Roads, origin: int, place: int, departure: float) -> float:
+        if origin == place or ANYWHERE in (origin, place) or departure == inf:
+            return departure
+        parks = (
+            self.problem.locations and self._spots[self.problem.locations[place].parking_spot] < 2
+        )
+        parking = (
+            self.problem.locations[place].parking * self.vehicle.parking_factor if parks else 0
+        )
+        return roads.arrival(origin, place, departure) + parking
+
+    @cached_property
+    def _spots(self) -> Counter[str | None]:
+        """How many locations share each parking spot."""
+        return Counter(
+            place.parking_spot for place in self.problem.locations if place.parking_spot is not None
+        )
+
+    def _direct_arrival(self, origin: int, place: int, departure: float) -> float:
+        return self.driver.leg(origin, place).curve.at(departure, self.problem.tolerance)
+
+    def _direct_least(self, measure: Measure, origin: int, place: int) -> float:
+        leg = self.driver.leg(origin, place)
+        times = (y - x for x, y in zip(*leg.curve, strict=True))
+        return min(times if measure == "time" else leg.km.values, default=inf)

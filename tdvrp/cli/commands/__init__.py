@@ -1,0 +1,1 @@
+"""The subcommands of `tdvrp`, one in each file."""

@@ -1,0 +1,114 @@
+"""Typed `key=value` arguments, from which a command's `--help` is also made.
+
+A command declares a dataclass whose fields come from `option`, and calls `parse`.
+"""
+
+import dataclasses
+import math
+import os
+import re
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from tdvrp.cli.terminal.messages import suggestion
+from tdvrp.errors import InputError
+
+Options = TypeVar("Options")
+
+_KEY = re.compile(r"[A-Za-z_][\w.-]*=")
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+_KINDS = {int: "a whole number", float: "a number", bool: "true or false"}
+
+
+def option(meaning: str, default: Any = dataclasses.MISSING) -> Any:
+    """A field with its line of help. Without a default it is required; `dict` means empty."""
+    if default is dict:
+        return dataclasses.field(default_factory=dict, metadata={"help": meaning})
+    return dataclasses.field(default=default, metadata={"help": meaning})
+
+
+def parse(
+    schema: type[Options], arguments: Sequence[str], usage: str, positional: Sequence[str] = ()
+) -> Options:
+    """Fill `schema` from the arguments; bare ones go to the `positional` keys in turn.
+
+    A field is a str, Path, int, float, bool or Literal, a tuple or list of one of these (given as
+    `a,b` or `[a,b]`), or any of them or None. `--help` prints `usage` and the keys, and exits.
+    """
+    if "--help" in arguments or "-h" in arguments:
+        print(help_text(schema, usage))
+        raise SystemExit(0)
+    types = get_type_hints(schema)
+    texts = _texts(arguments, positional)
+    for key in texts:
+        require_known(key, list(types))
+    for field in dataclasses.fields(schema):  # type: ignore[arg-type]
+        required = field.default is field.default_factory is dataclasses.MISSING
+        if required and field.name not in texts:
+            raise InputError(f"{field.name} is missing\n{usage.strip().splitlines()[0]}")
+    return schema(**{key: _convert(key, text, types[key]) for key, text in texts.items()})
+
+
+def help_text(schema: type, usage: str) -> str:
+    lines = [usage.strip(), "", "keys:"]
+    for field in dataclasses.fields(schema):
+        meaning = field.metadata.get("help", "")
+        if field.default not in (dataclasses.MISSING, None, (), ""):
+            meaning += f" (default: {str(field.default).lower()})"
+        name = f"  {field.name:<13} "
+        lines.append(textwrap.fill(name + meaning, 88, subsequent_indent=" " * 16))
+    return "\n".join(lines)
+
+
+def require_known(key: str, known: Sequence[str], prefix: str = "") -> None:
+    """Refuse a mistyped key, which belongs under the dotted `prefix`."""
+    if key not in known:
+        hint = suggestion(key, known).replace("'", f"'{prefix}", 1)
+        raise InputError(
+            f"unknown key '{prefix}{key}'{hint or '; the keys are ' + ', '.join(known)}"
+        )
+
+
+def _texts(arguments: Sequence[str], positional: Sequence[str]) -> dict[str, str]:
+    texts, bare = {}, []
+    for argument in arguments:
+        if argument.startswith("--"):
+            raise InputError(f"unknown option '{argument}'; arguments have the form key=value")
+        if _KEY.match(argument) and not os.path.exists(argument):
+            key, _, text = argument.partition("=")
+            quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+            texts[key] = text[1:-1] if quoted else text
+        else:
+            bare.append(argument)
+    free = [key for key in positional if key not in texts]
+    if len(bare) > len(free):
+        raise InputError(f"unexpected argument '{bare[len(free)]}'; it needs a key, as key=value")
+    return texts | dict(zip(free, bare, strict=False))
+
+
+def _convert(key: str, text: str, kind: Any) -> Any:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        first = next(part for part in parts if part is not NoneType)
+        return None if text == "null" and NoneType in parts else _convert(key, text, first)
+    if origin in (tuple, list):
+        words = text.removeprefix("[").removesuffix("]").split(",")
+        return origin(_convert(key, word.strip(" '\""), parts[0]) for word in words if word.strip())
+    if origin is Literal:
+        if text not in parts:
+            raise InputError(f"{key}={text}: expected one of {', '.join(parts)}")
+        return text
+    if not text:
+        raise InputError(f"{key}= has no value")
+    if kind is Path:
+        return Path(os.path.expanduser(text))
+    try:
+        value = _TRUTH[text.lower()] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        value = None
+    if value is None or (kind is float and math.isnan(value)):
+        raise InputError(f"{key}={text}: expected {_KINDS[kind]}")
+    return value

@@ -1,0 +1,88 @@
+"""The keys of `tdvrp solve`, with their types and ranges."""
+
+import hashlib
+import json
+import math
+import os
+import re
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from tdvrp.cli.config.arguments import option
+from tdvrp.cli.config.assuming import Assumptions
+from tdvrp.cli.run.restarting import require_initial
+from tdvrp.errors import InputError
+from tdvrp.search.config.options import Operators
+
+KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
+
+
+@dataclass
+class SolveConfig:
+    instance: str = option(
+        "the problem, in any format that tdvrp reads; in a sweep also a glob", ""
+    )
+    out: str | None = option("the folder for the results (default: a new one in outputs/)", None)
+    time_limit: float | None = option("seconds of search, counted once all is ready", None)
+    iterations: int | None = option("a limit on work, under which a run can be repeated", None)
+    workers: int | None = option("processes (default: one a core; in a sweep, 1 a job)", None)
+    seed: int = option("the seed of all random choices", 0)
+    effort: dict[str, Any] = option("how long to search when there is no limit", dict)
+    operators: dict[str, Any] = option("how plans are changed and accepted", dict)
+    parallel: dict[str, Any] = option("how the workers cooperate", dict)
+    assume: dict[str, Any] = option("plan with constant times, or narrower windows", dict)
+    shrink: float = option("the relative error allowed in simplifying travel times", 0.0)
+    address: str | None = option("HOST:PORT of a Ray cluster to join, or auto", None)
+    resume: str | None = option("the folder of a run of the same problem, to go on from", None)
+    initial: str | None = option(
+        "an earlier plan to start from; the problem may have changed", None
+    )
+    lock_until: str | None = option("a time of day: what `initial` has begun by then stays", None)
+    keep_vehicles: Any = option(KEEP_VEHICLES, None)
+
+    def validate(self) -> None:
+        if not self.instance:
+            raise InputError("no problem is given; use `tdvrp solve FILE`, or see --help")
+        for key in ("time_limit", "iterations", "workers", "seed", "shrink"):
+            value, least = getattr(self, key), 1 if key == "workers" else 0
+            if value is not None and not least <= value < math.inf:
+                raise InputError(f"{key}={value}: expected a finite number, at least {least}")
+        require_initial(self.initial, self.lock_until, self.kept_items())
+
+    def kept_items(self) -> bool | list[str]:
+        kept = self.keep_vehicles
+        if kept is None or isinstance(kept, bool):
+            return bool(kept)
+        return [str(item) for item in (kept if isinstance(kept, list) else [kept])]
+
+    def with_sources(self) -> "SolveConfig":
+        """With the text of the user's own operators, which other machines cannot read."""
+        if not any(
+            isinstance(each, dict) and "file" in each for each in self.operators["mix"].values()
+        ):
+            return self
+        from tdvrp.search.mix import embed_files
+
+        mix = embed_files(Operators(self.operators["mix"])).mix
+        return replace(self, operators={**self.operators, "mix": mix})
+
+    def digest(self) -> str:
+        """Equal for configs that ask for the same search, wherever it runs and writes."""
+        keys = asdict(self) | {"instance": os.path.normpath(self.instance)}
+        del keys["out"], keys["address"]
+        if Assumptions(**self.assume) == Assumptions():
+            del keys["assume"]
+        given = {key: value for key, value in keys.items() if value is not None}
+        return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:8]
+
+    def to_yaml(self) -> str:
+        """A root config that gives this one."""
+        content = {"defaults": ["base", "_self_"], **asdict(self)}
+        return yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+
+    def stem(self) -> str:
+        """A short name of the instance that is safe in a folder's name."""
+        return re.sub(r"[^\w-]+", "_", Path(self.instance).name.split(".")[0])[:60] or "problem"

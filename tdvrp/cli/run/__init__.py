@@ -1,0 +1,1 @@
+"""One run of `tdvrp solve`, from its config to its folder."""

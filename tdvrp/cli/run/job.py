@@ -1,0 +1,129 @@
+"""One job of `tdvrp solve`: from its config to a search that needs no file."""
+
+import hashlib
+import os
+import tempfile
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tdvrp.cli.config.assuming import Assumptions
+from tdvrp.cli.config.keys import SolveConfig
+from tdvrp.cli.run import restarting
+from tdvrp.cli.run.record import FILE, Record, Status, read_record
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
+from tdvrp.search.statistics import Progress
+
+if TYPE_CHECKING:
+    from tdvrp.api import Result
+
+
+@dataclass(frozen=True)
+class Search:
+    """`earlier` is the record of the run that this one resumes."""
+
+    config: SolveConfig
+    problem: Problem
+    initial: Plan | None = None
+    earlier: Record | None = None
+
+    def inputs(self) -> str:
+        """A digest of all but the problem."""
+        return hashlib.sha256(ascii((self.config.digest(), self.initial)).encode()).hexdigest()[:16]
+
+    def compile(self) -> None:
+        """Do ahead what `run` would do first."""
+        from tdvrp.search.search import compile_search
+
+        compile_search(resolve(Operators, "operators", self.config.operators))
+
+    def run(
+        self,
+        stop: threading.Event,
+        progress: Callable[[Progress], None] | None = None,
+        checkpoint: Callable[[Plan], None] | None = None,
+    ) -> "Result":
+        from tdvrp.api import solve
+
+        config = self.config
+        return solve(
+            self.problem,
+            time_limit=config.time_limit,
+            iterations=config.iterations,
+            effort=config.effort,
+            seed=config.seed,
+            workers=config.workers,
+            operators=config.operators,
+            parallel=config.parallel,
+            address=config.address,
+            initial=self.initial,
+            shrink=config.shrink,
+            progress=progress,
+            checkpoint=checkpoint,
+            stop=stop,
+        )
+
+
+@dataclass(frozen=True)
+class Job:
+    """`overrides` are the arguments that `config` was composed from."""
+
+    config: SolveConfig
+    folder: Path
+    overrides: Sequence[str] = ()
+
+    def read(self, progress: Callable[[str], None] | None = None) -> Problem:
+        from tdvrp.formats.detect import read_problem
+
+        return read_problem(Path(self.config.instance), progress)
+
+    def prepare(self, problem: Problem) -> Search:
+        """Add the assumptions, the user's operators, the plan to start from, and what it locks."""
+        config, initial, earlier = self.config.with_sources(), None, None
+        problem = Assumptions(**config.assume).applied_to(problem)
+        if config.initial is not None:
+            locks = config.lock_until, config.kept_items()
+            problem, initial = restarting.replan(problem, Path(config.initial), *locks)
+        if config.resume is not None:
+            folder = Path(config.resume)
+            initial = restarting.resume(problem, folder)
+            earlier = read_record(folder) if (folder / FILE).exists() else None
+        return Search(config, problem, initial, earlier)
+
+    def record(self, status: Status) -> Record:
+        pairs = (override.lstrip("+").partition("=") for override in self.overrides)
+        told = ("instance", "seed", "out", "address")
+        overrides = {key: text.strip("'") for key, _, text in pairs if key not in told}
+        return Record(status, self.config.instance, self.config.seed, overrides)
+
+    def require_folder(self) -> None:
+        """Find out before the search that its results cannot be written."""
+        existing = next(
+            each for each in (self.folder, *self.folder.parents) if os.path.exists(each)
+        )
+        try:
+            tempfile.TemporaryFile(dir=existing).close()
+        except OSError as error:
+            raise InputError(
+                f"out={self.folder}: cannot write in {existing}: {error.strerror}"
+            ) from None
+        if self._would_replace_input():
+            raise InputError(
+                f"out={self.folder}: the results would replace the table stops.csv that "
+                f"{self.config.instance} names; give another folder"
+            )
+
+    def _would_replace_input(self) -> bool:
+        instance, stops = Path(self.config.instance), self.folder / "stops.csv"
+        if not (stops.exists() and instance.is_file()):
+            return False
+        name = Path(os.path.relpath(stops.resolve(), instance.resolve().parent)).as_posix()
+        with instance.open("rb") as file:
+            words = file.read(1 << 20).translate(None, b"\"',{}").split()
+        return os.fsencode(name) in (word.removeprefix(b"./") for word in words)

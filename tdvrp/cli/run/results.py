@@ -1,0 +1,122 @@
+"""What a job leaves in its folder, as it goes and at its end."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from tdvrp.cli.run.job import Job, Search
+from tdvrp.cli.run.record import Status, write_record
+from tdvrp.cli.run.restarting import PLAN_FILE
+from tdvrp.files import write_text
+from tdvrp.formats.plans.plan_json import write_plan
+from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+from tdvrp.search.statistics import Progress, Statistics
+
+CONFIG_FILE = "resolved_config.yaml"
+
+_VIEWS = (
+    "solution.sol",
+    "stops.csv",
+    "tours.geojson",
+    "history.csv",
+    "operators.csv",
+    "report.html",
+)
+
+
+class Results:
+    """`plan` is the one saved last. `statistics` is what progress has told of this run so far."""
+
+    def __init__(self, job: Job, search: Search) -> None:
+        self.job, self.search = job, search
+        self.plan: Plan | None = None
+        self.statistics = Statistics()
+        self.record = replace(
+            job.record("running"), fingerprint=fingerprint(search.problem), inputs=search.inputs()
+        )
+
+    def note(self, state: Progress) -> None:
+        if state.cost is not None:
+            history = self.statistics.history
+            self.statistics.seconds, self.statistics.iterations = state.seconds, state.iterations
+            if not history or (state.cost, state.tours) != (history[-1].cost, history[-1].tours):
+                history.append(state)
+
+    def checkpoint(self, plan: Plan) -> None:
+        """Save all that `resume` needs."""
+        if self.plan is None:
+            self._begin()
+        write_plan(self.search.problem, plan, self.job.folder / PLAN_FILE)
+        self._saved(plan, self._with_earlier(self.statistics), "running")
+
+    def finish(self, plan: Plan, statistics: Statistics, status: Status) -> Plan:
+        if self.plan is None:
+            self._begin()
+        whole = self._with_earlier(statistics)
+        write_folder(self.search.problem, plan, self.job.folder, whole)
+        self._saved(plan, whole, status)
+        return plan
+
+    def _begin(self) -> None:
+        """Until there is a new plan, the folder stays as it is; then nothing shows the old one."""
+        folder = self.job.folder
+        if (folder / PLAN_FILE).exists():
+            for name in _VIEWS:
+                (folder / name).unlink(missing_ok=True)
+        write_text(folder / CONFIG_FILE, replace(self.job.config, out=str(folder)).to_yaml())
+
+    def _saved(self, plan: Plan, statistics: Statistics, status: Status) -> None:
+        self.plan = plan
+        record = replace(
+            self.record,
+            status=status,
+            cost=plan.cost,
+            tours=len(plan.tours),
+            unserved=len(plan.unserved),
+            seconds=statistics.seconds,
+            iterations=statistics.iterations,
+            history=[state for state in statistics.history if state.cost is not None],
+        )
+        write_record(record, self.job.folder)
+
+    def _with_earlier(self, statistics: Statistics) -> Statistics:
+        """A resumed run's clock and count go on from those of the run before."""
+        earlier = self.search.earlier
+        if earlier is None:
+            return statistics
+        seconds, iterations = earlier.seconds, earlier.iterations
+        later = [
+            replace(
+                state, seconds=seconds + state.seconds, iterations=iterations + state.iterations
+            )
+            for state in statistics.history
+        ]
+        return replace(
+            statistics,
+            history=[*earlier.history, *later],
+            seconds=seconds + statistics.seconds,
+            iterations=iterations + statistics.iterations,
+        )
+
+
+def with_paths(problem: Problem, plan: Plan) -> Plan:
+    """The plan with the roads that it drives, if the problem has a map."""
+    if problem.roads is None:
+        return plan
+    from tdvrp.roads.paths import add_paths
+
+    return add_paths(problem, plan)
+
+
+def write_folder(
+    problem: Problem, plan: Plan, folder: Path, statistics: Statistics | None = None
+) -> None:
+    from tdvrp.report.folder import write_results
+
+    lines = None
+    if problem.roads is not None:
+        from tdvrp.roads.paths import streets
+
+        lines = streets(problem, plan)
+    write_results(problem, plan, folder, statistics, lines)

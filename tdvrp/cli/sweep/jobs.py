@@ -1,0 +1,131 @@
+"""A sweep's jobs: which are left to do, what each needs, and how it travels to a node."""
+
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tdvrp.cli.config.keys import SolveConfig
+from tdvrp.cli.run.job import Job, Search
+from tdvrp.cli.run.record import Record, Status, read_record
+from tdvrp.cli.run.restarting import PLAN_FILE
+from tdvrp.cli.run.results import Results
+from tdvrp.errors import InputError
+from tdvrp.files import cache_folder
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+
+if TYPE_CHECKING:
+    from omegaconf import DictConfig
+
+    from tdvrp.api import Result
+    from tdvrp.parallel.ray.batch import Needs
+
+Prepared = Results | Record | Exception
+"""A job that is ready, the record of one that is done, or why it cannot run."""
+
+_WORKER_BYTES = 400 << 20
+_COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
+
+
+def job_of(composed: "DictConfig") -> Job:
+    """A job's folder depends on what it does and not on its number, so that a sweep can grow."""
+    from tdvrp.cli.config.composition import typed
+
+    config, hydra = typed(composed), composed.hydra
+    config.workers = config.workers or 1
+    name = str(hydra.sweep.subdir) or f"{config.stem()}-seed{config.seed}-{config.digest()}"
+    return Job(config, Path(hydra.sweep.dir, name), list(hydra.overrides.task))
+
+
+def prepare_all(jobs: Sequence[Job]) -> Iterator[tuple[Job, Prepared]]:
+    """Read each problem once, and only as its jobs come up."""
+    by_instance: dict[str, list[Job]] = {}
+    for job in jobs:
+        by_instance.setdefault(job.config.instance, []).append(job)
+    for group in by_instance.values():
+        yield from zip(group, _prepare(group), strict=True)
+
+
+def _prepare(jobs: Sequence[Job]) -> Iterator[Prepared]:
+    try:
+        problem = jobs[0].read()
+    except Exception as error:
+        yield from [error] * len(jobs)
+        return
+    for job in jobs:
+        try:
+            results = Results(job, job.prepare(problem))
+            yield _done_before(results) or results
+        except Exception as error:
+            yield error
+
+
+def _done_before(results: Results) -> Record | None:
+    folder, now = results.job.folder, results.record
+    with suppress(InputError):
+        before = read_record(folder)
+        same = (before.fingerprint, before.inputs) == (now.fingerprint, now.inputs)
+        if same and before.status == "done" and (folder / PLAN_FILE).exists():
+            return before
+    return None
+
+
+def needs_of(search: Search) -> "Needs":
+    from tdvrp.parallel.ray.batch import Needs
+
+    problem, workers = search.problem, search.config.workers or 1
+    travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
+    size = sum(map(_bytes, travels)) + 8 * problem.travel.size**2 * len(travels)
+    return Needs(workers, workers * _WORKER_BYTES + _COPIES_OF_TRAVEL * size)
+
+
+def _bytes(value: object) -> int:
+    if is_dataclass(value):
+        return sum(_bytes(getattr(value, field.name)) for field in fields(value))
+    return value.nbytes if isinstance(value, np.ndarray) else 0
+
+
+class Shipper:
+    """Turns searches into calls that read no file. Jobs in a row share their problem."""
+
+    def __init__(self) -> None:
+        self._problem: Problem | None = None
+        self._shared: Any = None
+
+    def call(self, search: Search, share: Callable[[Problem], Any]) -> tuple[Any, ...]:
+        """A function and its arguments."""
+        if search.problem is not self._problem:
+            self._problem, self._shared = search.problem, share(replace(search.problem, roads=None))
+        return _run, self._shared, replace(search.config, address=None), search.initial
+
+
+def _run(
+    stop: threading.Event, problem: Problem, config: SolveConfig, initial: Plan | None
+) -> "tuple[Result, Status]":
+    search = Search(config, problem, initial)
+    _compile_once(search)
+    result = search.run(stop)
+    return result, "stopped" if stop.is_set() else "done"
+
+
+def _compile_once(search: Search) -> None:
+    """Of the jobs that start together on a machine, one compiles while the others wait."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(cache_folder() / "sweep.lock")
+    try:
+        with lock.acquire(blocking=False):
+            search.compile()
+    except Timeout:
+        with lock:
+            pass
+
+
+def trace(error: BaseException) -> str:
+    return "".join(traceback.format_exception(error)).strip()

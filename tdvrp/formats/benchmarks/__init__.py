@@ -1,0 +1,1 @@
+"""Readers of public benchmark instances, one format in each file."""

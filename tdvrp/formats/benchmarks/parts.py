@@ -1,0 +1,93 @@
+"""The parts of a problem that several benchmark formats share."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.errors import InputError
+from tdvrp.model.problem import Item, Location, Window
+from tdvrp.model.travel.matrices import Floats, Travel
+
+LOAD = "load"
+ENDLESS = 1e12
+"""The end of a shift that must never bind."""
+
+UNKNOWN_UNIT = 1.0
+"""`Problem.hour` for a file that does not name its unit of time."""
+
+ROUNDING_ERROR = 1e-7
+"""`Problem.tolerance` for the formats with constant travel times."""
+
+
+def euclidean(points: Floats, rounding: Callable[[Floats], Floats] | None = None) -> Floats:
+    """The distances between all points, computed a row at a time to spare memory."""
+    x, y = points.T.copy()
+    matrix = np.empty((len(points), len(points)))
+    for origin, row in enumerate(matrix):
+        np.sqrt((x - x[origin]) ** 2 + (y - y[origin]) ** 2, out=row)
+        if rounding:
+            row[:] = rounding(row)
+    return matrix
+
+
+def profiled(lengths: Floats, periods: Floats, speeds: Floats, classes: NDArray) -> Travel:
+    """Travel at `speeds[class, period]`, where `periods` are (from, to) pairs."""
+    starts, ends = periods.T
+    if not len(periods) or (starts >= ends).any() or (starts[1:] != ends[:-1]).any():
+        raise InputError("each period of the speeds must begin where the one before it ends")
+    if (speeds <= 0).any():
+        raise InputError("speeds must be above 0")
+    wrong = np.argwhere(~np.isin(classes, np.arange(min(len(speeds), 256))))
+    if len(wrong):
+        origin, target = wrong[0]
+        raise InputError(f"the arc from {origin} to {target} has a class that has no speeds")
+    classes = np.ascontiguousarray(classes, np.uint8)
+    return Travel(times=lengths, boundaries=starts.copy(), speeds=speeds, classes=classes)
+
+
+def plane_locations(points: Floats) -> list[Location]:
+    """Locations that are named after their numbers."""
+    return [Location(str(index), x=x, y=y) for index, (x, y) in enumerate(points.tolist())]
+
+
+def window_at(location: int, window: Sequence[float]) -> Window:
+    """A location's window, which must not close before it opens."""
+    opens, closes = map(float, window)
+    if opens > closes:
+        raise InputError(
+            f"the window of location {location} closes at {closes:g}, before it opens at {opens:g}"
+        )
+    return opens, closes
+
+
+def deliveries(
+    demands: Floats, services: Floats, windows: Floats | None, depots: int = 1
+) -> list[Item]:
+    """An item in stock for each location after the depots."""
+    if demands[:depots].any() or services[:depots].any():
+        raise InputError("a depot cannot have a demand or a service time")
+    return [
+        Item(
+            str(location),
+            delivery=location,
+            delivery_window=() if windows is None else (window_at(location, windows[location]),),
+            delivery_service=float(services[location]),
+            size={LOAD: float(demands[location])},
+        )
+        for location in range(depots, len(demands))
+    ]
+
+
+def within_horizon(windows: Floats, services: Floats, horizon: Floats) -> tuple[Window, Floats]:
+    """The shift and the windows under which no leg departs outside `horizon`.
+
+    The last leg may end after the horizon, if the depot is still open then.
+    """
+    first, last = horizon.tolist()
+    if first >= last:
+        raise InputError(f"the horizon ends at {last:g}, which is not after its start, {first:g}")
+    shift = window_at(0, (max(first, windows[0, 0]), windows[0, 1]))
+    if shift[1] > last:
+        windows = np.column_stack([windows[:, 0], np.minimum(windows[:, 1], last - services)])
+    return shift, windows

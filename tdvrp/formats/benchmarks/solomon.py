@@ -1,0 +1,63 @@
+"""Solomon's text format, which Gehring and Homberger's instances use too."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from tdvrp.errors import InputError, InputWarning
+from tdvrp.formats.benchmarks import input as read
+from tdvrp.formats.benchmarks import parts
+from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.travel.matrices import Floats, Travel
+from tdvrp.model.validation.travel import MAX_LOCATIONS
+
+
+def read_solomon(path: Path, text: str) -> Problem:
+    """Fewest tours, then least unrounded distance."""
+    name, *rows = read.rows_of(text)
+    rows = [row for row in rows if not row[1][0].upper().startswith(("VEHICLE", "NUMBER", "CUST"))]
+    if not rows:
+        raise InputError("the file ends before the number and the capacity of the vehicles")
+    stops = stop_table(rows[1:], width=6)
+    read.refuse_negative(stops[:, 2], rows[1:], "a demand")
+    if not text.rstrip(" \t").endswith("\n"):
+        warnings.warn(f"{path}: the last line may be cut short", InputWarning, stacklevel=2)
+    items = parts.deliveries(stops[:, 2], stops[:, 5], stops[:, 3:5])
+    fleet = read.numbers(rows[0], 2)
+    return fewest_tours(" ".join(name[1]), "solomon", fleet, stops, items)
+
+
+def stop_table(rows: Sequence[read.Row], width: int) -> Floats:
+    """Rows that begin with x, y, demand, opening, closing and service time. The depot is first."""
+    if not rows:
+        raise InputError("the file ends before the depot's row")
+    read.whole(len(rows), "the number of locations", 1, MAX_LOCATIONS)
+    stops = read.table(rows, width, first=0)
+    read.refuse_negative(stops[:, 3:6], rows, "a time")
+    return stops
+
+
+def fewest_tours(
+    name: str, benchmark: str, fleet: Sequence[float], stops: Floats, items: Sequence[Item]
+) -> Problem:
+    """The problem on a `stop_table`. `fleet` holds the vehicles' number and capacity."""
+    vehicle = Vehicle(
+        "vehicle",
+        count=read.whole(fleet[0], "the number of vehicles", least=1),
+        shift=parts.window_at(0, stops[0, 3:5].tolist()),
+        capacity={parts.LOAD: fleet[1]},
+        cost_per_hour=0.0,
+        cost_per_km=1.0,
+    )
+    distances = parts.euclidean(stops[:, :2])
+    return Problem(
+        Travel(times=distances, distances=distances),
+        [vehicle],
+        items,
+        parts.plane_locations(stops[:, :2]),
+        tours_first=True,
+        hour=parts.UNKNOWN_UNIT,
+        tolerance=parts.ROUNDING_ERROR,
+        name=name,
+        benchmark=benchmark,
+    )

@@ -1,0 +1,1 @@
+"""Other solvers' files of arrival time functions."""

@@ -1,0 +1,89 @@
+"""`solution.json`: a plan with all its times, and the fingerprint of its problem."""
+
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from tdvrp.errors import InputError
+from tdvrp.files import write_text
+from tdvrp.formats.benchmarks import input as read
+from tdvrp.formats.plans.clock import clock_time, has_clock
+from tdvrp.formats.typed_json import from_json, to_json
+from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.problem import Problem
+
+FORMAT_VERSION = 1
+_PLACE = ("action", "item", "location")
+_TIMES = ("arrival", "start", "departure")
+
+
+def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
+    """Write strict JSON, a stop a line, from which `read_plan` gets the same plan back."""
+    document = {
+        "format_version": FORMAT_VERSION,
+        "problem": {"name": problem.name, "fingerprint": fingerprint(problem)},
+        "hour": to_json(problem.hour) if has_clock(problem) else None,
+        "date": problem.date.isoformat() if problem.date else None,
+        "cost": to_json(plan.cost),
+        "violations": list(plan.violations),
+        "unserved": to_json(plan.unserved),
+        "tours": [_tour(problem, tour) for tour in plan.tours],
+    }
+    # A name that comes from a file's name can hold bytes that are not UTF-8.
+    write_text(Path(path), _laid_out(document).encode(errors="backslashreplace").decode() + "\n")
+
+
+def read_plan(path: str | PathLike[str]) -> Plan:
+    """The plan in a `solution.json`."""
+    with read.naming(path):
+        return from_json(Plan, _document(Path(path)))
+
+
+def read_fingerprint(path: str | PathLike[str]) -> str:
+    """The fingerprint of the problem for which a `solution.json` was written."""
+    with read.naming(path):
+        return read.entry(read.entry(_document(Path(path)), "problem", dict), "fingerprint", str)
+
+
+def _document(path: Path) -> dict[str, Any]:
+    document = read.parse_json(read.read_text(path))
+    if "tours" not in document and "format_version" not in document:
+        raise InputError("this is not a plan that tdvrp wrote")
+    version = read.integer(document, "format_version", least=1)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"format_version {version} is newer than {FORMAT_VERSION}, which this release reads. "
+            "Upgrade tdvrp"
+        )
+    return document
+
+
+def _tour(problem: Problem, tour: Tour) -> dict[str, Any]:
+    totals = to_json(replace(tour, stops=()))
+    del totals["stops"]
+    return {**totals, "stops": [_stop(problem, stop) for stop in tour.stops]}
+
+
+def _stop(problem: Problem, stop: Stop) -> dict[str, Any]:
+    entry = to_json(stop)
+    if not has_clock(problem):
+        return entry
+    times = {name: clock_time(problem, getattr(stop, name)) for name in _TIMES}
+    return {name: entry.pop(name) for name in _PLACE} | {"clock": times} | entry
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """JSON in which each stop and each unserved item has a line of its own."""
+    inner = indent + "  "
+    if isinstance(value, list) and value:
+        lines = ",\n".join(inner + _laid_out(part, inner) for part in value)
+        return f"[\n{lines}\n{indent}]"
+    if isinstance(value, dict) and ("tours" in value or "stops" in value):
+        lines = ",\n".join(
+            f"{inner}{json.dumps(key)}: {_laid_out(part, inner)}" for key, part in value.items()
+        )
+        return f"{{\n{lines}\n{indent}}}"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,0 +1,48 @@
+"""Atomic access to a word of an array that several processes share."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from numba import types
+from numba.extending import intrinsic
+
+from tdvrp.kernels.compiler.struct import Ints
+
+
+def _word(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+@intrinsic
+def _load(context: Any, words: Any, place: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].load_atomic(_word(*call), "acquire", 8)
+
+    return types.int64(words, types.int64), emit
+
+
+@intrinsic
+def _add(context: Any, words: Any, place: Any, amount: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].atomic_rmw("add", _word(*call), call[3][2], "seq_cst")
+
+    return types.int64(words, types.int64, types.int64), emit
+
+
+@intrinsic
+def _swap(context: Any, words: Any, place: Any, expected: Any, value: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].extract_value(call[1].cmpxchg(_word(*call), *call[3][2:], "seq_cst"), 1)
+
+    return types.boolean(words, types.int64, types.int64, types.int64), emit
+
+
+acquire = cast(Callable[[Ints, int], int], _load)
+"""`words[place]`. What was written before it is visible afterwards."""
+
+fetch_add = cast(Callable[[Ints, int, int], int], _add)
+"""Add to `words[place]`, and return what it was."""
+
+compare_and_swap = cast(Callable[[Ints, int, int, int], bool], _swap)
+"""Set `words[place]` to the last argument if it equals the one before. Returns whether it did."""

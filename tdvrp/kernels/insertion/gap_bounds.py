@@ -1,0 +1,89 @@
+"""Lower bounds on the rank of an action in the gaps of a tour. Gap p follows position p."""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined
+from tdvrp.kernels.compiler.struct import Floats
+from tdvrp.kernels.instance import Action
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.offers import Shortlist, least_rank, least_time_rate, spare_work
+
+
+@inlined
+def open_gaps(tour: Tour, action: Action, first: int) -> tuple[int, int]:
+    """The first and the last gap from `first` on that the action's windows leave."""
+    visits, last = tour.visits, tour.size - 2
+    if tour.vehicle.timed:
+        ready, closes = action.opens + action.service, action.closes
+        while first <= last and visits[first + 1].latest < ready:
+            first += 1
+        while first <= last and visits[last].earliest > closes:
+            last -= 1
+    return first, last
+
+
+@inlined
+def added_length(tour: Tour, gap: int, location: int) -> float:
+    """About how much longer the way gets by visiting a location in a gap."""
+    network, here = tour.vehicle.network, tour.visits[gap]
+    if not network.measured:
+        return 0.0
+    there = network.shortest_to[location, here.location]
+    return there + network.shortest[location, tour.visits[gap + 1].location] - here.length
+
+
+@inlined
+def bound_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> float:
+    """From the least travel times; infinite if even they make a stop late."""
+    vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
+    bound = vehicle.length_rate * added_length(tour, gap, action.location)
+    if not vehicle.timed and not vehicle.counts_time:
+        return bound
+    there = vehicle.network.least_to[action.location, here.location]
+    onward = vehicle.network.least[action.location, following.location]
+    bound += least_rank(shortlist, tour, there + onward - here.leg, action.service)
+    begins = max(here.earliest + there, action.opens)
+    late = (begins > action.closes) | (begins + action.service + onward > following.latest)
+    return either(late & vehicle.timed, inf, bound)
+
+
+@inlined
+def bound_gaps(
+    shortlist: Shortlist, tour: Tour, action: Action, first: int, last: int, bounds: Floats
+) -> int:
+    """Write `bound_gap` for these gaps, of which there is at least one. Returns the best.
+
+    This is the innermost loop of the search, so it keeps all in registers and does not branch.
+    """
+    vehicle, visits, network = tour.vehicle, tour.visits, tour.vehicle.network
+    least_to, least = network.least_to[action.location], network.least[action.location]
+    shortest_to, shortest = least_to, least
+    if network.measured:
+        shortest_to = network.shortest_to[action.location]
+        shortest = network.shortest[action.location]
+    opens, closes, service, timed = action.opens, action.closes, action.service, vehicle.timed
+    idle, time_rate = tour.duration - tour.work, least_time_rate(vehicle)
+    length_rate, weight, floor = (
+        vehicle.length_rate,
+        shortlist.detour_weight,
+        0.0 if idle > 0.0 else -inf,
+    )
+    longest_detour = spare_work(tour) - service
+    if action.partner >= 0:
+        longest_detour -= vehicle.actions[action.partner].service
+    best, lowest, counts_time = first, inf, vehicle.counts_time
+    for gap in range(first, last + 1):
+        here, following = visits[gap], visits[gap + 1]
+        there, onward = least_to[here.location], least[following.location]
+        longer = shortest_to[here.location] + shortest[following.location] - here.length
+        detour = there + onward - here.leg
+        begins = max(here.earliest + there, opens)
+        late = (begins > closes) | (begins + service + onward > following.latest)
+        bound = length_rate * longer
+        if counts_time:
+            bound += time_rate * (max(detour + service - idle, floor) + weight * detour)
+            late |= detour > longest_detour
+        bounds[gap] = bound = either(late & timed, inf, bound)
+        best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
+    tour.scratch.ticks += 4 + last - first
+    return best

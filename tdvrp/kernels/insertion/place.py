@@ -1,0 +1,260 @@
+"""Find the best place for an unserved item, and put it there."""
+
+from math import inf, isnan
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.insertion.scan_friends import scan_beside_friends
+from tdvrp.kernels.insertion.scan_pairs import scan_pair
+from tdvrp.kernels.insertion.scan_reloads import scan_reloads
+from tdvrp.kernels.insertion.scan_singles import has_room, scan_single
+from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Vehicle
+from tdvrp.kernels.pricing.price import price_tour
+from tdvrp.kernels.random import chance
+from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
+from tdvrp.kernels.solution.edits import rebuild, splice
+from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
+from tdvrp.kernels.tour.loads import carry, restow
+from tdvrp.kernels.tour.state import Tour, reassess
+from tdvrp.kernels.tour.timing import replan, retime
+from tdvrp.kernels.walk.offers import (
+    NO_RELOAD,
+    RELOAD_AFTER,
+    RELOAD_BEFORE,
+    describe,
+    enlist,
+    reset,
+)
+from tdvrp.kernels.walk.steps import Walk
+
+ROUNDS = 3
+"""How many shortlists may fail the exact price before an item is given up."""
+
+PLACED, NO_PLACE, TOO_DEAR = range(3)
+
+
+@linked
+def scan(walk: Walk, tour: Tour, item: int) -> None:
+    """Add the item's best places in a driven tour to the walk's shortlist."""
+    vehicle = tour.vehicle
+    tour.scanned = walk.scans
+    if not has_room(tour, item):
+        return
+    if vehicle.actions[item].kind == PICKUP:
+        scan_pair(walk.shortlist, tour, item)
+        return
+    scan_single(walk.shortlist, tour, item)
+    if vehicle.reload >= 0 and tour.reloads < vehicle.max_reloads:
+        scan_reloads(walk.shortlist, tour, item)
+
+
+@linked
+def cost_alone(walk: Walk, vehicle: Vehicle, item: int) -> float:
+    """The exact cost of a tour for one item."""
+    if isnan(walk.alone[vehicle.index, item]):
+        _draft_alone(walk, vehicle, item)
+        walk.alone[vehicle.index, item] = price(walk.trial)
+    return walk.alone[vehicle.index, item]
+
+
+@inlined
+def _draft_alone(walk: Walk, vehicle: Vehicle, item: int) -> None:
+    action = vehicle.actions[item]
+    begin(walk.trial, vehicle)
+    if action.kind == STOCK and not vehicle.stocked and vehicle.reload >= 0:
+        add_action(walk.trial, vehicle.reload)
+    add_action(walk.trial, item)
+    if action.kind == PICKUP:
+        add_action(walk.trial, action.partner)
+
+
+@linked
+def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
+    """Serve an item by a new tour, if the fleet and the item allow it."""
+    if not may_open(walk.solution, vehicle) or cost_alone(walk, vehicle, item) == inf:
+        return False
+    _draft_alone(walk, vehicle, item)
+    price(walk.trial)
+    _adopt(walk, vacant(walk.solution))
+    return True
+
+
+@inlined
+def _adopt(walk: Walk, tour: Tour) -> None:
+    draft = walk.trial.draft
+    if draft.vehicle.network.form != CONSTANT:
+        replan(draft, max(draft.start, draft.visits[0].earliest))
+    apply(walk.trial, tour)
+
+
+@linked
+def scan_new_tours(walk: Walk, item: int) -> None:
+    """Add the spare vehicles to the walk's shortlist."""
+    solution, shortlist = walk.solution, walk.shortlist
+    for index in range(solution.instance.vehicle_count):
+        vehicle = solution.instance.vehicles[index]
+        if vehicle.fixed_cost < shortlist.cutoff and may_open(solution, vehicle):
+            cost = cost_alone(walk, vehicle, item)
+            if cost < shortlist.cutoff:
+                describe(shortlist, 0, 0, NO_RELOAD, True)
+                enlist(shortlist, -1, index, cost, cost)
+
+
+@inlined
+def _scan_changed_tours(walk: Walk, item: int) -> None:
+    """Those that this step has changed, where there is likely to be room."""
+    solution = walk.solution
+    for k in range(min(solution.touched_count, 8)):
+        tour = solution.tours[solution.touched[k]]
+        if tour.scanned != walk.scans and tour.size > 2:
+            scan(walk, tour, item)
+
+
+@inlined
+def _scan_tours_of_friends(walk: Walk, item: int, reach: int) -> None:
+    solution = walk.solution
+    partner = solution.instance.actions[item].partner
+    for k in range(reach):
+        index = solution.places[walk.friends[partner if partner >= 0 and k & 1 else item, k]].tour
+        if index >= 0 and solution.tours[index].scanned != walk.scans:
+            scan(walk, solution.tours[index], item)
+    solution.scratch.ticks += reach // 2
+
+
+@inlined
+def _scan_all_tours(walk: Walk, item: int) -> None:
+    solution = walk.solution
+    for k in range(solution.used):
+        if driven(solution, k).scanned != walk.scans:
+            scan(walk, driven(solution, k), item)
+    solution.scratch.ticks += solution.used // 2
+
+
+@linked
+def _scan_plan(walk: Walk, item: int, again: bool) -> None:
+    """Fill the shortlist, looking further afield only while it stays empty."""
+    shortlist, reach = walk.shortlist, min(walk.reach, walk.friends.shape[1])
+    thorough = chance(walk.random, walk.thorough)
+    beside_friends = walk.solution.instance.actions[item].partner < 0 and not thorough
+    may_go_far = thorough or not again
+    walk.scans += 1
+    if beside_friends:
+        scan_beside_friends(walk, item, reach)
+    if shortlist.count == 0:
+        _scan_changed_tours(walk, item)
+    if may_go_far and (shortlist.count == 0 or not beside_friends):
+        _scan_tours_of_friends(walk, item, reach)
+    if may_go_far and shortlist.count == 0:
+        _scan_all_tours(walk, item)
+    scan_new_tours(walk, item)
+
+
+@linked
+def insert(walk: Walk, item: int, limit: float) -> bool:
+    """Put an unserved item at its best place, if there is one that ranks below `limit`."""
+    return attempt(walk, item, limit, inf, False) == PLACED
+
+
+@linked
+def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> int:
+    """Like `insert`, but `TOO_DEAR` if that place costs more than `budget`.
+
+    An item that is tried `again` has found no place before, so most tours need no second look.
+    """
+    shortlist, floor = walk.shortlist, -inf
+    for _ in range(ROUNDS):
+        reset(shortlist, floor, limit)
+        _scan_plan(walk, item, again)
+        if shortlist.count == 0:
+            return NO_PLACE
+        if shortlist.offers[0].cost > budget:
+            return TOO_DEAR
+        if take_best(walk, item):
+            return PLACED
+        if shortlist.count < shortlist.width:
+            return NO_PLACE
+        floor = shortlist.cutoff
+    return NO_PLACE
+
+
+@linked
+def take_best(walk: Walk, item: int) -> bool:
+    """Take the first feasible offer; or the cheapest, where estimates leave some costs out."""
+    solution, shortlist = walk.solution, walk.shortlist
+    chosen, least, drafted = -1, inf, -1
+    for k in range(shortlist.count):
+        offer = shortlist.offers[k]
+        if offer.rank >= least:
+            break
+        rank = offer.rank
+        if not offer.sure:
+            tour, drafted = solution.tours[offer.tour], k
+            rank = _price_offer(walk, item, k)
+            if rank < inf and not tour.vehicle.intricate:
+                rank = offer.rank
+            elif rank < inf:
+                rank += offer.rank - offer.cost - (tour.cost if tour.priced else price_tour(tour))
+        if rank < least:
+            chosen, least = k, rank
+    if chosen < 0:
+        return False
+    offer = shortlist.offers[chosen]
+    if offer.tour < 0:
+        return open_tour(walk, solution.instance.vehicles[offer.vehicle], item)
+    if offer.sure:
+        return _splice_in(walk, solution.tours[offer.tour], item, offer.first, offer.second)
+    if drafted != chosen:
+        _price_offer(walk, item, chosen)
+    _adopt(walk, solution.tours[offer.tour])
+    return True
+
+
+@linked
+def _price_offer(walk: Walk, item: int, k: int) -> float:
+    offer, trial = walk.shortlist.offers[k], walk.trial
+    tour = walk.solution.tours[offer.tour]
+    vehicle = tour.vehicle
+    begin(trial, vehicle)
+    add(trial, tour, 1, offer.first)
+    if offer.reload == RELOAD_BEFORE:
+        add_action(trial, vehicle.reload)
+    add_action(trial, item)
+    if offer.reload == RELOAD_AFTER:
+        add_action(trial, vehicle.reload)
+    add(trial, tour, offer.first + 1, offer.second)
+    if vehicle.actions[item].kind == PICKUP:
+        add_action(trial, vehicle.actions[item].partner)
+    add(trial, tour, offer.second + 1, tour.size - 2)
+    return price(trial)
+
+
+@linked
+def _splice_in(walk: Walk, tour: Tour, item: int, first: int, second: int) -> bool:
+    """The fast way in. If a rounding error makes the tour late after all, it stays as it was."""
+    solution, partner = walk.solution, tour.vehicle.actions[item].partner
+    touch(solution, tour)
+    last = second + 1
+    if partner >= 0:
+        splice(tour, second, partner)
+        last += 1
+    splice(tour, first, item)
+    if not tour.vehicle.tracks_loads:
+        carry(tour, item, 1)
+    in_time = (not tour.vehicle.tracks_loads or restow(tour)) and retime(tour, first + 1, last)
+    if in_time:
+        note(solution, item)
+        reassess(tour)
+    else:
+        _cut(tour, last)
+        if partner >= 0:
+            _cut(tour, first + 1)
+        rebuild(tour)
+    enrol(solution, tour, first + 1)
+    tour.scratch.ticks += 8 + (tour.size - first) // 2
+    return in_time
+
+
+@inlined
+def _cut(tour: Tour, position: int) -> None:
+    tour.size -= 1
+    for later in range(position, tour.size):
+        tour.visits[later] = tour.visits[later + 1]

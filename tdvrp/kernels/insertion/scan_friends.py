@@ -1,0 +1,57 @@
+"""The places beside an item's nearest friends, where its best place nearly always is.
+
+Gathering and bounding them does not branch, so that the memory reads overlap. They are then judged
+on the real travel times, the most promising first.
+"""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.insertion.gap_bounds import bound_gap
+from tdvrp.kernels.insertion.scan_singles import has_room, try_gap
+from tdvrp.kernels.tour.state import first_gap
+from tdvrp.kernels.walk.steps import Walk
+
+
+@inlined
+def _gather(walk: Walk, item: int, reach: int) -> int:
+    """List the gaps on both sides of the friends whose tours may have room, each gap once."""
+    solution, gaps, friends = walk.solution, walk.gaps, walk.friends[item]
+    places, tours, seen = solution.places, solution.tours, solution.scratch.seen
+    size, stops = solution.instance.sizes[item, 0], 2 * solution.instance.item_count
+    stamp = solution.scratch.stamp = solution.scratch.stamp + 1
+    count = 0
+    for k in range(reach):
+        place = places[friends[k]]
+        gaps[count].tour, gaps[count].gap = place.tour, place.position
+        count += (place.tour >= 0) & (tours[max(place.tour, 0)].room >= size)
+    for k in range(count):
+        seen[tours[gaps[k].tour].visits[gaps[k].gap].action] = stamp
+    for k in range(count):
+        gaps[count].tour, gaps[count].gap = gaps[k].tour, gaps[k].gap - 1
+        before = tours[gaps[k].tour].visits[gaps[k].gap - 1].action
+        count += (seen[before] != stamp) | (before >= stops)
+    return count
+
+
+@linked
+def scan_beside_friends(walk: Walk, item: int, reach: int) -> None:
+    """Add to the walk's shortlist, for an item with a single action."""
+    tours, shortlist, gaps = walk.solution.tours, walk.shortlist, walk.gaps
+    count = _gather(walk, item, reach)
+    walk.solution.scratch.ticks += reach // 2 + count
+    for k in range(count):
+        tour = tours[gaps[k].tour]
+        gaps[k].bound = bound_gap(shortlist, tour, tour.vehicle.actions[item], gaps[k].gap)
+    while True:
+        cutoff, kept, best, lowest = shortlist.cutoff, 0, 0, inf
+        for k in range(count):
+            gaps[kept] = gaps[k]
+            bound = gaps[k].bound
+            best, lowest = either(bound < lowest, kept, best), either(bound < lowest, bound, lowest)
+            kept += bound < cutoff
+        if kept == 0:
+            return
+        count, gaps[best].bound, tour = kept, inf, tours[gaps[best].tour]
+        if gaps[best].gap >= first_gap(tour) and has_room(tour, item):
+            try_gap(shortlist, tour, tour.vehicle.actions[item], gaps[best].gap)

@@ -1,0 +1,1 @@
+"""From a tour's stops to its schedule and its price."""

@@ -1,0 +1,125 @@
+"""What a leg, a service or a break does to the clock, as segments for `pieces` to pass through.
+
+Segments are sorted and do not overlap. A clock that lies in none of them cannot go on. Where a
+function jumps, a tiny gap keeps every start that is chosen clear of rounding errors.
+"""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import Action, StepTable
+from tdvrp.kernels.tour.legs import trace_leg
+from tdvrp.kernels.tour.scratch import Scratch
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.tour.timing import ready_at
+
+
+@linked
+def _add(scratch: Scratch, after: float, until: float, value: float, slope: float) -> None:
+    """A segment that takes `value` at `after`, or at 0 if it has no lower end."""
+    if until <= after:
+        return
+    if scratch.segment_count == len(scratch.segments):
+        scratch.overflowed = True
+        return
+    segment = scratch.segments[scratch.segment_count]
+    scratch.segment_count += 1
+    segment.after, segment.until, segment.money, segment.length = after, until, 0.0, 0.0
+    segment.origin, segment.value, segment.slope = after if after > -inf else 0.0, value, slope
+
+
+@inlined
+def _add_delay(scratch: Scratch, after: float, until: float, delay: float) -> None:
+    _add(scratch, after, until, (after if after > -inf else 0.0) + delay, 1.0)
+
+
+@inlined
+def _charge(scratch: Scratch, since: int, money: float, length: float) -> None:
+    for k in range(since, scratch.segment_count):
+        scratch.segments[k].money, scratch.segments[k].length = money, length
+
+
+@linked
+def stage_drive(tour: Tour, position: int, early: float, late: float) -> None:
+    """The leg that leaves a position between `early` and `late`."""
+    scratch, arc = tour.scratch, tour.scratch.arc
+    trace_leg(tour, position, early, late)
+    scratch.segment_count = 0
+    _add(scratch, -inf, early, arc.y[0], 0.0)
+    stepped = False
+    for k in range(1, arc.size):
+        leaves, width = arc.x[k - 1], arc.x[k] - arc.x[k - 1]
+        if width > 0.0:
+            slope = (arc.y[k] - arc.y[k - 1]) / width
+            gap = min(tour.instance.nudge, 0.5 * width) if stepped else 0.0
+            if k == 1:
+                scratch.segment_count = 0
+                _add(scratch, leaves - width, arc.x[k], arc.y[0] - slope * width, slope)
+            else:
+                _add(scratch, leaves + gap, arc.x[k], arc.y[k - 1] + slope * gap, slope)
+            stepped = False
+        else:
+            stepped |= arc.y[k] > arc.y[k - 1]
+    _charge(scratch, 0, 0.0, tour.visits[position].length)
+
+
+@linked
+def stage_steps(tour: Tour, position: int, table: StepTable, is_toll: bool) -> bool:
+    """The toll of the leg from a position, or its distance beyond the least, if it has steps."""
+    scratch, size, visit = tour.scratch, tour.vehicle.network.size, tour.visits[position]
+    here, there = int(visit.location), int(tour.visits[position + 1].location)
+    if len(table.offsets) == 0 or here == there or max(here, there) == size:
+        return False
+    first, end = table.offsets[here * size + there], table.offsets[here * size + there + 1]
+    scratch.segment_count = 0
+    for row in range(first, end):
+        after = table.steps[row].time - tour.instance.grace if row > first else -inf
+        until = table.steps[row + 1].time - tour.instance.nudge if row + 1 < end else inf
+        since, value = scratch.segment_count, table.steps[row].value
+        _add_delay(scratch, after, until, 0.0)
+        _charge(scratch, since, value if is_toll else 0.0, 0.0 if is_toll else value - visit.length)
+    return end > first
+
+
+@linked
+def stage_service(tour: Tour, position: int) -> None:
+    """Waiting and service at a position, for the arrivals that leave time for the rest."""
+    instance, scratch, action = tour.instance, tour.scratch, action_at(tour, position)
+    latest = tour.visits[position].latest + 0.5 * instance.grace
+    scratch.segment_count = 0
+    if action.window_count == 0:
+        opens = max(action.opens, ready_at(tour, position))
+        _window(tour, action, -inf, opens, min(action.closes, latest), inf)
+    after = -inf
+    for row in range(action.first_window, action.first_window + action.window_count):
+        window = instance.windows[row]
+        _window(tour, action, after, window.opens, min(window.closes, latest), window.deadline)
+        after = window.closes + instance.nudge
+
+
+@inlined
+def _window(
+    tour: Tour, action: Action, after: float, opens: float, until: float, deadline: float
+) -> None:
+    """The arrivals in (`after`, `until`], split where a deadline cost sets in."""
+    instance, scratch = tour.instance, tour.scratch
+    end, money = action.first_penalty + action.penalty_count, 0.0
+    for row in range(action.first_penalty, end + 1):
+        limit = deadline + instance.deadline_costs[row].time + instance.grace if row < end else inf
+        if limit >= opens:
+            since = scratch.segment_count
+            _add(scratch, after, min(opens, until), opens + action.service, 0.0)
+            _add_delay(scratch, max(after, opens), min(limit, until), action.service)
+            _charge(scratch, since, money, 0.0)
+            after = max(after, limit + instance.nudge)
+        if row < end:
+            money = instance.deadline_costs[row].value
+
+
+@linked
+def stage_break(tour: Tour, index: int) -> None:
+    """Waiting for one of the vehicle's breaks, and taking it."""
+    rest = tour.vehicle.breaks[index]
+    tour.scratch.segment_count = 0
+    _add(tour.scratch, -inf, rest.opens, rest.opens + rest.duration, 0.0)
+    _add_delay(tour.scratch, rest.opens, rest.closes + tour.instance.grace, rest.duration)

@@ -1,0 +1,1 @@
+"""Putting a queue of removed items back into the plan."""

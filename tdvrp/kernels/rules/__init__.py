@@ -1,0 +1,1 @@
+"""The rules and costs of a tour, one in each file."""

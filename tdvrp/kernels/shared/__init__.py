@@ -1,0 +1,1 @@
+"""A walk that several processes take together, through shared memory."""

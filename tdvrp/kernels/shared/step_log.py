@@ -1,0 +1,107 @@
+"""A log in shared memory, through which the searches on one machine take a single walk together.
+
+Each tries steps on a copy of the plan. It posts one that it accepts, unless that clashes with a
+step that another has posted meanwhile, and between steps it carries out those of the others
+(optimistic concurrency, after Kung and Robinson).
+
+Nobody holds a lock, so a search that stalls or dies holds up no other. The log is a ring, and a
+seal shows whether an entry has been overwritten. A search that finds one so walks on alone.
+"""
+
+from numba import int64, uint64
+
+from tdvrp.kernels.compiler.atomics import acquire, compare_and_swap, fetch_add
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Ints, Struct
+from tdvrp.kernels.shared.log_entries import (
+    AUTHOR,
+    CLAIMS,
+    LENGTH,
+    SEAL,
+    LogEntry,
+    carry_out,
+    clash,
+    write_down,
+)
+from tdvrp.kernels.solution.journal import Solution
+
+PLACE_BITS = 22
+"""A word of the index is an entry's number, and in these lowest bits its place in the ring."""
+
+
+class StepLog(Struct):
+    """The arrays are shared, and the rest is one search's own."""
+
+    written: Ints  # one word: how many the ring has taken
+    index: Ints  # by an entry's number, modulo its length
+    ring: Ints  # with room for a whole entry beyond `circumference`
+    circumference: int
+    is_open: bool
+    unread: int  # the number of the next entry; it starts above all that the index holds
+    author: int
+    inbox: LogEntry
+    outbox: LogEntry
+
+
+@linked
+def post(log: StepLog, solution: Solution) -> bool:
+    """Tell the others of the changes since the last commit. If False, they must be undone."""
+    outbox, number, place = log.outbox, log.unread, -1
+    write_down(outbox, solution)
+    outbox.words[AUTHOR] = log.author
+    while outbox.words[CLAIMS] > 0 and log.is_open:
+        slot = number % len(log.index)
+        word = acquire(log.index, slot)
+        if word >> PLACE_BITS >= number:
+            if _fetch_foreign(log, number, word) and clash(outbox, log.inbox):
+                return False
+            number += 1
+            continue
+        place = _deposit(log) if place < 0 else place
+        log.ring[place + SEAL] = _seal(outbox, number)
+        if compare_and_swap(log.index, slot, word, number << PLACE_BITS | place):
+            break
+    return True
+
+
+@linked
+def receive(log: StepLog, solution: Solution) -> bool:
+    """Carry out the next step of another search, if there is one. The caller commits it."""
+    while log.is_open:
+        number = log.unread
+        word = acquire(log.index, number % len(log.index))
+        if word >> PLACE_BITS < number:
+            break
+        log.unread += 1
+        if _fetch_foreign(log, number, word):
+            carry_out(log.inbox, solution)
+            return True
+    return False
+
+
+@inlined
+def _deposit(log: StepLog) -> int:
+    words, ring = log.outbox.words, log.ring
+    place = fetch_add(log.written, 0, words[LENGTH]) % log.circumference
+    for k in range(uint64(words[LENGTH])):
+        ring[uint64(place) + k] = words[k]
+    return place
+
+
+@linked
+def _fetch_foreign(log: StepLog, number: int, word: int) -> bool:
+    """Copy an entry to the inbox. Returns whether it is whole, and by another search."""
+    words, ring, place = log.inbox.words, log.ring, word & (1 << PLACE_BITS) - 1
+    length = min(max(ring[place + LENGTH], LENGTH + 1), len(words))
+    for k in range(uint64(length)):
+        words[k] = ring[uint64(place) + k]
+    log.is_open = words[LENGTH] == length and words[SEAL] == _seal(log.inbox, number)
+    return log.is_open and words[AUTHOR] != log.author
+
+
+@inlined
+def _seal(entry: LogEntry, number: int) -> int:
+    seal, words = uint64(number), entry.words
+    for k in range(uint64(SEAL + 1), uint64(words[LENGTH])):
+        seal += uint64(words[k]) * (k + k + uint64(1))
+    return int(int64(seal))

@@ -1,0 +1,183 @@
+"""A set of tours, with a journal from which the changes since the last commit can be undone.
+
+Whatever edits a tour calls `touch` before and `enrol` after, and `note` for each item that it may
+take out of the plan or bring in.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from numba import from_dtype
+from numpy.typing import NDArray
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, records
+from tdvrp.kernels.instance import Instance, Vehicle
+from tdvrp.kernels.tour.loads import restow
+from tdvrp.kernels.tour.scratch import Scratch
+from tdvrp.kernels.tour.state import Tour, copy_tour
+
+PLACE = records(tour="i4", position="i4")
+
+
+class Solution(Struct):
+    """`tours[order[k]]` is driven for k < `used`. There is always a tour that is not."""
+
+    instance: Instance
+    scratch: Scratch
+    tours: Sequence[Tour]
+    order: Ints
+    used: int
+    tour_limit: int  # no tour is opened beyond this number
+    spare: Ints  # by vehicle type
+    places: Annotated[NDArray[np.void], from_dtype(PLACE)[::1]]  # by action; tour -1 if unserved
+
+    # As of the last commit.
+    cost: float  # of the tours
+    forfeited: float  # the penalties of the optional items left out
+    missing: int  # required items left out
+    unserved: Ints
+    unserved_count: int
+    unserved_place: Ints  # by item, or -1
+
+    # Since the last commit: `backups[k]` is what `tours[touched[k]]` was.
+    touched: Ints
+    touched_count: int
+    backups: Sequence[Tour]
+    noted: Ints
+    noted_count: int
+    is_noted: Flags
+    drift: float  # the change in the tours' estimates
+
+
+@inlined
+def driven(solution: Solution, k: int) -> Tour:
+    """The k-th of the `used` tours. Their order changes when one is opened or closed."""
+    return solution.tours[solution.order[k]]
+
+
+@inlined
+def vacant(solution: Solution) -> Tour:
+    """A tour that is not driven."""
+    return solution.tours[solution.order[solution.used]]
+
+
+@inlined
+def may_open(solution: Solution, vehicle: Vehicle) -> bool:
+    """Whether there can be one more tour, of this vehicle type."""
+    return solution.used < solution.tour_limit and solution.spare[vehicle.index] > 0
+
+
+@inlined
+def is_served(solution: Solution, action: int) -> bool:
+    """Whether an action, or the item with this number, is in a tour."""
+    return solution.places[action].tour >= 0
+
+
+@inlined
+def touch(solution: Solution, tour: Tour) -> None:
+    """Announce an edit to a tour."""
+    if not tour.touched:
+        tour.touched = True
+        solution.touched[solution.touched_count] = tour.index
+        copy_tour(tour, solution.backups[solution.touched_count])
+        solution.touched_count += 1
+    tour.priced = tour.summed = False
+    solution.drift -= tour.estimate
+
+
+@inlined
+def note(solution: Solution, item: int) -> None:
+    """Announce that an item may enter or leave the plan."""
+    if not solution.is_noted[item]:
+        solution.is_noted[item] = True
+        solution.noted[solution.noted_count] = item
+        solution.noted_count += 1
+
+
+@linked
+def enrol(solution: Solution, tour: Tour, first: int) -> None:
+    """Record where the actions from position `first` on are, and which vehicle the tour takes."""
+    places, visits = solution.places, tour.visits
+    for position in range(first, tour.size - 1):
+        place = places[visits[position].action]
+        place.tour, place.position = tour.index, position
+    solution.drift += tour.estimate
+    counted = tour.vehicle.index if tour.size > 2 else -1
+    if counted == tour.counted:
+        return
+    if tour.counted >= 0:
+        solution.spare[tour.counted] += 1
+        solution.used -= 1
+        _move_to(solution, tour, solution.used)
+    if counted >= 0:
+        solution.spare[counted] -= 1
+        _move_to(solution, tour, solution.used)
+        solution.used += 1
+    tour.counted = counted
+
+
+@inlined
+def _move_to(solution: Solution, tour: Tour, place: int) -> None:
+    other = driven(solution, place)
+    solution.order[tour.place], solution.order[place] = other.index, tour.index
+    other.place, tour.place = tour.place, place
+
+
+@linked
+def undo(solution: Solution) -> None:
+    """Go back to the last commit."""
+    item_count = solution.instance.item_count
+    for k in range(solution.noted_count):
+        item = solution.noted[k]
+        if solution.unserved_place[item] >= 0:
+            solution.places[item].tour = solution.places[item_count + item].tour = -1
+    for k in range(solution.touched_count):
+        tour = solution.tours[solution.touched[k]]
+        copy_tour(solution.backups[k], tour)
+        if tour.vehicle.tracks_loads:
+            restow(tour)
+        enrol(solution, tour, 1)
+        solution.scratch.ticks += tour.size
+    _forget(solution)
+
+
+@linked
+def commit(solution: Solution) -> None:
+    """Keep the changes. All touched tours must be priced."""
+    instance = solution.instance
+    for k in range(solution.touched_count):
+        solution.cost += solution.tours[solution.touched[k]].cost - solution.backups[k].cost
+    for k in range(solution.noted_count):
+        item = solution.noted[k]
+        place, change = solution.unserved_place[item], left_out(solution, item)
+        if change > 0:
+            solution.unserved_place[item] = solution.unserved_count
+            solution.unserved[solution.unserved_count] = item
+        elif change < 0:
+            last = solution.unserved[solution.unserved_count - 1]
+            solution.unserved[place], solution.unserved_place[last] = last, place
+            solution.unserved_place[item] = -1
+        solution.unserved_count += change
+        if instance.required[item]:
+            solution.missing += change
+        else:
+            solution.forfeited += change * instance.penalties[item]
+    _forget(solution)
+
+
+@inlined
+def left_out(solution: Solution, item: int) -> int:
+    """1 if an item has left the plan since the last commit, -1 if it has entered, or else 0."""
+    return int(not is_served(solution, item)) - int(solution.unserved_place[item] >= 0)
+
+
+@inlined
+def _forget(solution: Solution) -> None:
+    for k in range(solution.touched_count):
+        solution.tours[solution.touched[k]].touched = False
+    for k in range(solution.noted_count):
+        solution.is_noted[solution.noted[k]] = False
+    solution.touched_count = solution.noted_count = 0
+    solution.drift = 0.0

@@ -1,0 +1,1 @@
+"""One tour's state: its visits, their times and their loads."""

@@ -1,0 +1,1 @@
+"""The travel times and distances of single arcs."""

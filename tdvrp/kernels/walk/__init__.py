@@ -1,0 +1,1 @@
+"""The state of one search, and the frame of its steps."""

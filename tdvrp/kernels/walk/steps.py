@@ -1,0 +1,207 @@
+"""One search's state, and the frame of each of its steps: `proceed`, make changes, `conclude`."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from numba import from_dtype
+from numpy.typing import NDArray
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import (
+    Flags,
+    Floats,
+    FloatTable,
+    IndexTable,
+    Ints,
+    Struct,
+    records,
+)
+from tdvrp.kernels.instance import REQUIRED
+from tdvrp.kernels.random import Random, uniform
+from tdvrp.kernels.shared.step_log import StepLog, post, receive
+from tdvrp.kernels.solution.changes import Change
+from tdvrp.kernels.solution.journal import Solution, commit, left_out, undo
+from tdvrp.kernels.solution.settling import replan_touched, settle
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.offers import Shortlist
+
+GAP = records(tour="i4", gap="i4", bound="f8")
+
+
+class Record(Struct):
+    """The best solution so far, by tour index. `stale` lists the tours that have changed since."""
+
+    actions: IndexTable
+    sizes: Ints
+    vehicles: Ints
+    costs: Floats
+    cost: float  # tours and forfeited penalties
+    missing: int
+    tours: int
+    stale: Ints
+    stale_count: int
+    is_stale: Flags
+
+
+class Walk(Struct):
+    """What every operator is given. Acceptance reaches it as `temperature` and `slack`."""
+
+    solution: Solution
+    best: Record
+    random: Random
+    log: StepLog  # open while other searches share this walk
+    changes: Sequence[Change]  # for an operator to describe its move in
+    friends: IndexTable  # [action, k]: the nearest actions of wanted items, the nearest first
+    actions: Ints  # all actions of wanted items
+    focus: int  # the action around which the last steps worked
+    locality: float  # the chance that the next does too
+    urgency: float  # the chance that it begins at an unserved item instead, under `pressure`
+    scale: float  # the unit of temperatures: a leg to a near friend, for each stop of an item
+    doubt: float  # in money, about how far estimates can be off; 0 where they are exact
+
+    # A step is accepted if it costs less than `threshold`, which is drawn when it begins.
+    temperature: float
+    slack: float
+    threshold: float
+    penalties: Floats  # what leaving an item out counts in that
+    pressure: float  # how much a required item's penalty grows with each step that it stays out
+
+    # Work, in iterations. A step that removes and reinserts items counts one.
+    work: float
+    until: float
+    ticks_per_iteration: float  # other steps are charged by their ticks
+    ticks_before: int
+    calls: int
+    improvements: int
+    gain: float
+
+    # For insertion.
+    shortlist: Shortlist
+    trial: Change
+    alone: FloatTable  # [vehicle, item]: the cost of a tour for that item alone; NaN until known
+    reach: int  # the places beside this many friends are tried before all others
+    thorough: float  # the chance that those friends' whole tours are tried even so
+    gaps: Annotated[NDArray[np.void], from_dtype(GAP)[::1]]
+    scans: int
+    queue: Ints  # the items that wait to be inserted
+    queue_count: int
+    keys: Floats
+
+
+@inlined
+def proceed(walk: Walk) -> bool:
+    """Begin a step, unless this batch's work is done."""
+    if walk.log.is_open and walk.calls > 0:
+        catch_up(walk)
+    if walk.work >= walk.until:
+        return False
+    walk.threshold = walk.slack - walk.temperature * math.log(1.0 - uniform(walk.random))
+    walk.ticks_before = walk.solution.scratch.ticks
+    walk.queue_count = 0
+    walk.calls += 1
+    return True
+
+
+@linked
+def catch_up(walk: Walk) -> None:
+    """Take the steps that others have posted. Copying their tours counts as work."""
+    solution, ticks = walk.solution, walk.solution.scratch.ticks
+    while receive(walk.log, solution):
+        _keep(walk)
+    walk.work += (solution.scratch.ticks - ticks) / walk.ticks_per_iteration
+
+
+@inlined
+def charge(walk: Walk) -> None:
+    """Count the step's work by `scratch.ticks`, to which an operator adds that of its loops."""
+    ticks = walk.solution.scratch.ticks - walk.ticks_before
+    walk.work += max(ticks, 20) / walk.ticks_per_iteration
+
+
+@linked
+def forgone(walk: Walk) -> float:
+    """By how much the penalties of unserved items have grown since the commit."""
+    solution = walk.solution
+    required = optional = 0.0  # apart, or the large penalties would swallow the small ones
+    for k in range(solution.noted_count):
+        item = solution.noted[k]
+        if solution.instance.required[item]:
+            required += left_out(solution, item) * walk.penalties[item]
+        else:
+            optional += left_out(solution, item) * walk.penalties[item]
+    return required + optional
+
+
+@linked
+def conclude(walk: Walk) -> bool:
+    """End a step: keep its changes if their exact cost is below the threshold, or undo them."""
+    solution = walk.solution
+    if solution.touched_count > 0:
+        growth = settle(solution) + forgone(walk)
+        if growth < walk.threshold:
+            replan_touched(solution)
+            if not walk.log.is_open or post(walk.log, solution):
+                if growth < -1e-11 * solution.cost:
+                    walk.improvements += 1
+                    walk.gain -= growth if growth > -0.5 * REQUIRED else 0.0
+                _keep(walk)
+                return True
+    undo(solution)
+    return False
+
+
+@linked
+def accept(walk: Walk) -> None:
+    """Commit settled changes, and record the solution if it is the best so far."""
+    replan_touched(walk.solution)
+    _keep(walk)
+
+
+@linked
+def _keep(walk: Walk) -> None:
+    solution, best = walk.solution, walk.best
+    for k in range(solution.touched_count):
+        tour = solution.tours[solution.touched[k]]
+        if not best.is_stale[tour.index]:
+            best.is_stale[tour.index] = True
+            best.stale[best.stale_count] = tour.index
+            best.stale_count += 1
+    commit(solution)
+    cost = solution.cost + solution.forfeited
+    if solution.missing != best.missing:
+        better = solution.missing < best.missing
+    else:
+        better = cost < best.cost - 1e-12 * best.cost
+    if better:
+        record(walk)
+
+
+@linked
+def record(walk: Walk) -> None:
+    """Make the committed solution the best one."""
+    solution, best = walk.solution, walk.best
+    for k in range(best.stale_count):
+        best.is_stale[best.stale[k]] = False
+        _copy_out(solution.tours[best.stale[k]], best)
+    best.stale_count, best.cost = 0, solution.cost + solution.forfeited
+    best.missing, best.tours = solution.missing, solution.used
+
+
+@inlined
+def _copy_out(tour: Tour, best: Record) -> None:
+    best.sizes[tour.index], best.vehicles[tour.index] = tour.size - 2, tour.vehicle.index
+    best.costs[tour.index] = tour.cost
+    for position in range(1, tour.size - 1):
+        best.actions[tour.index, position - 1] = tour.visits[position].action
+
+
+@inlined
+def press(walk: Walk) -> None:
+    """Raise the penalties of the required items that are out, so that hard ones go in first."""
+    solution = walk.solution
+    if walk.pressure > 0.0:
+        for k in range(solution.unserved_count):
+            if solution.instance.required[solution.unserved[k]]:
+                walk.penalties[solution.unserved[k]] += walk.pressure

@@ -1,0 +1,12 @@
+"""Which vehicles may carry an item."""
+
+from tdvrp.model.problem import Item, Vehicle
+from tdvrp.model.wording import listing
+
+
+def refusal(item: Item, vehicle: Vehicle) -> str | None:
+    """Why `vehicle` may not carry `item`, its size aside."""
+    if item.vehicles is not None and vehicle.id not in item.vehicles:
+        return f"may only ride on {listing(item.vehicles) or 'no vehicle'}"
+    lacking = [skill for skill in item.needs if skill not in vehicle.skills]
+    return f"needs {listing(lacking)}, which the vehicle lacks" if lacking else None

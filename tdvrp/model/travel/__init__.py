@@ -1,0 +1,1 @@
+"""Travel between locations, and the algebra of its arrival time functions."""

@@ -1,0 +1,1 @@
+"""Refusing problems that the engine could not trust."""

@@ -1,0 +1,179 @@
+"""Sequences near a seed, and what it would cost for each to take the place of each other."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import FloatTable, Ints, Struct
+from tdvrp.kernels.instance import DELIVERY, REQUIRED
+from tdvrp.kernels.random import below, chance
+from tdvrp.kernels.solution.changes import apply, price
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.between.best_move import PATIENCE
+from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
+from tdvrp.operators.between.segments import (
+    action_in,
+    is_empty,
+    select,
+    select_item,
+    select_nothing,
+)
+
+MOST_TOURS = 8
+"""In one move: the walk has no more changes."""
+
+_UNSERVED = 3
+_SKIP = 0.3  # of the friends, so that a seed does not always meet the same
+_FAR = 8.0  # a sequence may add this much more than it saves, in units of `Walk.scale`
+
+
+class ExchangeCosts(Struct):
+    """A slot is a sequence and the remainder of its tour, or an unserved item, or neither."""
+
+    slots: Sequence[Remainder]
+    size: int
+    longest: int  # sequence
+    empty: float  # the share of tours that offer an empty one
+    costs: FloatTable  # [one, other]: the growth of the other's tour, or of the penalties
+    source: Ints  # a move: by slot, the slot whose sequence goes there
+    faulty: int  # the slot to blame if the move fails
+
+
+def new_exchange_costs(walk: Walk, sequences: int, longest: int, empty: float) -> ExchangeCosts:
+    """Room for this many sequences of tours, and a few unserved items."""
+    size = sequences + _UNSERVED + 1
+    return ExchangeCosts(
+        slots=[new_remainder(walk) for _ in range(size)],
+        longest=max(longest, 1),
+        empty=empty,
+        costs=np.zeros((size, size)),
+        source=np.zeros(size),
+    )
+
+
+@inlined
+def tour_of(table: ExchangeCosts, slot: int) -> int:
+    """The index of a slot's tour, or -1."""
+    return table.slots[slot].segment.head.tour
+
+
+@inlined
+def penalty(walk: Walk, item: int) -> float:
+    """For leaving an item out. A required one's is cut down to where sums stay precise."""
+    if walk.penalties[item] < 0.5 * REQUIRED:
+        return walk.penalties[item]
+    return 1e6 * walk.scale + 2.0 * walk.solution.instance.vehicles[0].fixed_cost
+
+
+@linked
+def gather(table: ExchangeCosts, walk: Walk, seed: int, per_tour: int) -> None:
+    """Take sequences at the seed and its friends, up to `per_tour` from a tour, and rate them."""
+    solution, instance = walk.solution, walk.solution.instance
+    table.size, sequences, unserved, optional = (
+        0,
+        len(table.source) - _UNSERVED - 1,
+        0,
+        False,
+    )
+    for k in range(-1, walk.friends.shape[1]):
+        action = seed if k < 0 else walk.friends[seed, k]
+        here, record = solution.places[action], instance.actions[action]
+        solution.scratch.ticks += 1 + table.size // 4
+        if here.tour < 0:
+            if unserved < _UNSERVED and record.kind != DELIVERY:
+                select_item(table.slots[table.size].segment, instance, record.item)
+                table.size, unserved = table.size + 1, unserved + 1
+        elif _count(table, here.tour) < per_tour and (k < 0 or not chance(walk.random, _SKIP)):
+            _take(table, walk, solution.tours[here.tour], here.position)
+            optional |= not instance.required[record.item]
+            if table.size - unserved == sequences:
+                break
+    if optional or unserved > 0:
+        select_nothing(table.slots[table.size].segment, -1, 0)
+        table.size += 1
+    for one in range(table.size):
+        table.source[one] = one
+        for other in range(table.size):
+            table.costs[one, other] = _rate(table, walk, one, other)
+
+
+@inlined
+def _count(table: ExchangeCosts, tour: int) -> int:
+    count = 0
+    for slot in range(table.size):
+        count += tour_of(table, slot) == tour
+    return count
+
+
+@linked
+def _take(table: ExchangeCosts, walk: Walk, tour: Tour, position: int) -> None:
+    slot, count = table.slots[table.size], 1 + below(walk.random, table.longest)
+    first = position - below(walk.random, count)
+    if chance(walk.random, table.empty) or not (
+        select(slot.segment, walk.solution, tour, first, first + count - 1)
+        or select(slot.segment, walk.solution, tour, position, position)
+    ):
+        select_nothing(slot.segment, tour.index, 0)
+    reduce(slot, tour)
+    table.size += 1
+
+
+@linked
+def _rate(table: ExchangeCosts, walk: Walk, one: int, other: int) -> float:
+    """Infinite where nothing would change, as on the diagonal."""
+    giver, taker = table.slots[one], table.slots[other]
+    if is_empty(giver.segment.head) and is_empty(taker.segment.head):
+        return inf
+    if tour_of(table, other) < 0:
+        return _forfeit(walk, giver) - _forfeit(walk, taker) if one != other else inf
+    tired = walk.solution.scratch.ticks - walk.ticks_before > PATIENCE
+    if tired or tour_of(table, one) == tour_of(table, other):
+        return inf
+    limit = inf
+    if tour_of(table, one) >= 0 and giver.size > 2:
+        limit = giver.saving + _FAR * walk.scale - taker.saving
+    return place(walk.trial, taker, giver.segment, limit)
+
+
+@linked
+def _forfeit(walk: Walk, slot: Remainder) -> float:
+    total = 0.0
+    for stretch in (slot.segment.head, slot.segment.tail):
+        for position in range(stretch.first, stretch.last + 1):
+            action = action_in(walk.solution, stretch, position)
+            if action < walk.solution.instance.item_count:
+                total += penalty(walk, action)
+    return total
+
+
+@linked
+def carry_out(table: ExchangeCosts, walk: Walk) -> bool:
+    """Price the move, and apply it if it passes the threshold. If not, say which slot is `faulty`.
+
+    The move may change up to `MOST_TOURS` tours, each through one slot only.
+    """
+    count, growth, worst = 0, 0.0, -inf
+    for slot in range(table.size):
+        source, taker = table.source[slot], table.slots[slot]
+        if source == slot:
+            continue
+        cost = table.costs[source, slot]
+        if tour_of(table, slot) >= 0:
+            change = walk.changes[count]
+            cost = place(change, taker, table.slots[source].segment, inf)
+            cost, count = price(change) - taker.tour.cost if cost < inf else inf, count + 1
+        if cost - table.costs[source, slot] > worst:
+            worst, table.faulty = cost - table.costs[source, slot], slot
+        growth += cost
+        if growth == inf:
+            return False
+    if not growth < walk.threshold:
+        return False
+    for slot in range(table.size - 1, -1, -1):
+        if table.source[slot] != slot and tour_of(table, slot) >= 0:
+            count -= 1
+            apply(walk.changes[count], table.slots[slot].tour)
+    return True

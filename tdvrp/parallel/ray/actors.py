@@ -1,0 +1,118 @@
+"""The actors of one run: start them, replace those that die, and end them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from time import monotonic
+from typing import Any
+
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from tdvrp.errors import InputError
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.ray.coordinator import Coordinator
+from tdvrp.parallel.ray.remote_workers import Hire, WorkerActor, cause_of
+from tdvrp.parallel.runtime import worker_options
+from tdvrp.search.solo import Task
+
+PLACEMENT_SECONDS = 60.0
+_MOST_DEATHS, _WITHIN_SECONDS = 3, 120.0  # of one worker, or of the coordinator
+
+
+class Team:
+    """Use it inside `ray_runtime`, and `close` it. `say` hears of each death."""
+
+    def __init__(self, task: Task, options: Parallel, say: Callable[[str], None]) -> None:
+        self.workers: dict[int, Hire] = {}
+        self.coordinator: Any = None
+        self._task, self._options, self._say = task, options, say
+        self._shared: Any = None
+        self._deaths: dict[str, list[float]] = defaultdict(list)
+
+    def start(self, count: int) -> None:
+        """Return once all are ready. On each other node, one worker compiles before the rest."""
+        self.workers = {number: Hire(_worker()) for number in range(count)}
+        self.coordinator = _coordinator()
+        self._shared = ray.put(self._task)
+        nodes = self._place()
+        for number, node in nodes.items():
+            self.workers[number] = self.workers[number]._replace(node=node)
+        here = ray.get_runtime_context().get_node_id()
+        pioneers = {node: number for number, node in nodes.items() if node != here}.values()
+        first = [number for number in nodes if nodes[number] == here or number in pioneers]
+        later = [number for number in self.workers if number not in first]
+        calls = [self._prepare(self.workers[number].actor, number) for number in first]
+        if pioneers:
+            _settle(calls)
+        calls += [self._prepare(self.workers[number].actor, number) for number in later]
+        _settle([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
+
+    def replace_worker(self, number: int) -> None:
+        """Its successor joins the rounds once it has a CPU and is ready."""
+        self._mourn(f"worker {number + 1}", self.workers[number].actor)
+        actor = _worker()
+        self.workers[number] = Hire(actor, self._prepare(actor, number))
+        self.coordinator.hire.remote(number, self.workers[number])
+
+    def replace_coordinator(self) -> Any:
+        """Returns the call that ends when its successor is ready."""
+        self._mourn("the coordinator", self.coordinator)
+        self.coordinator = _coordinator()
+        return self.coordinator.prepare.remote(self._shared, self._options)
+
+    def close(self) -> None:
+        """End all actors."""
+        workers = [hire.actor for hire in self.workers.values()]
+        for actor in filter(None, [self.coordinator, *workers]):
+            ray.kill(actor)
+
+    def _prepare(self, actor: Any, number: int) -> Any:
+        return actor.prepare.remote(self._shared, number)
+
+    def _place(self) -> dict[int, str]:
+        calls = {number: hire.actor.node.remote() for number, hire in self.workers.items()}
+        placed = ray.wait(list(calls.values()), num_returns=len(calls), timeout=PLACEMENT_SECONDS)[
+            0
+        ]
+        if len(placed) < len(calls):
+            raise InputError(
+                f"workers={len(calls)}: after {PLACEMENT_SECONDS:.0f} s, "
+                f"Ray has a free CPU for only {len(placed)}"
+            )
+        nodes = zip(calls, _settle(list(calls.values())), strict=True)
+        return {number: node for number, node in nodes if node}
+
+    def _mourn(self, name: str, actor: Any) -> None:
+        ray.kill(actor)
+        now = monotonic()
+        deaths = [then for then in self._deaths[name] if now - then < _WITHIN_SECONDS]
+        self._deaths[name] = [*deaths, now]
+        if len(deaths) + 1 >= _MOST_DEATHS:
+            raise RuntimeError(
+                f"{name} died {_MOST_DEATHS} times in {now - deaths[0]:.0f} s: "
+                "it may be short of memory, or an operator crashes it"
+            )
+        self._say(f"{name} died, or its node did; the run goes on from the best plan so far")
+
+
+def _worker() -> Any:
+    return ray.remote(WorkerActor).options(**worker_options(1)).remote()
+
+
+def _coordinator() -> Any:
+    """On the caller's node, whose loss ends the run anyway. Ray ignores a soft wish for it."""
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
+    return ray.remote(Coordinator).options(**worker_options(0), scheduling_strategy=here).remote()
+
+
+def _settle(calls: Sequence[Any]) -> list[Any]:
+    """Their values. A dead actor gives None, and is replaced once the run is under way."""
+    values = []
+    for call in calls:
+        try:
+            values.append(ray.get(call))
+        except ray.exceptions.RayTaskError as error:
+            raise cause_of(error) from None
+        except ray.exceptions.RayError:
+            values.append(None)
+    return values

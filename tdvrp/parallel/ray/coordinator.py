@@ -1,0 +1,110 @@
+"""The actor that plays a scheme's rounds, and tells its supervisor how they go."""
+
+import threading
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from tdvrp.kernels.compiler.link import link_all
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.ray.remote_workers import Hire, RayCrew
+from tdvrp.parallel.schemes.annealing_plan import Pilot
+from tdvrp.parallel.schemes.cooperation import cooperate
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.search.solo import Task
+from tdvrp.search.state.candidate import Candidate
+from tdvrp.search.statistics import Usage
+
+_REPORT_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Report:
+    """Figures are sums since `begin`. `best` and `lost` workers are told once."""
+
+    best: Candidate | None = None
+    work: float = 0.0
+    usage: Mapping[str, Usage] = field(default_factory=dict)
+    rounds: int = 0
+    searching_seconds: float = 0.0  # of all workers
+    coordinating_seconds: float = 0.0
+    lost: tuple[int, ...] = ()
+    done: bool = False
+    error: BaseException | None = None
+
+
+class _Stopped(Exception):
+    pass
+
+
+class Coordinator:
+    """The rounds run on a thread of their own, so that no worker waits for the supervisor."""
+
+    def prepare(self, task: Task, options: Parallel) -> None:
+        """All that comes before the clock starts."""
+        link_all()
+        self._task, self._options = task, options
+        self._pilot = Pilot(task.instance, task.options)
+        self._latest, self._losses_told = Report(), 0
+        self._told: Candidate | None = None
+        self._urgent, self._stop = threading.Event(), False
+
+    def begin(
+        self,
+        workers: Mapping[int, Hire],
+        seconds: float | None,
+        iterations: int | None,
+        resumed: Candidate | None,
+    ) -> None:
+        """Start a run with these limits, perhaps from where another coordinator left off."""
+        task = replace(self._task, time_limit=seconds, iterations=iterations)
+        self._crew = RayCrew(workers, iterations is not None, self._check)
+        self._rounds = Rounds(task, self._crew, len(workers))
+        self._rounds.on_round = self._publish
+        threading.Thread(target=self._run, args=(resumed,), daemon=True).start()
+
+    def hire(self, number: int, worker: Hire) -> None:
+        """Replace a lost worker."""
+        self._crew.hire(number, worker)
+
+    def report(self, stop: bool) -> Report:
+        """Answers after a short while, or at once with the first plan and at the end."""
+        self._stop = stop
+        self._urgent.wait(_REPORT_SECONDS)
+        self._urgent.clear()
+        latest, lost = self._latest, tuple(self._crew.lost[self._losses_told :])
+        news = None if latest.best is self._told else latest.best
+        self._told, self._losses_told = latest.best, self._losses_told + len(lost)
+        return replace(latest, best=news, lost=lost)
+
+    def _run(self, resumed: Candidate | None) -> None:
+        error = None
+        try:
+            cooperate(self._rounds, self._pilot, self._options, resumed)
+        except _Stopped:
+            pass
+        except Exception as raised:
+            error = raised
+            if not hasattr(error, "__notes__"):
+                error.add_note(traceback.format_exc())
+        self._publish(done=True, error=error)
+
+    def _check(self) -> None:
+        if self._stop and self._latest.best is not None:
+            raise _Stopped
+
+    def _publish(self, done: bool = False, error: BaseException | None = None) -> None:
+        rounds, is_first = self._rounds, self._latest.best is None
+        has_plan = rounds.best.missing <= rounds.task.instance.item_count
+        self._latest = Report(
+            best=rounds.best if has_plan else None,
+            work=rounds.work,
+            usage=dict(rounds.usage),
+            rounds=rounds.count,
+            searching_seconds=rounds.searching_seconds,
+            coordinating_seconds=rounds.budget.elapsed - self._crew.waiting_seconds,
+            done=done,
+            error=error,
+        )
+        if done or is_first:
+            self._urgent.set()

@@ -1,0 +1,139 @@
+"""The caller's side of a run: it keeps the clock and the best plan, and outlives every actor."""
+
+import warnings
+from contextlib import closing
+from time import monotonic
+from typing import Any
+
+import ray
+
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.ray.actors import Team
+from tdvrp.parallel.ray.coordinator import Report
+from tdvrp.parallel.ray.remote_workers import cause_of
+from tdvrp.parallel.worker.jobs import add_usage
+from tdvrp.search.budget import Budget
+from tdvrp.search.observer import Observer, Standing
+from tdvrp.search.solo import Task
+from tdvrp.search.state.candidate import Candidate
+
+_POLL_SECONDS = 0.02
+_OVERTIME_SECONDS, _OVERTIME_SHARE = 0.12, 0.01  # for the last round to come in
+_STOPPING_SECONDS = 1.0
+DESERTED_SECONDS = 120.0
+"""After a death, how long a run may go without any work done."""
+
+
+class Supervisor:
+    """Use it inside `ray_runtime`. After `run`, `report` is the coordinator's last."""
+
+    def __init__(self, task: Task, observer: Observer, options: Parallel) -> None:
+        self.task, self.observer = task, observer
+        self.team = Team(task, options, self._warn)
+        self.report = Report()
+        self._best: Candidate | None = None
+        self._earlier_work = 0.0  # under coordinators that have died
+        self._stopped_at: float | None = None
+        self._stalled_at: float | None = None
+
+    def run(self, workers: int) -> Candidate:
+        """Search until a limit is reached or the observer is told to stop, and there is a plan."""
+        with closing(self.team):
+            self.team.start(workers)
+            self._budget = Budget(self.task.time_limit, self.task.iterations)
+            try:
+                self._supervise()
+            except Exception:
+                if self._best and self.observer.save:
+                    self.observer.save(self._best)
+                raise
+            assert self._best is not None
+            self._retire_report()
+            self.observer.report(self._budget, self._earlier_work, _standing(self._best))
+        return self._best
+
+    def _supervise(self) -> None:
+        ready = None
+        while True:
+            try:
+                if ready is None or self._await(ready)[0]:
+                    self._follow()
+                return
+            except ray.exceptions.RayTaskError as error:
+                raise cause_of(error) from None
+            except ray.exceptions.RayError:
+                self._retire_report()
+                self.report = Report()
+                ready = self.team.replace_coordinator()
+
+    def _follow(self) -> None:
+        """Give the coordinator what is left of the limits, and hear it until the end."""
+        seconds, iterations = self.task.time_limit, self.task.iterations
+        coordinator = self.team.coordinator
+        coordinator.begin.remote(
+            self.team.workers,
+            None if seconds is None else max(seconds - self._budget.elapsed, 0.0),
+            None if iterations is None else iterations - round(self._earlier_work),
+            self._best,
+        )
+        while not self.report.done:
+            answered, report = self._await(coordinator.report.remote(self.observer.stop.is_set()))
+            if not answered:
+                return
+            self._take(report)
+
+    def _take(self, report: Report) -> None:
+        if report.work > self.report.work:
+            self._stalled_at = None
+        self.report = report
+        if report.best and (self._best is None or report.best.rank < self._best.rank):
+            self._best = report.best
+        if report.error:
+            raise report.error
+        for number in report.lost:
+            self.team.replace_worker(number)
+        if not report.done:
+            self._observe()
+
+    def _observe(self) -> None:
+        if (best := self._best) and self.observer.is_due(self._budget):
+            work = self._earlier_work + self.report.work
+            self.observer.observe(self._budget, work, _standing(best), lambda: best)
+
+    def _await(self, call: Any) -> tuple[bool, Any]:
+        """Whether a call ends before the run must, and its value."""
+        while not ray.wait([call], timeout=_POLL_SECONDS)[0]:
+            if self._must_end():
+                return False, None
+        return True, ray.get(call)
+
+    def _must_end(self) -> bool:
+        now, seconds = monotonic(), self.task.time_limit
+        if self._stalled_at is not None and now - self._stalled_at > DESERTED_SECONDS:
+            message = f"no worker has had a CPU for {DESERTED_SECONDS:.0f} s"
+            if self._best is None:
+                raise RuntimeError(message)
+            self._warn(f"{message}; the run ends with the best plan so far")
+            return True
+        if self._best is None:
+            return False
+        if self.observer.stop.is_set():
+            self._stopped_at = self._stopped_at or now
+            if now - self._stopped_at > _STOPPING_SECONDS:
+                return True
+        if seconds is None:
+            return False
+        return self._budget.elapsed > seconds + max(_OVERTIME_SECONDS, _OVERTIME_SHARE * seconds)
+
+    def _retire_report(self) -> None:
+        self._earlier_work += self.report.work
+        add_usage(self.observer.statistics.operators, self.report.usage)
+
+    def _warn(self, message: str) -> None:
+        self._stalled_at = self._stalled_at or monotonic()
+        when = f"after {self._budget.elapsed:.1f} s"
+        warnings.warn(f"{when}, {message}", RuntimeWarning, stacklevel=1)
+
+
+def _standing(plan: Candidate) -> Standing:
+    return Standing(plan.missing, plan.cost, len(plan.tours))

@@ -1,0 +1,79 @@
+"""A search that takes no steps: it sets the temperature and dissolves tours, and workers walk."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from tdvrp.kernels.instance import Instance
+from tdvrp.parallel.worker.bundles import Bundle, position_of, stand_at
+from tdvrp.parallel.worker.jobs import Climate
+from tdvrp.search.budget import Budget
+from tdvrp.search.config.options import Operators
+from tdvrp.search.mix import Mix
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.search import Search
+from tdvrp.search.state.candidate import Candidate, Itinerary
+from tdvrp.search.state.scales import survey
+
+
+class _Idle:
+    def step(self, most: float) -> None:
+        """The workers have done the walking."""
+
+
+class Pilot(Search):
+    """Whoever drives one of its stages plays a round at each yield, and tells it to `move`."""
+
+    def __init__(self, instance: Instance, options: Operators) -> None:
+        super().__init__(instance, options, 0)
+        self.mix = cast(Mix, _Idle())
+        self._has_friends = False
+
+    def begin(self, tours: Sequence[Itinerary] = ()) -> None:
+        """Stand at a plan that a worker has made."""
+        if not self._has_friends:
+            survey(self.walk, self.options.insertion)
+            self._has_friends = True
+        stand_at(self.walk, tours)
+
+    def construct(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
+        """The workers have constructed `initial`."""
+        self.begin(initial)
+        yield from ()
+
+    def improve(self, budget: Budget, hot: float) -> Iterator[None]:
+        """Cool once: the workers' pool is the scheme's business."""
+        return self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
+
+    def move(self, tours: Sequence[Itinerary]) -> Candidate:
+        """Go to these tours, and return them as a priced plan."""
+        stand_at(self.walk, tours)
+        solution = self.walk.solution
+        return Candidate(Bundle(tours), solution.cost + solution.forfeited, solution.missing)
+
+    @property
+    def climate(self) -> Climate:
+        """What the workers' walks are to accept."""
+        walk = self.walk
+        return Climate(walk.temperature, walk.slack, walk.pressure, walk.urgency)
+
+    @property
+    def whole(self) -> Part:
+        """The plan at which it stands."""
+        walk, instance = self.walk, self.instance
+        items = np.flatnonzero(instance.wanted)
+        fleet = np.array([vehicle.count for vehicle in instance.vehicles])
+        penalties = walk.penalties[items] if walk.pressure > 0.0 else None
+        return Part(position_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
+
+    def sibling(self, plan: Candidate) -> "Pilot":
+        """Another pilot, with room for little more than this plan's tours."""
+        room = min(self.instance.max_tours, 2 * len(plan.tours) + plan.missing + 8)
+        return Pilot(self.instance.replace(max_tours=room), self.options)
+
+
+def scaled(budget: Budget, workers: int) -> Budget:
+    """The budget of one walk that this many workers share."""
+    return replace(budget, iterations=budget.iterations and workers * budget.iterations)

@@ -1,0 +1,107 @@
+"""Many tours in a few flat arrays: quick to send, and to move into and out of a walk."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import inf
+from typing import Annotated, Any
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
+from tdvrp.kernels.solution.changes import add_action, apply, begin, price
+from tdvrp.kernels.solution.edits import clear
+from tdvrp.kernels.solution.journal import driven, vacant
+from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.search.state.candidate import Candidate, Itinerary
+
+
+class Bundle(list[Itinerary]):
+    """A list of tours that travels between processes as flat arrays."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unflatten, _flatten(self)
+
+
+class Flat(Struct):
+    """Tour k has the actions from `offsets[k]` up to `offsets[k + 1]`."""
+
+    vehicles: Ints
+    costs: Floats
+    offsets: Ints
+    actions: Annotated[NDArray[np.int32], types.int32[::1]]
+
+
+def _flatten(tours: Sequence[Itinerary]) -> tuple[Any, ...]:
+    vehicles, actions, costs = zip(*tours, strict=True) if tours else ((), (), ())
+    offsets = np.cumsum([0, *map(len, actions)])
+    return vehicles, costs, offsets.tolist(), np.concatenate([np.empty(0, np.int32), *actions])
+
+
+def _unflatten(vehicles: Any, costs: Any, offsets: list[int], actions: NDArray[np.int32]) -> Bundle:
+    pieces = (actions[first:end] for first, end in pairwise(offsets))
+    return Bundle(map(Itinerary, vehicles, pieces, costs))
+
+
+def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
+    """As `candidate.load`, but in one call of a kernel."""
+    vehicles, costs, offsets, actions = _flatten(tours)
+    flat = Flat(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
+    while not _load(walk, flat):
+        walk.solution.scratch.grow()
+
+
+def position_of(walk: Walk) -> Candidate:
+    """As `candidate.current_of`, but in one call of a kernel."""
+    solution = walk.solution
+    flat = Flat(
+        vehicles=np.zeros(solution.used, np.int64),
+        costs=np.zeros(solution.used),
+        offsets=np.zeros(solution.used + 1, np.int64),
+        actions=np.empty(_stops(walk), np.int32),
+    )
+    _read(walk, flat)
+    lists = flat.vehicles.tolist(), flat.costs.tolist(), flat.offsets.tolist()
+    tours = _unflatten(*lists, flat.actions)
+    return Candidate(tours, solution.cost + solution.forfeited, solution.missing)
+
+
+@linked
+def _load(walk: Walk, flat: Flat) -> bool:
+    """Returns False if the evaluator needs more room."""
+    solution, trial = walk.solution, walk.trial
+    while solution.used > 0:
+        tour = driven(solution, 0)
+        clear(trial.draft, tour.vehicle)
+        apply(trial, tour)
+    for k in range(len(flat.vehicles)):
+        if solution.used < solution.instance.max_tours and solution.spare[flat.vehicles[k]] > 0:
+            begin(trial, solution.instance.vehicles[flat.vehicles[k]])
+            for place in range(flat.offsets[k], flat.offsets[k + 1]):
+                add_action(trial, flat.actions[place])
+            if price(trial) < inf:
+                apply(trial, vacant(solution))
+            elif solution.scratch.overflowed:
+                return False
+    accept(walk)
+    return True
+
+
+@linked
+def _stops(walk: Walk) -> int:
+    stops = 0
+    for k in range(walk.solution.used):
+        stops += driven(walk.solution, k).size - 2
+    return stops
+
+
+@linked
+def _read(walk: Walk, flat: Flat) -> None:
+    for k in range(walk.solution.used):
+        tour, first = driven(walk.solution, k), flat.offsets[k]
+        flat.vehicles[k], flat.costs[k] = tour.vehicle.index, tour.cost
+        flat.offsets[k + 1] = first + tour.size - 2
+        for position in range(1, tour.size - 1):
+            flat.actions[first + position - 1] = tour.visits[position].action

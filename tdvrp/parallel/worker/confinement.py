@@ -1,0 +1,115 @@
+"""Confine a search of the whole instance to a part, without allocating another."""
+
+import numpy as np
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, IndexTable, Ints, Struct
+from tdvrp.kernels.instance import PICKUP, Instance
+from tdvrp.kernels.walk.friends import Friends, find_friends
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.parallel.worker.bundles import stand_at
+from tdvrp.search.recombination.part import Indices, Part
+
+_CIRCLE = 128  # the nearest actions, among which a part's friends are looked for
+
+
+class Circle(Struct):
+    """Fills `friends` with those of `nearest` that are `inside`, for each of `actions`."""
+
+    nearest: IndexTable
+    inside: Flags
+    actions: Ints
+    friends: IndexTable
+
+
+@linked
+def narrow(circle: Circle) -> None:
+    """Where too few are near, the actions that follow in the list fill the row."""
+    for place in range(len(circle.actions)):
+        row, count = circle.friends[circle.actions[place]], 0
+        for other in circle.nearest[circle.actions[place]]:
+            if count == len(row):
+                break
+            row[count] = other
+            count += circle.inside[other]
+        if count < len(row):
+            _fill(circle, place, count)
+
+
+@inlined
+def _fill(circle: Circle, place: int, near: int) -> None:
+    row, count = circle.friends[circle.actions[place]], near
+    for k in range(near):
+        circle.inside[row[k]] = False
+    while count < len(row):
+        place = place + 1 if place + 1 < len(circle.actions) else 0
+        row[count] = circle.actions[place]
+        count += circle.inside[row[count]]
+    for k in range(near):
+        circle.inside[row[k]] = True
+
+
+def private_copy(instance: Instance) -> Instance:
+    """An instance whose `wanted` and vehicle counts may be written to. It shares all else."""
+    vehicles = [vehicle.replace() for vehicle in instance.vehicles]
+    return instance.replace(wanted=instance.wanted.copy(), vehicles=vehicles)
+
+
+def actions_of(instance: Instance, items: Indices) -> Indices:
+    """All actions of these items."""
+    paired = items[instance.actions["kind"][items] == PICKUP]
+    return np.concatenate([items, instance.item_count + paired])
+
+
+class Confinement:
+    """Takes a walk that has its friends, and whose instance is a `private_copy`."""
+
+    def __init__(self, walk: Walk) -> None:
+        self.walk = walk
+        self._all_actions, self._all_friends = walk.actions, walk.friends
+        self._room = np.zeros(walk.friends.size, np.int32)
+        self._nearest: IndexTable | None = None
+
+    def enter(self, part: Part) -> None:
+        """Stand at the part's tours, and forget the best solution."""
+        walk, solution = self.walk, self.walk.solution
+        stand_at(walk, [])
+        self._want(part.items)
+        for vehicle, count in zip(solution.instance.vehicles, part.fleet, strict=True):
+            vehicle.count = count
+        solution.spare[:], solution.tour_limit = part.fleet, part.tour_limit
+        walk.best.missing = solution.instance.item_count + 1
+        self._befriend(actions_of(solution.instance, part.items))
+        stand_at(walk, part.tours)
+
+    def _want(self, items: Indices) -> None:
+        solution, instance = self.walk.solution, self.walk.solution.instance
+        instance.wanted[:], solution.unserved_place[:] = False, -1
+        instance.wanted[items], solution.unserved_place[items] = True, np.arange(len(items))
+        solution.unserved[: len(items)], solution.unserved_count = items, len(items)
+        required = instance.required[items]
+        solution.cost, solution.missing = 0.0, required.sum()
+        solution.forfeited = instance.penalties[items[~required]].sum()
+
+    def _befriend(self, actions: Indices) -> None:
+        walk = self.walk
+        walk.actions = actions
+        if len(actions) == len(self._all_actions):
+            walk.friends = self._all_friends
+            return
+        rows, width = self._all_friends.shape
+        width = max(min(width, len(actions) - 1), 0)
+        walk.friends = self._room[: rows * width].reshape(rows, width)
+        inside = np.zeros(rows, bool)
+        inside[actions] = True
+        narrow(Circle(nearest=self._circle(), inside=inside, actions=actions, friends=walk.friends))
+
+    def _circle(self) -> IndexTable:
+        if self._nearest is None:
+            actions = self._all_actions
+            width = min(_CIRCLE, len(actions) - 1)
+            self._nearest = np.zeros((len(self._all_friends), width), np.int32)
+            if width:
+                friends = Friends(actions=actions, table=self._nearest, distances=np.zeros(width))
+                find_friends(self.walk.solution.instance, friends)
+        return self._nearest

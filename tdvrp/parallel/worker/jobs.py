@@ -1,0 +1,78 @@
+"""The messages between a coordinator and its workers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.state.candidate import Candidate, Itinerary
+from tdvrp.search.statistics import Usage
+
+
+class Allowance(NamedTuple):
+    """What each worker may spend on a job; None for no limit."""
+
+    seconds: float | None
+    iterations: int | None
+
+
+class Climate(NamedTuple):
+    """The fields of a `Walk` that decide what it accepts."""
+
+    temperature: float
+    slack: float
+    pressure: float
+    urgency: float
+
+
+class Meeting(NamedTuple):
+    """The workers of one machine whose jobs name the same take one walk together."""
+
+    room: str
+    round: int  # rises for as long as the room stays
+    members: int
+
+
+@dataclass(frozen=True)
+class Start:
+    """Construct a plan. Its allowance is that of the whole run."""
+
+    initial: Sequence[Itinerary]
+
+
+@dataclass(frozen=True)
+class Improve:
+    """Walk on from a part, or from the best that `pool` makes of it. Note `samples` plans."""
+
+    part: Part
+    climate: Climate
+    samples: int = 0
+    pool: Sequence[Itinerary] = ()
+    meeting: Meeting | None = None
+
+
+Job = Start | Improve
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where a job ended, and the best that it met. `seconds` leaves out its set-up."""
+
+    current: Candidate
+    best: Candidate
+    penalties: NDArray[np.float64] | None = None
+    seen: Sequence[Itinerary] = ()
+    usage: Mapping[str, Usage] = field(default_factory=dict)
+    work: float = 0.0
+    ticks: int = 0
+    seconds: float = 0.0
+
+
+def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:
+    """Add to each operator's figures, or with `times=-1` take away."""
+    for name, usage in more.items():
+        before = vars(total.get(name, Usage()))
+        total[name] = Usage(**{key: before[key] + times * n for key, n in vars(usage).items()})

@@ -1,0 +1,157 @@
+"""One worker: it keeps a search, and moves it to whatever part a job names."""
+
+from collections.abc import Generator, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.parallel.worker import stretches
+from tdvrp.parallel.worker.bundles import Bundle, position_of
+from tdvrp.parallel.worker.confinement import Confinement, private_copy
+from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome, Start, add_usage
+from tdvrp.parallel.worker.shared_walk import Attendee
+from tdvrp.search.budget import Budget
+from tdvrp.search.config.options import Operators
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.partitioning import recombine
+from tdvrp.search.search import Search
+from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
+from tdvrp.search.state.scales import refocus
+from tdvrp.search.statistics import Usage
+
+_RECOMBINING_SHARE = 0.7  # of a job's time, at most
+
+Working = Generator[float, None, Outcome]
+"""A job under way. It yields the share of its allowance that is gone."""
+
+
+class Worker:
+    """The same seed, number and jobs give the same outcomes, unless a clock limits a job."""
+
+    def __init__(self, instance: Instance, options: Operators, seed: int, number: int) -> None:
+        self.instance, self.options = instance, options
+        self._seeds = np.random.default_rng([seed, number])
+        self._search = self._new_search()
+        self._confinement: Confinement | None = None
+        self._attendee: Attendee | None = None
+
+    def do(self, job: Job, allowance: Allowance) -> Outcome:
+        """Carry out a job. Its set-up counts towards the allowance."""
+        working = self.work_on(job, allowance, inf)
+        try:
+            while True:
+                next(working)
+        except StopIteration as end:
+            return end.value
+
+    def work_on(self, job: Job, allowance: Allowance, batch: float) -> Working:
+        """As `do`, with a pause after each `batch` of iterations at most."""
+        budget = Budget(*allowance)
+        if isinstance(job, Start):
+            return self._start(job, budget)
+        return (yield from self._improve(job, budget, batch))
+
+    def _new_search(self) -> Search:
+        return Search(private_copy(self.instance), self.options, self._seed())
+
+    def _seed(self) -> int:
+        return int(self._seeds.integers(2**62))
+
+    def _start(self, job: Start, budget: Budget) -> Outcome:
+        if self._confinement:  # by a coordinator that died before it told of any plan
+            self._search, self._confinement, self._attendee = self._new_search(), None, None
+        for _ in self._search.construct(budget, job.initial):
+            pass
+        best = self._search.best
+        return Outcome(best, best, seconds=budget.elapsed)
+
+    def _improve(self, job: Improve, budget: Budget, batch: float) -> Working:
+        part, began = job.part, monotonic()
+        if job.pool:
+            timed = budget.seconds is not None and budget.iterations is None
+            seconds = _RECOMBINING_SHARE * (budget.seconds or 0.0) if timed else None
+            part = replace(part, tours=recombine(self.instance, part, job.pool, seconds))
+        recombining = monotonic() - began
+        search = self._enter_pieces(part) if part.stretches else self._enter(part)
+        if search is None:
+            nothing = Candidate([], inf, len(part.items))
+            return Outcome(nothing, nothing)
+        with self._attending(job):
+            outcome = yield from _walk_on(search, job, _steps(search, budget, batch))
+        return replace(outcome, seconds=outcome.seconds + recombining)
+
+    def _attending(self, job: Improve) -> AbstractContextManager[None]:
+        if job.meeting is None:
+            return nullcontext()
+        self._attendee = self._attendee or Attendee(self._search.walk)
+        return self._attendee.attending(job.meeting, self._seed())
+
+    def _enter(self, part: Part) -> Search:
+        if self._search.mix is None:
+            self._search.begin()
+        self._confinement = self._confinement or Confinement(self._search.walk)
+        self._confinement.enter(part)
+        refocus(self._search.walk, self.options.insertion)
+        return self._search
+
+    def _enter_pieces(self, part: Part) -> Search | None:
+        """None if a rounding error makes one of them late."""
+        search = Search(stretches.instance_of(self.instance, part), self.options, self._seed())
+        if any(price_actions(search.walk.trial, *tour[:2]) == inf for tour in part.tours):
+            return None
+        search.begin(part.tours)
+        search.walk.ticks_per_iteration = self._search.walk.ticks_per_iteration
+        return search
+
+
+def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
+    walk, part, began = search.walk, job.part, monotonic()
+    assert search.mix is not None
+    usage: dict[str, Usage] = {}
+    add_usage(usage, search.mix.usage, -1)
+    work, ticks = walk.work, walk.solution.scratch.ticks
+    walk.temperature, walk.slack, walk.pressure, walk.urgency = job.climate
+    walk.penalties[:] = search.instance.penalties
+    if part.penalties is not None:
+        walk.penalties[part.items] = part.penalties
+    penalties, samples = part.penalties, 0
+    seen: dict[tuple[int, bytes], Itinerary] = {}
+    for used in steps:
+        yield used
+        if walk.pressure > 0.0 and walk.solution.missing == 0:
+            penalties = _relieve(walk, part)
+        if samples + 1 < used * job.samples:
+            samples += 1
+            seen |= {
+                (each.vehicle, each.actions.tobytes()): each for each in position_of(walk).tours
+            }
+    if walk.pressure > 0.0:
+        penalties = _relieve(walk, part)
+    add_usage(usage, search.mix.usage)
+    spent = walk.work - work, walk.solution.scratch.ticks - ticks, monotonic() - began
+    current, best = position_of(walk), search.best
+    noted = Bundle([*seen.values(), *current.tours] if job.samples else [])
+    best = replace(best, tours=Bundle(best.tours))
+    return Outcome(current, best, penalties, noted, usage, *spent)
+
+
+def _steps(search: Search, budget: Budget, batch: float) -> Iterator[float]:
+    """Yield the share of the budget that is gone, and after each yield run a batch."""
+    walk, first = search.walk, search.walk.work
+    assert search.mix is not None
+    limit = inf if budget.iterations is None else budget.iterations
+    while len(walk.actions) and (used := budget.used(walk.work - first)) < 1.0:
+        yield used
+        search.mix.step(min(limit - (walk.work - first), batch))
+
+
+def _relieve(walk: Walk, part: Part) -> np.ndarray:
+    """End the pressure, so that no item that is in goes out again. Returns the penalties."""
+    penalties = walk.penalties[part.items]
+    walk.pressure, walk.penalties[:] = 0.0, walk.solution.instance.penalties
+    return penalties

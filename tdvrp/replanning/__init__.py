@@ -1,0 +1,1 @@
+"""Planning again from an earlier plan."""

@@ -1,0 +1,108 @@
+"""The typed content of the config groups `operators` and `effort`.
+
+Temperatures and penalties are in units of `Walk.scale`, about what a leg to a near friend costs.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tdvrp.search.config.presets import choice
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """The temperature falls from `hot` to `cold`.
+
+    `annealing` accepts a step that costs d more with probability exp(-d / temperature); `threshold`
+    accepts it if d is below the temperature; `descent` accepts no such step.
+    """
+
+    criterion: str = choice("annealing", "threshold", "descent")
+    hot: float = 6.0
+    cold: float = 0.06
+
+
+@dataclass(frozen=True)
+class Stopping:
+    """A run ends early after `patience` iterations without a better plan; 0 means never."""
+
+    patience: int = 0
+
+
+@dataclass(frozen=True)
+class Construction:
+    """The best of `starts` constructions is kept. The operators in `improve` run during each."""
+
+    starts: int = 3
+    improve: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Insertion:
+    """See `Shortlist` and `Walk` for the meaning of these."""
+
+    blink: float = 0.01
+    detour_weight: float = 0.3
+    reach: int = 32
+    thorough: float = 0.05
+    locality: float = 0.97
+
+
+@dataclass(frozen=True)
+class Dissolving:
+    """Up to `share` of a run goes to serving all required items, and then with fewer tours.
+
+    An item that is out costs `penalty`, and `pressure` more with each step. The search gives up
+    after `patience` of the run without success, and goes on from the best plan at `reheat`.
+    """
+
+    share: float = 0.6
+    patience: float = 0.4
+    penalty: float = 10.0
+    pressure: float = 0.03
+    urgency: float = 0.3
+    hot: float = 4.0
+    cold: float = 1.0
+    reheat: float = 3.0
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Where tours are short, one worker cools again and again, and recombines the tours it meets.
+
+    A cycle has at least `iterations_per_item`, and a run at `most` this many. 0 turns this off.
+    """
+
+    most: int = 6
+    iterations_per_item: int = 2000
+
+
+@dataclass(frozen=True)
+class Operators:
+    """`mix` gives each operator's `weight`, its share of the work, and its own parameters.
+
+    Within a factor of `adaptation`, the shares follow what the operators have lately gained.
+    """
+
+    mix: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    adaptation: float = 2.0
+    acceptance: Acceptance = field(default_factory=Acceptance)
+    stopping: Stopping = field(default_factory=Stopping)
+    construction: Construction = field(default_factory=Construction)
+    insertion: Insertion = field(default_factory=Insertion)
+    cycles: Cycles = field(default_factory=Cycles)
+    dissolving: Dissolving = field(default_factory=Dissolving)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The work of a run that is given no limit."""
+
+    name: str = "default"
+    iterations_per_item: int = 0
+    least_iterations: int = 0
+
+    def iterations(self, items: int) -> int:
+        """For each worker."""
+        return self.least_iterations + self.iterations_per_item * items

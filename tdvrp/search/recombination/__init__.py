@@ -1,0 +1,1 @@
+"""Putting a better plan together from the tours that searches have met."""

@@ -1,0 +1,1 @@
+"""The stages of a search, from construction to the last cooling."""

@@ -1,0 +1,99 @@
+"""The branch that dissolves tours (paper, section 4.3).
+
+A tour's items become unserved, and no tour may open in its place. Each pays a penalty that grows
+while it stays out, so that the hard ones come to push out easier ones (after Curtois et al., and
+Christiaens and Vanden Berghe). The same pressure brings in items that construction left out.
+"""
+
+from math import inf
+
+import numpy as np
+
+from tdvrp.kernels.insertion.place import cost_alone
+from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.search.config.options import Dissolving
+from tdvrp.search.state.candidate import best_of, empty, load
+from tdvrp.search.state.scales import fewest_tours
+
+_WORTHWHILE = 0.2  # the share of fixed costs in a plan from which a tour less is worth a search
+_QUICK = 0.03  # of a run
+
+
+def is_promising(walk: Walk) -> bool:
+    """Whether required items are out that may fit, or a tour less may be possible and pay."""
+    return walk.solution.missing > _hopeless(walk) or _has_tour_to_spare(walk)
+
+
+def _hopeless(walk: Walk) -> int:
+    """The unserved required items that no vehicle can serve alone."""
+    solution, instance = walk.solution, walk.solution.instance
+    free = [each for each in instance.vehicles if not len(each.prefix)]
+    items = solution.unserved[: solution.unserved_count]
+    return sum(
+        all(cost_alone(walk, vehicle, item) == inf for vehicle in free) and bool(free)
+        for item in items[instance.required[items]].tolist()
+    )
+
+
+def _has_tour_to_spare(walk: Walk) -> bool:
+    solution, instance = walk.solution, walk.solution.instance
+    fixed = sum(
+        each.fixed_cost * (each.count - solution.spare[each.index]) for each in instance.vehicles
+    )
+    return fixed > _WORTHWHILE * solution.cost and solution.used > fewest_tours(instance)
+
+
+class Branch:
+    """Keeps a walk under pressure until `close`."""
+
+    def __init__(self, walk: Walk, options: Dissolving) -> None:
+        self.walk, self.options = walk, options
+        self.hopeless = _hopeless(walk)
+        self.last_change: float | None = None
+        self.stride = 0  # how many tours to dissolve at once; it doubles while that is easy
+        walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
+        self._reset_penalties()
+
+    def goes_on(self, used: float) -> bool:
+        """Dissolve tours if all items are in. `used` is the share of the budget that is gone."""
+        solution = self.walk.solution
+        if self.last_change is None:
+            self.last_change = used
+        waited = used - self.last_change
+        if solution.missing <= self.hopeless:
+            self.last_change, self.stride = used, 2 * self.stride if waited < _QUICK else 0
+            return _has_tour_to_spare(self.walk) and self._dissolve()
+        if waited > _QUICK and solution.tour_limit < self.walk.best.tours - 1:  # too many at once
+            solution.tour_limit = (solution.tour_limit + self.walk.best.tours) // 2
+            self.last_change, self.stride = used, 0
+        return waited < self.options.patience
+
+    def close(self) -> None:
+        """Lift the pressure, and go back to the best solution."""
+        walk, instance = self.walk, self.walk.solution.instance
+        walk.pressure, walk.solution.tour_limit = 0.0, instance.max_tours
+        walk.penalties[:] = instance.penalties
+        load(walk, best_of(walk).tours)
+
+    def _dissolve(self) -> bool:
+        walk, solution = self.walk, self.walk.solution
+        driven = (solution.tours[k] for k in solution.order[: solution.used])
+        free = [tour for tour in driven if not len(tour.vehicle.prefix)]
+        if not free:
+            return False
+        free.sort(key=lambda tour: tour.size)
+        surplus = len(free) - sum(tour.size for tour in free) / free[len(free) * 3 // 4].size
+        most = min(int(surplus / 2), solution.used - fewest_tours(solution.instance))
+        self.stride = max(min(self.stride, most), 1)
+        for tour in free[: self.stride]:
+            empty(walk, tour.index)
+        accept(walk)
+        solution.tour_limit = solution.used
+        self._reset_penalties()
+        return True
+
+    def _reset_penalties(self) -> None:
+        walk, instance = self.walk, self.walk.solution.instance
+        dearest = instance.penalties[~instance.required].max(initial=0.0)
+        penalty = self.options.penalty * walk.scale + dearest
+        walk.penalties[:] = np.where(instance.required, penalty, instance.penalties)

@@ -1,0 +1,89 @@
+"""Friends, and the figures that a search takes from its instance."""
+
+from math import ceil
+
+import numpy as np
+
+from tdvrp.kernels.instance import CONSTANT, STOCK, Instance
+from tdvrp.kernels.random import uniform
+from tdvrp.kernels.walk.friends import Friends, find_friends
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.search.config.options import Insertion
+
+_NEAR = 5
+_FOCUS_ACTIONS = 100  # so few stay in the cache anyway
+_TINY = 12  # items; on so few, exact prices are cheap and estimates decide too much
+
+
+def survey(walk: Walk, options: Insertion) -> None:
+    """Find friends, and set the walk's scales and its way of inserting."""
+    instance, shortlist = walk.solution.instance, walk.shortlist
+    if walk.friends.shape[1]:
+        distances = np.zeros(walk.friends.shape[1])
+        find_friends(
+            instance, Friends(actions=walk.actions, table=walk.friends, distances=distances)
+        )
+    walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
+    vehicles = instance.vehicles
+    exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
+    walk.doubt = 0.0 if exact else walk.scale
+    walk.reach, walk.thorough = options.reach, options.thorough
+    refocus(walk, options)
+    shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
+    if len(walk.actions) <= _TINY:
+        shortlist.blink = max(options.blink, 0.1)
+        walk.doubt *= 100
+    doubtful = any(
+        each.intricate
+        or each.lifo
+        or each.reload >= 0
+        or each.max_length < np.inf
+        or (each.max_duration < np.inf and not exact)
+        for each in vehicles
+    )
+    shortlist.width = 3 if doubtful or instance.has_releases else 1
+    if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
+        walk.thorough = 1.0
+
+
+def refocus(walk: Walk, options: Insertion) -> None:
+    """Let the next steps begin anywhere among the walk's actions, and soon move on among few."""
+    count = len(walk.actions)
+    walk.locality = min(options.locality, 1.0 - _FOCUS_ACTIONS / max(count, 1))
+    walk.focus = walk.actions[int(uniform(walk.random) * count)] if count else 0
+
+
+def _cost_of_near_leg(walk: Walk) -> float:
+    """The mean over the nearest friends at other places, for the cheapest vehicle that moves."""
+    instance, costs = walk.solution.instance, []
+    locations = instance.actions["location"]
+    here, there = locations[walk.actions, None], locations[walk.friends[walk.actions]]
+    for vehicle in instance.vehicles[:8]:
+        network = vehicle.network
+        with np.errstate(invalid="ignore"):
+            legs = vehicle.time_rate * network.least[here, there].astype(float)
+            if network.measured:
+                legs += vehicle.length_rate * network.shortest[here, there]
+        useful = np.isfinite(legs) & (legs > 0)
+        useful &= useful.cumsum(axis=1) <= _NEAR
+        if useful.any():
+            costs.append(legs[useful].mean())
+    return float(np.mean(costs)) if costs else 1.0
+
+
+def fewest_tours(instance: Instance) -> int:
+    """A lower bound on the tours that serve all required items, from the stock and the services."""
+    count, vehicles = instance.item_count, instance.vehicles
+    needed = instance.wanted & instance.required
+    bound = 1.0
+    if all(each.reload < 0 for each in vehicles):
+        stock = instance.sizes[needed & (instance.actions["kind"][:count] == STOCK)]
+        capacity = np.max([each.capacity for each in vehicles], axis=0)
+        bound = max(bound, (stock.sum(axis=0, dtype=float) / np.maximum(capacity, 1)).max())
+    shifts = (each.actions[each.start] for each in vehicles)
+    longest = max(
+        each.actions[each.end]["closes"] - start["opens"]
+        for each, start in zip(vehicles, shifts, strict=True)
+    )
+    service = min(each.actions["service"][:count][needed].sum() for each in vehicles)
+    return min(ceil(max(bound, service / max(longest, 1e-9)) - 1e-9), instance.max_tours)

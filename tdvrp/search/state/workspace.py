@@ -1,0 +1,99 @@
+"""Allocate what one search writes to. Pages that no tour reaches are never touched."""
+
+import numpy as np
+
+from tdvrp.kernels.instance import PICKUP, Instance
+from tdvrp.kernels.random import Random
+from tdvrp.kernels.shared.step_log import StepLog
+from tdvrp.kernels.solution.changes import PART, Change
+from tdvrp.kernels.solution.journal import PLACE, Solution
+from tdvrp.kernels.tour.allocation import new_scratch, new_tours
+from tdvrp.kernels.walk.offers import OFFER, Shortlist
+from tdvrp.kernels.walk.steps import GAP, Record, Walk
+from tdvrp.search.state.huge_pages import small_pages
+
+FRIENDS = 64
+_WIDEST_SHORTLIST = 16
+_CHANGES = 8
+
+
+@small_pages()
+def new_walk(instance: Instance, seed: int) -> Walk:
+    """A walk at the empty solution. Its friends are still to be found."""
+    solution, items = _new_solution(instance), instance.item_count
+    random = Random(state=int(np.random.default_rng(abs(seed)).integers(2**63)) ^ (seed < 0))
+    wanted = np.flatnonzero(instance.wanted)
+    actions = np.concatenate([wanted, items + wanted[instance.actions["kind"][wanted] == PICKUP]])
+    offers = np.zeros(_WIDEST_SHORTLIST, OFFER)
+    return Walk(
+        solution=solution,
+        best=_new_record(instance),
+        random=random,
+        log=StepLog(),
+        changes=[new_change(solution) for _ in range(_CHANGES)],
+        actions=actions,
+        friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),
+        penalties=instance.penalties.copy(),
+        ticks_per_iteration=1500.0,
+        shortlist=Shortlist(offers=offers, draft=np.zeros(1, OFFER), width=1, random=random),
+        trial=new_change(solution),
+        alone=np.full((instance.vehicle_count, items), np.nan),
+        gaps=np.zeros(2 * FRIENDS + 1, GAP),
+        queue=np.zeros(items, np.int64),
+        keys=np.zeros(items),
+    )
+
+
+def new_change(solution: Solution) -> Change:
+    """Room to describe one tour."""
+    instance = solution.instance
+    return Change(
+        solution=solution,
+        vehicle=instance.vehicles[0],
+        parts=np.zeros(2 * instance.max_visits + 8, PART),
+        draft=new_tours(instance, solution.scratch, 1)[0],
+    )
+
+
+def _new_solution(instance: Instance) -> Solution:
+    slots, items, scratch = instance.max_tours + 1, instance.item_count, new_scratch(instance)
+    tours = new_tours(instance, scratch, slots)
+    for index, tour in enumerate(tours):
+        tour.index = tour.place = index
+        tour.counted = -1
+        tour.size, tour.priced = 2, True
+        tour.visits["action"][:2] = instance.vehicles[0].start, instance.vehicles[0].end
+    wanted = np.flatnonzero(instance.wanted)
+    unserved_place = np.full(items, -1)
+    unserved_place[wanted] = np.arange(len(wanted))
+    return Solution(
+        instance=instance,
+        scratch=scratch,
+        tours=tours,
+        order=np.arange(slots),
+        tour_limit=instance.max_tours,
+        spare=[vehicle.count for vehicle in instance.vehicles],
+        places=np.full(len(instance.actions), -1, np.int64).view(PLACE),
+        forfeited=instance.penalties[instance.wanted & ~instance.required].sum(),
+        missing=int((instance.wanted & instance.required).sum()),
+        unserved=np.pad(wanted, (0, items - len(wanted))),
+        unserved_count=len(wanted),
+        unserved_place=unserved_place,
+        touched=np.zeros(slots, np.int64),
+        backups=new_tours(instance, scratch, slots, backups=True),
+        noted=np.zeros(items, np.int64),
+        is_noted=np.zeros(items, bool),
+    )
+
+
+def _new_record(instance: Instance) -> Record:
+    slots = instance.max_tours + 1
+    return Record(
+        actions=np.zeros((slots, instance.max_visits), np.int32),
+        sizes=np.zeros(slots, np.int64),
+        vehicles=np.zeros(slots, np.int64),
+        costs=np.zeros(slots),
+        missing=instance.item_count + 1,
+        stale=np.zeros(slots, np.int64),
+        is_stale=np.zeros(slots, bool),
+    )

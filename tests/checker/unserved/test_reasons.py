@@ -1,0 +1,130 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.unserved import least_trips as bounds
+from tdvrp.checker.unserved import reasons
+from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
+from tdvrp.model.travel.matrices import Travel
+from tests.support.brute_force import optimum
+from tests.support.random_problems import random_features, random_problem
+from tests.support.small_problems import MINUTE, at, during, road, route
+
+FAR = Item("far", delivery=4)
+NEAR = Item("near", delivery=1, size={"kg": 4})
+EARLY = [during("8:00-8:30")]
+ONE_WAY = Travel(times=np.where(np.arange(5) == 4, np.inf, np.ones((5, 5))))
+
+IMPOSSIBLE = [
+    (
+        road([replace(FAR, delivery_window=EARLY)]),
+        "earliest arrival 08:40, delivery window closes 08:30",
+    ),
+    (road([Item("p", 2, 0, delivery_window=EARLY)]), "earliest arrival 08:40"),
+    (road([Item("p", 2, pickup_window=EARLY, release=at("9:00"))]), "released 09:00"),
+    (road([replace(NEAR, delivery_window=EARLY, release=at("9:00"))]), "earliest arrival 09:10"),
+    (road([NEAR], capacity={"kg": 3.5}), "its size is 4, the capacity 3.5 (kg)"),
+    (road([replace(FAR, needs=["crane"])]), "needs crane"),
+    (road([FAR], start=ANYWHERE), "starts anywhere"),
+    (road([FAR], shift=during("8:00-9:00")), "09:20, shift ends 09:00"),
+    (road([FAR], max_duration=3600), "at least 1 h 20 min, max_duration is 1 h"),
+    (road([FAR], max_km=39), "at least 40 km"),
+    (road([FAR], travel=ONE_WAY), "no road leads from 0 to 4"),
+    (road([FAR], problem={"unreachable": {"far": "on an island"}}), "on an island"),
+]
+
+
+@pytest.mark.parametrize(("problem", "words"), IMPOSSIBLE, ids=[case[1] for case in IMPOSSIBLE])
+def test_impossible(problem, words):
+    (entry,) = evaluate(problem, []).unserved
+    assert entry.kind == "impossible" and words in entry.reason
+
+
+def test_a_detour_counts_only_if_it_leads_by_a_stop():
+    times = road([]).travel.times
+    times[0, 2] = 60 * MINUTE
+    hurried = Item("b", delivery=2, delivery_window=EARLY)
+    kinds = [
+        evaluate(road([hurried, other], travel=Travel(times=times)), []).unserved[0].kind
+        for other in (NEAR, FAR)
+    ]
+    assert kinds == ["no_room", "impossible"]
+
+
+def test_each_vehicle_has_its_own_obstacle():
+    problem = road([replace(NEAR, needs=["cold"])], capacity={"kg": 9})
+    bike = replace(problem.vehicles[0], id="bike", skills=["cold"], capacity={"kg": 1})
+    (entry,) = evaluate(replace(problem, vehicles=[*problem.vehicles, bike]), []).unserved
+    assert "On van: it needs cold" in entry.reason and "On bike: its size is 4" in entry.reason
+
+
+TIGHT = [replace(item, delivery_window=[during("8:40-8:40")]) for item in (NEAR, FAR)]
+BESIDE = [
+    (
+        road([NEAR, replace(FAR, size={"kg": 7})], capacity={"kg": 10}),
+        "no_room",
+        "at most 6 is free",
+    ),
+    (road(TIGHT), "no_room", "to have the time"),
+    (
+        road([replace(NEAR, delivery_service=60), FAR], max_duration=80 * MINUTE),
+        "no_room",
+        "lasts 1 h 21 min",
+    ),
+    (road([NEAR, replace(FAR, penalty=59)]), "not_worth_it", "adds 60, its penalty is 59"),
+    (road([NEAR, replace(FAR, penalty=61)]), "not_planned", "may pay"),
+    (road([NEAR, FAR]), "not_planned", "in tour 1 (van) adds 60"),
+    (
+        road([TIGHT[0], replace(TIGHT[1], penalty=9)], count=2, fixed_cost=100),
+        "not_worth_it",
+        "adds 180",
+    ),
+]
+
+
+@pytest.mark.parametrize(("problem", "kind", "words"), BESIDE, ids=[case[2] for case in BESIDE])
+def test_beside_another_item(problem, kind, words):
+    (entry,) = evaluate(problem, [route("d0")]).unserved
+    assert entry.kind == kind and words in entry.reason
+
+
+def test_past_the_effort_for_trials_a_reason_claims_only_what_is_known(monkeypatch):
+    monkeypatch.setattr(reasons, "TRIAL_STOPS", 0)
+    items = [NEAR, replace(FAR, penalty=59), replace(FAR, id="farther", penalty=61)]
+    dear, open_question = evaluate(road(items), [route("d0")]).unserved
+    assert dear.kind == "not_worth_it" and "by estimate, adds 60" in dear.reason
+    assert "found no place for it in the tours for less than 61" in open_question.reason
+
+
+def test_a_tour_of_its_own_may_need_a_reload_and_a_break():
+    rest = Break(30 * MINUTE, during("8:00-18:00"))
+    problem = road([replace(FAR, penalty=5)], start=ANYWHERE, reload=Reload(0), breaks=[rest])
+    assert "adds 70" in evaluate(problem, []).unserved[0].reason
+
+
+@pytest.mark.parametrize(
+    ("window", "cause"),
+    [("8:00-12:00", "it lasts 50 min, but max_duration is 45 min"), ("8:01-8:02", "the break")],
+)
+def test_an_item_that_fails_alone_blames_the_rule_and_not_the_others(window, cause):
+    rest = Break(30 * MINUTE, during(window))
+    problem = road([NEAR], breaks=[rest], depart="at_shift_start", max_duration=45 * MINUTE)
+    (entry,) = evaluate(problem, []).unserved
+    assert entry.reason.startswith("No tour was found for it") and cause in entry.reason
+
+
+@pytest.mark.parametrize("effort", [bounds.EFFORT, 0])
+def test_nothing_that_can_be_served_is_called_impossible(effort, monkeypatch):
+    monkeypatch.setattr(bounds, "EFFORT", effort)
+    monkeypatch.setattr(reasons, "TRIAL_STOPS", effort)
+    proven = 0
+    for seed in range(80):
+        features = random_features(seed) | {"broken_triangle", "windows", "max_duration", "pairs"}
+        problem = random_problem(seed, 3, features - {"optional", "locks"})
+        served = {stop.item for tour in optimum(problem).tours for stop in tour.stops}
+        impossible = {e.item for e in evaluate(problem, []).unserved if e.kind == "impossible"}
+        assert not served & impossible, seed
+        proven += len(impossible)
+    assert proven > 20

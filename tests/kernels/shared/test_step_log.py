@@ -1,0 +1,100 @@
+"""Walks that share a log, taking turns in a random order."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tdvrp.kernels.shared.step_log import StepLog
+from tdvrp.kernels.walk.steps import catch_up
+from tdvrp.parallel.worker.shared_walk import Attendee
+from tdvrp.search.state.candidate import current_of, load
+from tests.support.random_problems import random_problem
+from tests.support.towns import town
+from tests.support.walks import Trial
+
+OPERATORS = ["strings", "strings", "tails", "vehicles", "shuffle", "chain", "swap_star"]
+
+
+def team(problem, size, circumference=1 << 16, entries=1 << 12):
+    """Hot walks at one plan, under penalties so low that items come and go."""
+    first = Trial(problem)
+    first.fill()
+    trials = [Trial(problem, seed=seed) for seed in range(size)]
+    written, index = np.zeros(1, np.int64), np.zeros(entries, np.int64)
+    ring = np.zeros(circumference + (1 << 16), np.int64)
+    for author, trial in enumerate(trials):
+        walk = trial.walk
+        if author % 2:  # so that its tours have other indices
+            trial.fill()
+        load(walk, current_of(first.walk).tours)
+        walk.temperature = 5 * walk.scale
+        walk.penalties[:] = np.minimum(walk.penalties, 20 * walk.scale)
+        inbox, outbox = Attendee(walk).seated_boxes()
+        walk.log = StepLog(
+            written=written,
+            index=index,
+            ring=ring,
+            circumference=circumference,
+            is_open=True,
+            unread=1,
+            author=author,
+            inbox=inbox,
+            outbox=outbox,
+        )
+    return trials
+
+
+def assert_agree(trials):
+    for trial in trials:
+        catch_up(trial.walk)
+        trial.verify()
+        assert trial.walk.log.is_open and trial.tours == trials[0].tours
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_all_end_at_one_valid_plan(seed):
+    trials = team(random_problem(seed, items=[6, 24][seed % 2]), 4)
+    random = np.random.default_rng(seed)
+    for _ in range(150):
+        trials[random.integers(4)].run(random.choice(OPERATORS), 1)
+    assert_agree(trials)
+
+
+def test_a_step_that_clashes_is_undone():
+    problem = town(20, capacity=20)
+    one, other = team(replace(problem, vehicles=[replace(problem.vehicles[0], count=1)]), 2)
+    start = one.tours
+    assert len(start) == 1
+    other.walk.temperature = one.walk.temperature = 1e9
+    while one.tours == start:
+        one.run("strings", 1)
+    taken = one.tours
+    other.run("strings", 1)
+    assert other.tours == taken
+    assert_agree([one, other])
+
+
+def test_threads_that_race_end_at_one_plan():
+    trials = team(town(capacity=10), 4, circumference=1 << 21, entries=1 << 16)
+    threads = [threading.Thread(target=each.run, args=("strings", 2000)) for each in trials]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert_agree(trials)
+    assert trials[0].walk.log.unread > 500
+
+
+@pytest.mark.parametrize("small", [{"circumference": 500}, {"entries": 4}])
+def test_one_that_falls_a_ring_behind_walks_on_alone(small):
+    quick, slow = team(town(capacity=10), 2, **small)
+    before = slow.tours
+    quick.run("strings", 300)
+    catch_up(slow.walk)
+    assert not slow.walk.log.is_open and slow.tours == before
+    slow.run("strings", 100)
+    slow.verify()
+    assert slow.tours != before
+    assert_agree([quick])
