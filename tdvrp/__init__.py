@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
         ANYWHERE,
+        Balance,
         Break,
         Item,
         Location,
         Overtime,
         Problem,
         Reload,
+        RideLimit,
         Vehicle,
     )
     from tdvrp.model.travel.atf import ATF
@@ -28,9 +30,10 @@ if TYPE_CHECKING:
     from tdvrp.search.statistics import Progress
 
 __all__ = [
-    "ANYWHERE", "ATF", "Break", "InputError", "InputWarning", "Item", "Location", "OperatorError",
-    "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "StepMatrix", "Stop", "Tour",
-    "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock", "read", "read_plan", "solve",
+    "ANYWHERE", "ATF", "Balance", "Break", "InputError", "InputWarning", "Item", "Location",
+    "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "RideLimit",
+    "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock",
+    "read", "read_plan", "solve",
 ]  # fmt: skip
 
 _HOMES = {
@@ -38,7 +41,8 @@ _HOMES = {
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",
-    "model.problem": "ANYWHERE Break Item Location Overtime Problem Reload Vehicle",
+    "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
+    "Vehicle",
     "replanning.locking": "lock",
     "model.travel.tour_tree": "TourTree",
     "model.travel.matrices": "StepMatrix Travel",

@@ -16,7 +16,9 @@ ANYWHERE = -1
 """As a vehicle's start or end: the tour begins at its first stop, or ends at its last."""
 
 Window = tuple[float, float]
+ANY_TIME: Window = (-inf, inf)
 Amounts = Mapping[str, float]
+GroupKind = Literal["all_or_none", "one_of", "same_vehicle", "in_order"]
 Action = Literal["start", "pickup", "delivery", "reload", "break", "end"]
 
 
@@ -25,12 +27,16 @@ class Step(NamedTuple):
 
     `index` counts in the problem's items for a pickup or delivery, and in the vehicle's breaks for
     a break. A break is taken where the vehicle is; one that is `ahead` is taken on arrival at the
-    next pickup, delivery or reload instead.
+    next pickup, delivery or reload instead. A break with `into` interrupts the leg to the next
+    other step (or to the end) once this share of the leg is driven, or, if `ahead`, that step's
+    service once this share of it is done. A pickup or reload is put off until `not_before`.
     """
 
     action: Action
     index: int = 0  # type: ignore[assignment]
     ahead: bool = False
+    into: float = 0.0
+    not_before: float = -inf
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,14 @@ class Location:
     parking: float = 0.0
     parking_spot: str | None = None
     extra: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RideLimit:
+    """A longest ride of `factor` times the direct drive at its quickest, and `plus` more."""
+
+    factor: float = 1.0
+    plus: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -86,6 +100,12 @@ class Item:
     pickup_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
     delivery_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
     extra: Mapping[str, str] = field(default_factory=dict)
+    max_ride: float | RideLimit = inf
+    late_per_minute: float = 0.0
+    priority: int = 0
+    cost_by_vehicle: Mapping[str, float] = field(default_factory=dict)
+    stock_at: Sequence[int] | None = None
+    group: str | None = None
 
 
 @dataclass(frozen=True)
@@ -117,8 +137,33 @@ class Break:
     """
 
     duration: float
-    window: Window
+    window: Window = ANY_TIME
     after: float = 0.0
+    after_driving: float = inf
+    after_work: float = inf
+    during: Sequence[str] | None = None
+    paid: bool = True
+    empty: bool = False
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it falls due by hours of driving or work, rather than in a window."""
+        return min(self.after_driving, self.after_work) < inf
+
+    @property
+    def interrupts(self) -> Sequence[str]:
+        """Which of "driving" and "service" it may interrupt."""
+        if self.during is not None:
+            return self.during
+        return ("driving",) if self.repeats else ()
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A tour pays `hours` times its hours squared, and `stops` times its stops squared."""
+
+    hours: float = 0.0
+    stops: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -165,6 +210,12 @@ class Vehicle:
     travel: Travel | None = None
     first_stops: Sequence[tuple[str, str]] = ()
     extra: Mapping[str, str] = field(default_factory=dict)
+    ids: Sequence[str] = ()
+    max_stops: int | None = None
+    max_driving: float = inf
+    loading: float = 0.0
+    min_paid: float = 0.0
+    balance: Balance = Balance()
 
     @property
     def final(self) -> int:
@@ -202,6 +253,7 @@ class Problem:
     name: str = ""
     benchmark: str | None = None
     roads: object | None = None
+    groups: Mapping[str, GroupKind] = field(default_factory=dict)
 
     def travel_of(self, vehicle: Vehicle) -> Travel:
         """The travel that holds for `vehicle`."""

@@ -42,6 +42,10 @@ class Shortlist(Struct):
     random: Random
     blink: float  # the share of positions that are overlooked (Christiaens and Vanden Berghe)
     detour_weight: float  # a detour that only fills a wait still uses up room
+    wary: bool  # no offer is taken without its exact price
+    only_tour: int = -1  # if set, offers must be in this tour, and within the next two gaps
+    first_gap: int
+    last_gap: int
 
 
 @inlined
@@ -63,6 +67,13 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
     if rank <= shortlist.floor or chance(shortlist.random, shortlist.blink):
         return
     offers, offer = shortlist.offers, shortlist.draft[0]
+    if shortlist.only_tour >= 0 and (
+        tour != shortlist.only_tour
+        or offer.first < shortlist.first_gap
+        or offer.second > shortlist.last_gap
+    ):
+        return
+    offer.sure &= tour < 0 or not shortlist.wary
     offer.tour, offer.vehicle, offer.cost, offer.rank = tour, vehicle, cost, rank
     shortlist.count = min(shortlist.count + 1, shortlist.width)
     k = shortlist.count - 1
