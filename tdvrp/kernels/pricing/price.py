@@ -6,6 +6,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT
 from tdvrp.kernels.pricing.pieces import price_by_pieces
 from tdvrp.kernels.tour.legs import trace_leg
+from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.state import Tour, action_at, running_cost, span
 from tdvrp.kernels.tour.timing import add_up, ready_at
 from tdvrp.kernels.travel.arcs import Curve
@@ -122,3 +123,9 @@ def _serve(curve: Curve, opens: float, service: float, out: Curve) -> None:
         out.x[size], out.y[size] = curve.x[k], curve.y[k] + service
         size += 1
     out.size = size
+
+
+@linked
+def restore(tour: Tour) -> None:
+    """Work out the rest of a priced tour's state, after only its visits and costs were copied."""
+    restow(tour)
