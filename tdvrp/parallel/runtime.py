@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
+from tdvrp.cores import usable_cores
 from tdvrp.parallel.ray import isolation, joining
 from tdvrp.parallel.ray.joining import cluster_cpus
-from tdvrp.parallel.resources import usable_cores
 
 if TYPE_CHECKING:
     from ray.cluster_utils import Cluster

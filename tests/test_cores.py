@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from tdvrp.parallel import resources
+from tdvrp import cores
 
 
 def machine(root, groups, files):
@@ -20,7 +20,7 @@ def test_the_tightest_ancestor_sets_the_quota(tmp_path):
         "sys/fs/cgroup/jobs/ours/cpu.max": "max 100000\n",
         "sys/fs/cgroup/others/cpu.max": "100000 100000\n",
     }
-    assert resources.cpu_quota(machine(tmp_path, "0::/jobs/ours\n", files)) == 2.5
+    assert cores.cpu_quota(machine(tmp_path, "0::/jobs/ours\n", files)) == 2.5
 
 
 @pytest.mark.parametrize(("allowed", "quota"), [("300000", 3), ("-1", math.inf)])
@@ -30,15 +30,15 @@ def test_the_first_version_of_control_groups(tmp_path, allowed, quota):
         "sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000",
     }
     groups = "5:memory:/box\n4:cpu,cpuacct:/box\n"
-    assert resources.cpu_quota(machine(tmp_path, groups, files)) == quota
+    assert cores.cpu_quota(machine(tmp_path, groups, files)) == quota
 
 
 def test_a_system_without_control_groups_has_no_quota(tmp_path):
-    assert resources.cpu_quota(tmp_path) == math.inf
+    assert cores.cpu_quota(tmp_path) == math.inf
 
 
-@pytest.mark.parametrize(("quota", "cores"), [(math.inf, 4), (2.5, 2), (0.5, 1)])
-def test_cores_are_limited_by_affinity_and_quota(monkeypatch, quota, cores):
+@pytest.mark.parametrize(("quota", "count"), [(math.inf, 4), (2.5, 2), (0.5, 1)])
+def test_cores_are_limited_by_affinity_and_quota(monkeypatch, quota, count):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 2, 4, 6}, raising=False)
-    monkeypatch.setattr(resources, "cpu_quota", lambda: quota)
-    assert resources.usable_cores() == cores
+    monkeypatch.setattr(cores, "cpu_quota", lambda: quota)
+    assert cores.usable_cores() == count
