@@ -1,9 +1,10 @@
 """Every key of the problem file. Conversion, columns, suggestions and the schema all follow it."""
 
 from math import inf
+from typing import get_args
 
-from tdvrp.formats.problem_file.kinds import Deferred, Key, ListOf, MapOf, Record
-from tdvrp.formats.problem_file.values import (
+from tdvrp.formats.problem_file.parsing.kinds import Deferred, Key, ListOf, MapOf, Record
+from tdvrp.formats.problem_file.parsing.values import (
     AMOUNT,
     COORDINATES,
     DATE,
@@ -14,6 +15,7 @@ from tdvrp.formats.problem_file.values import (
     OFFSET,
     PLACE,
     POSITIVE,
+    RIDE_LIMIT,
     STOP,
     STRING,
     TEXT,
@@ -23,8 +25,9 @@ from tdvrp.formats.problem_file.values import (
     number,
     or_unlimited,
 )
+from tdvrp.model.problem import GroupKind
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOAD = "load"
 """The dimension of a capacity or size that is a bare number."""
 
@@ -96,8 +99,24 @@ BREAK = Record(
     "a break",
     {
         "duration": Key(DURATION, "How long it takes.", required=True),
-        "window": Key(WINDOW, "When it may start.", required=True),
-        "after": Key(DURATION, "Only tours that last longer take it (0)."),
+        "window": Key(WINDOW, "When it may start."),
+        "after": Key(DURATION, "With a window: only tours that last longer take it (0)."),
+        "after_driving": Key(DURATION, "The longest driving without such a break.", since=2),
+        "after_work": Key(DURATION, "The longest time without such a break.", since=2),
+        "during": Key(
+            ListOf(choice("driving", "service", "both", "nothing")),
+            "What it may interrupt (nothing if it has a window, otherwise driving).",
+            since=2,
+        ),
+        "paid": Key(FLAG, "Whether it counts in the paid time (true).", since=2),
+        "empty": Key(FLAG, "Whether nothing that was picked up may be aboard (false).", since=2),
+    },
+)
+BALANCE = Record(
+    "a balance",
+    {
+        "hours": Key(AMOUNT, "A tour pays this times its hours squared (0)."),
+        "stops": Key(AMOUNT, "A tour pays this times its stops squared (0)."),
     },
 )
 VEHICLE = Record(
@@ -122,7 +141,7 @@ VEHICLE = Record(
         "overtime": Key(OVERTIME, "A higher rate for long tours."),
         "extra_per_hour": Key(MapOf(WINDOW, AMOUNT), "Wages on top, as {window: rate}."),
         "reload": Key(RELOAD, "Allows several trips in one tour."),
-        "break": Key(ListOf(BREAK), "A paid rest, or a list of them."),
+        "break": Key(ListOf(BREAK), "A rest, or a list of them."),
         "sorting": Key(ListOf(choice("deliveries_first", "lifo")), "Rules for its load's order."),
         "service_factor": Key(AMOUNT, "Its services take this many times as long (1)."),
         "parking_factor": Key(AMOUNT, "Its parking takes this many times as long (1)."),
@@ -130,6 +149,14 @@ VEHICLE = Record(
         "first_stops": Key(
             ListOf(STOP), "How its tour must begin: pickup ID, delivery ID, reload."
         ),
+        "ids": Key(ListOf(TEXT), "In place of count: the names of these vehicles.", since=2),
+        "max_stops": Key(
+            or_unlimited(number(whole=True)), "The most pickups and deliveries in a tour.", since=2
+        ),
+        "max_driving": Key(or_unlimited(DURATION), "The most time on legs in a tour.", since=2),
+        "loading": Key(DURATION, "Paid time before a tour with stock sets out (0).", since=2),
+        "min_paid": Key(DURATION, "cost_per_hour is paid for at least this long (0).", since=2),
+        "balance": Key(BALANCE, "Costs that favour tours of equal length.", since=2),
         "extra": EXTRA,
     },
 )
@@ -154,8 +181,16 @@ ITEM = Record(
         "release": Key(TIME, "It is not loaded before this time."),
         "vehicles": Key(ListOf(TEXT), "The only vehicles that may carry it."),
         "category": Key(TEXT, "See 'incompatible'."),
-        "max_late": Key(DURATION, "How long after a window closes a service may still start (0)."),
+        "max_late": Key(or_unlimited(DURATION), "How late a service may still start (0)."),
         "deadline_costs": Key(MapOf(OFFSET, AMOUNT), "As {time after the window closes: cost}."),
+        "max_ride": Key(RIDE_LIMIT, "The longest time from pickup to delivery.", since=2),
+        "late_per_minute": Key(AMOUNT, "The cost of each minute after its window (0).", since=2),
+        "priority": Key(
+            number(-inf, whole=True), "If not all required items fit, higher wins (0).", since=2
+        ),
+        "cost_by_vehicle": Key(MapOf(TEXT, AMOUNT), "As {vehicle: cost of riding on it}.", since=2),
+        "stock_at": Key(ListOf(PLACE), "The only starts and reload places that stock it.", since=2),
+        "group": Key(TEXT, "The name of one of the file's groups.", since=2),
         "extra": EXTRA,
     },
 )
@@ -168,7 +203,7 @@ def _list_or_file(record: Record) -> Deferred:
 PROBLEM = Record(
     "a problem file",
     {
-        "format_version": Key(number(1, whole=True), "The version of this format (1)."),
+        "format_version": Key(number(1, whole=True), "With 2, tables know more columns (1)."),
         "name": Key(TEXT, "A title for reports (the file's name)."),
         "date": Key(DATE, "The day on which clock times begin, such as 2030-05-17."),
         "locations": Key(_list_or_file(LOCATION), "A list, or a CSV or Excel file."),
@@ -177,6 +212,7 @@ PROBLEM = Record(
         "items": Key(_list_or_file(ITEM), "A list, or a CSV or Excel file.", required=True),
         "parking": Key(PARKING, "Parking for locations that do not give their own."),
         "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
+        "groups": Key(MapOf(TEXT, choice(*get_args(GroupKind))), "As {name: kind of group}."),
         "tours_first": Key(FLAG, "Rank plans by their number of tours before their cost (false)."),
         "extra_columns": Key(ListOf(TEXT), "Columns to carry through, whatever they are called."),
         "$schema": Key(TEXT, "For editors."),

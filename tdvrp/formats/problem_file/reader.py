@@ -6,26 +6,33 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file import keys, slips
-from tdvrp.formats.problem_file.days import Days, days_of
-from tdvrp.formats.problem_file.document import read_document
-from tdvrp.formats.problem_file.fleet import Fleet
-from tdvrp.formats.problem_file.items import (
-    ACTIONS,
+from tdvrp.formats.problem_file import keys
+from tdvrp.formats.problem_file.parsing.document import read_document
+from tdvrp.formats.problem_file.parsing.kinds import Entry, Record
+from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.items import (
     adopt_coordinates,
     build_item,
+    check_groups,
+    check_stock,
     incompatible_pairs,
+    places_of_item,
 )
-from tdvrp.formats.problem_file.kinds import Entry, Record
-from tdvrp.formats.problem_file.maps import map_source
-from tdvrp.formats.problem_file.places import Places
-from tdvrp.formats.problem_file.reading import Reading
-from tdvrp.formats.problem_file.sheets import read_entries
-from tdvrp.formats.problem_file.sources import inherited, source_of
-from tdvrp.formats.problem_file.travel import Matrices
-from tdvrp.formats.problem_file.vehicles import build_vehicle, check_vehicle, places_of_vehicle
+from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.vehicles import (
+    build_vehicle,
+    check_vehicle,
+    places_of_vehicle,
+)
+from tdvrp.formats.problem_file.sheets.entries import read_entries
+from tdvrp.formats.problem_file.times.days import Days, days_of
+from tdvrp.formats.problem_file.travel import plausibility
+from tdvrp.formats.problem_file.travel.building import Matrices
+from tdvrp.formats.problem_file.travel.maps import map_source
+from tdvrp.formats.problem_file.travel.sources import inherited, source_of
 from tdvrp.formats.tables.text import fold
-from tdvrp.model.problem import Problem
+from tdvrp.model.problem import Location, Problem
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.travel import MAX_LOCATIONS
@@ -52,10 +59,10 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
     problem = _link(parts, days, reading)
     roads = map_source(parts.travel, reading) if "map" in parts.travel else None
     reading.refuse_faults()
-    slips.check_coordinates(parts.places)
+    plausibility.check_coordinates(parts.places)
     if roads is None:
         problem = _with_travel(problem, parts, days)
-    reading.warn_of_slips()
+    reading.issue_warnings()
     if roads is not None:
         from tdvrp.roads.prepare import attach_roads
 
@@ -65,6 +72,16 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return problem
+
+
+def read_locations(path: Path) -> list[Location]:
+    """The locations in a table of their own, each with coordinates."""
+    reading = Reading(path)
+    node = Node(path.name, Origin("the command line"), key="locations")
+    places = Places(read_entries(node, keys.LOCATION, reading) or [], reading)
+    places.require_points("map")
+    reading.refuse_faults()
+    return places.locations
 
 
 def _read_top(reading: Reading) -> Entry:
@@ -117,7 +134,7 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
         parts.matrices.load(travel)
     by_coordinates = [source for source in sources if source in ("speed_kmh", "map")]
     named = [place for vehicle in parts.vehicles for place in places_of_vehicle(vehicle)]
-    for place in named + [item.get(action) for item in parts.items or () for action in ACTIONS]:
+    for place in named + [place for item in parts.items or () for place in places_of_item(item)]:
         parts.places.settle(place, new=bool(by_coordinates))
     if (count := len(parts.places.locations)) > MAX_LOCATIONS:
         cause = f"{count:,} locations are more than the limit of {MAX_LOCATIONS:,}"
@@ -135,9 +152,12 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     ids = None if parts.items is None else {item.id for item in items}
     for entry in parts.vehicles:
         check_vehicle(entry, parts.matrices.has_km(entry.get("travel", parts.travel)), ids, reading)
+    sources = {v.start for v in vehicles} | {v.reload.at for v in vehicles if v.reload}
+    for entry in parts.items or ():
+        check_stock(entry, places, sources)
+    check_groups(top, parts.items or (), reading)
     if "parking" in top:
-        depots = {at for vehicle in vehicles for at in (vehicle.start, vehicle.final)}
-        places.park(top["parking"], depots | {v.reload.at for v in vehicles if v.reload})
+        places.park(top["parking"], sources | {vehicle.final for vehicle in vehicles})
     return Problem(
         travel=Travel(),
         vehicles=vehicles,
@@ -147,6 +167,7 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
         tours_first=top.get("tours_first", False),
         date=days.date,
         name=top.get("name", reading.path.stem),
+        groups=top.get("groups", {}),
     )
 
 

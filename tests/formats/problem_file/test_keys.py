@@ -151,7 +151,7 @@ BOMB = "[&a0 [x, x]" + "".join(f", &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for 
 @pytest.mark.parametrize(
     ("part", "text", "words"),
     [
-        ("format_version", "2", "newer than this tdvrp"),
+        ("format_version", "3", "newer than this tdvrp"),
         ("vehicels", "[]", "did you mean 'vehicles'"),
         ("vehicles", "[]", "at least one vehicle"),
         ("vehicles", "[{id: van}]", "needs 'start'"),

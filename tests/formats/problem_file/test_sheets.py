@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from tdvrp.errors import InputWarning
-from tdvrp.formats.problem_file.columns import Columns
-from tdvrp.formats.problem_file.kinds import Key, Record
-from tdvrp.formats.problem_file.values import TEXT
+from tdvrp.formats.problem_file.parsing.kinds import Key, Record
+from tdvrp.formats.problem_file.parsing.values import TEXT
+from tdvrp.formats.problem_file.sheets.headings import Columns
 from tdvrp.formats.tables import archive
 from tdvrp.model.problem import Break
 

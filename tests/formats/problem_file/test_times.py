@@ -4,7 +4,7 @@ import pytest
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.problem_file import parse_time
-from tdvrp.formats.problem_file.clock import parse_duration, parse_moment
+from tdvrp.formats.problem_file.times.clock import parse_duration, parse_moment
 from tdvrp.formats.tables.numbers import Notation
 
 pytestmark = pytest.mark.filterwarnings("error")

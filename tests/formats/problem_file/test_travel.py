@@ -6,9 +6,9 @@ import pytest
 
 from tdvrp.errors import InputWarning
 from tdvrp.formats.matrix_file import write_matrix
-from tdvrp.formats.problem_file.clock import Moment
-from tdvrp.formats.problem_file.days import Days
-from tdvrp.formats.problem_file.traffic import interpolated
+from tdvrp.formats.problem_file.times.clock import Moment
+from tdvrp.formats.problem_file.times.days import Days
+from tdvrp.formats.problem_file.travel.time_of_day import interpolated
 from tdvrp.model.travel import arcs
 
 pytestmark = pytest.mark.filterwarnings("error")

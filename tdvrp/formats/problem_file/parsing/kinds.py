@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.tables.text import fold
 
 Schema = dict[str, Any]
@@ -168,12 +168,12 @@ class Record(Kind):
             raise ValueError(f"expected {self.name} as {self._form(node)}, not {_described(node)}")
         entry, listed = Entry(node), {}
         for name, child in node.value.items():
-            if name in self.keys:
+            if self._is_carried(name, child, reading):
+                listed[name] = child.value if isinstance(child.value, str) else ""
+            elif name in self.keys:
                 value = None if child.value is None else self.keys[name].kind.read(child, reading)
                 if value is not None:
                     entry[name] = value
-            elif "extra" in self.keys and fold(name) in reading.extra_columns:
-                listed[name] = child.value if isinstance(child.value, str) else ""
             else:
                 self._refuse_key(name, child, reading)
         if listed:
@@ -182,6 +182,13 @@ class Record(Kind):
             if not entry.gives(name):
                 reading.fault(entry.at(name), f"{self.name} needs {name!r}")
         return entry
+
+    def _is_carried(self, name: str, node: Node, reading: Reading) -> bool:
+        """Whether `extra_columns` claims this key. It may claim those of later versions too."""
+        if not reading.extra_columns or node.origin.table or "extra" not in self.keys:
+            return False
+        free = name not in self.keys or self.keys[name].since > 1
+        return free and fold(name) in reading.extra_columns
 
     def _form(self, node: Node) -> str:
         names = self.required or list(self.keys)[:2]

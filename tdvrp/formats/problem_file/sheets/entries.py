@@ -5,9 +5,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.columns import Columns, KeyPath
-from tdvrp.formats.problem_file.kinds import OWN, Entry, Record, elements
-from tdvrp.formats.problem_file.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.keys import BREAK
+from tdvrp.formats.problem_file.parsing.kinds import OWN, Entry, Record, elements
+from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.sheets.headings import Columns, KeyPath
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD, Row, Table, column_letters
 from tdvrp.formats.tables.text import fold, read_bytes
@@ -59,6 +60,7 @@ def _read_sheet(node: Node, record: Record, names: Columns, reading: Reading) ->
     header, body = rows[top], [row for row in rows[top + 1 :] if row[1] != rows[top][1]]
     columns = list(_columns(table, header, body, names, reading))
     carried = [column.heading for column in columns if column.path[0] == "extra"]
+    carried = [name for name in carried if not (names.newest and names.newest.path(name))]
     if carried := [name for name in carried if fold(name) not in reading.extra_columns]:
         reading.carried.append(f"{', '.join(carried)} in {table.name}")
     whole = Origin(table.name, table=True)
@@ -125,6 +127,12 @@ def _path(heading: Node, names: Columns, reading: Reading) -> KeyPath | None:
             advice = "If not, list it under extra_columns"
             reading.fault(heading, f"{name!r} is not a column; did you mean {near!r}? {advice}")
             return None
+        if names.newest and (later := names.newest.path(name)):
+            cause = (
+                f"{name!r} is only carried through to the plan. To have it read as "
+                f"{'.'.join(later)!r}, write 'format_version: 2'; if not, list it in extra_columns"
+            )
+            reading.warn(f"later column {name}", heading, cause)
     return "extra", name
 
 
@@ -152,9 +160,19 @@ def _row_node(row: Row, columns: list[Column], whole: Origin) -> Node:
 
 
 def _side_by_side(node: Node) -> Node:
-    """Records whose cells list their values in turn, or give one value for all of them."""
+    """Breaks whose cells list their values in turn, or give one value for all of them."""
     lists = {key: elements(cell) for key, cell in node.value.items()}
-    count = max(map(len, lists.values()))
+    if any(key in BREAK.keys and BREAK.keys[key].since > 1 for key in lists):
+        # Breaks of different sorts have different keys, so a place in a list may stay empty.
+        lists = {
+            key: [cell.holding(part.strip() or None) for part in cell.value.split("|")]
+            if isinstance(cell.value, str)
+            else [cell]
+            for key, cell in node.value.items()
+        }
+    count = max((len(values) for key, values in lists.items() if key != "during"), default=0)
+    if count == 1 and "during" in lists:
+        lists["during"] = [node.value["during"]]
     if not count or any(len(values) not in (1, count) for values in lists.values()):
         return node
     records = [

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tdvrp.formats.problem_file.kinds import Entry, ListOf, MapOf
-from tdvrp.formats.problem_file.reading import Node, Reading
-from tdvrp.formats.problem_file.values import FILE, TIME
+from tdvrp.formats.problem_file.parsing.kinds import Entry, ListOf, MapOf
+from tdvrp.formats.problem_file.parsing.reading import Node, Reading
+from tdvrp.formats.problem_file.parsing.values import FILE, TIME
 from tdvrp.roads.source import MapSource, SpeedFile
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
-from tdvrp.formats.problem_file.keys import LOAD
-from tdvrp.formats.problem_file.kinds import Kind, MapOf, Record
+from tdvrp.formats.problem_file.keys import FORMAT_VERSION, LOAD
+from tdvrp.formats.problem_file.parsing.kinds import Kind, MapOf, Record
 from tdvrp.formats.tables.text import fold
 
 KeyPath = tuple[str, ...]
@@ -22,6 +22,7 @@ class Columns:
 
     def __init__(self, record: Record, version: int, dimensions: Collection[str] = ()) -> None:
         found = list(_paths(record, version))
+        self.newest = Columns(record, FORMAT_VERSION) if version < FORMAT_VERSION else None
         self.known = {fold("_".join(path)): path for path, _ in found}
         self.maps = [path for path, kind in found if isinstance(kind, MapOf)]
         for dimension in dimensions:
@@ -45,7 +46,7 @@ class Columns:
         return None
 
     def near(self, heading: str) -> str | None:
-        """The known name of which `heading` is likely a slip."""
+        """The known name of which `heading` is likely a misspelling."""
         name = fold(heading)
         if LOOKALIKES.get(name) in self.known:
             return LOOKALIKES[name]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from tdvrp.formats.problem_file.clock import HOUR
-from tdvrp.formats.problem_file.days import Days
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.places import Places, great_circle
-from tdvrp.formats.problem_file.reading import Node
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Node
+from tdvrp.formats.problem_file.parts.places import Places, great_circle
+from tdvrp.formats.problem_file.times.clock import HOUR
+from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.travel.matrices import Floats
 
 LIKELY_KMH = (2.0, 200.0)
@@ -27,7 +27,7 @@ def check_coordinates(places: Places) -> None:
     outlying = away > max(100.0, 10 * np.quantile(away, 0.5, method="lower"))
     if abs(centre[0]) > 72:
         cause = "the places lie near a pole; latitude and longitude may be swapped"
-        places.reading.slip("polar", places.nodes[known[0]], cause)
+        places.reading.warn("polar", places.nodes[known[0]], cause)
     for position in np.flatnonzero(outlying):
         index = known[position]
         cause = (
@@ -35,9 +35,9 @@ def check_coordinates(places: Places) -> None:
         )
         if swapped[position] < away[position] / 5:
             cause += "; its latitude and longitude may be swapped"
-            places.reading.slip("swapped", places.nodes[index], cause)
+            places.reading.warn("swapped", places.nodes[index], cause)
         elif not points[position].any():
-            places.reading.slip("null island", places.nodes[index], f"{cause}, at 0, 0")
+            places.reading.warn("null island", places.nodes[index], f"{cause}, at 0, 0")
 
 
 def check_coverage(ids: list[str], source: Node, places: Places) -> None:
@@ -46,7 +46,7 @@ def check_coverage(ids: list[str], source: Node, places: Places) -> None:
     for name in places.index:
         if name not in named:
             cause = f"{name!r} is not in this matrix, so no road leads there"
-            places.reading.slip("not in matrix", source, cause)
+            places.reading.warn("not in matrix", source, cause)
 
 
 def check_units(
@@ -55,18 +55,18 @@ def check_units(
     """Warn of roads without a distance, and of a matrix that seems to be in another unit."""
     key = next(key for key in ("minutes", "seconds", "minutes_at") if key in keys)
     km_node = keys.at("km" if "km" in keys else "km_at")
-    slip = places.reading.slip
+    warn = places.reading.warn
     roads = np.isfinite(seconds)
     if km is not None and (lost := roads & np.isinf(km)).any():
         cause = f"{arc_name(int(lost.argmax()), places)}, there is a time but no distance"
-        slip("no distance", km_node, f"{cause}, which means no road")
+        warn("no distance", km_node, f"{cause}, which means no road")
     some = slice(None, None, 1 + len(seconds) // SAMPLE)
     points, hours = places.points[some], seconds[some, some] / HOUR
     direct = great_circle(points[:, None], points)
     detour = None if km is None else _typical(km[some, some], direct)
     if detour and not LIKELY_DETOUR[0] <= detour <= LIKELY_DETOUR[1]:
         cause = f"distances are typically {detour:,.2f} times those between the coordinates"
-        slip("km unit", km_node, f"{cause}; are they in another unit than km?")
+        warn("km unit", km_node, f"{cause}; are they in another unit than km?")
     speed = _typical(direct, hours) or (None if km is None else _typical(km[some, some], hours))
     drive = _typical(hours, np.ones_like(hours))
     if speed and not LIKELY_KMH[0] <= speed <= LIKELY_KMH[1]:
@@ -76,7 +76,7 @@ def check_units(
     else:
         return
     unit = key.removesuffix("_at")
-    slip("time unit", keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
+    warn("time unit", keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
 
 
 def arc_name(arc: int, places: Places) -> str:

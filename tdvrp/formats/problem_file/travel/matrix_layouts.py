@@ -4,9 +4,9 @@ from itertools import chain, islice
 from statistics import median_low
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.grids import Grid, Matrix
-from tdvrp.formats.problem_file.reading import Node, Origin, Reading
-from tdvrp.formats.problem_file.values import identifier
+from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.parsing.values import identifier
+from tdvrp.formats.problem_file.travel.matrix_cells import Grid, Matrix
 from tdvrp.formats.tables.numbers import PLAIN
 from tdvrp.formats.tables.table import HEAD, Table, trimmed
 from tdvrp.formats.tables.text import fold

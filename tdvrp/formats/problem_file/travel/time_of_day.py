@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.formats.problem_file.clock import DAY, Moment
-from tdvrp.formats.problem_file.days import MAX_DAYS, Days
+from tdvrp.formats.problem_file.times.clock import DAY, Moment
+from tdvrp.formats.problem_file.times.days import MAX_DAYS, Days
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 ARCS_AT_ONCE = 50_000

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file import slips, traffic
-from tdvrp.formats.problem_file.clock import HOUR, Moment
-from tdvrp.formats.problem_file.days import Days
-from tdvrp.formats.problem_file.grids import Matrix
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.matrices import read_matrix
-from tdvrp.formats.problem_file.places import RESERVED, Places, great_circle
-from tdvrp.formats.problem_file.reading import Node, Reading
-from tdvrp.formats.problem_file.stored import Stored, read_stored
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Node, Reading
+from tdvrp.formats.problem_file.parts.places import RESERVED, Places, great_circle
+from tdvrp.formats.problem_file.times.clock import HOUR, Moment
+from tdvrp.formats.problem_file.times.days import Days
+from tdvrp.formats.problem_file.travel import plausibility, time_of_day
+from tdvrp.formats.problem_file.travel.matrices import read_matrix
+from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
+from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
@@ -74,7 +74,7 @@ class Matrices:
 
     def _travel(self, keys: Entry, days: Days) -> Travel:
         if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
-            slips.check_coverage(stored.ids, keys["matrix"], self.places)
+            plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
             return stored.between(list(self.places.index))
         timed = sum(len(days.schedule(value)) for key, value in keys.items() if key.endswith("_at"))
         if timed * len(self.places.index) ** 2 > MAX_CELLS:
@@ -82,20 +82,20 @@ class Matrices:
             raise InputError(f"{keys.node.place}: {cause}")
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)
         if "minutes_at" in keys:
-            travel, waiting = traffic.interpolated(times, days)
+            travel, waiting = time_of_day.interpolated(times, days)
             if waiting is not None:
-                arc = slips.arc_name(waiting, self.places)
+                arc = plausibility.arc_name(waiting, self.places)
                 cause = f"{arc}, leaving later can arrive earlier; vehicles wait for that"
-                self.reading.slip("waiting", keys.at("minutes_at"), cause)
+                self.reading.warn("waiting", keys.at("minutes_at"), cause)
         elif "profile" in keys:
-            travel = traffic.profiled(times[ALL_DAY], keys["profile"], days)
+            travel = time_of_day.profiled(times[ALL_DAY], keys["profile"], days)
         else:
             travel = Travel(times=times[ALL_DAY])
         distances: Floats | StepMatrix | None = km.get(ALL_DAY)
         if km.keys() - {ALL_DAY}:
-            distances = traffic.stepped(km, days)
+            distances = time_of_day.stepped(km, days)
         tolls = {at: self._placed(matrix, 0.0) for at, matrix in self._of(keys, "tolls").items()}
-        charged = traffic.stepped(tolls, days) if tolls else None
+        charged = time_of_day.stepped(tolls, days) if tolls else None
         return replace(travel, distances=distances, tolls=charged)
 
     def _from_speed(self, keys: Entry) -> tuple[Timed, Timed]:
@@ -112,9 +112,9 @@ class Matrices:
         times = {at: self._placed(matrix, np.inf) * seconds for at, matrix in tables.items()}
         km = {at: self._placed(matrix, np.inf) for at, matrix in self._km(keys).items()}
         for matrix in tables.values():
-            slips.check_coverage(matrix.ids, matrix.source, self.places)
+            plausibility.check_coverage(matrix.ids, matrix.source, self.places)
         first_times, first_km = next(iter(times.values())), next(iter(km.values()), None)
-        slips.check_units(keys, first_times, first_km, self.places, days)
+        plausibility.check_units(keys, first_times, first_km, self.places, days)
         for distances in km.values():
             no_road = np.isinf(distances)
             distances[no_road] = 0.0

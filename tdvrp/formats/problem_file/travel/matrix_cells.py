@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.reading import MAX_FAULTS, Node, Origin, Reading
-from tdvrp.formats.problem_file.values import AMOUNT, identifier
+from tdvrp.formats.problem_file.parsing.reading import MAX_FAULTS, Node, Origin, Reading
+from tdvrp.formats.problem_file.parsing.values import AMOUNT, identifier
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.formats.tables.table import Row, column_letters, is_filled, trimmed
 from tdvrp.formats.tables.text import fold
@@ -124,7 +124,7 @@ class Grid:
         first: dict[str, str] = {}
         for name in ids:
             if (twin := first.setdefault(fold(name), name)) != name:
-                self.reading.slip("twins", source, f"{name!r} and {twin!r} are different places")
+                self.reading.warn("twins", source, f"{name!r} and {twin!r} are different places")
 
     def _headings(self, ids: list[str], number: int, first: int) -> dict[str, int]:
         index: dict[str, int] = {}
@@ -138,7 +138,7 @@ class Grid:
         if is_filled(cells[size:]):
             self.reading.fault(label, f"this row has more values than the {size} ids")
         if len(cells) < size:
-            self.reading.slip("short row", label, "this row ends early: the rest counts as empty")
+            self.reading.warn("short row", label, "this row ends early: the rest counts as empty")
         return cells[:size] + [""] * (size - len(cells))
 
     def _numbers(self, cells: Sequence[str], rows: Iterable[int], columns: Iterable[int]) -> Floats:

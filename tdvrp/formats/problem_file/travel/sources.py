@@ -1,7 +1,7 @@
 """Which keys of travel go together."""
 
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.reading import Reading
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Reading
 
 EXTRAS = ("km", "km_at", "tolls", "tolls_at")
 SOURCES = {

@@ -1,20 +1,27 @@
 """Builds the items from their keys."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import combinations
+from math import inf
 from typing import Any
 
-from tdvrp.formats.problem_file.days import Days
-from tdvrp.formats.problem_file.fleet import Fleet
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.places import Places
-from tdvrp.formats.problem_file.reading import Reading
-from tdvrp.formats.problem_file.values import Place
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Reading
+from tdvrp.formats.problem_file.parsing.values import Place, identifier
+from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.places import Places, name_of
+from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Item
 
 ACTIONS = ("pickup", "delivery")
 DETAILS = {a: (f"{a}_window", f"{a}_service", f"{a}_service_by_vehicle") for a in ACTIONS}
+BY_VEHICLE = ("pickup_service_by_vehicle", "delivery_service_by_vehicle", "cost_by_vehicle")
+
+
+def places_of_item(entry: Entry) -> Iterator[Place | None]:
+    """Where it is picked up, delivered and in stock."""
+    yield from (entry.get("pickup"), entry.get("delivery"), *entry.get("stock_at", ()))
 
 
 def adopt_coordinates(entry: Entry, reading: Reading) -> None:
@@ -35,15 +42,21 @@ def adopt_coordinates(entry: Entry, reading: Reading) -> None:
 def build_item(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Item:
     """The item. It is sound only if no fault was noted."""
     fields: dict[str, Any] = {"id": "", **entry}
+    if entry.get("late_per_minute"):
+        fields.setdefault("max_late", inf)
+    # Unlimited lateness must not keep a window of an earlier day open.
+    late = entry["max_late"] if entry.get("max_late", inf) < inf else 0.0
     for action in ACTIONS:
-        window, _, by_vehicle = DETAILS[action]
+        window = DETAILS[action][0]
         if action in entry:
             fields[action] = places.find(entry[action])
         if window in entry:
-            fields[window] = days.windows(entry[window], entry.get("max_late", 0.0))
-        if by_vehicle in entry:
-            node, times = entry.at(by_vehicle), entry[by_vehicle].items()
-            fields[by_vehicle] = {fleet.vehicle(name, node): time for name, time in times}
+            fields[window] = days.windows(entry[window], late)
+    for key in filter(entry.get, BY_VEHICLE):
+        node, values = entry.at(key), entry[key].items()
+        fields[key] = {fleet.vehicle(name, node): value for name, value in values}
+    if "stock_at" in entry:
+        fields["stock_at"] = tuple(map(places.find, entry["stock_at"]))
     if "size" in entry:
         fields["size"] = fleet.amounts(entry["size"], entry.at("size"))
     if "release" in entry:
@@ -63,12 +76,39 @@ def _check_actions(entry: Entry, reading: Reading) -> None:
         if not unsound_point:
             reading.fault(entry.node, "an item needs a 'pickup', a 'delivery' or both")
         return
+    if "delivery" in absent and entry.get("max_ride", inf) != inf:
+        reading.fault(entry.at("max_ride"), "there is a 'max_ride' but no 'delivery'")
+    if "pickup" not in absent and "stock_at" in entry:
+        reading.fault(entry.at("stock_at"), "an item with a 'pickup' is not in stock")
     for action in absent:
         window, *services = DETAILS[action]
         if entry.get(window):
             reading.fault(entry.at(window), f"there is a {window!r} but no {action!r}")
         for key in filter(entry.get, services):
-            reading.slip("idle service", entry.at(key), f"there is a {key!r} but no {action!r}")
+            reading.warn("idle service", entry.at(key), f"there is a {key!r} but no {action!r}")
+
+
+def check_stock(entry: Entry, places: Places, sources: Collection[int]) -> None:
+    """Note the places under `stock_at` that are not among the starts and reload places."""
+    if entry.get("stock_at") == () and not entry.at("stock_at").value:
+        places.reading.fault(entry.at("stock_at"), "this needs at least one place")
+    for place in entry.get("stock_at", ()):
+        index = places.index.get(name_of(place))
+        if index is not None and index not in sources:
+            cause = f"no vehicle starts or reloads at {name_of(place)!r}"
+            places.reading.warn("stock", place.node, cause)
+
+
+def check_groups(top: Entry, entries: Collection[Entry], reading: Reading) -> None:
+    """Note the items' groups that the file does not declare."""
+    declared = top.at("groups").value if top.gives("groups") else {}
+    if not isinstance(declared, dict):
+        declared = top.get("groups", {})
+    names = set(map(identifier, declared))
+    for entry in entries:
+        if "group" in entry and (name := entry["group"]) not in names:
+            cause = f"there is no group {name!r} under 'groups'"
+            reading.unknown(entry.at("group"), cause, name, names)
 
 
 def incompatible_pairs(
@@ -86,5 +126,5 @@ def incompatible_pairs(
     for category in sorted({item.category for item in items if item.category} - named):
         if alike := by_fold.get(fold(category)):
             cause = f"items have the category {category!r}, which is not the same as {alike!r}"
-            reading.slip("category", top.at("incompatible"), cause)
+            reading.warn("category", top.at("incompatible"), cause)
     return [pair for group in groups for pair in combinations(group, 2)]

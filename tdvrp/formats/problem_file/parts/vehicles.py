@@ -1,18 +1,18 @@
 """Builds a vehicle from its keys."""
 
 from collections.abc import Collection, Iterator, Mapping
-from itertools import pairwise
 from math import inf
 from typing import Any
 
-from tdvrp.formats.problem_file.clock import Span
-from tdvrp.formats.problem_file.days import WHOLE_DAY, Days
-from tdvrp.formats.problem_file.fleet import Fleet
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.places import Places
-from tdvrp.formats.problem_file.reading import Reading
-from tdvrp.formats.problem_file.values import Place
-from tdvrp.model.problem import ANYWHERE, Break, Overtime, Reload, Vehicle
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Reading
+from tdvrp.formats.problem_file.parsing.values import Place
+from tdvrp.formats.problem_file.parts.breaks import build_breaks
+from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.times.clock import Span
+from tdvrp.formats.problem_file.times.days import WHOLE_DAY, Days
+from tdvrp.model.problem import ANYWHERE, Balance, Overtime, Reload, Vehicle
 
 
 def places_of_vehicle(entry: Entry) -> Iterator[Place | None]:
@@ -30,16 +30,20 @@ def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Veh
         if key in entry:
             fields[key] = places.find(entry[key], anywhere=True)
     fields["capacity"] = fleet.amounts(entry.get("capacity", {}), entry.at("capacity"))
-    if entry.get("count") == inf:
+    if entry.get("ids"):
+        fields["count"] = len(entry["ids"])
+    elif entry.get("count") == inf:
         fields["count"] = None
     if "overtime" in entry:
         fields["overtime"] = Overtime(**{"after": 0, "cost_per_hour": 0, **entry["overtime"]})
     if "reload" in entry:
         fields["reload"] = _reload(entry["reload"], fields.get("start", 0), places)
-    fields["breaks"] = _breaks(fields.pop("break", ()), working)
-    if any(later.window[1] < first.window[1] for first, later in pairwise(fields["breaks"])):
-        cause = "one break's window lies inside another's; the one that opens first is taken first"
-        places.reading.slip("nested breaks", entry.at("break"), cause)
+    if entry.get("max_stops") == inf:
+        fields["max_stops"] = None
+    if "balance" in entry:
+        fields["balance"] = Balance(**entry["balance"])
+    fields.pop("break", None)
+    fields["breaks"] = build_breaks(entry, working, places.reading)
     fields["extra_per_hour"] = _wages(entry.get("extra_per_hour", {}), working)
     return Vehicle(**fields)
 
@@ -47,11 +51,16 @@ def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Veh
 def check_vehicle(
     entry: Entry, has_km: bool, items: Collection[str] | None, reading: Reading
 ) -> None:
-    """Note what it asks of distances and `items` that the problem does not have."""
+    """Note keys that contradict each other, or ask for distances or `items` that are missing."""
     for key, neutral in (("cost_per_km", 0), ("max_km", inf)):
         if entry.get(key, neutral) != neutral and not has_km:
             reading.fault(entry.at(key), f"{key!r} needs distances: add 'km' to 'travel'")
-    if entry.get("first_stops") and entry.get("count", 1) != 1:
+    if entry.get("ids") and entry.gives("count"):
+        reading.fault(entry.at("count"), "give 'ids' or 'count', not both")
+    elif entry.get("ids") == ():
+        reading.fault(entry.at("ids"), "this needs at least one name")
+    count = len(entry.get("ids", ())) or entry.get("count", 1)
+    if entry.get("first_stops") and count != 1:
         reading.fault(entry.at("first_stops"), "only a vehicle with count 1 can have first stops")
     for _, item in entry.get("first_stops", ()):
         if item and items is not None and item not in items:
@@ -64,18 +73,6 @@ def _reload(entry: Entry, start: int, places: Places) -> Reload:
     at = places.find(entry["at"]) if "at" in entry else start
     limit = entry.get("limit", inf)
     return Reload(at, entry.get("duration", 0.0), None if limit == inf else limit)
-
-
-def _breaks(entries: Collection[Entry], working: Days) -> tuple[Break, ...]:
-    """One break for each time that its window meets the shift."""
-    breaks = [
-        Break(entry["duration"], window, entry.get("after", 0.0))
-        for entry in entries
-        if "duration" in entry and "window" in entry
-        for window in working.repeats(entry["window"])
-        if window[0] < working.end and window[1] > working.start
-    ]
-    return tuple(sorted(breaks, key=lambda rest: rest.window))
 
 
 def _wages(rates: Mapping[Span, float], working: Days) -> tuple[tuple[float, float], ...]:

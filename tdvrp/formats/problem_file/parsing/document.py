@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
 from tdvrp.formats.tables.text import MEGABYTE, encoding_of, read_bytes
 
 MAX_BYTES = 64 * MEGABYTE

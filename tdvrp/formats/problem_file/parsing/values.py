@@ -8,11 +8,20 @@ from datetime import datetime
 from math import inf
 from typing import Any, NamedTuple
 
-from tdvrp.formats.problem_file import clock
-from tdvrp.formats.problem_file.kinds import OWN, Key, Kind, Record, Scalar, Schema, elements
-from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.problem_file.parsing.kinds import (
+    OWN,
+    Key,
+    Kind,
+    Record,
+    Scalar,
+    Schema,
+    elements,
+)
+from tdvrp.formats.problem_file.parsing.reading import Node, Reading
+from tdvrp.formats.problem_file.times import clock
 from tdvrp.formats.tables.numbers import Notation, parse_number
 from tdvrp.formats.tables.text import fold
+from tdvrp.model.problem import RideLimit
 
 SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|FORMULA WITHOUT .*)")
 STRING: Schema = {"type": "string"}
@@ -158,7 +167,7 @@ class _Window(_TextOrRecord):
         hours = (span.end.seconds - span.start.seconds) / clock.HOUR
         if span.wrapped and hours > 12:
             cause = f"{first}-{last} runs past midnight and lasts {hours:.3g} hours"
-            reading.slip("long window", node, f"{cause}; is 'pm' missing, or are the ends swapped?")
+            reading.warn("long window", node, f"{cause}; is 'pm' missing, or are the ends swapped?")
         return span
 
 
@@ -184,6 +193,15 @@ class _Place(_TextOrRecord):
         return Place(entry.get("id"), point, entry.at("id"))
 
 
+class _RideLimit(_TextOrRecord):
+    def convert(self, node: Node, reading: Reading) -> float | RideLimit:
+        if not isinstance(node.value, dict):
+            return float(or_unlimited(DURATION).convert(node, reading))
+        if not node.value:
+            raise ValueError("a ride limit needs a duration, or 'factor' or 'plus'")
+        return RideLimit(**self.record.convert(node, reading))
+
+
 COORDINATES = {
     "lat": Key(LATITUDE, "Latitude in degrees."),
     "lon": Key(LONGITUDE, "Longitude in degrees."),
@@ -191,3 +209,8 @@ COORDINATES = {
 ENDS = {"start": Key(TIME, "When it opens.", True), "end": Key(TIME, "When it closes.", True)}
 WINDOW = _Window(Record("a window", ENDS), STRING)
 PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), STRING_OR_NUMBER)
+RIDE_TERMS = {
+    "factor": Key(AMOUNT, "Times the direct drive at its quickest (1)."),
+    "plus": Key(DURATION, "And this much more (0)."),
+}
+RIDE_LIMIT = _RideLimit(Record("a ride limit", RIDE_TERMS), STRING_OR_NUMBER)

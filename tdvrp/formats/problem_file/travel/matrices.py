@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.document import read_document
-from tdvrp.formats.problem_file.grids import Matrix, blank_matrix, cell_value
-from tdvrp.formats.problem_file.layouts import read_grid
-from tdvrp.formats.problem_file.reading import Node, Origin, Reading
-from tdvrp.formats.problem_file.values import identifier
+from tdvrp.formats.problem_file.parsing.document import read_document
+from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.parsing.values import identifier
+from tdvrp.formats.problem_file.travel.matrix_cells import Matrix, blank_matrix, cell_value
+from tdvrp.formats.problem_file.travel.matrix_layouts import read_grid
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.formats.tables.reader import MAX_BYTES, WORKBOOKS, read_table
 from tdvrp.formats.tables.text import encoding_of, read_bytes

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from math import inf
 
 from tdvrp.formats.problem_file.keys import LOAD
-from tdvrp.formats.problem_file.kinds import Entry
-from tdvrp.formats.problem_file.reading import Node, Reading
+from tdvrp.formats.problem_file.parsing.kinds import Entry
+from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.tables.text import fold
 
 
@@ -16,6 +16,8 @@ class Fleet:
         self.reading = reading
         self.complete = vehicles is not None
         self.ids = {vehicle["id"] for vehicle in vehicles or () if "id" in vehicle}
+        self.types = self._named_vehicles(vehicles or ())
+        self.ids |= self.types.keys()
         self.complete &= not any(at and "capacity" in fold(at.key) for at, _ in reading.faults)
         self.dimensions: dict[str, str] = {}
         self.limited: set[str] = set()
@@ -46,6 +48,17 @@ class Fleet:
         self.reading.unknown(node, f"there is no vehicle {name!r}", name, self.ids)
         return name
 
+    def _named_vehicles(self, vehicles: Sequence[Entry]) -> dict[str, str]:
+        """The id of the type of each name under `ids`."""
+        types: dict[str, str] = {}
+        for vehicle in vehicles:
+            for name in vehicle.get("ids", ()):
+                alone = vehicle["ids"] == (vehicle.get("id"),)
+                if name in types or (name in self.ids and not alone):
+                    self.reading.fault(vehicle.at("ids"), f"the name {name!r} is used twice")
+                types[name] = vehicle.get("id", "")
+        return types
+
     def _refuse_dimension(self, name: str, node: Node) -> None:
         if not self.complete:
             return
@@ -58,6 +71,6 @@ class Fleet:
         elif known:
             self.reading.fault(node, f"this size needs its dimension: {', '.join(known)}")
         else:
-            self.reading.slip(
+            self.reading.warn(
                 "no capacity", node, "no vehicle has a capacity, so sizes do not count"
             )

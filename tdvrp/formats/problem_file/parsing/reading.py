@@ -1,0 +1,141 @@
+"""Text that knows where it was written, and the faults found in it."""
+
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tdvrp.errors import InputError, InputWarning
+from tdvrp.formats.tables.numbers import Notation
+
+MAX_FAULTS = 200
+
+
+class Origin(NamedTuple):
+    """A file, or a column of a table, and how it writes numbers."""
+
+    file: str
+    table: bool = False
+    column: str = ""
+    notation: Notation = Notation()
+
+
+class Node(NamedTuple):
+    """None, text, a list of nodes or a dict of nodes, found under `key` on a line or row."""
+
+    value: Any
+    origin: Origin
+    line: int = 0
+    key: str = ""
+
+    def holding(self, value: Any) -> "Node":
+        """Another value at the same place."""
+        return Node(value, self.origin, self.line, self.key)
+
+    @property
+    def place(self) -> str:
+        """Such as `orders.csv, row 7, column C (size)` or `day.yaml, line 7 (size)`."""
+        parts = [self.origin.file]
+        if self.line:
+            parts.append(f"{'row' if self.origin.table else 'line'} {self.line}")
+        if self.origin.column:
+            parts.append(f"column {self.origin.column}")
+        return ", ".join(parts) + (f" ({self.key[:60]})" if self.key else "")
+
+
+@dataclass
+class Reading:
+    """What is gathered while one problem file is read."""
+
+    path: Path
+    progress: Callable[[str], None] | None = None
+    version: int = 1
+    extra_columns: Collection[str] = ()
+    dates: list[tuple[datetime, Node]] = field(default_factory=list)
+    carried: list[str] = field(default_factory=list)
+    faults: list[tuple[Node | None, str]] = field(default_factory=list)
+    doubts: dict[str, list[str]] = field(default_factory=dict)
+
+    def fault(self, node: Node, cause: str) -> None:
+        """Note a fault, and go on to find the others."""
+        self.faults.append((node, cause))
+
+    def unknown(
+        self, node: Node, cause: str, name: str, known: Collection[str], or_list: bool = False
+    ) -> None:
+        """Note an unknown name, with the nearest known one, `or_list` them all if none is near."""
+        hint = _suggestion(name, known) if len(self.faults) < MAX_FAULTS else ""
+        if or_list and known and not hint:
+            hint = f"; choose from {', '.join(known)}"
+        self.fault(node, cause + hint)
+
+    def warn(self, kind: str, node: Node, cause: str) -> None:
+        """Note something valid but unlikely. Each kind gives one warning."""
+        self.doubts.setdefault(kind, []).append(f"{node.place}: {cause}")
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Note the refusal of a whole file as one more fault."""
+        try:
+            yield
+        except InputError as error:
+            self.faults.append((None, str(error)))
+
+    def locate(self, node: Node) -> tuple[Path, str | None]:
+        """The file that `node` names, and the sheet after its `#`."""
+        for name in (node.value, node.value.replace("\\", "/")):
+            book, _, sheet = name.rpartition("#")
+            if _exists(self.path.parent / name):
+                return self.path.parent / name, None
+            if book and _exists(self.path.parent / book):
+                return self.path.parent / book, sheet
+        folder = self.path.absolute().parent
+        raise InputError(f"{node.place}: there is no file {node.value[:200]!r} in {folder}")
+
+    def tell(self, message: str) -> None:
+        """Report progress."""
+        if self.progress:
+            self.progress(message)
+
+    def refuse_faults(self) -> None:
+        """Raise one InputError with the faults so far, by file and line, if there are any."""
+        ordered = sorted(self.faults, key=lambda f: (f[0].origin.file, f[0].line) if f[0] else ())
+        texts = (f"{node.place}: {cause}" if node else cause for node, cause in ordered)
+        lines = [_shortened(text) for text in dict.fromkeys(texts)]
+        if len(lines) == 1:
+            raise InputError(lines[0])
+        if lines:
+            rest = [f"and {len(lines) - MAX_FAULTS:,} more"] if len(lines) > MAX_FAULTS else []
+            head = f"{self.path} has {len(lines):,} faults:"
+            raise InputError("\n  ".join([head, *lines[:MAX_FAULTS], *rest]))
+
+    def issue_warnings(self) -> None:
+        """Warn once of each kind of doubt, and once of the columns that are only carried along."""
+        for first, *others in self.doubts.values():
+            more = len(set(others) - {first})
+            message = first + (f" (and {more:,} more like it)" if more else "")
+            warnings.warn(message, InputWarning, stacklevel=3)
+        if self.carried:
+            note = "these columns do not affect the plan and are carried through to it"
+            warnings.warn(f"{note}: {'; '.join(self.carried)}", InputWarning, stacklevel=3)
+
+
+def _suggestion(name: str, known: Collection[str]) -> str:
+    by_lower = {other.lower(): other for other in known}
+    nearest = get_close_matches(name[:100].lower(), by_lower, n=1, cutoff=0.6)
+    return f"; did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 800 else f"{text[:500]} ... {text[-250:]}"
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except (OSError, ValueError):
+        return False

@@ -1,0 +1,1 @@
+"""Builds the model's locations, vehicles and items, and links them by their names."""

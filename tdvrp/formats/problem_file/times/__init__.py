@@ -1,0 +1,1 @@
+"""How times and dates are spelt, and on which days they fall."""

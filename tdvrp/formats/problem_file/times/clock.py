@@ -1,0 +1,130 @@
+"""The spellings of times, windows and durations. Each parser raises ValueError with the cause."""
+
+import re
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from tdvrp.formats.tables.numbers import Notation, parse_number
+
+HOUR = 3600.0
+DAY = 24 * HOUR
+CLOCK = re.compile(
+    r"(\d{1,3})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
+)
+DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:T|\s+)(\d.*?)\s?(Z|[-+]\d\d(?::?\d\d)?)?", re.IGNORECASE)
+LOCAL_DATE = re.compile(r"\b\d{1,2}[./]\d{1,2}[./]\d{2,4}\b")
+DASH = re.compile(r"[-\u2010-\u2015\u2212]|\bto\b")
+DATED_DASH = re.compile(r"/|\s-\s|[\u2010-\u2015]|\bto\b|-(?=\d{4}-\d\d-)")
+TERM = re.compile(r"([\d.,]+)\s*([a-z]+)\.?\s*")
+UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), HOUR),
+    **dict.fromkeys(("d", "day", "days"), DAY),
+}
+
+
+class Moment(NamedTuple):
+    """Seconds after a midnight: that of `date`, or else of the problem's first day."""
+
+    seconds: float
+    date: datetime | None = None
+
+    @property
+    def daily(self) -> bool:
+        """Whether this is a clock time that comes round every day."""
+        return self.date is None and self.seconds < DAY
+
+
+class Span(NamedTuple):
+    """A window. It is `wrapped` if it was written to end before it starts."""
+
+    start: Moment
+    end: Moment
+    wrapped: bool = False
+
+    @property
+    def daily(self) -> bool:
+        """Whether it holds on every day."""
+        return self.start.daily and (self.wrapped or self.end.seconds <= DAY)
+
+
+@lru_cache(maxsize=4096)
+def parse_moment(text: str) -> Moment:
+    """`9:00`, `09:00:30`, `9:30 pm`, `25:30`, or an ISO date with a time."""
+    _refuse_local_date(text)
+    dated = DATED.fullmatch(text)
+    clock = CLOCK.fullmatch(dated[2] if dated else text)
+    if not clock or not (clock[2] or clock[4]) or (clock[4] and not 1 <= int(clock[1]) <= 12):
+        raise ValueError(f"{text!r} is not a time such as 9:30, 9:30 pm or 2030-05-17T09:30")
+    hours = int(clock[1])
+    if clock[4]:
+        hours = hours % 12 + (12 if clock[4].lower() == "p" else 0)
+    seconds = hours * HOUR + int(clock[2] or 0) * 60 + float((clock[3] or "0").replace(",", "."))
+    if not dated:
+        return Moment(seconds)
+    try:
+        midnight = datetime.fromisoformat(f"{dated[1]}T00:00{(dated[3] or '').upper()}")
+    except ValueError as error:
+        raise ValueError(f"{text!r} is not a date: {error}") from None
+    if seconds > DAY or not 1900 <= midnight.year <= 9000:
+        raise ValueError(f"{text!r} is not a date with a time of that day")
+    return Moment(seconds, midnight)
+
+
+def split_window(text: str) -> tuple[str, str]:
+    """The texts of a window's start and end."""
+    _refuse_local_date(text)
+    dated = re.search(r"\d{4}-\d\d-\d\d", text)
+    ends = DATED_DASH.split(text) if dated or "/" in text else DASH.split(text)
+    if len(ends) != 2:
+        raise ValueError(
+            f"{text!r} is not a window such as 09:00-10:00 or 2030-05-17T09:00/2030-05-17T10:00"
+        )
+    return ends[0].strip(), ends[1].strip()
+
+
+@lru_cache(maxsize=4096)
+def parse_span(first: str, last: str) -> Span:
+    """The window between two times. One that ends before it starts runs past midnight."""
+    start, end = parse_moment(first), parse_moment(last)
+    if end.date and not start.date:
+        raise ValueError(f"the end {last!r} has a date, so the start {first!r} needs one too")
+    if start.date and end.date:
+        days = end.date.date() - start.date.date()
+        if days + timedelta(seconds=end.seconds - start.seconds) < timedelta():
+            raise ValueError(f"the end {last!r} comes before the start {first!r}")
+        return Span(start, end)
+    bare = first[0] != "0" and first[-1].isdigit() and not start.date
+    if bare and "p" in last.lower() and start.seconds + 12 * HOUR <= end.seconds:
+        raise ValueError(f"{first!r} is ambiguous before {last!r}: add am or pm")
+    if end.seconds >= start.seconds:
+        return Span(start, Moment(end.seconds, start.date))
+    length = (end.seconds - start.seconds) % DAY
+    return Span(start, Moment(start.seconds + length, start.date), wrapped=True)
+
+
+@lru_cache(maxsize=4096)
+def parse_duration(text: str, notation: Notation) -> float:
+    """The seconds in `90s`, `3min`, `1.5h`, `1h 30min`, `1:30` or bare minutes, with their sign."""
+    sign = -1 if text.startswith("-") else 1
+    bare = text.lower().removeprefix("-" if sign < 0 else "+")
+    if (clock := CLOCK.fullmatch(bare)) and clock[2] and not clock[4]:
+        return sign * parse_moment(bare).seconds
+    if re.fullmatch(r"[\d.,]+(e[-+]?\d+)?", bare):
+        return sign * 60 * parse_number(bare, notation)
+    terms = TERM.findall(bare[:100])
+    if not terms or TERM.sub("", bare[:100]) or any(unit not in UNITS for _, unit in terms):
+        raise ValueError(f"{text!r} is not a duration such as 90s, 3min, 1.5h or 1:30")
+    return sign * sum(parse_number(number, notation) * UNITS[unit] for number, unit in terms)
+
+
+def _refuse_local_date(text: str) -> None:
+    if len(text) > 100:
+        raise ValueError(f"{text[:40]!r}... is too long for a time")
+    if found := LOCAL_DATE.search(text):
+        raise ValueError(
+            f"the date {found[0]!r} is ambiguous, as the day or the month may come first; "
+            "write it as year-month-day"
+        )

@@ -1,0 +1,1 @@
+"""The key `travel`: matrices in all their layouts, speeds and maps."""
