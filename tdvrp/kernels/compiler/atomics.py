@@ -1,4 +1,8 @@
-"""Atomic access to a word of an array that several processes share."""
+"""Atomic access to a word of an array that several processes share.
+
+A plain read of a word that another process is writing has no defined value, and the compiler may
+repeat it or leave it out. Each access here happens once and is whole. Indices are never checked.
+"""
 
 from collections.abc import Callable
 from typing import Any, cast
@@ -23,6 +27,23 @@ def _load(context: Any, words: Any, place: Any) -> Any:
 
 
 @intrinsic
+def _load_relaxed(context: Any, words: Any, place: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        return call[1].load_atomic(_word(*call), "monotonic", 8)
+
+    return types.int64(words, types.int64), emit
+
+
+@intrinsic
+def _store_relaxed(context: Any, words: Any, place: Any, value: Any) -> Any:
+    def emit(*call: Any) -> Any:
+        call[1].store_atomic(call[3][2], _word(*call), "monotonic", 8)
+        return call[0].get_dummy_value()
+
+    return types.void(words, types.int64, types.int64), emit
+
+
+@intrinsic
 def _add(context: Any, words: Any, place: Any, amount: Any) -> Any:
     def emit(*call: Any) -> Any:
         return call[1].atomic_rmw("add", _word(*call), call[3][2], "seq_cst")
@@ -40,6 +61,12 @@ def _swap(context: Any, words: Any, place: Any, expected: Any, value: Any) -> An
 
 acquire = cast(Callable[[Ints, int], int], _load)
 """`words[place]`. What was written before it is visible afterwards."""
+
+load = cast(Callable[[Ints, int], int], _load_relaxed)
+"""`words[place]`, in no particular order with other accesses."""
+
+store = cast(Callable[[Ints, int, int], None], _store_relaxed)
+"""Set `words[place]`, in no particular order with other accesses."""
 
 fetch_add = cast(Callable[[Ints, int, int], int], _add)
 """Add to `words[place]`, and return what it was."""

@@ -15,32 +15,38 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import UserProvidedCacheLocator
+from numba.core import caching
 
 from tdvrp.files import cache_folder
+from tdvrp.kernels.compiler.cache_files import CheckedFiles
 
 _CONFIG: Any = numba.config  # its attributes are made at run time
+_CACHING: Any = caching
 _ROOT = Path(__file__).parents[__name__.count(".")]
 
 
-class Locator(UserProvidedCacheLocator):
+class Locator(caching.UserProvidedCacheLocator):
     """Numba's locator for `CACHE_DIR`, without the subfolder that stands for the source's path."""
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
         return ""
 
+    def ensure_cache_path(self) -> None:
+        """`CheckedFiles` makes the folder when it saves, and does without it if it cannot."""
+
 
 @contextmanager
 def cached(function: Callable[..., Any]) -> Iterator[None]:
     """Let a Numba decorator that is applied within this block keep `function` in our cache."""
-    before = _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES
+    before = _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES, _CACHING.IndexDataCacheFile
     _CONFIG.CACHE_DIR = str(cache_folder() / "kernels" / digest(function.__module__, _ROOT))
     _CONFIG.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+    _CACHING.IndexDataCacheFile = CheckedFiles
     try:
         yield
     finally:
-        _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES = before
+        _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES, _CACHING.IndexDataCacheFile = before
 
 
 @cache

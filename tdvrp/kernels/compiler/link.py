@@ -5,6 +5,9 @@ operators would take minutes to compile. A `linked` kernel is compiled once, on 
 called by its address. An `inlined` one is small, and becomes part of its callers. Neither allocates
 (see `jit.kernel`), takes keyword arguments, recurses or has negative indices (see `lowering`), and
 both are called by their plain names.
+
+A linked kernel is a C function, so it cannot raise: an error in it, such as a failed bounds check,
+goes to `sys.unraisablehook`, and the kernel returns 0. The tests fail on such an error.
 """
 
 import ctypes

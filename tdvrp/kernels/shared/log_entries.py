@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, Struct, records
+from tdvrp.kernels.pricing.price import restore
 from tdvrp.kernels.solution.journal import Solution, enrol, left_out, note, touch
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.state import VISIT, Tour, same_tour
 
 HEADING = records(
-    seat="i4",
+    number="i4",
     vehicle="i4",
     size="i8",
     work="f8",
@@ -29,20 +29,20 @@ HEADING = records(
     start="f8",
 )
 ROW = VISIT.itemsize // 8
-SEAL, AUTHOR, LENGTH, CLAIMS = range(4)
+CHECKSUM, AUTHOR, LENGTH, CLAIMS = range(4)
 """Words of the header. The claims follow from word `ROW` on."""
 
-_FLEET = -1  # items are claimed by their numbers, and seats by the numbers below this
+_FLEET = -1  # an item is claimed by its index, and tour number k by _FLEET - 1 - k
 
 
 class LogEntry(Struct):
-    """Three views of one buffer. Searches name a tour by its seat, as their indices differ."""
+    """Three views of one buffer. Searches give a tour a common number, as their indices differ."""
 
     words: Ints
     headings: Annotated[NDArray[np.void], from_dtype(HEADING)[::1]]
     visits: Annotated[NDArray[np.void], from_dtype(VISIT)[::1]]
-    seat_of: Ints  # by the index of a tour
-    seated: Ints  # the inverse
+    number_of: Ints  # by the index of a tour
+    index_of: Ints  # the inverse
 
 
 @inlined
@@ -57,13 +57,13 @@ def _first_heading(entry: LogEntry) -> int:
 
 
 @linked
-def write_down(entry: LogEntry, solution: Solution) -> None:
+def write_entry(entry: LogEntry, solution: Solution) -> None:
     """Describe the changes since the last commit. All touched tours must be priced."""
     entry.words[CLAIMS], fleet = 0, False
     for k in range(solution.touched_count):
         tour, backup = solution.tours[solution.touched[k]], solution.backups[k]
         if not same_tour(tour, backup):
-            _claim(entry, _FLEET - 1 - entry.seat_of[tour.index])
+            _claim(entry, _FLEET - 1 - entry.number_of[tour.index])
             fleet |= tour.counted != (backup.vehicle.index if backup.size > 2 else -1)
     tours = entry.words[CLAIMS]
     for k in range(solution.noted_count):
@@ -73,7 +73,7 @@ def write_down(entry: LogEntry, solution: Solution) -> None:
         _claim(entry, _FLEET)
     row = _first_heading(entry)
     for k in range(tours):
-        tour = solution.tours[entry.seated[_FLEET - 1 - entry.words[ROW + k]]]
+        tour = solution.tours[entry.index_of[_FLEET - 1 - entry.words[ROW + k]]]
         _write_tour(entry, row, tour)
         row += 1 + tour.size
     entry.words[LENGTH] = row * ROW
@@ -82,7 +82,7 @@ def write_down(entry: LogEntry, solution: Solution) -> None:
 @inlined
 def _write_tour(entry: LogEntry, row: int, tour: Tour) -> None:
     heading = entry.headings[row]
-    heading.seat, heading.vehicle = entry.seat_of[tour.index], tour.vehicle.index
+    heading.number, heading.vehicle = entry.number_of[tour.index], tour.vehicle.index
     heading.size, heading.work, heading.length = tour.size, tour.work, tour.length
     heading.duration, heading.estimate = tour.duration, tour.estimate
     heading.cost, heading.start = tour.cost, tour.start
@@ -91,7 +91,7 @@ def _write_tour(entry: LogEntry, row: int, tour: Tour) -> None:
 
 
 @linked
-def carry_out(entry: LogEntry, solution: Solution) -> None:
+def apply_entry(entry: LogEntry, solution: Solution) -> None:
     """Make the changes that an entry describes. The caller commits them."""
     places, items = solution.places, solution.instance.item_count
     for k in range(ROW, ROW + entry.words[CLAIMS]):
@@ -101,7 +101,7 @@ def carry_out(entry: LogEntry, solution: Solution) -> None:
             places[item].tour = places[items + item].tour = -1
     row = _first_heading(entry)
     while row * ROW < entry.words[LENGTH]:
-        tour = solution.tours[entry.seated[entry.headings[row].seat]]
+        tour = solution.tours[entry.index_of[entry.headings[row].number]]
         touch(solution, tour)
         _read_tour(entry, row, tour)
         enrol(solution, tour, 1)
@@ -118,11 +118,11 @@ def _read_tour(entry: LogEntry, row: int, tour: Tour) -> None:
     tour.cost, tour.start, tour.priced = heading.cost, heading.start, True
     for position in range(tour.size):
         tour.visits[position] = entry.visits[row + 1 + position]
-    restow(tour)
+    restore(tour)
 
 
 @inlined
-def clash(one: LogEntry, other: LogEntry) -> bool:
+def conflict(one: LogEntry, other: LogEntry) -> bool:
     """Whether both make the same claim."""
     for k in range(ROW, ROW + one.words[CLAIMS]):
         for theirs in range(ROW, ROW + other.words[CLAIMS]):

@@ -1,27 +1,29 @@
 """A log in shared memory, through which the searches on one machine take a single walk together.
 
-Each tries steps on a copy of the plan. It posts one that it accepts, unless that clashes with a
+Each tries steps on a copy of the plan. It posts one that it accepts, unless that conflicts with a
 step that another has posted meanwhile, and between steps it carries out those of the others
 (optimistic concurrency, after Kung and Robinson).
 
-Nobody holds a lock, so a search that stalls or dies holds up no other. The log is a ring, and a
-seal shows whether an entry has been overwritten. A search that finds one so walks on alone.
+Nobody holds a lock, so a search that stalls or dies holds up no other. The log is a ring, so the
+writers can overtake a slow reader, even while it copies an entry. It therefore reads each word
+once, into a buffer of its own, and uses the copy only if the checksum fits. Otherwise it closes its
+log and walks on alone.
 """
 
 from numba import int64, uint64
 
-from tdvrp.kernels.compiler.atomics import acquire, compare_and_swap, fetch_add
+from tdvrp.kernels.compiler.atomics import acquire, compare_and_swap, fetch_add, load, store
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, Struct
 from tdvrp.kernels.shared.log_entries import (
     AUTHOR,
+    CHECKSUM,
     CLAIMS,
     LENGTH,
-    SEAL,
     LogEntry,
-    carry_out,
-    clash,
-    write_down,
+    apply_entry,
+    conflict,
+    write_entry,
 )
 from tdvrp.kernels.solution.journal import Solution
 
@@ -47,18 +49,18 @@ class StepLog(Struct):
 def post(log: StepLog, solution: Solution) -> bool:
     """Tell the others of the changes since the last commit. If False, they must be undone."""
     outbox, number, place = log.outbox, log.unread, -1
-    write_down(outbox, solution)
+    write_entry(outbox, solution)
     outbox.words[AUTHOR] = log.author
     while outbox.words[CLAIMS] > 0 and log.is_open:
         slot = number % len(log.index)
         word = acquire(log.index, slot)
         if word >> PLACE_BITS >= number:
-            if _fetch_foreign(log, number, word) and clash(outbox, log.inbox):
+            if _fetch_foreign(log, number, word) and conflict(outbox, log.inbox):
                 return False
             number += 1
             continue
-        place = _deposit(log) if place < 0 else place
-        log.ring[place + SEAL] = _seal(outbox, number)
+        place = _copy_to_ring(log) if place < 0 else place
+        store(log.ring, place + CHECKSUM, _checksum(outbox, number))
         if compare_and_swap(log.index, slot, word, number << PLACE_BITS | place):
             break
     return True
@@ -74,17 +76,17 @@ def receive(log: StepLog, solution: Solution) -> bool:
             break
         log.unread += 1
         if _fetch_foreign(log, number, word):
-            carry_out(log.inbox, solution)
+            apply_entry(log.inbox, solution)
             return True
     return False
 
 
 @inlined
-def _deposit(log: StepLog) -> int:
+def _copy_to_ring(log: StepLog) -> int:
     words, ring = log.outbox.words, log.ring
     place = fetch_add(log.written, 0, words[LENGTH]) % log.circumference
-    for k in range(uint64(words[LENGTH])):
-        ring[uint64(place) + k] = words[k]
+    for k in range(words[LENGTH]):
+        store(ring, place + k, words[k])
     return place
 
 
@@ -92,16 +94,16 @@ def _deposit(log: StepLog) -> int:
 def _fetch_foreign(log: StepLog, number: int, word: int) -> bool:
     """Copy an entry to the inbox. Returns whether it is whole, and by another search."""
     words, ring, place = log.inbox.words, log.ring, word & (1 << PLACE_BITS) - 1
-    length = min(max(ring[place + LENGTH], LENGTH + 1), len(words))
-    for k in range(uint64(length)):
-        words[k] = ring[uint64(place) + k]
-    log.is_open = words[LENGTH] == length and words[SEAL] == _seal(log.inbox, number)
+    length = min(max(load(ring, place + LENGTH), LENGTH + 1), len(words))
+    for k in range(length):
+        words[k] = load(ring, place + k)
+    log.is_open = words[LENGTH] == length and words[CHECKSUM] == _checksum(log.inbox, number)
     return log.is_open and words[AUTHOR] != log.author
 
 
 @inlined
-def _seal(entry: LogEntry, number: int) -> int:
-    seal, words = uint64(number), entry.words
-    for k in range(uint64(SEAL + 1), uint64(words[LENGTH])):
-        seal += uint64(words[k]) * (k + k + uint64(1))
-    return int(int64(seal))
+def _checksum(entry: LogEntry, number: int) -> int:
+    checksum, words = uint64(number), entry.words
+    for k in range(uint64(CHECKSUM + 1), uint64(words[LENGTH])):
+        checksum += uint64(words[k]) * (k + k + uint64(1))
+    return int(int64(checksum))

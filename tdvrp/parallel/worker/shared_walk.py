@@ -59,7 +59,7 @@ class Attendee:
     def _new_notice(self, rows: int) -> LogEntry:
         words = np.zeros(rows * ROW, np.int64)
         views = {"headings": words.view(HEADING), "visits": words.view(VISIT)}
-        return LogEntry(words=words, **views, seat_of=self._seat_of, seated=self._seated)
+        return LogEntry(words=words, **views, number_of=self._seat_of, index_of=self._seated)
 
     def _bulletin_in(self, path: Path, members: int) -> StepLog:
         length = min(members * _RING_FOR_EACH, _LARGEST_RING)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdvrp.kernels.shared.step_log import StepLog
+from tdvrp.kernels.shared.log_entries import LENGTH
+from tdvrp.kernels.shared.step_log import PLACE_BITS, StepLog
 from tdvrp.kernels.walk.steps import catch_up
 from tdvrp.parallel.worker.shared_walk import Attendee
 from tdvrp.search.state.candidate import current_of, load
@@ -62,7 +63,7 @@ def test_all_end_at_one_valid_plan(seed):
     assert_agree(trials)
 
 
-def test_a_step_that_clashes_is_undone():
+def test_a_step_that_conflicts_is_undone():
     problem = town(20, capacity=20)
     one, other = team(replace(problem, vehicles=[replace(problem.vehicles[0], count=1)]), 2)
     start = one.tours
@@ -98,3 +99,27 @@ def test_one_that_falls_a_ring_behind_walks_on_alone(small):
     slow.verify()
     assert slow.tours != before
     assert_agree([quick])
+
+
+def test_a_reader_that_is_overtaken_at_any_word_of_an_entry_takes_none_of_it():
+    """Its copy then has the entry's first words, and the rest from a later lap of the ring."""
+    writer, reader = team(town(capacity=10), 2, circumference=500)
+    log, before = reader.walk.log, reader.tours
+    while not log.index[1]:
+        writer.run("strings", 1)
+    place = log.index[1] & (1 << PLACE_BITS) - 1
+    words = slice(place, place + log.ring[place + LENGTH])
+    entry, first_step = log.ring[words].copy(), writer.tours
+    writer.run("strings", 300)
+    later = log.ring[words].copy()
+    log.index[2:] = 0
+    changed = np.flatnonzero(entry != later)
+    assert len(changed) > 50
+    for copied in changed:
+        log.ring[words] = np.concatenate([entry[:copied], later[copied:]])
+        log.is_open, log.unread = True, 1
+        catch_up(reader.walk)
+        assert not log.is_open and reader.tours == before
+    log.ring[words], log.is_open, log.unread = entry, True, 1
+    catch_up(reader.walk)
+    assert log.is_open and reader.tours == first_step != before
