@@ -22,6 +22,7 @@ from tdvrp.kernels.compiler.struct import (
     Struct,
     records,
 )
+from tdvrp.kernels.plan_rules.state import PlanRules
 
 STOCK, COLLECT, PICKUP, DELIVERY, RELOAD, START, END = range(7)
 """Kinds of action. `STOCK` delivers what the trip set out with; `COLLECT` has no delivery."""
@@ -145,6 +146,7 @@ class Instance(Struct):
     locked: Flags  # part of a vehicle's prefix, and so never removed
     category: Ints  # one bit, or 0
     conflicts: Ints  # the bits of the categories that it cannot ride with
+    plan_rules: PlanRules
     twin: Ints  # the next item with the same places and windows, or -1
     has_conflicts: bool
     has_releases: bool

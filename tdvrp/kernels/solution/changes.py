@@ -36,6 +36,7 @@ class Change(Struct):
     parts: Annotated[NDArray[np.void], from_dtype(PART)[::1]]
     count: int
     draft: Tour  # the result, after `price`
+    patient: bool  # if the quick scheduler finds no schedule, the thorough one has a try
 
 
 @inlined

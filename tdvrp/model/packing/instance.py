@@ -9,6 +9,7 @@ from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance, Net
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, dimensions_of, pack_vehicle
 from tdvrp.model.packing.network import pack_network
+from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.problem import Problem, Vehicle
 
 MAX_TOURS = 4000
@@ -41,6 +42,7 @@ def pack(problem: Problem) -> Instance:
         required=[item.penalty is None for item in items],
         wanted=np.any([vehicle.carries & (vehicle.count > 0) for vehicle in vehicles], axis=0),
         locked=[item.id in locked for item in items],
+        plan_rules=pack_plan_rules(problem),
         category=category,
         conflicts=conflicts,
         twin=_twins(vehicles[0].actions, len(items)),
@@ -52,6 +54,7 @@ def pack(problem: Problem) -> Instance:
         grace=problem.tolerance / 2,
         nudge=max(100 * problem.tolerance, margin),
     )
+    align_items(instance)
     instance.max_visits = min(_most_stops(instance), MAX_STOPS) + 2
     if problem.tours_first:
         _weigh_tours(problem, instance)
