@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tdvrp.cores import usable_cores
 from tdvrp.roads.config import load_kind
 from tdvrp.roads.dijkstra import Leg, fastest_leg
 from tdvrp.roads.hierarchy.contraction import build_hierarchy
@@ -30,7 +31,7 @@ from tdvrp.roads.network.links import Shapes, cut_links
 from tdvrp.roads.osm import Extract, Restriction, read_extract
 from tdvrp.roads.snapping import Address, Snapper, place_at
 from tdvrp.roads.source import MapSource, SpeedFile
-from tdvrp.roads.threads import cores, in_threads
+from tdvrp.roads.threads import in_threads
 
 
 class Settings(NamedTuple):
@@ -60,7 +61,7 @@ def write_speeds(path: Path, folder: Path, noise: float, by_segment: bool) -> Ma
 
 def measure(source: MapSource, settings: Settings) -> str:
     """Prepare a map, and return its figures."""
-    lines = [f"{source.map.name}, on {cores()} cores"]
+    lines = [f"{source.map.name}, on {usable_cores()} cores"]
     with timed("graph", lines) as graph_seconds:
         network = build_network(source, "van")
     with timed("hierarchy", lines) as hierarchy_seconds:

@@ -30,6 +30,7 @@ class MapSource:
       traffic: typical       # speeds by road class: a name in conf/roads/traffic, or a YAML file
       kinds: {lorry: lorry.yaml}                    # vehicle kinds beside conf/roads/kinds
       max_snap_meters: 500   # an address farther from a road is out of reach
+      traces: [may.csv, june.gpx]                   # GPS records to learn speeds from
     ```
 
     Only `map` is required. Paths are relative to the problem file; here they are resolved.
@@ -41,3 +42,4 @@ class MapSource:
     traffic: str | Path = "typical"
     kinds: Sequence[tuple[str, Path]] = ()
     max_snap_meters: float = 500.0
+    traces: Sequence[Path] = ()

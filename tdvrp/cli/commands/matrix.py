@@ -98,7 +98,7 @@ def _warn_of_far(reasons: list[str]) -> None:
 
 
 def _span(text: str) -> tuple[float, float]:
-    from tdvrp.formats.problem_file.clock import DAY, parse_moment
+    from tdvrp.formats.problem_file.times.clock import DAY, parse_moment
 
     try:
         start, end = (parse_moment(part.strip()).seconds for part in text.split("-"))
@@ -108,17 +108,10 @@ def _span(text: str) -> tuple[float, float]:
 
 
 def _locations(path: Path) -> list[Location]:
-    from tdvrp.formats.problem_file.keys import LOCATION
-    from tdvrp.formats.problem_file.places import Places
-    from tdvrp.formats.problem_file.reading import Node, Origin, Reading
-    from tdvrp.formats.problem_file.sheets import read_entries
+    from tdvrp.formats.problem_file import read_locations
     from tdvrp.model.validation.travel import MAX_LOCATIONS
 
-    reading = Reading(path)
-    node = Node(path.name, Origin("the command line"), key="locations")
-    places = Places(read_entries(node, LOCATION, reading) or [], reading)
-    places.require_points("map")
-    reading.refuse_faults()
-    if not 2 <= len(places.locations) <= MAX_LOCATIONS:
+    locations = read_locations(path)
+    if not 2 <= len(locations) <= MAX_LOCATIONS:
         raise InputError(f"{path}: expected 2 to {MAX_LOCATIONS:,} locations")
-    return places.locations
+    return locations
