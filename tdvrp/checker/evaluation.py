@@ -5,15 +5,15 @@ from dataclasses import replace
 from math import isclose
 
 from tdvrp.checker.routes import routes_of
-from tdvrp.checker.rules.cargo import Cargo
-from tdvrp.checker.rules.steps import SERVICES, plan_faults, require_known, step_faults
-from tdvrp.checker.timing.best_start import best_schedule
-from tdvrp.checker.timing.schedule import Timing, drive
-from tdvrp.checker.timing.visits import Driver, Visit
+from tdvrp.checker.rules.fleet import names
+from tdvrp.checker.rules.register import plan_faults
+from tdvrp.checker.rules.steps import require_known
+from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.checker.unserved.reasons import explain
-from tdvrp.model.plan import Plan, Route, Stop, Tour
-from tdvrp.model.problem import ANYWHERE, Amounts, Problem
-from tdvrp.model.wording import clock, listing, number, place_id, span
+from tdvrp.model.plan import Plan, Route, Tour
+from tdvrp.model.problem import Problem
+from tdvrp.model.wording import clock, listing, number, span
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
@@ -25,10 +25,10 @@ def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
         require_known(problem, route, position)
     routes = [route for route in routes if route.steps]
     tours, violations = [], list(plan_faults(problem, routes))
-    for position, route in enumerate(routes, 1):
-        tour, faults = _tour(problem, route)
+    for position, (route, name) in enumerate(zip(routes, names(problem, routes), strict=True), 1):
+        tour, faults = tour_of(problem, replace(route, name=name))
         tours.append(tour)
-        violations += [f"Tour {position} ({tour.vehicle}): {fault}." for fault in faults]
+        violations += [f"Tour {position} ({name or tour.vehicle}): {fault}." for fault in faults]
 
     served = {step.index for route in routes for step in route.steps if step.action in SERVICES}
     left_out = [index for index in range(len(problem.items)) if index not in served]
@@ -44,8 +44,10 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     plan that was made under other traffic costs under this problem's.
     """
     routes = routes_of(problem, plan)
+    for position, route in enumerate(routes, 1):
+        require_known(problem, route, position)
     if retime:
-        routes = [replace(route, start=None) for route in routes]
+        routes = [retimed(problem, route) for route in routes]
     timed = evaluate(problem, routes)
     violations = list(timed.violations)
     missing = [entry.item for entry in timed.unserved if entry.penalty is None]
@@ -57,47 +59,10 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     return replace(timed, violations=violations)
 
 
-def _tour(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
-    vehicle = problem.vehicles[route.vehicle]
-    driver = Driver(problem, vehicle)
-    visits = driver.visits(route.steps)
-    if route.start is None:
-        schedule = best_schedule(driver, visits)
-    else:
-        schedule = drive(driver, visits, float(route.start))
-    cargo = Cargo(problem, vehicle, route.steps)
-    faults = [*step_faults(problem, vehicle, visits), *cargo.faults, *schedule.faults]
-    faults += [
-        f"it picks up {problem.items[i].id} but never delivers it" for i in cargo.undelivered
-    ]
-    stops = [_stop(driver, *row) for row in zip(visits, schedule.timings, cargo.loads, strict=True)]
-    km = None if driver.travel.distances is None else sum(t.km for t in schedule.timings)
-    return Tour(vehicle.id, stops, schedule.cost, schedule.costs, km), faults
-
-
-def _stop(driver: Driver, visit: Visit, timing: Timing, load: Amounts) -> Stop:
-    problem, window = driver.problem, timing.window
-    known = problem.locations and visit.place != ANYWHERE
-    extra = problem.locations[visit.place].extra if known else {}
-    return Stop(
-        action=visit.step.action,
-        item=visit.item.id if visit.item else None,
-        location=place_id(problem, visit.place),
-        arrival=float(timing.arrival),
-        start=float(timing.start),
-        departure=float(timing.departure),
-        window=window,
-        slack=None if window is None else float(window[1] - timing.start),
-        load=load,
-        km=None if driver.travel.distances is None else timing.km,
-        extra={**extra, **(visit.item.extra if visit.item else {})},
-    )
-
-
 def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:
     """For each tour its first wrong time and its cost if wrong; then the same for the totals."""
     for position, (told, tour) in enumerate(zip(claimed.tours, timed.tours, strict=True), 1):
-        name = f"Tour {position} ({tour.vehicle})"
+        name = f"Tour {position} ({tour.name or tour.vehicle})"
         if wrong := next(_false_stops(problem, told, tour), None):
             yield f"{name}: {wrong}."
         if _differ(told.cost, tour.cost):

@@ -1,33 +1,41 @@
 """From a plan's ids back to routes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from tdvrp.checker.rules.steps import SERVICES, exists
-from tdvrp.checker.timing.visits import services
+from tdvrp.checker.rules.steps import exists
+from tdvrp.checker.timing.visits import SERVICES, services
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
-from tdvrp.model.problem import Problem, Step, Vehicle
+from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
+from tdvrp.model.rules.ride import has_ride_limit
 
 
 def routes_of(problem: Problem, plan: Plan) -> list[Route]:
     """The plan's routes with their stated starts. Whatever the problem lacks is an InputError."""
-    vehicles = {vehicle.id: index for index, vehicle in enumerate(problem.vehicles)}
+    vehicles = vehicle_indices(problem)
     items = {item.id: index for index, item in enumerate(problem.items)}
     routes = []
     for number, tour in enumerate(plan.tours, 1):
-        if tour.vehicle not in vehicles:
+        index = vehicles.get(tour.vehicle, vehicles.get(tour.name or ""))
+        if index is None:
             raise InputError(f"tour {number}: the problem has no vehicle {tour.vehicle!r}")
         steps = []
-        for stop, step in _steps(problem, problem.vehicles[vehicles[tour.vehicle]], tour, items):
+        for stop, step in _steps(problem, problem.vehicles[index], tour, items):
             if step is None:
                 what = f"{stop.action} of {stop.item!r}" if stop.item else f"such {stop.action}"
                 raise InputError(f"tour {number} ({tour.vehicle}): the problem has no {what}")
             steps.append(step)
         start = tour.stops[0].arrival if tour.stops and tour.stops[0].action == "start" else None
-        routes.append(Route(vehicles[tour.vehicle], steps, start))
+        routes.append(Route(index, steps, start, tour.name))
     return routes
+
+
+def vehicle_indices(problem: Problem) -> dict[str, int]:
+    """The index of the vehicle type for its id, and for each name of one of its vehicles."""
+    vehicles = enumerate(problem.vehicles)
+    return {name: index for index, vehicle in vehicles for name in (*vehicle.ids, vehicle.id)}
 
 
 def surviving(
@@ -41,7 +49,7 @@ def surviving(
     planned = defaultdict(list)
     for _, step in stops:
         if step.action in SERVICES:
-            planned[step.index].append(step)
+            planned[step.index].append(Step(step.action, step.index))
     whole = {index for index, steps in planned.items() if steps == services(problem, index)}
     stops = [pair for pair in stops if pair[1].action not in SERVICES or pair[1].index in whole]
     locked = sum(action == "reload" for action, _ in vehicle.first_stops)
@@ -58,29 +66,52 @@ def _steps(
     problem: Problem, vehicle: Vehicle, tour: Tour, items: Mapping[str, int]
 ) -> Iterator[tuple[Stop, Step | None]]:
     """Each stop between start and end with its step, or with None if the problem has none such."""
-    untaken = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
-    worked: Stop | None = None
-    for stop in tour.stops:
+    options = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
+    carried = (problem.items[items[stop.item]] for stop in tour.stops if stop.item in items)
+    may_put_off = any(map(has_ride_limit, carried))
+    origin: Stop | None = None
+    on_the_road = False
+    for stop in _in_order_of_steps(tour.stops):
+        origin = origin or stop
         if stop.action in ("start", "end"):
             continue
         if stop.action == "break":
-            index = min(untaken, key=lambda k: _misfit(vehicle, k, stop), default=-1)
-            untaken = [k for k in untaken if k != index]
-            origin = worked or tour.stops[0]
-            step = Step("break", index, ahead=stop.location != origin.location)
+            index = min(options, key=lambda k: _misfit(vehicle, k, stop), default=-1)
+            options = [k for k in options if k != index or vehicle.breaks[k].repeats]
+            arrived = on_the_road or stop.location != origin.location
+            ahead = stop.during == "service" if stop.during else arrived
+            step = Step("break", index, ahead, (stop.into or 0.0) if stop.during else 0.0)
+            on_the_road |= stop.during == "driving"
         else:
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
-            step, worked = Step(stop.action, index), stop
+            step, origin, on_the_road = Step(stop.action, index), stop, False
+            if may_put_off and stop.action != "delivery" and _is_put_off(stop):
+                step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None
 
 
-def _misfit(vehicle: Vehicle, index: int, stop: Stop) -> tuple[bool, float, float]:
-    """How unlike the stop this break is: by its window, then by its time, then by its duration."""
+def _in_order_of_steps(stops: Sequence[Stop]) -> list[Stop]:
+    """A plan lists a break after the service that it interrupts, but a route has it before."""
+    ordered: list[Stop] = []
+    for stop in stops:
+        ordered.insert(len(ordered) - (stop.during == "service"), stop)
+    return ordered
+
+
+def _is_put_off(stop: Stop) -> bool:
+    return stop.start > max(stop.arrival, stop.window[0] if stop.window else stop.arrival)
+
+
+def _misfit(vehicle: Vehicle, index: int, stop: Stop) -> tuple[float, ...]:
+    """How unlike the stop this break is: by its window, its time, its duration and its terms."""
     rest = vehicle.breaks[index]
     opens, closes = rest.window
-    gap = max(opens - stop.start, stop.start - closes, 0.0)
     return (
-        tuple(stop.window or ()) != (opens, closes),
-        gap,
-        abs(stop.departure - stop.start - rest.duration),
+        tuple(stop.window or ANY_TIME) != (opens, closes),
+        rest.repeats != (stop.window is None),
+        max(opens - stop.start, stop.start - closes, 0.0),
+        round(abs(stop.departure - stop.start - rest.duration), 6),
+        rest.paid != (stop.unpaid is None),
+        stop.during is not None and stop.during not in rest.interrupts,
+        rest.empty,
     )

@@ -9,11 +9,15 @@ from tdvrp.model.problem import Action, Amounts, Step, Window
 
 @dataclass(frozen=True)
 class Route:
-    """The steps of the vehicle with this index. Without a `start`, the best one is meant."""
+    """The steps of the vehicle with this index. Without a `start`, the best one is meant.
+
+    `name` is one of the vehicle's `ids`. Without it, the route gets the first that is free.
+    """
 
     vehicle: int
     steps: Sequence[Step]
     start: float | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,11 @@ class Stop:
     `slack` is the time from `start` to the close of `window`, and negative at a late stop. `load`
     is what is aboard afterwards. `km` and `path`, as (lat, lon) points, describe the leg that leads
     here, and `parked_at` where it ends, as far as they are known.
+
+    A break `during` driving stands between the ends of its leg, and has no location; the leg's `km`
+    and `path` stay with the stop that it leads to. A break during a service follows the stop that
+    it interrupts, and lies within that stop's times. `into` is the share of the leg or service that
+    is done by then, and `unpaid` the time for which the break is not paid.
     """
 
     action: Action
@@ -38,13 +47,17 @@ class Stop:
     path: Sequence[tuple[float, float]] = ()
     parked_at: tuple[float, float] | None = None
     extra: Mapping[str, str] = field(default_factory=dict)
+    during: Literal["driving", "service"] | None = None
+    into: float | None = None
+    unpaid: float | None = None
 
 
 @dataclass(frozen=True)
 class Tour:
     """One vehicle's stops, from its start to its end.
 
-    `costs` splits `cost` by kind: fixed, time, overtime, wages, distance, tolls and deadlines.
+    `costs` splits `cost` by kind: fixed, time, overtime, wages, distance, tolls and deadlines, and
+    where they arise also lateness, balance and territory. `name` is one of the vehicle's `ids`.
     """
 
     vehicle: str
@@ -52,11 +65,15 @@ class Tour:
     cost: float
     costs: Mapping[str, float]
     km: float | None = None
+    name: str | None = None
 
 
 @dataclass(frozen=True)
 class Unserved:
-    """An item that no tour carries, and why."""
+    """An item that no tour carries, and why. Without a `penalty` it is required.
+
+    A `one_of` group counts once: its first item has the group's penalty, and the others have 0.
+    """
 
     item: str
     reason: str

@@ -4,7 +4,7 @@ Times and durations are numbers in one unit, of which `Problem.hour` make an hou
 default, counted from midnight of the first day. Places are indices into the travel matrices.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from datetime import datetime
 from math import inf
@@ -20,6 +20,17 @@ ANY_TIME: Window = (-inf, inf)
 Amounts = Mapping[str, float]
 GroupKind = Literal["all_or_none", "one_of", "same_vehicle", "in_order"]
 Action = Literal["start", "pickup", "delivery", "reload", "break", "end"]
+
+
+class _ImpliedTime(float):
+    """A duration that was not given, and so follows from other fields."""
+
+
+class _ImpliedCount(int):
+    """A count that was not given, and so follows from other fields."""
+
+
+_NO_LATENESS, _ANY_LATENESS, _ONE = _ImpliedTime(0.0), _ImpliedTime(inf), _ImpliedCount(1)
 
 
 class Step(NamedTuple):
@@ -79,7 +90,15 @@ class Item:
 
     A service takes `*_service_by_vehicle[vehicle.id]` where that is given, and otherwise
     `*_service` times the vehicle's `service_factor`. `vehicles` lists the ids of the only vehicles
-    that may carry the item.
+    that may carry the item, and on those in `cost_by_vehicle` it costs that much more.
+
+    `late_per_minute` is the cost of each minute from a window's close to the service's start. With
+    it, `max_late` is unlimited unless it is given, and a window is used late only until the next
+    one opens. `max_ride` limits the time from the end of the pickup, or for stock from its trip's
+    departure, to the start of the delivery. `stock_at` lists the only places that can load it.
+
+    One required item outranks any number of a lower `priority`. `group` is a key of
+    `Problem.groups`.
     """
 
     id: str
@@ -95,7 +114,7 @@ class Item:
     release: float = -inf
     vehicles: Sequence[str] | None = None
     category: str | None = None
-    max_late: float = 0.0
+    max_late: float = _NO_LATENESS
     deadline_costs: Sequence[tuple[float, float]] = ()
     pickup_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
     delivery_service_by_vehicle: Mapping[str, float] = field(default_factory=dict)
@@ -106,6 +125,11 @@ class Item:
     cost_by_vehicle: Mapping[str, float] = field(default_factory=dict)
     stock_at: Sequence[int] | None = None
     group: str | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.max_late, _ImpliedTime):
+            implied = _ANY_LATENESS if self.late_per_minute else _NO_LATENESS
+            object.__setattr__(self, "max_late", implied)
 
 
 @dataclass(frozen=True)
@@ -130,10 +154,17 @@ class Reload:
 
 @dataclass(frozen=True)
 class Break:
-    """A paid rest that starts within `window`, just before or after a pickup, delivery or reload.
+    """A rest just before or after a pickup, delivery or reload, or `during` what it may interrupt.
 
-    A tour must take it if it starts before the window closes, ends after it opens, and lasts longer
-    than `after`. Breaks are taken at most once each, in the order of their windows.
+    One with a `window` starts within it. A tour must take it if it starts before the window closes,
+    ends after it opens, and lasts longer than `after`. Such breaks are taken at most once each, in
+    the order of their windows.
+
+    One with `after_driving` or `after_work` repeats: the vehicle never drives, or works, for longer
+    without it or another repeating break that is at least as long. Work is all time but breaks.
+
+    One that is not `paid` is left out of the paid time. During an `empty` one, nothing that was
+    picked up is aboard.
     """
 
     duration: float
@@ -184,12 +215,16 @@ class Vehicle:
     `sorting` may hold `"deliveries_first"` (in each trip, all stock is delivered before any pickup)
     and `"lifo"` (only the item loaded last can be delivered; stock is stowed in the order that
     suits, on top of what stays aboard through a reload).
+
+    `ids` names the type's vehicles, and sets `count`. `max_stops` counts pickups and deliveries,
+    and `max_driving` the time on legs without parking. A tour whose first trip delivers stock
+    begins with `loading`. `cost_per_hour` is paid for at least `min_paid`.
     """
 
     id: str
     start: int = 0
     end: int | None = None
-    count: int | None = 1
+    count: int | None = _ONE
     shift: Window = (0.0, 86_400.0)
     depart: Literal["best", "at_shift_start"] = "best"
     max_duration: float = inf
@@ -217,6 +252,10 @@ class Vehicle:
     min_paid: float = 0.0
     balance: Balance = Balance()
 
+    def __post_init__(self) -> None:
+        if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):
+            object.__setattr__(self, "count", _ImpliedCount(len(self.ids)))
+
     @property
     def final(self) -> int:
         """Where its tours end."""
@@ -225,7 +264,7 @@ class Vehicle:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What to plan. Plans rank by required items left out, then by cost.
+    """What to plan. Plans rank by required items left out, by priority, and then by cost.
 
     With `tours_first`, the number of tours ranks between the two. Items whose categories form a
     pair in `incompatible` are never aboard together. `unreachable` gives, by item id, the reason
@@ -238,6 +277,9 @@ class Problem:
     public format that the problem came from: its plans also have a `.sol` form, in which a stop is
     its location's index. `roads` describes the map that the travel came from, if any, so that
     `tdvrp.roads` can find a plan's paths again.
+
+    `groups` gives the kind of each group of items. If an item names a single vehicle among a
+    type's `ids`, `vehicles` holds a type for each of those names in that type's place.
     """
 
     travel: Travel
@@ -254,6 +296,14 @@ class Problem:
     benchmark: str | None = None
     roads: object | None = None
     groups: Mapping[str, GroupKind] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):
+            from tdvrp.model.rules.fleet import singled_out  # which imports this module
+
+            vehicles, items = singled_out(self.vehicles, self.items)
+            object.__setattr__(self, "vehicles", vehicles)
+            object.__setattr__(self, "items", items)
 
     def travel_of(self, vehicle: Vehicle) -> Travel:
         """The travel that holds for `vehicle`."""

@@ -12,12 +12,11 @@ from typing import NamedTuple
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.rules.cargo import Cargo
-from tdvrp.checker.rules.steps import step_faults
+from tdvrp.checker.rules.register import obstacle, route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, services
-from tdvrp.checker.unserved.obstacles import unfit
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step
 
@@ -106,7 +105,7 @@ class Tours:
         self.items = [
             position
             for position, item in enumerate(problem.items)
-            if item.id not in problem.unreachable and not unfit(item, vehicle)
+            if item.id not in problem.unreachable and not obstacle(problem, vehicle, item)
         ]
         self.rate = min(vehicle.cost_per_hour, (vehicle.overtime or vehicle).cost_per_hour)
         self.legs = cache(self._leg)
@@ -200,7 +199,7 @@ def _timed(driver: Driver, vehicle: int, steps: Sequence[Step]) -> tuple[float, 
         visits = driver.visits(placed)
         schedule = best_schedule(driver, visits)
         better = schedule.cost < found[0] - 1e-9 and not schedule.faults
-        if better and not any(step_faults(driver.problem, driver.vehicle, visits)):
+        if better and not any(route_faults(driver, visits)):
             found = schedule.cost, Route(vehicle, placed, schedule.timings[0].arrival)
     return found
 

@@ -13,13 +13,16 @@ import numpy as np
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import (
+    ANY_TIME,
     ANYWHERE,
+    Balance,
     Break,
     Item,
     Location,
     Overtime,
     Problem,
     Reload,
+    RideLimit,
     Step,
     Vehicle,
 )
@@ -36,6 +39,13 @@ FLEET_FEATURES = frozenset(
     "tours_first".split()
 )
 FEATURES = TRAVEL_FEATURES | ITEM_FEATURES | FLEET_FEATURES
+NEW_FEATURES = frozenset(
+    "ids max_stops max_driving loading min_paid balance after_driving after_work break_during "
+    "unpaid_breaks empty_breaks max_ride late_per_minute priority cost_by_vehicle stock_at "
+    "all_or_none one_of same_vehicle in_order".split()
+)
+"""Firms' rules, which are drawn only where they are asked for. Each is laid over the problem that
+the other features give. Those on breaks need "breaks", "after_driving" or "after_work" too."""
 DEPOTS = 2
 
 
@@ -47,10 +57,16 @@ def random_features(seed: int) -> frozenset[str]:
     return frozenset(f for f in sorted(FEATURES) if rng.random() < (0.7 if f in common else share))
 
 
+def mixed_features(seed: int) -> frozenset[str]:
+    """The mix of `random_features`, and at least one of `NEW_FEATURES`."""
+    rng = random.Random(f"rules {seed}")
+    return random_features(seed) | set(rng.sample(sorted(NEW_FEATURES), rng.choice([1, 2, 4, 8])))
+
+
 def random_problem(seed: int, items: int = 4, features: Collection[str] | None = None) -> Problem:
     """A valid problem. With no features at all, it has stock, constant times and one depot."""
     features = random_features(seed) if features is None else frozenset(features)
-    if unknown := features - FEATURES:
+    if unknown := features - FEATURES - NEW_FEATURES:
         raise ValueError(f"unknown features: {sorted(unknown)}")
     draw = Draw(seed, items, features)
     vehicles = [draw.vehicle(number) for number in range(draw.types)]
@@ -73,6 +89,8 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
         tours_first="tours_first" in features,
         name=f"random-{seed}",
     )
+    if features & NEW_FEATURES:
+        problem = RuleDraw(seed, items, features).problem(problem)
     return _with_locks(problem, draw.rng) if "locks" in features else problem
 
 
@@ -211,9 +229,76 @@ class Draw:
         ]
 
 
+class RuleDraw(Draw):
+    """Lays firms' rules over a problem."""
+
+    def __init__(self, seed: int, items: int, features: Collection[str]) -> None:
+        super().__init__(seed, items, features)
+        self.rng = random.Random(f"values of rules {seed}")
+
+    def problem(self, problem: Problem) -> Problem:
+        kinds = [k for k in ("all_or_none", "one_of", "same_vehicle", "in_order") if self.has(k, 1)]
+        groups = {f"{kind}{n}": kind for kind in kinds for n in range(1 + self.items // 12)}
+        vehicles = [self.with_limits(vehicle) for vehicle in problem.vehicles]
+        names = [name for vehicle in vehicles for name in (vehicle.id, *vehicle.ids[:1])]
+        items = [self.with_terms(item, names, list(groups)) for item in problem.items]
+        return replace(problem, vehicles=vehicles, items=items, groups=groups)
+
+    def with_limits(self, vehicle: Vehicle) -> Vehicle:
+        rng, fields = self.rng, {}
+        if vehicle.count and self.has("ids", 0.9):
+            fields["ids"] = [f"{vehicle.id}-{number}" for number in range(vehicle.count)]
+        if self.has("max_stops", 0.9):
+            fields["max_stops"] = rng.randint(1, 4) if self.items < 6 else rng.randint(3, 10)
+        if self.has("max_driving", 0.9):
+            fields["max_driving"] = self.ticks(9, 24)
+        if self.has("loading", 0.9):
+            fields["loading"] = self.ticks(1, 6)
+        if self.has("min_paid", 0.9):
+            fields["min_paid"] = self.ticks(12, 48)
+        if self.has("balance", 0.9):
+            fields["balance"] = Balance(*rng.choice([(10.0, 0.0), (0.0, 5.0), (30.0, 2.0)]))
+        breaks = list(vehicle.breaks)
+        if self.has("after_driving", 0.9):
+            breaks.append(Break(self.ticks(1, 4), after_driving=self.ticks(6, 15)))
+            if rng.random() < 0.25:
+                breaks.append(Break(self.ticks(5, 8), after_driving=self.ticks(16, 24)))
+        if self.has("after_work", 0.9):
+            driving = self.ticks(8, 15) if self.has("after_driving", 0.2) else np.inf
+            breaks.append(Break(self.ticks(1, 6), ANY_TIME, 0.0, driving, self.ticks(12, 36)))
+        return replace(vehicle, breaks=[self.with_kind(rest) for rest in breaks], **fields)
+
+    def with_kind(self, rest: Break) -> Break:
+        choices = [(), ("driving",), ("service",), ("driving", "service")]
+        return replace(
+            rest,
+            during=self.rng.choice(choices) if self.has("break_during", 0.9) else None,
+            paid=not self.has("unpaid_breaks", 0.8),
+            empty=self.has("empty_breaks", 0.8),
+        )
+
+    def with_terms(self, item: Item, names: list[str], groups: list[str]) -> Item:
+        rng, fields = self.rng, {}
+        if item.delivery is not None and self.has("max_ride", 0.7):
+            relative = RideLimit(rng.choice([1.0, 1.5, 2.0]), self.ticks(0, 4))
+            fields["max_ride"] = rng.choice([self.ticks(4, 15), relative])
+        if self.has("late_per_minute", 0.7):
+            fields["late_per_minute"] = rng.choice([0.2, 1.0, 5.0])
+            fields["max_late"] = item.max_late or np.inf
+        if self.has("priority", 0.6):
+            fields["priority"] = rng.randint(1, 2)
+        if self.has("cost_by_vehicle", 0.7):
+            fields["cost_by_vehicle"] = {rng.choice(names): float(rng.randint(1, 50))}
+        if item.pickup is None and self.has("stock_at", 0.6):
+            fields["stock_at"] = rng.choice([[0], [0], [1], [0, 1]])
+        if groups and rng.random() < (0.7 if self.items < 6 else 0.25):
+            fields["group"] = rng.choice(groups)
+        return replace(item, **fields)
+
+
 def _with_locks(problem: Problem, rng: random.Random) -> Problem:
     """Add a copy of the first vehicle whose first stops are those of a feasible route."""
-    extra = replace(problem.vehicles[0], id="locked", count=1)
+    extra = replace(problem.vehicles[0], id="locked", count=1, ids=())
     for _ in range(20 if problem.items else 0):
         chosen = rng.sample(range(len(problem.items)), min(rng.randint(1, 2), len(problem.items)))
         steps = random_steps(problem, rng, chosen)

@@ -1,9 +1,10 @@
 """What is aboard along a route, and the rules of loading that the route breaks."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from tdvrp.checker.timing.visits import stock_by_trip
+from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.timing.visits import Driver, Visit, stock_by_trip
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.wording import listing, number
@@ -121,3 +122,24 @@ class Cargo:
 
     def _note_load(self) -> None:
         self.loads.append({dimension: load / SCALE for dimension, load in self._load.items()})
+
+
+def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
+    problem = driver.problem
+    cargo = Cargo(problem, driver.vehicle, [visit.step for visit in visits[1:-1]])
+    yield from cargo.faults
+    for index in cargo.undelivered:
+        yield f"it picks up {problem.items[index].id} but never delivers it"
+
+
+def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
+    if reason := refusal(item, vehicle):
+        return f"it {reason}"
+    for dimension, amount in item.size.items():
+        capacity = vehicle.capacity.get(dimension)
+        if capacity is not None and scaled(amount) > scaled(capacity):
+            return f"its size is {number(amount)}, the capacity {number(capacity)} ({dimension})"
+    return None
+
+
+RULE = Rule(route_faults=_route_faults, obstacle=_obstacle)

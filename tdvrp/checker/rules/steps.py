@@ -1,16 +1,14 @@
-"""The rules that need no clock: which steps a tour may take, and what the tours share."""
+"""Which routes can be timed at all. Any other is bad input, rather than a plan with faults."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from math import inf
 
-from tdvrp.checker.timing.visits import Visit
+from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
-from tdvrp.model.wording import clock
 
-SERVICES = ("pickup", "delivery")
+__all__ = ["SERVICES", "exists", "require_known"]
 
 
 def exists(problem: Problem, vehicle: Vehicle, step: Step) -> bool:
@@ -34,55 +32,28 @@ def require_known(problem: Problem, route: Route, number: int) -> None:
         if not exists(problem, vehicle, step):
             what = step.action + ("" if step.action == "reload" else f" number {step.index}")
             raise InputError(f"tour {number} ({vehicle.id}): the problem has no {what} for it")
+    for cause in _malformed(route.steps):
+        raise InputError(f"tour {number} ({vehicle.id}): {cause}")
 
 
-def step_faults(problem: Problem, vehicle: Vehicle, visits: Sequence[Visit]) -> Iterator[str]:
-    """A clause for each rule on reloads, locked stops and the places of breaks that is broken."""
-    work = [visit for visit in visits[1:-1] if visit.step.action != "break"]
-    reloads = sum(visit.step.action == "reload" for visit in work)
-    if vehicle.reload and vehicle.reload.limit is not None and reloads > vehicle.reload.limit:
-        yield f"its number of reloads is {reloads}, but the limit is {vehicle.reload.limit}"
-
-    done = [(visit.step.action, visit.item.id if visit.item else "") for visit in work]
-    for position, (action, item) in enumerate(vehicle.first_stops):
-        if done[position : position + 1] != [(action, item)]:
-            what = f"the {action} of {item}" if item else "a reload"
-            yield f"its stop {position + 1} is locked and must be {what}"
-            break
-
-    for position, visit in enumerate(visits):
-        if visit.step.action == "break" and not _beside_work(visits, position):
-            opens = clock(problem, visit.windows[0][0])
-            yield f"its break from {opens} is not just before or after a pickup, delivery or reload"
-    breaks = [visit for visit in visits if visit.step.action == "break"]
-    if len({visit.step.index for visit in breaks}) < len(breaks):
-        yield "it takes the same break twice"
-    elif any(tuple(a.windows[0]) > tuple(b.windows[0]) for a, b in pairwise(breaks)):
-        yield "its breaks are not in the order of their windows"
+def _malformed(steps: Sequence[Step]) -> Iterator[str]:
+    reached = (False, 0.0)  # by the breaks since the last other step
+    for step in steps:
+        if not 0 <= step.into <= 1:
+            yield f"a break's share of what it interrupts must be from 0 to 1, not {step.into}"
+        if step.into and step.action != "break":
+            yield f"a {step.action} cannot interrupt anything"
+        if not step.not_before < inf:
+            yield f"a {step.action} is put off until {step.not_before}"
+        if step.not_before > -inf and step.action not in ("pickup", "reload"):
+            yield f"a {step.action} cannot be put off"
+        place = (step.ahead, step.into) if step.action == "break" else (False, 0.0)
+        if step.action == "break" and place < reached and (step.into or reached[1]):
+            yield "its breaks between two stops are not in the order in which they are reached"
+        reached = max(place, reached) if step.action == "break" else place
+    if reached[0] and any(step.into for step in steps[_last_work(steps) + 1 :]):
+        yield "it has a break ahead of its end, where there is no stop"
 
 
-def _beside_work(visits: Sequence[Visit], position: int) -> bool:
-    before = next(v for v in reversed(visits[:position]) if v.step.action != "break")
-    after = next(v for v in visits[position:] if v.step.action != "break")
-    sides = [after] if visits[position].step.ahead else [before, after]
-    place = visits[position].place
-    return any(v.place == place and v.step.action not in ("start", "end") for v in sides)
-
-
-def plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
-    """A sentence for each rule on the fleet and on items that the routes break together."""
-    tours = Counter(route.vehicle for route in routes)
-    for index, vehicle in enumerate(problem.vehicles):
-        if vehicle.count is not None and tours[index] > vehicle.count:
-            yield f"{vehicle.id} drives {tours[index]} tours, but its count is {vehicle.count}."
-        if vehicle.first_stops and not tours[index]:
-            yield f"{vehicle.id} has locked stops, but no tour."
-
-    steps = Counter(step[:2] for route in routes for step in route.steps if step.action in SERVICES)
-    for (action, index), times in steps.items():
-        if times > 1:
-            yield f"The {action} of {problem.items[index].id} is planned {times} times."
-    for index in sorted({index for _, index in steps}):
-        item = problem.items[index].id
-        if item in problem.unreachable:
-            yield f"{item} is planned, but is out of reach: {problem.unreachable[item]}"
+def _last_work(steps: Sequence[Step]) -> int:
+    return max((k for k, step in enumerate(steps) if step.action != "break"), default=-1)

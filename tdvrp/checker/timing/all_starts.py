@@ -7,8 +7,8 @@ from math import isfinite
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tdvrp.checker.timing.schedule import grace, interpolated, serve
-from tdvrp.checker.timing.visits import Visit
+from tdvrp.checker.timing.timeline import interpolated, last_starts, serve
+from tdvrp.checker.timing.visits import Visit, interrupted
 from tdvrp.model.problem import Vehicle
 from tdvrp.model.travel.arcs import Curve
 from tdvrp.model.travel.matrices import Floats
@@ -17,7 +17,8 @@ from tdvrp.model.travel.matrices import Floats
 class Sweep:
     """The time so far as a function of the start: a line through (`starts[k]`, `times[k]`).
 
-    `marks` are starts at which a toll, a distance or a deadline cost changes. `faults` counts the
+    `marks` are starts at which a toll, a distance or a deadline cost changes. `bends` are starts
+    at which an earlier time bends, although a wait has since hidden that. `faults` counts the
     visits that break a rule whatever the start.
     """
 
@@ -26,7 +27,13 @@ class Sweep:
         self.times = self.starts.copy()
         self.tolerance = tolerance
         self.marks: list[float] = []
+        self.bends: list[Floats] = []
         self.faults = 0
+
+    def wait_for(self, time: float) -> None:
+        """Go on no earlier than `time`."""
+        if time > self.times[0]:
+            self._compose([time], [time], partial(np.maximum, time))
 
     def follow(self, visit: Visit) -> None:
         """Drive to `visit` and carry it out."""
@@ -37,11 +44,10 @@ class Sweep:
             self._compose(xs, ys, partial(_along, xs, ys))
         elif leg.curve.xs:
             self.times += leg.curve.ys[0] - leg.curve.xs[0]
-        else:
+        elif interrupted(visit.step) != "driving":
             self.faults += 1
         self.times += leg.parking
-        if visit.release > self.times[0]:
-            self._compose([visit.release], [visit.release], partial(np.maximum, visit.release))
+        self.wait_for(visit.release)
         if visit.windows:
             self._serve_in_windows(visit)
         else:
@@ -59,13 +65,14 @@ class Sweep:
             self.starts, self.times = self.starts[:kept], self.times[:kept]
         return missed
 
-    def candidates(self, vehicle: Vehicle) -> Iterator[tuple[float, float]]:
-        """The (start, end) pairs between which cost is linear and the same rules are broken."""
+    def candidates(self, vehicle: Vehicle, unpaid: float) -> Iterator[tuple[float, float]]:
+        """The (start, end) pairs between which the tour's start and end cross no threshold."""
         wage_changes = [time for time, _ in vehicle.extra_per_hour]
         self._mark([*wage_changes, *(rest.window[0] for rest in vehicle.breaks)])
         starts = {*self.marks, *wage_changes, *(rest.window[1] for rest in vehicle.breaks)}
         durations = [vehicle.max_duration, *(rest.after for rest in vehicle.breaks)]
-        durations += [vehicle.overtime.after] if vehicle.overtime else []
+        durations += [vehicle.overtime.after + unpaid] if vehicle.overtime else []
+        durations += [vehicle.min_paid + unpaid] if vehicle.min_paid else []
         for duration in filter(isfinite, durations):
             over = self.times - self.starts - duration
             k = np.flatnonzero(over[:-1] * over[1:] < 0)
@@ -76,9 +83,10 @@ class Sweep:
         yield from ((x, end.at(x)) for x in starts if end.xs[0] < x < end.xs[-1])
 
     def _serve_in_windows(self, visit: Visit) -> None:
-        ends = [closes + grace(visit) for _, closes in visit.windows]
+        ends = last_starts(visit)
         self.faults += self.keep_until(ends[-1])
         offsets = [offset for offset, _ in visit.item.deadline_costs] if visit.item else []
+        offsets += [0.0] if visit.item and visit.item.late_per_minute else []
         self._mark([*ends[:-1], *(end + offset for _, end in visit.windows for offset in offsets)])
         knots = [(opens, serve(visit, opens, 0.0).departure) for opens, _ in visit.windows]
         for end, (opens, _) in zip(ends, visit.windows[1:], strict=False):
@@ -116,6 +124,7 @@ class Sweep:
         times = np.maximum.accumulate(times)
         needed = np.ones(len(times), bool)
         needed[1:-1] = times[:-2] < times[2:]
+        self.bends.append(starts[~needed])
         self.starts, self.times = starts[needed], times[needed]
 
     def _mark(self, times: Sequence[float]) -> None:

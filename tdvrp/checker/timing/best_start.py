@@ -2,54 +2,148 @@
 
 Cost is piecewise linear in the start, so the best one is at or just beside a breakpoint. These are
 found by composing the route's arrival time functions, and the most promising are then driven.
+Rules on the time between two visits add breakpoints of their own, where a threshold passes 0. A
+price on squared hours bends the pieces into parabolas, whose lowest points are tried too.
 """
 
-from collections.abc import Sequence
-from math import ulp
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import inf, ulp
 
+import numpy as np
+
+from tdvrp.checker.rules.balance import balance_cost
+from tdvrp.checker.rules.breaks import missed_breaks
+from tdvrp.checker.rules.limits import overruns
+from tdvrp.checker.rules.pay import time_costs
+from tdvrp.checker.rules.register import thresholds
+from tdvrp.checker.rules.territories import territory_cost
 from tdvrp.checker.timing.all_starts import Sweep
-from tdvrp.checker.timing.schedule import Schedule, drive, span_faults, time_costs
+from tdvrp.checker.timing.put_offs import with_put_offs
+from tdvrp.checker.timing.schedule import Schedule, judge
+from tdvrp.checker.timing.timeline import Timeline, timeline
 from tdvrp.checker.timing.visits import Driver, Visit
+from tdvrp.model.travel.arcs import Curve
 
 
-def best_schedule(driver: Driver, visits: Sequence[Visit]) -> Schedule:
-    """The cheapest of the schedules that break the fewest rules.
+def best_schedule(driver: Driver, visits: Sequence[Visit], tries: float = inf) -> Schedule:
+    """The cheapest of the schedules that break the fewest rules, among at most `tries` starts.
 
-    A stop that is late from every start is reached as early as it can be.
+    A stop that is late from every start is reached as early as it can be. Pickups and reloads are
+    put off no more than ride limits demand.
     """
-    problem, vehicle = driver.problem, driver.vehicle
+    vehicle = driver.vehicle
     if vehicle.depart == "at_shift_start":
-        return drive(driver, visits, vehicle.shift[0])
+        return judge(with_put_offs(timeline(driver, visits, vehicle.shift[0])))
     earliest = float(max(vehicle.shift[0], visits[0].release))
-    sweep = Sweep(earliest, vehicle.shift[1], problem.tolerance)
-    for visit in visits[1:]:
-        sweep.follow(visit)
-    sweep.keep_until(vehicle.shift[1])
+    first = with_put_offs(timeline(driver, visits, earliest), move_start=True)
+    search = StartSearch(first, tries)
+    search.try_breakpoints()
+    if vehicle.balance.hours or thresholds(first):
+        search.try_pieces()
+    return search.best
 
-    floor = vehicle.fixed_cost + sum(
-        min(leg.km.values) * vehicle.cost_per_km + min(leg.toll.values) for _, _, leg, *_ in visits
-    )
-    rounding = ulp(max(abs(earliest), abs(sweep.times[-1]), 1.0))
-    lenient = problem.tolerance + 64 * rounding
-    bounds = sorted(
-        (
-            sweep.faults + sum(1 for _ in span_faults(driver, visits, start, end, lenient)),
-            round(floor + sum(time_costs(problem, vehicle, start, end).values()), 9),
-            start,
+
+class StartSearch:
+    """Looks for a better start than that of `first`, which is the earliest."""
+
+    def __init__(self, first: Timeline, tries: float) -> None:
+        self.driver, self.visits, self.earliest = first.driver, first.visits, first.start
+        self.best, self.tries = judge(first), tries
+        vehicle, tolerance = self.driver.vehicle, self.driver.problem.tolerance
+        self.sweep = Sweep(first.start, vehicle.shift[1], tolerance)
+        self.sweep.times += self.visits[0].duration
+        for visit in self.visits[1:]:
+            self.sweep.follow(visit)
+        self.sweep.keep_until(vehicle.shift[1])
+
+        self.unpaid = sum(v.rest.duration for v in self.visits if v.rest and not v.rest.paid)
+        self.candidates = list(self.sweep.candidates(vehicle, self.unpaid))
+        self.stops = sum(visit.item is not None for visit in self.visits)
+        self.floor = vehicle.fixed_cost + territory_cost(vehicle, self.visits)
+        for _, _, leg, *_ in self.visits:
+            self.floor += min(leg.km.values) * vehicle.cost_per_km + min(leg.toll.values)
+        rounding = ulp(max(abs(first.start), abs(self.sweep.times[-1]), 1.0))
+        self.lenient = tolerance + 64 * rounding
+        self.nudges = (4 * tolerance, 256 * tolerance)
+        if not tolerance:
+            self.nudges = (8 * rounding, 4096 * rounding)
+
+    def try_breakpoints(self) -> None:
+        """Try the breakpoints of the tour's end, in the order of their lower bounds."""
+        bounds = sorted(
+            (self._least_faults(start, end), self._least_cost((start, end)), start)
+            for start, end in self.candidates
         )
-        for start, end in sweep.candidates(vehicle)
-    )
-    tolerance = problem.tolerance
-    steps = (4 * tolerance, 256 * tolerance) if tolerance else (8 * rounding, 4096 * rounding)
-    nudges = [0.0, *(sign * step for step in steps for sign in (-1, 1))]
-    best = drive(driver, visits, earliest)
-    for faults, cost, start in bounds:
-        for nudge in nudges:
-            noise = 1e-9 + 1e-12 * best.cost
-            to_beat = (len(best.faults), best.cost - noise)
-            if (faults, cost) >= to_beat:
-                return best
-            schedule = drive(driver, visits, max(start + nudge, earliest))
-            if (len(schedule.faults), schedule.cost) < to_beat:
-                best = schedule
-    return best
+        for faults, cost, start in bounds:
+            if not self._may_win(faults, cost):
+                return
+            self._try_near(start, faults, cost)
+
+    def try_pieces(self) -> None:
+        """Try the starts between breakpoints at which a threshold passes 0, or cost is least."""
+        end = Curve(self.sweep.starts.tolist(), self.sweep.times.tolist())
+        starts = {x for x, _ in self.candidates}.union(*(b.tolist() for b in self.sweep.bends))
+        points = [(x, end.at(x)) for x in sorted(starts) if x <= end.xs[-1]]
+        pieces = sorted((self._least_cost(a, b), a[0], b[0]) for a, b in pairwise(points))
+        for cost, left, right in pieces:
+            if not self._may_win(self.sweep.faults, cost):
+                return
+            cuts = [left, *sorted(self._crossings(left, right)), right]
+            for start in cuts:
+                self._try_near(start, self.sweep.faults, cost)
+            for piece in pairwise(cuts) if self.driver.vehicle.balance.hours else ():
+                self._try_vertex(*piece)
+
+    def _crossings(self, left: float, right: float) -> Iterator[float]:
+        """Thresholds are linear between breakpoints, but may jump at them."""
+        inner = left + (right - left) / 4, right - (right - left) / 4
+        self.tries -= 2
+        lines = (timeline(self.driver, self.visits, start) for start in inner)
+        for first, second in zip(*map(thresholds, lines), strict=True):
+            if abs(first - second) > self.lenient and np.isfinite(first - second):
+                start = inner[0] + (inner[1] - inner[0]) * first / (first - second)
+                if left < start < right:
+                    yield start
+
+    def _try_vertex(self, left: float, right: float) -> None:
+        middle, step = (left + right) / 2, (right - left) / 4
+        before, at, after = (self._try(middle + k * step).cost for k in (-1, 0, 1))
+        if (bend := before - 2 * at + after) > 1e-9:
+            self._try(min(max(middle + step * (before - after) / (2 * bend), left), right))
+
+    def _try_near(self, start: float, faults: int, cost: float) -> None:
+        """Try `start` and its neighbours, as long as these lower bounds leave hope."""
+        for nudge in (0.0, *(sign * step for step in self.nudges for sign in (-1, 1))):
+            if self._may_win(faults, cost):
+                self._try(max(start + nudge, self.earliest))
+
+    def _try(self, start: float) -> Schedule:
+        self.tries -= 1
+        schedule = judge(with_put_offs(timeline(self.driver, self.visits, start)))
+        if self._beats(len(schedule.faults), schedule.cost):
+            self.best = schedule
+        return schedule
+
+    def _beats(self, faults: int, cost: float) -> bool:
+        noise = 1e-9 + 1e-12 * self.best.cost
+        return (faults, cost) < (len(self.best.faults), self.best.cost - noise)
+
+    def _may_win(self, faults: int, cost: float) -> bool:
+        return self.tries > 0 and self._beats(faults, cost)
+
+    def _least_faults(self, start: float, end: float) -> int:
+        span = start, end, self.lenient
+        broken = [*overruns(self.driver, *span), *missed_breaks(self.driver, self.visits, *span)]
+        return self.sweep.faults + len(broken)
+
+    def _least_cost(self, *spans: tuple[float, float]) -> float:
+        """No tour costs less whose (start, end) is one of `spans`, or on a line between them."""
+        problem, vehicle = self.driver.problem, self.driver.vehicle
+        kinds = []
+        for start, end in spans:
+            costs = time_costs(problem, vehicle, start, end - self.unpaid)
+            wages = 0.0 if self.unpaid else costs["wages"]
+            balance = balance_cost(self.driver, end - start, self.stops)
+            kinds.append((costs["time"] + costs["overtime"], wages, balance))
+        return round(self.floor + sum(map(min, zip(*kinds, strict=True))), 9)

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle, Window
+from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, Window
+from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.arcs import Curve, Stairs
 from tdvrp.model.windows import ordered
+
+SERVICES = ("pickup", "delivery")
 
 
 class Leg(NamedTuple):
@@ -18,9 +21,19 @@ class Leg(NamedTuple):
     toll: Stairs = Stairs()
     parking: float = 0.0
 
+    def part(self, since: float, until: float) -> "Leg":
+        """The drive between two shares of the leg, without parking. The first has km and tolls."""
+        xs, ys = self.curve
+        curve = Curve(xs, [x + (until - since) * (y - x) for x, y in zip(xs, ys, strict=True)])
+        return Leg(curve) if since else Leg(curve, self.km, self.toll)
+
 
 class Visit(NamedTuple):
-    """A step, or the tour's start or end. It lasts `duration` and cannot begin before `release`."""
+    """A step, or the tour's start or end. It lasts `duration` and cannot begin before `release`.
+
+    A break on the road has the place that its leg began at. A break within a service takes no time
+    of its own here: the service's `duration` includes it, and it begins `offset` after that starts.
+    """
 
     step: Step
     place: int
@@ -29,6 +42,8 @@ class Visit(NamedTuple):
     release: float = -inf
     windows: Sequence[Window] = ()
     item: Item | None = None
+    rest: Break | None = None
+    offset: float = 0.0
 
 
 class Driver:
@@ -40,34 +55,67 @@ class Driver:
         self.travel = problem.travel_of(vehicle)
         self._legs: dict[tuple[int, int], Leg] = {}
         self._services: dict[Step, Visit] = {}
+        self._ride_limits: dict[int, float] = {}
 
     def visits(self, steps: Sequence[Step]) -> list[Visit]:
         """The visits from start to end, for steps that the vehicle has."""
+        vehicle, trips = self.vehicle, stock_by_trip(self.problem, steps)
         releases = (
             max((self.problem.items[index].release for index in stock), default=-inf)
-            for stock in stock_by_trip(self.problem, steps)
+            for stock in trips
         )
-        visits = [Visit(Step("start"), self.vehicle.start, release=next(releases))]
-        for position, step in enumerate(steps):
-            here = visits[-1].place
+        loading = vehicle.loading if trips[0] else 0.0
+        visits = [Visit(Step("start"), vehicle.start, Leg(), loading, next(releases))]
+        breaks: list[Step] = []
+        for step in steps:
             if step.action == "break":
-                rest = self.vehicle.breaks[step.index]
-                ahead = (self.service(s).place for s in steps[position:] if s.action != "break")
-                place = next(ahead, here) if step.ahead or here == ANYWHERE else here
-                visit = Visit(step, place, duration=rest.duration, windows=[rest.window])
-            elif step.action == "reload":
-                visit = self.service(step)._replace(release=next(releases))
-            else:
-                visit = self.service(step)
-            visits.append(Visit(step, visit.place, self.leg(here, visit.place), *visit[3:]))
-        end = self.vehicle.final
-        return [*visits, Visit(Step("end"), end, self.leg(visits[-1].place, end))]
+                breaks.append(step)
+                continue
+            visit = self.service(step)
+            if step.action == "reload":
+                visit = visit._replace(release=max(next(releases), visit.release))
+            visits += self._approach(visits[-1].place, breaks, visit)
+            breaks = []
+        return visits + self._approach(visits[-1].place, breaks, Visit(Step("end"), vehicle.final))
+
+    def _approach(self, here: int, breaks: Sequence[Step], goal: Visit) -> list[Visit]:
+        """The visits of `breaks` and then `goal`, each with what is driven just before it."""
+        visits, driven, paused = [], 0.0, 0.0
+
+        def remainder(place: int) -> Leg:
+            leg = self.leg(here, place)
+            return leg.part(driven, 1.0)._replace(parking=leg.parking) if driven else leg
+
+        for step in breaks:
+            rest = self.vehicle.breaks[step.index]
+            windows = () if rest.repeats else [rest.window]
+            visit = Visit(step, here, Leg(), rest.duration, -inf, windows, rest=rest)
+            if interrupted(step) == "driving":
+                visit = visit._replace(leg=self.leg(here, goal.place).part(driven, step.into))
+                driven = step.into
+            elif (step.ahead or here == ANYWHERE) and goal.step.action != "end":
+                visit = visit._replace(place=goal.place, leg=remainder(goal.place))
+                here, driven = goal.place, 0.0
+            if interrupted(step) == "service":
+                offset = step.into * goal.duration + paused
+                visit = visit._replace(duration=0.0, windows=(), offset=offset)
+                paused += rest.duration
+            visits.append(visit)
+        leg = remainder(goal.place)
+        return [*visits, Visit(goal.step, goal.place, leg, goal.duration + paused, *goal[4:])]
 
     def service(self, step: Step) -> Visit:
         """A pickup, delivery or reload, as far as it is the same in every route."""
         if step not in self._services:
             self._services[step] = self._service(step)
         return self._services[step]
+
+    def ride_limit(self, index: int) -> float:
+        """The longest ride of the item with this index."""
+        if index not in self._ride_limits:
+            item = self.problem.items[index]
+            self._ride_limits[index] = ride_limit(self.problem, self.vehicle, item)
+        return self._ride_limits[index]
 
     def leg(self, origin: int, place: int) -> Leg:
         """The leg between two places. From or to `ANYWHERE` nothing is driven or parked."""
@@ -96,10 +144,11 @@ class Driver:
         vehicle = self.vehicle
         if step.action == "reload":
             assert vehicle.reload is not None
-            return Visit(step, vehicle.reload.at, duration=vehicle.reload.duration)
+            return Visit(step, vehicle.reload.at, Leg(), vehicle.reload.duration, step.not_before)
         item = self.problem.items[step.index]
         if step.action == "pickup":
             place, windows, release = item.pickup, item.pickup_window, item.release
+            release = max(release, step.not_before)
             usual, special = item.pickup_service, item.pickup_service_by_vehicle
         else:
             place, windows, release = item.delivery, item.delivery_window, -inf
@@ -107,6 +156,13 @@ class Driver:
         assert place is not None
         duration = special.get(vehicle.id, usual * vehicle.service_factor)
         return Visit(step, place, Leg(), duration, release, ordered(windows), item)
+
+
+def interrupted(step: Step) -> Literal["driving", "service"] | None:
+    """What the step interrupts, if it is a break that does."""
+    if not step.into:
+        return None
+    return "service" if step.ahead else "driving"
 
 
 def stock_by_trip(problem: Problem, steps: Sequence[Step]) -> list[list[int]]:

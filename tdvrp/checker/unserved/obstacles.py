@@ -7,31 +7,12 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.cargo import scaled
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, Visit, services
 from tdvrp.checker.unserved.least_trips import Bounds, Measure
-from tdvrp.model.problem import ANYWHERE, Item, Step, Vehicle
-from tdvrp.model.rules.skills import refusal
-from tdvrp.model.wording import clock, number, place_id, rounded, span
-
-
-def unfit(item: Item, vehicle: Vehicle) -> str | None:
-    """An obstacle that has nothing to do with roads or times."""
-    if reason := refusal(item, vehicle):
-        return f"it {reason}"
-    for dimension, amount in item.size.items():
-        capacity = vehicle.capacity.get(dimension)
-        if capacity is not None and scaled(amount) > scaled(capacity):
-            return f"its size is {number(amount)}, the capacity {number(capacity)} ({dimension})"
-    if item.pickup is None and vehicle.start == ANYWHERE and not reloads(vehicle):
-        return "it is in stock, but the vehicle starts anywhere and cannot reload"
-    return None
-
-
-def reloads(vehicle: Vehicle) -> bool:
-    """Whether the vehicle may reload at all."""
-    return vehicle.reload is not None and vehicle.reload.limit != 0
+from tdvrp.model.problem import ANYWHERE, Step
+from tdvrp.model.rules.stock import can_reload
+from tdvrp.model.wording import clock, place_id, rounded, span
 
 
 class Roads(NamedTuple):
@@ -89,7 +70,7 @@ class Reach:
         if item is None or item.pickup is not None:
             return [(vehicle.start, vehicle.shift[0])]
         origins = []
-        if vehicle.reload and reloads(vehicle):
+        if vehicle.reload and can_reload(vehicle):
             there = self._arrival(roads, vehicle.start, vehicle.reload.at, vehicle.shift[0])
             origins.append((vehicle.reload.at, max(there, item.release) + vehicle.reload.duration))
         if vehicle.start != ANYWHERE:

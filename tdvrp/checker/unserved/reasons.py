@@ -5,22 +5,26 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from math import inf
 from typing import NamedTuple
 
+from tdvrp.checker.rules.breaks import MISSED_BREAK
 from tdvrp.checker.rules.cargo import Cargo
-from tdvrp.checker.rules.steps import step_faults
+from tdvrp.checker.rules.register import obstacle as unfit
+from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
-from tdvrp.checker.timing.schedule import MISSED_BREAK
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT, Bounds
-from tdvrp.checker.unserved.obstacles import Reach, reloads, unfit
+from tdvrp.checker.unserved.obstacles import Reach
 from tdvrp.checker.unserved.openings import Gaps, inserted
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem, Step
+from tdvrp.model.rules.groups import members
+from tdvrp.model.rules.stock import can_reload
 from tdvrp.model.wording import listing, number, rounded
 
 TRIAL_STOPS = 4_000
@@ -50,7 +54,14 @@ def explain(
     if not left_out:
         return []
     reasons = Reasons(problem, routes, tours)
-    return [reasons.explain(index) for index in left_out]
+    excused, alternatives = set(), set()
+    missing = set(left_out)
+    for name, indices in members(problem).items():
+        if problem.groups[name] == "one_of":
+            (alternatives if missing.issuperset(indices) else excused).update(indices)
+            alternatives.discard(indices[0])
+    found = [(index, reasons.explain(index)) for index in left_out if index not in excused]
+    return [replace(entry, penalty=0.0) if i in alternatives else entry for i, entry in found]
 
 
 class Reasons:
@@ -70,7 +81,11 @@ class Reasons:
     def explain(self, index: int) -> Unserved:
         """The reason for one item."""
         item = self.problem.items[index]
-        fit = [kind for kind in self.fleet if not unfit(item, self.problem.vehicles[kind])]
+        fit = [
+            kind
+            for kind in self.fleet
+            if not unfit(self.problem, self.problem.vehicles[kind], item)
+        ]
         if reason := self.problem.unreachable.get(item.id, self._impossible(index, fit)):
             return Unserved(item.id, reason, "impossible", item.penalty)
         trials = [*self._in_tours(index, fit), *self._alone(index, fit)]
@@ -100,7 +115,7 @@ class Reasons:
             return None
         obstacles = defaultdict(list)
         for kind in [*fit, *sorted(set(self.fleet) - set(fit))]:
-            obstacle = unfit(item, vehicles[kind]) or self.reach[kind].obstacle(index)
+            obstacle = unfit(self.problem, vehicles[kind], item) or self.reach[kind].obstacle(index)
             if obstacle is None:
                 return None
             obstacles[obstacle].append(vehicles[kind].id)
@@ -145,7 +160,7 @@ class Reasons:
         for kind in spare if self.stops_left > 0 else spare[:1]:
             vehicle = self.problem.vehicles[kind]
             cost, fault = self._price(kind, steps)
-            if fault and item.pickup is None and reloads(vehicle):
+            if fault and item.pickup is None and can_reload(vehicle):
                 cost, fault = min((cost, fault), self._price(kind, [Step("reload"), *steps]))
             yield Trial(cost, f"on a tour of its own ({vehicle.id})", fault, new_tour=True)
 
@@ -161,7 +176,7 @@ class Reasons:
         for attempt in [steps, *moved]:
             visits = driver.visits(attempt)
             schedule = best_schedule(driver, visits)
-            broken = [*step_faults(problem, vehicle, visits), *schedule.faults]
+            broken = [*route_faults(driver, visits), *schedule.faults]
             if not broken:
                 return schedule.cost, ""
             faults += broken

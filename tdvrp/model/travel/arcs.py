@@ -34,6 +34,10 @@ class Curve(NamedTuple):
             return x + (ys[0] - xs[0])
         return ys[k - 1] + (x - xs[k - 1]) / (xs[k] - xs[k - 1]) * (ys[k] - ys[k - 1])
 
+    def least_time(self) -> float:
+        """The shortest time from a departure to its arrival."""
+        return min((y - x for x, y in zip(self.xs, self.ys, strict=True)), default=inf)
+
 
 class Stairs(NamedTuple):
     """Values that hold from their times on. The first also holds before its time."""

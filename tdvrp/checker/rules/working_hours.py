@@ -1,0 +1,57 @@
+"""Breaks that repeat: a vehicle never drives, or works, too long without one."""
+
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.timing.timeline import Timeline
+from tdvrp.model.problem import Break
+from tdvrp.model.rules.breaks import counts_for
+from tdvrp.model.wording import clock, span
+
+
+class Stint(NamedTuple):
+    """The time between two breaks that count for `rule`: how long it may be, and how long it is."""
+
+    rule: Break
+    key: str
+    limit: float
+    length: float
+    until: float
+
+
+def _stints(line: Timeline) -> Iterator[Stint]:
+    for rule in line.driver.vehicle.breaks:
+        if not rule.repeats:
+            continue
+        since, driving, rested = line.start, 0.0, 0.0
+        for visit, timing in line.rows():
+            driving += timing.driving
+            if visit.step.action == "end" or (visit.rest and counts_for(visit.rest, rule)):
+                work = timing.start - since - rested
+                if rule.after_driving < inf:
+                    yield Stint(rule, "after_driving", rule.after_driving, driving, timing.start)
+                if rule.after_work < inf:
+                    yield Stint(rule, "after_work", rule.after_work, work, timing.start)
+                since, driving, rested = timing.departure, 0.0, 0.0
+            elif visit.rest:
+                rested += visit.rest.duration
+
+
+def _time_faults(line: Timeline) -> Iterator[str]:
+    problem = line.driver.problem
+    for rule, key, limit, length, until in _stints(line):
+        if length > limit + problem.tolerance:
+            verb = "driven" if key == "after_driving" else "worked"
+            yield (
+                f"by {clock(problem, until)} it has {verb} for {span(problem, length)} without a "
+                f"break of {span(problem, rule.duration)}, but {key} is {span(problem, limit)}"
+            )
+
+
+def _thresholds(line: Timeline) -> Iterator[float]:
+    return (stint.length - stint.limit for stint in _stints(line))
+
+
+RULE = Rule(time_faults=_time_faults, thresholds=_thresholds)

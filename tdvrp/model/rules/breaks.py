@@ -1,0 +1,52 @@
+"""Breaks: those that start in a window, and those that repeat by hours of driving or work."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from tdvrp.model.problem import ANY_TIME, Break, Problem
+from tdvrp.model.validation.subject import Subject, each_vehicle
+
+MAX_BREAKS = 30
+
+
+def validate(problem: Problem) -> None:
+    """Refuse a break that is of both kinds, or of neither."""
+    for subject, vehicle in each_vehicle(problem):
+        subject.require(isinstance(vehicle.breaks, Sequence), "breaks must be a list")
+        subject.at_most(len(vehicle.breaks), MAX_BREAKS, "breaks")
+        for rest in vehicle.breaks:
+            subject.of_type(rest, "each break", Break)
+            _values(subject, rest)
+            _kind(subject, rest)
+
+
+def counts_for(taken: Break, rule: Break) -> bool:
+    """Whether taking one break starts the hours of another afresh."""
+    return taken.repeats and rule.repeats and taken.duration >= rule.duration
+
+
+def _values(subject: Subject, rest: Break) -> None:
+    subject.number(rest.duration, "break.duration")
+    subject.number(rest.after, "break.after")
+    for field in ("after_driving", "after_work"):
+        subject.number(getattr(rest, field), f"break.{field}", high=inf)
+        subject.require(getattr(rest, field) > 0, f"break.{field} must be more than 0")
+    if rest.during is not None:
+        subject.names(rest.during, "break.during")
+        subject.known(rest.during, ("driving", "service"), "break.during", "activity")
+    for field in ("paid", "empty"):
+        if not isinstance(value := getattr(rest, field), bool | np.bool_):
+            subject.refuse(f"break.{field} must be true or false, not {value!r}")
+
+
+def _kind(subject: Subject, rest: Break) -> None:
+    windowless = isinstance(rest.window, tuple | list) and tuple(rest.window) == ANY_TIME
+    if rest.repeats:
+        both = "a break with after_driving or after_work repeats, so it cannot have"
+        subject.require(windowless, f"{both} a window")
+        subject.require(rest.after == 0, f"{both} after")
+    else:
+        subject.require(not windowless, "a break needs a window, after_driving or after_work")
+        subject.window(rest.window, "break.window")

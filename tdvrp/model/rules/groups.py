@@ -1,0 +1,37 @@
+"""Groups of items that are served together, instead of each other, on one tour or in order."""
+
+from collections.abc import Mapping
+from typing import get_args
+
+from tdvrp.model.problem import GroupKind, Problem
+from tdvrp.model.validation.subject import WHOLE, Subject, each_item
+
+
+def validate(problem: Problem) -> None:
+    """Refuse unknown groups and kinds, and locked stops that contradict a group."""
+    WHOLE.require(isinstance(problem.groups, Mapping), "groups must map names to kinds")
+    WHOLE.names(problem.groups.keys(), "the keys of groups")
+    for name, kind in problem.groups.items():
+        Subject(f"group {name!r}").known([kind], get_args(GroupKind), "it", "kind")
+    for subject, item in each_item(problem):
+        if item.group is not None:
+            subject.require(isinstance(item.group, str), "group must be text")
+            subject.known([item.group], problem.groups, "group", "group")
+
+    owners = {name: vehicle.id for vehicle in problem.vehicles for _, name in vehicle.first_stops}
+    for name, indices in members(problem).items():
+        locked = [item for index in indices if (item := problem.items[index].id) in owners]
+        subject, kind = Subject(f"group {name!r}"), problem.groups[name]
+        if kind == "one_of" and len(locked) > 1:
+            subject.refuse(f"is one_of, but both {locked[0]!r} and {locked[1]!r} are locked")
+        if kind in ("same_vehicle", "in_order") and len({owners[item] for item in locked}) > 1:
+            subject.refuse(f"is {kind}, but its items are locked to different vehicles")
+
+
+def members(problem: Problem) -> dict[str, list[int]]:
+    """For each group that has items, their indices in the order of the problem's list."""
+    found: dict[str, list[int]] = {}
+    for index, item in enumerate(problem.items if problem.groups else ()):
+        if item.group is not None:
+            found.setdefault(item.group, []).append(index)
+    return found
