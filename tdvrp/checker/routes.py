@@ -73,7 +73,7 @@ def _steps(
     on_the_road = False
     for stop in _in_order_of_steps(tour.stops):
         origin = origin or stop
-        if stop.action in ("start", "end"):
+        if stop.action in ("start", "end", "position"):
             continue
         if stop.action == "break":
             index = min(options, key=lambda k: _misfit(vehicle, k, stop), default=-1)

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 
 from tdvrp.model.problem import Problem
 
-_LEFT_OUT = {"name", "extra", "roads"}
+_LEFT_OUT = {"name", "extra", "roads", "rounding", "request"}
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 
 
 def fingerprint(problem: Problem) -> str:
-    """A digest of all but the problem's name, its extra columns and the source of its roads.
+    """A digest of all but the problem's name, its extra columns and notes on where it came from.
 
     Fields at their defaults do not count, so a field that a later release adds changes nothing.
     It is computed once for each problem, whose arrays must not change afterwards.

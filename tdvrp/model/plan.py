@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from tdvrp.model.problem import Action, Amounts, Step, Window
+from tdvrp.model.status import Change
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Stop:
     and `path` stay with the stop that it leads to. A break during a service follows the stop that
     it interrupts, and lies within that stop's times. `into` is the share of the leg or service that
     is done by then, and `unpaid` the time for which the break is not paid.
+
+    In the past of a plan that was made during the day, `outcome` marks what did not go as planned,
+    and `loaded` has the stock that was loaded here. At a `"position"` the vehicle served nothing.
     """
 
     action: Action
@@ -50,6 +54,8 @@ class Stop:
     during: Literal["driving", "service"] | None = None
     into: float | None = None
     unpaid: float | None = None
+    outcome: Literal["early", "failed", "broken", "unloaded"] | None = None
+    loaded: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -77,7 +83,7 @@ class Unserved:
 
     item: str
     reason: str
-    kind: Literal["impossible", "no_room", "not_worth_it", "not_planned"]
+    kind: Literal["impossible", "no_room", "not_worth_it", "not_planned", "failed"]
     penalty: float | None = None
 
 
@@ -86,9 +92,15 @@ class Plan:
     """Timed tours. `cost` is theirs plus the penalties of the optional items left out.
 
     `violations` says which rules it breaks: none, for a plan that `solve` returns.
+
+    In a plan that was made during the day, what starts before `now` is a record. `forced` lists the
+    rules that events force it to break, and `changes` how it differs from the plan before it.
     """
 
     cost: float
     tours: Sequence[Tour]
     unserved: Sequence[Unserved] = ()
     violations: Sequence[str] = ()
+    now: float | None = None
+    forced: Sequence[str] = ()
+    changes: Sequence[Change] = ()

@@ -10,6 +10,7 @@ from datetime import datetime
 from math import inf
 from typing import Literal, NamedTuple
 
+from tdvrp.model.status import SoFar, Status
 from tdvrp.model.travel.matrices import Travel
 
 ANYWHERE = -1
@@ -19,7 +20,7 @@ Window = tuple[float, float]
 ANY_TIME: Window = (-inf, inf)
 Amounts = Mapping[str, float]
 GroupKind = Literal["all_or_none", "one_of", "same_vehicle", "in_order"]
-Action = Literal["start", "pickup", "delivery", "reload", "break", "end"]
+Action = Literal["start", "pickup", "delivery", "reload", "break", "end", "position"]
 
 
 class _ImpliedTime(float):
@@ -218,7 +219,8 @@ class Vehicle:
 
     `ids` names the type's vehicles, and sets `count`. `max_stops` counts pickups and deliveries,
     and `max_driving` the time on legs without parking. A tour whose first trip delivers stock
-    begins with `loading`. `cost_per_hour` is paid for at least `min_paid`.
+    begins with `loading`. `cost_per_hour` is paid for at least `min_paid`. `so_far` is what a
+    vehicle brings along whose day has begun before its shift here.
     """
 
     id: str
@@ -251,6 +253,7 @@ class Vehicle:
     loading: float = 0.0
     min_paid: float = 0.0
     balance: Balance = Balance()
+    so_far: SoFar | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):
@@ -280,6 +283,9 @@ class Problem:
 
     `groups` gives the kind of each group of items. If an item names a single vehicle among a
     type's `ids`, `vehicles` holds a type for each of those names in that type's place.
+
+    `status` says what has happened so far that day. `rounding` names how a benchmark's legs were
+    rounded, and `request` is the VROOM request that the problem came from, if any.
     """
 
     travel: Travel
@@ -296,6 +302,9 @@ class Problem:
     benchmark: str | None = None
     roads: object | None = None
     groups: Mapping[str, GroupKind] = field(default_factory=dict)
+    status: Status | None = None
+    rounding: str | None = None
+    request: object | None = None
 
     def __post_init__(self) -> None:
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.model.problem import Break
-from tdvrp.model.rules.breaks import counts_for
+from tdvrp.model.rules.breaks import counts_for, hours_so_far
 from tdvrp.model.wording import clock, span
 
 
@@ -22,10 +22,11 @@ class Stint(NamedTuple):
 
 
 def _stints(line: Timeline) -> Iterator[Stint]:
-    for rule in line.driver.vehicle.breaks:
+    for index, rule in enumerate(line.driver.vehicle.breaks):
         if not rule.repeats:
             continue
-        since, driving, rested = line.start, 0.0, 0.0
+        driving, worked = hours_so_far(line.driver.vehicle, index)
+        since, rested = line.start - worked, 0.0
         for visit, timing in line.rows():
             driving += timing.driving
             if visit.step.action == "end" or (visit.rest and counts_for(visit.rest, rule)):

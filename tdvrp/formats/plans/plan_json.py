@@ -29,6 +29,7 @@ def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
         "date": problem.date.isoformat() if problem.date else None,
         "cost": to_json(plan.cost),
         "violations": list(plan.violations),
+        **_replanning(plan),
         "unserved": to_json(plan.unserved),
         "tours": [_tour(problem, tour) for tour in plan.tours],
     }
@@ -59,6 +60,12 @@ def _document(path: Path) -> dict[str, Any]:
             "Upgrade tdvrp"
         )
     return document
+
+
+def _replanning(plan: Plan) -> dict[str, Any]:
+    """What only a plan has that was made during the day."""
+    entries = {name: to_json(getattr(plan, name)) for name in ("now", "forced", "changes")}
+    return {name: entry for name, entry in entries.items() if entry not in (None, [])}
 
 
 def _tour(problem: Problem, tour: Tour) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.model.problem import ANY_TIME, Break, Problem
+from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle
+from tdvrp.model.status import SoFar
 from tdvrp.model.validation.subject import Subject, each_vehicle
 
 MAX_BREAKS = 30
@@ -20,11 +21,24 @@ def validate(problem: Problem) -> None:
             subject.of_type(rest, "each break", Break)
             _values(subject, rest)
             _kind(subject, rest)
+        if vehicle.so_far is not None:
+            subject.of_type(vehicle.so_far, "so_far", SoFar)
+            for hours in filter(len, (vehicle.so_far.driving, vehicle.so_far.work)):
+                subject.require(len(hours) == len(vehicle.breaks), "so_far must list each break")
+                for value in hours:
+                    subject.number(value, "a time in so_far")
 
 
 def counts_for(taken: Break, rule: Break) -> bool:
     """Whether taking one break starts the hours of another afresh."""
     return taken.repeats and rule.repeats and taken.duration >= rule.duration
+
+
+def hours_so_far(vehicle: Vehicle, index: int) -> tuple[float, float]:
+    """The driving and the work that count towards this break when the tour begins."""
+    past = vehicle.so_far
+    driving, work = (past.driving, past.work) if past else ((), ())
+    return driving[index] if driving else 0.0, work[index] if work else 0.0
 
 
 def _values(subject: Subject, rest: Break) -> None:

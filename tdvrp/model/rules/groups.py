@@ -26,6 +26,27 @@ def validate(problem: Problem) -> None:
             subject.refuse(f"is one_of, but both {locked[0]!r} and {locked[1]!r} are locked")
         if kind in ("same_vehicle", "in_order") and len({owners[item] for item in locked}) > 1:
             subject.refuse(f"is {kind}, but its items are locked to different vehicles")
+    _locked_order(problem)
+
+
+def _locked_order(problem: Problem) -> None:
+    indices = {item.id: index for index, item in enumerate(problem.items)}
+    for vehicle in problem.vehicles if "in_order" in problem.groups.values() else ():
+        last: dict[str, int] = {}
+        done: set[tuple[str, str]] = set()
+        for action, name in vehicle.first_stops:
+            group = problem.items[indices[name]].group if name else None
+            if group is None or problem.groups[group] != "in_order":
+                continue
+            index = last.get(group, indices[name])
+            before = problem.items[index]
+            finished = before.delivery is None or ("delivery", before.id) in done
+            if index > indices[name] or (index < indices[name] and not finished):
+                Subject(f"group {group!r}").refuse(
+                    f"is in_order, but the locked stops of {vehicle.id!r} have {name!r} out of turn"
+                )
+            last[group] = indices[name]
+            done.add((action, name))
 
 
 def members(problem: Problem) -> dict[str, list[int]]:

@@ -28,9 +28,18 @@ def validate(problem: Problem) -> None:
                 subject.whole(place, "a place in stock_at", 0, last)
 
 
-def in_stock(item: Item, place: int) -> bool:
-    """Whether a trip that begins at `place` can load this item, which has no pickup."""
-    return place != ANYWHERE and (item.stock_at is None or place in item.stock_at)
+def loads_at_start(vehicle: Vehicle, item: Item) -> bool:
+    """Whether the vehicle can have this stock aboard when it sets out."""
+    if vehicle.so_far is not None:
+        return item.id in vehicle.so_far.aboard
+    return vehicle.start != ANYWHERE and (item.stock_at is None or vehicle.start in item.stock_at)
+
+
+def loads_at_reload(vehicle: Vehicle, item: Item) -> bool:
+    """Whether this stock lies at the vehicle's reload place."""
+    if vehicle.reload is None or (vehicle.so_far and item.id in vehicle.so_far.aboard):
+        return False
+    return item.stock_at is None or vehicle.reload.at in item.stock_at
 
 
 def can_reload(vehicle: Vehicle) -> bool:
