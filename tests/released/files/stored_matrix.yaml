@@ -1,0 +1,7 @@
+travel: {matrix: matrix.npz}
+locations: corners.csv
+vehicles:
+  - {id: van, start: depot, shift: 07:00-09:00}
+items:
+  - {id: flour, delivery: mill, delivery_window: 08:00-08:30}
+  - {id: eggs, delivery: farm}
