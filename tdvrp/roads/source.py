@@ -31,6 +31,7 @@ class MapSource:
       kinds: {lorry: lorry.yaml}                    # vehicle kinds beside conf/roads/kinds
       max_snap_meters: 500   # an address farther from a road is out of reach
       traces: [may.csv, june.gpx]                   # GPS records to learn speeds from
+      timezone: Europe/Lisbon                       # of the clock, if the records are in UTC
     ```
 
     Only `map` is required. Paths are relative to the problem file; here they are resolved.
@@ -43,3 +44,4 @@ class MapSource:
     kinds: Sequence[tuple[str, Path]] = ()
     max_snap_meters: float = 500.0
     traces: Sequence[Path] = ()
+    timezone: str | None = None
