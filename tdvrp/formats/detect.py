@@ -8,30 +8,56 @@ from pathlib import Path
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks.dabia import read_dabia
+from tdvrp.formats.benchmarks.darp import read_darp
 from tdvrp.formats.benchmarks.lilim import read_lilim
 from tdvrp.formats.benchmarks.mamut import read_mamut
+from tdvrp.formats.benchmarks.rounding import NONE, ROUNDINGS, Rounding, named
+from tdvrp.formats.benchmarks.sartori import read_sartori
 from tdvrp.formats.benchmarks.solomon import read_solomon
-from tdvrp.formats.benchmarks.vrplib import read_vrplib
+from tdvrp.formats.benchmarks.vrplib.reader import read_vrplib
 from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 
+_HEAD = 4096
 _JSON_HINT = re.compile(r'"(num_customers|cluster_\w+|depot|routes|tours)"\s*:')
 _VRPLIB = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|[A-Z_]+_SECTION\b)", re.M)
-_SOLOMON = re.compile(r"^[ \t]*VEHICLE[ \t]*\n\s*NUMBER[ \t]+CAPACITY", re.M | re.I)
-_LILIM = re.compile(r"\s*\d+[ \t]+[\d.]+[ \t]+[\d.]+[ \t]*\n")
+_UNROUNDED = [
+    (re.compile(r"^[ \t]*VEHICLE[ \t]*\n\s*NUMBER[ \t]+CAPACITY", re.M | re.I), read_solomon),
+    (re.compile(r"\A\s*\d+([ \t]+[\d.]+){2}[ \t]*\n"), read_lilim),
+    (re.compile(r"\A\s*\d+([ \t]+[\d.]+){4}[ \t]*\n"), read_darp),
+    (re.compile(r"^SIZE[ \t]*:.*^NODES[ \t]*$", re.M | re.S), read_sartori),
+]
 _SOL = re.compile(r"^Route *#? *\d+ *:", re.M)
 _YAML = re.compile(r"""^[ \t]*(\{|["']?[\w$]+["']?[ \t]*:)""", re.M)
 _NOT_A_PROBLEM = "this is a plan, not a problem"
 
 
 def read_problem(
-    path: str | PathLike[str], progress: Callable[[str], None] | None = None
+    path: str | PathLike[str],
+    progress: Callable[[str], None] | None = None,
+    *,
+    rounding: str | None = None,
+    map_file: str | PathLike[str] | None = None,
 ) -> Problem:
-    """Read a problem file or a benchmark instance. `progress` hears what is being read."""
+    """Read a problem file, a benchmark instance or a VROOM request.
+
+    `progress` hears what is being read. `rounding` replaces a benchmark's own rounding of legs.
+    `map_file` gives the roads for a VROOM request that has coordinates alone.
+    """
     path = Path(path)
+    chosen = None if rounding is None else named(rounding)
+    tell = progress or (lambda message: None)
     with read.naming(path):
-        problem = _read_benchmark(path, progress or (lambda message: None))
+        text = read.read_text(path)
+        if not text.strip():
+            raise InputError("the file is empty")
+        is_json = text[:_HEAD].lstrip().startswith("{")
+        if map_file is not None:
+            raise InputError(f"map={map_file} is for VROOM's JSON; a problem file names its own")
+        problem = _read_json(path, text, tell) if is_json else _read_text(path, text, chosen)
+        if chosen and (problem is None or problem.rounding is None):
+            raise InputError(f"rounding={rounding} is for benchmarks with constant travel times")
         if problem is not None:
             validate(problem)
             return problem
@@ -40,31 +66,35 @@ def read_problem(
     return read_problem_file(path, progress)
 
 
-def _read_benchmark(path: Path, progress: Callable[[str], None]) -> Problem | None:
+def remark(problem: Problem) -> str | None:
+    """What a run should say about the way in which the problem was read."""
+    if problem.rounding not in ROUNDINGS:
+        return None
+    return f"Legs are {ROUNDINGS[problem.rounding].effect} (rounding={problem.rounding})"
+
+
+def _read_text(path: Path, text: str, rounding: Rounding | None) -> Problem | None:
     """None for what looks like a problem file."""
-    text = read.read_text(path)
-    head = text[:4096]
-    if not text.strip():
-        raise InputError("the file is empty")
-    if head.lstrip().startswith("{"):
-        return _read_json(path, text, progress) if _JSON_HINT.search(text) else None
+    head = text[:_HEAD]
     if _VRPLIB.search(head):
-        return read_vrplib(path, text)
-    if _SOLOMON.search(head):
-        return read_solomon(path, text)
-    if _LILIM.match(head):
-        return read_lilim(path, text)
+        return read_vrplib(path, text, rounding)
+    for pattern, reader in _UNROUNDED:
+        if pattern.search(head):
+            return reader(path, text, rounding or NONE)
     if _SOL.search(head):
         raise InputError(_NOT_A_PROBLEM)
     if "\0" not in head and _YAML.search(text):
         return None
     raise InputError(
-        "the format is not known. Expected a problem file (YAML or JSON), or an instance in the "
-        "MAMUT, vrptdt, Dabia, VRPLIB, Solomon or Li-Lim format"
+        "the format is not known. Expected a problem file (YAML or JSON), VROOM's JSON, or an "
+        "instance in the MAMUT, vrptdt, Dabia, VRPLIB, Solomon, Li-Lim, Sartori-Buriol or "
+        "dial-a-ride format"
     )
 
 
 def _read_json(path: Path, text: str, progress: Callable[[str], None]) -> Problem | None:
+    if not _JSON_HINT.search(text):
+        return None
     try:
         data = read.parse_json(text)
     except InputError:

@@ -95,6 +95,8 @@ def best_known(public_data, folder):
         "gh/*.txt",
         "solomon/*.txt",
         "lilim/*.txt",
+        "darp/*.txt",
+        "sartori/*.txt",
     ],
 )
 def test_public_instances_are_read(public_data, pattern):

@@ -1,10 +1,13 @@
 """Li and Lim's text format for pickups and deliveries."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
+from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.formats.benchmarks.solomon import fewest_tours, stop_table
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.travel.matrices import Floats
@@ -12,13 +15,19 @@ from tdvrp.model.travel.matrices import Floats
 DEMAND, WINDOW, SERVICE, PICKUP, DELIVERY = 2, slice(3, 5), 5, 6, 7
 
 
-def read_lilim(path: Path, text: str) -> Problem:
-    """Fewest tours, then least unrounded distance."""
+def read_lilim(path: Path, text: str, rounding: Rounding) -> Problem:
+    """Fewest tours, then least distance."""
     head, *rows = read.rows_of(text)
     *fleet, speed = read.numbers(head, 3)
     if speed not in (0, 1):  # the published files have either, and both stand for 1
         raise InputError(f"line {head[0]}: the speed must be 1, not {speed:g}")
     stops = stop_table(rows, width=8)
+    problem = fewest_tours(fleet, stops, paired_items(stops, rows), rounding)
+    return replace(problem, name=path.stem, benchmark="lilim")
+
+
+def paired_items(stops: Floats, rows: Sequence[read.Row]) -> list[Item]:
+    """An item for each pair of stops that name each other."""
     if stops[0, [DEMAND, SERVICE, PICKUP, DELIVERY]].any():
         raise InputError(f"line {rows[0][0]}: the depot cannot have a demand, service or partner")
     items = []
@@ -26,8 +35,8 @@ def read_lilim(path: Path, text: str) -> Problem:
         with read.naming(f"line {rows[stop][0]}"):
             partner = _partner(stops, stop)
             if stops[stop, DELIVERY]:
-                items.append(_item(stops, stop, partner))
-    return fewest_tours(path.stem, "lilim", fleet, stops, items)
+                items.append(paired_item(stops, stop, partner))
+    return items
 
 
 def _partner(stops: Floats, stop: int) -> int:
@@ -42,7 +51,8 @@ def _partner(stops: Floats, stop: int) -> int:
     return partner
 
 
-def _item(stops: Floats, pickup: int, delivery: int) -> Item:
+def paired_item(stops: Floats, pickup: int, delivery: int) -> Item:
+    """What is carried between two stops."""
     amount = float(stops[pickup, DEMAND])
     if amount < 0 or stops[delivery, DEMAND] != -amount:
         raise InputError(f"stop {delivery} must unload the amount that stop {pickup} loads")

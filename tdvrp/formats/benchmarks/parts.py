@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
-from tdvrp.model.problem import Item, Location, Window
+from tdvrp.model.problem import Item, Location, Vehicle, Window
 from tdvrp.model.travel.matrices import Floats, Travel
 
 LOAD = "load"
@@ -46,6 +46,13 @@ def profiled(lengths: Floats, periods: Floats, speeds: Floats, classes: NDArray)
     return Travel(times=lengths, boundaries=starts.copy(), speeds=speeds, classes=classes)
 
 
+def vehicle(count: int | None, capacity: float) -> Vehicle:
+    """A type of vehicle that costs its distance and nothing else."""
+    return Vehicle(
+        "vehicle", count=count, capacity={LOAD: capacity}, cost_per_hour=0.0, cost_per_km=1.0
+    )
+
+
 def plane_locations(points: Floats) -> list[Location]:
     """Locations that are named after their numbers."""
     return [Location(str(index), x=x, y=y) for index, (x, y) in enumerate(points.tolist())]
@@ -61,21 +68,19 @@ def window_at(location: int, window: Sequence[float]) -> Window:
     return opens, closes
 
 
-def deliveries(
-    demands: Floats, services: Floats, windows: Floats | None, depots: int = 1
-) -> list[Item]:
-    """An item in stock for each location after the depots."""
-    if demands[:depots].any() or services[:depots].any():
+def deliveries(demands: Floats, services: Floats, windows: Floats) -> list[Item]:
+    """An item in stock for each location after the depot."""
+    if demands[0] or services[0]:
         raise InputError("a depot cannot have a demand or a service time")
     return [
         Item(
             str(location),
             delivery=location,
-            delivery_window=() if windows is None else (window_at(location, windows[location]),),
+            delivery_window=(window_at(location, windows[location]),),
             delivery_service=float(services[location]),
             size={LOAD: float(demands[location])},
         )
-        for location in range(depots, len(demands))
+        for location in range(1, len(demands))
     ]
 
 

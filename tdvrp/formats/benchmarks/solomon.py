@@ -2,18 +2,20 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
+from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.validation.travel import MAX_LOCATIONS
 
 
-def read_solomon(path: Path, text: str) -> Problem:
-    """Fewest tours, then least unrounded distance."""
+def read_solomon(path: Path, text: str, rounding: Rounding) -> Problem:
+    """Fewest tours, then least distance."""
     name, *rows = read.rows_of(text)
     rows = [row for row in rows if not row[1][0].upper().startswith(("VEHICLE", "NUMBER", "CUST"))]
     if not rows:
@@ -23,8 +25,8 @@ def read_solomon(path: Path, text: str) -> Problem:
     if not text.rstrip(" \t").endswith("\n"):
         warnings.warn(f"{path}: the last line may be cut short", InputWarning, stacklevel=2)
     items = parts.deliveries(stops[:, 2], stops[:, 5], stops[:, 3:5])
-    fleet = read.numbers(rows[0], 2)
-    return fewest_tours(" ".join(name[1]), "solomon", fleet, stops, items)
+    problem = fewest_tours(read.numbers(rows[0], 2), stops, items, rounding)
+    return replace(problem, name=" ".join(name[1]), benchmark="solomon")
 
 
 def stop_table(rows: Sequence[read.Row], width: int) -> Floats:
@@ -38,26 +40,27 @@ def stop_table(rows: Sequence[read.Row], width: int) -> Floats:
 
 
 def fewest_tours(
-    name: str, benchmark: str, fleet: Sequence[float], stops: Floats, items: Sequence[Item]
+    fleet: Sequence[float], stops: Floats, items: Sequence[Item], rounding: Rounding
 ) -> Problem:
     """The problem on a `stop_table`. `fleet` holds the vehicles' number and capacity."""
-    vehicle = Vehicle(
-        "vehicle",
-        count=read.whole(fleet[0], "the number of vehicles", least=1),
+    vehicle = replace(
+        parts.vehicle(read.whole(fleet[0], "the number of vehicles", least=1), fleet[1]),
         shift=parts.window_at(0, stops[0, 3:5].tolist()),
-        capacity={parts.LOAD: fleet[1]},
-        cost_per_hour=0.0,
-        cost_per_km=1.0,
     )
-    distances = parts.euclidean(stops[:, :2])
+    return replace(in_the_plane(stops[:, :2], vehicle, items, rounding), tours_first=True)
+
+
+def in_the_plane(
+    points: Floats, vehicle: Vehicle, items: Sequence[Item], rounding: Rounding
+) -> Problem:
+    """The problem in which a leg takes as long as its straight line."""
+    distances = parts.euclidean(points, rounding.apply)
     return Problem(
         Travel(times=distances, distances=distances),
         [vehicle],
         items,
-        parts.plane_locations(stops[:, :2]),
-        tours_first=True,
+        parts.plane_locations(points),
         hour=parts.UNKNOWN_UNIT,
         tolerance=parts.ROUNDING_ERROR,
-        name=name,
-        benchmark=benchmark,
+        rounding=rounding.name,
     )

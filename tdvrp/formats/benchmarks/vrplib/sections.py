@@ -19,9 +19,12 @@ class Sections:
         self.values: dict[str, tuple[int, str]] = {}
         self.sections: dict[str, list[read.Row]] = {}
         rows = [row for row in read.rows_of(text) if not row[1][0].startswith("#")]
+        if not rows:
+            raise InputError("the file holds only comments")
         ends = [index for index, (_, words) in enumerate(rows) if words[0].upper() == "EOF"]
-        if not ends and rows[-1][1] != ["-1"]:
-            raise InputError(f"line {rows[-1][0]}: the file is cut short: it must end with EOF")
+        self._last_line, self._ended = rows[-1][0], bool(ends) or rows[-1][1] == ["-1"]
+        if not text.rstrip(" \t").endswith("\n"):
+            self.require_end()
         if ends and ends[0] < len(rows) - 1:
             raise InputError(f"line {rows[ends[0] + 1][0]}: there is text after EOF")
         section = None
@@ -45,6 +48,11 @@ class Sections:
             return self.sections.setdefault(key, [])
         self.values[key] = line, heading[3]
         return None
+
+    def require_end(self) -> None:
+        """Refuse a file that ends neither with `EOF` nor with the -1 of its depots."""
+        if not self._ended:
+            raise InputError(f"line {self._last_line}: the file is cut short: it must end with EOF")
 
     def __contains__(self, key: str) -> bool:
         return key in self.values or key in self.sections

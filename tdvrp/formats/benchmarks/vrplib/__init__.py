@@ -1,0 +1,1 @@
+"""VRPLIB files: TSPLIB's, CVRPLIB's, and those with PyVRP's extensions."""
