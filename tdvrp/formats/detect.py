@@ -16,11 +16,12 @@ from tdvrp.formats.benchmarks.sartori import read_sartori
 from tdvrp.formats.benchmarks.solomon import read_solomon
 from tdvrp.formats.benchmarks.vrplib.reader import read_vrplib
 from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
+from tdvrp.formats.vroom.reader import is_request, read_vroom
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 
 _HEAD = 4096
-_JSON_HINT = re.compile(r'"(num_customers|cluster_\w+|depot|routes|tours)"\s*:')
+_JSON_HINT = re.compile(r'"(num_customers|cluster_\w+|depot|routes|tours|jobs|shipments)"\s*:')
 _VRPLIB = re.compile(r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|[A-Z_]+_SECTION\b)", re.M)
 _UNROUNDED = [
     (re.compile(r"^[ \t]*VEHICLE[ \t]*\n\s*NUMBER[ \t]+CAPACITY", re.M | re.I), read_solomon),
@@ -52,10 +53,12 @@ def read_problem(
         text = read.read_text(path)
         if not text.strip():
             raise InputError("the file is empty")
-        is_json = text[:_HEAD].lstrip().startswith("{")
-        if map_file is not None:
+        if text[:_HEAD].lstrip().startswith("{"):
+            problem = _read_json(path, text, Path(map_file) if map_file else None, tell)
+        else:
+            problem = _read_text(path, text, chosen)
+        if map_file and (problem is None or problem.request is None):
             raise InputError(f"map={map_file} is for VROOM's JSON; a problem file names its own")
-        problem = _read_json(path, text, tell) if is_json else _read_text(path, text, chosen)
         if chosen and (problem is None or problem.rounding is None):
             raise InputError(f"rounding={rounding} is for benchmarks with constant travel times")
         if problem is not None:
@@ -68,6 +71,8 @@ def read_problem(
 
 def remark(problem: Problem) -> str | None:
     """What a run should say about the way in which the problem was read."""
+    if problem.request is not None:
+        return "Read as a VROOM request; the answer in VROOM's layout is vroom.json"
     if problem.rounding not in ROUNDINGS:
         return None
     return f"Legs are {ROUNDINGS[problem.rounding].effect} (rounding={problem.rounding})"
@@ -92,13 +97,15 @@ def _read_text(path: Path, text: str, rounding: Rounding | None) -> Problem | No
     )
 
 
-def _read_json(path: Path, text: str, progress: Callable[[str], None]) -> Problem | None:
+def _read_json(
+    path: Path, text: str, map_file: Path | None, progress: Callable[[str], None]
+) -> Problem | None:
     if not _JSON_HINT.search(text):
         return None
     try:
         data = read.parse_json(text)
     except InputError:
-        if re.search(r'"(num_customers|cluster_\w+|earliest_delivery)"', text):
+        if re.search(r'"(num_customers|cluster_\w+|earliest_delivery|jobs|shipments)"', text):
             raise
         return None
     if str(data.get("format")).startswith("mamut-"):
@@ -107,6 +114,8 @@ def _read_json(path: Path, text: str, progress: Callable[[str], None]) -> Proble
         return read_mamut(path, data, progress)
     if "cluster_speeds" in data or "digraph" in data:
         return read_dabia(path, data)
+    if is_request(data):
+        return read_vroom(path, data, map_file, progress)
     if "vehicles" in data:
         return None
     if "depot" in data and "items" in data:

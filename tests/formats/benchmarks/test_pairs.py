@@ -27,7 +27,10 @@ def test_a_detour_breaks_the_ride_limit(tmp_path):
 def test_the_header_may_count_requests_and_the_last_depot_may_be_missing(tmp_path):
     path = edited(tmp_path, "darp.txt", ("2 4 60", "2 2 60"), ("5 0 0 0  0  0 100\n", ""))
     problem = read_problem(path)
-    assert ([item.id for item in problem.items], problem.vehicles[0].shift[1]) == (["1-3", "2-4"], 200)
+    assert ([item.id for item in problem.items], problem.vehicles[0].shift[1]) == (
+        ["1-3", "2-4"],
+        200,
+    )
 
 
 def test_sartori_counts_tours_then_driving_minutes(tmp_path):

@@ -36,7 +36,9 @@ def test_a_rounding_replaces_that_of_the_type(tmp_path, rounding, cost, said):
 @pytest.mark.parametrize("name", ["solomon.txt", "lilim.txt", "darp.txt"])
 def test_unrounded_formats_can_be_rounded(name):
     legs = sample(name).travel.times
-    assert (read_problem(SAMPLES / name, rounding="dimacs").travel.times == legs * 10 // 1 / 10).all()
+    assert (
+        read_problem(SAMPLES / name, rounding="dimacs").travel.times == legs * 10 // 1 / 10
+    ).all()
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,9 @@ def test_a_salesman_has_one_tour_and_tsplibs_legs(tmp_path, kind, second, leg):
 
 @pytest.mark.parametrize(("limit", "valid"), [(10.6, True), (10.5, False)])
 def test_distance_limits_unrounded_driving_plus_service(tmp_path, limit, valid):
-    path = edited(tmp_path, "cvrp.vrp", ("CAPACITY", f"DISTANCE: {limit}\nSERVICE_TIME: 1\nCAPACITY"))
+    path = edited(
+        tmp_path, "cvrp.vrp", ("CAPACITY", f"DISTANCE: {limit}\nSERVICE_TIME: 1\nCAPACITY")
+    )
     plan = priced(read_problem(path), tmp_path, "1 2")
     assert (round(plan.cost, 3), not plan.violations) == (8.545, valid)
 

@@ -59,7 +59,7 @@ def weights(path: Path, file: Sections, size: int, rounding: Rounding) -> Floats
     kind = file.text("EDGE_WEIGHT_TYPE").upper()
     if kind == "EXPLICIT":
         return _listed(path, file, size, rounding)
-    if kind != "EUC_2D" and kind not in WHOLE_BY_DEFINITION or "EDGE_WEIGHT" in file:
+    if (kind != "EUC_2D" and kind not in WHOLE_BY_DEFINITION) or "EDGE_WEIGHT" in file:
         raise InputError(
             f"EDGE_WEIGHT_TYPE must be EUC_2D, {', '.join(WHOLE_BY_DEFINITION)}, "
             "or EXPLICIT with EDGE_WEIGHT_SECTION"

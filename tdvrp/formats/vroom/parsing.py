@@ -1,0 +1,179 @@
+"""From VROOM's JSON to a request. What has no equal in tdvrp is refused by its key."""
+
+from collections import Counter
+from collections.abc import Iterable
+from math import floor, inf
+
+from tdvrp.errors import InputError
+from tdvrp.formats.benchmarks import input as read
+from tdvrp.formats.vroom.fields import Fields
+from tdvrp.formats.vroom.request import (
+    Carrier,
+    Costs,
+    Duration,
+    Matrices,
+    Order,
+    Place,
+    Request,
+    Rest,
+    Task,
+    TaskType,
+)
+from tdvrp.model.validation.travel import MAX_LOCATIONS
+
+NO_EQUAL = "has no equal in tdvrp"
+_LARGEST_ID = 2**64 - 1
+
+
+def parse_request(top: Fields) -> Request:
+    """A request without matrices has a row for each distinct pair of coordinates."""
+    matrices = _matrices(top)
+    parser = _Parser(min((len(each.durations) for each in matrices.values()), default=None))
+    listed = top.parts("vehicles")
+    read.whole(len(listed), "the number of vehicles", 1, MAX_LOCATIONS)
+    parser.dimensions = len(listed[0].wholes("capacity"))
+    vehicles = [parser.vehicle(fields) for fields in listed]
+    orders = [*map(parser.job, top.parts("jobs")), *map(parser.shipment, top.parts("shipments"))]
+    request = Request(orders, vehicles, matrices, indexed=bool(matrices))
+    read.whole(len(request.tasks), "the number of tasks", 1, MAX_LOCATIONS)
+    _require_distinct(("vehicle", vehicle.id) for vehicle in vehicles)
+    _require_distinct((task.type, task.id) for task in request.tasks)
+    return request
+
+
+def _require_distinct(ids: Iterable[tuple[str, int]]) -> None:
+    for (kind, number), count in Counter(ids).most_common(1):
+        if count > 1:
+            raise InputError(f"{kind} {number} is given {count} times")
+
+
+def _matrices(top: Fields) -> dict[str, Matrices]:
+    if "matrix" in top and "matrices" not in top:
+        return {"car": _profile(top, "matrix")}
+    profiles = top.part("matrices")
+    return {
+        name: _profile(profiles.part(name), "durations", "distances", "costs")
+        for name in profiles.data
+    }
+
+
+def _profile(fields: Fields, *keys: str) -> Matrices:
+    rows = fields.get(keys[0])
+    size = len(rows) if isinstance(rows, list) else 0
+    read.whole(size, f"the number of rows in {fields.name(keys[0])}", 1, MAX_LOCATIONS)
+    durations, *others = (
+        read.array({fields.name(key): fields.get(key)}, fields.name(key), size, size)
+        if key in fields
+        else None
+        for key in keys
+    )
+    assert durations is not None
+    return Matrices(durations, *others)
+
+
+class _Parser:
+    """`rows` is the size of the matrices, if there are any."""
+
+    def __init__(self, rows: int | None) -> None:
+        self.rows = rows
+        self.dimensions = 0
+        self.points: dict[tuple[float, float], int] = {}
+
+    def job(self, fields: Fields) -> Order:
+        older = "amount" in fields and "delivery" not in fields and "pickup" not in fields
+        delivery = self._amount(fields, "amount" if older else "delivery")
+        pickup = self._amount(fields, "pickup")
+        if any(delivery) and any(pickup):
+            fields.refuse("pickup", f"beside a delivery in one job {NO_EQUAL}; make it two jobs")
+        collects = any(pickup)
+        tasks = [self._task(fields, "job")]
+        return Order(tasks, pickup if collects else delivery, collects, *_terms(fields))
+
+    def shipment(self, fields: Fields) -> Order:
+        tasks = [
+            self._task(fields.part("pickup"), "pickup"),
+            self._task(fields.part("delivery"), "delivery"),
+        ]
+        return Order(tasks, self._amount(fields, "amount"), True, *_terms(fields))
+
+    def vehicle(self, fields: Fields) -> Carrier:
+        start, end = self._place(fields, "start"), self._place(fields, "end")
+        if start is None and end is None:
+            fields.refuse("start", "is missing, and so is its end")
+        speed, costs = fields.get("speed_factor", 1), fields.part("costs")
+        if type(speed) not in (int, float) or not 1e-6 < speed <= 5:
+            fields.refuse("speed_factor", f"is {speed!r:.40}, but must be above 0 and at most 5")
+        capacity = self._amount(fields, "capacity")
+        return Carrier(
+            id=fields.whole("id", most=_LARGEST_ID),
+            description=fields.text("description"),
+            start=start,
+            end=end,
+            profile=fields.text("profile", "car"),
+            slowness=floor(1 / speed * 100 + 0.5) / 100,
+            type=fields.text("type"),
+            shift=fields.window("time_window"),
+            capacity=capacity,
+            skills=frozenset(fields.wholes("skills")),
+            breaks=_breaks(fields, capacity),
+            costs=Costs(*map(costs.whole, Costs._fields, (0, 3600, 0, 0))),
+            max_tasks=fields.limit("max_tasks"),
+            max_travel_time=fields.limit("max_travel_time"),
+            max_distance=fields.limit("max_distance"),
+        )
+
+    def _task(self, fields: Fields, kind: TaskType) -> Task:
+        number, place = fields.whole("id", most=_LARGEST_ID), self._place(fields, "location")
+        if place is None:
+            fields.refuse("location" if self.rows is None else "location_index", "is missing")
+        setup, service = (
+            Duration(fields.whole(key, 0), tuple(fields.wholes_by_name(f"{key}_per_type").items()))
+            for key in ("setup", "service")
+        )
+        windows = fields.windows("time_windows")
+        return Task(kind, number, place, setup, service, windows, fields.text("description"))
+
+    def _place(self, fields: Fields, key: str) -> Place | None:
+        point, index = fields.point(key), f"{key}_index"
+        if point is None and index not in fields:
+            return None
+        if self.rows is not None:
+            return Place(fields.whole(index, most=self.rows - 1), point)
+        if point is None:
+            fields.refuse(index, "needs matrices")
+        return Place(self.points.setdefault(point, len(self.points)), point)
+
+    def _amount(self, fields: Fields, key: str) -> tuple[int, ...]:
+        amount = fields.wholes(key) or (0,) * self.dimensions
+        if len(amount) != self.dimensions:
+            fields.refuse(
+                key, f"has {len(amount)} numbers, but the first capacity has {self.dimensions}"
+            )
+        return amount
+
+
+def _terms(fields: Fields) -> tuple[tuple[int, ...], int]:
+    return fields.wholes("skills"), fields.whole("priority", 0, most=100)
+
+
+def _breaks(vehicle: Fields, capacity: tuple[int, ...]) -> tuple[Rest, ...]:
+    opens, closes = vehicle.window("time_window") or (0, inf)
+    rests: list[Rest] = []
+    free = opens
+    for fields in vehicle.parts("breaks"):
+        window, *others = fields.windows("time_windows") or [(0, inf)]
+        if others:
+            fields.refuse("time_windows", f"with more than one window {NO_EQUAL}")
+        if any(
+            most < room for most, room in zip(fields.wholes("max_load"), capacity, strict=False)
+        ):
+            fields.refuse("max_load", f"below the capacity {NO_EQUAL}")
+        if rests and window < rests[-1].window:
+            vehicle.refuse("breaks", f"in another order than that of their windows {NO_EQUAL}")
+        service, start = fields.whole("service", 0), max(free, window[0])
+        free = start + service
+        if start > window[1] or free > closes:
+            vehicle.refuse("breaks", "do not all fit into their windows and the vehicle's")
+        number = fields.whole("id", most=_LARGEST_ID)
+        rests.append(Rest(window, service, number, fields.text("description")))
+    return tuple(rests)

@@ -1,0 +1,62 @@
+"""tdvrp and VROOM agree on the validity, the cost and the times of each other's plans."""
+
+import json
+
+import pytest
+
+import tdvrp
+from tdvrp.formats.plans.detect import read_any_plan
+from tdvrp.formats.vroom.answer import answer
+from tests.formats.vroom.random_requests import random_request
+
+vroom = pytest.importorskip("vroom", reason="pyvroom is not installed")
+
+SEEDS = range(30)
+ROUNDING = 2  # VROOM rounds a route's driving time before it prices it
+
+
+def saved(folder, name, data):
+    (folder / name).write_text(json.dumps(data))
+    return folder / name
+
+
+def vrooms_answer(path, check=False):
+    """The request has all its matrices, so VROOM asks no routing server."""
+    request = vroom.Input.from_json(path)
+    return (request.check() if check else request.solve(1, nb_threads=1)).to_dict()
+
+
+def assert_same_routes(ours, theirs, keys):
+    assert len(ours["routes"]) == len(theirs["routes"])
+    for mine, other in zip(ours["routes"], theirs["routes"], strict=True):
+        for key in keys:
+            assert mine[key] == pytest.approx(other[key], abs=ROUNDING), key
+        for key in ("type", "id", "load", "location_index", "setup", "service"):
+            assert [s.get(key) for s in mine["steps"]] == [s.get(key) for s in other["steps"]], key
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_vrooms_plan_is_valid_here_and_is_written_back_alike(tmp_path, seed):
+    path = saved(tmp_path, "request.json", random_request(seed))
+    problem, theirs = tdvrp.read(path), vrooms_answer(path)
+    plan = read_any_plan(problem, saved(tmp_path, "answer.json", theirs))
+    assert plan.tours and not plan.violations
+    ours = answer(problem.request, plan)
+    totals = ["cost", "duration", "waiting_time", "priority", "delivery", "pickup"]
+    assert_same_routes(ours, theirs, totals)
+    assert ours["summary"]["unassigned"] == theirs["summary"]["unassigned"]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_our_plan_is_valid_for_vroom_and_costs_the_same(tmp_path, seed):
+    request = random_request(seed)
+    problem = tdvrp.read(saved(tmp_path, "request.json", request))
+    ours = answer(problem.request, tdvrp.solve(problem, iterations=300, workers=1).plan)
+    assert ours["routes"]
+    for route in ours["routes"]:
+        request["vehicles"][route["vehicle"]]["steps"] = [
+            {key: step[key] for key in ("type", "id") if key in step} for step in route["steps"]
+        ]
+    theirs = vrooms_answer(saved(tmp_path, "steps.json", request), check=True)
+    assert theirs["summary"]["violations"] == []
+    assert_same_routes(ours, theirs, ["cost", "duration", "priority"])
