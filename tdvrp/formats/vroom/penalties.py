@@ -35,5 +35,5 @@ def _dearest_tour(request: Request, travels: Iterable[Travel]) -> float:
     prices = (np.asarray(each.tolls.steps if each.tolls else each.distances) for each in travels)
     leg = max(float(each.max()) for each in prices)
     hours = 2 * max(task.service.longest for task in request.tasks) / 3600
-    costs = [vehicle.costs for vehicle in request.vehicles]
-    return 3 * leg + max(each.fixed + hours * each.per_task_hour for each in costs)
+    fixed = (each.fixed_cost + hours * each.costs.per_task_hour for each in request.vehicles)
+    return 3 * leg + max(fixed)

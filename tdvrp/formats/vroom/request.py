@@ -114,6 +114,12 @@ class Carrier:
         """What plans call it."""
         return f"vehicle {self.id}"
 
+    @property
+    def fixed_cost(self) -> float:
+        """What every route of its costs. VROOM pays for breaks as it does for tasks."""
+        resting = sum(rest.service for rest in self.breaks)
+        return self.costs.fixed + resting * self.costs.per_task_hour / 3600
+
 
 class Matrices(NamedTuple):
     """Those of one profile."""

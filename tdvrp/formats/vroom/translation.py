@@ -84,7 +84,7 @@ class Translation:
             breaks=breaks,
             capacity=_amounts(first.capacity),
             skills=[str(skill) for skill in sorted(first.skills)],
-            fixed_cost=first.costs.fixed,
+            fixed_cost=first.fixed_cost,
             cost_per_hour=0.0,
             cost_per_km=1.0 if first.max_distance is None else 0.0,
             max_km=inf if first.max_distance is None else first.max_distance / 1000,

@@ -83,6 +83,8 @@ def _vehicle(rng, has, zero):
 def _matrices(rng):
     points = [(rng.uniform(0, 1500), rng.uniform(0, 1500)) for _ in range(SIZE)]
     return {
-        key: [[round(scale * math.dist(a, b) * rng.uniform(1, 1.1)) for b in points] for a in points]
+        key: [
+            [round(scale * math.dist(a, b) * rng.uniform(1, 1.1)) for b in points] for a in points
+        ]
         for key, scale in (("durations", 1), ("distances", 10))
     }

@@ -108,7 +108,11 @@ def test_keys_that_vroom_passes_over_are_named(tmp_path):
 
 
 def test_any_damage_to_an_answer_ends_in_a_plan_or_a_refusal(tmp_path):
-    problem, path, content = sample("vroom.json"), tmp_path / "plan", json.dumps(ROUTES).encode()
+    problem, path, content = (
+        sample("vroom.json"),
+        tmp_path / "plan",
+        json.dumps(ROUTES, indent=1).encode(),
+    )
     assert refused_share(content, path, lambda: read_any_plan(problem, path)) > 0.3
 
 
