@@ -49,18 +49,22 @@ def on_map(request: Request, map_file: Path, progress: Callable[[str], None]) ->
     ]
     items = [Item(str(row), delivery=row) for row in {task.place.row for task in request.tasks}]
     outline = Problem(Travel(), vehicles, items, locations)
-    driven = attach_roads(outline, MapSource(map_file, traffic="none"), progress)
-    driven = with_constant_times(driven, worst_share=0.0)
+    source = MapSource(map_file, traffic="none")
+    driven = with_constant_times(attach_roads(outline, source, progress), worst_share=0.0)
     travels = {
         each.profile: driven.travel_of(vehicle)
         for each, vehicle in zip(request.vehicles, driven.vehicles, strict=True)
     }
     matrices = {profile: _whole(travel) for profile, travel in travels.items()}
     far_rows = {int(row): reason for row, reason in driven.unreachable.items()}
-    return OnMap(replace(request, matrices=matrices), driven.roads, far_rows)
+    return OnMap(replace(request, matrices=matrices), source, far_rows)
 
 
 def _whole(travel: Travel) -> Matrices:
-    assert travel.times is not None and travel.distances is not None
-    assert not isinstance(travel.distances, StepMatrix)
-    return Matrices(np.round(travel.times), np.round(1000 * travel.distances))
+    """Without traffic, an arc with a road has one length all day."""
+    times, lengths = travel.times, travel.distances
+    assert times is not None and isinstance(lengths, StepMatrix)
+    known = np.diff(lengths.offsets) > 0
+    km = np.zeros(times.size)
+    km[known] = lengths.steps[lengths.offsets[:-1][known], 1]
+    return Matrices(np.round(times), np.round(1000 * km).reshape(times.shape))

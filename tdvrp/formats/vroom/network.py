@@ -85,7 +85,7 @@ class Network:
     def _build(self, profile: str, slowness: float, rates: Costs, kind: str, km: bool) -> Travel:
         durations, distances, costs = self.request.matrices[profile]
         times = self._cut(durations) * slowness
-        metres = 0.0 if distances is None else np.nan_to_num(self._cut(distances), posinf=0.0)
+        metres = 0.0 if distances is None else self._cut(distances)
         prices = np.nan_to_num(times, posinf=0.0) * (rates.per_hour / 3600)
         prices = prices + metres * (rates.per_km / 1000) if costs is None else self._cut(costs)
         if rates.per_task_hour:

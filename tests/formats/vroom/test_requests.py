@@ -60,7 +60,7 @@ def test_a_setup_at_a_shared_place_is_spent_once(tmp_path):
     task = {"location_index": 1, "setup": 100, "service": 10, "time_windows": [[0, 130]]}
     vehicles = [{"id": 1, "start_index": 0}]
     request = {"vehicles": vehicles, "jobs": [task | {"id": k} for k in range(3)]}
-    with pytest.warns(InputWarning, match="the setup of job 0, job 1 and job 2 at a shared place"):
+    with pytest.warns(InputWarning, match="the setup of job 0, job 1, job 2 at a shared place"):
         problem = read_problem(saved(tmp_path, request | {"matrix": [[0, 5], [5, 0]]}))
     steps = solved(problem)["routes"][0]["steps"]
     assert [step["arrival"] for step in steps] == [0, 5, 115, 125, 135]
