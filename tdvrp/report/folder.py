@@ -5,6 +5,8 @@ from pathlib import Path
 
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.formats.plans.sol import write_sol
+from tdvrp.formats.vroom.answer import write_answer
+from tdvrp.formats.vroom.request import Request
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.report.geojson import write_geojson
@@ -12,6 +14,18 @@ from tdvrp.report.geometry import Streets, on_earth
 from tdvrp.report.page import write_report
 from tdvrp.report.tables import write_history, write_operators, write_stops
 from tdvrp.search.statistics import Statistics
+
+_VIEWS = """
+    solution.sol vroom.json stops.csv changes.csv tours.geojson history.csv operators.csv
+    report.html drivers/tour-*.html drivers/tour-*.gpx drivers/index.html
+""".split()
+
+
+def clear_views(folder: str | PathLike[str]) -> None:
+    """Remove all that `write_results` may have left there, but for `solution.json`."""
+    for pattern in _VIEWS:
+        for path in Path(folder).glob(pattern):
+            path.unlink(missing_ok=True)
 
 
 def write_results(
@@ -26,6 +40,8 @@ def write_results(
     write_plan(problem, plan, folder / "solution.json")
     if problem.benchmark:
         write_sol(problem, plan, folder / "solution.sol")
+    if isinstance(problem.request, Request) and not plan.violations:
+        write_answer(problem.request, plan, folder / "vroom.json")
     write_stops(problem, plan, folder / "stops.csv")
     if on_earth(problem):
         write_geojson(problem, plan, folder / "tours.geojson")
