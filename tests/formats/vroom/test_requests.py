@@ -69,7 +69,7 @@ def test_a_setup_at_a_shared_place_is_spent_once(tmp_path):
 def test_coordinates_alone_take_a_map(tmp_path):
     town = Town(tmp_path)
     town.grid(3)
-    points = [list(place(node)[::-1]) for node in (0, 2)]
+    points = [list(place(node)[::-1]) for node in (101, 103)]
     jobs = [{"id": 1, "location": points[1]}, {"id": 2, "location": [11.0, 1.0]}]
     path = saved(tmp_path, {"vehicles": [{"id": 1, "start": points[0]}], "jobs": jobs})
     with pytest.raises(InputError, match="give map="):
@@ -77,8 +77,8 @@ def test_coordinates_alone_take_a_map(tmp_path):
     result = solved(read_problem(path, map_file=town.source().map))
     (route,) = result["routes"]
     assert route["distance"] == 222
-    assert route["cost"] == route["duration"] == round(town.seconds(place(0), place(2), "car"))
-    assert polyline.decode(route["geometry"])[-1] == place(2)
+    assert route["cost"] == route["duration"] == round(town.seconds(place(101), place(103), "car"))
+    assert polyline.decode(route["geometry"])[-1] == place(103)
     assert result["unassigned"] == [{"type": "job", "id": 2, "location": [11.0, 1.0]}]
 
 
