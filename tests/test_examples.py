@@ -1,4 +1,4 @@
-"""Solves each example, and reads those in docs/problem-file.md."""
+"""Solves each example, and reads those in the problem file's manual."""
 
 import re
 import runpy
@@ -10,7 +10,9 @@ import tdvrp
 from tdvrp.formats.problem_file import keys, parse_time
 
 ROOT = Path(__file__).parents[1]
-PAGE = (ROOT / "docs/problem-file.md").read_text(encoding="utf-8")
+PAGE = "".join(
+    (ROOT / "docs" / name).read_text("utf-8") for name in ("problem-file.md", "tables.md")
+)
 pytestmark = pytest.mark.filterwarnings("error::tdvrp.errors.InputWarning")
 
 
@@ -63,7 +65,7 @@ def test_from_arrays(capsys):
 
 
 def test_the_examples_in_the_manual(tmp_path):
-    text, table = re.findall(r"```\w+\n(.*?)```", PAGE, re.S)
+    text, table, own = re.findall(r"```\w+\n(.*?)```", PAGE, re.S)
     (tmp_path / "day.yaml").write_text(text)
     assert len(served(solved(tdvrp.read(tmp_path / "day.yaml")))) == 3
     (tmp_path / "day.yaml").write_text(text[: text.index("items:")] + "items: orders.csv")
@@ -71,11 +73,17 @@ def test_the_examples_in_the_manual(tmp_path):
     with pytest.warns(tdvrp.InputWarning, match="Customer"):
         (item,) = tdvrp.read(tmp_path / "day.yaml").items
     assert (item.delivery_service, item.size, item.needs) == (150, {"kg": 20}, ("cold", "lift"))
+    (tmp_path / "day.yaml").write_text(text[: text.index("items:")] + own)
+    (tmp_path / "export.csv").write_text("Auftragsnr;Filiale;Gewicht (kg)\na;mill;2,5\n")
+    (tmp_path / "late-orders.csv").write_text("Filiale,Auftragsnr,Gewicht (kg)\nbakery,b,4\n")
+    items = tdvrp.read(tmp_path / "day.yaml").items
+    assert [(item.size["kg"], item.delivery_service) for item in items] == [(2.5, 300), (4, 300)]
 
 
 def test_the_manual_names_every_key():
     def names(kind):
         return {name for own, key in kind.parts.items() for name in (own, *names(key.kind))}
 
-    known = set().union(*map(names, (keys.PROBLEM, keys.LOCATION, keys.VEHICLE, keys.ITEM)))
+    records = (keys.PROBLEM, keys.TABLE, keys.LOCATION, keys.VEHICLE, keys.ITEM)
+    known = set().union(*map(names, records))
     assert known <= set(re.findall(r"[\w$]+", " ".join(re.findall("`([^`\n]+)`", PAGE))))

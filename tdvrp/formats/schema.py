@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from tdvrp.formats.problem_file.keys import PROBLEM
+from tdvrp.formats.problem_file.keys import PROBLEM, TABLE
 
 
 def json_schema() -> dict[str, Any]:
@@ -12,6 +12,7 @@ def json_schema() -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A tdvrp problem file",
         **PROBLEM.schema(),
+        "$defs": {"table": TABLE.schema()},
     }
 
 

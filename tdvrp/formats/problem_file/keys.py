@@ -9,6 +9,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     COORDINATES,
     DATE,
     DURATION,
+    ENCODING,
     FILE,
     FLAG,
     NOTE,
@@ -25,6 +26,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     number,
     or_unlimited,
 )
+from tdvrp.formats.problem_file.times.dates import ORDERS
 from tdvrp.model.problem import GroupKind
 
 FORMAT_VERSION = 2
@@ -34,7 +36,21 @@ LOAD = "load"
 ID = Key(TEXT, "A unique name; its case counts.", required=True)
 EXTRA = Key(MapOf(TEXT, NOTE), "Anything else, carried through to the plan.")
 ROW = {"type": "object", "additionalProperties": {"type": ["number", "null"], "minimum": 0}}
-MATRIX = Deferred({"anyOf": [STRING, {"type": "object", "additionalProperties": ROW}]})
+TABLE = Record(
+    "a table",
+    {
+        "files": Key(ListOf(FILE), "A CSV or Excel file, or a list of them.", required=True),
+        "columns": Key(
+            MapOf(TEXT, Deferred(ListOf(TEXT).schema())),
+            "As {key: heading}. All other columns are carried through to the plan.",
+        ),
+        "defaults": Key(Deferred({"type": "object"}), "Values for empty and missing cells."),
+        "dates": Key(choice(*ORDERS), "The order within dates, where the values leave it open."),
+        "encoding": Key(ENCODING, "Such as cp1250, where it is neither Unicode nor Windows-1252."),
+    },
+)
+A_TABLE = {"$ref": "#/$defs/table"}
+MATRIX = Deferred({"anyOf": [STRING, A_TABLE, {"type": "object", "additionalProperties": ROW}]})
 SPEEDS = Deferred({"anyOf": [ListOf(FILE).schema(), MapOf(TIME, FILE).schema()]})
 
 DRIVING = {
@@ -56,6 +72,8 @@ ROADS = {
     "map": Key(FILE, "An OpenStreetMap file."),
     "speeds": Key(SPEEDS, "Speed files for the map: one, a list, or {time: file}."),
     "traffic": Key(FILE, "The map's speeds by road class: a preset (typical), or a YAML file."),
+    "traces": Key(ListOf(FILE), "GPS records to learn speeds from: GPX files or tables."),
+    "timezone": Key(TEXT, "Such as Europe/Lisbon: the local clock for UTC times in traces."),
     "kinds": Key(MapOf(TEXT, FILE), "More kinds of vehicle for the map, as {name: YAML file}."),
     "max_snap_meters": Key(POSITIVE, "An address farther from a road is out of reach (500)."),
 }
@@ -197,7 +215,7 @@ ITEM = Record(
 
 
 def _list_or_file(record: Record) -> Deferred:
-    return Deferred({"anyOf": [STRING, {"type": "array", "items": record.schema()}]})
+    return Deferred({"anyOf": [STRING, A_TABLE, {"type": "array", "items": record.schema()}]})
 
 
 PROBLEM = Record(

@@ -20,6 +20,7 @@ from tdvrp.formats.problem_file.parts.items import (
     places_of_item,
 )
 from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.plausibility import check_capacities, check_skills
 from tdvrp.formats.problem_file.parts.vehicles import (
     build_vehicle,
     check_vehicle,
@@ -155,6 +156,8 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     sources = {v.start for v in vehicles} | {v.reload.at for v in vehicles if v.reload}
     for entry in parts.items or ():
         check_stock(entry, places, sources)
+    check_capacities(parts.vehicles, parts.items or (), parts.fleet)
+    check_skills(parts.vehicles, parts.items or (), reading)
     check_groups(top, parts.items or (), reading)
     if "parking" in top:
         places.park(top["parking"], sources | {vehicle.final for vehicle in vehicles})
@@ -172,10 +175,11 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
 
 
 def _with_travel(problem: Problem, parts: Parts, days: Days) -> Problem:
-    vehicles = [
-        replace(vehicle, travel=parts.matrices.travel(entry["travel"], days))
+    own = {
+        name: parts.matrices.travel(entry["travel"], days)
+        for entry in parts.vehicles
         if "travel" in entry
-        else vehicle
-        for vehicle, entry in zip(problem.vehicles, parts.vehicles, strict=True)
-    ]
+        for name in (entry["id"], *entry.get("ids", ()))  # a type may be split into its vehicles
+    }
+    vehicles = [replace(vehicle, travel=own.get(vehicle.id)) for vehicle in problem.vehicles]
     return replace(problem, travel=parts.matrices.travel(parts.travel, days), vehicles=vehicles)

@@ -1,6 +1,7 @@
 """Text tables with commas, semicolons, tabs or bars between their cells."""
 
 import csv
+import io
 import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
@@ -9,20 +10,26 @@ from pathlib import Path
 from tdvrp.errors import InputError
 from tdvrp.formats.tables.numbers import Notation
 from tdvrp.formats.tables.table import HEAD, Row, Table, is_filled
-from tdvrp.formats.tables.text import encoding_of, fold, lines_of
+from tdvrp.formats.tables.text import fold
+from tdvrp.text import encoding_of
 
 DELIMITERS = "\t;,|"
 
 
-def read_delimited(data: bytes, path: Path, names: Collection[str]) -> Table:
+def read_delimited(data: bytes, path: Path, names: Collection[str], given: str | None) -> Table:
     """The table in `data`. The `names` that its header may hold help to find the delimiter."""
-    encoding = encoding_of(data, path)
-    head = [line[:10_000] for line in islice(filter(str.strip, lines_of(data, encoding)), HEAD)]
+    encoding = encoding_of(data, path, given)
+    head = [line[:10_000] for line in islice(filter(str.strip, _lines(data, encoding)), HEAD)]
     declared = re.fullmatch(rf'"?sep=([{DELIMITERS}])"?\n', head[0]) if head else None
     delimiter = declared[1] if declared else _delimiter(head, names)
-    rows = _rows(lines_of(data, encoding), delimiter, path)
+    rows = _rows(_lines(data, encoding), delimiter, path)
     notation = Notation("," if delimiter == ";" else ".")
     return Table(str(path), islice(rows, 1, None) if declared else rows, notation)
+
+
+def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
+    """The text line by line, with every kind of line end turned into a newline."""
+    return io.TextIOWrapper(io.BytesIO(data), encoding=encoding)
 
 
 def _delimiter(head: list[str], names: Collection[str]) -> str:

@@ -13,7 +13,12 @@ WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(
-    data: bytes, path: Path, sheet: str | None, role: str, names: Collection[str]
+    data: bytes,
+    path: Path,
+    sheet: str | None,
+    role: str,
+    names: Collection[str],
+    encoding: str | None = None,
 ) -> Table:
     """The table of `role`, such as "items", whose header may hold these folded `names`."""
     if data.startswith(WORKBOOKS):
@@ -22,4 +27,4 @@ def read_table(
         return read_workbook(data, path, sheet, role, names)
     if sheet:
         raise InputError(f"{path}: this is not an Excel workbook, so it has no sheet {sheet!r}")
-    return read_delimited(data, path, names)
+    return read_delimited(data, path, names, encoding)

@@ -87,9 +87,10 @@ def _text(value: object) -> str:
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        if moment.year > 1900:
+        if moment.year > 1900 and moment.year != 1904:
             return (moment + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-        value = moment - datetime(1899, 12, 31)  # Excel keeps 25:30 as 01:30 on its first day
+        # Excel keeps 25:30 as 01:30 on day 1, and a workbook counts its days from 1900 or 1904.
+        value = moment - (datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31))
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
         sign = "-" if value < timedelta() else ""

@@ -5,11 +5,12 @@ from datetime import datetime, time, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from tdvrp.errors import InputWarning
 from tdvrp.formats.problem_file.parsing.kinds import Key, Record
 from tdvrp.formats.problem_file.parsing.values import TEXT
-from tdvrp.formats.problem_file.sheets.headings import Columns
+from tdvrp.formats.problem_file.sheets.headings import Headings
 from tdvrp.formats.tables import archive
 from tdvrp.model.problem import Break
 
@@ -50,7 +51,7 @@ def saved(book):
     [
         CLEAN.encode(),
         CLEAN.encode("utf-8-sig"),
-        CLEAN.replace("\n", "\r").encode("utf-16-le"),
+        CLEAN.replace("\n", "\r").encode("utf-16"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace("é", "e\N{COMBINING ACUTE ACCENT}").encode(),
         ("sep=;\n" + CLEAN.replace(",", ";")).encode(),
@@ -64,6 +65,23 @@ def saved(book):
 )
 def test_tables_as_people_save_them(read, content):
     assert read({"orders": content}, items="orders").items == read(items=LISTED).items
+
+
+def test_utf_16_without_its_mark_needs_the_encoding(read, refusal):
+    files = {"orders": CLEAN.encode("utf-16-le")}
+    assert "give a table its 'encoding'" in refusal(files, items="orders")
+    source = "{files: orders, encoding: utf-16-le}"
+    assert read(files, items=source).items == read(items=LISTED).items
+
+
+@pytest.mark.parametrize("epoch", [CALENDAR_WINDOWS_1900, CALENDAR_MAC_1904])
+def test_a_time_past_midnight_in_either_of_excels_calendars(read, epoch):
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    book.active.append(["id", "delivery", "release"])
+    book.active.append(["a", "A", 25.5 / 24])
+    book.active["C2"].number_format = "h:mm"
+    assert read({"b": saved(book)}, items="b").items[0].release == 91_800
 
 
 def test_excel_times_dates_and_numbers(read):
@@ -159,8 +177,8 @@ def test_a_column_that_is_nearly_known_is_refused(refusal, heading, meant):
 
 def test_a_later_name_is_a_column_only_under_its_version():
     record = Record("a thing", {"id": Key(TEXT, ""), "colour": Key(TEXT, "", since=2)})
-    assert Columns(record, 1).path("colour") is Columns(record, 1).near("color") is None
-    assert Columns(record, 2).path("colour") == ("colour",)
+    assert Headings(record, 1).path("colour") is Headings(record, 1).near("color") is None
+    assert Headings(record, 2).path("colour") == ("colour",)
 
 
 def test_all_faults_at_once_with_row_and_column(refusal):

@@ -150,3 +150,32 @@ def test_a_first_day_lets_clock_shifts_meet_dated_windows(read, refusal):
 )
 def test_refused_shifts(refusal, shift, words):
     assert words in refusal(vehicles=van(shift))
+
+
+@pytest.mark.parametrize(
+    ("shift", "window", "expected"),
+    [
+        ("08:00-18:00", "{end: 9:00}", [(0, 9)]),
+        ("08:00-18:00", "9:00-", [(9, 24)]),
+        ("14:00-22:00", "{start: 5:00}", [(5, 24)]),
+        ("08:00-18:00", "-7:00", [(0, 7)]),
+        ("22:00-06:00", "-02:00", [(0, 26)]),
+        ("22:00-06:00", "-07:00", [(0, 31)]),
+        ("22:00-06:00", "23:00-", [(23, 48)]),
+        ("22:00-06:00", "21:00-", [(21, 48)]),
+        ("22:00-06:00", "02:00-", [(26, 48)]),
+        ("08:00-42:00", "-10:00", [(0, 10), (24, 34)]),
+        ("08:00-42:00", "17:00-", [(17, 24), (41, 48)]),
+        ("08:00-42:00", "-34:00", [(0, 34)]),
+        (TWO_DAYS, "{end: 2030-05-18T10:00}", [(0, 34)]),
+        (TWO_DAYS, "2030-05-17T10:00/", [(10, 48)]),
+    ],
+)
+def test_one_end_of_a_window_may_be_empty(read, shift, window, expected):
+    problem = read(vehicles=van(shift), items=order(f"delivery_window: {window}"))
+    assert hours(problem.items[0].delivery_window) == expected
+
+
+def test_a_shift_with_an_empty_end_stops_at_midnight(read):
+    vehicles = read({"v": "id,start,shift.start,shift.end\na,D,6:00,\nb,D,,14:00\n"}, vehicles="v")
+    assert hours(vehicle.shift for vehicle in vehicles.vehicles) == [(6, 24), (0, 14)]

@@ -212,3 +212,29 @@ def test_a_map_gives_the_travel(read, refusal):
 def test_ids_that_differ_only_in_spelling_are_a_likely_slip(read):
     with pytest.warns(InputWarning, match="are different places"):
         read({"m": "from,to,minutes\nD,A,5\na,D,5\n"}, travel="{minutes: m}")
+
+
+def osrm_at(lats, moved=3):
+    waypoints = [{"location": [11.0, lat], "distance": moved} for lat in lats]
+    table = {"durations": [[0, 600], [600, 0]], "sources": waypoints, "destinations": waypoints}
+    return {
+        "files": {"m": json.dumps(table)},
+        "locations": "[{id: D, lat: 48, lon: 11}, {id: A, lat: 48.05, lon: 11}]",
+        "travel": "{seconds: m}",
+    }
+
+
+def test_osrms_own_points_must_be_the_locations(read):
+    read(**osrm_at([48.0, 48.05]))
+    read(**osrm_at([48.005, 48.055], moved=556))
+    with pytest.warns(InputWarning, match=r"point 1 lies 5\.6 km from 'D'"):
+        read(**osrm_at([48.05, 48.0]))
+    with pytest.warns(InputWarning, match=r"OSRM moved 'D' by 111\.2 km"):
+        read(**osrm_at([49.0, 49.05], moved=111_200))
+
+
+def test_osrms_rounding_below_zero_is_zero(read, refusal):
+    parts = {"locations": "[{id: D}, {id: A}]", "travel": "{seconds: m}"}
+    table = '{"durations": [[0, 300], [300, 0]], "distances": [[0, 2500], [%s, 0]]}'
+    assert read({"m": table % -0.1}, **parts).travel.distances.tolist() == [[0, 2.5], [0, 0]]
+    assert "-2500 is not a number from 0" in refusal({"m": table % -2500}, **parts)

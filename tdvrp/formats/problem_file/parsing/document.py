@@ -8,7 +8,8 @@ import yaml
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
-from tdvrp.formats.tables.text import MEGABYTE, encoding_of, read_bytes
+from tdvrp.formats.tables.text import MEGABYTE, read_bytes
+from tdvrp.text import decode
 
 MAX_BYTES = 64 * MEGABYTE
 MAX_DEPTH = 20
@@ -19,10 +20,9 @@ TAGS = {None, "!"} | {
 }
 
 
-def read_document(path: Path, reading: Reading) -> Node:
+def read_document(path: Path, reading: Reading, encoding: str | None = None) -> Node:
     """The tree of a YAML or JSON file."""
-    data = read_bytes(path, MAX_BYTES)
-    text = data.decode(encoding_of(data, path))
+    text = decode(read_bytes(path, MAX_BYTES), path, encoding)
     try:
         return _Composer(text, path, reading).document()
     except yaml.YAMLError as error:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from tdvrp.formats.problem_file.parsing.reading import Node, Reading
+from tdvrp.formats.problem_file.parsing.reading import MAX_FAULTS, Node, Reading
+from tdvrp.formats.problem_file.parsing.spelling import meant_by
 from tdvrp.formats.tables.text import fold
 
 Schema = dict[str, Any]
@@ -204,8 +205,10 @@ class Record(Kind):
             )
         elif name.isdigit() and node.value is None:
             reading.fault(node, f"{cause}; between braces, write decimals with a point")
+        elif len(reading.faults) < MAX_FAULTS and (meant := meant_by(fold(name), self.keys)):
+            reading.fault(node, f"{cause}; did you mean {meant!r}?")
         else:
-            reading.unknown(node, cause, name, self.keys, or_list=True)
+            reading.fault(node, f"{cause}; choose from {', '.join(self.keys)}")
 
     def schema(self) -> Schema:
         keys = self.keys.items()

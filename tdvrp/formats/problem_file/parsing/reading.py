@@ -16,12 +16,13 @@ MAX_FAULTS = 200
 
 
 class Origin(NamedTuple):
-    """A file, or a column of a table, and how it writes numbers."""
+    """A file, or a column of a table, and how it writes numbers and dates."""
 
     file: str
     table: bool = False
     column: str = ""
     notation: Notation = Notation()
+    dates: str | None = None
 
 
 class Node(NamedTuple):
@@ -56,7 +57,7 @@ class Reading:
     version: int = 1
     extra_columns: Collection[str] = ()
     dates: list[tuple[datetime, Node]] = field(default_factory=list)
-    carried: list[str] = field(default_factory=list)
+    carried: dict[str, list[str]] = field(default_factory=dict)
     faults: list[tuple[Node | None, str]] = field(default_factory=list)
     doubts: dict[str, list[str]] = field(default_factory=dict)
 
@@ -121,7 +122,8 @@ class Reading:
             warnings.warn(message, InputWarning, stacklevel=3)
         if self.carried:
             note = "these columns do not affect the plan and are carried through to it"
-            warnings.warn(f"{note}: {'; '.join(self.carried)}", InputWarning, stacklevel=3)
+            tables = (f"{', '.join(names)} in {table}" for table, names in self.carried.items())
+            warnings.warn(f"{note}: {'; '.join(tables)}", InputWarning, stacklevel=3)
 
 
 def _suggestion(name: str, known: Collection[str]) -> str:

@@ -18,10 +18,11 @@ from tdvrp.formats.problem_file.parsing.kinds import (
     elements,
 )
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.times import clock
+from tdvrp.formats.problem_file.times import clock, dates
 from tdvrp.formats.tables.numbers import Notation, parse_number
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import RideLimit
+from tdvrp.text import encoding_called
 
 SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|FORMULA WITHOUT .*)")
 STRING: Schema = {"type": "string"}
@@ -68,10 +69,12 @@ def or_unlimited(kind: Scalar) -> Scalar:
 def choice(*words: str) -> Scalar:
     """One of these words."""
 
+    spelt = {fold(word): word for word in words}
+
     def parse(node: Node, reading: Reading) -> str:
-        if fold(node.value) not in words:
+        if fold(node.value) not in spelt:
             raise ValueError(f"{node.value!r} is not one of {', '.join(words)}")
-        return fold(node.value)
+        return spelt[fold(node.value)]
 
     return Scalar(parse, {"enum": list(words)})
 
@@ -88,7 +91,9 @@ def _degrees(limit: int, hint: str) -> Scalar:
 
 
 def _flag(node: Node, reading: Reading) -> bool:
-    return choice("true", "false", "yes", "no").parse(node, reading) in ("true", "yes")
+    word = {"1": "true", "0": "false"}.get(node.value, node.value)
+    answer = choice("true", "false", "yes", "no").parse(node.holding(word), reading)
+    return answer in ("true", "yes")
 
 
 def _offset(node: Node, reading: Reading) -> float:
@@ -102,13 +107,13 @@ def _duration(node: Node, reading: Reading) -> float:
 
 
 def _date(node: Node, reading: Reading) -> datetime | None:
-    if not re.fullmatch(r"\d{4}-\d\d-\d\d", node.value):
+    if not dates.ISO.fullmatch(day := dates.with_iso_dates(node.value)):
         raise ValueError(f"{node.value!r} is not a date such as 2030-05-17")
-    return clock.parse_moment(f"{node.value}T00:00").date
+    return clock.parse_moment(f"{day}T00:00").date
 
 
 def _time(node: Node, reading: Reading) -> clock.Moment:
-    moment = clock.parse_moment(node.value)
+    moment = clock.parse_moment(node.value, node.origin.dates)
     if moment.date:
         reading.dates.append((moment.date, node))
     return moment
@@ -124,6 +129,7 @@ def _stop(node: Node, reading: Reading) -> tuple[str, str]:
 TEXT = Scalar(_text, STRING_OR_NUMBER)
 NOTE = Scalar(lambda node, reading: node.value, {"type": ["string", "number", "boolean"]})
 FILE = Scalar(lambda node, reading: node, STRING)
+ENCODING = Scalar(lambda node, reading: encoding_called(node.value), STRING)
 FLAG = Scalar(_flag, {"type": "boolean"})
 AMOUNT = number()
 POSITIVE = number(above=True)
@@ -151,18 +157,21 @@ class _TextOrRecord(Kind):
 
 class _Window(_TextOrRecord):
     def convert(self, node: Node, reading: Reading) -> clock.Span | None:
+        order = node.origin.dates
         if isinstance(node.value, dict):
             ends = self.record.convert(node, reading)
-            if len(ends) < 2:
+            if any(ends.gives(key) and key not in ends for key in ENDS):
                 return None
-            first, last = ends.at("start").value, ends.at("end").value
+            if not ends:
+                raise ValueError("a window needs a 'start', an 'end' or both")
+            first, last = (ends.at(key).value if key in ends else "" for key in ENDS)
         elif isinstance(node.value, str) and "|" not in node.value:
-            first, last = clock.split_window(node.value)
+            first, last = clock.split_window(node.value, order)
         elif len(windows := elements(node)) == 1 and isinstance(windows[0].value, str):
-            first, last = clock.split_window(windows[0].value)
+            first, last = clock.split_window(windows[0].value, order)
         else:
             raise ValueError("expected one window here, such as 09:00-10:00")
-        span = clock.parse_span(first, last)
+        span = clock.parse_span(first, last, order)
         reading.dates += [(end.date, node) for end in (span.start, span.end) if end.date]
         hours = (span.end.seconds - span.start.seconds) / clock.HOUR
         if span.wrapped and hours > 12:
@@ -206,7 +215,7 @@ COORDINATES = {
     "lat": Key(LATITUDE, "Latitude in degrees."),
     "lon": Key(LONGITUDE, "Longitude in degrees."),
 }
-ENDS = {"start": Key(TIME, "When it opens.", True), "end": Key(TIME, "When it closes.", True)}
+ENDS = {"start": Key(TIME, "When it opens."), "end": Key(TIME, "When it closes.")}
 WINDOW = _Window(Record("a window", ENDS), STRING)
 PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), STRING_OR_NUMBER)
 RIDE_TERMS = {

@@ -6,6 +6,7 @@ that falls due by hours of driving or work is one `Break` for all days.
 
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
@@ -25,6 +26,13 @@ def build_breaks(vehicle: Entry, working: Days, reading: Reading) -> tuple[Break
     if any(later.window[1] < first.window[1] for first, later in pairwise(timed)):
         cause = "one break's window lies inside another's; the one that opens first is taken first"
         reading.warn("nested breaks", vehicle.at("break"), cause)
+    for entry in entries:
+        if entry.get("after") and _can_be_dodged(entry, vehicle, working):
+            cause = (
+                "a tour that starts after this window or ends before it takes no break, however "
+                "long it lasts; for a break after some hours of work, write 'after_work' instead"
+            )
+            reading.warn("dodged break", entry.at("after"), cause)
     return (*timed, *(rest for rest in breaks if rest.repeats))
 
 
@@ -47,6 +55,16 @@ def _is_sound(entry: Entry, reading: Reading) -> bool:
         reading.fault(entry.at("during"), "'nothing' must stand alone")
     complete = "duration" in entry and any(key in entry for key in ("window", *HOURS))
     return complete and len(reading.faults) == before
+
+
+def _can_be_dodged(entry: Entry, vehicle: Entry, working: Days) -> bool:
+    """Whether a tour longer than the break's `after` fits in the shift beside its windows."""
+    windows = working.repeats(entry["window"])
+    starts = [working.start, *(closes for _, closes in windows)]
+    ends = [*(opens for opens, _ in windows), working.end]
+    gaps = [end - start for start, end in zip(starts, ends, strict=True)]
+    longest = gaps[0] if vehicle.get("depart") == "at_shift_start" else max(gaps)
+    return bool(min(longest, vehicle.get("max_duration", inf)) > entry["after"])
 
 
 def _occurrences(entry: Entry, working: Days) -> Iterator[Break]:

@@ -16,8 +16,7 @@ class Fleet:
         self.reading = reading
         self.complete = vehicles is not None
         self.ids = {vehicle["id"] for vehicle in vehicles or () if "id" in vehicle}
-        self.types = self._named_vehicles(vehicles or ())
-        self.ids |= self.types.keys()
+        self.ids |= self._own_names(vehicles or ())
         self.complete &= not any(at and "capacity" in fold(at.key) for at, _ in reading.faults)
         self.dimensions: dict[str, str] = {}
         self.limited: set[str] = set()
@@ -48,16 +47,16 @@ class Fleet:
         self.reading.unknown(node, f"there is no vehicle {name!r}", name, self.ids)
         return name
 
-    def _named_vehicles(self, vehicles: Sequence[Entry]) -> dict[str, str]:
-        """The id of the type of each name under `ids`."""
-        types: dict[str, str] = {}
+    def _own_names(self, vehicles: Sequence[Entry]) -> set[str]:
+        """The names of single vehicles, under their types' `ids`."""
+        names: set[str] = set()
         for vehicle in vehicles:
             for name in vehicle.get("ids", ()):
                 alone = vehicle["ids"] == (vehicle.get("id"),)
-                if name in types or (name in self.ids and not alone):
+                if name in names or (name in self.ids and not alone):
                     self.reading.fault(vehicle.at("ids"), f"the name {name!r} is used twice")
-                types[name] = vehicle.get("id", "")
-        return types
+                names.add(name)
+        return names
 
     def _refuse_dimension(self, name: str, node: Node) -> None:
         if not self.complete:

@@ -42,8 +42,6 @@ def adopt_coordinates(entry: Entry, reading: Reading) -> None:
 def build_item(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Item:
     """The item. It is sound only if no fault was noted."""
     fields: dict[str, Any] = {"id": "", **entry}
-    if entry.get("late_per_minute"):
-        fields.setdefault("max_late", inf)
     # Unlimited lateness must not keep a window of an earlier day open.
     late = entry["max_late"] if entry.get("max_late", inf) < inf else 0.0
     for action in ACTIONS:

@@ -30,9 +30,7 @@ def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Veh
         if key in entry:
             fields[key] = places.find(entry[key], anywhere=True)
     fields["capacity"] = fleet.amounts(entry.get("capacity", {}), entry.at("capacity"))
-    if entry.get("ids"):
-        fields["count"] = len(entry["ids"])
-    elif entry.get("count") == inf:
+    if entry.get("count") == inf:
         fields["count"] = None
     if "overtime" in entry:
         fields["overtime"] = Overtime(**{"after": 0, "cost_per_hour": 0, **entry["overtime"]})

@@ -5,24 +5,25 @@ from collections.abc import Collection, Iterator
 
 from tdvrp.formats.problem_file.keys import FORMAT_VERSION, LOAD
 from tdvrp.formats.problem_file.parsing.kinds import Kind, MapOf, Record
+from tdvrp.formats.problem_file.parsing.spelling import meant_by
 from tdvrp.formats.tables.text import fold
 
 KeyPath = tuple[str, ...]
 SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
-LOOKALIKES = {
-    "window": "delivery_window",
-    "time_window": "delivery_window",
-    "service": "delivery_service",
-    "service_time": "delivery_service",
-}
 
 
-class Columns:
-    """The headings of a table of `record`, in which `dimensions` may stand for sizes."""
+class Headings:
+    """The headings of a table of `record`, in which `dimensions` may stand for sizes.
+
+    These are the ones of a `version` of the format; `newest` has those of all versions.
+    """
 
     def __init__(self, record: Record, version: int, dimensions: Collection[str] = ()) -> None:
         found = list(_paths(record, version))
-        self.newest = Columns(record, FORMAT_VERSION) if version < FORMAT_VERSION else None
+        self.record = record
+        self.newest = (
+            self if version >= FORMAT_VERSION else Headings(record, FORMAT_VERSION, dimensions)
+        )
         self.known = {fold("_".join(path)): path for path, _ in found}
         self.maps = [path for path, kind in found if isinstance(kind, MapOf)]
         for dimension in dimensions:
@@ -47,16 +48,11 @@ class Columns:
 
     def near(self, heading: str) -> str | None:
         """The known name of which `heading` is likely a misspelling."""
-        name = fold(heading)
-        if LOOKALIKES.get(name) in self.known:
-            return LOOKALIKES[name]
-        ranked = min((_distance(name, known), known) for known in self.known)
-        if ranked[0] <= 2:
-            return ".".join(self.known[ranked[1]])
+        if known := meant_by(fold(heading), self.known):
+            return ".".join(self.known[known])
         prefix, dot, rest = heading.partition(".")
-        for path in self.maps if dot else ():
-            if _distance(fold(prefix), "_".join(path)) <= 2:
-                return ".".join([*path, rest])
+        if dot and (known := meant_by(fold(prefix), map("_".join, self.maps))):
+            return ".".join([*self.known[known], rest])
         return None
 
 
@@ -67,26 +63,3 @@ def _paths(kind: Kind, version: int) -> Iterator[tuple[KeyPath, Kind]]:
             yield from (((name, *path), part) for path, part in _paths(key.kind, version))
     if isinstance(kind, Record) and "id" in kind.keys:
         yield ("id",), kind.keys["id"].kind
-
-
-def _distance(name: str, known: str) -> int:
-    """1 or 2 for a name that is nearly the known one, and 3 for any other."""
-    allowed = 0 if min(len(name), len(known)) < 2 else 1 if len(known) < 7 else 2
-    if abs(len(name) - len(known)) <= allowed and (edits := _edits(name, known)) <= allowed:
-        return edits
-    with_unit = re.fullmatch(rf"{known}_(s|sec|seconds|min|mins|minutes|h|hours|time)", name)
-    cut_short = known.startswith(name) and len(name) >= max(5, 0.75 * len(known))
-    return 2 if "_" in known and (with_unit or cut_short) else 3
-
-
-def _edits(first: str, second: str) -> int:
-    """The fewest letters to add, drop, change or swap with their neighbour (Damerau)."""
-    rows = [list(range(len(second) + 1))]
-    for i, letter in enumerate(first, 1):
-        row = [i]
-        for j, other in enumerate(second, 1):
-            row.append(min(row[-1] + 1, rows[-1][j] + 1, rows[-1][j - 1] + (letter != other)))
-            if i > 1 and j > 1 and (letter, first[i - 2]) == (second[j - 2], other):
-                row[j] = min(row[j], rows[-2][j - 2] + 1)
-        rows.append(row)
-    return rows[-1][-1]

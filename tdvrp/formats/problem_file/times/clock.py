@@ -3,8 +3,9 @@
 import re
 from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from tdvrp.formats.problem_file.times.dates import ISO, with_iso_dates
 from tdvrp.formats.tables.numbers import Notation, parse_number
 
 HOUR = 3600.0
@@ -13,9 +14,9 @@ CLOCK = re.compile(
     r"(\d{1,3})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE
 )
 DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:T|\s+)(\d.*?)\s?(Z|[-+]\d\d(?::?\d\d)?)?", re.IGNORECASE)
-LOCAL_DATE = re.compile(r"\b\d{1,2}[./]\d{1,2}[./]\d{2,4}\b")
 DASH = re.compile(r"[-\u2010-\u2015\u2212]|\bto\b")
 DATED_DASH = re.compile(r"/|\s-\s|[\u2010-\u2015]|\bto\b|-(?=\d{4}-\d\d-)")
+ONE_DAY = re.compile(r"(\d{4}-\d\d-\d\d[^-]+)-([^-]*)")
 TERM = re.compile(r"([\d.,]+)\s*([a-z]+)\.?\s*")
 UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
@@ -38,11 +39,15 @@ class Moment(NamedTuple):
 
 
 class Span(NamedTuple):
-    """A window. It is `wrapped` if it was written to end before it starts."""
+    """A window. It is `wrapped` if it was written to end before it starts.
+
+    An end that was left `empty` lies at the midnight before or after the other end.
+    """
 
     start: Moment
     end: Moment
     wrapped: bool = False
+    empty: Literal["start", "end"] | None = None
 
     @property
     def daily(self) -> bool:
@@ -51,10 +56,9 @@ class Span(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def parse_moment(text: str) -> Moment:
-    """`9:00`, `09:00:30`, `9:30 pm`, `25:30`, or an ISO date with a time."""
-    _refuse_local_date(text)
-    dated = DATED.fullmatch(text)
+def parse_moment(text: str, order: str | None = None) -> Moment:
+    """`9:00`, `09:00:30`, `9:30 pm`, `25:30`, or a time after a date, perhaps in a known order."""
+    dated = DATED.fullmatch(with_iso_dates(text, order))
     clock = CLOCK.fullmatch(dated[2] if dated else text)
     if not clock or not (clock[2] or clock[4]) or (clock[4] and not 1 <= int(clock[1]) <= 12):
         raise ValueError(f"{text!r} is not a time such as 9:30, 9:30 pm or 2030-05-17T09:30")
@@ -73,12 +77,13 @@ def parse_moment(text: str) -> Moment:
     return Moment(seconds, midnight)
 
 
-def split_window(text: str) -> tuple[str, str]:
-    """The texts of a window's start and end."""
-    _refuse_local_date(text)
-    dated = re.search(r"\d{4}-\d\d-\d\d", text)
-    ends = DATED_DASH.split(text) if dated or "/" in text else DASH.split(text)
-    if len(ends) != 2:
+def split_window(text: str, order: str | None = None) -> tuple[str, str]:
+    """The texts of a window's start and end, of which one may be empty."""
+    plain = with_iso_dates(text, order)
+    ends = DATED_DASH.split(plain) if ISO.search(plain) or "/" in plain else DASH.split(plain)
+    if len(ends) == 1 and (one_day := ONE_DAY.fullmatch(plain)):
+        ends = list(one_day.groups())
+    if len(ends) != 2 or not "".join(ends).strip():
         raise ValueError(
             f"{text!r} is not a window such as 09:00-10:00 or 2030-05-17T09:00/2030-05-17T10:00"
         )
@@ -86,9 +91,15 @@ def split_window(text: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def parse_span(first: str, last: str) -> Span:
+def parse_span(first: str, last: str, order: str | None = None) -> Span:
     """The window between two times. One that ends before it starts runs past midnight."""
-    start, end = parse_moment(first), parse_moment(last)
+    if not first:
+        end = parse_moment(last, order)
+        return Span(Moment(0.0, end.date), end, empty="start")
+    start = parse_moment(first, order)
+    if not last:
+        return Span(start, Moment((start.seconds // DAY + 1) * DAY, start.date), empty="end")
+    end = parse_moment(last, order)
     if end.date and not start.date:
         raise ValueError(f"the end {last!r} has a date, so the start {first!r} needs one too")
     if start.date and end.date:
@@ -118,13 +129,3 @@ def parse_duration(text: str, notation: Notation) -> float:
     if not terms or TERM.sub("", bare[:100]) or any(unit not in UNITS for _, unit in terms):
         raise ValueError(f"{text!r} is not a duration such as 90s, 3min, 1.5h or 1:30")
     return sign * sum(parse_number(number, notation) * UNITS[unit] for number, unit in terms)
-
-
-def _refuse_local_date(text: str) -> None:
-    if len(text) > 100:
-        raise ValueError(f"{text[:40]!r}... is too long for a time")
-    if found := LOCAL_DATE.search(text):
-        raise ValueError(
-            f"the date {found[0]!r} is ambiguous, as the day or the month may come first; "
-            "write it as year-month-day"
-        )

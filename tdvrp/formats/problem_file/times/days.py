@@ -50,14 +50,28 @@ class Days:
     def repeats(self, span: Span, late: float = 0.0) -> list[Window]:
         """Each time that the window, kept open `late` longer, meets these days."""
         opens, closes = self.window(span)
-        midnights = self.midnights if span.daily else [0.0]
-        if span.daily and closes > DAY:
+        daily = span.daily
+        if span.empty and (not daily or self.end - self.start <= DAY):
+            (opens, closes), daily = self._one_sided(span), False
+        midnights = self.midnights if daily else [0.0]
+        if daily and closes > DAY:
             midnights.insert(0, midnights[0] - DAY)
         return [
             (max(opens + midnight, min(0.0, closes + midnight)), closes + midnight)
             for midnight in midnights
             if opens + midnight <= self.end and closes + midnight + late >= self.start
         ]
+
+    def _one_sided(self, span: Span) -> Window:
+        """All time before or after its one end. At night, a clock time is the one nearest by."""
+        moment = span.end if span.empty == "start" else span.start
+        time = self.time(moment)
+        overnight = moment.daily and len(self.midnights) > 1
+        if overnight and time + DAY - self.end < self.start - time:
+            time += DAY
+        if span.empty == "start":
+            return min(0.0, time), time
+        return time, max(time, self.midnights[-1] + DAY)
 
     def windows(self, spans: Sequence[Span], late: float = 0.0) -> tuple[Window, ...]:
         """Disjoint windows in order. If none meets the shifts, they stay as they were written."""

@@ -15,6 +15,7 @@ from tdvrp.formats.problem_file.travel import plausibility, time_of_day
 from tdvrp.formats.problem_file.travel.matrices import read_matrix
 from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
 from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
+from tdvrp.formats.problem_file.travel.osrm import check_waypoints
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
@@ -58,6 +59,8 @@ class Matrices:
                     self.reading.unknown(matrix.source, cause, name, self.places.index)
             if "anywhere" in matrix.ids:
                 self.reading.fault(matrix.source, RESERVED)
+            if matrix.waypoints:
+                check_waypoints(matrix, self.places)
 
     def has_km(self, keys: Entry) -> bool:
         """Whether this travel has distances, as far as it could be read."""

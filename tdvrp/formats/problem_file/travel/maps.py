@@ -19,6 +19,8 @@ def map_source(keys: Entry, reading: Reading) -> MapSource:
         traffic=traffic,
         kinds=tuple((name, _file(node, reading)) for name, node in keys.get("kinds", {}).items()),
         max_snap_meters=keys.get("max_snap_meters", MapSource.max_snap_meters),
+        traces=tuple(_file(node, reading) for node in keys.get("traces", ())),
+        timezone=keys.get("timezone"),
     )
 
 

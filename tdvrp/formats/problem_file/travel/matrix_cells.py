@@ -23,12 +23,16 @@ BATCH = 250
 
 
 class Matrix(NamedTuple):
-    """`values[u, v]` from `ids[u]` to `ids[v]`, NaN where empty. Some files also hold `km`."""
+    """`values[u, v]` from `ids[u]` to `ids[v]`, NaN where empty.
+
+    OSRM's files also hold `km`, and the `waypoints` at which it put the places.
+    """
 
     ids: list[str]
     values: Floats
     source: Node
     km: "Matrix | None" = None
+    waypoints: tuple[Floats, ...] = ()
 
 
 def blank_matrix(size: int, source: Node) -> Floats:

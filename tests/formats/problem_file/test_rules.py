@@ -1,0 +1,187 @@
+"""The keys of firms' rules, in lists and in tables."""
+
+from math import inf
+
+import pytest
+
+from tdvrp.errors import InputWarning
+from tdvrp.model.problem import Balance, Break, Item, RideLimit, Vehicle
+
+pytestmark = pytest.mark.filterwarnings("error")
+H = 3600
+VEHICLES = """
+  - id: van
+    ids: [HD-1, HD-2]
+    start: D
+    max_stops: 12
+    max_driving: 9h
+    loading: 20min
+    min_paid: 4h
+    balance: {hours: 2, stops: 0.1}
+    break:
+      - {duration: 45, after_driving: 4.5h, during: [service, driving], paid: false}
+      - {duration: 30, window: 11:00-13:00, empty: true}"""
+ITEMS = """
+  - {id: a, pickup: A, delivery: B, max_ride: {factor: 1.5, plus: 15}, priority: 2, group: g}
+  - {id: b, delivery: B, max_ride: 45min, late_per_minute: 0.5, cost_by_vehicle: {van: 15},
+     stock_at: D}"""
+TABLES = {
+    "v": "id,ids,start,Max stops,max_driving,loading,min_paid,balance.hours,balance.stops,"
+    "break.duration,break.after_driving,break.window,break.during,break.paid,break.empty\n"
+    "van,HD-1|HD-2,D,12,9h,20,4h,2,0.1,45|30,4.5h|,|11:00-13:00,both|,no|yes,|TRUE\n",
+    "o": "id,pickup,delivery,max_ride,max_ride.factor,max_ride.plus,priority,group,"
+    "late_per_minute,cost_by_vehicle.van,stock_at\na,A,B,,1.5,15,2,g,,,\nb,,B,45,,,,,0.5,15,D\n",
+}
+
+
+def van(more):
+    return {"vehicles": f"[{{id: van, start: D, shift: 08:00-18:00, {more}}}]"}
+
+
+def order(more):
+    return {"items": f"[{{id: a, delivery: A, {more}}}]"}
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "items"), [(VEHICLES, ITEMS), ("v", "o")], ids=["list", "table"]
+)
+def test_every_rule(read, vehicles, items):
+    problem = read(TABLES, vehicles=vehicles, items=items, groups="{g: one_of}", format_version=2)
+    lunch = Break(1800, (11 * H, 13 * H), empty=True)
+    rest = Break(2700, after_driving=4.5 * H, during=("driving", "service"), paid=False)
+    assert list(problem.vehicles) == [
+        Vehicle(
+            "van",
+            ids=("HD-1", "HD-2"),
+            max_stops=12,
+            max_driving=9 * H,
+            loading=1200,
+            min_paid=4 * H,
+            balance=Balance(2, 0.1),
+            breaks=(lunch, rest),
+        )
+    ]
+    assert list(problem.items) == [
+        Item("a", 1, 2, max_ride=RideLimit(1.5, 900), priority=2, group="g"),
+        Item(
+            "b",
+            None,
+            2,
+            max_ride=2700,
+            late_per_minute=0.5,
+            cost_by_vehicle={"van": 15},
+            stock_at=(0,),
+        ),
+    ]
+    assert problem.groups == {"g": "one_of"}
+
+
+def test_one_break_in_a_table_may_interrupt_two_things(read):
+    text = "id,start,break.duration,break.after_work,break.during\nv,D,30,6h,driving|service\n"
+    (rest,) = read({"v": text}, vehicles="v", format_version=2).vehicles[0].breaks
+    assert rest.during == ("driving", "service")
+
+
+def test_a_break_by_hours_is_one_for_all_days(read):
+    vehicles = "[{id: v, start: D, shift: 08:00-66:00, break: {duration: 11h, after_driving: 9h}}]"
+    assert read(vehicles=vehicles).vehicles[0].breaks == (Break(11 * H, after_driving=9 * H),)
+
+
+def test_a_price_on_lateness_lifts_its_limit_unless_one_is_given(read):
+    limits = [
+        read(**order(f"late_per_minute: 1, {more}")).items[0].max_late
+        for more in ("", "max_late: 0", "max_late: 5")
+    ]
+    assert limits == [inf, 0, 300]
+
+
+def test_unlimited_lateness_does_not_open_the_window_of_the_night_before(read):
+    item = order("delivery_window: 01:00-02:00, late_per_minute: 1")
+    problem = read(vehicles="[{id: v, start: D, shift: 22:00-06:00}]", **item)
+    assert problem.items[0].delivery_window == ((25 * H, 26 * H),)
+
+
+def test_an_item_may_name_one_vehicle_of_a_type(read):
+    vehicles = van("ids: [HD-1, HD-2], travel: {profile: {00:00: 2}}")
+    problem = read(**vehicles, **order("cost_by_vehicle: {HD-2: 5}"))
+    assert [vehicle.travel.times[0, 1] for vehicle in problem.vehicles] == [1200, 1200]
+    assert [vehicle.id for vehicle in problem.vehicles] == ["HD-1", "HD-2"]
+
+
+def test_under_version_1_a_newer_column_is_carried_with_a_note(read):
+    files = {"o": "id,delivery,Priority\na,A,high\n"}
+    with pytest.warns(InputWarning, match="read as 'priority', write 'format_version: 2'") as notes:
+        assert read(files, items="o").items == [Item("a", delivery=1, extra={"Priority": "high"})]
+    assert len(notes) == 1
+    for version in (1, 2):
+        listed = {"extra_columns": "[priority]", "format_version": version}
+        assert read(files, items="o", **listed).items[0].extra == {"Priority": "high"}
+        assert read(**order("priority: high"), **listed).items[0].extra == {"priority": "high"}
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        (van("ids: [a, b], count: 2"), "(count): give 'ids' or 'count'"),
+        (van("ids: [a, a]"), "(ids): the name 'a' is used twice"),
+        (van("ids: [van, b]"), "(ids): the name 'van' is used twice"),
+        (van("ids: []"), "at least one name"),
+        (van("ids: [a, b], first_stops: delivery a"), "count 1"),
+        (van("max_stops: 2.5"), "not a whole number"),
+        (van("break: {duration: 30}"), "needs a 'window', 'after_driving' or 'after_work'"),
+        (van("break: {duration: 30, window: 9:00-10:00, after_work: 4h}"), "not both"),
+        (van("break: {duration: 30, after_work: 4h, after: 6h}"), "'after' goes with a 'window'"),
+        (van("break: {duration: 30, after_driving: 0}"), "more than 0"),
+        (van("break: {duration: 0, after_driving: 1h}"), "must take some time"),
+        (van("break: {duration: 30, after_work: 1h, during: lunch}"), "not one of driving"),
+        (order("group: gg") | {"groups": "{g: one_of}"}, "no group 'gg' under 'groups'"),
+        (order("group: g") | {"groups": "{g: some_of}"}, "not one of all_or_none"),
+        (order("cost_by_vehicle: {vans: 1}"), "no vehicle 'vans'"),
+        (order("stock_at: Z"), "the place 'Z'"),
+        (order("stock_at: D, pickup: B"), "is not in stock"),
+        (order("max_ride: {}"), "needs a duration"),
+        ({"items": "[{id: a, pickup: A, max_ride: 5}]"}, "but no 'delivery'"),
+    ],
+)
+def test_contradictions_are_located(refusal, parts, words):
+    message = refusal(**parts)
+    assert words in message
+    assert "day.yaml, line" in message
+    assert "faults" not in message
+
+
+TAXI = (
+    "[{id: bus, start: D, capacity: {seats: 5, chairs: 2}, skills: ramp}, {id: taxi, start: D, %s}]"
+)
+LUNCH = "break: {duration: 30, window: 10:00-11:00, after: 6h}"
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        (
+            {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {chairs: 1}"),
+            "'taxi' does not",
+        ),
+        (van("skills: Cold") | order("needs: cold"), "'cold' is not the same as 'Cold'"),
+        (van(LUNCH), "write 'after_work' instead"),
+    ],
+)
+def test_unlikely_rules_get_a_warning(read, parts, words):
+    with pytest.warns(InputWarning, match=words):
+        read(**parts)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"vehicles": TAXI % "capacity: {chairs: unlimited}"} | order("size: {chairs: 1}"),
+        {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {chairs: 1}, needs: ramp"),
+        {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {seats: 1, chairs: 0}"),
+        van(f"{LUNCH}, depart: at_shift_start"),
+        van(LUNCH.replace("10:00-11:00", "11:00-13:00")),
+    ],
+)
+def test_rules_that_hold_get_none(read, recwarn, parts):
+    read(**parts)
+    assert not recwarn
