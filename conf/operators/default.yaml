@@ -3,6 +3,8 @@ mix:
   strings: {weight: 100}
   vehicles: {weight: 30}
   shuffle: {weight: 10}
+  loops: {weight: 10}
+  crowds: {weight: 3}
   tails: {weight: 10}
   swap_star: {weight: 4}
   segment_swap: {weight: 4}

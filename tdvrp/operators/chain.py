@@ -16,7 +16,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
 from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.repair.reinsertion import remove
+from tdvrp.kernels.repair.removal import remove
 from tdvrp.kernels.solution.changes import price
 from tdvrp.kernels.solution.journal import is_served, undo
 from tdvrp.kernels.walk.offers import reset

@@ -7,12 +7,13 @@ the tours that they went to: between tours round each item, and within those tha
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
-from tdvrp.kernels.repair.regret import Regret, insert_by_regret, new_regret, prepare_regret
-from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.repair.regret import Regret, begin_regret, insert_by_regret, new_regret
+from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
+from tdvrp.kernels.repair.removal import remove, take_up
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, conclude, forgone, press, proceed
+from tdvrp.kernels.walk.steps import STEP_TICKS, Walk, conclude, forgone, press, proceed
 from tdvrp.operators import dynamic_program, k_opt, lin_kernighan, segment_swap, swap_star, tails
 from tdvrp.operators.dynamic_program import optimise as order_sequences
 from tdvrp.operators.k_opt import optimise as kick_and_descend
@@ -110,11 +111,11 @@ def _remove_sequence(walk: Walk, parameters: Parameters) -> bool:
 def _reinsert(walk: Walk, parameters: Parameters) -> bool:
     """Returns whether the result is worth post-optimising."""
     margin = parameters.hope * walk.scale
-    if not chance(walk.random, parameters.regret):
+    if not chance(walk.random, parameters.regret) or walk.solution.instance.plan_rules.in_force:
         shuffle_queue(walk)
         return reinsert(walk, margin, parameters.boldness, True)
-    prepare_regret(walk, parameters.regrets)
-    insert_by_regret(walk, parameters.regrets, walk.queue_count)
+    begin_regret(walk, parameters.regrets, walk.queue_count)
+    insert_by_regret(walk, parameters.regrets, walk.ticks_before + STEP_TICKS)
     return _excess(walk) < margin
 
 

@@ -7,7 +7,8 @@ steps shrink. It then takes several to make an iteration.
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
-from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
+from tdvrp.kernels.repair.removal import remove, take_up
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.seeds import pick_seed

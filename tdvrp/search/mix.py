@@ -17,9 +17,10 @@ from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.catalogue import Operator, built_in, names
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import checked, require_known
+from tdvrp.search.stages.timekeeper import BATCH_TICKS
 from tdvrp.search.statistics import Usage
 
-_BATCH_TICKS = 500_000  # a millisecond or two
+_OVERRUN = 4  # a batch ends once it has taken this many times the ticks that were planned
 _MEMORY = 0.98  # of an operator's recent gain and work, with each of its batches
 
 
@@ -96,10 +97,16 @@ class _Entry:
 
 
 class Mix:
-    """Runs operators on a walk, a batch at a time."""
+    """Runs operators on a walk, a batch at a time.
 
-    def __init__(self, walk: Walk, operators: list[Operator], adaptation: float) -> None:
+    If `most_ticks` is set, an iteration that takes more ticks than that counts as several.
+    """
+
+    def __init__(
+        self, walk: Walk, operators: list[Operator], adaptation: float, most_ticks: float = 0.0
+    ) -> None:
         self.walk, self.adaptation = walk, max(adaptation, 1.0)
+        self.most_ticks = most_ticks or inf
         fitting = [each for each in operators if each.applies(walk.solution.instance)]
         self.entries = {each.name: _Entry(each, each.bind(walk)) for each in fitting or operators}
         self._lead = max(self.entries.values(), key=lambda entry: entry.operator.weight)
@@ -113,7 +120,7 @@ class Mix:
         """Run the operator that is due, for up to `most` iterations."""
         entry = min(self.entries.values(), key=lambda each: each.due)
         gain, work = self.run(
-            entry.operator.name, min(most, _BATCH_TICKS / self.walk.ticks_per_iteration)
+            entry.operator.name, min(most, BATCH_TICKS / self.walk.ticks_per_iteration)
         )
         entry.recent_gain = _MEMORY * entry.recent_gain + gain
         entry.recent_work = _MEMORY * entry.recent_work + work
@@ -126,7 +133,9 @@ class Mix:
         before, ticks, started = walk.work, scratch.ticks, perf_counter()
         walk.until = max(before + iterations, nextafter(before, inf))  # at least one step
         walk.calls, walk.improvements, walk.gain = 0, 0, 0.0
+        walk.last_tick = ticks + _OVERRUN * BATCH_TICKS
         entry.run()
+        walk.work = max(walk.work, before + (scratch.ticks - ticks) / self.most_ticks)
         gain, work = walk.gain, walk.work - before
         usage.calls += walk.calls
         usage.improvements += walk.improvements

@@ -60,7 +60,7 @@ class Observer:
     def report(self, budget: Budget, work: float, standing: Standing) -> None:
         """Tell the caller, and add to the history if the best solution has changed."""
         instance, statistics = self.instance, self.statistics
-        excluded = ~instance.wanted
+        excluded = ~instance.wanted & instance.plan_rules.counts
         state = Progress(
             phase="searching",
             seconds=budget.elapsed,

@@ -1,7 +1,8 @@
 """One candidate's search (paper, sections 4.2 and 4.3).
 
-Its stages are generators that yield every millisecond or two, and hold a feasible plan whenever
-they do. Whoever drives them can report, save, exchange plans or stop in between.
+Its stages are generators that yield every millisecond or two, and `Search.best` is a feasible
+plan whenever they do, from the first construction on. Whoever drives them can report, save, exchange
+plans or stop in between.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,14 +16,26 @@ from tdvrp.search.mix import Mix, operators_of
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.stages import dissolving
 from tdvrp.search.stages.acceptance import cool
+from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import count_cycles, recombine_best
-from tdvrp.search.stages.warm_start import salvage
-from tdvrp.search.state.candidate import Candidate, Itinerary, best_of, current_of, load
+from tdvrp.search.stages.timekeeper import Timekeeper
+from tdvrp.search.stages.warm_start import salvage, salvaging
+from tdvrp.search.state.candidate import (
+    Candidate,
+    Itinerary,
+    LockError,
+    best_of,
+    current_of,
+    load,
+    stand_at_best,
+)
 from tdvrp.search.state.scales import survey
 from tdvrp.search.state.workspace import new_walk
 
 _CONSTRUCTION_SHARE = 0.1  # of a time limit; after that, the rest is inserted greedily
+_SALVAGE_OVERTIME = 0.3  # the share of the overtime that mending the initial tours may take
+_FINAL_OVERTIME = 10_000_000  # ticks
 _RESTART_SHARE = 0.005  # another start is made only this early
 _ITERATIONS_PER_START = 50  # for each item, under a limit on iterations
 _TRIAL_SHARE = 0.01  # of a run, to learn how many iterations it will have
@@ -52,36 +65,50 @@ class Search:
         return best_of(self.walk)
 
     def run(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
-        """A whole search: construct, get rid of tours where that pays, and anneal."""
+        """A whole search: construct, get rid of tours where that pays, anneal, and finish."""
         yield from self.construct(budget, initial)
+        if budget.used(self.walk.work) >= 1.0:
+            return
         hot = self.options.acceptance.hot
         if dissolving.is_promising(self.walk):
             yield from self.dissolve(budget, self.options.dissolving.share)
             hot = self.options.dissolving.reheat
         yield from self.improve(budget, hot)
+        yield from self.finish(budget)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
         """Find friends, and stand at what is feasible of these tours and the locked stops."""
-        survey(self.walk, self.options.insertion)
-        self.mix = Mix(self.walk, operators_of(self.options), self.options.adaptation)
+        self._prepare()
         load(self.walk, salvage(self.walk, tours))
 
     def construct(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
         """Complete the initial tours, or make several starts, and stand at the best."""
-        self.begin(initial)
-        locked = self.best.tours
+        walk, share = self.walk, _CONSTRUCTION_SHARE if budget.iterations is None else 0.5
+        timekeeper = Timekeeper(walk, budget, share)
+        kept: list[Itinerary] = []
+        self._prepare()
+        yield from salvaging(walk, initial, kept, lambda: timekeeper.overtime() > _SALVAGE_OVERTIME)
         starts = 1 if initial else max(self.options.construction.starts, 1)
         if budget.iterations is not None:
             affordable = budget.iterations // (_ITERATIONS_PER_START * self.instance.item_count + 1)
             starts = min(starts, 1 + affordable)
-        share = _CONSTRUCTION_SHARE if budget.iterations is None else 0.5
         improve = self._search_locally if self.options.construction.improve else None
-        for start in range(starts):
-            if start > 0 and budget.iterations is None and budget.time_used() > _RESTART_SHARE:
+        for _ in range(starts):
+            load(walk, kept)
+            yield from construct(walk, timekeeper, improve)
+            if budget.time_used() > (_RESTART_SHARE if budget.iterations is None else share):
                 break
-            load(self.walk, locked)
-            yield from construct(self.walk, lambda: budget.time_used() > share, improve)
-        load(self.walk, self.best.tours)
+        stand_at_best(walk)
+        owed_by = self.instance.plan_rules.owed_by[walk.solution.unserved_place >= 0]
+        if owed_by.max(initial=-1) >= 0:
+            raise LockError(int(owed_by.max()))
+
+    def finish(self, budget: Budget) -> Iterator[None]:
+        """Serve what still fits into the best plan."""
+        best = self.walk.best
+        if best.missing or not self.instance.required[self.instance.wanted].all():
+            stand_at_best(self.walk)
+            yield from complete(self.walk, Timekeeper(self.walk, budget, overtime=_FINAL_OVERTIME))
 
     def improve(self, budget: Budget, hot: float) -> Iterator[None]:
         """Spend the rest of the budget on one cooling, or on cycles of cooling and recombining."""
@@ -124,6 +151,12 @@ class Search:
                 break
             yield
         branch.close()
+
+    def _prepare(self) -> None:
+        options = self.options
+        survey(self.walk, options.insertion)
+        most_ticks = options.stopping.ticks_per_iteration
+        self.mix = Mix(self.walk, operators_of(options), options.adaptation, most_ticks)
 
     def _steps(self, budget: Budget, until: float) -> Iterator[float]:
         """Yield the progress from 0 to 1, and after each yield run a batch."""

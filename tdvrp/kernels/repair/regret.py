@@ -14,7 +14,7 @@ from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
 from tdvrp.kernels.solution.journal import driven, is_served
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import reset
-from tdvrp.kernels.walk.steps import Walk
+from tdvrp.kernels.walk.steps import Walk, worth
 
 FEW = 100
 """In a longer queue, an insertion updates the costs of the item's friends alone."""
@@ -33,6 +33,13 @@ class Regret(Struct):
     known: Flags  # by tour
     large: float
     merges: bool  # an item brings its twins along, which are then not in the queue
+
+    # Where the work stands, so that it can be interrupted.
+    prepared: int  # costs that are known: those of new tours, and then tour by tour
+    to_prepare: int
+    quota: int  # how many more items of the queue to deal with
+    item: int  # the one whose turn it is
+    twin: int  # the next to be inserted of it and its twins, or -1
 
 
 def new_regret(walk: Walk, places: int) -> Regret:
@@ -78,19 +85,31 @@ def _appraise_all(walk: Walk, regret: Regret, tour: Tour) -> None:
 
 
 @linked
-def prepare_regret(walk: Walk, regret: Regret) -> None:
-    """Price every item of the queue in every tour."""
-    solution = walk.solution
+def begin_regret(walk: Walk, regret: Regret, quota: int) -> None:
+    """Make `insert_by_regret` start afresh, on up to `quota` items of the queue."""
+    regret.prepared, regret.to_prepare = 0, (1 + walk.solution.used) * walk.queue_count
+    regret.quota, regret.twin = quota, -1
     for k in range(walk.queue_count):
+        regret.waiting[k], regret.place[walk.queue[k]] = True, k
+    for index in range(len(regret.known)):
+        regret.known[index] = False
+
+
+@inlined
+def _prepare_next(walk: Walk, regret: Regret) -> None:
+    """Price one item of the queue in a new tour, or in one that is driven."""
+    row, k = regret.prepared // walk.queue_count, regret.prepared % walk.queue_count
+    regret.prepared += 1
+    walk.solution.scratch.ticks += 2
+    if row == 0:
         reset(walk.shortlist, -inf, inf)
         scan_new_tours(walk, walk.queue[k])
         regret.alone[k] = walk.shortlist.offers[0].rank if walk.shortlist.count else regret.large
         regret.total[k], regret.least[k], regret.best_tour[k] = 0.0, regret.alone[k], -1
-        regret.waiting[k], regret.place[walk.queue[k]] = True, k
-    for index in range(len(regret.known)):
-        regret.known[index] = False
-    for k in range(solution.used):
-        _appraise_all(walk, regret, driven(solution, k))
+    else:
+        tour = driven(walk.solution, row - 1)
+        _appraise(walk, regret, k, tour)
+        regret.known[tour.index] = k == walk.queue_count - 1
 
 
 @inlined
@@ -108,22 +127,30 @@ def _most_regretted(walk: Walk, regret: Regret) -> int:
 
 
 @linked
-def insert_by_regret(walk: Walk, regret: Regret, count: int) -> bool:
-    """Deal with up to `count` more items of the queue. Returns whether any may be left."""
-    solution, instance = walk.solution, walk.solution.instance
-    for _ in range(count):
-        k = _most_regretted(walk, regret)
-        if k < 0:
-            return False
-        regret.waiting[k] = False
-        item = twin = walk.queue[k]
-        while twin >= 0:
-            if instance.wanted[twin] and not is_served(solution, twin):
-                insert(walk, twin, inf if instance.required[twin] else walk.penalties[twin])
-            twin = instance.twin[twin] if regret.merges else -1
-        if is_served(solution, item):
-            _update(walk, regret, item)
+def insert_by_regret(walk: Walk, regret: Regret, last_tick: int) -> bool:
+    """Go on until `scratch.ticks` reaches `last_tick`. Returns whether any work may be left."""
+    while walk.solution.scratch.ticks < last_tick:
+        if regret.prepared < regret.to_prepare:
+            _prepare_next(walk, regret)
+        elif regret.twin >= 0:
+            _insert_next(walk, regret)
+        else:
+            k = _most_regretted(walk, regret) if regret.quota > 0 else -1
+            if k < 0:
+                return False
+            regret.waiting[k], regret.quota = False, regret.quota - 1
+            regret.item = regret.twin = walk.queue[k]
     return True
+
+
+@inlined
+def _insert_next(walk: Walk, regret: Regret) -> None:
+    solution, instance, twin = walk.solution, walk.solution.instance, regret.twin
+    if instance.wanted[twin] and not is_served(solution, twin):
+        insert(walk, twin, worth(walk, twin, 1.0))
+    regret.twin = instance.twin[twin] if regret.merges else -1
+    if regret.twin < 0 and is_served(solution, regret.item):
+        _update(walk, regret, regret.item)
 
 
 @inlined

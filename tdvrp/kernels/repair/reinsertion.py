@@ -1,55 +1,24 @@
-"""The queue of items that a step has removed, and greedy ways to put them back."""
+"""Put the queue of items that a step has removed back into the plan, greedily."""
 
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import NO_PLACE, TOO_DEAR, attempt, insert, open_tour
+from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, insert, open_tour
+from tdvrp.kernels.plan_rules.one_of import is_alternative
 from tdvrp.kernels.random import below, chance, uniform
-from tdvrp.kernels.solution.edits import release, sweep
-from tdvrp.kernels.solution.journal import is_served, note, touch
-from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.walk.steps import Walk
+from tdvrp.kernels.repair.groups import insert_members
+from tdvrp.kernels.repair.removal import enqueue, remove, take_up
+from tdvrp.kernels.repair.widening import make_room, widen_to_groups
+from tdvrp.kernels.walk.steps import Walk, forgone_at_best, is_overlong
 
+__all__ = ["enqueue", "reinsert", "remove", "shuffle_queue", "take_up"]
+
+_SWAPPING = 0.1  # the share of steps in which a queued alternative unseats the one that is served
 AT_RANDOM, LARGE_FIRST, FAR_FIRST, NEAR_FIRST, TIGHT_FIRST, EARLY_FIRST, LATE_FIRST, DEAR_FIRST = (
     range(8)
 )
 _ORDERS = (AT_RANDOM,) * 4 + (LARGE_FIRST,) * 4 + (FAR_FIRST,) * 2 + (NEAR_FIRST,)
 _TIMED_ORDERS = (TIGHT_FIRST,) * 2 + (EARLY_FIRST, LATE_FIRST)
-
-
-@inlined
-def enqueue(walk: Walk, item: int) -> None:
-    """Queue an item that is in no tour."""
-    note(walk.solution, item)
-    walk.queue[walk.queue_count] = item
-    walk.queue_count += 1
-
-
-@inlined
-def take_up(walk: Walk, item: int) -> bool:
-    """Queue an item that was unserved at the last commit, unless this step has dealt with it."""
-    fresh = walk.solution.unserved_place[item] >= 0 and not walk.solution.is_noted[item]
-    if fresh:
-        enqueue(walk, item)
-    return fresh
-
-
-@linked
-def remove(walk: Walk, tour: Tour, first: int, last: int, kept: int, kept_count: int) -> bool:
-    """Queue the items at the positions `first` to `last`, but for `kept_count` from `kept` on.
-
-    Returns whether the rest of the tour is in time. If not, the step must be undone.
-    """
-    solution = walk.solution
-    touch(solution, tour)
-    for position in range(first, last + 1):
-        item = action_at(tour, position).item
-        if item < 0 or kept <= position < kept + kept_count or solution.instance.locked[item]:
-            continue
-        if is_served(solution, item):
-            release(solution, item)
-            enqueue(walk, item)
-    return sweep(solution, tour)
 
 
 @inlined
@@ -64,7 +33,7 @@ def _key(walk: Walk, item: int, order: int) -> float:
     if order == TIGHT_FIRST:
         return action.closes - action.opens
     if order == DEAR_FIRST:
-        return -walk.penalties[item]
+        return -walk.penalties[item] * (1 + instance.plan_rules.level[item])
     return action.opens if order == EARLY_FIRST else -action.closes
 
 
@@ -97,7 +66,9 @@ def reinsert(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
     estimated cost of the step is `margin` above the threshold. If `hasty`, an item that was
     unserved before the step is mostly tried only where the step may have made room.
     """
-    solution, instance, random = walk.solution, walk.solution.instance, walk.random
+    solution, random = walk.solution, walk.random
+    if solution.instance.plan_rules.in_force:
+        return _reinsert_under_rules(walk, margin, boldness, hasty)
     owed = 0.0
     for k in range(walk.queue_count):
         if solution.unserved_place[walk.queue[k]] >= 0:
@@ -105,16 +76,9 @@ def reinsert(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
     opening, generous = chance(random, boldness), chance(random, 4.0 * boldness)
     for k in range(walk.queue_count):
         item = walk.queue[k]
-        if opening and k == 0:
-            vehicle = instance.vehicles[below(random, instance.vehicle_count)]
-            if open_tour(walk, vehicle, item):
-                continue
-        limit = inf if generous or instance.required[item] else walk.penalties[item]
-        if limit < inf:
-            limit *= 1.0 + 0.5 * uniform(random)
-        budget = walk.threshold + margin - solution.drift - owed
-        again = hasty and solution.unserved_place[item] >= 0
-        outcome = attempt(walk, item, limit, budget, again)
+        if opening and k == 0 and _open_any_tour(walk, item):
+            continue
+        outcome = _attempt(walk, item, walk.threshold + margin - owed, generous, hasty)
         if outcome == NO_PLACE:
             owed += walk.penalties[item]
         # To drop an item that has a place, because its penalty is less, would undo the pressure.
@@ -123,9 +87,63 @@ def reinsert(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
     return True
 
 
+@inlined
+def _open_any_tour(walk: Walk, item: int) -> bool:
+    instance = walk.solution.instance
+    return open_tour(walk, instance.vehicles[below(walk.random, instance.vehicle_count)], item)
+
+
+@inlined
+def _attempt(walk: Walk, item: int, ceiling: float, generous: bool, hasty: bool) -> int:
+    """It is `TOO_DEAR` to take the tours' drift above `ceiling`, or to go on with a long step."""
+    solution = walk.solution
+    if is_overlong(walk):
+        return TOO_DEAR
+    limit = inf if generous or solution.instance.required[item] else walk.penalties[item]
+    if limit < inf:
+        limit *= 1.0 + 0.5 * uniform(walk.random)
+    again = hasty and solution.unserved_place[item] >= 0
+    return attempt(walk, item, limit, ceiling - solution.drift, again)
+
+
 @linked
-def insert_all(walk: Walk) -> None:
-    """Insert the queue in its order, whatever the step may cost."""
-    for k in range(walk.queue_count):
-        item = walk.queue[k]
-        insert(walk, item, inf if walk.solution.instance.required[item] else walk.penalties[item])
+def _reinsert_under_rules(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
+    """As `reinsert`, but a group goes in as one, and priorities decide what the step owes."""
+    solution, rules, random = walk.solution, walk.solution.instance.plan_rules, walk.random
+    opening, generous = chance(random, boldness), chance(random, 4.0 * boldness)
+    swapping = generous or chance(random, _SWAPPING)
+    if not make_room(walk) or not widen_to_groups(walk, swapping):
+        return False
+    first, owed = 0, forgone_at_best(walk, 0)
+    while first < walk.queue_count:
+        item, end = walk.queue[first], first + 1
+        group = rules.group[item]
+        while group >= 0 and end < walk.queue_count and rules.group[walk.queue[end]] == group:
+            end += 1
+        if group >= 0:
+            outcome = _attempt_group(walk, first, end, generous, hasty)
+        elif opening and first == 0 and _open_any_tour(walk, item):
+            outcome = PLACED
+        else:
+            outcome = _attempt(walk, item, walk.threshold + margin - owed, generous, hasty)
+        if outcome == NO_PLACE:
+            owed = forgone_at_best(walk, end)
+        if outcome == TOO_DEAR or solution.drift + owed > walk.threshold + margin:
+            return False
+        first = end
+    return True
+
+
+@inlined
+def _attempt_group(walk: Walk, first: int, end: int, generous: bool, hasty: bool) -> int:
+    """Unless all is lost, the outcome is `NO_PLACE`: any of the members may be out."""
+    solution, item = walk.solution, walk.queue[first]
+    was_out = solution.unserved_place[item] >= 0
+    if is_alternative(solution, item):
+        if generous and was_out:  # several that move to one place may pay only together
+            insert(walk, item, inf)
+        was_out = False
+    greed = inf if generous else 1.0 + 0.5 * uniform(walk.random)
+    if is_overlong(walk) or not insert_members(walk, first, end, greed, hasty and was_out):
+        return TOO_DEAR
+    return NO_PLACE

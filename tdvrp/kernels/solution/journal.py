@@ -37,6 +37,7 @@ class Solution(Struct):
     cost: float  # of the tours
     forfeited: float  # the penalties of the optional items left out
     missing: int  # required items left out
+    missing_by_level: Ints  # the same for each level of priority
     unserved: Ints
     unserved_count: int
     unserved_place: Ints  # by item, or -1
@@ -49,6 +50,11 @@ class Solution(Struct):
     noted_count: int
     is_noted: Flags
     drift: float  # the change in the tours' estimates
+
+    # Working memory of `plan_rules`.
+    tally: Ints  # by level of priority
+    group_marks: Ints
+    group_mark: int
 
 
 @inlined
@@ -162,6 +168,7 @@ def commit(solution: Solution) -> None:
         solution.unserved_count += change
         if instance.required[item]:
             solution.missing += change
+            solution.missing_by_level[instance.plan_rules.level[item]] += change
         else:
             solution.forfeited += change * instance.penalties[item]
     _forget(solution)

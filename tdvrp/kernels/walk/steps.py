@@ -19,6 +19,9 @@ from tdvrp.kernels.compiler.struct import (
     records,
 )
 from tdvrp.kernels.instance import REQUIRED
+from tdvrp.kernels.plan_rules.gate import offender
+from tdvrp.kernels.plan_rules.one_of import is_excused
+from tdvrp.kernels.plan_rules.priority import close_tally, compare_levels, tally
 from tdvrp.kernels.random import Random, uniform
 from tdvrp.kernels.shared.step_log import StepLog, post, receive
 from tdvrp.kernels.solution.changes import Change
@@ -29,6 +32,9 @@ from tdvrp.kernels.walk.offers import Shortlist
 
 GAP = records(tour="i4", gap="i4", bound="f8")
 
+STEP_TICKS = 20_000_000
+"""A step gives up once it has taken this many ticks, which is some hundredths of a second."""
+
 
 class Record(Struct):
     """The best solution so far, by tour index. `stale` lists the tours that have changed since."""
@@ -38,7 +44,8 @@ class Record(Struct):
     vehicles: Ints
     costs: Floats
     cost: float  # tours and forfeited penalties
-    missing: int
+    missing: int  # above the number of items while there is no record
+    missing_by_level: Ints
     tours: int
     stale: Ints
     stale_count: int
@@ -67,10 +74,12 @@ class Walk(Struct):
     threshold: float
     penalties: Floats  # what leaving an item out counts in that
     pressure: float  # how much a required item's penalty grows with each step that it stays out
+    pressed_level: int  # only items of at least this priority feel the pressure
 
     # Work, in iterations. A step that removes and reinserts items counts one.
     work: float
-    until: float
+    until: float  # a batch of steps ends at this work,
+    last_tick: int = 2**62  # or once `scratch.ticks` has reached this
     ticks_per_iteration: float  # other steps are charged by their ticks
     ticks_before: int
     calls: int
@@ -91,11 +100,23 @@ class Walk(Struct):
 
 
 @inlined
+def is_batch_over(walk: Walk) -> bool:
+    """Whether it is time to return to Python, which looks at the clock."""
+    return walk.solution.scratch.ticks >= walk.last_tick
+
+
+@inlined
+def is_overlong(walk: Walk) -> bool:
+    """Whether the step must give up."""
+    return walk.solution.scratch.ticks - walk.ticks_before > STEP_TICKS
+
+
+@inlined
 def proceed(walk: Walk) -> bool:
     """Begin a step, unless this batch's work is done."""
     if walk.log.is_open and walk.calls > 0:
         catch_up(walk)
-    if walk.work >= walk.until:
+    if walk.work >= walk.until or (is_batch_over(walk) and walk.calls > 0):
         return False
     walk.threshold = walk.slack - walk.temperature * math.log(1.0 - uniform(walk.random))
     walk.ticks_before = walk.solution.scratch.ticks
@@ -120,18 +141,38 @@ def charge(walk: Walk) -> None:
     walk.work += max(ticks, 20) / walk.ticks_per_iteration
 
 
+@inlined
+def worth(walk: Walk, item: int, greed: float) -> float:
+    """The most that serving an item may cost: `greed` times its penalty, unless it is required."""
+    if walk.solution.instance.required[item] or greed == math.inf:
+        return math.inf
+    return greed * walk.penalties[item]
+
+
 @linked
 def forgone(walk: Walk) -> float:
     """By how much the penalties of unserved items have grown since the commit."""
-    solution = walk.solution
-    required = optional = 0.0  # apart, or the large penalties would swallow the small ones
+    return forgone_at_best(walk, walk.queue_count)
+
+
+@linked
+def forgone_at_best(walk: Walk, pending: int) -> float:
+    """What `forgone` would be if the queue from the place `pending` on were served as well."""
+    solution, total = walk.solution, 0.0
     for k in range(solution.noted_count):
-        item = solution.noted[k]
-        if solution.instance.required[item]:
-            required += left_out(solution, item) * walk.penalties[item]
-        else:
-            optional += left_out(solution, item) * walk.penalties[item]
-    return required + optional
+        total += _weigh(walk, solution.noted[k], left_out(solution, solution.noted[k]))
+    for k in range(pending, walk.queue_count):
+        total += _weigh(walk, walk.queue[k], -1)
+    return total + REQUIRED * close_tally(solution)
+
+
+@inlined
+def _weigh(walk: Walk, item: int, change: int) -> float:
+    """Items whose penalty is `REQUIRED` are counted apart, or they would swallow the others."""
+    if walk.penalties[item] < REQUIRED:
+        return change * walk.penalties[item]
+    tally(walk.solution, item, change)
+    return 0.0
 
 
 @linked
@@ -140,7 +181,7 @@ def conclude(walk: Walk) -> bool:
     solution = walk.solution
     if solution.touched_count > 0:
         growth = settle(solution) + forgone(walk)
-        if growth < walk.threshold:
+        if growth < walk.threshold and _keeps_groups(solution):
             replan_touched(solution)
             if not walk.log.is_open or post(walk.log, solution):
                 if growth < -1e-11 * solution.cost:
@@ -152,9 +193,14 @@ def conclude(walk: Walk) -> bool:
     return False
 
 
+@inlined
+def _keeps_groups(solution: Solution) -> bool:
+    return not solution.instance.plan_rules.has_groups or offender(solution) < 0
+
+
 @linked
 def accept(walk: Walk) -> None:
-    """Commit settled changes, and record the solution if it is the best so far."""
+    """Commit settled changes that break no group, and record the solution if it is the best."""
     replan_touched(walk.solution)
     _keep(walk)
 
@@ -170,11 +216,9 @@ def _keep(walk: Walk) -> None:
             best.stale_count += 1
     commit(solution)
     cost = solution.cost + solution.forfeited
-    if solution.missing != best.missing:
-        better = solution.missing < best.missing
-    else:
-        better = cost < best.cost - 1e-12 * best.cost
-    if better:
+    more_out = compare_levels(solution.missing_by_level, best.missing_by_level)
+    better = more_out < 0 if more_out != 0 else cost < best.cost - 1e-12 * best.cost
+    if better or best.missing > solution.instance.item_count:
         record(walk)
 
 
@@ -187,6 +231,8 @@ def record(walk: Walk) -> None:
         _copy_out(solution.tours[best.stale[k]], best)
     best.stale_count, best.cost = 0, solution.cost + solution.forfeited
     best.missing, best.tours = solution.missing, solution.used
+    for level in range(len(best.missing_by_level)):
+        best.missing_by_level[level] = solution.missing_by_level[level]
 
 
 @inlined
@@ -200,8 +246,10 @@ def _copy_out(tour: Tour, best: Record) -> None:
 @inlined
 def press(walk: Walk) -> None:
     """Raise the penalties of the required items that are out, so that hard ones go in first."""
-    solution = walk.solution
-    if walk.pressure > 0.0:
-        for k in range(solution.unserved_count):
-            if solution.instance.required[solution.unserved[k]]:
-                walk.penalties[solution.unserved[k]] += walk.pressure
+    solution, instance = walk.solution, walk.solution.instance
+    rules = instance.plan_rules
+    for k in range(solution.unserved_count if walk.pressure > 0.0 else 0):
+        item = solution.unserved[k]
+        if instance.required[item] and rules.level[item] >= walk.pressed_level:
+            if not (rules.has_groups and is_excused(solution, item)):
+                walk.penalties[item] += walk.pressure

@@ -65,8 +65,11 @@ def align_items(instance: Instance) -> None:
             if instance.locked[members].any():
                 instance.wanted[members] &= instance.locked[members]
             rules.counts[members] = members == members[instance.wanted[members].argmax()]
+    for vehicle in instance.vehicles:
+        vehicle.carries = vehicle.carries & (instance.wanted | (rules.group < 0))
     twin, grouped = instance.twin, rules.group >= 0
     twin[grouped | grouped[twin] | (rules.level != rules.level[twin])] = -1
+    twin[instance.required != instance.required[twin]] = -1
 
 
 def _members(problem: Problem) -> dict[str, list[int]]:

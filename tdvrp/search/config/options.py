@@ -4,7 +4,7 @@ Temperatures and penalties are in units of `Walk.scale`, about what a leg to a n
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tdvrp.search.config.presets import choice
@@ -25,9 +25,13 @@ class Acceptance:
 
 @dataclass(frozen=True)
 class Stopping:
-    """A run ends early after `patience` iterations without a better plan; 0 means never."""
+    """A run ends early after `patience` iterations without a better plan; 0 means never.
+
+    An iteration that takes more than `ticks_per_iteration` counts as several; 0 means never.
+    """
 
     patience: int = 0
+    ticks_per_iteration: int = 0
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,13 @@ class Effort:
     name: str = "default"
     iterations_per_item: int = 0
     least_iterations: int = 0
+    ticks_per_iteration: int = 0
 
     def iterations(self, items: int) -> int:
         """For each worker."""
         return self.least_iterations + self.iterations_per_item * items
+
+    def bounding(self, options: Operators) -> Operators:
+        """The options under which those iterations take a similar time on any problem."""
+        ticks = options.stopping.ticks_per_iteration or self.ticks_per_iteration
+        return replace(options, stopping=replace(options.stopping, ticks_per_iteration=ticks))

@@ -21,7 +21,11 @@ _SAFE_SECONDS = 60.0  # with this much left, a limit on nodes is enough, and kee
 def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
     """For a run of about this many iterations; 0 if it should cool once and not recombine."""
     used = walk.solution.used
-    if used < 3 or len(walk.actions) > POOLED_STOPS * used:
+    if (
+        used < 3
+        or walk.solution.instance.plan_rules.in_force
+        or len(walk.actions) > POOLED_STOPS * used
+    ):
         return 0
     cycle = max(options.iterations_per_item * len(walk.actions), 1)
     return min(int(iterations / cycle), options.most)

@@ -3,36 +3,52 @@
 A tour's items become unserved, and no tour may open in its place. Each pays a penalty that grows
 while it stays out, so that the hard ones come to push out easier ones (after Curtois et al., and
 Christiaens and Vanden Berghe). The same pressure brings in items that construction left out.
+
+Where required items differ in priority, the pressure works on one level at a time, from the highest
+at which an item is out. Items above that level stay in, and those below it give way.
 """
 
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tdvrp.kernels.insertion.place import cost_alone
-from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.kernels.instance import REQUIRED
+from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
+from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Dissolving
-from tdvrp.search.state.candidate import best_of, empty, load
+from tdvrp.search.state.candidate import accept_what_groups_allow, best_of, empty, load
 from tdvrp.search.state.scales import fewest_tours
 
 _WORTHWHILE = 0.2  # the share of fixed costs in a plan from which a tour less is worth a search
 _QUICK = 0.03  # of a run
+_GIVING_WAY = 0.1  # the penalty of an item of lower priority, as a share
 
 
 def is_promising(walk: Walk) -> bool:
     """Whether required items are out that may fit, or a tour less may be possible and pay."""
-    return walk.solution.missing > _hopeless(walk) or _has_tour_to_spare(walk)
+    return walk.solution.missing > _hopeless(walk).sum() or _has_tour_to_spare(walk)
 
 
-def _hopeless(walk: Walk) -> int:
-    """The unserved required items that no vehicle can serve alone."""
-    solution, instance = walk.solution, walk.solution.instance
-    free = [each for each in instance.vehicles if not len(each.prefix)]
-    items = solution.unserved[: solution.unserved_count]
-    return sum(
-        all(cost_alone(walk, vehicle, item) == inf for vehicle in free) and bool(free)
-        for item in items[instance.required[items]].tolist()
+def _hopeless(walk: Walk) -> NDArray[np.int64]:
+    """By level of priority: how many of the missing items no vehicle can serve alone."""
+    solution, instance, rules = (
+        walk.solution,
+        walk.solution.instance,
+        walk.solution.instance.plan_rules,
     )
+    free = [each for each in instance.vehicles if not len(each.prefix)]
+    hopeless = (solution.unserved_place >= 0) & instance.required & bool(free)
+    for item in np.flatnonzero(hopeless).tolist():
+        hopeless[item] = all(cost_alone(walk, vehicle, item) == inf for vehicle in free)
+    for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
+        members = members[instance.wanted[members]]
+        if kind in (ONE_OF, ALL_OR_NONE):
+            hopeless[members] = (
+                hopeless[members].all() if kind == ONE_OF else hopeless[members].any()
+            )
+    return np.bincount(rules.level[hopeless & rules.counts], minlength=rules.levels)
 
 
 def _has_tour_to_spare(walk: Walk) -> bool:
@@ -49,6 +65,7 @@ class Branch:
     def __init__(self, walk: Walk, options: Dissolving) -> None:
         self.walk, self.options = walk, options
         self.hopeless = _hopeless(walk)
+        self.level = self._open_level()
         self.last_change: float | None = None
         self.stride = 0  # how many tours to dissolve at once; it doubles while that is easy
         walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
@@ -59,8 +76,11 @@ class Branch:
         solution = self.walk.solution
         if self.last_change is None:
             self.last_change = used
+        if self.level != (level := self._open_level()):
+            self.level, self.last_change = level, used
+            self._reset_penalties()
         waited = used - self.last_change
-        if solution.missing <= self.hopeless:
+        if solution.missing <= self.hopeless.sum():
             self.last_change, self.stride = used, 2 * self.stride if waited < _QUICK else 0
             return _has_tour_to_spare(self.walk) and self._dissolve()
         if waited > _QUICK and solution.tour_limit < self.walk.best.tours - 1:  # too many at once
@@ -72,7 +92,7 @@ class Branch:
         """Lift the pressure, and go back to the best solution."""
         walk, instance = self.walk, self.walk.solution.instance
         walk.pressure, walk.solution.tour_limit = 0.0, instance.max_tours
-        walk.penalties[:] = instance.penalties
+        walk.penalties[:], walk.pressed_level = instance.penalties, 0
         load(walk, best_of(walk).tours)
 
     def _dissolve(self) -> bool:
@@ -87,13 +107,25 @@ class Branch:
         self.stride = max(min(self.stride, most), 1)
         for tour in free[: self.stride]:
             empty(walk, tour.index)
-        accept(walk)
+        accept_what_groups_allow(walk)
         solution.tour_limit = solution.used
         self._reset_penalties()
         return True
+
+    def _open_level(self) -> int | None:
+        """The highest level at which the best plan lacks an item that may fit; None if no matter."""
+        if len(self.hopeless) == 1:
+            return None
+        levels = np.flatnonzero(self.walk.best.missing_by_level > self.hopeless)
+        return int(levels[-1]) if len(levels) else None
 
     def _reset_penalties(self) -> None:
         walk, instance = self.walk, self.walk.solution.instance
         dearest = instance.penalties[~instance.required].max(initial=0.0)
         penalty = self.options.penalty * walk.scale + dearest
         walk.penalties[:] = np.where(instance.required, penalty, instance.penalties)
+        walk.pressed_level = self.level or 0
+        if self.level is not None:
+            levels = instance.plan_rules.level
+            walk.penalties[instance.required & (levels > self.level)] = REQUIRED
+            walk.penalties[instance.required & (levels < self.level)] *= _GIVING_WAY

@@ -1,6 +1,6 @@
 """Begin from tours that may no longer be feasible, and from the vehicles' locked stops."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice, permutations
 from math import inf
 
@@ -8,34 +8,47 @@ import numpy as np
 
 from tdvrp.kernels.instance import PICKUP, Vehicle
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.search.state.candidate import Itinerary, price_actions
+from tdvrp.search.state.candidate import Itinerary, LockError, price_actions
+
+__all__ = ["LockError", "salvage", "salvaging"]
 
 _MOST_ORDERS = 720
 
 
-class LockError(ValueError):
-    """No feasible tour begins with the locked stops of the vehicle whose index is `args[0]`."""
-
-
 def salvage(walk: Walk, tours: Sequence[Itinerary]) -> list[Itinerary]:
     """Feasible tours that keep what they can of these, and one for each vehicle with locks."""
+    kept: list[Itinerary] = []
+    for _ in salvaging(walk, tours, kept, lambda: False):
+        pass
+    return kept
+
+
+def salvaging(
+    walk: Walk, tours: Sequence[Itinerary], kept: list[Itinerary], is_late: Callable[[], bool]
+) -> Iterator[None]:
+    """Add what `salvage` returns to `kept`, and yield after each exact price.
+
+    Once it `is_late`, a tour that is not feasible as it stands loses all that has not been tried.
+    """
     instance = walk.solution.instance
     locked = {each.index: each for each in instance.vehicles if len(each.prefix)}
-    kept, seen = [], set()
+    seen: set[int] = set()
     for tour in [*tours, *(Itinerary(index, np.empty(0, np.int32)) for index in locked)]:
         vehicle = instance.vehicles[tour.vehicle]
         if len(vehicle.prefix) and locked.pop(tour.vehicle, None) is None:
             continue
         actions = [int(each) for each in tour.actions if each not in seen]
         if price_actions(walk.trial, tour.vehicle, actions) == inf:
-            actions = _feasible_part(walk, vehicle, actions)
+            actions = yield from _feasible_part(walk, vehicle, actions, is_late)
         seen |= {action for action in actions if action != vehicle.reload}
         kept.append(Itinerary(tour.vehicle, np.array(actions, np.int32)))
-    return kept
+        yield
 
 
-def _feasible_part(walk: Walk, vehicle: Vehicle, actions: list[int]) -> list[int]:
-    """What is locked, and then each further item in turn that still fits."""
+def _feasible_part(
+    walk: Walk, vehicle: Vehicle, actions: list[int], is_late: Callable[[], bool]
+) -> Generator[None, None, list[int]]:
+    """What is locked, and then the further items that still fit, tried in ever smaller runs."""
     items, prefix = vehicle.actions["item"], vehicle.prefix.tolist()
     rest = [action for action in actions if action not in prefix or action == vehicle.reload]
     rest = rest[min(prefix.count(vehicle.reload), _leading(rest, vehicle.reload)) :]
@@ -49,17 +62,24 @@ def _feasible_part(walk: Walk, vehicle: Vehicle, actions: list[int]) -> list[int
     def fits(tail: Sequence[int]) -> bool:
         return price_actions(walk.trial, vehicle.index, [*prefix, *tail]) < inf
 
-    tail = next(filter(fits, _orders(vehicle, owed, rest)), None)
-    if tail is None:
+    for tail in _orders(vehicle, owed, rest):
+        if fits(tail):
+            break
+        yield
+    else:
         raise LockError(vehicle.index)
     if tail != [action for action in rest if action in owed]:
         return [*prefix, *tail]
-    chosen = {items[action] for action in owed}
-    for item in dict.fromkeys(items[rest]):
-        wider = [action for action in rest if items[action] in (*chosen, item, -1)]
-        if fits(wider):
-            tail = wider
-            chosen.add(item)
+    chosen, owners = np.isin(items[rest], [*items[owed], -1]), items[rest]
+    runs = [list(dict.fromkeys(owners.tolist()))]
+    while runs and not is_late():
+        run = runs.pop()
+        wider = chosen | np.isin(owners, run)
+        if fits(trial := np.array(rest, int)[wider].tolist()):
+            tail, chosen = trial, wider
+        elif len(run) > 1:
+            runs += run[len(run) // 2 :], run[: len(run) // 2]
+        yield
     return [*prefix, *tail]
 
 

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.plan_rules.gate import offender
+from tdvrp.kernels.plan_rules.priority import OPTIONAL
 from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import Solution
@@ -24,16 +27,43 @@ class Itinerary(NamedTuple):
 
 @dataclass(frozen=True)
 class Candidate:
-    """`cost` includes penalties, and the weight of each tour where fewer tours rank first."""
+    """`cost` includes penalties, and the weight of each tour where fewer tours rank first.
+
+    Where there are priorities, `shortfall` weighs the missing items so that each outweighs all
+    those of lower priority together.
+    """
 
     tours: Sequence[Itinerary]
     cost: float
     missing: int
+    shortfall: int | None = None
 
     @property
-    def rank(self) -> tuple[int, float]:
+    def rank(self) -> tuple[float, float]:
         """Smaller is better."""
-        return self.missing, self.cost
+        if self.cost == inf:
+            return inf, inf
+        return (self.missing if self.shortfall is None else self.shortfall), self.cost
+
+
+class LockError(ValueError):
+    """No feasible tour begins with the locked stops of the vehicle whose index is `args[0]`."""
+
+
+def _shortfall(instance: Instance, missing_by_level: NDArray[np.int64]) -> int | None:
+    """The counts as the digits of one number, for which Python's integers always have room."""
+    if len(missing_by_level) == 1:
+        return None
+    total = 0
+    for missing in reversed(missing_by_level.tolist()):
+        total = total * (instance.item_count + 1) + missing
+    return total
+
+
+def standing_at(solution: Solution, tours: Sequence[Itinerary]) -> Candidate:
+    """A solution as of its last commit, given its tours."""
+    shortfall = _shortfall(solution.instance, solution.missing_by_level)
+    return Candidate(tours, solution.cost + solution.forfeited, solution.missing, shortfall)
 
 
 def best_of(walk: Walk) -> Candidate:
@@ -43,7 +73,8 @@ def best_of(walk: Walk) -> Candidate:
         Itinerary(int(best.vehicles[k]), best.actions[k, : best.sizes[k]].copy(), best.costs[k])
         for k in np.flatnonzero(best.sizes)
     ]
-    return Candidate(tours, best.cost, best.missing)
+    shortfall = _shortfall(walk.solution.instance, best.missing_by_level)
+    return Candidate(tours, best.cost, best.missing, shortfall)
 
 
 def current_of(walk: Walk) -> Candidate:
@@ -54,7 +85,18 @@ def current_of(walk: Walk) -> Candidate:
         Itinerary(tour.vehicle.index, tour.visits["action"][1 : tour.size - 1].copy(), tour.cost)
         for tour in driven
     ]
-    return Candidate(tours, solution.cost + solution.forfeited, solution.missing)
+    return standing_at(solution, tours)
+
+
+def precedences(instance: Instance) -> NDArray[np.int64]:
+    """By item: the level of its priority if it is required, and otherwise `OPTIONAL`."""
+    return np.where(instance.required, instance.plan_rules.level, OPTIONAL)
+
+
+def unserved_by_precedence(solution: Solution) -> NDArray[np.int64]:
+    """The unserved items, by falling priority and then by falling penalty."""
+    instance, items = solution.instance, np.flatnonzero(solution.unserved_place >= 0)
+    return items[np.lexsort((-instance.penalties[items], -precedences(instance)[items]))]
 
 
 def price_actions(
@@ -67,13 +109,18 @@ def price_actions(
     parts = change.parts[: len(actions)]
     parts["tour"], parts["first"], parts["last"] = -1, actions, actions
     change.vehicle, change.count = solution.instance.vehicles[vehicle], len(actions)
+    change.patient = True
     while (cost := price(change)) == inf and solution.scratch.overflowed:
         solution.scratch.grow()
+    change.patient = False
     return cost
 
 
 def load(walk: Walk, tours: Iterable[Itinerary]) -> None:
-    """Move a walk to these tours, which share no item. One that is infeasible is left out."""
+    """Move a walk to these tours, which share no item.
+
+    A tour that is infeasible is left out, and so is an item that breaks the rule of its group.
+    """
     solution = walk.solution
     while solution.used:
         empty(walk, int(solution.order[0]))
@@ -81,6 +128,31 @@ def load(walk: Walk, tours: Iterable[Itinerary]) -> None:
         if has_spare(solution, tour.vehicle):
             if price_actions(walk.trial, tour.vehicle, tour.actions) < inf:
                 apply(walk.trial, solution.tours[solution.order[solution.used]])
+    accept_what_groups_allow(walk)
+
+
+def stand_at_best(walk: Walk) -> None:
+    """Move a walk to the best solution that it has met, unless it is there."""
+    if walk.best.stale_count:
+        load(walk, best_of(walk).tours)
+
+
+def accept_what_groups_allow(walk: Walk) -> None:
+    """Take out the items that break the rules of their groups, and accept the other changes."""
+    solution, instance = walk.solution, walk.solution.instance
+    while instance.plan_rules.has_groups and (item := offender(solution)) >= 0:
+        tour = solution.tours[solution.places["tour"][item]]
+        vehicle, actions = tour.vehicle, tour.visits["action"][1 : tour.size - 1]
+        items = vehicle.actions["item"][actions]
+        locked = (np.arange(len(items)) < len(vehicle.prefix)) | (items >= 0) & instance.locked[
+            items
+        ]
+        choices = actions[items != item], actions[locked]
+        if instance.locked[item] or all(
+            price_actions(walk.trial, vehicle.index, each) == inf for each in choices
+        ):
+            raise LockError(vehicle.index)
+        apply(walk.trial, tour)
     accept(walk)
 
 

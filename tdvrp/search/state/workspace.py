@@ -66,7 +66,8 @@ def _new_solution(instance: Instance) -> Solution:
     wanted = np.flatnonzero(instance.wanted)
     unserved_place = np.full(items, -1)
     unserved_place[wanted] = np.arange(len(wanted))
-    return Solution(
+    rules = instance.plan_rules
+    solution = Solution(
         instance=instance,
         scratch=scratch,
         tours=tours,
@@ -74,8 +75,7 @@ def _new_solution(instance: Instance) -> Solution:
         tour_limit=instance.max_tours,
         spare=[vehicle.count for vehicle in instance.vehicles],
         places=np.full(len(instance.actions), -1, np.int64).view(PLACE),
-        forfeited=instance.penalties[instance.wanted & ~instance.required].sum(),
-        missing=int((instance.wanted & instance.required).sum()),
+        missing_by_level=np.zeros(rules.levels, np.int64),
         unserved=np.pad(wanted, (0, items - len(wanted))),
         unserved_count=len(wanted),
         unserved_place=unserved_place,
@@ -83,7 +83,22 @@ def _new_solution(instance: Instance) -> Solution:
         backups=new_tours(instance, scratch, slots, backups=True),
         noted=np.zeros(items, np.int64),
         is_noted=np.zeros(items, bool),
+        tally=np.zeros(rules.levels, np.int64),
+        group_marks=np.zeros(len(rules.kinds), np.int64),
     )
+    count_unserved(solution)
+    return solution
+
+
+def count_unserved(solution: Solution) -> None:
+    """Work out what is missing and forfeited in a solution that serves nothing."""
+    instance, rules = solution.instance, solution.instance.plan_rules
+    items = solution.unserved[: solution.unserved_count]
+    items = items[rules.counts[items]]
+    required = instance.required[items]
+    solution.missing = int(required.sum())
+    solution.missing_by_level[:] = np.bincount(rules.level[items[required]], minlength=rules.levels)
+    solution.forfeited = instance.penalties[items[~required]].sum()
 
 
 def _new_record(instance: Instance) -> Record:
@@ -94,6 +109,7 @@ def _new_record(instance: Instance) -> Record:
         vehicles=np.zeros(slots, np.int64),
         costs=np.zeros(slots),
         missing=instance.item_count + 1,
+        missing_by_level=np.zeros(instance.plan_rules.levels, np.int64),
         stale=np.zeros(slots, np.int64),
         is_stale=np.zeros(slots, bool),
     )

@@ -1,0 +1,48 @@
+"""The one test of groups, which every step passes before it is kept, and every plan that is loaded.
+
+Each kind of group has a function that names a member which must leave the plan for the group to be
+in order. Only the groups that the changes since the last commit have reached are tested.
+"""
+
+from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.plan_rules.all_or_none import served_without_the_rest
+from tdvrp.kernels.plan_rules.in_order import out_of_turn
+from tdvrp.kernels.plan_rules.members import forget_groups, is_first_meeting
+from tdvrp.kernels.plan_rules.one_of import second_alternative
+from tdvrp.kernels.plan_rules.same_vehicle import in_another_tour
+from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF, SAME_VEHICLE
+from tdvrp.kernels.solution.journal import Solution
+from tdvrp.kernels.tour.state import action_at
+
+
+@linked
+def offender(solution: Solution) -> int:
+    """A served item that breaks the rule of its group, or -1 if there is none."""
+    forget_groups(solution)
+    for k in range(solution.noted_count):
+        found = _offender_beside(solution, solution.noted[k])
+        if found >= 0:
+            return found
+    for k in range(solution.touched_count):
+        tour = solution.tours[solution.touched[k]]
+        solution.scratch.ticks += tour.size
+        for position in range(1, tour.size - 1):
+            found = _offender_beside(solution, action_at(tour, position).item)
+            if found >= 0:
+                return found
+    return -1
+
+
+@linked
+def _offender_beside(solution: Solution, item: int) -> int:
+    rules = solution.instance.plan_rules
+    group = rules.group[item] if item >= 0 else -1
+    if group < 0 or not is_first_meeting(solution, group):
+        return -1
+    if rules.kinds[group] == ALL_OR_NONE:
+        return served_without_the_rest(solution, group)
+    if rules.kinds[group] == ONE_OF:
+        return second_alternative(solution, group)
+    if rules.kinds[group] == SAME_VEHICLE:
+        return in_another_tour(solution, group)
+    return out_of_turn(solution, group)
