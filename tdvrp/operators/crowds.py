@@ -1,9 +1,9 @@
 """Serve a crowd of optional items, none of which is worth its detour or its tour alone.
 
-A step serves one unserved item at any cost, and then one after another those that lie nearest to the
-ones served so far, as in Prim's algorithm. Until the crowd has paid for itself, an item may cost a
-multiple of its penalty, drawn anew for each step. Some steps first clear optional items out of a
-tour, so that a crowd can also leave, or give way to a better one.
+A step serves one unserved item at any cost, and then one after another those that lie nearest to
+the ones served so far, as in Prim's algorithm. Until the crowd has paid for itself, an item may
+cost a multiple of its penalty, drawn anew for each step. Some steps first clear optional items out
+of a tour, so that a crowd can also leave, or give way to a better one.
 """
 
 from math import inf

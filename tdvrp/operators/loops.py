@@ -1,9 +1,10 @@
 """Build tours on a matrix that has only some legs, where items cannot be inserted one at a time.
 
-A step opens a gap: a new tour, or a stretch of a tour, whose items become free. A depth-first search
-then follows the legs that exist from the start of the gap, through free and unserved stops. Each
-path that has a leg to the end of the gap is a candidate, and the best is taken. The search enters no
-stop twice, so it is quick, and it chooses among legs partly at random, so that each step differs.
+A step opens a gap: a new tour, or a stretch of a tour, whose items become free. A depth-first
+search then follows the legs that exist from the start of the gap, through free and unserved stops.
+Each path that has a leg to the end of the gap is a candidate, and the best is taken. The search
+enters no stop twice, so it is quick, and it chooses among legs partly at random, so that each step
+differs.
 """
 
 from math import inf

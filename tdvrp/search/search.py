@@ -1,7 +1,7 @@
 """One candidate's search (paper, sections 4.2 and 4.3).
 
-Its stages are generators that yield every millisecond or two, and `Search.best` is a feasible
-plan whenever they do, from the first construction on. Whoever drives them can report, save, exchange
+Its stages are generators that yield every millisecond or two, and `Search.best` is a feasible plan
+whenever they do, from the first construction on. Whoever drives them can report, save, exchange
 plans or stop in between.
 """
 
@@ -65,7 +65,7 @@ class Search:
         return best_of(self.walk)
 
     def run(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
-        """A whole search: construct, get rid of tours where that pays, anneal, and finish."""
+        """A whole search: construct, get rid of tours where that pays, and anneal."""
         yield from self.construct(budget, initial)
         if budget.used(self.walk.work) >= 1.0:
             return
@@ -74,7 +74,6 @@ class Search:
             yield from self.dissolve(budget, self.options.dissolving.share)
             hot = self.options.dissolving.reheat
         yield from self.improve(budget, hot)
-        yield from self.finish(budget)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
         """Find friends, and stand at what is feasible of these tours and the locked stops."""
@@ -104,7 +103,7 @@ class Search:
             raise LockError(int(owed_by.max()))
 
     def finish(self, budget: Budget) -> Iterator[None]:
-        """Serve what still fits into the best plan."""
+        """After a run, serve what still fits into the best plan."""
         best = self.walk.best
         if best.missing or not self.instance.required[self.instance.wanted].all():
             stand_at_best(self.walk)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.search.budget import Budget
@@ -33,7 +34,7 @@ def run_solo(task: Task, observer: Observer) -> Candidate:
     """Search until a limit is reached, or until told to stop once there is a first plan."""
     search = Search(task.instance, task.options, task.seed)
     budget, walk = Budget(task.time_limit, task.iterations), search.walk
-    for _ in search.run(budget, task.initial):
+    for _ in chain(search.run(budget, task.initial), search.finish(budget)):
         if observer.stop.is_set():
             budget.seconds = 0.0
         if observer.is_due(budget) and walk.work > 0:

@@ -44,7 +44,7 @@ def insert_group(walk: Walk, group: int, greed: float) -> bool:
 
 @inlined
 def _insert_all_or_none(walk: Walk, first: int, end: int, greed: float, again: bool) -> bool:
-    """Together they may cost what the whole group is worth. If one fails, the whole group leaves."""
+    """Together they may cost what the whole group is worth. If one fails, all leave."""
     solution, rules = walk.solution, walk.solution.instance.plan_rules
     start, stop = places_of(solution, rules.group[walk.queue[first]])
     ceiling = solution.drift

@@ -1,7 +1,7 @@
 """Take more out of the plan than an operator has, where priorities and groups call for it.
 
-An operator removes stops that lie near each other, and knows nothing of these rules. Left at that, a
-group would never change its tour or leave the plan, no alternative would replace the one that is
+An operator removes stops that lie near each other, and knows nothing of these rules. Left at that,
+a group would never change its tour or leave the plan, no alternative would replace the one that is
 served, and an urgent item would never get the room of more than a few others.
 """
 

@@ -1,8 +1,8 @@
 """The last resort of a construction that has run out of time: append items to tours in bulk.
 
 Inserting an item takes time in line with the length of its tour. Here the items are lined up by
-nearest neighbours instead, and a bisection finds how many of them a tour can take at its end. A tour
-of any length then needs only a dozen exact prices.
+nearest neighbours instead, and a bisection finds how many of them a tour can take at its end. A
+tour of any length then needs only a dozen exact prices.
 """
 
 from bisect import bisect_left
@@ -50,7 +50,7 @@ def _line_up(walk: Walk, items: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def _receivers(walk: Walk) -> Iterator[tuple[Tour, Vehicle]]:
-    """The driven tours, and then new ones of each vehicle type for as long as they take anything."""
+    """The driven tours, and then new ones of each type for as long as they take anything."""
     solution = walk.solution
     for index in solution.order[: solution.used].tolist():
         yield solution.tours[index], solution.tours[index].vehicle

@@ -103,7 +103,7 @@ def _plant_seeds(walk: Walk, timekeeper: Timekeeper, items: Items) -> Iterator[N
 
 
 def _keep(walk: Walk) -> None:
-    """Accept the insertions. Those into a tour that fails its exact price are left to `complete`."""
+    """Accept the insertions. Those into a tour that fails its price are left to `complete`."""
     solution = walk.solution
     if settle(solution) < inf:
         accept(walk)

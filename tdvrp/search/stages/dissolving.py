@@ -113,7 +113,7 @@ class Branch:
         return True
 
     def _open_level(self) -> int | None:
-        """The highest level at which the best plan lacks an item that may fit; None if no matter."""
+        """Under priorities, the highest level at which the best plan lacks an item that may fit."""
         if len(self.hopeless) == 1:
             return None
         levels = np.flatnonzero(self.walk.best.missing_by_level > self.hopeless)
