@@ -27,6 +27,7 @@ class EditorLoader(yaml.SafeLoader):
         "tag:yaml.org,2002:int": lambda _, node: (
             node.value if ":" in node.value else int(node.value)
         ),
+        "tag:yaml.org,2002:timestamp": lambda _, node: node.value,
         "tag:yaml.org,2002:bool": lambda _, node: {"true": True, "false": False}.get(
             node.value.lower(), node.value
         ),

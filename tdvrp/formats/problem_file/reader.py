@@ -1,6 +1,6 @@
 """Reads a problem file: converts its parts, links them by their names, and builds the problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -103,7 +103,9 @@ def _read_top(reading: Reading) -> Entry:
 
 
 def _read_parts(top: Entry, reading: Reading) -> Parts:
-    def entries(key: str, record: Record, *dimensions: str) -> list[Entry] | None:
+    def entries(
+        key: str, record: Record, dimensions: Collection[str] | None = ()
+    ) -> list[Entry] | None:
         return read_entries(top[key], record, reading, dimensions) if key in top else None
 
     locations = entries("locations", keys.LOCATION)
@@ -113,7 +115,7 @@ def _read_parts(top: Entry, reading: Reading) -> Parts:
     if vehicles == []:
         reading.fault(top.at("vehicles"), "there must be at least one vehicle")
     fleet = Fleet(vehicles or None, reading)
-    items = entries("items", keys.ITEM, *fleet.dimensions.values())
+    items = entries("items", keys.ITEM, fleet.dimensions.values() if vehicles else None)
     for item in items or ():
         adopt_coordinates(item, reading)
     travel = top.get("travel", Entry(top.node.holding({})))

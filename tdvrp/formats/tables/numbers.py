@@ -9,6 +9,8 @@ PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 TWOFOLD = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 FRACTION = re.compile(r"[-+]?[\d.,]*\d([.,])\d+")
+ASCII_SIGNS = str.maketrans("\u2212\uff0d\uff0e\uff0c", "--.,")
+"""For the minus sign, and the full-width signs of East Asian keyboards."""
 
 
 class Notation(NamedTuple):
@@ -32,7 +34,7 @@ def notation_of(cells: Iterable[str], otherwise: Notation) -> Notation:
 
 def parse_number(text: str, notation: Notation) -> float:
     """The number in `text`. Raises ValueError if there is none, or if there could be two."""
-    bare = text.replace("\N{MINUS SIGN}", "-").strip("$€£¥ \N{NO-BREAK SPACE}")
+    bare = text.translate(ASCII_SIGNS).strip("$€£¥ \N{NO-BREAK SPACE}")
     if (twofold := TWOFOLD.fullmatch(bare)) and twofold[1] != notation.mark:
         whole = bare.replace(twofold[1], "")
         if notation.certain:

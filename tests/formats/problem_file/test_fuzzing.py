@@ -15,13 +15,13 @@ from tdvrp.formats.problem_file import keys, read_problem_file
 from tests.support.fuzzing import ROUNDS
 
 ROOT = Path(__file__).parents[3]
-RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK)
+RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK, keys.TABLE)
 NAMES = [name for record in RECORDS for name in record.keys] + [*keys.DRIVING, *keys.ROADS]
 VALUES = [
     *"0 -1 1e15 1e999 1e-320 nan null ~ [] {} [[]] [null] {a:} | . .. é 1,5 1.200 999:00".split(),
     *"anywhere unlimited D A 25:30 23:00-01:00 2030-05-17T09:00Z XFD999999 *a &a << \0".split(),
     *["", '"', "\n", ";", "\t", "9" * 400, "{lat: 1, lon: 2}", "{09:00: {D: {A: 1}}}", "{'': 1}"],
-    "2030-05-17T09:00/2030-05-19T09:00",
+    *["2030-05-17T09:00/2030-05-19T09:00", "31/02/30 9:00", "-9:00", "9:00-", "{files: a}", "||"],
 ]
 
 
@@ -63,9 +63,11 @@ def test_damaged_files_are_read_or_refused(tmp_path, folder):
         if file.suffix == ".xlsx":
             file.write_bytes(mutated_workbook(data, chance))
         else:
-            file.write_bytes(mutated(re.sub("(?m)^#.*\n", "", data.decode()), chance).encode())
+            text = re.sub("(?m)^#.*\n", "", data.decode(errors="surrogateescape"))
+            file.write_bytes(mutated(text, chance).encode(errors="surrogateescape"))
         try:
-            read_problem_file(file if file.suffix == ".yaml" else file.with_name("problem.yaml"))
+            own = file.with_suffix(".yaml")
+            read_problem_file(own if own.exists() else file.with_name("problem.yaml"))
             outcomes["read"] += 1
         except InputError:
             outcomes["refused"] += 1

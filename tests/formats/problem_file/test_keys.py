@@ -172,6 +172,8 @@ BOMB = "[&a0 [x, x]" + "".join(f", &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for 
         ("items", "[{id: a, delivery: A, delivery_service: -3}]", "must not be negative"),
         ("items", "[{id: a, delivery: A, penalty: .nan}]", "not a number"),
         ("items", "[{id: a, delivery: A, vehicles: [vans]}]", "no vehicle 'vans'"),
+        ("items", "[{id: a, delivery: A, release: 47620.375}]", "format it as a time"),
+        ("items", "\n  - id:\xa0a\n    delivery: A", "no-break space"),
         ("items", "orders.csv", "no file 'orders.csv'"),
         ("items", "[{id: a", "not valid YAML"),
         ("items", "!!python/object/apply:os.getcwd []", "tag"),
@@ -213,6 +215,17 @@ def test_the_sample_of_version_1_still_opens():
     assert [vehicle.shift for vehicle in problem.vehicles] == [(22 * H, 30 * H), (29 * H, 33 * H)]
     assert problem.items[0].delivery_window == ((23 * H, 24.5 * H), (29 * H, 30 * H))
     assert problem.items[0].extra == {"lot": "7"}
+
+
+def test_the_sample_of_version_2_still_opens():
+    problem = read_problem_file(Path(__file__).parents[2] / "samples/problem_file/version-2.yaml")
+    van, truck = problem.vehicles
+    assert (van.ids, van.count, van.max_stops, van.breaks[0].empty) == (("V-1", "V-2"), 2, 9, True)
+    assert [rest.after_driving for rest in truck.breaks] == [4.5 * H, 9 * H]
+    first, second = problem.items
+    assert (first.delivery_window, first.priority, first.stock_at) == (((0, 10 * H),), 2, (0,))
+    assert (second.delivery_window, second.size) == (((33 * H, 35 * H),), {"kg": 1250.5})
+    assert (second.extra, second.max_ride.plus) == ({"Klient": "Żółw"}, 900)
 
 
 def test_a_category_in_another_letter_case_gets_a_warning(read):

@@ -131,3 +131,15 @@ def test_a_heading_of_another_meaning_is_carried(read, heading):
 @pytest.mark.parametrize("key", ["delivery_date", "max_weight", "pickup_time", "site"])
 def test_a_key_of_another_meaning_gets_no_hint(refusal, key):
     assert "did you mean" not in refusal(items=f"[{{id: a, delivery: A, {key}: 1}}]")
+
+
+def test_a_size_may_repeat_its_unit_and_have_wide_digits(read, refusal):
+    text = "id,delivery,kg,m3\na,A,20.5 KG,2m3\nb,A,\uff11\uff0e\uff15,\n"
+    sizes = [item.size for item in read({"o": text}, items="o").items]
+    assert sizes == [{"kg": 20.5, "m3": 2}, {"kg": 1.5}]
+    assert "'20 t' is not a number" in refusal({"o": "id,delivery,kg\na,A,20 t\n"}, items="o")
+
+
+def test_unreadable_vehicles_do_not_make_faults_of_their_dimensions(refusal):
+    source = "{files: o, columns: {id: Auftragsnr, delivery: Ort, kg: Gewicht (kg)}}"
+    assert "faults" not in refusal({"o": EXPORT, "v": ""}, vehicles="v", items=source)

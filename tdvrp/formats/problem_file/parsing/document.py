@@ -41,8 +41,11 @@ def _syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     cause = f"{error.problem}"
     if error.context and error.context_mark:
         cause += f" {error.context} from line {error.context_mark.line + 1}"
-    if "\t" in "".join(text.splitlines()[line : line + 1]):
+    lines = text.splitlines()
+    if "\t" in "".join(lines[line : line + 1]):
         cause += "; indent with spaces, not tabs"
+    elif "\N{NO-BREAK SPACE}" in "".join(lines[max(0, line - 1) : line + 1]):
+        cause += "; replace the no-break space in this line or the one above by a plain one"
     return InputError(f"{path}, line {line + 1}: this is not valid YAML or JSON: {cause}")
 
 

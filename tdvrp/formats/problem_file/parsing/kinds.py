@@ -115,7 +115,8 @@ class ListOf(Kind):
 class MapOf(Kind):
     """Values under keys of the user's choice; in a cell, `key: value|key: value`.
 
-    A value without a key counts under `unnamed`, if there is such a name.
+    If there is an `unnamed` key, the keys are units: a value without one counts under that key,
+    and a value may repeat its own, as in `kg: 20 kg`.
     """
 
     key: Kind
@@ -130,6 +131,9 @@ class MapOf(Kind):
             key = self.key.read(child.holding(name or self.unnamed), reading)
             if key in values:
                 reading.fault(child, f"{name or self.unnamed!r} is given twice")
+            if self.unnamed and name[:1].isalpha() and isinstance(child.value, str):
+                unit = rf"(?<=\d)\s*{re.escape(name)}$"
+                child = child.holding(re.sub(unit, "", child.value, flags=re.IGNORECASE))
             value = self.value.read(child, reading)
             if key is not None and value is not None:
                 values[key] = value

@@ -19,7 +19,7 @@ from tdvrp.formats.problem_file.parsing.kinds import (
 )
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.times import clock, dates
-from tdvrp.formats.tables.numbers import Notation, parse_number
+from tdvrp.formats.tables.numbers import ASCII_SIGNS, Notation, parse_number
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import RideLimit
 from tdvrp.text import encoding_called
@@ -81,7 +81,7 @@ def choice(*words: str) -> Scalar:
 
 def _degrees(limit: int, hint: str) -> Scalar:
     def parse(node: Node, reading: Reading) -> float:
-        text = node.value.rstrip("°")
+        text = node.value.translate(ASCII_SIGNS).rstrip("°")
         value = parse_number(text, Notation("," if "," in text else "."))
         if abs(value) > limit:
             raise ValueError(f"{node.value!r} is not between -{limit} and {limit} degrees{hint}")

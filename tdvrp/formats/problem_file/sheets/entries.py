@@ -22,7 +22,7 @@ MAX_COLUMNS = 200
 
 
 def read_entries(
-    node: Node, record: Record, reading: Reading, dimensions: Collection[str] = ()
+    node: Node, record: Record, reading: Reading, dimensions: Collection[str] | None = ()
 ) -> list[Entry] | None:
     """The records of a list or table; None if the whole of it is unusable."""
     nodes = None

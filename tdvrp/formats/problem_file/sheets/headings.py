@@ -15,18 +15,22 @@ SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 class Headings:
     """The headings of a table of `record`, in which `dimensions` may stand for sizes.
 
-    These are the ones of a `version` of the format; `newest` has those of all versions.
+    These are the ones of a `version` of the format; `newest` has those of all versions. They are
+    not `complete` if the dimensions are unknown, because the vehicles could not be read.
     """
 
-    def __init__(self, record: Record, version: int, dimensions: Collection[str] = ()) -> None:
+    def __init__(
+        self, record: Record, version: int, dimensions: Collection[str] | None = ()
+    ) -> None:
         found = list(_paths(record, version))
         self.record = record
+        self.complete = dimensions is not None
         self.newest = (
             self if version >= FORMAT_VERSION else Headings(record, FORMAT_VERSION, dimensions)
         )
         self.known = {fold("_".join(path)): path for path, _ in found}
         self.maps = [path for path, kind in found if isinstance(kind, MapOf)]
-        for dimension in dimensions:
+        for dimension in dimensions or ():
             self.known[f"size_{fold(dimension)}"] = ("size", dimension)
             if dimension != LOAD:
                 self.known.setdefault(fold(dimension), ("size", dimension))

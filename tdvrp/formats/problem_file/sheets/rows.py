@@ -31,7 +31,7 @@ def read_defaults(node: Node | None, names: Headings, reading: Reading) -> Defau
 
 def key_path(key: str, node: Node, names: Headings, reading: Reading) -> KeyPath | None:
     """The nested keys that a name under `columns` or `defaults` stands for, or a fault."""
-    if (path := names.newest.path(key)) is None:
+    if (path := names.newest.path(key)) is None and names.complete:
         near = names.newest.near(key)
         keys = ", ".join(name for name in names.record.keys if name != "extra")
         hint = f"did you mean {near!r}?" if near else f"choose from {keys}"

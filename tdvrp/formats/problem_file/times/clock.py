@@ -17,6 +17,7 @@ DATED = re.compile(r"(\d{4}-\d\d-\d\d)(?:T|\s+)(\d.*?)\s?(Z|[-+]\d\d(?::?\d\d)?)
 DASH = re.compile(r"[-\u2010-\u2015\u2212]|\bto\b")
 DATED_DASH = re.compile(r"/|\s-\s|[\u2010-\u2015]|\bto\b|-(?=\d{4}-\d\d-)")
 ONE_DAY = re.compile(r"(\d{4}-\d\d-\d\d[^-]+)-([^-]*)")
+SERIAL = re.compile(r"0[.,]\d+|\d{5}(?:[.,]\d+)?")  # a spreadsheet counts in days
 TERM = re.compile(r"([\d.,]+)\s*([a-z]+)\.?\s*")
 UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
@@ -61,7 +62,10 @@ def parse_moment(text: str, order: str | None = None) -> Moment:
     dated = DATED.fullmatch(with_iso_dates(text, order))
     clock = CLOCK.fullmatch(dated[2] if dated else text)
     if not clock or not (clock[2] or clock[4]) or (clock[4] and not 1 <= int(clock[1]) <= 12):
-        raise ValueError(f"{text!r} is not a time such as 9:30, 9:30 pm or 2030-05-17T09:30")
+        advice = "; in a spreadsheet, format it as a time" if SERIAL.fullmatch(text) else ""
+        raise ValueError(
+            f"{text!r} is not a time such as 9:30, 9:30 pm or 2030-05-17T09:30{advice}"
+        )
     hours = int(clock[1])
     if clock[4]:
         hours = hours % 12 + (12 if clock[4].lower() == "p" else 0)
