@@ -14,17 +14,17 @@ from time import process_time
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.cooperation import cooperate
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.simulation import SimulatedCrew
+from tdvrp.parallel.simulation import SimulatedWorkers
 from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.solo import Task
 
 
-class TimedCrew(SimulatedCrew):
+class TimedWorkers(SimulatedWorkers):
     """Notes the time between one round's outcomes and the next round's jobs."""
 
     def __init__(self, task: Task, workers: int) -> None:
@@ -51,9 +51,11 @@ def main() -> None:
     options = resolve(Operators, "operators", "default")
     task = Task(pack(read_problem(given.file)), options, 0, None, 1000)
     for workers in given.workers:
-        crew, pilot = TimedCrew(task, workers), Pilot(task.instance, options)
-        cooperate(Rounds(task, crew, workers), pilot, resolve(Parallel, "parallel", given.parallel))
-        steady = crew.gaps[2:]
+        timed, master = TimedWorkers(task, workers), MasterSearch(task.instance, options)
+        cooperate(
+            Rounds(task, timed, workers), master, resolve(Parallel, "parallel", given.parallel)
+        )
+        steady = timed.gaps[2:]
         print(f"{workers} workers: {1000 * sum(steady) / len(steady):.1f} ms a round", flush=True)
 
 

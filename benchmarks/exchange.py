@@ -38,7 +38,7 @@ def measure(task: Task, workers: int, options: Parallel) -> None:
 
     def ask_for_memory(state: Progress) -> None:
         if not asked and state.seconds > 0.8 * (task.time_limit or 0):
-            actors = supervisor.team.workers[0].actor, supervisor.team.coordinator
+            actors = supervisor.actors.workers[0].actor, supervisor.actors.coordinator
             asked.extend(actor.__ray_call__.remote(private_mebibytes) for actor in actors)
 
     observer, began = Observer(task.instance, ask_for_memory), time.monotonic()

@@ -1,5 +1,3 @@
-# Workers improve disjoint parts of one plan, which is split anew in each round.
+# `shared` without teams: each worker improves a part of the plan alone.
 scheme: decomposition
 recombinations: 0
-by_time: true
-part_tours: 4

@@ -2,6 +2,4 @@
 scheme: auto
 recombinations: 4  # of the pool of tours, in one run
 team_tours: 16     # with fewer tours for each worker, those of a machine share their parts
-part_tours: 4      # with fewer tours for each worker, a decomposition also splits by time of day
-by_time: true
 diversity: 0.2     # the share of legs in which a population's members differ at first

@@ -1,3 +1,3 @@
-# Each worker has a plan of its own. Set partitioning recombines the tours that they meet.
+# `population` without breeding: the workers' plans meet only in the pool of tours.
 scheme: pool
 recombinations: 4

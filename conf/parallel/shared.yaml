@@ -1,4 +1,4 @@
-# A decomposition in which, under a time limit, the workers of a machine walk on large parts together.
+# Workers improve parts of one plan. Under a time limit, those of a machine share large parts.
 scheme: shared
 recombinations: 0
 team_tours: 16

@@ -1,18 +1,24 @@
 """The typed content of the config group `parallel`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from tdvrp.search.config.presets import choice
+
+_SHORT_FOR: dict[str, dict[str, Any]] = {
+    "decomposition": {"scheme": "shared", "team_tours": 0},
+    "pool": {"scheme": "population", "breeding": False},
+}
 
 
 @dataclass(frozen=True)
 class Parallel:
     """How workers cooperate. `auto` chooses the scheme by the first plan and the workers.
 
-    A pool of tours is recombined `recombinations` times, where tours are short enough for that to
-    pay. A decomposition gives each worker at least `part_tours` tours, if need be by also splitting
-    `by_time` of day. Under `shared`, workers form teams such that each has `team_tours` tours. A
-    population's members differ in a share `diversity` of their legs at first.
+    A pool of tours is recombined `recombinations` times. Under `shared`, workers form teams such
+    that each has `team_tours` tours; with 0, each works alone. A population's members differ in a
+    share `diversity` of their legs at first, and are replaced by children if there is `breeding`.
+    `part_tours` and `by_time` are accepted for older configs, and have no effect.
     """
 
     scheme: str = choice("auto", "paper", "decomposition", "shared", "pool", "population")
@@ -21,3 +27,9 @@ class Parallel:
     team_tours: int = 16
     by_time: bool = True
     diversity: float = 0.2
+    breeding: bool = True
+
+
+def spelt_out(options: Parallel) -> Parallel:
+    """The same options without `decomposition` and `pool`, which are settings of other schemes."""
+    return replace(options, **_SHORT_FOR.get(options.scheme, {}))

@@ -12,7 +12,8 @@ from tdvrp.search.state.candidate import Candidate
 
 def compile_cooperation() -> None:
     """Compile the kernels of workers and coordinator here, so that they find them in the cache."""
-    import tdvrp.parallel.simulation  # noqa: F401  (it imports both)
+    import tdvrp.parallel.schemes.cooperation
+    import tdvrp.parallel.worker.worker  # noqa: F401
 
     link_all()
 

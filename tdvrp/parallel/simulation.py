@@ -1,18 +1,21 @@
-"""Any number of workers in this process, one after another."""
+"""Any number of workers in this process, one after another. It serves tests and benchmarks.
+
+No real run imports it.
+"""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
 from tdvrp.parallel.schemes.cooperation import cooperate
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome
 from tdvrp.parallel.worker.worker import Worker
 from tdvrp.search.solo import Task
 
 
-class SimulatedCrew:
+class SimulatedWorkers:
     """Workers that take turns. If they share a walk, a turn is one iteration."""
 
     def __init__(self, task: Task, workers: int, sharing: bool = False) -> None:
@@ -30,7 +33,7 @@ class SimulatedCrew:
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """Worker k does job k. Each turn goes to the one that has done least."""
         pairs = list(zip(self.workers, jobs, strict=False))
-        if not any(isinstance(job, Improve) and job.meeting for job in jobs):
+        if not any(isinstance(job, Improve) and job.log for job in jobs):
             return [worker.do(job, allowance) for worker, job in pairs]
         outcomes: list[Outcome | None] = [None] * len(jobs)
         working = [worker.work_on(job, allowance, 1.0) for worker, job in pairs]
@@ -50,7 +53,6 @@ def simulate(task: Task, workers: int, options: Parallel, sharing: bool = False)
     With `sharing` they work as those of one machine do under a time limit: each step begins from
     what its worker knew at the end of its last, and is lost if it clashes with one taken since.
     """
-    crew, pilot = SimulatedCrew(task, workers, sharing), Pilot(task.instance, task.options)
-    rounds = Rounds(task, crew, workers)
-    cooperate(rounds, pilot, options)
+    rounds = Rounds(task, SimulatedWorkers(task, workers, sharing), workers)
+    cooperate(rounds, MasterSearch(task.instance, task.options), options)
     return rounds

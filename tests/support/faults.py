@@ -17,7 +17,7 @@ class Troubled:
     def __init__(self, task, script):
         self.observer = Observer(task.instance, self._hear)
         self.supervisor = Supervisor(task, self.observer, Parallel("shared"))
-        self.team, self.states, self._script = self.supervisor.team, [], script(self)
+        self.actors, self.states, self._script = self.supervisor.actors, [], script(self)
 
     def run(self):
         with warnings.catch_warnings(record=True) as self._caught:

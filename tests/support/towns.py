@@ -5,7 +5,7 @@ import numpy as np
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Travel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.search import Search
@@ -43,14 +43,14 @@ def task_of(problem, iterations, seed=0):
     return Task(pack(problem), STRINGS, seed, None, iterations)
 
 
-def pilot_of(problem):
-    """A pilot that stands at a constructed plan."""
+def master_of(problem):
+    """A master that stands at a constructed plan."""
     search = Search(pack(problem), STRINGS, 0)
     for _ in search.construct(Budget(iterations=0)):
         pass
-    pilot = Pilot(search.instance, STRINGS)
-    pilot.begin(search.best.tours)
-    return pilot
+    master = MasterSearch(search.instance, STRINGS)
+    master.begin(search.best.tours)
+    return master
 
 
 def actions_in(tours):

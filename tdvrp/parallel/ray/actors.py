@@ -11,7 +11,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from tdvrp.errors import InputError
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.coordinator import Coordinator
-from tdvrp.parallel.ray.remote_workers import Hire, WorkerActor, cause_of
+from tdvrp.parallel.ray.remote_workers import WorkerActor, WorkerHandle, cause_of
 from tdvrp.parallel.runtime import worker_options
 from tdvrp.search.solo import Task
 
@@ -19,11 +19,11 @@ PLACEMENT_SECONDS = 60.0
 _MOST_DEATHS, _WITHIN_SECONDS = 3, 120.0  # of one worker, or of the coordinator
 
 
-class Team:
+class Actors:
     """Use it inside `ray_runtime`, and `close` it. `say` hears of each death."""
 
     def __init__(self, task: Task, options: Parallel, say: Callable[[str], None]) -> None:
-        self.workers: dict[int, Hire] = {}
+        self.workers: dict[int, WorkerHandle] = {}
         self.coordinator: Any = None
         self._task, self._options, self._say = task, options, say
         self._shared: Any = None
@@ -31,38 +31,38 @@ class Team:
 
     def start(self, count: int) -> None:
         """Return once all are ready. On each other node, one worker compiles before the rest."""
-        self.workers = {number: Hire(_worker()) for number in range(count)}
+        self.workers = {number: WorkerHandle(_worker()) for number in range(count)}
         self.coordinator = _coordinator()
         self._shared = ray.put(self._task)
         nodes = self._place()
         for number, node in nodes.items():
             self.workers[number] = self.workers[number]._replace(node=node)
         here = ray.get_runtime_context().get_node_id()
-        pioneers = {node: number for number, node in nodes.items() if node != here}.values()
-        first = [number for number in nodes if nodes[number] == here or number in pioneers]
+        compilers = {node: number for number, node in nodes.items() if node != here}.values()
+        first = [number for number in nodes if nodes[number] == here or number in compilers]
         later = [number for number in self.workers if number not in first]
         calls = [self._prepare(self.workers[number].actor, number) for number in first]
-        if pioneers:
-            _settle(calls)
+        if compilers:
+            _values(calls)
         calls += [self._prepare(self.workers[number].actor, number) for number in later]
-        _settle([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
+        _values([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
 
     def replace_worker(self, number: int) -> None:
         """Its successor joins the rounds once it has a CPU and is ready."""
-        self._mourn(f"worker {number + 1}", self.workers[number].actor)
+        self._note_death(f"worker {number + 1}", self.workers[number].actor)
         actor = _worker()
-        self.workers[number] = Hire(actor, self._prepare(actor, number))
-        self.coordinator.hire.remote(number, self.workers[number])
+        self.workers[number] = WorkerHandle(actor, self._prepare(actor, number))
+        self.coordinator.add.remote(number, self.workers[number])
 
     def replace_coordinator(self) -> Any:
         """Returns the call that ends when its successor is ready."""
-        self._mourn("the coordinator", self.coordinator)
+        self._note_death("the coordinator", self.coordinator)
         self.coordinator = _coordinator()
         return self.coordinator.prepare.remote(self._shared, self._options)
 
     def close(self) -> None:
         """End all actors."""
-        workers = [hire.actor for hire in self.workers.values()]
+        workers = [handle.actor for handle in self.workers.values()]
         for actor in filter(None, [self.coordinator, *workers]):
             ray.kill(actor)
 
@@ -70,7 +70,7 @@ class Team:
         return actor.prepare.remote(self._shared, number)
 
     def _place(self) -> dict[int, str]:
-        calls = {number: hire.actor.node.remote() for number, hire in self.workers.items()}
+        calls = {number: handle.actor.node.remote() for number, handle in self.workers.items()}
         placed = ray.wait(list(calls.values()), num_returns=len(calls), timeout=PLACEMENT_SECONDS)[
             0
         ]
@@ -79,10 +79,10 @@ class Team:
                 f"workers={len(calls)}: after {PLACEMENT_SECONDS:.0f} s, "
                 f"Ray has a free CPU for only {len(placed)}"
             )
-        nodes = zip(calls, _settle(list(calls.values())), strict=True)
+        nodes = zip(calls, _values(list(calls.values())), strict=True)
         return {number: node for number, node in nodes if node}
 
-    def _mourn(self, name: str, actor: Any) -> None:
+    def _note_death(self, name: str, actor: Any) -> None:
         ray.kill(actor)
         now = monotonic()
         deaths = [then for then in self._deaths[name] if now - then < _WITHIN_SECONDS]
@@ -105,7 +105,7 @@ def _coordinator() -> Any:
     return ray.remote(Coordinator).options(**worker_options(0), scheduling_strategy=here).remote()
 
 
-def _settle(calls: Sequence[Any]) -> list[Any]:
+def _values(calls: Sequence[Any]) -> list[Any]:
     """Their values. A dead actor gives None, and is replaced once the run is under way."""
     values = []
     for call in calls:

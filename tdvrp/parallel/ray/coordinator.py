@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.ray.remote_workers import Hire, RayCrew
-from tdvrp.parallel.schemes.annealing_plan import Pilot
+from tdvrp.parallel.ray.remote_workers import RemoteWorkers, WorkerHandle
 from tdvrp.parallel.schemes.cooperation import cooperate
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
@@ -44,35 +44,35 @@ class Coordinator:
         """All that comes before the clock starts."""
         link_all()
         self._task, self._options = task, options
-        self._pilot = Pilot(task.instance, task.options)
+        self._master = MasterSearch(task.instance, task.options)
         self._latest, self._losses_told = Report(), 0
         self._told: Candidate | None = None
         self._urgent, self._stop = threading.Event(), False
 
     def begin(
         self,
-        workers: Mapping[int, Hire],
+        workers: Mapping[int, WorkerHandle],
         seconds: float | None,
         iterations: int | None,
         resumed: Candidate | None,
     ) -> None:
         """Start a run with these limits, perhaps from where another coordinator left off."""
         task = replace(self._task, time_limit=seconds, iterations=iterations)
-        self._crew = RayCrew(workers, iterations is not None, self._check)
-        self._rounds = Rounds(task, self._crew, len(workers))
+        self._workers = RemoteWorkers(workers, iterations is not None, self._check)
+        self._rounds = Rounds(task, self._workers, len(workers))
         self._rounds.on_round = self._publish
         threading.Thread(target=self._run, args=(resumed,), daemon=True).start()
 
-    def hire(self, number: int, worker: Hire) -> None:
+    def add(self, number: int, worker: WorkerHandle) -> None:
         """Replace a lost worker."""
-        self._crew.hire(number, worker)
+        self._workers.add(number, worker)
 
     def report(self, stop: bool) -> Report:
         """Answers after a short while, or at once with the first plan and at the end."""
         self._stop = stop
         self._urgent.wait(_REPORT_SECONDS)
         self._urgent.clear()
-        latest, lost = self._latest, tuple(self._crew.lost[self._losses_told :])
+        latest, lost = self._latest, tuple(self._workers.lost[self._losses_told :])
         news = None if latest.best is self._told else latest.best
         self._told, self._losses_told = latest.best, self._losses_told + len(lost)
         return replace(latest, best=news, lost=lost)
@@ -80,7 +80,7 @@ class Coordinator:
     def _run(self, resumed: Candidate | None) -> None:
         error = None
         try:
-            cooperate(self._rounds, self._pilot, self._options, resumed)
+            cooperate(self._rounds, self._master, self._options, resumed)
         except _Stopped:
             pass
         except Exception as raised:
@@ -102,7 +102,7 @@ class Coordinator:
             usage=dict(rounds.usage),
             rounds=rounds.count,
             searching_seconds=rounds.searching_seconds,
-            coordinating_seconds=rounds.budget.elapsed - self._crew.waiting_seconds,
+            coordinating_seconds=rounds.budget.elapsed - self._workers.waiting_seconds,
             done=done,
             error=error,
         )

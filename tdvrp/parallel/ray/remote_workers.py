@@ -36,7 +36,7 @@ class WorkerActor:
         return self._worker.do(job, allowance)
 
 
-class Hire(NamedTuple):
+class WorkerHandle(NamedTuple):
     """A worker's actor, and its call of `prepare` unless that is known to be over."""
 
     actor: Any
@@ -51,41 +51,43 @@ def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
     return cause
 
 
-class RayCrew:
+class RemoteWorkers:
     """Under a limit on iterations it waits for every job, and hands a dead worker's to another.
 
     Under a time limit alone, a round ends on time, and who is late sits out until it answers.
     `check` is called during every wait, and may raise.
     """
 
-    def __init__(self, hires: Mapping[int, Hire], counted: bool, check: Callable[[], None]) -> None:
+    def __init__(
+        self, handles: Mapping[int, WorkerHandle], counted: bool, check: Callable[[], None]
+    ) -> None:
         self.lost: list[int] = []
         self.waiting_seconds = 0.0
-        self._size, self._counted, self._check = len(hires), counted, check
-        self._actors = {number: hire.actor for number, hire in hires.items()}
-        self._nodes = {number: hire.node for number, hire in hires.items()}
-        self._idle = {number for number, hire in hires.items() if hire.preparing is None}
-        self._calls = {hire.preparing: n for n, hire in hires.items() if n not in self._idle}
-        self._hired: queue.SimpleQueue[tuple[int, Hire]] = queue.SimpleQueue()
+        self._size, self._counted, self._check = len(handles), counted, check
+        self._actors = {number: handle.actor for number, handle in handles.items()}
+        self._nodes = {number: handle.node for number, handle in handles.items()}
+        self._idle = {number for number, handle in handles.items() if handle.preparing is None}
+        self._calls = {handle.preparing: n for n, handle in handles.items() if n not in self._idle}
+        self._added: queue.SimpleQueue[tuple[int, WorkerHandle]] = queue.SimpleQueue()
 
-    def hire(self, number: int, hire: Hire) -> None:
+    def add(self, number: int, handle: WorkerHandle) -> None:
         """Replace a lost worker. Any thread may call this."""
-        self._hired.put((number, hire))
+        self._added.put((number, handle))
 
     def available(self) -> int:
-        """See `Crew`."""
+        """See `Workers`."""
         self._receive(0.0)
         while not self._idle:
             self._receive(_POLL_SECONDS)
         return self._size if self._counted else len(self._idle)
 
     def machines(self) -> list[int]:
-        """See `Crew`."""
+        """See `Workers`."""
         nodes = [] if self._counted else [self._nodes[number] for number in self._in_order()]
         return list(Counter(nodes).values())
 
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
-        """See `Crew`."""
+        """See `Workers`."""
         outcomes: list[Outcome | None] = [None] * len(jobs)
         running: dict[Any, int] = {}
         waiting, began, deadline = list(range(len(jobs))), monotonic(), inf
@@ -118,9 +120,9 @@ class RayCrew:
     def _receive(self, seconds: float) -> list[tuple[Any, Any]]:
         """The calls that end within this time, each with its value; None if its worker died."""
         self._check()
-        while not self._hired.empty():
-            number, hire = self._hired.get()
-            self._actors[number], self._calls[hire.preparing] = hire.actor, number
+        while not self._added.empty():
+            number, handle = self._added.get()
+            self._actors[number], self._calls[handle.preparing] = handle.actor, number
         calls, began = list(self._calls), monotonic()
         if seconds > 0 and not calls:
             sleep(seconds)

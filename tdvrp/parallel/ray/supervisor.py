@@ -8,7 +8,7 @@ from typing import Any
 import ray
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.ray.actors import Team
+from tdvrp.parallel.ray.actors import Actors
 from tdvrp.parallel.ray.coordinator import Report
 from tdvrp.parallel.ray.remote_workers import cause_of
 from tdvrp.parallel.worker.jobs import add_usage
@@ -20,7 +20,7 @@ from tdvrp.search.state.candidate import Candidate
 _POLL_SECONDS = 0.02
 _OVERTIME_SECONDS, _OVERTIME_SHARE = 0.12, 0.01  # for the last round to come in
 _STOPPING_SECONDS = 1.0
-DESERTED_SECONDS = 120.0
+STALLED_SECONDS = 120.0
 """After a death, how long a run may go without any work done."""
 
 
@@ -29,7 +29,7 @@ class Supervisor:
 
     def __init__(self, task: Task, observer: Observer, options: Parallel) -> None:
         self.task, self.observer = task, observer
-        self.team = Team(task, options, self._warn)
+        self.actors = Actors(task, options, self._warn)
         self.report = Report()
         self._best: Candidate | None = None
         self._earlier_work = 0.0  # under coordinators that have died
@@ -38,8 +38,8 @@ class Supervisor:
 
     def run(self, workers: int) -> Candidate:
         """Search until a limit is reached or the observer is told to stop, and there is a plan."""
-        with closing(self.team):
-            self.team.start(workers)
+        with closing(self.actors):
+            self.actors.start(workers)
             self._budget = Budget(self.task.time_limit, self.task.iterations)
             try:
                 self._supervise()
@@ -64,14 +64,14 @@ class Supervisor:
             except ray.exceptions.RayError:
                 self._retire_report()
                 self.report = Report()
-                ready = self.team.replace_coordinator()
+                ready = self.actors.replace_coordinator()
 
     def _follow(self) -> None:
         """Give the coordinator what is left of the limits, and hear it until the end."""
         seconds, iterations = self.task.time_limit, self.task.iterations
-        coordinator = self.team.coordinator
+        coordinator = self.actors.coordinator
         coordinator.begin.remote(
-            self.team.workers,
+            self.actors.workers,
             None if seconds is None else max(seconds - self._budget.elapsed, 0.0),
             None if iterations is None else iterations - round(self._earlier_work),
             self._best,
@@ -91,7 +91,7 @@ class Supervisor:
         if report.error:
             raise report.error
         for number in report.lost:
-            self.team.replace_worker(number)
+            self.actors.replace_worker(number)
         if not report.done:
             self._observe()
 
@@ -109,8 +109,8 @@ class Supervisor:
 
     def _must_end(self) -> bool:
         now, seconds = monotonic(), self.task.time_limit
-        if self._stalled_at is not None and now - self._stalled_at > DESERTED_SECONDS:
-            message = f"no worker has had a CPU for {DESERTED_SECONDS:.0f} s"
+        if self._stalled_at is not None and now - self._stalled_at > STALLED_SECONDS:
+            message = f"no worker has had a CPU for {STALLED_SECONDS:.0f} s"
             if self._best is None:
                 raise RuntimeError(message)
             self._warn(f"{message}; the run ends with the best plan so far")

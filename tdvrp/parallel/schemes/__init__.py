@@ -1,1 +1,1 @@
-"""Ways for workers to cooperate, as rounds of jobs. Nothing here knows Ray."""
+"""The ways in which workers cooperate: which jobs a round has, and what becomes of the outcomes."""

@@ -2,41 +2,39 @@
 
 from dataclasses import replace
 
-from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes import decomposition, paper, population
-from tdvrp.parallel.schemes.annealing_plan import Pilot
+from tdvrp.parallel.options import Parallel, spelt_out
+from tdvrp.parallel.schemes import paper, population, shared
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.worker.jobs import Allowance, Outcome, Start
 from tdvrp.search.recombination.pool import POOLED_STOPS
 from tdvrp.search.state.candidate import Candidate
 
-_SCHEMES = {
-    "paper": paper.run,
-    "decomposition": decomposition.run,
-    "shared": decomposition.run,
-    "pool": population.run,
-    "population": population.run,
-}
+_SCHEMES = {"paper": paper.run, "shared": shared.run, "population": population.run}
 _SPLIT_FROM = 150  # stops in the plan
 _PART_STOPS, _SHARED_STOPS = 20, 10  # for each worker
 
 
 def cooperate(
-    rounds: Rounds, pilot: Pilot, options: Parallel, resumed: Candidate | None = None
+    rounds: Rounds, master: MasterSearch, options: Parallel, resumed: Candidate | None = None
 ) -> None:
     """Spend the budget. The result is `rounds.best`."""
     starts = [resumed] if resumed else _starts(rounds)
     rounds.offer(starts[0])
     rounds.on_round()
     if rounds.used < 1.0 and rounds.task.instance.wanted.any():
-        options = settled(options, starts[0], rounds.workers, bool(rounds.crew.machines()))
-        _SCHEMES[options.scheme](rounds, pilot, starts, options)
+        options = choose_scheme(
+            options, starts[0], rounds.worker_count, bool(rounds.workers.machines())
+        )
+        _SCHEMES[options.scheme](rounds, master, starts, options)
 
 
-def settled(options: Parallel, plan: Candidate, workers: int, may_share: bool = False) -> Parallel:
-    """The options with `auto` decided, for a run that begins at this plan."""
+def choose_scheme(
+    options: Parallel, plan: Candidate, workers: int, may_share: bool = False
+) -> Parallel:
+    """The options with one of the three schemes, for a run that begins at this plan."""
     if options.scheme != "auto":
-        return options
+        return spelt_out(options)
     stops = sum(len(tour.actions) for tour in plan.tours)
     least = workers * (_SHARED_STOPS if may_share else _PART_STOPS)
     splits = stops >= max(_SPLIT_FROM, least) and len(plan.tours) >= 4
@@ -53,8 +51,8 @@ def _starts(rounds: Rounds) -> list[Candidate]:
     task = rounds.task
     outcomes: list[Outcome] = []
     while not outcomes:
-        jobs = [Start(task.initial)] * rounds.crew.available()
+        jobs = [Start(task.initial)] * rounds.workers.available()
         allowance = Allowance(task.time_limit, task.iterations)
-        outcomes = [each for each in rounds.crew.run(jobs, allowance) if each]
+        outcomes = [each for each in rounds.workers.run(jobs, allowance) if each]
     rounds.searching_seconds += sum(each.seconds for each in outcomes)
     return sorted((each.best for each in outcomes), key=lambda plan: plan.rank)

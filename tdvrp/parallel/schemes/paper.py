@@ -3,37 +3,42 @@
 from collections.abc import Sequence
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
-from tdvrp.parallel.schemes.branch import Branch, dissolving_branch
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
 from tdvrp.search.state.candidate import Candidate
 
 _CANDIDATES_UNTIL, _BRANCHES_UNTIL = 0.1, 0.8  # shares of the budget
 
 
-def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Parallel) -> None:
+def run(
+    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
+) -> None:
     """The cost branch cools once, through all three stages."""
-    pilot.begin(starts[0].tours)
-    budget, cold = rounds.budget, pilot.options.acceptance.cold
-    cost = Branch(
-        rounds, pilot, pilot.anneal(budget, 1.0, pilot.options.acceptance.hot, cold), rounds.workers
+    master.begin(starts[0].tours)
+    budget, cold = rounds.budget, master.options.acceptance.cold
+    cost = SeparateWalks(
+        rounds,
+        master,
+        master.anneal(budget, 1.0, master.options.acceptance.hot, cold),
+        rounds.worker_count,
     )
     cost.populate(starts)
     while rounds.used < _CANDIDATES_UNTIL and cost.goes_on():
-        cost.take(rounds.run(cost.jobs(rounds.crew.available())))
-    if rounds.workers > 1:
+        cost.take(rounds.run(cost.jobs(rounds.workers.available())))
+    if rounds.worker_count > 1:
         _exchange(rounds, cost)
     while cost.goes_on():
         if rounds.used >= _BRANCHES_UNTIL:
             cost.populate([min(cost.members, key=lambda member: member.rank)])
-        cost.take(rounds.run(cost.jobs(rounds.crew.available())))
+        cost.take(rounds.run(cost.jobs(rounds.workers.available())))
 
 
-def _exchange(rounds: Rounds, cost: Branch) -> None:
+def _exchange(rounds: Rounds, cost: SeparateWalks) -> None:
     """Half the workers dissolve tours, and hand each better plan to the others."""
-    fewer = dissolving_branch(rounds, cost.pilot, rounds.workers // 2, _BRANCHES_UNTIL)
+    fewer = dissolving_branch(rounds, cost.master, rounds.worker_count // 2, _BRANCHES_UNTIL)
     while fewer and fewer.goes_on() and cost.goes_on():
-        count, before = rounds.crew.available(), rounds.best
+        count, before = rounds.workers.available(), rounds.best
         jobs = fewer.jobs(count // 2)
         outcomes = rounds.run(jobs + cost.jobs(count - len(jobs)))
         cost.take(outcomes[len(jobs) :])

@@ -1,4 +1,8 @@
-"""Each worker walks on a whole plan of its own. The plans meet in a pool, and perhaps breed."""
+"""The scheme `population`: each worker walks on a whole plan of its own.
+
+The plans exchange tours through a pool. At intervals, the poorer ones and those too like a better
+one are replaced by children of the others.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,10 +12,10 @@ import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
-from tdvrp.parallel.schemes.branch import Branch
-from tdvrp.parallel.schemes.pool import ROUND_SHARE, Pool
+from tdvrp.parallel.schemes.master import MasterSearch
+from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.separate_walks import SeparateWalks
 from tdvrp.search.state.candidate import Candidate, Itinerary
 
 _GENERATION = 0.06  # of the budget
@@ -19,26 +23,30 @@ _SURVIVORS = 0.7
 _LAST_CROSSING = 0.8  # of the budget; a later child would have no time to mend
 
 
-def run(rounds: Rounds, pilot: Pilot, starts: Sequence[Candidate], options: Parallel) -> None:
-    """The schemes `pool` and `population`; only the second selects."""
-    branch = Branch(rounds, pilot, pilot.run(rounds.budget, starts[0].tours), rounds.workers)
-    branch.populate(starts)
-    pool, selected = Pool(rounds, options.recombinations), 0.0
-    while branch.goes_on():
-        members = branch.members
-        if pilot.climate.pressure:
+def run(
+    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
+) -> None:
+    """No plan is replaced or recombined while tours are being dissolved."""
+    walks = SeparateWalks(
+        rounds, master, master.run(rounds.budget, starts[0].tours), rounds.worker_count
+    )
+    walks.populate(starts)
+    pool, selected = Recombining(rounds, options.recombinations), 0.0
+    while walks.goes_on():
+        members = walks.members
+        if master.annealing.pressure:
             selected = rounds.used
-        elif options.scheme == "population" and rounds.used > selected + _GENERATION:
+        elif options.breeding and rounds.used > selected + _GENERATION:
             members[:], selected = next_generation(rounds, members, options.diversity), rounds.used
-        count = rounds.crew.available()
-        jobs = branch.jobs(count, pool.samples(count * len(members[0].tours)))
-        recombines = not pilot.climate.pressure and pool.is_due()
+        count = rounds.workers.available()
+        jobs = walks.jobs(count, pool.samples(count * len(members[0].tours)))
+        recombines = not master.annealing.pressure and pool.is_due()
         if recombines:
             worst = max(range(len(jobs)), key=lambda k: members[k].rank)
             best = replace(jobs[worst].part, tours=rounds.best.tours)
             jobs[worst] = pool.offered_to(replace(jobs[worst], part=best))
         outcomes = rounds.run(jobs, ROUND_SHARE * recombines)
-        branch.take(outcomes)
+        walks.take(outcomes)
         pool.collect(outcomes)
 
 

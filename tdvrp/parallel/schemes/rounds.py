@@ -21,7 +21,7 @@ _FEWEST_ITERATIONS = 50
 _MOST_TICKS = 50_000_000  # about half a second
 
 
-class Crew(Protocol):
+class Workers(Protocol):
     """The workers of a run."""
 
     def available(self) -> int:
@@ -40,12 +40,13 @@ class Crew(Protocol):
 class Rounds:
     """Keeps the budget, the best plan and the figures of a run. `work` is that of one worker."""
 
-    def __init__(self, task: Task, crew: Crew, workers: int) -> None:
-        self.task, self.crew, self.workers = task, crew, workers
+    def __init__(self, task: Task, workers: Workers, worker_count: int) -> None:
+        self.task, self.workers, self.worker_count = task, workers, worker_count
         self.budget = Budget(task.time_limit, task.iterations)
         self.random = np.random.default_rng(task.seed)
         self.best = Candidate([], inf, task.instance.item_count + 1)
         self.usage: dict[str, Usage] = {}
+        self.notices: list[str] = []  # what the user should hear of
         self.on_round: Callable[[], None] = lambda: None
         self.count, self.work, self.searching_seconds = 0, 0.0, 0.0
         self._exchange_seconds, self._ticks_per_iteration = 0.003, 5e4
@@ -65,13 +66,15 @@ class Rounds:
         """Play one round, which takes at least this share of the budget if that much is left."""
         self.on_round()
         allowance = self._allowance(share)
-        outcomes = self.crew.run(jobs, allowance)
+        outcomes = self.workers.run(jobs, allowance)
         done = [each for each in outcomes if each]
         for outcome in done:
             add_usage(self.usage, outcome.usage)
         work, seconds = sum(each.work for each in done), sum(each.seconds for each in done)
         self.count += 1
-        self.work += work / self.workers if allowance.iterations is None else allowance.iterations
+        self.work += (
+            work / self.worker_count if allowance.iterations is None else allowance.iterations
+        )
         self.searching_seconds += seconds
         if work > 0:
             self._ticks_per_iteration = max(sum(each.ticks for each in done) / work, 1.0)

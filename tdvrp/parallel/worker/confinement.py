@@ -1,4 +1,8 @@
-"""Confine a search of the whole instance to a part, without allocating another."""
+"""Confine a search of the whole instance to a part, without allocating another.
+
+The items outside the part are marked as not wanted, the fleet is cut down to the part's share, and
+each action gets its friends from within the part. So operators need not know about parts.
+"""
 
 import numpy as np
 
@@ -7,13 +11,13 @@ from tdvrp.kernels.compiler.struct import Flags, IndexTable, Ints, Struct
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.parallel.worker.bundles import stand_at
+from tdvrp.parallel.worker.packed_tours import stand_at
 from tdvrp.search.recombination.part import Indices, Part
 
-_CIRCLE = 128  # the nearest actions, among which a part's friends are looked for
+_NEAREST = 128  # the nearest actions, among which a part's friends are looked for
 
 
-class Circle(Struct):
+class FriendFilter(Struct):
     """Fills `friends` with those of `nearest` that are `inside`, for each of `actions`."""
 
     nearest: IndexTable
@@ -23,30 +27,30 @@ class Circle(Struct):
 
 
 @linked
-def narrow(circle: Circle) -> None:
+def filter_friends(table: FriendFilter) -> None:
     """Where too few are near, the actions that follow in the list fill the row."""
-    for place in range(len(circle.actions)):
-        row, count = circle.friends[circle.actions[place]], 0
-        for other in circle.nearest[circle.actions[place]]:
+    for place in range(len(table.actions)):
+        row, count = table.friends[table.actions[place]], 0
+        for other in table.nearest[table.actions[place]]:
             if count == len(row):
                 break
             row[count] = other
-            count += circle.inside[other]
+            count += table.inside[other]
         if count < len(row):
-            _fill(circle, place, count)
+            _fill(table, place, count)
 
 
 @inlined
-def _fill(circle: Circle, place: int, near: int) -> None:
-    row, count = circle.friends[circle.actions[place]], near
+def _fill(table: FriendFilter, place: int, near: int) -> None:
+    row, count = table.friends[table.actions[place]], near
     for k in range(near):
-        circle.inside[row[k]] = False
+        table.inside[row[k]] = False
     while count < len(row):
-        place = place + 1 if place + 1 < len(circle.actions) else 0
-        row[count] = circle.actions[place]
-        count += circle.inside[row[count]]
+        place = place + 1 if place + 1 < len(table.actions) else 0
+        row[count] = table.actions[place]
+        count += table.inside[row[count]]
     for k in range(near):
-        circle.inside[row[k]] = True
+        table.inside[row[k]] = True
 
 
 def private_copy(instance: Instance) -> Instance:
@@ -79,7 +83,7 @@ class Confinement:
             vehicle.count = count
         solution.spare[:], solution.tour_limit = part.fleet, part.tour_limit
         walk.best.missing = solution.instance.item_count + 1
-        self._befriend(actions_of(solution.instance, part.items))
+        self._find_friends(actions_of(solution.instance, part.items))
         stand_at(walk, part.tours)
 
     def _want(self, items: Indices) -> None:
@@ -91,7 +95,7 @@ class Confinement:
         solution.cost, solution.missing = 0.0, required.sum()
         solution.forfeited = instance.penalties[items[~required]].sum()
 
-    def _befriend(self, actions: Indices) -> None:
+    def _find_friends(self, actions: Indices) -> None:
         walk = self.walk
         walk.actions = actions
         if len(actions) == len(self._all_actions):
@@ -102,12 +106,19 @@ class Confinement:
         walk.friends = self._room[: rows * width].reshape(rows, width)
         inside = np.zeros(rows, bool)
         inside[actions] = True
-        narrow(Circle(nearest=self._circle(), inside=inside, actions=actions, friends=walk.friends))
+        filter_friends(
+            FriendFilter(
+                nearest=self._nearest_actions(),
+                inside=inside,
+                actions=actions,
+                friends=walk.friends,
+            )
+        )
 
-    def _circle(self) -> IndexTable:
+    def _nearest_actions(self) -> IndexTable:
         if self._nearest is None:
             actions = self._all_actions
-            width = min(_CIRCLE, len(actions) - 1)
+            width = min(_NEAREST, len(actions) - 1)
             self._nearest = np.zeros((len(self._all_friends), width), np.int32)
             if width:
                 friends = Friends(actions=actions, table=self._nearest, distances=np.zeros(width))

@@ -19,7 +19,7 @@ class Allowance(NamedTuple):
     iterations: int | None
 
 
-class Climate(NamedTuple):
+class Annealing(NamedTuple):
     """The fields of a `Walk` that decide what it accepts."""
 
     temperature: float
@@ -28,11 +28,11 @@ class Climate(NamedTuple):
     urgency: float
 
 
-class Meeting(NamedTuple):
-    """The workers of one machine whose jobs name the same take one walk together."""
+class TeamLog(NamedTuple):
+    """Names the log in shared memory through which a team takes one walk together."""
 
-    room: str
-    round: int  # rises for as long as the room stays
+    name: str
+    round: int  # rises for as long as the name stays
     members: int
 
 
@@ -48,10 +48,10 @@ class Improve:
     """Walk on from a part, or from the best that `pool` makes of it. Note `samples` plans."""
 
     part: Part
-    climate: Climate
+    annealing: Annealing
     samples: int = 0
     pool: Sequence[Itinerary] = ()
-    meeting: Meeting | None = None
+    log: TeamLog | None = None
 
 
 Job = Start | Improve
@@ -69,6 +69,7 @@ class Outcome:
     work: float = 0.0
     ticks: int = 0
     seconds: float = 0.0
+    lacked_memory: bool = False  # for its team's log, so that it walked alone
 
 
 def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:

@@ -4,23 +4,23 @@ from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from math import inf
+from threading import Event
 from time import monotonic
 
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.parallel.worker import stretches
-from tdvrp.parallel.worker.bundles import Bundle, position_of
 from tdvrp.parallel.worker.confinement import Confinement, private_copy
-from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome, Start, add_usage
-from tdvrp.parallel.worker.shared_walk import Attendee
+from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome, Start, TeamLog, add_usage
+from tdvrp.parallel.worker.log_memory import LogMemory
+from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.recombination.part import Part
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
-from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
+from tdvrp.search.state.candidate import Itinerary
 from tdvrp.search.state.scales import refocus
 from tdvrp.search.statistics import Usage
 
@@ -35,10 +35,11 @@ class Worker:
 
     def __init__(self, instance: Instance, options: Operators, seed: int, number: int) -> None:
         self.instance, self.options = instance, options
+        self.hurry = Event()  # once set, a construction ends as soon as it has a plan
         self._seeds = np.random.default_rng([seed, number])
         self._search = self._new_search()
         self._confinement: Confinement | None = None
-        self._attendee: Attendee | None = None
+        self._log_memory: LogMemory | None = None
 
     def do(self, job: Job, allowance: Allowance) -> Outcome:
         """Carry out a job. Its set-up counts towards the allowance."""
@@ -64,9 +65,10 @@ class Worker:
 
     def _start(self, job: Start, budget: Budget) -> Outcome:
         if self._confinement:  # by a coordinator that died before it told of any plan
-            self._search, self._confinement, self._attendee = self._new_search(), None, None
+            self._search, self._confinement, self._log_memory = self._new_search(), None, None
         for _ in self._search.construct(budget, job.initial):
-            pass
+            if self.hurry.is_set():
+                budget.seconds = 0.0
         best = self._search.best
         return Outcome(best, best, seconds=budget.elapsed)
 
@@ -77,19 +79,16 @@ class Worker:
             seconds = _RECOMBINING_SHARE * (budget.seconds or 0.0) if timed else None
             part = replace(part, tours=recombine(self.instance, part, job.pool, seconds))
         recombining = monotonic() - began
-        search = self._enter_pieces(part) if part.stretches else self._enter(part)
-        if search is None:
-            nothing = Candidate([], inf, len(part.items))
-            return Outcome(nothing, nothing)
-        with self._attending(job):
+        search = self._enter(part)
+        with self._sharing(job.log) as has_memory:
             outcome = yield from _walk_on(search, job, _steps(search, budget, batch))
-        return replace(outcome, seconds=outcome.seconds + recombining)
+        return replace(outcome, seconds=outcome.seconds + recombining, lacked_memory=not has_memory)
 
-    def _attending(self, job: Improve) -> AbstractContextManager[None]:
-        if job.meeting is None:
-            return nullcontext()
-        self._attendee = self._attendee or Attendee(self._search.walk)
-        return self._attendee.attending(job.meeting, self._seed())
+    def _sharing(self, log: TeamLog | None) -> AbstractContextManager[bool]:
+        if log is None:
+            return nullcontext(True)
+        self._log_memory = self._log_memory or LogMemory(self._search.walk)
+        return self._log_memory.sharing(log, self._seed())
 
     def _enter(self, part: Part) -> Search:
         if self._search.mix is None:
@@ -99,15 +98,6 @@ class Worker:
         refocus(self._search.walk, self.options.insertion)
         return self._search
 
-    def _enter_pieces(self, part: Part) -> Search | None:
-        """None if a rounding error makes one of them late."""
-        search = Search(stretches.instance_of(self.instance, part), self.options, self._seed())
-        if any(price_actions(search.walk.trial, *tour[:2]) == inf for tour in part.tours):
-            return None
-        search.begin(part.tours)
-        search.walk.ticks_per_iteration = self._search.walk.ticks_per_iteration
-        return search
-
 
 def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     walk, part, began = search.walk, job.part, monotonic()
@@ -115,7 +105,7 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     usage: dict[str, Usage] = {}
     add_usage(usage, search.mix.usage, -1)
     work, ticks = walk.work, walk.solution.scratch.ticks
-    walk.temperature, walk.slack, walk.pressure, walk.urgency = job.climate
+    walk.temperature, walk.slack, walk.pressure, walk.urgency = job.annealing
     walk.penalties[:] = search.instance.penalties
     if part.penalties is not None:
         walk.penalties[part.items] = part.penalties
@@ -124,19 +114,19 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     for used in steps:
         yield used
         if walk.pressure > 0.0 and walk.solution.missing == 0:
-            penalties = _relieve(walk, part)
+            penalties = _end_pressure(walk, part)
         if samples + 1 < used * job.samples:
             samples += 1
             seen |= {
                 (each.vehicle, each.actions.tobytes()): each for each in position_of(walk).tours
             }
     if walk.pressure > 0.0:
-        penalties = _relieve(walk, part)
+        penalties = _end_pressure(walk, part)
     add_usage(usage, search.mix.usage)
     spent = walk.work - work, walk.solution.scratch.ticks - ticks, monotonic() - began
     current, best = position_of(walk), search.best
-    noted = Bundle([*seen.values(), *current.tours] if job.samples else [])
-    best = replace(best, tours=Bundle(best.tours))
+    noted = PackedTours([*seen.values(), *current.tours] if job.samples else [])
+    best = replace(best, tours=PackedTours(best.tours))
     return Outcome(current, best, penalties, noted, usage, *spent)
 
 
@@ -150,7 +140,7 @@ def _steps(search: Search, budget: Budget, batch: float) -> Iterator[float]:
         search.mix.step(min(limit - (walk.work - first), batch))
 
 
-def _relieve(walk: Walk, part: Part) -> np.ndarray:
+def _end_pressure(walk: Walk, part: Part) -> np.ndarray:
     """End the pressure, so that no item that is in goes out again. Returns the penalties."""
     penalties = walk.penalties[part.items]
     walk.pressure, walk.penalties[:] = 0.0, walk.solution.instance.penalties

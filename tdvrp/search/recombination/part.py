@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,26 +11,12 @@ from tdvrp.search.state.candidate import Itinerary
 Indices = NDArray[np.int64]
 
 
-class Stretch(NamedTuple):
-    """A vehicle for a piece of a tour, which it serves from its first action on.
-
-    A location of -1 stands for the tour's own start or end.
-    """
-
-    vehicle: int
-    start: int
-    opens: float
-    end: int
-    closes: float
-    capacity: Indices
-
-
 @dataclass(frozen=True)
 class Part:
     """A plan or some of it. `items` are those of its tours, and the unserved ones that it may add.
 
-    It may use `fleet[type]` vehicles and `tour_limit` in all. With `stretches`, these are its
-    vehicle types instead. `penalties` are those of its items while tours are being dissolved.
+    It may use `fleet[type]` vehicles and `tour_limit` in all. `penalties` are those of its items
+    while tours are being dissolved.
     """
 
     tours: Sequence[Itinerary]
@@ -39,4 +24,3 @@ class Part:
     fleet: Indices
     tour_limit: int
     penalties: NDArray[np.float64] | None = None
-    stretches: Sequence[Stretch] = ()

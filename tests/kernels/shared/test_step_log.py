@@ -9,7 +9,7 @@ import pytest
 from tdvrp.kernels.shared.log_entries import LENGTH
 from tdvrp.kernels.shared.step_log import PLACE_BITS, StepLog
 from tdvrp.kernels.walk.steps import catch_up
-from tdvrp.parallel.worker.shared_walk import Attendee
+from tdvrp.parallel.worker.log_memory import LogMemory
 from tdvrp.search.state.candidate import current_of, load
 from tests.support.random_problems import random_problem
 from tests.support.towns import town
@@ -32,7 +32,7 @@ def team(problem, size, circumference=1 << 16, entries=1 << 12):
         load(walk, current_of(first.walk).tours)
         walk.temperature = 5 * walk.scale
         walk.penalties[:] = np.minimum(walk.penalties, 20 * walk.scale)
-        inbox, outbox = Attendee(walk).seated_boxes()
+        inbox, outbox = LogMemory(walk).entries()
         walk.log = StepLog(
             written=written,
             index=index,

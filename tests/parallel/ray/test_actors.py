@@ -30,18 +30,18 @@ def test_a_run_outlasts_a_worker_a_node_and_its_coordinator(cluster):
 
     def script(run):
         yield from run.more_work()
-        nodes = ray.get([hire.actor.node.remote() for hire in run.team.workers.values()])
+        nodes = ray.get([handle.actor.node.remote() for handle in run.actors.workers.values()])
         assert len(set(nodes)) == 2
-        assert inside(run.team.coordinator, node_of) == node_of(None)
+        assert inside(run.actors.coordinator, node_of) == node_of(None)
         on_head = nodes.index(cluster.head_node.node_id)
-        kill(run.team.workers[on_head].actor)
+        kill(run.actors.workers[on_head].actor)
         while not run.said:
             yield
         cluster.remove_node(next(iter(cluster.worker_nodes)), allow_graceful=False)
         while not any(f"worker {2 - on_head} died" in message for message in run.said):
             yield
         yield from run.more_work()
-        kill(run.team.coordinator)
+        kill(run.actors.coordinator)
         told = len(run.said)
         while len(run.said) == told:
             yield

@@ -5,12 +5,12 @@ from contextlib import closing
 import ray
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.ray.actors import Team
+from tdvrp.parallel.ray.actors import Actors
 from tdvrp.parallel.runtime import loopback_cluster, ray_runtime
 from tests.support.towns import task_of, town
 
 
-class Watched(Team):
+class Watched(Actors):
     """Notes for each worker its node, and the nodes on which a worker was ready before it began."""
 
     def __init__(self):

@@ -13,7 +13,7 @@ from tdvrp.kernels.shared.log_entries import AUTHOR
 from tdvrp.kernels.shared.step_log import PLACE_BITS
 from tdvrp.model.problem import Item
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.ray import actors as team
+from tdvrp.parallel.ray import actors
 from tdvrp.parallel.runtime import ray_runtime
 from tdvrp.parallel.simulation import simulate
 from tdvrp.search.state.translation import Translator
@@ -47,7 +47,7 @@ def test_ray_finds_the_plan_of_the_simulation():
     assert (dict(os.environ), signal.getsignal(signal.SIGTERM)) == before
 
 
-def test_workers_under_a_time_limit_post_to_one_bulletin():
+def test_workers_under_a_time_limit_post_to_one_log():
     def authors_of_latest_round(me):
         log = me._worker._search.walk.log
         entries = log.index[log.index >> PLACE_BITS >> 26 == log.unread >> 26]
@@ -55,7 +55,7 @@ def test_workers_under_a_time_limit_post_to_one_bulletin():
 
     def script(run):
         yield from run.more_work()
-        while inside(run.team.workers[0].actor, authors_of_latest_round) < 2:
+        while inside(run.actors.workers[0].actor, authors_of_latest_round) < 2:
             yield
         run.observer.stop.set()
 
@@ -66,7 +66,7 @@ def test_workers_under_a_time_limit_post_to_one_bulletin():
 def test_a_run_outlasts_a_frozen_worker_a_dead_one_and_its_coordinator():
     def script(run):
         yield from run.more_work()
-        first, second = (hire.actor for hire in run.team.workers.values())
+        first, second = (handle.actor for handle in run.actors.workers.values())
         shared = inside(first, lambda me: me._worker.instance.vehicles[0].network.least.flags.num)
         assert not shared & 0x400, "the travel times are writable, and so a copy"
         frozen = pid_of(second)
@@ -81,7 +81,7 @@ def test_a_run_outlasts_a_frozen_worker_a_dead_one_and_its_coordinator():
         while len(run.said) < 2:
             yield
         yield from run.more_work()
-        kill(run.team.coordinator)
+        kill(run.actors.coordinator)
         while len(run.said) < 3:
             yield
         yield from run.more_work()
@@ -96,7 +96,7 @@ def test_a_run_outlasts_a_frozen_worker_a_dead_one_and_its_coordinator():
 
 def test_the_time_limit_ends_a_run_whose_workers_all_hang():
     def script(run):
-        frozen.extend(pid_of(hire.actor) for hire in run.team.workers.values())
+        frozen.extend(pid_of(handle.actor) for handle in run.actors.workers.values())
         for pid in frozen:
             os.kill(pid, signal.SIGSTOP)
         yield from ()
@@ -121,7 +121,7 @@ def test_an_operators_error_reaches_the_caller_and_the_plan_is_saved(tmp_path):
 
 
 def test_an_operator_that_crashes_its_worker_is_not_tried_for_ever(tmp_path, monkeypatch):
-    monkeypatch.setattr(team, "_MOST_DEATHS", 2)
+    monkeypatch.setattr(actors, "_MOST_DEATHS", 2)
     operators = operator(tmp_path, "os._exit(1)")
     with pytest.raises(RuntimeError, match="died 2 times"), pytest.warns(RuntimeWarning):
         tdvrp.solve(town(), iterations=9999, workers=2, operators=operators)
@@ -136,7 +136,7 @@ def test_locked_stops_that_cannot_be_kept_are_bad_input():
 
 
 def test_cpus_that_others_hold_give_a_message(monkeypatch):
-    monkeypatch.setattr(team, "PLACEMENT_SECONDS", 1)
+    monkeypatch.setattr(actors, "PLACEMENT_SECONDS", 1)
     held = ray.util.placement_group([{"CPU": 1}])
     assert held.wait(60)
     with pytest.raises(InputError, match=r"workers=2: .* a free CPU for only"):

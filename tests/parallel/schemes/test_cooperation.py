@@ -6,25 +6,30 @@ import pytest
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.annealing_plan import Pilot
-from tdvrp.parallel.schemes.cooperation import cooperate, settled
+from tdvrp.parallel.schemes.cooperation import choose_scheme, cooperate
+from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.schemes.walk_groups import Teams
-from tdvrp.parallel.simulation import SimulatedCrew, simulate
-from tdvrp.parallel.worker.shared_walk import meeting_folder
+from tdvrp.parallel.simulation import SimulatedWorkers, simulate
+from tdvrp.parallel.splitting.teams import Teams
+from tdvrp.parallel.worker import log_memory
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.state.translation import Translator
 from tests.support.random_problems import random_problem
-from tests.support.towns import STRINGS, pilot_of, task_of, town
+from tests.support.towns import STRINGS, master_of, task_of, town
 
 SCHEMES = ["paper", "decomposition", "pool", "population"]
+
+
+@pytest.fixture(autouse=True)
+def own_shared_memory(tmp_path, monkeypatch):
+    monkeypatch.setattr(log_memory, "FOLDER", tmp_path)
 
 
 def checked_plan(problem, candidate):
     """The checker accepts the plan, which has the cost and the gaps that the run claims."""
     instance = pack(problem)
     plan = Translator(problem, instance).plan(candidate)
-    afresh = Pilot(instance, STRINGS).move(candidate.tours)
+    afresh = MasterSearch(instance, STRINGS).move(candidate.tours)
     assert afresh.rank == pytest.approx(candidate.rank, rel=1e-7, abs=1e-6)
     return plan
 
@@ -46,7 +51,7 @@ def test_a_scheme_improves_uses_its_iterations_and_repeats(scheme, workers):
 @pytest.mark.parametrize("seed", range(60))
 def test_every_constraint_holds_under_every_scheme(seed):
     problem = random_problem(seed, items=[1, 5, 24][seed % 3])
-    options = Parallel(SCHEMES[seed % 4] if seed < 32 else "decomposition", part_tours=1)
+    options = Parallel(SCHEMES[seed % 4] if seed < 32 else "decomposition")
     checked_plan(problem, simulate(task_of(problem, 500, seed), 2 + seed % 7, options).best)
 
 
@@ -60,12 +65,44 @@ def test_every_constraint_holds_in_a_shared_walk(seed):
     checked_plan(problem, run.best)
 
 
-def test_workers_that_share_a_walk_beat_those_with_small_parts_and_leave_no_file():
-    problem, before = town(200, capacity=25), set(meeting_folder().glob("tdvrp-walk-*"))
-    task = task_of(problem, 400)
-    shared, split = (simulate(task, 8, Parallel("shared"), each).best for each in (True, False))
-    assert not checked_plan(problem, shared).unserved and shared.cost < split.cost
-    assert set(meeting_folder().glob("tdvrp-walk-*")) <= before
+def test_workers_that_share_a_walk_beat_those_with_small_parts_and_leave_no_file(tmp_path):
+    tasks = [task_of(town(200, capacity=25), 200, seed) for seed in range(4)]
+    shared, alone = (
+        [simulate(task, 8, Parallel(scheme), sharing=True) for task in tasks]
+        for scheme in ("shared", "decomposition")
+    )
+    assert sum(run.best.cost for run in shared) < sum(run.best.cost for run in alone)
+    assert not shared[0].notices and not list(tmp_path.iterdir())
+
+
+def test_without_shared_memory_a_run_says_so_and_splits_the_plan(tmp_path, monkeypatch):
+    monkeypatch.setattr(log_memory, "FOLDER", tmp_path / "missing")
+    problem, rounds_with_a_log = town(capacity=20), []
+
+    class Watched(SimulatedWorkers):
+        def run(self, jobs, allowance):
+            rounds_with_a_log.append(bool(getattr(jobs[0], "log", None)))
+            return super().run(jobs, allowance)
+
+    task = task_of(problem, 300)
+    rounds = Rounds(task, Watched(task, 2, sharing=True), 2)
+    cooperate(rounds, MasterSearch(task.instance, task.options), Parallel("shared"))
+    assert rounds_with_a_log == [False, True] + [False] * 5
+    assert len(rounds.notices) == 1 and "parallel=decomposition" in rounds.notices[0]
+    assert not checked_plan(problem, rounds.best).unserved
+
+
+@pytest.mark.parametrize(
+    ("short", "long"),
+    [
+        ("pool", Parallel("population", breeding=False)),
+        ("decomposition", Parallel("shared", team_tours=0)),
+    ],
+)
+def test_two_schemes_are_settings_of_others(short, long):
+    task = task_of(town(), 300)
+    runs = (simulate(task, 3, each, sharing=True) for each in (Parallel(short), long))
+    assert len({run.best.cost for run in runs}) == 1
 
 
 @pytest.mark.parametrize(
@@ -78,7 +115,7 @@ def test_a_team_is_on_one_machine_and_has_enough_tours(machines, tours, sizes):
     assert teams.sizes == sizes
 
 
-class Unreliable(SimulatedCrew):
+class Unreliable(SimulatedWorkers):
     """Its size changes with each round, and every third outcome comes too late."""
 
     rounds = outcomes = 0
@@ -98,7 +135,7 @@ def test_late_outcomes_lose_no_item(scheme):
     problem = town(fixed_cost=300)
     task = task_of(problem, 1500)
     rounds = Rounds(task, Unreliable(task, 8), 8)
-    cooperate(rounds, Pilot(task.instance, task.options), Parallel(scheme))
+    cooperate(rounds, MasterSearch(task.instance, task.options), Parallel(scheme))
     assert not checked_plan(problem, rounds.best).unserved
 
 
@@ -107,7 +144,7 @@ def test_a_scheme_dissolves_tours(scheme):
     problem = town(items=40, capacity=10, fixed_cost=1000)
     singles = [
         tour._replace(actions=tour.actions[k : k + 5])
-        for tour in pilot_of(problem).best.tours
+        for tour in master_of(problem).best.tours
         for k in range(0, len(tour.actions), 5)
     ]
     task = replace(task_of(problem, 2000), initial=singles)
@@ -115,13 +152,13 @@ def test_a_scheme_dissolves_tours(scheme):
 
 
 def test_auto_splits_large_plans_and_pools_short_tours():
-    large, small = pilot_of(town(600)).best, pilot_of(town(60, capacity=6)).best
-    assert settled(Parallel(), large, 2).scheme == "shared"
-    assert settled(Parallel(), small, 2).scheme == "population"
-    assert settled(Parallel(), large, 48).scheme == "population"
-    assert settled(Parallel(), large, 48, may_share=True).scheme == "shared"
-    assert settled(Parallel(), small, 2).recombinations > 0
-    assert settled(Parallel("paper"), large, 2) == Parallel("paper")
+    large, small = master_of(town(600)).best, master_of(town(60, capacity=6)).best
+    assert choose_scheme(Parallel(), large, 2).scheme == "shared"
+    assert choose_scheme(Parallel(), small, 2).scheme == "population"
+    assert choose_scheme(Parallel(), large, 48).scheme == "population"
+    assert choose_scheme(Parallel(), large, 48, may_share=True).scheme == "shared"
+    assert choose_scheme(Parallel(), small, 2).recombinations > 0
+    assert choose_scheme(Parallel("paper"), large, 2) == Parallel("paper")
 
 
 def test_the_default_preset_states_the_defaults():

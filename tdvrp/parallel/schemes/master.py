@@ -1,4 +1,9 @@
-"""A search that takes no steps: it sets the temperature and dissolves tours, and workers walk."""
+"""The search that directs the workers.
+
+It runs the stages of an ordinary search, so a run cools and dissolves tours in the same way with
+any number of workers. But it takes no steps itself: whenever a stage yields, the scheme lets the
+workers walk for a round at the master's temperature, and then moves the master to their result.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,8 +12,8 @@ from typing import cast
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.parallel.worker.bundles import Bundle, position_of, stand_at
-from tdvrp.parallel.worker.jobs import Climate
+from tdvrp.parallel.worker.jobs import Annealing
+from tdvrp.parallel.worker.packed_tours import PackedTours, position_of, stand_at
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
@@ -18,17 +23,17 @@ from tdvrp.search.state.candidate import Candidate, Itinerary
 from tdvrp.search.state.scales import survey
 
 
-class _Idle:
+class _NoSteps:
     def step(self, most: float) -> None:
         """The workers have done the walking."""
 
 
-class Pilot(Search):
+class MasterSearch(Search):
     """Whoever drives one of its stages plays a round at each yield, and tells it to `move`."""
 
     def __init__(self, instance: Instance, options: Operators) -> None:
         super().__init__(instance, options, 0)
-        self.mix = cast(Mix, _Idle())
+        self.mix = cast(Mix, _NoSteps())
         self._has_friends = False
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
@@ -51,13 +56,13 @@ class Pilot(Search):
         """Go to these tours, and return them as a priced plan."""
         stand_at(self.walk, tours)
         solution = self.walk.solution
-        return Candidate(Bundle(tours), solution.cost + solution.forfeited, solution.missing)
+        return Candidate(PackedTours(tours), solution.cost + solution.forfeited, solution.missing)
 
     @property
-    def climate(self) -> Climate:
+    def annealing(self) -> Annealing:
         """What the workers' walks are to accept."""
         walk = self.walk
-        return Climate(walk.temperature, walk.slack, walk.pressure, walk.urgency)
+        return Annealing(walk.temperature, walk.slack, walk.pressure, walk.urgency)
 
     @property
     def whole(self) -> Part:
@@ -68,10 +73,10 @@ class Pilot(Search):
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
         return Part(position_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
 
-    def sibling(self, plan: Candidate) -> "Pilot":
-        """Another pilot, with room for little more than this plan's tours."""
+    def sibling(self, plan: Candidate) -> "MasterSearch":
+        """Another master, with room for little more than this plan's tours."""
         room = min(self.instance.max_tours, 2 * len(plan.tours) + plan.missing + 8)
-        return Pilot(self.instance.replace(max_tours=room), self.options)
+        return MasterSearch(self.instance.replace(max_tours=room), self.options)
 
 
 def scaled(budget: Budget, workers: int) -> Budget:

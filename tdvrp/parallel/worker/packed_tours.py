@@ -18,14 +18,14 @@ from tdvrp.kernels.walk.steps import Walk, accept
 from tdvrp.search.state.candidate import Candidate, Itinerary
 
 
-class Bundle(list[Itinerary]):
+class PackedTours(list[Itinerary]):
     """A list of tours that travels between processes as flat arrays."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unflatten, _flatten(self)
 
 
-class Flat(Struct):
+class TourArrays(Struct):
     """Tour k has the actions from `offsets[k]` up to `offsets[k + 1]`."""
 
     vehicles: Ints
@@ -40,47 +40,49 @@ def _flatten(tours: Sequence[Itinerary]) -> tuple[Any, ...]:
     return vehicles, costs, offsets.tolist(), np.concatenate([np.empty(0, np.int32), *actions])
 
 
-def _unflatten(vehicles: Any, costs: Any, offsets: list[int], actions: NDArray[np.int32]) -> Bundle:
+def _unflatten(
+    vehicles: Any, costs: Any, offsets: list[int], actions: NDArray[np.int32]
+) -> PackedTours:
     pieces = (actions[first:end] for first, end in pairwise(offsets))
-    return Bundle(map(Itinerary, vehicles, pieces, costs))
+    return PackedTours(map(Itinerary, vehicles, pieces, costs))
 
 
 def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
     """As `candidate.load`, but in one call of a kernel."""
     vehicles, costs, offsets, actions = _flatten(tours)
-    flat = Flat(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
-    while not _load(walk, flat):
+    arrays = TourArrays(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
+    while not _load(walk, arrays):
         walk.solution.scratch.grow()
 
 
 def position_of(walk: Walk) -> Candidate:
     """As `candidate.current_of`, but in one call of a kernel."""
     solution = walk.solution
-    flat = Flat(
+    arrays = TourArrays(
         vehicles=np.zeros(solution.used, np.int64),
         costs=np.zeros(solution.used),
         offsets=np.zeros(solution.used + 1, np.int64),
         actions=np.empty(_stops(walk), np.int32),
     )
-    _read(walk, flat)
-    lists = flat.vehicles.tolist(), flat.costs.tolist(), flat.offsets.tolist()
-    tours = _unflatten(*lists, flat.actions)
+    _read(walk, arrays)
+    lists = arrays.vehicles.tolist(), arrays.costs.tolist(), arrays.offsets.tolist()
+    tours = _unflatten(*lists, arrays.actions)
     return Candidate(tours, solution.cost + solution.forfeited, solution.missing)
 
 
 @linked
-def _load(walk: Walk, flat: Flat) -> bool:
+def _load(walk: Walk, arrays: TourArrays) -> bool:
     """Returns False if the evaluator needs more room."""
     solution, trial = walk.solution, walk.trial
     while solution.used > 0:
         tour = driven(solution, 0)
         clear(trial.draft, tour.vehicle)
         apply(trial, tour)
-    for k in range(len(flat.vehicles)):
-        if solution.used < solution.instance.max_tours and solution.spare[flat.vehicles[k]] > 0:
-            begin(trial, solution.instance.vehicles[flat.vehicles[k]])
-            for place in range(flat.offsets[k], flat.offsets[k + 1]):
-                add_action(trial, flat.actions[place])
+    for k in range(len(arrays.vehicles)):
+        if solution.used < solution.instance.max_tours and solution.spare[arrays.vehicles[k]] > 0:
+            begin(trial, solution.instance.vehicles[arrays.vehicles[k]])
+            for place in range(arrays.offsets[k], arrays.offsets[k + 1]):
+                add_action(trial, arrays.actions[place])
             if price(trial) < inf:
                 apply(trial, vacant(solution))
             elif solution.scratch.overflowed:
@@ -98,10 +100,10 @@ def _stops(walk: Walk) -> int:
 
 
 @linked
-def _read(walk: Walk, flat: Flat) -> None:
+def _read(walk: Walk, arrays: TourArrays) -> None:
     for k in range(walk.solution.used):
-        tour, first = driven(walk.solution, k), flat.offsets[k]
-        flat.vehicles[k], flat.costs[k] = tour.vehicle.index, tour.cost
-        flat.offsets[k + 1] = first + tour.size - 2
+        tour, first = driven(walk.solution, k), arrays.offsets[k]
+        arrays.vehicles[k], arrays.costs[k] = tour.vehicle.index, tour.cost
+        arrays.offsets[k + 1] = first + tour.size - 2
         for position in range(1, tour.size - 1):
-            flat.actions[first + position - 1] = tour.visits[position].action
+            arrays.actions[first + position - 1] = tour.visits[position].action

@@ -1,25 +1,25 @@
-"""Who shares a walk with whom, where a plan has too few tours to give each worker a good part.
+"""A team is the workers that share a walk on one part.
 
 A part of a few tours soon has nothing left to gain, since a stop's other good places are in tours
-of other parts. Workers on one machine can instead all walk on a large part (`kernels.log`).
+of other parts. Workers on one machine can instead all walk on a large part (`kernels.shared`).
 """
 
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tdvrp.parallel.worker.jobs import Improve, Meeting
+from tdvrp.parallel.worker.jobs import Improve, TeamLog
 
-_ROUNDS_IN_A_ROOM = 32  # a worker that missed a room's opening walks alone until the next
+_ROUNDS_OF_A_LOG = 32  # a worker that missed the first walks alone until the next log
 
 
 class Teams:
-    """`sizes` are those of the current round's teams, in the order of the crew's workers."""
+    """`sizes` are those of the current round's teams, in the order of the workers."""
 
     def __init__(self, least_tours: int) -> None:
         self.sizes: list[int] = []
-        self._least_tours, self._room, self._round = max(least_tours, 1), "", 0
-        self._one_stayed_away = False
+        self._least_tours, self._log_name, self._round = max(least_tours, 1), "", 0
+        self._needs_new_log = False
 
     def form(self, machines: Sequence[int], tours: int) -> None:
         """Before a round. Each machine's workers form as many teams as their tours allow."""
@@ -28,9 +28,9 @@ class Teams:
             count = min(max(tours * workers // (sum(machines) * self._least_tours), 1), workers)
             sizes += [(workers + k) // count for k in range(count)]
         self._round += 1
-        if sizes != self.sizes or self._round == _ROUNDS_IN_A_ROOM or self._one_stayed_away:
-            self.sizes, self._room, self._round = sizes, secrets.token_hex(8), 0
-        self._one_stayed_away = False
+        if sizes != self.sizes or self._round == _ROUNDS_OF_A_LOG or self._needs_new_log:
+            self.sizes, self._log_name, self._round = sizes, secrets.token_hex(8), 0
+        self._needs_new_log = False
 
     def jobs(self, jobs: Sequence[Improve]) -> list[Improve]:
         """One for each worker, from one for each part. Teams beyond the parts repeat one."""
@@ -38,10 +38,10 @@ class Teams:
         return [own for pair in enumerate([*jobs, *repeats]) for own in self._for_members(*pair)]
 
     def _for_members(self, team: int, job: Improve) -> list[Improve]:
-        """Each presses only with its own steps, so it presses harder."""
+        """Each member raises penalties only in its own steps, so it must raise them faster."""
         size = self.sizes[team]
-        climate = job.climate._replace(pressure=job.climate.pressure * size)
-        meeting = Meeting(f"{self._room}-{team}", self._round, size) if size > 1 else None
-        joint = replace(job, climate=climate, meeting=meeting, pool=())
-        self._one_stayed_away |= bool(job.pool)  # to recombine
+        annealing = job.annealing._replace(pressure=job.annealing.pressure * size)
+        log = TeamLog(f"{self._log_name}-{team}", self._round, size) if size > 1 else None
+        joint = replace(job, annealing=annealing, log=log, pool=())
+        self._needs_new_log |= bool(job.pool)  # the member that recombines may have missed the log
         return [job if job.pool else joint] + [joint] * (size - 1)

@@ -1,4 +1,8 @@
-"""When workers note the tours that they meet, and when they recombine them."""
+"""When workers note the tours that they meet, and when one gets them to recombine.
+
+The noted tours go into a pool. A few times late in a run, a job comes with the pool's tours that
+lie within its part, and its worker first solves a set partitioning problem over them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.worker.bundles import Bundle
 from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.parallel.worker.packed_tours import PackedTours
 from tdvrp.search.recombination.part import Part
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.state.candidate import Itinerary
@@ -19,8 +23,8 @@ _OPENS, _FIRST, _LAST = 0.25, 0.6, 0.94  # shares of the budget
 _NOTED_IN_A_ROUND = 600  # tours, by all workers
 
 
-class Pool(TourPool):
-    """A pool that rounds fill."""
+class Recombining(TourPool):
+    """The pool of a run, with the times at which it is recombined."""
 
     def __init__(self, rounds: Rounds, recombinations: int) -> None:
         super().__init__()
@@ -46,7 +50,7 @@ class Pool(TourPool):
 
     def offered_to(self, job: Improve) -> Improve:
         """The job, with the tours that it may recombine."""
-        return replace(job, pool=Bundle(self._within(job.part)))
+        return replace(job, pool=PackedTours(self._within(job.part)))
 
     def _within(self, part: Part) -> list[Itinerary]:
         instance, tours = self.rounds.task.instance, self.tours

@@ -1,0 +1,97 @@
+"""The scheme `shared`: all workers improve one plan.
+
+Each round splits the plan into parts anew, lets a team of workers walk on each part, and joins the
+results. Where every team is a single worker, this is a plain decomposition.
+"""
+
+from collections.abc import Sequence
+
+from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.master import MasterSearch, scaled
+from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
+from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
+from tdvrp.parallel.splitting.parts import join, split
+from tdvrp.parallel.splitting.teams import Teams
+from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.parallel.worker.log_memory import FOLDER
+from tdvrp.parallel.worker.packed_tours import PackedTours
+from tdvrp.search.recombination.part import Part
+from tdvrp.search.state.candidate import Candidate
+
+_DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd success
+_DISSOLVER_UNTIL = 0.9  # of the budget
+
+
+def run(
+    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
+) -> None:
+    """All workers dissolve tours while the master does. After that, one may go on alone."""
+    walk, scheme = master.walk, _SplitRounds(rounds, master, options)
+    dissolver: SeparateWalks | None = None
+    may_dissolve = rounds.worker_count >= _DISSOLVER_FROM
+    for _ in master.run(scaled(rounds.budget, rounds.worker_count), starts[0].tours):
+        if may_dissolve and not walk.pressure:
+            may_dissolve, dissolver = False, dissolving_branch(rounds, master, 1, _DISSOLVER_UNTIL)
+        if dissolver and not dissolver.goes_on():
+            dissolver = None
+        count = rounds.workers.available()
+        outcomes = scheme.play(count, dissolver.jobs(min(count - 1, 1)) if dissolver else [])
+        if dissolver:
+            before = rounds.best
+            dissolver.take(outcomes)
+            if rounds.best is not before:
+                master.move(rounds.best.tours)
+        walk.work = rounds.work * rounds.worker_count
+
+
+class _SplitRounds:
+    def __init__(self, rounds: Rounds, master: MasterSearch, options: Parallel) -> None:
+        self.rounds, self.master = rounds, master
+        self.pool = Recombining(rounds, options.recombinations)
+        self.teams = Teams(options.team_tours)
+        # A user's operator counts on a plan that holds still between its steps.
+        built_in = not any("file" in each for each in filter(None, master.options.mix.values()))
+        self.may_share = built_in and options.team_tours > 0
+
+    def play(self, count: int, aside: Sequence[Improve]) -> list[Outcome | None]:
+        """One round for `count` workers. Returns the outcomes of the jobs `aside`."""
+        rounds, walk, pool, teams = self.rounds, self.master.walk, self.pool, self.teams
+        machines = (rounds.workers.machines() if self.may_share else []) or [1] * count
+        teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
+        recombines = not walk.pressure and pool.is_due()
+        parts = split(walk, len(teams.sizes), rounds.random)
+        samples = pool.samples(walk.solution.used)
+        jobs = [Improve(part, self.master.annealing, samples) for part in parts]
+        jobs = teams.jobs([pool.offered_to(job) for job in jobs] if recombines else jobs)
+        outcomes = rounds.run([*aside, *jobs], ROUND_SHARE * recombines)
+        pool.collect(outcomes)
+        self._join(parts, _best_of_each(parts, jobs, outcomes[len(aside) :]))
+        if any(each and each.lacked_memory for each in outcomes):
+            self.may_share = False
+            rounds.notices.append(
+                f"a worker cannot get shared memory in {FOLDER}, "
+                "so the run goes on as with parallel=decomposition"
+            )
+        return outcomes[: len(aside)]
+
+    def _join(self, parts: Sequence[Part], outcomes: Sequence[Outcome | None]) -> None:
+        """Move the master to where the parts have ended, and offer the best that they have met."""
+        for part, outcome in zip(parts, outcomes, strict=True):
+            if outcome and outcome.penalties is not None:
+                self.master.walk.penalties[part.items] = outcome.penalties
+        ends = [each.current if each else None for each in outcomes]
+        self.rounds.offer(self.master.move(join(parts, ends)))
+        bests = [each.best for each in outcomes if each]
+        if len(bests) == len(parts):
+            cost, missing = sum(each.cost for each in bests), sum(each.missing for each in bests)
+            self.rounds.offer(Candidate(PackedTours(join(parts, bests)), cost, missing))
+
+
+def _best_of_each(
+    parts: Sequence[Part], jobs: Sequence[Improve], outcomes: Sequence[Outcome | None]
+) -> list[Outcome | None]:
+    """Where several workers had the same part, the one that ended best counts."""
+    answered = [(job.part, each) for job, each in zip(jobs, outcomes, strict=True) if each]
+    answered.sort(key=lambda pair: pair[1].current.rank)
+    return [next((each for own, each in answered if own is part), None) for part in parts]
