@@ -1,17 +1,19 @@
 """From one route to its tour: the stops with their times and loads, and the rules it breaks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
 from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
-from tdvrp.checker.timing.schedule import drive
-from tdvrp.checker.timing.timeline import Timing
+from tdvrp.checker.timing.break_placements import first_fit
+from tdvrp.checker.timing.schedule import Schedule, drive
+from tdvrp.checker.timing.timeline import Timing, serve
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem
+from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.wording import place_id
 
 
@@ -32,12 +34,39 @@ def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
 
 
 def retimed(problem: Problem, route: Route) -> Route:
-    """The route with its start and its put-offs left open, unless the stated ones do better."""
-    free = replace(route, steps=[s._replace(not_before=-inf) for s in route.steps], start=None)
-    if not any(step.into or step.not_before > -inf for step in route.steps):
-        return free
-    options = [(option, *tour_of(problem, option)) for option in (free, route)]
-    return min(options, key=lambda option: (len(option[2]), round(option[1].cost, 6)))[0]
+    """The route with its start and its put-offs left open, unless the stated ones do better.
+
+    Breaks that repeat or interrupt move if they no longer fit, as a driver would move them.
+    """
+    driver = Driver(problem, problem.vehicles[route.vehicle])
+    steps = [step._replace(not_before=-inf) for step in route.steps]
+    options = [replace(route, steps=steps, start=None)]
+    if steps != list(route.steps) or any(step.into for step in steps):
+        options.append(route)
+    movable = any(rest.repeats or rest.interrupts for rest in driver.vehicle.breaks)
+    if len(options) == 1 and not movable:
+        return options[0]
+    scores = [_score(problem, option) for option in options]
+    if movable and min(scores)[0]:
+        visits, schedule = first_fit(driver, steps, route.start)
+        options.append(scheduled(route, visits, schedule))
+        scores.append(_score(problem, options[-1]))
+    return options[scores.index(min(scores))]
+
+
+def scheduled(route: Route, visits: Sequence[Visit], schedule: Schedule) -> Route:
+    """`route` with the steps of `visits`, and the start and the put-offs of `schedule`."""
+    steps, limited = [], any(visit.item and has_ride_limit(visit.item) for visit in visits)
+    for visit, timing in zip(visits[1:-1], schedule.timings[1:-1], strict=True):
+        put_off = limited and timing.start > serve(visit, timing.arrival, 0.0).start
+        loads = put_off and visit.step.action in ("pickup", "reload")
+        steps.append(visit.step._replace(not_before=timing.start) if loads else visit.step)
+    return replace(route, steps=steps, start=schedule.timings[0].arrival)
+
+
+def _score(problem: Problem, route: Route) -> tuple[int, float]:
+    tour, faults = tour_of(problem, route)
+    return len(faults), round(tour.cost, 6)
 
 
 def _stops(driver: Driver, rows: Iterable[tuple[Visit, Timing, Amounts]]) -> list[Stop]:

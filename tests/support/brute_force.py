@@ -1,32 +1,52 @@
 """Optima of tiny problems, by trying everything with the checker.
 
 Only a tour's first trip may be empty, or a trip that locked stops leave empty: a reload is not
-used as a mere detour.
+used as a mere detour. Likewise no repeating break is taken that the tour could do without.
+
+Orders of stops are enumerated, and so are the places of breaks beside stops. Where a break repeats
+or interrupts, its moment is tried for a few starts only, and pickups are put off no more than they
+must be. With those rules, a plan can therefore be slightly cheaper than the one found here.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from math import inf
 from typing import NamedTuple
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.rules import groups, stock
+from tdvrp.checker.rules.balance import balance_cost
 from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import obstacle, route_faults
+from tdvrp.checker.rules.ride import rides
+from tdvrp.checker.rules.territories import territory_cost
+from tdvrp.checker.rules.windows import late_costs
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, services
+from tdvrp.checker.tours import scheduled
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step
+from tdvrp.model.rules.groups import members
+from tdvrp.model.rules.priorities import shortfall
 
 
 class Rank(NamedTuple):
-    """Lower is better. `tours` is 0 unless the problem ranks them."""
+    """Lower is better. `tours` is 0 unless the problem ranks them.
+
+    `unserved` counts the required items left out. One of a higher priority counts for more than all
+    of lower ones together.
+    """
 
     unserved: int
     tours: int
     cost: float
+
+
+NO_PLAN = Rank(inf, 0, inf)
 
 
 class Totals(NamedTuple):
@@ -36,11 +56,15 @@ class Totals(NamedTuple):
     km: float
     tolls: float
     latest_start: float
+    driving: float = 0.0
+    late: float = 0.0
 
 
 def rank(problem: Problem, plan: Plan) -> Rank:
     """How good a plan is."""
-    required = sum(entry.penalty is None for entry in plan.unserved)
+    required = 0
+    for count in shortfall(problem, plan):
+        required = required * (len(problem.items) + 1) + count
     return Rank(required, len(plan.tours) if problem.tours_first else 0, plan.cost)
 
 
@@ -63,22 +87,25 @@ def optimum(problem: Problem) -> Plan | None:
         if vehicle.count != 0
     ]
     items = [i for i, item in enumerate(problem.items) if item.id not in problem.unreachable]
+    unreachable = frozenset(range(len(problem.items))) - set(items)
+    shared = ("same_vehicle", "in_order")
+    together = [set(m) for name, m in members(problem).items() if problem.groups[name] in shared]
 
     @cache
     def best(kind: int, driven: int, left: frozenset[int]) -> tuple[Rank, tuple[Route, ...]]:
         """For the items `left`, with the types from `kind` on, of which `driven` are out."""
         if kind == len(fleet):
-            penalties = [problem.items[index].penalty for index in left]
-            return Rank(penalties.count(None), 0, sum(filter(None, penalties))), ()
+            return _left_out(problem, left | unreachable), ()
         tours, vehicle = fleet[kind], fleet[kind].driver.vehicle
-        found = (Rank(len(problem.items) + 1, 0, inf), ())
+        found = (NO_PLAN, ())
         if driven or not vehicle.first_stops:
             found = best(kind + 1, 0, left)
         if driven == vehicle.count:
             return found
         options = []
         for chosen in _subsets(left, empty=bool(vehicle.first_stops)):
-            if tours.bound(chosen) < inf:
+            parted = any(group & chosen and group - left - unreachable for group in together)
+            if tours.bound(chosen) < inf and not parted:
                 rest, routes = best(kind, driven + 1 if vehicle.count else 0, left - chosen)
                 rest = rest._replace(tours=rest.tours + problem.tours_first)
                 options.append((_plus(rest, tours.bound(chosen)), rest, routes, chosen))
@@ -91,6 +118,24 @@ def optimum(problem: Problem) -> Plan | None:
 
     score, routes = best(0, 0, frozenset(items))
     return evaluate(problem, routes) if score.cost < inf else None
+
+
+def _left_out(problem: Problem, left: frozenset[int]) -> Rank:
+    """What it counts and costs to serve all items but these."""
+    counted = set(left)
+    for name, indices in members(problem).items():
+        served = len(set(indices) - left)
+        if problem.groups[name] == "all_or_none" and 0 < served < len(indices):
+            return NO_PLAN
+        if problem.groups[name] == "one_of":
+            if served > 1:
+                return NO_PLAN
+            counted -= set(indices if served else indices[1:])
+    items = [problem.items[index] for index in counted]
+    levels = sorted({item.priority for item in problem.items})
+    base = len(problem.items) + 1
+    required = sum(base ** levels.index(item.priority) for item in items if item.penalty is None)
+    return Rank(required, 0, sum(item.penalty or 0.0 for item in items))
 
 
 class Tours:
@@ -108,6 +153,8 @@ class Tours:
             if item.id not in problem.unreachable and not obstacle(problem, vehicle, item)
         ]
         self.rate = min(vehicle.cost_per_hour, (vehicle.overtime or vehicle).cost_per_hour)
+        terms = ((item.group, item.stock_at, item.max_ride) for item in problem.items)
+        self.has_terms = any(term != (None, None, inf) for term in terms)
         self.legs = cache(self._leg)
         self.best = cache(self._best)
         self.sequences: dict[frozenset[int], list[tuple[float, list[Step]]]] = {}
@@ -143,9 +190,7 @@ class Tours:
         if ends and not aboard and len(steps) >= len(self.locked):
             end, whole = self._drive(here, vehicle.final, now, totals)
             if self._within_limits(end, whole):
-                hours = max(whole.work, end - whole.latest_start) / self.problem.hour
-                bound = vehicle.fixed_cost + hours * self.rate + whole.tolls
-                bound += whole.km * vehicle.cost_per_km
+                bound = self._least_cost(steps, end, whole)
                 self.sequences.setdefault(served, []).append((bound, steps))
         for step in self._next_steps(steps, served, aboard):
             visit = self.driver.service(step)
@@ -156,9 +201,12 @@ class Tours:
             onward = onward._replace(work=onward.work + visit.duration, latest_start=latest_start)
             if timing.start > deadline + tolerance:
                 continue
+            if len(visit.windows) == 1:
+                onward = onward._replace(
+                    late=onward.late + late_costs(self.problem, visit, timing)[1]
+                )
             longer = [*steps, step]
-            # More steps never mend a fault of loading.
-            if self._within_limits(timing.departure, onward) and self._loadable(longer):
+            if self._within_limits(timing.departure, onward) and self._mendable(longer):
                 self._extend(longer, visit.place, timing.departure, onward)
 
     def _next_steps(self, steps: list[Step], served: frozenset[int], aboard: list[Step]) -> list:
@@ -169,14 +217,39 @@ class Tours:
         allowed = reload and (reload.limit is None or steps.count(Step("reload")) < reload.limit)
         return options + [Step("reload")] * bool(allowed and steps[-1:] != [Step("reload")])
 
-    def _loadable(self, steps: list[Step]) -> bool:
-        return not Cargo(self.problem, self.driver.vehicle, steps).faults
+    def _mendable(self, steps: list[Step]) -> bool:
+        """More steps never mend a fault of loading or of order, too many stops or a long ride."""
+        driver, vehicle = self.driver, self.driver.vehicle
+        if Cargo(self.problem, vehicle, steps).faults:
+            return False
+        if vehicle.max_stops is not None and _stops(steps) > vehicle.max_stops:
+            return False
+        if not self.has_terms:
+            return True
+        visits = driver.visits(steps)
+        for ride in rides(driver, visits):
+            way = visits[ride.loaded + 1 : ride.delivered + 1]
+            least = sum(v.leg.curve.least_time() + v.leg.parking + v.duration for v in way)
+            if least - way[-1].duration > ride.limit + 1e-3:
+                return False
+        return not any(any(rule.RULE.route_faults(driver, visits)) for rule in (groups, stock))
+
+    def _least_cost(self, steps: list[Step], end: float, totals: Totals) -> float:
+        driver, vehicle, hour = self.driver, self.driver.vehicle, self.problem.hour
+        duration = max(totals.work, end - totals.latest_start)
+        paid = duration if all(rest.paid for rest in vehicle.breaks) else totals.work
+        bound = vehicle.fixed_cost + max(paid, vehicle.min_paid) / hour * self.rate + totals.tolls
+        bound += totals.km * vehicle.cost_per_km + balance_cost(driver, duration, _stops(steps))
+        return bound + totals.late + territory_cost(vehicle, list(map(driver.service, steps)))
 
     def _drive(self, here: int, place: int, now: float, totals: Totals) -> tuple[float, Totals]:
         leg, time, km, toll = self.legs(here, place)
         arrival = leg.curve.at(now, self.problem.tolerance) + leg.parking
-        return arrival, Totals(
-            totals.work + time, totals.km + km, totals.tolls + toll, totals.latest_start
+        return arrival, totals._replace(
+            work=totals.work + time,
+            km=totals.km + km,
+            tolls=totals.tolls + toll,
+            driving=totals.driving + time - leg.parking,
         )
 
     def _leg(self, here: int, place: int) -> tuple:
@@ -189,19 +262,49 @@ class Tours:
         return (
             now <= vehicle.shift[1] + margin
             and max(totals.work, now - totals.latest_start) <= vehicle.max_duration + margin
+            and totals.driving <= vehicle.max_driving + margin
             and totals.km <= vehicle.max_km + margin
         )
 
 
 def _timed(driver: Driver, vehicle: int, steps: Sequence[Step]) -> tuple[float, Route | None]:
     found: tuple[float, Route | None] = (inf, None)
-    for placed in placements(driver, steps):
+    for placed, start in _placings(driver, steps):
         visits = driver.visits(placed)
-        schedule = best_schedule(driver, visits)
-        better = schedule.cost < found[0] - 1e-9 and not schedule.faults
-        if better and not any(route_faults(driver, visits)):
-            found = schedule.cost, Route(vehicle, placed, schedule.timings[0].arrival)
+        if not any(route_faults(driver, visits)):
+            schedule = best_schedule(driver, visits, likely=start)
+            if schedule.cost < found[0] - 1e-9 and not schedule.faults:
+                found = schedule.cost, scheduled(Route(vehicle, placed), visits, schedule)
     return found
+
+
+def _placings(driver: Driver, steps: Sequence[Step]) -> Iterator[tuple[list[Step], float | None]]:
+    """Each with the start that it was made for: the earliest, or near the best without breaks."""
+    vehicle = driver.vehicle
+    if not any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
+        yield from ((placed, None) for placed in placements(driver, steps))
+        return
+    restless = Driver(driver.problem, replace(vehicle, breaks=(), so_far=None))
+    visits = restless.visits(steps)
+    bare = best_schedule(restless, visits)
+    put_off = scheduled(Route(0, steps), visits, bare).steps
+    starts = [None]
+    if vehicle.depart == "best":
+        durations = [rest.duration for rest in vehicle.breaks]
+        leads = sorted({0.0, *durations, sum(durations), 2 * min(durations)})
+        starts += [bare.timings[0].arrival - lead for lead in leads]
+        starts += [rest.window[1] for rest in vehicle.breaks if not rest.repeats]
+    seen = set()
+    for start, work in product(starts, [steps] if put_off == list(steps) else [steps, put_off]):
+        for placed in placements(driver, work, start):
+            placed = [step._replace(not_before=-inf) for step in placed]
+            if (key := tuple((*step[:3], round(step.into, 9)) for step in placed)) not in seen:
+                seen.add(key)
+                yield placed, start
+
+
+def _stops(steps: Sequence[Step]) -> int:
+    return sum(step.action != "reload" for step in steps)
 
 
 def _subsets(items: frozenset[int], empty: bool) -> Iterator[frozenset[int]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tdvrp.checker.rules.rule import Rule
-from tdvrp.checker.timing.timeline import Timeline, grace
+from tdvrp.checker.timing.timeline import Timeline, Timing, grace
 from tdvrp.checker.timing.visits import Visit
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, span
@@ -25,18 +25,21 @@ def _late(problem: Problem, visit: Visit, start: float, closes: float) -> str:
     )
 
 
+def late_costs(problem: Problem, visit: Visit, timing: Timing) -> tuple[float, float]:
+    """What one visit pays by its deadline costs, and what by the minute."""
+    if visit.item is None or timing.window is None:
+        return 0.0, 0.0
+    closes, deadline = timing.window[1], 0.0
+    for offset, cost in visit.item.deadline_costs:
+        if timing.start > closes + problem.tolerance + offset:
+            deadline = cost
+    minutes = max(timing.start - closes, 0.0) / (problem.hour / 60)
+    return deadline, visit.item.late_per_minute * minutes
+
+
 def _costs(line: Timeline) -> dict[str, float]:
-    problem, deadlines, lateness = line.driver.problem, 0.0, 0.0
-    for visit, timing in line.rows():
-        if visit.item is None or timing.window is None:
-            continue
-        closes = timing.window[1]
-        for offset, cost in reversed(visit.item.deadline_costs):
-            if timing.start > closes + problem.tolerance + offset:
-                deadlines += cost
-                break
-        if timing.start > closes:
-            lateness += visit.item.late_per_minute * (timing.start - closes) / (problem.hour / 60)
+    paid = (late_costs(line.driver.problem, visit, timing) for visit, timing in line.rows())
+    deadlines, lateness = map(sum, zip(*paid, strict=True))
     return {"deadlines": deadlines} | ({"lateness": lateness} if lateness else {})
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
+from tdvrp.checker.rules.breaks import MISSED_BREAK
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.model.problem import Break
@@ -46,8 +47,8 @@ def _time_faults(line: Timeline) -> Iterator[str]:
         if length > limit + problem.tolerance:
             verb = "driven" if key == "after_driving" else "worked"
             yield (
-                f"by {clock(problem, until)} it has {verb} for {span(problem, length)} without a "
-                f"break of {span(problem, rule.duration)}, but {key} is {span(problem, limit)}"
+                f"by {clock(problem, until)} it has {verb} for {span(problem, length)} "
+                f"{MISSED_BREAK} ({span(problem, rule.duration)}, {key} is {span(problem, limit)})"
             )
 
 

@@ -26,18 +26,26 @@ from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.travel.arcs import Curve
 
 
-def best_schedule(driver: Driver, visits: Sequence[Visit], tries: float = inf) -> Schedule:
-    """The cheapest of the schedules that break the fewest rules, among at most `tries` starts.
+def best_schedule(
+    driver: Driver, visits: Sequence[Visit], tries: float = inf, likely: float | None = None
+) -> Schedule:
+    """The cheapest of the schedules that break the fewest rules, with the least put-offs.
 
-    A stop that is late from every start is reached as early as it can be. Pickups and reloads are
-    put off no more than ride limits demand.
+    A stop that is late from every start is reached as early as it can be. Besides the earliest
+    start and a `likely` one, at most `tries` are driven.
     """
     vehicle = driver.vehicle
     if vehicle.depart == "at_shift_start":
         return judge(with_put_offs(timeline(driver, visits, vehicle.shift[0])))
     earliest = float(max(vehicle.shift[0], visits[0].release))
     first = with_put_offs(timeline(driver, visits, earliest), move_start=True)
-    search = StartSearch(first, tries)
+    known = [judge(first)]
+    if likely is not None and likely > first.start:
+        known.append(judge(with_put_offs(timeline(driver, visits, likely))))
+    best = min(known, key=lambda schedule: (len(schedule.faults), schedule.cost))
+    if tries <= 0:
+        return best
+    search = StartSearch(first, best, tries)
     search.try_breakpoints()
     if vehicle.balance.hours or thresholds(first):
         search.try_pieces()
@@ -45,11 +53,11 @@ def best_schedule(driver: Driver, visits: Sequence[Visit], tries: float = inf) -
 
 
 class StartSearch:
-    """Looks for a better start than that of `first`, which is the earliest."""
+    """Looks for a better start than that of `best`. The timeline `first` has the earliest."""
 
-    def __init__(self, first: Timeline, tries: float) -> None:
+    def __init__(self, first: Timeline, best: Schedule, tries: float) -> None:
         self.driver, self.visits, self.earliest = first.driver, first.visits, first.start
-        self.best, self.tries = judge(first), tries
+        self.best, self.tries = best, tries
         vehicle, tolerance = self.driver.vehicle, self.driver.problem.tolerance
         self.sweep = Sweep(first.start, vehicle.shift[1], tolerance)
         self.sweep.times += self.visits[0].duration

@@ -11,12 +11,9 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.breaks import MISSED_BREAK
 from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import obstacle as unfit
-from tdvrp.checker.rules.register import route_faults
-from tdvrp.checker.timing.best_start import best_schedule
-from tdvrp.checker.timing.break_placements import placements
+from tdvrp.checker.timing.break_placements import first_fit
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT, Bounds
 from tdvrp.checker.unserved.obstacles import Reach
@@ -171,18 +168,8 @@ class Reasons:
         self.stops_left -= len(steps)
         if faults := Cargo(problem, vehicle, steps).faults:
             return inf, faults[0]
-        work = [step for step in steps if step.action != "break"]
-        moved = islice(placements(driver, work), 4 * TRIALS) if vehicle.breaks else ()
-        for attempt in [steps, *moved]:
-            visits = driver.visits(attempt)
-            schedule = best_schedule(driver, visits)
-            broken = [*route_faults(driver, visits), *schedule.faults]
-            if not broken:
-                return schedule.cost, ""
-            faults += broken
-            self.stops_left -= len(steps)
-        # A missed break is the cause only if no attempt could take it.
-        return inf, min(faults, key=lambda fault: MISSED_BREAK in fault)
+        _, schedule = first_fit(driver, steps)
+        return (inf, schedule.faults[0]) if schedule.faults else (schedule.cost, "")
 
     def _no_room(self, item: Item, fit: Sequence[int], trials: Sequence[Trial]) -> str:
         gaps = [self.gaps[kind] for kind in fit if kind in self.gaps]

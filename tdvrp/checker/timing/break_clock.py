@@ -1,0 +1,182 @@
+"""A tour under way, as far as its breaks are concerned, and the ways in which it can go on."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.checker.rules.breaks import is_due
+from tdvrp.checker.timing.visits import Driver
+from tdvrp.model.problem import Step
+from tdvrp.model.rules.breaks import counts_for, hours_so_far
+
+MOST_INTERRUPTIONS = 200
+"""How many breaks are tried within one leg or service."""
+
+Trail = tuple[Step, "Trail"] | None
+
+
+class State(NamedTuple):
+    """A tour so far. `driving` and `work` say how much is left before each repeating break.
+
+    `passed` counts the breaks with a window that are taken or skipped, and `skipped` lists the
+    latter. `trail` links the steps from the last back. The other fields add up what is unwelcome.
+    """
+
+    now: float
+    driving: tuple[float, ...]
+    work: tuple[float, ...]
+    passed: int = 0
+    skipped: tuple[int, ...] = ()
+    trail: Trail = None
+    breaks: int = 0
+    paid_rest: float = 0.0
+    rest_in_rides: float = 0.0
+    late_cost: float = 0.0
+
+    def spend(self, time: float, driving: bool = False) -> "State":
+        """The state after so much more work."""
+        left = tuple(hours - time for hours in self.driving) if driving else self.driving
+        work = tuple(hours - time for hours in self.work)
+        return self._replace(now=self.now + time, driving=left, work=work)
+
+    def steps(self) -> list[Step]:
+        """The route so far."""
+        steps, trail = [], self.trail
+        while trail:
+            step, trail = trail
+            steps.append(step)
+        return steps[::-1]
+
+
+class Spot(NamedTuple):
+    """Where a break is taken: whether picked-up items, or any with a ride limit, are aboard."""
+
+    ahead: bool
+    loaded: bool
+    riding: bool
+
+
+class BreakClock:
+    """Moves states on. With a known `start`, those that miss a break that is due are dropped."""
+
+    def __init__(self, driver: Driver, start: float | None, width: int | None) -> None:
+        self.vehicle, self.tolerance = driver.vehicle, driver.problem.tolerance
+        self.start, self.width = start, width
+        self.breaks = breaks = self.vehicle.breaks
+        once = [k for k, rest in enumerate(breaks) if not rest.repeats]
+        self.once = sorted(once, key=lambda k: tuple(breaks[k].window))
+        repeating = [k for k, rest in enumerate(breaks) if rest.repeats]
+        self.repeating = sorted(repeating, key=lambda k: breaks[k].duration)
+
+    def first(self, now: float) -> State:
+        """The state at the tour's start."""
+        rules = [(self.breaks[k], *hours_so_far(self.vehicle, k)) for k in self.repeating]
+        driving = tuple(rule.after_driving - driven for rule, driven, _ in rules)
+        return State(now, driving, tuple(rule.after_work - worked for rule, _, worked in rules))
+
+    def viable(self, state: State, ended: bool = False) -> bool:
+        """Whether the state has broken no rule on breaks, and is within the shift."""
+        hours = min(*state.driving, *state.work, self.vehicle.shift[1] - state.now, inf)
+        if hours < -self.tolerance or self.start is None:
+            return hours >= -self.tolerance
+        ahead = (self.breaks[k] for k in self.once[state.passed :])
+        missed = [rest for rest in ahead if ended or rest.window[1] + self.tolerance < state.now]
+        missed += [self.breaks[k] for k in state.skipped]
+        return not any(is_due(rest, self.start, state.now, self.tolerance) for rest in missed)
+
+    def rests(self, state: State, spot: Spot, opens: float, service: float) -> Iterator[State]:
+        """The state, and those after breaks at a stop whose `service` cannot start before `opens`.
+
+        A break repeats at one stop only to get through a wait that would be too much work.
+        """
+        pending = [(state, True)]
+        for _ in range(MOST_INTERRUPTIONS):
+            following = []
+            for before, fresh in pending:
+                yield before
+                wait = opens - before.now
+                too_long = wait > 0 and wait + service > min(before.work, default=inf)
+                options = [k for k in self.once[before.passed :] if self._is_open(k, before.now)]
+                for k in options + (self.repeating if fresh or too_long else []):
+                    if after := self._rest(before, Step("break", k, spot.ahead), spot):
+                        following.append((after, fresh and not self.breaks[k].repeats))
+            if not (pending := following[: self.width]):
+                return
+
+    def carry_out(
+        self, state: State, spot: Spot, length: Callable[[float], float], parking: float = 0.0
+    ) -> Iterator[State]:
+        """The states after a leg or, if `spot.ahead`, a service. It takes `length(now)` in all.
+
+        A repeating break interrupts it as late as it can, and another at either end of its window.
+        """
+        driving, pending = not spot.ahead, [(state, 0.0)]
+        for _ in range(MOST_INTERRUPTIONS):
+            following = []
+            for before, done in pending:
+                whole = length(before.now)
+                left = (1 - done) * whole
+                if self.viable(finished := before.spend(left, driving).spend(parking)):
+                    yield finished
+                for k, time in self._interruptions(before, driving, left, parking):
+                    share = min(max(done + time / whole, 1e-12), 1.0)
+                    step = Step("break", k, spot.ahead, share)
+                    if after := self._rest(before.spend(time, driving), step, spot):
+                        following.append((after, share))
+            if not (pending := following[: self.width]):
+                return
+
+    def _interruptions(
+        self, state: State, driving: bool, left: float, parking: float
+    ) -> Iterator[tuple[int, float]]:
+        """The breaks that may interrupt what has the time `left`, and after how much of it."""
+        if not 0 < left < inf:
+            return
+        activity = "driving" if driving else "service"
+        hours = list(map(min, state.driving, state.work) if driving else state.work)
+        due = [
+            self.breaks[k]
+            for k, free, work in zip(self.repeating, hours, state.work, strict=True)
+            if min(free - left, work - left - parking) < -self.tolerance
+        ]
+        for k in self.repeating:
+            rest = self.breaks[k]
+            if activity in rest.interrupts and any(counts_for(rest, rule) for rule in due):
+                yield k, max(min(left, *hours), 0.0)
+        for k in self.once[state.passed :]:
+            if activity in self.breaks[k].interrupts:
+                opens, closes = (time - state.now for time in self.breaks[k].window)
+                times = {max(opens, 0.0), min(closes, left, *hours)}
+                yield from (
+                    (k, t) for t in sorted(times) if max(opens, 0) <= t <= min(closes, left)
+                )
+
+    def _is_open(self, index: int, now: float) -> bool:
+        return now <= self.breaks[index].window[1] + self.tolerance
+
+    def _rest(self, state: State, step: Step, spot: Spot) -> State | None:
+        """The state after this break, if it may be taken."""
+        rest = self.breaks[step.index]
+        if rest.empty and spot.loaded:
+            return None
+        state = state.spend(max(rest.window[0] - state.now, 0.0))
+        if not rest.repeats:
+            turn = self.once.index(step.index)
+            skipped = (*state.skipped, *self.once[state.passed : turn])
+            state = state._replace(passed=turn + 1, skipped=skipped)
+        if not self.viable(state):
+            return None
+        driving, work = list(state.driving), list(state.work)
+        for position, rule in enumerate(self.breaks[k] for k in self.repeating):
+            if counts_for(rest, rule):
+                driving[position], work[position] = rule.after_driving, rule.after_work
+        after = state._replace(
+            now=state.now + rest.duration,
+            driving=tuple(driving),
+            work=tuple(work),
+            trail=(step, state.trail),
+            breaks=state.breaks + rest.repeats,
+            paid_rest=state.paid_rest + rest.duration * (rest.paid and rest.repeats),
+            rest_in_rides=state.rest_in_rides + rest.duration * spot.riding,
+        )
+        return after if self.viable(after) else None
