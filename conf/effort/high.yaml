@@ -2,4 +2,4 @@
 name: high
 iterations_per_item: 15000
 least_iterations: 50000
-ticks_per_iteration: 20000  # an iteration that takes more work counts as several
+ticks_per_iteration: 8000  # an iteration that takes more work counts as several

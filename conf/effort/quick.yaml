@@ -2,4 +2,4 @@
 name: quick
 iterations_per_item: 100
 least_iterations: 2000
-ticks_per_iteration: 20000  # an iteration that takes more work counts as several
+ticks_per_iteration: 8000  # an iteration that takes more work counts as several

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
 from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
-from tdvrp.kernels.random import below, chance
+from tdvrp.kernels.random import chance
 from tdvrp.kernels.repair.removal import remove
 from tdvrp.kernels.solution.changes import price
 from tdvrp.kernels.solution.journal import is_served, undo
 from tdvrp.kernels.walk.offers import reset
-from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.between.best_move import MARGIN, PATIENCE, adopt
 from tdvrp.operators.between.exchange_costs import penalty
@@ -70,7 +70,7 @@ def _begin(walk: Walk, parameters: Parameters) -> bool:
     solution, root = walk.solution, parameters.links[0]
     item = solution.instance.actions[pick_seed(walk)].item
     if solution.missing > 0 and chance(walk.random, _URGENCY):
-        item = solution.unserved[below(walk.random, solution.unserved_count)]
+        item = pick_unserved(walk)
     root.item, root.previous, root.extended, root.growth = item, -1, False, -penalty(walk, item)
     if is_served(solution, item):
         here = solution.places[item]

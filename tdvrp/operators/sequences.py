@@ -12,7 +12,7 @@ from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
 from tdvrp.kernels.repair.removal import remove, take_up
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import STEP_TICKS, Walk, conclude, forgone, press, proceed
 from tdvrp.operators import dynamic_program, k_opt, lin_kernighan, segment_swap, swap_star, tails
 from tdvrp.operators.dynamic_program import optimise as order_sequences
@@ -96,7 +96,7 @@ def _remove_sequence(walk: Walk, parameters: Parameters) -> bool:
         if anchor >= 0 and (solution.unserved_count == 0 or k >= _NEAR):
             break
     if solution.missing > 0 and openings > 0:
-        take_up(walk, solution.unserved[below(walk.random, solution.unserved_count)])
+        take_up(walk, pick_unserved(walk))
     parameters.origin = solution.places[anchor].tour if anchor >= 0 else -1
     if anchor < 0:
         return True

@@ -11,7 +11,7 @@ from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
 from tdvrp.kernels.repair.removal import remove, take_up
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import Walk, conclude, press, proceed
 
 ITERATES = True
@@ -88,7 +88,7 @@ def _ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
         if strings == 0 and (openings == 0 or solution.unserved_count == 0 or k >= farthest):
             break
     if solution.missing > 0 and openings > 0:
-        take_up(walk, solution.unserved[below(walk.random, solution.unserved_count)])
+        take_up(walk, pick_unserved(walk))
     return True
 
 

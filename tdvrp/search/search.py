@@ -1,6 +1,6 @@
 """One candidate's search (paper, sections 4.2 and 4.3).
 
-Its stages are generators that yield every millisecond or two, and `Search.best` is a feasible plan
+Its stages are generators that yield every few milliseconds, and `Search.best` is a feasible plan
 whenever they do, from the first construction on. Whoever drives them can report, save, exchange
 plans or stop in between.
 """
@@ -35,7 +35,7 @@ from tdvrp.search.state.workspace import new_walk
 
 _CONSTRUCTION_SHARE = 0.1  # of a time limit; after that, the rest is inserted greedily
 _SALVAGE_OVERTIME = 0.3  # the share of the overtime that mending the initial tours may take
-_FINAL_OVERTIME = 10_000_000  # ticks
+_FINAL_OVERTIME = 3_000_000  # ticks
 _RESTART_SHARE = 0.005  # another start is made only this early
 _ITERATIONS_PER_START = 50  # for each item, under a limit on iterations
 _TRIAL_SHARE = 0.01  # of a run, to learn how many iterations it will have

@@ -7,7 +7,7 @@ from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, i
 from tdvrp.kernels.plan_rules.one_of import is_alternative
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.groups import insert_members
-from tdvrp.kernels.repair.removal import enqueue, remove, take_up
+from tdvrp.kernels.repair.removal import enqueue, remove, sort_queue, take_up
 from tdvrp.kernels.repair.widening import make_room, widen_to_groups
 from tdvrp.kernels.walk.steps import Walk, forgone_at_best, is_overlong
 
@@ -49,12 +49,10 @@ def shuffle_queue(walk: Walk) -> None:
     for k in range(1, walk.queue_count):
         other = below(random, k + 1)
         queue[k], queue[other] = queue[other], queue[k]
-    for k in range(walk.queue_count if order != AT_RANDOM else 0):
-        item, key = queue[k], _key(walk, queue[k], order)
-        while k > 0 and keys[k - 1] > key:
-            queue[k], keys[k] = queue[k - 1], keys[k - 1]
-            k -= 1
-        queue[k], keys[k] = item, key
+    if order != AT_RANDOM:
+        for k in range(walk.queue_count):
+            keys[k] = _key(walk, queue[k], order)
+        sort_queue(walk)
 
 
 @linked

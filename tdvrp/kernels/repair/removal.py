@@ -69,3 +69,15 @@ def withdraw(walk: Walk, item: int) -> bool:
     touch(solution, tour)
     release(solution, item)
     return sweep(solution, tour)
+
+
+@linked
+def sort_queue(walk: Walk) -> None:
+    """Sort the queue by `walk.keys`, and keep the order of equals."""
+    queue, keys = walk.queue, walk.keys
+    for k in range(1, walk.queue_count):
+        item, key = queue[k], keys[k]
+        while k > 0 and keys[k - 1] > key:
+            queue[k], keys[k] = queue[k - 1], keys[k - 1]
+            k -= 1
+        queue[k], keys[k] = item, key

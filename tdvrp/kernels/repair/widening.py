@@ -15,7 +15,7 @@ from tdvrp.kernels.plan_rules.members import (
 from tdvrp.kernels.plan_rules.priority import precedence
 from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.repair.removal import enqueue, remove_below, take_up, withdraw
+from tdvrp.kernels.repair.removal import enqueue, remove_below, sort_queue, take_up, withdraw
 from tdvrp.kernels.solution.journal import driven, is_served
 from tdvrp.kernels.walk.steps import Walk
 
@@ -29,24 +29,24 @@ _KEEP, _DROP, _FAILED = range(3)
 def make_room(walk: Walk) -> bool:
     """Now and then, clear a tour of all that the most urgent of the queued unserved items outranks.
 
-    That item moves to the front of the queue. Returns False if the step must be undone.
+    The queue is then in the order of priority. Returns False if the step must be undone.
     """
     solution, instance, random = walk.solution, walk.solution.instance, walk.random
     if solution.missing == 0 or solution.used == 0 or not chance(random, _CLEARING):
         return True
-    place, level = -1, 0
+    urgent, level = -1, 0
     for k in range(walk.queue_count):
         item = walk.queue[k]
         if solution.unserved_place[item] >= 0 and precedence(instance, item) > level:
-            place, level = k, precedence(instance, item)
-    if place < 0:
-        return True
-    urgent = walk.queue[place]
-    walk.queue[0], walk.queue[place] = urgent, walk.queue[0]
+            urgent, level = item, precedence(instance, item)
     tour = driven(solution, below(random, solution.used))
-    if not tour.vehicle.carries[urgent]:
+    if urgent < 0 or not tour.vehicle.carries[urgent]:
         return True
-    return remove_below(walk, tour, 1, tour.size - 2, level)
+    in_time = remove_below(walk, tour, 1, tour.size - 2, level)
+    for k in range(walk.queue_count):
+        walk.keys[k] = -precedence(instance, walk.queue[k])
+    sort_queue(walk)
+    return in_time
 
 
 @linked

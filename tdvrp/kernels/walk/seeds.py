@@ -1,8 +1,25 @@
 """Where in the plan a step begins."""
 
 from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.plan_rules.one_of import is_excused
+from tdvrp.kernels.plan_rules.priority import OPTIONAL, precedence
 from tdvrp.kernels.random import below, chance
 from tdvrp.kernels.walk.steps import Walk
+
+_DRAWS = 8
+
+
+@linked
+def pick_unserved(walk: Walk) -> int:
+    """An unserved item, of which there must be one. Under plan rules, the most urgent of a few."""
+    solution, instance = walk.solution, walk.solution.instance
+    chosen, highest = -1, OPTIONAL - 2
+    for _ in range(1 + below(walk.random, _DRAWS) if instance.plan_rules.in_force else 1):
+        item = solution.unserved[below(walk.random, solution.unserved_count)]
+        urgency = OPTIONAL - 1 if is_excused(solution, item) else precedence(instance, item)
+        if urgency > highest:
+            chosen, highest = item, urgency
+    return chosen
 
 
 @linked
@@ -13,7 +30,7 @@ def pick_seed(walk: Walk) -> int:
     """
     solution, random = walk.solution, walk.random
     if walk.pressure > 0.0 and solution.missing > 0 and chance(random, walk.urgency):
-        return solution.unserved[below(random, solution.unserved_count)]
+        return pick_unserved(walk)
     if walk.friends.shape[1] > 0 and chance(random, walk.locality):
         return walk.friends[walk.focus, below(random, walk.friends.shape[1])]
     walk.focus = walk.actions[below(random, len(walk.actions))]

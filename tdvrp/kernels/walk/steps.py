@@ -32,8 +32,8 @@ from tdvrp.kernels.walk.offers import Shortlist
 
 GAP = records(tour="i4", gap="i4", bound="f8")
 
-STEP_TICKS = 20_000_000
-"""A step gives up once it has taken this many ticks, which is some hundredths of a second."""
+STEP_TICKS = 8_000_000
+"""A step gives up once it has taken this many ticks, which is up to a tenth of a second."""
 
 
 class Record(Struct):

@@ -20,8 +20,8 @@ from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.state.candidate import unserved_by_precedence
 
 _FRUITLESS_STEPS = 100  # in a row, after which an operator is given up
-_FRUITLESS_TICKS = 3_000_000  # likewise
-_MOST_TICKS = 100_000_000  # for one operator
+_FRUITLESS_TICKS = 2_000_000  # likewise
+_MOST_TICKS = 50_000_000  # for one operator
 
 
 def complete(walk: Walk, timekeeper: Timekeeper) -> Iterator[None]:

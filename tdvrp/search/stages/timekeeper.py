@@ -11,9 +11,10 @@ from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.budget import Budget
 
 BATCH_TICKS = 500_000
-"""The work between two looks at the clock: a millisecond or two."""
+"""The work between two looks at the clock: a few milliseconds."""
 
-OVERTIME_TICKS = 40_000_000
+OVERTIME_TICKS = 16_000_000
+"""How far construction may run past the time limit: a tenth of a second or two."""
 
 
 class Timekeeper:
