@@ -1,1 +1,1 @@
-"""Planning again from an earlier plan."""
+"""Planning again during the day, and quoting for new orders. Start reading at `day.py`."""

@@ -1,10 +1,11 @@
 """Plans that the user names: to go on from, to plan again from, or to check."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from tdvrp.errors import InputError
-from tdvrp.formats.benchmarks.input import naming, read_text
+from tdvrp.errors import InputError, InputWarning
+from tdvrp.formats.benchmarks.input import naming
 from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
@@ -18,39 +19,40 @@ def plan_file(path: Path) -> Path:
     return path / PLAN_FILE if path.is_dir() else path
 
 
-def read_any_plan(problem: Problem, path: Path) -> Plan:
-    """A `solution.json` as it is, or the routes of a `.sol` file at their best times."""
-    with naming(path):
-        is_json = read_text(path).lstrip().startswith("{")
-    if is_json or path.suffix == ".json":
-        return read_plan(path)
-    from tdvrp.checker.evaluation import evaluate
-    from tdvrp.formats.plans.sol import read_sol
+def read_any_plan(problem: Problem, path: Path, *, earlier: bool = False) -> Plan:
+    """A plan in any of its forms. An `earlier` one may have items that the problem has lost."""
+    from tdvrp.formats.plans import detect
 
-    return evaluate(problem, read_sol(problem, path))
+    return detect.read_any_plan(problem, path, earlier=earlier)
 
 
 def resume(problem: Problem, folder: Path) -> Plan:
+    """The plan of a run that solved this very problem."""
     path = folder / PLAN_FILE
     if not path.is_file():
         raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
-    if read_fingerprint(path) != fingerprint(problem):
-        raise InputError(
-            f"resume={folder}: that run solved a different problem, or had other locks. If it had "
-            "locks, give the same initial=, lock_until= and keep_vehicles= again; "
-            f"to start from its plan without them, use initial={path}"
-        )
-    return read_plan(path)
+    plan = read_plan(path)
+    if read_fingerprint(path) == fingerprint(problem):
+        return plan
+    if doubt := _doubt(problem, plan):
+        message = f"resume={folder}: {doubt}; going on from its tours, which are timed afresh"
+        warnings.warn(message, InputWarning, stacklevel=2)
+        return plan
+    raise InputError(
+        f"resume={folder}: that run solved a different problem, or had other locks. If it had "
+        "locks, give the same initial=, lock_until= and keep_vehicles= again; "
+        f"to start from its plan without them, use initial={path}"
+    )
 
 
 def replan(
     problem: Problem, path: Path, lock_until: str | None, keep_vehicles: bool | Sequence[str]
 ) -> tuple[Problem, Plan]:
     """The problem with what is locked, and the plan to start from."""
-    plan = read_any_plan(problem, plan_file(path))
-    if lock_until is None and not keep_vehicles:
+    plan = read_any_plan(problem, plan_file(path), earlier=True)
+    if lock_until is None and not keep_vehicles and problem.status is None:
         return problem, plan
-    from tdvrp.formats.problem_file.days import parse_time
+    from tdvrp.formats.problem_file import parse_time
     from tdvrp.replanning.locking import lock
 
     with naming("lock_until"):
@@ -63,3 +65,20 @@ def require_initial(initial: object, lock_until: str | None, keep_vehicles: obje
     if initial is None and (lock_until is not None or keep_vehicles):
         key = "keep_vehicles" if lock_until is None else "lock_until"
         raise InputError(f"{key} needs initial=PLAN, the plan that is being driven")
+
+
+def _doubt(problem: Problem, plan: Plan) -> str | None:
+    """Why a plan of the same items may be of this problem, though its fingerprint is another."""
+    from tdvrp.replanning.fleet import type_of
+
+    planned = {stop.item for tour in plan.tours for stop in tour.stops if stop.item}
+    names = planned | {entry.item for entry in plan.unserved}
+    known = all(type_of(problem, tour) for tour in plan.tours)
+    if not known or names != {item.id for item in problem.items}:
+        return None
+    if problem.status is not None:
+        older = plan.now is None and (problem.status.now is not None or problem.status.kept)
+        return "that run did not record its locks, so they cannot be compared" if older else None
+    if problem.roads is not None and plan.now is None:
+        return "the travel times on the map, or the problem, have changed since that run"
+    return None

@@ -1,0 +1,74 @@
+"""Checks a plan for a problem that has a status: its past against the record, its future afresh."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isclose
+
+from tdvrp.checker import evaluation
+from tdvrp.checker.routes import routes_of
+from tdvrp.checker.tours import retimed
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan, Stop
+from tdvrp.model.problem import Problem
+from tdvrp.model.wording import clock, listing, number
+
+
+def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
+    """Time `plan` afresh from its stated starts. A claim that does not hold is a violation too.
+
+    With `retime`, each tour starts at its best time and no claim is compared: that shows what a
+    plan that was made under other traffic costs under this problem's. For a problem that `lock`
+    returned, the past is taken from the earlier plan, and only the rest is timed.
+    """
+    if problem.status is None:
+        return evaluation.check(problem, plan, retime=retime)
+    from tdvrp.replanning.day import Day
+    from tdvrp.replanning.unstitching import futures_of
+
+    day = Day.of(problem)
+    tours = futures_of(day.reduction, day.members, day.ledger.problem, plan)
+    if idle := [tour.vehicle for tour in tours if tour.vehicle not in day.reduction.vehicles]:
+        raise InputError(f"the plan has work for {listing(idle)}, which can take on none")
+    routes = routes_of(day.remaining, Plan(0.0, tours))
+    if retime:
+        routes = [retimed(day.remaining, route) for route in routes]
+    timed = day.stitch(evaluation.evaluate(day.remaining, routes))
+    left_out = {entry.item for entry in timed.unserved}
+    violations = [
+        f"{item.id} is aboard {name}, but is not delivered."
+        for name, loaded in day.reduction.loaded.items()
+        for item in loaded.due
+        if item.id in left_out
+    ]
+    if not retime:
+        violations += _false_claims(problem, plan, timed)
+    return replace(timed, violations=[*timed.violations, *violations])
+
+
+def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:
+    """A plan without a record of its own may leave out deleted orders, and has its own costs."""
+    said, real = _services(claimed), _services(timed)
+    known = {item.id for item in problem.items}
+    for (action, item), stops in real.items():
+        what = f"The {action} of {item}"
+        if (action, item) not in said and (claimed.now is not None or item in known):
+            yield f"{what} has taken place, but is not in the plan."
+        for claim, stop in zip(said.get((action, item), ()), stops, strict=False):
+            if not abs(claim.start - stop.start) <= max(problem.tolerance, 1e-3):
+                times = clock(problem, claim.start), clock(problem, stop.start)
+                yield "{} is said to start at {}, but starts at {}.".format(what, *times)
+    priced = claimed.now is not None or timed.now is None
+    if priced and not isclose(claimed.cost, timed.cost, rel_tol=1e-9, abs_tol=1e-3):
+        yield f"The plan claims to cost {number(claimed.cost)}, but costs {number(timed.cost)}."
+    told_out, left_out = ({entry.item for entry in plan.unserved} for plan in (claimed, timed))
+    if wrong := sorted(told_out ^ left_out):
+        yield f"The plan's list of unserved items is wrong about {listing(wrong)}."
+
+
+def _services(plan: Plan) -> dict[tuple[str, str], list[Stop]]:
+    """An item that a broken vehicle has handed over can have two pickups."""
+    services: dict[tuple[str, str], list[Stop]] = {}
+    for stop in sorted((s for tour in plan.tours for s in tour.stops), key=lambda s: s.start):
+        if stop.item is not None:
+            services.setdefault((stop.action, stop.item), []).append(stop)
+    return services

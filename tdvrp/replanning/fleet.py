@@ -1,0 +1,184 @@
+"""Tells which vehicle drives which tour of the earlier plan, and what the status says about it.
+
+A problem has types of vehicles. A vehicle that has a past, or that anything else singles out,
+becomes a type of its own in the remaining problem. The others stay together in their type.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan, Tour
+from tdvrp.model.problem import Problem, Vehicle
+from tdvrp.model.status import Status, VehicleStatus
+from tdvrp.model.wording import listing, place_id
+from tdvrp.replanning.past.cargo import aboard_after
+from tdvrp.replanning.past.record import Record
+
+
+@dataclass
+class Member:
+    """One vehicle of the type `kind`, which is None if the problem no longer has it.
+
+    `tour` is what it was to drive, as tour `number`. `id` is its id in the remaining problem, or
+    None while it stays in its type.
+    """
+
+    kind: Vehicle | None
+    name: str | None = None
+    number: int | None = None
+    tour: Tour | None = None
+    news: VehicleStatus = field(default_factory=VehicleStatus)
+    record: Record | None = None
+    id: str | None = None
+
+    @property
+    def vehicle(self) -> Vehicle:
+        assert self.kind is not None
+        return self.kind
+
+    @property
+    def label(self) -> str:
+        """What messages call it."""
+        return self.name or (self.tour.vehicle if self.tour else self.vehicle.id)
+
+    @property
+    def broken(self) -> bool:
+        return self.news.broken or (
+            self.record is not None and self.record.last.outcome == "broken"
+        )
+
+
+def type_of(problem: Problem, tour: Tour) -> Vehicle | None:
+    """The type that drives a tour. Older plans call its vehicles `van#1` or `van#1+`."""
+    names = (tour.name, tour.vehicle, re.sub(r"(#\d+)?\+*$", "", tour.vehicle))
+    return next((v for name in names for v in problem.vehicles if name in (v.id, *v.ids)), None)
+
+
+def whole_tours(problem: Problem, plan: Plan) -> list[Tour]:
+    """One tour for each vehicle. Older plans list its second outing apart, as `van#1+`."""
+    tours: list[Tour] = []
+    known = {vehicle.id for vehicle in problem.vehicles}
+    again = [t for t in plan.tours if t.vehicle.endswith("+") and t.vehicle not in known]
+    tours += [tour for tour in plan.tours if tour.stops and tour not in again]
+    for tour in sorted(again, key=lambda each: len(each.vehicle)):
+        first = next((t for t in tours if t.vehicle == tour.vehicle.rstrip("+")), None)
+        if first is None or not tour.stops:
+            tours += [tour] if tour.stops else []
+            continue
+        home = replace(first.stops[-1], action="position")
+        out = replace(tour.stops[0], action="reload" if aboard_after(tour.stops)[0] else "position")
+        stops = [*first.stops[:-1], home, out, *tour.stops[1:]]
+        tours[tours.index(first)] = replace(first, stops=stops)
+    return tours
+
+
+def members_of(problem: Problem, status: Status) -> list[Member]:
+    """The vehicles of the earlier plan's tours, in order, and then the spare ones with a name."""
+    assert status.plan is not None
+    members: list[Member] = []
+    used: Counter[str] = Counter()
+    for number, tour in enumerate(whole_tours(problem, status.plan), 1):
+        kind = type_of(problem, tour)
+        if kind is not None and tour.name is not None and kind.ids and tour.name not in kind.ids:
+            kind = None
+        if kind is not None:
+            used[kind.id] += 1
+        spent = kind is None or (kind.count is not None and used[kind.id] > kind.count)
+        members.append(Member(None if spent else kind, tour.name, number, tour))
+    for kind in problem.vehicles:
+        taken = {member.name for member in members if member.kind is kind}
+        free = [name for name in kind.ids if name not in taken]
+        for member in members:
+            if member.kind is kind and member.name is None and free:
+                member.name = free.pop(0)
+        members += [Member(kind, name) for name in free]
+        if kind.count == 1 and not kind.ids and not used[kind.id]:
+            members.append(Member(kind))
+    for key, news in status.vehicles.items():
+        member = _named(members, str(key))
+        if member.news != VehicleStatus():
+            raise InputError(f"status.vehicles: {key!r} names {member.label} a second time")
+        member.news = news
+    return members
+
+
+def single_out(problem: Problem, status: Status, members: Sequence[Member]) -> None:
+    """Give an id of its own to each member that is not like the others of its type."""
+    taken = {vehicle.id for vehicle in problem.vehicles}
+    for member in members:
+        if member.kind is None:
+            continue
+        planned = {stop.item for stop in member.tour.stops} if member.tour else set()
+        tied = not planned.isdisjoint(status.kept) or (status.change_cost and any(planned))
+        special = member.record or member.news != VehicleStatus()
+        if member.kind.count == 1:
+            member.id = member.kind.id
+        elif special or tied or _left_depot(problem, member):
+            member.id = member.name or f"{member.kind.id}#{member.number}"
+            while member.id in taken:
+                member.id += "#"
+            taken.add(member.id)
+
+
+def _left_depot(problem: Problem, member: Member) -> bool:
+    """Whether an earlier status had it start somewhere else."""
+    depot = place_id(problem, member.vehicle.start)
+    return member.tour is not None and member.tour.stops[0].location != depot
+
+
+def _named(members: Sequence[Member], key: str) -> Member:
+    """A name counts before a type with one vehicle or one tour, and that before a tour's number."""
+    known = [member for member in members if member.kind is not None]
+    of_type = [member for member in known if member.vehicle.id == key]
+    for found in (
+        [member for member in known if member.name == key],
+        of_type,
+        [m for m in known if m.number and key in (str(m.number), f"{m.vehicle.id}#{m.number}")],
+    ):
+        if len(found) == 1:
+            return found[0]
+    names = listing((m.name or str(m.number or m.vehicle.id) for m in of_type or known), 12)
+    cause = f"{key!r} stands for several vehicles" if of_type else f"there is no vehicle {key!r}"
+    raise InputError(f"status.vehicles: {cause}; give a name or a tour's number, such as {names}")
+
+
+def drivers_of(
+    problem: Problem, members: Sequence[Member], tours: Sequence[Tour]
+) -> list[tuple[Member, Tour | None]]:
+    """The members by their numbers, each with the remaining tour that it drives, and then new ones.
+
+    Among alike vehicles, a tour goes to the one that was to serve most of its items.
+    """
+    singles = {member.id: k for k, member in enumerate(members) if member.id is not None}
+    given: dict[int, Tour] = {}
+    waiting = []
+    for tour in sorted(tours, key=lambda t: (t.stops[0].start, [s.item or "" for s in t.stops])):
+        if tour.vehicle in singles and singles[tour.vehicle] not in given:
+            given[singles[tour.vehicle]] = tour
+        else:
+            waiting.append(tour)
+    alike = {k: m for k, m in enumerate(members) if m.kind is not None and m.id is None}
+    planned = {s.item: k for k, m in alike.items() if m.tour for s in m.tour.stops if s.item}
+    shared = Counter(
+        (position, planned[stop.item])
+        for position, tour in enumerate(waiting)
+        for stop in tour.stops
+        if stop.item in planned and alike[planned[stop.item]].vehicle.id == tour.vehicle
+    )
+    placed = set()
+    for (position, k), _ in shared.most_common():
+        if position not in placed and k not in given:
+            given[k] = waiting[position]
+            placed.add(position)
+    new = []
+    for tour in (tour for position, tour in enumerate(waiting) if position not in placed):
+        free = (k for k, m in alike.items() if k not in given and m.vehicle.id == tour.vehicle)
+        if (spare := next(free, None)) is None:
+            new.append((Member(type_of(problem, tour)), tour))
+        else:
+            given[spare] = tour
+    rows = [(m, given.get(k)) for k, m in enumerate(members) if m.number or m.broken or k in given]
+    return [*rows, *new]

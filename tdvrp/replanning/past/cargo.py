@@ -1,0 +1,67 @@
+"""What is aboard after each stop of a timed tour.
+
+This is read from the stops alone, because the problem may no longer have their items. A plain plan
+does not say what a trip loads, but its deliveries imply that. Once the trip is past, they may be
+cancelled or lost to a breakdown, so its first stop then lists the cargo in `Stop.loaded`.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import Amounts, Item
+
+Aboard = dict[str, float]
+"""Item ids in the order of loading, each with the time at which its ride began."""
+
+
+def aboard_after(stops: Sequence[Stop]) -> list[Aboard]:
+    """The cargo after each stop. What could not be delivered is unloaded when its trip ends."""
+    refused = {stop.item for stop in stops if stop.action == "pickup" and stop.outcome == "failed"}
+    aboard: Aboard = {}
+    cargo = []
+    for position, stop in enumerate(stops):
+        aboard = dict(aboard)
+        if stop.action in ("start", "reload"):
+            names = stop.loaded or _implied(stops, position, aboard)
+            aboard = {n: aboard.get(n, stop.departure) for n in names if n not in refused}
+        elif stop.outcome == "unloaded" or (stop.action == "end" and stop.outcome != "broken"):
+            aboard = {}
+        elif stop.item is not None and stop.outcome != "failed":
+            if stop.action == "pickup":
+                aboard[stop.item] = stop.departure
+            else:
+                aboard.pop(stop.item, None)
+        cargo.append(aboard)
+    return cargo
+
+
+def with_loading(stops: Sequence[Stop]) -> list[Stop]:
+    """The stops, with the cargo written into the start and each reload."""
+    return [
+        replace(stop, loaded=tuple(aboard)) if stop.action in ("start", "reload") else stop
+        for stop, aboard in zip(stops, aboard_after(stops), strict=True)
+    ]
+
+
+def reweighed(
+    load: Amounts, before: Collection[str], after: Collection[str], items: Mapping[str, Item]
+) -> Amounts:
+    """What `load` becomes if the cargo `before` turns into the cargo `after`."""
+    total = dict(load)
+    for name in sorted(set(before).symmetric_difference(after) & items.keys()):
+        for dimension, amount in items[name].size.items():
+            change = amount if name in after else -amount
+            total[dimension] = round(total.get(dimension, 0.0) + change, 6)
+    return total
+
+
+def _implied(stops: Sequence[Stop], position: int, aboard: Aboard) -> list[str]:
+    """What stays aboard for a later delivery, and on top of it the trip's stock."""
+    later = stops[position + 1 :]
+    due = {stop.item for stop in later if stop.action == "delivery"}
+    picked_up = {stop.item for stop in stops if stop.action == "pickup"}
+    trip = takewhile(lambda stop: stop.action != "reload", later)
+    stock = [s.item for s in trip if s.item and s.item not in picked_up and s.item not in aboard]
+    return [*(name for name in aboard if name in due), *reversed(stock)]

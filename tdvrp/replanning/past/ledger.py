@@ -1,0 +1,107 @@
+"""Puts stops that have their times already before the checker's rules, without timing them again.
+
+That gives the cost of a tour that is partly past, the rules that it breaks, and how much of the
+vehicle's limits it has used up.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf, isclose
+from typing import NamedTuple
+
+from tdvrp.checker.timing.timeline import Timeline, Timing
+from tdvrp.checker.timing.visits import Driver, Leg, Visit
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import ANY_TIME, ANYWHERE, Break, Item, Problem, Step, Vehicle
+from tdvrp.model.rules.breaks import counts_for
+from tdvrp.replanning.places import Places
+
+
+class Usage(NamedTuple):
+    """Totals from a tour's start. `stops` counts pickups and deliveries."""
+
+    duration: float
+    paid: float
+    driving: float
+    km: float
+    stops: int
+    reloads: int
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Reads stops in the terms of a problem, whose items have these `indices`."""
+
+    problem: Problem
+    places: Places
+    indices: Mapping[str, int]
+
+    def timeline(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Timeline:
+        """The stops as the checker's visits. The tour may have begun at any time."""
+        driver = Driver(
+            self.problem, replace(vehicle, depart="best", shift=(-inf, vehicle.shift[1]))
+        )
+        rows: list[tuple[Visit, Timing]] = []
+        origin, left, taken = stops[0], stops[0].arrival, set[int]()
+        for stop in stops:
+            visit, leg = self._visit(vehicle, stop, taken), Leg()
+            if not stop.during and origin.location in self.places and stop.location in self.places:
+                leg = driver.leg(self.places[origin.location], self.places[stop.location])
+            window = visit.rest.window if visit.rest and stop.window else stop.window
+            toll = leg.toll.at(origin.departure, self.problem.tolerance)
+            driving = max(stop.arrival - left - leg.parking, 0.0)
+            times = stop.arrival, stop.start, stop.departure
+            timing = Timing(*times, window, stop.km or 0.0, toll, driving)
+            # The checker lists a break before the service that it interrupts.
+            rows.insert(len(rows) - (stop.during == "service"), (visit, timing))
+            origin, left = origin if stop.during else stop, max(left, stop.departure)
+        return Timeline(driver, [visit for visit, _ in rows], [timing for _, timing in rows])
+
+    def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int]) -> Visit:
+        place = self.places.get(stop.location, ANYWHERE)
+        if stop.action == "break":
+            index, rest = _break_of(vehicle, stop, taken)
+            taken.add(index)
+            return Visit(Step("break", index), place, rest=rest)
+        if stop.item is None:
+            return Visit(Step(stop.action), place)
+        index = self.indices.get(stop.item, -1)
+        item = self.problem.items[index] if index >= 0 else Item(stop.item)
+        return Visit(Step(stop.action, index), place, item=item)
+
+
+def usage_of(line: Timeline) -> Usage:
+    """The totals until the last visit is left."""
+    unpaid = sum(t.departure - t.start for v, t in line.rows() if v.rest and not v.rest.paid)
+    return Usage(
+        duration=line.end - line.start,
+        paid=line.end - line.start - unpaid,
+        driving=sum(timing.driving for timing in line.timings),
+        km=sum(timing.km for timing in line.timings),
+        stops=sum(visit.item is not None for visit in line.visits),
+        reloads=sum(visit.step.action == "reload" for visit in line.visits),
+    )
+
+
+def since_break(line: Timeline, rule: Break) -> tuple[float, float]:
+    """The driving and the work since a break was taken that counts for this repeating one."""
+    rests = [k for k, v in enumerate(line.visits) if v.rest and counts_for(v.rest, rule)]
+    since = line.timings[rests[-1]].departure if rests else line.start
+    later = list(line.rows())[rests[-1] + 1 if rests else 0 :]
+    rested = sum(visit.rest.duration for visit, _ in later if visit.rest)
+    return sum(timing.driving for _, timing in later), max(line.end - since - rested, 0.0)
+
+
+def _break_of(vehicle: Vehicle, stop: Stop, taken: set[int]) -> tuple[int, Break]:
+    """Which of the vehicle's breaks a stop is, or -1, and that break as it was really taken."""
+    lasted, (opens, closes) = stop.departure - stop.start, stop.window or (0.0, 0.0)
+    misfits = [
+        (abs(window[0] - opens), abs(window[1] - closes), abs(rest.duration - lasted), index)
+        for index, rest in enumerate(vehicle.breaks)
+        if rest.repeats == (stop.window is None) and (rest.repeats or index not in taken)
+        for window in [(0.0, 0.0) if rest.repeats else rest.window]
+    ]
+    index = min(misfits)[-1] if misfits else -1
+    rest = vehicle.breaks[index] if misfits else Break(lasted, stop.window or ANY_TIME)
+    duration = rest.duration if isclose(lasted, rest.duration, abs_tol=1e-6) else lasted
+    return index, replace(rest, duration=duration, paid=stop.unpaid is None)

@@ -1,0 +1,1 @@
+"""The rest of the day, as an ordinary problem."""

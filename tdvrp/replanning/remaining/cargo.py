@@ -1,0 +1,161 @@
+"""The cargo of a vehicle under way, as items that are tied to it.
+
+Its tour begins with locked stops that take no time. The first is a marker, which makes sure that
+the tour is driven home even if no work is left. The others pick up what it has picked up before,
+and whatever only rides along: collections, failed deliveries and cancelled orders. Stock that is
+still to be delivered stays stock, and is listed in `SoFar.aboard`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.rules.ride import has_ride_limit, ride_limit
+from tdvrp.replanning.past.cargo import reweighed
+from tdvrp.replanning.past.ledger import Ledger
+from tdvrp.replanning.past.record import Record, moment
+
+Task = tuple[str, str]
+"""An action and its item's id, as in `Vehicle.first_stops`."""
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A `vehicle` whose `opening` stops only restate what is aboard.
+
+    `due` are the problem's items that it has to deliver, and `fillers` the items that stand for the
+    marker and for what rides along. The stock `in_turn` must be delivered as it was planned.
+    """
+
+    vehicle: Vehicle
+    due: Sequence[Item]
+    fillers: Sequence[Item]
+    opening: Sequence[Task]
+    in_turn: Sequence[str]
+
+
+def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loaded:
+    """Give `vehicle`, which is under way and of the type `kind`, the cargo of its record."""
+    problem = ledger.problem
+    items = {n: problem.items[ledger.indices[n]] for n in record.aboard if n in ledger.indices}
+    failed = {stop.item for stop in record.stops if stop.outcome == "failed"}
+    due = {n: item for n, item in items.items() if item.delivery is not None and n not in failed}
+    picked_up = {stop.item for stop in record.stops if stop.action == "pickup"}
+    stock = [name for name, item in due.items() if item.pickup is None and name not in picked_up]
+    # Whatever has lost its delivery is stowed at the bottom.
+    order = sorted(items, key=lambda name: name in due or items[name].delivery is None)
+    cancelled = _cancelled(vehicle, record, items)
+    as_pairs, in_turn = _stowage(vehicle, [*(c.id for c in cancelled), *order], stock, due)
+
+    marker = Item(_filler_id(vehicle, "is here"), delivery=vehicle.start, vehicles=[vehicle.id])
+    marker = replace(marker, delivery_window=[(-inf, vehicle.shift[0] + moment(problem.hour))])
+    pickups, owed = list(cancelled), []
+    for name in order:
+        if name not in due:
+            pickups.append(_riding_along(problem, vehicle, items[name], list(items.values())))
+            continue
+        ridden = record.last.departure - record.aboard[name]
+        owed.append(_aboard(problem, kind, vehicle, due[name], ridden))
+        if name not in stock or as_pairs:
+            owed[-1] = _picked_up_here(problem, vehicle, owed[-1])
+            pickups.append(owed[-1])
+    fillers = [marker, *(item for item in pickups if item.delivery is None)]
+    opening = [("delivery", marker.id), *(("pickup", item.id) for item in pickups)]
+    assert vehicle.so_far is not None
+    vehicle = replace(
+        vehicle,
+        first_stops=opening,
+        max_stops=None if vehicle.max_stops is None else vehicle.max_stops + len(opening),
+        capacity=_holding(vehicle, [*owed, *fillers]),
+        so_far=replace(vehicle.so_far, aboard=frozenset([marker.id, *(() if as_pairs else stock)])),
+    )
+    return Loaded(vehicle, owed, fillers, opening, stock if in_turn else ())
+
+
+def tasks_of(stops: Sequence[Stop]) -> list[Task]:
+    """The pickups, deliveries and reloads among these stops."""
+    return [(s.action, s.item or "") for s in stops if s.item or s.action == "reload"]
+
+
+def _stowage(
+    vehicle: Vehicle, order: Sequence[str], stock: Sequence[str], due: dict[str, Item]
+) -> tuple[bool, bool]:
+    """Whether the stock is restated as pickups, and whether its deliveries are locked as planned.
+
+    Stock could be stowed in any order and only before all pickups. Restating it fixes the order of
+    loading, and locking keeps the rules that hold only for stock.
+    """
+    lifo, first = "lifo" in vehicle.sorting, "deliveries_first" in vehicle.sorting
+    on_top = list(order[: len(stock)]) != list(stock)
+    needs_stock = any(rest.empty for rest in vehicle.breaks) or any(due[n].group for n in stock)
+    as_pairs = (first and len(order) > len(stock)) or (lifo and (on_top or not needs_stock))
+    return as_pairs, (as_pairs and (first or needs_stock)) or (lifo and not as_pairs)
+
+
+def _aboard(problem: Problem, kind: Vehicle, vehicle: Vehicle, item: Item, ridden: float) -> Item:
+    """An item that must be delivered now, within what is left of its ride."""
+    left = ride_limit(problem, kind, item) - ridden + problem.tolerance / 4
+    return replace(
+        item,
+        vehicles=[vehicle.id],
+        penalty=None,
+        release=-inf,
+        stock_at=None,
+        max_ride=max(left, 0.0),
+    )
+
+
+def _picked_up_here(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
+    """Where it matters, a window keeps this pickup from being put off or following a break."""
+    start, windows = vehicle.shift[0], []
+    if has_ride_limit(item) or any(rest.empty for rest in vehicle.breaks):
+        earliest = min((closes for _, closes in item.delivery_window), default=start)
+        enough = max(vehicle.shift[1] - min(earliest, start), 0.0) + 24 * problem.hour
+        item = replace(item, max_late=min(item.max_late, enough))
+        windows = [(-inf, start + moment(problem.hour) - item.max_late)]
+    return replace(
+        item,
+        pickup=vehicle.start,
+        pickup_window=windows,
+        pickup_service=0.0,
+        pickup_service_by_vehicle={},
+        group=None if item.pickup is None else item.group,
+    )
+
+
+def _riding_along(problem: Problem, vehicle: Vehicle, item: Item, aboard: Sequence[Item]) -> Item:
+    """A failure that was reported late may have brought together what should have stayed apart."""
+    beside = {(item.category, other.category) for other in aboard if other is not item}
+    clashes = any((a, b) in beside or (b, a) in beside for a, b in problem.incompatible)
+    return Item(
+        _filler_id(vehicle, f"carries {item.id}"),
+        pickup=vehicle.start,
+        pickup_window=[(-inf, vehicle.shift[0] + moment(problem.hour))],
+        size=item.size,
+        category=None if clashes else item.category,
+        vehicles=[vehicle.id],
+    )
+
+
+def _cancelled(vehicle: Vehicle, record: Record, known: dict[str, Item]) -> list[Item]:
+    """Orders that were deleted while aboard: the part of the load that the others leave open."""
+    if len(known) == len(record.aboard):
+        return []
+    rest = reweighed(record.last.load, known, (), known)
+    size = {name: max(rest.get(name, 0.0), 0.0) for name in vehicle.capacity}
+    name = _filler_id(vehicle, "carries cancelled orders")
+    return [Item(name, pickup=vehicle.start, size=size, vehicles=[vehicle.id])] * any(size.values())
+
+
+def _holding(vehicle: Vehicle, aboard: Sequence[Item]) -> dict[str, float]:
+    """What is aboard evidently fits."""
+    return {
+        name: max(capacity, round(sum(item.size.get(name, 0.0) for item in aboard), 6))
+        for name, capacity in vehicle.capacity.items()
+    }
+
+
+def _filler_id(vehicle: Vehicle, text: str) -> str:
+    return f"({vehicle.id} {text})"

@@ -1,0 +1,160 @@
+"""The items that are still to be served, and what the past means for their groups and vehicles."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
+
+from tdvrp.errors import InputError
+from tdvrp.model.problem import Item, Problem
+from tdvrp.model.rules.groups import members as group_members
+from tdvrp.model.status import Status
+from tdvrp.replanning.fleet import Member
+from tdvrp.replanning.places import Places
+
+
+@dataclass
+class Progress:
+    """By item id: which member has `begun` it, and which are `failed` or `stranded` (and where)."""
+
+    begun: dict[str, Member] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)
+    stranded: dict[str, str | None] = field(default_factory=dict)
+
+
+def progress_of(members: Iterable[Member]) -> Progress:
+    """Cargo can pass from one broken vehicle to the next, so the latest carrier counts."""
+    progress = Progress()
+    records = [(member, member.record) for member in members if member.record]
+    for member, record in sorted(records, key=lambda p: p[1].last.start if p[0].broken else inf):
+        for name in {*record.aboard, *(stop.item for stop in record.stops if stop.item)}:
+            progress.stranded.pop(name, None)
+            progress.begun[name] = member
+        progress.failed |= {s.item for s in record.stops if s.item and s.outcome == "failed"}
+        for name in record.aboard.keys() - progress.failed if member.broken else ():
+            progress.stranded[name] = record.last.location
+            del progress.begun[name]
+    return progress
+
+
+class Orders:
+    """Builds the remaining `items`, by id and in the problem's order.
+
+    `aboard` has the items that vehicles under way must deliver, as those vehicles see them.
+    """
+
+    def __init__(self, problem: Problem, progress: Progress, aboard: Mapping[str, Item]) -> None:
+        self._problem, self._progress, self._aboard = problem, progress, aboard
+        self._top = max((item.priority for item in problem.items), default=0)
+        self.items = {
+            item.id: replace(aboard[item.id], priority=self._top + 2) if item.id in aboard else item
+            for item in problem.items
+            if item.id in aboard or item.id not in progress.begun
+        }
+        self.unreachable = {n: why for n, why in problem.unreachable.items() if n not in aboard}
+        self._tied: dict[str, str | None] = {}
+
+    def hand_over(self, places: Places, now: float, far: Mapping[str, str]) -> None:
+        """The cargo of a broken vehicle is fetched from where it stands."""
+        for name, location in self._progress.stranded.items():
+            if name not in self.items:
+                continue
+            if location not in places or location in far:
+                why = far.get(location or "", "the problem has no such place")
+                self.unreachable[name] = f"It is in a broken vehicle at {location}: {why}."
+                continue
+            here = {"pickup": places[location], "pickup_window": (), "release": now}
+            self._change(name, **here, stock_at=None)
+
+    def keep(self, status: Status, members: Sequence[Member]) -> None:
+        """Tie the `kept` items to the vehicles of their tours."""
+        for member in members:
+            planned = {stop.item for stop in member.tour.stops} if member.tour else set()
+            for name in planned.intersection(status.kept) if not member.broken else ():
+                self._tied[name] = member.id
+
+    def settle_groups(self, locked: Mapping[str, Member]) -> None:
+        """Draw the consequences for groups of which an item is served, aboard or `locked`."""
+        failed = self._progress.failed
+        taken = {n: m for n, m in {**locked, **self._progress.begun}.items() if n not in failed}
+        for group, indices in group_members(self._problem).items():
+            names = [self._problem.items[index].id for index in indices]
+            kind, begun = self._problem.groups[group], [name for name in names if name in taken]
+            others = [name for name in names if name in self.items and name not in taken]
+            if begun and kind in ("one_of", "all_or_none"):
+                for name in self.items.keys() & set(names):
+                    self._change(name, group=None)
+            for name in others if begun else ():
+                if kind == "one_of":
+                    del self.items[name]
+                elif kind == "all_or_none":
+                    self._change(name, penalty=None, priority=self._top + 1)
+                elif not taken[begun[-1]].broken:
+                    self._tied[name] = taken[begun[-1]].id
+            if kind == "in_order":
+                self._bar_overtaken(names, others)
+
+    def assign(self, fleet: Mapping[str, Sequence[str]], extras: "Extras") -> None:
+        """Put the items in terms of the remaining vehicles. `fleet` has their ids by type."""
+        known = {each for ids in fleet.values() for each in ids}
+        for name, item in self.items.items():
+            allowed = None
+            if name in self._aboard:
+                allowed = item.vehicles
+            elif item.vehicles is not None:
+                allowed = [each for kind in item.vehicles for each in fleet.get(kind, ())]
+            if name in self._tied and name not in self._aboard:
+                owner = self._tied[name]
+                if owner in known and allowed is not None and owner not in allowed:
+                    raise InputError(f"item {name!r} cannot stay on {owner}: it may not ride on it")
+                allowed = [owner] if owner is not None and owner in known else []
+            costs = _spread(item.cost_by_vehicle, fleet)
+            for each, cost in extras.of(item, known if allowed is None else allowed).items():
+                costs[each] = costs.get(each, 0.0) + cost
+            self.items[name] = replace(
+                item,
+                vehicles=allowed,
+                cost_by_vehicle=costs,
+                pickup_service_by_vehicle=_spread(item.pickup_service_by_vehicle, fleet),
+                delivery_service_by_vehicle=_spread(item.delivery_service_by_vehicle, fleet),
+            )
+
+    def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
+        """In a group that goes in order, nothing can follow a later item that has been visited."""
+        records = {id(m): m.record for n in names if (m := self._progress.begun.get(n))}.values()
+        visited = {stop.item for record in records if record for stop in record.stops}
+        last = max((k for k, name in enumerate(names) if name in visited), default=0)
+        for name in names[:last]:
+            if name in waiting:
+                self.unreachable[name] = f"Its group is in_order, and {names[last]} has begun."
+
+    def _change(self, name: str, **fields: object) -> None:
+        self.items[name] = replace(self.items[name], **fields)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What an item pays on a remaining vehicle beyond its own `cost_by_vehicle`.
+
+    That is `change_cost` unless it is the item's vehicle in `planned`, and the vehicle's price
+    `per_stop`, which stands for the stops so far under `balance`.
+    """
+
+    change_cost: float
+    planned: Mapping[str, str | None]
+    per_stop: Mapping[str, float]
+
+    def of(self, item: Item, vehicles: Iterable[str]) -> dict[str, float]:
+        """The costs that are not 0."""
+        if not self.change_cost and not self.per_stop:
+            return {}
+        stops = (item.pickup is not None) + (item.delivery is not None)
+        costs = {
+            each: stops * self.per_stop.get(each, 0.0)
+            + self.change_cost * (self.planned.get(item.id, each) != each)
+            for each in sorted(vehicles)
+        }
+        return {each: cost for each, cost in costs.items() if cost}
+
+
+def _spread(by_type: Mapping[str, float], fleet: Mapping[str, Sequence[str]]) -> dict[str, float]:
+    return {each: value for kind, value in by_type.items() for each in fleet.get(kind, ())}

@@ -1,0 +1,163 @@
+"""Makes sure that a vehicle under way can do what it must: deliver its cargo and get home.
+
+Mostly it can carry on as planned. Otherwise it sheds the work that it has not taken on yet. If the
+rest still breaks a rule, that rule is stretched just enough, and the search pays a high price for
+each late stop so that it avoids those that another order of the stops can avoid.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.checker.rules.ride import rides
+from tdvrp.checker.timing.timeline import Timeline, timeline
+from tdvrp.checker.timing.visits import SERVICES, Driver
+from tdvrp.checker.tours import tour_of
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import Item, Problem, Step, Vehicle, Window
+from tdvrp.model.windows import ordered
+from tdvrp.replanning.past.ledger import usage_of
+from tdvrp.replanning.past.record import moment
+from tdvrp.replanning.remaining.vehicles import without_overdue_breaks
+
+LATE_STOP = 100.0
+"""What the search pays for a forced late stop, in hours of the vehicle's wages."""
+HORIZON = 24 * 14.0
+"""By how many hours a limit can be stretched."""
+
+
+class Secured(NamedTuple):
+    """A problem in which `route` is feasible, and the `faults` for which it was stretched."""
+
+    problem: Problem
+    route: Route
+    faults: Sequence[str] = ()
+
+
+def secure(problem: Problem, planned: Route) -> Secured:
+    """Find a feasible route for a vehicle with locked stops. What time cannot mend is refused."""
+    index, vehicle = planned.vehicle, problem.vehicles[planned.vehicle]
+    short = without_overdue_breaks(vehicle, problem.hour) if vehicle.so_far else None
+    options = [with_vehicle(problem, index, each) for each in (short, vehicle) if each is not None]
+    faults = tour_of(options[0], planned)[1]
+    if not faults:
+        return Secured(options[0], planned)
+    routes = [planned.steps, *_least(problem, planned)]
+    for option in options:
+        if route := _first_feasible(option, index, routes):
+            return Secured(option, route)
+    for relaxed in _relaxations(problem, planned):
+        if route := _first_feasible(relaxed, index, routes[::-1]):
+            stretched = _stretched(problem, relaxed, route)
+            return Secured(stretched, route, tour_of(problem, route)[1])
+    raise InputError(faults[0])
+
+
+def _least(problem: Problem, planned: Route) -> list[list[Step]]:
+    """The locked stops and the deliveries that they entail, with and without planned reloads."""
+    vehicle = problem.vehicles[planned.vehicle]
+    owed = {name for _, name in vehicle.first_stops}
+    owed.update(vehicle.so_far.aboard if vehicle.so_far else ())
+    work = [step for step in planned.steps if step.action != "break"]
+    locked, later = work[: len(vehicle.first_stops)], work[len(vehicle.first_stops) :]
+    later = [s for s in later if s.action == "reload" or problem.items[s.index].id in owed]
+    return [[*locked, *later], [*locked, *(step for step in later if step.action != "reload")]]
+
+
+def _first_feasible(problem: Problem, index: int, routes: Sequence[Sequence[Step]]) -> Route | None:
+    from tdvrp.replanning.trials import Trials
+
+    trials = Trials(problem, index, {s.index for r in routes for s in r if s.action in SERVICES})
+    found = (route for steps in routes if (route := trials.route(steps)))
+    return next((route for route in found if not tour_of(problem, route)[1]), None)
+
+
+def _relaxations(problem: Problem, planned: Route) -> Iterator[Problem]:
+    """The problem without the tour's limits, and with ever more room for its breaks."""
+    vehicle, items = problem.vehicles[planned.vehicle], list(problem.items)
+    far = vehicle.shift[1] + HORIZON * problem.hour
+    for index in {step.index for step in planned.steps if step.action in SERVICES}:
+        item = replace(items[index], max_ride=inf)
+        for action in SERVICES:
+            if windows := ordered(getattr(item, f"{action}_window")):
+                item = _with_windows(item, action, [*windows[:-1], (windows[-1][0], far)])
+        items[index] = item
+    free = replace(vehicle, shift=(vehicle.shift[0], far), max_stops=None)
+    free = replace(free, max_duration=inf, max_km=inf, max_driving=inf)
+    delays = [0.0, *(problem.hour * 2.0**power for power in range(-3, 6))] if free.breaks else [0.0]
+    for keeps_empty in (True, False)[: 1 + any(rest.empty for rest in free.breaks)]:
+        for delay in delays:
+            breaks = [
+                replace(r, window=(r.window[0], r.window[1] + delay), empty=r.empty and keeps_empty)
+                for r in vehicle.breaks
+            ]
+            yield with_vehicle(
+                replace(problem, items=items), planned.vehicle, replace(free, breaks=breaks)
+            )
+
+
+def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
+    """`problem`, with its limits just wide enough for a route of the relaxed one."""
+    vehicle, loose = problem.vehicles[route.vehicle], relaxed.vehicles[route.vehicle]
+    driver, margin = Driver(relaxed, loose), moment(problem.hour)
+    assert route.start is not None
+    line = timeline(driver, driver.visits(route.steps), route.start)
+    used, breaks = usage_of(line), list(loose.breaks)
+    starts = {visit.step.index: timing.start for visit, timing in line.rows() if visit.rest}
+    for k, rest in enumerate(vehicle.breaks):
+        closes = max(rest.window[1], starts.get(k, -inf) + margin)
+        breaks[k] = replace(breaks[k], window=(rest.window[0], closes))
+    vehicle = replace(
+        vehicle,
+        shift=(vehicle.shift[0], max(vehicle.shift[1], line.end + margin)),
+        max_duration=max(vehicle.max_duration, used.duration + margin),
+        max_km=max(vehicle.max_km, used.km + 1e-6),
+        max_driving=max(vehicle.max_driving, used.driving + margin),
+        max_stops=None if vehicle.max_stops is None else max(vehicle.max_stops, used.stops),
+        breaks=breaks,
+    )
+    return with_vehicle(
+        replace(problem, items=_stretched_items(problem, line)), route.vehicle, vehicle
+    )
+
+
+def _stretched_items(problem: Problem, line: Timeline) -> list[Item]:
+    items, margin = list(problem.items), moment(problem.hour)
+    strict = Driver(problem, line.driver.vehicle)
+    visits = strict.visits([visit.step for visit in line.visits[1:-1]])
+    for ride in rides(strict, visits):
+        if (excess := ride.excess(line.timings)) > 0:
+            index = visits[ride.delivered].step.index
+            items[index] = replace(items[index], max_ride=ride.limit + excess + margin)
+    used: dict[int, dict[str, tuple[Window, float]]] = {}
+    for visit, timing in zip(visits, line.timings, strict=True):
+        if visit.item and timing.window:
+            window = next(each for each in visit.windows if each[0] == timing.window[0])
+            used.setdefault(visit.step.index, {})[visit.step.action] = window, timing.start
+    price = LATE_STOP * max(line.driver.vehicle.cost_per_hour, 1.0)
+    for index, services in used.items():
+        late = max(start - closes for (_, closes), start in services.values())
+        if late > items[index].max_late + problem.tolerance / 4:
+            items[index] = _allowed_late(items[index], late + margin, price)
+            for action, (window, _) in services.items():
+                items[index] = _with_windows(items[index], action, [window])
+    return items
+
+
+def _allowed_late(item: Item, late: float, price: float) -> Item:
+    steps = [(offset, cost) for offset, cost in item.deadline_costs if offset < item.max_late]
+    dearest = max((cost for _, cost in item.deadline_costs), default=0.0)
+    return replace(item, max_late=late, deadline_costs=[*steps, (item.max_late, dearest + price)])
+
+
+def _with_windows(item: Item, action: str, windows: Sequence[Window]) -> Item:
+    return replace(item, **{f"{action}_window": windows})  # type: ignore[arg-type]
+
+
+def with_vehicle(problem: Problem, index: int, vehicle: Vehicle) -> Problem:
+    """The problem with another vehicle in the place of one."""
+    vehicles = list(problem.vehicles)
+    vehicles[index] = vehicle
+    return replace(problem, vehicles=vehicles)

@@ -1,0 +1,166 @@
+"""A vehicle as it is available from now on: where and when, and with what left of its limits."""
+
+from dataclasses import replace
+from math import inf
+
+from tdvrp.checker.timing.schedule import judge
+from tdvrp.checker.timing.timeline import Timeline
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import Break, Vehicle
+from tdvrp.model.status import SoFar
+from tdvrp.replanning.fleet import Member
+from tdvrp.replanning.past.ledger import Ledger, Usage, since_break, usage_of
+from tdvrp.replanning.past.record import Record, moment, standing
+
+
+def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
+    """The vehicle if it cannot start before `time`, or None if its shift is over by then."""
+    opens, closes = max(vehicle.shift[0], time), vehicle.shift[1]
+    return replace(vehicle, shift=(opens, closes)) if opens <= closes else None
+
+
+def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
+    """A vehicle that has yet to set out. Away from its depot it has no stock to set out with."""
+    vehicle, news, places = member.vehicle, member.news, ledger.places
+    first = member.tour.stops[0] if member.tour else None
+    times = [now, -inf if news.free_at is None else news.free_at]
+    if news.delay:
+        times.append((first.arrival if first else max(now, vehicle.shift[0])) + news.delay)
+    if news.at is not None:
+        start = places[places.id_of(news.at)]
+    else:
+        start = (
+            places[first.location]
+            if first and first.parked_at and first.location in places
+            else None
+        )
+    if start not in (None, vehicle.start):
+        assert start is not None
+        vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=SoFar())
+    return not_before(vehicle, max(times))
+
+
+def under_way(ledger: Ledger, vehicle: Vehicle, record: Record) -> Vehicle:
+    """A vehicle whose tour goes on from the end of its record, as yet without its cargo.
+
+    It starts a trace earlier, so that rounding cannot make a stop late that was just in time.
+    """
+    problem, line = ledger.problem, ledger.timeline(vehicle, record.stops)
+    used, start = usage_of(line), record.last.departure - problem.tolerance / 8
+    overtime, reload = vehicle.overtime, vehicle.reload
+    if reload is not None and reload.limit is not None:
+        reload = replace(reload, limit=max(reload.limit - used.reloads, 0))
+    breaks = _breaks_left(line)
+    hours = [since_break(line, rest) if rest.repeats else (0.0, 0.0) for rest in breaks]
+    spare = problem.tolerance / 8
+    return replace(
+        vehicle,
+        start=ledger.places[record.last.location],
+        end=vehicle.final,
+        shift=(start, max(vehicle.shift[1], start)),
+        depart="at_shift_start",
+        max_duration=max(vehicle.max_duration - used.duration + 2 * spare, 0.0),
+        max_km=max(vehicle.max_km - used.km, 0.0),
+        max_driving=max(vehicle.max_driving - used.driving + spare, 0.0),
+        max_stops=None if vehicle.max_stops is None else max(vehicle.max_stops - used.stops, 0),
+        fixed_cost=0.0,
+        loading=0.0,
+        min_paid=max(vehicle.min_paid - used.paid, 0.0),
+        overtime=overtime and replace(overtime, after=max(overtime.after - used.paid, 0.0)),
+        extra_per_hour=_wages(vehicle, used, start, problem.hour),
+        reload=reload,
+        breaks=breaks,
+        first_stops=(),
+        so_far=SoFar(
+            driving=[min(h[0], r.after_driving) for h, r in zip(hours, breaks, strict=True)],
+            work=[min(h[1], r.after_work) for h, r in zip(hours, breaks, strict=True)],
+        ),
+    )
+
+
+def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
+    """The vehicle, kept short enough not to need the breaks whose windows have closed.
+
+    That is None if one is due however soon the tour ends.
+    """
+    closed = vehicle.shift[0] + 1.5 * moment(hour)
+    overdue = [rest for rest in vehicle.breaks if rest.window[1] < closed and not rest.repeats]
+    if any(rest.after == 0 for rest in overdue):
+        return None
+    return replace(vehicle, max_duration=min([vehicle.max_duration, *(r.after for r in overdue)]))
+
+
+def waiting_at_home(ledger: Ledger, vehicle: Vehicle, record: Record, free: float) -> Record | None:
+    """The record of a finished tour, as it would stand if the vehicle went out again at `free`.
+
+    The wait belongs to the tour then, and holds the breaks that have fallen due meanwhile.
+    """
+    end, hour = record.last, ledger.problem.hour
+    place = next((s.location for s in reversed(record.stops) if s.location is not None), None)
+    if place not in ledger.places:
+        return None
+    stops = [
+        *record.stops[:-1],
+        replace(end, action="position", outcome="unloaded", location=place),
+    ]
+    left = _breaks_left(ledger.timeline(vehicle, record.stops))
+    left = [rest for rest in left if rest.window[1] > end.departure + 1.5 * moment(hour)]
+    for rest in sorted(left, key=lambda r: (r.repeats, -r.duration if r.repeats else r.window[0])):
+        since = stops[-1].departure
+        start = max(since, free - rest.duration if rest.repeats else rest.window[0])
+        if start <= rest.window[1] and start + rest.duration <= free:
+            stops.append(_resting(standing(stops, place, since, since), rest, start))
+    return Record([*stops, standing(stops, place, stops[-1].departure, max(free, end.departure))])
+
+
+def out_again(ledger: Ledger, vehicle: Vehicle, done: Record, waited: Record) -> Vehicle | None:
+    """A finished vehicle, offered at the cost of its wait if that has broken no rule."""
+    before = judge(ledger.timeline(vehicle, done.stops))
+    ended = [*waited.stops[:-1], replace(waited.last, action="end")]
+    after = judge(ledger.timeline(replace(vehicle, breaks=_repeating(vehicle)), ended))
+    again = without_overdue_breaks(under_way(ledger, vehicle, waited), ledger.problem.hour)
+    if again is None or after.faults != before.faults:
+        return None
+    return replace(again, fixed_cost=max(after.cost - before.cost, 0.0))
+
+
+def _repeating(vehicle: Vehicle) -> list[Break]:
+    return [rest for rest in vehicle.breaks if rest.repeats]
+
+
+def _resting(stop: Stop, rest: Break, start: float) -> Stop:
+    return replace(
+        stop,
+        action="break",
+        start=start,
+        departure=start + rest.duration,
+        window=None if rest.repeats else rest.window,
+        slack=None if rest.repeats else rest.window[1] - start,
+        unpaid=None if rest.paid else rest.duration,
+    )
+
+
+def _breaks_left(line: Timeline) -> list[Break]:
+    """The breaks that may still fall due. One whose window has closed can be taken only at once."""
+    problem, vehicle = line.driver.problem, line.driver.vehicle
+    taken = {visit.step.index for visit in line.visits if visit.rest}
+    left = []
+    for index, rest in enumerate(vehicle.breaks):
+        opens, closes = rest.window
+        if rest.repeats:
+            left.append(rest)
+        elif index not in taken and line.start < closes - problem.tolerance:
+            after = rest.after - (line.end - line.start) + problem.tolerance / 4
+            window = opens, max(closes, line.end + moment(problem.hour))
+            left.append(replace(rest, window=window, after=max(after, 0.0)))
+    return left
+
+
+def _wages(vehicle: Vehicle, used: Usage, start: float, hour: float) -> list[tuple[float, float]]:
+    """Under `balance`, (so far + rest)² has the term 2 · so far · rest, which is a wage."""
+    rate = 2 * vehicle.balance.hours * used.duration / hour
+    if not rate:
+        return list(vehicle.extra_per_hour)
+    current = next((pay for time, pay in reversed(vehicle.extra_per_hour) if time <= start), 0.0)
+    later = [(time, pay + rate) for time, pay in vehicle.extra_per_hour if time > start]
+    return [(start, current + rate), *later]

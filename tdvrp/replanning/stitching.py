@@ -1,0 +1,198 @@
+"""Joins a plan for the remaining problem to the records, and so makes a plan for the whole day.
+
+Each vehicle keeps its name and its tour's number. A tour that is given up stays in the list without
+any stop if later tours need it to keep their numbers.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+from tdvrp.checker.timing.schedule import judge
+from tdvrp.model.plan import Plan, Stop, Tour, Unserved
+from tdvrp.model.problem import Vehicle
+from tdvrp.model.status import Status
+from tdvrp.model.wording import clock
+from tdvrp.replanning import forced
+from tdvrp.replanning.changes import changes_between
+from tdvrp.replanning.fleet import Member, drivers_of
+from tdvrp.replanning.past.ledger import Ledger
+from tdvrp.replanning.past.record import Record, last_visit, moment
+from tdvrp.replanning.remaining.cargo import Task
+from tdvrp.replanning.remaining.reduction import Reduction
+
+
+@dataclass(frozen=True)
+class Stitcher:
+    """Makes whole plans for one day."""
+
+    ledger: Ledger
+    status: Status
+    members: Sequence[Member]
+    reduction: Reduction
+
+    @property
+    def now(self) -> float:
+        return -inf if self.status.now is None else self.status.now
+
+    def whole(self, plan: Plan) -> Plan:
+        """The whole day, for a `plan` of the remaining problem."""
+        problem = self.ledger.problem
+        rows = drivers_of(problem, self.members, plan.tours)
+        while rows and not (rows[-1][1] or rows[-1][0].record or rows[-1][0].broken):
+            rows.pop()
+        earlier = [member.tour for member in self.members if member.tour]
+        owners = _owners(earlier)
+        tours, broken_rules, names = [], [], {}
+        for number, (member, future) in enumerate(rows, 1):
+            tour, faults = self._tour(member, future)
+            moved = {s.item for s in tour.stops if s.item and owners.get(s.item, number) != number}
+            tours.append(self._charged(tour, 0 if future is None else len(moved & _items(future))))
+            broken_rules += [f"Tour {number} ({member.label}): {fault}." for fault in faults]
+            if future is not None:
+                position = next(k for k, each in enumerate(plan.tours, 1) if each is future)
+                names[f"{position} ({future.vehicle})"] = f"{number} ({member.label})"
+        unserved = list(self._unserved(plan, tours, names))
+        return Plan(
+            cost=float(sum(t.cost for t in tours) + sum(u.penalty or 0.0 for u in unserved)),
+            tours=tours,
+            unserved=unserved,
+            violations=[_renumbered(sentence, names) for sentence in plan.violations],
+            now=self.status.now,
+            forced=[*broken_rules, *forced.split_groups(problem, tours, unserved)],
+            changes=changes_between(problem, earlier, tours),
+        )
+
+    def _tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
+        """The member's whole tour, and the rules that it breaks."""
+        record = member.record
+        if future is not None:
+            stops = self._driven(member, future)
+        elif record is not None and len(record.stops) > 1:
+            stops = list(record.stops)
+            if record.last.action != "end":  # only in a plan that the checker rejects
+                stops.append(replace(record.last, action="end"))
+        if future is None and (record is None or _is_idle(stops)):
+            return self._idle(member), []
+        schedule = judge(self.ledger.timeline(member.vehicle, stops))
+        km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
+        tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)
+        faults = [*schedule.faults, *forced.of_cargo(member.vehicle, stops, self.ledger)]
+        return tour, [] if member.broken else faults
+
+    def _driven(self, member: Member, future: Tour) -> list[Stop]:
+        stops = [_with_true_window(member.vehicle, stop) for stop in future.stops]
+        loaded = self.reduction.loaded.get(future.vehicle)
+        record = self.reduction.waited.get(future.vehicle, member.record)
+        if record is not None:
+            return self._joined(record, _ahead(record, stops[1:], loaded.opening if loaded else ()))
+        if self._remaining_start(future) != member.vehicle.start:
+            stops[0] = replace(stops[0], parked_at=self.ledger.places.point_of(stops[0].location))
+        return stops
+
+    def _remaining_start(self, future: Tour) -> int:
+        return self.reduction.problem.vehicles[self.reduction.vehicles[future.vehicle]].start
+
+    def _joined(self, record: Record, ahead: list[Stop]) -> list[Stop]:
+        """The position at the seam is left out where the stops beside it say the same."""
+        *past, position = record.stops
+        before, first, margin = last_visit(past), ahead[0], moment(self.ledger.problem.hour)
+        held_up = position.departure > max(position.arrival, self.now) + margin
+        if record.committed and not held_up and first.location == position.location:
+            leg = {"km": position.km, "path": position.path}
+            return [*past, replace(first, arrival=position.arrival, **leg), *ahead[1:]]  # type: ignore[arg-type]
+        if position.location == before.location and position.departure <= before.departure + margin:
+            return [*past, *ahead]
+        return [*record.stops, *ahead]
+
+    def _idle(self, member: Member) -> Tour:
+        """A tour without stops, which holds a number or says that the vehicle is broken."""
+        if member.kind is None:
+            assert member.tour is not None
+            vehicle, location, time = member.tour.vehicle, None, member.tour.stops[0].arrival
+        else:
+            vehicle, time = member.kind.id, max(member.kind.shift[0], self.now)
+            location = next(
+                (n for n, k in self.ledger.places.items() if k == member.kind.start), None
+            )
+        start = Stop("start", None, location, time, time, time)
+        end = replace(start, action="end", outcome="broken" if member.broken else None)
+        return Tour(vehicle, [start, end], 0.0, {}, name=member.name)
+
+    def _charged(self, tour: Tour, moved: int) -> Tour:
+        if not (cost := moved * self.status.change_cost):
+            return tour
+        return replace(tour, cost=tour.cost + cost, costs={**tour.costs, "changes": cost})
+
+    def _unserved(
+        self, plan: Plan, tours: Sequence[Tour], names: Mapping[str, str]
+    ) -> Iterator[Unserved]:
+        problem, progress = self.ledger.problem, self.reduction.progress
+        entries = {entry.item: entry for entry in plan.unserved}
+        latest = {stop.item: stop for tour in tours for stop in tour.stops if stop.item}
+        failures = {s.item: s for tour in tours for s in tour.stops if s.outcome == "failed"}
+        delivered = {s.item for tour in tours for s in tour.stops if s.action == "delivery"}
+        for item in problem.items:
+            if entry := entries.get(item.id):
+                stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
+                reason = _renumbered(entry.reason, names)
+                owed = problem.groups.get(item.group or "") == "all_or_none"
+                yield replace(
+                    entry,
+                    reason=reason if reason.startswith(stranded[:-2]) else stranded + reason,
+                    penalty=item.penalty if owed else entry.penalty,
+                )
+            elif stop := failures.get(item.id):
+                reason = f"Its {stop.action} at {clock(problem, stop.start)} failed."
+                yield Unserved(item.id, reason, "failed", item.penalty)
+            elif item.delivery is not None and item.id in latest.keys() - delivered:
+                reason = "It was picked up, but its tour ended without delivering it."
+                yield Unserved(item.id, reason, "failed", item.penalty)
+
+
+def _ahead(record: Record, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
+    """The stops of a remaining tour that are real, none of them before the record's end."""
+    free, ahead, unstated = record.last.departure, [], set(opening)
+    for stop in stops:
+        if (stop.action, stop.item) in unstated:
+            unstated.remove((stop.action, stop.item))
+            continue
+        arrival, start, departure = (
+            max(t, free) for t in (stop.arrival, stop.start, stop.departure)
+        )
+        load = record.last.load if unstated else stop.load
+        ahead.append(replace(stop, arrival=arrival, start=start, departure=departure, load=load))
+    return ahead
+
+
+def _with_true_window(vehicle: Vehicle, stop: Stop) -> Stop:
+    """The remaining problem may have kept a break's window open for longer."""
+    if stop.action != "break" or stop.window is None:
+        return stop
+    opens, closes = stop.window
+    windows = [r.window for r in vehicle.breaks if r.window[0] == opens and r.window[1] <= closes]
+    window = max(map(tuple, windows), default=stop.window)
+    return replace(stop, window=(opens, window[1]), slack=window[1] - stop.start)
+
+
+def _is_idle(stops: Sequence[Stop]) -> bool:
+    return len(stops) == 2 and stops[0].arrival == stops[1].departure and not stops[0].loaded
+
+
+def _items(tour: Tour) -> set[str]:
+    return {stop.item for stop in tour.stops if stop.item}
+
+
+def _owners(tours: Sequence[Tour]) -> dict[str, int]:
+    """The number of the tour that visits each item last."""
+    visits = [(s.start, s.item, k) for k, t in enumerate(tours, 1) for s in t.stops if s.item]
+    return {item: number for _, item, number in sorted(visits)}
+
+
+def _renumbered(sentence: str, names: Mapping[str, str]) -> str:
+    """The sentence with the numbers and names that tours have in the whole plan."""
+    if not names:
+        return sentence
+    pattern = "(?<=[Tt]our )(" + "|".join(map(re.escape, names)) + ")"
+    return re.sub(pattern, lambda match: names[match[0]], sentence)

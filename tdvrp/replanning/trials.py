@@ -1,0 +1,115 @@
+"""Prices routes of one vehicle as the search would, with the best start and breaks.
+
+The vehicle, a few items and their places make a small problem, which is packed in no time however
+large the whole one is.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.model.packing.instance import pack
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
+from tdvrp.model.rules.ride import ride_limit
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.search.state.candidate import price_actions
+from tdvrp.search.state.translation import Translator
+from tdvrp.search.state.workspace import new_walk
+
+
+class Trials:
+    """Routes of the vehicle with this index, over the problem's items with these `indices`."""
+
+    def __init__(self, problem: Problem, vehicle: int, indices: Collection[int]) -> None:
+        self._vehicle, self._indices = vehicle, sorted(indices)
+        self._numbers = {index: number for number, index in enumerate(self._indices)}
+        items = [problem.items[index] for index in self._indices]
+        small = _narrowed(problem, problem.vehicles[vehicle], items)
+        instance = pack(small)
+        self._translator = Translator(small, instance)
+        self._trial = new_walk(instance.replace(max_tours=0), 0).trial
+
+    def actions(self, steps: Sequence[Step]) -> NDArray[np.int32]:
+        """The kernels' numbers for the steps that are not breaks."""
+        return self._translator.itineraries([self._small(steps)])[0].actions
+
+    def cost(self, actions: Sequence[int] | NDArray[np.int32]) -> float:
+        """What a tour of these actions costs: infinity if it breaks a rule."""
+        return price_actions(self._trial, 0, actions)
+
+    def route(self, steps: Sequence[Step]) -> Route | None:
+        """The steps with their best start and breaks, or None if they break a rule."""
+        (tour,) = self._translator.itineraries([self._small(steps)])
+        if self.cost(tour.actions) == inf:
+            return None
+        found = self._translator.route(tour)
+        steps = [s._replace(index=self._indices[s.index]) if _serves(s) else s for s in found.steps]
+        return Route(self._vehicle, steps, found.start)
+
+    def _small(self, steps: Sequence[Step]) -> Route:
+        return Route(
+            0, [s._replace(index=self._numbers[s.index]) if _serves(s) else s for s in steps]
+        )
+
+
+def _serves(step: Step) -> bool:
+    return step.action in ("pickup", "delivery")
+
+
+def _narrowed(problem: Problem, vehicle: Vehicle, items: Sequence[Item]) -> Problem:
+    """The problem of only this vehicle, these items and their places."""
+    reload = vehicle.reload
+    named = [vehicle.start, vehicle.final, reload and reload.at]
+    named += [place for item in items for place in (item.pickup, item.delivery)]
+    places = sorted({place for place in named if place is not None} - {ANYWHERE})
+    number = {place: k for k, place in enumerate(places)} | {ANYWHERE: ANYWHERE}
+    items = [
+        replace(
+            item,
+            pickup=None if item.pickup is None else number[item.pickup],
+            delivery=None if item.delivery is None else number[item.delivery],
+            stock_at=item.stock_at and [number[at] for at in item.stock_at if at in number],
+            max_ride=ride_limit(problem, vehicle, item),
+            vehicles=None if item.vehicles is None or vehicle.id in item.vehicles else (),
+        )
+        for item in items
+    ]
+    small = replace(
+        vehicle,
+        start=number[vehicle.start],
+        end=number[vehicle.final],
+        reload=reload and replace(reload, at=number[reload.at]),
+        travel=None,
+    )
+    return replace(
+        problem,
+        travel=_between(problem.travel_of(vehicle), np.array(places)),
+        vehicles=[small],
+        items=items,
+        locations=[problem.locations[place] for place in places if problem.locations],
+        tours_first=False,
+    )
+
+
+def _between(travel: Travel, places: NDArray[np.int64]) -> Travel:
+    arcs = (places[:, None] * travel.size + places).ravel()
+
+    def rows(offsets: NDArray[np.int64], table: Floats) -> tuple[NDArray[np.int64], Floats]:
+        counts = offsets[arcs + 1] - offsets[arcs]
+        kept = np.concatenate([[0], np.cumsum(counts)])
+        return kept, table[np.repeat(offsets[arcs] - kept[:-1], counts) + np.arange(kept[-1])]
+
+    parts: dict[str, object] = {}
+    for name in ("times", "classes", "distances", "tolls"):
+        table = getattr(travel, name)
+        if isinstance(table, StepMatrix):
+            parts[name] = StepMatrix(*rows(table.offsets, table.steps))
+        elif table is not None:
+            parts[name] = table[np.ix_(places, places)]
+    if travel.offsets is not None and travel.points is not None:
+        parts["offsets"], parts["points"] = rows(travel.offsets, travel.points)
+    return replace(travel, **parts)  # type: ignore[arg-type]

@@ -1,0 +1,72 @@
+"""The reverse of stitching: takes the records off a plan for the whole day."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.problem import Problem
+from tdvrp.replanning.fleet import Member, type_of, whole_tours
+from tdvrp.replanning.past.record import Record
+from tdvrp.replanning.remaining.reduction import Reduction
+from tdvrp.replanning.remaining.routes import restated
+
+
+def futures_of(
+    reduction: Reduction, members: Sequence[Member], problem: Problem, plan: Plan
+) -> list[Tour]:
+    """The tours of the remaining problem that `plan` stands for.
+
+    One whose vehicle can do no more work keeps its id, which the remaining problem does not know.
+    """
+    tours, free = [], [member for member in members if member.id is not None]
+    for number, tour in enumerate(whole_tours(problem, plan), 1):
+        member = _driver(free, problem, tour, None if plan.now is None else number)
+        free = [each for each in free if each is not member]
+        kind = type_of(problem, tour)
+        name = (member and member.id) or (kind.id if kind else tour.vehicle)
+        if member is None or member.record is None:
+            tours += [replace(tour, vehicle=name, name=None)] * (len(tour.stops) > 2)
+            continue
+        ahead = _after(reduction.waited.get(name, member.record), tour.stops)
+        if loaded := reduction.loaded.get(name):
+            tours.append(restated(reduction.problem, loaded.vehicle, loaded.opening, ahead))
+        elif any(stop.item for stop in ahead) and name in reduction.vehicles:
+            vehicle = reduction.problem.vehicles[reduction.vehicles[name]]
+            tours.append(restated(reduction.problem, vehicle, (), ahead))
+        elif any(stop.item for stop in ahead):
+            tours.append(Tour(name, ahead, 0.0, {}))
+    return tours
+
+
+def _driver(
+    free: Sequence[Member], problem: Problem, tour: Tour, number: int | None
+) -> Member | None:
+    """The member with the tour's name or number, or else the one that had most of its items."""
+    kind = type_of(problem, tour)
+    alike = [member for member in free if member.kind is kind]
+    if tour.name is not None or (kind is not None and kind.count == 1):
+        return next((member for member in alike if tour.name in (member.name, None)), None)
+    if number is not None:
+        return next((member for member in alike if member.number == number), None)
+    items = {stop.item for stop in tour.stops if stop.item}
+
+    def shared(member: Member) -> tuple[int, int, int]:
+        record, planned = member.record, member.tour.stops if member.tour else ()
+        past = items.intersection(stop.item for stop in record.stops) if record else ()
+        aboard = items.intersection(record.aboard) if record and not member.broken else ()
+        return len(past), len(aboard), 0 if record else len(items & {s.item for s in planned})
+
+    best = max(alike, key=shared, default=None)
+    return best if best is not None and any(shared(best)) else None
+
+
+def _after(record: Record, stops: Sequence[Stop]) -> list[Stop]:
+    """The stops that the record does not hold. Breaks and reloads go by their count."""
+    recorded = Counter((stop.action, stop.item) for stop in record.stops)
+    ahead = []
+    for stop in stops:
+        recorded[stop.action, stop.item] -= 1
+        if recorded[stop.action, stop.item] < 0 and stop.action not in ("start", "position", "end"):
+            ahead.append(stop)
+    return ahead
