@@ -9,22 +9,28 @@ from tdvrp.formats.vroom.answer import write_answer
 from tdvrp.formats.vroom.request import Request
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.report.drivers.sheets import write_sheets
 from tdvrp.report.geojson import write_geojson
 from tdvrp.report.geometry import Streets, on_earth
 from tdvrp.report.page import write_report
-from tdvrp.report.tables import write_history, write_operators, write_stops
+from tdvrp.report.stops import without_leg_prices
+from tdvrp.report.tables import write_changes, write_history, write_operators, write_stops
 from tdvrp.search.statistics import Statistics
 
-_VIEWS = """
-    solution.sol vroom.json stops.csv changes.csv tours.geojson history.csv operators.csv
-    report.html drivers/tour-*.html drivers/tour-*.gpx drivers/index.html
-""".split()
+_OPTIONAL = (
+    "vroom.json changes.csv drivers/index.html drivers/tour-*.html drivers/tour-*.gpx".split()
+)
+_VIEWS = "solution.sol stops.csv tours.geojson history.csv operators.csv report.html".split()
 
 
 def clear_views(folder: str | PathLike[str]) -> None:
     """Remove all that `write_results` may have left there, but for `solution.json`."""
-    for pattern in _VIEWS:
-        for path in Path(folder).glob(pattern):
+    _remove(Path(folder), [*_VIEWS, *_OPTIONAL])
+
+
+def _remove(folder: Path, patterns: list[str]) -> None:
+    for pattern in patterns:
+        for path in folder.glob(pattern):
             path.unlink(missing_ok=True)
 
 
@@ -40,9 +46,16 @@ def write_results(
     write_plan(problem, plan, folder / "solution.json")
     if problem.benchmark:
         write_sol(problem, plan, folder / "solution.sol")
-    if isinstance(problem.request, Request) and not plan.violations:
-        write_answer(problem.request, plan, folder / "vroom.json")
+    _remove(folder, _OPTIONAL)  # no driver must get the sheet of a tour that is no longer driven
+    if isinstance(problem.request, Request):
+        if not plan.violations:
+            write_answer(problem.request, plan, folder / "vroom.json")
+        plan = without_leg_prices(plan)
     write_stops(problem, plan, folder / "stops.csv")
+    if plan.changes or plan.now is not None:
+        write_changes(problem, plan, folder / "changes.csv")
+    if not problem.benchmark:
+        write_sheets(problem, plan, folder / "drivers")
     if on_earth(problem):
         write_geojson(problem, plan, folder / "tours.geojson")
     if statistics:

@@ -9,7 +9,7 @@ from typing import Any
 from tdvrp.files import write_text
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.report.geometry import Point, positions, tour_line, unserved_positions
+from tdvrp.report.geometry import Point, positions, stop_point, tour_line, unserved_positions
 from tdvrp.report.tables import stop_rows
 
 FORMAT_VERSION = 1
@@ -38,11 +38,11 @@ def _features(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
             cost = tour.cost if math.isfinite(tour.cost) else None
             km = tour.km if tour.km is not None and math.isfinite(tour.km) else None
             about = {"tour": number, "vehicle": tour.vehicle, "cost": cost, "km": km}
-            yield _feature("tour", line, about)
+            yield _feature("tour", line, about | ({"vehicle_name": tour.name} if tour.name else {}))
     stops = (stop for tour in plan.tours for stop in tour.stops)
     for stop, row in zip(stops, stop_rows(problem, plan), strict=True):
-        if stop.location in places:
-            yield _feature("stop", [places[stop.location]], row)
+        if point := stop_point(stop, places):
+            yield _feature("stop", [point], row)
         if stop.parked_at:
             about = {name: row[name] for name in ("tour", "stop", "location")}
             yield _feature("parking", [stop.parked_at], about)

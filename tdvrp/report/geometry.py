@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from tdvrp.model.plan import Plan, Tour
+from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Floats
 
@@ -35,6 +35,11 @@ def unserved_positions(problem: Problem, plan: Plan) -> list[Point | None]:
     ends = {i.id: i.pickup if i.delivery is None else i.delivery for i in problem.items}
     wanted = (ends.get(entry.item) for entry in plan.unserved)
     return [None if index is None else by_index.get(index) for index in wanted]
+
+
+def stop_point(stop: Stop, places: Mapping[str | None, Point]) -> Point | None:
+    """A break on the road has none. A past stop's location may be gone from the problem."""
+    return places.get(stop.location) or stop.parked_at
 
 
 def tour_line(tour: Tour, places: Mapping[str | None, Point]) -> list[Point]:

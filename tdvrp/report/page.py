@@ -2,8 +2,7 @@
 
 import json
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -12,14 +11,17 @@ from typing import Any
 
 from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import has_clock
-from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
 from tdvrp.report import geometry
 from tdvrp.report.geojson import CREDIT, has_roads
+from tdvrp.report.stops import Spans, limits_rides, spans, tour_names, unserved_columns
 from tdvrp.report.traffic import congestion
 from tdvrp.search.statistics import Statistics
 
-_SCRIPTS = ("common", "summary", "map", "timeline", "charts", "main")
+_STYLES = ("page", "print")
+_SCRIPTS = "plan text selection summary panel map map_input timeline charts main".split()
+_NOT_SHOWN = ("path", "parked_at", "into", "loaded")
 _HISTORY_POINTS = 600
 
 
@@ -35,7 +37,7 @@ def write_report(
     text = json.dumps(_finite(data), separators=(",", ":"), allow_nan=False)
     page = Template(_asset("page.html")).substitute(
         title=escape(problem.name.encode(errors="replace").decode() or "Plan"),
-        style=_asset("page.css"),
+        style="\n".join(_asset(f"{name}.css") for name in _STYLES),
         data=text.replace("<", "\\u003c"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )
@@ -52,6 +54,7 @@ def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
         for kind, cost in tour.costs.items():
             costs[kind] = costs.get(kind, 0.0) + cost
     costs["penalties"] = sum(entry.penalty or 0.0 for entry in plan.unserved)
+    unserved = zip(plan.unserved, unserved_columns(problem, plan), strict=True)
     return {
         "hour": problem.hour if has_clock(problem) else None,
         "date": problem.date and problem.date.replace(tzinfo=None).isoformat(),
@@ -59,28 +62,33 @@ def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
         "items": len(problem.items),
         "cost": plan.cost,
         "costs": costs,
-        "tours": [_tour(tour, name) for tour, name in zip(plan.tours, _names(plan), strict=True)],
-        "unserved": [vars(entry) for entry in plan.unserved],
+        "tours": list(_tours(problem, plan)),
+        "unserved": [vars(entry) | {"extra": extra} for entry, extra in unserved],
         "violations": plan.violations,
+        "forced": plan.forced,
+        "now": plan.now,
+        "changes": [vars(change) for change in plan.changes],
+        "hasRides": limits_rides(problem),
         "traffic": congestion(problem, plan),
     }
 
 
-def _names(plan: Plan) -> list[str]:
-    """Tours by vehicle, numbered where a type of vehicle drives several."""
-    total = Counter(tour.vehicle for tour in plan.tours)
-    return [
-        tour.vehicle if total[tour.vehicle] == 1 else f"{tour.vehicle} #{number}"
-        for number, tour in enumerate(plan.tours, start=1)
-    ]
+def _tours(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
+    extras = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
+    for tour, name in zip(plan.tours, tour_names(plan), strict=True):
+        yield {
+            "name": name,
+            "extra": extras.get(tour.vehicle, {}),
+            "cost": tour.cost,
+            "km": tour.km,
+            "stops": list(map(_stop, tour.stops, spans(problem, tour))),
+        }
 
 
-def _tour(tour: Tour, name: str) -> dict[str, Any]:
-    return {"name": name, "cost": tour.cost, "km": tour.km, "stops": list(map(_stop, tour.stops))}
-
-
-def _stop(stop: Stop) -> dict[str, Any]:
-    return {key: value for key, value in vars(stop).items() if key not in ("path", "parked_at")}
+def _stop(stop: Stop, times: Spans) -> dict[str, Any]:
+    shown = {key: value for key, value in vars(stop).items() if key not in _NOT_SHOWN}
+    shown |= {"drive": times.drive, "ride": times.ride, "late": times.late}
+    return {key: value for key, value in shown.items() if value is not None}
 
 
 def _map(problem: Problem, plan: Plan, streets: geometry.Streets | None) -> dict[str, Any] | None:
@@ -98,7 +106,9 @@ def _map(problem: Problem, plan: Plan, streets: geometry.Streets | None) -> dict
         "credit": CREDIT if background["sizes"] or has_roads(plan) else None,
         "streets": background,
         "lines": project.lines(geometry.tour_line(tour, places) for tour in plan.tours),
-        "stops": [[spot(places.get(stop.location)) for stop in tour.stops] for tour in plan.tours],
+        "stops": [
+            [spot(geometry.stop_point(s, places)) for s in tour.stops] for tour in plan.tours
+        ],
         "parking": [[spot(stop.parked_at) for stop in tour.stops] for tour in plan.tours],
         "unserved": list(map(spot, geometry.unserved_positions(problem, plan))),
     }

@@ -1,35 +1,53 @@
-"""The CSV files: a plan's stops, a run's cost over time, and its operators."""
+"""The CSV files: a plan's stops and changes, a run's cost over time, and its operators."""
 
 import csv
 import io
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 
 from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import clock_time, has_clock
+from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
+from tdvrp.report.stops import Spans, limits_rides, spans, tour_names
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
 
-# A spreadsheet that splits at semicolons or tabs also begins a cell after each of those.
-_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[ "]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
-_NEGATIVE = re.compile(r"-[\d.,:]*")
 _NOWHERE = Location("")
+_OCCASIONAL = ("vehicle_name", "late_min", "late", "ride_min", "ride", "during", "outcome")
+"""Columns that only some plans have. They come last, so that all others keep their places."""
 
 
 def write_stops(problem: Problem, plan: Plan, path: Path) -> None:
     """Write a row for each stop. The byte order mark makes Excel read the file as UTF-8."""
     rows = list(stop_rows(problem, plan))
     blank = Stop("start", None, None, 0, 0, 0)
-    columns = dict.fromkeys(["tour", "vehicle", "stop", *_cells(problem, blank, 0)])
+    columns = dict.fromkeys(
+        ["tour", "vehicle", "stop", *_cells(problem, blank, Spans(0, 0, None, None))]
+    )
     for row in rows:
         columns |= dict.fromkeys(row)
-    write_csv(path, list(columns), ([row.get(name) for name in columns] for row in rows), "\ufeff")
+    header = sorted(columns, key=_OCCASIONAL.__contains__)
+    write_csv(path, header, ([row.get(name) for name in header] for row in rows), "\ufeff")
+
+
+def write_changes(problem: Problem, plan: Plan, path: Path) -> None:
+    """Write a row for each pickup and delivery that planning again has changed."""
+    names = dict(enumerate(tour_names(plan), start=1))
+
+    def side(tour: int | None, time: float | None) -> list[Cell]:
+        return [tour, names.get(tour or 0), None if time is None else _time(problem, time)]
+
+    header = [f"{age}_{name}" for age in ("old", "new") for name in ("tour", "vehicle", "start")]
+    rows = (
+        [c.item, c.action, *side(c.old_tour, c.old_time), *side(c.new_tour, c.new_time)]
+        for c in plan.changes
+    )
+    write_csv(path, ["item", "action", *header], rows, "\ufeff")
 
 
 def write_history(statistics: Statistics, path: Path) -> None:
@@ -51,11 +69,13 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
     stops = [stop for tour in plan.tours for stop in tour.stops]
     dimensions = dict.fromkeys(name for stop in stops for name in stop.load)
     located = any(location.lat is not None for location in problem.locations)
+    rides = limits_rides(problem)
     for number, tour in enumerate(plan.tours, start=1):
-        for position, stop in enumerate(tour.stops):
-            left = tour.stops[position - 1].departure if position else stop.arrival
+        for position, (stop, times) in enumerate(
+            zip(tour.stops, spans(problem, tour), strict=True)
+        ):
             row: dict[str, Cell] = {"tour": number, "vehicle": tour.vehicle, "stop": position}
-            row |= _cells(problem, stop, left)
+            row |= _cells(problem, stop, times)
             for name in dimensions:
                 column = "load" if len(dimensions) == 1 and name in ("", "load") else f"load.{name}"
                 row[column] = _rounded(stop.load.get(name, 0.0), 6)
@@ -66,30 +86,42 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
             _add(row, "location", location.extra)
             _add(row, "stop", {name: text for name, text in stop.extra.items() if name not in row})
             _add(row, "vehicle", vehicles.get(tour.vehicle, {}))
+            occasional = {"vehicle_name": tour.name, "during": stop.during, "outcome": stop.outcome}
+            lengths = _durations(problem, late=times.late, ride=times.ride if rides else None)
+            filled = {
+                name: cell for name, cell in (occasional | lengths).items() if cell is not None
+            }
+            _add(row, "stop", filled)
             yield row
 
 
-def _cells(problem: Problem, stop: Stop, left: float) -> dict[str, Cell]:
+def _cells(problem: Problem, stop: Stop, times: Spans) -> dict[str, Cell]:
     opens, closes = stop.window or (-math.inf, math.inf)
-    times = {"arrival": stop.arrival, "start": stop.start, "departure": stop.departure}
-    times |= {"window_opens": opens, "window_closes": closes}
-    durations = {
-        "drive": stop.arrival - left,
-        "wait": stop.start - stop.arrival,
-        "service": stop.departure - stop.start,
-        "slack": math.inf if stop.slack is None else stop.slack,
-    }
+    moments = {"arrival": stop.arrival, "start": stop.start, "departure": stop.departure}
+    moments |= {"window_opens": opens, "window_closes": closes}
+    wait = stop.start - stop.arrival
     cells: dict[str, Cell] = {"action": stop.action, "item": stop.item, "location": stop.location}
-    if has_clock(problem):
-        minute = problem.hour / 60
-        cells |= {name: clock_time(problem, time) or None for name, time in times.items()}
-        cells |= {f"{name}_min": _rounded(span / minute, 2) for name, span in durations.items()}
-    else:
-        cells |= {name: _rounded(value, 3) for name, value in (times | durations).items()}
+    cells |= {name: _time(problem, time) for name, time in moments.items()}
+    cells |= _durations(
+        problem, drive=times.drive, wait=wait, service=times.service, slack=stop.slack
+    )
     return cells | {"distance" if problem.benchmark else "km": _rounded(stop.km, 3)}
 
 
-def _add(row: dict[str, Cell], owner: str, extra: Mapping[str, str]) -> None:
+def _time(problem: Problem, time: float) -> Cell:
+    return (clock_time(problem, time) or None) if has_clock(problem) else _rounded(time, 3)
+
+
+def _durations(problem: Problem, **lengths: float | None) -> dict[str, Cell]:
+    if not has_clock(problem):
+        return {name: _rounded(length, 3) for name, length in lengths.items()}
+    return {
+        f"{name}_min": None if length is None else _rounded(length * 60 / problem.hour, 2)
+        for name, length in lengths.items()
+    }
+
+
+def _add(row: dict[str, Cell], owner: str, extra: Mapping[str, Cell]) -> None:
     """A name that is taken gets its owner's before it."""
     for name, text in extra.items():
         while row.get(name, text) != text:
@@ -103,13 +135,14 @@ def _rounded(value: float | None, places: int) -> float | None:
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
-        return cell if _NEGATIVE.fullmatch(cell) else _FORMULA.sub(r"\1'", cell)
+        return as_text(cell)
     return "" if cell is None else f"{cell:.15g}"
 
 
 def write_csv(
     path: Path, header: Sequence[str], rows: Iterable[Sequence[Cell]], mark: str = ""
 ) -> None:
+    """Write a table whose text no spreadsheet takes for a formula. `mark` begins the file."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_text, row) for row in (header, *rows))
     write_text(path, mark + text.getvalue())

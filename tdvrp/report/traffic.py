@@ -46,9 +46,9 @@ def _legs(problem: Problem, plan: Plan) -> list[Curve]:
     index = {place_id(problem, place): place for place in range(problem.travel.size)}
     travels = {vehicle.id: problem.travel_of(vehicle) for vehicle in problem.vehicles}
     arcs = [
-        (travels[tour.vehicle], index[origin.location], index[target.location])
+        (travels.get(tour.vehicle, problem.travel), index[origin.location], index[target.location])
         for tour in plan.tours
-        for origin, target in pairwise(tour.stops)
+        for origin, target in pairwise(stop for stop in tour.stops if not stop.during)
         if origin.location in index and target.location in index
     ]
     curves = (curve(*arc) for arc in arcs[:: len(arcs) // _LEGS + 1])

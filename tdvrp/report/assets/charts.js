@@ -5,7 +5,8 @@ const CHART = 170;
 function drawCosts() {
   const names = {
     fixed: "Vehicles", time: "Working time", wages: "Extra wages", deadlines: "Close or late stops",
-    penalties: "Items left out",
+    penalties: "Items left out", lateness: "Minutes late", balance: "Uneven tours",
+    territory: "Outside territories", changes: "Changes of vehicle",
   };
   const costs = Object.entries(plan.costs).filter(([, cost]) => cost).sort((a, b) => b[1] - a[1]);
   for (const [kind, cost] of costs) {
@@ -22,7 +23,7 @@ function drawCosts() {
 function chartIn(section) {
   section.querySelector("svg")?.remove();
   const width = section.querySelector("h2").clientWidth;
-  return [section.appendChild(sheet(width, CHART)), width];
+  return [section.appendChild(picture(width, CHART)), width];
 }
 
 function drawCharts() {
@@ -33,33 +34,23 @@ function drawCharts() {
   if (history.length) drawHistory(...chartIn(find("#history")), history);
 }
 
-// [label, count] for each class of slack. The first holds the late stops.
-function slackClasses() {
-  const slacks = deadlines.filter((stop) => !stop.late).map((stop) => stop.slack);
-  const step = roundStep(Math.max(most(slacks), 1) / 12);
-  const labels = plan.hour ? [2, 5, 15, 30, 60, 120] : [1, 2, 3, 4, 5, 6].map((k) => k * step);
-  const limits = [-Infinity, ...labels.map((m) => (plan.hour ? (m * plan.hour) / 60 : m)), Infinity];
-  const name = (k) => (k < labels.length ? `< ${number(labels[k], 1)}` : "more");
-  const within = (k) => slacks.filter((slack) => slack >= limits[k] && slack < limits[k + 1]).length;
-  return [["late", deadlines.length - slacks.length], ...limits.slice(1).map((_, k) => [name(k), within(k)])];
-}
-
-function drawSlack(picture, width) {
-  const classes = slackClasses();
-  const [highest, pitch] = [most(classes.map(([, amount]) => amount)), width / classes.length];
-  classes.forEach(([label, amount], k) => {
-    const height = Math.max(((CHART - 40) * amount) / highest, 1);
+function drawSlack(chart, width) {
+  const highest = most(slackClasses.map(({ stops }) => stops.length));
+  const pitch = width / slackClasses.length;
+  slackClasses.forEach(({ label, title, stops }, k) => {
+    const height = Math.max(((CHART - 40) * stops.length) / highest, 1);
     const [x, y] = [(k + 0.5) * pitch, CHART - 20 - height];
-    const fill = `var(--${amount ? ["bad", "wait", "wait"][k] ?? "accent" : "line"})`;
-    picture.append(
-      svg("rect", { x: x - 0.38 * pitch, y, width: 0.76 * pitch, height, rx: 3, fill }),
-      svg("text", { x, y: y - 5, "text-anchor": "middle" }, number(amount)),
-      svg("text", { x, y: CHART - 4, "text-anchor": "middle" }, label));
+    const colour = `var(--${stops.length ? ["bad", "wait", "wait"][k] ?? "accent" : "line"})`;
+    chart.append(svg("g", { "data-slack": k, tabindex: 0, role: "button", "aria-label": title },
+      svg("rect", { x: k * pitch, width: pitch, height: CHART, rx: 6, class: "target" }),
+      svg("rect", { x: x - 0.38 * pitch, y, width: 0.76 * pitch, height, rx: 3, fill: colour }),
+      svg("text", { x, y: y - 5, "text-anchor": "middle" }, number(stops.length)),
+      svg("text", { x, y: CHART - 4, "text-anchor": "middle" }, label)));
   });
-  find("#slack small").textContent = `Stops by ${plan.hour ? "minutes" : "time"} to spare`;
+  find("#slack small").textContent = `Stops by ${plan.hour ? "minutes" : "time"} to spare; pick a bar`;
 }
 
-function drawHistory(picture, width, history) {
+function drawHistory(chart, width, history) {
   const costs = history.map(([, cost]) => cost);
   const step = roundStep((most(costs) - least(costs) || most(costs) / 10 || 1) / 3);
   const low = Math.floor(least(costs) / step) * step;
@@ -70,23 +61,23 @@ function drawHistory(picture, width, history) {
   const x = (seconds) => left + ((width - left - 14) * seconds) / end;
   const y = (cost) => 8 + ((CHART - 28) * (high - cost)) / (high - low);
   for (const level of levels) {
-    picture.append(svg("path", { d: `M${left} ${y(level)}H${x(end)}`, stroke: "var(--line)" }),
+    chart.append(svg("path", { d: `M${left} ${y(level)}H${x(end)}`, stroke: "var(--line)" }),
       svg("text", { x: left - 6, y: y(level) + 4, "text-anchor": "end" }, number(level, 3)));
   }
   for (const seconds of ticks(0, end, roundStep(end / 5))) {
-    picture.append(svg("text", { x: x(seconds), y: CHART - 4, "text-anchor": "middle" }, `${number(seconds, 3)} s`));
+    chart.append(svg("text", { x: x(seconds), y: CHART - 4, "text-anchor": "middle" }, `${number(seconds, 3)} s`));
   }
   const steps = history.map(([seconds, cost]) => `H${x(seconds)}V${y(cost)}`).join("");
   const d = `M${x(history[0][0])} ${y(costs[0])}${steps}H${x(end)}`;
-  picture.append(
+  chart.append(
     svg("path", { d: `${d}V${y(low)}H${x(history[0][0])}z`, fill: "var(--accent)", opacity: 0.1 }),
     svg("path", { d, fill: "none", stroke: "var(--accent)", "stroke-width": 2, "stroke-linejoin": "round" }));
-  picture.onpointermove = (event) => {
-    const at = event.clientX - picture.getBoundingClientRect().left;
+  chart.onpointermove = (event) => {
+    const at = event.clientX - chart.getBoundingClientRect().left;
     const state = history.findLast(([seconds]) => x(seconds) <= at);
     showTip(event, state && [money(state[1]), `${count(state[2], "tour")} after ${number(state[0], 1)} s`]);
   };
-  picture.onpointerleave = (event) => showTip(event, null);
+  chart.onpointerleave = (event) => showTip(event, null);
   const saved = 100 * (1 - costs.at(-1) / costs[0]);
   find("#history small").textContent = saved >= 0.05 ? `${number(saved, 1)}% below the first plan` : "";
 }

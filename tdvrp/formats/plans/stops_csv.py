@@ -1,0 +1,160 @@
+"""The routes in a `stops.csv`, after a dispatcher has moved its rows about in a spreadsheet.
+
+Only who does what, and in which order, is read. All times are found afresh, so stale cells do no
+harm. Breaks stay where the sheet has them, unless the tour is valid only with them elsewhere.
+"""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from tdvrp.checker.routes import vehicle_indices
+from tdvrp.checker.timing.break_placements import first_fit
+from tdvrp.checker.timing.visits import Driver, services
+from tdvrp.checker.tours import scheduled, tour_of
+from tdvrp.errors import InputError, InputWarning
+from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
+from tdvrp.hints import suggestion
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import Problem, Step, Vehicle
+from tdvrp.model.wording import listing
+
+_NO_STEPS = ("start", "end", "position")
+_ACTIONS = ("pickup", "delivery", "reload", "break", *_NO_STEPS)
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
+
+
+def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
+    """An `earlier` plan may name items that the problem no longer has; they are left out."""
+    reader = _Reader(problem, earlier)
+    routes = [reader.route(rows) for rows in read_tours(path)]
+    if reader.gone:
+        reader.doubts.append(
+            f"the problem has no {listing(reader.gone)}, so those rows are left out"
+        )
+    for doubt in reader.doubts:
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    return [route for route in routes if route.steps]
+
+
+class _Names:
+    """Finds ids again that were guarded against formulas, or that a spreadsheet took for numbers."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = list(ids)
+        self._written = {as_text(name).strip(): name for name in self.ids}
+        self._written |= {name: name for name in self.ids}
+        self._numbers: dict[float | None, list[str]] = {}
+        for name in self.ids:
+            self._numbers.setdefault(_number(name), []).append(name)
+
+    def find(self, cell: str) -> str | None:
+        """`7` finds `007`, unless another id is the same number."""
+        alike = [] if _number(cell) is None else self._numbers.get(_number(cell), [])
+        return self._written.get(cell, alike[0] if len(alike) == 1 else None)
+
+
+class _Reader:
+    def __init__(self, problem: Problem, earlier: bool) -> None:
+        self.problem, self.earlier = problem, earlier
+        self.vehicles = vehicle_indices(problem)
+        self.items = {item.id: index for index, item in enumerate(problem.items)}
+        self.vehicle_names, self.item_names = _Names(self.vehicles), _Names(self.items)
+        self.doubts: list[str] = []
+        self.gone: dict[str, None] = {}
+
+    def route(self, rows: Sequence[Row]) -> Route:
+        index, name = self._vehicle(rows)
+        numbers = [number for row in rows if (number := _number(row.stop)) is not None]
+        if numbers != sorted(numbers):
+            self.doubts.append(
+                f"tour {rows[0].tour} is read in the order of its rows, which is not that of the "
+                "column stop. If you meant the column, sort by it"
+            )
+        steps = list(self._steps(self.problem.vehicles[index], rows))
+        return self._with_breaks(Route(index, steps, name=name), rows[0].tour)
+
+    def _vehicle(self, rows: Sequence[Row]) -> tuple[int, str | None]:
+        """The first row decides, since a row that was moved here may still name its old vehicle."""
+        first, found = rows[0], []
+        for cell in filter(None, (first.vehicle, first.vehicle_name)):
+            if (name := self.vehicle_names.find(cell)) is None:
+                hint = suggestion(cell, self.vehicles)
+                raise InputError(f"{first.place}: the problem has no vehicle {cell!r:.60}{hint}")
+            found.append(name)
+        if not found:
+            raise InputError(f"{first.place}: the first row of a tour must name its vehicle")
+        index = self.vehicles[found[0]]
+        named = {name for name in found if name in self.problem.vehicles[index].ids}
+        if self.vehicles[found[-1]] != index or len(named) > 1:
+            raise InputError(f"{first.place}: vehicle and vehicle_name are not the same vehicle")
+        if others := {row.vehicle for row in rows} - {first.vehicle, ""}:
+            self.doubts.append(
+                f"tour {first.tour} is driven by {found[0]}, as its first row says, "
+                f"though other rows name {listing(sorted(others))}"
+            )
+        return index, next(iter(named), None)
+
+    def _steps(self, vehicle: Vehicle, rows: Sequence[Row]) -> Iterator[Step]:
+        """Breaks that interrupt something are left for `_with_breaks` to place."""
+        begun: set[int] = set()
+        untaken = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
+        untaken = [k for k in untaken if not vehicle.breaks[k].repeats]
+        for position, row in enumerate(rows):
+            if row.action not in (*_ACTIONS, ""):
+                raise InputError(f"{row.place}: action must be one of {', '.join(_ACTIONS)}")
+            if row.action == "reload":
+                if vehicle.reload is None:
+                    raise InputError(f"{row.place}: vehicle {vehicle.id!r} cannot reload")
+                yield Step("reload")
+            elif row.action == "break":
+                if untaken and not row.during:
+                    yield Step("break", untaken.pop(0), _is_ahead(rows, position))
+            elif row.action not in _NO_STEPS and (step := self._service(row, begun)):
+                begun.add(step.index)
+                yield step
+
+    def _service(self, row: Row, begun: set[int]) -> Step | None:
+        """Without an action, an item's first row is its pickup, if it has one."""
+        name = self.item_names.find(row.item)
+        if name is None and self.earlier and row.item:
+            self.gone[row.item] = None
+            return None
+        if name is None:
+            hint = suggestion(row.item, self.items)
+            raise InputError(f"{row.place}: the problem has no item {row.item!r:.60}{hint}")
+        steps = services(self.problem, self.items[name])
+        if not row.action:
+            return steps[-1 if self.items[name] in begun else 0]
+        for step in steps:
+            if step.action == row.action:
+                return step
+        raise InputError(f"{row.place}: {name!r} has no {row.action}")
+
+    def _with_breaks(self, route: Route, label: str) -> Route:
+        vehicle = self.problem.vehicles[route.vehicle]
+        work = [step for step in route.steps if step.action != "break"]
+        if not work:
+            return Route(route.vehicle, [])
+        if not vehicle.breaks or not tour_of(self.problem, route)[1]:
+            return route
+        visits, schedule = first_fit(Driver(self.problem, vehicle), route.steps)
+        if schedule.faults:
+            return route
+        if not any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
+            self.doubts.append(f"the breaks of tour {label} were placed anew, so that they fit")
+        return scheduled(route, visits, schedule)
+
+
+def _is_ahead(rows: Sequence[Row], position: int) -> bool:
+    """Whether a break is taken at the next stop's place, rather than at the last one's."""
+    before = [row for row in rows[:position] if row.action not in ("break", "start")]
+    after = [row for row in rows[position:] if row.action not in ("break", "end")]
+    if not before or not after:
+        return not before
+    return before[-1].location != rows[position].location == after[0].location
+
+
+def _number(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None

@@ -1,0 +1,85 @@
+"""The rows of a `stops.csv`, tour by tour, however a spreadsheet has saved it."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from tdvrp.errors import InputError
+from tdvrp.formats.tables.reader import MAX_BYTES, read_table
+from tdvrp.formats.tables.table import HEAD
+from tdvrp.formats.tables.text import fold, read_bytes
+
+MAX_ROWS = 500_000
+
+# A spreadsheet that splits at semicolons or tabs also begins a cell after each of those.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[ "]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_NEGATIVE = re.compile(r"-[\d.,:]*")
+
+
+class Row(NamedTuple):
+    """The cells that are read. `place` names the file and the row."""
+
+    place: str
+    tour: str
+    vehicle: str
+    vehicle_name: str
+    stop: str
+    action: str
+    item: str
+    location: str
+    during: str
+
+
+_COLUMNS = Row._fields[1:]
+
+
+def as_text(cell: str) -> str:
+    """The cell with an apostrophe wherever a spreadsheet would see a formula."""
+    return cell if _NEGATIVE.fullmatch(cell) else _FORMULA.sub(r"\1'", cell)
+
+
+def read_tours(path: Path) -> list[list[Row]]:
+    """A row without a `tour` belongs to the tour above it.
+
+    A row that stands among those of another tour is refused. It may have been moved there, or
+    have had its `tour` changed, and the two mean the opposite.
+    """
+    tours: dict[str, list[Row]] = {}
+    label = ""
+    for count, row in enumerate(_rows(path)):
+        if count == MAX_ROWS:
+            raise InputError(f"{path}: the table has more than the limit of {MAX_ROWS:,} rows")
+        if row.tour not in (label, "") and row.tour in tours:
+            first = tours[label][0]
+            odd = first if first.action != "start" else row
+            raise InputError(
+                f"{odd.place}: the rows of a tour must stand together, but this row of tour "
+                f"{odd.tour} stands among others. Move it to its place, and set its tour to match"
+            )
+        label = row.tour or label
+        if not label:
+            raise InputError(f"{row.place}: the first row must name its tour")
+        tours.setdefault(label, []).append(row._replace(tour=label))
+    return list(tours.values())
+
+
+def _rows(path: Path) -> Iterator[Row]:
+    table = read_table(read_bytes(path, MAX_BYTES), path, None, "stops", _COLUMNS)
+    headers = ([fold(cell) for cell in cells] for _, cells in islice(table.rows, HEAD))
+    header = next((names for names in headers if {"tour", "vehicle", "item"} <= set(names)), None)
+    if header is None:
+        raise InputError(
+            f"{table.name}: this is no solution.json, and no table with the columns tour, vehicle "
+            "and item"
+        )
+    indices = [header.index(name) if name in header else len(header) for name in _COLUMNS]
+    for number, cells in table.rows:
+        cells = cells[: len(header)]
+        row = Row(
+            f"{table.name}, row {number}",
+            *(cells[index].strip() if index < len(cells) else "" for index in indices),
+        )
+        if row.action or row.item:
+            yield row._replace(action=row.action.lower())
