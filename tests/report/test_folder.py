@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import Step
+from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.folder import write_results
 from tdvrp.report.geometry import Projection
 from tdvrp.report.traffic import congestion
 from tdvrp.search.statistics import Progress, Statistics, Usage
 from tests.support.benchmark_files import priced, sample
-from tests.support.planned_day import HOUR, day, plan_of
+from tests.support.planned_day import HOUR, day, night_shift, patient_transport, plan_of
 
 
 def rows(path):
@@ -104,3 +107,29 @@ def test_steady_traffic_has_no_curve():
 def test_a_map_across_the_date_line_stays_in_one_piece():
     places = [(0.0, 179.999), (0.001, -179.999)]
     assert Projection(places, earth=True)(places) == [0, 0, 222, -111]
+
+
+def test_names_rides_and_breaks_on_the_road_have_the_last_columns(tmp_path):
+    write_results(*patient_transport(), tmp_path)
+    table = rows(tmp_path / "stops.csv")
+    assert list(table[0])[-3:] == ["vehicle_name", "during", "ride_min"]
+    assert [row["drive_min"] for row in table] == ["0", "10", "5", "5", "10"]
+    assert (table[2]["during"], table[3]["ride_min"]) == ("driving", "30")
+
+
+def test_minutes_late_and_changes_have_their_tables(tmp_path):
+    problem, plan = night_shift()
+    changes = [Change("order-1", "delivery", None, 2, None, 25 * HOUR)]
+    write_results(problem, replace(plan, changes=changes), tmp_path)
+    assert [row["late_min"] for row in rows(tmp_path / "stops.csv")[3:7]] == ["", "5", "10", ""]
+    assert [list(row.values()) for row in rows(tmp_path / "changes.csv")] == [
+        ["order-1", "delivery", "", "", "", "2", problem.vehicles[1].id, "25:00:00"]
+    ]
+
+
+def test_a_vroom_request_gets_its_answer_and_no_prices_as_km(tmp_path):
+    problem = sample("vroom.json")
+    steps = [Step("delivery", 0)]
+    write_results(problem, evaluate(problem, [Route(0, steps)]), tmp_path)
+    assert json.loads((tmp_path / "vroom.json").read_text())["summary"]["cost"] == 1000 + 1200
+    assert {row["km"] for row in rows(tmp_path / "stops.csv")} == {""}

@@ -1,13 +1,10 @@
-"""The report in a real browser. A script that is added to the page works it and reports back."""
+"""The report in a real browser."""
 
-import html
-import json
-import os
+import math
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 from datetime import datetime
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -15,86 +12,177 @@ import pytest
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
+from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.page import write_report
 from tdvrp.search.statistics import Progress, Statistics
-from tests.support.planned_day import HOUR, ROAD, day, plan_of
+from tests.support.planned_day import HOUR, ROAD, day, night_shift, patient_transport, plan_of
 
-FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
---disable-component-update --disable-sync --window-size=1300,900 --dump-dom""".split()
-WATCH = """<script>
-const faults = [];
-addEventListener("error", (event) => faults.push(event.message));
-addEventListener("securitypolicyviolation", (event) => faults.push(event.blockedURI));
-</script>"""
-PROBE = """<script>
-const seen = {};
-const text = (selector) => document.querySelector(selector).innerText;
-const all = (selector) => document.querySelectorAll(selector);
-const painted = (canvas) =>
-  canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
-const pointAt = (stop, type) => {
-  const [[x, y], frame] = [onScreen(stop.point), find("#routes").getBoundingClientRect()];
-  const place = { clientX: frame.left + x, clientY: frame.top + y };
-  find("#routes").dispatchEvent(new PointerEvent(type, place));
-};
-try { %s } catch (error) { faults.push(String(error)); }
-document.body.textContent = JSON.stringify({ ...seen, faults });
-</script>"""
+SECOND_VAN = "Tour 2: Refrigerated van of the northern depot 2"
 
 
 @pytest.fixture
-def browse(tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("chromium is not on the PATH")
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+def show(browser, tmp_path):
+    def open_report(problem, plan, address="", phone=False, **more):
+        write_report(problem, plan, tmp_path / "report.html", **more)
+        browser.open(tmp_path / "report.html", address, phone)
+        return browser
 
-    def run(script, problem, plan, **more):
-        path = tmp_path / "report.html"
-        write_report(problem, plan, path, **more)
-        page = path.read_text("utf-8").replace("<body>", f"<body>{WATCH}")
-        path.write_text(page.replace("</body>", f"{PROBE % script}</body>"), "utf-8")
-        command = [browser, *FLAGS, f"--user-data-dir={tmp_path / 'profile'}", path.as_uri()]
-        command += ["--no-sandbox"] * as_root
-        shown = subprocess.run(command, capture_output=True, check=True, timeout=180).stdout
-        seen = json.loads(html.unescape(re.search(r"<body>(\{.*\})", shown.decode())[1]))
-        assert seen.pop("faults") == []
-        return seen
-
-    return run
+    return open_report
 
 
-def test_a_day_is_shown_and_users_text_stays_text(browse):
-    markup = "</script><img src=x onerror=faults.push(1)> $title <!--"
-    items = [*day().items[:2], replace(day().items[2], id=markup)]
+def on_map(page, stop):
+    """Where in the window a stop, such as `plan.tours[0].stops[1]`, is drawn."""
+    frame = page.value('find("#routes").getBoundingClientRect().toJSON()')
+    x, y = page.value(f"onScreen({stop}.point)")
+    return frame["x"] + x, frame["y"] + y
+
+
+def is_painted(page, canvas):
+    pixels = f'find("{canvas}").getContext("2d").getImageData(0, 0, 700, 500).data'
+    return page.value(f"{pixels}.some(Boolean)")
+
+
+def test_a_day_is_shown_and_users_text_stays_text(show):
+    markup = "</script><img src=x onerror=alert(1)> $title <!--"
+    items = [*day().items[:2], replace(day().items[2], id=markup, extra={markup: markup})]
     problem = day(name=markup, items=items, date=datetime(2026, 3, 2))
     statistics = Statistics([Progress("searching", k, cost=200 - k) for k in range(21)], seconds=21)
-    script = """
-        for (const id of ["totals", "costs", "unserved", "stops", "history", "credit", "subtitle"])
-          seen[id] = text("#" + id);
-        Object.assign(seen, { title: text("h1"), legend: text(".legend") });
-        Object.assign(seen, { streets: painted(find("#streets")), images: all("img").length });
-        pointAt(allStops[1], "pointermove");
-        seen.tip = text("#tip");"""
-    seen = browse(script, problem, plan_of(problem), statistics=statistics, streets=[ROAD])
-    assert (seen["title"], seen["images"], seen["streets"]) == (markup, 0, True)
+    page = show(problem, plan_of(problem), "#tour=1", statistics=statistics, streets=[ROAD])
+    assert (page.text("h1"), page.value("document.images.length")) == (markup, 0)
+    assert is_painted(page, "#streets")
+    page.mouse("mouseMoved", on_map(page, "allStops[1]"))
     expected = {
-        "subtitle": ["Mon, 02 Mar 2026", "08:00 to 09:01"],
-        "totals": ["161.00", "1 h 01", "15 km"],
-        "costs": ["Items left out\n70.00", "Working time\n61.00", "Vehicles\n30.00"],
-        "unserved": [markup, "900"],
-        "stops": ["Bäckerei\t08:10\t10 min\t08:25", "40 min\t4.5 kg", "ring twice"],
-        "history": ["10% below the first plan"],
-        "legend": ["Driving", "Waiting", "Service", "Rush hour"],
-        "credit": ["OpenStreetMap contributors"],
-        "tip": ["Delivery flour", "waits 10 min", "slack 40 min"],
+        "#subtitle": ["Mon, 02 Mar 2026", "08:00 to 09:01"],
+        "#totals": ["161.00", "1 h 01", "15 km"],
+        "#costs": ["Items left out\n70.00", "Working time\n61.00", "Vehicles\n30.00"],
+        "#unserved": [markup, "900"],
+        "#stops": ["Bäckerei\t08:10\t10 min\t08:25", "40 min\t4.5 kg", "ring twice"],
+        "#history": ["10% below the first plan"],
+        "#timeline .legend": ["Driving", "Waiting", "Service", "Rush hour"],
+        "#map .legend": ["Start, reload or end", "Left out", "Parking"],
+        "#credit": ["OpenStreetMap contributors"],
+        "#tip": ["Delivery flour", "waits 10 min", "slack 40 min"],
     }
     for part, words in expected.items():
-        assert all(word in seen[part] for word in words), seen[part]
+        assert all(word in page.text(part) for word in words), page.text(part)
 
 
-def test_tours_are_picked_from_list_and_map_at_2000_stops(browse):
+def test_an_order_is_found_with_its_vehicle_and_time(show):
+    page = show(*night_shift())
+    page.element("#search").send_keys("cafe 41 porter41")
+    assert page.text("#panel h2") == "Found: 1 stop"
+    assert all(word in page.text("#list") for word in ("00:55 +1", SECOND_VAN, "Driver B"))
+    page.press("ENTER")
+    assert "order-41" in page.text("#list .picked")
+    page = show(*night_shift(), "#find=order-60")
+    assert all(word in page.text("#list") for word in ("unserved", "+49 6221 0060"))
+
+
+def test_late_and_tight_stops_are_flagged_and_listed(show):
+    page = show(*night_shift())
+    assert page.text("#verdicts").split("\n") == ["1 required item unserved", "2 late stops"]
+    assert "2 late" in page.text("#list [data-tour='0']")
+    assert "2 late" in page.text(".lane[data-tour='0']")
+    assert "+49 6221 0060" in page.text("#unserved")
+    page.element("#verdicts [data-slack]").click()
+    assert re.findall(r"order-\d+", page.text("#list")) == ["order-4", "order-3"]
+    page.element("#slack [data-slack='1']").click()
+    assert page.text("#panel h2") == "Under 2 min to spare: 1 stop"
+    assert re.findall(r"order-\d+", page.text("#list")) == ["order-5"]
+    assert page.value('find("#list").getBoundingClientRect().top') > 0
+
+
+def test_a_picked_tour_stays_through_clicks_and_a_reload(show):
+    page = show(*night_shift())
+    ends = [on_map(page, f"plan.tours[1].stops[{k}]") for k in (2, 3)]
+    page.click(np.mean(ends, axis=0).tolist())
+    assert page.text("#panel h2") == SECOND_VAN
+    page.click(on_map(page, "plan.tours[1].stops[8]"))
+    page.driver.refresh()
+    assert page.driver.current_url.endswith("#tour=2&stop=8")
+    assert (page.text("#panel h2"), "order-37" in page.text("#list .picked")) == (SECOND_VAN, True)
+
+
+def test_rows_and_keys_move_the_selection_and_the_map(show):
+    page = show(*night_shift())
+    whole = page.value("view")
+    page.element("#list [data-tour='0']").click()
+    page.press("ARROW_RIGHT")
+    assert page.text("#panel h2") == SECOND_VAN
+    for _ in range(4):
+        page.element("#zoom-in").click()
+    assert not page.value("isInView(onScreen(plan.tours[1].stops[1].point))")
+    page.element("#list [data-stop='1']").click()
+    assert page.value("isInView(onScreen(selection.stop.point))")
+    page.press("ARROW_DOWN")
+    assert "order-31" in page.text("#list .picked")
+    before = page.value("view.y")
+    page.element("#routes").send_keys("\ue015")  # the down arrow
+    assert page.value("[view.y, selection.stop.position]") == [before - 60, 2]
+    page.press("ESCAPE")
+    assert (page.value("view"), page.driver.find_elements("css selector", ".picked")) == (whole, [])
+
+
+def test_a_tour_shows_its_direction_and_every_stop(show):
+    page = show(*night_shift(), "#tour=1")
+    marks = page.value("numbered.map((mark) => mark.at)")
+    assert len(marks) == 30
+    assert min(math.dist(*pair) for pair in combinations(marks, 2)) >= 18
+    (ax, ay), (bx, by) = (on_map(page, f"allStops[{k}]") for k in (0, 1))
+    heading = page.value("arrows(selection.tour.line)[0][2]")
+    assert heading == pytest.approx(math.atan2(by - ay, bx - ax))
+
+
+def test_a_picked_tour_is_printed_whole_and_without_costs(show):
+    assert "777.00" not in (paper := show(*night_shift(), "#tour=2").printed())
+    assert not re.search(r"Cost|order-\d\b", paper)
+    assert all(word in paper for word in (SECOND_VAN, "Driver B", "05:25 +1"))
+    for k in range(30, 60):
+        for cell in (f"order-{k}", f"Café {k}", f"Town {k}", f"6221 {k:04}", f"porter{k}"):
+            assert cell in paper
+    assert "Cost by kind" in show(*night_shift()).printed()
+
+
+def test_on_a_phone_stops_fit_and_the_map_follows_fingers(show):
+    page = show(*night_shift(), "#tour=2", phone=True)
+    card = page.text("#list [data-stop='1']")
+    assert all(word in card for word in ("22:10", "Café 30", "Old Town 30")) and "50.0" not in card
+    assert page.value('[document.body.scrollWidth, find("#list").scrollWidth <= 370]') == [
+        390,
+        True,
+    ]
+    x, y = on_map(page, "plan.tours[1].stops[15]")
+    page.touch([(x + 6, y)])
+    assert page.value("selection.stop.position") == 15
+    before = page.value("view")
+    page.touch([(x, y)], [(x, y - 30)], [(x, y - 60)])
+    assert page.value("[view.y, scrollY]") == pytest.approx([before["y"] - 60, 0], abs=1)
+    page.touch([(x, y), (x + 40, y)], [(x, y), (x + 60, y)], [(x, y), (x + 80, y)])
+    assert page.value("view.zoom") == pytest.approx(2 * before["zoom"], rel=0.05)
+
+
+def test_rides_names_and_breaks_on_the_road(show):
+    page = show(*patient_transport(), "#tour=1")
+    assert page.text("#panel h2") == "Tour 1: HD-2"
+    assert all(text in page.text("#list") for text in ("Break on the road, unpaid", "ride 30 min"))
+    assert "59% driving" in page.text("#totals")
+
+
+def test_what_planning_again_has_changed(show):
+    problem, plan = night_shift()
+    changes = [Change("order-41", "delivery", 1, 2, 23 * HOUR, plan.tours[1].stops[12].start)]
+    page = show(problem, replace(plan, now=23 * HOUR, forced=["It ends late."], changes=changes))
+    assert all(flag in page.text("#verdicts") for flag in ("1 rule broken by events", "1 change"))
+    assert f"depot 1, 23:00\t{SECOND_VAN}, 00:55 +1" in page.text("#changes")
+    page.element("#changes [data-stop]").click()
+    assert page.value('[selection.stop.item, document.querySelectorAll(".past").length]') == [
+        "order-41",
+        5,
+    ]
+
+
+def test_the_page_stays_small_at_2000_stops(show):
     points = np.random.default_rng(0).random((2001, 2)) * 100
     problem = Problem(
         Travel(times=np.full((2001, 2001), 60.0)),
@@ -103,38 +191,27 @@ def test_tours_are_picked_from_list_and_map_at_2000_stops(browse):
         [Location(str(k), x=x, y=y) for k, (x, y) in enumerate(points.tolist())],
     )
     steps = [Step("delivery", k) for k in range(2000)]
-    plan = evaluate(problem, [Route(0, steps[k::40], 0.0) for k in range(40)])
-    script = """
-        Object.assign(seen, { elements: all("*").length, routes: painted(find("#routes")) });
-        const before = find("#routes").toDataURL();
-        pointAt(plan.tours[7].stops[5], "click");
-        seen.byMap = text("#stops h2 span");
-        seen.redrawn = before !== find("#routes").toDataURL();
-        all("#tours tbody tr")[2].click();
-        seen.byList = [text("#stops h2 span"), text(".lane.picked span")];
-        dispatchEvent(new KeyboardEvent("keydown", { key: "Escape" }));
-        Object.assign(seen, { picked: all(".picked").length, credit: !find("#credit").hidden });"""
-    seen = browse(script, problem, plan)
-    assert seen.pop("elements") < 2000
-    assert seen == {
-        **{"routes": True, "redrawn": True, "picked": 0, "credit": False},
-        **{"byMap": "Stops of van #8", "byList": ["Stops of van #3", "van #3"]},
-    }
+    page = show(problem, evaluate(problem, [Route(0, steps[k::40], 0.0) for k in range(40)]))
+    assert is_painted(page, "#routes")
+    assert page.value('document.querySelectorAll("*").length') < 2000
+    page.click(on_map(page, "plan.tours[7].stops[5]"))
+    assert (page.text("#panel h2"), page.text(".lane.picked span")) == (
+        "Tour 8: van #8",
+        "8 · van #8",
+    )
 
 
-def test_a_late_plan_without_coordinates_or_a_road_home(browse):
+def test_a_late_plan_without_coordinates_or_a_road_home(show):
     times = np.full((3, 3), 600.0)
     times[2, 0] = np.inf
     problem = day(locations=(), travel=Travel(times=times))
-    script = """seen.rules = text("#violations"); seen.totals = text("#totals");
-        seen.map = !find("#map").hidden;"""
-    seen = browse(script, problem, plan_of(problem, 9 * HOUR))
-    assert "flour" in seen["rules"]
-    assert "1 late stop" in seen["totals"]
-    assert not seen["map"]
+    page = show(problem, plan_of(problem, 9 * HOUR), "#tour=1&stop=1")
+    assert "flour" in page.text("#violations")
+    assert "1 late stop" in page.text("#totals")
+    assert not page.element("#map").is_displayed()
 
 
-def test_a_plan_without_tours(browse):
-    seen = browse('seen.page = text("body");', day(), evaluate(day(), []))
-    assert "2 required items unserved" in seen["page"]
-    assert not re.search("NaN|undefined|Infinity", seen["page"])
+def test_a_plan_without_tours(show):
+    text = show(day(), evaluate(day(), []), "#tour=9&slack=x").text("body")
+    assert "2 required items unserved" in text
+    assert not re.search("NaN|undefined|Infinity", text)

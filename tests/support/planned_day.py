@@ -10,7 +10,7 @@ import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
+from tdvrp.model.problem import Break, Item, Location, Problem, Step, Vehicle
 from tdvrp.model.travel.matrices import Travel
 
 HOUR = 3600.0
@@ -53,3 +53,55 @@ def plan_of(problem, start=8 * HOUR):
     extra = {**stops[1].extra, "meters_from_road": "71"}
     stops[1] = replace(stops[1], path=ROAD, parked_at=ROAD[-1], extra=extra)
     return replace(plan, tours=[replace(plan.tours[0], stops=stops)])
+
+
+def night_shift():
+    """Two vans from 22:00, with 30 orders each, every leg of 10 minutes and each service of 5.
+
+    Order k (from 0) of a van starts at 22:10 plus k quarters of an hour. The first van is late at
+    orders 3 and 4, and has a minute to spare at 5. Its orders 10 to 14 are at one place.
+    """
+    count = 61
+    points = [
+        (50 + 0.004 * (k % 30 // 6), 7 + 0.006 * (k % 6) + 0.05 * (k // 30)) for k in range(60)
+    ]
+    locations = [Location("depot", 49.99, 7.04)]
+    locations += [Location(f"{lat:.4f},{lon:.4f}", lat, lon) for lat, lon in points]
+    spare = {3: -300, 4: -600, 5: 60}
+    items = [
+        Item(
+            f"order-{k}",
+            delivery=11 if 10 <= k < 15 else min(k, 59) + 1,
+            delivery_window=[(22 * HOUR, 22 * HOUR + 600 + 900 * (k % 30) + spare.get(k, HOUR))],
+            max_late=HOUR,
+            delivery_service=300,
+            size={"kg": 900 if k == 60 else 2},
+            extra={
+                "customer": f"Café {k}",
+                "address": f"Long Street of the Old Town {k}",
+                "phone": f"+49 6221 {k:04}",
+                "note": f"Ring at the back door, then wait for porter{k}",
+            },
+        )
+        for k in range(count)
+    ]
+    van = Vehicle("van", capacity={"kg": 100}, shift=(22 * HOUR, 32 * HOUR), fixed_cost=777)
+    vans = [
+        replace(van, id=f"Refrigerated van of the northern depot {k}", extra={"driver": driver})
+        for k, driver in enumerate(["Driver A", "Driver B"], start=1)
+    ]
+    problem = Problem(Travel(times=600 * (1 - np.eye(count))), vans, items, locations, name="Night")
+    routes = [
+        Route(v, [Step("delivery", 30 * v + k) for k in range(30)], 22 * HOUR) for v in (0, 1)
+    ]
+    return problem, evaluate(problem, routes)
+
+
+def patient_transport():
+    """Two named vans with a ride limit and a break after 15 minutes of driving, on the road."""
+    patient = Item("patient", pickup=1, delivery=2, pickup_service=60, max_ride=HOUR)
+    rest = Break(1200, after_driving=900, paid=False)
+    van = Vehicle("van", count=2, ids=("HD-1", "HD-2"), breaks=[rest], shift=(6 * HOUR, 8 * HOUR))
+    problem = day(items=[patient], vehicles=[van])
+    steps = [Step("pickup", 0), Step("break", 0, into=0.5), Step("delivery", 0)]
+    return problem, evaluate(problem, [Route(0, steps, 6 * HOUR, "HD-2")])

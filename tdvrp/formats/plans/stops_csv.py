@@ -39,7 +39,7 @@ def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Rout
 
 
 class _Names:
-    """Finds ids again that were guarded against formulas, or that a spreadsheet took for numbers."""
+    """Finds ids that were guarded against formulas, or that a spreadsheet took for numbers."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.ids = list(ids)
