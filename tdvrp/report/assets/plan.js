@@ -38,7 +38,7 @@ const day = {
 
 function build(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  for (const child of children.flat()) if (child) node.append(child);
+  for (const child of children.flat(3)) if (child) node.append(child);
   return node;
 }
 
@@ -60,7 +60,7 @@ function fill(selector, ...children) {
 }
 
 const dot = (colour) => html("i", { class: "dot", style: `background:${colour}` });
-const badge = (kind, text) => html("span", { class: `badge ${kind}` }, text);
+const badge = (kind, text) => [" ", html("span", { class: `badge ${kind}` }, text)];
 
 // A column is [heading, class, cell of a row]. One whose cells are all empty is left out.
 function table(columns, rows, attributes = () => ({})) {
