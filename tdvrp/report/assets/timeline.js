@@ -21,7 +21,7 @@ function drawTimeline() {
   find("#timeline").hidden = false;
   const head = find("#timeline .head");
   head.replaceChildren(html("div", { class: "lane" }, html("span")));
-  const width = head.clientWidth - head.querySelector("span").offsetWidth;
+  const width = Math.max(head.clientWidth - head.querySelector("span").offsetWidth, 100);
   const x = (time) => 18 + ((width - 36) * (time - day.from)) / (day.to - day.from || 1);
   const marks = ticks(day.from, day.to, timeStep(((day.to - day.from || 1) * 80) / width));
   const labels = marks.map((t) => svg("text", { x: x(t), y: 13, "text-anchor": "middle" }, clock(t)));
