@@ -7,7 +7,8 @@ from typing import NamedTuple
 from tdvrp.checker.rules.breaks import MISSED_BREAK
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
-from tdvrp.model.problem import Break
+from tdvrp.checker.timing.visits import SERVICES, service_time
+from tdvrp.model.problem import Break, Item, Problem, Vehicle
 from tdvrp.model.rules.breaks import counts_for, hours_so_far
 from tdvrp.model.wording import clock, span
 
@@ -56,4 +57,21 @@ def _thresholds(line: Timeline) -> Iterator[float]:
     return (stint.length - stint.limit for stint in _stints(line))
 
 
-RULE = Rule(time_faults=_time_faults, thresholds=_thresholds)
+def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
+    """A service that is longer than the work between two breaks must be interrupted."""
+    for rule in vehicle.breaks:
+        if rule.after_work == inf:
+            continue
+        if any("service" in rest.interrupts for rest in vehicle.breaks if counts_for(rest, rule)):
+            continue
+        for action in SERVICES:
+            duration = service_time(vehicle, item, action)
+            if getattr(item, action) is not None and duration > rule.after_work + problem.tolerance:
+                return (
+                    f"its {action} takes {span(problem, duration)}, but a break is due after "
+                    f"{span(problem, rule.after_work)} of work and may not interrupt a service"
+                )
+    return None
+
+
+RULE = Rule(time_faults=_time_faults, thresholds=_thresholds, obstacle=_obstacle)

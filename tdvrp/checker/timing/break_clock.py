@@ -89,17 +89,19 @@ class BreakClock:
 
         A break repeats at one stop only to get through a wait that would be too much work.
         """
-        pending = [(state, True)]
+        pending: list[tuple[State, int | None]] = [(state, None)]  # with the break that repeats
         for _ in range(MOST_INTERRUPTIONS):
             following = []
-            for before, fresh in pending:
+            for before, last in pending:
                 yield before
-                wait = opens - before.now
-                too_long = wait > 0 and wait + service > min(before.work, default=inf)
                 options = [k for k in self.once[before.passed :] if self._is_open(k, before.now)]
-                for k in options + (self.repeating if fresh or too_long else []):
+                if last is None:
+                    options += self.repeating
+                elif before.now < opens and opens + service - before.now > min(before.work):
+                    options.append(last)
+                for k in options:
                     if after := self._rest(before, Step("break", k, spot.ahead), spot):
-                        following.append((after, fresh and not self.breaks[k].repeats))
+                        following.append((after, k if self.breaks[k].repeats else last))
             if not (pending := following[: self.width]):
                 return
 

@@ -149,13 +149,20 @@ class Driver:
         if step.action == "pickup":
             place, windows, release = item.pickup, item.pickup_window, item.release
             release = max(release, step.not_before)
-            usual, special = item.pickup_service, item.pickup_service_by_vehicle
         else:
             place, windows, release = item.delivery, item.delivery_window, -inf
-            usual, special = item.delivery_service, item.delivery_service_by_vehicle
         assert place is not None
-        duration = special.get(vehicle.id, usual * vehicle.service_factor)
+        duration = service_time(vehicle, item, step.action)
         return Visit(step, place, Leg(), duration, release, ordered(windows), item)
+
+
+def service_time(vehicle: Vehicle, item: Item, action: str) -> float:
+    """How long the item's pickup or delivery takes with this vehicle."""
+    if action == "pickup":
+        usual, special = item.pickup_service, item.pickup_service_by_vehicle
+    else:
+        usual, special = item.delivery_service, item.delivery_service_by_vehicle
+    return special.get(vehicle.id, usual * vehicle.service_factor)
 
 
 def interrupted(step: Step) -> Literal["driving", "service"] | None:

@@ -11,7 +11,7 @@ from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, Visit, services
 from tdvrp.checker.unserved.least_trips import Bounds, Measure
 from tdvrp.model.problem import ANYWHERE, Step
-from tdvrp.model.rules.stock import can_reload
+from tdvrp.model.rules.stock import can_reload, loads_at_reload, loads_at_start
 from tdvrp.model.wording import clock, place_id, rounded, span
 
 
@@ -32,12 +32,13 @@ class Reach:
         self._margin = self.problem.tolerance + 1e-12 * max(map(abs, self.vehicle.shift))
 
     def obstacle(self, index: int) -> str | None:
-        """Detours are searched only where the direct roads fail."""
+        """For an item that the vehicle may carry. Detours are searched if direct roads fail."""
         visits = [self.driver.service(step) for step in services(self.problem, index)]
         return self._obstacle(visits, self._direct) and self._obstacle(visits, self._detours)
 
     def _obstacle(self, visits: Sequence[Visit], roads: Roads) -> str | None:
-        return self._too_late(visits, roads) or self._too_long(visits, roads)
+        tests = self._too_late, self._too_far, self._too_long, self._long_ride
+        return next(filter(None, (test(visits, roads) for test in tests)), None)
 
     def _too_late(self, visits: Sequence[Visit], roads: Roads) -> str | None:
         problem, vehicle = self.problem, self.vehicle
@@ -53,8 +54,8 @@ class Reach:
                 first = "released" if visit.release > arrival else "earliest arrival"
                 late = f" (max_late is {span(problem, grace(visit))})" if grace(visit) else ""
                 return (
-                    f"{first} {clock(problem, timing.start)}, {visit.step.action} window closes "
-                    f"{clock(problem, closes)}{late}"
+                    f"{first} {clock(problem, timing.start)}{self._loading(visit)}, "
+                    f"{visit.step.action} window closes {clock(problem, closes)}{late}"
                 )
             origins = [(visit.place, timing.departure)]
         if arrival > vehicle.shift[1] + self._margin:
@@ -64,35 +65,74 @@ class Reach:
             )
         return None
 
+    def _loading(self, visit: Visit) -> str:
+        vehicle, item = self.vehicle, visit.item
+        if vehicle.loading and item and item.pickup is None and loads_at_start(vehicle, item):
+            return f" (loading takes {span(self.problem, vehicle.loading)})"
+        return ""
+
     def _origins(self, first: Visit, roads: Roads) -> list[tuple[int, float]]:
         """Where and when the vehicle can set out for the item's first stop."""
         vehicle, item = self.vehicle, first.item
         if item is None or item.pickup is not None:
             return [(vehicle.start, vehicle.shift[0])]
         origins = []
-        if vehicle.reload and can_reload(vehicle):
+        if vehicle.reload and can_reload(vehicle) and loads_at_reload(vehicle, item):
             there = self._arrival(roads, vehicle.start, vehicle.reload.at, vehicle.shift[0])
             origins.append((vehicle.reload.at, max(there, item.release) + vehicle.reload.duration))
-        if vehicle.start != ANYWHERE:
-            origins.append((vehicle.start, max(vehicle.shift[0], item.release)))
+        if loads_at_start(vehicle, item):
+            origins.append((vehicle.start, max(vehicle.shift[0], item.release) + vehicle.loading))
         return origins
+
+    def _legs(self, measure: Measure, places: Sequence[int], roads: Roads) -> list[float]:
+        return [
+            0.0 if u == v or ANYWHERE in (u, v) else roads.least(measure, u, v)
+            for u, v in pairwise(places)
+        ]
+
+    def _too_far(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        problem, vehicle, item = self.problem, self.vehicle, visits[0].item
+        places = [vehicle.start, *(visit.place for visit in visits), vehicle.final]
+        if item and item.pickup is None and vehicle.reload and not loads_at_start(vehicle, item):
+            places.insert(1, vehicle.reload.at)
+        if vehicle.max_km < inf:
+            km = sum(self._legs("km", places, roads))
+            if km > vehicle.max_km + self._margin:
+                limit = rounded(vehicle.max_km)
+                return f"a tour with it drives at least {rounded(km)} km, max_km is {limit}"
+        if vehicle.max_driving < inf:
+            driving = sum(self._legs("time", places, roads))
+            if driving > vehicle.max_driving + 4 * self._margin:
+                return (
+                    f"a tour with it drives for at least {span(problem, driving)}, max_driving is "
+                    f"{span(problem, vehicle.max_driving)}"
+                )
+        return None
+
+    def _long_ride(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        first, last = visits[0], visits[-1]
+        limit = self.driver.ride_limit(last.step.index)
+        if limit == inf:
+            return None
+        ends = f"max_ride is {span(self.problem, limit)}"
+        pair = first is not last
+        origins = [first.place] if pair else [place for place, _ in self._origins(first, roads)]
+        drive = min(self._legs("time", [origin, last.place], roads)[0] for origin in origins)
+        if drive > limit + 2 * self._margin:
+            return f"its drive alone takes at least {span(self.problem, drive)}, {ends}"
+        pauses = any("service" in rest.interrupts for rest in self.vehicle.breaks)
+        if pair and first.windows and last.windows and not pauses:
+            wait = last.windows[0][0] - (first.windows[-1][1] + grace(first) + first.duration)
+            if wait > limit + 4 * self._margin:
+                return f"its windows make the ride at least {span(self.problem, wait)}, {ends}"
+        return None
 
     def _too_long(self, visits: Sequence[Visit], roads: Roads) -> str | None:
         problem, vehicle = self.problem, self.vehicle
-        places = [vehicle.start, *(visit.place for visit in visits), vehicle.final]
-
-        def legs(measure: Measure) -> list[float]:
-            return [
-                0.0 if u == v or ANYWHERE in (u, v) else roads.least(measure, u, v)
-                for u, v in pairwise(places)
-            ]
-
-        if vehicle.max_km < inf and (km := sum(legs("km"))) > vehicle.max_km + self._margin:
-            limit = rounded(vehicle.max_km)
-            return f"a tour with it drives at least {rounded(km)} km, max_km is {limit}"
         if vehicle.max_duration == inf:
             return None
-        out, *between, back = legs("time")
+        places = [vehicle.start, *(visit.place for visit in visits), vehicle.final]
+        out, *between, back = self._legs("time", places, roads)
         first, last = visits[0], visits[-1]
         latest_start = vehicle.shift[0] if vehicle.depart == "at_shift_start" else inf
         if first.windows:
@@ -130,5 +170,4 @@ class Reach:
 
     def _direct_least(self, measure: Measure, origin: int, place: int) -> float:
         leg = self.driver.leg(origin, place)
-        times = (y - x for x, y in zip(*leg.curve, strict=True))
-        return min(times if measure == "time" else leg.km.values, default=inf)
+        return leg.curve.least_time() if measure == "time" else min(leg.km.values)

@@ -1,16 +1,19 @@
 """The gaps between a plan's stops, as arrays: a quick look at where one more item might fit."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.checker.timing.schedule import drive, grace
+from tdvrp.checker.timing.timeline import grace, timeline
 from tdvrp.checker.timing.visits import Driver, Visit, services
-from tdvrp.model.plan import Route, Tour
+from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Item, Step
+from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
 from tdvrp.model.travel.arc_rows import ArcRows
 from tdvrp.model.travel.matrices import Floats
 
@@ -24,6 +27,8 @@ GAP = np.dtype(
         ("latest", np.float64),  # arrival at `place`, if all later legs are at their fastest
         ("time", np.float64),
         ("km", np.float64),
+        ("reloaded", np.bool_),  # whether a reload comes before it
+        ("stops", np.int64),  # the pickups and deliveries of its tour
     ]
 )
 
@@ -37,20 +42,24 @@ class Opening(NamedTuple):
 
 
 class Gaps:
-    """The gaps of some tours of one vehicle type, given as {number: (route, tour)}."""
+    """The gaps of some tours of one vehicle type, given as {number: (route, tour)}.
+
+    Positions count in the steps that `movable` gives.
+    """
 
     def __init__(self, driver: Driver, rows: ArcRows, tours: dict[int, tuple[Route, Tour]]) -> None:
         self.driver, self.rows = driver, rows
-        gaps = np.concatenate([self._gaps(number, route) for number, (route, _) in tours.items()])
-        self.gaps = {name: np.ascontiguousarray(gaps[name]) for name in GAP.names or ()}
-        self.room = {
-            dimension: np.concatenate([_room(t, dimension, capacity) for _, t in tours.values()], 1)
-            for dimension, capacity in driver.vehicle.capacity.items()
-        }
+        self._gather({number: self._measure(number, *both) for number, both in tours.items()})
+
+    def with_tour(self, number: int, route: Route, tour: Tour) -> "Gaps":
+        """The same gaps, but for one tour that is new or has changed."""
+        changed = copy(self)
+        changed._gather(self._tours | {number: self._measure(number, route, tour)})
+        return changed
 
     def most_room(self, item: Item, dimension: str) -> float:
         """The largest size in `dimension` that such an item could have and fit somewhere."""
-        return float(self.room[dimension][_carried(item)].max())
+        return float(self._most[dimension][_carried(item)]) if dimension in self.room else inf
 
     def roomy(self, item: Item) -> NDArray[np.bool_]:
         """The gaps at which the item's size fits."""
@@ -59,14 +68,30 @@ class Gaps:
             fits &= self.room[dimension][_carried(item)] >= item.size[dimension] - 1e-6
         return fits
 
-    def openings(self, index: int, most: int) -> list[Opening]:
-        """The most promising openings that sizes and windows do not rule out at a glance."""
-        problem, gaps = self.driver.problem, self.gaps
-        roomy = self.roomy(problem.items[index])
+    def below_max_stops(self, item: Item) -> NDArray[np.bool_]:
+        """The gaps of the tours that may make the item's stops too."""
+        limit = self.driver.vehicle.max_stops
+        stops = self.gaps["stops"] + (item.pickup is not None) + (item.delivery is not None)
+        return stops <= (inf if limit is None else limit)
+
+    def stocked(self, item: Item) -> NDArray[np.bool_]:
+        """The gaps of the trips that can have the item, as far as that depends on their depot."""
+        vehicle, reloaded = self.driver.vehicle, self.gaps["reloaded"]
+        if item.pickup is not None:
+            return np.ones(len(reloaded), bool)
+        return np.where(reloaded, loads_at_reload(vehicle, item), loads_at_start(vehicle, item))
+
+    def openings(self, index: int, most: int, only: int | None = None) -> list[Opening]:
+        """The most promising openings that nothing rules out at a glance, perhaps in one tour."""
+        problem, gaps, item = self.driver.problem, self.gaps, self.driver.problem.items[index]
+        roomy = self.roomy(item) & self.below_max_stops(item) & self.stocked(item)
+        if only is not None:
+            roomy &= gaps["tour"] == only
         if not roomy.any():
             return []
         visits = [self.driver.service(step) for step in services(problem, index)]
         first = np.where(roomy, self._detours(visits[0]), inf)
+        first += item.cost_by_vehicle.get(self.driver.vehicle.id, 0.0)
         found = []
         last = self._detours(visits[1]) if len(visits) > 1 else None
         for gap in _cheapest(first, most):
@@ -102,23 +127,51 @@ class Gaps:
             costs += (km - gaps["km"]) * vehicle.cost_per_km
         return np.where(timely, costs, inf)
 
+    def _gather(self, tours: dict[int, tuple[NDArray[np.void], dict[str, Floats]]]) -> None:
+        self._tours, self.tour_count = tours, len(tours)
+        gaps = np.concatenate([own for own, _ in tours.values()])
+        self.gaps = {name: np.ascontiguousarray(gaps[name]) for name in GAP.names or ()}
+        self.room = {
+            dimension: np.concatenate([room[dimension] for _, room in tours.values()], 1)
+            for dimension in self.driver.vehicle.capacity
+        }
+        self._most = {dimension: room.max(axis=1) for dimension, room in self.room.items()}
+
+    def _measure(
+        self, number: int, route: Route, tour: Tour
+    ) -> tuple[NDArray[np.void], dict[str, Floats]]:
+        steps, capacity = movable(route.steps), self.driver.vehicle.capacity
+        stops = [s for s in tour.stops if len(steps) == len(route.steps) or s.action != "break"]
+        room = {dimension: _room(stops, dimension, most) for dimension, most in capacity.items()}
+        return self._gaps(number, replace(route, steps=steps)), room
+
     def _gaps(self, number: int, route: Route) -> NDArray[np.void]:
         vehicle = self.driver.vehicle
         visits = self.driver.visits(route.steps)
-        timings = drive(self.driver, visits, vehicle.shift[0]).timings
+        timings = timeline(self.driver, visits, vehicle.shift[0]).timings
         work = [k for k, step in enumerate(route.steps, 1) if step.action != "break"]
         locked = max(work[: len(vehicle.first_stops)], default=0)
+        reload = next((k for k in work if visits[k].step.action == "reload"), inf)
+        stops = sum(visit.item is not None for visit in visits)
         gaps, latest = [], vehicle.shift[1]
         for position in reversed(range(len(visits) - 1)):
             before, visit = visits[position : position + 2]
             closes = visit.windows[-1][1] + grace(visit) if visit.windows else inf
             latest = min(latest - visit.duration, closes)
-            time = min((y - x for x, y in zip(*visit.leg.curve, strict=True)), default=0.0)
+            time = visit.leg.curve.least_time() if visit.leg.curve.xs else 0.0
             earliest = timings[position].departure if position >= locked else inf
             ends, km = (before.place, visit.place), min(visit.leg.km.values)
-            gaps.append((number, position, *ends, earliest, latest, time, km))
+            gaps.append(
+                (number, position, *ends, earliest, latest, time, km, position >= reload, stops)
+            )
             latest -= time
         return np.array(gaps[::-1], GAP)
+
+
+def movable(steps: Sequence[Step]) -> list[Step]:
+    """The steps without what holds only for their present times: put-offs and interruptions."""
+    keep_breaks = not any(step.into for step in steps)
+    return [Step(*step[:3]) for step in steps if keep_breaks or step.action != "break"]
 
 
 def inserted(steps: Sequence[Step], new: Sequence[Step], positions: Sequence[int]) -> list[Step]:
@@ -134,10 +187,10 @@ def _carried(item: Item) -> int:
     return 0 if item.pickup is None else 1 if item.delivery is None else 2
 
 
-def _room(tour: Tour, dimension: str, capacity: float) -> Floats:
+def _room(stops: Sequence[Stop], dimension: str, capacity: float) -> Floats:
     """The least free capacity from the trip's start to each gap, on to its end, and at the gap."""
-    free = np.array([capacity - stop.load[dimension] for stop in tour.stops[:-1]])
-    trips = np.split(free, [k for k, stop in enumerate(tour.stops) if stop.action == "reload"])
+    free = np.array([capacity - stop.load[dimension] for stop in stops[:-1]])
+    trips = np.split(free, [k for k, stop in enumerate(stops) if stop.action == "reload"])
     so_far = np.concatenate([np.minimum.accumulate(trip) for trip in trips])
     onward = np.concatenate([np.minimum.accumulate(trip[::-1])[::-1] for trip in trips])
     return np.stack([so_far, onward, free])

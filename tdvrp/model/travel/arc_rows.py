@@ -27,9 +27,11 @@ class ArcRows:
         boundaries, speeds, covered = travel.boundaries, travel.speeds, self._covered
         now = max(int(np.searchsorted(boundaries, departure, side="right")) - 1, 0)
         so_far = covered[:, now] + (departure - boundaries[now]) * speeds[:, now]
-        classes = np.zeros(self.size, int) if travel.classes is None else travel.classes[origin]
+        classes = 0 if travel.classes is None else travel.classes[origin]
         goals = so_far[classes] + travel.times[origin]
-        periods = (covered[classes, 1:] <= goals[:, None]).sum(axis=1)
+        periods = np.zeros(self.size, np.intp)
+        for lengths in covered.T[1:]:
+            periods += lengths[classes] <= goals
         return boundaries[periods] + (goals - covered[classes, periods]) / speeds[classes, periods]
 
     def least_time(self, origins: Places, places: Places) -> Floats:

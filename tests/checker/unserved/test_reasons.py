@@ -5,7 +5,7 @@ import pytest
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.unserved import least_trips as bounds
-from tdvrp.checker.unserved import reasons
+from tdvrp.checker.unserved import trials
 from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
 from tdvrp.model.travel.matrices import Travel
 from tests.support.brute_force import optimum
@@ -91,7 +91,7 @@ def test_beside_another_item(problem, kind, words):
 
 
 def test_past_the_effort_for_trials_a_reason_claims_only_what_is_known(monkeypatch):
-    monkeypatch.setattr(reasons, "TRIAL_STOPS", 0)
+    monkeypatch.setattr(trials, "TRIAL_STOPS", 0)
     items = [NEAR, replace(FAR, penalty=59), replace(FAR, id="farther", penalty=61)]
     dear, open_question = evaluate(road(items), [route("d0")]).unserved
     assert dear.kind == "not_worth_it" and "by estimate, adds 60" in dear.reason
@@ -118,7 +118,7 @@ def test_an_item_that_fails_alone_blames_the_rule_and_not_the_others(window, cau
 @pytest.mark.parametrize("effort", [bounds.EFFORT, 0])
 def test_nothing_that_can_be_served_is_called_impossible(effort, monkeypatch):
     monkeypatch.setattr(bounds, "EFFORT", effort)
-    monkeypatch.setattr(reasons, "TRIAL_STOPS", effort)
+    monkeypatch.setattr(trials, "TRIAL_STOPS", effort)
     proven = 0
     for seed in range(80):
         features = random_features(seed) | {"broken_triangle", "windows", "max_duration", "pairs"}

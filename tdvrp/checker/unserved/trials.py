@@ -1,0 +1,176 @@
+"""Try an item in the tours of a plan as it stands, and on a tour of its own.
+
+The work for one plan is bounded. Once it is used up, costs are estimated, and then nothing is tried
+in the tours any more, so that each further item takes the same short time.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.timing.break_placements import first_fit
+from tdvrp.checker.timing.visits import SERVICES, services
+from tdvrp.checker.tours import scheduled, tour_of
+from tdvrp.checker.unserved.impossible import Fleet
+from tdvrp.checker.unserved.least_trips import ROW_EFFORT
+from tdvrp.checker.unserved.openings import Gaps, inserted, movable
+from tdvrp.model.plan import Route, Tour
+from tdvrp.model.problem import Step
+from tdvrp.model.rules.stock import can_reload, loads_at_start
+
+TRIAL_STOPS = 4_000
+"""How many stops are timed in all to try items in tours."""
+GAPS = 20_000_000
+"""How many gaps between stops are looked at in all."""
+TRIALS = 4
+"""How many openings are tried for one item."""
+LONG_TOUR = 150
+"""A tour with more stops keeps its start in a trial."""
+
+
+class Trial(NamedTuple):
+    """What serving an item in one way adds to the cost, or the rule that it breaks.
+
+    `route` is the tour with the item, and `position` its number from 0, unless it is a new tour.
+    """
+
+    cost: float
+    where: str
+    fault: str = ""
+    new_tour: bool = False
+    route: Route | None = None
+    position: int = 0
+
+
+UNTRIED = Trial(inf, "", "not tried")
+
+
+@dataclass
+class Budget:
+    """The work that is left for one plan."""
+
+    stops: float
+    gaps: float
+
+
+class Trials:
+    """The tours of a plan, ready to try items in."""
+
+    def __init__(self, fleet: Fleet, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
+        self.fleet, self.problem, self.routes, self.tours = fleet, fleet.problem, routes, tours
+        self.budget = Budget(TRIAL_STOPS, GAPS)
+        self.used = Counter(route.vehicle for route in routes)
+        self.spare = [kind for kind in fleet.kinds if self._is_spare(kind)]
+        self.homes: dict[str, int] = {}  # the tour of each group that must share one
+        for position, route in enumerate(routes if self.problem.groups else ()):
+            for step in route.steps:
+                name = self.problem.items[step.index].group if step.action in SERVICES else None
+                if name is not None and self.problem.groups[name] in ("same_vehicle", "in_order"):
+                    self.homes[name] = position
+
+    @cached_property
+    def gaps(self) -> dict[int, Gaps]:
+        """By vehicle type, for those that drive."""
+        tours: dict[int, dict[int, tuple[Route, Tour]]] = defaultdict(dict)
+        for position, route in enumerate(self.routes):
+            tours[route.vehicle][position] = route, self.tours[position]
+        return {kind: self._gaps(kind, own) for kind, own in tours.items()}
+
+    def home(self, index: int) -> int | None:
+        """The only tour in which the item's group allows it, if there is such a tour."""
+        group = self.problem.items[index].group
+        return None if group is None else self.homes.get(group)
+
+    def open_to(self, index: int) -> list[Gaps] | None:
+        """The gaps of the tours that may carry the item, or None if no work is left to look."""
+        if self.budget.gaps < 0 and self.routes:
+            return None
+        home = self.home(index)
+        kinds = self.gaps if home is None else [self.routes[home].vehicle]
+        found = [self.gaps[kind] for kind in kinds if self.fleet.may_carry(kind, index)]
+        self.budget.gaps -= ROW_EFFORT * len(kinds) + sum(len(g.gaps["tour"]) for g in found)
+        return found
+
+    def in_tours(self, index: int, gaps: Sequence[Gaps] | None) -> Iterator[Trial]:
+        """The most promising ways to serve the item in `gaps`."""
+        if gaps is None:
+            yield UNTRIED
+            return
+        home = self.home(index)
+        openings = sorted(found for some in gaps for found in some.openings(index, TRIALS, home))
+        new, penalty = services(self.problem, index), self.problem.items[index].penalty
+        for estimate, position, places in openings[:TRIALS]:
+            route, tour = self.routes[position], self.tours[position]
+            where = f"in tour {position + 1} ({tour.name or tour.vehicle})"
+            if self.budget.stops < self._effort(route):
+                dear = penalty is not None and estimate >= penalty
+                yield Trial(estimate, f"{where}, by estimate,") if dear else UNTRIED
+                return
+            steps = inserted(movable(route.steps), new, places)
+            trial = self._try(Route(route.vehicle, steps, route.start, tour.name), where)
+            yield trial._replace(cost=trial.cost - tour.cost, position=position)
+
+    def alone(self, index: int) -> Iterator[Trial]:
+        """The item on a tour of its own, for each type of spare vehicle that may carry it."""
+        steps, item = services(self.problem, index), self.problem.items[index]
+        for kind in self.spare if self.home(index) is None else ():
+            if not self.fleet.may_carry(kind, index):
+                continue
+            vehicle = self.problem.vehicles[kind]
+            where = f"on a tour of its own ({vehicle.id})"
+            trial = self._try(Route(kind, steps), where)
+            if trial.fault and item.pickup is None and can_reload(vehicle):
+                reloaded = self._try(Route(kind, [Step("reload"), *steps]), where)
+                trial = trial if reloaded.fault and loads_at_start(vehicle, item) else reloaded
+            yield trial._replace(new_tour=True)
+            if self.budget.stops <= 0:
+                return
+
+    def after(self, trial: Trial) -> "Trials":
+        """The plan once a feasible trial has been carried out. It shares this plan's budget."""
+        assert trial.route is not None
+        route, changed = trial.route, copy(self)
+        position = len(self.routes) if trial.new_tour else trial.position
+        tour, kind = tour_of(self.problem, route)[0], route.vehicle
+        changed.routes = [*self.routes[:position], route, *self.routes[position + 1 :]]
+        changed.tours = [*self.tours[:position], tour, *self.tours[position + 1 :]]
+        changed.used = self.used + Counter([kind] * trial.new_tour)
+        changed.spare = [spare for spare in self.spare if changed._is_spare(spare)]
+        if self.budget.gaps < 0:
+            gaps = None
+        elif kind in self.gaps:
+            gaps = self.gaps[kind].with_tour(position, route, tour)
+        else:
+            gaps = self._gaps(kind, {position: (route, tour)})
+        changed.gaps = self.gaps | ({kind: gaps} if gaps else {})
+        return changed
+
+    def _is_spare(self, kind: int) -> bool:
+        count = self.problem.vehicles[kind].count
+        return count is None or self.used[kind] < count
+
+    def _gaps(self, kind: int, tours: dict[int, tuple[Route, Tour]]) -> Gaps:
+        driver = self.fleet.drivers[kind]
+        return Gaps(driver, self.fleet.bounds[driver.travel].rows, tours)
+
+    def _effort(self, route: Route) -> int:
+        """What a trial counts as. Each placing of breaks is timed anew."""
+        return len(route.steps) * (6 if self.problem.vehicles[route.vehicle].breaks else 1)
+
+    def _try(self, route: Route, where: str) -> Trial:
+        """The cost of a route, or infinity and a rule that it breaks. Its breaks may move."""
+        driver = self.fleet.drivers[route.vehicle]
+        self.budget.stops -= len(route.steps)
+        if faults := Cargo(self.problem, driver.vehicle, route.steps).faults:
+            return Trial(inf, where, faults[0])
+        tries = 0 if len(route.steps) > LONG_TOUR else 30
+        visits, schedule = first_fit(driver, route.steps, route.start, tries)
+        self.budget.stops -= self._effort(route) - len(route.steps) * (not schedule.faults)
+        if schedule.faults:
+            return Trial(inf, where, schedule.faults[0])
+        return Trial(schedule.cost, where, route=scheduled(route, visits, schedule))
