@@ -12,7 +12,7 @@ from tests.support.planned_day import HOUR, day, night_shift, patient_transport,
 
 def test_a_stop_says_when_where_and_what():
     start, bakery, *_ = Wording(day(), plan_of(day())).entries(plan_of(day()).tours[0])
-    assert start.stock == ["flour (25 kg)", "books (4.5 kg)"]
+    assert start.stock == ["flour", "books"]
     assert bakery[:4] == (1, "08:20", "Deliver flour", "Bäckerei")
     assert bakery.size == "25 kg"
     assert bakery.notes == ["arrive 08:10 and wait", "leave 08:25", "window 08:20\N{EN DASH}09:00"]

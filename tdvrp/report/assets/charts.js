@@ -47,7 +47,7 @@ function drawSlack(chart, width) {
       svg("text", { x, y: y - 5, "text-anchor": "middle" }, number(stops.length)),
       svg("text", { x, y: CHART - 4, "text-anchor": "middle" }, label)));
   });
-  find("#slack small").textContent = `Stops by ${plan.hour ? "minutes" : "time"} to spare; pick a bar`;
+  find("#slack small").textContent = `Pick by ${plan.hour ? "minutes" : "time"} to spare`;
 }
 
 function drawHistory(chart, width, history) {

@@ -81,7 +81,7 @@ addEventListener("click", (event) => activate(event.target));
 addEventListener("keydown", pressKey);
 addEventListener("pick", followSelection);
 addEventListener("hashchange", selectFromAddress);
-addEventListener("beforeprint", fitMap);
+matchMedia("print").addEventListener("change", fitMap);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawPictures);
 find("#search").oninput = (event) => select({ ...NOTHING, query: event.target.value });
 find("#back").onclick = () => (selection.tour ? pickTour(null) : showAll());

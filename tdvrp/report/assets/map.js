@@ -226,9 +226,9 @@ function drawMarks(pen, land, ink, bad) {
   Object.assign(pen, { strokeStyle: land, lineWidth: 2 });
   const mark = ({ stop, at }, radius) => disc(pen, at, radius, stop.late ? bad : stop.tour.colour, stop.position);
   for (const each of numbered) mark(each, MARK - 0.5);
-  Object.assign(pen, { strokeStyle: ink, lineWidth: 6 });
+  Object.assign(pen, { strokeStyle: ink, lineWidth: 5 });
   const picked = numbered.find(({ stop }) => stop === selection.stop);
-  if (picked) mark(picked, MARK + 2);
+  if (picked) mark(picked, MARK - 0.5);
   else if (selection.stop?.point) square(pen, onScreen(selection.stop.point), 7, selection.tour.colour);
 }
 

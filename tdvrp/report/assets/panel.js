@@ -112,8 +112,9 @@ function drawStops() {
     ["Slack", "number", (stop) => duration(stop.slack)],
     ["Ride", "number", rideText],
     ["Load", "number", loadText],
-    [`${clock(tour.from)} to ${clock(tour.to)}, with windows`, "gantt", gantt],
+    [`${clock(tour.from)} to ${clock(tour.to)}`, "gantt", gantt],
     ...extraColumns(tour.stops),
+    ["Metres from road", "number", (stop) => stop.extra.meters_from_road],
   ];
   fill("#stops h2", html("span", {}, dot(tour.colour), `${tourTitle(tour)}, against its windows`));
   const attributes = (stop) => ({ ...stopLink(stop), class: stop.late ? "bad" : "" });

@@ -76,7 +76,7 @@ function table(columns, rows, attributes = () => ({})) {
 
 // A column of `table` for each of the firm's own columns that any of the rows has.
 function extraColumns(rows) {
-  const names = new Set(rows.flatMap((row) => Object.keys(row.extra)));
+  const names = new Set(rows.flatMap((row) => ownColumns(row).map(([name]) => name)));
   return [...names].map((name) =>
     [name, "prose", (row) => Object.hasOwn(row.extra, name) && row.extra[name]]);
 }

@@ -100,8 +100,7 @@ class Wording:
         stop = tour.stops[position]
         if stop.action not in ("start", "reload"):
             return []
-        names = stop.loaded or self._stock(tour.stops, position)
-        return [f"{name} ({size})" if (size := self._size(name)) else name for name in names]
+        return list(stop.loaded or self._stock(tour.stops, position))
 
     def _stock(self, stops: Sequence[Stop], position: int) -> Iterator[str]:
         """What the trip from this start or reload delivers without having collected it."""
