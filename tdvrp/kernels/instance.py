@@ -43,15 +43,29 @@ ACTION = records(
     release="f8",  # of stock; a pickup's is part of its windows
     first_window="i4",  # rows of `Instance.windows`; none where `opens` and `closes` say it all
     window_count="i4",
-    first_penalty="i4",  # rows of `Instance.deadline_costs`
+    first_penalty="i4",  # rows of `Instance.deadline_costs`; at least one if lateness has a price
     penalty_count="i4",
 )
-WINDOW = records(opens="f8", closes="f8", deadline="f8")
+WINDOW = records(opens="f8", closes="f8", deadline="f8", late_rate="f8")
 STEP = records(time="f8", value="f8")
 POINT = records(departure="f8", arrival="f8")
-BREAK = records(opens="f8", closes="f8", duration="f8", after="f8")
+BREAK = records(
+    opens="f8",
+    closes="f8",
+    duration="f8",
+    after="f8",
+    after_driving="f8",  # these two are infinite for a break with a window
+    after_work="f8",
+    driven="f8",  # how much of each is used up when the tour starts
+    worked="f8",
+    in_driving="?",  # what it may interrupt
+    in_service="?",
+    paid="?",
+    empty="?",
+)
 
 Action = Annotated[Any, from_dtype(ACTION)]
+Break = Annotated[Any, from_dtype(BREAK)]
 Steps = Annotated[NDArray[np.void], from_dtype(STEP)[::1]]
 
 
@@ -97,7 +111,7 @@ class Network(Struct):
 
 
 class Vehicle(Struct):
-    """A vehicle type. The flags at the end choose the evaluator's fast paths."""
+    """A vehicle type. An array by item is empty where the rule that reads it does not apply."""
 
     index: int
     count: int
@@ -108,25 +122,52 @@ class Vehicle(Struct):
     reload: int
     max_reloads: int
     stocked: bool  # there is stock at its start
+    restocks: bool  # some stock is only at its reload place
     fixed_start: bool
     prefix: Ints  # the actions that its tour must begin with
-    carries: Flags  # by item
+    carries: Flags  # by item, as are the next four
+    in_stock_at_start: Flags
+    in_stock_at_reload: Flags
+    item_costs: Floats
+    ride_limits: Floats
     capacity: Ints
     deliveries_first: bool
     lifo: bool
+    max_stops: int
     max_duration: float
+    max_driving: float
     max_length: float
+    loading: float
+    breaks: Annotated[NDArray[np.void], from_dtype(BREAK)[::1]]
+    windowed: int  # this many of them come first, in the order of their windows; the rest repeat
+
     fixed_cost: float
     time_rate: float
     length_rate: float
     overtime_after: float
     overtime_rate: float  # on top of `time_rate`
+    min_paid: float
+    squared_time_rate: float
+    squared_stops_rate: float
     wages: Steps
-    breaks: Annotated[NDArray[np.void], from_dtype(BREAK)[::1]]
+
+    # What a service costs at least if it starts later than it could for its present price.
+    leeway: float  # no service can be later than this; 0 where lateness has no price
+    least_late_fee: float
+    least_late_rate: float
+
+    # The rules that apply to it, by their numbers in `rules.register`, and the paths they allow.
+    sequence_rules: Ints
+    timetable_rules: Ints
+    scheduled: bool  # a tour's price needs a timetable, and not just its duration and length
+    surcharged: bool  # an estimate needs more than duration, length and deadline costs
+    wary: bool  # no place is taken without its exact price
+    exact_estimates: bool
+    tracks_loads: bool  # the load must be known stop by stop, not just in total
     timed: bool  # windows, its shift or the time of day can matter
     counts_time: bool  # a tour's duration has a cost or a limit
-    tracks_loads: bool  # the load must be known stop by stop, not just in total
-    intricate: bool  # the price depends on more than duration and length: see `pieces`
+    several_windows: bool
+    interrupts: bool  # some of its breaks repeat, or may interrupt driving or service
     monotone: bool  # it never pays to be somewhere later
 
 
@@ -153,5 +194,8 @@ class Instance(Struct):
     tour_weight: float  # part of each fixed cost, where fewer tours rank first
     max_tours: int
     max_visits: int
+    max_pauses: int  # in one tour
+    tiny: bool  # there are so few stops that every tour gets its optimal schedule at once
     grace: float  # what the limits here already forgive
+    slip: float  # and the rounding error that a timetable may add
     nudge: float  # "just after" a step

@@ -47,7 +47,7 @@ def prepare(walk: Walk, parameters: Parameters) -> None:
         place = "operators.mix.dynamic_program.sequences"
         raise InputError(f"{place}={most}: expected 2 to {_MOST_SEQUENCES}")
     parameters.parts = new_sequences(walk, parameters.stops, most)
-    parameters.labels = new_labels(walk.solution.instance)
+    parameters.labels = new_labels()
     parameters.states = np.zeros((1 << most, most + 1), np.int64)
 
 
@@ -132,7 +132,7 @@ def _branch(parameters: Parameters, label: int, done: int) -> None:
 def _may_gain(parameters: Parameters, label: int, time: float, way: float) -> bool:
     """Whether a label with this much still to go may end up sooner or shorter than the tour."""
     labels, vehicle = parameters.labels, parameters.parts.subtour.tour.vehicle
-    if vehicle.intricate or labels.at[label].length + way < labels.at[_INCUMBENT].length:
+    if vehicle.scheduled or labels.at[label].length + way < labels.at[_INCUMBENT].length:
         return True
     return vehicle.counts_time and not is_no_later(labels, _INCUMBENT, label, time)
 

@@ -10,7 +10,8 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.repair.reinsertion import reinsert, remove, shuffle_queue, take_up
+from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
+from tdvrp.kernels.repair.removal import remove, take_up
 from tdvrp.kernels.solution.changes import Change, add, begin, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.journal import driven, undo

@@ -6,7 +6,10 @@ from tdvrp.kernels.compiler.link import either, inlined
 from tdvrp.kernels.compiler.struct import Floats
 from tdvrp.kernels.instance import Action
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.offers import Shortlist, least_rank, least_time_rate, spare_work
+from tdvrp.kernels.walk.offers import Shortlist
+from tdvrp.kernels.insertion.ranking import least_rank, spare_work
+from tdvrp.kernels.rules.pay import least_time_rate
+from tdvrp.kernels.rules.clock.deadlines import fee_and_due, least_delay_cost
 
 
 @inlined
@@ -14,7 +17,7 @@ def open_gaps(tour: Tour, action: Action, first: int) -> tuple[int, int]:
     """The first and the last gap from `first` on that the action's windows leave."""
     visits, last = tour.visits, tour.size - 2
     if tour.vehicle.timed:
-        ready, closes = action.opens + action.service, action.closes
+        ready, closes = action.opens + action.service - tour.vehicle.leeway, action.closes
         while first <= last and visits[first + 1].latest < ready:
             first += 1
         while first <= last and visits[last].earliest > closes:
@@ -43,7 +46,10 @@ def bound_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> flo
     onward = vehicle.network.least[action.location, following.location]
     bound += least_rank(shortlist, tour, there + onward - here.leg, action.service)
     begins = max(here.earliest + there, action.opens)
-    late = (begins > action.closes) | (begins + action.service + onward > following.latest)
+    delay = begins + action.service + onward - following.latest
+    if vehicle.leeway > 0.0:
+        bound += least_delay_cost(vehicle, delay)
+    late = (begins > action.closes) | (delay > vehicle.leeway)
     return either(late & vehicle.timed, inf, bound)
 
 
@@ -62,15 +68,13 @@ def bound_gaps(
         shortest_to = network.shortest_to[action.location]
         shortest = network.shortest[action.location]
     opens, closes, service, timed = action.opens, action.closes, action.service, vehicle.timed
-    idle, time_rate = tour.duration - tour.work, least_time_rate(vehicle)
-    length_rate, weight, floor = (
-        vehicle.length_rate,
-        shortlist.detour_weight,
-        0.0 if idle > 0.0 else -inf,
-    )
+    idle, time_rate = tour.idle, least_time_rate(vehicle)
+    length_rate, weight = vehicle.length_rate, shortlist.detour_weight
+    floor = 0.0 if idle > 0.0 else -inf
     longest_detour = spare_work(tour) - service
     if action.partner >= 0:
         longest_detour -= vehicle.actions[action.partner].service
+    leeway, due = vehicle.leeway, fee_and_due(tour.instance, action, opens)[1]
     best, lowest, counts_time = first, inf, vehicle.counts_time
     for gap in range(first, last + 1):
         here, following = visits[gap], visits[gap + 1]
@@ -78,8 +82,11 @@ def bound_gaps(
         longer = shortest_to[here.location] + shortest[following.location] - here.length
         detour = there + onward - here.leg
         begins = max(here.earliest + there, opens)
-        late = (begins > closes) | (begins + service + onward > following.latest)
+        delay = begins + service + onward - following.latest
+        late = (begins > closes) | (delay > leeway)
         bound = length_rate * longer
+        if leeway > 0.0:
+            bound += least_delay_cost(vehicle, delay) + least_delay_cost(vehicle, begins - due)
         if counts_time:
             bound += time_rate * (max(detour + service - idle, floor) + weight * detour)
             late |= detour > longest_detour

@@ -11,11 +11,16 @@ from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Vehicle
 from tdvrp.kernels.pricing.price import price_tour
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
-from tdvrp.kernels.solution.edits import rebuild, splice
+from tdvrp.kernels.solution.edits import splice, unsplice
 from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
-from tdvrp.kernels.tour.loads import carry, restow
-from tdvrp.kernels.tour.state import Tour, reassess
-from tdvrp.kernels.tour.timing import replan, retime
+from tdvrp.kernels.tour.loads import restow
+from tdvrp.kernels.rules.cargo.capacity import carry
+from tdvrp.kernels.rules.cargo.reloads import may_reload
+from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
+from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.solution.settling import exact_cost
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.tour.timing import follow_best_start, retime
 from tdvrp.kernels.walk.offers import (
     NO_RELOAD,
     RELOAD_AFTER,
@@ -43,7 +48,7 @@ def scan(walk: Walk, tour: Tour, item: int) -> None:
         scan_pair(walk.shortlist, tour, item)
         return
     scan_single(walk.shortlist, tour, item)
-    if vehicle.reload >= 0 and tour.reloads < vehicle.max_reloads:
+    if may_reload(tour):
         scan_reloads(walk.shortlist, tour, item)
 
 
@@ -60,7 +65,8 @@ def cost_alone(walk: Walk, vehicle: Vehicle, item: int) -> float:
 def _draft_alone(walk: Walk, vehicle: Vehicle, item: int) -> None:
     action = vehicle.actions[item]
     begin(walk.trial, vehicle)
-    if action.kind == STOCK and not vehicle.stocked and vehicle.reload >= 0:
+    at_start = vehicle.stocked and is_in_stock(vehicle, item, True)
+    if action.kind == STOCK and not at_start and vehicle.reload >= 0:
         add_action(walk.trial, vehicle.reload)
     add_action(walk.trial, item)
     if action.kind == PICKUP:
@@ -80,9 +86,7 @@ def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
 
 @inlined
 def _adopt(walk: Walk, tour: Tour) -> None:
-    draft = walk.trial.draft
-    if draft.vehicle.network.form != CONSTANT:
-        replan(draft, max(draft.start, draft.visits[0].earliest))
+    follow_best_start(walk.trial.draft)
     apply(walk.trial, tour)
 
 
@@ -170,7 +174,7 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
             return TOO_DEAR
         if take_best(walk, item):
             return PLACED
-        if shortlist.count < shortlist.width:
+        if shortlist.cutoff == limit:
             return NO_PLACE
         floor = shortlist.cutoff
     return NO_PLACE
@@ -178,7 +182,7 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
 
 @linked
 def take_best(walk: Walk, item: int) -> bool:
-    """Take the first feasible offer; or the cheapest, where estimates leave some costs out."""
+    """Take the first feasible offer; on a tiny problem, the one whose exact price is least."""
     solution, shortlist = walk.solution, walk.shortlist
     chosen, least, drafted = -1, inf, -1
     for k in range(shortlist.count):
@@ -189,10 +193,10 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and not tour.vehicle.intricate:
-                rank = offer.rank
+            if rank < inf and solution.instance.tiny and tour.vehicle.wary:
+                rank += offer.rank - offer.cost - exact_cost(solution, tour)
             elif rank < inf:
-                rank += offer.rank - offer.cost - (tour.cost if tour.priced else price_tour(tour))
+                rank = offer.rank
         if rank < least:
             chosen, least = k, rank
     if chosen < 0:
@@ -229,7 +233,7 @@ def _price_offer(walk: Walk, item: int, k: int) -> float:
 
 @linked
 def _splice_in(walk: Walk, tour: Tour, item: int, first: int, second: int) -> bool:
-    """The fast way in. If a rounding error makes the tour late after all, it stays as it was."""
+    """The fast way in. If the tour turns out late after all, it stays as it was."""
     solution, partner = walk.solution, tour.vehicle.actions[item].partner
     touch(solution, tour)
     last = second + 1
@@ -244,17 +248,13 @@ def _splice_in(walk: Walk, tour: Tour, item: int, first: int, second: int) -> bo
         note(solution, item)
         reassess(tour)
     else:
-        _cut(tour, last)
+        unsplice(tour, last)
         if partner >= 0:
-            _cut(tour, first + 1)
-        rebuild(tour)
+            unsplice(tour, first + 1)
+        restow(tour)
+        add_up(tour)
+        retime(tour, 0, tour.size - 1)
+        reassess(tour)
     enrol(solution, tour, first + 1)
     tour.scratch.ticks += 8 + (tour.size - first) // 2
     return in_time
-
-
-@inlined
-def _cut(tour: Tour, position: int) -> None:
-    tour.size -= 1
-    for later in range(position, tour.size):
-        tour.visits[later] = tour.visits[later + 1]

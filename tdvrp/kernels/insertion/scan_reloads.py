@@ -2,14 +2,24 @@
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.insertion.scan_singles import new_duration
-from tdvrp.kernels.instance import RELOAD, STOCK
-from tdvrp.kernels.random import chance
-from tdvrp.kernels.tour.state import Tour, action_at, first_gap
-from tdvrp.kernels.tour.timing import departure_after
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.insertion.gap_bounds import added_length, bound_gaps, open_gaps
+from tdvrp.kernels.insertion.ranking import add_tolls, least_rank, lengthen, new_stop_due, propose, rejoin, spare_work
+from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
+from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total
+from tdvrp.kernels.rules.cargo.categories import clashes_with
+from tdvrp.kernels.rules.cargo.sorting import buries
+from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
+from tdvrp.kernels.rules.clock.deadlines import late_fee
+from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
+from tdvrp.kernels.rules.stops.stop_limit import takes_stops
+from tdvrp.kernels.tour.assessment import summarise
+from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
+from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
+from tdvrp.kernels.tour.windows import departure_after, ready_at
 from tdvrp.kernels.travel.arcs import arrival, length
-from tdvrp.kernels.walk.offers import RELOAD_AFTER, RELOAD_BEFORE, Shortlist, describe, propose
+from tdvrp.kernels.walk.offers import RELOAD_AFTER, RELOAD_BEFORE, Shortlist, describe
+from tdvrp.kernels.random import chance
 
 SPLIT_TRIP = 0.1
 """How often a new reload is tried in the middle of trips, and not just between them."""
@@ -31,14 +41,16 @@ def scan_reloads(shortlist: Shortlist, tour: Tour, item: int) -> None:
 @linked
 def _consider_reload(shortlist: Shortlist, tour: Tour, item: int, position: int, side: int) -> None:
     vehicle, here, following = tour.vehicle, tour.visits[position], tour.visits[position + 1]
-    network, action, reload = (
-        vehicle.network,
-        vehicle.actions[item],
-        vehicle.actions[vehicle.reload],
-    )
-    hold, stock = tour.holds[position], action.kind == STOCK
-    tour.scratch.ticks += 6
-    location, clock = int(here.location), here.earliest
+    network, action, hold = vehicle.network, vehicle.actions[item], tour.holds[position]
+    reload, stock = vehicle.actions[vehicle.reload], action.kind == STOCK
+    one, other = (reload, action) if side == RELOAD_BEFORE else (action, reload)
+    tour.scratch.ticks += 4
+    if stock and not is_in_stock(vehicle, item, side == RELOAD_AFTER and hold.trip == 0):
+        return
+    if not _may_pay(shortlist, tour, position, one, other):
+        return
+    tour.scratch.ticks += 12
+    location, clock, shortlist.fee = int(here.location), here.earliest, 0.0
     if stock and side == RELOAD_AFTER and hold.trip == position:
         clock = max(clock, action.release + action_at(tour, position).service)
     work, longer, by = 0.0, -here.length, inf
@@ -46,21 +58,47 @@ def _consider_reload(shortlist: Shortlist, tour: Tour, item: int, position: int,
         stop = reload if turn == side else action
         arrives = arrival(network, location, stop.location, clock)
         work += arrives - clock
-        by = min(by, stop.closes - work)
         if stock and turn == side == RELOAD_BEFORE:
             arrives = max(arrives, action.release)
         clock = departure_after(tour.instance, stop, arrives)
         if clock == inf:
             return
+        by = min(by, new_stop_due(shortlist, tour, stop, clock) - work)
         work += stop.service
         longer += length(network, location, stop.location)
         location = int(stop.location)
+    first, end = pauses_in(tour, position)
     arrives = arrival(network, location, following.location, clock)
-    if arrives > following.latest:
+    work, paused = work + arrives - clock, pause_time(tour, first, end)
+    latest = rejoin(shortlist, tour, position + 1, arrives + paused)
+    if latest == -inf:
         return
-    work += arrives - clock
-    by = min(by, following.latest - work)
-    duration = new_duration(tour, work - here.leg, position, by, position + 1, arrives)
-    longer += length(network, location, following.location)
+    by = min(by, latest - work - paused)
+    lengthen(shortlist, tour, work - here.leg, position, by, position + 1, arrives + paused)
+    add_tolls(shortlist, tour, position, one.location, other.location)
     describe(shortlist, position, position, side, False)
-    propose(shortlist, tour, duration, work - here.leg - action.service, longer)
+    longer += length(network, location, following.location)
+    propose(shortlist, tour, item, work - here.leg - action.service - reload.service, longer)
+
+
+@inlined
+def _may_pay(shortlist: Shortlist, tour: Tour, gap: int, one: Action, other: Action) -> bool:
+    """Whether two stops in a gap may be in time and worth an offer, at the least travel times."""
+    vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
+    least = vehicle.network.least
+    there, between = least[here.location, one.location], least[one.location, other.location]
+    onward, service = least[other.location, following.location], one.service + other.service
+    first = max(here.earliest + there, one.opens)
+    second = max(first + one.service + between, other.opens)
+    if first > one.closes or second > other.closes:
+        return False
+    if second + other.service + onward > following.latest + vehicle.leeway:
+        return False
+    detour = there + between + onward - here.leg
+    if detour + service > spare_work(tour):
+        return False
+    way = length(vehicle.network, here.location, one.location) - here.length
+    way += length(vehicle.network, one.location, other.location)
+    way += length(vehicle.network, other.location, following.location)
+    bound = least_rank(shortlist, tour, detour, service) + vehicle.length_rate * way
+    return bound < shortlist.cutoff

@@ -6,18 +6,23 @@ decide the windows for the rest, and rank them by the growth of max(work, span).
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.link import either, inlined, linked
 from tdvrp.kernels.insertion.gap_bounds import added_length, bound_gaps, open_gaps
-from tdvrp.kernels.instance import CONSTANT, RELOAD, STOCK, Action
+from tdvrp.kernels.insertion.ranking import add_tolls, least_rank, lengthen, new_stop_due, propose, rejoin, spare_work
+from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
+from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total
+from tdvrp.kernels.rules.cargo.categories import clashes_with
+from tdvrp.kernels.rules.cargo.sorting import buries
+from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
+from tdvrp.kernels.rules.clock.deadlines import late_fee
+from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
+from tdvrp.kernels.rules.stops.stop_limit import takes_stops
+from tdvrp.kernels.tour.assessment import summarise
+from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
-from tdvrp.kernels.tour.timing import departure_after
-from tdvrp.kernels.travel.arcs import arrival
-from tdvrp.kernels.walk.offers import (
-    NO_RELOAD,
-    Shortlist,
-    describe,
-    propose,
-)
+from tdvrp.kernels.tour.windows import departure_after, ready_at
+from tdvrp.kernels.travel.arcs import arrival, length
+from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 
 @inlined
@@ -33,48 +38,54 @@ def planned_legs(tour: Tour, here: Visit, action: Action, following: Visit) -> t
     return arrives - clock, arrival(network, action.location, following.location, leaves) - leaves
 
 
-@inlined
-def new_duration(tour: Tour, work: float, leaves: int, by: float, joins: int, at: float) -> float:
-    """With `work` more, if position `leaves` must be left `by` and `joins` is reached `at`."""
-    first, last = tour.visits[0], tour.visits[tour.size - 1]
-    end = max(last.earliest, at + last.busy - tour.visits[joins].busy)
-    start = min(first.latest, by - first.remaining + tour.visits[leaves].remaining)
-    return max(tour.work + work, end - start)
-
-
 @linked
-def _consider(shortlist: Shortlist, tour: Tour, item: int, position: int, clock: float) -> None:
-    """Offer the place after a position, which can be left at `clock`, if the windows allow it."""
-    vehicle, here, following = tour.vehicle, tour.visits[position], tour.visits[position + 1]
+def _consider(shortlist: Shortlist, tour: Tour, item: int, gap: int, clock: float) -> None:
+    """Offer a gap whose first stop can be left at `clock`, if the windows allow it."""
+    vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
     network, action = vehicle.network, vehicle.actions[item]
     tour.scratch.ticks += 6 if network.form == CONSTANT else 20
-    reaches = arrival(network, here.location, action.location, clock)
+    first, end = pauses_in(tour, gap)
+    middle = divide_pauses(tour, first, end, action)
+    reaches = reach(tour, first, middle, here.location, action.location, clock)
     leaves = departure_after(tour.instance, action, reaches)
     if leaves == inf:
         return
-    arrives = arrival(network, action.location, following.location, leaves)
-    if arrives > following.latest:
+    arrives = reach(tour, middle, end, action.location, following.location, leaves)
+    shortlist.fee = 0.0
+    due = new_stop_due(shortlist, tour, action, leaves)
+    latest = rejoin(shortlist, tour, gap + 1, arrives)
+    if latest == -inf:
         return
     there, onward = reaches - clock, arrives - leaves
-    if network.form != CONSTANT and here.planned > clock:
+    if first < end or (network.form != CONSTANT and here.planned > clock):
         there, onward = planned_legs(tour, here, action, following)
     detour = there + onward - here.leg
-    by = min(action.closes, following.latest - onward - action.service) - there
-    duration = new_duration(tour, detour + action.service, position, by, position + 1, arrives)
-    describe(shortlist, position, position, NO_RELOAD, clock == here.earliest)
-    propose(shortlist, tour, duration, detour, added_length(tour, position, action.location))
+    if _breaks_a_ride(tour, action, gap, there, detour):
+        return
+    by = min(due, latest - onward - pause_time(tour, middle, end) - action.service)
+    by -= there + pause_time(tour, first, middle)
+    lengthen(shortlist, tour, detour + action.service, gap, by, gap + 1, arrives)
+    add_tolls(shortlist, tour, gap, action.location, action.location)
+    describe(shortlist, gap, gap, NO_RELOAD, clock == here.earliest)
+    propose(shortlist, tour, item, detour, added_length(tour, gap, action.location))
+
+
+@inlined
+def _breaks_a_ride(tour: Tour, action: Action, gap: int, there: float, detour: float) -> bool:
+    if len(tour.vehicle.ride_limits) == 0:
+        return False
+    summarise(tour)
+    too_long = rides_too_long(tour, action, tour.holds[gap].trip, gap, there)
+    return too_long or strains_rides(tour, gap, detour + action.service)
 
 
 @inlined
 def has_room(tour: Tour, item: int) -> bool:
     """False if the item's size or needs rule the tour out wherever it goes."""
-    sizes, vehicle = tour.instance.sizes, tour.vehicle
-    if tour.room < sizes[item, 0] or not vehicle.carries[item]:
+    if not holds_in_total(tour, item) or not tour.vehicle.carries[item]:
         return False
-    for dimension in range(1, 1 if vehicle.tracks_loads else len(tour.total)):
-        if tour.total[dimension] + sizes[item, dimension] > vehicle.capacity[dimension]:
-            return False
-    return tour.size + int(vehicle.actions[item].partner >= 0) < len(tour.visits)
+    stops = 1 + int(tour.vehicle.actions[item].partner >= 0)
+    return tour.size + stops <= len(tour.visits) and takes_stops(tour, stops)
 
 
 @inlined
@@ -87,8 +98,10 @@ def try_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> None:
     elif clock < inf:
         there, onward = planned_legs(tour, here, action, tour.visits[gap + 1])
         detour, longer = there + onward - here.leg, added_length(tour, gap, action.location)
+        shortlist.fee, shortlist.work = 0.0, tour.work + detour + action.service
+        shortlist.earliest_end = shortlist.latest_start = 0.0
         describe(shortlist, gap, gap, NO_RELOAD, True)
-        propose(shortlist, tour, tour.work + detour + action.service, detour, longer)
+        propose(shortlist, tour, action.item, detour, longer)
 
 
 @linked
@@ -110,40 +123,21 @@ def scan_single(shortlist: Shortlist, tour: Tour, item: int) -> None:
 @linked
 def _clock_if_it_fits(tour: Tour, item: int, position: int) -> float:
     """When the tour would leave a position with the item added after it; never if loads forbid."""
-    instance, hold, action = tour.instance, tour.holds[position], tour.vehicle.actions[item]
+    hold, action = tour.holds[position], tour.vehicle.actions[item]
     stock = action.kind == STOCK
-    peak = tour.peak_so_far if stock else tour.peak_to_come
-    for dimension in range(len(tour.total)):
-        if (
-            peak[position, dimension] + instance.sizes[item, dimension]
-            > tour.vehicle.capacity[dimension]
-        ):
-            return inf
-    if instance.conflicts[item] & (hold.so_far if stock else hold.to_come):
+    if not fits_on(tour, tour.peak_so_far if stock else tour.peak_to_come, position, item):
         return inf
-    if not (hold.takes_stock if stock else hold.takes_pickup):
+    if clashes_with(tour, item, hold.so_far if stock else hold.to_come):
         return inf
-    if tour.vehicle.lifo and not stock and _buries(tour, position):
+    if stock and not (hold.takes_stock and is_in_stock(tour.vehicle, item, hold.trip == 0)):
+        return inf
+    if not stock and (not hold.takes_pickup or (tour.vehicle.lifo and buries(tour, position))):
         return inf
     clock, origin = tour.visits[position].earliest, tour.visits[hold.trip]
     if stock and action.release > tour.holds[hold.trip].release:
         waits_at_start = hold.trip == 0 and tour.vehicle.fixed_start and first_gap(tour) == 0
-        if action.release > origin.latest and not waits_at_start:
+        if action.release > origin.latest + tour.vehicle.leeway and not waits_at_start:
             return inf
         busy = tour.visits[position].busy + action_at(tour, position).service - origin.busy
         return max(clock, action.release + busy)
     return clock
-
-
-@inlined
-def _buries(tour: Tour, position: int) -> bool:
-    """Whether something that stays aboard from a position would lie on what must come out."""
-    height = 0
-    for later in range(position + 1, tour.size - 1):
-        action = action_at(tour, later)
-        if action.kind == RELOAD:
-            break
-        height += 1 if action.partner >= tour.instance.item_count else -int(action.partner >= 0)
-        if action.kind == STOCK or height < 0:
-            return True
-    return False

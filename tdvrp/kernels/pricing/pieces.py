@@ -1,22 +1,22 @@
-"""The exact price of a tour with breaks, several windows, or costs that depend on the time of day.
+"""The optimal schedule of a tour with breaks, or with costs that depend on the time of day.
 
 Such a tour is not first in, first out, and leaving earlier to wait may pay. So its arrival time
 function is kept as a set of linear pieces over all feasible starts, each with the costs that ride
-along and the breaks it has taken. Where a break can be taken, a piece goes on both ways.
+along and the breaks it has taken. Where a break can be taken, a piece goes on both ways. This takes
+tens of times longer than the quick scheduler, and so is kept for plans that are returned.
 """
 
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD
+from tdvrp.kernels.pricing.dominance import drop_dominated, drop_hopeless
 from tdvrp.kernels.pricing.stages import stage_break, stage_drive, stage_service, stage_steps
-from tdvrp.kernels.pricing.starts import cheapest_start, clock_at
-from tdvrp.kernels.tour.scratch import Piece, Pieces, Scratch
+from tdvrp.kernels.pricing.starts import begin_piece, cheapest_start, narrow
+from tdvrp.kernels.rules.clock.loading import is_loading
+from tdvrp.kernels.tour.scratch import Pieces, Scratch
 from tdvrp.kernels.tour.state import Tour, action_at
-
-CROWD = 48
-"""Where being later can pay, an earlier and cheaper piece need not be the better one. It displaces
-the other all the same among more pieces than this; the price is then that of a valid schedule,
-though perhaps not of the best."""
+from tdvrp.kernels.travel.arcs import parking
 
 
 @linked
@@ -27,13 +27,10 @@ def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, rest: in
         if rest >= 0 and piece.taken >> rest:
             continue
         rise = piece.late - piece.early
-        pace = (piece.last - piece.first) / rise if rise > 0.0 else 0.0
-        for k in range(scratch.segment_count):
+        for k in range(_first_segment(scratch, piece.early), scratch.segment_count):
             segment = scratch.segments[k]
             if segment.after >= piece.late:
                 break
-            if segment.until < piece.early:
-                continue
             if target.size == len(target.at):
                 scratch.overflowed = True
                 return
@@ -41,13 +38,24 @@ def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, rest: in
             part = target.at[target.size]
             target.size += 1
             early, late = max(piece.early, segment.after), min(piece.late, segment.until)
-            part.first = piece.first + pace * (early - piece.early)
-            part.last = max(part.first, piece.last - pace * (piece.late - late))
+            if rise > 0.0:
+                narrow(part, (early - piece.early) / rise, (late - piece.early) / rise)
             part.early = segment.value + segment.slope * (early - segment.origin)
             part.late = segment.value + segment.slope * (late - segment.origin)
-            part.money += segment.money
+            part.money += segment.money + segment.money_slope * (early - segment.origin)
+            part.more_money += segment.money_slope * (late - early)
             part.length += segment.length
-    scratch.ticks += 4 + 2 * count
+    scratch.ticks += 4 + 6 * count
+
+
+@inlined
+def _first_segment(scratch: Scratch, clock: float) -> int:
+    """The first that does not end before this time."""
+    low, high = 0, scratch.segment_count
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if scratch.segments[middle].until < clock else (low, middle)
+    return low
 
 
 @inlined
@@ -67,103 +75,109 @@ def _clock_range(pieces: Pieces) -> tuple[float, float]:
 
 
 @inlined
-def _trim(piece: Piece, rival: Piece) -> None:
-    """Cut off an end of `piece` at which `rival` is as early and as cheap."""
-    first, last = max(piece.first, rival.first), min(piece.last, rival.last)
-    if first > last or rival.taken != piece.taken:
-        return
-    if rival.money > piece.money or rival.length > piece.length + 1e-9:
-        return
-    early, late = clock_at(piece, first), clock_at(piece, last)
-    if clock_at(rival, first) > early + 1e-9 or clock_at(rival, last) > late + 1e-9:
-        return
-    if first == piece.first and last == piece.last:
-        piece.last = -inf
-    elif first == piece.first:
-        piece.first, piece.early = last, late
-    elif last == piece.last:
-        piece.last, piece.late = first, early
-
-
-@linked
-def _prune(tour: Tour) -> None:
-    """Drop the pieces that have missed a break that is due, and those that others dominate."""
-    pieces, breaks = tour.scratch.pieces, tour.vehicle.breaks
+def _count_driving(pieces: Pieces, sign: float, parks: float) -> None:
+    """Take the clock off before a leg, and add it on after."""
     for index in range(pieces.size):
         piece = pieces.at[index]
-        shortest = min(piece.early - piece.first, piece.late - piece.last)
-        for k in range(len(breaks)):
-            margin, closes = tour.instance.nudge, breaks[k].closes
-            missed = piece.last < closes - margin and piece.early > closes + margin
-            if missed and not piece.taken >> k & 1 and shortest > breaks[k].after + margin:
-                piece.last = -inf
-    kept = 0
-    for index in range(pieces.size - 1, -1, -1):
-        for other in range(pieces.size if tour.vehicle.monotone or pieces.size > CROWD else 0):
-            if other != index:
-                _trim(pieces.at[index], pieces.at[other])
-    for index in range(pieces.size):
-        if pieces.at[index].last > -inf:
-            pieces.at[kept] = pieces.at[index]
-            kept += 1
-    tour.scratch.ticks += pieces.size * pieces.size // 4
-    pieces.size = kept
+        piece.driving += sign * piece.early - parks
+        piece.more_driving += sign * (piece.late - piece.early)
 
 
 @linked
-def _offer_breaks(tour: Tour, position: int, ahead: bool) -> None:
-    """Add the pieces that take breaks just ahead of the service at a position, or just after."""
-    scratch, pieces, before = tour.scratch, tour.scratch.pieces, tour.scratch.pieces.size
-    deadline = tour.visits[position if ahead else position + 1].latest + tour.instance.nudge
-    for index in range(len(tour.vehicle.breaks)):
-        rest = tour.vehicle.breaks[index]
-        if rest.opens + rest.duration > deadline:
+def _drive(tour: Tour, gap: int) -> None:
+    scratch, network = tour.scratch, tour.vehicle.network
+    if stage_steps(tour, gap, network.tolls, True):
+        _advance(scratch)
+    if stage_steps(tour, gap, network.length_steps, False):
+        _advance(scratch)
+    early, late = _clock_range(scratch.pieces)
+    if early < inf:
+        here, there = tour.visits[gap].location, tour.visits[gap + 1].location
+        _count_driving(scratch.pieces, -1.0, 0.0)
+        stage_drive(tour, gap, early, late)
+        _advance(scratch)
+        _count_driving(scratch.pieces, 1.0, parking(network, here, there))
+
+
+@linked
+def _offer_breaks(tour: Tour, gap: int, ahead: bool, is_empty: bool) -> None:
+    """Add the pieces that take breaks at one end of a gap."""
+    scratch, pieces = tour.scratch, tour.scratch.pieces
+    deadline = tour.visits[gap + 1].latest + tour.instance.nudge
+    for index in range(tour.vehicle.windowed):
+        rest, count = tour.vehicle.breaks[index], pieces.size
+        if rest.opens + rest.duration > deadline or (rest.empty and not is_empty):
             continue
-        count = pieces.size
         stage_break(tour, index)
         _pass(scratch, pieces, count, pieces, index)
-        if scratch.trail_size + pieces.size - count > len(scratch.trail):
-            scratch.overflowed, pieces.size = True, 0
         for k in range(count, pieces.size):
-            piece, step = pieces.at[k], scratch.trail[scratch.trail_size]
-            step.index, step.position, step.ahead = index, position, ahead
-            step.previous, piece.trail = piece.trail, scratch.trail_size
-            piece.taken |= 1 << index
-            scratch.trail_size += 1
-    if pieces.size > before:
-        _prune(tour)
+            pieces.at[k].taken |= 1 << index
+            pieces.at[k].fresh = True
+        drop_hopeless(tour, scratch.bounds[gap + 1])
+        _extend_trails(tour, index, gap, ahead)
+
+
+@inlined
+def _extend_trails(tour: Tour, rest: int, gap: int, ahead: bool) -> None:
+    """For the pieces that have just taken a break. Neighbours with one past share one step."""
+    scratch, pieces, first = tour.scratch, tour.scratch.pieces, tour.scratch.trail_size
+    for k in range(pieces.size):
+        piece, last = pieces.at[k], scratch.trail_size - 1
+        if not piece.fresh:
+            continue
+        if last < first or scratch.trail[last].previous != piece.trail:
+            if scratch.trail_size == len(scratch.trail):
+                scratch.overflowed, pieces.size = True, 0
+                return
+            step, last = scratch.trail[last + 1], last + 1
+            step.rest, step.gap, step.ahead, step.into = rest, gap, ahead, 0.0
+            step.previous, scratch.trail_size = piece.trail, last + 1
+        piece.trail, piece.fresh = last, False
+
+
+@inlined
+def _set_out(tour: Tour) -> None:
+    """Also leaves in `scratch.bounds` the least work from the arrival at each position on."""
+    scratch, visits, vehicle = tour.scratch, tour.visits, tour.vehicle
+    early, late = visits[0].earliest, max(visits[0].earliest, visits[0].latest)
+    first, last, loading = early, late, vehicle.loading if is_loading(tour) else 0.0
+    if vehicle.fixed_start:
+        first, last, late = action_at(tour, 0).opens, action_at(tour, 0).opens, early
+    scratch.pieces.size, scratch.trail_size = 1, 0
+    begin_piece(scratch.pieces.at[0], first, last, early + loading, late + loading)
+    to_come = scratch.bounds[tour.size - 1] = 0.0
+    for position in range(tour.size - 2, 0, -1):
+        to_come += vehicle.network.least[visits[position].location, visits[position + 1].location]
+        to_come = scratch.bounds[position] = to_come + action_at(tour, position).service
 
 
 @linked
-def price_by_pieces(tour: Tour) -> float:
-    """The least cost. Sets the tour's start, and `best_trail` in its scratch to the breaks."""
-    scratch, network, origin = tour.scratch, tour.vehicle.network, tour.visits[0]
+def schedule_optimally(tour: Tour) -> bool:
+    """Leave in the scratch the best start and its breaks, unless the chosen timetable is cheaper.
+
+    The tour's times must be those of its windows alone. It gives up after `scratch.allowance`.
+    """
+    scratch, limit = tour.scratch, tour.scratch.ticks + tour.scratch.allowance
     overflowed_before, scratch.overflowed = scratch.overflowed, False
-    scratch.pieces.size, scratch.trail_size = 1, 0
-    piece = scratch.pieces.at[0]
-    piece.first = piece.early = origin.earliest
-    piece.last = piece.late = max(origin.earliest, origin.latest)
-    piece.money, piece.length, piece.taken, piece.trail = 0.0, 0.0, 0, -1
-    if tour.vehicle.fixed_start:
-        piece.first = piece.last = action_at(tour, 0).opens
-        piece.late = piece.early
+    _set_out(tour)
+    collected = pairs = 0
     for position in range(1, tour.size):
-        if stage_steps(tour, position - 1, network.tolls, True):
-            _advance(scratch)
-        if stage_steps(tour, position - 1, network.length_steps, False):
-            _advance(scratch)
-        early, late = _clock_range(scratch.pieces)
-        if early == inf:
-            break
-        stage_drive(tour, position - 1, early, late)
-        _advance(scratch)
-        may_rest = len(tour.vehicle.breaks) > 0 and position < tour.size - 1
-        if may_rest:
-            _offer_breaks(tour, position, True)
+        is_stop, kind = position < tour.size - 1, action_at(tour, position).kind
+        _drive(tour, position - 1)
+        if is_stop:
+            _offer_breaks(tour, position - 1, True, collected + pairs == 0)
+        drop_hopeless(tour, scratch.bounds[position])
         stage_service(tour, position)
         _advance(scratch)
-        if may_rest:
-            _offer_breaks(tour, position, False)
-    cost = inf if scratch.overflowed else cheapest_start(tour, scratch.pieces)
+        collected = 0 if kind == RELOAD else collected + int(kind == COLLECT)
+        pairs += int(kind == PICKUP) - int(kind == DELIVERY)
+        if is_stop:
+            _offer_breaks(tour, position, False, collected + pairs == 0)
+        if tour.vehicle.windowed > 0:
+            drop_dominated(tour)
+        if scratch.ticks > limit or scratch.overflowed:
+            scratch.pieces.size = 0
+        if scratch.pieces.size == 0:
+            break
     scratch.overflowed |= overflowed_before
-    return cost
+    return cheapest_start(tour, scratch.pieces)

@@ -11,7 +11,8 @@ from tdvrp.kernels.instance import Action, StepTable
 from tdvrp.kernels.tour.legs import trace_leg
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.tour.timing import ready_at
+from tdvrp.kernels.tour.windows import ready_at
+from tdvrp.kernels.travel.arcs import step_rows
 
 
 @linked
@@ -25,6 +26,7 @@ def _add(scratch: Scratch, after: float, until: float, value: float, slope: floa
     segment = scratch.segments[scratch.segment_count]
     scratch.segment_count += 1
     segment.after, segment.until, segment.money, segment.length = after, until, 0.0, 0.0
+    segment.money_slope = 0.0
     segment.origin, segment.value, segment.slope = after if after > -inf else 0.0, value, slope
 
 
@@ -66,11 +68,11 @@ def stage_drive(tour: Tour, position: int, early: float, late: float) -> None:
 @linked
 def stage_steps(tour: Tour, position: int, table: StepTable, is_toll: bool) -> bool:
     """The toll of the leg from a position, or its distance beyond the least, if it has steps."""
-    scratch, size, visit = tour.scratch, tour.vehicle.network.size, tour.visits[position]
-    here, there = int(visit.location), int(tour.visits[position + 1].location)
-    if len(table.offsets) == 0 or here == there or max(here, there) == size:
+    scratch, visit = tour.scratch, tour.visits[position]
+    if len(table.offsets) == 0:
         return False
-    first, end = table.offsets[here * size + there], table.offsets[here * size + there + 1]
+    there = tour.visits[position + 1].location
+    first, end = step_rows(tour.vehicle.network, table, visit.location, there)
     scratch.segment_count = 0
     for row in range(first, end):
         after = table.steps[row].time - tour.instance.grace if row > first else -inf
@@ -89,31 +91,38 @@ def stage_service(tour: Tour, position: int) -> None:
     scratch.segment_count = 0
     if action.window_count == 0:
         opens = max(action.opens, ready_at(tour, position))
-        _window(tour, action, -inf, opens, min(action.closes, latest), inf)
+        _window(tour, position, -inf, opens, min(action.closes, latest), -1)
     after = -inf
     for row in range(action.first_window, action.first_window + action.window_count):
         window = instance.windows[row]
-        _window(tour, action, after, window.opens, min(window.closes, latest), window.deadline)
+        _window(tour, position, after, window.opens, min(window.closes, latest), row)
         after = window.closes + instance.nudge
 
 
-@inlined
-def _window(
-    tour: Tour, action: Action, after: float, opens: float, until: float, deadline: float
-) -> None:
-    """The arrivals in (`after`, `until`], split where a deadline cost sets in."""
-    instance, scratch = tour.instance, tour.scratch
+@linked
+def _window(tour: Tour, position: int, after: float, opens: float, until: float, row: int) -> None:
+    """The arrivals in (`after`, `until`] for a row of windows or -1, split where a fee sets in."""
+    instance, scratch, action = tour.instance, tour.scratch, action_at(tour, position)
+    deadline = instance.windows[row].deadline if row >= 0 else inf
+    rate = instance.windows[row].late_rate if row >= 0 else 0.0
     end, money = action.first_penalty + action.penalty_count, 0.0
-    for row in range(action.first_penalty, end + 1):
-        limit = deadline + instance.deadline_costs[row].time + instance.grace if row < end else inf
+    for step in range(action.first_penalty, end + 1):
+        limit = inf
+        if step < end:
+            limit = deadline + instance.deadline_costs[step].time + instance.grace
         if limit >= opens:
-            since = scratch.segment_count
+            since, begins, ends = scratch.segment_count, max(after, opens), min(limit, until)
             _add(scratch, after, min(opens, until), opens + action.service, 0.0)
-            _add_delay(scratch, max(after, opens), min(limit, until), action.service)
-            _charge(scratch, since, money, 0.0)
+            late = max(deadline, begins) if rate > 0.0 else inf
+            _add_delay(scratch, begins, min(ends, late), action.service)
+            _charge(scratch, since, money + rate * max(opens - deadline, 0.0), 0.0)
+            if late < ends:
+                _add_delay(scratch, late, ends, action.service)
+                segment = scratch.segments[scratch.segment_count - 1]
+                segment.money, segment.money_slope = money + rate * (late - deadline), rate
             after = max(after, limit + instance.nudge)
-        if row < end:
-            money = instance.deadline_costs[row].value
+        if step < end:
+            money = instance.deadline_costs[step].value
 
 
 @linked

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
-from tdvrp.kernels.instance import RELOAD, Vehicle
-from tdvrp.kernels.pricing.price import price_tour
-from tdvrp.kernels.rules.sequence import is_well_formed, obeys_rules
+from tdvrp.kernels.instance import DELIVERY, PICKUP, RELOAD, Vehicle
+from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.kernels.solution.edits import clear, is_idle_reload, rebuild
 from tdvrp.kernels.solution.journal import Solution, enrol, note, touch
 from tdvrp.kernels.tour.loads import restow
@@ -102,18 +101,38 @@ def _lay_out(change: Change) -> bool:
     return True
 
 
+@inlined
+def _is_well_formed(tour: Tour) -> bool:
+    """It has each action once, and picks up each pair that it delivers beforehand."""
+    scratch, open_pairs = tour.scratch, 0
+    scratch.stamp += 1
+    for position in range(1, tour.size - 1):
+        index, action = tour.visits[position].action, action_at(tour, position)
+        if action.kind == RELOAD:
+            continue
+        if scratch.seen[index] == scratch.stamp or not tour.vehicle.carries[action.item]:
+            return False
+        scratch.seen[index] = scratch.stamp
+        open_pairs += int(action.kind == PICKUP) - int(action.kind == DELIVERY)
+        if action.kind == DELIVERY and scratch.seen[action.partner] != scratch.stamp:
+            return False
+    return open_pairs == 0 and tour.size - 2 >= first_gap(tour)
+
+
 @linked
 def price(change: Change) -> float:
     """The exact cost of the tour described: infinite if it breaks any rule, and 0 if empty."""
     draft = change.draft
-    if not _lay_out(change) or not is_well_formed(draft):
+    if not _lay_out(change) or not _is_well_formed(draft):
         return inf
     if draft.size == 2:
         clear(draft, change.vehicle)
         return 0.0
-    if not rebuild(draft) or not obeys_rules(draft):
+    if not rebuild(draft):
         return inf
-    return price_tour(draft)
+    if price_tour(draft) == inf and change.patient and change.vehicle.scheduled:
+        price_tour_optimally(draft)
+    return draft.cost
 
 
 @linked

@@ -3,9 +3,12 @@
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.solution.journal import Solution, enrol, is_served, note
-from tdvrp.kernels.tour.loads import carry, restow
-from tdvrp.kernels.tour.state import Tour, action_at, first_gap, put, reassess
-from tdvrp.kernels.tour.timing import add_up, connect, plan_next, replan, retime
+from tdvrp.kernels.tour.loads import restow
+from tdvrp.kernels.rules.cargo.capacity import carry
+from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.tour.pauses import close_gap, drop_pauses, open_gap
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap, put
+from tdvrp.kernels.tour.timing import connect, plan_next, replan, retime
 
 
 @linked
@@ -20,15 +23,17 @@ def clear(tour: Tour, vehicle: Vehicle) -> None:
         visit.earliest = visit.planned = action.opens
         visit.latest = action.closes
         visit.leg = visit.length = visit.busy = visit.remaining = 0.0
-    tour.work = tour.length = tour.duration = tour.estimate = tour.cost = 0.0
+    drop_pauses(tour)
+    tour.work = tour.driving = tour.length = tour.duration = tour.idle = 0.0
+    tour.late_fees = tour.running = tour.estimate = tour.cost = 0.0
     tour.start, tour.priced, tour.summed = tour.visits[0].earliest, True, False
 
 
 @linked
 def rebuild(tour: Tour) -> bool:
-    """Work out all state from the actions. Returns whether capacities and windows can be met."""
-    tour.priced = False
-    tour.work = 0.0
+    """Work out all state from the actions, without pauses. Returns whether loads and times fit."""
+    tour.priced, tour.work, tour.late_fees = False, 0.0, 0.0
+    drop_pauses(tour)
     if not restow(tour) or not retime(tour, 0, tour.size - 1):
         return False
     first = tour.visits[0]
@@ -40,17 +45,29 @@ def rebuild(tour: Tour) -> bool:
 def splice(tour: Tour, position: int, action: int) -> None:
     """Put an action after a position, and measure its two legs."""
     visits = tour.visits
+    open_gap(tour, position, tour.vehicle.actions[action])
     for later in range(tour.size, position + 1, -1):
         visits[later] = visits[later - 1]
     tour.size += 1
     put(tour, position + 1, action)
     here, new = visits[position], visits[position + 1]
     work, length = tour.work - here.leg, tour.length - here.length
+    driving = tour.driving - here.leg
     connect(tour, position)
     plan_next(tour, position)
     connect(tour, position + 1)
     tour.work = work + here.leg + action_at(tour, position + 1).service + new.leg
-    tour.length = length + here.length + new.length
+    tour.driving, tour.length = driving + here.leg + new.leg, length + here.length + new.length
+
+
+@linked
+def unsplice(tour: Tour, position: int) -> None:
+    """Take out the action at a position, and measure the leg in its place."""
+    close_gap(tour, position)
+    tour.size -= 1
+    for later in range(position, tour.size):
+        tour.visits[later] = tour.visits[later + 1]
+    connect(tour, position - 1)
 
 
 @inlined
@@ -70,7 +87,9 @@ def is_idle_reload(tour: Tour, position: int, previous: int) -> bool:
     if position <= first_gap(tour):
         return False
     at_depot = vehicle.actions[vehicle.start].location == vehicle.actions[vehicle.reload].location
-    return previous == vehicle.reload or (previous == vehicle.start and at_depot)
+    if previous == vehicle.start:
+        return at_depot and not vehicle.restocks
+    return previous == vehicle.reload
 
 
 @linked
@@ -86,6 +105,7 @@ def sweep(solution: Solution, tour: Tour) -> bool:
         if action == vehicle.end:
             if visits[size - 1].action == vehicle.reload and size - 1 > first_gap(tour):
                 size -= 1
+                close_gap(tour, size)
                 first, last = min(first, size), size
             keep = True
         elif action == vehicle.reload:
@@ -93,6 +113,7 @@ def sweep(solution: Solution, tour: Tour) -> bool:
         else:
             keep = is_served(solution, action)
         if not keep:
+            close_gap(tour, size)
             first, last = min(first, size), size
             continue
         if size < position:

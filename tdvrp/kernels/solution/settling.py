@@ -3,11 +3,20 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.instance import CONSTANT
 from tdvrp.kernels.pricing.price import price_tour
 from tdvrp.kernels.solution.journal import Solution
-from tdvrp.kernels.tour.state import same_tour
-from tdvrp.kernels.tour.timing import replan
+from tdvrp.kernels.tour.state import Tour, copy_tour, same_tour
+from tdvrp.kernels.tour.timing import follow_best_start
+
+
+@linked
+def exact_cost(solution: Solution, tour: Tour) -> float:
+    """Of one of the solution's tours. Pricing it may move its breaks, and so its estimate."""
+    if not tour.priced:
+        solution.drift -= tour.estimate
+        price_tour(tour)
+        solution.drift += tour.estimate
+    return tour.cost
 
 
 @linked
@@ -16,18 +25,17 @@ def settle(solution: Solution) -> float:
     growth = 0.0
     for k in range(solution.touched_count):
         tour, backup = solution.tours[solution.touched[k]], solution.backups[k]
-        if not tour.priced:
-            if same_tour(tour, backup):
-                tour.cost, tour.start, tour.priced = backup.cost, backup.start, True
-            elif price_tour(tour) == inf:
-                return inf
+        if not tour.priced and same_tour(tour, backup):
+            solution.drift += backup.estimate - tour.estimate
+            copy_tour(backup, tour)
+        if exact_cost(solution, tour) == inf:
+            return inf
         growth += tour.cost - backup.cost
     return growth
 
 
 @inlined
 def replan_touched(solution: Solution) -> None:
+    """Let the planned times of the tours that a step has changed follow their best starts."""
     for k in range(solution.touched_count):
-        tour = solution.tours[solution.touched[k]]
-        if tour.vehicle.network.form != CONSTANT and tour.size > 2:
-            replan(tour, max(tour.start, tour.visits[0].earliest))
+        follow_best_start(solution.tours[solution.touched[k]])

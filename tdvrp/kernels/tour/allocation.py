@@ -5,17 +5,34 @@ from typing import Any
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.tour.scratch import LINE, SCHEDULES, Scratch
+from tdvrp.kernels.rules.register import RULES
+from tdvrp.kernels.tour.scratch import (
+    LABEL,
+    LINE,
+    PAUSE,
+    SCHEDULES,
+    TIMES,
+    Labels,
+    Ride,
+    Scratch,
+    Sketch,
+    Timetable,
+)
 from tdvrp.kernels.tour.state import HOLD, SUM, VISIT, Tour
+
+_LABELS = 512
+_SEARCH_ALLOWANCE = 200_000  # ticks, for the optimal schedule of one tour
 
 
 def new_tours(
     instance: Instance, scratch: Scratch, count: int, backups: bool = False
 ) -> list[Tour]:
+    """Room for this many tours. Backups hold only what `copy_tour` copies."""
     visits, dimensions = instance.max_visits, instance.sizes.shape[1]
     arrays: dict[str, Any] = {
         "visits": np.zeros((count, visits), VISIT),
         "total": np.zeros((count, dimensions), np.int64),
+        "pauses": np.zeros((count, instance.max_pauses), PAUSE),
     }
     if not backups:
         arrays |= {"holds": np.zeros((count, visits), HOLD), "sums": np.zeros((count, visits), SUM)}
@@ -28,14 +45,30 @@ def new_tours(
 
 
 def new_scratch(instance: Instance) -> Scratch:
+    """It holds addresses of this process, and so must not be sent to another."""
     networks = {vehicle.network for vehicle in instance.vehicles}
+    hours = _LABELS, max(len(vehicle.breaks) for vehicle in instance.vehicles)
     scratch = Scratch(
+        labels=Labels(at=np.zeros(_LABELS, LABEL), driven=np.zeros(hours), worked=np.zeros(hours)),
+        ride=Ride(),
+        sketch=Sketch(),
+        trial=_new_timetable(instance),
+        chosen=_new_timetable(instance),
+        allowance=_SEARCH_ALLOWANCE,
+        rule_costs=[rule.address for rule in RULES],
         lines=np.full((len(SCHEDULES), len(instance.actions)), -1, LINE),
         stack=np.zeros(instance.max_visits, np.int64),
         seen=np.zeros(len(instance.actions), np.int64),
+        position=np.zeros(len(instance.actions), np.int64),
         bounds=np.zeros(instance.max_visits),
         delivery_bounds=np.zeros(instance.max_visits),
         later_bounds=np.zeros(instance.max_visits),
     )
     scratch.allocate(4096, max(network.most_points for network in networks) + 2)
     return scratch
+
+
+def _new_timetable(instance: Instance) -> Timetable:
+    return Timetable(
+        pauses=np.zeros(instance.max_pauses, PAUSE), times=np.zeros(instance.max_visits, TIMES)
+    )

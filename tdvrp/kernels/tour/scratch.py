@@ -6,18 +6,41 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.compiler.struct import Floats, Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Floats, FloatTable, Ints, Struct, records
 from tdvrp.kernels.travel.arcs import Curve
 
+PAUSE = records(
+    gap="i4",  # it lies between the services at this position and the next
+    rest="i2",  # one of the vehicle's breaks, or `LOADING`
+    ahead="?",  # at the next stop, and not where the vehicle has been
+    into="f8",  # the share of the leg, or if `ahead` of the next service, that it interrupts at
+    opens="f8",
+    closes="f8",
+    duration="f8",
+    begins="f8",  # these two are known once a timetable has been driven
+    driven="f8",  # all driving before it
+)
+LOADING = -1
+TIMES = records(
+    begins="f8",  # the service at a position
+    ends="f8",
+    departs="f8",  # on the leg from there, after any breaks
+    waited="f8",  # in all, up to `begins`
+    not_before="f8",  # the service is put off until then, for the sake of a ride limit
+)
 PIECE = records(
     first="f8",  # for the starts from `first` to `last`,
     last="f8",
-    early="f8",  # the clock runs linearly from `early` to `late`
+    early="f8",  # the clock runs linearly from `early` to `late`,
     late="f8",
-    money="f8",  # tolls and deadline costs so far
+    money="f8",  # tolls and deadline costs so far run from `money` to `money + more_money`,
+    more_money="f8",
+    driving="f8",  # and likewise the time on the road
+    more_driving="f8",
     length="f8",
     taken="i4",  # a bit for each break
     trail="i4",  # the last of them in `Scratch.trail`, or -1
+    fresh="?",  # it has just taken one, which the trail has yet to note
 )
 SEGMENT = records(
     after="f8",  # a clock in (`after`, `until`]
@@ -25,10 +48,23 @@ SEGMENT = records(
     origin="f8",  # becomes `value + slope * (clock - origin)`
     value="f8",
     slope="f8",
-    money="f8",
+    money="f8",  # at the price of `money + money_slope * (clock - origin)`
+    money_slope="f8",
     length="f8",
 )
-TRAIL = records(index="i4", position="i4", ahead="i4", previous="i4")
+TRAIL = records(rest="i4", gap="i4", ahead="?", previous="i4", into="f8")
+LABEL = records(
+    clock="f8",
+    work="f8",  # driving, service and breaks so far
+    latest_start="f8",  # about how late the tour could start, and get here as cheaply
+    longest="f8",  # the tour may last this long without the breaks that it has passed over
+    fees="f8",  # for lateness
+    unpaid="f8",
+    score="f8",
+    done="f8",  # the share of the present leg or service
+    upcoming="i4",  # the first break with a window that is neither taken nor passed over
+    trail="i4",
+)
 LINE = records(
     leg="i8",  # on this leg, departures from `departs` to `last_departure`
     departs="f8",
@@ -39,6 +75,9 @@ LINE = records(
 )
 EARLIEST, PLANNED, LATEST = SCHEDULES = range(3)
 
+Pause = Annotated[Any, from_dtype(PAUSE)]
+Pauses = Annotated[NDArray[np.void], from_dtype(PAUSE)[::1]]
+Label = Annotated[Any, from_dtype(LABEL)]
 Piece = Annotated[Any, from_dtype(PIECE)]
 Line = Annotated[Any, from_dtype(LINE)]
 
@@ -48,6 +87,69 @@ class Pieces(Struct):
 
     at: Annotated[NDArray[np.void], from_dtype(PIECE)[::1]]
     size: int
+
+
+class Timetable(Struct):
+    """A scheduler chooses `start`, the pauses and `not_before`. Driving it fills in the rest."""
+
+    start: float
+    pauses: Pauses
+    pause_count: int
+    times: Annotated[NDArray[np.void], from_dtype(TIMES)[::1]]  # by position
+    end: float
+    driving: float
+    unpaid: float
+    waited: float
+    slack: float  # about how much later it could start, and be in time
+    cost: float
+
+
+class Labels(Struct):
+    """Ways to take a tour's breaks, as far as one position. See `pricing.labels`."""
+
+    at: Annotated[NDArray[np.void], from_dtype(LABEL)[::1]]
+    driven: FloatTable  # [label, break]: the time of each kind since a repeating break counted
+    worked: FloatTable
+    size: int
+    start: float
+    may_skip: bool  # breaks that only long tours owe may be passed over
+    has_skipped: bool  # and one was
+    spares_rides: bool  # no break is taken while an item with a ride limit is aboard
+    collected: int  # what is aboard at present: items without a delivery,
+    pairs: int
+    rides: int  # and items with a ride limit
+
+
+class Ride(Struct):
+    """A pair whose pickup a scan has placed, and which it carries on to a place for the delivery."""
+
+    detour: float  # of the pickup, in time and in way
+    longer: float
+    onward: float  # the leg from the pickup
+    before: float  # the legs to it and from it, with their pauses
+    after: float
+    due: float
+    position: int  # the ride leaves this position, which is at `location`, at `clock`
+    location: int
+    clock: float
+    pause: int  # the next one
+    fee: float  # deadline costs and tolls that it has added
+    overrun: float  # the most by which it has passed a latest time, at that price
+
+
+class Sketch(Struct):
+    """A tour to be, as far as `solution.estimates` has followed it."""
+
+    here: int
+    clock: float  # the earliest departure from there, and the planned one
+    planned: float
+    latest_start: float
+    work: float
+    length: float
+    fees: float
+    paused: float  # the part of `work` that is pauses,
+    owed: float  # what the whole tour is taken to need,
+    unpaid: float  # and the part of that which is not paid
 
 
 class Scratch(Struct):
@@ -62,12 +164,25 @@ class Scratch(Struct):
     segment_count: int
     trail: Annotated[NDArray[np.void], from_dtype(TRAIL)[::1]]
     trail_size: int
-    best_trail: int  # the breaks of the tour priced last
+    labels: Labels
+    ride: Ride
+    sketch: Sketch
+    trial: Timetable
+    chosen: Timetable  # that of the tour priced last, if its vehicle is `scheduled`
+    best_start: float  # what `pricing.starts` has found: a start, its cost and its breaks
+    best_cost: float
+    best_trail: int
+    thorough: bool  # the schedulers try all that they can
+    allowance: int  # the ticks that the optimal scheduler may spend on one tour
+    rule_costs: Ints  # by the number of a rule, the address of its kernel
     overflowed: bool
+    driven: float  # second results: of `pauses.reach`, the time on the leg,
+    slack: float  # and of `deadlines.delay_cost`, how much more delay would cost no more
     lines: Annotated[NDArray[np.void], from_dtype(LINE)[:, ::1]]  # [schedule, action]: see `legs`
     stack: Ints
     seen: Ints  # by action: the `stamp` at which it was last met
     stamp: int
+    position: Ints  # by action, in the tour at hand
     bounds: Floats  # by gap, as are the next two
     delivery_bounds: Floats
     later_bounds: Floats  # the least of `delivery_bounds` from a gap on

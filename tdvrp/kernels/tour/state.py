@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, IntTable, Struct, records
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.kernels.tour.scratch import Scratch
+from tdvrp.kernels.tour.scratch import Pauses, Scratch
 
 VISIT = records(
     action="i4",
@@ -17,10 +17,10 @@ VISIT = records(
     leg="f8",  # travel time to the next visit, when leaving at `planned`
     length="f8",  # distance to the next visit
     earliest="f8",  # the earliest departure from here
-    latest="f8",  # the latest arrival here from which the rest of the tour is in time
+    latest="f8",  # the latest arrival here from which the rest is in time, and no dearer for it
     planned="f8",  # the departure under the best start, as of the tour's last exact price
-    busy="f8",  # driving and service up to the arrival here, along the earliest schedule
-    remaining="f8",  # driving and service after the departure from here, along the latest schedule
+    busy="f8",  # driving, service and pauses up to the arrival here, along the earliest schedule
+    remaining="f8",  # likewise after the departure from here, along the latest schedule
 )
 HOLD = records(
     release="f8",  # when the stock of this visit's trip is ready
@@ -31,7 +31,14 @@ HOLD = records(
     so_far="i8",  # those aboard at any time from the trip's start to here
     to_come="i8",  # and from here to the trip's end
 )
-SUM = records(work="f8", length="f8", open_pairs="i8")  # up to the departure from a visit
+SUM = records(
+    work="f8",  # up to the departure from a visit, without pauses
+    length="f8",
+    paused="f8",
+    fees="f8",
+    open_pairs="i8",
+    ride_slack="f8",  # how much longer the leg from the visit may take, for those aboard
+)
 
 Visit = Annotated[Any, from_dtype(VISIT)]
 
@@ -44,16 +51,30 @@ class Tour(Struct):
     vehicle: Vehicle
     visits: Annotated[NDArray[np.void], from_dtype(VISIT)[::1]]
     size: int
-    work: float  # all legs and services
+    work: float  # all legs, services and pauses
+    driving: float
     length: float
+    late_fees: float  # the deadline costs of the earliest schedule
+    idle: float  # the waits, and the time that is paid without being worked
     duration: float  # an estimate; exact under constant travel times and single windows
-    estimate: float  # the cost that follows from `duration` and `length`
+    running: float  # the part of the estimate that `rules.pay` gives
+    estimate: float  # the cost that follows from all this
     cost: float  # exact if `priced`, as is `start`
     start: float
     priced: bool
     reloads: int
     room: int  # a larger item, in the first dimension, certainly does not fit
-    total: Ints  # the stock aboard at the start; kept for vehicles that track no loads
+    total: Ints  # the highest load, which is that at the start unless the vehicle `tracks_loads`
+
+    # The breaks stay where the last exact price put them: see `pauses`.
+    pauses: Pauses
+    pause_count: int
+    is_timed: bool  # for the scheduler: the times are those with these pauses
+    paused: float  # their durations
+    unpaid: float
+    duration_due: float  # beyond this duration, or this much driving, another break is due
+    driving_due: float
+    due_break: float  # its duration
 
     # Kept if `tracks_loads`. Tables are [position, dimension], and peaks are within the trip.
     holds: Annotated[NDArray[np.void], from_dtype(HOLD)[::1]]
@@ -61,7 +82,7 @@ class Tour(Struct):
     peak_so_far: IntTable
     peak_to_come: IntTable
 
-    # Filled in on demand, by `changes.summarise`.
+    # Filled in on demand, by `sums.summarise`.
     summed: bool
     sums: Annotated[NDArray[np.void], from_dtype(SUM)[::1]]
     delivered: IntTable
@@ -75,31 +96,21 @@ class Tour(Struct):
 
 
 @inlined
-def running_cost(vehicle: Vehicle, duration: float, length: float) -> float:
-    """The part of a tour's cost that does not depend on the time of day."""
-    overtime = vehicle.overtime_rate * max(duration - vehicle.overtime_after, 0.0)
-    moving = vehicle.time_rate * duration + vehicle.length_rate * length
-    return vehicle.fixed_cost + moving + overtime
-
-
-@inlined
 def span(tour: Tour) -> float:
     """The earliest end less the latest start: a lower bound on the duration."""
     return tour.visits[tour.size - 1].earliest - tour.visits[0].latest
 
 
 @inlined
-def reassess(tour: Tour) -> None:
-    """Bring the estimates in line with the visits."""
-    vehicle = tour.vehicle
-    tour.duration = max(tour.work, span(tour)) if vehicle.timed else tour.work
-    tour.estimate = running_cost(vehicle, tour.duration, tour.length) if tour.size > 2 else 0.0
-
-
-@inlined
 def action_at(tour: Tour, position: int) -> Any:
     """The record of the action at a position."""
     return tour.vehicle.actions[tour.visits[position].action]
+
+
+@inlined
+def stop_count(tour: Tour) -> int:
+    """Its pickups and deliveries."""
+    return tour.size - 2 - (tour.reloads if tour.vehicle.tracks_loads else 0)
 
 
 @inlined
@@ -127,6 +138,13 @@ def copy_tour(source: Tour, target: Tour) -> None:
     target.work, target.length, target.duration = source.work, source.length, source.duration
     target.estimate, target.cost, target.start = source.estimate, source.cost, source.start
     target.priced, target.summed = source.priced, False
+    target.driving, target.late_fees, target.idle = source.driving, source.late_fees, source.idle
+    target.running = source.running
+    for k in range(source.pause_count):
+        target.pauses[k] = source.pauses[k]
+    target.pause_count, target.due_break = source.pause_count, source.due_break
+    target.paused, target.unpaid = source.paused, source.unpaid
+    target.duration_due, target.driving_due = source.duration_due, source.driving_due
 
 
 @inlined

@@ -1,49 +1,23 @@
-"""Earliest and latest times along a tour. They decide the windows, and leave breaks aside."""
+"""Bring a tour's earliest, latest and planned times up to date, with its pauses where they are."""
 
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.instance import CONSTANT, RELOAD, START, Action, Instance
+from tdvrp.kernels.instance import CONSTANT
+from tdvrp.kernels.rules.clock.deadlines import fee_and_due
+from tdvrp.kernels.tour.assessment import add_up, reassess
 from tdvrp.kernels.tour.legs import drive, drive_back
+from tdvrp.kernels.tour.pauses import (
+    first_pause_from,
+    leave_pausing,
+    pause_time,
+    pauses_in,
+    reach_pausing,
+)
 from tdvrp.kernels.tour.scratch import EARLIEST, PLANNED
-from tdvrp.kernels.tour.state import Tour, action_at, reassess
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.tour.windows import departure_after, latest_arrival, ready_at
 from tdvrp.kernels.travel.arcs import arrival, length
-
-
-@inlined
-def departure_after(instance: Instance, action: Action, arrives: float) -> float:
-    """When a vehicle leaves an action that it reaches at `arrives`: never, if that is too late."""
-    if arrives > action.closes:
-        return inf
-    opens = action.opens
-    if action.window_count > 1:
-        row = action.first_window
-        while arrives > instance.windows[row].closes:
-            row += 1
-        opens = instance.windows[row].opens
-    return max(arrives, opens) + action.service
-
-
-@inlined
-def latest_arrival(instance: Instance, action: Action, leaves: float) -> float:
-    """The latest arrival at an action from which a vehicle leaves by `leaves`, given one does."""
-    begins, closes = leaves - action.service, action.closes
-    if action.window_count > 1:
-        row = action.first_window + action.window_count - 1
-        while row > action.first_window and instance.windows[row].opens > begins + instance.grace:
-            row -= 1
-        closes = instance.windows[row].closes
-    return min(begins, closes)
-
-
-@inlined
-def ready_at(tour: Tour, position: int) -> float:
-    """When a start or reload has its trip's stock; minus infinity for other visits."""
-    if tour.instance.has_releases:
-        kind = action_at(tour, position).kind
-        if kind == RELOAD or kind == START:
-            return tour.holds[position].release
-    return -inf
 
 
 @linked
@@ -59,8 +33,22 @@ def retime(tour: Tour, first: int, last: int) -> bool:
         first, last = 0, tour.size - 1
     if not _push_earliest(tour, first, last):
         return False
-    _pull_latest(tour, first, last)
+    if len(tour.instance.deadline_costs) > 0:
+        pull_all_latest(tour, True)
+    else:
+        _pull_latest(tour, first, last, False)
     return True
+
+
+@linked
+def pull_all_latest(tour: Tour, thrifty: bool) -> None:
+    """Work out the latest times that keep the windows, and if `thrifty` add no deadline cost."""
+    _pull_latest(tour, 0, tour.size - 1, thrifty)
+
+
+@inlined
+def _gap_of(tour: Tour, pause: int) -> int:
+    return tour.pauses[pause].gap if 0 <= pause < tour.pause_count else -1
 
 
 @inlined
@@ -71,11 +59,19 @@ def _push_earliest(tour: Tour, first: int, last: int) -> bool:
         visits[0].busy, first = 0.0, 1
     before = visits[first - 1]
     clock, busy = before.earliest, before.busy + actions[before.action].service
+    paused = _gap_of(tour, first_pause_from(tour, first - 1))
     for position in range(first, tour.size):
         visit = visits[position]
         action = actions[visit.action]
-        arrives = drive(tour, position - 1, EARLIEST, clock)
-        busy += arrives - clock
+        if position - 1 == paused:
+            pause, end = pauses_in(tour, paused)
+            here = visits[paused].location
+            arrives = reach_pausing(tour, pause, end, here, visit.location, clock)
+            busy += tour.scratch.driven + pause_time(tour, pause, end)
+            paused = _gap_of(tour, end)
+        else:
+            arrives = drive(tour, position - 1, EARLIEST, clock)
+            busy += arrives - clock
         clock = departure_after(instance, action, max(arrives, ready_at(tour, position)))
         if clock == inf:
             return False
@@ -91,18 +87,28 @@ def _push_earliest(tour: Tour, first: int, last: int) -> bool:
 
 
 @inlined
-def _pull_latest(tour: Tour, first: int, last: int) -> None:
+def _pull_latest(tour: Tour, first: int, last: int, thrifty: bool) -> None:
     instance, visits, actions = tour.instance, tour.visits, tour.vehicle.actions
     if last == tour.size - 1:
         visits[last].latest, visits[last].remaining = actions[visits[last].action].closes, 0.0
         last -= 1
-    after = visits[last + 1]
+    after, fees = visits[last + 1], 0.0
     clock, remaining = after.latest, after.remaining + actions[after.action].service
+    paused = _gap_of(tour, first_pause_from(tour, last + 1) - 1)
     for position in range(last, -1, -1):
         visit = visits[position]
         action = actions[visit.action]
-        leaves = drive_back(tour, position, clock)
-        remaining += clock - leaves
+        if position == paused:
+            pause, end = pauses_in(tour, paused)
+            leaves = leave_pausing(tour, pause, end, clock)
+            remaining += tour.scratch.driven + pause_time(tour, pause, end)
+            paused = _gap_of(tour, pause - 1)
+        else:
+            leaves = drive_back(tour, position, clock)
+            remaining += clock - leaves
+        if thrifty:
+            fee, due = fee_and_due(instance, action, visit.earliest - action.service)
+            fees, leaves = fees + fee, min(leaves, due + action.service)
         clock = latest_arrival(instance, action, leaves)
         if position < first and clock == visit.latest:
             change = remaining - visit.remaining
@@ -111,17 +117,15 @@ def _pull_latest(tour: Tour, first: int, last: int) -> None:
             break
         visit.latest, visit.remaining = clock, remaining
         remaining += action.service
-    tour.scratch.ticks += 2 * (last - position + 1)
+    tour.late_fees = fees
+    tour.scratch.ticks += (3 if thrifty else 2) * (last - position + 1)
 
 
 @inlined
 def connect(tour: Tour, position: int) -> None:
     """Measure the leg from a position to the next, at the planned time."""
-    network, visit, following = (
-        tour.vehicle.network,
-        tour.visits[position],
-        tour.visits[position + 1],
-    )
+    network = tour.vehicle.network
+    visit, following = tour.visits[position], tour.visits[position + 1]
     if network.form == CONSTANT:
         visit.leg = arrival(network, visit.location, following.location, 0.0)
     else:
@@ -132,21 +136,14 @@ def connect(tour: Tour, position: int) -> None:
 @inlined
 def plan_next(tour: Tour, position: int) -> None:
     """Carry the planned time over the leg from a position, to the next departure."""
-    if tour.vehicle.network.form != CONSTANT:
+    if tour.vehicle.network.form != CONSTANT or tour.vehicle.scheduled:
         visit, action = tour.visits[position], action_at(tour, position + 1)
-        arrives = min(visit.planned + visit.leg, action.closes)
+        arrives = visit.planned + visit.leg
+        for k in range(tour.pause_count):
+            if tour.pauses[k].gap == position:
+                arrives = max(arrives, tour.pauses[k].opens) + tour.pauses[k].duration
+        arrives = min(arrives, action.closes)
         tour.visits[position + 1].planned = departure_after(tour.instance, action, arrives)
-
-
-@inlined
-def add_up(tour: Tour) -> None:
-    """Sum work and length afresh, so that no rounding error builds up."""
-    visits, actions = tour.visits, tour.vehicle.actions
-    work = distance = 0.0
-    for position in range(tour.size - 1):
-        work += visits[position].leg + actions[visits[position].action].service
-        distance += visits[position].length
-    tour.work, tour.length = work, distance
 
 
 @linked
@@ -160,3 +157,10 @@ def replan(tour: Tour, start: float) -> None:
     reassess(tour)
     tour.summed = False
     tour.scratch.ticks += 2 * tour.size
+
+
+@inlined
+def follow_best_start(tour: Tour) -> None:
+    """Let the planned times of a priced tour be those of its best start."""
+    if tour.size > 2 and (tour.vehicle.network.form != CONSTANT or tour.vehicle.scheduled):
+        replan(tour, max(tour.start, tour.visits[0].earliest))

@@ -7,7 +7,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Floats, Struct
-from tdvrp.kernels.instance import CONSTANT, PROFILED, Network
+from tdvrp.kernels.instance import CONSTANT, PROFILED, Network, StepTable
 
 
 class Curve(Struct):
@@ -60,6 +60,34 @@ def parking(network: Network, here: int, there: int) -> float:
 def is_free(network: Network, here: int, there: int) -> bool:
     """Whether a leg takes no driving: it stays where it is, or an end of it is "anywhere"."""
     return here == there or max(here, there) == network.size
+
+
+@inlined
+def step_rows(network: Network, table: StepTable, here: int, there: int) -> tuple[int, int]:
+    """The first row and the end of a leg's step function in a table that is in use."""
+    if is_free(network, here, there):
+        return 0, 0
+    arc = here * network.size + there
+    return table.offsets[arc], table.offsets[arc + 1]
+
+
+@inlined
+def step_row_at(network: Network, table: StepTable, first: int, end: int, time: float) -> int:
+    """Which of these rows holds for a departure. There must be one."""
+    steps, time = table.steps, time + 2.0 * network.grace
+    row = first + int(_share_of_day(network, time) * (end - first))
+    while row + 1 < end and steps[row + 1].time <= time:
+        row += 1
+    while row > first and steps[row].time > time:
+        row -= 1
+    return row
+
+
+@linked
+def step_value(network: Network, table: StepTable, here: int, there: int, time: float) -> float:
+    """A leg's toll or distance for a departure, from a table that is in use; 0 if it has none."""
+    first, end = step_rows(network, table, here, there)
+    return table.steps[step_row_at(network, table, first, end, time)].value if first < end else 0.0
 
 
 @inlined

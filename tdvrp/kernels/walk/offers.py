@@ -14,9 +14,6 @@ from tdvrp.kernels.random import Random, chance
 from tdvrp.kernels.tour.state import Tour, running_cost
 
 NO_RELOAD, RELOAD_BEFORE, RELOAD_AFTER = range(3)
-DOUBT = 1.0
-"""An estimated duration that is within this over a tour's squared size of the limit, as a share, is
-left to the exact price. One stop changes a long tour little, and so its estimate errs little."""
 
 OFFER = records(
     rank="f8",
@@ -46,6 +43,12 @@ class Shortlist(Struct):
     only_tour: int = -1  # if set, offers must be in this tour, and within the next two gaps
     first_gap: int
     last_gap: int
+
+    # More about the draft, for `insertion.ranking`.
+    fee: float  # deadline costs and tolls that it adds
+    work: float  # the tour's, with it
+    latest_start: float
+    earliest_end: float
 
 
 @inlined
@@ -81,52 +84,9 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
         offers[k] = offers[k - 1]
         k -= 1
     offers[k] = offer
-    if shortlist.count == shortlist.width:
+    if offer.sure:  # no dearer one will be needed
+        shortlist.count = k + 1
+    if offer.sure or shortlist.count == shortlist.width:
         shortlist.cutoff = offers[shortlist.count - 1].rank
 
 
-@inlined
-def doubt_of(tour: Tour) -> float:
-    """See `DOUBT`."""
-    return DOUBT / (tour.size * tour.size)
-
-
-@inlined
-def spare_work(tour: Tour) -> float:
-    """The most driving and service that the limit on duration may leave room for."""
-    return (1.0 + doubt_of(tour)) * tour.vehicle.max_duration - tour.work
-
-
-@inlined
-def least_time_rate(vehicle: Vehicle) -> float:
-    """What more time costs at least."""
-    return vehicle.time_rate + min(vehicle.overtime_rate, 0.0)
-
-
-@inlined
-def least_rank(shortlist: Shortlist, tour: Tour, detour: float, service: float) -> float:
-    """A lower bound on the time's part in a rank, from one on the detour. Waits absorb work."""
-    vehicle, idle = tour.vehicle, tour.duration - tour.work
-    growth = max(detour + service - idle, 0.0) if idle > 0.0 else detour + service
-    return least_time_rate(vehicle) * (growth + shortlist.detour_weight * detour)
-
-
-@inlined
-def propose(
-    shortlist: Shortlist, tour: Tour, duration: float, detour: float, longer: float
-) -> None:
-    """Offer the place last described, which makes the tour last `duration` and `longer` in way."""
-    vehicle = tour.vehicle
-    cost = running_cost(vehicle, duration, tour.length + longer) - tour.estimate
-    rank = cost + shortlist.detour_weight * vehicle.time_rate * detour
-    if not rank < shortlist.cutoff or tour.length + longer > vehicle.max_length:
-        return
-    doubt = doubt_of(tour)
-    if duration > (1.0 - doubt) * vehicle.max_duration:
-        exact = vehicle.network.form == CONSTANT and not vehicle.intricate
-        if duration > vehicle.max_duration * (1.0 if exact else 1.0 + doubt):
-            return
-        shortlist.draft[0].sure &= exact
-    if vehicle.intricate or (vehicle.max_length < inf and not vehicle.network.whole):
-        shortlist.draft[0].sure = False
-    enlist(shortlist, tour.index, vehicle.index, cost, rank)

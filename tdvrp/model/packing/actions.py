@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import ACTION, COLLECT, DELIVERY, END, PICKUP, RELOAD, START, STOCK
-from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle
+from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle, Window
 from tdvrp.model.windows import ordered
 
 
@@ -17,7 +17,7 @@ class Actions:
 
     problem: Problem
     margin: float
-    windows: list[tuple[float, float, float]] = field(default_factory=list)
+    windows: list[tuple[float, float, float, float]] = field(default_factory=list)
     deadline_costs: list[tuple[float, float]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -60,13 +60,8 @@ class Actions:
             kind = COLLECT if is_pickup else STOCK
         release = item.release if is_pickup else -inf
         given = ordered(item.pickup_window if is_pickup else item.delivery_window)
-        late = item.max_late + self.grace
-        windows = [
-            (max(opens, release, self.dawn), min(closes + late, self.dusk + self.grace), closes)
-            for opens, closes in given or [(-inf, inf)]
-            if closes + late >= max(release, self.dawn) and opens <= self.dusk
-        ] or [(self.dawn, self.dawn - 1.0, self.dawn)]  # no arrival meets this one
-        costs = item.deadline_costs if given else ()
+        windows = self._windows(item, given, max(release, self.dawn))
+        costs = item.deadline_costs or [(inf, 0.0)] * (item.late_per_minute > 0) if given else ()
         rows = windows if len(windows) > 1 or costs else []
         pointers = len(self.windows), len(rows), len(self.deadline_costs), len(costs)
         self.windows += rows
@@ -75,6 +70,18 @@ class Actions:
         assert location is not None
         times = windows[0][0], windows[-1][1], 0.0, item.release if kind == STOCK else -inf
         return location, index, kind, partner, *times, *pointers
+
+    def _windows(
+        self, item: Item, given: list[Window], earliest: float
+    ) -> list[tuple[float, float, float, float]]:
+        """Lateness by the minute ends where the next window opens."""
+        rate, rows = item.late_per_minute * 60 / self.problem.hour, []
+        following = [opens - 4 * self.grace - self.margin if rate else inf for opens, _ in given[1:]]
+        for (opens, deadline), cut in zip(given or [(-inf, inf)], [*following, inf], strict=True):
+            closes = min(deadline + item.max_late + self.grace, cut, self.dusk + self.grace)
+            if closes >= earliest and opens <= self.dusk:
+                rows.append((max(opens, earliest), closes, deadline, rate))
+        return rows or [(self.dawn, self.dawn - 1.0, self.dawn, 0.0)]  # no arrival meets this one
 
     def _own_rows(self, vehicle: Vehicle) -> list[tuple[float, ...]]:
         """Its start, end and reload."""
@@ -87,22 +94,10 @@ class Actions:
             (at, RELOAD, closes, duration + self.margin),
         )
         anywhere = self.problem.travel_of(vehicle).size
+        no_rows = 0, 0, 0, 0
         return [
-            (
-                anywhere if at == ANYWHERE else at,
-                -1,
-                kind,
-                -1,
-                opens,
-                last,
-                service,
-                -inf,
-                0,
-                0,
-                0,
-                0,
-            )
-            for at, kind, last, service in rows
+            (anywhere if at == ANYWHERE else at, -1, kind, -1, opens, last, time, -inf, *no_rows)
+            for at, kind, last, time in rows
         ]
 
 

@@ -1,4 +1,4 @@
-"""Pack the vehicle types, and choose each one's fast paths."""
+"""Pack the vehicle types."""
 
 from math import inf
 
@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels import instance as packed
 from tdvrp.kernels.instance import BREAK, CONSTANT, STEP, STOCK, Network
+from tdvrp.model.packing.rides import ride_limits
+from tdvrp.model.rules.breaks import hours_so_far
+from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
 from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 
 SIZE_UNIT = 10**6
@@ -20,7 +23,8 @@ def dimensions_of(problem: Problem) -> list[str]:
 
 def break_order(vehicle: Vehicle) -> list[int]:
     """The indices of a vehicle's breaks, in the order in which kernels number them."""
-    return sorted(range(len(vehicle.breaks)), key=lambda index: tuple(vehicle.breaks[index].window))
+    keys = [(rest.repeats, *rest.window) for rest in vehicle.breaks]
+    return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def pack_vehicle(
@@ -30,9 +34,9 @@ def pack_vehicle(
     vehicle, grace = problem.vehicles[index], problem.tolerance / 2
     start, overtime = 2 * len(problem.items) + 3 * index, vehicle.overtime
     limits = (vehicle.capacity.get(name, inf) for name in dimensions_of(problem))
-    breaks = (vehicle.breaks[k] for k in break_order(vehicle))
+    at_start, at_reload = _stock_places(problem, vehicle)
     reload_limit = vehicle.reload.limit if vehicle.reload else 0
-    result = packed.Vehicle(
+    return packed.Vehicle(
         index=index,
         count=len(problem.items) if vehicle.count is None else vehicle.count,
         network=network,
@@ -60,10 +64,40 @@ def pack_vehicle(
         wages=np.array(
             [(time, rate / problem.hour) for time, rate in vehicle.extra_per_hour], STEP
         ),
-        breaks=np.array([(*rest.window, rest.duration, rest.after) for rest in breaks], BREAK),
+        breaks=np.array([_break(vehicle, k) for k in break_order(vehicle)], BREAK),
+        windowed=sum(not rest.repeats for rest in vehicle.breaks),
+        in_stock_at_start=at_start,
+        in_stock_at_reload=at_reload,
+        restocks=any(later > first for first, later in zip(at_start, at_reload, strict=True)),
+        item_costs=_item_costs(problem, vehicle),
+        ride_limits=ride_limits(problem, vehicle),
+        max_stops=UNLIMITED if vehicle.max_stops is None else vehicle.max_stops,
+        max_driving=vehicle.max_driving + grace,
+        loading=vehicle.loading,
+        min_paid=vehicle.min_paid,
+        squared_time_rate=vehicle.balance.hours / problem.hour**2,
+        squared_stops_rate=vehicle.balance.stops,
     )
-    _choose_paths(problem, result)
-    return result
+
+
+def _break(vehicle: Vehicle, index: int) -> tuple[float, ...]:
+    rest = vehicle.breaks[index]
+    hours = rest.after_driving, rest.after_work, *hours_so_far(vehicle, index)
+    flags = "driving" in rest.interrupts, "service" in rest.interrupts, rest.paid, rest.empty
+    return *rest.window, rest.duration, rest.after, *hours, *flags
+
+
+def _stock_places(problem: Problem, vehicle: Vehicle) -> tuple[list[bool], list[bool]]:
+    """Whether each item is in stock at its start and at its reload; empty if all of them are."""
+    if vehicle.so_far is None and all(item.stock_at is None for item in problem.items):
+        return [], []
+    at_start = [item.pickup is not None or loads_at_start(vehicle, item) for item in problem.items]
+    return at_start, [loads_at_reload(vehicle, item) for item in problem.items]
+
+
+def _item_costs(problem: Problem, vehicle: Vehicle) -> list[float]:
+    costs = [item.cost_by_vehicle.get(vehicle.id, 0.0) for item in problem.items]
+    return costs if any(costs) else []
 
 
 def _carries(problem: Problem, vehicle: Vehicle) -> list[bool]:
@@ -75,6 +109,7 @@ def _carries(problem: Problem, vehicle: Vehicle) -> list[bool]:
         and (item.vehicles is None or vehicle.id in item.vehicles)
         and item.id not in locked_elsewhere
         and item.id not in problem.unreachable
+        and (item.stock_at is None or loads_at_start(vehicle, item) or loads_at_reload(vehicle, item))
         for item in problem.items
     ]
 
@@ -91,38 +126,3 @@ def _prefix(problem: Problem, vehicle: Vehicle, reload: int) -> list[int]:
         return numbers[item] + len(numbers) * is_second
 
     return [action_of(*stop) for stop in vehicle.first_stops]
-
-
-def _choose_paths(problem: Problem, vehicle: packed.Vehicle) -> None:
-    network, stops = vehicle.network, vehicle.actions[: 2 * len(problem.items)]
-    start, end = vehicle.actions[vehicle.start], vehicle.actions[vehicle.end]
-    stepped = len(network.tolls.offsets) + len(network.length_steps.offsets) > 0
-    has_releases = bool((stops["release"] > start["opens"]).any())
-    vehicle.intricate = stepped or bool(
-        len(vehicle.breaks) or len(vehicle.wages) or stops["window_count"].any()
-    )
-    several_deadlines = (stops["window_count"] > 1) & (stops["penalty_count"] > 0)
-    costs = ([0.0] + [cost for _, cost in item.deadline_costs] for item in problem.items)
-    vehicle.monotone = not (
-        stepped or several_deadlines.any() or any(c != sorted(c) for c in costs)
-    )
-    vehicle.counts_time = bool(
-        vehicle.time_rate or vehicle.overtime_rate or vehicle.max_duration < inf
-    )
-    vehicle.tracks_loads = bool(
-        (stops["kind"] != STOCK).any()
-        or (stops["release"] > -inf).any()
-        or vehicle.reload >= 0
-        or not vehicle.stocked
-        or problem.incompatible
-    )
-    longest_day = (len(stops) + 1) * float(network.least.max()) * 1.01 + stops["service"].sum()
-    vehicle.timed = bool(
-        network.form != CONSTANT
-        or vehicle.intricate
-        or vehicle.reload >= 0
-        or has_releases
-        or vehicle.max_duration < inf
-        or start["opens"] + longest_day > min(end["closes"], stops["closes"].min(initial=inf))
-        or (stops["opens"] > start["opens"]).any()
-    )

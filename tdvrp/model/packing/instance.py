@@ -10,11 +10,15 @@ from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, dimensions_of, pack_vehicle
 from tdvrp.model.packing.network import pack_network
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
+from tdvrp.model.packing.paths import choose_paths
+from tdvrp.model.packing.rides import narrow_ride_windows
 from tdvrp.model.problem import Problem, Vehicle
 
 MAX_TOURS = 4000
 MAX_STOPS = 4000
 """In one tour."""
+TINY = 12
+"""On so few stops, exact prices are cheap, and estimates would decide too much."""
 
 
 def pack(problem: Problem) -> Instance:
@@ -52,9 +56,13 @@ def pack(problem: Problem) -> Instance:
             sum(vehicle.count for vehicle in vehicles), len(items) + len(locked), MAX_TOURS
         ),
         grace=problem.tolerance / 2,
+        slip=max(problem.tolerance / 4, 0.4 * margin),
+        tiny=sum((item.pickup is not None) + (item.delivery is not None) for item in items) <= TINY,
         nudge=max(100 * problem.tolerance, margin),
     )
     align_items(instance)
+    narrow_ride_windows(instance)
+    choose_paths(instance)
     instance.max_visits = min(_most_stops(instance), MAX_STOPS) + 2
     if problem.tours_first:
         _weigh_tours(problem, instance)
@@ -135,7 +143,10 @@ def _weigh_tours(problem: Problem, instance: Instance) -> None:
             leg += vehicle.length_rate * max(
                 way, network.length_steps.steps["value"].max(initial=0)
             )
-        total = instance.max_tours * (vehicle.fixed_cost + rate * day + leg)
+        leg += instance.windows["late_rate"].max(initial=0) * day
+        pay = rate * max(day, vehicle.min_paid) + vehicle.squared_time_rate * day**2
+        total = instance.max_tours * (vehicle.fixed_cost + pay + leg) + vehicle.item_costs.sum()
+        total += vehicle.squared_stops_rate * (2 * instance.item_count) ** 2
         dearest = max(dearest, total + 3 * instance.item_count * leg)
     dearest += sum(item.penalty or 0.0 for item in problem.items)
     instance.tour_weight = 2.0 ** ceil(log2(dearest + 1))

@@ -5,11 +5,11 @@ from math import inf
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import CONSTANT
-from tdvrp.kernels.pricing.price import price_tour
+from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.tour.timing import replan
+from tdvrp.kernels.tour.timing import follow_best_start
 from tdvrp.kernels.walk.steps import Walk
 
 MARGIN = 0.1
@@ -73,16 +73,11 @@ def verify(best_move: BestMove, walk: Walk, one: Tour, other: Tour) -> None:
     if growth < inf:
         growth += price(draft(best_move, walk, 1))
     if growth < inf:
-        growth -= _exact_cost(one) + _exact_cost(other)
+        growth -= exact_cost(walk.solution, one) + exact_cost(walk.solution, other)
     if growth < best_move.bar:
         best_move.bar = growth - least_gain(walk)
         best_move.hope = best_move.bar + MARGIN * walk.doubt
         best_move.slot, best_move.one, best_move.other = 2 - best_move.slot, one.index, other.index
-
-
-@inlined
-def _exact_cost(tour: Tour) -> float:
-    return tour.cost if tour.priced else price_tour(tour)
 
 
 @linked
@@ -98,7 +93,5 @@ def apply_best(best_move: BestMove, walk: Walk) -> bool:
 @linked
 def adopt(change: Change, tour: Tour) -> None:
     """Like `apply`, for a tour that is estimated again within the step."""
-    result = change.draft
-    if result.vehicle.network.form != CONSTANT and result.size > 2:
-        replan(result, max(result.start, result.visits[0].earliest))
+    follow_best_start(change.draft)
     apply(change, tour)

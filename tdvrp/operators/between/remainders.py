@@ -12,7 +12,7 @@ from tdvrp.kernels.compiler.struct import Struct, records
 from tdvrp.kernels.solution.changes import Change, begin
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
-from tdvrp.kernels.tour.timing import departure_after
+from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.between.quick_bounds import (

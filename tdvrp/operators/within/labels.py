@@ -1,7 +1,6 @@
 """Partial tours as functions from the tour's start to the departure from their last stop.
 
-A function ends at the latest feasible start. Of the starts that wait for the same window it keeps
-only the latest, and counts as constant before its first breakpoint.
+They are the curves of `kernels.pricing.composition`, and end at the latest feasible start.
 """
 
 from math import inf
@@ -15,7 +14,8 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
 from tdvrp.kernels.instance import Action, Instance
 from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.tour.timing import ready_at
+from tdvrp.kernels.tour.windows import ready_at
+from tdvrp.kernels.pricing.composition import follow, has_room, serve
 from tdvrp.kernels.travel.arcs import Curve, append, length, trace
 
 LABEL = records(
@@ -39,14 +39,11 @@ class Labels(Struct):
     length: float
     here: int
     arrivals: Curve
-    service: Curve
 
 
-def new_labels(instance: Instance) -> Labels:
+def new_labels() -> Labels:
     """Room for one dynamic program."""
-    windows = int(instance.actions["window_count"].max())
     sizes = {"pool": _POINTS, "curve": _POINTS_OF_ONE, "arrivals": _POINTS_OF_ONE}
-    sizes["service"] = 3 * windows + 3
     curves = {name: Curve(x=np.empty(size), y=np.empty(size)) for name, size in sizes.items()}
     return Labels(at=np.zeros(_LABELS, LABEL), **curves)
 
@@ -78,30 +75,12 @@ def visit(labels: Labels, tour: Tour, position: int, deadline: float) -> bool:
         return True
     arc = tour.scratch.arc
     trace(vehicle.network, here, action.location, curve.y[0], curve.y[curve.size - 1], arc)
-    if arc.y[0] > min(deadline, action.closes) or not _compose(curve, arc, labels.arrivals):
+    deadline, ready = min(deadline, action.closes), ready_at(tour, position)
+    if max(arc.y[0], action.opens, ready) > deadline or not has_room(curve, arc, action):
         return False
-    _trace_service(labels, tour.instance, action, ready_at(tour, position), deadline)
-    return _compose(labels.arrivals, labels.service, curve)
-
-
-@inlined
-def _trace_service(
-    labels: Labels, instance: Instance, action: Action, ready: float, deadline: float
-) -> None:
-    """From arrival to departure, for arrivals from the earliest one up to `deadline`."""
-    out, clock = labels.service, labels.arrivals.y[0]
-    out.size = 0
-    for k in range(max(action.window_count, 1)):
-        opens, closes = action.opens, action.closes
-        if action.window_count > 1:
-            window = instance.windows[action.first_window + k]
-            opens, closes = window.opens, window.closes
-        opens, closes = max(opens, ready, clock), min(closes, deadline)
-        if clock <= closes:
-            append(out, clock, opens + action.service)
-            append(out, min(opens, closes), opens + action.service)
-            append(out, closes, max(opens, closes) + action.service)
-            clock = closes
+    follow(curve, arc, labels.arrivals)
+    serve(tour.instance, labels.arrivals, action, ready, deadline, curve)
+    return True
 
 
 @inlined
@@ -110,34 +89,6 @@ def _between(curve: Curve, k: int, x: float) -> float:
     width = curve.x[k] - curve.x[k - 1]
     share = (x - curve.x[k - 1]) / width if width > 0.0 else 0.0
     return curve.y[k - 1] + share * (curve.y[k] - curve.y[k - 1])
-
-
-@inlined
-def _extend(curve: Curve, x: float, y: float) -> None:
-    """Add a breakpoint. It replaces the first as long as the function is constant."""
-    if curve.size == 1 and y <= curve.y[0]:
-        curve.x[0] = x
-    elif x > curve.x[curve.size - 1] or y > curve.y[curve.size - 1]:
-        append(curve, x, y)
-
-
-@linked
-def _compose(inner: Curve, outer: Curve, out: Curve) -> bool:
-    """`outer` begins at the first value of `inner`, and the result ends where either does."""
-    if outer.size < 2 or inner.size + outer.size > len(out.x):
-        return False
-    out.x[0], out.y[0], out.size = inner.x[0], outer.y[0], 1
-    k = 1
-    for point in range(1, inner.size):
-        x, y = inner.x[point - 1], inner.y[point - 1]
-        while outer.x[k] < inner.y[point]:
-            share = (outer.x[k] - y) / (inner.y[point] - y)
-            _extend(out, x + share * (inner.x[point] - x), outer.y[k])
-            k += 1
-            if k == outer.size:
-                return True
-        _extend(out, inner.x[point], _between(outer, k, inner.y[point]))
-    return True
 
 
 @linked

@@ -11,12 +11,13 @@ import numpy as np
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, Struct
 from tdvrp.kernels.instance import COLLECT, CONSTANT, DELIVERY, PICKUP, RELOAD, Action
-from tdvrp.kernels.pricing.price import price_tour
+from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.random import below
 from tdvrp.kernels.solution.changes import add, apply, begin, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
-from tdvrp.kernels.tour.timing import departure_after, replan
+from tdvrp.kernels.tour.timing import follow_best_start
+from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival
 from tdvrp.kernels.walk.steps import Walk
 
@@ -55,7 +56,7 @@ def deadline(subtour: Subtour) -> float:
     tour = subtour.tour
     if not tour.vehicle.timed:
         return inf
-    return tour.visits[subtour.first + subtour.size - 1].latest + tour.instance.nudge
+    return tour.visits[subtour.first + subtour.size - 1].latest + tour.vehicle.leeway + tour.instance.nudge
 
 
 @inlined
@@ -160,10 +161,9 @@ def adopt(walk: Walk, subtour: Subtour, doubt: float) -> bool:
     _describe(walk, subtour)
     if change.count == 1 or (doubt < inf and estimate(change) > tour.estimate + doubt):
         return False
-    cost = tour.cost if tour.priced else price_tour(tour)
+    cost = exact_cost(walk.solution, tour)
     if not price(change) < cost * (1.0 - 1e-13) - 1e-7 * walk.scale:
         return False
-    if tour.vehicle.network.form != CONSTANT:
-        replan(change.draft, max(change.draft.start, change.draft.visits[0].earliest))
+    follow_best_start(change.draft)
     apply(change, tour)
     return True

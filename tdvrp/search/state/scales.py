@@ -12,7 +12,8 @@ from tdvrp.search.config.options import Insertion
 
 _NEAR = 5
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
-_TINY = 12  # items; on so few, exact prices are cheap and estimates decide too much
+_WIDTH = 3  # offers that are kept while none of them is sure
+
 
 
 def survey(walk: Walk, options: Insertion) -> None:
@@ -25,25 +26,15 @@ def survey(walk: Walk, options: Insertion) -> None:
         )
     walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
     vehicles = instance.vehicles
-    exact = all(each.network.form == CONSTANT and not each.intricate for each in vehicles)
+    exact = all(each.exact_estimates for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
     walk.reach, walk.thorough = options.reach, options.thorough
     refocus(walk, options)
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
-    if len(walk.actions) <= _TINY:
-        shortlist.blink = max(options.blink, 0.1)
+    shortlist.width = _WIDTH
+    if instance.tiny:
+        shortlist.blink, walk.thorough = max(options.blink, 0.1), 1.0
         walk.doubt *= 100
-    doubtful = any(
-        each.intricate
-        or each.lifo
-        or each.reload >= 0
-        or each.max_length < np.inf
-        or (each.max_duration < np.inf and not exact)
-        for each in vehicles
-    )
-    shortlist.width = 3 if doubtful or instance.has_releases else 1
-    if len(walk.actions) <= _TINY or any(each.reload >= 0 for each in vehicles):
-        walk.thorough = 1.0
 
 
 def refocus(walk: Walk, options: Insertion) -> None:

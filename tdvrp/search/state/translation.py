@@ -5,12 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.kernels.instance import DELIVERY, RELOAD, STOCK, Instance
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Instance
+from tdvrp.kernels.pricing.price import price_tour_optimally
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour
 from tdvrp.model.packing.fleet import break_order
 from tdvrp.model.plan import Plan, Route
-from tdvrp.model.problem import Problem, Step
+from tdvrp.model.problem import Action, Problem, Step
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.state.workspace import new_walk
+
+_ACTIONS: dict[int, Action] = {
+    STOCK: "delivery",
+    DELIVERY: "delivery",
+    PICKUP: "pickup",
+    COLLECT: "pickup",
+}
+_ALLOWANCE = 500_000  # ticks for each stop, after which the quick scheduler's timetable stands
 
 
 class Translator:
@@ -38,28 +49,41 @@ class Translator:
         return plan
 
     def route(self, tour: Itinerary) -> Route:
-        """With its best start and breaks."""
-        price_actions(self._trial, tour.vehicle, tour.actions)
-        draft = self._trial.draft
-        scratch, vehicle = draft.scratch, draft.vehicle
-        breaks: dict[tuple[int, bool], list[Step]] = {}
+        """With its optimal schedule: the start, the breaks, and the services that are put off."""
+        draft = self._schedule(tour)
+        vehicle, timetable = draft.vehicle, draft.scratch.chosen
         order = break_order(self.problem.vehicles[tour.vehicle])
-        link = scratch.best_trail if vehicle.intricate else -1
-        while link >= 0:
-            index, position, ahead, link = scratch.trail[link].tolist()
-            breaks.setdefault((position, ahead), []).insert(
-                0, Step("break", order[index], bool(ahead))
-            )
-        steps = []
+        gaps: list[list[Step]] = [[] for _ in range(draft.size - 1)]
+        pauses = timetable.pauses[: timetable.pause_count * vehicle.scheduled]
+        for gap, rest, ahead, into in pauses[["gap", "rest", "ahead", "into"]].tolist():
+            if rest != LOADING:
+                gaps[gap].append(Step("break", order[rest], ahead, into))
+        steps, has_rides = gaps[0], self._has_rides(draft)
         for position, action in enumerate(draft.visits["action"][1 : draft.size - 1], 1):
             kind, item = vehicle.actions[["kind", "item"]][action].tolist()
-            step = Step("delivery" if kind in (STOCK, DELIVERY) else "pickup", item)
-            steps += breaks.get((position, True), [])
-            steps += [
-                Step("reload") if kind == RELOAD else step,
-                *breaks.get((position, False), []),
-            ]
+            step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
+            times = timetable.times[position - 1 : position + 1]
+            if has_rides and kind in (PICKUP, RELOAD) and np.diff(times["waited"]) > 0:
+                step = step._replace(not_before=float(times["begins"][1]))
+            steps += [step, *gaps[position]]
         return Route(tour.vehicle, steps, draft.start)
+
+    def _schedule(self, tour: Itinerary) -> Tour:
+        price_actions(self._trial, tour.vehicle, tour.actions)
+        draft, scratch = self._trial.draft, self._trial.draft.scratch
+        if draft.vehicle.scheduled:
+            usual, scratch.allowance = scratch.allowance, _ALLOWANCE * draft.size
+            price_tour_optimally(draft)
+            while scratch.overflowed:
+                scratch.grow()
+                price_tour_optimally(draft)
+            scratch.allowance = usual
+        return draft
+
+    def _has_rides(self, tour: Tour) -> bool:
+        limits, items = tour.vehicle.ride_limits, tour.vehicle.actions["item"]
+        carried = items[tour.visits["action"][: tour.size]]
+        return bool(len(limits) and np.isfinite(limits[carried[carried >= 0]]).any())
 
     def _tidy(self, route: Route) -> Route:
         """Take the tolerance out of a start. A strict benchmark is priced at the checker's own."""

@@ -1,0 +1,292 @@
+"""Find a good timetable for a tour whose price needs one.
+
+The price of any valid timetable is a true upper bound, and the search walks on such prices. This
+scheduler proposes a few: it places the breaks, takes the best start for those places, and tries a
+handful of other starts where waits, tolls or ride limits suggest them. It is a function of the
+tour's stops alone, so a tour costs the same wherever it is priced.
+
+When it is `thorough`, it keeps more ways to place the breaks, tries more starts, and also has the
+optimal scheduler of `pieces` make its proposal.
+"""
+
+from math import inf, isnan, nan
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.pricing.composition import compose, quickest_point
+from tdvrp.kernels.pricing.pieces import schedule_optimally
+from tdvrp.kernels.pricing.placement import place_breaks
+from tdvrp.kernels.pricing.starts import cheapest_start_on
+from tdvrp.kernels.pricing.timetable import drive_timetable, follow_trail, judge_timetable
+from tdvrp.kernels.rules.clock.breaks import note_next_break
+from tdvrp.kernels.rules.clock.driving_hours import note_hours_left
+from tdvrp.kernels.rules.clock.loading import is_loading, loading_time
+from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
+from tdvrp.kernels.rules.road.tolls import cheaper_departure
+from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.tour.legs import drive_back
+from tdvrp.kernels.tour.pauses import drop_pauses, leave_pausing, pauses_in
+from tdvrp.kernels.tour.scratch import LOADING, Timetable
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.tour.timing import pull_all_latest, retime
+from tdvrp.kernels.tour.windows import latest_arrival
+
+_LATER_STARTS = 2  # the most starts that are tried because they just avoid a break
+_PUT_OFFS = 24  # the most rounds of putting pickups off
+_SPREAD = 16  # starts that a thorough search tries evenly, where `pieces` cannot know the best
+
+
+@linked
+def schedule_tour(tour: Tour, thorough: bool) -> float:
+    """Leave the best timetable found in `scratch.chosen`, and its pauses in the tour."""
+    scratch = tour.scratch
+    scratch.chosen.cost = inf
+    if _lift_breaks(tour):
+        _try_all_ways(tour, False)
+        if thorough:
+            if tour.vehicle.interrupts or len(tour.vehicle.ride_limits) > 0:
+                _try_all_ways(tour, True)
+            _try_optimal(tour)
+    if scratch.chosen.cost < inf:
+        _keep_pauses(tour)
+    else:
+        _lift_breaks(tour)
+    add_up(tour)
+    reassess(tour)
+    return scratch.chosen.cost
+
+
+@linked
+def _try_all_ways(tour: Tour, thorough: bool) -> None:
+    """If need be, also with breaks that the tour is just too long to skip, or none in a ride."""
+    scratch, labels = tour.scratch, tour.scratch.labels
+    scratch.thorough, labels.may_skip, labels.spares_rides = thorough, True, False
+    _try_starts(tour)
+    if labels.has_skipped and (thorough or scratch.chosen.cost == inf):
+        labels.may_skip = False
+        _try_starts(tour)
+    has_both = len(tour.vehicle.ride_limits) > 0 and len(tour.vehicle.breaks) > 0
+    if has_both and (thorough or scratch.chosen.cost == inf):
+        labels.may_skip, labels.spares_rides = False, True
+        _try_starts(tour)
+
+
+@linked
+def _lift_breaks(tour: Tour) -> bool:
+    """Time the tour with no pause but its loading. Returns whether it is then in time."""
+    loads, trial = loading_time(tour) > 0.0, tour.scratch.trial
+    follow_trail(tour, -1, loads)
+    return _take_pauses(tour, trial)
+
+
+@linked
+def _take_pauses(tour: Tour, timetable: Timetable) -> bool:
+    """Time the tour with a timetable's pauses. One that interrupts moves to the stop before."""
+    is_current = tour.pause_count == timetable.pause_count and tour.is_timed
+    drop_pauses(tour)
+    for k in range(timetable.pause_count):
+        new, pause = timetable.pauses[k], tour.pauses[k]
+        gap, ahead = new.gap + int(new.ahead and new.into > 0.0), new.ahead and new.into == 0.0
+        is_current &= pause.gap == gap and pause.rest == new.rest and pause.ahead == ahead
+        is_current &= pause.into == new.into
+        tour.pauses[k] = new
+        pause.gap, pause.ahead = gap, ahead
+        if new.into > 0.0:
+            pause.opens, pause.closes = -inf, inf
+        tour.paused += new.duration
+        if new.rest != LOADING and not tour.vehicle.breaks[new.rest].paid:
+            tour.unpaid += new.duration
+    tour.pause_count = timetable.pause_count
+    tour.is_timed = is_current or retime(tour, 0, tour.size - 1)
+    return tour.is_timed
+
+
+@inlined
+def _keep_pauses(tour: Tour) -> None:
+    """On a tiny problem the scans do without them, and leave every place to its exact price."""
+    tour.start = tour.scratch.chosen.start
+    if tour.instance.tiny or not _take_pauses(tour, tour.scratch.chosen):
+        _lift_breaks(tour)
+        tour.duration_due = -inf
+    else:
+        note_next_break(tour)
+        note_hours_left(tour)
+
+
+@linked
+def _try_starts(tour: Tour) -> None:
+    """Starts from just after a break's window closes need not take it, nor any before it."""
+    vehicle, first, last = tour.vehicle, tour.visits[0], tour.visits[tour.size - 1]
+    tour.scratch.labels.has_skipped = False
+    _lift_breaks(tour)
+    if vehicle.fixed_start:
+        _try_start(tour, action_at(tour, 0).opens, True)
+        return
+    earliest, latest, thorough = first.earliest, max(first.latest, first.earliest), tour.scratch.thorough
+    unhurried = min(latest, last.earliest - last.busy)  # an earlier start only adds waiting
+    avoided = 0
+    while avoided < vehicle.windowed and vehicle.breaks[avoided].closes <= max(unhurried, earliest):
+        avoided += 1
+    for k in range(avoided - 1, -2, -1):
+        closes = vehicle.breaks[k].closes if k >= 0 else -inf
+        _try_starts_from(tour, max(closes, earliest), unhurried)
+        if closes <= earliest or (tour.scratch.chosen.cost < inf and not thorough):
+            break
+    for k in range(avoided, min(avoided + _LATER_STARTS, vehicle.windowed)):
+        if vehicle.breaks[k].closes <= latest:
+            _try_starts_from(tour, vehicle.breaks[k].closes, unhurried)
+    if thorough and (vehicle.interrupts or len(vehicle.ride_limits) > 0):
+        _lift_breaks(tour)
+        pull_all_latest(tour, False)
+        latest, tour.is_timed = max(first.latest, earliest), False
+        for k in range(_SPREAD + 1):
+            _try_starts_from(tour, earliest + (latest - earliest) * k / _SPREAD, -inf)
+
+
+@linked
+def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
+    scratch, vehicle, trial = tour.scratch, tour.vehicle, tour.scratch.trial
+    if vehicle.interrupts:
+        # Waits count as work, and move the breaks that follow. So begin near the likely start.
+        if unhurried > early and _try_start(tour, unhurried, True):
+            _try_better_start(tour, early)
+        elif _try_start(tour, early, True):
+            _try_better_start(tour, early)
+        elif unhurried > early and _try_start(tour, 0.5 * (early + unhurried), True):
+            _try_better_start(tour, early)
+        return
+    _clear_put_offs(tour)
+    if not _place(tour, early):
+        return
+    start = _best_start(tour, early)
+    if isnan(start):
+        return
+    if not _try_start(tour, start, False) and len(vehicle.ride_limits) > 0 and start > early:
+        if not _try_start(tour, early, True):
+            return
+    _try_without_waits(tour)
+    for direction in range(-1, 2 if len(vehicle.network.tolls.offsets) > 0 else -1, 2):
+        if trial.end < inf and _take_pauses(tour, trial):
+            departure = cheaper_departure(tour, direction)
+            if not isnan(departure):
+                _try_start(tour, max(_start_for(tour, scratch.stack[0], departure), early), False)
+
+
+@inlined
+def _try_better_start(tour: Tour, early: float) -> None:
+    """After a timetable with breaks that fall due on the way has been driven."""
+    start = tour.scratch.trial.start
+    if tour.scratch.trial.waited > 0.0 and not tour.scratch.thorough:
+        _try_without_waits(tour)
+        return
+    better = _best_start(tour, early)
+    if abs(better - start) > tour.instance.nudge and _try_start(tour, better, True):
+        _try_without_waits(tour)
+
+
+@linked
+def _try_without_waits(tour: Tour) -> None:
+    """Start later than the trial timetable by what it waits, even if that costs some lateness."""
+    trial = tour.scratch.trial
+    delay = min(trial.waited, trial.slack)
+    if trial.end < inf and delay > tour.instance.nudge:
+        start = trial.start
+        if not _try_start(tour, start + delay, False):  # slower traffic may have used up the slack
+            _try_start(tour, start + 0.9 * delay, False)
+
+
+@linked
+def _best_start(tour: Tour, early: float) -> float:
+    """From `early` on, for the trial's pauses and without further deadline costs; or else NaN."""
+    scratch, vehicle = tour.scratch, tour.vehicle
+    if not _take_pauses(tour, scratch.trial):
+        return nan
+    if not compose(tour, early, max(tour.visits[0].latest, early)):
+        return nan
+    start = scratch.curve.x[quickest_point(scratch.curve)]
+    if len(vehicle.wages) > 0 or tour.pause_count - int(is_loading(tour)) < vehicle.windowed:
+        return cheapest_start_on(tour, scratch.curve, start)
+    return start
+
+
+@linked
+def _start_for(tour: Tour, gap: int, clock: float) -> float:
+    """The latest start from which the service at a position ends by this time."""
+    for position in range(gap, 0, -1):
+        clock = latest_arrival(tour.instance, action_at(tour, position), clock)
+        first, end = pauses_in(tour, position - 1)
+        if first < end:
+            clock = leave_pausing(tour, first, end, clock)
+        else:
+            clock = drive_back(tour, position - 1, clock)
+    tour.scratch.ticks += 3 * gap
+    return clock
+
+
+@inlined
+def _clear_put_offs(tour: Tour) -> None:
+    for position in range(tour.size):
+        tour.scratch.trial.times[position].not_before = -inf
+
+
+@linked
+def _place(tour: Tour, start: float) -> bool:
+    """Give the trial timetable the best breaks for a start."""
+    labels = tour.scratch.labels
+    if len(tour.vehicle.breaks) == 0:
+        return True
+    _lift_breaks(tour)
+    if not place_breaks(tour, start):
+        return False
+    best = labels.at[0]
+    for index in range(1, labels.size):
+        if labels.at[index].score < best.score:
+            best = labels.at[index]
+    labels.has_skipped |= best.longest < inf
+    return follow_trail(tour, best.trail, is_loading(tour))
+
+
+@linked
+def _try_start(tour: Tour, start: float, places: bool) -> bool:
+    """Drive and judge one start, with the trial's breaks unless it `places` them anew.
+
+    Returns whether windows and ride limits were kept. If not, the trial's end is infinite.
+    """
+    vehicle, trial = tour.vehicle, tour.scratch.trial
+    _clear_put_offs(tour)
+    for turn in range(_PUT_OFFS):
+        trial.start, trial.end = max(start, trial.times[0].not_before), inf
+        if trial.start > action_at(tour, 0).closes:
+            break
+        if (places or turn > 0 or vehicle.interrupts) and not _place(tour, trial.start):
+            break
+        if not drive_timetable(tour):
+            break
+        verdict = KEPT
+        if len(vehicle.ride_limits) > 0:
+            least = turn * trial.slack / _PUT_OFFS + tour.instance.nudge
+            verdict = put_off_rides(tour, least if tour.scratch.thorough else 0.0)
+        if verdict == KEPT:
+            judge_timetable(tour)
+            return True
+        if verdict == BROKEN:
+            break
+    trial.end = inf
+    return False
+
+
+@inlined
+def _try_optimal(tour: Tour) -> None:
+    """It is optimal under all rules but ride limits and breaks that fall due on the way."""
+    scratch = tour.scratch
+    _lift_breaks(tour)
+    pull_all_latest(tour, False)
+    tour.is_timed, scratch.labels.may_skip, scratch.labels.spares_rides = False, True, False
+    if schedule_optimally(tour) and follow_trail(tour, scratch.best_trail, is_loading(tour)):
+        start = scratch.best_start
+        if tour.vehicle.interrupts:
+            _clear_put_offs(tour)
+            scratch.trial.start = start
+            if drive_timetable(tour):
+                judge_timetable(tour)
+        if _try_start(tour, start, False) and not tour.vehicle.fixed_start:
+            _try_without_waits(tour)

@@ -1,0 +1,145 @@
+"""Drive a timetable: from a start and the places of the breaks to all of a tour's times.
+
+Whichever scheduler has proposed it, a timetable is driven here and then judged by the rules. So a
+price is always that of a schedule which can really be kept.
+"""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.rules.pay import running_cost
+from tdvrp.kernels.rules.rule import pass_gate
+from tdvrp.kernels.tour.legs import drive
+from tdvrp.kernels.tour.scratch import LOADING, PLANNED
+from tdvrp.kernels.tour.state import Tour, action_at
+from tdvrp.kernels.tour.windows import next_opening, ready_at
+from tdvrp.kernels.travel.arcs import parking
+
+
+@inlined
+def write_pause(tour: Tour, k: int, rest: int, gap: int, ahead: bool, into: float) -> None:
+    """Make one of the vehicle's breaks, or its loading, pause k of the trial timetable."""
+    pause = tour.scratch.trial.pauses[k]
+    pause.rest, pause.gap, pause.ahead, pause.into = rest, gap, ahead, into
+    pause.opens, pause.closes, pause.duration = -inf, inf, tour.vehicle.loading
+    if rest != LOADING:
+        taken = tour.vehicle.breaks[rest]
+        pause.opens, pause.duration = taken.opens, taken.duration
+        pause.closes = taken.closes + tour.instance.grace
+
+
+@linked
+def follow_trail(tour: Tour, trail: int, loads: bool) -> bool:
+    """Give the trial timetable the breaks that end at a step of the trail, if there is room."""
+    trial, steps = tour.scratch.trial, tour.scratch.trail
+    count, link = int(loads), trail
+    while link >= 0:
+        count, link = count + 1, int(steps[link].previous)
+    if count > len(trial.pauses):
+        return False
+    trial.pause_count = count
+    while trail >= 0:
+        step, count = steps[trail], count - 1
+        write_pause(tour, count, step.rest, step.gap, step.ahead, step.into)
+        trail = int(step.previous)
+    if loads:
+        write_pause(tour, 0, LOADING, 0, False, 0.0)
+    return True
+
+
+@inlined
+def _is_next(tour: Tour, k: int, gap: int, ahead: bool, interrupts: bool) -> bool:
+    trial = tour.scratch.trial
+    if k == trial.pause_count:
+        return False
+    pause = trial.pauses[k]
+    return pause.gap == gap and pause.ahead == ahead and (pause.into > 0.0) == interrupts
+
+
+@linked
+def _take(tour: Tour, k: int, clock: float) -> float:
+    """The end of pause k, for a vehicle that is ready for it; infinite if it cannot be taken."""
+    trial, pause, slip = tour.scratch.trial, tour.scratch.trial.pauses[k], tour.instance.slip
+    if clock > pause.closes + slip or (pause.into > 0.0 and clock < pause.opens - slip):
+        return inf
+    pause.begins, pause.driven = max(clock, pause.opens), trial.driving
+    trial.slack = min(trial.slack, pause.closes - clock + trial.waited)
+    trial.waited += pause.begins - clock
+    if pause.rest != LOADING and not tour.vehicle.breaks[pause.rest].paid:
+        trial.unpaid += pause.duration
+    return pause.begins + pause.duration
+
+
+@inlined
+def driving_time(tour: Tour, gap: int, clock: float) -> float:
+    """Of the whole leg from a position, without parking, for a departure at `clock`."""
+    here, there = tour.visits[gap].location, tour.visits[gap + 1].location
+    return drive(tour, gap, PLANNED, clock) - clock - parking(tour.vehicle.network, here, there)
+
+
+@inlined
+def _cross_gap(tour: Tour, gap: int, clock: float, k: int) -> tuple[float, int]:
+    """From the end of one service until the next can begin, and the pause that is next by then."""
+    trial, done = tour.scratch.trial, 0.0
+    while _is_next(tour, k, gap, False, False):
+        clock, k = _take(tour, k, clock), k + 1
+    trial.times[gap].departs = clock
+    while clock < inf and done < 1.0:
+        until = trial.pauses[k].into if _is_next(tour, k, gap, False, True) else 1.0
+        spent = (until - done) * driving_time(tour, gap, clock)
+        trial.driving += spent
+        clock, done = clock + spent, until
+        if done < 1.0:
+            clock, k = _take(tour, k, clock), k + 1
+    clock += parking(tour.vehicle.network, tour.visits[gap].location, tour.visits[gap + 1].location)
+    while _is_next(tour, k, gap, True, False):
+        clock, k = _take(tour, k, clock), k + 1
+    return clock, k
+
+
+@linked
+def drive_timetable(tour: Tour) -> bool:
+    """Fill in the trial timetable's times. Returns whether all windows are kept."""
+    instance, trial, times = tour.instance, tour.scratch.trial, tour.scratch.trial.times
+    trial.driving, trial.unpaid, trial.waited, trial.slack = 0.0, 0.0, 0.0, inf
+    clock, k = max(trial.start, ready_at(tour, 0)), 0
+    times[0].begins, times[0].waited = clock, 0.0
+    if trial.pause_count > 0 and trial.pauses[0].rest == LOADING:
+        clock, k = _take(tour, 0, clock), 1
+    times[0].ends = clock
+    tour.scratch.ticks += 3 * tour.size
+    for position in range(1, tour.size):
+        arrives, k = _cross_gap(tour, position - 1, clock, k)
+        action, time = action_at(tour, position), times[position]
+        clock = max(arrives, ready_at(tour, position), time.not_before)
+        if clock > action.closes + instance.slip:
+            return False
+        clock = time.begins = max(clock, next_opening(instance, action, clock - instance.slip))
+        trial.slack = min(trial.slack, action.closes - arrives + trial.waited)
+        time.waited = trial.waited = trial.waited + clock - arrives
+        done = 0.0
+        while _is_next(tour, k, position - 1, True, True):
+            into = trial.pauses[k].into
+            clock, done, k = _take(tour, k, clock + (into - done) * action.service), into, k + 1
+        clock = time.ends = clock + (1.0 - done) * action.service
+    trial.end = clock
+    return True
+
+
+@linked
+def judge_timetable(tour: Tour) -> float:
+    """Price the trial timetable, which has been driven, and choose it if it is the best so far."""
+    scratch, vehicle, trial = tour.scratch, tour.vehicle, tour.scratch.trial
+    duration, chosen = trial.end - trial.start, scratch.chosen
+    if duration > vehicle.max_duration + 0.5 * tour.instance.slip:
+        return inf
+    cost = pass_gate(tour, vehicle.timetable_rules)
+    cost += running_cost(vehicle, duration, trial.unpaid, tour.length)
+    if cost < chosen.cost - 1e-11 * abs(cost):
+        chosen.cost, chosen.start, chosen.end = cost, trial.start, trial.end
+        chosen.driving, chosen.pause_count = trial.driving, trial.pause_count
+        for k in range(trial.pause_count):
+            chosen.pauses[k] = trial.pauses[k]
+        for position in range(tour.size if len(vehicle.ride_limits) > 0 else 0):
+            chosen.times[position] = trial.times[position]
+    return cost

@@ -1,0 +1,31 @@
+"""Some stock can be loaded only at certain starts and reload places."""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
+from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
+from tdvrp.kernels.tour.windows import departure_after, window_row
+from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+
+
+@inlined
+def is_in_stock(vehicle: Vehicle, item: int, first_trip: bool) -> bool:
+    """Whether the vehicle can load an item of stock for its first trip, or for a later one."""
+    if len(vehicle.in_stock_at_start) == 0:
+        return True
+    return vehicle.in_stock_at_start[item] if first_trip else vehicle.in_stock_at_reload[item]
+
+
+@linked
+def costs(tour: Tour) -> float:
+    for position in range(1, tour.size - 1):
+        action, first_trip = action_at(tour, position), tour.holds[position].trip == 0
+        if action.kind == STOCK and not is_in_stock(tour.vehicle, action.item, first_trip):
+            return inf
+    return 0.0
+
+
+RULE = Rule(lambda _, vehicle: len(vehicle.in_stock_at_start), costs, LIMIT)

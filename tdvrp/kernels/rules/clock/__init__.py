@@ -1,0 +1,1 @@
+"""Rules and costs that are read off a tour's timetable."""

@@ -1,0 +1,46 @@
+"""Wages on top of the hourly rate, for certain hours of the day."""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
+from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
+from tdvrp.kernels.tour.windows import departure_after, window_row
+from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+
+
+@inlined
+def wages_between(vehicle: Vehicle, start: float, end: float) -> float:
+    """For working all the time from `start` to `end`."""
+    total, until = 0.0, end
+    for k in range(len(vehicle.wages) - 1, -1, -1):
+        since = max(vehicle.wages[k].time, start)
+        if since < until:
+            total += vehicle.wages[k].value * (until - since)
+            until = since
+    return total
+
+
+@inlined
+def likely_wages(vehicle: Vehicle, duration: float, latest_start: float, end: float) -> float:
+    """For a tour that cannot end before `end`, if it starts as early or as late as it can."""
+    early = wages_between(vehicle, end - duration, end)
+    if early == 0.0 or latest_start <= end - duration:
+        return early
+    return min(early, wages_between(vehicle, latest_start, latest_start + duration))
+
+
+@linked
+def costs(tour: Tour) -> float:
+    vehicle, trial = tour.vehicle, tour.scratch.trial
+    total = wages_between(vehicle, trial.start, trial.end)
+    for k in range(trial.pause_count):
+        pause = trial.pauses[k]
+        if pause.rest != LOADING and not vehicle.breaks[pause.rest].paid:
+            total -= wages_between(vehicle, pause.begins, pause.begins + pause.duration)
+    return total
+
+
+RULE = Rule(lambda _, vehicle: len(vehicle.wages), costs, CLOCK & ~Shortcut.PLAIN_ESTIMATES)

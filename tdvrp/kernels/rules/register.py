@@ -1,0 +1,59 @@
+"""All rules of a tour, and the evaluator's paths that follow from those that apply to a vehicle.
+
+Windows and the price of a tour's duration and length are the evaluator's own. Priorities and
+groups concern a whole plan, and are in `kernels.plan_rules`.
+"""
+
+from functools import reduce
+from operator import and_
+
+from tdvrp.kernels.instance import Instance, Vehicle
+from tdvrp.kernels.rules.cargo import capacity, categories, reloads, sorting, stock_places
+from tdvrp.kernels.rules.clock import (
+    breaks,
+    deadlines,
+    driving_hours,
+    driving_limit,
+    loading,
+    ride_limits,
+    wages,
+)
+from tdvrp.kernels.rules.road import distance, tolls
+from tdvrp.kernels.rules.rule import Shortcut
+from tdvrp.kernels.rules.stops import locks, skills, stop_limit, territories
+
+RULES = (
+    capacity.RULE,
+    categories.RULE,
+    reloads.RULE,
+    sorting.RULE,
+    stock_places.RULE,
+    locks.RULE,
+    skills.RULE,
+    stop_limit.LIMIT_RULE,
+    stop_limit.BALANCE_RULE,
+    territories.RULE,
+    distance.LIMIT_RULE,
+    breaks.RULE,
+    driving_hours.RULE,
+    driving_limit.RULE,
+    loading.RULE,
+    ride_limits.RULE,
+    deadlines.RULE,
+    wages.RULE,
+    distance.TIME_OF_DAY_RULE,
+    tolls.RULE,
+)
+
+
+def apply_rules(instance: Instance, vehicle: Vehicle) -> None:
+    """Give a vehicle the rules that apply to it, and take from it the shortcuts that they bar."""
+    rules = {k: rule for k, rule in enumerate(RULES) if rule.applies(instance, vehicle)}
+    allowed = reduce(and_, (rule.allows for rule in rules.values()), ~Shortcut.NONE)
+    timeless = [k for k, rule in rules.items() if Shortcut.NO_TIMETABLE in rule.allows]
+    vehicle.sequence_rules = timeless
+    vehicle.timetable_rules = [k for k in rules if k not in timeless]
+    vehicle.scheduled = Shortcut.NO_TIMETABLE not in allowed
+    vehicle.tracks_loads |= Shortcut.TOTAL_LOAD not in allowed
+    vehicle.wary = Shortcut.SURE_SCANS not in allowed
+    vehicle.surcharged = Shortcut.PLAIN_ESTIMATES not in allowed

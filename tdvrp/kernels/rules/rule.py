@@ -1,0 +1,76 @@
+"""What a rule of a tour consists of, and the gate through which every priced tour passes.
+
+A rule says when it `applies`, and has a kernel that returns what a tour `costs` under it: nothing,
+some money, or infinity if the tour breaks it. That is enough to make it right. It becomes fast by
+declaring the shortcuts that stay exact under it, and by giving the scans a bound to call.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Flag, auto
+from math import inf
+from typing import Any, cast
+
+import llvmlite.binding
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from tdvrp.kernels.compiler.link import inlined
+from tdvrp.kernels.compiler.struct import Ints
+from tdvrp.kernels.instance import Instance, Vehicle
+from tdvrp.kernels.tour.state import Tour
+
+
+class Shortcut(Flag):
+    """Ways to save work. A vehicle takes one only if all rules that apply to it allow that."""
+
+    NONE = 0
+    NO_TIMETABLE = auto()  # its kernel reads the stops alone, and not `scratch.trial`
+    TOTAL_LOAD = auto()  # it needs no loads by position
+    SURE_SCANS = auto()  # scans offer no place that breaks it, unless they mark that as unsure
+    PLAIN_ESTIMATES = auto()  # `updates.assessment` need add nothing for it
+
+
+LIMIT = Shortcut.NO_TIMETABLE | Shortcut.SURE_SCANS | Shortcut.PLAIN_ESTIMATES
+"""For a limit on the order of stops that the scans know."""
+
+CLOCK = Shortcut.TOTAL_LOAD | Shortcut.SURE_SCANS | Shortcut.PLAIN_ESTIMATES
+"""For a rule of the timetable that the scans and a tour's state know."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`costs` is a linked kernel."""
+
+    applies: Callable[[Instance, Vehicle], object]
+    costs: Callable[[Tour], float]
+    allows: Shortcut = Shortcut.NONE
+
+    @property
+    def address(self) -> int:
+        """Of its kernel, in this process."""
+        return llvmlite.binding.address_of_symbol(cast(Any, self.costs).link().symbol)
+
+
+@intrinsic
+def _call(context: Any, address: Any, tour: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [arguments[1].type])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+
+    return types.float64(types.int64, tour), emit
+
+
+_call_kernel = cast(Callable[[int, Tour], float], _call)
+
+
+@inlined
+def pass_gate(tour: Tour, rules: Ints) -> float:
+    """What a tour costs under these rules; infinite if it breaks one."""
+    total = 0.0
+    for k in range(len(rules)):
+        total += _call_kernel(tour.scratch.rule_costs[rules[k]], tour)
+        if total == inf:
+            break
+    return total

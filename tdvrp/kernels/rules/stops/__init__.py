@@ -1,0 +1,1 @@
+"""Rules and costs on which stops a vehicle makes."""

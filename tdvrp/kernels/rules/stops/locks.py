@@ -1,0 +1,27 @@
+"""A tour begins with its vehicle's locked stops. Scans begin after them, at `first_gap`."""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
+from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
+from tdvrp.kernels.tour.windows import departure_after, window_row
+from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+
+
+@linked
+def costs(tour: Tour) -> float:
+    vehicle, prefix = tour.vehicle, tour.vehicle.prefix
+    if tour.size - 2 < len(prefix):
+        return inf
+    for k in range(len(prefix)):
+        if tour.visits[k + 1].action != prefix[k]:
+            return inf
+    # One that has left cannot wait for stock.
+    has_left = vehicle.fixed_start and tour.instance.has_releases
+    return inf if has_left and tour.holds[0].release > action_at(tour, 0).closes else 0.0
+
+
+RULE = Rule(lambda _, vehicle: len(vehicle.prefix), costs, LIMIT | Shortcut.TOTAL_LOAD)

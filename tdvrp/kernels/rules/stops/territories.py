@@ -1,0 +1,28 @@
+"""An item may cost extra on certain vehicles, which gives them soft territories."""
+
+from math import inf
+
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
+from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
+from tdvrp.kernels.tour.windows import departure_after, window_row
+from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+
+
+@inlined
+def riding_cost(vehicle: Vehicle, action: int) -> float:
+    """What an item costs on this vehicle, if this is its first action; or else 0."""
+    return vehicle.item_costs[action] if action < len(vehicle.item_costs) else 0.0
+
+
+@linked
+def costs(tour: Tour) -> float:
+    total = 0.0
+    for position in range(1, tour.size - 1):
+        total += riding_cost(tour.vehicle, tour.visits[position].action)
+    return total
+
+
+RULE = Rule(lambda _, vehicle: len(vehicle.item_costs), costs, ~Shortcut.PLAIN_ESTIMATES)
