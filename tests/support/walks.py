@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.kernels.insertion.place import insert
 from tdvrp.kernels.instance import REQUIRED
 from tdvrp.kernels.walk.steps import conclude
@@ -13,7 +14,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.operators.catalogue import Operator, built_in
 from tdvrp.search.config.options import Insertion
 from tdvrp.search.stages.warm_start import salvage
-from tdvrp.search.state.candidate import current_of, load
+from tdvrp.search.state.candidate import current_of, load, price_actions
 from tdvrp.search.state.scales import survey
 from tdvrp.search.state.translation import Translator
 from tdvrp.search.state.workspace import new_walk
@@ -59,11 +60,18 @@ class Trial:
             if walk.solution.scratch.overflowed:
                 walk.solution.scratch.grow()
 
+    def route(self, tour) -> Route:
+        """With the schedule on which the walk has priced it, which need not be the optimal one."""
+        price_actions(self.walk.trial, tour.vehicle, tour.actions)
+        return self.translator.route_as_priced(self.walk.trial.draft)
+
     def verify(self) -> None:
         """The checker accepts the plan at the walk's cost, and the books agree with the tours."""
         solution, candidate = self.walk.solution, current_of(self.walk)
         assert solution.touched_count == solution.noted_count == 0
-        plan = self.translator.plan(candidate)
+        plan = evaluate(self.translator.problem, [self.route(tour) for tour in candidate.tours])
+        assert not plan.violations
+        assert self.translator.plan(candidate).cost <= plan.cost * (1 + 1e-9) + 1e-3
         weight = self.instance.tour_weight * solution.used
         unwanted = self.instance.penalties[~self.instance.wanted & ~self.instance.required].sum()
         expected = plan.cost + weight - unwanted

@@ -4,12 +4,12 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import either, inlined
 from tdvrp.kernels.compiler.struct import Floats
+from tdvrp.kernels.insertion.ranking import least_rank, spare_work
 from tdvrp.kernels.instance import Action
+from tdvrp.kernels.rules.clock.deadlines import fee_and_due, least_delay_cost
+from tdvrp.kernels.rules.pay import least_time_rate
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import Shortlist
-from tdvrp.kernels.insertion.ranking import least_rank, spare_work
-from tdvrp.kernels.rules.pay import least_time_rate
-from tdvrp.kernels.rules.clock.deadlines import fee_and_due, least_delay_cost
 
 
 @inlined

@@ -7,18 +7,17 @@ from tdvrp.kernels.insertion.scan_friends import scan_beside_friends
 from tdvrp.kernels.insertion.scan_pairs import scan_pair
 from tdvrp.kernels.insertion.scan_reloads import scan_reloads
 from tdvrp.kernels.insertion.scan_singles import has_room, scan_single
-from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Vehicle
-from tdvrp.kernels.pricing.price import price_tour
+from tdvrp.kernels.instance import PICKUP, STOCK, Vehicle
 from tdvrp.kernels.random import chance
-from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
-from tdvrp.kernels.solution.edits import splice, unsplice
-from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.rules.cargo.capacity import carry
 from tdvrp.kernels.rules.cargo.reloads import may_reload
 from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
-from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
+from tdvrp.kernels.solution.edits import splice, unsplice
+from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
 from tdvrp.kernels.solution.settling import exact_cost
+from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.tour.timing import follow_best_start, retime
 from tdvrp.kernels.walk.offers import (

@@ -8,24 +8,29 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import either, inlined, linked
 from tdvrp.kernels.insertion.gap_bounds import added_length, bound_gaps, open_gaps
-from tdvrp.kernels.insertion.ranking import add_tolls, least_rank, lengthen, new_stop_due, propose, rejoin, spare_work
+from tdvrp.kernels.insertion.ranking import (
+    add_tolls,
+    least_rank,
+    lengthen,
+    new_stop_due,
+    propose,
+    rejoin,
+    spare_work,
+)
+from tdvrp.kernels.insertion.scan_singles import planned_legs
 from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
-from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total
+from tdvrp.kernels.rules.cargo.capacity import fits_on
 from tdvrp.kernels.rules.cargo.categories import clashes_with
-from tdvrp.kernels.rules.cargo.sorting import buries
-from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
 from tdvrp.kernels.rules.clock.deadlines import late_fee
 from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
-from tdvrp.kernels.rules.stops.stop_limit import takes_stops
 from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.legs import drive
-from tdvrp.kernels.tour.scratch import EARLIEST
 from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
-from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
+from tdvrp.kernels.tour.scratch import EARLIEST
+from tdvrp.kernels.tour.state import Tour, action_at, first_gap
 from tdvrp.kernels.tour.windows import departure_after, ready_at
 from tdvrp.kernels.travel.arcs import arrival, length
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
-from tdvrp.kernels.insertion.scan_singles import planned_legs
 
 SHORT = 8
 """In a tour of fewer visits, no place is ruled out by the triangle inequality."""
@@ -93,7 +98,10 @@ def _lasts_too_long(tour: Tour, item: int) -> bool:
     if tour.size < SHORT or not tour.vehicle.timed:
         return False
     end = max(tour.visits[tour.size - 1].earliest, delivery.opens + delivery.service)
-    return end - min(tour.visits[0].latest + tour.vehicle.leeway, pickup.closes) > tour.vehicle.max_duration
+    return (
+        end - min(tour.visits[0].latest + tour.vehicle.leeway, pickup.closes)
+        > tour.vehicle.max_duration
+    )
 
 
 @inlined
@@ -221,7 +229,10 @@ def _pick_up(shortlist: Shortlist, tour: Tour, pickup: Action, gap: int) -> bool
     if ride.clock == inf:
         return False
     there, ride.onward = planned_legs(tour, here, pickup, tour.visits[gap + 1])
-    ride.detour, ride.longer = there + ride.onward - here.leg, added_length(tour, gap, pickup.location)
+    ride.detour, ride.longer = (
+        there + ride.onward - here.leg,
+        added_length(tour, gap, pickup.location),
+    )
     ride.before = there + pause_time(tour, first, middle)
     ride.after = ride.onward + pause_time(tour, middle, end)
     ride.position, ride.location, ride.pause = gap, pickup.location, middle

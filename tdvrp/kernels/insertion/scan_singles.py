@@ -6,22 +6,27 @@ decide the windows for the rest, and rank them by the growth of max(work, span).
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.insertion.gap_bounds import added_length, bound_gaps, open_gaps
-from tdvrp.kernels.insertion.ranking import add_tolls, least_rank, lengthen, new_stop_due, propose, rejoin, spare_work
-from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
+from tdvrp.kernels.insertion.ranking import (
+    add_tolls,
+    lengthen,
+    new_stop_due,
+    propose,
+    rejoin,
+)
+from tdvrp.kernels.instance import CONSTANT, STOCK, Action
 from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total
 from tdvrp.kernels.rules.cargo.categories import clashes_with
 from tdvrp.kernels.rules.cargo.sorting import buries
 from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
-from tdvrp.kernels.rules.clock.deadlines import late_fee
 from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
 from tdvrp.kernels.rules.stops.stop_limit import takes_stops
 from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
-from tdvrp.kernels.tour.windows import departure_after, ready_at
-from tdvrp.kernels.travel.arcs import arrival, length
+from tdvrp.kernels.tour.windows import departure_after
+from tdvrp.kernels.travel.arcs import arrival
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 

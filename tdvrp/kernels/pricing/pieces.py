@@ -158,7 +158,6 @@ def schedule_optimally(tour: Tour) -> bool:
     The tour's times must be those of its windows alone. It gives up after `scratch.allowance`.
     """
     scratch, limit = tour.scratch, tour.scratch.ticks + tour.scratch.allowance
-    overflowed_before, scratch.overflowed = scratch.overflowed, False
     _set_out(tour)
     collected = pairs = 0
     for position in range(1, tour.size):
@@ -179,5 +178,4 @@ def schedule_optimally(tour: Tour) -> bool:
             scratch.pieces.size = 0
         if scratch.pieces.size == 0:
             break
-    scratch.overflowed |= overflowed_before
     return cheapest_start(tour, scratch.pieces)

@@ -109,7 +109,9 @@ def _offer_windowed(
         rest = vehicle.breaks[k]
         # Taking it on arrival is much the same as taking it before the leg, if that was possible.
         is_new = not ahead or waits or gap == 0 or tour.visits[gap].earliest < rest.opens
-        is_worthwhile = thorough or rest.empty or labels.spares_rides or (is_new and ends >= rest.opens)
+        is_worthwhile = (
+            thorough or rest.empty or labels.spares_rides or (is_new and ends >= rest.opens)
+        )
         if is_worthwhile and label.clock <= rest.closes + grace and may_rest(labels, rest):
             branch(tour, index, k, gap, ahead)
         if longest_without(labels, rest, grace) < label.work + grace:
@@ -229,7 +231,10 @@ def _work_until_due(
         return
     was_done = label.done
     _advance(tour, index, serving, max(allowed, 0.0), whole)
-    if label.done > was_done + 2 * _INSTANT or labels.worked[index, due] + labels.driven[index, due] > 0.0:
+    if (
+        label.done > was_done + 2 * _INSTANT
+        or labels.worked[index, due] + labels.driven[index, due] > 0.0
+    ):
         _interrupt(tour, index, gap, serving, due)
     label.clock = inf
 

@@ -19,7 +19,7 @@ from tdvrp.kernels.tour.state import Tour, action_at, span
 from tdvrp.kernels.tour.timing import follow_best_start
 
 _SHORT = 4
-"""A tour of so few visits is always scheduled thoroughly: it decides whether an item fits at all."""
+"""A tour of so few visits is always scheduled thoroughly: it decides if an item fits at all."""
 
 
 @linked

@@ -39,13 +39,16 @@ _SPREAD = 16  # starts that a thorough search tries evenly, where `pieces` canno
 def schedule_tour(tour: Tour, thorough: bool) -> float:
     """Leave the best timetable found in `scratch.chosen`, and its pauses in the tour."""
     scratch = tour.scratch
-    scratch.chosen.cost = inf
+    scratch.chosen.cost, overflowed_before, scratch.overflowed = inf, scratch.overflowed, False
     if _lift_breaks(tour):
         _try_all_ways(tour, False)
         if thorough:
             if tour.vehicle.interrupts or len(tour.vehicle.ride_limits) > 0:
                 _try_all_ways(tour, True)
             _try_optimal(tour)
+    if scratch.overflowed:  # or the price would depend on the room
+        scratch.chosen.cost = inf
+    scratch.overflowed |= overflowed_before
     if scratch.chosen.cost < inf:
         _keep_pauses(tour)
     else:
@@ -121,7 +124,11 @@ def _try_starts(tour: Tour) -> None:
     if vehicle.fixed_start:
         _try_start(tour, action_at(tour, 0).opens, True)
         return
-    earliest, latest, thorough = first.earliest, max(first.latest, first.earliest), tour.scratch.thorough
+    earliest, latest, thorough = (
+        first.earliest,
+        max(first.latest, first.earliest),
+        tour.scratch.thorough,
+    )
     unhurried = min(latest, last.earliest - last.busy)  # an earlier start only adds waiting
     avoided = 0
     while avoided < vehicle.windowed and vehicle.breaks[avoided].closes <= max(unhurried, earliest):

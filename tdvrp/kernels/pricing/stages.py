@@ -7,7 +7,7 @@ function jumps, a tiny gap keeps every start that is chosen clear of rounding er
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.instance import Action, StepTable
+from tdvrp.kernels.instance import StepTable
 from tdvrp.kernels.tour.legs import trace_leg
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, action_at

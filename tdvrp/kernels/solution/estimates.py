@@ -3,7 +3,6 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import CONSTANT, STOCK, Action
 from tdvrp.kernels.rules.clock.deadlines import delay_cost, fee_and_due
 from tdvrp.kernels.rules.clock.wages import likely_wages
@@ -135,14 +134,22 @@ def _follow_head(tour: Tour, position: int) -> None:
 @inlined
 def _drive_to(change: Change, action: Action) -> float:
     """Add the leg to an action. Returns the earliest arrival."""
-    vehicle, network, sketch = change.vehicle, change.vehicle.network, change.solution.scratch.sketch
+    vehicle, network, sketch = (
+        change.vehicle,
+        change.vehicle.network,
+        change.solution.scratch.sketch,
+    )
     arrives = arrival(network, sketch.here, action.location, sketch.clock)
     leg = arrives - sketch.clock
     if network.form != CONSTANT and sketch.planned > sketch.clock:
         leg = arrival(network, sketch.here, action.location, sketch.planned) - sketch.planned
     sketch.fees += toll(vehicle, sketch.here, action.location, sketch.planned)
     sketch.length += length(network, sketch.here, action.location)
-    sketch.here, sketch.work, sketch.planned = action.location, sketch.work + leg, sketch.planned + leg
+    sketch.here, sketch.work, sketch.planned = (
+        action.location,
+        sketch.work + leg,
+        sketch.planned + leg,
+    )
     return arrives
 
 

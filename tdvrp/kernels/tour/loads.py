@@ -2,8 +2,8 @@
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import DELIVERY, PICKUP, RELOAD, STOCK
 from tdvrp.kernels.rules.cargo.capacity import stow
 from tdvrp.kernels.rules.cargo.categories import sort_categories
 from tdvrp.kernels.tour.state import Tour, action_at

@@ -121,7 +121,7 @@ class Labels(Struct):
 
 
 class Ride(Struct):
-    """A pair whose pickup a scan has placed, and which it carries on to a place for the delivery."""
+    """A pair whose pickup a scan has placed, and that it carries on to the delivery's places."""
 
     detour: float  # of the pickup, in time and in way
     longer: float

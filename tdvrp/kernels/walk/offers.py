@@ -1,6 +1,5 @@
 """The few best places found so far for one item."""
 
-from math import inf
 from typing import Annotated
 
 import numpy as np
@@ -9,9 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
-from tdvrp.kernels.instance import CONSTANT, Vehicle
 from tdvrp.kernels.random import Random, chance
-from tdvrp.kernels.tour.state import Tour, running_cost
 
 NO_RELOAD, RELOAD_BEFORE, RELOAD_AFTER = range(3)
 
@@ -88,5 +85,3 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
         shortlist.count = k + 1
     if offer.sure or shortlist.count == shortlist.width:
         shortlist.cutoff = offers[shortlist.count - 1].rank
-
-

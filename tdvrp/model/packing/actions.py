@@ -76,7 +76,9 @@ class Actions:
     ) -> list[tuple[float, float, float, float]]:
         """Lateness by the minute ends where the next window opens."""
         rate, rows = item.late_per_minute * 60 / self.problem.hour, []
-        following = [opens - 4 * self.grace - self.margin if rate else inf for opens, _ in given[1:]]
+        following = [
+            opens - 4 * self.grace - self.margin if rate else inf for opens, _ in given[1:]
+        ]
         for (opens, deadline), cut in zip(given or [(-inf, inf)], [*following, inf], strict=True):
             closes = min(deadline + item.max_late + self.grace, cut, self.dusk + self.grace)
             if closes >= earliest and opens <= self.dusk:

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels import instance as packed
-from tdvrp.kernels.instance import BREAK, CONSTANT, STEP, STOCK, Network
+from tdvrp.kernels.instance import BREAK, STEP, Network
 from tdvrp.model.packing.rides import ride_limits
+from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 from tdvrp.model.rules.breaks import hours_so_far
 from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
-from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 
 SIZE_UNIT = 10**6
 UNLIMITED = 2**62
@@ -109,7 +109,9 @@ def _carries(problem: Problem, vehicle: Vehicle) -> list[bool]:
         and (item.vehicles is None or vehicle.id in item.vehicles)
         and item.id not in locked_elsewhere
         and item.id not in problem.unreachable
-        and (item.stock_at is None or loads_at_start(vehicle, item) or loads_at_reload(vehicle, item))
+        and (
+            item.stock_at is None or loads_at_start(vehicle, item) or loads_at_reload(vehicle, item)
+        )
         for item in problem.items
     ]
 

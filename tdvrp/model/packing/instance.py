@@ -9,8 +9,8 @@ from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance, Net
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, dimensions_of, pack_vehicle
 from tdvrp.model.packing.network import pack_network
-from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.paths import choose_paths
+from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.rides import narrow_ride_windows
 from tdvrp.model.problem import Problem, Vehicle
 

@@ -4,7 +4,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from tdvrp.kernels.instance import CONSTANT, PICKUP, STOCK, Instance, Vehicle
+from tdvrp.kernels.instance import CONSTANT, STOCK, Instance, Vehicle
 from tdvrp.kernels.rules.register import apply_rules
 
 _MOST_REPEATS = 200  # of one break in one tour

@@ -4,10 +4,9 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
-from tdvrp.kernels.instance import CONSTANT
-from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.estimates import estimate
+from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.tour.timing import follow_best_start
 from tdvrp.kernels.walk.steps import Walk

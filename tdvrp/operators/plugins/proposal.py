@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.link import linked
 from tdvrp.kernels.compiler.struct import Ints, Struct, records
 from tdvrp.kernels.instance import PICKUP, Instance, Vehicle
-from tdvrp.kernels.repair.reinsertion import enqueue, reinsert
+from tdvrp.kernels.repair.reinsertion import reinsert
+from tdvrp.kernels.repair.removal import enqueue
 from tdvrp.kernels.solution.changes import add_action, begin, price
 from tdvrp.kernels.solution.journal import Solution, undo
 from tdvrp.kernels.travel.arcs import arrival

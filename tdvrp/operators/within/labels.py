@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, records
-from tdvrp.kernels.instance import Action, Instance
+from tdvrp.kernels.pricing.composition import follow, has_room, serve
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import ready_at
-from tdvrp.kernels.pricing.composition import follow, has_room, serve
 from tdvrp.kernels.travel.arcs import Curve, append, length, trace
 
 LABEL = records(

@@ -10,11 +10,11 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, Struct
-from tdvrp.kernels.instance import COLLECT, CONSTANT, DELIVERY, PICKUP, RELOAD, Action
-from tdvrp.kernels.solution.settling import exact_cost
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, Action
 from tdvrp.kernels.random import below
 from tdvrp.kernels.solution.changes import add, apply, begin, price
 from tdvrp.kernels.solution.estimates import estimate
+from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
 from tdvrp.kernels.tour.timing import follow_best_start
 from tdvrp.kernels.tour.windows import departure_after
@@ -56,7 +56,11 @@ def deadline(subtour: Subtour) -> float:
     tour = subtour.tour
     if not tour.vehicle.timed:
         return inf
-    return tour.visits[subtour.first + subtour.size - 1].latest + tour.vehicle.leeway + tour.instance.nudge
+    return (
+        tour.visits[subtour.first + subtour.size - 1].latest
+        + tour.vehicle.leeway
+        + tour.instance.nudge
+    )
 
 
 @inlined

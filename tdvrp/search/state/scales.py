@@ -4,7 +4,7 @@ from math import ceil
 
 import numpy as np
 
-from tdvrp.kernels.instance import CONSTANT, STOCK, Instance
+from tdvrp.kernels.instance import STOCK, Instance
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
@@ -13,7 +13,6 @@ from tdvrp.search.config.options import Insertion
 _NEAR = 5
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
 _WIDTH = 3  # offers that are kept while none of them is sure
-
 
 
 def survey(walk: Walk, options: Insertion) -> None:

@@ -50,9 +50,12 @@ class Translator:
 
     def route(self, tour: Itinerary) -> Route:
         """With its optimal schedule: the start, the breaks, and the services that are put off."""
-        draft = self._schedule(tour)
+        return self.route_as_priced(self._schedule(tour))
+
+    def route_as_priced(self, draft: Tour) -> Route:
+        """With the schedule that its price stands for. It must be the tour that was priced last."""
         vehicle, timetable = draft.vehicle, draft.scratch.chosen
-        order = break_order(self.problem.vehicles[tour.vehicle])
+        order = break_order(self.problem.vehicles[vehicle.index])
         gaps: list[list[Step]] = [[] for _ in range(draft.size - 1)]
         pauses = timetable.pauses[: timetable.pause_count * vehicle.scheduled]
         for gap, rest, ahead, into in pauses[["gap", "rest", "ahead", "into"]].tolist():
@@ -66,7 +69,7 @@ class Translator:
             if has_rides and kind in (PICKUP, RELOAD) and np.diff(times["waited"]) > 0:
                 step = step._replace(not_before=float(times["begins"][1]))
             steps += [step, *gaps[position]]
-        return Route(tour.vehicle, steps, draft.start)
+        return Route(vehicle.index, steps, draft.start)
 
     def _schedule(self, tour: Itinerary) -> Tour:
         price_actions(self._trial, tour.vehicle, tour.actions)

@@ -10,6 +10,7 @@ from tdvrp.kernels.insertion.place import insert
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.solution.settling import settle
 from tdvrp.search.state.candidate import Itinerary, current_of, load, price_actions
+from tests.support.firm_days import firm_day
 from tests.support.random_problems import random_problem
 from tests.support.walks import Trial
 
@@ -96,3 +97,43 @@ def test_insertion_finds_a_place_whenever_there_is_one(features):
         assert trial.tours == before
         verdicts.add(possible)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(
+    "features",
+    [
+        "lunch",
+        "soft",
+        "late",
+        "windows",
+        "km wages",
+        "tolls",
+        "trips",
+        "lunch soft km trips",
+        "lunch soft pairs",
+        "two_breaks windows tolls",
+        "loading min_paid territories",
+        "balance max_stops max_driving",
+        "after_driving",
+        "after_work",
+        "pairs rides",
+    ],
+)
+def test_on_a_firms_day_insertion_finds_a_place_that_is_about_the_cheapest(features):
+    """Tours have some thirty stops. The unit of regret is the cost of a leg to a near friend."""
+    trial = Trial(firm_day(0, features, 40 if "pairs" in features else 60))
+    trial.fill()
+    trial.run("strings", steps=200)
+    walk, tours, count = trial.walk, current_of(trial.walk).tours, trial.instance.item_count
+    walk.shortlist.blink = walk.shortlist.detour_weight = 0.0
+    walk.thorough, regrets = 1.0, []
+    for item in range(0, count, 3):
+        gone = (item, item + count)
+        load(walk, [Itinerary(t.vehicle, [a for a in t.actions if a not in gone]) for t in tours])
+        walk.solution.tour_limit = walk.solution.used
+        if (least := cheapest_growth(trial, item)) < inf:
+            growth = settle(walk.solution) if insert(walk, item, inf) else inf
+            regrets.append((growth - least) / walk.scale)
+            undo(walk.solution)
+    assert len(regrets) >= 12
+    assert np.mean(np.array(regrets) < 0.25) >= 0.8

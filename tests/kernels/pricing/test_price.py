@@ -13,11 +13,12 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Item, Location, Reload, Step
 from tdvrp.search.state.candidate import Candidate, price_actions
 from tests.support.brute_force import best_route
-from tests.support.random_problems import FEATURES, random_features, random_problem, random_steps
+from tests.support.random_problems import FEATURES, NEW_FEATURES, mixed_features, random_features, random_problem, random_steps
 from tests.support.small_problems import MINUTE, road
 from tests.support.walks import Trial
 
 WHOLE_PLAN = {"locks", "unreachable", "tours_first"}
+PLAN_RULES = {"ids", "priority", "all_or_none", "one_of", "same_vehicle", "in_order"}
 
 
 def random_tour(problem, rng):
@@ -50,6 +51,27 @@ def test_the_exact_price_is_the_least_over_all_starts_and_breaks(feature):
                 plan = trial.translator.plan(Candidate([tour], cost, 0))
                 assert plan.tours[0].cost == pytest.approx(cost, abs=1e-3)
     assert feasible
+
+
+@pytest.mark.parametrize("feature", sorted(NEW_FEATURES - PLAN_RULES))
+def test_under_a_firms_rule_the_price_is_the_checkers_and_seldom_above_brute_force(feature):
+    """Brute force tries only some places for breaks on the way, so a price may be below it."""
+    verdicts = []
+    for seed in range(4):
+        seed += 10 * sorted(NEW_FEATURES).index(feature)
+        features = (mixed_features(seed) | {feature}) - WHOLE_PLAN - PLAN_RULES
+        problem = random_problem(seed, 5, features)
+        trial, rng = Trial(problem), random.Random(seed)
+        for _ in range(6):
+            route = random_tour(problem, rng)
+            (tour,) = trial.translator.itineraries([route])
+            cost = price_actions(trial.walk.trial, tour.vehicle, tour.actions)
+            if cost < inf:
+                plan = trial.translator.plan(Candidate([tour], cost, 0))
+                assert plan.tours[0].cost == pytest.approx(cost, abs=1e-3)
+            if (least := true_cost(problem, route)) < inf:
+                verdicts.append(cost <= least + 1e-3)
+    assert verdicts and verdicts.count(False) <= 1
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,14 @@ fits them adds no lateness elsewhere, and for one that does not, `delay_cost` ad
 from math import inf
 
 from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
-from tdvrp.kernels.tour.scratch import LOADING
-from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
+from tdvrp.kernels.instance import (
+    Action,
+    Instance,
+    Vehicle,
+)
+from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after, window_row
-from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
 
 
 @inlined

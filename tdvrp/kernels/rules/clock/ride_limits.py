@@ -7,13 +7,15 @@ in Cordeau and Laporte's scheme; under traffic too, since leaving later never ar
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.instance import CONSTANT, COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
-from tdvrp.kernels.tour.scratch import LOADING
-from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
-from tdvrp.kernels.tour.windows import departure_after, window_row
-from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import (
+    CONSTANT,
+    PICKUP,
+    STOCK,
+    Action,
+)
+from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.tour.state import Tour, action_at
 
 KEPT, PUT_OFF, BROKEN = range(3)
 
@@ -52,7 +54,7 @@ def fill_ride_slack(tour: Tour) -> None:
 
 @inlined
 def strains_rides(tour: Tour, gap: int, growth: float) -> bool:
-    """Whether this much more work in a gap is too much for those aboard. The sums must be current."""
+    """Whether this much more work in a gap is too much for those aboard, by the tour's sums."""
     return _is_judged(tour) and growth > tour.sums[gap].ride_slack + tour.instance.nudge
 
 

@@ -2,13 +2,9 @@
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Action, Instance, Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
-from tdvrp.kernels.tour.scratch import LOADING
-from tdvrp.kernels.tour.state import Tour, action_at, first_gap, stop_count
-from tdvrp.kernels.tour.windows import departure_after, window_row
-from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
+from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
+from tdvrp.kernels.tour.state import Tour, action_at
 
 
 @linked
