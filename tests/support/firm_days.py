@@ -14,7 +14,10 @@ FLEET_FEATURES = {
     "km": {"cost_per_km": 0.3},
     "lunch": {"breaks": [LUNCH]},
     "two_breaks": {"breaks": [Break(15 * MINUTE, (9 * HOUR, 10.5 * HOUR), paid=False), LUNCH]},
-    "wages": {"overtime": Overtime(7 * HOUR, 37), "extra_per_hour": [(0, 8), (8 * HOUR, 0), (17 * HOUR, 9)]},
+    "wages": {
+        "overtime": Overtime(7 * HOUR, 37),
+        "extra_per_hour": [(0, 8), (8 * HOUR, 0), (17 * HOUR, 9)],
+    },
     "trips": {"capacity": {"kg": 300}, "reload": Reload(0, 15 * MINUTE)},
     "max_stops": {"max_stops": 18},
     "max_driving": {"max_driving": 2.5 * HOUR},
@@ -88,7 +91,9 @@ def _travel(rng, size, features, days=1):
     points = rng.uniform(0, 10, (size, 2))
     km = np.linalg.norm(points[:, None] - points, axis=2)
     hours = [24 * day + hour for day in range(days) for hour in (0, 7.5, 9, 16, 18.5)]
-    travel = Travel(120 * km, boundaries=np.array(hours) * HOUR, speeds=[[1, 0.6, 0.9, 0.65, 1] * days])
+    travel = Travel(
+        120 * km, boundaries=np.array(hours) * HOUR, speeds=[[1, 0.6, 0.9, 0.65, 1] * days]
+    )
     if "km" in features:
         travel = replace(travel, distances=_steps(km, [0, 8, 10, 16], [1, 1.05, 1, 1.08]))
     if "tolls" in features:

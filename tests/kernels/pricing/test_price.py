@@ -13,7 +13,14 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Item, Location, Reload, Step
 from tdvrp.search.state.candidate import Candidate, price_actions
 from tests.support.brute_force import best_route
-from tests.support.random_problems import FEATURES, NEW_FEATURES, mixed_features, random_features, random_problem, random_steps
+from tests.support.random_problems import (
+    FEATURES,
+    NEW_FEATURES,
+    mixed_features,
+    random_features,
+    random_problem,
+    random_steps,
+)
 from tests.support.small_problems import MINUTE, road
 from tests.support.walks import Trial
 

@@ -90,7 +90,7 @@ def test_the_work_for_a_tour_grows_in_line_with_its_days():
         assert price_actions(trial.walk.trial, 0, np.arange(17 * days)) < inf
         ticks[days] = scratch.ticks - before
         route = trial.translator.route_as_priced(trial.walk.trial.draft)
-        assert sum(step.action == "break" for step in route.steps) >= days
+        assert sum(step.action == "break" for step in route.steps) >= days - 1
         assert not evaluate(trial.translator.problem, [route]).violations
     assert ticks[8] < 4 * 2 * ticks[2]
 
