@@ -4,12 +4,12 @@ from itertools import permutations, product
 
 import pytest
 
-from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.checker.timing.visits import services
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
 from tests.support.brute_force import best_route, optimum, rank
-from tests.support.random_problems import random_features, random_problem
+from tests.support.random_problems import mixed_features, random_features, random_problem
 
 
 def sequences(problem, vehicle, items):
@@ -41,6 +41,16 @@ def test_pruning_loses_no_optimum(seed):
     plan = optimum(problem)
     assert not plan.violations
     assert rank(problem, plan) == pytest.approx(naive_optimum(problem))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_pruning_loses_no_optimum_under_firms_rules(seed):
+    problem = random_problem(seed, 2, mixed_features(seed) - {"locks"})
+    plan = optimum(problem)
+    assert not plan.violations
+    assert rank(problem, plan) == pytest.approx(naive_optimum(problem))
+    assert check(problem, plan).violations == []
+    assert check(problem, plan, retime=True).cost <= plan.cost + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(30))

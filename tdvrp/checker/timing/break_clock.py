@@ -1,6 +1,7 @@
 """A tour under way, as far as its breaks are concerned, and the ways in which it can go on."""
 
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 from math import inf
 from typing import NamedTuple
 
@@ -79,7 +80,8 @@ class BreakClock:
         hours = min(*state.driving, *state.work, self.vehicle.shift[1] - state.now, inf)
         if hours < -self.tolerance or self.start is None:
             return hours >= -self.tolerance
-        ahead = (self.breaks[k] for k in self.once[state.passed :])
+        untaken = (self.breaks[k] for k in self.once[state.passed :])
+        ahead = takewhile(lambda rest: rest.window[0] < state.now, untaken)
         missed = [rest for rest in ahead if ended or rest.window[1] + self.tolerance < state.now]
         missed += [self.breaks[k] for k in state.skipped]
         return not any(is_due(rest, self.start, state.now, self.tolerance) for rest in missed)
@@ -94,7 +96,7 @@ class BreakClock:
             following = []
             for before, last in pending:
                 yield before
-                options = [k for k in self.once[before.passed :] if self._is_open(k, before.now)]
+                options = list(self._upcoming(before))
                 if last is None:
                     options += self.repeating
                 elif before.now < opens and opens + service - before.now > min(before.work):
@@ -145,7 +147,7 @@ class BreakClock:
             rest = self.breaks[k]
             if activity in rest.interrupts and any(counts_for(rest, rule) for rule in due):
                 yield k, max(min(left, *hours), 0.0)
-        for k in self.once[state.passed :]:
+        for k in self._upcoming(state):
             if activity in self.breaks[k].interrupts:
                 opens, closes = (time - state.now for time in self.breaks[k].window)
                 times = {max(opens, 0.0), min(closes, left, *hours)}
@@ -153,8 +155,14 @@ class BreakClock:
                     (k, t) for t in sorted(times) if max(opens, 0) <= t <= min(closes, left)
                 )
 
-    def _is_open(self, index: int, now: float) -> bool:
-        return now <= self.breaks[index].window[1] + self.tolerance
+    def _upcoming(self, state: State) -> Iterator[int]:
+        """The breaks with a window that may come next: up to the first that cannot be skipped."""
+        for k in self.once[state.passed :]:
+            rest = self.breaks[k]
+            if state.now <= rest.window[1] + self.tolerance:
+                yield k
+                if self.start is not None and self.start + rest.after <= rest.window[0]:
+                    return
 
     def _rest(self, state: State, step: Step, spot: Spot) -> State | None:
         """The state after this break, if it may be taken."""

@@ -22,7 +22,8 @@ from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import Step
 
 WIDTH = 3
-"""How many states `first_fit` keeps of those that have passed the same breaks with windows."""
+"""How many states `first_fit` keeps of those that have passed the same breaks with windows. It
+keeps one such set more than that: those that are the earliest."""
 
 
 def placements(
@@ -160,7 +161,8 @@ class Placer:
             burdens = state.breaks, state.paid_rest, state.rest_in_rides, state.late_cost
             alike[self._kind(state)].append(((round(state.now, 6), *burdens, *left), state))
         kept = []
-        for rivals in alike.values():
+        kinds = sorted(alike.values(), key=lambda rivals: min(scores for scores, _ in rivals))
+        for rivals in kinds[: self.width and self.width + 1]:
             front: list[tuple[tuple[float, ...], State]] = []
             for scores, state in sorted(rivals, key=lambda rival: rival[0]):
                 if not any(all(map(le, other, scores)) for other, _ in front):

@@ -8,7 +8,9 @@ import pytest
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
-from tdvrp.checker.timing.schedule import drive
+from tdvrp.checker.timing.put_offs import with_put_offs
+from tdvrp.checker.timing.schedule import judge
+from tdvrp.checker.timing.timeline import timeline
 from tdvrp.checker.timing.visits import Driver
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.plan import Route
@@ -20,17 +22,20 @@ from tests.support.small_problems import at, during, road, route
 TIMED = ["steps", "tolls", "wages", "overtime", "breaks", "deadline_costs", "several_windows"]
 
 
-def compare_with_a_grid(seed, tolerance):
+def compare_with_a_grid(seed, tolerance, rules=frozenset(), step=100.0):
     """Whether the route is feasible. No start on the grid may be better than the best."""
     rng = random.Random(seed)
-    features = (random_features(seed) | set(rng.sample(TIMED, 3))) - {"fixed_start", "locks"}
+    features = (random_features(seed) | set(rng.sample(TIMED, 3)) | rules) - {
+        "fixed_start",
+        "locks",
+    }
     problem = replace(random_problem(seed, 3, features), tolerance=tolerance)
     driver = Driver(problem, problem.vehicles[0])
     steps = random_steps(problem, rng, range(rng.randint(1, 3)))
     visits = driver.visits(rng.choice([*placements(driver, steps)] or [steps]))
     best = best_schedule(driver, visits)
-    for start in np.arange(*driver.vehicle.shift, 100.0).tolist():
-        other = drive(driver, visits, start)
+    for start in np.arange(*driver.vehicle.shift, step).tolist():
+        other = judge(with_put_offs(timeline(driver, visits, start)))
         if not other.faults:
             assert not best.faults and best.cost <= other.cost + 1e-4, (seed, start)
     return not best.faults
@@ -40,6 +45,21 @@ def compare_with_a_grid(seed, tolerance):
 def test_no_start_beats_the_best(tolerance):
     feasible = [compare_with_a_grid(seed, tolerance) for seed in range(150)]
     assert 75 < sum(feasible) < 150
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "max_ride pairs",
+        "max_driving loading",
+        "balance late_per_minute",
+        "after_driving unpaid_breaks min_paid",
+        "after_work break_during breaks",
+    ],
+)
+def test_no_start_beats_the_best_under_firms_rules(rules):
+    features = {"explicit", *rules.split()}
+    assert sum(compare_with_a_grid(seed, 1e-6, features, 450.0) for seed in range(30)) > 5
 
 
 def test_a_stop_that_must_be_late_is_no_later_than_need_be_and_nobody_waits_for_nothing():

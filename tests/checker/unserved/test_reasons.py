@@ -9,7 +9,7 @@ from tdvrp.checker.unserved import trials
 from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
 from tdvrp.model.travel.matrices import Travel
 from tests.support.brute_force import optimum
-from tests.support.random_problems import random_features, random_problem
+from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.small_problems import MINUTE, at, during, road, route
 
 FAR = Item("far", delivery=4)
@@ -33,6 +33,19 @@ IMPOSSIBLE = [
     (road([FAR], max_km=39), "at least 40 km"),
     (road([FAR], travel=ONE_WAY), "no road leads from 0 to 4"),
     (road([FAR], problem={"unreachable": {"far": "on an island"}}), "on an island"),
+    (road([FAR], max_driving=79 * MINUTE), "at least 1 h 20 min, max_driving is 1 h 19 min"),
+    (road([Item("p", 1, 2)], max_stops=1), "it takes 2 stops, max_stops is 1"),
+    (road([replace(FAR, stock_at=[2])]), "in stock only at 2"),
+    (road([replace(NEAR, delivery_window=EARLY)], loading=1500), "08:35 (loading takes 25 min)"),
+    (road([Item("p", 1, 3, max_ride=600)]), "takes at least 20 min, max_ride is 10 min"),
+    (
+        road([Item("p", 1, 2, EARLY, [during("10:00-11:00")], max_ride=3600)]),
+        "windows make the ride at least 1 h 30 min",
+    ),
+    (
+        road([replace(FAR, delivery_service=7200)], breaks=[Break(60, after_work=3600)]),
+        "may not interrupt a service",
+    ),
 ]
 
 
@@ -61,6 +74,7 @@ def test_each_vehicle_has_its_own_obstacle():
 
 
 TIGHT = [replace(item, delivery_window=[during("8:40-8:40")]) for item in (NEAR, FAR)]
+ONE_TOUR = {"groups": {"g": "same_vehicle"}}
 BESIDE = [
     (
         road([NEAR, replace(FAR, size={"kg": 7})], capacity={"kg": 10}),
@@ -81,6 +95,23 @@ BESIDE = [
         "not_worth_it",
         "adds 180",
     ),
+    (road([NEAR, FAR], max_stops=1), "no_room", "would pass max_stops"),
+    (road([replace(NEAR, priority=1), FAR], max_stops=1), "no_room", "of a higher one come first"),
+    (
+        road([replace(item, group="g") for item in TIGHT], count=2, problem=ONE_TOUR),
+        "no_room",
+        "its group g is same_vehicle and rides in tour 1",
+    ),
+    (
+        road([NEAR, replace(FAR, penalty=70, cost_by_vehicle={"van": 15})]),
+        "not_worth_it",
+        "adds 75",
+    ),
+    (
+        road([NEAR, replace(FAR, penalty=1)], breaks=[Break(900, after_driving=3000)]),
+        "not_worth_it",
+        "adds 75, its penalty is 1",
+    ),
 ]
 
 
@@ -88,6 +119,29 @@ BESIDE = [
 def test_beside_another_item(problem, kind, words):
     (entry,) = evaluate(problem, [route("d0")]).unserved
     assert entry.kind == kind and words in entry.reason
+
+
+@pytest.mark.parametrize(
+    ("changes", "kind", "words"),
+    [
+        ({"size": {"kg": 7}}, "no_room", "far does not fit beside the rest of it"),
+        ({"needs": ["crane"]}, "impossible", "g is all_or_none and far is impossible"),
+        ({"penalty": 50}, "not_worth_it", "(all_or_none) adds 80, its penalty is 75"),
+        ({}, "not_planned", "though it fits"),
+    ],
+)
+def test_a_group_is_tried_as_a_whole(changes, kind, words):
+    items = [replace(NEAR, group="g", penalty=25), replace(FAR, group="g", **changes)]
+    problem = road(items, capacity={"kg": 10}, problem={"groups": {"g": "all_or_none"}})
+    near, far = evaluate(problem, []).unserved
+    assert near.kind == far.kind == kind and words in near.reason
+
+
+def test_once_the_effort_is_used_up_an_item_looks_at_no_tour(monkeypatch):
+    monkeypatch.setattr(trials, "GAPS", -1)
+    monkeypatch.setattr(trials.Gaps, "roomy", pytest.fail)
+    problem = road([NEAR, replace(FAR, size={"kg": 7})], capacity={"kg": 10})
+    assert "at most 6 is free" in evaluate(problem, [route("d0")]).unserved[0].reason
 
 
 def test_past_the_effort_for_trials_a_reason_claims_only_what_is_known(monkeypatch):
@@ -128,3 +182,17 @@ def test_nothing_that_can_be_served_is_called_impossible(effort, monkeypatch):
         assert not served & impossible, seed
         proven += len(impossible)
     assert proven > 20
+
+
+def test_nothing_that_firms_rules_allow_is_called_impossible():
+    proven = 0
+    for seed in range(30):
+        rules = {"max_ride", "max_driving", "stock_at", "loading", "pairs", "broken_triangle"}
+        problem = random_problem(
+            seed, 2, (mixed_features(seed) | rules) - {"optional", "locks", "after_work"}
+        )
+        served = {stop.item for tour in optimum(problem).tours for stop in tour.stops}
+        impossible = {e.item for e in evaluate(problem, []).unserved if e.kind == "impossible"}
+        assert not served & impossible, seed
+        proven += len(impossible)
+    assert proven > 10
