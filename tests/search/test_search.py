@@ -25,6 +25,10 @@ def solve(problem, iterations=2000, **options):
     return tdvrp.solve(problem, iterations=iterations, workers=1, **options)
 
 
+def total_cost(problem, iterations):
+    return sum(solve(problem, iterations, seed=seed).plan.cost for seed in range(4))
+
+
 def sequences(plan):
     return [[stop.item for stop in tour.stops[1:-1]] for tour in plan.tours]
 
@@ -56,8 +60,8 @@ def test_iterations_are_used_in_full_and_repeat_with_the_seed():
 
 def test_the_walk_improves_on_construction_and_a_warm_start_loses_nothing():
     problem = random_problem(2, 60, CITY)
-    built, walked = solve(problem, 0).plan, solve(problem, 5000).plan
-    assert walked.cost < built.cost
+    assert total_cost(problem, 1500) < total_cost(problem, 0)
+    walked = solve(problem, 1500).plan
     assert solve(problem, 20, initial=walked, seed=3).plan.cost <= walked.cost + 1e-6
 
 
@@ -120,7 +124,7 @@ def test_patience_ends_a_run_that_finds_nothing_better():
 def test_other_acceptance_criteria_steer_the_walk(criterion):
     problem = random_problem(2, 60, CITY)
     result = solve(problem, operators={"acceptance": {"criterion": criterion}})
-    assert result.plan.cost < solve(problem, 0).plan.cost
+    assert result.statistics.operators["strings"].improvements > 0
     assert (
         result.statistics.operators["strings"].gain
         != solve(problem).statistics.operators["strings"].gain

@@ -55,9 +55,11 @@ def _receivers(walk: Walk) -> Iterator[tuple[Tour, Vehicle]]:
     for index in solution.order[: solution.used].tolist():
         yield solution.tours[index], solution.tours[index].vehicle
     for vehicle in solution.instance.vehicles:
-        used = -1
-        while used < (used := solution.used) and has_spare(solution, vehicle.index):
-            yield solution.tours[solution.order[used]], vehicle
+        while has_spare(solution, vehicle.index):
+            tour = solution.tours[solution.order[solution.used]]
+            yield tour, vehicle
+            if tour.size == 2:
+                break
 
 
 def _append(walk: Walk, tour: Tour, vehicle: Vehicle, items: NDArray[np.int64]) -> None:

@@ -23,7 +23,7 @@ def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
     used = walk.solution.used
     if (
         used < 3
-        or walk.solution.instance.plan_rules.in_force
+        or walk.solution.instance.plan_rules.has_groups
         or len(walk.actions) > POOLED_STOPS * used
     ):
         return 0

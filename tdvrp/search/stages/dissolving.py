@@ -33,22 +33,19 @@ def is_promising(walk: Walk) -> bool:
 
 def _hopeless(walk: Walk) -> NDArray[np.int64]:
     """By level of priority: how many of the missing items no vehicle can serve alone."""
-    solution, instance, rules = (
-        walk.solution,
-        walk.solution.instance,
-        walk.solution.instance.plan_rules,
-    )
+    solution, instance = walk.solution, walk.solution.instance
+    rules = instance.plan_rules
     free = [each for each in instance.vehicles if not len(each.prefix)]
     hopeless = (solution.unserved_place >= 0) & instance.required & bool(free)
     for item in np.flatnonzero(hopeless).tolist():
         hopeless[item] = all(cost_alone(walk, vehicle, item) == inf for vehicle in free)
     for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
-        members = members[instance.wanted[members]]
-        if kind in (ONE_OF, ALL_OR_NONE):
-            hopeless[members] = (
-                hopeless[members].all() if kind == ONE_OF else hopeless[members].any()
-            )
-    return np.bincount(rules.level[hopeless & rules.counts], minlength=rules.levels)
+        if kind == ONE_OF:
+            hopeless[members] = hopeless[members[instance.wanted[members]]].all()
+        elif kind == ALL_OR_NONE:
+            hopeless[members] = hopeless[members].any()
+    hopeless &= rules.counts & instance.wanted & instance.required
+    return np.bincount(rules.level[hopeless], minlength=rules.levels)
 
 
 def _has_tour_to_spare(walk: Walk) -> bool:

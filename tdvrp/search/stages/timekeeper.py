@@ -18,7 +18,7 @@ OVERTIME_TICKS = 16_000_000
 
 
 class Timekeeper:
-    """Construction is `hurried` once this `share` of a time limit has passed."""
+    """Construction is `hurried` after this `share` of a time limit. `overtime` is in ticks."""
 
     def __init__(
         self, walk: Walk, budget: Budget, share: float = 1.0, overtime: int = OVERTIME_TICKS

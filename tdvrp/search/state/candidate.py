@@ -138,19 +138,19 @@ def stand_at_best(walk: Walk) -> None:
 
 
 def accept_what_groups_allow(walk: Walk) -> None:
-    """Take out the items that break the rules of their groups, and accept the other changes."""
+    """Take out the items that break the rules of their groups, and accept the other changes.
+
+    A tour that is infeasible without such an item keeps only its locked stops.
+    """
     solution, instance = walk.solution, walk.solution.instance
     while instance.plan_rules.has_groups and (item := offender(solution)) >= 0:
         tour = solution.tours[solution.places["tour"][item]]
         vehicle, actions = tour.vehicle, tour.visits["action"][1 : tour.size - 1]
         items = vehicle.actions["item"][actions]
-        locked = (np.arange(len(items)) < len(vehicle.prefix)) | (items >= 0) & instance.locked[
-            items
-        ]
-        choices = actions[items != item], actions[locked]
-        if instance.locked[item] or all(
-            price_actions(walk.trial, vehicle.index, each) == inf for each in choices
-        ):
+        locked = (items >= 0) & instance.locked[items]
+        locked[: len(vehicle.prefix)] = True
+        rests = [] if instance.locked[item] else [actions[items != item], actions[locked]]
+        if not any(price_actions(walk.trial, vehicle.index, rest) < inf for rest in rests):
             raise LockError(vehicle.index)
         apply(walk.trial, tour)
     accept(walk)
