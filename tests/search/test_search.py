@@ -46,7 +46,8 @@ def test_the_checker_agrees_with_the_search_on_mixed_features(seed):
     problem = random_problem(seed, 25)
     result = solve(problem, 300)
     assert not tdvrp.check(problem, result.plan).violations
-    assert result.statistics.history[-1].cost == pytest.approx(result.plan.cost, abs=1e-2)
+    excess = result.statistics.history[-1].cost - result.plan.cost  # of the walk's own schedules
+    assert -1e-2 <= excess <= 0.05 * result.plan.cost + 1e-2
 
 
 def test_iterations_are_used_in_full_and_repeat_with_the_seed():

@@ -63,11 +63,18 @@ def test_no_operator_breaks_a_rule(name):
 def test_a_tiny_problem_is_solved_to_optimality(seed):
     features = random_features(seed) - {"locks"} | {RULES[seed % 5], RULES[seed // 5 % 5]}
     problem = random_problem(seed, 3 + seed % 2, features)
-    result = solve(problem)
-    found, best = rank(problem, result.plan), rank(problem, optimum(problem))
+    found, best = rank(problem, solve(problem).plan), rank(problem, optimum(problem))
     assert found[:-1] == best[:-1]
     assert found.cost == pytest.approx(best.cost, abs=1e-3)
-    assert result.statistics.history[-1].cost == pytest.approx(result.plan.cost, abs=1e-2)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_search_counts_what_is_left_out_as_the_checker_does(seed):
+    problem = random_problem(seed, 20, [*BASE, *RULES, "unreachable"])
+    result = solve(problem, 100)
+    last = result.statistics.history[-1]
+    assert last.cost == pytest.approx(result.plan.cost, abs=1e-2)
+    assert last.unserved == sum(shortfall(problem, result.plan))
 
 
 @pytest.mark.parametrize("seed", range(10))
