@@ -19,6 +19,9 @@ setup_commands:
   - python3 -m venv ~/tdvrp/venv
   - ~/tdvrp/venv/bin/pip install --constraint ~/tdvrp/dist/constraints.txt ~/tdvrp/dist/tdvrp-*.whl
   - ~/tdvrp/venv/bin/pip install --force-reinstall --no-deps ~/tdvrp/dist/tdvrp-*.whl
+  # `ray down` runs a plain `ray stop` on each server, in a shell that has read ~/.bashrc.
+  - mkdir -p ~/tdvrp/bin && ln -sf ~/tdvrp/venv/bin/ray ~/tdvrp/bin/ray
+  - grep -qs tdvrp/bin ~/.bashrc || printf '\n%s\n' 'export PATH=~/tdvrp/bin:$PATH' >> ~/.bashrc
 
 head_start_ray_commands:
   - ~/tdvrp/venv/bin/ray stop

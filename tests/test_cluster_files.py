@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from importlib.metadata import version
@@ -28,3 +29,17 @@ def test_the_kuberay_file_has_our_ray_a_token_and_no_dashboard():
 @pytest.mark.skipif(not shutil.which("bash"), reason="there is no bash")
 def test_the_slurm_script_is_valid_shell():
     subprocess.run(["bash", "-n", CLUSTER / "slurm.sbatch"], check=True)
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="there is no bash")
+def test_the_shell_of_ray_down_finds_ray_on_a_server(tmp_path):
+    installed = tmp_path / "tdvrp" / "venv" / "bin" / "ray"
+    installed.parent.mkdir(parents=True)
+    installed.write_text("#!/bin/sh\necho installed\n")
+    installed.chmod(0o755)
+    commands = yaml.safe_load((CLUSTER / "servers.yaml").read_text())["setup_commands"]
+    linking = [each for each in commands if "tdvrp/bin" in each]
+    script = "\n".join([*linking, *linking, "source ~/.bashrc", "ray --version"])
+    server = {"HOME": str(tmp_path), "PATH": os.defpath}
+    assert subprocess.check_output(["bash", "-ec", script], env=server, text=True) == "installed\n"
+    assert (tmp_path / ".bashrc").read_text().count("PATH=") == 1

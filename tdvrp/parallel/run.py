@@ -1,10 +1,10 @@
 """A run of several workers, on Ray."""
 
-import sys
-
+from tdvrp.cores import usable_cores
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.runtime import cluster_cpus, ray_runtime, usable_cores
+from tdvrp.parallel.ray.startup import is_running
+from tdvrp.parallel.runtime import cluster_cpus, ray_runtime
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
@@ -24,9 +24,10 @@ def run_parallel(
     """Like `run_solo`. Without `workers`, it uses the cluster's CPUs, or else this machine's."""
     compile_cooperation()
     observer.announce("starting")
-    is_running = "ray" in sys.modules and sys.modules["ray"].is_initialized()
-    with ray_runtime(workers or (1 if address or is_running else usable_cores()), address):
+    least = workers or (1 if address or is_running() else usable_cores())
+    with ray_runtime(least, address, observer.stop):
         from tdvrp.parallel.ray.supervisor import Supervisor
 
+        grows = not workers and address is not None and task.iterations is None
         workers = workers or (cluster_cpus() if address else min(cluster_cpus(), usable_cores()))
-        return Supervisor(task, observer, options).run(workers)
+        return Supervisor(task, observer, options, grows).run(workers)

@@ -1,150 +1,35 @@
 """The one way in which tdvrp gets a running Ray. Import `ray` only inside `ray_runtime`."""
 
-import logging
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from contextlib import ExitStack, contextmanager
+from threading import Event
 
 from tdvrp.cores import usable_cores
-from tdvrp.parallel.ray import isolation, joining
+from tdvrp.parallel.ray import joining
 from tdvrp.parallel.ray.joining import cluster_cpus
-
-if TYPE_CHECKING:
-    from ray.cluster_utils import Cluster
+from tdvrp.parallel.ray.startup import is_running, joined_cluster, loopback_cluster, worker_options
+from tdvrp.parallel.ray.startup import local_ray as _local
 
 __all__ = ["cluster_cpus", "loopback_cluster", "ray_runtime", "usable_cores", "worker_options"]
 
-_OWN_NODE = "tdvrp.local"  # labels a node whose workers have inherited their environment from us
-
 
 @contextmanager
-def ray_runtime(workers: int, address: str | None = None) -> Iterator[None]:
+def ray_runtime(
+    workers: int, address: str | None = None, stop: Event | None = None
+) -> Iterator[None]:
     """Run the block with a Ray that has `workers` CPUs.
 
     A Ray that this process already runs or belongs to is used, and left running. Otherwise this
     joins the cluster at `address`, or starts a Ray on loopback and ends all its processes after.
+    Setting `stop` ends the wait for a cluster that has too few CPUs so far.
     """
     with ExitStack() as stack:
-        if "ray" in sys.modules and sys.modules["ray"].is_initialized():
-            joining.require_cpus(workers, "the Ray that is already running")
+        if is_running():
+            joining.require_cpus(workers, "the Ray that is already running", stop)
         elif address is None:
             stack.enter_context(_local(workers))
         else:
-            stack.enter_context(_joined(address))
-            joining.require_cpus(workers, f"the cluster at {address}")
+            stack.enter_context(joined_cluster(address))
+            joining.require_cpus(workers, f"the cluster at {address}", stop)
             joining.require_same_tdvrp(address)
         yield
-
-
-def worker_options(cpus: int = 1) -> dict[str, Any]:
-    """Options for an actor or task that computes on one thread; `cpus=0` for one that only waits.
-
-    Add no scheduling strategy: a sweep's job must place its actors on the CPUs reserved for it.
-    """
-    import ray
-
-    if all(_OWN_NODE in node["Labels"] for node in ray.nodes()):
-        return {"num_cpus": cpus}  # without an environment, it can use a process started ahead
-    return {"num_cpus": cpus, "runtime_env": {"env_vars": isolation.ONE_THREAD}}
-
-
-@contextmanager
-def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
-    """A cluster for tests on this machine, with one node for each number of CPUs.
-
-    Join it with `ray_runtime(workers, cluster.address)`, from here or from a child process: the
-    local settings stay in the environment during the block. Give `add_node` the argument
-    `node_ip_address="127.0.0.1"`.
-    """
-    with isolation.private_home() as variables, _starting(variables, beyond_loopback=False):
-        from ray.cluster_utils import Cluster
-
-        cluster = Cluster(shutdown_at_exit=False)
-        try:
-            for count in cpus:
-                cluster.add_node(
-                    num_cpus=count, node_ip_address="127.0.0.1", include_dashboard=False
-                )
-            yield cluster
-        finally:
-            with _no_process_left(variables["HOME"]):
-                cluster.shutdown()
-
-
-@contextmanager
-def _local(cpus: int) -> Iterator[None]:
-    with isolation.private_home() as variables:
-        try:
-            with _starting(variables, beyond_loopback=False), isolation.own_process_groups():
-                _connect(
-                    "local",
-                    num_cpus=cpus,
-                    num_gpus=0,
-                    include_dashboard=False,
-                    labels={_OWN_NODE: "1"},
-                    _node_ip_address="127.0.0.1",
-                )
-            yield
-        finally:
-            with _no_process_left(variables["HOME"]):
-                _disconnect()
-
-
-@contextmanager
-def _joined(address: str) -> Iterator[None]:
-    joining.require_answer(address)
-    beyond_loopback = os.environ.get("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER") != "0"
-    try:
-        with _starting({}, beyond_loopback), joining.explained(address):
-            _connect(address)
-        yield
-    finally:
-        _disconnect()
-
-
-@contextmanager
-def _starting(variables: dict[str, str], beyond_loopback: bool) -> Iterator[None]:
-    with (
-        isolation.environment(variables),
-        isolation.process_kept(),
-        isolation.switches(beyond_loopback),
-    ):
-        isolation.forget_token()
-        yield
-
-
-def _connect(address: str, **options: Any) -> None:
-    import ray
-
-    logger = logging.getLogger("ray")
-    level = logger.level
-    try:
-        ray.init(address=address, logging_level=logging.ERROR, **options)
-    finally:
-        logger.setLevel(level)
-
-
-def _disconnect() -> None:
-    if "ray" in sys.modules:
-        sys.modules["ray"].shutdown(wait_for_processes=True)
-
-
-@contextmanager
-def _no_process_left(home: str) -> Iterator[None]:
-    """End the workers and agents that outlive the nodes, started with `home`, that shut down."""
-    import ray  # noqa: F401, I001  (it brings psutil)
-    import psutil
-
-    children = []
-    for child in psutil.Process().children():
-        with suppress(psutil.Error):
-            if child.name() == "raylet" and child.environ().get("HOME") == home:
-                children += child.children(recursive=True)
-    try:
-        yield
-    finally:
-        for child in children:
-            with suppress(psutil.Error):
-                child.kill()

@@ -19,10 +19,10 @@ class Troubled:
         self.supervisor = Supervisor(task, self.observer, Parallel("shared"))
         self.actors, self.states, self._script = self.supervisor.actors, [], script(self)
 
-    def run(self):
+    def run(self, workers=2):
         with warnings.catch_warnings(record=True) as self._caught:
             warnings.simplefilter("always")
-            best = self.supervisor.run(2)
+            best = self.supervisor.run(workers)
         assert next(self._script, "over") == "over", "the run ended before the script"
         costs = [state.cost for state in self.states]
         assert costs == sorted(costs, reverse=True)

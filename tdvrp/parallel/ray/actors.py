@@ -12,7 +12,7 @@ from tdvrp.errors import InputError
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.coordinator import Coordinator
 from tdvrp.parallel.ray.remote_workers import WorkerActor, WorkerHandle, cause_of
-from tdvrp.parallel.runtime import worker_options
+from tdvrp.parallel.ray.startup import worker_options
 from tdvrp.search.solo import Task
 
 PLACEMENT_SECONDS = 60.0
@@ -48,8 +48,12 @@ class Actors:
         _values([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
 
     def replace_worker(self, number: int) -> None:
-        """Its successor joins the rounds once it has a CPU and is ready."""
+        """Start a successor for one that has died."""
         self._note_death(f"worker {number + 1}", self.workers[number].actor)
+        self.add_worker(number)
+
+    def add_worker(self, number: int) -> None:
+        """It joins the rounds once it has a CPU and is ready."""
         actor = _worker()
         self.workers[number] = WorkerHandle(actor, self._prepare(actor, number))
         self.coordinator.add.remote(number, self.workers[number])
@@ -59,6 +63,11 @@ class Actors:
         self._note_death("the coordinator", self.coordinator)
         self.coordinator = _coordinator()
         return self.coordinator.prepare.remote(self._shared, self._options)
+
+    def hurry(self) -> None:
+        """Tell workers that are still constructing to finish their plans at once."""
+        for handle in self.workers.values():
+            handle.actor.hurry.remote()
 
     def close(self) -> None:
         """End all actors."""
@@ -96,7 +105,8 @@ class Actors:
 
 
 def _worker() -> Any:
-    return ray.remote(WorkerActor).options(**worker_options(1)).remote()
+    """Its second thread hears `hurry` during a job."""
+    return ray.remote(WorkerActor).options(**worker_options(1), max_concurrency=2).remote()
 
 
 def _coordinator() -> Any:

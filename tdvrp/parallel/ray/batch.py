@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any, Generic, TypeVar
 
 import ray
@@ -13,9 +14,13 @@ from ray.util.scheduling_strategies import (
 )
 
 from tdvrp.errors import InputError
-from tdvrp.parallel.runtime import cluster_cpus, worker_options
+from tdvrp.parallel.ray import joining
+from tdvrp.parallel.ray.joining import cluster_cpus
+from tdvrp.parallel.ray.startup import worker_options
 
 Key = TypeVar("Key")
+
+_ATTEMPTS = 2  # counted here, since Ray retries a task that it killed for memory without end
 
 
 @dataclass(frozen=True)
@@ -26,24 +31,31 @@ class Needs:
     bytes: int
 
 
-@dataclass(frozen=True)
-class _Started(Generic[Key]):
+@dataclass
+class _Task(Generic[Key]):
     key: Key
     needs: Needs
-    group: PlacementGroup | None
+    call: tuple[Any, ...]  # the function and its arguments
+    attempts: int = 0
+    reserved_bytes: int = 0
+    group: PlacementGroup | None = None
 
 
 class Batch(Generic[Key]):
     """Use it inside `ray_runtime`, and `close` it.
 
-    A task gets all its CPUs at once or none, so that no two wait for each other's.
+    A task gets all its CPUs at once or none, so that no two wait for each other's. One whose
+    process or node dies is started once more, and one that raises an error is not.
     """
 
     def __init__(self) -> None:
-        self._started: dict[Any, _Started[Key]] = {}
+        self._started: dict[Any, _Task[Key]] = {}
+        self._too_small_since: float | None = None
+        self._is_stopped = False
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        self._fuse = ray.remote(_Fuse).options(num_cpus=0, scheduling_strategy=here).remote()
-        self._going = self._fuse.hold.remote()  # type: ignore[attr-defined]
+        signal = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=-1)(_StopSignal)
+        self._signal: Any = signal.options(scheduling_strategy=here).remote()
+        self._stopping = self._signal.wait.remote()
 
     def __len__(self) -> int:
         return len(self._started)
@@ -57,68 +69,99 @@ class Batch(Generic[Key]):
         wanted = [needs, *(task.needs for task in self._started.values())]
         return len(wanted) == 1 or (
             sum(each.cpus for each in wanted) <= cluster_cpus()
-            and sum(each.bytes for each in wanted) <= ray.cluster_resources().get("memory", 0)
+            and sum(each.bytes for each in wanted) <= sum(_memory_of_working_nodes())
         )
 
     def start(self, key: Key, needs: Needs, function: Callable[..., Any], *arguments: Any) -> None:
         """Call `function(stop, *arguments)` on some node. `stop` is a `threading.Event`."""
-        memory = min(needs.bytes, _largest_memory())
-        group = None
-        options = worker_options() | {"memory": memory}
-        if needs.cpus > 1:
-            bundles = [{"CPU": 1.0, "memory": memory}] + [{"CPU": 1.0}] * (needs.cpus - 1)
-            group = ray.util.placement_group(bundles)
-            inside = PlacementGroupSchedulingStrategy(group, 0, True)
-            options = worker_options(cpus=0) | {"scheduling_strategy": inside}
-        task = _stoppable.options(**options).remote([self._going], function, *arguments)
-        self._started[task] = _Started(key, needs, group)
+        self._attempt(_Task(key, needs, (function, *arguments)))
 
     def finished(self, timeout: float) -> Iterator[tuple[Key, Any]]:
         """The tasks that end within `timeout`, each with its value or its exception."""
         if not self._started:
             return
-        for task in ray.wait(list(self._started), timeout=timeout)[0]:
+        for call in ray.wait(list(self._started), timeout=timeout)[0]:
+            task = self._release(call)
             try:
-                outcome = ray.get(task)
+                outcome = ray.get(call)
             except ray.exceptions.RayTaskError as error:
                 outcome = error.cause
                 outcome.add_note(str(error))
             except ray.exceptions.RayError as error:
-                outcome = error
-            yield self._release(task), outcome
-        cpus = cluster_cpus()
-        for task in [task for task, each in self._started.items() if each.needs.cpus > cpus]:
-            yield self._release(task), InputError(f"the cluster has too few CPUs left ({cpus})")
+                if task.attempts < _ATTEMPTS and not self._is_stopped:
+                    self._attempt(task)
+                    continue
+                outcome = _explained(error)
+            yield task.key, outcome
+        yield from self._without_a_node()
 
     def stop(self) -> None:
         """Set every task's `stop`."""
-        ray.kill(self._fuse)  # type: ignore[arg-type]
+        self._is_stopped = True
+        ray.kill(self._signal, no_restart=True)
 
     def close(self) -> None:
         self.stop()
-        for task in list(self._started):
-            self._release(task)
+        for call in list(self._started):
+            self._release(call)
 
-    def _release(self, task: Any) -> Key:
+    def _attempt(self, task: _Task[Key]) -> None:
+        """Its need of memory is an estimate, so one that no node meets gets the largest node."""
+        memory = min(task.needs.bytes, max(_memory_of_working_nodes(), default=0))
+        task.attempts, task.reserved_bytes = task.attempts + 1, memory
+        options = worker_options() | {"memory": memory}
+        if task.needs.cpus > 1:
+            bundles = [{"CPU": 1.0, "memory": memory}] + [{"CPU": 1.0}] * (task.needs.cpus - 1)
+            task.group = ray.util.placement_group(bundles)
+            inside = PlacementGroupSchedulingStrategy(task.group, 0, True)
+            options = worker_options(cpus=0) | {"scheduling_strategy": inside}
+        self._started[_stoppable.options(**options).remote([self._stopping], *task.call)] = task
+
+    def _without_a_node(self) -> Iterator[tuple[Key, InputError]]:
+        """Give up tasks that the cluster is too small for, once it has had time to grow again."""
+        cpus, memory = cluster_cpus(), max(_memory_of_working_nodes(), default=0)
+        unfit = [
+            call
+            for call, task in self._started.items()
+            if task.needs.cpus > cpus or task.reserved_bytes > memory
+        ]
+        self._too_small_since = (self._too_small_since or monotonic()) if unfit else None
+        if self._too_small_since and monotonic() >= self._too_small_since + joining.JOINING_SECONDS:
+            for task in map(self._release, unfit):
+                few = task.needs.cpus > cpus
+                lack = f"too few CPUs left ({cpus})" if few else "no node left with enough memory"
+                yield task.key, InputError(f"the cluster has {lack}")
+
+    def _release(self, call: Any) -> _Task[Key]:
         """Without `ray.cancel`, which aborts this process if the task ends at that moment."""
-        started = self._started.pop(task)
-        if started.group is not None:
-            ray.util.remove_placement_group(started.group)
-        return started.key
+        task = self._started.pop(call)
+        if task.group is not None:
+            ray.util.remove_placement_group(task.group)
+        return task
 
 
-class _Fuse:
-    def hold(self) -> None:
-        """Never returns: its failure, once the actor is killed, is news that reaches every node."""
+class _StopSignal:
+    """Ray restarts it and its `wait` after any death but a deliberate kill."""
+
+    def wait(self) -> None:
+        """Never returns. Its failure, once the actor is killed, is news that reaches every node."""
         threading.Event().wait()
 
 
-@ray.remote(max_retries=1)  # once more if its process or node dies, and never after an exception
-def _stoppable(going: list[Any], function: Callable[..., Any], *arguments: Any) -> Any:
+@ray.remote(max_retries=0)
+def _stoppable(stopping: list[Any], function: Callable[..., Any], *arguments: Any) -> Any:
     stop = threading.Event()
-    going[0].future().add_done_callback(lambda _: stop.set())
+    stopping[0].future().add_done_callback(lambda _: stop.set())
     return function(stop, *arguments)
 
 
-def _largest_memory() -> int:
-    return int(max(node["Resources"].get("memory", 0) for node in ray.nodes() if node["Alive"]))
+def _explained(error: Exception) -> Exception:
+    if isinstance(error, ray.exceptions.OutOfMemoryError):
+        return InputError(f"its node ran out of memory, in each of {_ATTEMPTS} attempts")
+    return error
+
+
+def _memory_of_working_nodes() -> list[int]:
+    """A head without CPUs runs no task, however large it is."""
+    alive = (node["Resources"] for node in ray.nodes() if node["Alive"])
+    return [int(each.get("memory", 0)) for each in alive if each.get("CPU", 0) >= 1]

@@ -20,7 +20,7 @@ _REPORT_SECONDS = 0.25
 
 @dataclass(frozen=True)
 class Report:
-    """Figures are sums since `begin`. `best` and `lost` workers are told once."""
+    """Figures are sums since `begin`. `best`, `lost` workers and `notices` are told once."""
 
     best: Candidate | None = None
     work: float = 0.0
@@ -29,6 +29,7 @@ class Report:
     searching_seconds: float = 0.0  # of all workers
     coordinating_seconds: float = 0.0
     lost: tuple[int, ...] = ()
+    notices: tuple[str, ...] = ()
     done: bool = False
     error: BaseException | None = None
 
@@ -64,7 +65,7 @@ class Coordinator:
         threading.Thread(target=self._run, args=(resumed,), daemon=True).start()
 
     def add(self, number: int, worker: WorkerHandle) -> None:
-        """Replace a lost worker."""
+        """Take on a new worker, perhaps for a lost one."""
         self._workers.add(number, worker)
 
     def report(self, stop: bool) -> Report:
@@ -75,7 +76,9 @@ class Coordinator:
         latest, lost = self._latest, tuple(self._workers.lost[self._losses_told :])
         news = None if latest.best is self._told else latest.best
         self._told, self._losses_told = latest.best, self._losses_told + len(lost)
-        return replace(latest, best=news, lost=lost)
+        waiting = self._rounds.notices
+        notices = tuple(waiting.pop(0) for _ in range(len(waiting)))
+        return replace(latest, best=news, lost=lost, notices=notices)
 
     def _run(self, resumed: Candidate | None) -> None:
         error = None

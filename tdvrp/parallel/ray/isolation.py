@@ -13,9 +13,8 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 
 from tdvrp.files import cache_folder
 
@@ -28,12 +27,13 @@ LOOPBACK = {
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")} | {
     "VECLIB_MAXIMUM_THREADS": "1"
 }
+_LONGEST_FOLDER = 15  # of a socket's 103 bytes, our own folder takes 19, and Ray adds up to 69
 
 
 @contextmanager
 def private_home() -> Iterator[dict[str, str]]:
-    """Yield the variables under which Ray starts locally. Its token lasts as long as the block."""
-    with TemporaryDirectory(prefix="tdvrp-ray-", ignore_cleanup_errors=True) as home:
+    """Yield the variables for a local Ray, whose token, sockets and logs go when the block ends."""
+    with TemporaryDirectory("", "tdvrp-ray-", _short_folder(), ignore_cleanup_errors=True) as home:
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
         token = Path(home, ".ray", "auth_token")  # Ray would announce making one
         token.parent.mkdir(mode=0o700)
@@ -41,7 +41,16 @@ def private_home() -> Iterator[dict[str, str]]:
         token.write_text(secrets.token_hex(32))
         # The cache comes before HOME: another thread may look for it at any moment.
         cache = {"TDVRP_CACHE": str(cache_folder())}
-        yield LOOPBACK | ONE_THREAD | cache | {"HOME": home, "USERPROFILE": home}
+        yield (
+            LOOPBACK | ONE_THREAD | cache | {"HOME": home, "USERPROFILE": home, "RAY_TMPDIR": home}
+        )
+
+
+def _short_folder() -> str:
+    """A temporary folder in which the paths of Ray's sockets stay within the system's limit."""
+    folder = os.environ.get("RAY_TMPDIR") or gettempdir()
+    fits = os.name == "nt" or len(os.fsencode(folder)) <= _LONGEST_FOLDER
+    return folder if fits and os.path.isdir(folder) else "/tmp"
 
 
 @contextmanager
@@ -58,24 +67,6 @@ def environment(variables: Mapping[str, str]) -> Iterator[None]:
                 os.environ[name] = before[name]
             else:
                 os.environ.pop(name, None)
-
-
-@contextmanager
-def switches(beyond_loopback: bool) -> Iterator[None]:
-    """Set what Ray reads from the environment at its import, which may be long past."""
-    from ray._private import ray_constants as constants
-
-    wanted = {
-        "ENABLE_RAY_CLUSTER": beyond_loopback,
-        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": False,
-        "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True,  # it takes SIGTERM, unseen by `signal`
-    }
-    before = {name: getattr(constants, name) for name in wanted}
-    vars(constants).update(wanted)
-    try:
-        yield
-    finally:
-        vars(constants).update(before)
 
 
 @contextmanager
@@ -96,28 +87,3 @@ def process_kept() -> Iterator[None]:
         if group is not None:
             with suppress(OSError):  # Ray leaves the group to which the terminal sends Ctrl-C
                 os.setpgid(0, group)
-
-
-@contextmanager
-def own_process_groups() -> Iterator[None]:
-    """Start Ray's processes where a signal to our group, as from `timeout`, does not reach them.
-
-    We need them to hand in the plan. Only on Linux do they end with us all the same.
-    """
-    from ray._private import services
-
-    popen = services.ConsolePopen
-    if sys.platform == "linux":
-        services.ConsolePopen = partial(popen, process_group=0)  # type: ignore[misc, assignment]
-    try:
-        yield
-    finally:
-        services.ConsolePopen = popen  # type: ignore[misc]
-
-
-def forget_token() -> None:
-    """Make Ray read its authentication mode and token again: it keeps the first that it saw."""
-    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
-
-    Config.initialize("")
-    AuthenticationTokenLoader.instance().reset_cache()

@@ -2,31 +2,35 @@
 
 import socket
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, version
+from threading import Event
 from urllib.parse import urlsplit
 
 from tdvrp.errors import InputError
 
 ANSWER_SECONDS = 5.0
-JOINING_SECONDS = 5.0
+JOINING_SECONDS = 120.0
+"""How long a cluster with too few CPUs may go without gaining one."""
+
 PROBE_SECONDS = 60.0
 
+_MOST_REQUESTED = 4096  # CPUs
 _HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes([0, 0, 0, 4, 0, 0, 0, 0, 0])
 _HTTP2_SETTINGS = b"\x04"  # the type, in a frame's fourth byte, of a gRPC server's first frame
 
 
-def require_answer(address: str) -> None:
+def require_answer(head: str, address: str = "") -> None:
     """Refuse an address at which no Ray head listens. Ray itself would try for minutes."""
-    if address == "auto":
-        return
+    address = f"auto, which is {head}" if address == "auto" else head
     try:
-        parts = urlsplit(f"//{address}")
+        parts = urlsplit(f"//{head}")
         host, port = parts.hostname, parts.port
     except ValueError:
         host = port = None
-    if not host or not port or "/" in address:
+    if not host or not port or "/" in head:
         raise InputError(
             f"address={address}: give the head's HOST:PORT, such as head:6379, or auto, "
             "and run tdvrp on one of the cluster's machines"
@@ -48,6 +52,8 @@ def explained(address: str) -> Iterator[None]:
 
     try:
         yield
+    except InputError:
+        raise
     except AuthenticationError:
         raise InputError(
             f"address={address}: the cluster's token is missing or wrong; RAY_AUTH_MODE and the "
@@ -67,13 +73,29 @@ def cluster_cpus() -> int:
     return int(ray.cluster_resources().get("CPU", 0))
 
 
-def require_cpus(workers: int, name: str) -> None:
-    """Refuse to wait for more CPUs than there are. Nodes that are still joining get a moment."""
-    deadline = time.monotonic() + JOINING_SECONDS
-    while (cpus := cluster_cpus()) < workers:
-        if time.monotonic() > deadline:
-            raise InputError(f"workers={workers}: {name} has too few CPUs ({cpus})")
-        time.sleep(0.2)
+def require_cpus(workers: int, name: str, stop: Event | None = None) -> None:
+    """Wait for as long as the cluster grows towards this many CPUs, and otherwise refuse."""
+    import ray
+
+    if (most := cluster_cpus()) >= workers:
+        return
+    warnings.warn(
+        f"{name} has {most} of {workers} CPUs; waiting up to {JOINING_SECONDS:.0f} s for more",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+    stop, grown = stop or Event(), time.monotonic()
+    demand = ray.util.placement_group(
+        [{"CPU": 1.0}] * min(workers, _MOST_REQUESTED)
+    )  # which an autoscaler sees
+    try:
+        while (cpus := cluster_cpus()) < workers:
+            if cpus > most:
+                most, grown = cpus, time.monotonic()
+            if stop.wait(0.2) or time.monotonic() > grown + JOINING_SECONDS:
+                raise InputError(f"workers={workers}: {name} has too few CPUs ({cpus})")
+    finally:
+        ray.util.remove_placement_group(demand)
 
 
 def require_same_tdvrp(address: str) -> None:

@@ -4,6 +4,7 @@ import queue
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
+from threading import Event
 from time import monotonic, sleep
 from typing import Any, NamedTuple
 
@@ -22,14 +23,23 @@ _POLL_SECONDS = 0.05
 class WorkerActor:
     """It is of use once `prepare` has returned."""
 
+    def __init__(self) -> None:
+        self._hurry = Event()
+
+    def hurry(self) -> None:
+        """See `Worker.hurry`."""
+        self._hurry.set()
+
     def node(self) -> str:
         """Where it runs."""
         return ray.get_runtime_context().get_node_id()
 
-    def prepare(self, task: Task, number: int) -> None:
-        """The instance's arrays stay in the node's object store."""
+    def prepare(self, task: Task, number: int) -> str:
+        """Returns its node. The instance's arrays stay in that node's object store."""
         compile_search(task.options)
         self._worker = Worker(task.instance, task.options, task.seed, number)
+        self._worker.hurry = self._hurry
+        return self.node()
 
     def do(self, job: Job, allowance: Allowance) -> Outcome:
         """See `Worker.do`."""
@@ -71,7 +81,7 @@ class RemoteWorkers:
         self._added: queue.SimpleQueue[tuple[int, WorkerHandle]] = queue.SimpleQueue()
 
     def add(self, number: int, handle: WorkerHandle) -> None:
-        """Replace a lost worker. Any thread may call this."""
+        """Take on a new worker, perhaps for a lost one. Any thread may call this."""
         self._added.put((number, handle))
 
     def available(self) -> int:
@@ -141,6 +151,8 @@ class RemoteWorkers:
         except ray.exceptions.RayError:
             self.lost.append(number)
             return None
+        if isinstance(value, str):  # from `prepare`
+            self._nodes[number] = value
         self._idle.add(number)
         return value
 

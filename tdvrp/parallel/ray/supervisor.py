@@ -10,6 +10,7 @@ import ray
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.actors import Actors
 from tdvrp.parallel.ray.coordinator import Report
+from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.remote_workers import cause_of
 from tdvrp.parallel.worker.jobs import add_usage
 from tdvrp.search.budget import Budget
@@ -25,15 +26,21 @@ STALLED_SECONDS = 120.0
 
 
 class Supervisor:
-    """Use it inside `ray_runtime`. After `run`, `report` is the coordinator's last."""
+    """Use it inside `ray_runtime`. After `run`, `report` is the coordinator's last.
 
-    def __init__(self, task: Task, observer: Observer, options: Parallel) -> None:
-        self.task, self.observer = task, observer
+    A run that `grows` gives a worker to each CPU that the cluster gains.
+    """
+
+    def __init__(
+        self, task: Task, observer: Observer, options: Parallel, grows: bool = False
+    ) -> None:
+        self.task, self.observer, self.grows = task, observer, grows
         self.actors = Actors(task, options, self._warn)
         self.report = Report()
         self._best: Candidate | None = None
         self._earlier_work = 0.0  # under coordinators that have died
         self._stopped_at: float | None = None
+        self._has_hurried = False
         self._stalled_at: float | None = None
 
     def run(self, workers: int) -> Candidate:
@@ -92,6 +99,11 @@ class Supervisor:
             raise report.error
         for number in report.lost:
             self.actors.replace_worker(number)
+        for notice in report.notices:
+            warnings.warn(notice, RuntimeWarning, stacklevel=1)
+        if self.grows:
+            for number in range(len(self.actors.workers), cluster_cpus()):
+                self.actors.add_worker(number)
         if not report.done:
             self._observe()
 
@@ -116,6 +128,9 @@ class Supervisor:
             self._warn(f"{message}; the run ends with the best plan so far")
             return True
         if self._best is None:
+            if self.observer.stop.is_set() and not self._has_hurried:
+                self._has_hurried = True
+                self.actors.hurry()
             return False
         if self.observer.stop.is_set():
             self._stopped_at = self._stopped_at or now

@@ -47,7 +47,9 @@ class SeparateWalks:
         return True
 
     def jobs(self, count: int, samples: int = 0) -> list[Improve]:
-        """For the first `count` members."""
+        """For the first `count` members. Workers that have joined the run become members."""
+        self.size = max(self.size, count)
+        self.members += self.members[:1] * (self.size - len(self.members))
         whole, annealing = self.master.whole, self.master.annealing
         jobs = []
         for k, member in enumerate(self.members[:count]):

@@ -1,6 +1,7 @@
 """Choose the cheapest plan from a pool of tours: set partitioning, solved by HiGHS."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from math import inf
 from time import monotonic
 from typing import Any
@@ -31,6 +32,8 @@ def recombine(
     instance: Instance, part: Part, pool: Sequence[Itinerary], seconds: float | None
 ) -> Sequence[Itinerary]:
     """Tours that serve the part no worse than its own. Those of the pool hold only its items."""
+    if instance.plan_rules.has_groups:  # which the program does not know
+        return part.tours
     deadline = inf if seconds is None else monotonic() + seconds
     tours, own = [*part.tours, *pool], len(part.tours)
     relaxed = _program(instance, part, tours)
@@ -61,7 +64,10 @@ def _solve(program: Any, deadline: float) -> None:
         program.setOptionValue("time_limit", max(deadline - monotonic(), 0.0))
     else:
         program.setOptionValue("mip_max_nodes", _NODES)
-    program.run()
+    # HiGHS fixes a thread's number of helpers at its first solve there, and refuses any other
+    # later. On a thread of our own, we and our caller can each choose freely.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(program.run).result()
 
 
 def _is_out(instance: Instance, part: Part) -> Any:

@@ -29,7 +29,7 @@ def outcomes(batch):
 def test_too_few_cpus_are_refused(cluster, monkeypatch):
     monkeypatch.setattr(joining, "JOINING_SECONDS", 0)
     refusal = pytest.raises(InputError, match=r"workers=3: .* too few CPUs \(2\)")
-    with refusal, ray_runtime(3, cluster.address):
+    with refusal, pytest.warns(RuntimeWarning, match="2 of 3"), ray_runtime(3, cluster.address):
         pass
 
 
@@ -54,7 +54,9 @@ def test_a_wrong_token_is_refused(cluster, monkeypatch):
         pass
 
 
-def test_a_batch_shares_out_the_cpus_and_survives_its_tasks(cluster):
+def test_a_batch_shares_out_the_cpus_and_survives_its_tasks(cluster, monkeypatch):
+    monkeypatch.setattr(joining, "JOINING_SECONDS", 0)
+
     def with_actors(stop, count):
         import ray
 

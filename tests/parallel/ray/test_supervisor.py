@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from dataclasses import replace
 
 import pytest
@@ -59,7 +60,7 @@ def test_workers_under_a_time_limit_post_to_one_log():
             yield
         run.observer.stop.set()
 
-    run = Troubled(replace(task_of(town(), None), time_limit=60), script)
+    run = Troubled(replace(task_of(town(), None), time_limit=900), script)
     assert actions_in(run.run().tours) == list(range(120))
 
 
@@ -103,12 +104,23 @@ def test_the_time_limit_ends_a_run_whose_workers_all_hang():
 
     frozen = []
     try:
-        best = Troubled(replace(task_of(town(), None), time_limit=2), script).run()
+        best = Troubled(replace(task_of(town(), None), time_limit=5), script).run()
     finally:
         for pid in frozen:
             if os.path.exists(f"/proc/{pid}"):
                 os.kill(pid, signal.SIGKILL)
     assert actions_in(best.tours) == list(range(120))
+
+
+def test_stopping_reaches_workers_that_are_still_constructing(monkeypatch):
+    class Endless(actors.WorkerActor):
+        def do(self, job, allowance):
+            assert self._worker.hurry.wait(120)
+            return super().do(job, allowance)
+
+    monkeypatch.setattr(actors, "WorkerActor", Endless)
+    (stop := threading.Event()).set()
+    assert not tdvrp.solve(town(), time_limit=900, workers=2, stop=stop).plan.unserved
 
 
 def test_an_operators_error_reaches_the_caller_and_the_plan_is_saved(tmp_path):

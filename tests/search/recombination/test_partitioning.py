@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import highspy
 import numpy as np
 import pytest
 
@@ -60,3 +61,22 @@ def test_without_a_clock_the_work_on_long_tours_is_limited(monkeypatch):
     part = Part(own, np.arange(100), np.array([2]), 2)
     assert recombine(instance, part, pool, None) is own
     assert sum(each.cost for each in recombine(instance, part, pool, 30.0)) < 18
+
+
+@pytest.mark.parametrize("caller_first", [False, True])
+def test_a_caller_may_use_highs_with_another_number_of_threads(caller_first):
+    def callers_solve():
+        program = highspy.Highs()
+        program.setOptionValue("output_flag", False)
+        program.setOptionValue("threads", 3)
+        program.addConstr(program.addVariable(0, 1) >= 0.5)
+        assert program.run() == highspy.HighsStatus.kOk
+
+    items = [Item(str(k), delivery=1) for k in range(2)]
+    instance = pack(Problem(Travel(times=np.ones((2, 2))), [Vehicle("a", count=2)], items))
+    part = Part([tour(0, [0], 5.0), tour(0, [1], 5.0)], np.arange(2), np.array([2]), 2)
+    highspy.Highs.resetGlobalScheduler(True)
+    if caller_first:
+        callers_solve()
+    assert [each.cost for each in recombine(instance, part, [tour(0, [0, 1], 7.0)], None)] == [7]
+    callers_solve()
