@@ -1,6 +1,7 @@
 import socket
 import sys
 import threading
+from unittest.mock import Mock
 
 import pytest
 
@@ -101,7 +102,7 @@ def test_a_port_without_a_ray_head_is_refused(monkeypatch, kind, cause):
 @pytest.mark.parametrize("started", [True, False])
 def test_auto_without_a_living_head_is_refused(tmp_path, monkeypatch, started):
     """`ray start` notes its address in a file, which outlives a head that crashes."""
-    monkeypatch.setattr("ray._private.services.find_gcs_addresses", tuple)
+    monkeypatch.setattr("ray._private.services.find_gcs_addresses", Mock(return_value=()))
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
     monkeypatch.setenv("RAY_TMPDIR", str(tmp_path))
     with socket.socket() as closed:

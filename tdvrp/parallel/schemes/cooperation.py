@@ -27,6 +27,7 @@ def cooperate(
             options, starts[0], rounds.worker_count, bool(rounds.workers.machines())
         )
         _SCHEMES[options.scheme](rounds, master, starts, options)
+        rounds.offer(master.completed(rounds.best, rounds.budget))
 
 
 def choose_scheme(

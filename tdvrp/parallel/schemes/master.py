@@ -13,7 +13,7 @@ import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.worker.jobs import Annealing
-from tdvrp.parallel.worker.packed_tours import PackedTours, position_of, stand_at
+from tdvrp.parallel.worker.packed_tours import position_of, stand_at
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
@@ -55,14 +55,22 @@ class MasterSearch(Search):
     def move(self, tours: Sequence[Itinerary]) -> Candidate:
         """Go to these tours, and return them as a priced plan."""
         stand_at(self.walk, tours)
-        solution = self.walk.solution
-        return Candidate(PackedTours(tours), solution.cost + solution.forfeited, solution.missing)
+        return position_of(self.walk)
+
+    def completed(self, plan: Candidate, budget: Budget) -> Candidate:
+        """The best plan of a run, with whatever unserved items still fit into it."""
+        self.begin(plan.tours)
+        for _ in self.finish(budget):
+            pass
+        return self.best
 
     @property
     def annealing(self) -> Annealing:
         """What the workers' walks are to accept."""
         walk = self.walk
-        return Annealing(walk.temperature, walk.slack, walk.pressure, walk.urgency)
+        return Annealing(
+            walk.temperature, walk.slack, walk.pressure, walk.urgency, walk.pressed_level
+        )
 
     @property
     def whole(self) -> Part:

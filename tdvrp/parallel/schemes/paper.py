@@ -46,5 +46,5 @@ def _exchange(rounds: Rounds, cost: SeparateWalks) -> None:
         fewer.take(outcomes[: len(jobs)])
         if rounds.best is not of_cost:
             cost.populate([rounds.best])
-        elif len(of_cost.tours) < len(before.tours) or of_cost.missing < before.missing:
+        elif len(of_cost.tours) < len(before.tours) or of_cost.rank[0] < before.rank[0]:
             fewer.populate([of_cost])

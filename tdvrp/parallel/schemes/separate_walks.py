@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.worker.jobs import Improve, Outcome
+from tdvrp.parallel.worker.packed_tours import position_of
 from tdvrp.search.stages import dissolving
-from tdvrp.search.state.candidate import Candidate
+from tdvrp.search.state.candidate import Candidate, standing_at
 
 
 class SeparateWalks:
@@ -26,7 +27,7 @@ class SeparateWalks:
         self.members: list[Candidate] = []
         self._stage = stage
         self._penalties: dict[int, NDArray[np.float64] | None] = {}
-        self._left_at: tuple[int, float] | None = None
+        self._left_at: tuple[float, float] | None = None
 
     def populate(self, plans: Sequence[Candidate]) -> None:
         """Spread the members over these plans, of which the master's is the first."""
@@ -40,10 +41,10 @@ class SeparateWalks:
         walk.work = self.rounds.work
         if next(self._stage, False) is False:
             return False
-        cost, missing = walk.solution.cost + walk.solution.forfeited, walk.solution.missing
+        shortfall, cost = standing_at(walk.solution, ()).rank
         left_at = self._left_at
-        if left_at is None or missing != left_at[0] or abs(cost - left_at[1]) > 1e-9 * cost:
-            self.populate([Candidate(self.master.whole.tours, cost, missing)])
+        if left_at is None or shortfall != left_at[0] or abs(cost - left_at[1]) > 1e-9 * cost:
+            self.populate([position_of(walk)])
         return True
 
     def jobs(self, count: int, samples: int = 0) -> list[Improve]:
@@ -64,8 +65,8 @@ class SeparateWalks:
             if outcome:
                 self.members[k], self._penalties[k] = outcome.current, outcome.penalties
                 self.rounds.offer(outcome.best)
-        record = self.master.walk.best
-        if self.rounds.best.rank < (record.missing, record.cost * (1 - 1e-9)):
+        shortfall, cost = self.master.best.rank
+        if self.rounds.best.rank < (shortfall, cost * (1 - 1e-9)):
             self.master.move(self.rounds.best.tours)
         leader = min(self.members, key=lambda member: member.rank)
         self._left_at = self.master.move(leader.tours).rank

@@ -50,9 +50,11 @@ class _SplitRounds:
         self.rounds, self.master = rounds, master
         self.pool = Recombining(rounds, options.recombinations)
         self.teams = Teams(options.team_tours)
-        # A user's operator counts on a plan that holds still between its steps.
+        # A user's operator counts on a plan that holds still between its steps. And two steps in
+        # different tours may each keep the rule of a group, and break it together.
         built_in = not any("file" in each for each in filter(None, master.options.mix.values()))
-        self.may_share = built_in and options.team_tours > 0
+        has_groups = master.instance.plan_rules.has_groups
+        self.may_share = built_in and not has_groups and options.team_tours > 0
 
     def play(self, count: int, aside: Sequence[Improve]) -> list[Outcome | None]:
         """One round for `count` workers. Returns the outcomes of the jobs `aside`."""
@@ -84,8 +86,17 @@ class _SplitRounds:
         self.rounds.offer(self.master.move(join(parts, ends)))
         bests = [each.best for each in outcomes if each]
         if len(bests) == len(parts):
-            cost, missing = sum(each.cost for each in bests), sum(each.missing for each in bests)
-            self.rounds.offer(Candidate(PackedTours(join(parts, bests)), cost, missing))
+            self.rounds.offer(_together(bests))
+
+
+def _together(parts: Sequence[Candidate]) -> Candidate:
+    """Costs and shortfalls add up, since no rule reaches from one part into another."""
+    return Candidate(
+        PackedTours(tour for each in parts for tour in each.tours),
+        sum(each.cost for each in parts),
+        sum(each.missing for each in parts),
+        None if parts[0].shortfall is None else sum(each.shortfall or 0 for each in parts),
+    )
 
 
 def _best_of_each(

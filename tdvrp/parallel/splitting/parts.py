@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tdvrp.kernels.walk.steps import Walk
+from tdvrp.parallel.splitting.groups import linked_tours, with_their_groups
 from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.search.recombination.part import Indices, Part
 from tdvrp.search.state.candidate import Candidate, Itinerary
@@ -20,9 +21,10 @@ Tours = Sequence[Itinerary]
 
 def split(walk: Walk, count: int, random: np.random.Generator) -> list[Part]:
     """The walk's plan in `count` parts, or in fewer if those would have under two tours each."""
-    tours = position_of(walk).tours
-    count = min(count, max(len(tours) // 2, 1))
-    return _parts_of(walk, neighbourhoods(walk, tours, count, random), random)
+    linked = linked_tours(walk.solution.instance, position_of(walk).tours)
+    count = min(count, max(len(linked) // 2, 1))
+    sets = neighbourhoods(walk, linked, count, random)
+    return _parts_of(walk, sets, random)
 
 
 def join(parts: Sequence[Part], results: Sequence[Candidate | None]) -> Tours:
@@ -32,38 +34,43 @@ def join(parts: Sequence[Part], results: Sequence[Candidate | None]) -> Tours:
 
 
 def neighbourhoods(
-    walk: Walk, tours: Tours, count: int, random: np.random.Generator
+    walk: Walk, units: Sequence[Tours], count: int, random: np.random.Generator
 ) -> list[Tours]:
-    """`count` sets of tours with about as many stops each; no more than there are tours.
+    """`count` sets of tours with about as many stops each. The tours of a unit stay together.
 
-    A set grows by the tour that holds most friends of its stops, give or take some chance.
+    A set grows by the unit that holds most friends of its stops, give or take some chance.
     """
     if count == 1:
-        return [tours]
-    ties, sizes = _ties(walk, tours), [len(tour.actions) for tour in tours]
-    taken, to_earlier = np.zeros((2, len(tours)))
-    stops_left, tours_left = sum(sizes), len(tours)
+        return [[tour for unit in units for tour in unit]]
+    held = [_actions_in(unit) for unit in units]
+    ties, sizes = _ties(walk, held), [len(each) for each in held]
+    taken, to_earlier = np.zeros((2, len(units)))
+    stops_left, units_left = sum(sizes), len(units)
     sets: list[Tours] = []
     for sets_left in range(count, 1, -1):
-        pull, luck = random.random(len(tours)) * 1e-3, random.uniform(0.3, 1.0, len(tours))
+        pull, luck = random.random(len(units)) * 1e-3, random.uniform(0.3, 1.0, len(units))
         chosen = int(((to_earlier * luck + pull) + taken).argmax())
-        chosen_tours: list[Itinerary] = []
+        tours: list[Itinerary] = []
         room = stops_left / sets_left
-        while not chosen_tours or (room > sizes[chosen] / 2 and tours_left >= sets_left):
-            chosen_tours.append(tours[chosen])
+        while not tours or (room > sizes[chosen] / 2 and units_left >= sets_left):
+            tours += units[chosen]
             room, stops_left = room - sizes[chosen], stops_left - sizes[chosen]
-            taken[chosen], tours_left = -np.inf, tours_left - 1
+            taken[chosen], units_left = -np.inf, units_left - 1
             pull += ties[chosen]
             chosen = int((pull * luck + taken).argmax())
         to_earlier += pull
-        sets.append(chosen_tours)
-    return [*sets, [tours[k] for k in np.flatnonzero(taken == 0).tolist()]]
+        sets.append(tours)
+    return [*sets, [tour for k in np.flatnonzero(taken == 0).tolist() for tour in units[k]]]
 
 
-def _ties(walk: Walk, tours: Tours) -> Indices:
-    """For two tours, how many stops of one have a close friend in the other."""
-    size = len(tours) + 1
-    owner = _owners(walk, [tour.actions for tour in tours]) % size
+def _actions_in(tours: Tours) -> np.ndarray:
+    return np.concatenate([np.empty(0, np.int32), *(tour.actions for tour in tours)])
+
+
+def _ties(walk: Walk, held: Sequence[np.ndarray]) -> Indices:
+    """For two sets of actions, how many of one have a close friend in the other."""
+    size = len(held) + 1
+    owner = _owners(walk, held) % size
     pairs = owner[walk.actions, None] * size + owner[walk.friends[walk.actions, :_CLOSE_FRIENDS]]
     ties = np.bincount(pairs.ravel(), minlength=size * size).reshape(size, size)[:-1, :-1]
     return ties + ties.T
@@ -80,13 +87,14 @@ def _owners(walk: Walk, holdings: Sequence[np.ndarray]) -> Indices:
 def _share_items(walk: Walk, sets: Sequence[Tours], random: np.random.Generator) -> list[Indices]:
     """Each set's items. An unserved one goes with one of its friends, likely a near one."""
     solution, count = walk.solution, walk.solution.instance.item_count
-    none = np.empty(0, np.int32)
-    held = [np.concatenate([none, *(tour.actions for tour in tours)]) for tours in sets]
+    held = [_actions_in(tours) for tours in sets]
     unserved = np.sort(solution.unserved[: solution.unserved_count])
     anywhere = random.integers(len(sets), size=(len(unserved), 1))
-    hosts = np.hstack([_owners(walk, held)[walk.friends[unserved, :_CLOSE_FRIENDS]], anywhere])
+    owners = _owners(walk, held)
+    hosts = np.hstack([owners[walk.friends[unserved, :_CLOSE_FRIENDS]], anywhere])
     liking = random.random(hosts.shape) / np.arange(1, hosts.shape[1] + 1) ** 0.5
     host = hosts[np.arange(len(hosts)), np.where(hosts >= 0, liking, -1.0).argmax(axis=1)]
+    host = with_their_groups(solution.instance, owners[:count], unserved, host)
     return [np.concatenate([own[own < count], unserved[host == k]]) for k, own in enumerate(held)]
 
 

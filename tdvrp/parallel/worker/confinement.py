@@ -13,6 +13,7 @@ from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.worker.packed_tours import stand_at
 from tdvrp.search.recombination.part import Indices, Part
+from tdvrp.search.state.workspace import count_unserved
 
 _NEAREST = 128  # the nearest actions, among which a part's friends are looked for
 
@@ -91,9 +92,8 @@ class Confinement:
         instance.wanted[:], solution.unserved_place[:] = False, -1
         instance.wanted[items], solution.unserved_place[items] = True, np.arange(len(items))
         solution.unserved[: len(items)], solution.unserved_count = items, len(items)
-        required = instance.required[items]
-        solution.cost, solution.missing = 0.0, required.sum()
-        solution.forfeited = instance.penalties[items[~required]].sum()
+        solution.cost = 0.0
+        count_unserved(solution)
 
     def _find_friends(self, actions: Indices) -> None:
         walk = self.walk

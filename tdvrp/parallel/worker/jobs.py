@@ -26,6 +26,7 @@ class Annealing(NamedTuple):
     slack: float
     pressure: float
     urgency: float
+    pressed_level: int = 0
 
 
 class TeamLog(NamedTuple):

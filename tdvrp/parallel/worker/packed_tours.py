@@ -14,8 +14,8 @@ from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
 from tdvrp.kernels.solution.changes import add_action, apply, begin, price
 from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import driven, vacant
-from tdvrp.kernels.walk.steps import Walk, accept
-from tdvrp.search.state.candidate import Candidate, Itinerary
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.search.state.candidate import Candidate, Itinerary, accept_what_groups_allow, standing_at
 
 
 class PackedTours(list[Itinerary]):
@@ -51,8 +51,11 @@ def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
     """As `candidate.load`, but in one call of a kernel."""
     vehicles, costs, offsets, actions = _flatten(tours)
     arrays = TourArrays(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
+    walk.trial.patient = True
     while not _load(walk, arrays):
         walk.solution.scratch.grow()
+    walk.trial.patient = False
+    accept_what_groups_allow(walk)
 
 
 def position_of(walk: Walk) -> Candidate:
@@ -67,7 +70,7 @@ def position_of(walk: Walk) -> Candidate:
     _read(walk, arrays)
     lists = arrays.vehicles.tolist(), arrays.costs.tolist(), arrays.offsets.tolist()
     tours = _unflatten(*lists, arrays.actions)
-    return Candidate(tours, solution.cost + solution.forfeited, solution.missing)
+    return standing_at(solution, tours)
 
 
 @linked
@@ -87,7 +90,6 @@ def _load(walk: Walk, arrays: TourArrays) -> bool:
                 apply(trial, vacant(solution))
             elif solution.scratch.overflowed:
                 return False
-    accept(walk)
     return True
 
 

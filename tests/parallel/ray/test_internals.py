@@ -2,27 +2,23 @@
 
 import inspect
 import sys
+from pathlib import Path
 
 import pytest
-from ray._private import ray_constants, services
+from ray import _raylet
+from ray._private import ray_constants, services, worker
 
 from tdvrp.parallel.ray import internals
 
 
 def test_ray_reads_the_switches_where_they_are_set():
-    from ray._private import worker
-
     before = dict(vars(ray_constants))
     with internals.switches(beyond_loopback=not ray_constants.ENABLE_RAY_CLUSTER):
         assert ray_constants.ENABLE_RAY_CLUSTER != before["ENABLE_RAY_CLUSTER"]
     assert vars(ray_constants) == before
-    source = inspect.getsource(services) + inspect.getsource(worker)
-    for name in (
-        "ENABLE_RAY_CLUSTER",
-        "RAY_ENABLE_UV_RUN_RUNTIME_ENV",
-        "RAY_DISABLE_FAILURE_SIGNAL_HANDLER",
-    ):
-        assert f"ray_constants.{name}" in source
+    assert "ray_constants.ENABLE_RAY_CLUSTER" in inspect.getsource(services)
+    assert "ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV" in inspect.getsource(worker)
+    assert b"RAY_DISABLE_FAILURE_SIGNAL_HANDLER" in Path(_raylet.__file__).read_bytes()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux gets groups of its own")
@@ -35,14 +31,12 @@ def test_ray_starts_its_processes_in_groups_of_their_own():
 
 
 def test_ray_reads_a_new_token(monkeypatch):
-    from ray._raylet import AuthenticationTokenLoader
-
     with monkeypatch.context() as patch:
         patch.setenv("RAY_AUTH_MODE", "token")
         for token in ("first", "second"):
             patch.setenv("RAY_AUTH_TOKEN", token)
             internals.forget_token()
-            assert AuthenticationTokenLoader.instance().get_raw_token() == token
+            assert _raylet.AuthenticationTokenLoader.instance().get_raw_token() == token
     internals.forget_token()
 
 

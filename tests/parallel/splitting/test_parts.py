@@ -24,7 +24,7 @@ def test_groups_keep_friends_together_and_are_even():
     tours, friends = master.best.tours, master.walk.friends
     kept = []
     for _ in range(20):
-        for group in neighbourhoods(master.walk, tours, 4, random):
+        for group in neighbourhoods(master.walk, [[tour] for tour in tours], 4, random):
             own = actions_in(group)
             assert 40 <= len(own) <= 60
             kept.append(np.isin(friends[own, :10], own).mean())
