@@ -1,6 +1,12 @@
+"""What all tests share: the public data, and how the suite is divided among processes."""
+
+import re
+from functools import cache
 from pathlib import Path
 
 import pytest
+
+MAY_START_RAY = re.compile(r"ray_runtime|loopback_cluster|workers=2|support\.commands|\"-m\"")
 
 
 @pytest.fixture(scope="session")
@@ -10,3 +16,40 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public instances are not beside the checkout")
     return folder
+
+
+def pytest_configure(config):
+    """A linked kernel cannot raise its error, so Numba only reports it. That fails the test."""
+    swallowed = "error:.*numba:pytest.PytestUnraisableExceptionWarning"
+    config.addinivalue_line("filterwarnings", swallowed)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Compile the search here, before each of xdist's processes would."""
+    if session.config.pluginmanager.has_plugin("dsession"):
+        from tdvrp.operators.catalogue import built_in, names
+        from tdvrp.parallel.run import compile_cooperation
+
+        for name in names():
+            built_in(name)
+        compile_cooperation()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Under xdist, a file's tests stay together, and all that may start Ray run in one process.
+
+    Two Rays that start at once can pick the same port, and starve each other of cores. Their tests
+    take longest, so they come first.
+    """
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: _group_of(item.path) != "ray")
+        for item in items:
+            item.add_marker(pytest.mark.xdist_group(_group_of(item.path)))
+
+
+@cache
+def _group_of(path):
+    is_ray = MAY_START_RAY.search(path.read_text("utf-8"))
+    return "ray" if is_ray else f"{path.parent.name}.{path.stem}"

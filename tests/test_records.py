@@ -24,4 +24,6 @@ def test_a_plan_beats_the_stored_value(public_data, row):
     plan = evaluate(problem, read_sol(problem, FOLDER / row["plan"]))
     assert not plan.violations and not plan.unserved
     assert plan.cost == pytest.approx(float(row["cost"]), abs=1e-3)
-    assert plan.cost < float(row["stored_cost"])
+    known = csv.DictReader((public_data / "best_known.csv").read_text("utf-8").splitlines())
+    (best,) = (float(each["cost"]) for each in known if each["instance"] == row["instance"])
+    assert plan.cost < min(best, float(row["stored_cost"])) - 0.1

@@ -14,7 +14,7 @@ from tdvrp.parallel.splitting.teams import Teams
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.state.translation import Translator
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import random_features, random_problem
 from tests.support.towns import STRINGS, master_of, task_of, town
 
 SCHEMES = ["paper", "decomposition", "pool", "population"]
@@ -41,7 +41,7 @@ def test_a_scheme_improves_uses_its_iterations_and_repeats(scheme, workers):
     task, options = task_of(problem, 600), resolve(Parallel, "parallel", scheme)
     run, again = simulate(task, workers, options), simulate(task, workers, options)
     assert not checked_plan(problem, run.best).unserved
-    assert run.best.cost < simulate(replace(task, iterations=0), workers, options).best.cost
+    assert run.usage["strings"].gain > 0
     assert run.work == 600 and run.usage["strings"].work == 600 * workers
     assert [each.actions.tolist() for each in run.best.tours] == [
         each.actions.tolist() for each in again.best.tours
@@ -53,6 +53,15 @@ def test_every_constraint_holds_under_every_scheme(seed):
     problem = random_problem(seed, items=[1, 5, 24][seed % 3])
     options = Parallel(SCHEMES[seed % 4] if seed < 32 else "decomposition")
     checked_plan(problem, simulate(task_of(problem, 500, seed), 2 + seed % 7, options).best)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_priorities_and_groups_hold_among_other_constraints(seed):
+    rules = {"priority", "all_or_none", "one_of", "same_vehicle", "in_order"}
+    problem = random_problem(seed, 24, random_features(seed) | rules)
+    checked_plan(
+        problem, simulate(task_of(problem, 200, seed), 3, Parallel(SCHEMES[seed % 4])).best
+    )
 
 
 @pytest.mark.parametrize("seed", range(24))
