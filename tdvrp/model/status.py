@@ -51,12 +51,14 @@ class SoFar:
 
     `aboard` has the ids of the stock in it. That is loaded at its start and never at a reload; all
     other stock is loaded only at a reload. `driving` and `work` have a number for each of the
-    vehicle's breaks: the time of that kind since the break last counted.
+    vehicle's breaks: the time of that kind since the break last counted. `depot` is where its day
+    began, from which a `RideLimit` measures the direct drive of stock.
     """
 
     aboard: Collection[str] = ()
     driving: Sequence[float] = ()
     work: Sequence[float] = ()
+    depot: int | None = None
 
 
 @dataclass(frozen=True)

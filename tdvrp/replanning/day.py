@@ -18,7 +18,7 @@ from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Tour
-from tdvrp.model.problem import Balance, Location, Problem
+from tdvrp.model.problem import Location, Problem
 from tdvrp.model.rules.priorities import shortfall
 from tdvrp.model.status import Status
 from tdvrp.model.validation.status import validate_status
@@ -76,7 +76,7 @@ class Day:
     def start_from(self, initial: Plan | None) -> Plan:
         """What is still ahead of a plan for the whole day, as a plan to start the search from."""
         if initial is None or initial == self.status.plan:
-            return Plan(0.0, self._carrying_on())
+            return Plan(0.0, [tour_of(self.remaining, route)[0] for _, route in self.carrying_on()])
         tours = futures_of(self.reduction, self.members, self.ledger.problem, initial)
         routes = {tour.vehicle: self._route(tour) for tour in tours}
         for name, secured in self.reduction.routes.items():
@@ -87,19 +87,34 @@ class Day:
 
     def whole(self, found: Plan) -> Plan:
         """The plan for the whole day, from one that the search found for the remaining problem."""
-        plan = self.stitch(self._with_all_cargo(found))
-        if self.remaining.tours_first or any(
-            v.balance != Balance() for v in self.remaining.vehicles
+        found = self._with_all_cargo(found)
+        plan, routes = self.stitch(found), [route for _, route in self.carrying_on()]
+        items = self.remaining.items
+        planned = {items[s.index].id for r in routes for s in r.steps if s.action in SERVICES}
+        served = {stop.item for tour in found.tours for stop in tour.stops}
+        gained = served - planned
+        if planned <= served and any(
+            i.id in gained and i.penalty is None and not i.group for i in items
         ):
-            # The remaining problem ranks plans only nearly as the whole day does.
-            routes = [self._route(tour) for tour in self._carrying_on()]
-            if not (unchanged := evaluate(self.remaining, routes)).violations:
-                return min(plan, self.stitch(unchanged), key=self._rank)
-        return plan
+            return plan
+        # The search ranks plans only nearly as the whole day does.
+        unchanged = evaluate(self.remaining, routes)
+        return plan if unchanged.violations else min(self.stitch(unchanged), plan, key=self._rank)
 
     def stitch(self, plan: Plan) -> Plan:
         """The records, continued by the tours of any plan for the remaining problem."""
         return Stitcher(self.ledger, self.status, self.members, self.reduction).whole(plan)
+
+    def carrying_on(self) -> list[tuple[Member, Route]]:
+        """Who drives which route of the remaining problem if nothing is planned anew."""
+        reduction, rows = self.reduction, []
+        for member in self.members:
+            name = member.id or (member.kind and member.kind.id) or ""
+            if name in reduction.routes:
+                rows.append((member, reduction.routes[name]))
+            elif name in reduction.vehicles and member.tour and not member.record:
+                rows.append((member, self._route(replace(member.tour, vehicle=name))))
+        return [(member, route) for member, route in rows if route.steps]
 
     def _record(self, member: Member) -> None:
         problem, now = self.ledger.problem, -inf if self.status.now is None else self.status.now
@@ -117,16 +132,6 @@ class Day:
                 f"the earlier plan has stops to lock on {member.label!r}, but the problem has no "
                 "such vehicle, or too few. Keep it in the problem, and report it as broken"
             )
-
-    def _carrying_on(self) -> list[Tour]:
-        reduction = self.reduction
-        tours = [tour_of(self.remaining, route)[0] for route in reduction.routes.values()]
-        for member in self.members:
-            if member.kind and member.tour and not member.record:
-                name = member.id or member.kind.id
-                if name in reduction.vehicles and name not in reduction.routes:
-                    tours.append(replace(member.tour, vehicle=name, name=None))
-        return tours
 
     def _route(self, tour: Tour) -> Route:
         index = self.reduction.vehicles[tour.vehicle]
@@ -151,10 +156,10 @@ class Day:
         ]
         return evaluate(self.remaining, [*secured, *others])
 
-    def _rank(self, plan: Plan) -> tuple[Sequence[int], int, float]:
+    def _rank(self, plan: Plan) -> tuple[Sequence[int], int, int, float]:
         problem = self.ledger.problem
         driven = sum(len(tour.stops) > 2 for tour in plan.tours) if problem.tours_first else 0
-        return (*shortfall(problem, plan), len(plan.forced)), driven, plan.cost
+        return shortfall(problem, plan), len(plan.forced), driven, round(plan.cost, 4)
 
 
 def _with_positions(problem: Problem, status: Status) -> tuple[Problem, dict[str, str]]:

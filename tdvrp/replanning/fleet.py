@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from tdvrp.errors import InputError
-from tdvrp.model.plan import Plan, Tour
+from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.status import Status, VehicleStatus
-from tdvrp.model.wording import listing, place_id
+from tdvrp.model.wording import listing
 from tdvrp.replanning.past.cargo import aboard_after
 from tdvrp.replanning.past.record import Record
 
@@ -43,6 +43,11 @@ class Member:
     def label(self) -> str:
         """What messages call it."""
         return self.name or (self.tour.vehicle if self.tour else self.vehicle.id)
+
+    @property
+    def held(self) -> Stop | None:
+        """The start of its tour, if an earlier status has set its place and its earliest time."""
+        return self.tour.stops[0] if self.tour and self.tour.stops[0].window else None
 
     @property
     def broken(self) -> bool:
@@ -116,17 +121,11 @@ def single_out(problem: Problem, status: Status, members: Sequence[Member]) -> N
         special = member.record or member.news != VehicleStatus()
         if member.kind.count == 1:
             member.id = member.kind.id
-        elif special or tied or _left_depot(problem, member):
+        elif special or tied or member.held:
             member.id = member.name or f"{member.kind.id}#{member.number}"
             while member.id in taken:
                 member.id += "#"
             taken.add(member.id)
-
-
-def _left_depot(problem: Problem, member: Member) -> bool:
-    """Whether an earlier status had it start somewhere else."""
-    depot = place_id(problem, member.vehicle.start)
-    return member.tour is not None and member.tour.stops[0].location != depot
 
 
 def _named(members: Sequence[Member], key: str) -> Member:
@@ -180,5 +179,5 @@ def drivers_of(
             new.append((Member(type_of(problem, tour)), tour))
         else:
             given[spare] = tour
-    rows = [(m, given.get(k)) for k, m in enumerate(members) if m.number or m.broken or k in given]
+    rows = [(m, given.get(k)) for k, m in enumerate(members) if m.number or m.id or k in given]
     return [*rows, *new]

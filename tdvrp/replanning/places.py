@@ -24,7 +24,7 @@ class Places(dict[str | None, int]):
     @staticmethod
     def id_of(place: str | Point) -> str:
         """A place without an id is called by its coordinates, as in a problem file."""
-        return place if isinstance(place, str) else "{}, {}".format(*place)
+        return place if isinstance(place, str) else "{}, {}".format(*map(float, place))
 
     def point_of(self, name: str | None) -> Point | None:
         """The (lat, lon) of a location, if it is known."""

@@ -8,12 +8,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.model.plan import Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
 from tdvrp.model.status import Status
-from tdvrp.model.wording import clock
+from tdvrp.model.wording import clock, place_id
 from tdvrp.replanning import forced
 from tdvrp.replanning.changes import changes_between
 from tdvrp.replanning.fleet import Member, drivers_of
@@ -40,7 +41,8 @@ class Stitcher:
         """The whole day, for a `plan` of the remaining problem."""
         problem = self.ledger.problem
         rows = drivers_of(problem, self.members, plan.tours)
-        while rows and not (rows[-1][1] or rows[-1][0].record or rows[-1][0].broken):
+        rows = [(m, future) for m, future in rows if m.number or future or self._matters(m)]
+        while rows and rows[-1][1] is None and not self._matters(rows[-1][0]):
             rows.pop()
         earlier = [member.tour for member in self.members if member.tour]
         owners = _owners(earlier)
@@ -58,23 +60,27 @@ class Stitcher:
             cost=float(sum(t.cost for t in tours) + sum(u.penalty or 0.0 for u in unserved)),
             tours=tours,
             unserved=unserved,
-            violations=[_renumbered(sentence, names) for sentence in plan.violations],
+            violations=[renumbered(sentence, names) for sentence in plan.violations],
             now=self.status.now,
             forced=[*broken_rules, *forced.split_groups(problem, tours, unserved)],
             changes=changes_between(problem, earlier, tours),
         )
+
+    def _matters(self, member: Member) -> bool:
+        """Whether the next replan must know of the member even if it gets no further work."""
+        return bool(member.record or member.broken or self._hold(member))
 
     def _tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
         """The member's whole tour, and the rules that it breaks."""
         record = member.record
         if future is not None:
             stops = self._driven(member, future)
-        elif record is not None and len(record.stops) > 1:
-            stops = list(record.stops)
-            if record.last.action != "end":  # only in a plan that the checker rejects
-                stops.append(replace(record.last, action="end"))
-        if future is None and (record is None or _is_idle(stops)):
+        elif record is None or _is_idle(record.stops):
             return self._idle(member), []
+        elif record.last.action == "end":
+            stops = list(record.stops)
+        else:  # only in a plan that the checker rejects
+            stops = [*record.stops, replace(record.last, action="end")]
         schedule = judge(self.ledger.timeline(member.vehicle, stops))
         km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
         tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)
@@ -87,12 +93,19 @@ class Stitcher:
         record = self.reduction.waited.get(future.vehicle, member.record)
         if record is not None:
             return self._joined(record, _ahead(record, stops[1:], loaded.opening if loaded else ()))
-        if self._remaining_start(future) != member.vehicle.start:
-            stops[0] = replace(stops[0], parked_at=self.ledger.places.point_of(stops[0].location))
-        return stops
+        return [replace(stops[0], **self._hold(member)), *stops[1:]]
 
-    def _remaining_start(self, future: Tour) -> int:
-        return self.reduction.problem.vehicles[self.reduction.vehicles[future.vehicle]].start
+    def _hold(self, member: Member) -> dict[str, Any]:
+        """The fields by which a tour's start remembers a later time or another place."""
+        if member.record or member.id not in self.reduction.vehicles:
+            return {}
+        kind = member.vehicle
+        vehicle = self.reduction.problem.vehicles[self.reduction.vehicles[member.id]]
+        if vehicle.start == kind.start and vehicle.shift[0] <= max(kind.shift[0], self.now):
+            return {}
+        location = place_id(self.ledger.problem, vehicle.start)
+        point = self.ledger.places.point_of(location)
+        return {"window": vehicle.shift, "location": location, "parked_at": point}
 
     def _joined(self, record: Record, ahead: list[Stop]) -> list[Stop]:
         """The position at the seam is left out where the stops beside it say the same."""
@@ -100,8 +113,8 @@ class Stitcher:
         before, first, margin = last_visit(past), ahead[0], moment(self.ledger.problem.hour)
         held_up = position.departure > max(position.arrival, self.now) + margin
         if record.committed and not held_up and first.location == position.location:
-            leg = {"km": position.km, "path": position.path}
-            return [*past, replace(first, arrival=position.arrival, **leg), *ahead[1:]]  # type: ignore[arg-type]
+            first = replace(first, arrival=position.arrival, km=position.km, path=position.path)
+            return [*past, first, *ahead[1:]]
         if position.location == before.location and position.departure <= before.departure + margin:
             return [*past, *ahead]
         return [*record.stops, *ahead]
@@ -113,11 +126,10 @@ class Stitcher:
             vehicle, location, time = member.tour.vehicle, None, member.tour.stops[0].arrival
         else:
             vehicle, time = member.kind.id, max(member.kind.shift[0], self.now)
-            location = next(
-                (n for n, k in self.ledger.places.items() if k == member.kind.start), None
-            )
+            location = place_id(self.ledger.problem, member.kind.start)
         start = Stop("start", None, location, time, time, time)
         end = replace(start, action="end", outcome="broken" if member.broken else None)
+        start = replace(start, **self._hold(member))
         return Tour(vehicle, [start, end], 0.0, {}, name=member.name)
 
     def _charged(self, tour: Tour, moved: int) -> Tour:
@@ -136,7 +148,7 @@ class Stitcher:
         for item in problem.items:
             if entry := entries.get(item.id):
                 stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
-                reason = _renumbered(entry.reason, names)
+                reason = renumbered(entry.reason, names)
                 owed = problem.groups.get(item.group or "") == "all_or_none"
                 yield replace(
                     entry,
@@ -190,7 +202,7 @@ def _owners(tours: Sequence[Tour]) -> dict[str, int]:
     return {item: number for _, item, number in sorted(visits)}
 
 
-def _renumbered(sentence: str, names: Mapping[str, str]) -> str:
+def renumbered(sentence: str, names: Mapping[str, str]) -> str:
     """The sentence with the numbers and names that tours have in the whole plan."""
     if not names:
         return sentence

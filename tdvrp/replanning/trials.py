@@ -33,9 +33,10 @@ class Trials:
         self._translator = Translator(small, instance)
         self._trial = new_walk(instance.replace(max_tours=0), 0).trial
 
-    def actions(self, steps: Sequence[Step]) -> NDArray[np.int32]:
+    def actions(self, steps: Sequence[Step]) -> list[int]:
         """The kernels' numbers for the steps that are not breaks."""
-        return self._translator.itineraries([self._small(steps)])[0].actions
+        (tour,) = self._translator.itineraries([self._small(steps)])
+        return [int(action) for action in tour.actions]
 
     def cost(self, actions: Sequence[int] | NDArray[np.int32]) -> float:
         """What a tour of these actions costs: infinity if it breaks a rule."""

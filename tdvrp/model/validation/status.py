@@ -31,6 +31,14 @@ def validate_status(status: Status, now: float | None = None) -> None:
         _plan(subject, status, status.plan)
 
 
+def require_point(subject: Subject, point: object, field: str) -> None:
+    """Refuse a place that is given neither by its id nor by its coordinates."""
+    if not isinstance(point, tuple | list) or len(point) != 2:
+        subject.refuse(f"{field} must be a location's id or (lat, lon), not {point!r}")
+    subject.number(point[0], f"the latitude of {field}", -90, 90)
+    subject.number(point[1], f"the longitude of {field}", -180, 180)
+
+
 def _vehicle(subject: Subject, news: VehicleStatus) -> None:
     subject.of_type(news, "it", VehicleStatus)
     subject.number(news.delay, "delay")
@@ -39,10 +47,7 @@ def _vehicle(subject: Subject, news: VehicleStatus) -> None:
         subject.number(news.free_at, "free_at", low=-LARGEST)
         subject.require(not news.broken, "a vehicle that will be free again is not broken")
     if news.at is not None and not isinstance(news.at, str):
-        if not isinstance(news.at, tuple | list) or len(news.at) != 2:
-            subject.refuse(f"at must be a location's id or (lat, lon), not {news.at!r}")
-        subject.number(news.at[0], "the latitude of at", -90, 90)
-        subject.number(news.at[1], "the longitude of at", -180, 180)
+        require_point(subject, news.at, "at")
 
 
 def _plan(subject: Subject, status: Status, plan: Plan) -> None:

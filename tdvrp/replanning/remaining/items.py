@@ -10,6 +10,7 @@ from tdvrp.model.rules.groups import members as group_members
 from tdvrp.model.status import Status
 from tdvrp.replanning.fleet import Member
 from tdvrp.replanning.places import Places
+from tdvrp.replanning.remaining.terms import Terms
 
 
 @dataclass
@@ -93,30 +94,16 @@ class Orders:
             if kind == "in_order":
                 self._bar_overtaken(names, others)
 
-    def assign(self, fleet: Mapping[str, Sequence[str]], extras: "Extras") -> None:
-        """Put the items in terms of the remaining vehicles. `fleet` has their ids by type."""
-        known = {each for ids in fleet.values() for each in ids}
+    def assign(self, terms: Terms) -> None:
+        """Put the items in terms of the remaining vehicles."""
         for name, item in self.items.items():
-            allowed = None
-            if name in self._aboard:
-                allowed = item.vehicles
-            elif item.vehicles is not None:
-                allowed = [each for kind in item.vehicles for each in fleet.get(kind, ())]
+            allowed = item.vehicles if name in self._aboard else terms.allowed(item)
             if name in self._tied and name not in self._aboard:
                 owner = self._tied[name]
-                if owner in known and allowed is not None and owner not in allowed:
+                if owner in terms.ids and allowed is not None and owner not in allowed:
                     raise InputError(f"item {name!r} cannot stay on {owner}: it may not ride on it")
-                allowed = [owner] if owner is not None and owner in known else []
-            costs = _spread(item.cost_by_vehicle, fleet)
-            for each, cost in extras.of(item, known if allowed is None else allowed).items():
-                costs[each] = costs.get(each, 0.0) + cost
-            self.items[name] = replace(
-                item,
-                vehicles=allowed,
-                cost_by_vehicle=costs,
-                pickup_service_by_vehicle=_spread(item.pickup_service_by_vehicle, fleet),
-                delivery_service_by_vehicle=_spread(item.delivery_service_by_vehicle, fleet),
-            )
+                allowed = [each for each in terms.ids if each == owner]
+            self.items[name] = terms.restated(item, allowed)
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
         """In a group that goes in order, nothing can follow a later item that has been visited."""
@@ -129,32 +116,3 @@ class Orders:
 
     def _change(self, name: str, **fields: object) -> None:
         self.items[name] = replace(self.items[name], **fields)  # type: ignore[arg-type]
-
-
-@dataclass(frozen=True)
-class Extras:
-    """What an item pays on a remaining vehicle beyond its own `cost_by_vehicle`.
-
-    That is `change_cost` unless it is the item's vehicle in `planned`, and the vehicle's price
-    `per_stop`, which stands for the stops so far under `balance`.
-    """
-
-    change_cost: float
-    planned: Mapping[str, str | None]
-    per_stop: Mapping[str, float]
-
-    def of(self, item: Item, vehicles: Iterable[str]) -> dict[str, float]:
-        """The costs that are not 0."""
-        if not self.change_cost and not self.per_stop:
-            return {}
-        stops = (item.pickup is not None) + (item.delivery is not None)
-        costs = {
-            each: stops * self.per_stop.get(each, 0.0)
-            + self.change_cost * (self.planned.get(item.id, each) != each)
-            for each in sorted(vehicles)
-        }
-        return {each: cost for each, cost in costs.items() if cost}
-
-
-def _spread(by_type: Mapping[str, float], fleet: Mapping[str, Sequence[str]]) -> dict[str, float]:
-    return {each: value for kind, value in by_type.items() for each in fleet.get(kind, ())}

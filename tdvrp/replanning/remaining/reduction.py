@@ -15,9 +15,10 @@ from tdvrp.replanning.past.ledger import Ledger, usage_of
 from tdvrp.replanning.past.record import Record
 from tdvrp.replanning.remaining import vehicles
 from tdvrp.replanning.remaining.cargo import Loaded, load, tasks_of
-from tdvrp.replanning.remaining.items import Extras, Orders, progress_of
+from tdvrp.replanning.remaining.items import Orders, progress_of
 from tdvrp.replanning.remaining.obligations import Secured, secure
 from tdvrp.replanning.remaining.routes import carry_on, lock_and_secure
+from tdvrp.replanning.remaining.terms import Terms
 
 
 class Reduction:
@@ -56,7 +57,9 @@ class Reduction:
         orders.settle_groups(
             {s.item: m for m, ahead in heading for s in ahead[:1] if s.item in orders.items}
         )
-        orders.assign({kind: [v.id for v in each] for kind, each in fleet.items()}, self._extras())
+        ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
+        self.terms = Terms(ids, self._status.change_cost, *self._prices())
+        orders.assign(self.terms)
         fillers = [item for loaded in self.loaded.values() for item in loaded.fillers]
         idle = replace(whole.vehicles[0], count=0, ids=(), first_stops=())
         remaining = [
@@ -101,7 +104,8 @@ class Reduction:
             vehicle = self.loaded[member.id].vehicle
         return vehicle and replace(vehicle, id=member.id, count=1, ids=())
 
-    def _extras(self) -> Extras:
+    def _prices(self) -> tuple[dict[str, str | None], dict[str, float]]:
+        """The vehicle on which each item was planned, and each vehicle's price of a stop."""
         planned: dict[str, str | None] = {}
         per_stop = {}
         for member in sorted(self._members, key=lambda each: not each.broken):
@@ -111,7 +115,7 @@ class Reduction:
                 made = usage_of(self._ledger.timeline(member.vehicle, member.record.stops)).stops
                 restated = len(self.loaded[member.id].opening) if member.id in self.loaded else 0
                 per_stop[member.id] = 2 * weight * max(made - restated, 0)
-        return Extras(self._status.change_cost, planned, per_stop)
+        return planned, per_stop
 
     def _secure(self, member: Member) -> None:
         if member.id is None or member.id not in self.vehicles or member.tour is None:

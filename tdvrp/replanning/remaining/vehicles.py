@@ -1,7 +1,6 @@
 """A vehicle as it is available from now on: where and when, and with what left of its limits."""
 
 from dataclasses import replace
-from math import inf
 
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.checker.timing.timeline import Timeline
@@ -22,21 +21,18 @@ def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
 def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
     """A vehicle that has yet to set out. Away from its depot it has no stock to set out with."""
     vehicle, news, places = member.vehicle, member.news, ledger.places
-    first = member.tour.stops[0] if member.tour else None
-    times = [now, -inf if news.free_at is None else news.free_at]
+    first, held = member.tour.stops[0] if member.tour else None, member.held
+    times = [now]
+    if news.free_at is not None:
+        times.append(news.free_at)
+    elif held is not None and held.window is not None:
+        times.append(held.window[0])
     if news.delay:
         times.append((first.arrival if first else max(now, vehicle.shift[0])) + news.delay)
-    if news.at is not None:
-        start = places[places.id_of(news.at)]
-    else:
-        start = (
-            places[first.location]
-            if first and first.parked_at and first.location in places
-            else None
-        )
-    if start not in (None, vehicle.start):
-        assert start is not None
-        vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=SoFar())
+    location = places.id_of(news.at) if news.at is not None else held and held.location
+    if (start := places.get(location, vehicle.start)) != vehicle.start:
+        so_far = SoFar(depot=vehicle.start)
+        vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=so_far)
     return not_before(vehicle, max(times))
 
 
@@ -72,6 +68,7 @@ def under_way(ledger: Ledger, vehicle: Vehicle, record: Record) -> Vehicle:
         breaks=breaks,
         first_stops=(),
         so_far=SoFar(
+            depot=vehicle.start,
             driving=[min(h[0], r.after_driving) for h, r in zip(hours, breaks, strict=True)],
             work=[min(h[1], r.after_work) for h, r in zip(hours, breaks, strict=True)],
         ),

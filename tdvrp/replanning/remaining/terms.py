@@ -1,0 +1,50 @@
+"""Restates what an item says about types of vehicles for the vehicles of the remaining problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tdvrp.model.problem import Item
+
+
+@dataclass(frozen=True)
+class Terms:
+    """`fleet` has the remaining vehicles' ids, by the id of their type.
+
+    An item pays `change_cost` on any vehicle but its own in `planned`. It also pays the vehicle's
+    price `per_stop`, which stands for the stops so far under `balance`.
+    """
+
+    fleet: Mapping[str, Sequence[str]]
+    change_cost: float
+    planned: Mapping[str, str | None]
+    per_stop: Mapping[str, float]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [each for ids in self.fleet.values() for each in ids]
+
+    def allowed(self, item: Item) -> list[str] | None:
+        """The vehicles that may carry the item, or None if all may."""
+        if item.vehicles is None:
+            return None
+        return [each for kind in item.vehicles for each in self.fleet.get(kind, ())]
+
+    def restated(self, item: Item, allowed: Sequence[str] | None) -> Item:
+        """The item for the remaining problem, in which it may ride on the `allowed` vehicles."""
+        costs = self._spread(item.cost_by_vehicle)
+        stops = (item.pickup is not None) + (item.delivery is not None)
+        for each in self.ids if allowed is None else allowed:
+            moves = self.planned.get(item.id, each) != each
+            if extra := stops * self.per_stop.get(each, 0.0) + moves * self.change_cost:
+                costs[each] = costs.get(each, 0.0) + extra
+        return replace(
+            item,
+            vehicles=allowed,
+            cost_by_vehicle=costs,
+            pickup_service_by_vehicle=self._spread(item.pickup_service_by_vehicle),
+            delivery_service_by_vehicle=self._spread(item.delivery_service_by_vehicle),
+        )
+
+    def _spread(self, by_type: Mapping[str, float]) -> dict[str, float]:
+        return {each: value for kind, value in by_type.items() for each in self.fleet.get(kind, ())}
