@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from tdvrp.checker.evaluation import check, evaluate
+from tdvrp.cores import usable_cores
 from tdvrp.errors import InputError
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.resources import usable_cores
 from tdvrp.replanning.locking import usable_routes
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.presets import checked, resolve

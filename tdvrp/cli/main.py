@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Sequence
 
 from tdvrp.cli.run.stopping import INTERRUPTED, leave_if_busy
-from tdvrp.cli.terminal.messages import say, show_warning, suggestion
+from tdvrp.cli.terminal.messages import say, show_warning
 from tdvrp.errors import InputError, InputWarning, OperatorError
+from tdvrp.hints import hint
 
 COMMANDS = {
     "solve": "plan the tours of a problem, or with -m run a sweep",
@@ -71,6 +72,5 @@ def _dispatch(arguments: list[str]) -> int:
         print("\n".join(f"  {name:<10}{purpose}" for name, purpose in COMMANDS.items()))
         print("\n`tdvrp COMMAND --help` says more.")
     else:
-        hint = suggestion(command, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
-        raise InputError(f"unknown command '{command}'{hint}")
+        raise InputError(f"unknown command '{command}'{hint(command, COMMANDS)}")
     return 0

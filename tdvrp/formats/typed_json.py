@@ -1,13 +1,12 @@
 """Dataclasses to JSON values and back, guided by their annotations."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import MISSING, Field, fields, is_dataclass
-from functools import cache
 from numbers import Real
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any
 
+from tdvrp.conversion import MismatchError, convert
 from tdvrp.errors import InputError
 
 _NOT_FINITE = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
@@ -15,7 +14,7 @@ _NOT_FINITE = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
 
 def to_json(value: Any) -> Any:
     """Optional fields that are None or empty are left out. Numbers that JSON lacks become text."""
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, float | Real):
         return float(value) if math.isfinite(value) else _NOT_FINITE[str(float(value))]
@@ -29,50 +28,11 @@ def to_json(value: Any) -> Any:
 
 def from_json(kind: Any, value: Any, place: str = "") -> Any:
     """The value of type `kind` that `to_json` gave `value` for. Unknown keys are passed over."""
-    origin, arguments = get_origin(kind), get_args(kind)
-    if kind is float:
-        if type(value) is float or value in _NOT_FINITE.values():
-            return float(value)
-        _require(type(value) is int and abs(value) < 1e300, place, "a number", value)
-        return float(value)
-    if kind is str:
-        _require(isinstance(value, str), place, "text", value)
-        return value
-    if origin in (Union, UnionType):
-        (present,) = set(arguments) - {NoneType}
-        return None if value is None else from_json(present, value, place)
-    if origin is Literal:
-        _require(value in arguments, place, f"one of {', '.join(arguments)}", value)
-        return value
-    if origin in (tuple, Sequence):
-        _require(isinstance(value, list), place, "a list", value)
-        kinds = arguments if origin is tuple else arguments * len(value)
-        _require(len(value) == len(kinds), place, f"a list of {len(kinds)}", value)
-        return tuple(from_json(kinds[k], part, f"{place}[{k}]") for k, part in enumerate(value))
-    _require(isinstance(value, dict), place, "an object", value)
-    if origin is Mapping:
-        return {key: from_json(arguments[1], part, f"{place}.{key}") for key, part in value.items()}
-    return _instance(kind, value, f"{place}." if place else "")
-
-
-def _instance(kind: Any, value: Mapping[str, Any], prefix: str) -> Any:
-    parts = {}
-    for field in fields(kind):
-        name = field.name
-        if name in value:
-            parts[name] = from_json(_hints(kind)[name], value[name], prefix + name)
-        elif _required(field):
-            raise InputError(f"{prefix}{name} is missing")
-    return kind(**parts)
-
-
-_hints = cache(get_type_hints)
+    try:
+        return convert(kind, value, place, "json")
+    except MismatchError as error:
+        raise InputError(f"{error.place} must be {error.wanted}, not {error.value!r:.40}") from None
 
 
 def _required(field: Field[Any]) -> bool:
     return field.default is MISSING and field.default_factory is MISSING
-
-
-def _require(holds: bool, place: str, wanted: str, found: object) -> None:
-    if not holds:
-        raise InputError(f"{place} must be {wanted}, not {found!r:.40}")

@@ -4,23 +4,20 @@ A command declares a dataclass whose fields come from `option`, and calls `parse
 """
 
 import dataclasses
-import math
 import os
 import re
 import textwrap
 from collections.abc import Sequence
-from pathlib import Path
 from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from tdvrp.cli.terminal.messages import suggestion
+from tdvrp.conversion import MismatchError, convert
 from tdvrp.errors import InputError
+from tdvrp.hints import hint
 
 Options = TypeVar("Options")
 
 _KEY = re.compile(r"[A-Za-z_][\w.-]*=")
-_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
-_KINDS = {int: "a whole number", float: "a number", bool: "true or false"}
 
 
 def option(meaning: str, default: Any = dataclasses.MISSING) -> Any:
@@ -49,7 +46,7 @@ def parse(
         required = field.default is field.default_factory is dataclasses.MISSING
         if required and field.name not in texts:
             raise InputError(f"{field.name} is missing\n{usage.strip().splitlines()[0]}")
-    return schema(**{key: _convert(key, text, types[key]) for key, text in texts.items()})
+    return schema(**{key: _value(key, text, types[key]) for key, text in texts.items()})
 
 
 def help_text(schema: type, usage: str) -> str:
@@ -66,10 +63,7 @@ def help_text(schema: type, usage: str) -> str:
 def require_known(key: str, known: Sequence[str], prefix: str = "") -> None:
     """Refuse a mistyped key, which belongs under the dotted `prefix`."""
     if key not in known:
-        hint = suggestion(key, known).replace("'", f"'{prefix}", 1)
-        raise InputError(
-            f"unknown key '{prefix}{key}'{hint or '; the keys are ' + ', '.join(known)}"
-        )
+        raise InputError(f"unknown key '{prefix}{key}'{hint(key, known, prefix)}")
 
 
 def _texts(arguments: Sequence[str], positional: Sequence[str]) -> dict[str, str]:
@@ -89,26 +83,18 @@ def _texts(arguments: Sequence[str], positional: Sequence[str]) -> dict[str, str
     return texts | dict(zip(free, bare, strict=False))
 
 
-def _convert(key: str, text: str, kind: Any) -> Any:
-    origin, parts = get_origin(kind), get_args(kind)
-    if origin in (Union, UnionType):
-        first = next(part for part in parts if part is not NoneType)
-        return None if text == "null" and NoneType in parts else _convert(key, text, first)
-    if origin in (tuple, list):
-        words = text.removeprefix("[").removesuffix("]").split(",")
-        return origin(_convert(key, word.strip(" '\""), parts[0]) for word in words if word.strip())
-    if origin is Literal:
-        if text not in parts:
-            raise InputError(f"{key}={text}: expected one of {', '.join(parts)}")
-        return text
-    if not text:
+def _value(key: str, text: str, kind: Any) -> Any:
+    """The value of a key, which `null` empties if it may be None."""
+    if get_origin(kind) in (Union, UnionType):
+        if text == "null" and NoneType in get_args(kind):
+            return None
+        kind = next(part for part in get_args(kind) if part is not NoneType)
+    is_list = get_origin(kind) in (tuple, list)
+    if not text and not is_list:
         raise InputError(f"{key}= has no value")
-    if kind is Path:
-        return Path(os.path.expanduser(text))
+    words = text.removeprefix("[").removesuffix("]").split(",")
+    given = [word.strip(" '\"") for word in words if word.strip()] if is_list else text
     try:
-        value = _TRUTH[text.lower()] if kind is bool else kind(text)
-    except (KeyError, ValueError):
-        value = None
-    if value is None or (kind is float and math.isnan(value)):
-        raise InputError(f"{key}={text}: expected {_KINDS[kind]}")
-    return value
+        return convert(kind, given, key, "text")
+    except MismatchError as error:
+        raise InputError(f"{key}={error.value}: expected {error.wanted}{error.advice}") from None

@@ -22,9 +22,9 @@ from omegaconf.errors import OmegaConfBaseException
 from tdvrp.cli.config.arguments import require_known
 from tdvrp.cli.config.assuming import Assumptions
 from tdvrp.cli.config.keys import SolveConfig
-from tdvrp.cli.terminal.messages import suggestion
 from tdvrp.conf_folder import conf_folder
 from tdvrp.errors import InputError
+from tdvrp.hints import suggestion
 from tdvrp.parallel.options import Parallel
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.presets import resolve

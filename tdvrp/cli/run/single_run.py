@@ -10,8 +10,8 @@ from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import say, summary, warn_of_unserved
+from tdvrp.cores import usable_cores
 from tdvrp.model.plan import Plan
-from tdvrp.parallel.resources import usable_cores
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
 

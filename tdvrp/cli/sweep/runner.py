@@ -21,8 +21,9 @@ from tdvrp.cli.run.results import Results, with_paths
 from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.sweep import jobs as sweep_jobs
 from tdvrp.cli.terminal.messages import count, say, summary
+from tdvrp.cores import usable_cores
 from tdvrp.errors import InputError, OperatorError
-from tdvrp.parallel.runtime import ray_runtime, usable_cores
+from tdvrp.parallel.runtime import ray_runtime
 
 if TYPE_CHECKING:
     from tdvrp.parallel.ray.batch import Batch

@@ -1,8 +1,7 @@
 """What the commands tell the user. Results go to standard output, all else to standard error."""
 
-import difflib
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 from tdvrp.model.plan import Plan
@@ -19,12 +18,6 @@ def say(text: str) -> None:
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     """Stands in for `warnings.showwarning`: users need no line of our source."""
     say(f"warning: {message}")
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about a mistyped word, or nothing if no known word is near."""
-    near = difflib.get_close_matches(word.lower(), list(known), n=1)
-    return f"; did you mean '{near[0]}'?" if near else ""
 
 
 def count(number: int, noun: str) -> str:

@@ -1,15 +1,15 @@
 """From an entry of the mix that names a `file` to its operator."""
 
 from collections.abc import Mapping
-from math import isnan
 from typing import Any, get_type_hints
 
+from tdvrp.conversion import convert
 from tdvrp.errors import InputError, OperatorError
+from tdvrp.hints import require_known
 from tdvrp.operators.plugins.loading import blamed_on, load
 from tdvrp.operators.plugins.operator import PluginOperator
-from tdvrp.search.config.presets import require_known
 
-_KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "text"}
+_CHECKED = int, float, bool, str  # parameters of other kinds pass as they are
 _RESERVED = "weight", "file", "source"
 
 
@@ -26,7 +26,8 @@ def plugin_operator(name: str, weight: float, entry: Mapping[str, Any]) -> Plugi
     for key, kind in kinds.items():
         if key not in parameters:
             raise InputError(f"{place}.{key} is missing, and has no default in {file}")
-        parameters[key] = _converted(parameters[key], kind, f"{place}.{key}")
+        if kind in _CHECKED:
+            parameters[key] = convert(kind, parameters[key], f"{place}.{key}")
     operator = PluginOperator(name, weight, module, parameters, file)
     operator.compile()
     return operator
@@ -41,17 +42,3 @@ def _kinds(file: str, declared: Any) -> dict[str, Any]:
     with blamed_on(file):
         hints = get_type_hints(declared)
     return {key: hints.get(key) for key in declared._fields}
-
-
-def _converted(value: Any, kind: Any, place: str) -> Any:
-    """Values of other kinds than these four pass as they are."""
-    if kind not in _KINDS:
-        return value
-    if kind is float and type(value) is int:
-        return float(value)
-    if kind is int and isinstance(value, float) and value.is_integer():
-        return int(value)
-    fits = isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
-    if not fits or (kind is float and isnan(value)):
-        raise InputError(f"{place}={value!r}: expected {_KINDS[kind]}")
-    return value
