@@ -7,12 +7,13 @@ harm. Breaks stay where the sheet has them, unless the tour is valid only with t
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tdvrp.checker.routes import vehicle_indices
-from tdvrp.checker.timing.break_placements import first_fit
+from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.visits import Driver, services
-from tdvrp.checker.tours import scheduled, tour_of
+from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
 from tdvrp.hints import suggestion
@@ -132,19 +133,35 @@ class _Reader:
                 return step
         raise InputError(f"{row.place}: {name!r} has no {row.action}")
 
-    def _with_breaks(self, route: Route, label: str) -> Route:
-        vehicle = self.problem.vehicles[route.vehicle]
-        work = [step for step in route.steps if step.action != "break"]
-        if not work:
-            return Route(route.vehicle, [])
-        if not vehicle.breaks or not tour_of(self.problem, route)[1]:
-            return route
-        visits, schedule = first_fit(Driver(self.problem, vehicle), route.steps)
-        if schedule.faults:
-            return route
-        if not any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
-            self.doubts.append(f"the breaks of tour {label} were placed anew, so that they fit")
-        return scheduled(route, visits, schedule)
+    def _with_breaks(self, listed: Route, label: str) -> Route:
+        """The route with the best timetable for its breaks, unless the sheet validly has others."""
+        problem, vehicle = self.problem, self.problem.vehicles[listed.vehicle]
+        work = [step for step in listed.steps if step.action != "break"]
+        if not work or not vehicle.breaks:
+            return replace(listed, steps=work)
+        best = _best_schedule(problem, replace(listed, steps=work))
+        if best is None:
+            return retimed(problem, listed)
+        if any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
+            return best
+        if [step.action for step in best.steps] == [step.action for step in listed.steps]:
+            return best
+        if not tour_of(problem, listed)[1]:
+            return listed
+        self.doubts.append(f"the breaks of tour {label} were placed anew, so that they fit")
+        return best
+
+
+def _best_schedule(problem: Problem, route: Route) -> Route | None:
+    """The search's own placing of breaks, or None if the route breaks a rule with any."""
+    from tdvrp.replanning.trials import Trials
+
+    driver = Driver(problem, problem.vehicles[route.vehicle])
+    if any(route_faults(driver, driver.visits(route.steps))):  # the kernels trust a route's order
+        return None
+    items = {step.index for step in route.steps if step.action != "reload"}
+    best = Trials(problem, route.vehicle, items).route(route.steps)
+    return best and replace(best, name=route.name)
 
 
 def _is_ahead(rows: Sequence[Row], position: int) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+import tdvrp
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.plans.stops_csv import read_stops
@@ -15,6 +16,7 @@ from tdvrp.model.problem import Break, Step
 from tdvrp.report.tables import write_stops
 from tests.support.fuzzing import refused_share
 from tests.support.planned_day import HOUR, day, night_shift, patient_transport, plan_of
+from tests.support.random_problems import mixed_features, random_problem
 
 
 @pytest.fixture
@@ -131,3 +133,19 @@ def test_any_damage_ends_in_routes_or_a_refusal(path):
     problem, plan = patient_transport()
     write_stops(problem, plan, path)
     assert refused_share(path.read_bytes(), path, lambda: read_stops(problem, path)) > 0.05
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_solved_plan_under_any_rules_comes_back_at_its_cost(path, seed):
+    problem = random_problem(seed, features=mixed_features(seed))
+    plan = tdvrp.solve(problem, iterations=50, workers=1).plan
+    write_stops(problem, plan, path)
+    again = evaluate(problem, read_stops(problem, path))
+    assert (again.violations, again.cost) == ([], pytest.approx(plan.cost, abs=1e-3))
+
+
+def test_a_doubled_row_is_a_broken_rule(path):
+    problem, plan = patient_transport()
+    table = table_of(problem, plan, path)
+    assert read(problem, [*table[:3], *table[2:]], path)[0].count("patient") == 3
+    assert evaluate(problem, read_stops(problem, path)).violations
