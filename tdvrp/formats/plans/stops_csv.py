@@ -157,10 +157,10 @@ def _best_schedule(problem: Problem, route: Route) -> Route | None:
     from tdvrp.replanning.trials import Trials
 
     driver = Driver(problem, problem.vehicles[route.vehicle])
-    if any(route_faults(driver, driver.visits(route.steps))):  # the kernels trust a route's order
-        return None
-    items = {step.index for step in route.steps if step.action != "reload"}
-    best = Trials(problem, route.vehicle, items).route(route.steps)
+    served = [step for step in route.steps if step.action != "reload"]
+    if len(set(served)) < len(served) or any(route_faults(driver, driver.visits(route.steps))):
+        return None  # the kernels trust that a route is well formed
+    best = Trials(problem, route.vehicle, {step.index for step in served}).route(route.steps)
     return best and replace(best, name=route.name)
 
 
