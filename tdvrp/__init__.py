@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result, check, read, read_plan, solve
+    from tdvrp.api import Result, check, read, read_plan, solve, write_plan, write_results
     from tdvrp.errors import InputError, InputWarning, OperatorError
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
@@ -23,26 +23,31 @@ if TYPE_CHECKING:
         RideLimit,
         Vehicle,
     )
+    from tdvrp.model.status import Change, Status, VehicleStatus
     from tdvrp.model.travel.atf import ATF
     from tdvrp.model.travel.matrices import StepMatrix, Travel
     from tdvrp.model.travel.tour_tree import TourTree
     from tdvrp.replanning.locking import lock
+    from tdvrp.replanning.quotes import Quote, Quotes
     from tdvrp.search.statistics import Progress
 
 __all__ = [
-    "ANYWHERE", "ATF", "Balance", "Break", "InputError", "InputWarning", "Item", "Location",
-    "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Reload", "Result", "RideLimit",
-    "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "check", "lock",
-    "read", "read_plan", "solve",
+    "ANYWHERE", "ATF", "Balance", "Break", "Change", "InputError", "InputWarning", "Item",
+    "Location", "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Quote", "Quotes",
+    "Reload", "Result", "RideLimit", "Status", "StepMatrix", "Stop", "Tour", "TourTree", "Travel",
+    "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read", "read_plan", "solve",
+    "write_plan", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result check read read_plan solve",
+    "api": "Result check read read_plan solve write_plan write_results",
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
     "Vehicle",
+    "model.status": "Change Status VehicleStatus",
+    "replanning.quotes": "Quote Quotes",
     "replanning.locking": "lock",
     "model.travel.tour_tree": "TourTree",
     "model.travel.matrices": "StepMatrix Travel",

@@ -1,13 +1,14 @@
 """The public functions: read a problem, solve it, check a plan."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from tdvrp.checker.evaluation import check, evaluate
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.cores import usable_cores
 from tdvrp.errors import InputError
 from tdvrp.model.packing.instance import pack
@@ -15,6 +16,7 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
+from tdvrp.replanning.checking import check
 from tdvrp.replanning.locking import usable_routes
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.presets import checked, resolve
@@ -26,7 +28,7 @@ from tdvrp.search.stages.warm_start import LockError
 from tdvrp.search.state.translation import Translator
 from tdvrp.search.statistics import Progress, Statistics
 
-__all__ = ["Result", "check", "read", "read_plan", "solve"]
+__all__ = ["Result", "check", "read", "read_plan", "solve", "write_plan", "write_results"]
 
 Preset = str | Mapping[str, Any]
 
@@ -41,11 +43,20 @@ class Result:
     statistics: Statistics
 
 
-def read(path: str | os.PathLike[str]) -> Problem:
-    """Read a problem file or a benchmark instance; the format is recognised from the content."""
+def read(
+    path: str | os.PathLike[str],
+    *,
+    rounding: str | None = None,
+    map: str | os.PathLike[str] | None = None,
+) -> Problem:
+    """Read a problem file, a benchmark instance or VROOM's JSON, as recognised from the content.
+
+    `rounding` replaces a benchmark format's own rounding of legs. `map` is an OpenStreetMap file,
+    for a VROOM file that has coordinates alone.
+    """
     from tdvrp.formats.detect import read_problem
 
-    return read_problem(Path(path))
+    return read_problem(Path(path), rounding=rounding, map_file=None if map is None else Path(map))
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -53,6 +64,30 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     from tdvrp.formats.plans import plan_json
 
     return plan_json.read_plan(Path(path))
+
+
+def write_plan(problem: Problem, plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Write a `solution.json`, which `read_plan` and `tdvrp check` read."""
+    from tdvrp.formats.plans import plan_json
+
+    plan_json.write_plan(problem, plan, path)
+
+
+def write_results(
+    problem: Problem,
+    plan: Plan,
+    folder: str | os.PathLike[str],
+    statistics: Statistics | None = None,
+) -> None:
+    """Write a plan as `tdvrp solve` does: `solution.json`, `stops.csv`, `report.html` and more."""
+    from tdvrp.report import folder as report
+
+    lines = None
+    if problem.roads is not None:
+        from tdvrp.roads.paths import streets
+
+        lines = streets(problem, plan)
+    report.write_results(problem, plan, folder, statistics, lines)
 
 
 def solve(
@@ -76,7 +111,8 @@ def solve(
 
     `time_limit` is in seconds from the moment that kernels and workers are ready. Under
     `iterations`, the same seed and workers give the same plan. With neither, `effort` decides.
-    `effort`, `operators` and `parallel` each take a preset's name or its content.
+    `effort`, `operators` and `parallel` each take a preset's name or its content. Content such as
+    `{"preset": "paper", "acceptance": {"hot": 2}}` is that preset with these changes.
 
     `workers` defaults to the usable cores; one worker stays in this process. `address` joins a Ray
     cluster. `initial` is a plan to start from, perhaps of an earlier form of the problem. `shrink`
@@ -85,21 +121,25 @@ def solve(
     `progress` hears how the run stands, `checkpoint` gets the best plan every few seconds, and
     setting `stop` ends the run with the best plan so far.
     """
-    _require_limits(
-        time_limit=time_limit, iterations=iterations, seed=seed, workers=workers, shrink=shrink
-    )
+    time_limit = checked(time_limit, float | None, "time_limit")
+    iterations = checked(iterations, int | None, "iterations")
+    workers, seed = checked(workers, int | None, "workers"), checked(seed, int, "seed")
+    shrink = checked(shrink, float | None, "shrink") or 0.0
+    if workers == 0:
+        raise InputError("workers=0: expected at least 1")
     options, work = resolve(Operators, "operators", operators), resolve(Effort, "effort", effort)
     options = embed_files(options)
     cooperation = resolve(Parallel, "parallel", parallel)
     validate(problem)
     if initial is not None and not isinstance(initial, Plan):
         raise InputError(f"initial={initial!r}: expected a Plan, such as `read_plan` returns")
+    problem, initial, whole = _rest_of_day(problem, initial)
     if time_limit is None and iterations is None:
-        iterations = work.iterations(len(problem.items))
+        iterations, options = work.iterations(len(problem.items)), work.bounding(options)
         if workers is None and address is None and iterations < _BRIEF_ITERATIONS:
             workers = 1
     if not problem.items or not problem.vehicles:
-        return Result(evaluate(problem, []), Statistics())
+        return Result(whole(evaluate(problem, [])), Statistics())
     if progress:
         progress(Progress("compiling"))
     compile_search(options)
@@ -109,7 +149,7 @@ def solve(
     task = Task(instance, options, seed, time_limit, iterations, tours)
     observer = Observer(instance, progress, stop=stop or threading.Event())
     if checkpoint:
-        observer.save = lambda candidate: checkpoint(translator.plan(candidate))
+        observer.save = lambda candidate: checkpoint(whole(translator.plan(candidate)))
     try:
         if address is None and (workers or usable_cores()) == 1:
             best = run_solo(task, observer)
@@ -120,15 +160,43 @@ def solve(
     except LockError as error:
         name = problem.vehicles[error.args[0]].id
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
-    return Result(_with_paths(problem, translator.plan(best)), observer.statistics)
+    plan = _no_worse(problem, translator.plan(best), initial)
+    _end_history(observer.statistics, plan)
+    return Result(whole(_with_paths(problem, plan)), observer.statistics)
 
 
-def _require_limits(**numbers: float | None) -> None:
-    for name, value in numbers.items():
-        if value is not None:
-            checked(value, float if name in ("time_limit", "shrink") else int, name)
-    if numbers["workers"] == 0:
-        raise InputError("workers=0: expected at least 1")
+def _rest_of_day(
+    problem: Problem, initial: Plan | None
+) -> tuple[Problem, Plan | None, Callable[[Plan], Plan]]:
+    """What is left to plan, the plan to start from, and how to put the past before a plan."""
+    if problem.status is None:
+        return problem, initial, lambda plan: plan
+    from tdvrp.replanning.day import Day
+
+    day = Day.of(problem, initial)
+    return day.remaining, day.start_from(initial), day.whole
+
+
+def _no_worse(problem: Problem, plan: Plan, initial: Plan | None) -> Plan:
+    """The search prices tours by an upper bound, so its best can be dearer than where it began."""
+    if initial is None:
+        return plan
+    before = evaluate(problem, usable_routes(problem, initial))
+    left_out = [
+        {each.item for each in one.unserved if each.penalty is None} for one in (before, plan)
+    ]
+    more_tours = problem.tours_first and len(before.tours) > len(plan.tours)
+    fewer_tours = problem.tours_first and len(before.tours) < len(plan.tours)
+    if before.violations or left_out[0] != left_out[1] or more_tours:
+        return plan
+    return before if fewer_tours or before.cost < plan.cost - 1e-9 * abs(plan.cost) else plan
+
+
+def _end_history(statistics: Statistics, plan: Plan) -> None:
+    """Let the curve end at the plan's cost, which the best schedules may have lowered."""
+    last = statistics.history[-1] if statistics.history else None
+    if last is not None and last.cost is not None and not math.isclose(last.cost, plan.cost):
+        statistics.history.append(replace(last, cost=plan.cost, tours=len(plan.tours)))
 
 
 def _shrunk(problem: Problem, error: float) -> Problem:

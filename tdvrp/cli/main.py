@@ -15,6 +15,7 @@ from tdvrp.hints import hint
 COMMANDS = {
     "solve": "plan the tours of a problem, or with -m run a sweep",
     "check": "check a plan, or time it under a problem's travel times",
+    "quote": "price a new order in several windows, and book one",
     "table": "turn a sweep's folder into a table and plots",
     "generate": "make a city problem from a map",
     "matrix": "compute and keep the travel times of a problem with a map",

@@ -21,7 +21,9 @@ def to_json(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: to_json(part) for key, part in value.items()}
     if is_dataclass(value):
-        parts = ((field, to_json(getattr(value, field.name))) for field in fields(value))
+        parts = (
+            (field, _field_to_json(field, getattr(value, field.name))) for field in fields(value)
+        )
         return {f.name: part for f, part in parts if _required(f) or part not in (None, [], {})}
     return [to_json(part) for part in value]
 
@@ -32,6 +34,11 @@ def from_json(kind: Any, value: Any, place: str = "") -> Any:
         return convert(kind, value, place, "json")
     except MismatchError as error:
         raise InputError(f"{error.place} must be {error.wanted}, not {error.value!r:.40}") from None
+
+
+def _field_to_json(field: Field[Any], value: Any) -> Any:
+    is_whole = field.type in (int, int | None) and value is not None
+    return int(value) if is_whole else to_json(value)
 
 
 def _required(field: Field[Any]) -> bool:

@@ -40,7 +40,7 @@ def test_damage_to_a_plan_that_is_locked(morning):
 
 def test_a_plan_that_cannot_be_locked_is_named(tdvrp, morning):
     noon = shutil.copytree(NOON, Path("changed")) / "noon.yaml"
-    noon.write_text(noon.read_text().replace("id: oven,", "id: oven, needs: [crane],"))
+    noon.write_text(noon.read_text().replace("id: counter,", "id: counter, needs: [crane],"))
     code, _, err = tdvrp("solve", noon, f"initial={morning}", "lock_until=12:00")
     assert code == 2 and "solution.json: the tour of van" in err
 

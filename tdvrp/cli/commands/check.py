@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tdvrp.cli.config.arguments import option, parse
-from tdvrp.cli.run.restarting import plan_file, read_any_plan, replan, require_initial
-from tdvrp.cli.terminal.messages import count, summary, warn_of_unserved
+from tdvrp.cli.config.keys import MAP, ROUNDING
+from tdvrp.cli.run.restarting import plan_file, replan, require_initial
+from tdvrp.cli.terminal.messages import count, say_remark, summary, warn_of_unserved
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -25,7 +26,7 @@ The exit code is 1 if it breaks a rule.
 @dataclass
 class Options:
     instance: Path = option("the problem")
-    plan: Path = option("a solution.json or its folder, or a .sol file")
+    plan: Path = option("a solution.json or its folder, a stops.csv, a .sol file or VROOM's answer")
     retime: bool = option(
         "keep only the order of the stops, and start each tour at its best time: shows what a plan "
         "that was made under other travel times costs under this problem's",
@@ -35,12 +36,15 @@ class Options:
     initial: Path | None = option("for a plan with locks: as it was given to `tdvrp solve`", None)
     lock_until: str | None = option("likewise", None)
     keep_vehicles: tuple[str, ...] = option("likewise", ())
+    rounding: str | None = option(ROUNDING, None)
+    map: Path | None = option(MAP, None)
 
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
-    from tdvrp.checker.evaluation import check
     from tdvrp.cli.run.results import with_paths, write_folder
+    from tdvrp.formats.plans.detect import claims_times, read_any_plan
+    from tdvrp.replanning.checking import check
 
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:
@@ -51,10 +55,11 @@ def main(arguments: list[str]) -> int:
         plan = check(problem, claimed, retime=options.retime)
     except InputError as error:  # the plan is well formed, but not of this problem
         print(f"Rejected: {source}: {error}")
-        if options.initial is None and any("#" in tour.vehicle for tour in claimed.tours):
+        was_locked = claimed.now is not None or any("#" in tour.vehicle for tour in claimed.tours)
+        if options.initial is None and was_locked:
             print("If it was planned again with locks, give the same initial= and locks here.")
         return 1
-    _tell(problem, plan, claimed.cost if options.retime and source.suffix != ".sol" else None)
+    _tell(problem, plan, claimed.cost if options.retime and claims_times(source) else None)
     _compare_cost_line(plan, source)
     if options.out is not None:
         write_folder(problem, with_paths(problem, plan), options.out)
@@ -68,7 +73,8 @@ def _problem(options: Options) -> Problem:
     truth: dict[tuple[str, ...], bool] = {("true",): True, ("false",): False}
     kept = truth.get(options.keep_vehicles, options.keep_vehicles)
     require_initial(options.initial, options.lock_until, kept)
-    problem = read_problem(options.instance)
+    problem = read_problem(options.instance, rounding=options.rounding, map_file=options.map)
+    say_remark(problem)
     if options.initial is None:
         return problem
     return replan(problem, options.initial, options.lock_until, kept)[0]

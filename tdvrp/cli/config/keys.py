@@ -18,6 +18,8 @@ from tdvrp.errors import InputError
 from tdvrp.search.config.options import Operators
 
 KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
+ROUNDING = "none, nearest, dimacs or thousandths: replaces a benchmark format's rounding of legs"
+MAP = "an OpenStreetMap file, for a VROOM file that has coordinates alone"
 
 
 @dataclass
@@ -38,10 +40,12 @@ class SolveConfig:
     address: str | None = option("HOST:PORT of a Ray cluster to join, or auto", None)
     resume: str | None = option("the folder of a run of the same problem, to go on from", None)
     initial: str | None = option(
-        "an earlier plan to start from; the problem may have changed", None
+        "a plan to start from, in any form that `check` reads; the problem may have changed", None
     )
     lock_until: str | None = option("a time of day: what `initial` has begun by then stays", None)
     keep_vehicles: Any = option(KEEP_VEHICLES, None)
+    rounding: str | None = option(ROUNDING, None)
+    map: str | None = option(MAP, None)
 
     def validate(self) -> None:
         if not self.instance:

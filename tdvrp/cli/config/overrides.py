@@ -12,7 +12,9 @@ from tdvrp.errors import InputError
 
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
 _IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume)\.)")
-_PATH_KEYS = re.compile(r"\+{0,2}(instance|out|resume|initial|hydra\.\w+\.dir|operators\..+\.file)")
+_PATH_KEYS = re.compile(
+    r"\+{0,2}(instance|out|resume|initial|map|hydra\.\w+\.dir|operators\..+\.file)"
+)
 
 
 def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:

@@ -81,7 +81,11 @@ class Job:
     def read(self, progress: Callable[[str], None] | None = None) -> Problem:
         from tdvrp.formats.detect import read_problem
 
-        return read_problem(Path(self.config.instance), progress)
+        config = self.config
+        map_file = None if config.map is None else Path(config.map)
+        return read_problem(
+            Path(config.instance), progress, rounding=config.rounding, map_file=map_file
+        )
 
     def prepare(self, problem: Problem) -> Search:
         """Add the assumptions, the user's operators, the plan to start from, and what it locks."""

@@ -15,15 +15,6 @@ from tdvrp.search.statistics import Progress, Statistics
 
 CONFIG_FILE = "resolved_config.yaml"
 
-_VIEWS = (
-    "solution.sol",
-    "stops.csv",
-    "tours.geojson",
-    "history.csv",
-    "operators.csv",
-    "report.html",
-)
-
 
 class Results:
     """`plan` is the one saved last. `statistics` is what progress has told of this run so far."""
@@ -62,8 +53,9 @@ class Results:
         """Until there is a new plan, the folder stays as it is; then nothing shows the old one."""
         folder = self.job.folder
         if (folder / PLAN_FILE).exists():
-            for name in _VIEWS:
-                (folder / name).unlink(missing_ok=True)
+            from tdvrp.report.folder import clear_views
+
+            clear_views(folder)
         write_text(folder / CONFIG_FILE, replace(self.job.config, out=str(folder)).to_yaml())
 
     def _saved(self, plan: Plan, statistics: Statistics, status: Status) -> None:
@@ -112,11 +104,6 @@ def with_paths(problem: Problem, plan: Plan) -> Plan:
 def write_folder(
     problem: Problem, plan: Plan, folder: Path, statistics: Statistics | None = None
 ) -> None:
-    from tdvrp.report.folder import write_results
+    from tdvrp.api import write_results
 
-    lines = None
-    if problem.roads is not None:
-        from tdvrp.roads.paths import streets
-
-        lines = streets(problem, plan)
-    write_results(problem, plan, folder, statistics, lines)
+    write_results(problem, plan, folder, statistics)

@@ -9,8 +9,9 @@ from tdvrp.cli.run.results import Results
 from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
-from tdvrp.cli.terminal.messages import say, summary, warn_of_unserved
+from tdvrp.cli.terminal.messages import say, say_remark, summary, warn_of_unserved
 from tdvrp.cores import usable_cores
+from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
@@ -41,6 +42,7 @@ class _Run:
         try:
             self.display.show(f"Loading {self.job.config.instance}")
             search = self.job.prepare(self.job.read(telling(self.display)))
+            say_remark(search.problem)
             self.results = results = Results(self.job, search)
         finally:
             self.loaded.set()
@@ -74,9 +76,12 @@ class _Run:
             from tdvrp.parallel.runtime import ray_runtime
 
             try:
-                stack.enter_context(ray_runtime(workers, config.address))
+                stack.enter_context(ray_runtime(workers, config.address, self.signals.stop))
             except SystemExit:  # while it starts, Ray answers SIGTERM in this way
                 self.signals.stop.set()
+            except InputError:
+                if not self.signals.stop.is_set():  # else the signal has ended a wait for nodes
+                    raise
         self.ray_ready.set()
 
     def _is_worth_ray(self) -> bool:
@@ -104,7 +109,11 @@ class _Run:
     def conclude(self, work: Future[Plan]) -> int:
         if work.done() and not isinstance(work.exception(), KeyboardInterrupt):
             plan = work.result()
-            print(f"Plan: {summary(plan)}\nResults are in {self.job.folder}", flush=True)
+            from tdvrp.replanning.changes import describe
+
+            assert self.results is not None
+            print(f"Plan: {summary(plan)}", *describe(self.results.search.problem, plan), sep="\n")
+            print(f"Results are in {self.job.folder}", flush=True)
             warn_of_unserved(plan)
             return 0
         if self.results is not None and self.results.plan is not None:

@@ -45,9 +45,10 @@ def job_of(composed: "DictConfig") -> Job:
 
 def prepare_all(jobs: Sequence[Job]) -> Iterator[tuple[Job, Prepared]]:
     """Read each problem once, and only as its jobs come up."""
-    by_instance: dict[str, list[Job]] = {}
+    by_instance: dict[tuple[str | None, ...], list[Job]] = {}
     for job in jobs:
-        by_instance.setdefault(job.config.instance, []).append(job)
+        config = job.config
+        by_instance.setdefault((config.instance, config.rounding, config.map), []).append(job)
     for group in by_instance.values():
         yield from zip(group, _prepare(group), strict=True)
 

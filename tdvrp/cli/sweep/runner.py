@@ -119,9 +119,13 @@ class Sweep:
             cpus = largest if address else max(largest, usable_cores())
             say("Starting Ray. The first jobs on a machine also compile the kernels.")
             try:
-                self.stack.enter_context(ray_runtime(cpus, address))
+                self.stack.enter_context(ray_runtime(cpus, address, self.signals.stop))
             except SystemExit:  # while it starts, Ray answers SIGTERM in this way
                 raise _Stopped from None
+            except InputError:
+                if self.signals.stop.is_set():  # the signal has ended a wait for nodes
+                    raise _Stopped from None
+                raise
             from tdvrp.parallel.ray.batch import Batch
 
             self.batch = self.stack.enter_context(closing(Batch()))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
 
 _LISTED = 10
 
@@ -18,6 +19,14 @@ def say(text: str) -> None:
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     """Stands in for `warnings.showwarning`: users need no line of our source."""
     say(f"warning: {message}")
+
+
+def say_remark(problem: Problem) -> None:
+    """Say how a format's conventions were applied, such as its rounding of legs."""
+    from tdvrp.formats.detect import remark
+
+    if text := remark(problem):
+        say(text)
 
 
 def count(number: int, noun: str) -> str:
