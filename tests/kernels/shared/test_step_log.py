@@ -11,11 +11,12 @@ from tdvrp.kernels.shared.step_log import PLACE_BITS, StepLog
 from tdvrp.kernels.walk.steps import catch_up
 from tdvrp.parallel.worker.log_memory import LogMemory
 from tdvrp.search.state.candidate import current_of, load
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.towns import town
 from tests.support.walks import Trial
 
 OPERATORS = ["strings", "strings", "tails", "vehicles", "shuffle", "chain", "swap_star"]
+GROUPS = {"all_or_none", "one_of", "same_vehicle", "in_order"}  # under which no walk is shared
 
 
 def team(problem, size, circumference=1 << 16, entries=1 << 12):
@@ -56,7 +57,8 @@ def assert_agree(trials):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_all_end_at_one_valid_plan(seed):
-    trials = team(random_problem(seed, items=[6, 24][seed % 2]), 4)
+    features = mixed_features(seed) - GROUPS if seed % 4 > 1 else random_features(seed)
+    trials = team(random_problem(seed, [6, 24][seed % 2], features), 4)
     random = np.random.default_rng(seed)
     for _ in range(150):
         trials[random.integers(4)].run(random.choice(OPERATORS), 1)

@@ -14,7 +14,7 @@ from tdvrp.parallel.splitting.teams import Teams
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.state.translation import Translator
-from tests.support.random_problems import random_features, random_problem
+from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.towns import STRINGS, master_of, task_of, town
 
 SCHEMES = ["paper", "decomposition", "pool", "population"]
@@ -67,7 +67,7 @@ def test_priorities_and_groups_hold_among_other_constraints(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_every_constraint_holds_in_a_shared_walk(seed):
     problem, options = (
-        random_problem(seed, items=[5, 24][seed % 2]),
+        random_problem(seed, [5, 24][seed % 2], mixed_features(seed)),
         Parallel("shared", team_tours=2),
     )
     run = simulate(task_of(problem, 150, seed), 2 + seed % 7, options, sharing=True)
