@@ -48,7 +48,7 @@ def write_results(
         write_sol(problem, plan, folder / "solution.sol")
     _remove(folder, _OPTIONAL)  # no driver must get the sheet of a tour that is no longer driven
     if isinstance(problem.request, Request):
-        if not plan.violations:
+        if not plan.violations and plan.now is None:  # VROOM has no words for a past
             write_answer(problem.request, plan, folder / "vroom.json")
         plan = without_leg_prices(plan)
     write_stops(problem, plan, folder / "stops.csv")
