@@ -88,7 +88,7 @@ def _read_text(path: Path, text: str, rounding: Rounding | None) -> Problem | No
             return reader(path, text, rounding or NONE)
     if _SOL.search(head):
         raise InputError(_NOT_A_PROBLEM)
-    if "\0" not in head and _YAML.search(text):
+    if _YAML.search(text):
         return None
     raise InputError(
         "the format is not known. Expected a problem file (YAML or JSON), VROOM's JSON, or an "

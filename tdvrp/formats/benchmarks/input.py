@@ -1,7 +1,6 @@
 """Text, JSON and numbers of benchmark files, with a clear refusal of anything malformed."""
 
 import bz2
-import codecs
 import gzip
 import json
 import math
@@ -15,7 +14,9 @@ from typing import Any
 import numpy as np
 
 from tdvrp.errors import InputError
+from tdvrp.formats.tables.reader import WORKBOOKS
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.text import decode
 
 MAX_BYTES = 256 << 20
 MAX_NUMBER = 1e12
@@ -52,17 +53,22 @@ def open_packed(path: Path) -> BufferedIOBase:
     return bz2.open(path) if magic == b"BZh" else path.open("rb")
 
 
+def is_workbook(path: Path) -> bool:
+    """Whether the file is a spreadsheet's own, rather than text."""
+    with open_packed(path) as file:
+        return file.read(8).startswith(WORKBOOKS)
+
+
 def read_text(path: Path) -> str:
-    """A file's text, in UTF-8, UTF-16 or a Windows encoding, with plain line ends."""
+    """A file's text, unpacked, with plain line ends."""
     with open_packed(path) as file:
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = raw.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        text = decode(raw, path)
+    except InputError:
+        raise InputError("the file is damaged or is not text; save it again as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -3,25 +3,24 @@
 import re
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
+from tdvrp.formats.plans.stops_csv import read_stops
 from tdvrp.formats.vroom import routes as vroom
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 
 _VROOM_HINT = re.compile(r'"(routes|jobs|shipments)"\s*:\s*\[')
+_SOL_HINT = re.compile(r"\ACost\b|^[ \t]*Route *#? *\d+ *:", re.MULTILINE | re.IGNORECASE)
 
 
 def claims_times(path: str | PathLike[str]) -> bool:
     """Whether the file is a `solution.json`, whose times and costs `check` compares."""
-    with read.naming(path):
-        text = read.read_text(Path(path))
-        if not text.lstrip().startswith("{"):
-            return Path(path).suffix == ".json"
-        return not (_VROOM_HINT.search(text) and vroom.has_routes(read.parse_json(text)))
+    return _form(Path(path)) == "solution"
 
 
 def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool = False) -> Plan:
@@ -29,10 +28,29 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
 
     An `earlier` plan may name items that the problem no longer has.
     """
-    if claims_times(path):
-        return read_plan(path)
+    path = Path(path)
+    match _form(path):
+        case "solution":
+            return read_plan(path)
+        case "sol":
+            routes = read_sol(problem, path)
+        case "table":
+            routes = read_stops(problem, path, earlier)
+        case "vroom":
+            with read.naming(path):
+                routes = vroom.read_routes(problem, read.parse_json(read.read_text(path)), earlier)
+    return evaluate(problem, routes)
+
+
+def _form(path: Path) -> Literal["solution", "vroom", "sol", "table"]:
+    """A file that is too damaged to tell goes to the reader that its name suggests."""
     with read.naming(path):
-        text = read.read_text(Path(path))
-        if text.lstrip().startswith("{"):
-            return evaluate(problem, vroom.read_routes(problem, read.parse_json(text), earlier))
-    return evaluate(problem, read_sol(problem, path))
+        if read.is_workbook(path):
+            return "table"
+        text = read.read_text(path).lstrip()
+        if text.startswith("{"):
+            is_vroom = _VROOM_HINT.search(text) and vroom.has_routes(read.parse_json(text))
+            return "vroom" if is_vroom else "solution"
+    if path.suffix == ".json":
+        return "solution"
+    return "sol" if _SOL_HINT.search(text) or path.suffix == ".sol" else "table"

@@ -55,7 +55,7 @@ def read_sol(problem: Problem, path: str | PathLike[str]) -> list[Route]:
 def stated_cost(path: str | PathLike[str]) -> float | None:
     """The number on the file's `Cost` line, if it has one."""
     with read.naming(path):
-        found = _COST.search(read.read_text(Path(path)))
+        found = not read.is_workbook(Path(path)) and _COST.search(read.read_text(Path(path)))
     return float(found[1]) if found else None
 
 
