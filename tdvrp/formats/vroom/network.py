@@ -5,6 +5,7 @@ place of its distance, which is the quickest for the search. Only where a vehicl
 distances, for its `max_distance`, is the price a toll.
 """
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -59,9 +60,9 @@ class Network:
             seen[row] += 1
             spot = "open start" if row == OPEN_START.row else str(row)
             x, y = points.get(row, (None, None))
-            position = (y, x, None, None) if on_earth else (None, None, x, y)
             name = spot if seen[row] == 1 else f"{spot} ({seen[row]})"
-            locations.append(Location(name, *position, parking=parking, parking_spot=spot))
+            location = Location(name, lat=y, lon=x) if on_earth else Location(name, x=x, y=y)
+            locations.append(replace(location, parking=parking, parking_spot=spot))
         return locations
 
     def travel(self, vehicle: Carrier) -> Travel:

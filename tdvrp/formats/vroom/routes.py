@@ -28,7 +28,9 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
         for index, equal in enumerate(request.fleets().values())
         for vehicle in equal
     }
-    tasks = {(task.type, task.id): task for task in request.tasks}
+    tasks: dict[tuple[str, int], Task | Rest] = {
+        (task.type, task.id): task for task in request.tasks
+    }
     services = dict(_services(request))
     listing, key = ("routes", "vehicle") if "routes" in data else ("vehicles", "id")
     routes = []
@@ -36,7 +38,7 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
         if (number := fields.whole(key, most=2**64)) not in fleet:
             fields.refuse(key, f"is {number}, but the request has no such vehicle")
         index, vehicle, named = fleet[number]
-        known = {**tasks, **{("break", rest.id): rest for rest in vehicle.breaks}}
+        known = tasks | {("break", rest.id): rest for rest in vehicle.breaks}
         listed = list(_listed(fields, known, earlier))
         if any(isinstance(step, Task) for step in listed):
             route = timed(request, vehicle, listed, vehicle.shift[0] if vehicle.shift else 0)
