@@ -6,13 +6,13 @@ import random
 SIZE = 14
 
 
-def random_request(seed):
-    """Each feature is in about half of them. Setups are only where tdvrp's timing is VROOM's."""
+def random_request(seed, exact=True):
+    """Each feature is in about half of them. If `exact`, setups are timed as in VROOM."""
     rng = random.Random(seed)
     features = "windows breaks setup types skills priority limits costs profiles shipments open"
     has = {feature for feature in features.split() if rng.random() < 0.5}
     zero = rng.choice([0, 1_900_000_000])
-    shared = "setup" not in has or not has & {"windows", "breaks", "types"}
+    shared = not exact or "setup" not in has or not has & {"windows", "breaks", "types"}
     rows = rng.choices(range(SIZE), k=12) if shared else rng.sample(range(2, SIZE), 12)
     tasks = [_task(rng, has, zero, number, row) for number, row in enumerate(rows)]
     pairs = 3 if "shipments" in has else 0

@@ -47,16 +47,17 @@ def test_vrooms_plan_is_valid_here_and_is_written_back_alike(tmp_path, seed):
     assert ours["summary"]["unassigned"] == theirs["summary"]["unassigned"]
 
 
+@pytest.mark.filterwarnings("ignore:.*at a shared place")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_our_plan_is_valid_for_vroom_and_costs_the_same(tmp_path, seed):
-    request = random_request(seed)
+    request = random_request(seed, exact=False)
     problem = tdvrp.read(saved(tmp_path, "request.json", request))
     ours = answer(problem.request, tdvrp.solve(problem, iterations=300, workers=1).plan)
     assert ours["routes"]
     for route in ours["routes"]:
-        request["vehicles"][route["vehicle"]]["steps"] = [
-            {key: step[key] for key in ("type", "id") if key in step} for step in route["steps"]
-        ]
+        steps = [{key: s[key] for key in ("type", "id") if key in s} for s in route["steps"]]
+        steps[0]["service_at"] = route["steps"][0]["arrival"]
+        request["vehicles"][route["vehicle"]]["steps"] = steps
     theirs = vrooms_answer(saved(tmp_path, "steps.json", request), check=True)
     assert theirs["summary"]["violations"] == []
     assert_same_routes(ours, theirs, ["cost", "duration", "priority"])
