@@ -1,10 +1,12 @@
 """tdvrp and VROOM agree on the validity, the cost and the times of each other's plans."""
 
 import json
+import random
 
 import pytest
 
 import tdvrp
+from tdvrp.errors import InputWarning
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.vroom.answer import answer
 from tests.formats.vroom.random_requests import random_request
@@ -61,3 +63,19 @@ def test_our_plan_is_valid_for_vroom_and_costs_the_same(tmp_path, seed):
     theirs = vrooms_answer(saved(tmp_path, "steps.json", request), check=True)
     assert theirs["summary"]["violations"] == []
     assert_same_routes(ours, theirs, ["cost", "duration", "priority"])
+
+
+def test_both_reject_the_same_random_routes(tmp_path):
+    verdicts = []
+    for seed in range(60):
+        rng, request = random.Random(seed), random_request(seed)
+        vehicle = request["vehicles"][0]
+        if "time_window" in vehicle and "breaks" not in vehicle:
+            jobs = rng.sample(request["jobs"], rng.randint(2, 5))
+            vehicle["steps"] = [{"type": "job", "id": job["id"]} for job in jobs]
+            path = saved(tmp_path, "request.json", request)
+            with pytest.warns(InputWarning, match="steps is used only if"):
+                plan = read_any_plan(tdvrp.read(path), path)
+            verdicts.append(bool(vrooms_answer(path, check=True)["summary"]["violations"]))
+            assert bool(plan.violations) == verdicts[-1], seed
+    assert 5 < sum(verdicts) < len(verdicts) - 5
