@@ -26,6 +26,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     number,
     or_unlimited,
 )
+from tdvrp.formats.problem_file.status import STATUS
 from tdvrp.formats.problem_file.times.dates import ORDERS
 from tdvrp.model.problem import GroupKind
 
@@ -232,6 +233,7 @@ PROBLEM = Record(
         "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
         "groups": Key(MapOf(TEXT, choice(*get_args(GroupKind))), "As {name: kind of group}."),
         "tours_first": Key(FLAG, "Rank plans by their number of tours before their cost (false)."),
+        "status": Key(STATUS, "With initial=PLAN: what has really happened so far."),
         "extra_columns": Key(ListOf(TEXT), "Columns to carry through, whatever they are called."),
         "$schema": Key(TEXT, "For editors."),
     },

@@ -27,6 +27,7 @@ from tdvrp.formats.problem_file.parts.vehicles import (
     places_of_vehicle,
 )
 from tdvrp.formats.problem_file.sheets.entries import read_entries
+from tdvrp.formats.problem_file.status import build_status, places_of_status
 from tdvrp.formats.problem_file.times.days import Days, days_of
 from tdvrp.formats.problem_file.travel import plausibility
 from tdvrp.formats.problem_file.travel.building import Matrices
@@ -139,6 +140,8 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
     named = [place for vehicle in parts.vehicles for place in places_of_vehicle(vehicle)]
     for place in named + [place for item in parts.items or () for place in places_of_item(item)]:
         parts.places.settle(place, new=bool(by_coordinates))
+    for place in places_of_status(parts.top["status"]) if "status" in parts.top else ():
+        parts.places.settle(place, new=bool(by_coordinates), stop=False)
     if (count := len(parts.places.locations)) > MAX_LOCATIONS:
         cause = f"{count:,} locations are more than the limit of {MAX_LOCATIONS:,}"
         raise InputError(f"{reading.path}: {cause}")
@@ -173,6 +176,7 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
         date=days.date,
         name=top.get("name", reading.path.stem),
         groups=top.get("groups", {}),
+        status=build_status(top["status"], places, days) if "status" in top else None,
     )
 
 

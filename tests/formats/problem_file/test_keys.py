@@ -231,3 +231,16 @@ def test_the_sample_of_version_2_still_opens():
 def test_a_category_in_another_letter_case_gets_a_warning(read):
     with pytest.warns(InputWarning, match="'Food', which is not the same as 'food'"):
         read(items="[{id: a, delivery: A, category: Food}]", incompatible="[[food, fuel]]")
+
+
+def test_a_position_in_the_status_is_a_location_without_parking(read):
+    problem = read(
+        locations="[{id: D, lat: 47.6, lon: 3.2}, {id: A, lat: 47.7, lon: 3.2}]",
+        travel="{speed_kmh: 30}",
+        parking="{duration: 2min}",
+        status="{now: 11:00, failed: a, vehicles: {van: {at: {lat: 47.65, lon: 3.2}}}}",
+    )
+    assert [place.parking for place in problem.locations] == [0, 120, 0]
+    assert problem.travel.times[0, 2] == pytest.approx(problem.travel.times[0, 1] / 2)
+    assert (problem.status.now, problem.status.failed) == (11 * H, ("a",))
+    assert problem.status.vehicles["van"].at == problem.locations[2].id

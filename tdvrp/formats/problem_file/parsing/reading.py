@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.tables.numbers import Notation
+from tdvrp.hints import suggestion
 
 MAX_FAULTS = 200
 
@@ -69,7 +69,7 @@ class Reading:
         self, node: Node, cause: str, name: str, known: Collection[str], or_list: bool = False
     ) -> None:
         """Note an unknown name, with the nearest known one, `or_list` them all if none is near."""
-        hint = _suggestion(name, known) if len(self.faults) < MAX_FAULTS else ""
+        hint = suggestion(name, known) if len(self.faults) < MAX_FAULTS else ""
         if or_list and known and not hint:
             hint = f"; choose from {', '.join(known)}"
         self.fault(node, cause + hint)
@@ -124,12 +124,6 @@ class Reading:
             note = "these columns do not affect the plan and are carried through to it"
             tables = (f"{', '.join(names)} in {table}" for table, names in self.carried.items())
             warnings.warn(f"{note}: {'; '.join(tables)}", InputWarning, stacklevel=3)
-
-
-def _suggestion(name: str, known: Collection[str]) -> str:
-    by_lower = {other.lower(): other for other in known}
-    nearest = get_close_matches(name[:100].lower(), by_lower, n=1, cutoff=0.6)
-    return f"; did you mean {by_lower[nearest[0]]!r}?" if nearest else ""
 
 
 def _shortened(text: str) -> str:

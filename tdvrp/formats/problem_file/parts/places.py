@@ -24,6 +24,7 @@ class Places:
         self.locations: list[Location] = []
         self.nodes: list[Node] = []
         self.index: dict[str, int] = {}
+        self.passed: set[int] = set()
         self.own_parking = {entry.get("id") for entry in listed if "parking" in entry}
         for entry in listed:
             for pair in (("lat", "lon"), ("x", "y")):
@@ -37,11 +38,16 @@ class Places:
         for name in ids:
             self._add(Location(name), source)
 
-    def settle(self, place: Place | None, new: bool) -> None:
-        """Take over the coordinates that a place brings along; add it, if `new` ones may be."""
+    def settle(self, place: Place | None, new: bool, stop: bool = True) -> None:
+        """Take over the coordinates that a place brings along; add it, if `new` ones may be.
+
+        Nobody parks at a new place that is not a `stop`, such as a position on the road.
+        """
         if place is None or place.point is None:
             return
         name, (lat, lon) = name_of(place), place.point
+        if new and not stop and name not in self.index:
+            self.passed.add(len(self.locations))
         if new:
             self._add(Location(name), place.node)
         if (index := self.index.get(name)) is None:
@@ -84,7 +90,7 @@ class Places:
 
     def park(self, parking: Entry, depots: Collection[int]) -> None:
         """Give the locations other than `depots` the general parking time, and shared spots."""
-        stops = [index for index in range(len(self.locations)) if index not in depots]
+        stops = sorted(set(range(len(self.locations))).difference(depots, self.passed))
         for index in stops:
             if "duration" in parking and self.locations[index].id not in self.own_parking:
                 self.locations[index] = replace(self.locations[index], parking=parking["duration"])

@@ -76,13 +76,18 @@ class Matrices:
         return self.built[name]
 
     def _travel(self, keys: Entry, days: Days) -> Travel:
-        if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
-            plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
-            return stored.between(list(self.places.index))
         timed = sum(len(days.schedule(value)) for key, value in keys.items() if key.endswith("_at"))
         if timed * len(self.places.index) ** 2 > MAX_CELLS:
             cause = f"over all days, the matrices have more than the limit of {MAX_CELLS:,} cells"
             raise InputError(f"{keys.node.place}: {cause}")
+        tolls = {at: self._placed(matrix, 0.0) for at, matrix in self._of(keys, "tolls").items()}
+        charged = time_of_day.stepped(tolls, days) if tolls else None
+        return replace(self._driving(keys, days), tolls=charged)
+
+    def _driving(self, keys: Entry, days: Days) -> Travel:
+        if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
+            plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
+            return stored.between(list(self.places.index))
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)
         if "minutes_at" in keys:
             travel, waiting = time_of_day.interpolated(times, days)
@@ -97,9 +102,7 @@ class Matrices:
         distances: Floats | StepMatrix | None = km.get(ALL_DAY)
         if km.keys() - {ALL_DAY}:
             distances = time_of_day.stepped(km, days)
-        tolls = {at: self._placed(matrix, 0.0) for at, matrix in self._of(keys, "tolls").items()}
-        charged = time_of_day.stepped(tolls, days) if tolls else None
-        return replace(travel, distances=distances, tolls=charged)
+        return replace(travel, distances=distances)
 
     def _from_speed(self, keys: Entry) -> tuple[Timed, Timed]:
         points = self.places.points

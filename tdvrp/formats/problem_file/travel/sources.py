@@ -9,7 +9,7 @@ SOURCES = {
     "seconds": ("profile", *EXTRAS),
     "minutes_at": EXTRAS,
     "speed_kmh": ("detour", "profile", "tolls", "tolls_at"),
-    "matrix": (),
+    "matrix": ("tolls", "tolls_at"),
     "map": ("speeds", "traffic", "traces", "timezone", "kinds", "max_snap_meters"),
 }
 """The keys of which one gives the driving times, and the keys that may go with each."""

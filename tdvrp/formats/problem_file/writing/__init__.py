@@ -1,0 +1,1 @@
+"""From a `Problem` back to a problem file, with its matrices beside it."""

@@ -1,0 +1,77 @@
+"""Spells a problem's times and durations as the problem file does.
+
+A clock time in a file holds on every day, but a time in a `Problem` holds once. So the times of a
+problem that goes past midnight are written with dates.
+"""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from math import inf
+from typing import TypeVar
+
+import numpy as np
+
+from tdvrp.errors import InputError
+from tdvrp.formats.problem_file.times.clock import DAY, HOUR
+from tdvrp.formats.problem_file.times.days import MAX_DAYS
+from tdvrp.model.problem import Problem, Window
+
+ANY_DATE = datetime(2000, 1, 1)
+LATEST = (MAX_DAYS + 1) * DAY
+"""No shift comes near this time, so it can stand for any later one."""
+
+Value = TypeVar("Value")
+
+
+class Times:
+    """The spellings for one problem, whose unit of time lasts `unit` seconds."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.unit = HOUR / problem.hour
+        self.start = min(vehicle.shift[0] for vehicle in problem.vehicles)
+        end = max(vehicle.shift[1] for vehicle in problem.vehicles) * self.unit
+        if self.start < 0 or end > MAX_DAYS * DAY:
+            raise InputError(f"its shifts do not lie within {MAX_DAYS} days from time 0")
+        if problem.date and problem.date.time() != datetime.min.time():
+            raise InputError("its date is not at midnight")
+        early = any(
+            closes < 0
+            for item in problem.items
+            for _, closes in (*item.pickup_window, *item.delivery_window)
+        )
+        self.date = problem.date or (ANY_DATE if end > DAY or early else None)
+
+    def duration(self, length: float) -> str:
+        """Such as `45min` or `2.5s`."""
+        if length == inf:
+            return "unlimited"
+        seconds = float(length * self.unit)
+        return f"{seconds / 60:.0f}min" if seconds % 60 == 0 else f"{_decimal(seconds)}s"
+
+    def time(self, time: float) -> str:
+        """Such as `09:30`, or `2030-05-17T09:30`."""
+        seconds = min(max(float(time * self.unit), -LATEST), LATEST)
+        if self.date is None:
+            return _clock(seconds)
+        days, seconds = divmod(seconds, DAY)
+        return f"{self.date + timedelta(days):%Y-%m-%d}T{_clock(seconds)}{self.date:%z}"
+
+    def window(self, window: Window) -> str:
+        """Such as `09:00-10:00`. No tour is out before time 0."""
+        opens, closes = window
+        ends = self.time(max(opens, min(0.0, closes))), self.time(closes)
+        return ("/" if self.date else "-").join(ends)
+
+    def schedule(self, changes: Iterable[tuple[float, Value]]) -> dict[str, Value]:
+        """{time: value} for values that hold from their times on, in rising order."""
+        return {self.time(max(time, 0.0)): value for time, value in changes}
+
+
+def _clock(time: float) -> str:
+    minutes, seconds = divmod(time, 60)
+    text = "{:02.0f}:{:02.0f}".format(*divmod(minutes, 60))
+    return f"{text}:{'0' * (seconds < 10)}{_decimal(seconds)}" if seconds else text
+
+
+def _decimal(number: float) -> str:
+    return np.format_float_positional(number, precision=15, trim="-")

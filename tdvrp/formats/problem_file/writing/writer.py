@@ -1,0 +1,78 @@
+"""Writes a problem as a problem file, in which each plan has the same cost as before.
+
+Whatever the file cannot say is refused by name, before anything is written.
+"""
+
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from tdvrp.errors import InputError
+from tdvrp.files import write_text
+from tdvrp.formats.problem_file.keys import FORMAT_VERSION
+from tdvrp.formats.problem_file.writing.entries import Entries, written_id
+from tdvrp.formats.problem_file.writing.times import Times
+from tdvrp.formats.problem_file.writing.travel import TravelKeys
+from tdvrp.model.problem import Location, Problem
+from tdvrp.model.validation.problem import validate
+
+
+def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
+    """Write JSON if `path` ends in .json, and otherwise YAML. Large matrices go beside it."""
+    path = Path(path)
+    validate(problem)
+    if not len(problem.locations):
+        numbered = [Location(str(index)) for index in range(problem.travel.size)]
+        problem = replace(problem, locations=numbered)
+    try:
+        ids = [written_id(location.id) for location in problem.locations]
+        travel = TravelKeys(path, ids, Times(problem))
+        document = _document(problem, travel)
+    except InputError as error:
+        raise InputError(f"{path}: a problem file cannot hold this problem: {error}") from None
+    if path.suffix.lower() == ".json":
+        text = json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+    else:
+        text = yaml.safe_dump(
+            document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+        )
+    for file, write in travel.files.items():
+        write(file)
+    write_text(path, text)
+
+
+def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
+    if problem.status:
+        raise InputError("it has a status; write the problem as it was before the day began")
+    if problem.unreachable and not problem.roads:  # on a map, their arcs are missing too
+        raise InputError(f"the item {next(iter(problem.unreachable))!r} is marked as unreachable")
+    if "anywhere" in travel.ids:
+        raise InputError("a location is called 'anywhere'")
+    entries = Entries(problem, travel.ids, travel.times)
+    optional = {
+        "name": problem.name,
+        "date": travel.times.date and f"{travel.times.date:%Y-%m-%d}",
+        "tours_first": bool(problem.tours_first),
+        "incompatible": list(map(list, problem.incompatible)),
+        "groups": dict(problem.groups),
+    }
+    return {
+        "format_version": FORMAT_VERSION,
+        **{key: value for key, value in optional.items() if value},
+        "locations": list(map(entries.record, problem.locations)),
+        "travel": travel.of(problem.travel),
+        "vehicles": [
+            entries.vehicle(vehicle)
+            | (
+                {"travel": travel.instead_of(vehicle.travel, problem.travel)}
+                if vehicle.travel
+                else {}
+            )
+            for vehicle in problem.vehicles
+        ],
+        "items": list(map(entries.item, problem.items)),
+    }
