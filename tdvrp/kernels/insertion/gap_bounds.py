@@ -11,6 +11,8 @@ from tdvrp.kernels.rules.pay import least_time_rate
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import Shortlist
 
+_STRIDE = 8
+
 
 @inlined
 def open_gaps(tour: Tour, action: Action, first: int) -> tuple[int, int]:
@@ -18,6 +20,10 @@ def open_gaps(tour: Tour, action: Action, first: int) -> tuple[int, int]:
     visits, last = tour.visits, tour.size - 2
     if tour.vehicle.timed:
         ready, closes = action.opens + action.service - tour.vehicle.leeway, action.closes
+        while first + _STRIDE <= last and visits[first + _STRIDE].latest < ready:
+            first += _STRIDE
+        while last - _STRIDE >= first and visits[last - _STRIDE + 1].earliest > closes:
+            last -= _STRIDE
         while first <= last and visits[first + 1].latest < ready:
             first += 1
         while first <= last and visits[last].earliest > closes:

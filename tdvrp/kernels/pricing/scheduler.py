@@ -18,6 +18,7 @@ from tdvrp.kernels.pricing.placement import place_breaks
 from tdvrp.kernels.pricing.starts import cheapest_start_on
 from tdvrp.kernels.pricing.timetable import drive_timetable, follow_trail, judge_timetable
 from tdvrp.kernels.rules.clock.breaks import note_next_break
+from tdvrp.kernels.rules.clock.deadlines import best_delay
 from tdvrp.kernels.rules.clock.driving_hours import note_hours_left
 from tdvrp.kernels.rules.clock.loading import is_loading, loading_time
 from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
@@ -192,13 +193,19 @@ def _try_better_start(tour: Tour, early: float) -> None:
 
 @linked
 def _try_without_waits(tour: Tour) -> None:
-    """Start later than the trial timetable by what it waits, even if that costs some lateness."""
-    trial = tour.scratch.trial
-    delay = min(trial.waited, trial.slack)
-    if trial.end < inf and delay > tour.instance.nudge:
-        start = trial.start
-        if not _try_start(tour, start + delay, False):  # slower traffic may have used up the slack
-            _try_start(tour, start + 0.9 * delay, False)
+    """Start later than the trial timetable by what it waits, if that is worth the lateness."""
+    trial, stop = tour.scratch.trial, 0
+    delay, start = min(trial.waited, trial.slack), trial.start
+    if trial.end < inf and delay > tour.instance.nudge and tour.vehicle.leeway > 0.0:
+        delay = best_delay(tour, delay)
+        stop = tour.scratch.stack[0]
+    if trial.end == inf or delay <= tour.instance.nudge:
+        return
+    if stop > 0 and _take_pauses(tour, trial):
+        time = trial.times[stop]
+        delay = _start_for(tour, stop, time.ends + delay - time.waited) - start
+    if not _try_start(tour, start + delay, False):  # slower traffic may have used up the slack
+        _try_start(tour, start + 0.9 * delay, False)
 
 
 @linked

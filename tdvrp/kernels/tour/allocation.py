@@ -7,6 +7,7 @@ import numpy as np
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.rules.register import RULES
 from tdvrp.kernels.tour.scratch import (
+    DROP,
     LABEL,
     LINE,
     PAUSE,
@@ -62,7 +63,7 @@ def new_scratch(instance: Instance) -> Scratch:
         position=np.zeros(len(instance.actions), np.int64),
         bounds=np.zeros(instance.max_visits),
         delivery_bounds=np.zeros(instance.max_visits),
-        later_bounds=np.zeros(instance.max_visits),
+        drops=np.zeros(instance.max_visits, DROP),
     )
     scratch.allocate(4096, max(network.most_points for network in networks) + 2)
     return scratch

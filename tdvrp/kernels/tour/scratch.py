@@ -65,6 +65,13 @@ LABEL = records(
     upcoming="i4",  # the first break with a window that is neither taken nor passed over
     trail="i4",
 )
+DROP = records(
+    best_later="f8",  # the least of `Scratch.delivery_bounds` from this gap on
+    is_judged="?",  # the next three are known, for a pair's delivery by itself in this gap
+    rank="f8",
+    detour="f8",
+    room="f8",  # how much later the gap may be entered
+)
 LINE = records(
     leg="i8",  # on this leg, departures from `departs` to `last_departure`
     departs="f8",
@@ -123,12 +130,15 @@ class Labels(Struct):
 class Ride(Struct):
     """A pair whose pickup a scan has placed, and that it carries on to the delivery's places."""
 
+    first_drop: int  # the gaps that are open to the delivery
+    last_drop: int
     detour: float  # of the pickup, in time and in way
     longer: float
     onward: float  # the leg from the pickup
     before: float  # the legs to it and from it, with their pauses
     after: float
     due: float
+    joins: float  # the stop after the pickup is reached no earlier
     position: int  # the ride leaves this position, which is at `location`, at `clock`
     location: int
     clock: float
@@ -185,7 +195,7 @@ class Scratch(Struct):
     position: Ints  # by action, in the tour at hand
     bounds: Floats  # by gap, as are the next two
     delivery_bounds: Floats
-    later_bounds: Floats  # the least of `delivery_bounds` from a gap on
+    drops: Annotated[NDArray[np.void], from_dtype(DROP)[::1]]
     ticks: int  # work done, in steps of about one visit
 
     def allocate(self, room: int, longest_arc: int) -> None:

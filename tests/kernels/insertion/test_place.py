@@ -136,4 +136,7 @@ def test_on_a_firms_day_insertion_finds_a_place_that_is_about_the_cheapest(featu
             regrets.append((growth - least) / walk.scale)
             undo(walk.solution)
     assert len(regrets) >= 12
-    assert np.mean(np.array(regrets) < 0.25) >= 0.8
+    # Estimates do not know that a tour may choose to be late, in order to wait less.
+    is_soft = "soft" in features or "late" in features
+    assert np.mean(np.array(regrets) < 0.25) >= (0.6 if is_soft else 0.8)
+    assert np.median(regrets) < 0.1

@@ -13,9 +13,12 @@ from tdvrp.kernels.instance import (
     Instance,
     Vehicle,
 )
+from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.rules.rule import CLOCK, Rule
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after, window_row
+
+_STEPS = 6  # the most fees that are weighed against waiting
 
 
 @inlined
@@ -76,6 +79,43 @@ def delay_cost(tour: Tour, position: int, arrives: float, enough: float) -> floa
     tour.scratch.slack = min(slack, visits[position].latest - arrives)
     tour.scratch.ticks += 2 * (position - first)
     return total
+
+
+@inlined
+def _fees_after(tour: Tour, delay: float) -> tuple[float, float, int]:
+    """The trial's fees if it starts later, and the next delay and stop at which one rises."""
+    times, fees, rises, stop = tour.scratch.trial.times, 0.0, inf, 0
+    for position in range(1, tour.size - 1):
+        time, action = times[position], action_at(tour, position)
+        fee, due = fee_and_due(tour.instance, action, time.begins + max(delay - time.waited, 0.0))
+        fees, until = fees + fee, due - time.begins + time.waited
+        if delay + tour.instance.nudge < until < rises:
+            rises, stop = until, position
+    tour.scratch.ticks += 2 * tour.size
+    return fees, rises, stop
+
+
+@linked
+def best_delay(tour: Tour, most: float) -> float:
+    """How much later the trial timetable had best start, to wait less at the price of lateness.
+
+    If that makes a service just due, its position is left in `scratch.stack[0]`, and otherwise 0.
+    """
+    trial, vehicle, scratch = tour.scratch.trial, tour.vehicle, tour.scratch
+    duration = trial.end - trial.start
+    best, least, delay, stop = 0.0, inf, 0.0, 0
+    for turn in range(_STEPS + 1):
+        cost = _fees_after(tour, delay)[0] + running_cost(
+            vehicle, duration - delay, trial.unpaid, 0.0
+        )
+        if cost < least and duration - delay <= vehicle.max_duration:
+            best, least, scratch.stack[0] = delay, cost, stop
+        if delay == most or cost - vehicle.time_rate * (most - delay) > least:
+            break
+        _, delay, stop = _fees_after(tour, delay + tour.instance.nudge)
+        if delay >= most or turn == _STEPS - 1:
+            delay, stop = most, 0
+    return best
 
 
 @linked
