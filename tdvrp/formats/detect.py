@@ -72,7 +72,7 @@ def read_problem(
 def remark(problem: Problem) -> str | None:
     """What a run should say about the way in which the problem was read."""
     if problem.request is not None:
-        return "Read as a VROOM request; the answer in VROOM's layout is vroom.json"
+        return "Read as a VROOM request; a run's results have the answer as vroom.json"
     if problem.rounding not in ROUNDINGS:
         return None
     return f"Legs are {ROUNDINGS[problem.rounding].effect} (rounding={problem.rounding})"
