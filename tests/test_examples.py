@@ -13,11 +13,12 @@ ROOT = Path(__file__).parents[1]
 PAGE = "".join(
     (ROOT / "docs" / name).read_text("utf-8") for name in ("problem-file.md", "tables.md")
 )
+HOUR = 3600
 pytestmark = pytest.mark.filterwarnings("error::tdvrp.errors.InputWarning")
 
 
-def solved(problem, **options):
-    return tdvrp.solve(problem, iterations=2000, workers=1, **options).plan
+def solved(problem, iterations=2000, **options):
+    return tdvrp.solve(problem, iterations=iterations, workers=1, **options).plan
 
 
 def example(name):
@@ -30,7 +31,48 @@ def served(plan, until=float("inf")):
 
 
 def test_city():
-    assert len(served(solved(example("city.yaml")))) == 200
+    plan = solved(example("city.yaml"))
+    assert len(served(plan)) == 200
+    through_lunch = [
+        t for t in plan.tours if t.stops[0].start < 13 * HOUR and t.stops[-1].start > 11.5 * HOUR
+    ]
+    assert through_lunch
+    assert all("break" in [stop.action for stop in tour.stops] for tour in through_lunch)
+
+
+def test_patients():
+    plan = solved(example("patients.yaml"), iterations=300)
+    assert len(served(plan)) == 24
+    lunches = 0
+    for tour in plan.tours:
+        aboard = {}
+        for stop in tour.stops:
+            if stop.action == "pickup":
+                aboard[stop.item] = stop.departure
+            elif stop.action == "delivery":
+                limit = 40 if stop.item[:2] in ("P2", "P6") else 60
+                assert stop.start - aboard.pop(stop.item) <= limit * 60 + 1e-3
+            elif stop.action == "break":
+                assert not aboard
+                lunches += 1
+    assert lunches
+
+
+def test_truck():
+    plan = solved(example("truck.yaml"), iterations=100)
+    (tour,) = plan.tours
+    assert not plan.unserved
+    rests = [stop.departure - stop.start for stop in tour.stops if stop.action == "break"]
+    assert {round(rest / 60) for rest in rests} == {45, 660}
+    assert tour.stops[0].start < 24 * HOUR < tour.stops[-1].start
+
+
+def test_the_list_of_examples_is_complete():
+    page = (ROOT / "examples/README.md").read_text(encoding="utf-8")
+    listed = set(re.findall(r"examples/([\w./-]*\w)", page))
+    assert all((ROOT / "examples" / name).exists() for name in listed)
+    problems = {path.relative_to(ROOT / "examples") for path in ROOT.glob("examples/**/*.yaml")}
+    assert {path.as_posix() for path in problems} <= listed
 
 
 def test_spreadsheet():
