@@ -7,7 +7,8 @@ import pytest
 
 from tdvrp import Item, Problem, Travel, Vehicle
 from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt
-from tdvrp.kernels.repair.reinsertion import reinsert, remove
+from tdvrp.kernels.repair.reinsertion import reinsert
+from tdvrp.kernels.repair.removal import remove
 from tdvrp.kernels.solution.journal import undo
 from tests.support.small_problems import road, route
 from tests.support.walks import Trial

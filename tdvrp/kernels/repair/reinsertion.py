@@ -7,11 +7,9 @@ from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, i
 from tdvrp.kernels.plan_rules.one_of import is_alternative
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.groups import insert_members
-from tdvrp.kernels.repair.removal import enqueue, remove, sort_queue, take_up
+from tdvrp.kernels.repair.removal import is_set_aside, sort_queue
 from tdvrp.kernels.repair.widening import make_room, widen_to_groups
 from tdvrp.kernels.walk.steps import Walk, forgone_at_best, is_overlong
-
-__all__ = ["enqueue", "reinsert", "remove", "shuffle_queue", "take_up"]
 
 _SWAPPING = 0.1  # the share of steps in which a queued alternative unseats the one that is served
 AT_RANDOM, LARGE_FIRST, FAR_FIRST, NEAR_FIRST, TIGHT_FIRST, EARLY_FIRST, LATE_FIRST, DEAR_FIRST = (
@@ -120,6 +118,8 @@ def _reinsert_under_rules(walk: Walk, margin: float, boldness: float, hasty: boo
             end += 1
         if group >= 0:
             outcome = _attempt_group(walk, first, end, generous, hasty)
+        elif is_set_aside(walk, item):
+            outcome = NO_PLACE
         elif opening and first == 0 and _open_any_tour(walk, item):
             outcome = PLACED
         else:

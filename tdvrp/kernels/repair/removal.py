@@ -17,12 +17,20 @@ def enqueue(walk: Walk, item: int) -> None:
 
 
 @inlined
+def is_set_aside(walk: Walk, item: int) -> bool:
+    """Whether an item is to stay out for now, so that those of higher priority find room."""
+    level = walk.solution.instance.plan_rules.level[item]
+    return level < walk.pressed_level and walk.penalties[item] == 0.0
+
+
+@inlined
 def take_up(walk: Walk, item: int) -> bool:
     """Queue an item that was unserved at the last commit, unless this step has dealt with it."""
     fresh = walk.solution.unserved_place[item] >= 0 and not walk.solution.is_noted[item]
-    if fresh:
-        enqueue(walk, item)
-    return fresh
+    if not fresh or is_set_aside(walk, item):
+        return False
+    enqueue(walk, item)
+    return True
 
 
 @linked

@@ -5,7 +5,8 @@ while it stays out, so that the hard ones come to push out easier ones (after Cu
 Christiaens and Vanden Berghe). The same pressure brings in items that construction left out.
 
 Where required items differ in priority, the pressure works on one level at a time, from the highest
-at which an item is out. Items above that level stay in, and those below it give way.
+at which an item is out. Items above that level stay in, and those below it give way. If that
+does not soon succeed, those below are set aside altogether.
 """
 
 from math import inf
@@ -16,9 +17,17 @@ from numpy.typing import NDArray
 from tdvrp.kernels.insertion.place import cost_alone
 from tdvrp.kernels.instance import REQUIRED
 from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
+from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Dissolving
-from tdvrp.search.state.candidate import accept_what_groups_allow, best_of, empty, load
+from tdvrp.search.stages.timekeeper import BATCH_TICKS
+from tdvrp.search.state.candidate import (
+    accept_what_groups_allow,
+    best_of,
+    empty,
+    load,
+    unserved_by_precedence,
+)
 from tdvrp.search.state.scales import fewest_tours
 
 _WORTHWHILE = 0.2  # the share of fixed costs in a plan from which a tour less is worth a search
@@ -62,7 +71,7 @@ class Branch:
     def __init__(self, walk: Walk, options: Dissolving) -> None:
         self.walk, self.options = walk, options
         self.hopeless = _hopeless(walk)
-        self.level = self._open_level()
+        self.level, self.has_set_aside = self._open_level(), False
         self.last_change: float | None = None
         self.stride = 0  # how many tours to dissolve at once; it doubles while that is easy
         walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
@@ -75,8 +84,11 @@ class Branch:
             self.last_change = used
         if self.level != (level := self._open_level()):
             self.level, self.last_change = level, used
+            self._take_back()
             self._reset_penalties()
         waited = used - self.last_change
+        if self.level and waited > _QUICK:
+            self._set_aside(self.level)
         if solution.missing <= self.hopeless.sum():
             self.last_change, self.stride = used, 2 * self.stride if waited < _QUICK else 0
             return _has_tour_to_spare(self.walk) and self._dissolve()
@@ -91,6 +103,7 @@ class Branch:
         walk.pressure, walk.solution.tour_limit = 0.0, instance.max_tours
         walk.penalties[:], walk.pressed_level = instance.penalties, 0
         load(walk, best_of(walk).tours)
+        self._take_back()
 
     def _dissolve(self) -> bool:
         walk, solution = self.walk, self.walk.solution
@@ -115,6 +128,20 @@ class Branch:
             return None
         levels = np.flatnonzero(self.walk.best.missing_by_level > self.hopeless)
         return int(levels[-1]) if len(levels) else None
+
+    def _set_aside(self, level: int) -> None:
+        """See `is_set_aside`. A group stays as it is, since its items may differ in priority."""
+        rules = self.walk.solution.instance.plan_rules
+        self.walk.penalties[(rules.level < level) & (rules.group < 0)] = 0.0
+        self.has_set_aside = True
+
+    def _take_back(self) -> None:
+        """Insert what was set aside in the order of priority, as far as one long batch gets."""
+        walk, solution = self.walk, self.walk.solution
+        if self.has_set_aside:
+            walk.penalties[:], self.has_set_aside = solution.instance.penalties, False
+            walk.last_tick = solution.scratch.ticks + 4 * BATCH_TICKS
+            insert_step_by_step(walk, Backlog(items=unserved_by_precedence(solution)))
 
     def _reset_penalties(self) -> None:
         walk, instance = self.walk, self.walk.solution.instance

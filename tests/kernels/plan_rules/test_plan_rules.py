@@ -116,6 +116,21 @@ def test_construction_serves_four_hundred_priorities_from_the_top():
     assert sorted(int(entry.item) for entry in plan.unserved) == list(range(250))
 
 
+def test_lower_priorities_do_not_stand_in_the_way_of_a_tight_packing():
+    """Twelve triples fill twelve vans to 98%, and there are small items for every gap."""
+    rng = np.random.default_rng(0)
+    pairs = rng.integers(26, 38, (12, 2))
+    sizes = np.column_stack([pairs, 100 - pairs.sum(axis=1)]).ravel().tolist()
+    items = [
+        load(f"large{k}", kg, int(rng.integers(1, 50)), priority=1) for k, kg in enumerate(sizes)
+    ]
+    items += [load(f"small{k}", 2, 1 + k % 49) for k in range(200)]
+    problem = ray(items, 50, count=12, capacity={"kg": 102})
+    assert shortfall(problem, solve(problem, 0).plan)[0] > 0
+    urgent, others = shortfall(problem, solve(problem, 20_000).plan)
+    assert urgent == 0 and others < 200
+
+
 def test_candidates_rank_by_priority_before_number_and_cost():
     problem = road([load("a", 2, 4, priority=1), load("b", 1), load("c", 1)], capacity={"kg": 2})
     urgent, others = (current_of(Trial(problem, [route(text)]).walk) for text in ("d0", "d1 d2"))
