@@ -13,10 +13,11 @@ from time import perf_counter
 from typing import Any
 
 from tdvrp.errors import InputError
+from tdvrp.hints import require_known
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.catalogue import Operator, built_in, names
 from tdvrp.search.config.options import Operators
-from tdvrp.search.config.presets import checked, require_known
+from tdvrp.search.config.presets import checked
 from tdvrp.search.stages.timekeeper import BATCH_TICKS
 from tdvrp.search.statistics import Usage
 

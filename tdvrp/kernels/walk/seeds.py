@@ -1,6 +1,6 @@
 """Where in the plan a step begins."""
 
-from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.plan_rules.one_of import is_excused
 from tdvrp.kernels.plan_rules.priority import OPTIONAL, precedence
 from tdvrp.kernels.random import below, chance
@@ -15,11 +15,23 @@ def pick_unserved(walk: Walk) -> int:
     solution, instance = walk.solution, walk.solution.instance
     chosen, highest = -1, OPTIONAL - 2
     for _ in range(1 + below(walk.random, _DRAWS) if instance.plan_rules.in_force else 1):
-        item = solution.unserved[below(walk.random, solution.unserved_count)]
+        item = _draw_unserved(walk)
         urgency = OPTIONAL - 1 if is_excused(solution, item) else precedence(instance, item)
         if urgency > highest:
             chosen, highest = item, urgency
     return chosen
+
+
+@inlined
+def _draw_unserved(walk: Walk) -> int:
+    """One that is below the level of priority under pressure yields to the next that is not."""
+    solution, levels = walk.solution, walk.solution.instance.plan_rules.level
+    place = below(walk.random, solution.unserved_count)
+    for _ in range(solution.unserved_count if walk.pressed_level > 0 else 0):
+        if levels[solution.unserved[place]] >= walk.pressed_level:
+            break
+        place = place + 1 if place + 1 < solution.unserved_count else 0
+    return solution.unserved[place]
 
 
 @linked

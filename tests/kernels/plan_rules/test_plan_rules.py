@@ -9,6 +9,8 @@ import tdvrp
 from tdvrp import InputError, Item, Problem, Travel, Vehicle
 from tdvrp.model.rules.priorities import shortfall
 from tdvrp.operators.catalogue import built_in, names
+from tdvrp.search.config.options import Dissolving
+from tdvrp.search.stages.dissolving import Branch
 from tdvrp.search.state.candidate import Candidate, current_of
 from tests.support.brute_force import optimum, rank
 from tests.support.random_problems import random_features, random_problem
@@ -116,19 +118,17 @@ def test_construction_serves_four_hundred_priorities_from_the_top():
     assert sorted(int(entry.item) for entry in plan.unserved) == list(range(250))
 
 
-def test_lower_priorities_do_not_stand_in_the_way_of_a_tight_packing():
-    """Twelve triples fill twelve vans to 98%, and there are small items for every gap."""
-    rng = np.random.default_rng(0)
-    pairs = rng.integers(26, 38, (12, 2))
-    sizes = np.column_stack([pairs, 100 - pairs.sum(axis=1)]).ravel().tolist()
-    items = [
-        load(f"large{k}", kg, int(rng.integers(1, 50)), priority=1) for k, kg in enumerate(sizes)
-    ]
-    items += [load(f"small{k}", 2, 1 + k % 49) for k in range(200)]
-    problem = ray(items, 50, count=12, capacity={"kg": 102})
-    assert shortfall(problem, solve(problem, 0).plan)[0] > 0
-    urgent, others = shortfall(problem, solve(problem, 20_000).plan)
-    assert urgent == 0 and others < 200
+def test_lower_priorities_are_set_aside_while_higher_ones_are_out_and_then_come_back():
+    large = [load(f"large{k}", 6, 1, priority=1) for k in range(3)]
+    small = [load(f"small{k}", 1, 2 + k % 3) for k in range(8)]
+    trial = Trial(road(large + small, count=2, capacity={"kg": 10}))
+    trial.fill()
+    solution, branch = trial.walk.solution, Branch(trial.walk, Dissolving())
+    assert branch.goes_on(0.0) and branch.goes_on(0.1)
+    trial.run("strings", steps=100)
+    assert solution.missing_by_level.tolist() == [8, 1]
+    branch.close()
+    assert solution.missing_by_level.tolist() == [0, 1]
 
 
 def test_candidates_rank_by_priority_before_number_and_cost():
