@@ -15,7 +15,14 @@ from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
 from tdvrp.report import geometry
 from tdvrp.report.geojson import CREDIT, has_roads
-from tdvrp.report.stops import Spans, limits_rides, spans, tour_names, unserved_columns
+from tdvrp.report.stops import (
+    Spans,
+    gravest_first,
+    limits_rides,
+    spans,
+    tour_names,
+    unserved_columns,
+)
 from tdvrp.report.traffic import congestion
 from tdvrp.search.statistics import Statistics
 
@@ -67,7 +74,7 @@ def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
         "violations": plan.violations,
         "forced": plan.forced,
         "now": plan.now,
-        "changes": [vars(change) for change in plan.changes],
+        "changes": [vars(change) for change in gravest_first(plan.changes)],
         "hasRides": limits_rides(problem),
         "traffic": congestion(problem, plan),
     }

@@ -1,13 +1,14 @@
 """What people want to know of tours and stops, and a plan holds only implicitly."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.status import Change
 
 
 class Spans(NamedTuple):
@@ -60,6 +61,11 @@ def tour_names(plan: Plan) -> list[str]:
         tour.name or (tour.vehicle if total[tour.vehicle] == 1 else f"{tour.vehicle} #{number}")
         for number, tour in enumerate(plan.tours, start=1)
     ]
+
+
+def gravest_first(changes: Iterable[Change]) -> list[Change]:
+    """Stops that come or go, before those that only have another time."""
+    return sorted(changes, key=lambda change: change.old_tour == change.new_tour)
 
 
 def own_columns(stop: Stop) -> dict[str, str]:

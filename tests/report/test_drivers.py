@@ -39,8 +39,8 @@ def test_each_driver_hears_of_the_changes_to_the_own_tour():
     first, second = wording.names
     assert wording.changes(1) == [
         f"Deliver a: goes to {second}",
-        "Collect b: now at 23:30, not 23:00",
         "Deliver d: taken out",
+        "Collect b: now at 23:30, not 23:00",
     ]
     assert wording.changes(2) == [
         f"Deliver a: from {first}, at 01:00 +1",
@@ -60,6 +60,13 @@ def test_gpx_has_the_stops_and_the_roads_whatever_their_text(tmp_path):
     )
     assert "note: <a> &" in bakery.findtext("{*}desc")
     assert [len(root.findall(f".//{{*}}{tag}")) for tag in ("rtept", "trkpt")] == [4, 5]
+
+
+def test_stops_that_are_past_are_folded_away(tmp_path):
+    write_results(day(), replace(plan_of(day()), now=8.5 * HOUR), tmp_path)
+    past, ahead = (tmp_path / "drivers" / "tour-1.html").read_text("utf-8").split("</details>")
+    assert ("Deliver flour" in past, "Navigate" in past) == (True, False)
+    assert ("Deliver flour" in ahead, "Deliver books" in ahead) == (False, True)
 
 
 def test_the_sheet_of_a_tour_that_is_gone_is_removed(tmp_path):

@@ -8,6 +8,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from tdvrp.checker.routes import vehicle_indices
@@ -21,15 +22,21 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
 from tdvrp.model.wording import listing
 
-_NO_STEPS = ("start", "end", "position")
+_NO_STEPS = ("start", "end")
 _ACTIONS = ("pickup", "delivery", "reload", "break", *_NO_STEPS)
 _NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 
 def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
     """An `earlier` plan may name items that the problem no longer has; they are left out."""
-    reader = _Reader(problem, earlier)
-    routes = [reader.route(rows) for rows in read_tours(path)]
+    reader, tours = _Reader(problem, earlier), read_tours(path)
+    for row in chain.from_iterable(tours):
+        if row.outcome or row.action == "position":
+            raise InputError(
+                f"{row.place}: this records an event of a day under way, which a table cannot "
+                "bring back. Use the run's solution.json, and tie items to vehicles in the problem"
+            )
+    routes = [reader.route(rows) for rows in tours]
     if reader.gone:
         reader.doubts.append(
             f"the problem has no {listing(reader.gone)}, so those rows are left out"

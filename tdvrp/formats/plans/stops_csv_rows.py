@@ -30,6 +30,7 @@ class Row(NamedTuple):
     item: str
     location: str
     during: str
+    outcome: str
 
 
 _COLUMNS = Row._fields[1:]

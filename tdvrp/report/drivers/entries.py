@@ -11,7 +11,7 @@ from tdvrp.model.problem import Amounts, Problem
 from tdvrp.model.status import Change
 from tdvrp.model.wording import number, span
 from tdvrp.report import geometry
-from tdvrp.report.stops import own_columns, spans, tour_names
+from tdvrp.report.stops import gravest_first, own_columns, spans, tour_names
 
 _VERBS = {"delivery": "Deliver", "pickup": "Collect"}
 _BREAKS = {"driving": "Break on the road", "service": "Break during this stop"}
@@ -83,7 +83,7 @@ class Wording:
         """What planning again has changed for this tour."""
         return [
             f"{_VERBS[change.action]} {change.item}: {self._change(change, tour_number)}"
-            for change in self.plan.changes
+            for change in gravest_first(self.plan.changes)
             if tour_number in (change.old_tour, change.new_tour)
         ]
 

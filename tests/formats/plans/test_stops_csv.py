@@ -18,6 +18,17 @@ from tests.support.fuzzing import refused_share
 from tests.support.planned_day import HOUR, day, night_shift, patient_transport, plan_of
 from tests.support.random_problems import mixed_features, random_problem
 
+FIRST_RELEASE = """\
+tour,vehicle,stop,action,item,location,arrival,start,departure,window_opens,window_closes,\
+drive_min,wait_min,service_min,slack_min,km,load.kg,lat,lon,driver,note,item.start,location.note,\
+meters_from_road
+1,van,0,start,,depot,08:00:00,08:00:00,08:00:00,,,0,0,0,,0,29.5,50,7,first shift,,,,
+1,van,1,delivery,flour,Bäckerei,08:10:00,08:20:00,08:25:00,08:20:00,09:00:00,10,10,5,40,5,4.5,\
+50.01,7.01,first shift,ring twice,May,rear door,71
+1,van,2,delivery,books,school,08:40:00,08:40:00,08:42:00,,,15,0,2,,5,0,50.02,6.99,first shift,,,,
+1,van,3,end,,depot,09:01:00,09:01:00,09:01:00,,,19,0,0,,5,0,50,7,first shift,,,,
+"""
+
 
 @pytest.fixture
 def path(tmp_path):
@@ -48,6 +59,11 @@ def test_an_untouched_file_gives_its_routes_back_in_silence(path, case):
     for old, new in zip(plan.tours, again.tours, strict=True):
         assert (old.vehicle, old.name) == (new.vehicle, new.name)
         assert [(s.action, s.item) for s in old.stops] == [(s.action, s.item) for s in new.stops]
+
+
+def test_a_file_of_the_first_release_is_read(path):
+    path.write_text(FIRST_RELEASE, "utf-8-sig")
+    assert read_stops(day(), path) == [Route(0, [Step("delivery", 0), Step("delivery", 1)])]
 
 
 def test_rows_are_moved_deleted_and_typed_in(path):
@@ -116,6 +132,7 @@ def test_an_earlier_plan_may_have_items_that_are_gone(path):
         (2, 4, "floor", "row 3: the problem has no item 'floor'; did you mean 'flour'"),
         (1, 1, "vam", "row 2: the problem has no vehicle 'vam'"),
         (2, 3, "pickup", "row 3: 'flour' has no pickup"),
+        (2, 3, "position", "row 3: this records an event of a day under way"),
         (2, 3, "drop", "row 3: action must be one of"),
         (2, 3, "reload", "row 3: vehicle 'van' cannot reload"),
         (0, 0, "trip", "no table with the columns tour, vehicle and item"),
