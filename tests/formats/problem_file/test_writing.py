@@ -13,7 +13,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import read_problem_file, write_problem_file
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Vehicle
-from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.travel.matrices import StepMatrix, Travel
 from tests.support.random_problems import mixed_features, random_problem, random_steps
 
 pytestmark = pytest.mark.filterwarnings("ignore::tdvrp.errors.InputWarning")
@@ -73,6 +73,19 @@ def test_other_units_become_seconds(tmp_path):
     copy = again(problem, tmp_path / "p.json")
     assert copy.travel.times.tolist() == [[0, 600], [1200, 0]]
     assert (copy.items[0].delivery_window[0][0], copy.items[0].delivery_service) == (1800, 90)
+
+
+def test_a_vehicles_own_travel_inherits_nothing(tmp_path):
+    tolls = StepMatrix(np.array([0, 0, 1, 1, 1]), np.array([[0.0, 5.0]]))
+    general = Travel(
+        [[0, 10], [20, 0]], [0, 100], [[1, 0.5]], distances=[[0, 1], [2, 0]], tolls=tolls
+    )
+    bike = Vehicle("bike", travel=Travel([[0, 30], [40, 0]]))
+    copy = again(replace(TINY, travel=general, vehicles=[bike]), tmp_path / "p.yaml")
+    own = copy.vehicles[0].travel
+    assert (own.times.tolist(), own.speeds) == ([[0, 30], [40, 0]], None)
+    assert not own.distances.any()
+    assert not len(own.tolls.steps)
 
 
 def test_a_window_on_the_first_of_two_days_does_not_repeat(tmp_path):

@@ -41,7 +41,7 @@ class Entries:
 
     def record(self, part: Any, *apart: str) -> Keys:
         """The fields that differ from their defaults, other than those that are spelt `apart`."""
-        keys = {}
+        keys: Keys = {}
         for field in fields(part):
             value = getattr(part, field.name)
             default = field.default if field.default_factory is MISSING else field.default_factory()

@@ -46,10 +46,14 @@ class TravelKeys:
 
     def instead_of(self, travel: Travel, general: Travel) -> dict[str, Any]:
         """A vehicle's keys, which must also undo what it would inherit from the `general` ones."""
-        own = self.of(travel)
-        plain = "seconds" in own and "profile" in self.of(general)
-        free = general.tolls and not travel.tolls
-        return ({"profile": {"00:00": 1}} if plain else {}) | own | ({"tolls": {}} if free else {})
+        own, inherited = dict(self.of(travel)), self.of(general)
+        if "seconds" in own and "profile" in inherited:
+            own.setdefault("profile", {"00:00": 1})
+        if "seconds" in own and travel.distances is None and inherited.keys() & {"km", "km_at"}:
+            own["km"] = self._matrix("km", np.zeros((travel.size, travel.size)))
+        if general.tolls and not travel.tolls:
+            own["tolls"] = {}
+        return own
 
     def _driving(self, travel: Travel) -> dict[str, Any]:
         if travel.times is None or (travel.speeds is not None and len(travel.speeds) > 1):
