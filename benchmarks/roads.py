@@ -26,9 +26,10 @@ from tdvrp.roads.config import load_kind
 from tdvrp.roads.dijkstra import Leg, fastest_leg
 from tdvrp.roads.hierarchy.contraction import build_hierarchy
 from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
-from tdvrp.roads.network.build import Network, build_network
-from tdvrp.roads.network.links import Shapes, cut_links
-from tdvrp.roads.osm import Extract, Restriction, read_extract
+from tdvrp.roads.network.arrays import Network, Shapes
+from tdvrp.roads.network.build import build_network
+from tdvrp.roads.network.links import cut_links
+from tdvrp.roads.osm.extract import Extract, Restriction, read_extract
 from tdvrp.roads.snapping import Address, Snapper, place_at
 from tdvrp.roads.source import MapSource, SpeedFile
 from tdvrp.roads.threads import in_threads

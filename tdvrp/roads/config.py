@@ -2,20 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from difflib import get_close_matches
-from math import inf, nan
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from tdvrp.conf_folder import conf_folder
+from tdvrp.conversion import Positive, convert
 from tdvrp.errors import InputError
 from tdvrp.roads.source import MapSource
-
-Profiles = dict[str, list[tuple[float, float]]]
-"""For each road class, and for "other": (time, share of the free-flow speed) by rising time."""
 
 
 @dataclass(frozen=True)
@@ -24,16 +20,53 @@ class Kind:
 
     access: Sequence[str]
     local: Sequence[str]
-    tonnes: float
-    height: float
-    width: float
-    length: float
-    top_kmh: float
+    tonnes: Positive
+    height: Positive
+    width: Positive
+    length: Positive
+    top_kmh: Positive
     traffic: bool
-    kmh: Mapping[str, float]
-    kmh_if_permitted: Mapping[str, float]
+    kmh: Mapping[str, Positive]
+    kmh_if_permitted: Mapping[str, Positive]
     no_stopping: Sequence[str]
     open_barriers: Sequence[str]
+    u_turns: bool = False
+
+
+@dataclass(frozen=True)
+class Delays:
+    """The seconds that each of these costs. docs/roads.md explains the fields."""
+
+    traffic_signals: float = 0.0
+    stop: float = 0.0
+    give_way: float = 0.0
+    turn: float = 0.0
+    u_turn: float = 0.0
+    junction: float = 0.0
+    toll_booth: float = 0.0
+    gate: float = 0.0
+    ferry: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, seconds in asdict(self).items():
+            if not 0 <= seconds <= 86_400:
+                raise ValueError(f"{name}={seconds:g}: expected from 0 to 86,400 seconds")
+
+
+@dataclass(frozen=True)
+class TrafficConfig:
+    """A traffic model.
+
+    `profiles` has (time, share of the free-flow speed) by rising time, for road classes and for
+    "other". `surfaces` has the highest free-flow speed by a tag's key and value.
+    """
+
+    profiles: Mapping[str, Sequence[tuple[float, float]]]
+    delays: Delays = Delays()
+    surfaces: Mapping[str, Mapping[str, Positive]] = field(default_factory=dict)
+
+
+FREE_FLOW = TrafficConfig({"other": [(0.0, 1.0)]})
 
 
 def load_kind(source: MapSource, name: str) -> Kind:
@@ -45,28 +78,36 @@ def load_kind(source: MapSource, name: str) -> Kind:
             "or name its file under travel.kinds"
         )
     values = _kind_values(known[name])
-    if missing := [field.name for field in fields(Kind) if field.name not in values]:
+    required = [key.name for key in fields(Kind) if key.default is MISSING]
+    if missing := [key for key in required if key not in values]:
         raise InputError(f"{known[name]}: add {', '.join(missing)}, or start with 'like: van'")
-    return Kind(**values)
+    kind: Kind = _converted(Kind, values, known[name])
+    return kind
 
 
-def load_profiles(source: MapSource) -> Profiles:
+def load_traffic(source: MapSource) -> TrafficConfig:
     """The traffic that holds where the speed files say nothing."""
     shipped = _shipped("traffic")
     path = source.traffic if isinstance(source.traffic, Path) else shipped.get(source.traffic)
     if path is None:
         names = ", ".join(shipped)
         raise InputError(f"there is no traffic {source.traffic!r}: use {names} or a YAML file")
-    profiles: Profiles = {}
-    for classes, shares in _read(path).items():
-        place = f"{path}: {classes}"
-        if not isinstance(shares, dict) or not shares:
-            raise InputError(f"{place}: expected times and shares, such as {{07:00: 0.6}}")
-        profile = sorted((_clock(key, place), _positive(shares[key], place)) for key in shares)
+    content = _read(path)
+    delays = _converted(Delays, content.pop("delays", {}), path, "delays")
+    limits = Mapping[str, Mapping[str, Positive]]
+    surfaces = _converted(limits, content.pop("surfaces", {}), path, "surfaces")
+    profiles = {}
+    for classes, given in content.items():
+        if not isinstance(given, dict) or not given:
+            raise InputError(
+                f"{path}: {classes}: expected times and shares, such as {{07:00: 0.6}}"
+            )
+        shares = _converted(Mapping[str, Positive], given, path, classes)
+        profile = sorted((_clock(key, f"{path}: {classes}"), shares[key]) for key in shares)
         profiles |= {name.strip(): profile for name in classes.split(",")}
     if "other" not in profiles:
         raise InputError(f"{path}: add 'other', the profile of the road classes not named")
-    return profiles
+    return TrafficConfig(profiles, delays, surfaces)
 
 
 def _shipped(folder: str) -> dict[str, Path]:
@@ -88,44 +129,18 @@ def _read(path: Path) -> dict[str, Any]:
 
 def _kind_values(path: Path) -> dict[str, Any]:
     content, shipped = _read(path), _shipped("kinds")
-    values = {}
-    if (like := content.pop("like", None)) is not None:
-        if str(like) not in shipped or shipped[like] == path:
-            raise InputError(f"{path}: like: expected another of {', '.join(shipped)}")
-        values = _kind_values(shipped[like])
-    types = {field.name: field.type for field in fields(Kind)}
-    for key, value in content.items():
-        if key not in types:
-            nearest = get_close_matches(key, types, n=1, cutoff=0)[0]
-            raise InputError(f"{path}: unknown key {key!r}; did you mean {nearest!r}?")
-        values[key] = _convert(value, types[key], f"{path}: {key}")
-    return values
+    if (like := content.pop("like", None)) is None:
+        return content
+    if str(like) not in shipped or shipped[like] == path:
+        raise InputError(f"{path}: like: expected another of {', '.join(shipped)}")
+    return _kind_values(shipped[like]) | content
 
 
-def _convert(value: Any, wanted: Any, place: str) -> Any:
-    if wanted is float:
-        return _positive(value, place)
-    if wanted is bool:
-        if str(value).lower() not in ("true", "false"):
-            raise InputError(f"{place}: expected true or false, not {value!r}")
-        return value.lower() == "true"
-    if wanted == Sequence[str]:
-        if not isinstance(value, list) or not all(isinstance(word, str) for word in value):
-            raise InputError(f"{place}: expected a list of words")
-        return tuple(value)
-    if not isinstance(value, dict):
-        raise InputError(f"{place}: expected road classes with speeds, such as {{primary: 50}}")
-    return {name: _positive(speed, f"{place}.{name}") for name, speed in value.items()}
-
-
-def _positive(value: Any, place: str) -> float:
+def _converted(kind: Any, value: Any, path: Path, place: str = "") -> Any:
     try:
-        number = float(value)
-    except (TypeError, ValueError):
-        number = nan
-    if not 0 < number < inf:
-        raise InputError(f"{place}: expected a number above 0, not {value!r}")
-    return number
+        return convert(kind, value, place, "text")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _clock(text: str, place: str) -> float:

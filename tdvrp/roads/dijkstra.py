@@ -9,9 +9,8 @@ import numpy as np
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices
-from tdvrp.roads.network.build import Network
+from tdvrp.roads.network.arrays import Graph, Network
 from tdvrp.roads.network.driving import Traffic, arrival
-from tdvrp.roads.network.graph import Graph
 from tdvrp.roads.snapping import Address
 
 
@@ -33,12 +32,13 @@ def fastest_leg(network: Network, origin: Address, goal: Address, time: float) -
             reached[vertex], firsts[vertex] = passing, stretch
         for end in (end for other, end in goal.sides if other == link and end >= start):
             best = min(best, Leg(arrival(traffic, start, end, time), [(start, end)]))
-    goals, last_arc = dict(goal.sides), np.full(graph.size, -1)
+    last_arc = np.full(graph.size, -1)
     ends = np.array(goal.sides).reshape(-1, 2)
     finish, arc = _search(graph, traffic, offsets, ends, reached, last_arc)
     if finish >= best.arrival:
         return best
-    stretches = [(float(offsets[graph.links[arc]]), goals[graph.links[arc]])]
+    end = min(end for link, end in goal.sides if link == graph.links[arc])
+    stretches = [(float(offsets[graph.links[arc]]), end)]
     while last_arc[graph.tails[arc]] >= 0:
         arc = last_arc[graph.tails[arc]]
         stretches.append((float(offsets[graph.links[arc]]), offsets[graph.links[arc] + 1] - 1.0))

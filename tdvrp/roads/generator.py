@@ -13,7 +13,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.geometry import meters_between
 from tdvrp.roads.notes import Note
-from tdvrp.roads.osm import read_places
+from tdvrp.roads.osm.extract import read_places
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import Address, Snapper
 

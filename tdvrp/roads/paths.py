@@ -9,8 +9,7 @@ from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.dijkstra import Leg, fastest_leg
-from tdvrp.roads.network.build import Network
-from tdvrp.roads.network.links import Shapes
+from tdvrp.roads.network.arrays import Network, Shapes
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import Address, Snapper, place_at
 from tdvrp.roads.source import MapSource
@@ -35,7 +34,7 @@ def add_paths(problem: Problem, plan: Plan) -> Plan:
 
     @cache
     def address(kind: str, name: str | None) -> Address | None:
-        location = None if name is None else locations[name]
+        location = None if name is None else locations.get(name)
         if location is None or location.lat is None or location.lon is None:
             return None
         found = snappers[kind].snap(location.lat, location.lon, source.max_snap_meters)
@@ -80,13 +79,17 @@ def line_of(shapes: Shapes, leg: Leg) -> list[tuple[float, float]]:
 
 
 def _driven(tour: Tour, network: Network, addresses: list[Address | None]) -> Tour:
+    """A break that interrupts a leg or a service is no end of a leg."""
     stops: list[Stop] = []
-    for stop, origin, goal in zip(tour.stops, [None, *addresses], addresses, strict=False):
+    origin, departure = None, 0.0
+    for stop, goal in zip(tour.stops, addresses, strict=True):
         if goal is not None:
             extra = {"meters_from_road": f"{goal.meters:.0f}", **stop.extra}
             stop = replace(stop, parked_at=goal.parked_at, extra=extra)
-            if origin is not None and origin.sides != goal.sides:
-                leg = fastest_leg(network, origin, goal, float(stops[-1].departure))
+        if not stop.during:
+            if origin is not None and goal is not None and origin.sides != goal.sides:
+                leg = fastest_leg(network, origin, goal, departure)
                 stop = replace(stop, path=line_of(network.shapes, leg))
+            origin, departure = goal, float(stop.departure)
         stops.append(stop)
     return replace(tour, stops=stops)

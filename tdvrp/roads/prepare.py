@@ -15,6 +15,8 @@ from tdvrp.roads.snapping import SEARCHED_METERS, Address, Snapper
 from tdvrp.roads.source import MapSource
 
 _SWAPPED = "latitude and longitude may be swapped"
+_FAR = 150.0
+"""The metres between a location and its road beyond which users are warned."""
 
 
 def attach_roads(
@@ -55,12 +57,7 @@ def attach_roads(
 def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]:
     """Each location's address. At least one must be near a road."""
     snapper, source = Snapper(prepared.network), prepared.source
-    addresses = []
-    for location in locations:
-        lat, lon = location.lat, location.lon
-        if lat is None or lon is None or not (abs(lat) <= 90 and abs(lon) <= 180):
-            raise InputError(f"location {location.id!r} needs a valid lat and lon to be on a map")
-        addresses.append(snapper.snap(lat, lon, source.max_snap_meters))
+    addresses = [snapper.snap(*point_of(at), source.max_snap_meters) for at in locations]
     near = {at.id: to.meters for at, to in zip(locations, addresses, strict=True) if to.sides}
     if not near:
         raise InputError(
@@ -74,7 +71,17 @@ def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]
         f"half within {median(near.values()):.0f} m, and {farthest!r} at {near[farthest]:.0f} m"
     )
     prepared.tell(Note(note))
+    _warn_of_doubts(prepared, near)
+    _note_part_time(prepared, locations, addresses)
     return addresses
+
+
+def point_of(location: Location) -> tuple[float, float]:
+    """The latitude and longitude, which a location on a map must have."""
+    lat, lon = location.lat, location.lon
+    if lat is None or lon is None or not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise InputError(f"location {location.id!r} needs a valid lat and lon to be on a map")
+    return lat, lon
 
 
 def span_of(problem: Problem, kind: str) -> Span:
@@ -117,3 +124,32 @@ def _far_items(problem: Problem, addresses: list[Address], source: MapSource) ->
         message = f"{source.map}: every item is far from any road: {_SWAPPED}"
         warnings.warn(message, InputWarning, stacklevel=3)
     return reasons
+
+
+def _warn_of_doubts(prepared: Prepared, meters: dict[str, float]) -> None:
+    texts = prepared.network.warnings.tolist()
+    if far := sorted((at for at in meters if meters[at] > _FAR), key=lambda at: -meters[at]):
+        texts.append(
+            f"{_some(far)}: up to {meters[far[0]]:,.0f} m from the nearest road that a "
+            f"{prepared.kind} can use. It parks there, and the walk takes no time in the plan"
+        )
+    for text in texts:
+        warnings.warn(text, InputWarning, stacklevel=4)
+
+
+def _note_part_time(
+    prepared: Prepared, locations: Sequence[Location], addresses: list[Address]
+) -> None:
+    names = [
+        location.id
+        for location, address in zip(locations, addresses, strict=True)
+        if address.sides and all(prepared.network.part_time[link] for link, _ in address.sides)
+    ]
+    if names:
+        roads = f"roads that the map closes to a {prepared.kind} for part of the day"
+        prepared.tell(Note(f"{_some(names)}: on {roads}"))
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return f"location{'s' * (len(names) > 1)} {', '.join(map(repr, names[:3]))}{more}"

@@ -12,17 +12,18 @@ from typing import TypeVar
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.files import cache_folder
 from tdvrp.roads.archive import flatten, read_archive, unflatten, write_archive
-from tdvrp.roads.config import load_kind, load_profiles
+from tdvrp.roads.config import load_kind, load_traffic
 from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.hierarchy.contraction import Hierarchy, build_hierarchy
 from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
-from tdvrp.roads.network.build import Network, build_network
+from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.build import build_network
 from tdvrp.roads.notes import Note
 from tdvrp.roads.snapping import Address
 from tdvrp.roads.source import MapSource
 
 FORMAT = "tdvrp-prepared-roads"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Part = TypeVar("Part")
 
@@ -38,9 +39,9 @@ class Prepared:
     ) -> None:
         self.source, self.kind = source, kind
         self.tell = progress or (lambda text: None)
-        files = [source.map, *(file.path for file in source.speeds)]
-        times = [file.time for file in source.speeds]
-        configs = load_kind(source, kind), load_profiles(source)
+        files = source.files()
+        times = [file.time for file in source.speeds], source.timezone
+        configs = load_kind(source, kind), load_traffic(source)
         code = sorted(Path(__file__).parent.rglob("*.py"))
         self.fingerprint = _digest(times, configs, [_file_digest(path) for path in files + code])
         name = _digest(times, [path.resolve() for path in files], kind, configs)

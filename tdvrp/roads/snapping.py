@@ -7,17 +7,23 @@ import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import METERS_PER_DEGREE, Indices, flattened, meters_between
-from tdvrp.roads.network.build import Network
-from tdvrp.roads.network.links import Shapes
+from tdvrp.roads.network.arrays import Network, Shapes
+from tdvrp.roads.network.driving import length
 
 SEARCHED_METERS = 10_000.0
 """Beyond both this and the limit that is asked for, a point's distance counts as infinite."""
+
+WALK_METERS = 50.0
+"""A road that is open all day wins over one that is not, unless it is this much farther away."""
+
+_AT_JUNCTION_METERS = 0.5
 
 
 class Address(NamedTuple):
     """Where vehicles park for a point that lies `meters` away.
 
-    `sides` has (link, position) for each direction of the road, and nothing for a point too far.
+    `sides` has (link, position) for each direction of the road, or of all roads at a junction. It
+    is empty for a point that is too far from any road.
     """
 
     parked_at: tuple[float, float]
@@ -38,6 +44,7 @@ class Snapper:
         self.south, self.west = ends.min(axis=0)[order].T.copy()
         self.north, self.east = ends.max(axis=0)[order].T.copy()
         self.tallest = (self.north - self.south).max()
+        self.handicaps = WALK_METERS * network.part_time + 1e-3 * (shapes.reverse < 0)
 
     def snap(self, lat: float, lon: float, max_meters: float) -> Address:
         """The address of a point. It has no sides if the road is farther than `max_meters`."""
@@ -45,7 +52,7 @@ class Snapper:
         while True:
             segments = self._near(lat, lon, radius)
             if len(segments):
-                position, gap = _nearest(shapes, segments, point)
+                position, gap = _nearest(shapes, segments, point, self.handicaps)
                 if gap <= radius:
                     break
             if radius > max(max_meters, SEARCHED_METERS):
@@ -65,11 +72,27 @@ class Snapper:
     def _sides(self, position: float) -> tuple[tuple[int, float], ...]:
         shapes = self.network.shapes
         link = int(np.searchsorted(shapes.offsets, position, side="right")) - 1
+        start, end = float(shapes.offsets[link]), shapes.offsets[link + 1] - 1.0
+        gaps = [
+            length(self.network.traffic, *part) for part in ((start, position), (position, end))
+        ]
+        if min(gaps) < _AT_JUNCTION_METERS:
+            return self._junction_sides(self.network.junctions[link, np.argmin(gaps)])
         back = int(shapes.reverse[link])
         if back < 0 or not self.network.may_stop[back]:
             return ((link, position),)
         mirrored = float(shapes.offsets[back + 1] - 1 - (position - shapes.offsets[link]))
         return tuple(sorted([(link, position), (back, mirrored)]))
+
+    def _junction_sides(self, junction: int) -> tuple[tuple[int, float], ...]:
+        """The starts of the links that leave a junction, and the ends of those that enter it."""
+        network, offsets = self.network, self.network.shapes.offsets
+        links, ends = np.divmod(np.flatnonzero(network.junctions == junction), 2)
+        return tuple(
+            (link, float(offsets[link + end] - end))
+            for link, end in zip(links.tolist(), ends.tolist(), strict=True)
+            if network.graph.exits[link] >= 0
+        )
 
 
 def place_at(shapes: Shapes, position: float) -> tuple[float, float]:
@@ -79,15 +102,15 @@ def place_at(shapes: Shapes, position: float) -> tuple[float, float]:
     return float(lat), float(lon)
 
 
-def _nearest(shapes: Shapes, segments: Indices, point: Floats) -> tuple[float, float]:
-    """The nearest position on these segments, and about how far away it is.
-
-    At a junction, a two-way road wins, from which a vehicle can go on in any direction.
-    """
+def _nearest(
+    shapes: Shapes, segments: Indices, point: Floats, handicaps: Floats
+) -> tuple[float, float]:
+    """The nearest position on these segments, and its distance with the handicap of its link."""
     start = flattened(shapes.places[segments], point)
     along = flattened(shapes.places[segments + 1], point) - start
     shares = np.clip(-(start * along).sum(1) / np.maximum((along**2).sum(1), 1e-12), 0, 1)
     gaps = np.hypot(*(start + shares[:, None] * along).T)
     links = np.searchsorted(shapes.offsets, segments, side="right") - 1
-    best = (gaps + 1e-3 * (shapes.reverse[links] < 0)).argmin()
+    gaps += handicaps[links]
+    best = gaps.argmin()
     return float(segments[best] + shares[best]), float(gaps[best])

@@ -45,3 +45,7 @@ class MapSource:
     max_snap_meters: float = 500.0
     traces: Sequence[Path] = ()
     timezone: str | None = None
+
+    def files(self) -> list[Path]:
+        """The map, the speed files and the traces."""
+        return [self.map, *(file.path for file in self.speeds), *self.traces]

@@ -8,26 +8,15 @@ import pytest
 from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Item, Location, Problem, Step, Vehicle
-from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.problem import Location, Step
 from tdvrp.roads import prepared
 from tdvrp.roads.archive import read_archive, unflatten, write_archive
 from tdvrp.roads.hierarchy.contraction import Hierarchy
 from tdvrp.roads.paths import add_paths, streets
 from tdvrp.roads.prepare import attach_roads
-from tests.support.maps import BLOCK, place
+from tests.support.maps import BLOCK, place, problem_at
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "prepared-roads-1.npz"
-
-
-def problem_at(*points, kinds=("van",)):
-    """The first point is the depot, and each other gets an item."""
-    return Problem(
-        Travel(),
-        [Vehicle(kind, kind=kind, shift=(0, 43_200)) for kind in kinds],
-        [Item(f"item{index}", delivery=index) for index in range(1, len(points))],
-        [Location(f"at{index}", *point) for index, point in enumerate(points)],
-    )
 
 
 @pytest.fixture
@@ -86,6 +75,26 @@ def test_points_far_from_roads(ring):
         attach_roads(problem_at(place(101)[::-1], place(102)[::-1]), ring.source())
     with pytest.raises(InputError, match="vehicle 'van' cannot drive: 'at0' is 1,112 m"):
         attach_roads(problem_at(place(1202), place(102)), ring.source())
+
+
+def test_far_snaps_and_clipped_ways_get_a_warning_on_every_run(ring):
+    with pytest.warns(InputWarning, match="location 'at1': up to 222 m from the nearest road"):
+        attach_roads(problem_at(place(101), place(402)), ring.source())
+    ring.way(102, 103, 104)
+    ring.clipped.add(104)
+    for _ in range(2):
+        with pytest.warns(InputWarning, match="lacks nodes of 1 of its roads, such as way 2"):
+            attach_roads(problem_at(place(101), place(102)), ring.source())
+
+
+def test_a_leg_from_an_unknown_place_has_no_path_and_a_break_hides_none(ring):
+    problem = attach_roads(problem_at(place(101), place(202)), ring.source())
+    plan = evaluate(problem, [Route(0, [Step("delivery", 0)])])
+    start, delivery, end = plan.tours[0].stops
+    rest = replace(delivery, action="break", location=None, during="driving")
+    tour = replace(plan.tours[0], stops=[replace(start, location="gone"), delivery, rest, end])
+    stops = add_paths(problem, replace(plan, tours=[tour])).tours[0].stops
+    assert [len(stop.path) for stop in stops] == [0, 0, 0, 3]
 
 
 def test_more_addresses_reuse_the_hierarchy_and_the_same_ones_the_matrix(ring):

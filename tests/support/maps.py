@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from tdvrp.model.problem import Item, Location, Problem, Vehicle
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.roads import prepared
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.geometry import METERS_PER_DEGREE
@@ -25,6 +27,16 @@ def place(node, towards=None, share=0.5):
     """The (lat, lon) of a node, or of a point on the way to another."""
     here, there = (np.array(divmod(abs(each), 100)) / 1000 for each in (node, towards or node))
     return tuple((here + share * (there - here) + (0, 10)).tolist())
+
+
+def problem_at(*points, kinds=("van",)):
+    """The first point is the depot, and each other gets an item."""
+    return Problem(
+        Travel(),
+        [Vehicle(kind, kind=kind, shift=(0, 43_200)) for kind in kinds],
+        [Item(f"item{index}", delivery=index) for index in range(1, len(points))],
+        [Location(f"at{index}", *point) for index, point in enumerate(points)],
+    )
 
 
 class Town:

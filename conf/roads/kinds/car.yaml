@@ -6,3 +6,4 @@ height: 1.6
 width: 1.8
 length: 4.6
 top_kmh: 130
+u_turns: true

@@ -7,6 +7,7 @@ width: 2.0
 length: 6.0
 top_kmh: 120
 traffic: true
+u_turns: false
 kmh:
   motorway: 110
   motorway_link: 60
@@ -23,7 +24,9 @@ kmh:
   road: 25
   service: 15
   living_street: 10
+  ferry: 5
 kmh_if_permitted: {pedestrian: 7, track: 15}
 no_stopping: [motorway, motorway_link, trunk_link]
-open_barriers: ["no", border_control, bump_gate, cattle_grid, entrance, gate, height_restrictor,
-                kerb, lift_gate, sally_port, sliding_gate, swing_gate, toll_booth]
+open_barriers: ["no", arch, border_control, bump_gate, cattle_grid, entrance, gate,
+                height_restrictor, kerb, lift_gate, sally_port, sliding_gate, swing_gate,
+                toll_booth]

@@ -14,7 +14,7 @@ from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.budget import LINK_ERROR, SHORTCUT_ERROR
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton, build_skeleton
 from tdvrp.roads.hierarchy.witnesses import needed_arcs
-from tdvrp.roads.network.build import Network
+from tdvrp.roads.network.arrays import Network
 from tdvrp.roads.network.components import offsets_of
 from tdvrp.roads.network.driving import DAY
 from tdvrp.roads.threads import batches, in_threads

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from tdvrp.roads.hierarchy.columns import Column, meet, scatter
 from tdvrp.roads.hierarchy.cones import Cone, grow_cone
 from tdvrp.roads.hierarchy.contraction import Hierarchy
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP
-from tdvrp.roads.network.build import Network
+from tdvrp.roads.network.arrays import Network
 from tdvrp.roads.network.components import offsets_of
 from tdvrp.roads.network.driving import DAY
 from tdvrp.roads.snapping import Address
@@ -48,41 +49,58 @@ class Cones:
     """
 
     def __init__(self, network: Network, hierarchy: Hierarchy, addresses: Sequence[Address]):
-        self.network, self.hierarchy, self.addresses = network, hierarchy, addresses
+        self.network, self.hierarchy = network, hierarchy
         graph = network.graph
         by_link = np.argsort(graph.links, kind="stable")
         self.entries = hierarchy.rank[graph.tails[by_link]]
         self.entry_offsets = offsets_of(graph.links[by_link], len(graph.exits))
-        self.on_link = defaultdict(list)
-        for index, address in enumerate(addresses):
-            for link, position in address.sides:
-                self.on_link[link].append((graph.size + index, position))
+        self._place(addresses)
+
+    def of(self, addresses: Sequence[Address]) -> "Cones":
+        """The cones of other addresses on the same map."""
+        other = copy(self)
+        other._place(addresses)
+        return other
 
     def forward(self, index: int, span: Span) -> Cone:
         """The functions from an address, for departures within `span`."""
-        offsets, graph = self.network.shapes.offsets, self.network.graph
-        sides = self.addresses[index].sides
-        roots = [
-            (self.hierarchy.rank[graph.exits[link]], position, offsets[link + 1] - 1)
-            for link, position in sides
-        ]
-        own = [(graph.size + index, position, position) for _, position in sides[:1]]
-        return self._cone(roots, own, UP, span)
+        address, rank = self.addresses[index], self.network.graph.size + index
+        own = [(rank, position, position) for _, position in address.sides[:1]]
+        return joined([self.leaving(address, span), self._stretches(own)])
 
     def backward(self, index: int) -> Cone:
         """The daily functions to an address."""
-        roots, behind = [], {}
-        for link, position in self.addresses[index].sides:
-            entries = self.entries[self.entry_offsets[link] : self.entry_offsets[link + 1]]
-            roots += [(rank, self.network.shapes.offsets[link], position) for rank in entries]
+        address, behind = self.addresses[index], {}
+        for link, position in address.sides:
             for rank, start in self.on_link[link]:
                 if start <= position:
                     behind[rank] = (rank, start, position)
-        return self._cone(roots, sorted(behind.values()), DOWN, (0.0, DAY))
+        return joined([self.arriving(address), self._stretches(sorted(behind.values()))])
 
-    def _cone(self, roots: list[_Stretch], direct: list[_Stretch], side: int, span: Span) -> Cone:
-        grown = grow_cone(self.hierarchy, self._stretches(roots), side, span)
-        return _joined([grown, self._stretches(direct)])
+    def leaving(self, address: Address, span: Span) -> Cone:
+        """The part of a forward cone that lies in the hierarchy."""
+        offsets, exits = self.network.shapes.offsets, self.network.graph.exits
+        roots = [
+            (self.hierarchy.rank[exits[link]], position, offsets[link + 1] - 1)
+            for link, position in address.sides
+        ]
+        return grow_cone(self.hierarchy, self._stretches(roots), UP, span)
+
+    def arriving(self, address: Address) -> Cone:
+        """The part of a backward cone that lies in the hierarchy."""
+        roots = [
+            (rank, self.network.shapes.offsets[link], position)
+            for link, position in address.sides
+            for rank in self.entries[self.entry_offsets[link] : self.entry_offsets[link + 1]]
+        ]
+        return grow_cone(self.hierarchy, self._stretches(roots), DOWN, (0.0, DAY))
+
+    def _place(self, addresses: Sequence[Address]) -> None:
+        self.addresses = addresses
+        self.on_link: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        for rank, address in enumerate(addresses, self.network.graph.size):
+            for link, position in address.sides:
+                self.on_link[link].append((rank, position))
 
     def _stretches(self, stretches: list[_Stretch]) -> Cone:
         ranks, starts, ends = np.array(stretches, np.float64).reshape(-1, 3).T.copy()
@@ -101,7 +119,7 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
         parts.append(cone)
         advance(0.15 * len(parts) / size)
     starts = np.cumsum([0, *(len(cone.ranks) for cone in parts)])
-    forward = [_joined(parts)]
+    forward = [joined(parts)]
 
     def column(target: int) -> tuple[Column, Column]:
         return meet(forward[0], starts, cones.backward(target), span)
@@ -115,7 +133,7 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
     return Matrix(*_by_rows(times), *_by_rows(distances))
 
 
-def _joined(cones: list[Cone]) -> Cone:
+def joined(cones: list[Cone]) -> Cone:
     """One cone after the other. It empties the list as it goes, to free their memory."""
     ranks = np.concatenate([cone.ranks for cone in cones])
     growing = GrowingStore(len(ranks))

@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.roads.geometry import Indices, flattened
 from tdvrp.roads.hierarchy.dissection import dissect
-from tdvrp.roads.network.build import Network
+from tdvrp.roads.network.arrays import Network
 from tdvrp.roads.network.components import offsets_of
 
 UP, DOWN = 0, 1

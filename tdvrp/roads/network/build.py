@@ -1,55 +1,65 @@
-"""The network of one kind of vehicle, from a map and its speed files."""
-
-from typing import NamedTuple
+"""The network of one kind of vehicle, from a map, its speed files and its GPS traces."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
-from tdvrp.roads.config import load_kind, load_profiles
-from tdvrp.roads.geometry import Flags
-from tdvrp.roads.network.driving import CLOSED, Traffic
-from tdvrp.roads.network.graph import Graph, build_graph
-from tdvrp.roads.network.links import Shapes, cut_links
+from tdvrp.roads.config import FREE_FLOW, Kind, load_kind, load_traffic
+from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.driving import CLOSED
+from tdvrp.roads.network.graph import build_graph
+from tdvrp.roads.network.links import Links, cut_links
 from tdvrp.roads.network.restrictions import banned_manoeuvres
-from tdvrp.roads.network.speeds import Measurements, build_traffic
-from tdvrp.roads.osm import read_extract
+from tdvrp.roads.network.u_turns import banned_u_turns
+from tdvrp.roads.osm.extract import Extract, read_extract
 from tdvrp.roads.source import MapSource
+from tdvrp.roads.speeds.model import TrafficModel
+from tdvrp.roads.speeds.periods import Measurements, build_traffic
 
 
-class Network(NamedTuple):
-    """`may_stop` marks the links that addresses may lie on; `notes` tell users about the data."""
-
-    shapes: Shapes
-    traffic: Traffic
-    graph: Graph
-    may_stop: Flags
-    notes: NDArray[np.str_]
-
-
+@np.errstate(over="ignore")  # what overflows is a closed road, or capped by `top_kmh`
 def build_network(source: MapSource, kind_name: str) -> Network:
     """Read the map and the speeds for the kind with this name."""
-    kind, profiles = load_kind(source, kind_name), load_profiles(source)
-    extract = read_extract(source.map)
+    kind, config = load_kind(source, kind_name), load_traffic(source)
+    extract = read_extract(source.map, kind.access)
     links = cut_links(extract, kind)
     if not len(links.tails):
         raise InputError(f"{source.map}: the map has no roads that a {kind_name} may use")
+    model = TrafficModel(links, extract, kind, config if kind.traffic else FREE_FLOW)
     data = Measurements(links, extract)
+    notes, warnings = [], _clipped(source, extract, kind)
     if not kind.traffic:
-        profiles = {"other": [(0.0, 1.0)]}
-        data.notes.append(f"a {kind_name} keeps its own speeds, whatever the traffic")
+        notes.append(f"a {kind_name} keeps its own speeds, whatever the traffic")
     elif not source.speeds:
-        data.notes.append(f"speeds are a model ({source.traffic}), not measurements")
+        notes.append(f"speeds are a model ({source.traffic}), not measurements")
     else:
-        for file in source.speeds:
-            data.add(file)
-    traffic = build_traffic(links, kind, profiles, data)
+        notes += [data.add(file) for file in source.speeds]
+    traffic = build_traffic(model, data)
     always_closed = traffic.seconds.min(axis=0) >= CLOSED
     open_links = ~np.logical_or.reduceat(always_closed, links.shapes.offsets[:-1])
-    graph = build_graph(links, open_links, banned_manoeuvres(extract.restrictions, links, kind))
+    banned = banned_manoeuvres(extract.restrictions, links, kind)
+    graph = build_graph(links, open_links, banned | banned_u_turns(links, kind, banned))
     may_stop = links.may_stop & (graph.exits >= 0)
     if not may_stop.any():
         raise InputError(
             f"{source.map}: the map has no roads on which a {kind_name} can stop and come back"
         )
-    return Network(links.shapes, traffic, graph, may_stop, np.array(data.notes, str))
+    junctions = np.stack([links.tails, links.heads], axis=1)
+    texts = np.array(notes, str), np.array(warnings, str)
+    return Network(links.shapes, traffic, graph, may_stop, _part_time(links), junctions, *texts)
+
+
+def _part_time(links: Links) -> np.ndarray:
+    closing = links.shapes.links_of_points()[list(links.closures)]
+    return np.isin(np.arange(len(links.tails)), closing)
+
+
+def _clipped(source: MapSource, extract: Extract, kind: Kind) -> list[str]:
+    clipped = [
+        way.id for way in extract.ways if way.tags["highway"] in kind.kmh and not extract.holds(way)
+    ]
+    warning = (
+        f"{source.map}: the file lacks nodes of {len(clipped):,} of its roads, such as way "
+        f"{min(clipped, default=0)}, so only their intact parts are driven. If they are near your "
+        "addresses, take a wider extract, or one with complete ways"
+    )
+    return [warning] if clipped else []

@@ -2,36 +2,17 @@
 
 from collections import defaultdict
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
 from tdvrp.roads.geometry import Flags, Indices
+from tdvrp.roads.network.arrays import Graph
 from tdvrp.roads.network.components import components, offsets_of
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.network.restrictions import Manoeuvre
 
 ISLAND = 500
-"""A component with this many vertices is well connected, even if it is not the largest."""
-
-
-class Graph(NamedTuple):
-    """Arc `a` drives `links[a]` from `tails[a]` to `heads[a]`. Arcs are sorted by tail.
-
-    Vertex `v` owns the arcs `offsets[v]:offsets[v + 1]`. A leg that begins on a link joins the
-    graph at `exits[link]`, which is -1 for a link that is closed or badly connected.
-    """
-
-    offsets: Indices
-    tails: Indices
-    heads: Indices
-    links: Indices
-    exits: Indices
-
-    @property
-    def size(self) -> int:
-        """The number of vertices."""
-        return len(self.offsets) - 1
+"""A component with this many vertices is well connected, however short its roads."""
 
 
 class _Phase(IntEnum):
@@ -48,13 +29,17 @@ _State = tuple[int, _Phase, Manoeuvre]
 def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Graph:
     """The graph of the well-connected links.
 
-    A public road that can be reached only over local ones counts as local itself.
+    A component counts if it has `ISLAND` vertices, or half the metres of the longest. A public
+    road that can be reached only over local ones counts as local itself.
     """
     graph = _expand(links, open_links, np.zeros_like(open_links), banned)
     region = components(graph.tails, graph.heads, graph.size)
     sizes = np.bincount(region, minlength=graph.size)
-    large = sizes[region] >= min(ISLAND, sizes.max(initial=0) / 2)
-    inside = (region[graph.tails] == region[graph.heads]) & large[graph.tails]
+    inside = region[graph.tails] == region[graph.heads]
+    lengths = links.shapes.lengths()[graph.links[inside]]
+    meters = np.bincount(region[graph.tails[inside]], lengths, graph.size)
+    large = (sizes >= ISLAND) | (meters >= meters.max(initial=0) / 2)
+    inside &= large[region[graph.tails]]
     public = inside & ~links.local[graph.links]
     core = _cores(region, components(graph.tails[public], graph.heads[public], graph.size))
     connected, local = np.zeros_like(open_links), np.ones_like(open_links)

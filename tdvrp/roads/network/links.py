@@ -1,7 +1,8 @@
 """Cutting ways into links: stretches between junctions, in one direction."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
@@ -11,49 +12,63 @@ from numpy.typing import NDArray
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.config import Kind
 from tdvrp.roads.geometry import Flags, Indices, meters_between
-from tdvrp.roads.network.tags import Access, blocks, free_kmh, may_stop, way_access
-from tdvrp.roads.osm import Extract, Way
-
-
-class Shapes(NamedTuple):
-    """Link `k` runs through the points `offsets[k]:offsets[k + 1]`.
-
-    Segment `i` leads from point `i` to the next; at a link's last point it has no length. A
-    position on a link is a segment's index plus the share of it that lies behind. `reverse` is the
-    link that runs the other way, or -1. The links of a way come in driving order.
-    """
-
-    offsets: Indices
-    reverse: Indices
-    way_ids: Indices
-    node_ids: Indices
-    places: Floats
-    meters: Floats
-
-    def links_of_points(self) -> Indices:
-        """The link that each point lies on."""
-        return np.repeat(np.arange(len(self.reverse)), np.diff(self.offsets))
-
-    def segments(self) -> Indices:
-        """The points at which a segment begins."""
-        return np.delete(np.arange(len(self.meters)), self.offsets[1:] - 1)
+from tdvrp.roads.network.arrays import Shapes
+from tdvrp.roads.osm.conditions import access_by_quarter
+from tdvrp.roads.osm.extract import FERRY, Extract, Tags, Way
+from tdvrp.roads.osm.tags import (
+    Access,
+    duration,
+    free_kmh,
+    is_turning_circle,
+    may_stop,
+    node_access,
+    way_access,
+)
 
 
 class Links(NamedTuple):
-    """The links that a kind may drive. `tails` and `heads` number the junctions at their ends."""
+    """The links that a kind may drive. `tails` and `heads` number the junctions at their ends.
+
+    `tags` and `directions` are those of each link's way, and `turning_circle` marks the links that
+    end at one. `closures` says, for some segments, in which quarters of an hour they are closed.
+    """
 
     shapes: Shapes
     tails: Indices
     heads: Indices
+    tags: list[Tags]
+    directions: list[str]
     highways: NDArray[np.str_]
     free_kmh: Floats
     local: Flags
     may_stop: Flags
+    turning_circle: Flags
+    closures: dict[int, Flags]
+
+    def roads_at(self) -> Indices:
+        """How many roads meet at each junction. A road's two directions count once."""
+        once = self.shapes.reverse < np.arange(len(self.tails))
+        return np.bincount(np.concatenate([self.tails[once], self.heads[once]]))
+
+
+class _Permit(NamedTuple):
+    """The strictest access in the hours that are open, and the quarters that are not, if any."""
+
+    access: Access
+    closed: Flags | None = None
+
+
+class _Course(NamedTuple):
+    """A way in one direction."""
+
+    way: Way
+    direction: str
+    permit: _Permit
+    kmh: float
 
 
 class _Link(NamedTuple):
-    way: Way
-    direction: str
+    course: _Course
     nodes: list[int]
     stretch: int
     """Numbers the stretch of road, which both directions share."""
@@ -61,8 +76,12 @@ class _Link(NamedTuple):
 
 def cut_links(extract: Extract, kind: Kind) -> Links:
     """Cut the ways that `kind` may use at junctions, barriers and the extract's edge."""
-    barriers = {node for node, tags in extract.barriers.items() if blocks(tags, kind)}
-    links = list(_links(extract, kind, barriers))
+    judge = partial(node_access, kind=kind)
+    permits = {node: _permit(tags, kind, judge) for node, tags in extract.nodes.items()}
+    barriers = {node for node, permit in permits.items() if permit.access == Access.NO}
+    circles = {node for node, tags in extract.nodes.items() if is_turning_circle(tags)}
+    links = list(_links(extract, kind, barriers | circles))
+    courses, shapes = [link.course for link in links], _shapes(links, extract)
     junctions: dict[tuple[int, int], int] = {}
 
     def junction(link: _Link, end: int) -> int:
@@ -71,35 +90,73 @@ def cut_links(extract: Extract, kind: Kind) -> Links:
         return junctions.setdefault((node, side), len(junctions))
 
     return Links(
-        shapes=_shapes(links, extract),
+        shapes=shapes,
         tails=np.array([junction(link, 0) for link in links], np.int64),
         heads=np.array([junction(link, -1) for link in links], np.int64),
-        highways=np.array([link.way.tags["highway"] for link in links], str),
-        free_kmh=np.array([free_kmh(link.way.tags, kind, link.direction) for link in links]),
-        local=np.array(
-            [way_access(link.way.tags, kind, link.direction) == Access.LOCAL for link in links]
-        ),
-        may_stop=np.array([may_stop(link.way.tags, kind) for link in links]),
+        tags=[course.way.tags for course in courses],
+        directions=[course.direction for course in courses],
+        highways=np.array([course.way.tags["highway"] for course in courses], str),
+        free_kmh=np.array([course.kmh for course in courses]),
+        local=np.array([course.permit.access == Access.LOCAL for course in courses]),
+        may_stop=np.array([may_stop(course.way.tags, kind) for course in courses]),
+        turning_circle=np.array([link.nodes[-1] in circles for link in links]),
+        closures=_closures(links, shapes, permits),
     )
 
 
-def _links(extract: Extract, kind: Kind, barriers: set[int]) -> Iterator[_Link]:
+def _permit(tags: Tags, kind: Kind, judge: Callable[[Tags], Access]) -> _Permit:
+    quarters = access_by_quarter(tags, kind, judge)
+    if quarters is None:
+        return _Permit(judge(tags))
+    closed = quarters == Access.NO
+    if closed.all():
+        return _Permit(Access.NO)
+    return _Permit(Access(quarters[~closed].min()), closed if closed.any() else None)
+
+
+def _closures(links: list[_Link], shapes: Shapes, permits: dict[int, _Permit]) -> dict[int, Flags]:
+    """A node that is closed for some hours closes the segments that lead to it."""
+    gates = {node: permit.closed for node, permit in permits.items() if permit.closed is not None}
+    closures = {}
+    for link, first in zip(links, shapes.offsets.tolist(), strict=False):
+        own = link.course.permit.closed
+        if own is not None or not gates.keys().isdisjoint(link.nodes):
+            for segment, node in enumerate(link.nodes[1:], first):
+                if parts := [closed for closed in (own, gates.get(node)) if closed is not None]:
+                    closures[segment] = np.logical_or.reduce(parts)
+    return closures
+
+
+def _courses(way: Way, extract: Extract, kind: Kind) -> Iterator[_Course]:
+    for direction in ("forward", "backward"):
+        permit = _permit(way.tags, kind, partial(way_access, kind=kind, direction=direction))
+        if permit.access != Access.NO:
+            kmh = _ferry_kmh(way, extract) or free_kmh(way.tags, kind, direction)
+            yield _Course(way, direction, permit, kmh)
+
+
+def _ferry_kmh(way: Way, extract: Extract) -> float | None:
+    if way.tags["highway"] != FERRY or not duration(way.tags) or not extract.holds(way):
+        return None
+    places = np.array([extract.places[node] for node in way.nodes]).reshape(-1, 2)
+    return 3.6 * float(meters_between(places[:-1], places[1:]).sum()) / duration(way.tags)
+
+
+def _links(extract: Extract, kind: Kind, cuts: set[int]) -> Iterator[_Link]:
     usable = []
     for way in extract.ways:
-        if directions := [d for d in ("forward", "backward") if way_access(way.tags, kind, d)]:
-            usable.append(
-                (way._replace(nodes=[node for node, _ in groupby(way.nodes)]), directions)
-            )
+        if courses := list(_courses(way, extract, kind)):
+            usable.append((way._replace(nodes=[node for node, _ in groupby(way.nodes)]), courses))
     uses = Counter(chain.from_iterable(way.nodes for way, _ in usable))
-    cuts = barriers | {node for node, count in uses.items() if count > 1}
+    cuts = cuts | {node for node, count in uses.items() if count > 1}
     count = 0
-    for way, directions in usable:
+    for way, courses in usable:
         stretches = list(enumerate(_stretches(way, extract, cuts), count))
         count += len(stretches)
-        for direction in directions:
-            step = 1 if direction == "forward" else -1
+        for course in courses:
+            step = 1 if course.direction == "forward" else -1
             for stretch, nodes in stretches[::step]:
-                yield _Link(way, direction, nodes[::step], stretch)
+                yield _Link(course, nodes[::step], stretch)
 
 
 def _stretches(way: Way, extract: Extract, cuts: set[int]) -> Iterator[list[int]]:
@@ -121,5 +178,5 @@ def _shapes(links: list[_Link], extract: Extract) -> Shapes:
     for index, link in enumerate(links):
         if (other := seen.setdefault(link.stretch, index)) != index:
             reverse[index], reverse[other] = other, index
-    way_ids = np.array([link.way.id for link in links], np.int64)
+    way_ids = np.array([link.course.way.id for link in links], np.int64)
     return Shapes(offsets, reverse, way_ids, np.array(nodes, np.int64), places, meters)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from tdvrp.roads.config import Kind
 from tdvrp.roads.network.links import Links
-from tdvrp.roads.network.tags import turn_rule
-from tdvrp.roads.osm import Restriction
+from tdvrp.roads.osm.extract import Restriction
+from tdvrp.roads.osm.tags import turn_rule
 
 Manoeuvre = tuple[int, ...]
 

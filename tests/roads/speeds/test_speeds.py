@@ -4,8 +4,8 @@ import pytest
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.roads.network.build import build_network
-from tdvrp.roads.network.speed_files import read_speeds
 from tdvrp.roads.source import SpeedFile
+from tdvrp.roads.speeds.files import read_speeds
 from tests.support.maps import BLOCK, place
 
 HOURLY = "year,month,day,hour,osm_way_id,osm_start_node_id,osm_end_node_id,speed_mph_mean\n"
@@ -37,7 +37,7 @@ def kmh(town, origin, goal, hour, kind="van", **options):
 
 
 def test_the_default_model_has_rush_hours_which_bicycles_pass(street):
-    assert kmh(street, 101, 102, 3, traffic="typical") == 36 * 0.8
+    assert kmh(street, 102, 103, 3, traffic="typical") == 36 * 0.8
     assert kmh(street, 101, 102, 24 + 8, traffic="typical") == 36 * 0.68
     assert kmh(street, 101, 102, 8, "bicycle", traffic="typical") == 18
     assert "a model" in build_network(street.source(traffic="typical"), "van").notes[0]
@@ -94,6 +94,12 @@ def test_ubers_85th_percentile_is_the_free_flow_speed(street, file):
         build_network(street.source(speeds=[file(QUARTERLY + rows, 7)]), "van")
 
 
+@pytest.mark.parametrize("text", ["", "\r\n", "from,to,speed\n"])
+def test_an_empty_file_changes_no_speed_but_ends_the_one_before(street, file, text):
+    speeds = [file("101,102,18", 7), file(text, 9)]
+    assert [36, 18, 36] == [kmh(street, 101, 102, hour, speeds=speeds) for hour in (6, 8, 10)]
+
+
 def test_a_file_that_matches_nothing(street, file):
     with pytest.raises(InputError, match="none of its 1 rows matches a road of the map"):
         build_network(street.source(speeds=[file("1,2,30")]), "van")
@@ -122,7 +128,7 @@ def test_files_as_people_save_them(file, text):
         ("1,2,30\n2,3", "line 2, column 3"),
         ("1,2\n2,3,30", "line 1, column 3"),
         ("1,2.5,30", "expected a node's id"),
-        ("from,to,speed\n", "found no speeds"),
+        ("<html>Not found</html>", "found no speeds"),
         (QUARTERLY + "24,1,2,3,20,30", "expected an hour"),
         ("osm_way_id,a,b\n1,2,3", "no column osm_start_node_id"),
     ],

@@ -6,8 +6,8 @@ import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Flags, Indices
-from tdvrp.roads.network.links import Shapes
-from tdvrp.roads.network.speed_files import FROM, HOUR, KMH, TO, WAY
+from tdvrp.roads.network.arrays import Shapes
+from tdvrp.roads.speeds.files import FROM, HOUR, KMH, TO, WAY
 
 
 class Matcher:

@@ -31,6 +31,9 @@ class RandomTown:
         self.banned = {turn for turn in turns if random.random() < 0.08}
         for u, v, w in self.banned:
             town.restrict("no_u_turn" if u == w else "no_left_turn", ways[u, v], v, ways[v, w])
+        for u, v in self.streets:  # a van turns round only where it cannot go on
+            if sum(tail == v for tail, _ in self.streets) > 1:
+                self.banned.add((u, v, u))
         self.kmh = {
             street: random.uniform(2, 12, len(HOURS)) * (random.random(len(HOURS)) >= closures)
             for street in sorted(self.streets)

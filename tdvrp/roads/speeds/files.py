@@ -1,6 +1,5 @@
 """Reading speed files: OSRM's node pairs, and Uber Movement's hourly and quarterly layouts."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
@@ -13,7 +12,8 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.network.tags import KMH_PER_MPH
+from tdvrp.roads.osm.tags import KMH_PER_MPH
+from tdvrp.text import encoding_of
 
 FROM, TO, KMH, WAY, HOUR, FREE_KMH = range(6)
 """The columns of `SpeedRows.rows`: node pairs have three, hourly five and quarterly all."""
@@ -21,6 +21,7 @@ FROM, TO, KMH, WAY, HOUR, FREE_KMH = range(6)
 _PAIR_NAMES = ("(^|_)(from|start|source)", "(^|_)(to|end|target)(_|$|node)", "speed|km/?h|[km]ph")
 _FASTEST = 1000
 _LINES_BEFORE_DATA = 20
+_HEAD_BYTES = 1 << 20
 
 
 class SpeedRows(NamedTuple):
@@ -41,6 +42,8 @@ def read_speeds(path: Path) -> SpeedRows:
     """Read a file in any of the layouts, with speeds in km/h."""
     try:
         dialect = _dialect(path)
+        if dialect is None:
+            return SpeedRows("pairs", np.empty((0, WAY)))
         columns, kmh_per_unit = _columns(dialect.header, path)
         rows = _quick_rows(path, dialect, columns)
         if rows is None or not _plausible(rows).all():
@@ -57,16 +60,15 @@ def read_speeds(path: Path) -> SpeedRows:
 
 
 def _lines(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
-    with path.open(encoding=encoding, errors="replace", newline="") as file:
+    with path.open(encoding=encoding, newline="") as file:
         for cells in csv.reader(file, delimiter=delimiter, skipinitialspace=True):
             yield [cell.strip() for cell in cells]
 
 
-def _dialect(path: Path) -> _Dialect:
-    """Find the first line of data, and the header above it, if there is one."""
+def _dialect(path: Path) -> _Dialect | None:
+    """Find the first line of data, and the header above it. None if a header is all there is."""
     with path.open("rb") as file:
-        wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    encoding = "utf-16" if wide else "utf-8-sig"
+        encoding = encoding_of(file.read(_HEAD_BYTES), path)
     for delimiter in "\t;|,":
         header: list[str] = []
         for skip, cells in enumerate(islice(_lines(path, encoding, delimiter), _LINES_BEFORE_DATA)):
@@ -74,6 +76,14 @@ def _dialect(path: Path) -> _Dialect:
                 return _Dialect(encoding, delimiter, skip, header)
             if sum(map(bool, cells)) >= 3 and "osm_way_id" not in header:
                 header = [cell.lower().replace(" ", "_") for cell in cells]
+    lines = [" ".join(cells).lower() for cells in islice(_lines(path, encoding, ","), 100)]
+    rest = [line for line in lines if line.strip()]
+    if (
+        len(lines) < 100
+        and len(rest) <= 1
+        and all(re.search(_PAIR_NAMES[2], line) for line in rest)
+    ):
+        return None
     raise InputError(
         f"{path}: found no speeds: expected rows of from node, to node and km/h, "
         "or a file from Uber Movement"

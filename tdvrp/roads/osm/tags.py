@@ -4,17 +4,26 @@ import re
 from enum import IntEnum
 
 from tdvrp.roads.config import Kind
-from tdvrp.roads.osm import Tags
+from tdvrp.roads.osm.extract import FERRY, Tags
 
 KMH_PER_MPH = 1.609344
 
-_PERMITS = {"yes", "designated", "permissive", "official", "discouraged"}
+_PERMITS = {"yes", "designated", "permissive", "official", "discouraged", "optional_sidepath"}
 _SILENT = {"unknown", "variable", ""}
 _KMH = dict.fromkeys(("", "km/h", "kmh", "kph", "kmph"), 1.0) | {"mph": KMH_PER_MPH, "knots": 1.852}
 _TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.90718474, "lt": 1.016047, "lbs": 0.00045359237}
 _METERS = {"": 1.0, "m": 1.0, "metre": 1.0, "metres": 1.0, "cm": 0.01, "ft": 0.3048}
 _ZONES = {"walk": 7.0, "living_street": 7.0, "bicycle_road": 30.0, "urban": 50.0}
 _QUANTITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
+_ISO_DURATION = re.compile(r"PT(?:(\d{1,4})H)?(?:(\d{1,4})M)?(?:(\d{1,6})S)?")
+_DURATION = re.compile(r"(?:(\d{1,4}):)?(\d{1,4})(?::(\d\d))?")
+_OBSTACLES = {
+    ("highway", "traffic_signals"): "traffic_signals",
+    ("highway", "stop"): "stop",
+    ("highway", "give_way"): "give_way",
+    ("barrier", "toll_booth"): "toll_booth",
+    **{("barrier", f"{kind}gate"): "gate" for kind in ("", "lift_", "swing_", "sliding_")},
+}
 _FEET = re.compile(r"(\d+)\s*'\s*(?:(\d+(?:\.\d+)?)\s*\")?")
 
 
@@ -32,7 +41,7 @@ def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
     listed = highway in kind.kmh or highway in kind.kmh_if_permitted
     if not listed or tags.get("area") == "yes" or not _fits(tags, kind, direction):
         return Access.NO
-    if direction not in _directions(tags, kind):
+    if direction not in _directions(tags, kind) or _impassable(tags, kind):
         return Access.NO
     key, access = _stated_access(tags, kind, direction)
     motorroad = tags.get("motorroad") == "yes" and "motor_vehicle" not in kind.access
@@ -41,14 +50,41 @@ def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
     return access
 
 
-def blocks(tags: Tags, kind: Kind) -> bool:
-    """Whether a node tagged as a barrier stops this kind."""
+def node_access(tags: Tags, kind: Kind) -> Access:
+    """Whether a node may be passed. The access tags of a crossing speak of those who cross."""
+    barrier = tags.get("barrier")
+    if barrier is None and (tags.get("highway") == "crossing" or "crossing" in tags):
+        return Access.YES
     if tags.get("locked") == "yes" or not _fits(tags, kind, "forward"):
-        return True
+        return Access.NO
     key, access = _stated_access(tags, kind, "forward")
     if key is not None:
-        return access == Access.NO
-    return tags["barrier"] not in kind.open_barriers and tags.get("bollard") != "rising"
+        return Access.NO if access == Access.NO else Access.YES
+    is_open = barrier is None or barrier in kind.open_barriers or tags.get("bollard") == "rising"
+    return Access.YES if is_open else Access.NO
+
+
+def obstacle(tags: Tags, direction: str) -> str | None:
+    """The field of `Delays` that a node costs those who drive its way in this direction."""
+    faces = tags.get("traffic_signals:direction") or tags.get("direction")
+    if faces in ("forward", "backward") and faces != direction:
+        return None
+    return next(
+        (cause for (key, value), cause in _OBSTACLES.items() if tags.get(key) == value), None
+    )
+
+
+def is_turning_circle(tags: Tags) -> bool:
+    """Whether any vehicle can turn round at this node."""
+    return tags.get("highway") in ("turning_circle", "turning_loop", "mini_roundabout")
+
+
+def duration(tags: Tags) -> float:
+    """The seconds that a ferry takes: `20`, `0:20`, `00:20:00` or `PT20M`. 0 if it is not given."""
+    text = tags.get("duration", "").strip()
+    match = _DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text)
+    hours, minutes, seconds = map(int, match.groups("0")) if match else (0, 0, 0)
+    return 3600.0 * hours + 60.0 * minutes + seconds
 
 
 def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
@@ -62,7 +98,7 @@ def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
 
 def may_stop(tags: Tags, kind: Kind) -> bool:
     """Whether an address can lie on this way."""
-    return tags["highway"] not in kind.no_stopping and tags.get("tunnel") != "yes"
+    return tags["highway"] not in (FERRY, *kind.no_stopping) and tags.get("tunnel") != "yes"
 
 
 def turn_rule(tags: Tags, kind: Kind) -> str | None:
@@ -109,6 +145,13 @@ def _directions(tags: Tags, kind: Kind) -> tuple[str, ...]:
         case "reversible":  # its direction changes at times that the map does not give
             return ()
     return ("forward", "backward")
+
+
+def _impassable(tags: Tags, kind: Kind) -> bool:
+    if "impassable" in (tags.get("smoothness"), tags.get("status")):
+        return True
+    width = _quantity(tags.get("width") or tags.get("est_width", ""), _METERS)
+    return tags.get("impassable") == "yes" or 0 < width < kind.width
 
 
 def _fits(tags: Tags, kind: Kind, direction: str) -> bool:

@@ -33,8 +33,31 @@ def test_a_banned_turn_binds_one_approach_and_spares_exceptions(town):
     town.restrict("no_left_turn", ways[201, 202], 202, ways[202, 302], **{"except": "motorcar"})
     assert town.blocks(WEST, NORTH) == 0.2
     town.restrict("no_left_turn", ways[201, 202], 202, ways[202, 302])
-    assert (town.blocks(WEST, NORTH), town.blocks(WEST, EAST)) == (2.2, 0.2)
+    assert (town.blocks(WEST, NORTH), town.blocks(WEST, EAST)) == (3.8, 0.2)
+    assert town.blocks(WEST, NORTH, "car") == 2.2  # which turns round at the next junction
     assert town.blocks(NORTH, WEST) == town.blocks(EAST, NORTH) == 0.2
+
+
+def test_an_address_on_a_junction_uses_all_its_roads(town):
+    town.way(101, 102, oneway="yes")
+    town.way(202, 102, oneway="yes")
+    town.way(102, 103, 203, 202, 201, 101, oneway="yes")
+    assert town.blocks(place(101), place(102)) == town.blocks(place(202), place(102)) == 1
+    assert town.blocks(place(202), place(201)) == 1
+
+
+def test_an_address_at_a_barrier_stays_on_one_side(town):
+    town.way(101, 102, 103)
+    town.way(103, 203, 201, 101)
+    town.node_tags[102] = {"barrier": "bollard"}
+    assert sorted(town.blocks(place(102), place(end)) for end in (101, 103)) == [1, 5]
+
+
+def test_a_long_road_outweighs_a_lane_that_joins_nothing(town):
+    town.way(101, 109)
+    town.way(204, 205)
+    town.way(205, 206)
+    assert town.blocks(place(101), place(205)) == 4
 
 
 def test_a_mandatory_turn_bans_all_others(town):

@@ -1,8 +1,8 @@
 import pytest
 
 from tdvrp.errors import InputError
-from tdvrp.roads.config import load_kind, load_profiles
-from tdvrp.roads.network.tags import Access, blocks, free_kmh, turn_rule, way_access
+from tdvrp.roads.config import load_kind, load_traffic
+from tdvrp.roads.osm.tags import Access, free_kmh, node_access, turn_rule, way_access
 from tdvrp.roads.source import MapSource
 
 NO, LOCAL, YES = Access
@@ -43,6 +43,16 @@ def tags_of(text):
         ("highway=pedestrian|motor_vehicle=delivery", "van", LOCAL, LOCAL),
         ("highway=footway|bicycle=yes", "bicycle", YES, YES),
         ("highway=service|area=yes", "van", NO, NO),
+        ("bicycle=optional_sidepath", "bicycle", YES, YES),
+        ("bicycle=use_sidepath", "bicycle", NO, NO),
+        ("smoothness=impassable", "bicycle", NO, NO),
+        ("smoothness=horrible", "van", YES, YES),
+        ("impassable=yes", "car", NO, NO),
+        ("status=impassable", "car", NO, NO),
+        ("width=2.2", "van", YES, YES),
+        ("width=2.2", "truck", NO, NO),
+        ("est_width=6'", "van", NO, NO),
+        ("width=narrow", "truck", YES, YES),
         ("maxweight=3.5", "van", YES, YES),
         ("maxweight=3.5", "truck", NO, NO),
         ("maxweight=3000 kg", "van", NO, NO),
@@ -86,13 +96,19 @@ def test_speed_limits(tags, name, kmh):
         ("barrier=bollard", {"van", "truck"}),
         ("barrier=bollard|motor_vehicle=yes", set()),
         ("barrier=gate", set()),
+        ("barrier=arch", set()),
+        ("motor_vehicle=no", {"van", "truck"}),
+        ("highway=crossing|bicycle=no", set()),
+        ("highway=traffic_signals", set()),
         ("barrier=gate|access=private|bicycle=yes", {"van", "truck"}),
         ("barrier=gate|locked=yes", {"van", "truck", "bicycle"}),
         ("barrier=height_restrictor|maxheight=3", {"truck"}),
     ],
 )
 def test_barriers(tags, stopped):
-    assert {n for n in ("van", "truck", "bicycle") if blocks(tags_of(tags), kind(n))} == stopped
+    assert {
+        n for n in ("van", "truck", "bicycle") if not node_access(tags_of(tags), kind(n))
+    } == stopped
 
 
 @pytest.mark.parametrize(
@@ -121,8 +137,8 @@ def test_a_kind_of_ones_own(tmp_path):
     ("text", "message"),
     [
         ("like: van\nhieght: 3", "did you mean 'height'"),
-        ("like: van\ntonnes: -1", "tonnes: expected a number above 0"),
-        ("like: van\nkmh: 50", "kmh: expected road classes"),
+        ("like: van\ntonnes: -1", "tonnes=.-1.: expected a number above 0"),
+        ("like: van\nkmh: 50", "kmh=.50.: expected keys"),
         ("like: ship", "like: expected another of"),
         ("height: 3", "add access"),
         ("[", "not valid YAML"),
@@ -138,8 +154,8 @@ def test_unknown_names_and_faulty_traffic(tmp_path):
     with pytest.raises(InputError, match="bicycle, car, truck, van"):
         kind("lorry")
     with pytest.raises(InputError, match="none, typical"):
-        load_profiles(MapSource("unused", traffic="heavy"))
+        load_traffic(MapSource("unused", traffic="heavy"))
     for text, message in [("primary: {07:00: 1}", "add 'other'"), ("other: {7: 1}", "a time")]:
         (tmp_path / "own.yaml").write_text(text)
         with pytest.raises(InputError, match=message):
-            load_profiles(MapSource("unused", traffic=tmp_path / "own.yaml"))
+            load_traffic(MapSource("unused", traffic=tmp_path / "own.yaml"))

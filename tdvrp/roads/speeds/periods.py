@@ -1,19 +1,22 @@
-"""Speeds by time of day: the model of each road class, then Uber's files, then node pairs."""
+"""The periods of the day. In each, Uber's files overrule the model, and node pairs both."""
 
 import warnings
-from collections.abc import Sequence
 
 import numpy as np
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.config import Kind, Profiles
 from tdvrp.roads.network.driving import CLOSED, DAY, Traffic
 from tdvrp.roads.network.links import Links
-from tdvrp.roads.network.matching import Matcher
-from tdvrp.roads.network.speed_files import FREE_KMH, FROM, KMH, TO, read_speeds
-from tdvrp.roads.osm import Extract
+from tdvrp.roads.osm.conditions import QUARTER, QUARTERS
+from tdvrp.roads.osm.extract import Extract
 from tdvrp.roads.source import SpeedFile
+from tdvrp.roads.speeds.files import FREE_KMH, FROM, KMH, TO, read_speeds
+from tdvrp.roads.speeds.model import TrafficModel, current
+from tdvrp.roads.speeds.rows import Matcher
+
+_MOMENT = 1e-3
+"""The least seconds that a segment takes, even between two nodes at one place."""
 
 
 class Measurements:
@@ -23,10 +26,9 @@ class Measurements:
         self.matcher, self.extract = Matcher(links.shapes), extract
         self.pairs: dict[float | None, Floats] = {}
         self.uber: dict[str, list[Floats]] = {"hourly": [], "quarterly": [], "free": []}
-        self.notes: list[str] = []
 
-    def add(self, file: SpeedFile) -> None:
-        """Read a file, and note how many of its rows matched."""
+    def add(self, file: SpeedFile) -> str:
+        """Read a file, and say how many of its rows matched."""
         layout, rows = read_speeds(file.path)
         if layout == "pairs":
             kmh, matched = self.matcher.pair_speeds(rows)
@@ -39,9 +41,9 @@ class Measurements:
             self.uber[layout].append(kmh)
             if layout == "quarterly":
                 self.uber["free"].append(self.matcher.hourly_means(rows, FREE_KMH)[0])
-        if not matched:
+        if len(rows) and not matched:
             self._refuse_if_foreign(file, rows)
-        self.notes.append(f"{file.path.name}: {matched:,} of {len(rows):,} rows matched a road")
+        return f"{file.path.name}: {matched:,} of {len(rows):,} rows matched a road"
 
     def _refuse_if_foreign(self, file: SpeedFile, rows: Floats) -> None:
         """Rows about the map's other roads may serve another kind of vehicle."""
@@ -58,31 +60,33 @@ class Measurements:
         )
 
 
-@np.errstate(over="ignore")  # what overflows is a closed road, or capped by `top_kmh`
-def build_traffic(links: Links, kind: Kind, profiles: Profiles, data: Measurements) -> Traffic:
-    """The time on each segment in each period of the day."""
+def build_traffic(model: TrafficModel, data: Measurements) -> Traffic:
+    """The time on each segment in each period of the day. A measured speed includes all delays."""
+    links, meters = model.links, model.links.shapes.meters
     hourly = _uber_speeds(links, data)
     timed = sorted(time for time in data.pairs if time is not None)
-    changes = {0.0, *timed, *(time for profile in profiles.values() for time, _ in profile)}
-    if hourly is not None:
+    closing = np.array(list(links.closures), np.int64)
+    closed = np.array(list(links.closures.values()), bool).reshape(-1, QUARTERS)
+    switches = np.flatnonzero((closed != np.roll(closed, 1, axis=1)).any(axis=0))
+    changes = {*model.changes, *timed, *(QUARTER * switches).tolist()}
+    if hourly is not None or model.factors is not None:
         changes |= {3600.0 * hour for hour in range(24)}
-    classes, class_of_link = np.unique(links.highways, return_inverse=True)
-    link_of = links.shapes.links_of_points()
+    top_kmh = model.top_kmh[links.shapes.links_of_points()]
     starts: list[float] = []
     rows: list[np.ndarray] = []
     for start in sorted(changes):
-        shares = np.array([_share(profiles, highway, start) for highway in classes])
-        kmh = (links.free_kmh * shares[class_of_link])[link_of]
-        if hourly is not None:
-            kmh = _filled(hourly[:, int(start // 3600)], kmh)
+        kmh = np.full(len(meters), np.nan) if hourly is None else hourly[:, int(start // 3600)]
         kmh = _filled(data.pairs.get(None, kmh), kmh)
         if timed:
-            kmh = _filled(data.pairs[timed[_current(timed, start)]], kmh)
-        seconds = _seconds(links.shapes.meters, np.minimum(kmh, kind.top_kmh))
+            kmh = _filled(data.pairs[timed[current(timed, start)]], kmh)
+        measured = _seconds(meters, np.minimum(kmh, top_kmh))
+        seconds = np.where(np.isnan(kmh), model.seconds(start), measured)
+        seconds[closing[closed[:, int(start // QUARTER)]]] = CLOSED
+        seconds = np.clip(seconds, _MOMENT, CLOSED).astype(np.float32)
         if not rows or (seconds != rows[-1]).any():
             starts.append(start)
             rows.append(seconds)
-    return Traffic(np.array([*starts, DAY]), np.array(rows), links.shapes.meters)
+    return Traffic(np.array([*starts, DAY]), np.array(rows), meters)
 
 
 def _uber_speeds(links: Links, data: Measurements) -> Floats | None:
@@ -116,19 +120,5 @@ def _filled(values: Floats, others: Floats) -> Floats:
     return np.where(np.isnan(values), others, values)
 
 
-def _current(times: Sequence[float], time: float) -> int:
-    """The last of `times` that has passed. Before the first, that is yesterday's last."""
-    return int(np.searchsorted(times, time, side="right")) - 1
-
-
-def _share(profiles: Profiles, highway: str, time: float) -> float:
-    profile = profiles.get(highway) or profiles.get(highway.removesuffix("_link"))
-    times, shares = zip(*(profile or profiles["other"]), strict=True)
-    return shares[_current(times, time)]
-
-
-def _seconds(meters: Floats, kmh: Floats) -> np.ndarray:
-    """Every segment takes a moment, even between two nodes at one place."""
-    seconds = np.full(len(kmh), CLOSED)
-    np.divide(3.6 * meters, kmh, out=seconds, where=kmh > 0)
-    return np.clip(seconds, 1e-3, CLOSED).astype(np.float32)
+def _seconds(meters: Floats, kmh: Floats) -> Floats:
+    return np.divide(3.6 * meters, kmh, out=np.full(len(kmh), CLOSED), where=kmh > 0)
