@@ -8,8 +8,8 @@ from pathlib import Path
 
 from experiments.setup import Setup
 from tdvrp import Problem, read
+from tdvrp.analysis.runs import Run
 from tdvrp.cli.commands import generate
-from tdvrp.cli.sweep.comparison import Run
 from tdvrp.errors import InputError
 from tdvrp.roads.generator import COST_PER_HOUR
 

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from experiments.output import Row, bars, paper, percent, publish
 from experiments.setup import Setup, only
-from tdvrp.cli.sweep.comparison import Run
+from tdvrp.analysis.runs import Run
 from tdvrp.errors import InputError
 
 _FILES = {"x": "X-n*.vrp", "gh": "*.txt", "lilim": "*.txt", "dabia": "*_*.json"}

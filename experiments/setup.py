@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from tdvrp.analysis.best_known import Best, read_best_known
+from tdvrp.analysis.runs import Run, read_runs
 from tdvrp.cli.commands import solve
 from tdvrp.cli.config.arguments import option
-from tdvrp.cli.sweep.best_known import Best, read_best_known
-from tdvrp.cli.sweep.comparison import Run, read_runs
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
 
@@ -55,7 +55,7 @@ class Setup:
         configs = ["--config-dir", str(HERE / "conf"), "--config-name", config]
         keys = [*configs, *self.overrides, f"out={self.folder}"]
         say(f"tdvrp solve -m {shlex.join(keys)} and {len(instances)} instances")
-        if code := solve.main(["-m", *keys, *map(str, instances)], all_or_nothing=True):
+        if code := solve.main(["-m", *keys, *map(str, instances)]):
             raise SweepFailed(code)
         runs = read_runs(self.folder, dict(known or {}))
         runs = [run for run in runs if Path(run.record.instance) in instances]

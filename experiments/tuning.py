@@ -7,7 +7,7 @@ from statistics import fmean
 from experiments.city_instances import generated
 from experiments.output import Row, bars, publish
 from experiments.setup import Setup, only
-from tdvrp.cli.sweep.comparison import Run
+from tdvrp.analysis.runs import Run
 
 _INSTANCES = {
     "lera": ["Lera-R1_4_4-S2.vrp.json", "Lera-RC2_4_3-S2.vrp.json", "Lera-C1_2_4-S2.vrp.json"],

@@ -1,5 +1,6 @@
 """The `tdvrp` command: picks a subcommand, and turns faults into messages and exit codes."""
 
+import errno
 import importlib
 import io
 import os
@@ -22,6 +23,7 @@ COMMANDS = {
     "examples": "copy the examples to a folder",
     "schema": "print the JSON Schema of the problem file",
 }
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,9 +52,9 @@ def _run(arguments: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 1
     except OSError as error:
-        if error.filename is None:
+        if error.filename is None and error.errno not in _NO_ROOM:
             raise
-        say(f"error: {error.filename}: {error.strerror}")
+        say(f"error: {error.filename or 'cannot write'}: {error.strerror}")
         return 2
     except KeyboardInterrupt:
         say("Interrupted.")

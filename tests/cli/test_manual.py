@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.cli.run.record import read_record
+from tdvrp.analysis.record import read_record
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.benchmark_files import SAMPLES
 from tests.support.maps import own_cache  # noqa: F401

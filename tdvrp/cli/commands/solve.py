@@ -46,8 +46,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(message)
 
 
-def main(arguments: list[str], all_or_nothing: bool = False) -> int:
-    """With `all_or_nothing`, an interrupted sweep is no success even if it has written plans."""
+def main(arguments: list[str]) -> int:
     flags = _flags(arguments)
     if flags.help:
         print(help_text(SolveConfig, USAGE), "\npresets:", sep="\n")
@@ -66,7 +65,7 @@ def main(arguments: list[str], all_or_nothing: bool = False) -> int:
 
             if composer.compose(overrides, RunMode.MULTIRUN).out is None:
                 overrides.append(f"out={_sweep_folder(flags.config_name, overrides)}")
-            return sweep(composer, overrides, all_or_nothing)
+            return sweep(composer, overrides)
         job = _single_job(composer.compose(overrides))
     return run(job)
 

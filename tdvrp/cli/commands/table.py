@@ -2,24 +2,40 @@
 
 import os
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 from tdvrp.cli.config.arguments import option, parse
 from tdvrp.cli.terminal.messages import count, listing
 from tdvrp.cli.terminal.table import show_table
 from tdvrp.errors import InputWarning
 
+if TYPE_CHECKING:
+    from tdvrp.analysis.runs import Run
+
 USAGE = """
 usage: tdvrp table DIR [key=value ...]
 
-Shows the runs in and below a folder, and writes runs.csv, summary.csv and convergence.png.
+Shows the runs in and below a folder, and writes tables by run, instance, setting and pair of
+settings, with plots of convergence and the performance profile.
 
   tdvrp table sweep best=best_known.csv
 """
 
-_NOT_SHOWN = ("folder", "error", "best_tours", "iterations")
+_NOT_SHOWN = (
+    "folder",
+    "error",
+    "best_tours",
+    "iterations",
+    "setting",
+    "tdvrp",
+    "commit",
+    "processor",
+    "date",
+)
 
 
 @dataclass
@@ -27,32 +43,49 @@ class Options:
     sweep: Path = option("the folder of a sweep")
     best: Path | None = option("a table of best known values: instance, cost, perhaps tours", None)
     out: Path | None = option("the folder for the tables and plots (default: the sweep's)", None)
+    formats: tuple[Literal["md", "tex"], ...] = option("md, tex or both: tables besides CSV", ())
 
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["sweep"])
-    from tdvrp.cli.sweep.best_known import read_best_known
-    from tdvrp.cli.sweep.comparison import read_runs, run_rows, setting_rows
-    from tdvrp.cli.sweep.convergence import write_plots
-    from tdvrp.report.tables import write_csv
+    from tdvrp.analysis.best_known import read_best_known
+    from tdvrp.analysis.export import records, write_table
+    from tdvrp.analysis.plots import write_plots, write_profile
+    from tdvrp.analysis.runs import read_runs, run_rows
+    from tdvrp.analysis.study import Study
 
     runs = read_runs(options.sweep, read_best_known(options.best) if options.best else {})
     names = _short_names([run.record.instance for run in runs])
     if options.best and (missing := sorted({r.record.instance for r in runs if r.best is None})):
         message = f"{options.best} has no value for {count(len(missing), 'instance')}:"
         warnings.warn(f"{message}\n{listing(missing)}", InputWarning, stacklevel=1)
-    folder = options.out or options.sweep
-    tables = {folder / "runs.csv": run_rows(runs), folder / "summary.csv": setting_rows(runs)}
-    for path, rows in tables.items():
-        write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
-    plots = write_plots(runs, names, folder)
+    folder, study = options.out or options.sweep, Study(runs)
+    tables = {"runs": study.runs(), "summary": study.settings()}
+    tables |= {"instances": study.instances(), "pairs": study.pairs()}
+    written = [folder / f"{name}.{form}" for name in tables for form in ("csv", *options.formats)]
+    for path in written:
+        write_table(tables[path.stem], path)
+    written += write_plots(runs, names, folder)
+    if (profile := study.profile()).shape[1] > 1:
+        written.append(folder / "profile.png")
+        write_profile(profile, written[-1])
     show_table([row | {"instance": names[row["instance"]]} for row in run_rows(runs)], _NOT_SHOWN)
-    show_table(setting_rows(runs))
+    for name in ("summary", "pairs"):
+        if rows := records(tables[name]):
+            show_table(rows)
+    _tell_what_is_missing(runs, int(tables["summary"].instances.max()), len(names))
+    print("Wrote", ", ".join(map(str, written)))
+    return 0
+
+
+def _tell_what_is_missing(runs: Sequence["Run"], shared: int, instances: int) -> None:
     for run in runs:
         if run.record.error:
             print(f"{run.folder} failed: {run.record.error.splitlines()[-1]}")
-    print("Wrote", ", ".join(map(str, [*tables, *plots])))
-    return 0
+    if others := Counter(run.record.status for run in runs if run.record.status != "done"):
+        print("Not done:", ", ".join(f"{number} {status}" for status, number in others.items()))
+    if shared < instances:
+        print(f"The means are over the {shared} of {instances} instances that the settings share.")
 
 
 def _short_names(instances: Sequence[str]) -> dict[str, str]:

@@ -5,14 +5,16 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tdvrp.analysis.provenance import environment
+from tdvrp.analysis.record import FILE, Record, Status, read_record
 from tdvrp.cli.config.assuming import Assumptions
 from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.run import restarting
-from tdvrp.cli.run.record import FILE, Record, Status, read_record
+from tdvrp.cli.run.setting import setting_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -35,7 +37,8 @@ class Search:
 
     def inputs(self) -> str:
         """A digest of all but the problem."""
-        return hashlib.sha256(ascii((self.config.digest(), self.initial)).encode()).hexdigest()[:16]
+        parts = self.config.digest(), self.initial, sorted(setting_of(self.config).items())
+        return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
     def compile(self) -> None:
         """Do ahead what `run` would do first."""
@@ -104,7 +107,8 @@ class Job:
         pairs = (override.lstrip("+").partition("=") for override in self.overrides)
         told = ("instance", "seed", "out", "address")
         overrides = {key: text.strip("'") for key, _, text in pairs if key not in told}
-        return Record(status, self.config.instance, self.config.seed, overrides)
+        record = Record(status, self.config.instance, self.config.seed, overrides)
+        return replace(record, setting=setting_of(self.config), environment=environment())
 
     def require_folder(self) -> None:
         """Find out before the search that its results cannot be written."""

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
+from tdvrp.analysis.record import Status, write_record
 from tdvrp.cli.run.job import Job, Search
-from tdvrp.cli.run.record import Status, write_record
 from tdvrp.cli.run.restarting import PLAN_FILE
+from tdvrp.cli.terminal.messages import say
 from tdvrp.files import write_text
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.model.fingerprint import fingerprint
@@ -23,8 +24,12 @@ class Results:
         self.job, self.search = job, search
         self.plan: Plan | None = None
         self.statistics = Statistics()
+        self._warned = ""
         self.record = replace(
-            job.record("running"), fingerprint=fingerprint(search.problem), inputs=search.inputs()
+            job.record("running"),
+            fingerprint=fingerprint(search.problem),
+            inputs=search.inputs(),
+            tours_first=search.problem.tours_first,
         )
 
     def note(self, state: Progress) -> None:
@@ -35,18 +40,28 @@ class Results:
                 history.append(state)
 
     def checkpoint(self, plan: Plan) -> None:
-        """Save all that `resume` needs."""
-        if self.plan is None:
-            self._begin()
-        write_plan(self.search.problem, plan, self.job.folder / PLAN_FILE)
-        self._saved(plan, self._with_earlier(self.statistics), "running")
+        """Save all that `resume` needs. If that fails, the search still goes on."""
+        try:
+            if self.plan is None:
+                self._begin()
+            write_plan(self.search.problem, plan, self.job.folder / PLAN_FILE)
+            self._saved(plan, self._with_earlier(self.statistics), "running")
+        except OSError as error:
+            message = f"{self.job.folder}: cannot save the plan so far: {error.strerror}"
+            if message != self._warned:
+                self._warned = message
+                say(f"warning: {message}")
 
     def finish(self, plan: Plan, statistics: Statistics, status: Status) -> Plan:
-        if self.plan is None:
-            self._begin()
         whole = self._with_earlier(statistics)
-        write_folder(self.search.problem, plan, self.job.folder, whole)
-        self._saved(plan, whole, status)
+        try:
+            if self.plan is None:
+                self._begin()
+            write_folder(self.search.problem, plan, self.job.folder, whole)
+            self._saved(plan, whole, status)
+        except OSError as error:
+            error.filename = error.filename or str(self.job.folder)  # a full disk names no file
+            raise
         return plan
 
     def _begin(self) -> None:
@@ -66,6 +81,7 @@ class Results:
             cost=plan.cost,
             tours=len(plan.tours),
             unserved=len(plan.unserved),
+            required_unserved=sum(each.penalty is None for each in plan.unserved),
             seconds=statistics.seconds,
             iterations=statistics.iterations,
             history=[state for state in statistics.history if state.cost is not None],

@@ -4,6 +4,7 @@ import threading
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
 
+from tdvrp.cli.run.folder_lock import sole_writer
 from tdvrp.cli.run.job import Job
 from tdvrp.cli.run.results import Results
 from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
@@ -22,7 +23,7 @@ _LONG_ITERATIONS = 100_000
 
 def run(job: Job) -> int:
     job.require_folder()
-    with Signals() as signals, ExitStack() as ray:
+    with sole_writer(job.folder), Signals() as signals, ExitStack() as ray:
         with Display() as display:
             single = _Run(job, display, signals)
             work = in_background(single.work)

@@ -2,6 +2,7 @@
 
 import threading
 import traceback
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
@@ -10,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tdvrp.analysis.record import FILE, Record, Status, read_record, write_record
 from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.run.job import Job, Search
-from tdvrp.cli.run.record import Record, Status, read_record
 from tdvrp.cli.run.restarting import PLAN_FILE
 from tdvrp.cli.run.results import Results
-from tdvrp.errors import InputError
+from tdvrp.errors import InputError, InputWarning
 from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -41,6 +42,21 @@ def job_of(composed: "DictConfig") -> Job:
     config.workers = config.workers or 1
     name = str(hydra.sweep.subdir) or f"{config.stem()}-seed{config.seed}-{config.digest()}"
     return Job(config, Path(hydra.sweep.dir, name), list(hydra.overrides.task))
+
+
+def announce(jobs: Sequence[Job]) -> None:
+    """Give each new job a record, so that a table shows those that never ran."""
+    for job in jobs:
+        if not (job.folder / FILE).exists():
+            write_record(job.record("waiting"), job.folder)
+
+
+def warn_of_idle_schemes(jobs: Sequence[Job]) -> None:
+    """A scheme of cooperation has no effect on one worker, which is the default in a sweep."""
+    alone = [job.config.parallel for job in jobs if job.config.workers == 1]
+    if any(each != alone[0] or each["scheme"] != "auto" for each in alone):
+        message = "`parallel` has no effect on jobs with one worker; give workers=2 or more"
+        warnings.warn(message, InputWarning, stacklevel=1)
 
 
 def prepare_all(jobs: Sequence[Job]) -> Iterator[tuple[Job, Prepared]]:

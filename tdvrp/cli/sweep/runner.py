@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING, Any
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
+from tdvrp.analysis.record import Record, write_record
 from tdvrp.cli.config import composition
+from tdvrp.cli.run.folder_lock import sole_writer
 from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.record import Record, write_record
 from tdvrp.cli.run.results import Results, with_paths
 from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.sweep import jobs as sweep_jobs
@@ -36,15 +37,15 @@ class _Stopped(BaseException):
     """Passes through Hydra's sweeper, which would otherwise ask for more jobs."""
 
 
-def sweep(composer: composition.Composer, overrides: list[str], all_or_nothing: bool) -> int:
+def sweep(composer: composition.Composer, overrides: list[str]) -> int:
     with Signals() as signals, ExitStack() as stack:
         runner = Sweep(stack, signals)
         try:
             composer.hydra.multirun(composer.name, runner, overrides, with_log_configuration=False)
         except _Stopped:
             say("Interrupted. The same command goes on with the jobs that are not done.")
-            if all_or_nothing:
-                return INTERRUPTED
+            runner.conclude()
+            return INTERRUPTED
         return runner.conclude()
 
 
@@ -60,6 +61,7 @@ class Sweep:
         self.tally: Counter[str] = Counter()
         self.folder = Path()
         self.own_fault = False
+        self.locks: dict[Path, ExitStack] = {}
 
     def __call__(self, composed: DictConfig) -> float:
         """One job, for Hydra's basic launcher."""
@@ -71,6 +73,8 @@ class Sweep:
         jobs = [sweep_jobs.job_of(each) for each in composed]
         fresh = [job for job in jobs if self._is_new(job)]
         say(f"{count(len(fresh), 'job')} in {self.folder}")
+        sweep_jobs.warn_of_idle_schemes(list(self.jobs.values()))
+        sweep_jobs.announce(fresh)
         prepared = sweep_jobs.prepare_all(fresh)
         while True:
             reading = in_background(lambda: next(prepared, None))
@@ -86,7 +90,8 @@ class Sweep:
 
     def conclude(self) -> int:
         tally = ", ".join(f"{number} {status}" for status, number in self.tally.items())
-        print(f"Jobs: {tally or 'none ended'}")
+        waiting = len(self.jobs) - self.tally.total()
+        print(f"Jobs: {tally or 'none ended'}{f', {waiting} not run' if waiting else ''}")
         print(f"For a table: tdvrp table {shlex.quote(str(self.folder))}")
         if self.tally["failed"]:
             return 1 if self.own_fault else 2
@@ -103,11 +108,21 @@ class Sweep:
             self._ended(job, "skipped", prepared.cost, "done before")
         elif isinstance(prepared, Exception):
             self._failed(job, prepared)
-        else:
+        elif self._locked(job):
             batch, needs = self._running_batch(), sweep_jobs.needs_of(prepared.search)
             while self.signals.stop.is_set() or not batch.has_room(needs):
                 self._collect(_POLL_SECONDS)
             batch.start(prepared, needs, *self.shipper.call(prepared.search, batch.share))
+
+    def _locked(self, job: Job) -> bool:
+        """Take the job's folder until it has ended. One that another run holds is left alone."""
+        lock = self.locks[job.folder] = self.stack.enter_context(ExitStack())
+        try:
+            lock.enter_context(sole_writer(job.folder))
+        except InputError as error:
+            self._ended(job, "failed", None, f"FAILED: {error}")
+            return False
+        return True
 
     def _running_batch(self) -> "Batch[Results]":
         if self.batch is None:
@@ -174,4 +189,5 @@ class Sweep:
     def _ended(self, job: Job, status: str, cost: float | None, news: str) -> None:
         self.costs[job.folder] = math.inf if cost is None else cost
         self.tally[status] += 1
+        self.locks.pop(job.folder, ExitStack()).close()
         say(f"[{len(self.costs)}/{len(self.jobs)}] {job.folder.name}: {news}")

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from tdvrp.analysis.export import cell_text
+
 
 def show_table(rows: Sequence[dict[str, Any]], hidden: Collection[str] = ()) -> None:
     """Columns that are empty throughout are left out too."""
@@ -17,9 +19,5 @@ def show_table(rows: Sequence[dict[str, Any]], hidden: Collection[str] = ()) -> 
         heading = key.replace("_percent", " %")
         table.add_column(heading, justify="left" if isinstance(rows[0][key], str) else "right")
     for row in rows:
-        table.add_row(*(_text(row[key]) for key in keys))
+        table.add_row(*(cell_text(row[key]) for key in keys))
     Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)  # cut nothing
-
-
-def _text(value: object) -> str:
-    return "" if value is None else f"{value:,.2f}" if isinstance(value, float) else str(value)

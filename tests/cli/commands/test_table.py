@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.cli.run.record import read_record, write_record
-from tdvrp.cli.sweep.best_known import Best, look_up, read_best_known
+from tdvrp.analysis.best_known import Best, look_up, read_best_known
+from tdvrp.analysis.record import read_record, write_record
 from tdvrp.errors import InputError
 from tests.support.commands import read_json
 
@@ -54,7 +54,7 @@ def test_a_sweep_becomes_tables_and_a_plot(tdvrp):
     for number, record in enumerate(records):
         write_record(record, Path("sweep", str(number)))
     Path("best.csv").write_text("instance,cost\nwest/a.vrp,7\neast/a.vrp,100\n")
-    code, out, err = tdvrp("table", "sweep", "best=best.csv")
+    code, out, err = tdvrp("table", "sweep", "best=best.csv", "formats=tex")
     assert code == 0 and "15.00" in out and "cut short" in out
     assert "no value for 1 instance" in err
     failed, *runs = rows("sweep/runs.csv")
@@ -63,7 +63,9 @@ def test_a_sweep_becomes_tables_and_a_plot(tdvrp):
     gaps = [run["gap_percent"] and round(float(run["gap_percent"]), 6) for run in runs]
     assert gaps == [-1, "", 10, 20]
     means = [(row["setting"], row["done"], row["mean_cost"]) for row in rows("sweep/summary.csv")]
-    assert means == [("operators=default", "2", "75"), ("operators=paper", "2", "115")]
+    assert means == [("operators=paper", "2", "115"), ("operators=default", "2", "75")]
+    assert "Not done: 1 failed" in out and "the 1 of 2 instances" in out
+    assert Path("sweep/pairs.tex").exists() and Path("sweep/profile.png").exists()
     assert Path("sweep/convergence.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.cli.run.record import read_record
+from tdvrp.analysis import read_study
+from tdvrp.analysis.record import read_record
 from tdvrp.parallel.runtime import ray_runtime
 from tests.support.days import write_round_trip, write_town
 
@@ -40,6 +41,29 @@ def test_a_failed_job_is_recorded_and_a_repeated_sweep_skips_what_is_done(tdvrp)
     code, out, _ = tdvrp(*sweep, "seed=0")
     assert code == 0 and "1 done" in out
     assert sorted(record.cost for record in records()[3:]) == pytest.approx([70, 70, 84])
+
+
+def test_an_edited_preset_or_new_code_is_another_setting(tdvrp, monkeypatch):
+    write_round_trip(Path("day.yaml"))
+    Path("operators").mkdir()
+    sweep = ("solve", "-m", "day.yaml", "-cd", ".", "operators=mine", "iterations=20", "out=sweep")
+    for hot in (1, 2):
+        Path("operators/mine.yaml").write_text(f"defaults: [default]\nacceptance: {{hot: {hot}}}")
+        assert "1 done" in tdvrp(*sweep).out
+    labels = ["operators.acceptance.hot=1.0", "operators.acceptance.hot=2.0"]
+    assert list(read_study("sweep").settings().setting) == labels
+    assert all(record.environment["numba"] and record.environment["date"] for record in records())
+
+    monkeypatch.setattr("tdvrp.cli.run.setting.own_code", lambda: "upgraded")
+    assert "1 done" in tdvrp(*sweep).out
+    assert f"code=upgraded {labels[1]}" in list(read_study("sweep").settings().setting)
+
+
+def test_schemes_that_one_worker_cannot_show_get_a_warning(tdvrp):
+    Path("broken.yaml").write_text("vehicels: []")
+    sweep = ("solve", "-m", "broken.yaml", "parallel=paper,population")
+    assert "`parallel` has no effect" in tdvrp(*sweep).err
+    assert "no effect" not in tdvrp(*sweep, "workers=2").err
 
 
 def test_a_job_gives_the_plan_of_a_single_run(tdvrp):
@@ -92,5 +116,6 @@ def test_ctrl_c_keeps_the_plans_of_running_jobs(tdvrp, monkeypatch):
     monkeypatch.setattr("tdvrp.cli.sweep.runner._GRACE_SECONDS", 400)
     write_town(Path("town.yaml"))
     code, out, _ = tdvrp("solve", "-m", "town.yaml", "seed=0,1,2", "time_limit=3600")
-    assert code == 0 and "2 stopped" in out
+    assert code == 130 and "2 stopped, 1 not run" in out
+    assert sorted(record.status for record in records()) == ["stopped", "stopped", "waiting"]
     assert len(list(Path().rglob("solution.json"))) == 2

@@ -12,16 +12,18 @@ from tdvrp.search.statistics import Progress
 FILE = "run.json"
 FORMAT_VERSION = 1
 
-Status = Literal["running", "stopped", "done", "failed"]
+Status = Literal["waiting", "running", "stopped", "done", "failed"]
 
-_HISTORY = {"seconds": float, "iterations": int, "cost": float, "tours": int, "unserved": int}
+_HISTORY = ("seconds", "iterations", "cost", "tours", "unserved")
 
 
 @dataclass(frozen=True)
 class Record:
     """`inputs` is a digest of the config and of all that it names; `fingerprint` the problem's.
 
-    Times and iterations count on through resumed runs.
+    Times and iterations count on through resumed runs. `setting` is the resolved config by dotted
+    key, `environment` has versions, processor and date, and `required_unserved` leaves out the
+    optional items. The first release wrote none of these, nor `tours_first`.
     """
 
     status: Status
@@ -37,6 +39,15 @@ class Record:
     iterations: int = 0
     error: str = ""
     history: list[Progress] = field(default_factory=list)
+    setting: dict[str, str] = field(default_factory=dict)
+    environment: dict[str, str] = field(default_factory=dict)
+    tours_first: bool = False
+    required_unserved: int | None = None
+
+    @property
+    def lacking(self) -> int:
+        """The items left out that count against the plan before its cost does."""
+        return (self.unserved if self.required_unserved is None else self.required_unserved) or 0
 
 
 def write_record(record: Record, folder: Path) -> None:
@@ -58,19 +69,12 @@ def read_record(folder: Path) -> Record:
     raise InputError(f"{path}: a newer tdvrp wrote this file; upgrade to read it")
 
 
-def _figure(content: dict[str, Any], key: str) -> Any:
-    if not abs(figure := _HISTORY[key](content[key])) < 1e100:
-        raise ValueError(key)
-    return figure
-
-
 def _record(content: dict[str, Any]) -> Record:
-    history = [
-        Progress("searching", **{key: _figure(state, key) for key in _HISTORY})
-        for state in content["history"]
-    ]
-    figures = {key: _figure(content, key) for key in _HISTORY if content[key] is not None}
-    texts = {key: str(content[key]) for key in ("status", "instance", "inputs", "error")}
-    overrides = {key: str(value) for key, value in content["overrides"].items()}
-    fields: dict[str, Any] = figures | texts | {"fingerprint": str(content["fingerprint"])}
-    return Record(seed=int(content["seed"]), overrides=overrides, history=history, **fields)
+    from tdvrp.conversion import convert
+
+    history = [{"phase": "searching", **state} for state in content["history"]]
+    record = convert(Record, content | {"history": history}, source="json")
+    figures = [getattr(each, key) for each in (record, *record.history) for key in _HISTORY]
+    if not all(abs(figure or 0) < 1e100 for figure in (*figures, record.required_unserved)):
+        raise ValueError("a figure is out of range")
+    return record

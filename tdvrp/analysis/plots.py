@@ -1,16 +1,17 @@
-"""Plots of cost over time: a panel for each instance, a colour for each setting, a line a run."""
+"""Plots of a study: cost over time, with a panel for each instance, and the performance profile."""
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tdvrp.cli.sweep.comparison import Run
+from tdvrp.analysis.runs import Run
 from tdvrp.files import replacing
 
 _PANELS = 12
@@ -38,6 +39,20 @@ def write_plots(runs: Sequence[Run], names: dict[str, str], folder: Path) -> lis
         with rc_context({"text.parse_math": False}), replacing(paths[-1]) as scratch:
             _page(panels, styles).savefig(scratch, format="png", dpi=110, bbox_inches="tight")
     return paths
+
+
+def write_profile(profile: pd.DataFrame, path: Path) -> None:
+    """Plot what `Study.profile` gives."""
+    figure = Figure(figsize=(6, 4), layout="constrained")
+    with rc_context({"text.parse_math": False}), replacing(path) as scratch:
+        axes = figure.add_subplot(xlabel="cost above the best setting's, %", ylim=(0, 1.02))
+        axes.set_ylabel("share of instances")
+        excess = [100 * (ratio - 1) for ratio in profile.index]
+        for label, shares in profile.items():
+            steps = [*excess, 1.1 * excess[-1] or 1], [*shares, shares.iloc[-1]]
+            axes.step(*steps, where="post", label=label)
+        axes.legend(loc="lower right")
+        figure.savefig(scratch, format="png", dpi=110)
 
 
 def _page(panels: dict[str, list[Run]], styles: dict[str, tuple[str, Any]]) -> Figure:
