@@ -22,7 +22,7 @@ from tdvrp.kernels.compiler.struct import (
     Struct,
     records,
 )
-from tdvrp.kernels.plan_rules.state import PlanRules
+from tdvrp.kernels.grouping import PlanRules
 
 STOCK, COLLECT, PICKUP, DELIVERY, RELOAD, START, END = range(7)
 """Kinds of action. `STOCK` delivers what the trip set out with; `COLLECT` has no delivery."""

@@ -9,8 +9,8 @@ from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below
 from tdvrp.kernels.solution.changes import add, add_action, add_reversed, begin
 from tdvrp.kernels.solution.journal import may_open, vacant
-from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.state import Tour, first_gap
+from tdvrp.kernels.updates.assessment import summarise
 from tdvrp.kernels.walk.seeds import pick_seed
 from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.between.best_move import (

@@ -62,6 +62,7 @@ class Trial:
 
     def route(self, tour) -> Route:
         """With the schedule on which the walk has priced it, which need not be the optimal one."""
+        self.walk.solution.scratch.known_prices["key"] = 0  # those have no timetable
         price_actions(self.walk.trial, tour.vehicle, tour.actions)
         return self.translator.route_as_priced(self.walk.trial.draft)
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.util import resolve_name
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +52,7 @@ def cached(function: Callable[..., Any]) -> Iterator[None]:
 
 @cache
 def digest(module: str, root: Path) -> str:
-    """A digest of a module and of all under `root` that importing it runs."""
+    """A digest of a module and of all under `root` that it imports, directly or not."""
     reached, waiting = {module}, [module]
     while waiting:
         fresh = _imports(waiting.pop(), root) - reached
@@ -72,16 +73,16 @@ def _source(module: str, root: Path) -> Path | None:
 
 @cache
 def _imports(module: str, root: Path) -> frozenset[str]:
-    """The module's own package, and each module that it imports while it is loaded."""
+    """Each module whose names a module can use after the imports that it runs when loaded."""
     source = _source(module, root)
     if source is None:
         return frozenset()
-    parent = module.rpartition(".")[0]
-    package = module if source.name == "__init__.py" else parent
-    names = {parent}
+    package = module if source.name == "__init__.py" else module.rpartition(".")[0]
+    names: set[str] = set()
     for node in _run_on_import(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
+            for alias in node.names:  # `import a.b` gives the names of `a` too
+                names.update(accumulate(alias.name.split("."), "{}.{}".format))
         elif isinstance(node, ast.ImportFrom):
             origin = resolve_name("." * node.level + (node.module or ""), package)
             names |= {origin, *(f"{origin}.{alias.name}" for alias in node.names)}

@@ -16,10 +16,10 @@ from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
 from tdvrp.kernels.solution.edits import splice, unsplice
 from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
 from tdvrp.kernels.solution.settling import exact_cost
-from tdvrp.kernels.tour.assessment import add_up, reassess
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.tour.timing import follow_best_start, retime
+from tdvrp.kernels.updates.assessment import add_up, reassess
+from tdvrp.kernels.updates.loads import restow
+from tdvrp.kernels.updates.timing import follow_best_start, retime
 from tdvrp.kernels.walk.offers import (
     NO_RELOAD,
     RELOAD_AFTER,
@@ -137,14 +137,13 @@ def _scan_plan(walk: Walk, item: int, again: bool) -> None:
     """Fill the shortlist, looking further afield only while it stays empty."""
     shortlist, reach = walk.shortlist, min(walk.reach, walk.friends.shape[1])
     thorough = chance(walk.random, walk.thorough)
-    beside_friends = walk.solution.instance.actions[item].partner < 0 and not thorough
     may_go_far = thorough or not again
     walk.scans += 1
-    if beside_friends:
+    if not thorough:
         scan_beside_friends(walk, item, reach)
     if shortlist.count == 0:
         _scan_changed_tours(walk, item)
-    if may_go_far and (shortlist.count == 0 or not beside_friends):
+    if may_go_far and (shortlist.count == 0 or thorough):
         _scan_tours_of_friends(walk, item, reach)
     if may_go_far and shortlist.count == 0:
         _scan_all_tours(walk, item)

@@ -17,8 +17,8 @@ from tdvrp.kernels.rules.road.distance import may_be_too_long
 from tdvrp.kernels.rules.road.tolls import planned_toll, toll
 from tdvrp.kernels.rules.stops.stop_limit import balance_cost
 from tdvrp.kernels.rules.stops.territories import riding_cost
-from tdvrp.kernels.tour.assessment import tour_wages
 from tdvrp.kernels.tour.state import Tour, stop_count
+from tdvrp.kernels.updates.assessment import tour_wages
 from tdvrp.kernels.walk.offers import Shortlist, enlist
 
 DOUBT = 1.0

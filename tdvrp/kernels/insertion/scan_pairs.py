@@ -26,11 +26,11 @@ from tdvrp.kernels.insertion.scan_rides import (
 )
 from tdvrp.kernels.instance import RELOAD, Action
 from tdvrp.kernels.rules.clock.ride_limits import strains_rides
-from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.pauses import divide_pauses, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
 from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival, length
+from tdvrp.kernels.updates.assessment import summarise
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 

@@ -22,11 +22,11 @@ from tdvrp.kernels.rules.cargo.sorting import buries
 from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
 from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
 from tdvrp.kernels.rules.stops.stop_limit import takes_stops
-from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
 from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.kernels.updates.assessment import summarise
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 

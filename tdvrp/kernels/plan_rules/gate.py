@@ -5,12 +5,12 @@ in order. Only the groups that the changes since the last commit have reached ar
 """
 
 from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SAME_VEHICLE
 from tdvrp.kernels.plan_rules.all_or_none import served_without_the_rest
 from tdvrp.kernels.plan_rules.in_order import out_of_turn
 from tdvrp.kernels.plan_rules.members import forget_groups, is_first_meeting
 from tdvrp.kernels.plan_rules.one_of import second_alternative
 from tdvrp.kernels.plan_rules.same_vehicle import in_another_tour
-from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF, SAME_VEHICLE
 from tdvrp.kernels.solution.journal import Solution
 from tdvrp.kernels.tour.state import action_at
 

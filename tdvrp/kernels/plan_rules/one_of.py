@@ -4,8 +4,8 @@ The others stay in the solution's list of unserved items, but cost nothing: see 
 """
 
 from tdvrp.kernels.compiler.link import inlined
+from tdvrp.kernels.grouping import ONE_OF
 from tdvrp.kernels.plan_rules.members import places_of, served_member
-from tdvrp.kernels.plan_rules.state import ONE_OF
 from tdvrp.kernels.solution.journal import Solution, is_served
 
 

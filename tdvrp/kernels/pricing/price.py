@@ -9,14 +9,14 @@ from math import inf
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT
 from tdvrp.kernels.pricing.composition import compose, quickest_point
-from tdvrp.kernels.pricing.scheduler import schedule_tour
+from tdvrp.kernels.pricing.scheduler import schedule_tiny_tour, schedule_tour
 from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.rules.rule import pass_gate
-from tdvrp.kernels.tour.assessment import add_up, reassess
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.pauses import drop_pauses
 from tdvrp.kernels.tour.state import Tour, action_at, span
-from tdvrp.kernels.tour.timing import follow_best_start
+from tdvrp.kernels.updates.assessment import add_up, reassess
+from tdvrp.kernels.updates.loads import restow
+from tdvrp.kernels.updates.timing import follow_best_start
 
 _SHORT = 4
 """A tour of so few visits is always scheduled thoroughly: it decides if an item fits at all."""
@@ -25,7 +25,7 @@ _SHORT = 4
 @linked
 def price_tour(tour: Tour) -> float:
     """Set and return the cost of a tour whose windows can be met; infinite if it breaks a rule."""
-    return _price(tour, tour.instance.tiny or tour.size <= _SHORT)
+    return _price(tour, False)
 
 
 @linked
@@ -35,7 +35,7 @@ def price_tour_optimally(tour: Tour) -> float:
 
 
 @linked
-def _price(tour: Tour, thorough: bool) -> float:
+def _price(tour: Tour, optimally: bool) -> float:
     vehicle = tour.vehicle
     tour.priced, tour.cost = True, 0.0
     if tour.size == 2:
@@ -45,13 +45,20 @@ def _price(tour: Tour, thorough: bool) -> float:
     cost = pass_gate(tour, vehicle.sequence_rules)
     if cost < inf and vehicle.scheduled:
         tour.is_timed, tour.summed = True, False
-        cost += schedule_tour(tour, thorough)
+        cost += schedule_tour(tour, True) if optimally else _schedule(tour)
     elif cost < inf:
         duration = _least_duration(tour)
         fits = duration <= vehicle.max_duration and duration < inf
         cost += running_cost(vehicle, duration, 0.0, tour.length) if fits else inf
     tour.cost = cost
     return cost
+
+
+@inlined
+def _schedule(tour: Tour) -> float:
+    if tour.instance.tiny:
+        return schedule_tiny_tour(tour)
+    return schedule_tour(tour, tour.size <= _SHORT)
 
 
 @inlined
@@ -85,7 +92,7 @@ def restore(tour: Tour) -> None:
     tour.late_fees = 0.0
     if tour.vehicle.scheduled and tour.size > 2:
         tour.is_timed, cost = False, tour.cost
-        if schedule_tour(tour, tour.instance.tiny or tour.size <= _SHORT) == inf:
+        if _schedule(tour) == inf:
             schedule_tour(tour, True)
         tour.cost = cost
         follow_best_start(tour)

@@ -13,6 +13,7 @@ from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.composition import compose, quickest_point
+from tdvrp.kernels.pricing.known_prices import key_of, slot_for
 from tdvrp.kernels.pricing.pieces import schedule_optimally
 from tdvrp.kernels.pricing.placement import place_breaks
 from tdvrp.kernels.pricing.starts import cheapest_start_on
@@ -23,13 +24,13 @@ from tdvrp.kernels.rules.clock.driving_hours import note_hours_left
 from tdvrp.kernels.rules.clock.loading import is_loading, loading_time
 from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
 from tdvrp.kernels.rules.road.tolls import cheaper_departure
-from tdvrp.kernels.tour.assessment import add_up, reassess
 from tdvrp.kernels.tour.legs import drive_back
 from tdvrp.kernels.tour.pauses import drop_pauses, leave_pausing, pauses_in
 from tdvrp.kernels.tour.scratch import LOADING, Timetable
 from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.tour.timing import pull_all_latest, retime
 from tdvrp.kernels.tour.windows import latest_arrival
+from tdvrp.kernels.updates.assessment import add_up, reassess
+from tdvrp.kernels.updates.timing import allow_lateness, retime
 
 _LATER_STARTS = 2  # the most starts that are tried because they just avoid a break
 _PUT_OFFS = 24  # the most rounds of putting pickups off
@@ -57,6 +58,24 @@ def schedule_tour(tour: Tour, thorough: bool) -> float:
     add_up(tour)
     reassess(tour)
     return scratch.chosen.cost
+
+
+@linked
+def schedule_tiny_tour(tour: Tour) -> float:
+    """Like a thorough `schedule_tour`, on a tiny problem. It may leave no timetable behind."""
+    key = key_of(tour)
+    known = slot_for(tour, key)
+    if known.key != key:
+        cost = schedule_tour(tour, True)
+        if not tour.scratch.overflowed:
+            known.key, known.cost, known.start = key, cost, tour.start
+        return cost
+    _lift_breaks(tour)
+    if known.cost < inf:
+        tour.start, tour.duration_due = known.start, -inf
+    add_up(tour)
+    reassess(tour)
+    return known.cost
 
 
 @linked
@@ -144,8 +163,8 @@ def _try_starts(tour: Tour) -> None:
             _try_starts_from(tour, vehicle.breaks[k].closes, unhurried)
     if thorough and (vehicle.interrupts or len(vehicle.ride_limits) > 0):
         _lift_breaks(tour)
-        pull_all_latest(tour, False)
-        latest, tour.is_timed = max(first.latest, earliest), False
+        allow_lateness(tour)
+        latest = max(first.latest, earliest)
         for k in range(_SPREAD + 1):
             _try_starts_from(tour, earliest + (latest - earliest) * k / _SPREAD, -inf)
 
@@ -293,8 +312,8 @@ def _try_optimal(tour: Tour) -> None:
     """It is optimal under all rules but ride limits and breaks that fall due on the way."""
     scratch = tour.scratch
     _lift_breaks(tour)
-    pull_all_latest(tour, False)
-    tour.is_timed, scratch.labels.may_skip, scratch.labels.spares_rides = False, True, False
+    allow_lateness(tour)
+    scratch.labels.may_skip, scratch.labels.spares_rides = True, False
     if schedule_optimally(tour) and follow_trail(tour, scratch.best_trail, is_loading(tour)):
         start = scratch.best_start
         if tour.vehicle.interrupts:

@@ -3,9 +3,9 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.insertion.place import PLACED, TOO_DEAR, attempt
 from tdvrp.kernels.plan_rules.members import places_of, served_member
-from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.repair.removal import enqueue, withdraw
 from tdvrp.kernels.repair.shared_tour import insert_together
 from tdvrp.kernels.solution.journal import is_served

@@ -7,11 +7,11 @@ to the tour in which a few of its members, each tried alone, cost least in sum.
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.grouping import IN_ORDER
 from tdvrp.kernels.insertion.place import ROUNDS, cost_alone, insert, open_tour, scan, take_best
 from tdvrp.kernels.instance import STOCK, Vehicle
 from tdvrp.kernels.plan_rules.in_order import gaps_in_turn
 from tdvrp.kernels.plan_rules.same_vehicle import shared_tour
-from tdvrp.kernels.plan_rules.state import IN_ORDER
 from tdvrp.kernels.repair.removal import withdraw
 from tdvrp.kernels.solution.journal import driven, is_served, may_open
 from tdvrp.kernels.tour.state import Tour

@@ -6,6 +6,7 @@ served, and an urgent item would never get the room of more than a few others.
 """
 
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.plan_rules.members import (
     forget_groups,
     is_first_meeting,
@@ -13,7 +14,6 @@ from tdvrp.kernels.plan_rules.members import (
     served_member,
 )
 from tdvrp.kernels.plan_rules.priority import precedence
-from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.random import below, chance
 from tdvrp.kernels.repair.removal import enqueue, remove_below, sort_queue, take_up, withdraw
 from tdvrp.kernels.solution.journal import driven, is_served

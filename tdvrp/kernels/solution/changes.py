@@ -17,8 +17,8 @@ from tdvrp.kernels.instance import DELIVERY, PICKUP, RELOAD, Vehicle
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.kernels.solution.edits import clear, is_idle_reload, rebuild
 from tdvrp.kernels.solution.journal import Solution, enrol, note, touch
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.state import Tour, action_at, copy_tour, first_gap, put
+from tdvrp.kernels.updates.loads import restow
 
 PART = records(
     tour="i4",  # -1 for a new stop, whose action is `first`

@@ -4,11 +4,11 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.rules.cargo.capacity import carry
 from tdvrp.kernels.solution.journal import Solution, enrol, is_served, note
-from tdvrp.kernels.tour.assessment import add_up, reassess
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.pauses import close_gap, drop_pauses, open_gap
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap, put
-from tdvrp.kernels.tour.timing import connect, plan_next, replan, retime
+from tdvrp.kernels.updates.assessment import add_up, reassess
+from tdvrp.kernels.updates.loads import restow
+from tdvrp.kernels.updates.timing import connect, plan_next, replan, retime
 
 
 @linked

@@ -11,10 +11,10 @@ from tdvrp.kernels.rules.road.tolls import planned_toll, toll
 from tdvrp.kernels.rules.stops.stop_limit import balance_cost
 from tdvrp.kernels.rules.stops.territories import riding_cost
 from tdvrp.kernels.solution.changes import Change
-from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival, length
+from tdvrp.kernels.updates.assessment import summarise
 
 LENIENCE = 1.05
 """An estimated duration up to this many times the limit is left to the exact price."""

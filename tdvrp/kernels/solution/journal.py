@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, records
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.kernels.tour.loads import restow
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
+from tdvrp.kernels.updates.loads import restow
 
 PLACE = records(tour="i4", position="i4")
 

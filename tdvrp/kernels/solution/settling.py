@@ -6,7 +6,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.price import price_tour
 from tdvrp.kernels.solution.journal import Solution
 from tdvrp.kernels.tour.state import Tour, copy_tour, same_tour
-from tdvrp.kernels.tour.timing import follow_best_start
+from tdvrp.kernels.updates.timing import follow_best_start
 
 
 @linked

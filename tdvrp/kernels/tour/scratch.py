@@ -1,4 +1,4 @@
-"""The evaluator's working memory. No kernel relies on what another left here."""
+"""The evaluator's working memory. No result depends on what an earlier kernel left here."""
 
 from typing import Annotated, Any
 
@@ -80,6 +80,7 @@ LINE = records(
     last_arrival="f8",
     slope="f8",  # for `LATEST`, that of the inverse
 )
+KNOWN_PRICE = records(key="i8", cost="f8", start="f8")
 EARLIEST, PLANNED, LATEST = SCHEDULES = range(3)
 
 Pause = Annotated[Any, from_dtype(PAUSE)]
@@ -189,6 +190,7 @@ class Scratch(Struct):
     driven: float  # second results: of `pauses.reach`, the time on the leg,
     slack: float  # and of `deadlines.delay_cost`, how much more delay would cost no more
     lines: Annotated[NDArray[np.void], from_dtype(LINE)[:, ::1]]  # [schedule, action]: see `legs`
+    known_prices: Annotated[NDArray[np.void], from_dtype(KNOWN_PRICE)[::1]]  # see that module
     stack: Ints
     seen: Ints  # by action: the `stamp` at which it was last met
     stamp: int

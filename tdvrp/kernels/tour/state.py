@@ -82,7 +82,7 @@ class Tour(Struct):
     peak_so_far: IntTable
     peak_to_come: IntTable
 
-    # Filled in on demand, by `sums.summarise`.
+    # Filled in on demand, by `updates.assessment.summarise`.
     summed: bool
     sums: Annotated[NDArray[np.void], from_dtype(SUM)[::1]]
     delivered: IntTable

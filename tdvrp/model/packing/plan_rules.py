@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from tdvrp.kernels.grouping import ALL_OR_NONE, IN_ORDER, ONE_OF, SAME_VEHICLE, PlanRules
 from tdvrp.kernels.instance import REQUIRED, Instance
-from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, IN_ORDER, ONE_OF, SAME_VEHICLE, PlanRules
 from tdvrp.model.problem import Problem
 
 _KINDS = {

@@ -8,7 +8,7 @@ from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.tour.timing import follow_best_start
+from tdvrp.kernels.updates.timing import follow_best_start
 from tdvrp.kernels.walk.steps import Walk
 
 MARGIN = 0.1

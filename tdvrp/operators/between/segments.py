@@ -5,8 +5,8 @@ from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import STOCK, Instance
 from tdvrp.kernels.solution.changes import Change, add, add_action, add_reversed
 from tdvrp.kernels.solution.journal import Solution
-from tdvrp.kernels.tour.assessment import summarise
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
+from tdvrp.kernels.updates.assessment import summarise
 
 
 class Stretch(Struct):

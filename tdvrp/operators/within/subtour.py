@@ -16,9 +16,9 @@ from tdvrp.kernels.solution.changes import add, apply, begin, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
-from tdvrp.kernels.tour.timing import follow_best_start
 from tdvrp.kernels.tour.windows import departure_after
 from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.kernels.updates.timing import follow_best_start
 from tdvrp.kernels.walk.steps import Walk
 
 PATIENCE = 400_000

@@ -14,9 +14,9 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.insertion.place import cost_alone
 from tdvrp.kernels.instance import REQUIRED
-from tdvrp.kernels.plan_rules.state import ALL_OR_NONE, ONE_OF
 from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Dissolving

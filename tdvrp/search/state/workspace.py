@@ -7,7 +7,7 @@ from tdvrp.kernels.random import Random
 from tdvrp.kernels.shared.step_log import StepLog
 from tdvrp.kernels.solution.changes import PART, Change
 from tdvrp.kernels.solution.journal import PLACE, Solution
-from tdvrp.kernels.tour.allocation import new_scratch, new_tours
+from tdvrp.kernels.updates.allocation import new_scratch, new_tours
 from tdvrp.kernels.walk.offers import OFFER, Shortlist
 from tdvrp.kernels.walk.steps import GAP, Record, Walk
 from tdvrp.search.state.huge_pages import small_pages

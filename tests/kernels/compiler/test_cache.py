@@ -17,6 +17,7 @@ def digest_of(root, statement, constant):
         "__init__.py": "",
         "inner/__init__.py": "from .values import LIMIT",
         "inner/values.py": f"LIMIT = {constant}",
+        "inner/other.py": "",
         "user.py": statement,
     }
     for name, text in files.items():
@@ -36,6 +37,8 @@ def digest_of(root, statement, constant):
         ("import package.inner.values as values", True),
         ("try:\n    import package.inner\nexcept ImportError:\n    pass", True),
         ("if TYPE_CHECKING:\n    import package.inner", False),
+        ("import package.inner.other", True),
+        ("from package.inner.other import SIZE", False),
         ("import math", False),
     ],
 )

@@ -52,6 +52,25 @@ def late_fee(instance: Instance, action: Action, begins: float) -> float:
 
 
 @inlined
+def may_be_late(vehicle: Vehicle, action: Action, leaves: float) -> bool:
+    """A quick test. If False, a service that ends by this time pays nothing and is due the same."""
+    is_near = leaves - action.service > action.closes - vehicle.leeway
+    return (is_near | (action.window_count > 1)) & (action.penalty_count > 0)
+
+
+@linked
+def earliest_fees(tour: Tour) -> float:
+    """What the tour's earliest schedule pays."""
+    vehicle, visits, total = tour.vehicle, tour.visits, 0.0
+    for position in range(1, tour.size - 1):
+        action, leaves = vehicle.actions[visits[position].action], visits[position].earliest
+        if may_be_late(vehicle, action, leaves):
+            total += late_fee(tour.instance, action, leaves - action.service)
+    tour.scratch.ticks += tour.size // 2
+    return total
+
+
+@inlined
 def least_delay_cost(vehicle: Vehicle, delay: float) -> float:
     """A lower bound for being this much after a time that is due. It does not branch."""
     cost = vehicle.least_late_fee + vehicle.least_late_rate * min(delay, vehicle.leeway)

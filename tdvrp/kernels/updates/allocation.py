@@ -8,6 +8,7 @@ from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.rules.register import RULES
 from tdvrp.kernels.tour.scratch import (
     DROP,
+    KNOWN_PRICE,
     LABEL,
     LINE,
     PAUSE,
@@ -22,6 +23,7 @@ from tdvrp.kernels.tour.scratch import (
 from tdvrp.kernels.tour.state import HOLD, SUM, VISIT, Tour
 
 _LABELS = 512
+_KNOWN_PRICES = 2**15  # a power of two
 _SEARCH_ALLOWANCE = 200_000  # ticks, for the optimal schedule of one tour
 
 
@@ -58,6 +60,7 @@ def new_scratch(instance: Instance) -> Scratch:
         allowance=_SEARCH_ALLOWANCE,
         rule_costs=[rule.address for rule in RULES],
         lines=np.full((len(SCHEDULES), len(instance.actions)), -1, LINE),
+        known_prices=np.zeros(_KNOWN_PRICES if instance.tiny else 0, KNOWN_PRICE),
         stack=np.zeros(instance.max_visits, np.int64),
         seen=np.zeros(len(instance.actions), np.int64),
         position=np.zeros(len(instance.actions), np.int64),

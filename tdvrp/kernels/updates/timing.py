@@ -4,8 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT
-from tdvrp.kernels.rules.clock.deadlines import fee_and_due
-from tdvrp.kernels.tour.assessment import add_up, reassess
+from tdvrp.kernels.rules.clock.deadlines import earliest_fees, fee_and_due, may_be_late
 from tdvrp.kernels.tour.legs import drive, drive_back
 from tdvrp.kernels.tour.pauses import (
     first_pause_from,
@@ -18,6 +17,7 @@ from tdvrp.kernels.tour.scratch import EARLIEST, PLANNED
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after, latest_arrival, ready_at
 from tdvrp.kernels.travel.arcs import arrival, length
+from tdvrp.kernels.updates.assessment import add_up, reassess
 
 
 @linked
@@ -31,19 +31,24 @@ def retime(tour: Tour, first: int, last: int) -> bool:
         return tour.work < inf
     if tour.instance.has_releases:
         first, last = 0, tour.size - 1
-    if not _push_earliest(tour, first, last):
+    is_soft = len(tour.instance.deadline_costs) > 0
+    last = _push_earliest(tour, first, last, is_soft)
+    if last < 0:
         return False
-    if len(tour.instance.deadline_costs) > 0:
-        pull_all_latest(tour, True)
-    else:
-        _pull_latest(tour, first, last, False)
+    _pull_latest(tour, first, last, is_soft)
+    if is_soft:
+        tour.late_fees = earliest_fees(tour)
     return True
 
 
 @linked
-def pull_all_latest(tour: Tour, thrifty: bool) -> None:
-    """Work out the latest times that keep the windows, and if `thrifty` add no deadline cost."""
-    _pull_latest(tour, 0, tour.size - 1, thrifty)
+def allow_lateness(tour: Tour) -> None:
+    """Let the latest times keep the windows alone, whatever that costs, until the next `retime`.
+
+    That must then cover the whole tour.
+    """
+    _pull_latest(tour, 0, tour.size - 1, False)
+    tour.late_fees, tour.is_timed = 0.0, False
 
 
 @inlined
@@ -52,12 +57,13 @@ def _gap_of(tour: Tour, pause: int) -> int:
 
 
 @inlined
-def _push_earliest(tour: Tour, first: int, last: int) -> bool:
+def _push_earliest(tour: Tour, first: int, last: int, is_soft: bool) -> int:
+    """Returns the last position that has changed or may be due at another time; -1 if late."""
     instance, visits, actions = tour.instance, tour.visits, tour.vehicle.actions
     if first == 0:
         visits[0].earliest = max(actions[visits[0].action].opens, ready_at(tour, 0))
         visits[0].busy, first = 0.0, 1
-    before = visits[first - 1]
+    before, due_anew = visits[first - 1], last
     clock, busy = before.earliest, before.busy + actions[before.action].service
     paused = _gap_of(tour, first_pause_from(tour, first - 1))
     for position in range(first, tour.size):
@@ -74,16 +80,18 @@ def _push_earliest(tour: Tour, first: int, last: int) -> bool:
             busy += arrives - clock
         clock = departure_after(instance, action, max(arrives, ready_at(tour, position)))
         if clock == inf:
-            return False
+            return -1
         if position > last and clock == visit.earliest:
             change = busy - visit.busy
             for later in range(position, tour.size):
                 visits[later].busy += change
             break
+        if is_soft and may_be_late(tour.vehicle, action, max(clock, visit.earliest)):
+            due_anew = max(due_anew, position)
         visit.earliest, visit.busy = clock, busy
         busy += action.service
     tour.scratch.ticks += 2 * (position - first + 1)
-    return True
+    return due_anew
 
 
 @inlined
@@ -92,7 +100,7 @@ def _pull_latest(tour: Tour, first: int, last: int, thrifty: bool) -> None:
     if last == tour.size - 1:
         visits[last].latest, visits[last].remaining = actions[visits[last].action].closes, 0.0
         last -= 1
-    after, fees = visits[last + 1], 0.0
+    after = visits[last + 1]
     clock, remaining = after.latest, after.remaining + actions[after.action].service
     paused = _gap_of(tour, first_pause_from(tour, last + 1) - 1)
     for position in range(last, -1, -1):
@@ -107,8 +115,8 @@ def _pull_latest(tour: Tour, first: int, last: int, thrifty: bool) -> None:
             leaves = drive_back(tour, position, clock)
             remaining += clock - leaves
         if thrifty:
-            fee, due = fee_and_due(instance, action, visit.earliest - action.service)
-            fees, leaves = fees + fee, min(leaves, due + action.service)
+            due = fee_and_due(instance, action, visit.earliest - action.service)[1]
+            leaves = min(leaves, due + action.service)
         clock = latest_arrival(instance, action, leaves)
         if position < first and clock == visit.latest:
             change = remaining - visit.remaining
@@ -117,7 +125,6 @@ def _pull_latest(tour: Tour, first: int, last: int, thrifty: bool) -> None:
             break
         visit.latest, visit.remaining = clock, remaining
         remaining += action.service
-    tour.late_fees = fees
     tour.scratch.ticks += (3 if thrifty else 2) * (last - position + 1)
 
 
