@@ -30,7 +30,15 @@ def missed_breaks(
             yield (
                 f"it runs from {clock(problem, start)} to {clock(problem, end)} {MISSED_BREAK} "
                 f"between {clock(problem, rest.window[0])} and {clock(problem, rest.window[1])}"
+                f"{hindrances(rest)}"
             )
+
+
+def hindrances(rest: Break) -> str:
+    """A clause on the terms, other than the usual ones, that may leave a break without a place."""
+    terms = ["must be taken empty"] * rest.empty
+    terms += ["may not interrupt driving"] * (rest.repeats and "driving" not in rest.interrupts)
+    return f", which {' and '.join(terms)}" if terms else ""
 
 
 def passengers(visits: Sequence[Visit]) -> Iterator[list[str]]:

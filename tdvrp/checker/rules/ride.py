@@ -49,7 +49,8 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
         yield f"it puts off {what}, but carries nothing that has a ride limit"
 
 
-def _time_faults(line: Timeline) -> Iterator[str]:
+def time_faults(line: Timeline) -> Iterator[str]:
+    """The rides that are too long."""
     problem = line.driver.problem
     for ride in rides(line.driver, line.visits):
         if (excess := ride.excess(line.timings)) > problem.tolerance:
@@ -63,4 +64,4 @@ def _thresholds(line: Timeline) -> Iterator[float]:
     return (ride.excess(line.timings) for ride in rides(line.driver, line.visits))
 
 
-RULE = Rule(route_faults=_route_faults, time_faults=_time_faults, thresholds=_thresholds)
+RULE = Rule(route_faults=_route_faults, time_faults=time_faults, thresholds=_thresholds)

@@ -9,7 +9,8 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, span
 
 
-def _time_faults(line: Timeline) -> Iterator[str]:
+def time_faults(line: Timeline) -> Iterator[str]:
+    """The services and breaks that start too late."""
     problem = line.driver.problem
     for visit, timing in line.rows():
         if timing.window and timing.start > timing.window[1] + grace(visit) + problem.tolerance:
@@ -43,4 +44,4 @@ def _costs(line: Timeline) -> dict[str, float]:
     return {"deadlines": deadlines} | ({"lateness": lateness} if lateness else {})
 
 
-RULE = Rule(time_faults=_time_faults, costs=_costs)
+RULE = Rule(time_faults=time_faults, costs=_costs)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.breaks import MISSED_BREAK
+from tdvrp.checker.rules.breaks import MISSED_BREAK, hindrances
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import SERVICES, service_time
@@ -50,6 +50,7 @@ def _time_faults(line: Timeline) -> Iterator[str]:
             yield (
                 f"by {clock(problem, until)} it has {verb} for {span(problem, length)} "
                 f"{MISSED_BREAK} ({span(problem, rule.duration)}, {key} is {span(problem, limit)})"
+                f"{hindrances(rule)}"
             )
 
 

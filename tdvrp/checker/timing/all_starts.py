@@ -13,6 +13,9 @@ from tdvrp.model.problem import Vehicle
 from tdvrp.model.travel.arcs import Curve
 from tdvrp.model.travel.matrices import Floats
 
+SWEEP_EFFORT = 15
+"""What it counts as in `Driver.effort` to follow one visit for all starts."""
+
 
 class Sweep:
     """The time so far as a function of the start: a line through (`starts[k]`, `times[k]`).

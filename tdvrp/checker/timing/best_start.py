@@ -18,7 +18,7 @@ from tdvrp.checker.rules.limits import overruns
 from tdvrp.checker.rules.pay import time_costs
 from tdvrp.checker.rules.register import thresholds
 from tdvrp.checker.rules.territories import territory_cost
-from tdvrp.checker.timing.all_starts import Sweep
+from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, Sweep
 from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, judge
 from tdvrp.checker.timing.timeline import Timeline, timeline
@@ -64,6 +64,7 @@ class StartSearch:
         for visit in self.visits[1:]:
             self.sweep.follow(visit)
         self.sweep.keep_until(vehicle.shift[1])
+        self.driver.effort += SWEEP_EFFORT * len(self.visits)
 
         self.unpaid = sum(v.rest.duration for v in self.visits if v.rest and not v.rest.paid)
         self.candidates = list(self.sweep.candidates(vehicle, self.unpaid))

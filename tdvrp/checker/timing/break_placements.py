@@ -157,6 +157,7 @@ class Placer:
         """Of the states that may be compared, those that no other beats."""
         alike: dict[Hashable, list[tuple[tuple[float, ...], State]]] = defaultdict(list)
         for state in states:
+            self.driver.effort += 3
             left = [-round(hours, 6) for hours in (*state.driving, *state.work)]
             burdens = state.breaks, state.paid_rest, state.rest_in_rides, state.late_cost
             alike[self._kind(state)].append(((round(state.now, 6), *burdens, *left), state))

@@ -7,7 +7,7 @@ other rides too long. Repeating this until all fit gives the earliest times that
 import numpy as np
 
 from tdvrp.checker.rules.ride import Ride, rides
-from tdvrp.checker.timing.all_starts import Sweep
+from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, Sweep
 from tdvrp.checker.timing.timeline import Timeline, timeline
 
 ROUNDS = 40
@@ -46,6 +46,7 @@ def _least_delay(line: Timeline, ride: Ride) -> float | None:
     sweep = Sweep(departure, driver.vehicle.shift[1], driver.problem.tolerance)
     for visit in line.visits[ride.loaded + 1 : ride.delivered + 1]:
         sweep.follow(visit)
+    driver.effort += SWEEP_EFFORT * (ride.delivered - ride.loaded)
     excess = sweep.times - line.visits[ride.delivered].duration - sweep.starts - ride.limit
     rounding = 8 * float(np.spacing(max(abs(departure), abs(sweep.times[-1]))))
     fitting = np.flatnonzero(excess <= max(driver.problem.tolerance / 2, rounding))

@@ -48,6 +48,7 @@ class Timeline(NamedTuple):
 def timeline(driver: Driver, visits: Sequence[Visit], start: float) -> Timeline:
     """Carry out `visits`. A late service still takes place, and a missing road takes no time."""
     tolerance = driver.problem.tolerance
+    driver.effort += len(visits)
     ready = max(start, visits[0].release)
     now = ready + visits[0].duration
     timings = [Timing(start, ready, now)]

@@ -47,12 +47,16 @@ class Visit(NamedTuple):
 
 
 class Driver:
-    """Spells out the routes of one vehicle, and remembers the legs that it has looked up."""
+    """Spells out the routes of one vehicle, and remembers the legs that it has looked up.
+
+    `effort` counts the work that timing them has taken, in visits that are timed from one start.
+    """
 
     def __init__(self, problem: Problem, vehicle: Vehicle) -> None:
         self.problem = problem
         self.vehicle = vehicle
         self.travel = problem.travel_of(vehicle)
+        self.effort = 0
         self._legs: dict[tuple[int, int], Leg] = {}
         self._services: dict[Step, Visit] = {}
         self._ride_limits: dict[int, float] = {}

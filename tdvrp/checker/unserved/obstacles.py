@@ -60,8 +60,8 @@ class Reach:
             origins = [(visit.place, timing.departure)]
         if arrival > vehicle.shift[1] + self._margin:
             return (
-                f"earliest end of a tour with it {clock(problem, arrival)}, shift ends "
-                f"{clock(problem, vehicle.shift[1])}"
+                f"earliest end of a tour with it {clock(problem, arrival)}"
+                f"{self._loading(visits[0])}, shift ends {clock(problem, vehicle.shift[1])}"
             )
         return None
 

@@ -26,6 +26,7 @@ GAP = np.dtype(
         ("earliest", np.float64),  # departure from `origin`
         ("latest", np.float64),  # arrival at `place`, if all later legs are at their fastest
         ("time", np.float64),
+        ("worked", np.float64),  # the least driving and service from the start to `origin`'s end
         ("km", np.float64),
         ("reloaded", np.bool_),  # whether a reload comes before it
         ("stops", np.int64),  # the pickups and deliveries of its tour
@@ -39,6 +40,14 @@ class Opening(NamedTuple):
     estimate: float
     tour: int
     positions: tuple[int, ...]
+
+
+class Turn(NamedTuple):
+    """The only tour in which an item may go, and its first and last position there."""
+
+    tour: int
+    first: int
+    last: int
 
 
 class Gaps:
@@ -81,26 +90,31 @@ class Gaps:
             return np.ones(len(reloaded), bool)
         return np.where(reloaded, loads_at_reload(vehicle, item), loads_at_start(vehicle, item))
 
-    def openings(self, index: int, most: int, only: int | None = None) -> list[Opening]:
-        """The most promising openings that nothing rules out at a glance, perhaps in one tour."""
+    def openings(self, index: int, most: int, turn: Turn | None = None) -> list[Opening]:
+        """The most promising openings that nothing rules out at a glance."""
         problem, gaps, item = self.driver.problem, self.gaps, self.driver.problem.items[index]
-        roomy = self.roomy(item) & self.below_max_stops(item) & self.stocked(item)
-        if only is not None:
-            roomy &= gaps["tour"] == only
+        allowed = self.below_max_stops(item)
+        if turn is not None:
+            within = (turn.first <= gaps["position"]) & (gaps["position"] <= turn.last)
+            allowed &= within & (gaps["tour"] == turn.tour)
+        roomy = allowed & self.roomy(item) & self.stocked(item)
         if not roomy.any():
             return []
         visits = [self.driver.service(step) for step in services(problem, index)]
+        limit = self.driver.ride_limit(index)
+        visits = _narrowed(visits[0], visits[1], limit) if len(visits) > 1 else visits
         first = np.where(roomy, self._detours(visits[0]), inf)
         first += item.cost_by_vehicle.get(self.driver.vehicle.id, 0.0)
         found = []
-        last = self._detours(visits[1]) if len(visits) > 1 else None
+        last = np.where(allowed, self._detours(visits[1]), inf) if len(visits) > 1 else None
         for gap in _cheapest(first, most):
             tour, position = int(gaps["tour"][gap]), int(gaps["position"][gap])
             if last is None:
                 found.append(Opening(float(first[gap]), tour, (position,)))
                 continue
             end = np.searchsorted(gaps["tour"], tour, side="right")
-            for later in _cheapest(last[gap:end], 2):
+            rides = gaps["worked"][gap:end] - gaps["worked"][gap] - gaps["time"][gap]
+            for later in _cheapest(np.where(rides <= limit, last[gap:end], inf), 2):
                 estimate = float(first[gap] + last[gap + later])
                 found.append(Opening(estimate, tour, (position, position + later)))
         return found
@@ -161,11 +175,12 @@ class Gaps:
             time = visit.leg.curve.least_time() if visit.leg.curve.xs else 0.0
             earliest = timings[position].departure if position >= locked else inf
             ends, km = (before.place, visit.place), min(visit.leg.km.values)
-            gaps.append(
-                (number, position, *ends, earliest, latest, time, km, position >= reload, stops)
-            )
+            times = earliest, latest, time, 0.0
+            gaps.append((number, position, *ends, *times, km, position >= reload, stops))
             latest -= time
-        return np.array(gaps[::-1], GAP)
+        table = np.array(gaps[::-1], GAP)
+        table["worked"][1:] = np.cumsum(table["time"] + [v.duration for v in visits[1:]])[:-1]
+        return table
 
 
 def movable(steps: Sequence[Step]) -> list[Step]:
@@ -180,6 +195,18 @@ def inserted(steps: Sequence[Step], new: Sequence[Step], positions: Sequence[int
     for step, position in reversed(list(zip(new, positions, strict=True))):
         result.insert(position, step)
     return result
+
+
+def _narrowed(pickup: Visit, delivery: Visit, limit: float) -> list[Visit]:
+    """Both visits, of which one without windows gets the window that the other's imply."""
+    longest = pickup.duration + limit
+    if delivery.windows and not pickup.windows:
+        implied = delivery.windows[0][0] - longest, delivery.windows[-1][1]
+        pickup = pickup._replace(windows=[implied])
+    elif pickup.windows and not delivery.windows:
+        implied = pickup.windows[0][0], pickup.windows[-1][1] + longest
+        delivery = delivery._replace(windows=[implied])
+    return [pickup, delivery]
 
 
 def _carried(item: Item) -> int:

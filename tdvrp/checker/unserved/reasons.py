@@ -34,7 +34,7 @@ def explain(
             missing.difference_update(indices)
             explained = reasons.one_of if kind == "one_of" else reasons.all_or_none
             entries.update(zip(indices, explained(name, indices), strict=True) if whole else ())
-    entries.update((i, reasons.single(i, problem.items[i].penalty)) for i in sorted(missing))
+    entries.update((i, reasons.single(i, problem.items[i])) for i in sorted(missing))
     return [entries[index] for index in sorted(entries)]
 
 
@@ -48,27 +48,25 @@ class Reasons:
         required = (problem.items[i] for i in served if problem.items[i].penalty is None)
         self.top_priority = max((item.priority for item in required), default=None)
 
-    def single(self, index: int, penalty: float | None) -> Unserved:
-        """The reason for one item, which costs `penalty` to leave out."""
-        item = self.problem.items[index]
+    def single(self, index: int, terms: Item) -> Unserved:
+        """The reason for one item, for which the penalty and the priority of `terms` hold."""
+        item, penalty = self.problem.items[index], terms.penalty
         if reason := self.fleet.impossible(index):
             return Unserved(item.id, reason, "impossible", penalty)
         best = self._best(self.trials, index)
         if isinstance(best, str):
-            top = self.top_priority
-            if penalty is None and top is not None and top > item.priority:
-                best += f" Its priority is {item.priority}, and items of a higher one come first."
-            return Unserved(item.id, best, "no_room", penalty)
+            return Unserved(item.id, best + self._outranked([terms]), "no_room", penalty)
         offer = f"serving it {best.where} adds {rounded(max(best.cost, 0))}"
         return self._worth(item, offer, best, penalty)
 
     def one_of(self, name: str, indices: Sequence[int]) -> Iterator[Unserved]:
         """The reasons for alternatives of which none is served. Only the first bears a penalty."""
-        penalty = self.problem.items[indices[0]].penalty
+        first = self.problem.items[indices[0]]
         for index in indices:
-            entry = self.single(index, penalty)
+            entry = self.single(index, first)
             reason = f"{entry.reason} No other item of group {name} (one_of) is served."
-            yield replace(entry, reason=reason, penalty=penalty if index == indices[0] else 0.0)
+            penalty = first.penalty if index == indices[0] else 0.0
+            yield replace(entry, reason=reason, penalty=penalty)
 
     def all_or_none(self, name: str, indices: Sequence[int]) -> Iterator[Unserved]:
         """The reasons for a whole group. Its items are tried one after the other."""
@@ -91,13 +89,20 @@ class Reasons:
             if isinstance(best, str):
                 beside = " beside the rest of it" if count else ""
                 reason = f"Its group {name} is all_or_none, and {item.id} does not fit{beside}."
-                return Unserved(item.id, f"{reason} {best}", "no_room")
+                return Unserved(item.id, f"{reason} {best}{self._outranked(items)}", "no_room")
             total = Trial(total.cost + best.cost, "", new_tour=total.new_tour or best.new_tour)
             trials = trials if best.route is None else trials.after(best)
         penalties = [item.penalty for item in items if item.penalty is not None]
         offer = f"serving all of group {name} (all_or_none) adds {rounded(max(total.cost, 0))}"
         optional = len(penalties) == len(items)
         return self._worth(items[0], offer, total, sum(penalties) if optional else None)
+
+    def _outranked(self, items: Sequence[Item]) -> str:
+        """A sentence to add if the plan serves items of a higher priority than all of these."""
+        own = max((item.priority for item in items if item.penalty is None), default=None)
+        if own is None or self.top_priority is None or self.top_priority <= own:
+            return ""
+        return f" Its priority is {own}, and items of a higher one come first."
 
     def _worth(self, item: Item, offer: str, best: Trial, penalty: float | None) -> Unserved:
         """The reason for an item that fits."""
@@ -121,9 +126,10 @@ class Reasons:
         if feasible := [trial for trial in tried + alone if not trial.fault]:
             ranked = self.problem.tours_first
             return min(feasible, key=lambda trial: (ranked and trial.new_tour, trial.cost))
-        causes = [self._crowded(item, gaps, tried)]
-        if (home := trials.home(index)) is not None:
-            kind = self.problem.groups[item.group or ""]
+        home = trials.home(index)
+        kind = "" if home is None else self.problem.groups[item.group or ""]
+        causes = [self._crowded(item, gaps, tried, kind)]
+        if home is not None:
             tie = f"its group {item.group} is {kind} and rides in tour {home + 1}"
             causes = [tie, causes[0] or "that vehicle may not carry it"]
         elif alone:
@@ -133,8 +139,13 @@ class Reasons:
         verdict = "No tour was found for it" if alone else "No room beside the others"
         return f"{verdict}: {'; '.join(filter(None, causes))}."
 
-    def _crowded(self, item: Item, gaps: Sequence[Gaps] | None, tried: Sequence[Trial]) -> str:
-        """Why the item is in none of the plan's tours, if any may carry it."""
+    def _crowded(
+        self, item: Item, gaps: Sequence[Gaps] | None, tried: Sequence[Trial], tie: str
+    ) -> str:
+        """Why the item is in none of the plan's tours, if any may carry it.
+
+        `tie` is the kind of its group, if that binds it to one of them.
+        """
         if gaps is None or UNTRIED in tried:
             price = "" if item.penalty is None else f" for less than {rounded(item.penalty)}"
             vague = f"the search found no place for it in the tours{price}"
@@ -149,6 +160,8 @@ class Reasons:
             return "each tour that has room for it would pass max_stops"
         if not any(some.stocked(item).any() for some in gaps):
             return "no trip begins where it is in stock"
+        if where := {"in_order": " in its turn", "same_vehicle": " there"}.get(tie):
+            return f"no time was found for it{where}"
         count = sum(some.tour_count for some in gaps)
         return f"no tour that may carry it was found to have the time ({count} looked at)"
 

@@ -12,25 +12,33 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
+from tdvrp.checker.rules import ride, windows
 from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.rules.register import route_faults
+from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
-from tdvrp.checker.timing.visits import SERVICES, services
+from tdvrp.checker.timing.put_offs import with_put_offs
+from tdvrp.checker.timing.schedule import Schedule
+from tdvrp.checker.timing.timeline import timeline
+from tdvrp.checker.timing.visits import SERVICES, Driver, Visit, services
 from tdvrp.checker.tours import scheduled, tour_of
 from tdvrp.checker.unserved.impossible import Fleet
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
-from tdvrp.checker.unserved.openings import Gaps, inserted, movable
+from tdvrp.checker.unserved.openings import Gaps, Turn, inserted, movable
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Step
 from tdvrp.model.rules.stock import can_reload, loads_at_start
 
-TRIAL_STOPS = 4_000
-"""How many stops are timed in all to try items in tours."""
+EFFORT = 80_000
+"""How much `Driver.effort` is spent in all to try items in tours: about half a second."""
 GAPS = 20_000_000
 """How many gaps between stops are looked at in all."""
 TRIALS = 4
 """How many openings are tried for one item."""
+SHORT_TOUR = 8
+"""Up to so many steps, each placing of breaks is tried from many starts; beyond, only the best."""
 LONG_TOUR = 150
-"""A tour with more stops keeps its start in a trial."""
+"""A tour with more steps keeps its start in a trial."""
 
 
 class Trial(NamedTuple):
@@ -54,7 +62,7 @@ UNTRIED = Trial(inf, "", "not tried")
 class Budget:
     """The work that is left for one plan."""
 
-    stops: float
+    effort: float
     gaps: float
 
 
@@ -63,7 +71,7 @@ class Trials:
 
     def __init__(self, fleet: Fleet, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
         self.fleet, self.problem, self.routes, self.tours = fleet, fleet.problem, routes, tours
-        self.budget = Budget(TRIAL_STOPS, GAPS)
+        self.budget = Budget(EFFORT, GAPS)
         self.used = Counter(route.vehicle for route in routes)
         self.spare = [kind for kind in fleet.kinds if self._is_spare(kind)]
         self.homes: dict[str, int] = {}  # the tour of each group that must share one
@@ -101,13 +109,13 @@ class Trials:
         if gaps is None:
             yield UNTRIED
             return
-        home = self.home(index)
-        openings = sorted(found for some in gaps for found in some.openings(index, TRIALS, home))
+        turn = self._turn(index)
+        openings = sorted(found for some in gaps for found in some.openings(index, TRIALS, turn))
         new, penalty = services(self.problem, index), self.problem.items[index].penalty
         for estimate, position, places in openings[:TRIALS]:
             route, tour = self.routes[position], self.tours[position]
             where = f"in tour {position + 1} ({tour.name or tour.vehicle})"
-            if self.budget.stops < self._effort(route):
+            if self.budget.effort < len(route.steps):
                 dear = penalty is not None and estimate >= penalty
                 yield Trial(estimate, f"{where}, by estimate,") if dear else UNTRIED
                 return
@@ -128,7 +136,7 @@ class Trials:
                 reloaded = self._try(Route(kind, [Step("reload"), *steps]), where)
                 trial = trial if reloaded.fault and loads_at_start(vehicle, item) else reloaded
             yield trial._replace(new_tour=True)
-            if self.budget.stops <= 0:
+            if self.budget.effort <= 0:
                 return
 
     def after(self, trial: Trial) -> "Trials":
@@ -150,6 +158,20 @@ class Trials:
         changed.gaps = self.gaps | ({kind: gaps} if gaps else {})
         return changed
 
+    def _turn(self, index: int) -> Turn | None:
+        """Where the item's group allows it, if that is in one tour only."""
+        if (home := self.home(index)) is None:
+            return None
+        items, steps = self.problem.items, movable(self.routes[home].steps)
+        group, first, last = items[index].group, 0, len(steps)
+        for position, step in enumerate(
+            steps if self.problem.groups[group or ""] == "in_order" else ()
+        ):
+            if step.action in SERVICES and items[step.index].group == group:
+                first = position + 1 if step.index < index else first
+                last = min(last, position) if step.index > index else last
+        return Turn(home, first, last)
+
     def _is_spare(self, kind: int) -> bool:
         count = self.problem.vehicles[kind].count
         return count is None or self.used[kind] < count
@@ -158,19 +180,37 @@ class Trials:
         driver = self.fleet.drivers[kind]
         return Gaps(driver, self.fleet.bounds[driver.travel].rows, tours)
 
-    def _effort(self, route: Route) -> int:
-        """What a trial counts as. Each placing of breaks is timed anew."""
-        return len(route.steps) * (6 if self.problem.vehicles[route.vehicle].breaks else 1)
-
     def _try(self, route: Route, where: str) -> Trial:
         """The cost of a route, or infinity and a rule that it breaks. Its breaks may move."""
         driver = self.fleet.drivers[route.vehicle]
-        self.budget.stops -= len(route.steps)
-        if faults := Cargo(self.problem, driver.vehicle, route.steps).faults:
-            return Trial(inf, where, faults[0])
-        tries = 0 if len(route.steps) > LONG_TOUR else 30
-        visits, schedule = first_fit(driver, route.steps, route.start, tries)
-        self.budget.stops -= self._effort(route) - len(route.steps) * (not schedule.faults)
-        if schedule.faults:
-            return Trial(inf, where, schedule.faults[0])
-        return Trial(schedule.cost, where, route=scheduled(route, visits, schedule))
+        before = driver.effort
+        faults = Cargo(self.problem, driver.vehicle, route.steps).faults
+        if faults := faults or _incurable(driver, route.steps):
+            trial = Trial(inf, where, faults[0])
+        else:
+            visits, schedule = _timed(driver, route, hurry=self.budget.effort <= 0)
+            trial = Trial(inf, where, next(iter(schedule.faults), ""))
+            if not trial.fault:
+                trial = Trial(schedule.cost, where, route=scheduled(route, visits, schedule))
+        self.budget.effort -= len(route.steps) + driver.effort - before
+        return trial
+
+
+def _incurable(driver: Driver, steps: Sequence[Step]) -> list[str]:
+    """The late stops and long rides that no other start and no placing of breaks would mend."""
+    visits = driver.visits([step for step in steps if step.action != "break"])
+    line = timeline(driver, visits, driver.vehicle.shift[0])
+    if late := list(windows.time_faults(line)):
+        return late
+    line = with_put_offs(line, move_start=driver.vehicle.depart == "best")
+    return [*ride.time_faults(line), *windows.time_faults(line)]
+
+
+def _timed(driver: Driver, route: Route, hurry: bool) -> tuple[list[Visit], Schedule]:
+    """A good schedule, or else the nearest miss."""
+    if len(route.steps) <= SHORT_TOUR:
+        return first_fit(driver, route.steps, route.start, 4 if hurry else 30)
+    visits, schedule = first_fit(driver, route.steps, route.start, 0)
+    if len(route.steps) > LONG_TOUR or any(route_faults(driver, visits)):
+        return visits, schedule
+    return visits, best_schedule(driver, visits, 8, schedule.timings[0].arrival)

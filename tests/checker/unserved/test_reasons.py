@@ -103,6 +103,14 @@ BESIDE = [
         "its group g is same_vehicle and rides in tour 1",
     ),
     (
+        road(
+            [replace(TIGHT[1], group="g"), replace(NEAR, delivery_window=EARLY, group="g")],
+            problem={"groups": {"g": "in_order"}},
+        ),
+        "no_room",
+        "is in_order and rides in tour 1; no time was found for it in its turn",
+    ),
+    (
         road([NEAR, replace(FAR, penalty=70, cost_by_vehicle={"van": 15})]),
         "not_worth_it",
         "adds 75",
@@ -145,7 +153,7 @@ def test_once_the_effort_is_used_up_an_item_looks_at_no_tour(monkeypatch):
 
 
 def test_past_the_effort_for_trials_a_reason_claims_only_what_is_known(monkeypatch):
-    monkeypatch.setattr(trials, "TRIAL_STOPS", 0)
+    monkeypatch.setattr(trials, "EFFORT", 0)
     items = [NEAR, replace(FAR, penalty=59), replace(FAR, id="farther", penalty=61)]
     dear, open_question = evaluate(road(items), [route("d0")]).unserved
     assert dear.kind == "not_worth_it" and "by estimate, adds 60" in dear.reason
@@ -172,7 +180,7 @@ def test_an_item_that_fails_alone_blames_the_rule_and_not_the_others(window, cau
 @pytest.mark.parametrize("effort", [bounds.EFFORT, 0])
 def test_nothing_that_can_be_served_is_called_impossible(effort, monkeypatch):
     monkeypatch.setattr(bounds, "EFFORT", effort)
-    monkeypatch.setattr(trials, "TRIAL_STOPS", effort)
+    monkeypatch.setattr(trials, "EFFORT", effort)
     proven = 0
     for seed in range(80):
         features = random_features(seed) | {"broken_triangle", "windows", "max_duration", "pairs"}
@@ -196,3 +204,23 @@ def test_nothing_that_firms_rules_allow_is_called_impossible():
         assert not served & impossible, seed
         proven += len(impossible)
     assert proven > 10
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [({"empty": True}, "must be taken empty"), ({"during": ()}, "may not interrupt driving")],
+)
+def test_a_break_that_finds_no_place_says_which_term_is_in_the_way(terms, words):
+    rest = Break(5 * MINUTE, after_driving=25 * MINUTE, **terms)
+    (entry,) = evaluate(road([Item("p", 1, 4)], breaks=[rest]), []).unserved
+    assert f"after_driving is 25 min), which {words}" in entry.reason
+
+
+@pytest.mark.parametrize(("kind", "outranked"), [("all_or_none", False), ("one_of", True)])
+def test_a_group_is_outranked_by_the_priority_that_holds_for_it(kind, outranked):
+    members = [replace(FAR, id=str(k), group="g", priority=k) for k in (0, 2)]
+    problem = road(
+        [replace(NEAR, priority=1), *members], max_stops=1, problem={"groups": {"g": kind}}
+    )
+    reasons = [entry.reason for entry in evaluate(problem, [route("d0")]).unserved]
+    assert ["Its priority is 0" in reason for reason in reasons] == [outranked] * 2
