@@ -20,7 +20,12 @@ from tdvrp.formats.problem_file.parts.items import (
     places_of_item,
 )
 from tdvrp.formats.problem_file.parts.places import Places
-from tdvrp.formats.problem_file.parts.plausibility import check_capacities, check_skills
+from tdvrp.formats.problem_file.parts.plausibility import (
+    check_capacities,
+    check_hours,
+    check_skills,
+    check_terms,
+)
 from tdvrp.formats.problem_file.parts.vehicles import (
     build_vehicle,
     check_vehicle,
@@ -164,6 +169,8 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     check_capacities(parts.vehicles, parts.items or (), parts.fleet)
     check_skills(parts.vehicles, parts.items or (), reading)
     check_groups(top, parts.items or (), reading)
+    check_terms(parts.items or (), top.get("groups", {}), reading)
+    check_hours(parts.vehicles, reading)
     if "parking" in top:
         places.park(top["parking"], sources | {vehicle.final for vehicle in vehicles})
     return Problem(

@@ -139,6 +139,7 @@ def test_under_version_1_a_newer_column_is_carried_with_a_note(read):
         (order("cost_by_vehicle: {vans: 1}"), "no vehicle 'vans'"),
         (order("stock_at: Z"), "the place 'Z'"),
         (order("stock_at: D, pickup: B"), "is not in stock"),
+        (order("max_ride: {factor: 0.5}"), "less than the direct drive"),
         (order("max_ride: {}"), "needs a duration"),
         ({"items": "[{id: a, pickup: A, max_ride: 5}]"}, "but no 'delivery'"),
     ],
@@ -156,6 +157,11 @@ TAXI = (
 LUNCH = "break: {duration: 30, window: 10:00-11:00, after: 6h}"
 
 
+def alternatives(first, second):
+    item = "{id: %s, delivery: A, group: g, %s}"
+    return {"groups": "{g: one_of}", "items": f"[{item % ('a', first)}, {item % ('b', second)}]"}
+
+
 @pytest.mark.parametrize(
     ("parts", "words"),
     [
@@ -165,6 +171,11 @@ LUNCH = "break: {duration: 30, window: 10:00-11:00, after: 6h}"
         ),
         (van("skills: Cold") | order("needs: cold"), "'cold' is not the same as 'Cold'"),
         (van(LUNCH), "write 'after_work' instead"),
+        (van("break: {duration: 45, after_driving: 4.5}"), r"\(after_driving\): .* write 4.5h"),
+        (van("max_driving: 9"), "9 is read as minutes"),
+        (order("priority: 2, penalty: 9"), "no effect beside a 'penalty'"),
+        (alternatives("", "penalty: 9"), "has the penalty of its first item, 'a'"),
+        (alternatives("priority: 1", "priority: 2"), "has the priority of its first item"),
     ],
 )
 def test_unlikely_rules_get_a_warning(read, parts, words):
@@ -178,6 +189,9 @@ def test_unlikely_rules_get_a_warning(read, parts, words):
         {"vehicles": TAXI % "capacity: {chairs: unlimited}"} | order("size: {chairs: 1}"),
         {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {chairs: 1}, needs: ramp"),
         {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {seats: 1, chairs: 0}"),
+        van("max_driving: 9min, min_paid: 240"),
+        alternatives("penalty: 9", ""),
+        alternatives("priority: 1", "priority: 1"),
         van(f"{LUNCH}, depart: at_shift_start"),
         van(LUNCH.replace("10:00-11:00", "11:00-13:00")),
     ],

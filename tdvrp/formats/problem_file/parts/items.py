@@ -12,7 +12,7 @@ from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.problem_file.parts.places import Places, name_of
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.tables.text import fold
-from tdvrp.model.problem import Item
+from tdvrp.model.problem import Item, RideLimit
 
 ACTIONS = ("pickup", "delivery")
 DETAILS = {a: (f"{a}_window", f"{a}_service", f"{a}_service_by_vehicle") for a in ACTIONS}
@@ -76,6 +76,9 @@ def _check_actions(entry: Entry, reading: Reading) -> None:
         return
     if "delivery" in absent and entry.get("max_ride", inf) != inf:
         reading.fault(entry.at("max_ride"), "there is a 'max_ride' but no 'delivery'")
+    if isinstance(ride := entry.get("max_ride"), RideLimit) and ride.factor < 1 and not ride.plus:
+        cause = f"{ride.factor:g} times the direct drive is less than the direct drive"
+        reading.fault(entry.at("max_ride"), cause)
     if "pickup" not in absent and "stock_at" in entry:
         reading.fault(entry.at("stock_at"), "an item with a 'pickup' is not in stock")
     for action in absent:
