@@ -7,6 +7,8 @@ from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import MAX_NUMBER
 from tdvrp.model.problem import Window
 
+NO_EQUAL = "has no equal in tdvrp"
+
 
 class Fields:
     """An object at `path`, such as `jobs[3]`. It remembers which of its keys were asked for."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.vroom.parsing import NO_EQUAL
+from tdvrp.formats.vroom.fields import NO_EQUAL
 from tdvrp.formats.vroom.request import Carrier, Costs, Duration, Place, Request, Task
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import Location

@@ -1,13 +1,15 @@
 """From VROOM's JSON to a request. What has no equal in tdvrp is refused by its key."""
 
 from collections import Counter
-from collections.abc import Iterable
-from math import floor, inf
+from collections.abc import Iterable, Sequence
+from math import floor
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
-from tdvrp.formats.vroom.fields import Fields
+from tdvrp.formats.vroom.breaks import parse_breaks
+from tdvrp.formats.vroom.fields import NO_EQUAL, Fields
 from tdvrp.formats.vroom.request import (
+    LARGEST_ID,
     Carrier,
     Costs,
     Duration,
@@ -15,14 +17,10 @@ from tdvrp.formats.vroom.request import (
     Order,
     Place,
     Request,
-    Rest,
     Task,
     TaskType,
 )
 from tdvrp.model.validation.travel import MAX_LOCATIONS
-
-NO_EQUAL = "has no equal in tdvrp"
-_LARGEST_ID = 2**64 - 1
 
 
 def parse_request(top: Fields) -> Request:
@@ -32,8 +30,8 @@ def parse_request(top: Fields) -> Request:
     listed = top.parts("vehicles")
     read.whole(len(listed), "the number of vehicles", 1, MAX_LOCATIONS)
     parser.dimensions = len(listed[0].wholes("capacity"))
-    vehicles = [parser.vehicle(fields) for fields in listed]
     orders = [*map(parser.job, top.parts("jobs")), *map(parser.shipment, top.parts("shipments"))]
+    vehicles = [parser.vehicle(fields, orders) for fields in listed]
     request = Request(orders, vehicles, matrices, indexed=bool(matrices))
     read.whole(len(request.tasks), "the number of tasks", 1, MAX_LOCATIONS)
     _require_distinct(("vehicle", vehicle.id) for vehicle in vehicles)
@@ -96,16 +94,15 @@ class _Parser:
         ]
         return Order(tasks, self._amount(fields, "amount"), True, *_terms(fields))
 
-    def vehicle(self, fields: Fields) -> Carrier:
+    def vehicle(self, fields: Fields, orders: Sequence[Order]) -> Carrier:
         start, end = self._place(fields, "start"), self._place(fields, "end")
         if start is None and end is None:
             fields.refuse("start", "is missing, and so is its end")
         speed, costs = fields.get("speed_factor", 1), fields.part("costs")
         if type(speed) not in (int, float) or not 1e-6 < speed <= 5:
             fields.refuse("speed_factor", f"is {speed!r:.40}, but must be above 0 and at most 5")
-        capacity = self._amount(fields, "capacity")
         return Carrier(
-            id=fields.whole("id", most=_LARGEST_ID),
+            id=fields.whole("id", most=LARGEST_ID),
             description=fields.text("description"),
             start=start,
             end=end,
@@ -113,9 +110,9 @@ class _Parser:
             slowness=floor(1 / speed * 100 + 0.5) / 100,
             type=fields.text("type"),
             shift=fields.window("time_window"),
-            capacity=capacity,
+            capacity=self._amount(fields, "capacity"),
             skills=frozenset(fields.wholes("skills")),
-            breaks=_breaks(fields, capacity),
+            breaks=parse_breaks(fields, orders),
             costs=Costs(*map(costs.whole, Costs._fields, (0, 3600, 0, 0))),
             max_tasks=fields.limit("max_tasks"),
             max_travel_time=fields.limit("max_travel_time"),
@@ -123,7 +120,7 @@ class _Parser:
         )
 
     def _task(self, fields: Fields, kind: TaskType) -> Task:
-        number, place = fields.whole("id", most=_LARGEST_ID), self._place(fields, "location")
+        number, place = fields.whole("id", most=LARGEST_ID), self._place(fields, "location")
         if place is None:
             fields.refuse("location" if self.rows is None else "location_index", "is missing")
         setup, service = (
@@ -154,26 +151,3 @@ class _Parser:
 
 def _terms(fields: Fields) -> tuple[tuple[int, ...], int]:
     return fields.wholes("skills"), fields.whole("priority", 0, most=100)
-
-
-def _breaks(vehicle: Fields, capacity: tuple[int, ...]) -> tuple[Rest, ...]:
-    opens, closes = vehicle.window("time_window") or (0, inf)
-    rests: list[Rest] = []
-    free = opens
-    for fields in vehicle.parts("breaks"):
-        window, *others = fields.windows("time_windows") or [(0, inf)]
-        if others:
-            fields.refuse("time_windows", f"with more than one window {NO_EQUAL}")
-        if any(
-            most < room for most, room in zip(fields.wholes("max_load"), capacity, strict=False)
-        ):
-            fields.refuse("max_load", f"below the capacity {NO_EQUAL}")
-        if rests and window < rests[-1].window:
-            vehicle.refuse("breaks", f"in another order than that of their windows {NO_EQUAL}")
-        service, start = fields.whole("service", 0), max(free, window[0])
-        free = start + service
-        if start > window[1] or free > closes:
-            vehicle.refuse("breaks", "do not all fit into their windows and the vehicle's")
-        number = fields.whole("id", most=_LARGEST_ID)
-        rests.append(Rest(window, service, number, fields.text("description")))
-    return tuple(rests)

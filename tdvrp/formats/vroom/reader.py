@@ -1,6 +1,7 @@
 """VROOM's JSON as a problem, with warnings of all that is not taken exactly as VROOM takes it."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.vroom.fields import Fields
 from tdvrp.formats.vroom.maps import OnMap, on_map
 from tdvrp.formats.vroom.parsing import parse_request
+from tdvrp.formats.vroom.request import Request
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.formats.vroom.translation import Translation
 from tdvrp.model.problem import Problem
@@ -33,7 +35,7 @@ def read_vroom(
         raise InputError("there are no matrices. For its coordinates, give map=FILE.osm.pbf")
     mapped = on_map(request, map_file, progress) if map_file else OnMap(request, None, {})
     translation = Translation(mapped.request)
-    for doubt in _doubts(top, translation.setups):
+    for doubt in [*_doubts(top, translation.setups), *_stricter_breaks(request)]:
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
     unreachable = {
         order.name: mapped.far_rows[task.place.row]
@@ -57,3 +59,14 @@ def _doubts(top: Fields, setups: Setups) -> Iterator[str]:
             f"the setup of {tasks} at a shared place is timed a little more strictly than in "
             "VROOM. Plans are valid for VROOM, but may not use all the time that it would"
         )
+
+
+def _stricter_breaks(request: Request) -> Iterator[str]:
+    names = defaultdict(list)
+    for vehicle in request.vehicles:
+        for rest in vehicle.breaks:
+            for clause in rest.stricter:
+                names[clause].append(f"break {rest.id} of {vehicle.name}")
+    for clause, (first, *others) in names.items():
+        more = f" (and {len(others):,} more like it)" if others else ""
+        yield f"{first}{more} {clause}. Plans are valid for VROOM, but it allows more"

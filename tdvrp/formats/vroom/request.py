@@ -11,6 +11,7 @@ from tdvrp.model.problem import Window
 from tdvrp.model.travel.matrices import Floats
 
 TaskType = Literal["job", "pickup", "delivery"]
+LARGEST_ID = 2**64 - 1
 
 
 class Place(NamedTuple):
@@ -69,12 +70,17 @@ class Order:
 
 @dataclass(frozen=True)
 class Rest:
-    """A break, which every route of its vehicle must take."""
+    """A break, which every route of its vehicle must take.
+
+    `stricter` has a clause for each way in which it allows less than the request does.
+    """
 
     window: Window
     service: int
+    empty: bool
     id: int = field(compare=False)
     description: str = field(compare=False)
+    stricter: Sequence[str] = field(compare=False)
 
 
 class Costs(NamedTuple):

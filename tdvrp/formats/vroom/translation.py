@@ -68,6 +68,7 @@ class Translation:
                 rest.service + self.setups.longest_parking,
                 (max(opens, shift[0]), max(min(closes, shift[1]), shift[0] + _INSTANT)),
                 during=("driving",),
+                empty=rest.empty,
             )
             for rest in first.breaks
             for opens, closes in [self._window(rest.window)]

@@ -27,9 +27,23 @@ def random_request(seed, exact=True):
     ]
     vehicles = [_vehicle(rng, has, zero) for _ in range(2)]
     vehicles = [each | {"id": number} for number, each in enumerate([*vehicles, vehicles[0]])]
+    if "breaks" in has and rng.random() < 0.6:
+        _limit_breaks(rng, vehicles, jobs, shipments, exact)
     matrices = {"car": _matrices(rng), "bike": _matrices(rng)}
     matrices["bike"]["costs"] = _matrices(rng)["durations"]
     return {"vehicles": vehicles, "jobs": jobs, "shipments": shipments, "matrices": matrices}
+
+
+def _limit_breaks(rng, vehicles, jobs, shipments, exact):
+    """No shipment may be aboard in the second break. The first may have another window."""
+    for job in jobs:
+        job["delivery"] = [job.pop("pickup", job.get("delivery"))[0], 0]
+    for shipment in shipments:
+        shipment["amount"][1] += 1
+    for first, second in (vehicle["breaks"] for vehicle in vehicles[:2]):
+        second["max_load"] = [10, 0 if exact else rng.randrange(3)]
+        closes = first["time_windows"][0][1]
+        first["time_windows"] += [] if exact else [[closes + 100, closes + 400]]
 
 
 def _amount(rng):

@@ -49,7 +49,7 @@ def test_vrooms_plan_is_valid_here_and_is_written_back_alike(tmp_path, seed):
     assert ours["summary"]["unassigned"] == theirs["summary"]["unassigned"]
 
 
-@pytest.mark.filterwarnings("ignore:.*at a shared place")
+@pytest.mark.filterwarnings("ignore:.*at a shared place", "ignore:.*it allows more")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_our_plan_is_valid_for_vroom_and_costs_the_same(tmp_path, seed):
     request = random_request(seed, exact=False)

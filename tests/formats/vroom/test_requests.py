@@ -66,6 +66,53 @@ def test_a_setup_at_a_shared_place_is_spent_once(tmp_path):
     assert [step["arrival"] for step in steps] == [0, 5, 115, 125, 135]
 
 
+def with_breaks(folder, breaks, amounts=(2,)):
+    """One vehicle from 0 to 1,000, and shipments that can be aboard from 100 to 200."""
+    vehicle = {"id": 1, "start_index": 0, "capacity": [9], "time_window": [0, 1000]}
+    vehicle["breaks"] = [{"id": k, "service": 50} | rest for k, rest in enumerate(breaks)]
+    shipments = [
+        {"amount": [amount], "pickup": {"id": k, "location_index": 1}}
+        | {"delivery": {"id": k, "location_index": 0}}
+        for k, amount in enumerate(amounts)
+    ]
+    request = {"vehicles": [vehicle], "shipments": shipments, "matrix": [[0, 100], [100, 0]]}
+    return read_problem(saved(folder, request))
+
+
+@pytest.mark.parametrize(
+    ("given", "used"),
+    [
+        ([[[100, 200], [960, 2000]]], [(100, 200)]),
+        ([[[300, 900]], [[100, 200], [400, 500]]], [(300, 450), (400, 500)]),
+        ([[[300, 900]], [[0, 600]]], [(300, 550), (350, 600)]),
+    ],
+)
+def test_windows_that_a_break_cannot_use_go_without_a_word(tmp_path, recwarn, given, used):
+    problem = with_breaks(tmp_path, [{"time_windows": windows} for windows in given])
+    assert [rest.window for rest in problem.vehicles[0].breaks] == used
+    assert not recwarn
+
+
+def test_of_several_windows_a_break_uses_the_widest(tmp_path):
+    with pytest.warns(InputWarning, match="break 0 of vehicle 1 has several time_windows"):
+        problem = with_breaks(tmp_path, [{"time_windows": [[0, 50], [100, 300], [900, 2000]]}])
+    assert problem.vehicles[0].breaks[0].window == (100, 300)
+
+
+@pytest.mark.parametrize("most", [1, 2])
+def test_a_max_load_keeps_a_shipment_off_the_vehicle(tmp_path, recwarn, most):
+    problem = with_breaks(tmp_path, [{"time_windows": [[150, 150]], "max_load": [most]}])
+    steps = [{"type": kind, "id": 0} for kind in ("pickup", "break", "delivery")]
+    loaded = read_any_plan(problem, saved(tmp_path, {"routes": [{"vehicle": 1, "steps": steps}]}))
+    assert bool(loaded.violations) == (most == 1) and not recwarn
+    assert solved(problem)["summary"]["unassigned"] == 0
+
+
+def test_a_max_load_that_allows_some_shipments_is_taken_as_none(tmp_path):
+    with pytest.warns(InputWarning, match="only when nothing that was picked up is aboard"):
+        assert with_breaks(tmp_path, [{"max_load": [2]}], (2, 3)).vehicles[0].breaks[0].empty
+
+
 def test_coordinates_alone_take_a_map(tmp_path):
     town = Town(tmp_path)
     town.grid(3)
@@ -86,8 +133,8 @@ def test_coordinates_alone_take_a_map(tmp_path):
     ("old", "new", "message"),
     [
         ('"pickup": [5]', '"pickup": [5], "delivery": [1]', r"jobs\[1\].pickup beside a delivery"),
-        ('"service": 1800', '"max_load": [3]', r"breaks\[0\].max_load below the capacity has no"),
-        ("1900027200]", "1900027200], [1, 2]", "more than one window has no equal"),
+        ('"service": 1800', '"max_load": [3]', r"breaks\[0\].max_load has no equal .* job 1"),
+        ('"service": 1800', '"max_load": [3, 3]', "max_load has 2 numbers"),
         ('"service": 1800', '"service": 90000', "breaks do not all fit"),
         ('"id": 2,', '"id": 1,', "job 1 is given 2 times"),
         ('"location_index": 3', '"location_index": 4', r"shipments\[0\].delivery.location_index"),
