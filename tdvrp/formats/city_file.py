@@ -44,6 +44,10 @@ def _travel(source: MapSource, folder: Path) -> list[str]:
     for speeds in source.speeds:
         key = "-" if speeds.time is None else f'"{_clock(speeds.time)}":'
         lines.append(f"    {key} {file(speeds.path)}")
+    if source.traces:
+        lines.append(f"  traces: [{', '.join(map(file, source.traces))}]")
+    if source.timezone is not None:
+        lines.append(f"  timezone: {_quoted(source.timezone)}")
     if source.kinds:
         lines.append("  kinds:")
     return lines + [f"    {_quoted(name)}: {file(path)}" for name, path in source.kinds]

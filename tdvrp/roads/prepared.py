@@ -52,7 +52,8 @@ class Prepared:
         """The road graph with its speeds."""
 
         def build() -> Network:
-            self.tell(f"reading the roads of {self.source.map.name} for a {self.kind}")
+            learning = ", and learning speeds from the traces" if self.source.traces else ""
+            self.tell(f"reading the roads of {self.source.map.name} for a {self.kind}{learning}")
             return build_network(self.source, self.kind)
 
         network = self._kept("network", Network, build)
@@ -109,7 +110,7 @@ class Prepared:
             _warn(f"{error}; preparing it again")
             return None
         if str(arrays.get("fingerprint")) != self.fingerprint:
-            cause = "the map, its speeds or tdvrp changed"
+            cause = "the map, its speeds, its traces or tdvrp changed"
             self.tell(Note(f"{what} is stale: {cause}; preparing it again"))
             return None
         self.tell(Note(f"using {what} in {self.folder}"))

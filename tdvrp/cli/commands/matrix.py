@@ -62,7 +62,7 @@ def main(arguments: list[str]) -> int:
 def _of_problem(path: Path, options: Options, tell: Tell) -> tuple[list[str], Travel]:
     from tdvrp.formats.detect import read_problem
 
-    for key in ("map", "locations", "span", "speeds", "traffic"):
+    for key in ("map", "locations", "span", "speeds", "traffic", "traces", "timezone"):
         if getattr(options, key):
             raise InputError(f"{key}= does not go with a problem file, which says that itself")
     problem = read_problem(path, tell)

@@ -24,6 +24,8 @@ class MapOptions:
         "speeds by road class: typical (the default, a model), none, or a YAML file", None
     )
     kind: str | None = option("car, van (the default), truck, bicycle, or a YAML file", None)
+    traces: tuple[str, ...] = option("GPS records to learn speeds from, as a.csv,b.gpx", ())
+    timezone: str | None = option("the zone for traces in UTC, such as Europe/Lisbon", None)
 
     def source(self, map_file: Path) -> tuple["MapSource", str]:
         """The map with these speeds, and the name of the kind of vehicle."""
@@ -38,7 +40,9 @@ class MapOptions:
             traffic = Path(traffic).expanduser()
         kind = self.kind or "van"
         kinds = [(Path(kind).stem, Path(kind).expanduser())] if kind.endswith(_YAML) else []
-        return MapSource(map_file, speeds, traffic, kinds), kinds[0][0] if kinds else kind
+        traces = [Path(text).expanduser() for text in self.traces]
+        source = MapSource(map_file, speeds, traffic, kinds, traces=traces, timezone=self.timezone)
+        return source, kinds[0][0] if kinds else kind
 
 
 def _speed_file(text: str) -> "SpeedFile":

@@ -14,6 +14,7 @@ from tdvrp.roads.osm.extract import Extract, read_extract
 from tdvrp.roads.source import MapSource
 from tdvrp.roads.speeds.model import TrafficModel
 from tdvrp.roads.speeds.periods import Measurements, build_traffic
+from tdvrp.roads.traces.learning import learn
 
 
 @np.errstate(over="ignore")  # what overflows is a closed road, or capped by `top_kmh`
@@ -29,10 +30,13 @@ def build_network(source: MapSource, kind_name: str) -> Network:
     notes, warnings = [], _clipped(source, extract, kind)
     if not kind.traffic:
         notes.append(f"a {kind_name} keeps its own speeds, whatever the traffic")
-    elif not source.speeds:
+    elif not source.speeds and not source.traces:
         notes.append(f"speeds are a model ({source.traffic}), not measurements")
     else:
         notes += [data.add(file) for file in source.speeds]
+        if source.traces:
+            findings = learn(model, source)
+            notes, warnings = notes + findings.notes, warnings + findings.warnings
     traffic = build_traffic(model, data)
     always_closed = traffic.seconds.min(axis=0) >= CLOSED
     open_links = ~np.logical_or.reduceat(always_closed, links.shapes.offsets[:-1])

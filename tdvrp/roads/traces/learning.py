@@ -1,0 +1,175 @@
+"""From files of GPS records to a traffic model that has learned from them, and how well it did."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tdvrp.errors import InputError
+from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.geometry import Indices, flattened
+from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.links import Links
+from tdvrp.roads.osm.extract import FERRY
+from tdvrp.roads.source import MapSource
+from tdvrp.roads.speeds.model import TrafficModel
+from tdvrp.roads.traces.clock import Clock
+from tdvrp.roads.traces.fitting import HOURS, Fit, Level, Observations, fit
+from tdvrp.roads.traces.matching import Matcher, Pieces
+from tdvrp.roads.traces.records import Records, read_records
+from tdvrp.roads.traces.trips import GAP_SECONDS, Trips, cut_trips
+
+_HELD_OUT = 5
+"""One trip in this many is held out for a first fit, to measure its error."""
+
+_JUDGED_SECONDS, _LEAST_JUDGED = 120.0, 5
+
+
+class Findings(NamedTuple):
+    """What users should know about their traces."""
+
+    notes: list[str]
+    warnings: list[str]
+
+
+def learn(model: TrafficModel, source: MapSource) -> Findings:
+    """Fit the model to the source's traces."""
+    clock, names = Clock(source.timezone), _names(source)
+    records = read_records(source.traces, clock)
+    trips, pieces = match_records(model, records)
+    if not len(pieces.links):
+        raise InputError(f"{names}: {_why_nothing_matched(model, records, trips)}")
+    seen, trip_of_step = observe(model, trips, pieces)
+    levels = build_levels(model.links)
+    driven = trips.times[trips.offsets[1:] - 1] - trips.times[trips.offsets[:-1]]
+    share = seen.seconds.sum() / driven.sum()
+    incomplete = f"; {records.incomplete:,} lack a time or a position" if records.incomplete else ""
+    notes = [
+        f"traces: {len(records.times):,} points gave {len(driven):,} trips, and {share:.0%} of "
+        f"their {driven.sum() / 3600:,.1f} hours matched a road{incomplete}",
+        _judge(seen, levels, trip_of_step),
+    ]
+    result = fit(seen, levels, np.ones(len(seen.seconds), bool))
+    model.delays *= result.delays[:, None]
+    model.factors = np.where(model.links.highways == FERRY, 1.0, result.factors)
+    warnings = []
+    if share < 0.5:
+        warnings.append(f"{names}: only {share:.0%} of the driving matched a road of the map")
+    if clock.saw_utc:
+        warnings.append(
+            f"{names}: times in UTC were taken for local time; give 'timezone', such as "
+            "Europe/Lisbon, or the rush hours may be misplaced"
+        )
+    return Findings(notes, warnings)
+
+
+def match_records(model: TrafficModel, records: Records) -> tuple[Trips, Pieces]:
+    """The records' trips, and the roads that they took."""
+    links = model.links
+    origin = links.shapes.places.mean(axis=0)
+    trips = cut_trips(records.vehicles, records.times, flattened(records.places, origin))
+    junctions, xy = np.stack([links.tails, links.heads], 1), flattened(links.shapes.places, origin)
+    return trips, Matcher(links.shapes, junctions, model.free_kmh, xy).match(trips)
+
+
+def observe(model: TrafficModel, trips: Trips, pieces: Pieces) -> tuple[Observations, Indices]:
+    """What the model expects of each matched step and what it took, and each step's trip."""
+    points, steps = np.unique(pieces.points, return_inverse=True)
+    before, after = trips.times[points - 1], trips.times[points]
+    clock = ((before + after) / 2 % DAY)[steps]
+    kmh = np.array([model.kmh(time) for time in model.changes])
+    periods = np.searchsorted(model.changes, clock, side="right") - 1
+    meters = np.maximum(_sums(model.links.shapes.meters, pieces), 0.1)
+    seen = Observations(
+        seconds=after - before,
+        steps=steps,
+        links=pieces.links,
+        hours=(clock // 3600).astype(np.int64) % HOURS,
+        driving=3.6 * meters / kmh[periods, pieces.links],
+        delays=np.array([_sums(delays, pieces).astype(np.float32) for delays in model.delays]),
+    )
+    return seen, np.searchsorted(trips.offsets, points, side="right") - 1
+
+
+def build_levels(links: Links) -> list[Level]:
+    """From coarse to fine. A prior is about the driving that it takes to move a factor halfway."""
+    shapes = links.shapes
+    middles = (shapes.places[shapes.offsets[:-1]] + shapes.places[shapes.offsets[1:] - 1]) / 2
+    north, east = flattened(middles, middles[0]).T
+    fast = np.isin(links.highways, ["motorway", "trunk", "motorway_link", "trunk_link"])
+    everything, classes = np.zeros(len(middles), np.int64), _groups(links.highways)
+    districts, blocks = (_groups(north // size, east // size, fast) for size in (2000, 500))
+    roads = _groups(shapes.way_ids, np.array(links.directions))
+    return [
+        Level(everything, False, 100.0),
+        Level(everything, True, 1500.0),
+        Level(classes, False, 1000.0),
+        Level(classes, True, 3000.0),
+        Level(districts, False, 1500.0),
+        Level(districts, True, 3000.0),
+        Level(blocks, False, 600.0),
+        Level(roads, False, 300.0),
+        Level(np.arange(len(middles)), False, 150.0),
+        Level(roads, True, 400.0),
+    ]
+
+
+def _groups(*columns: np.ndarray) -> Indices:
+    """Numbers the different rows."""
+    groups = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        values, ranks = np.unique(column, return_inverse=True)
+        groups = np.unique(groups * len(values) + ranks, return_inverse=True)[1]
+    return groups
+
+
+def _sums(by_segment: Floats, pieces: Pieces) -> Floats:
+    """The sum of a value over the segments of each piece, or the shares of them that it has."""
+    before = np.append(0.0, by_segment.cumsum(dtype=np.float64))
+    start, end = (
+        before[at.astype(np.int64)] + at % 1 * by_segment[at.astype(np.int64)]
+        for at in (pieces.starts, pieces.ends)
+    )
+    return np.maximum(end - start, 0)
+
+
+def _judge(seen: Observations, levels: list[Level], trip_of_step: Indices) -> str:
+    """The median error on trips that a fit has not seen, along the roads that they took."""
+    real = np.bincount(trip_of_step, seen.seconds)
+    judged = np.flatnonzero(real >= _JUDGED_SECONDS)[_HELD_OUT - 1 :: _HELD_OUT]
+    if len(judged) < _LEAST_JUDGED:
+        return "traces: too few trips to measure the error of the learned speeds"
+    learned = fit(seen, levels, ~np.isin(trip_of_step, judged))
+    unlearned = Fit(np.ones_like(learned.factors), np.ones_like(learned.delays))
+    now, before = (
+        np.median(abs(np.bincount(trip_of_step, each.seconds(seen))[judged] / real[judged] - 1))
+        for each in (learned, unlearned)
+    )
+    return (
+        f"traces: on {len(judged):,} trips that were held out, the median error is {now:.1%}; "
+        f"without learning it is {before:.1%}"
+    )
+
+
+def _why_nothing_matched(model: TrafficModel, records: Records, trips: Trips) -> str:
+    low, high = model.links.shapes.places.min(axis=0), model.links.shapes.places.max(axis=0)
+    inside, swapped = (
+        ((places >= low - 0.001) & (places <= high + 0.001)).all(axis=1).any()
+        for places in (records.places, records.places[:, ::-1])
+    )
+    if not inside:
+        lat, lon = np.median(records.places, axis=0)
+        return (
+            f"no point lies on the map{': latitude and longitude are swapped' * bool(swapped)}. "
+            f"The points are around lat {lat:.3f}, lon {lon:.3f}, and the map covers lat "
+            f"{low[0]:.3f} to {high[0]:.3f} and lon {low[1]:.3f} to {high[1]:.3f}"
+        )
+    if not len(trips.times):
+        return (
+            f"found no driving: a vehicle must move, with a point at least every {GAP_SECONDS:g} s"
+        )
+    return "no trip follows the roads that this kind of vehicle may use"
+
+
+def _names(source: MapSource) -> str:
+    more = len(source.traces) - 1
+    return f"{source.traces[0]}{f' and {more:,} more' * bool(more)}"
