@@ -49,10 +49,12 @@ def with_caution(problem: Problem, factor: float) -> Problem:
     if not wage:
         raise InputError("assume.caution is in minutes of wages, but no vehicle's time has a cost")
     steps = [(-early * problem.hour / 60, factor * paid * wage) for early, paid in _CAUTION]
-    return replace(problem, items=[_with_costs(item, steps) for item in problem.items])
+    return replace(problem, items=[with_costs(item, steps) for item in problem.items])
 
 
-def _with_costs(item: Item, steps: Sequence[tuple[float, float]]) -> Item:
+def with_costs(item: Item, steps: Sequence[tuple[float, float]]) -> Item:
+    """The item with these (offset, cost) steps on top of its own `deadline_costs`."""
+
     def total(time: float) -> float:
         paid = ([cost for at, cost in each if at <= time] for each in (item.deadline_costs, steps))
         return sum(costs[-1] for costs in paid if costs)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from tdvrp.model.problem import Problem
 
-_LEFT_OUT = {"name", "extra", "roads", "rounding", "request"}
+_LEFT_OUT = {"name", "extra", "roads", "rounding", "request", "spread"}
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 
 

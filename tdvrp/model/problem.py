@@ -265,6 +265,19 @@ class Vehicle:
         return self.start if self.end is None else self.end
 
 
+@dataclass(frozen=True)
+class Spread:
+    """How far real times are from planned ones: standard deviations, as shares of those times.
+
+    All driving of a tour is off by `tour` together. Each leg is also off on its own, by `leg` if it
+    takes ten minutes, and by half of that if it takes forty. Each service is off by `service`.
+    """
+
+    tour: float = 0.1
+    leg: float = 0.25
+    service: float = 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """What to plan. Plans rank by required items left out, by priority, and then by cost.
@@ -285,7 +298,8 @@ class Problem:
     type's `ids`, `vehicles` holds a type for each of those names in that type's place.
 
     `status` says what has happened so far that day. `rounding` names how a benchmark's legs were
-    rounded, and `request` is the VROOM request that the problem came from, if any.
+    rounded, and `request` is the VROOM request that the problem came from, if any. `spread` gives
+    the chances of being late, and has no say in a plan's times or costs.
     """
 
     travel: Travel
@@ -305,6 +319,7 @@ class Problem:
     status: Status | None = None
     rounding: str | None = None
     request: object | None = None
+    spread: Spread | None = None
 
     def __post_init__(self) -> None:
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):

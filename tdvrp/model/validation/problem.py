@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from tdvrp.errors import InputError
-from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Vehicle
+from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.rules.register import RULES
 from tdvrp.model.validation.subject import WHOLE, Subject, each_item, each_vehicle
 from tdvrp.model.validation.travel import LARGEST, TravelCheck, count_locations
@@ -24,6 +24,9 @@ def validate(problem: Problem) -> None:
     WHOLE.number(problem.hour, "hour", low=1 / LARGEST)
     WHOLE.number(problem.tolerance, "tolerance")
     WHOLE.require(len(problem.vehicles) > 0, "has no vehicles")
+    if problem.spread is not None:
+        WHOLE.of_type(problem.spread, "spread", Spread)
+        WHOLE.amounts(vars(problem.spread), "spread", high=2.0)
     _ids(problem.locations, Location)
     _ids(problem.vehicles, Vehicle)
     _ids(problem.items, Item)
