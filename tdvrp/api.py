@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
+from tdvrp.punctuality.planning import plan_on_time
+from tdvrp.punctuality.rounds import Rounds
 from tdvrp.replanning.checking import check
 from tdvrp.replanning.locking import usable_routes
 from tdvrp.search.config.options import Effort, Operators
@@ -106,6 +109,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     checkpoint: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
+    on_time: float | None = None,
 ) -> Result:
     """Plan tours for a problem.
 
@@ -117,6 +121,8 @@ def solve(
     `workers` defaults to the usable cores; one worker stays in this process. `address` joins a Ray
     cluster. `initial` is a plan to start from, perhaps of an earlier form of the problem. `shrink`
     lets the search use travel times that are simpler, and longer by at most this share.
+
+    With `on_time`, such as 0.95, every stop is to start within its window with that chance.
 
     `progress` hears how the run stands, `checkpoint` gets the best plan every few seconds, and
     setting `stop` ends the run with the best plan so far.
@@ -133,6 +139,7 @@ def solve(
     validate(problem)
     if initial is not None and not isinstance(initial, Plan):
         raise InputError(f"initial={initial!r}: expected a Plan, such as `read_plan` returns")
+    asked, driven = problem, initial
     problem, initial, whole = _rest_of_day(problem, initial)
     if time_limit is None and iterations is None:
         iterations, options = work.iterations(len(problem.items)), work.bounding(options)
@@ -140,6 +147,12 @@ def solve(
             workers = 1
     if not problem.items or not problem.vehicles:
         return Result(whole(evaluate(problem, [])), Statistics())
+    if (on_time := checked(on_time, float | None, "on_time")) is not None:
+        rounds = Rounds(options, time_limit, iterations, progress, stop)
+        same = partial(solve, seed=seed, parallel=parallel, shrink=shrink, stop=stop)
+        same = partial(same, workers=workers, address=address)
+        plan = plan_on_time(asked, on_time, same, rounds, driven, checkpoint)
+        return Result(_with_paths(asked, plan), rounds.statistics)
     if progress:
         progress(Progress("compiling"))
     compile_search(options)

@@ -77,7 +77,9 @@ class Rounds:
         left = [] if self.time_limit is None else [max(self.time_limit - seconds, 0.0)]
         if self.iterations is not None and 0 < done <= self.iterations:
             left.append(seconds * (self.iterations / done - 1))
-        state = replace(state, seconds=seconds, seconds_left=min(left, default=None), iterations=done)
+        state = replace(
+            state, seconds=seconds, seconds_left=min(left, default=None), iterations=done
+        )
         if self.best is None:
             return state
         missing = sum(entry.penalty is None for entry in self.best.unserved)

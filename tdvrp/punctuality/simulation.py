@@ -69,7 +69,9 @@ class Simulation:
             else:
                 row = 1 + 2 * position % (_DRAWS - 1)
                 planned, actual = self._leg(travel, before, stop, clock, paused)
-                delays = clock - before.departure - planned + actual * pace * self._luck(actual, row)
+                delays = (
+                    clock - before.departure - planned + actual * pace * self._luck(actual, row)
+                )
                 clock, chance = self._serve(stop, stop.arrival + delays, self.normals[row + 1])
                 outlook = None if chance is None else Outlook(chance, delays)
                 before, paused = stop, 0.0

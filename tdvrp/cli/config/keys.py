@@ -46,6 +46,7 @@ class SolveConfig:
     keep_vehicles: Any = option(KEEP_VEHICLES, None)
     rounding: str | None = option(ROUNDING, None)
     map: str | None = option(MAP, None)
+    on_time: float | None = option("a chance, such as 0.95, with which each stop is on time", None)
 
     def validate(self) -> None:
         if not self.instance:

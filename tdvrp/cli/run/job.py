@@ -70,6 +70,7 @@ class Search:
             progress=progress,
             checkpoint=checkpoint,
             stop=stop,
+            on_time=config.on_time,
         )
 
 
