@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.routes import routes_of
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -28,7 +30,7 @@ SUREST = 0.995
 
 
 class _Review(NamedTuple):
-    """A plan, the margin that each item needs in it, and the chances of those that are too risky."""
+    """A plan, the margin that each item needs in it, and the chances that are too high."""
 
     plan: Plan
     margins: dict[str, float]
@@ -74,7 +76,9 @@ def plan_on_time(
 
 def _repriced(problem: Problem, plan: Plan) -> Plan:
     """A plan of the problem with margins, with the same starts but the real times and costs."""
-    return check(problem, replace(check(problem, plan), violations=()))
+    if problem.status is None:
+        return evaluate(problem, routes_of(problem, plan))
+    return check(problem, check(problem, plan))  # the first also objects to the costs claimed
 
 
 def _review(problem: Problem, plan: Plan, on_time: float) -> _Review:

@@ -56,6 +56,9 @@ class Simulation:
 
     def drive(self, tour: Tour) -> Iterator[Outlook | None]:
         """The outlook of each stop. A break on the road counts as a fixed part of its leg."""
+        if not any(map(_has_deadline, tour.stops)):
+            yield from [None] * len(tour.stops)
+            return
         vehicle = self.problem.vehicles[self.vehicles.get(tour.vehicle, 0)]
         travel = self.problem.travel_of(vehicle)
         pace = _factors(self.spread.tour**2, self.normals[0])
@@ -108,11 +111,15 @@ class Simulation:
         if item is None:
             return ready + duration, None
         durations = duration * _factors(self.spread.service**2, normals)
-        if stop.window is None or stop.window[1] == inf:
+        if not _has_deadline(stop):
             return ready + durations, None
         opens, closes = _windows_used(item, stop, ready - self.problem.tolerance)
         late = ready > closes + self.problem.tolerance
         return np.maximum(ready, opens) + durations, float(late.mean())
+
+
+def _has_deadline(stop: Stop) -> bool:
+    return stop.item is not None and stop.window is not None and stop.window[1] < inf
 
 
 def _windows_used(item: Item, stop: Stop, ready: Floats) -> tuple[Floats, Floats]:

@@ -17,6 +17,7 @@ from tdvrp.report import geometry
 from tdvrp.report.geojson import CREDIT, has_roads
 from tdvrp.report.stops import (
     Spans,
+    chances,
     gravest_first,
     limits_rides,
     spans,
@@ -82,19 +83,19 @@ def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
 
 def _tours(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
     extras = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
-    for tour, name in zip(plan.tours, tour_names(plan), strict=True):
+    for tour, name, risks in zip(plan.tours, tour_names(plan), chances(problem, plan), strict=True):
         yield {
             "name": name,
             "extra": extras.get(tour.vehicle, {}),
             "cost": tour.cost,
             "km": tour.km,
-            "stops": list(map(_stop, tour.stops, spans(problem, tour))),
+            "stops": list(map(_stop, tour.stops, spans(problem, tour), risks)),
         }
 
 
-def _stop(stop: Stop, times: Spans) -> dict[str, Any]:
+def _stop(stop: Stop, times: Spans, chance: float | None) -> dict[str, Any]:
     shown = {key: value for key, value in vars(stop).items() if key not in _NOT_SHOWN}
-    shown |= {"drive": times.drive, "ride": times.ride, "late": times.late}
+    shown |= {"drive": times.drive, "ride": times.ride, "late": times.late, "chance": chance}
     return {key: value for key, value in shown.items() if value is not None}
 
 

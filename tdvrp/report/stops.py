@@ -9,6 +9,7 @@ from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.status import Change
+from tdvrp.punctuality.simulation import late_chances
 
 
 class Spans(NamedTuple):
@@ -47,6 +48,13 @@ def _paused(tour: Tour, position: int) -> float:
         paused += stop.departure - stop.start
         following += 1
     return paused
+
+
+def chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
+    """Each stop's chance of being late. A benchmark's times are taken to be certain."""
+    if problem.benchmark and problem.spread is None:
+        return [[None] * len(tour.stops) for tour in plan.tours]
+    return late_chances(problem, plan)
 
 
 def limits_rides(problem: Problem) -> bool:

@@ -12,13 +12,13 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
-from tdvrp.report.stops import Spans, limits_rides, spans, tour_names
+from tdvrp.report.stops import Spans, chances, limits_rides, spans, tour_names
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
 
 _NOWHERE = Location("")
-_OCCASIONAL = ("vehicle_name", "late_min", "late", "ride_min", "ride", "during", "outcome")
+_OCCASIONAL = "vehicle_name late_min late ride_min ride during outcome late_chance".split()
 """Columns that only some plans have. They come last, so that all others keep their places."""
 
 
@@ -69,7 +69,7 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
     stops = [stop for tour in plan.tours for stop in tour.stops]
     dimensions = dict.fromkeys(name for stop in stops for name in stop.load)
     located = any(location.lat is not None for location in problem.locations)
-    rides = limits_rides(problem)
+    rides, risks = limits_rides(problem), chances(problem, plan)
     for number, tour in enumerate(plan.tours, start=1):
         for position, (stop, times) in enumerate(
             zip(tour.stops, spans(problem, tour), strict=True)
@@ -88,6 +88,7 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
             _add(row, "vehicle", vehicles.get(tour.vehicle, {}))
             occasional = {"vehicle_name": tour.name, "during": stop.during, "outcome": stop.outcome}
             lengths = _durations(problem, late=times.late, ride=times.ride if rides else None)
+            lengths["late_chance"] = _rounded(risks[number - 1][position], 4)
             filled = {
                 name: cell for name, cell in (occasional | lengths).items() if cell is not None
             }

@@ -7,7 +7,7 @@ from math import inf, isfinite
 from statistics import median
 
 from tdvrp.errors import InputError, InputWarning
-from tdvrp.model.problem import ANYWHERE, Location, Problem, Vehicle
+from tdvrp.model.problem import ANYWHERE, Location, Problem, Spread, Vehicle
 from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.notes import Note
 from tdvrp.roads.prepared import Prepared
@@ -42,6 +42,7 @@ def attach_roads(
         kind: maps[kind].matrix(addresses[kind], span_of(problem, kind)).travel() for kind in kinds
     }
     first = problem.vehicles[0].kind
+    learned = (each.network.spread.tolist() for each in maps.values() if len(each.network.spread))
     return replace(
         problem,
         travel=travels[first],
@@ -51,6 +52,7 @@ def attach_roads(
         ],
         unreachable={**problem.unreachable, **unreachable},
         roads=source,
+        spread=problem.spread or next((Spread(*shares) for shares in learned), None),
     )
 
 

@@ -8,6 +8,7 @@ import pytest
 from tdvrp.formats.detect import read_problem
 from tdvrp.formats.matrix_file import read_matrix
 from tdvrp.model.validation.problem import validate
+from tdvrp.roads.network.build import build_network
 from tests.support.fuzzing import ROUNDS, refused_share
 
 MATRIX = Path(__file__).parents[1] / "samples" / "matrix-1.npz"
@@ -49,6 +50,26 @@ def test_damage_to_a_map_or_its_files(town, tmp_path, name):
     read()
     path = tmp_path / name
     assert 0 < refused_share(path.read_bytes(), path, read, ROUNDS // 3) < 1
+
+
+POINTS = [(f"2025-03-31T08:00:{15 * k:02}+02:00", 0.001, 10.001 + k / 1500) for k in range(4)]
+TRACES = {
+    "gps.csv": "vehicle,time,lat,lon\n" + "".join("a,{},{},{}\n".format(*at) for at in POINTS),
+    "gps.gpx": "<gpx><trk><trkseg>\n{}</trkseg></trk></gpx>".format(
+        "".join(f'<trkpt lat="{y}" lon="{x}"><time>{t}</time></trkpt>\n' for t, y, x in POINTS)
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TRACES)
+def test_damage_to_traces(town, tmp_path, name):
+    town.grid(3)
+    source = town.source(traces=[tmp_path / name], timezone="Europe/Berlin")
+
+    def read():
+        assert np.isfinite(build_network(source, "van").traffic.seconds).all()
+
+    assert 0 < refused_share(TRACES[name].encode(), tmp_path / name, read, ROUNDS // 3) < 1
 
 
 def test_damage_to_a_matrix_file(tmp_path):

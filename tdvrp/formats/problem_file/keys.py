@@ -91,6 +91,14 @@ LOCATION = Record(
         "extra": EXTRA,
     },
 )
+SPREAD = Record(
+    "a spread",
+    {
+        "tour": Key(AMOUNT, "The standard deviation of all driving of a tour, as a share (0.1)."),
+        "leg": Key(AMOUNT, "Likewise of each leg on its own, if it takes ten minutes (0.25)."),
+        "service": Key(AMOUNT, "Likewise of each service (0)."),
+    },
+)
 PARKING = Record(
     "parking",
     {
@@ -233,6 +241,9 @@ PROBLEM = Record(
         "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
         "groups": Key(MapOf(TEXT, choice(*get_args(GroupKind))), "As {name: kind of group}."),
         "tours_first": Key(FLAG, "Rank plans by their number of tours before their cost (false)."),
+        "spread": Key(
+            SPREAD, "How far real times are from planned ones, for chances of being late."
+        ),
         "status": Key(STATUS, "With initial=PLAN: what has really happened so far."),
         "extra_columns": Key(ListOf(TEXT), "Columns to carry through, whatever they are called."),
         "$schema": Key(TEXT, "For editors."),

@@ -39,7 +39,7 @@ from tdvrp.formats.problem_file.travel.building import Matrices
 from tdvrp.formats.problem_file.travel.maps import map_source
 from tdvrp.formats.problem_file.travel.sources import inherited, source_of
 from tdvrp.formats.tables.text import fold
-from tdvrp.model.problem import Location, Problem
+from tdvrp.model.problem import Location, Problem, Spread
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.travel import MAX_LOCATIONS
@@ -74,6 +74,10 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
         from tdvrp.roads.prepare import attach_roads
 
         problem = attach_roads(problem, roads, progress)
+    if "spread" in parts.top:  # what it leaves out stays as the traces gave it
+        problem = replace(
+            problem, spread=replace(problem.spread or Spread(), **parts.top["spread"])
+        )
     try:
         validate(problem)
     except InputError as error:

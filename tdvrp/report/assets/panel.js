@@ -73,6 +73,7 @@ function stopCard(stop, withTour) {
     clock(stop.departure) !== clock(stop.start) && `leaves ${clock(stop.departure)}`,
     stop.window && `window ${windowText(stop)}`,
     withTour && !stop.late && known(stop.slack) && `${duration(stop.slack)} to spare`,
+    !stop.late && stop.chance >= 0.005 && `${chanceText(stop)} chance of being late`,
     rideText(stop) && `ride ${rideText(stop)}`,
     !withTour && loadText(stop) && `aboard ${loadText(stop)}`,
   ];
@@ -110,6 +111,7 @@ function drawStops() {
     ["Departure", "number", (stop) => clock(stop.departure)],
     ["Window", "number", windowText],
     ["Slack", "number", (stop) => duration(stop.slack)],
+    ["Chance late", "number", chanceText],
     ["Ride", "number", rideText],
     ["Load", "number", loadText],
     [`${clock(tour.from)} to ${clock(tour.to)}`, "gantt", gantt],

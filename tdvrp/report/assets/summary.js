@@ -31,6 +31,7 @@ function drawTotals() {
   const distances = plan.tours.map((tour) => tour.km).filter(known);
   const late = slackClasses[0].stops.length;
   const slacks = deadlines.map((stop) => stop.slack).sort((a, b) => a - b);
+  const chances = allServices.map((stop) => stop.chance).filter(known);
   const tiles = [
     ["Cost", money(plan.cost), served && known(plan.cost) && `${money(plan.cost / served)} an item`],
     ["Tours", number(plan.tours.length), count(allServices.length, "stop")],
@@ -40,6 +41,8 @@ function drawTotals() {
       `longest tour ${number(most(distances), 1)} ${plan.distanceUnit}`],
     slacks.length && ["Median slack", duration(slacks[slacks.length >> 1]),
       late ? count(late, "late stop") : "no stop is late"],
+    chances.length && ["Late stops to expect", `${number(sum(chances), 1)} of ${number(chances.length)}`,
+      `highest chance ${percent(most(chances))}`],
   ];
   for (const [name, value, note] of tiles.filter(Boolean)) {
     const figure = html("dd", {}, html("b", {}, value), html("small", {}, note || ""));

@@ -39,6 +39,8 @@ function duration(span) {
 
 const tourTitle = (tour) => `Tour ${tour.number}: ${tour.name}`;
 const taskText = (stop) => `${actionText(stop)} ${stop.item ?? ""}`.trim();
+const percent = (share) => (share > 0 && share < 0.005 ? "< 1%" : `${number(100 * share)}%`);
+const chanceText = (stop) => (known(stop.chance) ? percent(stop.chance) : "");
 const rideText = (stop) => (plan.hasRides ? duration(stop.ride) : "");
 
 function actionText({ action, during, unpaid }) {

@@ -62,7 +62,7 @@ class Network(NamedTuple):
 
     Addresses may lie on the links that `may_stop` marks. The map's tags close those of `part_time`
     for some hours. `junctions` has each link's (tail, head). `notes` and `warnings` tell users
-    about the data.
+    about the data. `spread` has the fields of a `Spread`, or nothing if no traces gave one.
     """
 
     shapes: Shapes
@@ -73,3 +73,4 @@ class Network(NamedTuple):
     junctions: Indices
     notes: NDArray[np.str_]
     warnings: NDArray[np.str_]
+    spread: Floats

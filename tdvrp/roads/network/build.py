@@ -1,5 +1,7 @@
 """The network of one kind of vehicle, from a map, its speed files and its GPS traces."""
 
+from dataclasses import astuple
+
 import numpy as np
 
 from tdvrp.errors import InputError
@@ -27,7 +29,7 @@ def build_network(source: MapSource, kind_name: str) -> Network:
         raise InputError(f"{source.map}: the map has no roads that a {kind_name} may use")
     model = TrafficModel(links, extract, kind, config if kind.traffic else FREE_FLOW)
     data = Measurements(links, extract)
-    notes, warnings = [], _clipped(source, extract, kind)
+    notes, warnings, spread = [], _clipped(source, extract, kind), None
     if not kind.traffic:
         notes.append(f"a {kind_name} keeps its own speeds, whatever the traffic")
     elif not source.speeds and not source.traces:
@@ -37,6 +39,7 @@ def build_network(source: MapSource, kind_name: str) -> Network:
         if source.traces:
             findings = learn(model, source)
             notes, warnings = notes + findings.notes, warnings + findings.warnings
+            spread = findings.spread
     traffic = build_traffic(model, data)
     always_closed = traffic.seconds.min(axis=0) >= CLOSED
     open_links = ~np.logical_or.reduceat(always_closed, links.shapes.offsets[:-1])
@@ -48,8 +51,12 @@ def build_network(source: MapSource, kind_name: str) -> Network:
             f"{source.map}: the map has no roads on which a {kind_name} can stop and come back"
         )
     junctions = np.stack([links.tails, links.heads], axis=1)
-    texts = np.array(notes, str), np.array(warnings, str)
-    return Network(links.shapes, traffic, graph, may_stop, _part_time(links), junctions, *texts)
+    told = (
+        np.array(notes, str),
+        np.array(warnings, str),
+        np.array(astuple(spread) if spread else ()),
+    )
+    return Network(links.shapes, traffic, graph, may_stop, _part_time(links), junctions, *told)
 
 
 def _part_time(links: Links) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
+from tdvrp.model.problem import Spread
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices, flattened
 from tdvrp.roads.network.driving import DAY
@@ -13,22 +14,19 @@ from tdvrp.roads.osm.extract import FERRY
 from tdvrp.roads.source import MapSource
 from tdvrp.roads.speeds.model import TrafficModel
 from tdvrp.roads.traces.clock import Clock
-from tdvrp.roads.traces.fitting import HOURS, Fit, Level, Observations, fit
+from tdvrp.roads.traces.fitting import HOURS, Level, Observations, fit
+from tdvrp.roads.traces.judging import judge
 from tdvrp.roads.traces.matching import Matcher, Pieces
 from tdvrp.roads.traces.records import Records, read_records
 from tdvrp.roads.traces.trips import GAP_SECONDS, Trips, cut_trips
 
-_HELD_OUT = 5
-"""One trip in this many is held out for a first fit, to measure its error."""
-
-_JUDGED_SECONDS, _LEAST_JUDGED = 120.0, 5
-
 
 class Findings(NamedTuple):
-    """What users should know about their traces."""
+    """What users should know about their traces, and the spread of the errors if it is known."""
 
     notes: list[str]
     warnings: list[str]
+    spread: Spread | None
 
 
 def learn(model: TrafficModel, source: MapSource) -> Findings:
@@ -43,10 +41,11 @@ def learn(model: TrafficModel, source: MapSource) -> Findings:
     driven = trips.times[trips.offsets[1:] - 1] - trips.times[trips.offsets[:-1]]
     share = seen.seconds.sum() / driven.sum()
     incomplete = f"; {records.incomplete:,} lack a time or a position" if records.incomplete else ""
+    verdict, spread = judge(seen, levels, trips, trip_of_step)
     notes = [
         f"traces: {len(records.times):,} points gave {len(driven):,} trips, and {share:.0%} of "
         f"their {driven.sum() / 3600:,.1f} hours matched a road{incomplete}",
-        _judge(seen, levels, trip_of_step),
+        verdict,
     ]
     result = fit(seen, levels, np.ones(len(seen.seconds), bool))
     model.delays *= result.delays[:, None]
@@ -59,7 +58,7 @@ def learn(model: TrafficModel, source: MapSource) -> Findings:
             f"{names}: times in UTC were taken for local time; give 'timezone', such as "
             "Europe/Lisbon, or the rush hours may be misplaced"
         )
-    return Findings(notes, warnings)
+    return Findings(notes, warnings, spread)
 
 
 def match_records(model: TrafficModel, records: Records) -> tuple[Trips, Pieces]:
@@ -130,24 +129,6 @@ def _sums(by_segment: Floats, pieces: Pieces) -> Floats:
         for at in (pieces.starts, pieces.ends)
     )
     return np.maximum(end - start, 0)
-
-
-def _judge(seen: Observations, levels: list[Level], trip_of_step: Indices) -> str:
-    """The median error on trips that a fit has not seen, along the roads that they took."""
-    real = np.bincount(trip_of_step, seen.seconds)
-    judged = np.flatnonzero(real >= _JUDGED_SECONDS)[_HELD_OUT - 1 :: _HELD_OUT]
-    if len(judged) < _LEAST_JUDGED:
-        return "traces: too few trips to measure the error of the learned speeds"
-    learned = fit(seen, levels, ~np.isin(trip_of_step, judged))
-    unlearned = Fit(np.ones_like(learned.factors), np.ones_like(learned.delays))
-    now, before = (
-        np.median(abs(np.bincount(trip_of_step, each.seconds(seen))[judged] / real[judged] - 1))
-        for each in (learned, unlearned)
-    )
-    return (
-        f"traces: on {len(judged):,} trips that were held out, the median error is {now:.1%}; "
-        f"without learning it is {before:.1%}"
-    )
 
 
 def _why_nothing_matched(model: TrafficModel, records: Records, trips: Trips) -> str:

@@ -135,17 +135,17 @@ def _header(text: io.TextIOWrapper, path: Path) -> tuple[int, str, list[int]]:
 
 
 def _gpx_rows(text: io.TextIOWrapper) -> Iterator[_Row]:
-    """Each segment of a track counts as a vehicle of its own."""
+    """Each track counts as a vehicle of its own."""
     parser = expat.ParserCreate()
     rows: list[_Row] = []
     point: dict[str, str] = {}
     inside: list[str] = []
-    segments = 0
+    tracks = 0
 
     def start(name: str, values: dict[str, str]) -> None:
-        nonlocal point, segments
+        nonlocal point, tracks
         inside.append(name.rpartition(":")[2])
-        segments += inside[-1] == "trkseg"
+        tracks += inside[-1] == "trk"
         if inside[-1] == "trkpt":
             point = {"lat": "", "lon": ""} | values | {"time": ""}
 
@@ -156,7 +156,7 @@ def _gpx_rows(text: io.TextIOWrapper) -> Iterator[_Row]:
     def end(name: str) -> None:
         if inside.pop() == "trkpt":
             texts = point["time"].strip(), point["lat"], point["lon"]
-            rows.append((parser.CurrentLineNumber, str(segments), *texts))
+            rows.append((parser.CurrentLineNumber, str(tracks), *texts))
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = characters

@@ -24,8 +24,12 @@ _JUMPS_IN_A_ROW = 3
 
 
 class Trips(NamedTuple):
-    """Trip `k` owns the points `offsets[k]:offsets[k + 1]`, with metres north and east in `xy`."""
+    """Trip `k` is one of `vehicles[k]`, and owns the points `offsets[k]:offsets[k + 1]`.
 
+    `xy` has their metres north and east.
+    """
+
+    vehicles: Indices
     offsets: Indices
     times: Floats
     xy: Floats
@@ -37,11 +41,11 @@ def cut_trips(vehicles: Indices, times: Floats, xy: Floats) -> Trips:
     labels = _unbroken(vehicles, times, xy)
     for split in (_between_stops, _thinned):
         kept = labels >= 0
-        times, xy = times[kept], xy[kept]
+        vehicles, times, xy = vehicles[kept], times[kept], xy[kept]
         labels = split(labels[kept], times, xy)
     kept = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] >= 2)
     starts = np.flatnonzero(np.diff(labels[kept], prepend=-1))
-    return Trips(np.append(starts, kept.sum()), times[kept], xy[kept])
+    return Trips(vehicles[kept][starts], np.append(starts, kept.sum()), times[kept], xy[kept])
 
 
 @kernel

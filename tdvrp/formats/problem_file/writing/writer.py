@@ -59,6 +59,8 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
         "tours_first": bool(problem.tours_first),
         "incompatible": list(map(list, problem.incompatible)),
         "groups": dict(problem.groups),
+        "spread": problem.spread
+        and {key: float(share) for key, share in vars(problem.spread).items()},
     }
     return {
         "format_version": FORMAT_VERSION,
