@@ -39,7 +39,7 @@ def run(walk: Walk, parameters: Parameters) -> None:
         _count(walk, parameters)
         optional = walk.solution.unserved_count > walk.solution.missing
         grasping = optional and chance(walk.random, parameters.boldness)
-        hopeful = _ruin(walk, parameters, grasping)
+        hopeful = ruin(walk, parameters, grasping)
         if hopeful:
             shuffle_queue(walk)
             boldness = 0.25 if grasping else parameters.boldness
@@ -62,7 +62,7 @@ def _count(walk: Walk, parameters: Parameters) -> None:
 
 
 @inlined
-def _ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
+def ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
     """Remove a string from each of the tours nearest to a seed. Returns whether all are in time.
 
     Some unserved items nearby join the queue; all of them if `grasping`, as they may pay together.

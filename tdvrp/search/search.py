@@ -8,14 +8,16 @@ plans or stop in between.
 from collections.abc import Iterator, Sequence
 from math import inf
 
+from tdvrp.kernels.compiler.addresses import address_of
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.walk import criteria
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix, operators_of
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.stages import dissolving
-from tdvrp.search.stages.acceptance import cool
+from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import count_cycles, recombine_best
@@ -56,6 +58,7 @@ class Search:
     def __init__(self, instance: Instance, options: Operators, seed: int) -> None:
         self.instance, self.options = instance, options
         self.walk = new_walk(instance, seed)
+        self.walk.criterion = address_of(getattr(criteria, options.acceptance.criterion))
         self.mix: Mix | None = None
         self._record, self._record_work = inf, 0.0
 
@@ -135,7 +138,7 @@ class Search:
     def anneal(self, budget: Budget, until: float, hot: float, cold: float) -> Iterator[None]:
         """Walk until this share of the budget is used, while the temperature falls."""
         for progress in self._steps(budget, until):
-            cool(self.walk, self.options.acceptance, hot, cold, progress)
+            cool(self.walk, hot, cold, progress)
             if self._is_impatient():
                 return
             yield
@@ -145,7 +148,7 @@ class Search:
         walk, options = self.walk, self.options.dissolving
         branch = dissolving.Branch(walk, options)
         for progress in self._steps(budget, until):
-            cool(walk, self.options.acceptance, options.hot, options.cold, progress)
+            cool(walk, options.hot, options.cold, progress)
             if not branch.goes_on(budget.used(walk.work)):
                 break
             yield
@@ -177,8 +180,9 @@ class Search:
         """Local search during construction, which is not counted as work."""
         walk, mix = self.walk, self.mix
         assert mix is not None
-        work, walk.temperature, walk.slack = walk.work, 0.0, 0.0
+        work = walk.work
         for name in self.options.construction.improve:
             if name in mix.entries:
-                mix.run(name, 0.1 * len(walk.actions))
+                with descending(walk):
+                    mix.run(name, 0.1 * len(walk.actions))
         walk.work = work

@@ -9,13 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Flag, auto
 from math import inf
-from typing import Any, cast
 
-import llvmlite.binding
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
-
+from tdvrp.kernels.compiler.addresses import address_of, call_at
 from tdvrp.kernels.compiler.link import inlined
 from tdvrp.kernels.compiler.struct import Ints
 from tdvrp.kernels.instance import Instance, Vehicle
@@ -50,19 +45,7 @@ class Rule:
     @property
     def address(self) -> int:
         """Of its kernel, in this process."""
-        return llvmlite.binding.address_of_symbol(cast(Any, self.costs).link().symbol)
-
-
-@intrinsic
-def _call(context: Any, address: Any, tour: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [arguments[1].type])
-        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
-
-    return types.float64(types.int64, tour), emit
-
-
-_call_kernel = cast(Callable[[int, Tour], float], _call)
+        return address_of(self.costs)
 
 
 @inlined
@@ -70,7 +53,7 @@ def pass_gate(tour: Tour, rules: Ints) -> float:
     """What a tour costs under these rules; infinite if it breaks one."""
     total = 0.0
     for k in range(len(rules)):
-        total += _call_kernel(tour.scratch.rule_costs[rules[k]], tour)
+        total += call_at(tour.scratch.rule_costs[rules[k]], tour)
         if total == inf:
             break
     return total

@@ -8,6 +8,7 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
+from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import (
     Flags,
@@ -28,6 +29,7 @@ from tdvrp.kernels.solution.changes import Change
 from tdvrp.kernels.solution.journal import Solution, commit, left_out, undo
 from tdvrp.kernels.solution.settling import replan_touched, settle
 from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.criteria import Step
 from tdvrp.kernels.walk.offers import Shortlist
 
 GAP = records(tour="i4", gap="i4", bound="f8")
@@ -53,7 +55,7 @@ class Record(Struct):
 
 
 class Walk(Struct):
-    """What every operator is given. Acceptance reaches it as `temperature` and `slack`."""
+    """What every operator is given."""
 
     solution: Solution
     best: Record
@@ -68,9 +70,10 @@ class Walk(Struct):
     scale: float  # the unit of temperatures: a leg to a near friend, for each stop of an item
     doubt: float  # in money, about how far estimates can be off; 0 where they are exact
 
-    # A step is accepted if it costs less than `threshold`, which is drawn when it begins.
+    # A step is accepted if it costs less than `threshold`, which is set when it begins.
+    criterion: int  # the address of a function like those in `criteria`
+    step: Step  # what that function is told
     temperature: float
-    slack: float
     threshold: float
     penalties: Floats  # what leaving an item out counts in that
     pressure: float  # how much a required item's penalty grows with each step that it stays out
@@ -85,6 +88,13 @@ class Walk(Struct):
     calls: int
     improvements: int
     gain: float
+    accepted: int  # steps, and new best solutions, since the search began
+    records: int
+
+    # Between two steps, the function at the address `watcher` is called once `work` is at `alarm`.
+    watcher: int
+    alarm: float = math.inf
+    watches_best: bool  # a new best solution sets the alarm off too
 
     # For insertion.
     shortlist: Shortlist
@@ -116,13 +126,28 @@ def proceed(walk: Walk) -> bool:
     """Begin a step, unless this batch's work is done."""
     if walk.log.is_open and walk.calls > 0:
         catch_up(walk)
+    if walk.work >= walk.alarm:
+        call_at(walk.watcher, walk)
     if walk.work >= walk.until or (is_batch_over(walk) and walk.calls > 0):
         return False
-    walk.threshold = walk.slack - walk.temperature * math.log(1.0 - uniform(walk.random))
+    walk.threshold = _ask_criterion(walk)
     walk.ticks_before = walk.solution.scratch.ticks
     walk.queue_count = 0
     walk.calls += 1
     return True
+
+
+@linked
+def _ask_criterion(walk: Walk) -> float:
+    solution, best, step = walk.solution, walk.best, walk.step
+    weight = solution.instance.tour_weight
+    step.current = step.best = solution.cost + solution.forfeited - weight * solution.used
+    if best.missing == solution.missing and (weight == 0.0 or best.tours == solution.used):
+        step.best = best.cost - weight * best.tours
+    step.temperature, step.random = walk.temperature, uniform(walk.random)
+    threshold = call_at(walk.criterion, step)
+    step.number += 1
+    return threshold
 
 
 @linked
@@ -187,6 +212,7 @@ def conclude(walk: Walk) -> bool:
                 if growth < -1e-11 * solution.cost:
                     walk.improvements += 1
                     walk.gain -= growth if growth > -0.5 * REQUIRED else 0.0
+                walk.accepted += 1
                 _keep(walk)
                 return True
     undo(solution)
@@ -233,6 +259,9 @@ def record(walk: Walk) -> None:
     best.missing, best.tours = solution.missing, solution.used
     for level in range(len(best.missing_by_level)):
         best.missing_by_level[level] = solution.missing_by_level[level]
+    walk.records += 1
+    if walk.watches_best:
+        walk.alarm = -math.inf
 
 
 @inlined

@@ -69,7 +69,7 @@ class MasterSearch(Search):
         """What the workers' walks are to accept."""
         walk = self.walk
         return Annealing(
-            walk.temperature, walk.slack, walk.pressure, walk.urgency, walk.pressed_level
+            walk.temperature, walk.step.progress, walk.pressure, walk.urgency, walk.pressed_level
         )
 
     @property

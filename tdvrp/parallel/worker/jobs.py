@@ -23,7 +23,7 @@ class Annealing(NamedTuple):
     """The fields of a `Walk` that decide what it accepts."""
 
     temperature: float
-    slack: float
+    progress: float
     pressure: float
     urgency: float
     pressed_level: int = 0

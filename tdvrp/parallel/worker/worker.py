@@ -105,7 +105,8 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     usage: dict[str, Usage] = {}
     add_usage(usage, search.mix.usage, -1)
     work, ticks = walk.work, walk.solution.scratch.ticks
-    walk.temperature, walk.slack, walk.pressure, walk.urgency, walk.pressed_level = job.annealing
+    walk.temperature, walk.step.progress = job.annealing[:2]
+    walk.pressure, walk.urgency, walk.pressed_level = job.annealing[2:]
     walk.penalties[:] = search.instance.penalties
     if part.penalties is not None:
         walk.penalties[part.items] = part.penalties

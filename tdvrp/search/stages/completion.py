@@ -16,6 +16,7 @@ from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators import crowds, loops
 from tdvrp.operators.catalogue import Operator
+from tdvrp.search.stages.acceptance import descending
 from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.state.candidate import unserved_by_precedence
 
@@ -64,14 +65,14 @@ def _descend(walk: Walk, timekeeper: Timekeeper, module: ModuleType) -> Iterator
     """Take steps of an operator for as long as they now and then serve more."""
     solution, scratch = walk.solution, walk.solution.scratch
     step = Operator(module.__name__, 1.0, module, {}).bind(walk)
-    walk.temperature = walk.slack = 0.0
     fruitless, began, gained = 0, scratch.ticks, scratch.ticks
     while solution.unserved_count and fruitless < _FRUITLESS_STEPS and timekeeper.overtime() < 1.0:
         if scratch.ticks > min(gained + _FRUITLESS_TICKS, began + _MOST_TICKS):
             return
         work, out = walk.work, solution.unserved_count
         walk.until, walk.calls = nextafter(work, inf), 0
-        step()
+        with descending(walk):
+            step()
         walk.work, fruitless = work, fruitless + 1
         if solution.unserved_count < out:
             fruitless, gained = 0, scratch.ticks

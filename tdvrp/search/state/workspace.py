@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from tdvrp.kernels.compiler.addresses import address_of
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.random import Random
 from tdvrp.kernels.shared.step_log import StepLog
 from tdvrp.kernels.solution.changes import PART, Change
 from tdvrp.kernels.solution.journal import PLACE, Solution
 from tdvrp.kernels.updates.allocation import new_scratch, new_tours
+from tdvrp.kernels.walk.criteria import Step, annealing
 from tdvrp.kernels.walk.offers import OFFER, Shortlist
 from tdvrp.kernels.walk.steps import GAP, Record, Walk
 from tdvrp.search.state.huge_pages import small_pages
@@ -15,6 +17,7 @@ from tdvrp.search.state.huge_pages import small_pages
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
 _CHANGES = 8
+_MEMORY = 10_000  # numbers that an acceptance criterion may keep
 
 
 @small_pages()
@@ -30,6 +33,8 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         best=_new_record(instance),
         random=random,
         log=StepLog(),
+        criterion=address_of(annealing),
+        step=Step(memory=np.zeros(_MEMORY)),
         changes=[new_change(solution) for _ in range(_CHANGES)],
         actions=actions,
         friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),

@@ -1,0 +1,33 @@
+"""Call a function that is only chosen when the search runs, such as a rule or a user's own code.
+
+Such a function takes one struct and returns a float. A kernel knows it by its address, which holds
+in one process only.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+import llvmlite.binding
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from tdvrp.kernels.compiler.struct import Struct
+
+
+def address_of(kernel: Callable[[Any], float]) -> int:
+    """Of a linked kernel."""
+    return llvmlite.binding.address_of_symbol(cast(Any, kernel).link().symbol)
+
+
+@intrinsic
+def _call(context: Any, address: Any, struct: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [arguments[1].type])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+
+    return types.float64(types.int64, struct), emit
+
+
+call_at = cast(Callable[[int, Struct], float], _call)
+"""In a kernel, `call_at(address, struct)` calls the function at that address."""
