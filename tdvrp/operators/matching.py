@@ -1,4 +1,4 @@
-"""Matching (paper, section 4.3): nearby tours give up a short sequence each, and share them anew.
+"""Matching (paper, section 4.3): tours give up a short sequence each, and share them anew.
 
 Unserved items take part, and a sequence may end up outside any tour.
 """
@@ -15,6 +15,7 @@ from tdvrp.operators.between.exchange_costs import (
     MOST_TOURS,
     ExchangeCosts,
     carry_out,
+    for_all_tours,
     gather,
     new_exchange_costs,
 )
@@ -22,6 +23,7 @@ from tdvrp.operators.between.exchange_costs import (
 
 class Parameters(Struct):
     tours: int = 6  # at most 8
+    all_tours: bool = False  # as in the paper, and not just those near a seed
     longest: int = 3  # sequence, in stops
     empty: float = 0.2  # the share of tours that give up nothing
     attempts: int = 3  # matchings that may fail their exact price
@@ -31,7 +33,10 @@ class Parameters(Struct):
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     tours = min(max(parameters.tours, 1), MOST_TOURS)
-    parameters.table = new_exchange_costs(walk, tours, parameters.longest, parameters.empty)
+    if parameters.all_tours:
+        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty)
+    else:
+        parameters.table = new_exchange_costs(walk, tours, parameters.longest, parameters.empty)
     parameters.assignment = new_assignment(parameters.table.costs)
 
 

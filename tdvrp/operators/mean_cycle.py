@@ -1,8 +1,8 @@
 """Minimum mean cycle (paper, section 4.3): tours pass sequences round in a ring.
 
-The paper's vertices are tours. Here they are sequences, several to a tour, so that an edge knows
-what leaves to make room (Thompson and Psaraftis's cyclic transfers). An empty sequence turns the
-ring into a path.
+With `all_tours` the vertices are the tours, as in the paper, each with one selected sequence.
+Otherwise they are sequences near a seed, several to a tour (Thompson and Psaraftis's cyclic
+transfers). An edge knows what leaves to make room. An empty sequence turns the ring into a path.
 """
 
 from math import inf
@@ -12,9 +12,9 @@ from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.walk.seeds import pick_seed
 from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 from tdvrp.operators.between.exchange_costs import (
-    MOST_TOURS,
     ExchangeCosts,
     carry_out,
+    for_all_tours,
     gather,
     new_exchange_costs,
     tour_of,
@@ -27,6 +27,7 @@ _MOST_SEQUENCES = 48
 class Parameters(Struct):
     sequences: int = 10  # at most 48
     per_tour: int = 3
+    all_tours: bool = False  # one sequence of each, in place of the two keys above
     longest: int = 3  # sequence, in stops
     empty: float = 0.15  # the share of empty sequences
     attempts: int = 4  # cycles that may fail their exact price
@@ -36,7 +37,11 @@ class Parameters(Struct):
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     sequences = min(max(parameters.sequences, 1), _MOST_SEQUENCES)
-    parameters.table = new_exchange_costs(walk, sequences, parameters.longest, parameters.empty)
+    if parameters.all_tours:
+        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty)
+        parameters.per_tour = 1
+    else:
+        parameters.table = new_exchange_costs(walk, sequences, parameters.longest, parameters.empty)
     parameters.cycles = new_cycles(parameters.table.costs)
 
 
@@ -72,7 +77,7 @@ def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
     """Whether the cycle is short enough, and meets no tour twice."""
     for k in range(cycles.length):
         table.faulty = cycles.cycle[k]
-        if k == MOST_TOURS:
+        if k == table.most_tours:
             return False
         for earlier in range(k):
             if 0 <= tour_of(table, table.faulty) == tour_of(table, cycles.cycle[earlier]):

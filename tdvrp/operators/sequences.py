@@ -35,6 +35,8 @@ class Parameters(Struct):
     swaps: int = 2  # the most moved items round which segments, tails and items are swapped
     unmoved: float = 0.02  # the chance that an item which is back in its tour counts as moved
     large: int = 7  # a tour with this many new stops goes to the three tour optimisers
+    whole_tours: bool = False  # they work on all of it, and not just round the new stops
+    only_segments: bool = False  # no tails or items are swapped, as the paper has neither
     regrets: Regret
     origin: int  # the tour that the step has removed its sequence from, or -1
     segments: segment_swap.Parameters
@@ -48,13 +50,14 @@ class Parameters(Struct):
 def prepare(walk: Walk, parameters: Parameters) -> None:
     items = walk.solution.instance.item_count
     parameters.regrets = new_regret(walk, min(parameters.longest + parameters.unserved + 2, items))
+    whole = {"stops": walk.solution.instance.max_visits} if parameters.whole_tours else {}
     for field, module, keys in (
         ("segments", segment_swap, {}),
         ("ends", tails, {}),
         ("items", swap_star, {}),
-        ("chains", lin_kernighan, {"stops": 16}),
-        ("program", dynamic_program, {"stops": 10, "sequences": 4}),
-        ("kicks", k_opt, {"stops": 16, "kicks": 1}),
+        ("chains", lin_kernighan, {"stops": 16} | whole),
+        ("program", dynamic_program, {"stops": 10, "sequences": 4} | whole),
+        ("kicks", k_opt, {"stops": 16, "kicks": 1} | whole),
     ):
         setattr(parameters, field, module.Parameters(**keys))
         module.prepare(walk, getattr(parameters, field))
@@ -127,7 +130,7 @@ def _post_optimise(walk: Walk, parameters: Parameters) -> None:
         moved = 0 <= solution.places[item].tour != parameters.origin
         if left > 0 and (moved or chance(walk.random, parameters.unmoved)):
             left -= 1
-            if not swap_segments(walk, parameters.segments, item):
+            if not swap_segments(walk, parameters.segments, item) and not parameters.only_segments:
                 if not exchange_tails(walk, parameters.ends, item):
                     swap_items(walk, parameters.items, item)
     for k in range(solution.touched_count):

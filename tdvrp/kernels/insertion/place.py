@@ -33,6 +33,8 @@ from tdvrp.kernels.walk.steps import Walk
 ROUNDS = 3
 """How many shortlists may fail the exact price before an item is given up."""
 
+_BLIND_ROUNDS = 200  # likewise, under a rule of which the scans know nothing
+
 PLACED, NO_PLACE, TOO_DEAR = range(3)
 
 
@@ -163,7 +165,7 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
     An item that is tried `again` has found no place before, so most tours need no second look.
     """
     shortlist, floor = walk.shortlist, -inf
-    for _ in range(ROUNDS):
+    for _ in range(_BLIND_ROUNDS if shortlist.compares_prices else ROUNDS):
         reset(shortlist, floor, limit)
         _scan_plan(walk, item, again)
         if shortlist.count == 0:
@@ -180,9 +182,10 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
 
 @linked
 def take_best(walk: Walk, item: int) -> bool:
-    """Take the first feasible offer; on a tiny problem, the one whose exact price is least."""
+    """Take the first feasible offer; or, where prices decide, the one whose price is least."""
     solution, shortlist = walk.solution, walk.shortlist
     chosen, least, drafted = -1, inf, -1
+    by_price = solution.instance.tiny or shortlist.compares_prices
     for k in range(shortlist.count):
         offer = shortlist.offers[k]
         if offer.rank >= least:
@@ -191,7 +194,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and solution.instance.tiny and tour.vehicle.wary:
+            if rank < inf and by_price and tour.vehicle.wary:
                 rank += offer.rank - offer.cost - exact_cost(solution, tour)
             elif rank < inf:
                 rank = offer.rank

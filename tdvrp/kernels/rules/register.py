@@ -4,6 +4,7 @@ Windows and the price of a tour's duration and length are the evaluator's own. P
 groups concern a whole plan, and are in `kernels.plan_rules`.
 """
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import and_
 
@@ -19,7 +20,7 @@ from tdvrp.kernels.rules.clock import (
     wages,
 )
 from tdvrp.kernels.rules.road import distance, tolls
-from tdvrp.kernels.rules.rule import Shortcut
+from tdvrp.kernels.rules.rule import Rule, Shortcut
 from tdvrp.kernels.rules.stops import locks, skills, stop_limit, territories
 
 RULES = (
@@ -46,9 +47,12 @@ RULES = (
 )
 
 
-def apply_rules(instance: Instance, vehicle: Vehicle) -> None:
-    """Give a vehicle the rules that apply to it, and take from it the shortcuts that they bar."""
-    rules = {k: rule for k, rule in enumerate(RULES) if rule.applies(instance, vehicle)}
+def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[Rule] = ()) -> None:
+    """Give a vehicle the rules that apply to it, and take from it the shortcuts that they bar.
+
+    A user's `own` rules are numbered after the built-in ones.
+    """
+    rules = {k: rule for k, rule in enumerate((*RULES, *own)) if rule.applies(instance, vehicle)}
     allowed = reduce(and_, (rule.allows for rule in rules.values()), ~Shortcut.NONE)
     timeless = [k for k, rule in rules.items() if Shortcut.NO_TIMETABLE in rule.allows]
     vehicle.sequence_rules = timeless

@@ -37,6 +37,7 @@ class Shortlist(Struct):
     blink: float  # the share of positions that are overlooked (Christiaens and Vanden Berghe)
     detour_weight: float  # a detour that only fills a wait still uses up room
     wary: bool  # no offer is taken without its exact price
+    compares_prices: bool  # exact prices rank the offers, as the scans lack a user's own rules
     only_tour: int = -1  # if set, offers must be in this tour, and within the next two gaps
     first_gap: int
     last_gap: int

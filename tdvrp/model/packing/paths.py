@@ -1,29 +1,31 @@
 """Choose the evaluator's paths for each vehicle: a problem pays only for the rules it uses."""
 
+from collections.abc import Sequence
 from math import ceil, inf
 
 import numpy as np
 
 from tdvrp.kernels.instance import CONSTANT, STOCK, Instance, Vehicle
 from tdvrp.kernels.rules.register import apply_rules
+from tdvrp.kernels.rules.rule import Rule
 
 _MOST_REPEATS = 200  # of one break in one tour
 
 
-def choose_paths(instance: Instance) -> None:
+def choose_paths(instance: Instance, own_rules: Sequence[Rule] = ()) -> None:
     """Fill in the flags of the instance's vehicles, and what follows from them."""
     lateness = _least_lateness_costs(instance)
     for vehicle in instance.vehicles:
         vehicle.leeway, vehicle.least_late_fee, vehicle.least_late_rate = lateness
-        _choose(instance, vehicle)
+        _choose(instance, vehicle, own_rules)
     instance.max_pauses = max(_most_pauses(vehicle) for vehicle in instance.vehicles)
 
 
-def _choose(instance: Instance, vehicle: Vehicle) -> None:
+def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> None:
     network, stops = vehicle.network, vehicle.actions[: 2 * instance.item_count]
     start, end = vehicle.actions[vehicle.start], vehicle.actions[vehicle.end]
     vehicle.tracks_loads = bool((stops["kind"] != STOCK).any() or instance.has_releases)
-    apply_rules(instance, vehicle)
+    apply_rules(instance, vehicle, own_rules)
     vehicle.several_windows = bool((stops["window_count"] > 1).any())
     is_simple = not (vehicle.scheduled or vehicle.several_windows)
     vehicle.exact_estimates = is_simple and network.form == CONSTANT

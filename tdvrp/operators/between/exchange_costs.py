@@ -1,4 +1,8 @@
-"""Sequences near a seed, and what it would cost for each to take the place of each other."""
+"""Sequences of several tours, and what it would cost for each to take the place of each other.
+
+They lie near a seed, or as in the paper come from all tours. Then a sequence is only offered to
+the tours in which it has a friend.
+"""
 
 from collections.abc import Sequence
 from math import inf
@@ -9,8 +13,10 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import FloatTable, Ints, Struct
 from tdvrp.kernels.instance import DELIVERY, REQUIRED
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.solution.changes import apply, price
+from tdvrp.kernels.solution.changes import Change, apply, price
+from tdvrp.kernels.solution.journal import driven
 from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.updates.allocation import new_tours
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.between.best_move import PATIENCE
 from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
@@ -23,9 +29,13 @@ from tdvrp.operators.between.segments import (
 )
 
 MOST_TOURS = 8
-"""In one move: the walk has no more changes."""
+"""In one move near a seed: the walk has no more changes."""
+
+ALL_TOURS = 256
+"""Of a plan with more tours, this many stand for all."""
 
 _UNSERVED = 3
+_NEAR = 20  # friends, whose tours a sequence is offered to
 _SKIP = 0.3  # of the friends, so that a seed does not always meet the same
 _FAR = 8.0  # a sequence may add this much more than it saves, in units of `Walk.scale`
 
@@ -40,6 +50,10 @@ class ExchangeCosts(Struct):
     costs: FloatTable  # [one, other]: the growth of the other's tour, or of the penalties
     source: Ints  # a move: by slot, the slot whose sequence goes there
     faulty: int  # the slot to blame if the move fails
+    changes: Sequence[Change]  # one for each tour that a move may change
+    most_tours: int
+    all_tours: bool
+    has_friend: Ints  # by tour: the last slot whose sequence has a friend there
 
 
 def new_exchange_costs(walk: Walk, sequences: int, longest: int, empty: float) -> ExchangeCosts:
@@ -51,6 +65,23 @@ def new_exchange_costs(walk: Walk, sequences: int, longest: int, empty: float) -
         empty=empty,
         costs=np.zeros((size, size)),
         source=np.zeros(size),
+        changes=walk.changes,
+        most_tours=MOST_TOURS,
+    )
+
+
+def for_all_tours(walk: Walk, longest: int, empty: float) -> ExchangeCosts:
+    """Room for a sequence of each tour."""
+    solution, trial = walk.solution, walk.trial
+    count = min(max(solution.instance.max_tours, 1), ALL_TOURS)
+    return new_exchange_costs(walk, count, longest, empty).replace(
+        changes=[
+            trial.replace(parts=np.zeros_like(trial.parts), draft=draft)
+            for draft in new_tours(solution.instance, solution.scratch, count)
+        ],
+        most_tours=count,
+        all_tours=True,
+        has_friend=np.zeros(len(solution.tours)),
     )
 
 
@@ -91,13 +122,50 @@ def gather(table: ExchangeCosts, walk: Walk, seed: int, per_tour: int) -> None:
             optional |= not instance.required[record.item]
             if table.size - unserved == sequences:
                 break
+    if table.all_tours:
+        _take_from_the_rest(table, walk, sequences + unserved)
     if optional or unserved > 0:
         select_nothing(table.slots[table.size].segment, -1, 0)
         table.size += 1
     for one in range(table.size):
         table.source[one] = one
+        if table.all_tours:
+            _mark_friends(table, walk, one)
         for other in range(table.size):
             table.costs[one, other] = _rate(table, walk, one, other)
+
+
+@inlined
+def _take_from_the_rest(table: ExchangeCosts, walk: Walk, most: int) -> None:
+    """A random sequence of each tour that has given none yet."""
+    solution = walk.solution
+    offset = below(walk.random, solution.used)
+    for k in range(solution.used):
+        tour = driven(solution, (k + offset) % solution.used)
+        if table.size < most and _count(table, tour.index) == 0:
+            _take(table, walk, tour, 1 + below(walk.random, tour.size - 2))
+    solution.scratch.ticks += table.size**2 // 2
+    for index in range(len(table.has_friend)):
+        table.has_friend[index] = -1
+
+
+@inlined
+def _mark_friends(table: ExchangeCosts, walk: Walk, slot: int) -> None:
+    solution, head = walk.solution, table.slots[slot].segment.head
+    for position in range(head.first, head.last + 1):
+        action = action_in(solution, head, position)
+        for k in range(min(_NEAR, walk.friends.shape[1]) if action < len(walk.friends) else 0):
+            index = solution.places[walk.friends[action, k]].tour
+            if index >= 0:
+                table.has_friend[index] = slot
+
+
+@inlined
+def _is_ruled_out(table: ExchangeCosts, walk: Walk, one: int, tour: int) -> bool:
+    """Whether a slot's sequence is not offered to a tour, which saves time."""
+    if table.all_tours:
+        return table.has_friend[tour] != one and not is_empty(table.slots[one].segment.head)
+    return walk.solution.scratch.ticks - walk.ticks_before > PATIENCE
 
 
 @inlined
@@ -129,8 +197,8 @@ def _rate(table: ExchangeCosts, walk: Walk, one: int, other: int) -> float:
         return inf
     if tour_of(table, other) < 0:
         return _forfeit(walk, giver) - _forfeit(walk, taker) if one != other else inf
-    tired = walk.solution.scratch.ticks - walk.ticks_before > PATIENCE
-    if tired or tour_of(table, one) == tour_of(table, other):
+    target = tour_of(table, other)
+    if _is_ruled_out(table, walk, one, target) or tour_of(table, one) == target:
         return inf
     limit = inf
     if tour_of(table, one) >= 0 and giver.size > 2:
@@ -153,7 +221,7 @@ def _forfeit(walk: Walk, slot: Remainder) -> float:
 def carry_out(table: ExchangeCosts, walk: Walk) -> bool:
     """Price the move, and apply it if it passes the threshold. If not, say which slot is `faulty`.
 
-    The move may change up to `MOST_TOURS` tours, each through one slot only.
+    The move may change up to `most_tours` tours, each through one slot only.
     """
     count, growth, worst = 0, 0.0, -inf
     for slot in range(table.size):
@@ -162,7 +230,7 @@ def carry_out(table: ExchangeCosts, walk: Walk) -> bool:
             continue
         cost = table.costs[source, slot]
         if tour_of(table, slot) >= 0:
-            change = walk.changes[count]
+            change = table.changes[count]
             cost = place(change, taker, table.slots[source].segment, inf)
             cost, count = price(change) - taker.tour.cost if cost < inf else inf, count + 1
         if cost - table.costs[source, slot] > worst:
@@ -175,5 +243,5 @@ def carry_out(table: ExchangeCosts, walk: Walk) -> bool:
     for slot in range(table.size - 1, -1, -1):
         if table.source[slot] != slot and tour_of(table, slot) >= 0:
             count -= 1
-            apply(walk.changes[count], table.slots[slot].tour)
+            apply(table.changes[count], table.slots[slot].tour)
     return True
