@@ -181,6 +181,7 @@ class Instance(Struct):
     windows: Annotated[NDArray[np.void], from_dtype(WINDOW)[::1]]
     deadline_costs: Steps
     sizes: IntTable  # [item, dimension], with at least one dimension
+    returns: IntTable  # likewise, what each delivery takes back; no rows if none does
     penalties: Floats
     required: Flags
     wanted: Flags  # the items that a search deals with

@@ -99,7 +99,8 @@ class Item:
     departure, to the start of the delivery. `stock_at` lists the only places that can load it.
 
     One required item outranks any number of a lower `priority`. `group` is a key of
-    `Problem.groups`.
+    `Problem.groups`. `returns` is what its delivery takes back, such as empty crates. That stays
+    aboard until the next reload or the end, and counts towards the capacity alone.
     """
 
     id: str
@@ -126,6 +127,7 @@ class Item:
     cost_by_vehicle: Mapping[str, float] = field(default_factory=dict)
     stock_at: Sequence[int] | None = None
     group: str | None = None
+    returns: Amounts = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if isinstance(self.max_late, _ImpliedTime):

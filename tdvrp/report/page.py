@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -20,6 +21,7 @@ from tdvrp.report.stops import (
     chances,
     gravest_first,
     limits_rides,
+    rule_columns,
     spans,
     tour_names,
     unserved_columns,
@@ -83,13 +85,15 @@ def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
 
 def _tours(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
     extras = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
+    rules = {item.id: rule_columns(item) for item in problem.items}
     for tour, name, risks in zip(plan.tours, tour_names(plan), chances(problem, plan), strict=True):
+        stops = [replace(s, extra={**rules.get(s.item or "", {}), **s.extra}) for s in tour.stops]
         yield {
             "name": name,
             "extra": extras.get(tour.vehicle, {}),
             "cost": tour.cost,
             "km": tour.km,
-            "stops": list(map(_stop, tour.stops, spans(problem, tour), risks)),
+            "stops": list(map(_stop, stops, spans(problem, tour), risks)),
         }
 
 

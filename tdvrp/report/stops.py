@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tdvrp.model.plan import Plan, Stop, Tour
-from tdvrp.model.problem import Problem
+from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.status import Change
 from tdvrp.punctuality.simulation import late_chances
@@ -81,6 +81,12 @@ def own_columns(stop: Stop) -> dict[str, str]:
     return {name: text for name, text in stop.extra.items() if text and name != "meters_from_road"}
 
 
+def rule_columns(item: Item) -> dict[str, str]:
+    """Its group and its priority, where it has them."""
+    columns = {"group": item.group, "priority": item.priority}
+    return {name: str(value) for name, value in columns.items() if value}
+
+
 def unserved_columns(problem: Problem, plan: Plan) -> list[dict[str, str]]:
     """The extra columns of each unserved item and of its locations."""
     items = {item.id: item for item in problem.items}
@@ -89,7 +95,7 @@ def unserved_columns(problem: Problem, plan: Plan) -> list[dict[str, str]]:
         if item := items.get(entry.item):
             for place in (item.pickup, item.delivery) if problem.locations else ():
                 found |= {} if place is None else problem.locations[place].extra
-            found |= item.extra
+            found |= rule_columns(item) | dict(item.extra)
     return columns
 
 

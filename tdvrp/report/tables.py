@@ -12,13 +12,15 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
-from tdvrp.report.stops import Spans, chances, limits_rides, spans, tour_names
+from tdvrp.report.stops import Spans, chances, limits_rides, rule_columns, spans, tour_names
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
 
 _NOWHERE = Location("")
-_OCCASIONAL = "vehicle_name late_min late ride_min ride during outcome late_chance".split()
+_OCCASIONAL = (
+    "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome late_chance"
+).split()
 """Columns that only some plans have. They come last, so that all others keep their places."""
 
 
@@ -63,7 +65,7 @@ def write_operators(statistics: Statistics, path: Path) -> None:
 
 def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
     """Each stop by column, with the extra columns of its item, location and vehicle."""
-    items = {item.id: item.extra for item in problem.items}
+    items = {item.id: rule_columns(item) | dict(item.extra) for item in problem.items}
     vehicles = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
     locations = {location.id: location for location in problem.locations}
     stops = [stop for tour in plan.tours for stop in tour.stops]
@@ -87,7 +89,8 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
             _add(row, "stop", {name: text for name, text in stop.extra.items() if name not in row})
             _add(row, "vehicle", vehicles.get(tour.vehicle, {}))
             occasional = {"vehicle_name": tour.name, "during": stop.during, "outcome": stop.outcome}
-            lengths = _durations(problem, late=times.late, ride=times.ride if rides else None)
+            ride = times.ride if rides else None
+            lengths = _durations(problem, late=times.late, ride=ride, unpaid=stop.unpaid)
             lengths["late_chance"] = _rounded(risks[number - 1][position], 4)
             filled = {
                 name: cell for name, cell in (occasional | lengths).items() if cell is not None

@@ -7,7 +7,7 @@ import pytest
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Step
+from tdvrp.model.problem import Item, Step
 from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.folder import write_results
@@ -16,6 +16,7 @@ from tdvrp.report.traffic import congestion
 from tdvrp.search.statistics import Progress, Statistics, Usage
 from tests.support.benchmark_files import priced, sample
 from tests.support.planned_day import HOUR, day, night_shift, patient_transport, plan_of
+from tests.support.small_problems import road, route
 
 
 def rows(path):
@@ -115,6 +116,16 @@ def test_names_rides_and_breaks_on_the_road_have_the_last_columns(tmp_path):
     assert list(table[0])[-3:] == ["vehicle_name", "during", "ride_min"]
     assert [row["drive_min"] for row in table] == ["0", "10", "5", "5", "10"]
     assert (table[2]["during"], table[3]["ride_min"]) == ("driving", "30")
+
+
+def test_groups_and_priorities_stand_beside_their_items(tmp_path):
+    items = [Item("a", delivery=1, group="Meyer", priority=-2), Item("b", delivery=2, priority=7)]
+    problem = road(items, problem={"groups": {"Meyer": "same_vehicle"}})
+    write_results(problem, evaluate(problem, [route("d0")]), tmp_path)
+    row = rows(tmp_path / "stops.csv")[1]
+    assert (row["group"], row["priority"].lstrip("'")) == ("Meyer", "-2")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert '"group":"Meyer"' in page and '"priority":"7"' in page
 
 
 def test_minutes_late_and_changes_have_their_tables(tmp_path):

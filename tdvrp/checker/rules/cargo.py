@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.visits import Driver, Visit, stock_by_trip
-from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
+from tdvrp.model.problem import ANYWHERE, Amounts, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.wording import listing, number
 
@@ -29,6 +29,7 @@ class Cargo:
         self._problem, self._vehicle = problem, vehicle
         self._aboard: list[int] = []  # in the order of loading
         self._load = dict.fromkeys(vehicle.capacity, 0)
+        self._returns: list[Amounts] = []
         self._categories: Counter[str | None] = Counter()
         self._overloaded: set[str] = set()
         self._trips = enumerate(stock_by_trip(problem, steps), 1)
@@ -60,6 +61,8 @@ class Cargo:
     def _end_trip(self) -> None:
         for index in [i for i in self._aboard if self._problem.items[i].delivery is None]:
             self._take(index)
+        while self._returns:
+            self._add(self._returns.pop(), -1)
 
     def _pick_up(self, index: int) -> None:
         items = self._problem.items
@@ -84,6 +87,10 @@ class Cargo:
                 "loaded later, is in the way"
             )
         self._take(index)
+        if returns := items[index].returns:
+            self._returns.append(returns)
+            self._add(returns, 1)
+            self._weigh(f"with the returns of {items[index].id}")
 
     def _put(self, index: int) -> None:
         items, item = self._problem.items, self._problem.items[index]
@@ -106,7 +113,10 @@ class Cargo:
 
     def _count(self, item: Item, sign: int) -> None:
         self._categories[item.category] += sign
-        for dimension, amount in item.size.items():
+        self._add(item.size, sign)
+
+    def _add(self, amounts: Amounts, sign: int) -> None:
+        for dimension, amount in amounts.items():
             self._load[dimension] = self._load.get(dimension, 0) + sign * scaled(amount)
 
     def _weigh(self, when: str) -> None:
@@ -135,10 +145,11 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
 def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
     if reason := refusal(item, vehicle):
         return f"it {reason}"
-    for dimension, amount in item.size.items():
-        capacity = vehicle.capacity.get(dimension)
-        if capacity is not None and scaled(amount) > scaled(capacity):
-            return f"its size is {number(amount)}, the capacity {number(capacity)} ({dimension})"
+    for words, amounts in (("its size is", item.size), ("its returns are", item.returns)):
+        for dimension, amount in amounts.items():
+            capacity = vehicle.capacity.get(dimension)
+            if capacity is not None and scaled(amount) > scaled(capacity):
+                return f"{words} {number(amount)}, the capacity {number(capacity)} ({dimension})"
     return None
 
 

@@ -34,6 +34,10 @@ GAP = np.dtype(
 )
 
 
+RETURN = Item("return", 0, None)
+"""An item that is aboard for as long as what a delivery takes back."""
+
+
 class Opening(NamedTuple):
     """Where an item's steps might go, and roughly what that adds to the tour's cost."""
 
@@ -75,6 +79,8 @@ class Gaps:
         fits = np.ones(len(self.gaps["tour"]), bool)
         for dimension in self.room.keys() & item.size.keys():
             fits &= self.room[dimension][_carried(item)] >= item.size[dimension] - 1e-6
+        for dimension in self.room.keys() & item.returns.keys() if item.pickup is None else ():
+            fits &= self.room[dimension][_carried(RETURN)] >= item.returns[dimension] - 1e-6
         return fits
 
     def below_max_stops(self, item: Item) -> NDArray[np.bool_]:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.unserved.impossible import Fleet
-from tdvrp.checker.unserved.openings import Gaps
+from tdvrp.checker.unserved.openings import RETURN, Gaps
 from tdvrp.checker.unserved.trials import UNTRIED, Trial, Trials
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem
@@ -169,7 +169,7 @@ class Reasons:
     def _roomiest(self) -> list[Gaps]:
         """A few vehicle types, among which is the one with the most room for any size of item."""
         gaps = list(self.trials.gaps.values())
-        kinds = [Item("stock", None, 0), Item("return", 0, None), Item("pair", 0, 0)]
+        kinds = [Item("stock", None, 0), RETURN, Item("pair", 0, 0)]
         dimensions = {name for some in gaps for name in some.room}
         return [
             max(gaps, key=lambda some: some.most_room(kind, name))
@@ -179,8 +179,10 @@ class Reasons:
 
 
 def _too_full(item: Item, gaps: Sequence[Gaps]) -> str | None:
-    for name, amount in item.size.items():
-        free = max(max((some.most_room(item, name) for some in gaps), default=amount), 0.0)
-        if free < amount - 1e-6:
-            return f"its size is {number(amount)}, at most {number(free)} is free ({name})"
+    parts = ("its size is", item.size, item), ("its returns are", item.returns, RETURN)
+    for words, amounts, kind in parts:
+        for name, amount in amounts.items():
+            free = max(max((some.most_room(kind, name) for some in gaps), default=amount), 0.0)
+            if free < amount - 1e-6:
+                return f"{words} {number(amount)}, at most {number(free)} is free ({name})"
     return None

@@ -218,6 +218,7 @@ ITEM = Record(
         "cost_by_vehicle": Key(MapOf(TEXT, AMOUNT), "As {vehicle: cost of riding on it}.", since=2),
         "stock_at": Key(ListOf(PLACE), "The only starts and reload places that stock it.", since=2),
         "group": Key(TEXT, "The name of one of the file's groups.", since=2),
+        "returns": Key(MapOf(TEXT, AMOUNT, LOAD), "What its delivery takes back.", since=2),
         "extra": EXTRA,
     },
 )

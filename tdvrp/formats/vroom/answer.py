@@ -100,7 +100,7 @@ def _loads(
     for step, order in steps:
         amount = order.amount if order else nothing
         collects = order and order.collects and step is order.tasks[0]
-        picked.append(amount if collects else nothing)
+        picked.append(amount if collects else (order and order.returns) or nothing)
         delivered.append(nothing if collects else amount)
         stock.append(amount if order and not order.collects else nothing)
     loads = np.cumsum([_total(request, stock), *np.subtract(picked, delivered)], axis=0).tolist()

@@ -70,12 +70,12 @@ def _empty(fields: Fields, vehicle: Fields, orders: Sequence[Order]) -> tuple[bo
     binding = [
         k
         for k, most in enumerate(max_load)
-        if most < min(capacity[k], sum(order.amount[k] for order in carried))
+        if most < min(capacity[k], sum(order.aboard(k) for order in carried))
     ]
     if not binding:
         return False, True
     for job in (order for order in carried if len(order.tasks) == 1):
-        if any(job.amount[k] for k in binding):
+        if any(job.aboard(k) for k in binding):
             cause = f"{NO_EQUAL} where it limits the amounts of jobs, such as {job.name}"
             fields.refuse("max_load", f"{cause}; it is kept for shipments only")
     picked_up = (order.amount for order in carried if order.collects)

@@ -7,7 +7,7 @@ from math import floor
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.vroom.breaks import parse_breaks
-from tdvrp.formats.vroom.fields import NO_EQUAL, Fields
+from tdvrp.formats.vroom.fields import Fields
 from tdvrp.formats.vroom.request import (
     LARGEST_ID,
     Carrier,
@@ -81,11 +81,10 @@ class _Parser:
         older = "amount" in fields and "delivery" not in fields and "pickup" not in fields
         delivery = self._amount(fields, "amount" if older else "delivery")
         pickup = self._amount(fields, "pickup")
-        if any(delivery) and any(pickup):
-            fields.refuse("pickup", f"beside a delivery in one job {NO_EQUAL}; make it two jobs")
-        collects = any(pickup)
         tasks = [self._task(fields, "job")]
-        return Order(tasks, pickup if collects else delivery, collects, *_terms(fields))
+        if any(pickup) and not any(delivery):
+            return Order(tasks, pickup, True, *_terms(fields))
+        return Order(tasks, delivery, False, *_terms(fields), pickup if any(pickup) else ())
 
     def shipment(self, fields: Fields) -> Order:
         tasks = [

@@ -53,13 +53,21 @@ class Task:
 
 @dataclass(frozen=True)
 class Order:
-    """A job with its one task, or a shipment with its two. A job `collects` or delivers."""
+    """A job with its one task, or a shipment with its two.
+
+    A job `collects` or delivers. One that does both delivers its `amount`, and picks up `returns`.
+    """
 
     tasks: Sequence[Task]
     amount: Sequence[int]
     collects: bool
     skills: Sequence[int]
     priority: int
+    returns: Sequence[int] = ()
+
+    def aboard(self, dimension: int) -> int:
+        """The most that it adds to a load."""
+        return max([self.amount[dimension], *self.returns[dimension : dimension + 1]])
 
     @property
     def name(self) -> str:

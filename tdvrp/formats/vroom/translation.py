@@ -111,6 +111,7 @@ class Translation:
             order.name,
             **stops,
             size=_amounts(order.amount),
+            returns=_amounts(order.returns),
             needs=[str(skill) for skill in order.skills],
             penalty=penalty,
             cost_by_vehicle=task_costs,

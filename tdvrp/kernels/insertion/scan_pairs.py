@@ -25,6 +25,7 @@ from tdvrp.kernels.insertion.scan_rides import (
     rides_along,
 )
 from tdvrp.kernels.instance import RELOAD, Action
+from tdvrp.kernels.rules.cargo.capacity import returns_fit
 from tdvrp.kernels.rules.clock.ride_limits import strains_rides
 from tdvrp.kernels.tour.pauses import divide_pauses, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, action_at, first_gap
@@ -150,7 +151,7 @@ def _consider_adjacent(shortlist: Shortlist, tour: Tour, item: int, position: in
         return
     if there + between + onward - here.leg + service > spare_work(tour):
         return
-    if _may_load(tour, item, position):
+    if _may_load(tour, item, position) and returns_fit(tour, position, item):
         _offer_adjacent(shortlist, tour, item, position, longer)
 
 

@@ -21,7 +21,7 @@ from tdvrp.kernels.insertion.ranking import (
 )
 from tdvrp.kernels.insertion.scan_singles import planned_legs
 from tdvrp.kernels.instance import CONSTANT, DELIVERY, RELOAD, STOCK, Action
-from tdvrp.kernels.rules.cargo.capacity import fits_on
+from tdvrp.kernels.rules.cargo.capacity import fits_on, returns_fit
 from tdvrp.kernels.rules.cargo.categories import clashes_with
 from tdvrp.kernels.rules.clock.deadlines import late_fee
 from tdvrp.kernels.rules.clock.ride_limits import rides_too_long, strains_rides
@@ -217,7 +217,7 @@ def _deliver(shortlist: Shortlist, tour: Tour, item: int, first: int, second: in
     middle = divide_pauses(tour, pause, end, delivery)
     brings = reach(tour, pause, middle, here.location, delivery.location, ride.clock)
     leaves = departure_after(tour.instance, delivery, brings)
-    if leaves == inf:
+    if leaves == inf or not returns_fit(tour, second, item):
         return
     arrives = reach(tour, middle, end, delivery.location, following.location, leaves)
     tour.scratch.ticks += 12

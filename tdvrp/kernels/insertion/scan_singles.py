@@ -16,7 +16,7 @@ from tdvrp.kernels.insertion.ranking import (
     rejoin,
 )
 from tdvrp.kernels.instance import CONSTANT, STOCK, Action
-from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total
+from tdvrp.kernels.rules.cargo.capacity import fits_on, holds_in_total, returns_fit
 from tdvrp.kernels.rules.cargo.categories import clashes_with
 from tdvrp.kernels.rules.cargo.sorting import buries
 from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
@@ -131,6 +131,8 @@ def _clock_if_it_fits(tour: Tour, item: int, position: int) -> float:
     hold, action = tour.holds[position], tour.vehicle.actions[item]
     stock = action.kind == STOCK
     if not fits_on(tour, tour.peak_so_far if stock else tour.peak_to_come, position, item):
+        return inf
+    if not returns_fit(tour, position, item):
         return inf
     if clashes_with(tour, item, hold.so_far if stock else hold.to_come):
         return inf

@@ -1,5 +1,6 @@
 """Pack a whole problem."""
 
+from collections.abc import Sequence
 from math import ceil, inf, log2
 
 import numpy as np
@@ -12,7 +13,7 @@ from tdvrp.model.packing.network import pack_network
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.rides import narrow_ride_windows
-from tdvrp.model.problem import Problem, Vehicle
+from tdvrp.model.problem import Amounts, Problem, Vehicle
 
 MAX_TOURS = 4000
 MAX_STOPS = 4000
@@ -31,7 +32,7 @@ def pack(problem: Problem) -> Instance:
         pack_vehicle(problem, index, networks[index], actions.of(vehicle))
         for index, vehicle in enumerate(problem.vehicles)
     ]
-    sizes = np.array([[item.size.get(name, 0) for name in names] for item in items], float)
+    returns = _amounts([item.returns for item in items], names)
     locked = {item for vehicle in problem.vehicles for _, item in vehicle.first_stops}
     category, conflicts = _categories(problem)
     instance = Instance(
@@ -41,7 +42,8 @@ def pack(problem: Problem) -> Instance:
         actions=vehicles[0].actions,
         windows=np.array(actions.windows, WINDOW),
         deadline_costs=np.array(actions.deadline_costs, STEP),
-        sizes=np.rint(sizes.reshape(len(items), len(names)) * SIZE_UNIT),
+        sizes=_amounts([item.size for item in items], names),
+        returns=returns if returns.any() else returns[:0],
         penalties=[REQUIRED if item.penalty is None else item.penalty for item in items],
         required=[item.penalty is None for item in items],
         wanted=np.any([vehicle.carries & (vehicle.count > 0) for vehicle in vehicles], axis=0),
@@ -67,6 +69,11 @@ def pack(problem: Problem) -> Instance:
     if problem.tours_first:
         _weigh_tours(problem, instance)
     return instance
+
+
+def _amounts(amounts: Sequence[Amounts], names: Sequence[str]) -> NDArray[np.float64]:
+    table = np.array([[each.get(name, 0) for name in names] for each in amounts], float)
+    return np.rint(table.reshape(len(amounts), len(names)) * SIZE_UNIT)
 
 
 def _networks(problem: Problem) -> list[Network]:

@@ -25,6 +25,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> 
     network, stops = vehicle.network, vehicle.actions[: 2 * instance.item_count]
     start, end = vehicle.actions[vehicle.start], vehicle.actions[vehicle.end]
     vehicle.tracks_loads = bool((stops["kind"] != STOCK).any() or instance.has_releases)
+    vehicle.tracks_loads |= len(instance.returns) > 0
     apply_rules(instance, vehicle, own_rules)
     vehicle.several_windows = bool((stops["window_count"] > 1).any())
     is_simple = not (vehicle.scheduled or vehicle.several_windows)

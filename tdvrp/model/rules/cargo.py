@@ -17,11 +17,14 @@ def validate(problem: Problem) -> None:
     dimensions = {name for vehicle in problem.vehicles for name in vehicle.capacity}
     WHOLE.at_most(len(dimensions), MAX_DIMENSIONS, "dimensions of capacity")
     for subject, item in each_item(problem):
-        subject.amounts(item.size, "size", MAX_AMOUNT)
-        subject.known(item.size, dimensions, "size", "dimension of capacity")
+        for field in ("size", "returns"):
+            subject.amounts(getattr(item, field), field, MAX_AMOUNT)
+            subject.known(getattr(item, field), dimensions, field, "dimension of capacity")
+        if item.delivery is None and any(item.returns.values()):
+            subject.refuse("has returns, but no delivery")
         subject.require(isinstance(item.category, str | None), "category must be text")
     for name in dimensions:
-        total = sum(item.size.get(name, 0) for item in problem.items)
+        total = sum(item.size.get(name, 0) + item.returns.get(name, 0) for item in problem.items)
         WHOLE.number(total, f"the sum of all sizes in {name}", high=MAX_AMOUNT)
 
     for pair in WHOLE.pairs(problem.incompatible, "incompatible"):

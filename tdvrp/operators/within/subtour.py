@@ -12,6 +12,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Ints, Struct
 from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, Action
 from tdvrp.kernels.random import below
+from tdvrp.kernels.rules.cargo.capacity import returned
 from tdvrp.kernels.solution.changes import add, apply, begin, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.settling import exact_cost
@@ -108,6 +109,7 @@ def overload(subtour: Subtour, count: int) -> float:
             action = node_action(subtour, subtour.order[k])
             size = tour.instance.sizes[action.item, dimension]
             load += size if action.kind == PICKUP or action.kind == COLLECT else -size
+            load += returned(tour, action, dimension)
             excess += max(load - capacity, 0) / max(capacity, 1)
         tour.scratch.ticks += count // 2
     return excess

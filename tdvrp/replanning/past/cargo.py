@@ -57,6 +57,26 @@ def reweighed(
     return total
 
 
+def returns_after(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amounts]:
+    """What the deliveries of its trip have taken back, after each stop."""
+    total: Amounts = {}
+    returns = []
+    for stop in stops:
+        ends = stop.action == "end" and stop.outcome != "broken"
+        if ends or stop.action == "reload" or stop.outcome == "unloaded":
+            total = {}
+        elif stop.action == "delivery" and stop.outcome != "failed" and stop.item in items:
+            total = exchanged(total, {}, items[stop.item].returns)
+        returns.append(total)
+    return returns
+
+
+def exchanged(load: Amounts, old: Amounts, new: Amounts) -> Amounts:
+    """`load` with the amounts `new` in place of `old`."""
+    changes = {name: new.get(name, 0.0) - old.get(name, 0.0) for name in (*old, *new)}
+    return {**load, **{name: round(load.get(name, 0.0) + x, 6) for name, x in changes.items()}}
+
+
 def _implied(stops: Sequence[Stop], position: int, aboard: Aboard) -> list[str]:
     """What stays aboard for a later delivery, and on top of it the trip's stock."""
     later = stops[position + 1 :]

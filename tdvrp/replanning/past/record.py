@@ -13,7 +13,14 @@ from tdvrp.checker.timing.visits import Driver
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Item, Step
 from tdvrp.model.status import Status, VehicleStatus
-from tdvrp.replanning.past.cargo import Aboard, aboard_after, reweighed, with_loading
+from tdvrp.replanning.past.cargo import (
+    Aboard,
+    aboard_after,
+    exchanged,
+    returns_after,
+    reweighed,
+    with_loading,
+)
 from tdvrp.replanning.places import Places
 
 
@@ -110,7 +117,10 @@ class Recorder:
             for k, stop in enumerate(past)
         ]
         cargo = zip(marked, aboard_after(past), aboard_after(marked), strict=True)
-        return [replace(s, load=reweighed(s.load, old, new, self.items)) for s, old, new in cargo]
+        loads = (reweighed(stop.load, old, new, self.items) for stop, old, new in cargo)
+        returns = returns_after(past, self.items), returns_after(marked, self.items)
+        weighed = zip(marked, map(exchanged, loads, *returns), strict=True)
+        return [replace(stop, load=load) for stop, load in weighed]
 
     def _handed_on(self, past: Sequence[Stop]) -> bool:
         return not aboard_after(past)[-1].keys().isdisjoint(self.status.failed)
@@ -140,6 +150,7 @@ class Recorder:
             made = replace(made, km=self._km(past, stop.location))
             past = [*past, replace(made, outcome="failed" if failed else "early")]
             load = reweighed(past[-2].load, *aboard_after(past)[-2:], self.items)
+            load = exchanged(load, *returns_after(past, self.items)[-2:])
             past[-1] = replace(past[-1], load=load)
         return past
 

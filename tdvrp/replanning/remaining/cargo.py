@@ -1,9 +1,10 @@
 """The cargo of a vehicle under way, as items that are tied to it.
 
 Its tour begins with locked stops that take no time. The first is a marker, which makes sure that
-the tour is driven home even if no work is left. The others pick up what it has picked up before,
-and whatever only rides along: collections, failed deliveries and cancelled orders. Stock that is
-still to be delivered stays stock, and is listed in `SoFar.aboard`.
+the tour is driven home even if no work is left, and takes back the returns that are aboard. The
+others pick up what it has picked up before, and whatever only rides along: collections, failed
+deliveries and cancelled orders. Stock that is still to be delivered stays stock, and is listed in
+`SoFar.aboard`.
 """
 
 from collections.abc import Sequence
@@ -11,9 +12,9 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from tdvrp.model.plan import Stop
-from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.problem import Amounts, Item, Problem, Vehicle
 from tdvrp.model.rules.ride import has_ride_limit, ride_limit
-from tdvrp.replanning.past.cargo import reweighed
+from tdvrp.replanning.past.cargo import exchanged, returns_after, reweighed
 from tdvrp.replanning.past.ledger import Ledger
 from tdvrp.replanning.past.record import Record, moment
 
@@ -46,11 +47,13 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loa
     stock = [name for name, item in due.items() if item.pickup is None and name not in picked_up]
     # Whatever has lost its delivery is stowed at the bottom.
     order = sorted(items, key=lambda name: name in due or items[name].delivery is None)
-    cancelled = _cancelled(vehicle, record, items)
+    returns = _returns(ledger, record, items)
+    cancelled = _cancelled(vehicle, record, items, returns)
     as_pairs, in_turn = _stowage(vehicle, [*(c.id for c in cancelled), *order], stock, due)
 
     marker = Item(_filler_id(vehicle, "is here"), delivery=vehicle.start, vehicles=[vehicle.id])
     marker = replace(marker, delivery_window=[(-inf, vehicle.shift[0] + moment(problem.hour))])
+    marker = replace(marker, returns=returns)
     pickups, owed = list(cancelled), []
     for name in order:
         if name not in due:
@@ -68,7 +71,7 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loa
         vehicle,
         first_stops=opening,
         max_stops=None if vehicle.max_stops is None else vehicle.max_stops + len(opening),
-        capacity=_holding(vehicle, [*owed, *fillers]),
+        capacity=_holding(vehicle, [*owed, *fillers], returns),
         so_far=replace(vehicle.so_far, aboard=frozenset([marker.id, *(() if as_pairs else stock)])),
     )
     return Loaded(vehicle, owed, fillers, opening, stock if in_turn else ())
@@ -139,20 +142,34 @@ def _riding_along(problem: Problem, vehicle: Vehicle, item: Item, aboard: Sequen
     )
 
 
-def _cancelled(vehicle: Vehicle, record: Record, known: dict[str, Item]) -> list[Item]:
+def _returns(ledger: Ledger, record: Record, aboard: dict[str, Item]) -> Amounts:
+    """What its trip has taken back. Only the load tells of an order that was deleted since."""
+    items, names = ledger.problem.items, {stop.item for stop in record.stops if stop.item}
+    known = {name: items[ledger.indices[name]] for name in names & ledger.indices.keys()}
+    if len(known) == len(names) or len(aboard) < len(record.aboard):
+        return returns_after(record.stops, known)[-1]
+    rest = reweighed(record.last.load, aboard, (), aboard)
+    limited = {name for vehicle in ledger.problem.vehicles for name in vehicle.capacity}
+    return {name: amount for name, amount in rest.items() if amount > 0 and name in limited}
+
+
+def _cancelled(
+    vehicle: Vehicle, record: Record, known: dict[str, Item], returns: Amounts
+) -> list[Item]:
     """Orders that were deleted while aboard: the part of the load that the others leave open."""
     if len(known) == len(record.aboard):
         return []
-    rest = reweighed(record.last.load, known, (), known)
+    rest = exchanged(reweighed(record.last.load, known, (), known), returns, {})
     size = {name: max(rest.get(name, 0.0), 0.0) for name in vehicle.capacity}
     name = _filler_id(vehicle, "carries cancelled orders")
     return [Item(name, pickup=vehicle.start, size=size, vehicles=[vehicle.id])] * any(size.values())
 
 
-def _holding(vehicle: Vehicle, aboard: Sequence[Item]) -> dict[str, float]:
+def _holding(vehicle: Vehicle, aboard: Sequence[Item], returns: Amounts) -> dict[str, float]:
     """What is aboard evidently fits."""
+    parts = [returns, *(item.size for item in aboard)]
     return {
-        name: max(capacity, round(sum(item.size.get(name, 0.0) for item in aboard), 6))
+        name: max(capacity, round(sum(part.get(name, 0.0) for part in parts), 6))
         for name, capacity in vehicle.capacity.items()
     }
 

@@ -120,6 +120,9 @@ class Wording:
         )
         if stop.outcome:
             yield _OUTCOMES.get(stop.outcome, stop.outcome.capitalize())
+        item = self._items.get(stop.item or "") if stop.action == "delivery" else None
+        if item and any(item.returns.values()):
+            yield f"take back {_amounts(item.returns)}"
         if arrival != start:
             yield f"arrive {arrival} and wait"
         if departure != start:

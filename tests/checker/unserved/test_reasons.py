@@ -5,7 +5,8 @@ import pytest
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.unserved import least_trips as bounds
-from tdvrp.checker.unserved import trials
+from tdvrp.checker.unserved import reasons, trials
+from tdvrp.checker.unserved.impossible import Fleet
 from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
 from tdvrp.model.travel.matrices import Travel
 from tests.support.brute_force import optimum
@@ -26,6 +27,7 @@ IMPOSSIBLE = [
     (road([Item("p", 2, pickup_window=EARLY, release=at("9:00"))]), "released 09:00"),
     (road([replace(NEAR, delivery_window=EARLY, release=at("9:00"))]), "earliest arrival 09:10"),
     (road([NEAR], capacity={"kg": 3.5}), "its size is 4, the capacity 3.5 (kg)"),
+    (road([replace(FAR, returns={"kg": 4})], capacity={"kg": 3}), "its returns are 4, the cap"),
     (road([replace(FAR, needs=["crane"])]), "needs crane"),
     (road([FAR], start=ANYWHERE), "starts anywhere"),
     (road([FAR], shift=during("8:00-9:00")), "09:20, shift ends 09:00"),
@@ -80,6 +82,11 @@ BESIDE = [
         road([NEAR, replace(FAR, size={"kg": 7})], capacity={"kg": 10}),
         "no_room",
         "at most 6 is free",
+    ),
+    (
+        road([replace(item, returns={"kg": 6}) for item in (NEAR, FAR)], capacity={"kg": 10}),
+        "no_room",
+        "its returns are 6, at most 4 is free",
     ),
     (road(TIGHT), "no_room", "to have the time"),
     (
@@ -222,5 +229,20 @@ def test_a_group_is_outranked_by_the_priority_that_holds_for_it(kind, outranked)
     problem = road(
         [replace(NEAR, priority=1), *members], max_stops=1, problem={"groups": {"g": kind}}
     )
-    reasons = [entry.reason for entry in evaluate(problem, [route("d0")]).unserved]
-    assert ["Its priority is 0" in reason for reason in reasons] == [outranked] * 2
+    entries = evaluate(problem, [route("d0")]).unserved
+    assert ["Its priority is 0" in entry.reason for entry in entries] == [outranked] * 2
+
+
+def test_the_work_for_reasons_is_bounded_and_then_in_line_with_their_number(monkeypatch):
+    """Rides with limits and an empty lunch are the dearest to try."""
+    monkeypatch.setattr(trials, "EFFORT", 5_000)
+    fleets = []
+    monkeypatch.setattr(reasons, "Fleet", lambda p: fleets.append(Fleet(p)) or fleets[-1])
+    lunch = Break(30 * MINUTE, during("9:00-17:00"), empty=True)
+    ride = Item("", 1, 2, max_ride=20 * MINUTE, penalty=1.0)
+    for count in (30, 60, 90):
+        items = [replace(ride, id=str(k)) for k in range(10 + count)]
+        planned = route(" ".join(f"p{k} d{k}" for k in range(10)) + " b0")
+        assert len(evaluate(road(items, breaks=[lunch], count=2), [planned]).unserved) == count
+    few, more, most = (fleet.drivers[0].effort for fleet in fleets)
+    assert few > 5_000 and most - more == more - few < 30 * 300

@@ -126,3 +126,10 @@ def test_backhauls_groups_and_a_depot_that_is_not_first(tmp_path, routes, cost):
 def test_refusals(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read_problem(edited(tmp_path, "backhauls.vrp", (old, new)))
+
+
+def test_outside_a_vrpb_a_customer_may_have_a_demand_and_a_backhaul(tmp_path):
+    changes = ("3 0\n4 4", "3 1\n4 4"), ("VRPB", "CVRP")
+    items = read_problem(edited(tmp_path, "backhauls.vrp", *changes)).items
+    (both,) = (item for item in items if item.returns)
+    assert (both.delivery, both.pickup) == (2, None) and all(both.size.values())

@@ -1,14 +1,20 @@
 """The keys of firms' rules, in lists and in tables."""
 
+import re
 from math import inf
+from pathlib import Path
 
 import pytest
+import yaml
 
 from tdvrp.errors import InputWarning
+from tdvrp.formats.detect import read_problem
+from tdvrp.formats.problem_file import keys
 from tdvrp.model.problem import Balance, Break, Item, RideLimit, Vehicle
 
 pytestmark = pytest.mark.filterwarnings("error")
 H = 3600
+DOCS = Path(__file__).parents[3] / "docs"
 VEHICLES = """
   - id: van
     ids: [HD-1, HD-2]
@@ -76,6 +82,13 @@ def test_every_rule(read, vehicles, items):
     assert problem.groups == {"g": "one_of"}
 
 
+@pytest.mark.parametrize("items", ["[{id: a, delivery: A, returns: {Crates: 2}}]", "o"])
+def test_returns_have_the_dimensions_of_the_capacity(read, items):
+    tables = {"o": "id,delivery,Returns crates\na,A,2\n"}
+    problem = read(tables, items=items, format_version=2, **van("capacity: {Crates: 5}"))
+    assert problem.items[0].returns == {"Crates": 2}
+
+
 def test_one_break_in_a_table_may_interrupt_two_things(read):
     text = "id,start,break.duration,break.after_work,break.during\nv,D,30,6h,driving|service\n"
     (rest,) = read({"v": text}, vehicles="v", format_version=2).vehicles[0].breaks
@@ -140,6 +153,7 @@ def test_under_version_1_a_newer_column_is_carried_with_a_note(read):
         (order("stock_at: Z"), "the place 'Z'"),
         (order("stock_at: D, pickup: B"), "is not in stock"),
         (order("max_ride: {factor: 0.5}"), "less than the direct drive"),
+        ({"items": "[{id: a, pickup: A, returns: 5}]"} | van("capacity: 9"), "but no 'delivery'"),
         (order("max_ride: {}"), "needs a duration"),
         ({"items": "[{id: a, pickup: A, max_ride: 5}]"}, "but no 'delivery'"),
     ],
@@ -199,3 +213,22 @@ def test_unlikely_rules_get_a_warning(read, parts, words):
 def test_rules_that_hold_get_none(read, recwarn, parts):
     read(**parts)
     assert not recwarn
+
+
+def test_the_manuals_examples_are_read_without_a_warning(tmp_path):
+    places = [{"id": name, "lat": 50, "lon": 8} for name in ("depot", "home", "clinic")]
+    usual = {"locations": places, "travel": {"speed_kmh": 30}, "items": []}
+    usual["vehicles"] = [{"id": "van", "start": "depot"}]
+    examples = re.findall(r"```yaml\n(.*?)```", (DOCS / "rules.md").read_text("utf-8"), re.DOTALL)
+    assert examples
+    for example in examples:
+        rest = {key: value for key, value in usual.items() if f"{key}:" not in example}
+        (tmp_path / "day.yaml").write_text(example + yaml.safe_dump(rest))
+        read_problem(tmp_path / "day.yaml")
+
+
+def test_the_reference_names_every_key():
+    text = (DOCS / "problem-file.md").read_text("utf-8")
+    records = keys.PROBLEM, keys.LOCATION, keys.VEHICLE, keys.BREAK, keys.ITEM
+    names = [*keys.DRIVING, *keys.ROADS, *(name for record in records for name in record.keys)]
+    assert [name for name in names if f"`{name}`" not in text] == []

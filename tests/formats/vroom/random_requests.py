@@ -27,6 +27,8 @@ def random_request(seed, exact=True):
     ]
     vehicles = [_vehicle(rng, has, zero) for _ in range(2)]
     vehicles = [each | {"id": number} for number, each in enumerate([*vehicles, vehicles[0]])]
+    for job in jobs[::2] if seed % 2 else ():
+        job |= {"pickup": _amount(rng), "delivery": _amount(rng)}
     if "breaks" in has and rng.random() < 0.6:
         _limit_breaks(rng, vehicles, jobs, shipments, exact)
     matrices = {"car": _matrices(rng), "bike": _matrices(rng)}

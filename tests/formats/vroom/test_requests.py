@@ -66,6 +66,19 @@ def test_a_setup_at_a_shared_place_is_spent_once(tmp_path):
     assert [step["arrival"] for step in steps] == [0, 5, 115, 125, 135]
 
 
+def test_a_job_delivers_and_picks_up_in_one_visit(tmp_path):
+    """The nearer job must wait until the farther one has made room for its pickup."""
+    jobs = [
+        {"id": 1, "location_index": 1, "delivery": [1], "pickup": [3]},
+        {"id": 2, "location_index": 2, "delivery": [3], "pickup": [1]},
+    ]
+    request = {"vehicles": [{"id": 1, "start_index": 0, "capacity": [4]}], "jobs": jobs}
+    matrix = [[0, 5, 10], [5, 0, 5], [10, 5, 0]]
+    (route,) = solved(read_problem(saved(tmp_path, request | {"matrix": matrix})))["routes"]
+    assert [step["load"] for step in route["steps"]] == [[4], [2], [4], [4]]
+    assert (route["cost"], route["delivery"], route["pickup"]) == (15, [4], [4])
+
+
 def with_breaks(folder, breaks, amounts=(2,)):
     """One vehicle from 0 to 1,000, and shipments that can be aboard from 100 to 200."""
     vehicle = {"id": 1, "start_index": 0, "capacity": [9], "time_window": [0, 1000]}
@@ -132,7 +145,6 @@ def test_coordinates_alone_take_a_map(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"pickup": [5]', '"pickup": [5], "delivery": [1]', r"jobs\[1\].pickup beside a delivery"),
         ('"service": 1800', '"max_load": [3]', r"breaks\[0\].max_load has no equal .* job 1"),
         ('"service": 1800', '"max_load": [3, 3]', "max_load has 2 numbers"),
         ('"service": 1800', '"service": 90000', "breaks do not all fit"),

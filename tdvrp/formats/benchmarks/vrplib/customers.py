@@ -30,14 +30,16 @@ def customers(file: Sections, sites: Sites, needs_demands: bool) -> list[Item]:
     for place in np.setdiff1d(np.arange(sites.size), sites.depots).tolist():
         windows = () if sites.windows is None else (parts.window_at(place, sites.windows[place]),)
         service, release = float(services[place]), float(releases[place])
-        if backhauls[place] and release:
+        if backhauls[place] and release and not demands[place]:
             raise InputError(f"customer {place + 1} has a backhaul, so it can have no RELEASE_TIME")
-        action = "pickup" if backhauls[place] else "delivery"
+        demand, backhaul = float(demands[place]), float(backhauls[place])
+        action = "pickup" if backhaul and not demand else "delivery"
         items.append(
             Item(
                 str(place),
                 **{action: place, f"{action}_window": windows, f"{action}_service": service},
-                size={parts.LOAD: float(demands[place] + backhauls[place])},
+                size={parts.LOAD: demand or backhaul},
+                returns={parts.LOAD: backhaul} if demand and backhaul else {},
                 penalty=float(prizes[place]) or None,
                 release=release or -inf,
                 group=groups.get(place),
@@ -52,11 +54,6 @@ def _amounts(file: Sections, size: int, needs_demands: bool) -> tuple[Floats, Fl
     key = "LINEHAUL" if "LINEHAUL" in file else "DEMAND"
     demands = file.table(key, size, 1)[:, 0] if needs_demands or key in file else np.zeros(size)
     backhauls = file.table("BACKHAUL", size, 1)[:, 0] if "BACKHAUL" in file else np.zeros(size)
-    for place in np.flatnonzero(demands * backhauls):
-        raise InputError(
-            f"customer {place + 1} has both a demand and a backhaul. A delivery and a pickup "
-            "that must share one visit are not supported"
-        )
     return demands, backhauls
 
 

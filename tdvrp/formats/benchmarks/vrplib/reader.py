@@ -76,6 +76,11 @@ def _rounding(file: Sections, kind: str, chosen: Rounding | None) -> Rounding:
 def _linehauls_first(problem: Problem) -> Problem:
     """In a VRPB, a tour delivers all before it collects, and it cannot consist of backhauls."""
     assert problem.travel.times is not None
+    for item in (item for item in problem.items if item.returns):
+        raise InputError(
+            f"customer {int(item.id) + 1} has both a demand and a backhaul, but in a VRPB all "
+            "deliveries come first"
+        )
     times = problem.travel.times.copy()
     backhauls = [item.pickup for item in problem.items if item.pickup is not None]
     for depot in {vehicle.start for vehicle in problem.vehicles}:

@@ -55,8 +55,8 @@ def build_item(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Item:
         fields[key] = {fleet.vehicle(name, node): value for name, value in values}
     if "stock_at" in entry:
         fields["stock_at"] = tuple(map(places.find, entry["stock_at"]))
-    if "size" in entry:
-        fields["size"] = fleet.amounts(entry["size"], entry.at("size"))
+    for key in filter(entry.__contains__, ("size", "returns")):
+        fields[key] = fleet.amounts(entry[key], entry.at(key))
     if "release" in entry:
         fields["release"] = days.once(entry["release"])
     if "deadline_costs" in entry:
@@ -76,6 +76,8 @@ def _check_actions(entry: Entry, reading: Reading) -> None:
         return
     if "delivery" in absent and entry.get("max_ride", inf) != inf:
         reading.fault(entry.at("max_ride"), "there is a 'max_ride' but no 'delivery'")
+    if "delivery" in absent and any(entry.get("returns", {}).values()):
+        reading.fault(entry.at("returns"), "there are 'returns' but no 'delivery'")
     if isinstance(ride := entry.get("max_ride"), RideLimit) and ride.factor < 1 and not ride.plus:
         cause = f"{ride.factor:g} times the direct drive is less than the direct drive"
         reading.fault(entry.at("max_ride"), cause)

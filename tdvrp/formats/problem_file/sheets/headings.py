@@ -32,6 +32,8 @@ class Headings:
         self.maps = [path for path, kind in found if isinstance(kind, MapOf)]
         for dimension in dimensions or ():
             self.known[f"size_{fold(dimension)}"] = ("size", dimension)
+            if ("returns",) in self.maps:
+                self.known[f"returns_{fold(dimension)}"] = ("returns", dimension)
             if dimension != LOAD:
                 self.known.setdefault(fold(dimension), ("size", dimension))
 
@@ -44,7 +46,7 @@ class Headings:
         for path in self.maps:
             prefix = r"[\W_]+".join("_".join(path).split("_"))
             # Items have many columns such as `size class`, but sizes only in known dimensions.
-            joint = r"\s*\." if path == ("size",) else r"[.\s_]"
+            joint = r"\s*\." if path in (("size",), ("returns",)) else r"[.\s_]"
             if found := re.fullmatch(rf"{prefix}{joint}(.+)", heading, re.IGNORECASE):
                 name = found[1].strip(" ()[]")
                 return *path, name.lower() if path == ("capacity",) else name

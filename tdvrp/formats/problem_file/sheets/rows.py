@@ -22,7 +22,7 @@ def read_defaults(node: Node | None, names: Headings, reading: Reading) -> Defau
         if path == ("id",):
             reading.fault(child, "an id cannot have a default")
         for inner, value in _leaves(path, child):
-            if path[0] == "size":  # spelt as in the columns
+            if path[0] in ("size", "returns"):  # spelt as in the columns
                 inner = names.newest.path(".".join(inner)) or inner
             if defaults.setdefault(inner, value) is not value:
                 reading.fault(value, f"{'.'.join(inner)!r} is given twice")

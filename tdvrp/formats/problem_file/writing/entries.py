@@ -79,15 +79,15 @@ class Entries:
 
     def item(self, item: Item) -> Keys:
         """Its keys. A size that no vehicle limits is left out."""
-        keys = self.record(
-            item, "pickup_window", "delivery_window", "size", "deadline_costs", "max_late"
-        )
+        own = "pickup_window", "delivery_window", "size", "returns", "deadline_costs", "max_late"
+        keys = self.record(item, *own)
         if item.max_late != (inf if item.late_per_minute else 0):
             keys["max_late"] = self.times.duration(item.max_late)
         optional = {
             "pickup_window": self._windows(item, item.pickup_window),
             "delivery_window": self._windows(item, item.delivery_window),
             "size": {name: float(x) for name, x in item.size.items() if name in self.dimensions},
+            "returns": {key: float(x) for key, x in item.returns.items() if key in self.dimensions},
             "deadline_costs": {self.times.duration(at): float(x) for at, x in item.deadline_costs},
         }
         return keys | {key: value for key, value in optional.items() if value}

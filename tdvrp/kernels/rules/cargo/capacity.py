@@ -9,6 +9,7 @@ from tdvrp.kernels.instance import (
     PICKUP,
     RELOAD,
     STOCK,
+    Action,
 )
 from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
 from tdvrp.kernels.tour.state import Tour
@@ -23,6 +24,14 @@ def carry(tour: Tour, item: int, times: int) -> None:
 
 
 @inlined
+def returned(tour: Tour, action: Action, dimension: int) -> int:
+    """What a stop takes back, which stays aboard until its trip ends."""
+    if len(tour.instance.returns) == 0 or not (action.kind == STOCK or action.kind == DELIVERY):
+        return 0
+    return tour.instance.returns[action.item, dimension]
+
+
+@inlined
 def stow(tour: Tour, dimension: int) -> int:
     """Fill in one dimension's loads and peaks, and return the highest."""
     sizes, actions, visits = tour.instance.sizes, tour.vehicle.actions, tour.visits
@@ -34,7 +43,7 @@ def stow(tour: Tour, dimension: int) -> int:
         if action.kind < RELOAD:
             size = sizes[action.item, dimension]
             change = either((action.kind == STOCK) | (action.kind == DELIVERY), -size, size)
-            level += change
+            level += change + returned(tour, action, dimension)
             stock += either(action.kind == STOCK, size, 0)
             paired += either(action.kind >= PICKUP, change, 0)
             continue
@@ -70,6 +79,17 @@ def fits_on(tour: Tour, loads: IntTable, position: int, item: int) -> bool:
     return True
 
 
+@inlined
+def returns_fit(tour: Tour, position: int, item: int) -> bool:
+    """Whether what the item's delivery takes back fits, from a position to its trip's end."""
+    returns = tour.instance.returns
+    for dimension in range(len(tour.total) if len(returns) > 0 else 0):
+        load = tour.peak_to_come[position, dimension] + returns[item, dimension]
+        if load > tour.vehicle.capacity[dimension]:
+            return False
+    return True
+
+
 @linked
 def costs(tour: Tour) -> float:
     capacity = tour.vehicle.capacity
@@ -79,4 +99,8 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(lambda instance, _: instance.sizes.any(), costs, LIMIT | Shortcut.TOTAL_LOAD)
+RULE = Rule(
+    lambda instance, _: instance.sizes.any() or instance.returns.any(),
+    costs,
+    LIMIT | Shortcut.TOTAL_LOAD,
+)
