@@ -12,6 +12,8 @@ WESTERN = [
     "ÞÓRÐUR",
     "BM",
     "é",
+    "OTTO Köln",
+    "MZ Süd",
 ]
 OTHERS = ["🥖 → ✓", "ĐƯỜNG NGUYỄN HUỆ", "ŁÓDŹ", "東京都", "القاهرة", "# coding: cp1250 ž"]
 
@@ -30,9 +32,20 @@ def test_text_comes_back_whatever_it_looks_like(name):
         assert decode(f"\ufeff{text}".encode("utf-16-be"), "f") == text
 
 
+@pytest.mark.parametrize("name", WESTERN + OTHERS)
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_needs_no_byte_order_mark(name, encoding):
+    for text in texts(name)[2:]:
+        assert decode(text.encode(encoding), "f") == text
+
+
+def test_a_stray_byte_may_be_replaced():
+    assert decode(b"COMMENT : M\x81ller\n", "f", errors="replace") == "COMMENT : M\ufffdller\n"
+
+
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Łódź", "Windows-1250"), ("Київ", "KOI8-U"), ("東京都", "Shift-JIS"), ("café", "UTF-16LE")],
+    [("Łódź", "Windows-1250"), ("Київ", "KOI8-U"), ("東京都", "Shift-JIS"), ("crêpe", "UTF-16LE")],
 )
 def test_a_given_encoding(name, encoding):
     for text in texts(name):

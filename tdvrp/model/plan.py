@@ -64,6 +64,7 @@ class Tour:
 
     `costs` splits `cost` by kind: fixed, time, overtime, wages, distance, tolls and deadlines, and
     where they arise also lateness, balance and territory. `name` is one of the vehicle's `ids`.
+    `delay` is what the status reported for it at the plan's `now`, and its times have taken in.
     """
 
     vehicle: str
@@ -72,6 +73,7 @@ class Tour:
     costs: Mapping[str, float]
     km: float | None = None
     name: str | None = None
+    delay: float | None = None
 
 
 @dataclass(frozen=True)

@@ -32,17 +32,9 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     routes = routes_of(day.remaining, Plan(0.0, tours))
     if retime:
         routes = [retimed(day.remaining, route) for route in routes]
-    timed = day.stitch(evaluation.evaluate(day.remaining, routes))
-    left_out = {entry.item for entry in timed.unserved}
-    violations = [
-        f"{item.id} is aboard {name}, but is not delivered."
-        for name, loaded in day.reduction.loaded.items()
-        for item in loaded.due
-        if item.id in left_out
-    ]
-    if not retime:
-        violations += _false_claims(problem, plan, timed)
-    return replace(timed, violations=[*timed.violations, *violations])
+    timed = day.timed(routes)
+    claims = () if retime else _false_claims(problem, plan, timed)
+    return replace(timed, violations=[*timed.violations, *claims])
 
 
 def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:

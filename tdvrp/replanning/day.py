@@ -7,6 +7,7 @@
 4. Its tours are joined to the records, and the checker's rules price the whole (`stitching.py`).
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
@@ -28,6 +29,7 @@ from tdvrp.replanning.past.ledger import Ledger
 from tdvrp.replanning.past.record import Recorder
 from tdvrp.replanning.places import Places, with_locations
 from tdvrp.replanning.remaining.reduction import Reduction
+from tdvrp.replanning.remaining.routes import restated
 from tdvrp.replanning.stitching import Stitcher
 from tdvrp.replanning.unstitching import futures_of
 
@@ -83,7 +85,7 @@ class Day:
             if name not in routes or tour_of(self.remaining, routes[name])[1]:
                 others = [tour for tour in tours if tour.vehicle != name]
                 tours = [tour_of(self.remaining, secured)[0], *others]
-        return Plan(0.0, tours)
+        return Plan(0.0, [replace(tour, name=None) for tour in tours])
 
     def whole(self, found: Plan) -> Plan:
         """The plan for the whole day, from one that the search found for the remaining problem."""
@@ -105,6 +107,28 @@ class Day:
         """The records, continued by the tours of any plan for the remaining problem."""
         return Stitcher(self.ledger, self.status, self.members, self.reduction).whole(plan)
 
+    def timed(self, routes: Sequence[Route]) -> Plan:
+        """The whole day with any routes of the remaining problem, and the rules that they break.
+
+        A route may name any vehicle that has stayed in its type.
+        """
+        routes = [route for route in routes if route.steps]
+        found = evaluate(self.remaining, [replace(route, name=None) for route in routes])
+        tours = [replace(t, name=r.name) for t, r in zip(found.tours, routes, strict=True)]
+        plan = self.stitch(replace(found, tours=tours))
+        left_out = {entry.item for entry in plan.unserved}
+        names = Counter(route.name for route in routes if route.name)
+        faults = [
+            f"{name} drives {n} tours, but is one vehicle." for name, n in names.items() if n > 1
+        ]
+        faults += [
+            f"{item.id} is aboard {name}, but is not delivered."
+            for name, loaded in self.reduction.loaded.items()
+            for item in loaded.due
+            if item.id in left_out
+        ]
+        return replace(plan, violations=[*plan.violations, *faults])
+
     def carrying_on(self) -> list[tuple[Member, Route]]:
         """Who drives which route of the remaining problem if nothing is planned anew."""
         reduction, rows = self.reduction, []
@@ -112,7 +136,11 @@ class Day:
             name = member.id or (member.kind and member.kind.id) or ""
             if name in reduction.routes:
                 rows.append((member, reduction.routes[name]))
-            elif name in reduction.vehicles and member.tour and not member.record:
+            elif name in reduction.vehicles and member.record:
+                vehicle = self.remaining.vehicles[reduction.vehicles[name]]
+                outing = restated(self.remaining, vehicle, (), member.record.ahead)
+                rows.append((member, self._route(outing)))
+            elif name in reduction.vehicles and member.tour:
                 rows.append((member, self._route(replace(member.tour, vehicle=name))))
         return [(member, route) for member, route in rows if route.steps]
 

@@ -16,6 +16,7 @@ from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.wording import listing
 from tdvrp.replanning.past.cargo import aboard_after
 from tdvrp.replanning.past.record import Record
+from tdvrp.replanning.past.stops import at_home
 
 
 @dataclass
@@ -23,7 +24,8 @@ class Member:
     """One vehicle of the type `kind`, which is None if the problem no longer has it.
 
     `tour` is what it was to drive, as tour `number`. `id` is its id in the remaining problem, or
-    None while it stays in its type.
+    None while it stays in its type. `delay` is all that is reported for it at this time of day, and
+    `news` has only the part of that which the earlier plan has not taken in.
     """
 
     kind: Vehicle | None
@@ -33,6 +35,7 @@ class Member:
     news: VehicleStatus = field(default_factory=VehicleStatus)
     record: Record | None = None
     id: str | None = None
+    delay: float = 0.0
 
     @property
     def vehicle(self) -> Vehicle:
@@ -73,9 +76,11 @@ def whole_tours(problem: Problem, plan: Plan) -> list[Tour]:
         if first is None or not tour.stops:
             tours += [tour] if tour.stops else []
             continue
-        home = replace(first.stops[-1], action="position")
-        out = replace(tour.stops[0], action="reload" if aboard_after(tour.stops)[0] else "position")
-        stops = [*first.stops[:-1], home, out, *tour.stops[1:]]
+        out, kind = tour.stops[0], type_of(problem, tour)
+        stocked = kind and kind.reload if aboard_after(tour.stops)[0] else None
+        leaves = max(out.arrival - (stocked.duration if stocked else 0.0), first.stops[-1].start)
+        reloads = [replace(out, action="reload", arrival=leaves, start=leaves)] * bool(stocked)
+        stops = [*first.stops[:-1], at_home(first.stops[-1], leaves), *reloads, *tour.stops[1:]]
         tours[tours.index(first)] = replace(first, stops=stops)
     return tours
 
@@ -107,6 +112,10 @@ def members_of(problem: Problem, status: Status) -> list[Member]:
         if member.news != VehicleStatus():
             raise InputError(f"status.vehicles: {key!r} names {member.label} a second time")
         member.news = news
+    for member in members:
+        known = member.tour.delay if member.tour and status.plan.now == status.now else None
+        member.delay = max(member.news.delay, known or 0.0)
+        member.news = replace(member.news, delay=member.delay - (known or 0.0))
     return members
 
 
@@ -149,14 +158,16 @@ def drivers_of(
 ) -> list[tuple[Member, Tour | None]]:
     """The members by their numbers, each with the remaining tour that it drives, and then new ones.
 
-    Among alike vehicles, a tour goes to the one that was to serve most of its items.
+    Among alike vehicles, a tour goes to the one that it names, or that was to serve most of it.
     """
     singles = {member.id: k for k, member in enumerate(members) if member.id is not None}
+    named = {m.name: k for k, m in enumerate(members) if m.name and m.kind and m.id is None}
     given: dict[int, Tour] = {}
     waiting = []
     for tour in sorted(tours, key=lambda t: (t.stops[0].start, [s.item or "" for s in t.stops])):
-        if tour.vehicle in singles and singles[tour.vehicle] not in given:
-            given[singles[tour.vehicle]] = tour
+        driver = singles.get(tour.vehicle, named.get(tour.name or ""))
+        if driver is not None and driver not in given:
+            given[driver] = tour
         else:
             waiting.append(tour)
     alike = {k: m for k, m in enumerate(members) if m.kind is not None and m.id is None}

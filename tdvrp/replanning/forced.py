@@ -23,7 +23,8 @@ def of_cargo(vehicle: Vehicle, stops: Sequence[Stop], ledger: Ledger) -> Iterato
         yield f"it makes {count} stops, but max_stops is {vehicle.max_stops}"
     if any(rest.empty for rest in vehicle.breaks):
         picked_up = {stop.item for stop in stops if stop.action == "pickup"}
-        rests = [visit.rest for visit in ledger.timeline(vehicle, stops).visits if visit.rest]
+        visits = ledger.timeline(vehicle, stops).visits
+        rests = [visit.rest for visit in visits if visit.rest and visit.step.action == "break"]
         taken = [
             row for row in zip(stops, aboard_after(stops), strict=True) if row[0].action == "break"
         ]

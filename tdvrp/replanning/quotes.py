@@ -17,7 +17,7 @@ from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Window
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.status import Status
-from tdvrp.model.wording import clock
+from tdvrp.model.wording import clock, listing
 from tdvrp.replanning.day import Day
 from tdvrp.replanning.fleet import Member
 from tdvrp.replanning.insertion import Insertions
@@ -63,8 +63,10 @@ class Quotes:
 
     def __init__(self, problem: Problem, plan: Plan, *, now: float | None = None) -> None:
         status = problem.status or Status()
-        if status.plan is not None or (plan.now is not None and plan.now == status.now):
-            status = Status(status.now)  # the plan has taken the events in already
+        if plan.now is not None and (status.now is None or status.now <= plan.now):
+            status = Status(plan.now)  # the plan has taken the events in already
+        elif status.plan is not None:
+            status = Status(status.now)
         now = status.now if now is None else now
         self.problem, self.plan = replace(problem, status=None), plan
         self._load(Day.of(lock(self.problem, plan, status=replace(status, now=now))))
@@ -146,6 +148,12 @@ class Quotes:
                     "Plan again before you quote"
                 )
             self._tours.append(tour)
+        kept = {stop.item for tour in self._tours for stop in tour.stops}
+        planned = {stop.item for tour in self.plan.tours for stop in tour.stops}
+        if lost := sorted(
+            day.reduction.items.keys() & planned - kept - {u.item for u in self.plan.unserved}
+        ):
+            raise InputError(f"no vehicle is left for {listing(lost)}. Plan again before you quote")
         self._rows: list[tuple[Member | None, Route]] = [*driven]
         used, busy = Counter(route.vehicle for _, route in driven), {id(m) for m, _ in driven}
         idle = [member for member in day.members if member.kind and id(member) not in busy]

@@ -19,7 +19,8 @@ from tdvrp.replanning import forced
 from tdvrp.replanning.changes import changes_between
 from tdvrp.replanning.fleet import Member, drivers_of
 from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.past.record import Record, last_visit, moment
+from tdvrp.replanning.past.record import Record
+from tdvrp.replanning.past.stops import at_home, last_visit, moment
 from tdvrp.replanning.remaining.cargo import Task
 from tdvrp.replanning.remaining.reduction import Reduction
 
@@ -50,6 +51,7 @@ class Stitcher:
         for number, (member, future) in enumerate(rows, 1):
             tour, faults = self._tour(member, future)
             moved = {s.item for s in tour.stops if s.item and owners.get(s.item, number) != number}
+            tour = replace(tour, delay=member.delay or None)
             tours.append(self._charged(tour, 0 if future is None else len(moved & _items(future))))
             broken_rules += [f"Tour {number} ({member.label}): {fault}." for fault in faults]
             if future is not None:
@@ -90,8 +92,10 @@ class Stitcher:
     def _driven(self, member: Member, future: Tour) -> list[Stop]:
         stops = [_with_true_window(member.vehicle, stop) for stop in future.stops]
         loaded = self.reduction.loaded.get(future.vehicle)
-        record = self.reduction.waited.get(future.vehicle, member.record)
-        if record is not None:
+        if waited := self.reduction.waited.get(future.vehicle):
+            home = at_home(waited.last, max(waited.last.departure, stops[0].departure))
+            return [*waited.stops[:-1], home, *_ahead(waited, stops[1:], ())]
+        if record := member.record:
             return self._joined(record, _ahead(record, stops[1:], loaded.opening if loaded else ()))
         return [replace(stops[0], **self._hold(member)), *stops[1:]]
 

@@ -26,9 +26,9 @@ def futures_of(
         kind = type_of(problem, tour)
         name = (member and member.id) or (kind.id if kind else tour.vehicle)
         if member is None or member.record is None:
-            tours += [replace(tour, vehicle=name, name=None)] * (len(tour.stops) > 2)
+            tours += [replace(tour, vehicle=name)] * (len(tour.stops) > 2)
             continue
-        ahead = _after(reduction.waited.get(name, member.record), tour.stops)
+        ahead = _after(member.record, tour.stops)
         if loaded := reduction.loaded.get(name):
             tours.append(restated(reduction.problem, loaded.vehicle, loaded.opening, ahead))
         elif any(stop.item for stop in ahead) and name in reduction.vehicles:
@@ -62,11 +62,16 @@ def _driver(
 
 
 def _after(record: Record, stops: Sequence[Stop]) -> list[Stop]:
-    """The stops that the record does not hold. Breaks and reloads go by their count."""
-    recorded = Counter((stop.action, stop.item) for stop in record.stops)
+    """The stops that the record does not hold. Breaks, reloads and waits at home go by count."""
+    recorded = Counter((stop.action, stop.item) for stop in _deeds(record.stops))
     ahead = []
-    for stop in stops:
+    for stop in _deeds(stops):
         recorded[stop.action, stop.item] -= 1
-        if recorded[stop.action, stop.item] < 0 and stop.action not in ("start", "position", "end"):
+        if recorded[stop.action, stop.item] < 0:
             ahead.append(stop)
     return ahead
+
+
+def _deeds(stops: Sequence[Stop]) -> list[Stop]:
+    marks = ("start", "position", "end")
+    return [stop for stop in stops if stop.action not in marks or stop.outcome == "unloaded"]

@@ -57,6 +57,11 @@ def chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
     return late_chances(problem, plan)
 
 
+def is_past(plan: Plan, stop: Stop) -> bool:
+    """Whether the stop had begun when the plan was made. One that was done early stands at `now`."""
+    return plan.now is not None and (stop.start < plan.now or stop.outcome in ("early", "failed"))
+
+
 def limits_rides(problem: Problem) -> bool:
     """Whether ride times are worth showing."""
     return any(map(has_ride_limit, problem.items))

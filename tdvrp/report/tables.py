@@ -12,14 +12,14 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
-from tdvrp.report.stops import Spans, chances, limits_rides, rule_columns, spans, tour_names
+from tdvrp.report.stops import Spans, chances, is_past, limits_rides, rule_columns, spans, tour_names
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
 
 _NOWHERE = Location("")
 _OCCASIONAL = (
-    "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome late_chance"
+    "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome past late_chance"
 ).split()
 """Columns that only some plans have. They come last, so that all others keep their places."""
 
@@ -89,6 +89,7 @@ def stop_rows(problem: Problem, plan: Plan) -> Iterator[dict[str, Cell]]:
             _add(row, "stop", {name: text for name, text in stop.extra.items() if name not in row})
             _add(row, "vehicle", vehicles.get(tour.vehicle, {}))
             occasional = {"vehicle_name": tour.name, "during": stop.during, "outcome": stop.outcome}
+            occasional["past"] = "yes" if is_past(plan, stop) else None
             ride = times.ride if rides else None
             lengths = _durations(problem, late=times.late, ride=ride, unpaid=stop.unpaid)
             lengths["late_chance"] = _rounded(risks[number - 1][position], 4)

@@ -1,6 +1,6 @@
 """`tdvrp check`: the independent checker, for tdvrp's plans and other solvers'."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tdvrp.cli.config.arguments import option, parse
@@ -10,6 +10,7 @@ from tdvrp.cli.terminal.messages import count, say_remark, summary, warn_of_unse
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.status import Status
 
 USAGE = """
 usage: tdvrp check FILE PLAN [key=value ...]
@@ -49,7 +50,7 @@ def main(arguments: list[str]) -> int:
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:
         raise InputError(f"out={options.out}: that would replace the plan; give another folder")
-    problem = _problem(options)
+    problem = _problem(options, source)
     claimed = read_any_plan(problem, source)
     try:
         plan = check(problem, claimed, retime=options.retime)
@@ -67,17 +68,22 @@ def main(arguments: list[str]) -> int:
     return 1 if plan.violations else 0
 
 
-def _problem(options: Options) -> Problem:
+def _problem(options: Options, source: Path) -> Problem:
+    """Unless `initial` says otherwise, an edited table goes on from the run that wrote it."""
     from tdvrp.formats.detect import read_problem
+    from tdvrp.formats.plans.detect import record_beside
 
     truth: dict[tuple[str, ...], bool] = {("true",): True, ("false",): False}
     kept = truth.get(options.keep_vehicles, options.keep_vehicles)
     require_initial(options.initial, options.lock_until, kept)
     problem = read_problem(options.instance, rounding=options.rounding, map_file=options.map)
     say_remark(problem)
-    if options.initial is None:
+    initial = options.initial or record_beside(source)
+    if initial is None:
         return problem
-    return replan(problem, options.initial, options.lock_until, kept)[0]
+    if options.initial is None and problem.status is None:
+        problem = replace(problem, status=Status())  # at the time of that run
+    return replan(problem, initial, options.lock_until, kept)[0]
 
 
 def _tell(problem: Problem, plan: Plan, claimed_cost: float | None) -> None:

@@ -66,7 +66,7 @@ def read_text(path: Path) -> str:
     if len(raw) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MiB")
     try:
-        text = decode(raw, path)
+        text = decode(raw, path, errors="replace")  # comments come in any code page
     except InputError:
         raise InputError("the file is damaged or is not text; save it again as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -3,7 +3,7 @@
 import re
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.formats.benchmarks import input as read
@@ -13,6 +13,10 @@ from tdvrp.formats.plans.stops_csv import read_stops
 from tdvrp.formats.vroom import routes as vroom
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.status import Status
+
+if TYPE_CHECKING:
+    from tdvrp.replanning.day import Day
 
 _VROOM_HINT = re.compile(r'"(routes|jobs|shipments)"\s*:\s*\[')
 _SOL_HINT = re.compile(r"\ACost\b|^[ \t]*Route *#? *\d+ *:", re.MULTILINE | re.IGNORECASE)
@@ -26,7 +30,8 @@ def claims_times(path: str | PathLike[str]) -> bool:
 def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool = False) -> Plan:
     """A `solution.json` as it is, or the routes of any other form of plan, timed afresh.
 
-    An `earlier` plan may name items that the problem no longer has.
+    An `earlier` plan may name items that the problem no longer has. A table of a day under way has
+    its past from the plan to which the problem is locked, or else from the run that wrote it.
     """
     path = Path(path)
     match _form(path):
@@ -34,12 +39,36 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
             return read_plan(path)
         case "sol":
             routes = read_sol(problem, path)
+        case "table" if day := _day_of(problem, path):
+            from tdvrp.formats.plans.stops_csv_day import read_day
+
+            return read_day(day, path, earlier)
         case "table":
             routes = read_stops(problem, path, earlier)
         case "vroom":
             with read.naming(path):
                 routes = vroom.read_routes(problem, read.parse_json(read.read_text(path)), earlier)
     return evaluate(problem, routes)
+
+
+def record_beside(path: Path) -> Path | None:
+    """For a table in the folder of a run that planned during the day, that run's plan."""
+    beside = path.with_name("solution.json")
+    if _form(path) == "table" and beside.is_file() and read_plan(beside).now is not None:
+        return beside
+    return None
+
+
+def _day_of(problem: Problem, table: Path) -> "Day | None":
+    from tdvrp.replanning.day import Day
+
+    if problem.status is not None and problem.status.plan is not None:
+        return Day.of(problem)
+    if (beside := record_beside(table)) is None:
+        return None
+    plan = read_plan(beside)
+    with read.naming(beside):
+        return Day(problem, Status(plan.now, plan=plan))
 
 
 def _form(path: Path) -> Literal["solution", "vroom", "sol", "table"]:

@@ -29,24 +29,19 @@ _NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
     """An `earlier` plan may name items that the problem no longer has; they are left out."""
-    reader, tours = _Reader(problem, earlier), read_tours(path)
+    reader, tours = RouteReader(problem, earlier), read_tours(path)
     for row in chain.from_iterable(tours):
-        if row.outcome or row.action == "position":
+        if row.outcome or row.past or row.action == "position":
             raise InputError(
-                f"{row.place}: this records an event of a day under way, which a table cannot "
-                "bring back. Use the run's solution.json, and tie items to vehicles in the problem"
+                f"{row.place}: this row is in the past of a day that was planned again, and that "
+                "past is in the run's solution.json. Keep the table in the run's folder"
             )
     routes = [reader.route(rows) for rows in tours]
-    if reader.gone:
-        reader.doubts.append(
-            f"the problem has no {listing(reader.gone)}, so those rows are left out"
-        )
-    for doubt in reader.doubts:
-        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    reader.warn(path)
     return [route for route in routes if route.steps]
 
 
-class _Names:
+class Names:
     """Finds ids that were guarded against formulas, or that a spreadsheet took for numbers."""
 
     def __init__(self, ids: Iterable[str]) -> None:
@@ -63,17 +58,22 @@ class _Names:
         return self._written.get(cell, alike[0] if len(alike) == 1 else None)
 
 
-class _Reader:
+class RouteReader:
+    """Turns the rows of each tour into a route, and collects what the user should be told."""
+
     def __init__(self, problem: Problem, earlier: bool) -> None:
         self.problem, self.earlier = problem, earlier
         self.vehicles = vehicle_indices(problem)
         self.items = {item.id: index for index, item in enumerate(problem.items)}
-        self.vehicle_names, self.item_names = _Names(self.vehicles), _Names(self.items)
+        self.vehicle_names, self.item_names = Names(self.vehicles), Names(self.items)
         self.doubts: list[str] = []
         self.gone: dict[str, None] = {}
 
     def route(self, rows: Sequence[Row]) -> Route:
-        index, name = self._vehicle(rows)
+        return self.route_for(*self.vehicle(rows), rows)
+
+    def route_for(self, index: int, name: str | None, rows: Sequence[Row]) -> Route:
+        """The route of the vehicle with this index and name, whichever the rows name."""
         numbers = [number for row in rows if (number := _number(row.stop)) is not None]
         if numbers != sorted(numbers):
             self.doubts.append(
@@ -83,7 +83,12 @@ class _Reader:
         steps = list(self._steps(self.problem.vehicles[index], rows))
         return self._with_breaks(Route(index, steps, name=name), rows[0].tour)
 
-    def _vehicle(self, rows: Sequence[Row]) -> tuple[int, str | None]:
+    def warn(self, path: Path) -> None:
+        gone = [f"the problem has no {listing(self.gone)}, so those rows are left out"]
+        for doubt in self.doubts + gone * bool(self.gone):
+            warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
+
+    def vehicle(self, rows: Sequence[Row]) -> tuple[int, str | None]:
         """The first row decides, since a row that was moved here may still name its old vehicle."""
         first, found = rows[0], []
         for cell in filter(None, (first.vehicle, first.vehicle_name)):

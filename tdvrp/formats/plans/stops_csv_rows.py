@@ -31,6 +31,7 @@ class Row(NamedTuple):
     location: str
     during: str
     outcome: str
+    past: str
 
 
 _COLUMNS = Row._fields[1:]

@@ -40,7 +40,9 @@ def ride_limit(problem: Problem, vehicle: Vehicle, item: Item) -> float:
     limit = item.max_ride
     if not isinstance(limit, RideLimit):
         return float(limit)
-    origin = vehicle.start if item.pickup is None else item.pickup
+    began = vehicle.so_far.depot if vehicle.so_far else None
+    depot = vehicle.start if began is None else began
+    origin = depot if item.pickup is None else item.pickup
     if origin == ANYWHERE and vehicle.reload is not None:
         origin = vehicle.reload.at
     if origin == ANYWHERE or item.delivery is None or not limit.factor:

@@ -69,6 +69,7 @@ def _plan(subject: Subject, status: Status, plan: Plan) -> None:
 
 
 def _tour(subject: Subject, tour: Tour) -> None:
+    subject.number(tour.delay or 0.0, "its delay")
     first, *between, last = [*tour.stops, *tour.stops[:1]][: max(len(tour.stops), 2)]
     framed = (first.action, last.action) == ("start", "end") and not (first.during or last.during)
     subject.require(framed, "must begin with a start and close with an end")

@@ -38,9 +38,8 @@ class Ledger:
 
     def timeline(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Timeline:
         """The stops as the checker's visits. The tour may have begun at any time."""
-        driver = Driver(
-            self.problem, replace(vehicle, depart="best", shift=(-inf, vehicle.shift[1]))
-        )
+        shift, breaks = (-inf, vehicle.shift[1]), self._breaks_on_duty(vehicle, stops)
+        driver = Driver(self.problem, replace(vehicle, depart="best", shift=shift, breaks=breaks))
         rows: list[tuple[Visit, Timing]] = []
         origin, left, taken = stops[0], stops[0].arrival, set[int]()
         for stop in stops:
@@ -57,12 +56,26 @@ class Ledger:
             origin, left = origin if stop.during else stop, max(left, stop.departure)
         return Timeline(driver, [visit for visit, _ in rows], [timing for _, timing in rows])
 
+    def _breaks_on_duty(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Sequence[Break]:
+        """Time at home makes no break due, and the windows that have closed by its end lapse."""
+        if not (waits := [stop for stop in stops if stop.outcome == "unloaded"]):
+            return vehicle.breaks
+        off = sum(stop.unpaid or 0.0 for stop in waits)
+        left = waits[-1].departure + self.problem.tolerance
+        return [
+            r if r.repeats else replace(r, after=r.after + off if r.window[1] > left else inf)
+            for r in vehicle.breaks
+        ]
+
     def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int]) -> Visit:
         place = self.places.get(stop.location, ANYWHERE)
         if stop.action == "break":
             index, rest = _break_of(vehicle, stop, taken)
             taken.add(index)
             return Visit(Step("break", index), place, rest=rest)
+        if stop.unpaid:  # a wait at home, which counts for any repeating break that it outlasts
+            rest = Break(stop.unpaid, after_work=stop.unpaid, paid=False)
+            return Visit(Step(stop.action, -1), place, rest=rest)
         if stop.item is None:
             return Visit(Step(stop.action), place)
         index = self.indices.get(stop.item, -1)

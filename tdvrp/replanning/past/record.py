@@ -21,6 +21,7 @@ from tdvrp.replanning.past.cargo import (
     reweighed,
     with_loading,
 )
+from tdvrp.replanning.past.stops import at_home, at_time, last_visit, left_by, moment, standing
 from tdvrp.replanning.places import Places
 
 
@@ -30,6 +31,7 @@ class Record:
 
     The last stop is the tour's end, or a position: the place and time from which the vehicle can be
     planned again. It is `committed` if that is because it is heading for the first stop ahead.
+    After an end, the stops ahead are a further outing, which begins with the wait at home.
     """
 
     stops: Sequence[Stop]
@@ -68,6 +70,27 @@ class Recorder:
     def record(self, planned: Sequence[Stop]) -> Record | None:
         """The record of a tour, or None if it has not begun."""
         planned = with_loading(planned)
+        if (home := self._next_wait(planned)) is None:
+            return self._cut(planned)
+        wait = planned[home]
+        end = replace(wait, action="end", outcome=None, departure=wait.start, unpaid=None)
+        if self.news.delay:
+            end = replace(end, window=(wait.departure + self.news.delay, inf))
+        record = self._cut([*planned[:home], end])
+        if record and (record.last.action, record.last.outcome) == ("end", None):
+            return replace(record, ahead=planned[home:-1])
+        return record
+
+    def _next_wait(self, planned: Sequence[Stop]) -> int | None:
+        """The position of a wait at home that the vehicle has yet to end by going out again."""
+        home = max((k for k, s in enumerate(planned) if s.outcome == "unloaded"), default=None)
+        if home is None or planned[home].departure < self.reached:
+            return None
+        reported = {*self.status.done, *self.status.failed}
+        gone = any(stop.outcome or stop.item in reported for stop in planned[home + 1 :])
+        return None if gone else home
+
+    def _cut(self, planned: Sequence[Stop]) -> Record | None:
         count = self._count_begun(planned)
         past, ahead = self._with_failures(planned[:count], planned[count:]), planned[count:]
         if not ahead:
@@ -78,7 +101,7 @@ class Recorder:
         if not past:
             past = [at_time(ahead[0], min(self.now, ahead[0].arrival))]
         if early:
-            past = self._with_early(self._left_by(past, self.now), early)
+            past = self._with_early(left_by(past, self.now), early)
         refused = {s.item for s in past if s.outcome == "failed"}
         ahead = [s for s in ahead if s.action != "start" and not any(s is e for e in early)]
         ahead = [s for s in ahead if s.item is None or s.item not in refused]
@@ -156,9 +179,11 @@ class Recorder:
 
     def _finished(self, past: list[Stop]) -> Record:
         if self.news.broken and past[-1].outcome != "broken":
-            home = replace(past[-1], action="position", outcome="unloaded")
+            home = at_home(past[-1], -inf)
             broken = replace(past[-1], outcome="broken", km=home.km and 0.0, path=())
             return Record([*past[:-1], home, broken])
+        if self.news.free_at is not None:
+            return Record([*past[:-1], replace(past[-1], window=(self.news.free_at, inf))])
         return Record(past)
 
     def _as_reported(self, past: list[Stop], ahead: Sequence[Stop]) -> Record:
@@ -167,7 +192,7 @@ class Recorder:
         location = here if self.news.at is None else self.places.id_of(self.news.at)
         stays = location == last_visit(past).location and not self.news.broken
         if not stays or self.news.free_at is not None:
-            past = self._left_by(past, self._free if stays else self.now)
+            past = left_by(past, self._free if stays else self.now)
         arrival = max(self.now, *(stop.departure for stop in past))
         position = replace(
             standing(past, location, arrival, max(arrival, self._free)),
@@ -197,6 +222,8 @@ class Recorder:
         if arrival >= self.reached:
             arrival = max(arrival + self.news.delay, self._arrival(past, target), self._free)
         free = max(arrival, self.reached + self.news.delay, self._free)
+        if len(ahead) == 1 and free == arrival == target.arrival:  # on its way home, and on time
+            return Record([*past, target])
         km = target.km if target.km is None else sum(s.km or 0.0 for s in ahead[: count + 1])
         position = standing(past, target.location, arrival, free)
         position = replace(position, km=km, path=target.path, parked_at=target.parked_at)
@@ -207,7 +234,7 @@ class Recorder:
     def _staying(self, past: list[Stop], last: Stop) -> list[Stop]:
         """The stop that is going on ends at `free_at`, or as planned if it takes no longer now."""
         if self.news.free_at is not None:
-            past = self._left_by(past, self._free)
+            past = left_by(past, self._free)
             leaves, free = last_visit(past).departure, self._free
         else:
             rests = sum(s.departure - s.start for s in past if s.during and s.start >= last.start)
@@ -219,20 +246,6 @@ class Recorder:
     @property
     def _free(self) -> float:
         return max(self.now, -inf if self.news.free_at is None else self.news.free_at)
-
-    def _left_by(self, past: Sequence[Stop], time: float) -> list[Stop]:
-        """The record, cut short where it runs beyond `time`."""
-        return [
-            replace(
-                stop,
-                arrival=min(stop.arrival, time),
-                start=min(stop.start, time),
-                departure=min(stop.departure, time),
-                unpaid=stop.unpaid and min(stop.unpaid, time - stop.start),
-            )
-            for stop in past
-            if stop.action != "break" or stop.start < time
-        ]
 
     def _service(self, stop: Stop) -> float:
         """How long the problem now says that a stop takes, or 0 if it does not say."""
@@ -265,24 +278,3 @@ class Recorder:
             return 0.0
         leg = self.driver.leg(self.places[last.location], self.places[location])
         return leg.km.at(last.departure)
-
-
-def moment(hour: float) -> float:
-    """A millisecond: more than any rounding, and less than anything that matters."""
-    return hour / 3_600_000
-
-
-def last_visit(stops: Sequence[Stop]) -> Stop:
-    """The last stop that is not a break within a leg or a service."""
-    return next(stop for stop in reversed(stops) if not stop.during)
-
-
-def at_time(stop: Stop, time: float) -> Stop:
-    """The stop, as one that takes no time."""
-    return replace(stop, arrival=time, start=time, departure=time)
-
-
-def standing(past: Sequence[Stop], location: str | None, arrival: float, free: float) -> Stop:
-    """A position that follows the stops `past`."""
-    km = None if past[0].km is None else 0.0
-    return Stop("position", None, location, arrival, arrival, free, load=past[-1].load, km=km)

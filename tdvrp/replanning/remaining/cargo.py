@@ -16,7 +16,8 @@ from tdvrp.model.problem import Amounts, Item, Problem, Vehicle
 from tdvrp.model.rules.ride import has_ride_limit, ride_limit
 from tdvrp.replanning.past.cargo import exchanged, returns_after, reweighed
 from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.past.record import Record, moment
+from tdvrp.replanning.past.record import Record
+from tdvrp.replanning.past.stops import moment
 
 Task = tuple[str, str]
 """An action and its item's id, as in `Vehicle.first_stops`."""

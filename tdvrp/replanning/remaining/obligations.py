@@ -19,7 +19,7 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem, Step, Vehicle, Window
 from tdvrp.model.windows import ordered
 from tdvrp.replanning.past.ledger import usage_of
-from tdvrp.replanning.past.record import moment
+from tdvrp.replanning.past.stops import moment
 from tdvrp.replanning.remaining.vehicles import without_overdue_breaks
 
 LATE_STOP = 100.0

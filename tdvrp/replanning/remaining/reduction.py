@@ -89,15 +89,14 @@ class Reduction:
 
     def _single(self, member: Member) -> Vehicle | None:
         assert member.id is not None
-        ledger, kind, record, news = self._ledger, member.vehicle, member.record, member.news
+        ledger, kind, record = self._ledger, member.vehicle, member.record
         if record is None:
             vehicle = vehicles.not_begun(ledger, member, self._now)
         elif record.last.action == "end":
-            free = max(self._now, -inf if news.free_at is None else news.free_at)
-            if (waited := vehicles.waiting_at_home(ledger, kind, record, free)) is None:
+            if (waited := vehicles.waiting_at_home(ledger, record, self._now)) is None:
                 return None
             self.waited[member.id] = waited
-            vehicle = vehicles.out_again(ledger, kind, record, waited)
+            vehicle = vehicles.out_again(ledger, kind, waited)
         else:
             vehicle = replace(vehicles.under_way(ledger, kind, record), id=member.id)
             self.loaded[member.id] = load(ledger, kind, vehicle, record)

@@ -17,8 +17,13 @@ from tdvrp.replanning.remaining.obligations import Secured, secure, with_vehicle
 def restated(
     problem: Problem, vehicle: Vehicle, opening: Sequence[Task], ahead: Sequence[Stop]
 ) -> Tour:
-    """The stops ahead as a tour of a remaining vehicle, which begins by restating its cargo."""
+    """The stops ahead as a tour of a remaining vehicle, which begins by restating its cargo.
+
+    One that is at home sets out at the end of the wait among these stops.
+    """
     here, time = place_id(problem, vehicle.start), vehicle.shift[0]
+    if vehicle.depart == "best":
+        time = max(time, next((s.departure for s in ahead if s.outcome == "unloaded"), time))
     first = [Stop(action, item, here, time, time, time) for action, item in opening]  # type: ignore[arg-type]
     return Tour(vehicle.id, [Stop("start", None, here, time, time, time), *first, *ahead], 0.0, {})
 

@@ -1,15 +1,15 @@
 """A vehicle as it is available from now on: where and when, and with what left of its limits."""
 
 from dataclasses import replace
+from math import inf
 
-from tdvrp.checker.timing.schedule import judge
 from tdvrp.checker.timing.timeline import Timeline
-from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Break, Vehicle
 from tdvrp.model.status import SoFar
 from tdvrp.replanning.fleet import Member
 from tdvrp.replanning.past.ledger import Ledger, Usage, since_break, usage_of
-from tdvrp.replanning.past.record import Record, moment, standing
+from tdvrp.replanning.past.record import Record
+from tdvrp.replanning.past.stops import at_home, moment
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
@@ -87,54 +87,23 @@ def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
     return replace(vehicle, max_duration=min([vehicle.max_duration, *(r.after for r in overdue)]))
 
 
-def waiting_at_home(ledger: Ledger, vehicle: Vehicle, record: Record, free: float) -> Record | None:
-    """The record of a finished tour, as it would stand if the vehicle went out again at `free`.
-
-    The wait belongs to the tour then, and holds the breaks that have fallen due meanwhile.
-    """
-    end, hour = record.last, ledger.problem.hour
+def waiting_at_home(ledger: Ledger, record: Record, now: float) -> Record | None:
+    """The record of a finished tour, as it would stand if the vehicle went out again at once."""
+    end = record.last
     place = next((s.location for s in reversed(record.stops) if s.location is not None), None)
     if place not in ledger.places:
         return None
-    stops = [
-        *record.stops[:-1],
-        replace(end, action="position", outcome="unloaded", location=place),
-    ]
-    left = _breaks_left(ledger.timeline(vehicle, record.stops))
-    left = [rest for rest in left if rest.window[1] > end.departure + 1.5 * moment(hour)]
-    for rest in sorted(left, key=lambda r: (r.repeats, -r.duration if r.repeats else r.window[0])):
-        since = stops[-1].departure
-        start = max(since, free - rest.duration if rest.repeats else rest.window[0])
-        if start <= rest.window[1] and start + rest.duration <= free:
-            stops.append(_resting(standing(stops, place, since, since), rest, start))
-    return Record([*stops, standing(stops, place, stops[-1].departure, max(free, end.departure))])
+    free = max(now, end.window[0] if end.window else now)
+    return Record([*record.stops[:-1], at_home(replace(end, location=place), free)])
 
 
-def out_again(ledger: Ledger, vehicle: Vehicle, done: Record, waited: Record) -> Vehicle | None:
-    """A finished vehicle, offered at the cost of its wait if that has broken no rule."""
-    before = judge(ledger.timeline(vehicle, done.stops))
-    ended = [*waited.stops[:-1], replace(waited.last, action="end")]
-    after = judge(ledger.timeline(replace(vehicle, breaks=_repeating(vehicle)), ended))
-    again = without_overdue_breaks(under_way(ledger, vehicle, waited), ledger.problem.hour)
-    if again is None or after.faults != before.faults:
+def out_again(ledger: Ledger, vehicle: Vehicle, waited: Record) -> Vehicle | None:
+    """A finished vehicle, which may set out at any time. Its wait counts towards `max_duration`."""
+    closes = min(vehicle.shift[1], waited.stops[0].arrival + vehicle.max_duration)
+    if closes < waited.last.departure:
         return None
-    return replace(again, fixed_cost=max(after.cost - before.cost, 0.0))
-
-
-def _repeating(vehicle: Vehicle) -> list[Break]:
-    return [rest for rest in vehicle.breaks if rest.repeats]
-
-
-def _resting(stop: Stop, rest: Break, start: float) -> Stop:
-    return replace(
-        stop,
-        action="break",
-        start=start,
-        departure=start + rest.duration,
-        window=None if rest.repeats else rest.window,
-        slack=None if rest.repeats else rest.window[1] - start,
-        unpaid=None if rest.paid else rest.duration,
-    )
+    again = under_way(ledger, vehicle, waited)
+    return replace(again, depart="best", shift=(again.shift[0], closes), max_duration=inf)
 
 
 def _breaks_left(line: Timeline) -> list[Break]:
@@ -146,7 +115,7 @@ def _breaks_left(line: Timeline) -> list[Break]:
         opens, closes = rest.window
         if rest.repeats:
             left.append(rest)
-        elif index not in taken and line.start < closes - problem.tolerance:
+        elif index not in taken and rest.after < inf and line.start < closes - problem.tolerance:
             after = rest.after - (line.end - line.start) + problem.tolerance / 4
             window = opens, max(closes, line.end + moment(problem.hour))
             left.append(replace(rest, window=window, after=max(after, 0.0)))

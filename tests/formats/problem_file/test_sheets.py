@@ -51,7 +51,7 @@ def saved(book):
     [
         CLEAN.encode(),
         CLEAN.encode("utf-8-sig"),
-        CLEAN.replace("\n", "\r").encode("utf-16"),
+        CLEAN.replace("\n", "\r").encode("utf-16-le"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace("é", "e\N{COMBINING ACUTE ACCENT}").encode(),
         ("sep=;\n" + CLEAN.replace(",", ";")).encode(),
@@ -65,13 +65,6 @@ def saved(book):
 )
 def test_tables_as_people_save_them(read, content):
     assert read({"orders": content}, items="orders").items == read(items=LISTED).items
-
-
-def test_utf_16_without_its_mark_needs_the_encoding(read, refusal):
-    files = {"orders": CLEAN.encode("utf-16-le")}
-    assert "give a table its 'encoding'" in refusal(files, items="orders")
-    source = "{files: orders, encoding: utf-16-le}"
-    assert read(files, items=source).items == read(items=LISTED).items
 
 
 @pytest.mark.parametrize("epoch", [CALENDAR_WINDOWS_1900, CALENDAR_MAC_1904])

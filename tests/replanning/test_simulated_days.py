@@ -1,0 +1,13 @@
+import pytest
+
+from tests.support.days import simulate
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_day_of_events_is_planned_again_every_half_hour(seed):
+    simulate(seed, items=7, iterations=20)
+
+
+def test_the_days_are_eventful():
+    counts = simulate(0, iterations=20) + simulate(1, iterations=20) + simulate(2, iterations=20)
+    assert counts["forced"] and len(counts) > 7
