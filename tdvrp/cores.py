@@ -1,4 +1,4 @@
-"""How many of this machine's cores the process may use.
+"""How many of this machine's cores, and how much of its memory, the process may use.
 
 A batch system usually limits a job by an affinity mask, and a container by the quota of a control
 group, which `os.cpu_count` does not see.
@@ -23,7 +23,7 @@ def usable_cores() -> int:
 def cpu_quota(root: Path = Path("/")) -> float:
     """The tightest quota, in cores, of this process's control groups and their ancestors."""
     quota = math.inf
-    for group in _control_groups(root):
+    for group in _control_groups(root, "cpu"):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # versions 2 and 1
             with suppress(OSError, ValueError):  # a missing file, or "max"
                 words = " ".join((group / name).read_text() for name in names).split()
@@ -33,14 +33,31 @@ def cpu_quota(root: Path = Path("/")) -> float:
     return quota
 
 
-def _control_groups(root: Path) -> Iterator[Path]:
+def usable_memory() -> float:
+    """The bytes that are available now, or fewer where a control group sets a limit."""
+    import psutil
+
+    return min(psutil.virtual_memory().available, memory_limit())
+
+
+def memory_limit(root: Path = Path("/")) -> float:
+    """The tightest limit, in bytes, of this process's control groups and their ancestors."""
+    limit = math.inf
+    for group in _control_groups(root, "memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):  # versions 2 and 1
+            with suppress(OSError, ValueError):
+                limit = min(limit, int((group / name).read_text()))
+    return limit
+
+
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
     try:
         lines = (root / "proc/self/cgroup").read_text().splitlines()
     except OSError:
         return
     for line in lines:
         _, controllers, path = line.split(":", 2)
-        if not controllers or "cpu" in controllers.split(","):
+        if not controllers or controller in controllers.split(","):
             group = Path(path.lstrip("/"))
             for level in (group, *group.parents):
                 yield root / "sys/fs/cgroup" / controllers / level

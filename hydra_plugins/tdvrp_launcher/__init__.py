@@ -1,1 +1,1 @@
-"""The Hydra launcher of `tdvrp solve -m`."""
+"""The Hydra launcher and sweeper of `tdvrp solve -m`."""

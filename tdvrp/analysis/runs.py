@@ -60,7 +60,10 @@ def read_runs(folder: Path, known: dict[tuple[str, ...], Best]) -> list[Run]:
     given = {place: _values(record.overrides, varied) for place, record in records.items()}
     names: dict[_Setting, dict[str, str]] = {}
     for place, record in records.items():
-        names.setdefault(_setting(record), given[place])
+        name = names.get(_setting(record), given[place])  # keeps what all its runs agree on
+        names[_setting(record)] = {
+            key: text for key, text in name.items() if text == given[place][key]
+        }
     further = _telling_apart(names)
     runs = []
     for place, record in records.items():

@@ -65,6 +65,8 @@ def _dispatch(arguments: list[str]) -> int:
     command, *rest = arguments or ["--help"]
     if command in COMMANDS:
         return int(importlib.import_module(f"tdvrp.cli.commands.{command}").main(rest))
+    if command in ("-sc", "--shell-completion"):  # the shell's script calls it so
+        return _dispatch(["solve", *arguments])
     if command == "--version":
         from importlib.metadata import version
 

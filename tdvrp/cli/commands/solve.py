@@ -1,23 +1,25 @@
 """`tdvrp solve`: one run, or with -m a sweep."""
 
-import argparse
 import hashlib
 import os
 import secrets
+from contextlib import chdir
 from datetime import datetime
 from pathlib import Path
-from typing import NoReturn
 
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
 from tdvrp.cli.config import composition
 from tdvrp.cli.config.arguments import help_text
+from tdvrp.cli.config.flags import read_flags
 from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.config.overrides import to_overrides
+from tdvrp.cli.config.showing import show
+from tdvrp.cli.config.typed import expose, typed
+from tdvrp.cli.run.folder_lock import sole_writer
 from tdvrp.cli.run.job import Job
 from tdvrp.cli.run.single_run import run
-from tdvrp.errors import InputError
 
 USAGE = """
 usage: tdvrp solve FILE [key=value ...]
@@ -38,63 +40,57 @@ options:
   --cfg               print the resulting config, and do not run
   --config-dir DIR    a folder with presets or root configs of your own
   --config-name NAME  the root config to use
+
+Hydra's other options work too: --cfg job|hydra|all, --resolve, -p KEY, --info, --hydra-help.
+For tab completion: eval "$(tdvrp -sc install=bash)"
 """
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(message)
-
-
 def main(arguments: list[str]) -> int:
-    flags = _flags(arguments)
+    flags = read_flags(arguments)
     if flags.help:
         print(help_text(SolveConfig, USAGE), "\npresets:", sep="\n")
         for group, presets in composition.groups().items():
             print(f"  {group:<13} {', '.join(presets)}")
         return 0
-    with composition.composer(flags.config_dir, flags.config_name) as composer:
-        is_sweep = flags.multirun or (composer.asks_for_sweep() and not flags.cfg)
-        overrides = to_overrides(flags.arguments, is_sweep)
-        if flags.cfg:
-            config = composition.typed(composer.compose(["instance=FILE", *overrides]))
-            print(config.to_yaml(), end="")
+    with composition.composer(flags.folders, flags.config_name) as composer:
+        if show(composer, flags):
             return 0
-        if is_sweep:
-            from tdvrp.cli.sweep.runner import sweep
-
-            if composer.compose(overrides, RunMode.MULTIRUN).out is None:
-                overrides.append(f"out={_sweep_folder(flags.config_name, overrides)}")
-            return sweep(composer, overrides)
-        job = _single_job(composer.compose(overrides))
-    return run(job)
+        if flags.multirun or composer.asks_for_sweep(flags.arguments):
+            return _sweep(composer, to_overrides(flags.arguments, sweep=True))
+        return _single_run(composer, composer.compose(to_overrides(flags.arguments, sweep=False)))
 
 
-def _single_job(composed: DictConfig) -> Job:
-    config = composition.typed(composed)
-    if config.out is None:
-        fresh = f"outputs/{config.stem()}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
-        composed.out = (config.resume or fresh).replace("${", r"\${")
-    return Job(config, Path(composed.hydra.run.dir), list(composed.hydra.overrides.task))
+def _sweep(composer: composition.Composer, overrides: list[str]) -> int:
+    from tdvrp.cli.sweep.launching import sweep
+
+    master = composer.compose(overrides, RunMode.MULTIRUN)
+    expose(master)
+    if master.out is None:  # the same command gets the same folder, and so skips what is done
+        command = " ".join([composer.name, *sorted(overrides)])
+        master.out = f"multirun/{hashlib.sha256(os.fsencode(command)).hexdigest()[:8]}"
+        overrides = [*overrides, f"out={master.out}"]
+    return sweep(composer, master, overrides)
 
 
-def _flags(arguments: list[str]) -> argparse.Namespace:
-    parser = _Parser(add_help=False, allow_abbrev=False)
-    parser.add_argument("-h", "--help", action="store_true")
-    parser.add_argument("-m", "--multirun", action="store_true")
-    parser.add_argument("--cfg", action="store_true")
-    parser.add_argument("--config-dir", "-cd")
-    parser.add_argument("--config-name", "-cn", default="config")
-    flags, rest = parser.parse_known_args(arguments)
-    for argument in rest:
-        if argument.startswith("-") and not os.path.exists(argument):
-            example = argument.lstrip("-").split("=")[0].replace("-", "_")
-            raise InputError(f"unknown option '{argument}'; keys are given as {example}=VALUE")
-    flags.arguments = [each for each in rest if not (flags.cfg and each == "job")]  # Hydra's form
-    return flags
+def _single_run(composer: composition.Composer, composed: DictConfig) -> int:
+    expose(composed)
+    if composed.out is None:
+        stem = SolveConfig(str(composed.instance)).stem()
+        fresh = f"outputs/{stem}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        composed.out = str(composed.resume or fresh).replace("${", r"\${")
+    folder, here = Path(str(composed.hydra.run.dir)), Path.cwd()
+    composed.hydra.runtime.output_dir = str(folder.absolute()).replace("${", r"\${")
+    job = Job(typed(composed), folder, list(composed.hydra.overrides.task))
+    job.require_folder()
+    codes = []
 
+    def task(_: DictConfig) -> float:
+        with chdir(here):  # paths keep their meaning under `hydra.job.chdir`
+            code, cost = run(job)
+        codes.append(code)
+        return cost
 
-def _sweep_folder(config_name: str, overrides: list[str]) -> str:
-    """The same command gets the same folder, and so skips the jobs that are done."""
-    command = " ".join([config_name, *sorted(overrides)])
-    return f"multirun/{hashlib.sha256(os.fsencode(command)).hexdigest()[:8]}"
+    with sole_writer(folder):
+        composer.run(composed, task)
+    return codes[0]

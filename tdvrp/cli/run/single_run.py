@@ -1,10 +1,10 @@
 """One run. Another thread reads and solves, while the main one starts Ray and hears signals."""
 
+import math
 import threading
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
 
-from tdvrp.cli.run.folder_lock import sole_writer
 from tdvrp.cli.run.job import Job
 from tdvrp.cli.run.results import Results
 from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
@@ -21,15 +21,16 @@ _HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused bef
 _LONG_ITERATIONS = 100_000
 
 
-def run(job: Job) -> int:
-    job.require_folder()
-    with sole_writer(job.folder), Signals() as signals, ExitStack() as ray:
+def run(job: Job) -> tuple[int, float]:
+    """The exit code, and the cost of the plan that was written, which is infinite without one."""
+    with Signals() as signals, ExitStack() as ray:
         with Display() as display:
             single = _Run(job, display, signals)
             work = in_background(single.work)
             single.start_ray(ray)
             single.wait_for(work)
-        return single.conclude(work)
+        code, plan = single.conclude(work), single.results and single.results.plan
+        return code, plan.cost if plan else math.inf
 
 
 class _Run:

@@ -1,16 +1,15 @@
 """A sweep's jobs: which are left to do, what each needs, and how it travels to a node."""
 
 import threading
-import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tdvrp.analysis.provenance import own_code
 from tdvrp.analysis.record import FILE, Record, Status, read_record, write_record
 from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.run.job import Job, Search
@@ -20,28 +19,16 @@ from tdvrp.errors import InputError, InputWarning
 from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.parallel.needs import Needs
 
 if TYPE_CHECKING:
-    from omegaconf import DictConfig
-
     from tdvrp.api import Result
-    from tdvrp.parallel.ray.batch import Needs
 
 Prepared = Results | Record | Exception
 """A job that is ready, the record of one that is done, or why it cannot run."""
 
 _WORKER_BYTES = 400 << 20
 _COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
-
-
-def job_of(composed: "DictConfig") -> Job:
-    """A job's folder depends on what it does and not on its number, so that a sweep can grow."""
-    from tdvrp.cli.config.composition import typed
-
-    config, hydra = typed(composed), composed.hydra
-    config.workers = config.workers or 1
-    name = str(hydra.sweep.subdir) or f"{config.stem()}-seed{config.seed}-{config.digest()}"
-    return Job(config, Path(hydra.sweep.dir, name), list(hydra.overrides.task))
 
 
 def announce(jobs: Sequence[Job]) -> None:
@@ -93,9 +80,7 @@ def _done_before(results: Results) -> Record | None:
     return None
 
 
-def needs_of(search: Search) -> "Needs":
-    from tdvrp.parallel.ray.batch import Needs
-
+def needs_of(search: Search) -> Needs:
     problem, workers = search.problem, search.config.workers or 1
     travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
     size = sum(map(_bytes, travels)) + 8 * problem.travel.size**2 * len(travels)
@@ -126,23 +111,18 @@ def _run(
     stop: threading.Event, problem: Problem, config: SolveConfig, initial: Plan | None
 ) -> "tuple[Result, Status]":
     search = Search(config, problem, initial)
-    _compile_once(search)
+    compile_once(search)
     result = search.run(stop)
     return result, "stopped" if stop.is_set() else "done"
 
 
-def _compile_once(search: Search) -> None:
-    """Of the jobs that start together on a machine, one compiles while the others wait."""
-    from filelock import FileLock, Timeout
+def compile_once(search: Search) -> None:
+    """Of the jobs that start together on an empty cache, one compiles while the others wait."""
+    from filelock import FileLock
 
-    lock = FileLock(cache_folder() / "sweep.lock")
-    try:
-        with lock.acquire(blocking=False):
-            search.compile()
-    except Timeout:
-        with lock:
-            pass
-
-
-def trace(error: BaseException) -> str:
-    return "".join(traceback.format_exception(error)).strip()
+    compiled = cache_folder() / f"sweep-{own_code()}.compiled"
+    if not compiled.exists():
+        with suppress(OSError), FileLock(cache_folder() / "sweep.lock"):  # a full disk has no cache
+            if not compiled.exists():
+                search.compile()
+                compiled.touch()

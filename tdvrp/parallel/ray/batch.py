@@ -14,21 +14,12 @@ from ray.util.scheduling_strategies import (
 )
 
 from tdvrp.errors import InputError
+from tdvrp.parallel.needs import ATTEMPTS, Needs
 from tdvrp.parallel.ray import joining
 from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.startup import worker_options
 
 Key = TypeVar("Key")
-
-_ATTEMPTS = 2  # counted here, since Ray retries a task that it killed for memory without end
-
-
-@dataclass(frozen=True)
-class Needs:
-    """With several `cpus`, a task computes through that many actors of its own."""
-
-    cpus: int
-    bytes: int
 
 
 @dataclass
@@ -88,7 +79,7 @@ class Batch(Generic[Key]):
                 outcome = error.cause
                 outcome.add_note(str(error))
             except ray.exceptions.RayError as error:
-                if task.attempts < _ATTEMPTS and not self._is_stopped:
+                if task.attempts < ATTEMPTS and not self._is_stopped:
                     self._attempt(task)
                     continue
                 outcome = _explained(error)
@@ -157,7 +148,7 @@ def _stoppable(stopping: list[Any], function: Callable[..., Any], *arguments: An
 
 def _explained(error: Exception) -> Exception:
     if isinstance(error, ray.exceptions.OutOfMemoryError):
-        return InputError(f"its node ran out of memory, in each of {_ATTEMPTS} attempts")
+        return InputError(f"its node ran out of memory, in each of {ATTEMPTS} attempts")
     return error
 
 

@@ -125,7 +125,6 @@ def _disconnect() -> None:
 @contextmanager
 def _no_process_left(home: str) -> Iterator[None]:
     """End the workers and agents that outlive the nodes, started with `home`, that shut down."""
-    import ray  # noqa: F401, I001  (it brings psutil)
     import psutil
 
     children = []

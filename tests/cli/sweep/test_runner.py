@@ -10,6 +10,7 @@ import pytest
 from tdvrp.analysis import read_study
 from tdvrp.analysis.record import read_record
 from tdvrp.parallel.runtime import ray_runtime
+from tests.support.callbacks import listening
 from tests.support.days import write_round_trip, write_town
 
 
@@ -73,6 +74,18 @@ def test_a_job_gives_the_plan_of_a_single_run(tdvrp):
     [plan] = Path("multirun").glob("*/*/solution.json")
     assert plan.read_text() == Path("single/solution.json").read_text()
     assert "1 skipped" in tdvrp("solve", "-m", "town.yaml", "seed=4", "iterations=50").out
+
+
+@pytest.mark.parametrize("launcher", ["tdvrp", "basic"])
+def test_callbacks_hear_of_each_job_and_a_free_key_makes_jobs_of_one_setting(tdvrp, launcher):
+    write_round_trip(Path("day.yaml"))
+    arguments = ("+trial=1,2", "iterations=20", "out=sweep", f"hydra/launcher={launcher}")
+    with listening() as (key, heard):
+        assert tdvrp("solve", "-m", "day.yaml", *arguments, key).code == 0
+    folders = [str(path.parent.absolute()) for path in Path("sweep").glob("*/solution.json")]
+    assert (heard[0], heard[-1], heard.count("job start")) == ("sweep start", "sweep end", 2)
+    assert sorted(each for each in heard if len(each) == 2) == [(f, 70) for f in sorted(folders)]
+    assert read_study("sweep").settings()[["setting", "done"]].values.tolist() == [["default", 2]]
 
 
 @pytest.mark.parametrize("launcher", ["tdvrp", "basic"])

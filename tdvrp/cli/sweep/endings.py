@@ -1,0 +1,59 @@
+"""The ways in which a sweep's job can end, each with what it leaves in the job's folder."""
+
+import math
+import traceback
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from tdvrp.analysis.record import Record, Status, write_record
+from tdvrp.cli.run.job import Job
+from tdvrp.cli.run.results import Results, with_paths
+from tdvrp.cli.terminal.messages import summary
+from tdvrp.errors import InputError, OperatorError
+
+if TYPE_CHECKING:
+    from tdvrp.api import Result
+
+
+class Ending(float):
+    """The job's cost for a sweeper, which is infinite without a plan. `code` is an exit code."""
+
+    status: str
+    news: str
+    code: int
+
+    @classmethod
+    def of(cls, status: str, cost: float, news: str = "", code: int = 0) -> "Ending":
+        ending = cls(cost)
+        ending.status, ending.news, ending.code = status, news, code
+        return ending
+
+
+def written(results: Results, result: "Result", status: Status) -> Ending:
+    try:
+        plan = with_paths(results.search.problem, result.plan)
+        results.finish(plan, result.statistics, status)
+    except Exception as error:
+        return failed(results.job, error)
+    return Ending.of(status, plan.cost, summary(plan))
+
+
+def skipped(record: Record) -> Ending:
+    return Ending.of("skipped", math.inf if record.cost is None else record.cost, "done before")
+
+
+def failed(job: Job, error: BaseException) -> Ending:
+    ending = refused(error)
+    with suppress(OSError):  # the disk may be what has failed
+        message = ending.news.removeprefix("FAILED: ")
+        write_record(replace(job.record("failed"), error=message), job.folder)
+    return ending
+
+
+def refused(error: BaseException) -> Ending:
+    """A failure that leaves the folder alone."""
+    if isinstance(error, InputError | OperatorError | OSError):
+        return Ending.of("failed", math.inf, f"FAILED: {error}", code=2)
+    trace = "".join(traceback.format_exception(error)).strip()
+    return Ending.of("failed", math.inf, f"FAILED: {trace}", code=1)

@@ -1,5 +1,0 @@
-"""See `tdvrp.cores`."""
-
-from tdvrp.cores import usable_cores
-
-__all__ = ["usable_cores"]
