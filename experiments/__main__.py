@@ -2,15 +2,18 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 
 from experiments import cities, classes, times, tuning, windows
+from experiments.output import Table, publish, side_by_side
 from experiments.setup import Setup, SweepFailed
 from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.run.stopping import INTERRUPTED
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
+from tdvrp.hints import require_known
 
-STUDIES: dict[str, Callable[[Setup], None]] = {
+STUDIES: dict[str, Callable[[Setup], Table]] = {
     "classes": classes.study,
     "cities": cities.study,
     "times": times.study,
@@ -29,6 +32,7 @@ usage: python -m experiments STUDY data=DIR [key=value ...] [-- OVERRIDE ...]
 The same command goes on after an interruption. What follows -- goes to `tdvrp solve -m`:
 
   python -m experiments times data=data form=full -- seed=0,1,2 address=auto
+  python -m experiments classes data=data methods=default,bonntour seconds=60
 """
 
 
@@ -37,7 +41,10 @@ def main(arguments: list[str]) -> int:
     try:
         setup = parse(Setup, arguments[:cut], USAGE, positional=["study"])
         setup.overrides += tuple(arguments[cut + 1 :])
-        STUDIES[setup.study](setup)
+        _require_sense(setup)
+        study = STUDIES[setup.study]
+        tables = {method: study(replace(setup, methods=(method,))) for method in setup.methods}
+        publish(setup, side_by_side(tables))
     except InputError as error:
         say(f"error: {error}")
         return 2
@@ -46,6 +53,15 @@ def main(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     return 0
+
+
+def _require_sense(setup: Setup) -> None:
+    for method in setup.methods:
+        require_known(method, ("default", "bonntour"), "methods")
+    if setup.study == "tuning" and setup.methods != ("default",):
+        raise InputError("methods: the study `tuning` is about the default method alone")
+    if setup.seconds is not None and (setup.study != "classes" or not setup.seconds > 0):
+        raise InputError("seconds: expected a number above 0, and the study `classes`")
 
 
 if __name__ == "__main__":

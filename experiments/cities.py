@@ -4,15 +4,15 @@ import re
 from statistics import fmean
 
 from experiments.city_instances import City, solved_cities
-from experiments.output import Row, bars, paper, percent, publish
+from experiments.output import Row, Table, paper, percent
 from experiments.setup import Setup, only
 
 
-def study(setup: Setup) -> None:
+def study(setup: Setup) -> Table:
     rows = [_row(setup, city) for city in solved_cities(setup, "efforts")]
     rows.sort(key=lambda row: (row["pickups"], row["customers"]))
     panels = {"cost at the higher effort, %": ["change", "paper_change"]}
-    publish(setup, rows, bars(rows, ["instance"], panels))
+    return Table(rows, ["instance"], panels)
 
 
 def _row(setup: Setup, city: City) -> Row:

@@ -5,33 +5,44 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from experiments.output import Row, bars, paper, percent, publish
+from experiments.output import Row, Table, paper, percent
 from experiments.setup import Setup, only
 from tdvrp.analysis.runs import Run
 from tdvrp.errors import InputError
+from tdvrp.hints import require_known
 
 _FILES = {"x": "X-n*.vrp", "gh": "*.txt", "lilim": "*.txt", "dabia": "*_*.json"}
 _TOURS_FIRST = ("gh", "lilim")
 _SHORT = 2  # instances of each class
 
 
-def study(setup: Setup) -> None:
-    classes = [(each, _instances(setup, each)) for each in paper("classes")]
+def study(setup: Setup) -> Table:
+    for name in setup.sets:
+        require_known(name, _FILES, "sets")
+    classes = [
+        (each, _instances(setup, each)) for each in paper("classes") if each["set"] in setup.sets
+    ]
     instances = [path for _, paths in classes for path in paths]
     if not instances:
-        raise InputError(f"data={setup.data}: it has no instances in {', '.join(_FILES)}")
-    runs = setup.sweep(f"efforts_{setup.form}", instances, setup.best_known())
+        raise InputError(f"data={setup.data}: it has no instances in {', '.join(setup.sets)}")
+    config = "timed" if setup.seconds else f"efforts_{setup.form}"
+    runs = setup.sweep(config, instances, setup.best_known())
     rows = [
         _row(setup, theirs, [run for run in runs if Path(run.record.instance) in paths])
         for theirs, paths in classes
         if paths
     ]
-    modes = zip(setup.efforts, ("default", "high"), strict=True)
+    modes = zip(_efforts(setup), ("default", "high"), strict=False)
     panels = {
-        f"gap, %: our effort {own}, the paper's {mode}": [f"{own}_gap", f"paper_{mode}_gap"]
+        f"gap, %: our run {own}, the paper's {mode}": [f"{own}_gap", f"paper_{mode}_gap"]
         for own, mode in modes
     }
-    publish(setup, rows, bars(rows, ["set", "size"], panels))
+    return Table(rows, ["set", "size"], panels)
+
+
+def _efforts(setup: Setup) -> Sequence[str]:
+    """A run with a time limit is held against the paper's default mode."""
+    return ("timed",) if setup.seconds else setup.efforts
 
 
 def size_of(path: Path) -> int:
@@ -58,8 +69,8 @@ def _row(setup: Setup, theirs: Row, runs: Sequence[Run]) -> Row:
     size = "-".join(map(str, sorted({theirs["smallest"], theirs["largest"]})))
     row: Row = {"set": theirs["set"], "size": size, "objective": objective}
     row["instances"] = len({run.record.instance for run in runs})
-    for effort in setup.efforts:
-        own = only(runs, "effort", effort)
+    for effort in _efforts(setup):
+        own = only(runs, "workers", "2") if setup.seconds else only(runs, "effort", effort)
         row[f"{effort}_gap"] = _gap(own, objective)
         row[f"{effort}_distance_gap"] = _gap(own, "cost") if objective == "tours" else None
         row[f"{effort}_incomplete"] = sum(bool(run.record.unserved) for run in own)

@@ -3,7 +3,8 @@
 import csv
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -30,18 +31,39 @@ def percent(value: float, base: float | None) -> float | None:
     return round(100 * (value / base - 1), 2) + 0.0 if base else None
 
 
-def publish(setup: Setup, rows: Sequence[Row], figure: Figure) -> None:
-    """Show the table, and write it and the figure."""
-    path = setup.folder.with_suffix(".csv")
+class Table(NamedTuple):
+    """A study's result. See `bars` for the last two."""
+
+    rows: Sequence[Row]
+    names: Sequence[str]
+    panels: Mapping[str, Sequence[str]]
+
+
+def side_by_side(tables: Mapping[str, Table]) -> Table:
+    """One table from those of several methods, in which each row is followed by its likes."""
+    first = next(iter(tables.values()))
+    if len(tables) == 1:
+        return first
+    rows = [
+        {name: row[name] for name in first.names} | {"method": method} | row
+        for likes in zip(*(table.rows for table in tables.values()), strict=True)
+        for method, row in zip(tables, likes, strict=True)
+    ]
+    return Table(rows, [*first.names, "method"], first.panels)
+
+
+def publish(setup: Setup, table: Table) -> None:
+    """Show the table, and write it and its plot."""
+    path, rows = Path(f"{setup.folder}.csv"), table.rows
     write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
     show_table(rows)
     print(f"Wrote {path}")
-    save(figure, setup, setup.study)
+    save(bars(*table), setup, setup.study)
 
 
 def save(figure: Figure, setup: Setup, name: str) -> None:
     """Write a figure."""
-    path = setup.out / f"{name}-{setup.form}.png"
+    path = setup.out / f"{name}{setup.folder.name.removeprefix(setup.study)}.png"
     with replacing(path) as scratch:
         figure.savefig(scratch, format="png", dpi=80)
     print(f"Wrote {path}")

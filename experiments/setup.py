@@ -30,6 +30,9 @@ class Setup:
     form: Literal["short", "full"] = option("short: minutes on two cores; full: a server", "short")
     out: Path = option("the folder for runs, tables and plots", Path("multirun/experiments"))
     cities: str | None = option("a glob of city instances, instead of generated ones", None)
+    methods: tuple[str, ...] = option("default, bonntour, or both side by side", ("default",))
+    sets: tuple[str, ...] = option("for `classes`", ("x", "gh", "lilim", "dabia"))
+    seconds: float | None = option("for `classes`: this long on two workers, not by effort", None)
     overrides: tuple[str, ...] = option("as after --", ())
 
     @property
@@ -42,8 +45,9 @@ class Setup:
 
     @property
     def folder(self) -> Path:
-        """Where the sweep's runs are."""
-        return self.out / f"{self.study}-{self.form}"
+        """Where a method's runs are. Tables and plots are named after it."""
+        name = f"{self.study}-{self.form}" + (f"-{self.seconds:g}s" if self.seconds else "")
+        return self.out / "-".join([name, *(self.methods if self.methods != ("default",) else ())])
 
     def sweep(
         self,
@@ -51,8 +55,11 @@ class Setup:
         instances: Sequence[Path],
         known: Mapping[tuple[str, ...], Best] | None = None,
     ) -> list[Run]:
-        """Run a root config of `conf/`. Returns the runs of these instances."""
+        """Run a root config of `conf/` with one method. Returns the runs of these instances."""
         configs = ["--config-dir", str(HERE / "conf"), "--config-name", config]
+        (method,) = self.methods
+        configs += [] if method == "default" else [f"+method={method}"]
+        configs += [f"time_limit={self.seconds:g}", "workers=2"] if self.seconds else []
         keys = [*configs, *self.overrides, f"out={self.folder}"]
         say(f"tdvrp solve -m {shlex.join(keys)} and {len(instances)} instances")
         if code := solve.main(["-m", *keys, *map(str, instances)]):

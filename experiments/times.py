@@ -1,13 +1,13 @@
 """Table 4: plan with constant travel times, and drive in the real ones."""
 
 from experiments.judging import PANELS, common_columns, judge, paper_row
-from experiments.output import bars, publish
+from experiments.output import Table
 from experiments.setup import Setup
 
 _PRESETS = ("real", "worst", "mixed", "average")
 
 
-def study(setup: Setup) -> None:
+def study(setup: Setup) -> Table:
     verdicts = judge(setup, _PRESETS)
     rows = [
         common_columns(verdicts, *key)
@@ -17,4 +17,4 @@ def study(setup: Setup) -> None:
         }
         for key, verdict in verdicts.items()
     ]
-    publish(setup, rows, bars(rows, ["pickups", "assume"], PANELS))
+    return Table(rows, ["pickups", "assume"], PANELS)

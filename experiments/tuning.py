@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import fmean
 
 from experiments.city_instances import generated
-from experiments.output import Row, bars, publish
+from experiments.output import Row, Table
 from experiments.setup import Setup, only
 from tdvrp.analysis.runs import Run
 
@@ -18,7 +18,7 @@ _INSTANCES = {
 _CUSTOMERS, _SEED = [300], 1  # the other studies' cities have seed 0
 
 
-def study(setup: Setup) -> None:
+def study(setup: Setup) -> Table:
     sets = {name: [setup.data / name / each for each in _INSTANCES[name]] for name in _INSTANCES}
     sets["cities"] = list(generated(setup, _CUSTOMERS, _SEED))
     instances = [path for paths in sets.values() for path in paths]
@@ -31,7 +31,7 @@ def study(setup: Setup) -> None:
         row["all"] = _change(*pair, instances)
         ours, defaults = (fmean(run.record.tours or 0 for run in each) for each in pair)
         rows.append(row | {"more_tours": round(ours - defaults, 2)})
-    publish(setup, rows, bars(rows, ["operators"], {"cost against the default, %": list(sets)}))
+    return Table(rows, ["operators"], {"cost against the default, %": list(sets)})
 
 
 def _change(runs: Sequence[Run], defaults: Sequence[Run], paths: Sequence[Path]) -> float:

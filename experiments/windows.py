@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from experiments.judging import PANELS, Verdict, common_columns, judge, paper_row, per_hundred
-from experiments.output import Row, bars, publish, save
+from experiments.output import Row, Table, save
 from experiments.setup import Setup
 
 _PRESETS = (
@@ -15,16 +15,16 @@ _PICTURED = ("average", "real", "real_aggressive")
 _COLOURS = {"late": "#c62828", "0 to 5": "#ef6c00", "5 to 10": "#f9c80e", "10 to 15": "#9ccc65"}
 
 
-def study(setup: Setup) -> None:
+def study(setup: Setup) -> Table:
     verdicts = judge(setup, _PRESETS)
     rows = [
         common_columns(verdicts, *key) | _bands(verdict, paper_row(*key))
         for key, verdict in verdicts.items()
     ]
     tight = {"stops with under 5 minutes to spare": ["slack_0_to_5", "paper_slack_0_to_5"]}
-    publish(setup, rows, bars(rows, ["pickups", "assume"], PANELS | tight))
     pickups = rows[0]["pickups"]
     save(_slacks({name: verdicts[pickups, name] for name in _PICTURED}), setup, "slacks")
+    return Table(rows, ["pickups", "assume"], PANELS | tight)
 
 
 def _bands(verdict: Verdict, theirs: Row) -> Row:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.cores import usable_cores
@@ -22,14 +22,17 @@ from tdvrp.punctuality.rounds import Rounds
 from tdvrp.replanning.checking import check
 from tdvrp.replanning.locking import usable_routes
 from tdvrp.search.config.options import Effort, Operators
+from tdvrp.search.config.parts import embed_files
 from tdvrp.search.config.presets import checked, resolve
-from tdvrp.search.mix import embed_files
 from tdvrp.search.observer import Observer
-from tdvrp.search.search import compile_search
+from tdvrp.search.parts import compile_search, rules_of
 from tdvrp.search.solo import Task, run_solo
 from tdvrp.search.stages.warm_start import LockError
 from tdvrp.search.state.translation import Translator
-from tdvrp.search.statistics import Progress, Statistics
+from tdvrp.search.statistics import Progress, Snapshot, Statistics
+
+if TYPE_CHECKING:
+    from tdvrp.search.state.own_rules import OwnRules
 
 __all__ = ["Result", "check", "read", "read_plan", "solve", "write_plan", "write_results"]
 
@@ -110,13 +113,17 @@ def solve(
     checkpoint: Callable[[Plan], None] | None = None,
     stop: threading.Event | None = None,
     on_time: float | None = None,
+    on_best: Callable[[Snapshot, Callable[[], Plan]], None] | None = None,
+    trace: int | None = None,
+    on_trace: Callable[[Snapshot], None] | None = None,
 ) -> Result:
     """Plan tours for a problem.
 
     `time_limit` is in seconds from the moment that kernels and workers are ready. Under
     `iterations`, the same seed and workers give the same plan. With neither, `effort` decides.
     `effort`, `operators` and `parallel` each take a preset's name or its content. Content such as
-    `{"preset": "paper", "acceptance": {"hot": 2}}` is that preset with these changes.
+    `{"preset": "paper", "acceptance": {"hot": 2}}` is that preset with these changes. A
+    function or object of your own can stand for any part: `{"mix": {"mine": step}}`.
 
     `workers` defaults to the usable cores; one worker stays in this process. `address` joins a Ray
     cluster. `initial` is a plan to start from, perhaps of an earlier form of the problem. `shrink`
@@ -125,21 +132,27 @@ def solve(
     With `on_time`, such as 0.95, every stop is to start within its window with that chance.
 
     `progress` hears how the run stands, `checkpoint` gets the best plan every few seconds, and
-    setting `stop` ends the run with the best plan so far.
+    setting `stop` ends the run with the best plan so far. `on_best` hears of each new best plan,
+    with a function that builds it. Every `trace` iterations a snapshot joins the statistics'
+    `trajectory`, and goes to `on_trace`.
     """
     time_limit = checked(time_limit, float | None, "time_limit")
     iterations = checked(iterations, int | None, "iterations")
     workers, seed = checked(workers, int | None, "workers"), checked(seed, int, "seed")
     shrink = checked(shrink, float | None, "shrink") or 0.0
+    trace = checked(trace, int | None, "trace") or 0
+    if on_trace and not trace:
+        raise InputError("on_trace needs `trace`, the iterations from one call to the next")
     if workers == 0:
         raise InputError("workers=0: expected at least 1")
     options, work = resolve(Operators, "operators", operators), resolve(Effort, "effort", effort)
     options = embed_files(options)
-    cooperation = resolve(Parallel, "parallel", parallel)
+    cooperation = embed_files(resolve(Parallel, "parallel", parallel), "parallel")
     validate(problem)
     if initial is not None and not isinstance(initial, Plan):
         raise InputError(f"initial={initial!r}: expected a Plan, such as `read_plan` returns")
     asked, driven = problem, initial
+    rules = _own_rules(problem, options, shrink)
     problem, initial, whole = _rest_of_day(problem, initial)
     if time_limit is None and iterations is None:
         iterations, options = work.iterations(len(problem.items)), work.bounding(options)
@@ -156,11 +169,15 @@ def solve(
     if progress:
         progress(Progress("compiling"))
     compile_search(options)
-    translator = Translator(problem, pack(problem))
+    translator = Translator(problem, pack(problem), rules)
     instance = pack(_shrunk(problem, shrink)) if shrink else translator.instance
     tours = translator.itineraries(usable_routes(problem, initial)) if initial else []
-    task = Task(instance, options, seed, time_limit, iterations, tours)
-    observer = Observer(instance, progress, stop=stop or threading.Event())
+    task = Task(instance, options, seed, time_limit, iterations, tours, trace)
+    observer = Observer(instance, progress, stop=stop or threading.Event(), on_trace=on_trace)
+    if on_best:
+        observer.on_best = lambda state, best: on_best(
+            state, lambda: whole(translator.plan(best()))
+        )
     if checkpoint:
         observer.save = lambda candidate: checkpoint(whole(translator.plan(candidate)))
     try:
@@ -173,9 +190,19 @@ def solve(
     except LockError as error:
         name = problem.vehicles[error.args[0]].id
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
-    plan = _no_worse(problem, translator.plan(best), initial)
+    plan = _no_worse(translator, translator.plan(best), initial)
     _end_history(observer.statistics, plan)
     return Result(whole(_with_paths(problem, plan)), observer.statistics)
+
+
+def _own_rules(problem: Problem, options: Operators, shrink: float) -> "OwnRules | None":
+    """A user's rule must see whole tours, at the times that the plan will have."""
+    rules = rules_of(options)
+    if rules and problem.status is not None:
+        raise InputError("operators.rules: a rule of your own cannot judge a day that is under way")
+    if rules and rules.timed and shrink:
+        raise InputError(f"shrink={shrink}: a timed rule of your own needs the exact travel times")
+    return rules
 
 
 def _rest_of_day(
@@ -190,11 +217,12 @@ def _rest_of_day(
     return day.remaining, day.start_from(initial), day.whole
 
 
-def _no_worse(problem: Problem, plan: Plan, initial: Plan | None) -> Plan:
+def _no_worse(translator: Translator, plan: Plan, initial: Plan | None) -> Plan:
     """The search prices tours by an upper bound, so its best can be dearer than where it began."""
     if initial is None:
         return plan
-    before = evaluate(problem, usable_routes(problem, initial))
+    problem = translator.problem
+    before = translator.evaluate(usable_routes(problem, initial))
     left_out = [
         {each.item for each in one.unserved if each.penalty is None} for one in (before, plan)
     ]

@@ -124,15 +124,22 @@ def _fixed_tuple(converter: cattrs.Converter, kind: Any) -> _Hook:
 
 
 def _record(converter: cattrs.Converter, source: Source, kind: Any) -> _Hook:
-    """A field whose metadata has `choices` takes one of those words."""
+    """A field whose metadata has `choices` takes one of those words, and `read` converts one."""
     choices: dict[str, Any] = {
         field.name: override(struct_hook=partial(_one_of, field.metadata["choices"]))
         for field in dataclasses.fields(kind)
         if "choices" in field.metadata
     }
+    for field in dataclasses.fields(kind):
+        if "read" in field.metadata:
+            choices[field.name] = override(struct_hook=partial(_read_by, field.metadata["read"]))
     strict = source != "json"
     hook = make_dict_structure_fn(kind, converter, _cattrs_forbid_extra_keys=strict, **choices)
     return _only(Mapping, _KEYS, hook)
+
+
+def _read_by(read: Callable[[Any], Any], value: Any, _: Any) -> Any:
+    return read(value)
 
 
 def _number(source: Source, value: Any, kind: Any) -> float:

@@ -1,6 +1,17 @@
-"""What a user's own operator may import. docs/writing-an-operator.md is the tutorial."""
+"""What a user's own parts of the search may import. docs/extending.md describes them all."""
 
-from tdvrp.operators.plugins.proposal import RELOAD
+from tdvrp.kernels.walk.criteria import Step, annealing, descent, threshold
+from tdvrp.operators.plugins.proposal import ACCEPTED, BEST, IMPROVED, NEW, REJECTED, RELOAD
+from tdvrp.operators.plugins.tour_view import TourView
 from tdvrp.operators.plugins.view import PlanView
+from tdvrp.parallel.schemes.run import Run
+from tdvrp.search.selection import Selection, Turn
+from tdvrp.search.stages.acceptance import AcceptanceCriterion
+from tdvrp.search.stages.stopping import StoppingCriterion
+from tdvrp.search.statistics import Snapshot
 
-__all__ = ["RELOAD", "PlanView"]
+__all__ = [
+    "ACCEPTED", "BEST", "IMPROVED", "NEW", "REJECTED", "RELOAD", "AcceptanceCriterion", "PlanView",
+    "Run", "Selection", "Snapshot", "Step", "StoppingCriterion", "TourView", "Turn", "annealing",
+    "descent", "threshold",
+]  # fmt: skip

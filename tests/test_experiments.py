@@ -74,6 +74,20 @@ def test_classes_goes_on_after_an_interruption_to_gaps_beside_the_papers(capsys,
     assert table("classes") == [row] and "2 skipped" in capsys.readouterr().out
 
 
+def test_a_study_runs_with_both_methods_side_by_side():
+    Path("x").mkdir()
+    Path("x/X-n101-k1.vrp").write_text(SQUARE)
+    Path("best_known.csv").write_text("instance,tours,cost\nx/X-n101-k1.vrp,1,100\n")
+    keys = ["classes", "data=.", "out=out", "methods=default,bonntour", "--", "iterations=100"]
+    assert main(keys) == 0
+    with open("out/classes-short-default-bonntour.csv", newline="") as file:
+        rows = [(row["method"], float(row["default_gap"])) for row in csv.DictReader(file)]
+    assert rows == [("default", 20), ("bonntour", 20)]
+    for folder, operator in (("classes-short", "strings"), ("classes-short-bonntour", "sequences")):
+        usages = [path.read_text() for path in Path("out", folder).glob("*/operators.csv")]
+        assert len(usages) == 2 and all(operator in text for text in usages)
+
+
 def test_average_times_come_late_in_the_rush_and_worst_ones_do_not():
     """Legs take 30 minutes until 09:00, and then 10. One van is at its second stop at 09:00."""
     minutes = {a: {b: 10 for b in "dxy" if b != a} for a in "dxy"}

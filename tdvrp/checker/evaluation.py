@@ -11,7 +11,7 @@ from tdvrp.checker.rules.steps import require_known
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.checker.unserved.reasons import explain
-from tdvrp.model.plan import Plan, Route, Tour
+from tdvrp.model.plan import OWN_COST, Plan, Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, listing, number, span
 
@@ -65,15 +65,20 @@ def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]
         name = f"Tour {position} ({tour.name or tour.vehicle})"
         if wrong := next(_false_stops(problem, told, tour), None):
             yield f"{name}: {wrong}."
-        if _differ(told.cost, tour.cost):
+        if _differ(told.cost - _own_costs(told), tour.cost):
             yield f"{name}: it claims to cost {number(told.cost)}, but costs {number(tour.cost)}."
-    if _differ(claimed.cost, timed.cost):
+    if _differ(claimed.cost - sum(map(_own_costs, claimed.tours)), timed.cost):
         yield f"The plan claims to cost {number(claimed.cost)}, but costs {number(timed.cost)}."
     told_out, left_out = ({entry.item for entry in plan.unserved} for plan in (claimed, timed))
     if hidden := sorted(left_out - told_out):
         yield f"The plan neither serves {listing(hidden)} nor lists that as unserved."
     if wrongly := sorted(told_out - left_out):
         yield f"The plan lists {listing(wrongly)} as unserved, but serves it or has no such item."
+
+
+def _own_costs(tour: Tour) -> float:
+    """What a user's own rules have added. The problem does not hold them, and none is negative."""
+    return sum(max(cost, 0.0) for kind, cost in tour.costs.items() if kind.startswith(OWN_COST))
 
 
 def _false_stops(problem: Problem, told: Tour, tour: Tour) -> Iterator[str]:

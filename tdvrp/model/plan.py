@@ -7,6 +7,9 @@ from typing import Literal
 from tdvrp.model.problem import Action, Amounts, Step, Window
 from tdvrp.model.status import Change
 
+OWN_COST = "own rule "
+"""Among a tour's `costs`, this and a name stand for a rule that a user gave the search."""
+
 
 @dataclass(frozen=True)
 class Route:

@@ -17,15 +17,32 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
 
 
+class AnyOperator(Protocol):
+    """What a search asks of an operator, be it one of this folder or a user's own."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def weight(self) -> float: ...
+
+    @property
+    def iterates(self) -> bool: ...
+
+    def applies(self, instance: Instance) -> bool: ...
+
+    def bind(self, walk: Walk) -> Callable[[], None]: ...
+
+
 @dataclass(frozen=True)
 class Operator:
-    """An operator with its parameters, not yet tied to a search."""
+    """A built-in operator with its parameters, not yet tied to a search."""
 
     name: str
     weight: float

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from tdvrp.search.config.presets import choice
+from tdvrp.search.config.parts import replaceable
 
 _SHORT_FOR: dict[str, dict[str, Any]] = {
     "decomposition": {"scheme": "shared", "team_tours": 0},
@@ -15,13 +15,15 @@ _SHORT_FOR: dict[str, dict[str, Any]] = {
 class Parallel:
     """How workers cooperate. `auto` chooses the scheme by the first plan and the workers.
 
+    A user's own `scheme` is named as `search.config.parts` describes.
+
     A pool of tours is recombined `recombinations` times. Under `shared`, workers form teams such
     that each has `team_tours` tours; with 0, each works alone. A population's members differ in a
     share `diversity` of their legs at first, and are replaced by children if there is `breeding`.
     `part_tours` and `by_time` are accepted for older configs, and have no effect.
     """
 
-    scheme: str = choice("auto", "paper", "decomposition", "shared", "pool", "population")
+    scheme: Any = replaceable("auto", "paper", "decomposition", "shared", "pool", "population")
     recombinations: int = 4
     part_tours: int = 4
     team_tours: int = 16
@@ -32,4 +34,5 @@ class Parallel:
 
 def spelt_out(options: Parallel) -> Parallel:
     """The same options without `decomposition` and `pool`, which are settings of other schemes."""
-    return replace(options, **_SHORT_FOR.get(options.scheme, {}))
+    is_built_in = isinstance(options.scheme, str)
+    return replace(options, **_SHORT_FOR.get(options.scheme, {})) if is_built_in else options

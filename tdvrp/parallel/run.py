@@ -5,6 +5,7 @@ from tdvrp.kernels.compiler.link import link_all
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.startup import is_running
 from tdvrp.parallel.runtime import cluster_cpus, ray_runtime
+from tdvrp.parallel.schemes.cooperation import scheme_of
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
@@ -12,7 +13,6 @@ from tdvrp.search.state.candidate import Candidate
 
 def compile_cooperation() -> None:
     """Compile the kernels of workers and coordinator here, so that they find them in the cache."""
-    import tdvrp.parallel.schemes.cooperation
     import tdvrp.parallel.worker.worker  # noqa: F401
 
     link_all()
@@ -23,6 +23,8 @@ def run_parallel(
 ) -> Candidate:
     """Like `run_solo`. Without `workers`, it uses the cluster's CPUs, or else this machine's."""
     compile_cooperation()
+    if not isinstance(options.scheme, str):
+        scheme_of(options)  # a fault in a user's own shows before Ray starts
     observer.announce("starting")
     least = workers or (1 if address or is_running() else usable_cores())
     with ray_runtime(least, address, observer.stop):

@@ -4,23 +4,16 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
-from typing import NamedTuple
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.search.budget import Budget
+from tdvrp.search.gauge import Figures, Standing
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Progress, Statistics
+from tdvrp.search.statistics import Progress, Snapshot, Statistics
 
 _REPORT_SECONDS = 0.1
 _SAVE_SECONDS = 5.0
-
-
-class Standing(NamedTuple):
-    """The best solution in figures, as a `Candidate` has them."""
-
-    missing: int
-    cost: float
-    tours: int
+_SAVE_SPACING = 10  # the search goes on for this many times as long as the last save took
 
 
 @dataclass
@@ -32,8 +25,11 @@ class Observer:
     save: Callable[[Candidate], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     statistics: Statistics = field(default_factory=Statistics)
+    on_best: Callable[[Snapshot, Callable[[], Candidate]], None] | None = None
+    on_trace: Callable[[Snapshot], None] | None = None
     _reported: float = -inf
     _saved: float = -inf
+    _saving_seconds: float = 0.0
     _saved_standing: Standing | None = None
 
     def announce(self, phase: str) -> None:
@@ -51,27 +47,25 @@ class Observer:
         """Report the standing, and save the `best` candidate if it is time to."""
         now = self._reported = budget.elapsed
         self.report(budget, work, standing)
-        left = budget.seconds_left(work)
-        is_time = now - self._saved >= _SAVE_SECONDS and now >= 1.0 and (left is None or left > 1.0)
+        left, took = budget.seconds_left(work), self._saving_seconds
+        is_time = now >= max(self._saved + max(_SAVE_SECONDS, _SAVE_SPACING * took), 1.0)
+        is_time = is_time and (left is None or left > 1.0 + took)
         if self.save and is_time and standing != self._saved_standing:
-            self._saved, self._saved_standing = now, standing
             self.save(best())
+            self._saved, self._saved_standing = budget.elapsed, standing
+            self._saving_seconds = self._saved - now
+
+    def trace(self, snapshot: Snapshot) -> None:
+        """Add to the trajectory."""
+        self.statistics.trajectory.append(snapshot)
+        if self.on_trace:
+            self.on_trace(snapshot)
 
     def report(self, budget: Budget, work: float, standing: Standing) -> None:
         """Tell the caller, and add to the history if the best solution has changed."""
-        instance, statistics = self.instance, self.statistics
-        excluded = ~instance.wanted & instance.plan_rules.counts
-        state = Progress(
-            phase="searching",
-            seconds=budget.elapsed,
-            seconds_left=budget.seconds_left(work),
-            iterations=round(work),
-            cost=standing.cost
-            - standing.tours * instance.tour_weight
-            + float(instance.penalties[excluded & ~instance.required].sum()),
-            tours=standing.tours,
-            unserved=standing.missing + int((excluded & instance.required).sum()),
-        )
+        statistics, (unserved, cost, tours) = self.statistics, Figures(self.instance).of(standing)
+        left = budget.seconds_left(work)
+        state = Progress("searching", budget.elapsed, left, round(work), cost, tours, unserved)
         statistics.iterations, statistics.seconds = state.iterations, state.seconds
         last = statistics.history[-1] if statistics.history else None
         if last is None or (last.cost, last.unserved) != (state.cost, state.unserved):

@@ -8,19 +8,19 @@ plans or stop in between.
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from tdvrp.kernels.compiler.addresses import address_of
-from tdvrp.kernels.compiler.link import link_all
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.walk import criteria
+from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
-from tdvrp.search.mix import Mix, operators_of
+from tdvrp.search.mix import Mix
+from tdvrp.search.parts import Parts, compile_search
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.stages import dissolving
 from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import count_cycles, recombine_best
+from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.stages.warm_start import salvage, salvaging
 from tdvrp.search.state.candidate import (
@@ -33,7 +33,8 @@ from tdvrp.search.state.candidate import (
     stand_at_best,
 )
 from tdvrp.search.state.scales import survey
-from tdvrp.search.state.workspace import new_walk
+
+__all__ = ["Search", "compile_search"]
 
 _CONSTRUCTION_SHARE = 0.1  # of a time limit; after that, the rest is inserted greedily
 _SALVAGE_OVERTIME = 0.3  # the share of the overtime that mending the initial tours may take
@@ -46,21 +47,15 @@ _POOL_OPENS = 0.3  # of a cycle
 _POLISH_SHARE = 0.04  # of a run, after the last cycle
 
 
-def compile_search(options: Operators) -> None:
-    """Compile, or load from the cache, all that a search with these operators runs."""
-    operators_of(options)
-    link_all()
-
-
 class Search:
     """A walk with its operators."""
 
     def __init__(self, instance: Instance, options: Operators, seed: int) -> None:
-        self.instance, self.options = instance, options
-        self.walk = new_walk(instance, seed)
-        self.walk.criterion = address_of(getattr(criteria, options.acceptance.criterion))
+        self.options, self.parts = options, Parts(options)
+        self.walk = self.parts.new_walk(instance, seed)
+        self.instance = self.walk.solution.instance
         self.mix: Mix | None = None
-        self._record, self._record_work = inf, 0.0
+        self._stopper = Stopper(self.walk, options.stopping)
 
     @property
     def best(self) -> Candidate:
@@ -68,8 +63,12 @@ class Search:
         return best_of(self.walk)
 
     def run(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
-        """A whole search: construct, get rid of tours where that pays, and anneal."""
+        """A whole search: construct tours (section 4.2), and post-optimise them (section 4.3)."""
         yield from self.construct(budget, initial)
+        yield from self.post_optimise(budget)
+
+    def post_optimise(self, budget: Budget) -> Iterator[None]:
+        """Get rid of tours where that pays, and walk while the temperature falls."""
         if budget.used(self.walk.work) >= 1.0:
             return
         hot = self.options.acceptance.hot
@@ -97,10 +96,13 @@ class Search:
         improve = self._search_locally if self.options.construction.improve else None
         for _ in range(starts):
             load(walk, kept)
+            if self.parts.construction:
+                self.parts.construction(walk)
             yield from construct(walk, timekeeper, improve)
             if budget.time_used() > (_RESTART_SHARE if budget.iterations is None else share):
                 break
         stand_at_best(walk)
+        raise_pending()
         owed_by = self.instance.plan_rules.owed_by[walk.solution.unserved_place >= 0]
         if owed_by.max(initial=-1) >= 0:
             raise LockError(int(owed_by.max()))
@@ -111,6 +113,7 @@ class Search:
         if best.missing or not self.instance.required[self.instance.wanted].all():
             stand_at_best(self.walk)
             yield from complete(self.walk, Timekeeper(self.walk, budget, overtime=_FINAL_OVERTIME))
+        raise_pending()
 
     def improve(self, budget: Budget, hot: float) -> Iterator[None]:
         """Spend the rest of the budget on one cooling, or on cycles of cooling and recombining."""
@@ -129,7 +132,7 @@ class Search:
                 if budget.used(walk.work) > used + _POOL_OPENS * length:
                     pool.add(current_of(walk).tours)
                 yield
-            if self._is_impatient():
+            if self._stopper.is_due():
                 return
             recombine_best(walk, pool, budget, 2 * _RECOMBINING_SHARE * length)
             hot = self.options.acceptance.hot
@@ -139,7 +142,7 @@ class Search:
         """Walk until this share of the budget is used, while the temperature falls."""
         for progress in self._steps(budget, until):
             cool(self.walk, hot, cold, progress)
-            if self._is_impatient():
+            if self._stopper.is_due():
                 return
             yield
 
@@ -149,16 +152,14 @@ class Search:
         branch = dissolving.Branch(walk, options)
         for progress in self._steps(budget, until):
             cool(walk, options.hot, options.cold, progress)
-            if not branch.goes_on(budget.used(walk.work)):
+            if self._stopper.is_due(annealing=False) or not branch.goes_on(budget.used(walk.work)):
                 break
             yield
         branch.close()
 
     def _prepare(self) -> None:
-        options = self.options
-        survey(self.walk, options.insertion)
-        most_ticks = options.stopping.ticks_per_iteration
-        self.mix = Mix(self.walk, operators_of(options), options.adaptation, most_ticks)
+        survey(self.walk, self.options.insertion)
+        self.mix = Mix(self.walk, self.options)
 
     def _steps(self, budget: Budget, until: float) -> Iterator[float]:
         """Yield the progress from 0 to 1, and after each yield run a batch."""
@@ -169,12 +170,6 @@ class Search:
         while len(walk.actions) and (used := budget.used(walk.work)) < until:
             yield (used - first) / (until - first)
             mix.step(min(limit - walk.work, max(limit / 200, 4)))
-
-    def _is_impatient(self) -> bool:
-        walk = self.walk
-        if walk.best.cost != self._record:
-            self._record, self._record_work = walk.best.cost, walk.work
-        return walk.work - self._record_work >= (self.options.stopping.patience or inf)
 
     def _search_locally(self) -> None:
         """Local search during construction, which is not counted as work."""

@@ -1,6 +1,7 @@
 """What a search reports."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,18 @@ class Progress:
     unserved: int = 0
 
 
+class Snapshot(NamedTuple):
+    """A search between two steps. Under a limit on iterations, all of it repeats with the seed."""
+
+    iterations: float
+    current: float  # the cost of the plan at which the search stands
+    best: float  # the cost, tours and unserved required items of the best plan so far
+    tours: int
+    unserved: int
+    temperature: float
+    acceptance: float  # the share of the steps since the snapshot before that were kept
+
+
 @dataclass
 class Usage:
     """What one operator did in a run. `work` is in iterations, and `gain` in money."""
@@ -29,9 +42,10 @@ class Usage:
 
 @dataclass
 class Statistics:
-    """A run's cost over time, and each operator's part in it."""
+    """A run's cost over time, and each operator's part in it. With `trace`, also its trajectory."""
 
     history: list[Progress] = field(default_factory=list)
     operators: dict[str, Usage] = field(default_factory=dict)
     iterations: int = 0
     seconds: float = 0.0
+    trajectory: list[Snapshot] = field(default_factory=list)

@@ -1,1 +1,1 @@
-"""Operators from a user's own file. They only propose; the walk changes once that is checked."""
+"""Users' own code in the search: how it is loaded and called, and all that it sees and can do."""

@@ -1,65 +1,125 @@
-"""A user's `step` function as an operator of the mix."""
+"""A function that takes a `PlanView`, or a destroy and a repair function, as an operator.
 
+If all of them are compiled, so is the loop over their steps.
+"""
+
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numba
-from numba.extending import is_jitted
+from numba.core.errors import NumbaExperimentalFeatureWarning
 
 from tdvrp.errors import OperatorError
+from tdvrp.kernels.compiler.link import link_all
 from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.operators.catalogue import Operator
-from tdvrp.operators.plugins.loading import blamed_on
-from tdvrp.operators.plugins.proposal import begin_step, end_step, new_proposal
-from tdvrp.operators.plugins.review import BrokenProposalError, put_in_place, review
+from tdvrp.operators.plugins.edits import end_step
+from tdvrp.operators.plugins.part import Part, blame, blamed_on
+from tdvrp.operators.plugins.proposal import begin_step, new_proposal
+from tdvrp.operators.plugins.review import BrokenProposalError, fault_of
 from tdvrp.operators.plugins.view import PlanView
 
-_COMPILED_STEPS = 16  # in a batch. Their time is unknown, and limits are checked between batches.
+_COMPILED_STEPS = 256  # in a batch. Their time is unknown, and limits are checked between batches.
+_NO_RESULT = "{}: a step must return nothing, and change the plan through its methods"
+
+
+@numba.njit(nogil=True)
+def _take_steps(plan: Any, most: int, first: Any, its: Any, repair: Any, repairs: Any) -> None:
+    """`its` and `repairs` are the further arguments of the two functions."""
+    for _ in range(most):
+        if not begin_step(plan.state):
+            return
+        first(plan, *its)
+        if repair is not None and plan.apply():
+            plan.state.repairing = True
+            repair(plan, *repairs)
+        plan.apply()
+        end_step(plan.state)
 
 
 @dataclass(frozen=True)
-class PluginOperator(Operator):
-    """`file` is the name by which the user knows `module`."""
+class PluginOperator:
+    """`first` takes a whole step, unless there is a `repair` to follow it."""
 
-    file: str
+    name: str
+    weight: float
+    first: Part
+    repair: Part | None = None
 
     @property
     def iterates(self) -> bool:
-        return False
+        """A pair's step is one iteration. Other steps are also charged for their ticks."""
+        return self.repair is not None
 
     def applies(self, instance: Instance) -> bool:
+        """Always."""
         return True
 
-    def compile(self) -> None:
-        """Compile a Numba step now, before any time limit runs."""
-        step, arguments = self.module.step, self._arguments()
-        if is_jitted(step):
-            with blamed_on(self.file):
-                step.compile((PlanView._numba_type_, *map(numba.typeof, arguments)))
-
     def bind(self, walk: Walk) -> Callable[[], None]:
-        return partial(self._run, PlanView(state=new_proposal(walk)), self._arguments())
+        """A function that runs it on this walk until `walk.until`, or for a short while."""
+        plan = PlanView(state=new_proposal(walk))
+        plan.state.iterates = self.iterates
+        return partial(self.supervise, self.compile(), plan)
 
-    def _arguments(self) -> tuple[Any, ...]:
-        declared = getattr(self.module, "Parameters", None)
-        return (declared(**self.parameters),) if declared else ()
+    def compile(self) -> Callable[[PlanView], None]:
+        """A batch of its steps. Call this once before any time limit runs."""
+        first, repair = self.first, self.repair
+        types = [kind for part in (first, repair) for kind in _compiled(part)]
+        arguments = first.arguments, repair.arguments if repair else ()
+        if not first.is_compiled or (repair and not repair.is_compiled):
+            functions = without_result(first), repair and without_result(repair)
+            loop, most = _take_steps.py_func, 1
+        else:
+            functions = first.function, repair and repair.function
+            loop = _take_steps.compile((PlanView._numba_type_, numba.int64, *types))
+            most = _COMPILED_STEPS
+        return lambda plan: loop(plan, most, functions[0], arguments[0], functions[1], arguments[1])
 
-    def _run(self, plan: PlanView, arguments: tuple[Any, ...]) -> None:
-        step, proposal = self.module.step, plan.state
-        for _ in range(_COMPILED_STEPS if is_jitted(step) else 1):
-            if not begin_step(proposal):
-                return
-            with blamed_on(self.file):
-                result = step(plan, *arguments)
-            if result is not None:
-                raise OperatorError(
-                    f"{self.file}: step must return nothing, and call plan.replace_tour"
-                )
-            try:
-                drafts = review(proposal) if proposal.tour_count or proposal.released_count else []
-            except BrokenProposalError as error:
-                raise OperatorError(f"{self.file}: step proposed a broken plan: {error}") from None
-            end_step(proposal, put_in_place(proposal, drafts))
+    def supervise(self, steps: Callable[[PlanView], None], plan: PlanView) -> None:
+        """If a step fails, undo it and say whose fault that is."""
+        try:
+            steps(plan)
+        except (Exception, SystemExit) as error:
+            undo(plan.state.solution)
+            part = self.repair if self.repair and plan.state.repairing else self.first
+            if isinstance(error, BrokenProposalError):
+                message = f"{part.label}: it proposed a broken plan: {fault_of(plan.state)}"
+                raise OperatorError(message) from None
+            if isinstance(error, OperatorError):
+                raise
+            raise blame(error, part.label, part.path) from error
+
+
+def without_result(part: Part) -> Callable[..., None]:
+    """The part's function, for Python to call. To return tours in place of proposing is a fault."""
+
+    def checked(*arguments: Any) -> None:
+        if part.function(*arguments) is not None:
+            raise OperatorError(_NO_RESULT.format(part.label))
+
+    return checked
+
+
+def _compiled(part: Part | None) -> tuple[Any, Any]:
+    """Compile a part. Returns the Numba types of its function and of its further arguments.
+
+    The loop takes the function by its address, so it is not optimised again for each partner.
+    """
+    if part is None or not part.is_compiled:
+        return numba.types.none, numba.typeof(())
+    link_all()
+    function: Any = part.function
+    with blamed_on(part.label, part.path):
+        further = numba.typeof(part.arguments)
+        given = (PlanView._numba_type_, *further)
+        if given not in function.overloads:
+            function.compile(given)
+    signature = function.overloads[given].signature
+    if signature.return_type != numba.types.none:
+        raise OperatorError(_NO_RESULT.format(part.label))
+    with warnings.catch_warnings(action="ignore", category=NumbaExperimentalFeatureWarning):
+        return numba.types.FunctionType(signature), further

@@ -1,4 +1,4 @@
-"""What a step from outside has proposed, and the kernels that serve it."""
+"""The state of a step that an operator takes through a `PlanView`, and how that step begins."""
 
 from typing import Annotated
 
@@ -6,20 +6,25 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.compiler.struct import Ints, Struct, records
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, Floats, Ints, Struct, records
 from tdvrp.kernels.instance import PICKUP, Instance, Vehicle
-from tdvrp.kernels.repair.reinsertion import reinsert
-from tdvrp.kernels.repair.removal import enqueue
+from tdvrp.kernels.repair.regret import Regret, new_regret
 from tdvrp.kernels.solution.changes import add_action, begin, price
-from tdvrp.kernels.solution.journal import Solution, undo
+from tdvrp.kernels.solution.journal import Solution
 from tdvrp.kernels.travel.arcs import arrival
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, press, proceed
+from tdvrp.kernels.walk.steps import Walk, proceed
+from tdvrp.operators import strings
 
 RELOAD = -2
 """Among a tour's actions: a reload, which ends one trip and begins the next."""
 
 NEW = -1
+"""In place of a tour's number: a tour that is still to be opened."""
+
+REJECTED, ACCEPTED, IMPROVED, BEST = range(4)
+"""The fates of a step: undone; kept; kept and cheaper; kept and the best plan so far."""
+
 REINSERT, LEAVE_OUT = 1, 2
 PROPOSED = records(
     slot="i8",  # in `Solution.tours`, or `NEW`
@@ -27,6 +32,8 @@ PROPOSED = records(
     first="i8",  # its actions in `Proposal.buffer`
     count="i8",
 )
+_MOST_REGRETS = 1000  # items; a longer queue is inserted greedily
+_MEMORY = 10_000  # numbers, beyond two for each item
 
 
 class Proposal(Struct):
@@ -41,20 +48,44 @@ class Proposal(Struct):
     size: int
     released: Ints
     released_count: int
-    fates: Ints  # by item: 0, `REINSERT` or `LEAVE_OUT`
+    wishes: Ints  # by item: 0, `REINSERT` or `LEAVE_OUT`
+
+    hopeless: bool  # the step has made a tour infeasible, or is sure to be too dear
+    placed: bool  # the operator has chosen a tour for some item itself
+    repairing: bool  # the second operator of a pair is at work
+    iterates: bool  # a step counts as one iteration, whatever its ticks
+    fate: int  # of the last step
+    memory: Floats  # the operator's own
+    regret: Regret
+    strings: strings.Parameters
+
+    # For `review`.
+    proposed: Ints  # by action: how often
+    replaced: Flags  # by slot
+    taken: Ints  # by vehicle type: how many more
+    fault: int
+    culprit: int  # the two numbers in the fault's message
+    figure: int
 
 
 def new_proposal(walk: Walk) -> Proposal:
     """With room for several times any plan, so that a doubled action is reported as such."""
     instance = walk.solution.instance
+    items = instance.item_count
     return Proposal(
         walk=walk,
         solution=walk.solution,
         instance=instance,
         tours=np.zeros(4 * instance.max_tours + 16, PROPOSED),
-        buffer=np.zeros(16 * instance.item_count + 64, np.int64),
-        released=np.zeros(instance.item_count, np.int64),
-        fates=np.zeros(instance.item_count, np.int64),
+        buffer=np.zeros(16 * items + 64, np.int64),
+        released=np.zeros(items, np.int64),
+        wishes=np.zeros(items, np.int64),
+        memory=np.zeros(2 * items + _MEMORY),
+        regret=new_regret(walk, min(items, _MOST_REGRETS)),
+        strings=strings.Parameters(),
+        proposed=np.zeros(2 * items, np.int64),
+        replaced=np.zeros(len(walk.solution.tours), bool),
+        taken=np.zeros(instance.vehicle_count, np.int64),
     )
 
 
@@ -85,27 +116,17 @@ def price_buffer(proposal: Proposal, vehicle: Vehicle, first: int, count: int) -
     return price(change)
 
 
+@inlined
+def forget(proposal: Proposal) -> None:
+    """Drop the tours and releases that have been proposed."""
+    for k in range(proposal.released_count):
+        proposal.wishes[proposal.released[k]] = 0
+    proposal.tour_count = proposal.size = proposal.released_count = 0
+
+
 @linked
 def begin_step(proposal: Proposal) -> bool:
-    """Like `proceed`, and forget the last proposal."""
-    for k in range(proposal.released_count):
-        proposal.fates[proposal.released[k]] = 0
-    proposal.tour_count = proposal.size = proposal.released_count = 0
+    """Like `proceed`, with nothing proposed yet."""
+    forget(proposal)
+    proposal.hopeless = proposal.placed = proposal.repairing = False
     return proceed(proposal.walk)
-
-
-@linked
-def end_step(proposal: Proposal, feasible: bool) -> None:
-    """Reinsert what was asked for, once all tours are in place, and accept or undo the whole."""
-    walk = proposal.walk
-    for k in range(proposal.released_count if feasible else 0):
-        if proposal.fates[proposal.released[k]] == REINSERT:
-            enqueue(walk, proposal.released[k])
-    if feasible and reinsert(walk, 4.0 * walk.doubt, 0.0, False):
-        conclude(walk)
-    else:
-        undo(walk.solution)
-    if walk.queue_count > 0:
-        press(walk)
-    charge(walk)
-    walk.work += 1.0

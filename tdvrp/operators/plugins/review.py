@@ -1,101 +1,115 @@
-"""Check that a proposal is a plan at all, and only then put its tours in place."""
+"""Check that proposed tours make a plan at all. Whether it is feasible is another matter."""
 
-from collections import Counter
-from math import inf
-from typing import NamedTuple
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.operators.plugins.proposal import NEW, RELOAD, Proposal
 
-from tdvrp.kernels.solution.changes import apply
-from tdvrp.kernels.tour.state import Tour
-from tdvrp.operators.plugins.proposal import NEW, RELOAD, Proposal, price_buffer
+_REPLACED, _REPEATED, _DOUBLED, _HALVED, _LOST, _VEHICLES = range(6)
+_MESSAGES = (
+    "tour {0} is replaced twice",
+    "action {0} is proposed {1} times",
+    "action {0} is doubled: it also stays in tour {1}",
+    "action {0} lacks its partner {1}",
+    "action {0} is lost: put it in a tour, or reinsert or leave_out its item",
+    "too many vehicles of type {0}: {1} more than are spare",
+)
 
 
 class BrokenProposalError(Exception):
-    """The message says what is wrong."""
+    """`fault_of` says what is wrong."""
 
 
-class Draft(NamedTuple):
-    """A tour as proposed."""
-
-    slot: int
-    vehicle: int
-    actions: list[int]
+def fault_of(proposal: Proposal) -> str:
+    """In words, after `review` has found one."""
+    return _MESSAGES[proposal.fault].format(proposal.culprit, proposal.figure)
 
 
-def review(proposal: Proposal) -> list[Draft]:
-    """All tours that would change, without the released items. The walk is not touched."""
-    solution, items = proposal.solution, proposal.instance.item_count
-    drafts = [
-        Draft(slot, vehicle, proposal.buffer[first : first + count].tolist())
-        for slot, vehicle, first, count in proposal.tours[: proposal.tour_count].tolist()
-    ]
-    slots = Counter(draft.slot for draft in drafts if draft.slot != NEW)
-    for slot, count in slots.items():
-        if count > 1:
-            raise BrokenProposalError(f"tour {solution.tours[slot].place} is replaced twice")
-    released = proposal.released[: proposal.released_count]
-    for slot in sorted(set(solution.places["tour"][released].tolist()) - {-1, *slots}):
-        tour = solution.tours[slot]
-        drafts.append(Draft(slot, tour.vehicle.index, _actions_of(tour)))
-    gone = {*released.tolist(), *(released + items).tolist()}
-    drafts = [
-        Draft(slot, vehicle, [action for action in actions if action not in gone])
-        for slot, vehicle, actions in drafts
-    ]
-    _require_each_action_once(proposal, drafts, gone)
-    _require_vehicles(proposal, drafts)
-    return drafts
+@linked
+def review(proposal: Proposal) -> bool:
+    """Strike the released items from the proposed tours, and return whether these are sound."""
+    for action in range(len(proposal.proposed)):
+        proposal.proposed[action] = 0
+    for slot in range(len(proposal.replaced)):
+        proposal.replaced[slot] = False
+    for k in range(proposal.tour_count):
+        slot = proposal.tours[k].slot
+        if slot != NEW:
+            if proposal.replaced[slot]:
+                return _refuse(proposal, _REPLACED, proposal.solution.tours[slot].place, 0)
+            proposal.replaced[slot] = True
+        _count_actions(proposal, k)
+    return _has_each_once(proposal) and _loses_none(proposal) and _has_vehicles(proposal)
 
 
-def put_in_place(proposal: Proposal, drafts: list[Draft]) -> bool:
-    """Apply reviewed tours. Returns whether all are feasible; if not, the step must be undone."""
-    walk, solution = proposal.walk, proposal.solution
-    for slot, vehicle, actions in sorted(drafts, key=lambda draft: draft.slot == NEW):
-        if slot == NEW and _is_empty(actions):
-            continue
-        if slot == NEW and solution.used >= solution.tour_limit:
-            return False
-        proposal.buffer[: len(actions)] = actions
-        if price_buffer(proposal, proposal.instance.vehicles[vehicle], 0, len(actions)) == inf:
-            return False
-        apply(walk.trial, solution.tours[solution.order[solution.used] if slot == NEW else slot])
+@inlined
+def _refuse(proposal: Proposal, fault: int, culprit: int, figure: int) -> bool:
+    proposal.fault, proposal.culprit, proposal.figure = fault, culprit, figure
+    return False
+
+
+@inlined
+def _is_released(proposal: Proposal, action: int) -> bool:
+    return proposal.wishes[proposal.instance.actions[action].item] != 0
+
+
+@inlined
+def _count_actions(proposal: Proposal, k: int) -> None:
+    """A tour that is left with nothing but reloads becomes empty."""
+    tour, buffer, count, stops = proposal.tours[k], proposal.buffer, 0, 0
+    for position in range(tour.first, tour.first + tour.count):
+        action = buffer[position]
+        if action == RELOAD or not _is_released(proposal, action):
+            buffer[tour.first + count] = action
+            count += 1
+            if action != RELOAD:
+                proposal.proposed[action] += 1
+                stops += 1
+    tour.count = count if stops > 0 else 0
+
+
+@inlined
+def _has_each_once(proposal: Proposal) -> bool:
+    solution, proposed = proposal.solution, proposal.proposed
+    for k in range(proposal.tour_count):
+        tour = proposal.tours[k]
+        for position in range(tour.first, tour.first + tour.count):
+            action = proposal.buffer[position]
+            if action == RELOAD:
+                continue
+            slot, partner = solution.places[action].tour, proposal.instance.actions[action].partner
+            if proposed[action] > 1:
+                return _refuse(proposal, _REPEATED, action, proposed[action])
+            if slot >= 0 and not proposal.replaced[slot]:
+                return _refuse(proposal, _DOUBLED, action, solution.tours[slot].place)
+            if slot < 0 and partner >= 0 and proposed[partner] == 0:
+                return _refuse(proposal, _HALVED, action, partner)
     return True
 
 
-def _actions_of(tour: Tour) -> list[int]:
-    actions, reload = tour.visits["action"][1 : tour.size - 1].tolist(), tour.vehicle.reload
-    return [RELOAD if action == reload else action for action in actions]
+@inlined
+def _loses_none(proposal: Proposal) -> bool:
+    for k in range(proposal.tour_count):
+        if proposal.tours[k].slot == NEW:
+            continue
+        tour = proposal.solution.tours[proposal.tours[k].slot]
+        for position in range(1, tour.size - 1):
+            action = tour.visits[position].action
+            if action < len(proposal.proposed) and proposal.proposed[action] == 0:
+                if not _is_released(proposal, action):
+                    return _refuse(proposal, _LOST, action, 0)
+    return True
 
 
-def _is_empty(actions: list[int]) -> bool:
-    return all(action == RELOAD for action in actions)
-
-
-def _require_each_action_once(proposal: Proposal, drafts: list[Draft], gone: set[int]) -> None:
-    solution, partners = proposal.solution, proposal.instance.actions["partner"]
-    slots = {draft.slot for draft in drafts} - {NEW}
-    before = {action for slot in slots for action in _actions_of(solution.tours[slot])}
-    after = Counter(action for draft in drafts for action in draft.actions if action != RELOAD)
-    for action, count in after.items():
-        if count > 1:
-            raise BrokenProposalError(f"action {action} is proposed {count} times")
-    for action in sorted(after.keys() - before):
-        if (slot := solution.places["tour"][action]) >= 0:
-            tour = solution.tours[slot].place
-            raise BrokenProposalError(f"action {action} is doubled: it also stays in tour {tour}")
-        if partners[action] >= 0 and partners[action] not in after:
-            raise BrokenProposalError(f"action {action} lacks its partner {partners[action]}")
-    if lost := before - after.keys() - gone - {RELOAD}:
-        raise BrokenProposalError(
-            f"action {min(lost)} is lost: put it in a tour, or reinsert or leave_out its item"
-        )
-
-
-def _require_vehicles(proposal: Proposal, drafts: list[Draft]) -> None:
-    solution = proposal.solution
-    taken = Counter(draft.vehicle for draft in drafts if not _is_empty(draft.actions))
-    taken.subtract(solution.tours[each.slot].vehicle.index for each in drafts if each.slot != NEW)
-    for vehicle, more in taken.items():
-        if more > (spare := solution.spare[vehicle]):
-            raise BrokenProposalError(
-                f"too many vehicles of type {vehicle}: {more} more needed, {spare} spare"
-            )
+@inlined
+def _has_vehicles(proposal: Proposal) -> bool:
+    solution, taken = proposal.solution, proposal.taken
+    for vehicle in range(len(taken)):
+        taken[vehicle] = 0
+    for k in range(proposal.tour_count):
+        tour = proposal.tours[k]
+        taken[tour.vehicle] += tour.count > 0
+        if tour.slot != NEW:
+            taken[solution.tours[tour.slot].vehicle.index] -= 1
+    for vehicle in range(len(taken)):
+        if taken[vehicle] > solution.spare[vehicle]:
+            return _refuse(proposal, _VEHICLES, vehicle, taken[vehicle] - solution.spare[vehicle])
+    return True

@@ -13,14 +13,14 @@ from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Usage
+from tdvrp.search.statistics import Snapshot, Usage
 
 _REPORT_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
 class Report:
-    """Figures are sums since `begin`. `best`, `lost` workers and `notices` are told once."""
+    """Figures are sums since `begin`. `best`, `lost`, `notices` and `trajectory` are told once."""
 
     best: Candidate | None = None
     work: float = 0.0
@@ -32,6 +32,8 @@ class Report:
     notices: tuple[str, ...] = ()
     done: bool = False
     error: BaseException | None = None
+    latest: Snapshot | None = None
+    trajectory: tuple[Snapshot, ...] = ()
 
 
 class _Stopped(Exception):
@@ -78,7 +80,9 @@ class Coordinator:
         self._told, self._losses_told = latest.best, self._losses_told + len(lost)
         waiting = self._rounds.notices
         notices = tuple(waiting.pop(0) for _ in range(len(waiting)))
-        return replace(latest, best=news, lost=lost, notices=notices)
+        traced = self._rounds.trajectory
+        trajectory = tuple(traced.pop(0) for _ in range(len(traced)))
+        return replace(latest, best=news, lost=lost, notices=notices, trajectory=trajectory)
 
     def _run(self, resumed: Candidate | None) -> None:
         error = None
@@ -108,6 +112,7 @@ class Coordinator:
             coordinating_seconds=rounds.budget.elapsed - self._workers.waiting_seconds,
             done=done,
             error=error,
+            latest=rounds.latest,
         )
         if done or is_first:
             self._urgent.set()

@@ -14,9 +14,11 @@ from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.remote_workers import cause_of
 from tdvrp.parallel.worker.jobs import add_usage
 from tdvrp.search.budget import Budget
-from tdvrp.search.observer import Observer, Standing
+from tdvrp.search.gauge import Standing
+from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
+from tdvrp.search.statistics import Snapshot
 
 _POLL_SECONDS = 0.02
 _OVERTIME_SECONDS, _OVERTIME_SHARE = 0.12, 0.01  # for the last round to come in
@@ -94,7 +96,11 @@ class Supervisor:
             self._stalled_at = None
         self.report = report
         if report.best and (self._best is None or report.best.rank < self._best.rank):
-            self._best = report.best
+            self._best = best = report.best
+            if self.observer.on_best and report.latest:
+                self.observer.on_best(self._since_the_start(report.latest), lambda: best)
+        for snapshot in report.trajectory:
+            self.observer.trace(self._since_the_start(snapshot))
         if report.error:
             raise report.error
         for number in report.lost:
@@ -106,6 +112,9 @@ class Supervisor:
                 self.actors.add_worker(number)
         if not report.done:
             self._observe()
+
+    def _since_the_start(self, snapshot: Snapshot) -> Snapshot:
+        return snapshot._replace(iterations=self._earlier_work + snapshot.iterations)
 
     def _observe(self) -> None:
         if (best := self._best) and self.observer.is_due(self._budget):

@@ -1,16 +1,24 @@
 """A whole run: a start from each worker, the choice of a scheme, and its rounds."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from tdvrp.parallel.options import Parallel, spelt_out
 from tdvrp.parallel.schemes import paper, population, shared
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.run import Run
+from tdvrp.parallel.schemes.tracing import Tracer
 from tdvrp.parallel.worker.jobs import Allowance, Outcome, Start
+from tdvrp.search.config.plugins import Role, load_part
 from tdvrp.search.recombination.pool import POOLED_STOPS
 from tdvrp.search.state.candidate import Candidate
 
-_SCHEMES = {"paper": paper.run, "shared": shared.run, "population": population.run}
+_SCHEMES = {
+    "paper": paper.cooperate,
+    "shared": shared.cooperate,
+    "population": population.cooperate,
+}
 _SPLIT_FROM = 150  # stops in the plan
 _PART_STOPS, _SHARED_STOPS = 20, 10  # for each worker
 
@@ -21,13 +29,23 @@ def cooperate(
     """Spend the budget. The result is `rounds.best`."""
     starts = [resumed] if resumed else _starts(rounds)
     rounds.offer(starts[0])
+    rounds.look = tracer = Tracer(rounds, master)
+    tracer()
     rounds.on_round()
     if rounds.used < 1.0 and rounds.task.instance.wanted.any():
         options = choose_scheme(
             options, starts[0], rounds.worker_count, bool(rounds.workers.machines())
         )
-        _SCHEMES[options.scheme](rounds, master, starts, options)
+        scheme_of(options)(Run(rounds, master, starts, options))
         rounds.offer(master.completed(rounds.best, rounds.budget))
+        tracer.note_last()
+
+
+def scheme_of(options: Parallel) -> Callable[[Run], None]:
+    """A built-in scheme under its full name, or a user's own."""
+    if isinstance(options.scheme, str) and options.scheme in _SCHEMES:
+        return _SCHEMES[options.scheme]
+    return load_part(options.scheme, Role("cooperate", ("run",), _SCHEMES), "parallel.scheme")
 
 
 def choose_scheme(

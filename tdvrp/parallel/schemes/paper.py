@@ -1,20 +1,15 @@
 """The paper's scheme (sections 4.2 and 4.3): candidates, two branches, and a common finish."""
 
-from collections.abc import Sequence
-
-from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
-from tdvrp.search.state.candidate import Candidate
 
 _CANDIDATES_UNTIL, _BRANCHES_UNTIL = 0.1, 0.8  # shares of the budget
 
 
-def run(
-    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
-) -> None:
+def cooperate(run: Run) -> None:
     """The cost branch cools once, through all three stages."""
+    rounds, master, starts, _ = run
     master.begin(starts[0].tours)
     budget, cold = rounds.budget, master.options.acceptance.cold
     cost = SeparateWalks(

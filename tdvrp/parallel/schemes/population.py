@@ -11,10 +11,9 @@ from math import ceil
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks
 from tdvrp.search.state.candidate import Candidate, Itinerary
 
@@ -23,10 +22,9 @@ _SURVIVORS = 0.7
 _LAST_CROSSING = 0.8  # of the budget; a later child would have no time to mend
 
 
-def run(
-    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
-) -> None:
+def cooperate(run: Run) -> None:
     """No plan is replaced or recombined while tours are being dissolved."""
+    rounds, master, starts, options = run
     walks = SeparateWalks(
         rounds, master, master.run(rounds.budget, starts[0].tours), rounds.worker_count
     )

@@ -11,7 +11,7 @@ from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome, add_usage
 from tdvrp.search.budget import Budget
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Usage
+from tdvrp.search.statistics import Snapshot, Usage
 
 _EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
@@ -48,6 +48,10 @@ class Rounds:
         self.usage: dict[str, Usage] = {}
         self.notices: list[str] = []  # what the user should hear of
         self.on_round: Callable[[], None] = lambda: None
+        self.look: Callable[[], None] = lambda: None  # brings the next two up to date
+        self.latest: Snapshot | None = None
+        self.trajectory: list[Snapshot] = []
+        self.steps = self.accepted = 0  # of all workers
         self.count, self.work, self.searching_seconds = 0, 0.0, 0.0
         self._exchange_seconds, self._ticks_per_iteration = 0.003, 5e4
         self._last_end = monotonic()
@@ -64,12 +68,15 @@ class Rounds:
 
     def run(self, jobs: Sequence[Job], share: float = 0.0) -> list[Outcome | None]:
         """Play one round, which takes at least this share of the budget if that much is left."""
+        self.look()
         self.on_round()
         allowance = self._allowance(share)
         outcomes = self.workers.run(jobs, allowance)
         done = [each for each in outcomes if each]
         for outcome in done:
             add_usage(self.usage, outcome.usage)
+            self.steps += sum(each.calls for each in outcome.usage.values())
+            self.accepted += outcome.accepted
         work, seconds = sum(each.work for each in done), sum(each.seconds for each in done)
         self.count += 1
         self.work += (

@@ -10,6 +10,7 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.master import MasterSearch, scaled
 from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
 from tdvrp.parallel.splitting.parts import join, split
 from tdvrp.parallel.splitting.teams import Teams
@@ -23,10 +24,9 @@ _DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd
 _DISSOLVER_UNTIL = 0.9  # of the budget
 
 
-def run(
-    rounds: Rounds, master: MasterSearch, starts: Sequence[Candidate], options: Parallel
-) -> None:
+def cooperate(run: Run) -> None:
     """All workers dissolve tours while the master does. After that, one may go on alone."""
+    rounds, master, starts, options = run
     walk, scheme = master.walk, _SplitRounds(rounds, master, options)
     dissolver: SeparateWalks | None = None
     may_dissolve = rounds.worker_count >= _DISSOLVER_FROM
@@ -52,7 +52,7 @@ class _SplitRounds:
         self.teams = Teams(options.team_tours)
         # A user's operator counts on a plan that holds still between its steps. And two steps in
         # different tours may each keep the rule of a group, and break it together.
-        built_in = not any("file" in each for each in filter(None, master.options.mix.values()))
+        built_in = not master.options.has_own_steps
         has_groups = master.instance.plan_rules.has_groups
         self.may_share = built_in and not has_groups and options.team_tours > 0
 

@@ -71,6 +71,7 @@ class Outcome:
     ticks: int = 0
     seconds: float = 0.0
     lacked_memory: bool = False  # for its team's log, so that it walked alone
+    accepted: int = 0  # steps
 
 
 def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:

@@ -104,7 +104,7 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     assert search.mix is not None
     usage: dict[str, Usage] = {}
     add_usage(usage, search.mix.usage, -1)
-    work, ticks = walk.work, walk.solution.scratch.ticks
+    work, ticks, accepted = walk.work, walk.solution.scratch.ticks, walk.accepted
     walk.temperature, walk.step.progress = job.annealing[:2]
     walk.pressure, walk.urgency, walk.pressed_level = job.annealing[2:]
     walk.penalties[:] = search.instance.penalties
@@ -128,7 +128,7 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     current, best = position_of(walk), search.best
     noted = PackedTours([*seen.values(), *current.tours] if job.samples else [])
     best = replace(best, tours=PackedTours(best.tours))
-    return Outcome(current, best, penalties, noted, usage, *spent)
+    return Outcome(current, best, penalties, noted, usage, *spent, False, walk.accepted - accepted)
 
 
 def _steps(search: Search, budget: Budget, batch: float) -> Iterator[float]:

@@ -1,12 +1,14 @@
 """The typed content of the config groups `operators` and `effort`.
 
 Temperatures and penalties are in units of `Walk.scale`, about what a leg to a near friend costs.
+A `replaceable` field also takes a user's own part, as `parts` describes.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from tdvrp.search.config.parts import is_own, replaceable
 from tdvrp.search.config.presets import choice
 
 
@@ -18,7 +20,7 @@ class Acceptance:
     accepts it if d is below the temperature; `descent` accepts no such step.
     """
 
-    criterion: str = choice("annealing", "threshold", "descent")
+    criterion: Any = replaceable("annealing", "threshold", "descent")
     hot: float = 6.0
     cold: float = 0.06
 
@@ -28,29 +30,39 @@ class Stopping:
     """A run ends early after `patience` iterations without a better plan; 0 means never.
 
     An iteration that takes more than `ticks_per_iteration` counts as several; 0 means never.
+    A user's own `criterion` may end it too.
     """
 
     patience: int = 0
     ticks_per_iteration: int = 0
+    criterion: Any = replaceable()
 
 
 @dataclass(frozen=True)
 class Construction:
-    """The best of `starts` constructions is kept. The operators in `improve` run during each."""
+    """The best of `starts` constructions is kept. The operators in `improve` run during each.
+
+    What a user's own `method` leaves out is then inserted by regret.
+    """
 
     starts: int = 3
     improve: Sequence[str] = ()
+    method: Any = replaceable("regret")
 
 
 @dataclass(frozen=True)
 class Insertion:
-    """See `Shortlist` and `Walk` for the meaning of these."""
+    """See `Shortlist` and `Walk` for the meaning of most of these.
+
+    Friends are ranked by their `nearness` in space and time, or by the cost of `shipping` both.
+    """
 
     blink: float = 0.01
     detour_weight: float = 0.3
     reach: int = 32
     thorough: float = 0.05
     locality: float = 0.97
+    friends: str = choice("nearness", "shipping")
 
 
 @dataclass(frozen=True)
@@ -86,10 +98,13 @@ class Cycles:
 class Operators:
     """`mix` gives each operator's `weight`, its share of the work, and its own parameters.
 
-    Within a factor of `adaptation`, the shares follow what the operators have lately gained.
+    Each operator under `destroy` is paired with each under `repair`, and the pairs join the mix.
+    The `selection` gives turns of at most `turn` iterations, or with 0 of a few milliseconds.
+    Within a factor of `adaptation`, `shares` follow what the operators have lately gained.
+    `rules` are a user's own rules and costs of a tour.
     """
 
-    mix: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    mix: Mapping[str, Any] = field(default_factory=dict)
     adaptation: float = 2.0
     acceptance: Acceptance = field(default_factory=Acceptance)
     stopping: Stopping = field(default_factory=Stopping)
@@ -97,6 +112,16 @@ class Operators:
     insertion: Insertion = field(default_factory=Insertion)
     cycles: Cycles = field(default_factory=Cycles)
     dissolving: Dissolving = field(default_factory=Dissolving)
+    destroy: Mapping[str, Any] = field(default_factory=dict)
+    repair: Mapping[str, Any] = field(default_factory=dict)
+    selection: Any = replaceable("shares", "roulette")
+    turn: int = 0
+    rules: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def has_own_steps(self) -> bool:
+        """Whether any step is taken through a `PlanView`."""
+        return bool(self.destroy) or any(map(is_own, self.mix.values()))
 
 
 @dataclass(frozen=True)

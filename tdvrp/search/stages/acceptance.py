@@ -2,12 +2,69 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import inf, isnan, nan
+from typing import Any, NamedTuple, Protocol
 
+import numba
+import numpy as np
+
+from tdvrp.errors import OperatorError
 from tdvrp.kernels.compiler.addresses import address_of
-from tdvrp.kernels.walk.criteria import descent
+from tdvrp.kernels.walk.criteria import Step, annealing, descent, threshold
 from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.plugins.callbacks import Callback, CompiledCallback, once_for_each
+from tdvrp.operators.plugins.part import Part, blamed_on
+from tdvrp.search.config.options import Acceptance
+from tdvrp.search.config.plugins import Role, load_part
 
 _SUPPLE_STOPS, _STIFFEST = 20, 5.0
+_CRITERIA = {"annealing": annealing, "threshold": threshold, "descent": descent}
+
+
+class AcceptanceCriterion(Protocol):
+    """A function will do, and one that is compiled with Numba runs with no Python between steps."""
+
+    def __call__(self, step: Step) -> float:
+        """By how much the step may raise the cost. It passes if it stays below that."""
+
+
+class _BuiltIn(NamedTuple):
+    address: int
+
+
+def criterion_of(options: Acceptance) -> _BuiltIn | Callback | CompiledCallback:
+    """Keep it for as long as a walk has its address."""
+    if isinstance(options.criterion, str) and options.criterion in _CRITERIA:
+        return _BuiltIn(address_of(_CRITERIA[options.criterion]))
+    role = Role("accept", ("step",), _CRITERIA)
+    part = load_part(options.criterion, role, "operators.acceptance.criterion")
+    return _compiled(part) if part.is_compiled else _in_python(part)  # type: ignore[no-any-return]
+
+
+def _in_python(criterion: Part) -> Callback:
+    def ask(step: Step) -> float:
+        answer = criterion(step)
+        is_number = isinstance(answer, int | float | np.number) and not isinstance(answer, bool)
+        if not is_number or isnan(answer):
+            raise OperatorError(
+                f"{criterion.label}: expected by how much the cost may rise, not {answer!r:.60}"
+            )
+        return float(answer)
+
+    return Callback(ask, -inf)
+
+
+@once_for_each
+def _compiled(criterion: Part) -> CompiledCallback:
+    function, arguments = criterion.function, criterion.arguments
+
+    @numba.njit
+    def ask(step: Any) -> float:
+        answer = function(step, *arguments)
+        return nan if isinstance(answer, bool) else float(answer)
+
+    with blamed_on(criterion.label, criterion.path):
+        return CompiledCallback(ask, Step, _in_python(criterion))
 
 
 def cool(walk: Walk, hot: float, cold: float, progress: float) -> None:

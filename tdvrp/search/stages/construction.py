@@ -104,9 +104,14 @@ def _plant_seeds(walk: Walk, timekeeper: Timekeeper, items: Items) -> Iterator[N
 
 def _keep(walk: Walk) -> None:
     """Accept the insertions. Those into a tour that fails its price are left to `complete`."""
+    restore_failing_tours(walk)
+    accept(walk)
+
+
+def restore_failing_tours(walk: Walk) -> None:
+    """Price the tours that have changed since the last commit, and take back those that fail."""
     solution = walk.solution
     if settle(solution) < inf:
-        accept(walk)
         return
     touched = [solution.tours[k] for k in solution.touched[: solution.touched_count]]
     for tour, backup in zip(touched, solution.backups, strict=False):
@@ -117,4 +122,3 @@ def _keep(walk: Walk) -> None:
                 walk.trial, backup.vehicle.index, backup.visits["action"][1 : backup.size - 1]
             )
             apply(walk.trial, tour)
-    accept(walk)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tdvrp.kernels.instance import PICKUP, Vehicle
 from tdvrp.kernels.walk.steps import Walk
+from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Itinerary, LockError, price_actions
 
 __all__ = ["LockError", "salvage", "salvaging"]
@@ -67,6 +68,7 @@ def _feasible_part(
             break
         yield
     else:
+        raise_pending()  # a user's rule that has failed makes every tour infeasible
         raise LockError(vehicle.index)
     if tail != [action for action in rest if action in owed]:
         return [*prefix, *tail]

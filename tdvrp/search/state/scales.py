@@ -4,6 +4,7 @@ from math import ceil
 
 import numpy as np
 
+from tdvrp.kernels.insertion.friendship import Ranking, rank_by_shipping
 from tdvrp.kernels.instance import STOCK, Instance
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.walk.friends import Friends, find_friends
@@ -12,6 +13,7 @@ from tdvrp.search.config.options import Insertion
 
 _NEAR = 5
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
+_BLIND_DOUBT = 20
 _WIDTH = 3  # offers that are kept while none of them is sure
 
 
@@ -24,6 +26,8 @@ def survey(walk: Walk, options: Insertion) -> None:
             instance, Friends(actions=walk.actions, table=walk.friends, distances=distances)
         )
     walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
+    if options.friends == "shipping":
+        rank_by_shipping(walk, Ranking(extras=np.zeros(walk.friends.shape[1])))
     vehicles = instance.vehicles
     exact = all(each.exact_estimates for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
@@ -34,6 +38,8 @@ def survey(walk: Walk, options: Insertion) -> None:
     if instance.tiny:
         shortlist.blink, walk.thorough = max(options.blink, 0.1), 1.0
         walk.doubt *= 100
+    if shortlist.compares_prices:  # no estimate knows of a user's own costs
+        walk.doubt = max(walk.doubt, _BLIND_DOUBT * walk.scale)
 
 
 def refocus(walk: Walk, options: Insertion) -> None:

@@ -1,6 +1,7 @@
 """Between the model's routes and the search's tours."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,8 +13,12 @@ from tdvrp.kernels.tour.state import Tour
 from tdvrp.model.packing.fleet import break_order
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Action, Problem, Step
+from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.state.workspace import new_walk
+
+if TYPE_CHECKING:
+    from tdvrp.search.state.own_rules import OwnRules
 
 _ACTIONS: dict[int, Action] = {
     STOCK: "delivery",
@@ -27,9 +32,17 @@ _ALLOWANCE = 500_000  # ticks for each stop, after which the quick scheduler's t
 class Translator:
     """Turns candidates of one instance into checked plans of its problem."""
 
-    def __init__(self, problem: Problem, instance: Instance) -> None:
-        self.problem, self.instance = problem, instance
-        self._trial = new_walk(instance.replace(max_tours=0), 0).trial
+    def __init__(
+        self, problem: Problem, instance: Instance, rules: "OwnRules | None" = None
+    ) -> None:
+        self.problem, self.instance, self._rules = problem, instance, rules
+        make = rules.new_walk if rules else new_walk
+        self._trial = make(instance.replace(max_tours=0), 0).trial
+
+    def evaluate(self, routes: Sequence[Route]) -> Plan:
+        """As the checker does, and under the user's own rules."""
+        plan = evaluate(self.problem, routes)
+        return self._rules.judge(self.problem, self.instance, plan) if self._rules else plan
 
     def itineraries(self, routes: Sequence[Route]) -> list[Itinerary]:
         """Without the breaks, which the evaluator places itself."""
@@ -41,9 +54,10 @@ class Translator:
         """The candidate as the checker times and prices it. It is a fault of ours if it objects."""
         ordered = sorted(candidate.tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
         routes = [self.route(tour) for tour in ordered]
-        plan = evaluate(self.problem, [self._tidy(route) for route in routes])
+        raise_pending()
+        plan = self.evaluate([self._tidy(route) for route in routes])
         if plan.violations:
-            plan = evaluate(self.problem, routes)
+            plan = self.evaluate(routes)
         if plan.violations:
             raise RuntimeError(f"the checker rejects the search's plan: {plan.violations[0]}")
         return plan
@@ -91,7 +105,8 @@ class Translator:
     def _tidy(self, route: Route) -> Route:
         """Take the tolerance out of a start. A strict benchmark is priced at the checker's own."""
         assert route.start is not None
-        if self.problem.benchmark and not self.problem.tolerance:
+        is_strict = self.problem.benchmark and not self.problem.tolerance
+        if is_strict and not (self._rules and self._rules.timed):
             return Route(route.vehicle, route.steps)
         whole = float(round(route.start))
         near = abs(route.start - whole) <= 10 * self.problem.tolerance

@@ -14,7 +14,7 @@ from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
-from tdvrp.search.mix import embed_files
+from tdvrp.search.config.parts import embed_files
 from tdvrp.search.search import Search
 from tdvrp.search.state.candidate import Itinerary, current_of, load
 from tdvrp.search.state.translation import Translator

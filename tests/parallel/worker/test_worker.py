@@ -12,7 +12,7 @@ from tdvrp.parallel.worker.confinement import Confinement, private_copy
 from tdvrp.parallel.worker.jobs import Allowance, Annealing, Improve, Start, TeamLog
 from tdvrp.parallel.worker.worker import Worker
 from tdvrp.search.config.options import Operators
-from tdvrp.search.mix import embed_files
+from tdvrp.search.config.parts import embed_files
 from tdvrp.search.search import Search
 from tests.support.towns import STRINGS, actions_in, master_of, town
 

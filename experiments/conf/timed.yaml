@@ -1,0 +1,4 @@
+# Table 1, with a time limit that the study adds.
+defaults:
+  - config
+  - _self_

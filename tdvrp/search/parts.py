@@ -1,0 +1,62 @@
+"""The replaceable parts that a search's own loop calls, as its options name them.
+
+The operators and their selection are the business of `mix`. Code that only a user's own parts need
+is imported when there is one, since its kernels take time to compile.
+"""
+
+from typing import TYPE_CHECKING
+
+from tdvrp.kernels.compiler.link import link_all
+from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.walk.steps import Walk
+from tdvrp.search.config.operators import operators_of
+from tdvrp.search.config.options import Operators
+from tdvrp.search.mix import selection_of
+from tdvrp.search.stages.acceptance import criterion_of
+from tdvrp.search.stages.stopping import own_criterion
+from tdvrp.search.state.workspace import new_walk
+
+if TYPE_CHECKING:
+    from tdvrp.search.stages.own_construction import OwnConstruction
+    from tdvrp.search.state.own_rules import OwnRules
+
+
+class Parts:
+    """Keep it for as long as a walk that it has made, which calls some of them by address."""
+
+    def __init__(self, options: Operators) -> None:
+        self.criterion = criterion_of(options.acceptance)
+        self.rules = rules_of(options)
+        self.construction = _construction_of(options)
+
+    def new_walk(self, instance: Instance, seed: int) -> Walk:
+        """A walk under these rules and this acceptance criterion."""
+        walk = self.rules.new_walk(instance, seed) if self.rules else new_walk(instance, seed)
+        walk.criterion = self.criterion.address
+        return walk
+
+
+def compile_search(options: Operators) -> None:
+    """Check all parts, and compile or load from the cache all that a search with them runs."""
+    operators_of(options)
+    selection_of(options)
+    own_criterion(options.stopping)
+    Parts(options)
+    link_all()
+
+
+def rules_of(options: Operators) -> "OwnRules | None":
+    """The user's own rules and costs of a tour, if there are any."""
+    if all(entry is None for entry in options.rules.values()):
+        return None
+    from tdvrp.search.state.own_rules import OwnRules
+
+    return OwnRules(options.rules)
+
+
+def _construction_of(options: Operators) -> "OwnConstruction | None":
+    if options.construction.method in ("regret", {"_target_": "regret"}):
+        return None
+    from tdvrp.search.stages.own_construction import OwnConstruction
+
+    return OwnConstruction(options.construction)
