@@ -3,7 +3,7 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.cores import usable_cores
 from tdvrp.errors import InputError
+from tdvrp.large.choice import goes_in_parts
 from tdvrp.model.packing.instance import pack
-from tdvrp.model.plan import Plan
+from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
@@ -26,6 +27,7 @@ from tdvrp.search.config.parts import embed_files
 from tdvrp.search.config.presets import checked, resolve
 from tdvrp.search.observer import Observer
 from tdvrp.search.parts import compile_search, rules_of
+from tdvrp.search.request import Request
 from tdvrp.search.solo import Task, run_solo
 from tdvrp.search.stages.warm_start import LockError
 from tdvrp.search.state.translation import Translator
@@ -169,30 +171,60 @@ def solve(
     if progress:
         progress(Progress("compiling"))
     compile_search(options)
-    translator = Translator(problem, pack(problem), rules)
-    instance = pack(_shrunk(problem, shrink)) if shrink else translator.instance
-    tours = translator.itineraries(usable_routes(problem, initial)) if initial else []
-    task = Task(instance, options, seed, time_limit, iterations, tours, trace)
-    observer = Observer(instance, progress, stop=stop or threading.Event(), on_trace=on_trace)
-    if on_best:
-        observer.on_best = lambda state, best: on_best(
-            state, lambda: whole(translator.plan(best()))
-        )
-    if checkpoint:
-        observer.save = lambda candidate: checkpoint(whole(translator.plan(candidate)))
+    request = Request(
+        options=options,
+        seed=seed,
+        time_limit=time_limit,
+        iterations=iterations,
+        workers=workers,
+        address=address,
+        initial=usable_routes(problem, initial) if initial else [],
+        progress=progress,
+        checkpoint=checkpoint and (lambda plan: checkpoint(whole(plan))),
+        stop=stop or threading.Event(),
+        shrink=shrink,
+        trace=trace,
+        on_trace=on_trace,
+        on_best=on_best and (lambda state, plan: on_best(state, lambda: whole(plan()))),
+    )
     try:
-        if address is None and (workers or usable_cores()) == 1:
-            best = run_solo(task, observer)
+        if goes_in_parts(problem, request, cooperation):
+            plan, statistics = _solve_in_parts(problem, request)
         else:
-            from tdvrp.parallel.run import run_parallel
-
-            best = run_parallel(task, observer, cooperation, workers, address)
+            plan, statistics = _solve_whole(problem, request, cooperation, rules)
     except LockError as error:
         name = problem.vehicles[error.args[0]].id
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
-    plan = _no_worse(translator, translator.plan(best), initial)
-    _end_history(observer.statistics, plan)
-    return Result(whole(_with_paths(problem, plan)), observer.statistics)
+    _end_history(statistics, plan)
+    return Result(whole(_with_paths(problem, plan)), statistics)
+
+
+def _solve_whole(
+    problem: Problem, request: Request, cooperation: Parallel, rules: "OwnRules | None"
+) -> tuple[Plan, Statistics]:
+    translator = Translator(problem, pack(problem), rules)
+    instance = pack(_shrunk(problem, request.shrink)) if request.shrink else translator.instance
+    limits, tours = (request.time_limit, request.iterations), translator.itineraries(request.initial)
+    task = Task(instance, request.options, request.seed, *limits, tours, request.trace)
+    observer = Observer(instance, request.progress, stop=request.stop, on_trace=request.on_trace)
+    if (on_best := request.on_best) is not None:
+        observer.on_best = lambda state, best: on_best(state, lambda: translator.plan(best()))
+    if (checkpoint := request.checkpoint) is not None:
+        observer.save = lambda candidate: checkpoint(translator.plan(candidate))
+    if request.address is None and (request.workers or usable_cores()) == 1:
+        best = run_solo(task, observer)
+    else:
+        from tdvrp.parallel.run import run_parallel
+
+        best = run_parallel(task, observer, cooperation, request.workers, request.address)
+    return _no_worse(translator.plan(best), request, translator.evaluate, problem), observer.statistics
+
+
+def _solve_in_parts(problem: Problem, request: Request) -> tuple[Plan, Statistics]:
+    from tdvrp.large.solving import solve_in_parts
+
+    plan, statistics = solve_in_parts(problem, request)
+    return _no_worse(plan, request, partial(evaluate, problem), problem), statistics
 
 
 def _own_rules(problem: Problem, options: Operators, shrink: float) -> "OwnRules | None":
@@ -217,12 +249,13 @@ def _rest_of_day(
     return day.remaining, day.start_from(initial), day.whole
 
 
-def _no_worse(translator: Translator, plan: Plan, initial: Plan | None) -> Plan:
+def _no_worse(
+    plan: Plan, request: Request, judge: Callable[[Sequence[Route]], Plan], problem: Problem
+) -> Plan:
     """The search prices tours by an upper bound, so its best can be dearer than where it began."""
-    if initial is None:
+    if not request.initial:
         return plan
-    problem = translator.problem
-    before = translator.evaluate(usable_routes(problem, initial))
+    before = judge(request.initial)
     left_out = [
         {each.item for each in one.unserved if each.penalty is None} for one in (before, plan)
     ]

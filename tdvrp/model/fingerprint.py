@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import datetime
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.model.problem import Problem
+from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 
 _LEFT_OUT = {"name", "extra", "roads", "rounding", "request", "spread"}
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
@@ -37,7 +39,7 @@ def _plain(value: Any, digests: dict[int, str]) -> object:
         return value
     if isinstance(value, float | int | Real):
         return float(value) + 0.0
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray | ComputedTable):
         if id(value) not in digests:
             digests[id(value)] = _array_digest(value)
         return digests[id(value)]
@@ -64,10 +66,13 @@ def _defaults(kind: type) -> dict[str, object]:
     return defaults
 
 
-def _array_digest(array: NDArray[Any]) -> str:
+def _array_digest(array: NDArray[Any] | ComputedTable) -> str:
+    """A computed table counts as its values, or if they are too many, as points and a few rows."""
     digest = hashlib.sha256(str(array.shape).encode())
-    rows = np.atleast_1d(array)
-    step = max(1, (1 << 16) * len(rows) // max(1, rows.size))
+    rows = array if isinstance(array, ComputedTable) else np.atleast_1d(array)
+    if isinstance(rows, ComputedTable) and len(rows) > MAX_STORED:
+        rows = np.column_stack([rows.points, rows[:: len(rows) // 4].T])
+    step = max(1, (1 << 16) * len(rows) // max(1, math.prod(rows.shape)))
     for first in range(0, len(rows), step):
         digest.update(np.ascontiguousarray(rows[first : first + step], "<f8").data)
     return digest.hexdigest()

@@ -13,7 +13,7 @@ An operator that counts its steps as iterations, rather than by `charge`, says `
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -66,6 +66,7 @@ class Operator:
         return partial(self.module.run, walk, parameters)
 
 
+@cache
 def names() -> list[str]:
     """Of the built-in operators."""
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])

@@ -15,7 +15,7 @@ from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.ride import ride_limit
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.subsets import between
 from tdvrp.search.state.candidate import price_actions
 from tdvrp.search.state.translation import Translator
 from tdvrp.search.state.workspace import new_walk
@@ -88,29 +88,9 @@ def _narrowed(problem: Problem, vehicle: Vehicle, items: Sequence[Item]) -> Prob
     )
     return replace(
         problem,
-        travel=_between(problem.travel_of(vehicle), np.array(places)),
+        travel=between(problem.travel_of(vehicle), np.array(places)),
         vehicles=[small],
         items=items,
         locations=[problem.locations[place] for place in places if problem.locations],
         tours_first=False,
     )
-
-
-def _between(travel: Travel, places: NDArray[np.int64]) -> Travel:
-    arcs = (places[:, None] * travel.size + places).ravel()
-
-    def rows(offsets: NDArray[np.int64], table: Floats) -> tuple[NDArray[np.int64], Floats]:
-        counts = offsets[arcs + 1] - offsets[arcs]
-        kept = np.concatenate([[0], np.cumsum(counts)])
-        return kept, table[np.repeat(offsets[arcs] - kept[:-1], counts) + np.arange(kept[-1])]
-
-    parts: dict[str, object] = {}
-    for name in ("times", "classes", "distances", "tolls"):
-        table = getattr(travel, name)
-        if isinstance(table, StepMatrix):
-            parts[name] = StepMatrix(*rows(table.offsets, table.steps))
-        elif table is not None:
-            parts[name] = table[np.ix_(places, places)]
-    if travel.offsets is not None and travel.points is not None:
-        parts["offsets"], parts["points"] = rows(travel.offsets, travel.points)
-    return replace(travel, **parts)  # type: ignore[arg-type]

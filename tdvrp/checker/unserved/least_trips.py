@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.arc_rows import ArcRows
+from tdvrp.model.travel.arcs import arrival
+from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Floats, Travel
 
 Measure = Literal["time", "km"]
@@ -58,7 +60,9 @@ class Bounds:
         self._depots = {place for v in problem.vehicles for place in (v.start, v.final)}
         self._depots |= {vehicle.reload.at for vehicle in problem.vehicles if vehicle.reload}
         self._searches: dict[tuple[object, ...], Search] = {}
-        rows = max(EFFORT // (travel.size + ROW_EFFORT), travel.size)
+        self._tables = {"time": travel.times, "km": travel.distances}
+        rows = EFFORT // (travel.size + ROW_EFFORT)
+        rows = max(rows, travel.size) if travel.size <= MAX_STORED else rows
         self._rows_left = {
             (depot, timed): rows for depot in (False, True) for timed in (False, True)
         }
@@ -70,6 +74,8 @@ class Bounds:
         def reach(here: int, now: float) -> Floats:
             return self.rows.arrivals(here, now - self._tolerance)
 
+        if self._is_direct("time") and origin != place:
+            return arrival(self.rows.travel, origin, place, departure - self._tolerance)
         account = ((origin, departure) in self._starts, True)
         bound = self._label(account, ("arrival", origin, departure), reach, place)
         if self._rows_left[account] > 0:
@@ -79,11 +85,22 @@ class Bounds:
     def least(self, measure: Measure, origin: int, place: int) -> float:
         """No trip from `origin` to `place` is shorter, at any time of day."""
         arcs = self.rows.least_time if measure == "time" else self.rows.least_km
+        if self._is_direct(measure):
+            return float(arcs(origin, place))
         if place in self._depots and origin not in self._depots:
             key = (f"{measure} back", place, 0.0)
             return self._label((True, False), key, lambda v, at: at + arcs(slice(None), v), origin)
         account, key = (origin in self._depots, False), (measure, origin, 0.0)
         return self._label(account, key, lambda u, at: at + arcs(u, slice(None)), place)
+
+    def _is_direct(self, measure: Measure) -> bool:
+        """Whether it is known that no detour is shorter than the direct road."""
+        table = self._tables[measure]
+        return (
+            isinstance(table, ComputedTable)
+            and table.is_metric
+            and self.rows.travel.classes is None
+        )
 
     def _label(
         self,

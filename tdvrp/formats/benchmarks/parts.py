@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Location, Vehicle, Window
-from tdvrp.model.travel.matrices import Floats, Travel
+from tdvrp.model.travel import computed
+from tdvrp.model.travel.matrices import Floats, Table, Travel
 
 LOAD = "load"
 ENDLESS = 1e12
@@ -20,8 +21,10 @@ ROUNDING_ERROR = 1e-7
 """`Problem.tolerance` for the formats with constant travel times."""
 
 
-def euclidean(points: Floats, rounding: Callable[[Floats], Floats] | None = None) -> Floats:
-    """The distances between all points, computed a row at a time to spare memory."""
+def euclidean(points: Floats, rounding: Callable[[Floats], Floats] | None = None) -> Table:
+    """The distances between all points: a row at a time, or on demand if the points are many."""
+    if len(points) > computed.ALWAYS_STORED:
+        return computed.ComputedTable(points, rounding or np.asarray)
     x, y = points.T.copy()
     matrix = np.empty((len(points), len(points)))
     for origin, row in enumerate(matrix):
@@ -31,7 +34,7 @@ def euclidean(points: Floats, rounding: Callable[[Floats], Floats] | None = None
     return matrix
 
 
-def profiled(lengths: Floats, periods: Floats, speeds: Floats, classes: NDArray) -> Travel:
+def profiled(lengths: Table, periods: Floats, speeds: Floats, classes: NDArray) -> Travel:
     """Travel at `speeds[class, period]`, where `periods` are (from, to) pairs."""
     starts, ends = periods.T
     if not len(periods) or (starts >= ends).any() or (starts[1:] != ends[:-1]).any():
@@ -43,7 +46,9 @@ def profiled(lengths: Floats, periods: Floats, speeds: Floats, classes: NDArray)
         origin, target = wrong[0]
         raise InputError(f"the arc from {origin} to {target} has a class that has no speeds")
     classes = np.ascontiguousarray(classes, np.uint8)
-    return Travel(times=lengths, boundaries=starts.copy(), speeds=speeds, classes=classes)
+    return Travel(
+        times=np.asarray(lengths), boundaries=starts.copy(), speeds=speeds, classes=classes
+    )
 
 
 def vehicle(count: int | None, capacity: float) -> Vehicle:

@@ -25,14 +25,18 @@ class Actions:
         self.dawn = min(vehicle.shift[0] for vehicle in vehicles)
         self.dusk = max(vehicle.shift[1] for vehicle in vehicles)
         self.grace = self.problem.tolerance / 2
-        firsts = [
-            self._row(index, item, item.pickup is not None) for index, item in enumerate(items)
+        self._pairs = [
+            k for k, item in enumerate(items) if None not in (item.pickup, item.delivery)
         ]
-        seconds = [
-            self._row(index, item, item.delivery is None) for index, item in enumerate(items)
-        ]
-        own = [row for vehicle in vehicles for row in self._own_rows(vehicle)]
-        self._table = np.array(firsts + seconds + own, ACTION)
+        firsts = np.array(
+            [self._row(k, item, item.pickup is not None) for k, item in enumerate(items)], ACTION
+        )
+        seconds = firsts.copy()  # an item with one action has it twice
+        seconds[self._pairs] = np.array(
+            [self._row(k, items[k], False) for k in self._pairs], ACTION
+        )
+        own = np.array([row for vehicle in vehicles for row in self._own_rows(vehicle)], ACTION)
+        self._table = np.concatenate([firsts, seconds, own], dtype=ACTION)
         self._tables: dict[tuple[float, str | None], NDArray[np.void]] = {}
         self._special = {
             name
@@ -46,7 +50,9 @@ class Actions:
         if key not in self._tables:
             items, table = self.problem.items, self._table.copy()
             services = [_service(item, vehicle, item.pickup is not None) for item in items]
-            services += [_service(item, vehicle, item.delivery is None) for item in items]
+            services *= 2
+            for index in self._pairs:
+                services[len(items) + index] = _service(items[index], vehicle, False)
             table["service"][: len(services)] = np.add(services, self.margin)
             self._tables[key] = table
         return self._tables[key]
@@ -59,16 +65,33 @@ class Actions:
         else:
             kind = COLLECT if is_pickup else STOCK
         release = item.release if is_pickup else -inf
-        given = ordered(item.pickup_window if is_pickup else item.delivery_window)
+        location = item.pickup if is_pickup else item.delivery
+        assert location is not None
+        stocked = item.release if kind == STOCK else -inf
+        given = item.pickup_window if is_pickup else item.delivery_window
+        if not len(given) and release <= self.dawn:
+            return (
+                location,
+                index,
+                kind,
+                partner,
+                self.dawn,
+                self.dusk + self.grace,
+                0.0,
+                stocked,
+                0,
+                0,
+                0,
+                0,
+            )
+        given = ordered(given)
         windows = self._windows(item, given, max(release, self.dawn))
         costs = item.deadline_costs or [(inf, 0.0)] * (item.late_per_minute > 0) if given else ()
         rows = windows if len(windows) > 1 or costs else []
         pointers = len(self.windows), len(rows), len(self.deadline_costs), len(costs)
         self.windows += rows
         self.deadline_costs += map(tuple, costs)  # type: ignore[arg-type]
-        location = item.pickup if is_pickup else item.delivery
-        assert location is not None
-        times = windows[0][0], windows[-1][1], 0.0, item.release if kind == STOCK else -inf
+        times = windows[0][0], windows[-1][1], 0.0, stocked
         return location, index, kind, partner, *times, *pointers
 
     def _windows(

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from tdvrp.kernels.instance import CONSTANT, EXPLICIT, POINT, PROFILED, STEP, Network, StepTable
 from tdvrp.kernels.travel.least_times import Rounding, bound_travel, round_down
 from tdvrp.model.problem import ANYWHERE, Problem
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
+from tdvrp.model.travel.subsets import stored
 
 _SLICES = 256
 
@@ -17,6 +18,7 @@ def pack_network(
     problem: Problem, travel: Travel, parking_factor: float, measured: bool
 ) -> Network:
     """The network of the vehicles with this travel, for which distances matter if `measured`."""
+    travel = stored(travel, with_distances=measured)
     dawn = min(vehicle.shift[0] for vehicle in problem.vehicles)
     dusk = max(vehicle.shift[1] for vehicle in problem.vehicles)
     side = travel.size + any(ANYWHERE in (each.start, each.final) for each in problem.vehicles)
@@ -54,8 +56,7 @@ def pack_network(
 
 
 def _add_constant_times(network: Network, travel: Travel) -> None:
-    assert travel.times is not None
-    times = _padded(travel.times, len(network.least))
+    times = _padded(np.asarray(travel.times), len(network.least))
     if network.parks:
         spot, parking = network.spot[: len(times)], network.parking[: len(times)]
         times = times + (spot[:, None] != spot) * parking
@@ -65,7 +66,11 @@ def _add_constant_times(network: Network, travel: Travel) -> None:
 
 
 def _add_profile(network: Network, travel: Travel) -> None:
-    assert travel.times is not None and travel.boundaries is not None and travel.speeds is not None
+    assert (
+        isinstance(travel.times, np.ndarray)
+        and travel.boundaries is not None
+        and travel.speeds is not None
+    )
     network.form, network.times, network.speeds = PROFILED, travel.times, travel.speeds
     classes = travel.classes
     network.classes = np.zeros(travel.times.shape, np.uint8) if classes is None else classes
@@ -91,7 +96,7 @@ def _add_lengths(network: Network, travel: Travel) -> None:
             firsts = distances.offsets[:-1][has_steps]
             least[has_steps] = np.minimum.reduceat(distances.steps[:, 1], firsts)
         distances = least.reshape(travel.size, travel.size)
-    network.lengths = _padded(distances, len(network.least))
+    network.lengths = _padded(np.asarray(distances), len(network.least))
     network.shortest = np.empty_like(network.least)
     network.whole &= round_down(Rounding(exact=network.lengths, rounded=network.shortest))
     network.shortest_to = _transposed(network.shortest)
@@ -122,7 +127,7 @@ def _transposed(table: NDArray[np.float32]) -> NDArray[np.float32]:
     return table if np.array_equal(table, transposed) else transposed
 
 
-def _step_table(matrix: StepMatrix | Floats | None) -> StepTable:
+def _step_table(matrix: StepMatrix | Table | None) -> StepTable:
     if isinstance(matrix, StepMatrix):
         return StepTable(offsets=matrix.offsets, steps=_as_records(matrix.steps, STEP))
     return StepTable(offsets=np.empty(0, np.int64), steps=np.empty(0, STEP))

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 
 Places = int | slice | NDArray[np.int64]
 
@@ -61,7 +61,7 @@ class ArcRows:
         return self._least(self.travel.offsets, self.travel.points, elapsed=True)
 
     @cached_property
-    def _least_km(self) -> Floats:
+    def _least_km(self) -> Table:
         distances = self.travel.distances
         if isinstance(distances, StepMatrix):
             return self._least(distances.offsets, distances.steps, elapsed=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import StepMatrix, Table, Travel
 
 
 class Curve(NamedTuple):
@@ -78,7 +78,7 @@ def breakpoints(travel: Travel, u: int, v: int) -> list[tuple[float, float]]:
     return list(zip(*curve(travel, u, v), strict=True))
 
 
-def stairs(matrix: Floats | StepMatrix | None, size: int, u: int, v: int) -> Stairs:
+def stairs(matrix: Table | StepMatrix | None, size: int, u: int, v: int) -> Stairs:
     """The arc's entry in a matrix of distances or tolls between `size` locations."""
     if matrix is None or u == v:
         return Stairs()

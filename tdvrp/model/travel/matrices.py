@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.model.travel.computed import ComputedTable
+
 Floats = NDArray[np.float64]
+Table = Floats | ComputedTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +41,17 @@ class Travel:
 
     An infinite time, or an arc without breakpoints, means no road. Staying at a location takes no
     time and no distance, whatever the diagonal says.
+
+    For many locations, `times` and `distances` may be a `ComputedTable` in place of an array.
     """
 
-    times: Floats | None = None
+    times: Table | None = None
     boundaries: Floats | None = None
     speeds: Floats | None = None
     classes: NDArray[np.uint8] | None = None
     offsets: NDArray[np.int64] | None = None
     points: Floats | None = None
-    distances: Floats | StepMatrix | None = None
+    distances: Table | StepMatrix | None = None
     tolls: StepMatrix | None = None
 
     def __post_init__(self) -> None:
@@ -58,6 +63,11 @@ class Travel:
                 with suppress(TypeError, ValueError):
                     table = converted.setdefault(id(given), np.asarray(given, np.float64))
                     object.__setattr__(self, name, table)
+
+    @property
+    def is_computed(self) -> bool:
+        """Whether its times are worked out when they are asked for."""
+        return isinstance(self.times, ComputedTable)
 
     @property
     def size(self) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.kernels.atf.matrix import drive_all, restrict_all
 from tdvrp.kernels.atf.rows import Offsets, Rows
+from tdvrp.model.travel.computed import require_storable
 from tdvrp.model.travel.matrices import Travel
 
 
@@ -21,6 +22,7 @@ def explicit(travel: Travel, horizon: tuple[float, float]) -> Travel:
     if not (earliest <= latest and earliest < inf and latest > -inf):
         raise InputError(f"horizon: ({earliest:g}, {latest:g}) holds no departure")
     size = travel.size
+    require_storable(size)
     points, offsets = np.empty((0, 2)), np.zeros(size * size + 1, np.int64)
     for origin in range(size):
         rows, starts = arcs_from(travel, origin)

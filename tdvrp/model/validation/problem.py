@@ -11,16 +11,20 @@ from typing import Any
 from tdvrp.errors import InputError
 from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.rules.register import RULES
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.subject import WHOLE, Subject, each_item, each_vehicle
 from tdvrp.model.validation.travel import LARGEST, TravelCheck, count_locations
 from tdvrp.model.wording import place_id
 
 MAX_ITEMS = 50_000
+MAX_COMPUTED_ITEMS = 500_000
+"""Where travel follows from coordinates."""
 
 
 def validate(problem: Problem) -> None:
     """Raise an InputError that names the place and the cause of the first fault."""
-    WHOLE.at_most(len(problem.items), MAX_ITEMS, "items")
+    computed = isinstance(problem.travel, Travel) and problem.travel.is_computed
+    WHOLE.at_most(len(problem.items), MAX_COMPUTED_ITEMS if computed else MAX_ITEMS, "items")
     WHOLE.number(problem.hour, "hour", low=1 / LARGEST)
     WHOLE.number(problem.tolerance, "tolerance")
     WHOLE.require(len(problem.vehicles) > 0, "has no vehicles")

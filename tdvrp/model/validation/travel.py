@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 
-MAX_LOCATIONS = 12_000
+MAX_LOCATIONS = MAX_STORED
+MAX_COMPUTED_LOCATIONS = 500_000
+"""Where travel follows from coordinates."""
 LARGEST = 1e15
 CHUNK = 1 << 16
 
@@ -27,14 +30,16 @@ def count_locations(travel: Travel, owner: str) -> int:
             f"{owner}: needs times, or times with boundaries and speeds, or offsets with points, "
             f"but has {', '.join(given) or 'none of them'}"
         )
-    if travel.times is not None:
+    most = MAX_LOCATIONS
+    if isinstance(travel.times, ComputedTable):
+        _array(travel.times.points, f"{owner}: the points of times", np.float64, (None, None))
+        most = MAX_COMPUTED_LOCATIONS
+    elif travel.times is not None:
         _array(travel.times, f"{owner}: times", np.float64, (None, None))
     elif not len(_array(travel.offsets, f"{owner}: offsets", np.int64, (None,))):
         raise InputError(f"{owner}: offsets is empty")
-    if not 1 <= travel.size <= MAX_LOCATIONS:
-        raise InputError(
-            f"{owner}: has {travel.size:,} locations, but there must be 1 to {MAX_LOCATIONS:,}"
-        )
+    if not 1 <= travel.size <= most:
+        raise InputError(f"{owner}: has {travel.size:,} locations, but there must be 1 to {most:,}")
     return travel.size
 
 
@@ -57,7 +62,8 @@ class TravelCheck:
             self._rows(travel.distances.offsets, travel.distances.steps, "distances", self._steps)
         elif travel.distances is not None:
             self._matrix(travel.distances, "distances", "the distance")
-            self._every_road_has_a_length(travel.distances)
+            if isinstance(travel.distances, np.ndarray):
+                self._every_road_has_a_length(travel.distances)
         if isinstance(travel.tolls, StepMatrix):
             self._rows(travel.tolls.offsets, travel.tolls.steps, "tolls", self._steps)
         elif travel.tolls is not None:
@@ -67,7 +73,9 @@ class TravelCheck:
         origin, place = divmod(int(arc), self.size)
         raise InputError(f"{self.owner}, from {self.name(origin)} to {self.name(place)}: {cause}")
 
-    def _matrix(self, matrix: Floats, field: str, what: str) -> None:
+    def _matrix(self, matrix: Table, field: str, what: str) -> None:
+        if isinstance(matrix, ComputedTable):
+            return self._computed(matrix, field)
         _array(matrix, f"{self.owner}: {field}", np.float64, (self.size, self.size))
         for origin, row in enumerate(matrix):
             good = (row >= 0) & ((row <= LARGEST) | (row == np.inf))
@@ -75,6 +83,19 @@ class TravelCheck:
                 place = int(good.argmin())
                 cause = f"{what} is {row[place]:g}, but must be from 0 to {LARGEST:g}"
                 self._refuse(origin * self.size + place, cause)
+
+    def _computed(self, table: ComputedTable, field: str) -> None:
+        """Its formula never falls, so no value is above that of the diagonal round all points."""
+        label = f"{self.owner}: the points of {field}"
+        points = _array(table.points, label, np.float64, (self.size, None))
+        if not (np.abs(points) <= LARGEST).all():
+            raise InputError(f"{label} must be finite")
+        least, most = table.formula(np.array([0.0, np.linalg.norm(np.ptp(points, axis=0))]))
+        if not 0 == least <= most <= LARGEST:
+            raise InputError(
+                f"{self.owner}: {field} runs from {least:g} to {most:g}, but must begin at 0 and "
+                f"stay within {LARGEST:g}"
+            )
 
     def _every_road_has_a_length(self, distances: Floats) -> None:
         times, offsets, size = self.travel.times, self.travel.offsets, self.size

@@ -1,6 +1,7 @@
 """Between the model's routes and the search's tours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -51,16 +52,13 @@ class Translator:
         ]
 
     def plan(self, candidate: Candidate) -> Plan:
-        """The candidate as the checker times and prices it. It is a fault of ours if it objects."""
+        """The candidate as the checker times and prices it."""
         ordered = sorted(candidate.tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
         routes = [self.route(tour) for tour in ordered]
         raise_pending()
-        plan = self.evaluate([self._tidy(route) for route in routes])
-        if plan.violations:
-            plan = self.evaluate(routes)
-        if plan.violations:
-            raise RuntimeError(f"the checker rejects the search's plan: {plan.violations[0]}")
-        return plan
+        if self._rules and self._rules.timed:
+            return _accepted(self.evaluate, [_rounded(self.problem, r) for r in routes], routes)
+        return _accepted(self.evaluate, [_tidy(self.problem, route) for route in routes], routes)
 
     def route(self, tour: Itinerary) -> Route:
         """With its optimal schedule: the start, the breaks, and the services that are put off."""
@@ -102,16 +100,6 @@ class Translator:
         carried = items[tour.visits["action"][: tour.size]]
         return bool(len(limits) and np.isfinite(limits[carried[carried >= 0]]).any())
 
-    def _tidy(self, route: Route) -> Route:
-        """Take the tolerance out of a start. A strict benchmark is priced at the checker's own."""
-        assert route.start is not None
-        is_strict = self.problem.benchmark and not self.problem.tolerance
-        if is_strict and not (self._rules and self._rules.timed):
-            return Route(route.vehicle, route.steps)
-        whole = float(round(route.start))
-        near = abs(route.start - whole) <= 10 * self.problem.tolerance
-        return Route(route.vehicle, route.steps, whole) if near else route
-
     def _actions(self, route: Route) -> list[int]:
         vehicle, items = self.instance.vehicles[route.vehicle], self.problem.items
         actions = []
@@ -122,3 +110,36 @@ class Translator:
                 second = step.action == "delivery" and items[step.index].pickup is not None
                 actions.append(step.index + len(items) * second)
         return actions
+
+
+def checked_plan(problem: Problem, routes: Sequence[Route]) -> Plan:
+    """The search's routes as the checker times and prices them."""
+    tidy = [_tidy(problem, route) for route in routes]
+    return _accepted(partial(evaluate, problem), tidy, routes)
+
+
+def _accepted(
+    judge: Callable[[Sequence[Route]], Plan], tidy: Sequence[Route], exact: Sequence[Route]
+) -> Plan:
+    """The tidy routes if they hold, or else the exact ones. If neither do, the fault is ours."""
+    plan = judge(tidy)
+    if plan.violations:
+        plan = judge(exact)
+    if plan.violations:
+        raise RuntimeError(f"the checker rejects the search's plan: {plan.violations[0]}")
+    return plan
+
+
+def _tidy(problem: Problem, route: Route) -> Route:
+    """A strict benchmark is priced at the checker's own start."""
+    if problem.benchmark and not problem.tolerance:
+        return Route(route.vehicle, route.steps)
+    return _rounded(problem, route)
+
+
+def _rounded(problem: Problem, route: Route) -> Route:
+    """Take the tolerance out of a start."""
+    assert route.start is not None
+    whole = float(round(route.start))
+    near = abs(route.start - whole) <= 10 * problem.tolerance
+    return Route(route.vehicle, route.steps, whole) if near else route

@@ -4,6 +4,8 @@ from dataclasses import replace
 from math import inf
 from pathlib import Path
 
+import numpy as np
+
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import parts
 from tdvrp.formats.benchmarks.rounding import DIMACS, NEAREST, NONE, THOUSANDTHS, Rounding
@@ -75,13 +77,12 @@ def _rounding(file: Sections, kind: str, chosen: Rounding | None) -> Rounding:
 
 def _linehauls_first(problem: Problem) -> Problem:
     """In a VRPB, a tour delivers all before it collects, and it cannot consist of backhauls."""
-    assert problem.travel.times is not None
     for item in (item for item in problem.items if item.returns):
         raise InputError(
             f"customer {int(item.id) + 1} has both a demand and a backhaul, but in a VRPB all "
             "deliveries come first"
         )
-    times = problem.travel.times.copy()
+    times = np.array(problem.travel.times)
     backhauls = [item.pickup for item in problem.items if item.pickup is not None]
     for depot in {vehicle.start for vehicle in problem.vehicles}:
         times[depot, backhauls] = inf

@@ -8,7 +8,7 @@ from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.formats.benchmarks.vrplib.sections import Sections
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.model.validation.travel import MAX_LOCATIONS
+from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS
 
 
 class Sites(NamedTuple):
@@ -22,7 +22,7 @@ class Sites(NamedTuple):
 
 def read_sites(file: Sections, rounding: Rounding) -> Sites:
     """Without a `DEPOT_SECTION`, the first location is the depot."""
-    size = read.whole(file.number("DIMENSION"), "DIMENSION", 2, MAX_LOCATIONS)
+    size = read.whole(file.number("DIMENSION"), "DIMENSION", 2, MAX_COMPUTED_LOCATIONS)
     depots = [0]
     if "DEPOT" in file:
         depots = [

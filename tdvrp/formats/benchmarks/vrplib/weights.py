@@ -13,7 +13,8 @@ from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
 from tdvrp.formats.benchmarks.rounding import Rounding, round_stated
 from tdvrp.formats.benchmarks.vrplib.sections import Sections
-from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.travel.computed import require_storable
+from tdvrp.model.travel.matrices import Floats, Table
 
 _TRIANGLES = {  # whether the weights fill the lower triangle row by row, and the diagonal too
     "LOWER_ROW": (True, False),
@@ -45,7 +46,7 @@ def _pseudo_euclidean(lengths: Floats) -> Floats:
     return np.ceil(lengths / np.sqrt(10) * (1 - 1e-15))
 
 
-WHOLE_BY_DEFINITION: dict[str, Callable[[Floats], Floats]] = {
+WHOLE_BY_DEFINITION: dict[str, Callable[[Floats], Table]] = {
     "CEIL_2D": lambda points: parts.euclidean(points, np.ceil),
     "FLOOR_2D": lambda points: parts.euclidean(points, np.floor),
     "ATT": lambda points: parts.euclidean(points, _pseudo_euclidean),
@@ -54,9 +55,11 @@ WHOLE_BY_DEFINITION: dict[str, Callable[[Floats], Floats]] = {
 """The types of weight whose formula holds its own rounding."""
 
 
-def weights(path: Path, file: Sections, size: int, rounding: Rounding) -> Floats:
+def weights(path: Path, file: Sections, size: int, rounding: Rounding) -> Table:
     """The matrix of all legs."""
     kind = file.text("EDGE_WEIGHT_TYPE").upper()
+    if kind in ("EXPLICIT", "GEO"):
+        require_storable(size)
     if kind == "EXPLICIT":
         return _listed(path, file, size, rounding)
     if (kind != "EUC_2D" and kind not in WHOLE_BY_DEFINITION) or "EDGE_WEIGHT" in file:

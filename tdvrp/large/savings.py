@@ -1,0 +1,144 @@
+"""A quick first plan for plain deliveries: Clarke and Wright's savings, among near neighbours.
+
+Only pairs of neighbours are looked at (Arnold, Gendreau and Sörensen, 2019). The ends of the tours
+that result are then taken as neighbours of each other, until nothing more joins. This knows loads
+and rough durations and no other rule, so the engine verifies each tour and mends it.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from tdvrp.kernels.compiler.jit import kernel
+from tdvrp.large.outline import Indices, Outline
+from tdvrp.model.problem import ANYWHERE, Problem
+from tdvrp.model.travel.computed import ComputedTable
+from tdvrp.model.travel.matrices import Floats
+from tdvrp.search.state.candidate import Itinerary
+
+_NEIGHBOURS = 40
+_PASSES = 4
+_LONGEST = 1000  # stops in a tour
+
+
+class Chains(NamedTuple):
+    """Tours as chains of items. `links` holds an item's two neighbours, or -1 for the depot.
+
+    For an item at an end, `far` is the other end, and `loads` has its tour's time, its stops and
+    its size in each dimension.
+    """
+
+    links: Indices
+    far: Indices
+    loads: Floats
+    limits: Floats
+
+
+def compile_savings() -> None:
+    """Compile the kernels here, or load them from the cache."""
+    pairs, none = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
+    chains = Chains(pairs, none, np.zeros((0, 2)), np.zeros(0))
+    _join(chains, pairs, np.zeros(0))
+    _line_up(chains, none, none)
+
+
+def savings_tours(outline: Outline) -> list[Itinerary]:
+    """Unverified tours, as far as the fleet has vehicles. None where the method is unfit."""
+    problem, count = outline.problem, outline.count
+    vehicle, places = problem.vehicles[0], outline.places[:, 0]
+    travel = problem.travel_of(vehicle)
+    if not _is_plain(problem) or not isinstance(travel.times, ComputedTable):
+        return []
+    pace = 1.0 if travel.speeds is None else 1.0 / np.median(travel.speeds)
+    out = travel.times[vehicle.start, places] * pace
+    chains = _single_tours(outline, 2 * out)
+    for _ in range(_PASSES):
+        ends = np.flatnonzero(chains.links[:, 1] < 0)
+        pairs = ends[_near_pairs(outline.positions[ends])]
+        savings = out[pairs].sum(axis=1)
+        for first in range(0, len(pairs), 1 << 16):
+            some = slice(first, first + (1 << 16))
+            savings[some] -= travel.times[tuple(places[pairs[some]].T)] * pace
+        order = np.argsort(-savings, kind="stable")
+        _join(chains, pairs[order], savings[order])
+    line, sizes = np.zeros((2, count), np.int64)
+    _line_up(chains, line, sizes)
+    tours = np.split(line.astype(np.int32), np.cumsum(sizes[sizes > 0])[:-1])
+    return [Itinerary(0, tour) for tour in sorted(tours, key=len, reverse=True)[: vehicle.count]]
+
+
+def _is_plain(problem: Problem) -> bool:
+    """Whether one type of vehicle delivers required stock, in round trips and at any time."""
+    vehicle, first = problem.vehicles[0], problem.items[0]
+    return (
+        len(problem.vehicles) == 1
+        and vehicle.start == vehicle.final != ANYWHERE
+        and not (vehicle.reload or vehicle.first_stops or problem.groups or problem.incompatible)
+        and all(
+            item.pickup is None
+            and item.penalty is None
+            and item.priority == first.priority
+            and item.release == -inf
+            and not item.delivery_window
+            for item in problem.items
+        )
+    )
+
+
+def _single_tours(outline: Outline, driving: Floats) -> Chains:
+    problem, count = outline.problem, outline.count
+    vehicle, items = problem.vehicles[0], problem.items
+    services = np.array([item.delivery_service for item in items]) * vehicle.service_factor
+    if problem.locations:
+        services += np.array([at.parking for at in problem.locations])[outline.places[:, 0]]
+    sizes = [[item.size.get(name, 0.0) for item in items] for name in vehicle.capacity]
+    hours = min(vehicle.shift[1] - vehicle.shift[0], vehicle.max_duration) - vehicle.loading
+    hours -= sum(rest.duration for rest in vehicle.breaks)
+    limits = [hours, min(vehicle.max_stops or _LONGEST, _LONGEST), *vehicle.capacity.values()]
+    loads = np.column_stack([driving + services, np.ones(count), *sizes])
+    return Chains(np.full((count, 2), -1), np.arange(count), loads, np.array(limits, float))
+
+
+def _near_pairs(points: Floats) -> Indices:
+    """Each point with its nearest others. A pair of mutual neighbours is listed once."""
+    count = min(_NEIGHBOURS + 1, len(points))
+    away, near = KDTree(points).query(points, np.arange(1, count + 1))
+    own = np.broadcast_to(np.arange(len(points))[:, None], near.shape)
+    kept = (own < near) | ((own > near) & (away >= away[near, -1]))
+    return np.column_stack([own[kept], near[kept]])
+
+
+@kernel
+def _join(chains: Chains, pairs: Indices, savings: Floats) -> None:
+    """Join the tours that end in each pair, in turn, where the limits allow."""
+    links, far, loads, limits = chains
+    for k in range(len(pairs)):
+        one, other = pairs[k, 0], pairs[k, 1]
+        fits = links[one, 1] < 0 and links[other, 1] < 0 and far[one] != other
+        for column in range(len(limits) if fits else 0):
+            saved = savings[k] if column == 0 else 0.0
+            fits &= loads[one, column] + loads[other, column] - saved <= limits[column]
+        if not fits:
+            continue
+        head, tail = far[one], far[other]
+        for column in range(len(limits)):
+            total = loads[one, column] + loads[other, column] - (savings[k] if column == 0 else 0.0)
+            loads[head, column] = loads[tail, column] = total
+        links[one, int(links[one, 0] >= 0)] = other
+        links[other, int(links[other, 0] >= 0)] = one
+        far[head], far[tail] = tail, head
+
+
+@kernel
+def _line_up(chains: Chains, line: Indices, sizes: Indices) -> None:
+    """Write the tours one after the other, and each one's size at the item that it begins with."""
+    links, filled = chains.links, 0
+    for first in range(len(links)):
+        if links[first, 1] < 0 and first <= chains.far[first]:
+            before, item = -1, first
+            while item >= 0:
+                line[filled], filled = item, filled + 1
+                sizes[first] += 1
+                before, item = item, links[item, 1] if links[item, 0] == before else links[item, 0]
