@@ -25,6 +25,7 @@ lock_until: null
 keep_vehicles: null
 rounding: null
 map: null
+on_time: null
 
 hydra:
   output_subdir: null

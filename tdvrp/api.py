@@ -204,7 +204,10 @@ def _solve_whole(
 ) -> tuple[Plan, Statistics]:
     translator = Translator(problem, pack(problem), rules)
     instance = pack(_shrunk(problem, request.shrink)) if request.shrink else translator.instance
-    limits, tours = (request.time_limit, request.iterations), translator.itineraries(request.initial)
+    limits, tours = (
+        (request.time_limit, request.iterations),
+        translator.itineraries(request.initial),
+    )
     task = Task(instance, request.options, request.seed, *limits, tours, request.trace)
     observer = Observer(instance, request.progress, stop=request.stop, on_trace=request.on_trace)
     if (on_best := request.on_best) is not None:
@@ -217,7 +220,9 @@ def _solve_whole(
         from tdvrp.parallel.run import run_parallel
 
         best = run_parallel(task, observer, cooperation, request.workers, request.address)
-    return _no_worse(translator.plan(best), request, translator.evaluate, problem), observer.statistics
+    return _no_worse(
+        translator.plan(best), request, translator.evaluate, problem
+    ), observer.statistics
 
 
 def _solve_in_parts(problem: Problem, request: Request) -> tuple[Plan, Statistics]:

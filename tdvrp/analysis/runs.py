@@ -115,7 +115,7 @@ def _warn_of_changed_problems(records: Iterable[Record]) -> None:
         if record.fingerprint and record.setting:
             changes = [pair for pair in _setting(record) if pair[0].startswith(_CHANGE_THE_PROBLEM)]
             problems[record.instance, *changes].add(record.fingerprint)
-    if changed := sorted({key[0] for key, each in problems.items() if len(each) > 1}):
+    if changed := sorted({str(key[0]) for key, each in problems.items() if len(each) > 1}):
         message = "these problems have changed between their runs, whose costs may not compare"
         warnings.warn(f"{message}: {', '.join(changed)}", InputWarning, stacklevel=1)
 
@@ -130,7 +130,7 @@ def _telling_apart(names: dict[_Setting, dict[str, str]]) -> dict[_Setting, dict
     namesakes = defaultdict(list)
     for setting, name in names.items():
         namesakes[_label(name)].append(setting)
-    further = {}
+    further: dict[_Setting, dict[str, str]] = {}
     for settings in namesakes.values():
         coded = [dict(each) for each in settings if "code" in dict(each)]
         keys = _varied(coded) if len(coded) == len(settings) else ["code", *_varied(coded)]

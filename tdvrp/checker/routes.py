@@ -67,7 +67,7 @@ def _steps(
 ) -> Iterator[tuple[Stop, Step | None]]:
     """Each stop between start and end with its step, or with None if the problem has none such."""
     options = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
-    carried = (problem.items[items[stop.item]] for stop in tour.stops if stop.item in items)
+    carried = (problem.items[items[s.item]] for s in tour.stops if s.item and s.item in items)
     may_put_off = any(map(has_ride_limit, carried))
     origin: Stop | None = None
     on_the_road = False

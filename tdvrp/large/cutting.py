@@ -41,7 +41,7 @@ def cut(
     unit_of_item, unit_of_tour = _units(plan, numbers)
     units, unit_of = np.unique(np.append(unit_of_item[items], unit_of_tour), return_inverse=True)
     unit_of_item, unit_of_tour = unit_of[: len(items)], unit_of[len(items) :]
-    sizes = np.bincount(unit_of_item, outline.stops[items], len(units))
+    sizes = np.bincount(unit_of_item, outline.stops[items], len(units)).astype(float)
     sums = [
         np.bincount(unit_of_item, axis * outline.stops[items], len(units))
         for axis in positions[items].T

@@ -99,8 +99,8 @@ class Narrowing:
 
 
 def _depots(vehicle: Vehicle) -> list[int]:
-    places = [vehicle.start, vehicle.final, vehicle.reload and vehicle.reload.at]
-    places.append(vehicle.so_far and vehicle.so_far.depot)
+    places = [vehicle.start, vehicle.final, vehicle.reload.at if vehicle.reload else None]
+    places.append(vehicle.so_far.depot if vehicle.so_far else None)
     return [place for place in places if place is not None and place != ANYWHERE]
 
 

@@ -5,7 +5,6 @@ import numpy as np
 from tdvrp.large.dealing import Dealer
 from tdvrp.large.outline import Outline
 from tdvrp.large.reporting import Reporter
-from tdvrp.search.request import Request
 from tdvrp.large.rounds import first_plan, run_rounds
 from tdvrp.large.savings import compile_savings
 from tdvrp.large.schedules import itineraries, plan_of
@@ -13,6 +12,7 @@ from tdvrp.large.workers import hired
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.budget import Budget
+from tdvrp.search.request import Request
 from tdvrp.search.statistics import Statistics
 
 

@@ -29,7 +29,8 @@ def changes_between(
         moved = planned is None or was != number or before.get(key) != after.get(key)
         shift = 0.0 if planned is None else abs(stop.start - planned.start)
         if stop.outcome is None and (moved or shift >= NOTABLE_MINUTES * problem.hour / 60):
-            changes.append(Change(*key, was, number, planned and planned.start, stop.start))
+            old_start = None if planned is None else planned.start
+            changes.append(Change(*key, was, number, old_start, stop.start))
     gone = [(key, *visit) for key, visit in old.items() if key not in new]
     return changes + [Change(*key, number, None, stop.start, None) for key, number, stop in gone]
 

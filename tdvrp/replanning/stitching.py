@@ -171,7 +171,7 @@ def _ahead(record: Record, stops: Sequence[Stop], opening: Sequence[Task]) -> li
     """The stops of a remaining tour that are real, none of them before the record's end."""
     free, ahead, unstated = record.last.departure, [], set(opening)
     for stop in stops:
-        if (stop.action, stop.item) in unstated:
+        if stop.item and (stop.action, stop.item) in unstated:
             unstated.remove((stop.action, stop.item))
             continue
         arrival, start, departure = (

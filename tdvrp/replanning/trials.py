@@ -64,7 +64,7 @@ def _serves(step: Step) -> bool:
 def _narrowed(problem: Problem, vehicle: Vehicle, items: Sequence[Item]) -> Problem:
     """The problem of only this vehicle, these items and their places."""
     reload = vehicle.reload
-    named = [vehicle.start, vehicle.final, reload and reload.at]
+    named = [vehicle.start, vehicle.final, reload.at if reload else None]
     named += [place for item in items for place in (item.pickup, item.delivery)]
     places = sorted({place for place in named if place is not None} - {ANYWHERE})
     number = {place: k for k, place in enumerate(places)} | {ANYWHERE: ANYWHERE}

@@ -58,7 +58,7 @@ def chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
 
 
 def is_past(plan: Plan, stop: Stop) -> bool:
-    """Whether the stop had begun when the plan was made. One that was done early stands at `now`."""
+    """Whether the stop had begun when the plan was made. One done early stands at `now`."""
     return plan.now is not None and (stop.start < plan.now or stop.outcome in ("early", "failed"))
 
 

@@ -12,7 +12,15 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
-from tdvrp.report.stops import Spans, chances, is_past, limits_rides, rule_columns, spans, tour_names
+from tdvrp.report.stops import (
+    Spans,
+    chances,
+    is_past,
+    limits_rides,
+    rule_columns,
+    spans,
+    tour_names,
+)
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None

@@ -96,7 +96,7 @@ def load_traffic(source: MapSource) -> TrafficConfig:
     delays = _converted(Delays, content.pop("delays", {}), path, "delays")
     limits = Mapping[str, Mapping[str, Positive]]
     surfaces = _converted(limits, content.pop("surfaces", {}), path, "surfaces")
-    profiles = {}
+    profiles: dict[str, Any] = {}
     for classes, given in content.items():
         if not isinstance(given, dict) or not given:
             raise InputError(

@@ -31,7 +31,7 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
     groups, items = driver.problem.groups, driver.problem.items
     furthest: dict[str, int] = {}
     for visit in visits if groups else ():
-        name, index = visit.item and visit.item.group, visit.step.index
+        name, index = visit.item.group if visit.item else None, visit.step.index
         if name is not None and groups[name] == "in_order":
             if index < furthest.get(name, 0):
                 yield (

@@ -15,7 +15,7 @@ from tdvrp.cli.config.arguments import option
 from tdvrp.cli.config.assuming import Assumptions
 from tdvrp.cli.run.restarting import require_initial
 from tdvrp.errors import InputError
-from tdvrp.search.config.options import Operators
+from tdvrp.search.config.parts import embed_files
 
 KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
 ROUNDING = "none, nearest, dimacs or thousandths: replaces a benchmark format's rounding of legs"
@@ -64,15 +64,9 @@ class SolveConfig:
         return [str(item) for item in (kept if isinstance(kept, list) else [kept])]
 
     def with_sources(self) -> "SolveConfig":
-        """With the text of the user's own operators, which other machines cannot read."""
-        if not any(
-            isinstance(each, dict) and "file" in each for each in self.operators["mix"].values()
-        ):
-            return self
-        from tdvrp.search.mix import embed_files
-
-        mix = embed_files(Operators(self.operators["mix"])).mix
-        return replace(self, operators={**self.operators, "mix": mix})
+        """With the text of the user's own parts, which other machines cannot read."""
+        parallel = embed_files(self.parallel, "parallel")
+        return replace(self, operators=embed_files(self.operators), parallel=parallel)
 
     def digest(self) -> str:
         """Equal for configs that ask for the same search, wherever it runs and writes."""

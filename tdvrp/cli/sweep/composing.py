@@ -109,6 +109,7 @@ def _changed(config: SolveConfig, overrides: Sequence[str]) -> SolveConfig:
         else:
             changes[top] = str(value) if top == "instance" else checked(value, _TYPES[top], top)
     groups = {group: complete(group, changes[group]) for group in GROUPS if group in changes}
-    config = replace(config, **changes | groups)
+    changes |= groups
+    config = replace(config, **changes)
     config.validate()
     return config

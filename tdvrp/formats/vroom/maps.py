@@ -63,7 +63,7 @@ def on_map(request: Request, map_file: Path, progress: Callable[[str], None]) ->
 def _whole(travel: Travel) -> Matrices:
     """Without traffic, an arc with a road has one length all day."""
     times, lengths = travel.times, travel.distances
-    assert times is not None and isinstance(lengths, StepMatrix)
+    assert isinstance(times, np.ndarray) and isinstance(lengths, StepMatrix)
     known = np.diff(lengths.offsets) > 0
     km = np.zeros(times.size)
     km[known] = lengths.steps[lengths.offsets[:-1][known], 1]

@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from math import ceil, inf
 from typing import Any
 
+import numpy as np
+
 from tdvrp.formats.vroom.maps import kind_of
 from tdvrp.formats.vroom.network import OPEN_START, Network
 from tdvrp.formats.vroom.penalties import penalties
@@ -48,7 +50,7 @@ class Translation:
         """A shift that is long enough for one vehicle to do everything, around all windows."""
         tasks, vehicles = self.request.tasks, self.request.vehicles
         rests = [rest for vehicle in vehicles for rest in vehicle.breaks]
-        legs = [travel.times for travel in self.travels.values() if travel.times is not None]
+        legs = [np.asarray(each.times) for each in self.travels.values() if each.times is not None]
         work = (len(tasks) + 1) * max(leg.max(initial=0, where=leg < inf) for leg in legs)
         work += sum(task.setup.longest + task.service.longest for task in tasks)
         work += sum(rest.service + self.setups.longest_parking for rest in rests)

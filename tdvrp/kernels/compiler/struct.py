@@ -114,34 +114,36 @@ class _Field:
 
     def __init__(self, name: str, offset: int, kind: Any) -> None:
         self.name, self.offset, self.kind = name, offset, kind
+        self.form = type(kind)  # `isinstance` is slow on Numba's types
+        self.dtype = as_dtype(kind.dtype) if self.form is types.Array else None
 
     def __get__(self, struct: Struct | None, owner: type) -> Any:
         if struct is None:
             return self
-        if self.kind is types.float64:
+        if self.form is types.Float:
             return struct._reals.item(self.offset)
-        if isinstance(self.kind, types.Array | types.CPointer):
+        if self.form is types.Array or self.form is types.CPointer:
             return struct._owned[self.name][0]
         word = struct._words.item(self.offset)
-        if isinstance(self.kind, StructType):
+        if self.form is StructType:
             return _alive[word]
-        return bool(word) if self.kind is types.boolean else word
+        return bool(word) if self.form is types.Boolean else word
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        kind, words, offset = self.kind, struct._words, self.offset
-        if kind is types.float64:
+        form, words, offset = self.form, struct._words, self.offset
+        if form is types.Float:
             struct._reals[offset] = value
-        elif isinstance(kind, types.Array):
-            array = np.ascontiguousarray(value, as_dtype(kind.dtype))
-            if array.ndim != kind.ndim:
-                raise TypeError(f"{self.name} must have {kind.ndim} dimensions")
+        elif form is types.Array:
+            array = np.ascontiguousarray(value, self.dtype)
+            if array.ndim != self.kind.ndim:
+                raise TypeError(f"{self.name} must have {self.kind.ndim} dimensions")
             struct._owned[self.name] = (array,)
-            words[offset : offset + 1 + kind.ndim] = array.ctypes.data, *array.shape
-        elif isinstance(kind, types.CPointer):
+            words[offset : offset + 1 + array.ndim] = array.ctypes.data, *array.shape
+        elif form is types.CPointer:
             addresses = np.array([each._address for each in value], np.int64)
             struct._owned[self.name] = tuple(value), addresses
             words[offset] = addresses.ctypes.data
-        elif isinstance(kind, StructType):
+        elif form is StructType:
             struct._owned[self.name] = value
             words[offset] = value._address
         else:

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import and_
 
+import numpy as np
+
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.rules.cargo import capacity, categories, reloads, sorting, stock_places
 from tdvrp.kernels.rules.clock import (
@@ -55,8 +57,8 @@ def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[Rule] = ()) 
     rules = {k: rule for k, rule in enumerate((*RULES, *own)) if rule.applies(instance, vehicle)}
     allowed = reduce(and_, (rule.allows for rule in rules.values()), ~Shortcut.NONE)
     timeless = [k for k, rule in rules.items() if Shortcut.NO_TIMETABLE in rule.allows]
-    vehicle.sequence_rules = timeless
-    vehicle.timetable_rules = [k for k in rules if k not in timeless]
+    vehicle.sequence_rules = np.array(timeless, np.int64)
+    vehicle.timetable_rules = np.array([k for k in rules if k not in timeless], np.int64)
     vehicle.scheduled = Shortcut.NO_TIMETABLE not in allowed
     vehicle.tracks_loads |= Shortcut.TOTAL_LOAD not in allowed
     vehicle.wary = Shortcut.SURE_SCANS not in allowed

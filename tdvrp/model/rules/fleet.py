@@ -66,7 +66,7 @@ def _is_list(names: Any) -> bool:
 
 def _names(item: Item) -> Iterator[str]:
     for field in _NAMING:
-        if _is_list(names := getattr(item, field, None)):
+        if _is_list(names := getattr(item, field, ())):
             yield from names
 
 

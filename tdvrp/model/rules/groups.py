@@ -20,11 +20,11 @@ def validate(problem: Problem) -> None:
 
     owners = {name: vehicle.id for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     for name, indices in members(problem).items():
-        locked = [item for index in indices if (item := problem.items[index].id) in owners]
+        locked = [each for index in indices if (each := problem.items[index].id) in owners]
         subject, kind = Subject(f"group {name!r}"), problem.groups[name]
         if kind == "one_of" and len(locked) > 1:
             subject.refuse(f"is one_of, but both {locked[0]!r} and {locked[1]!r} are locked")
-        if kind in ("same_vehicle", "in_order") and len({owners[item] for item in locked}) > 1:
+        if kind in ("same_vehicle", "in_order") and len({owners[each] for each in locked}) > 1:
             subject.refuse(f"is {kind}, but its items are locked to different vehicles")
     _locked_order(problem)
 

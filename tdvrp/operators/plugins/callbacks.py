@@ -8,7 +8,7 @@ import ctypes
 import threading
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numba
 from numba.core.serialize import dumps
@@ -63,7 +63,7 @@ class CompiledCallback:
 
         self._in_python = in_python
         self._code = numba.cfunc(numba.float64(kind._numba_type_))(guarded)
-        self.address: int = self._code.address
+        self.address = cast(int, self._code.address)
 
 
 def once_for_each(make: Callable[..., Any]) -> Callable[..., Any]:

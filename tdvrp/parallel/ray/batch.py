@@ -44,7 +44,7 @@ class Batch(Generic[Key]):
         self._too_small_since: float | None = None
         self._is_stopped = False
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        signal = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=-1)(_StopSignal)
+        signal: Any = ray.remote(num_cpus=0, max_restarts=-1, max_task_retries=-1)(_StopSignal)
         self._signal: Any = signal.options(scheduling_strategy=here).remote()
         self._stopping = self._signal.wait.remote()
 

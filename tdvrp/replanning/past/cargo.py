@@ -66,7 +66,7 @@ def returns_after(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amou
         if ends or stop.action == "reload" or stop.outcome == "unloaded":
             total = {}
         elif stop.action == "delivery" and stop.outcome != "failed" and stop.item in items:
-            total = exchanged(total, {}, items[stop.item].returns)
+            total = exchanged(total, {}, items[stop.item or ""].returns)
         returns.append(total)
     return returns
 

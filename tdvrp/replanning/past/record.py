@@ -172,7 +172,8 @@ class Recorder:
             made = replace(at_time(stop, self.now), slack=slack, path=())
             made = replace(made, km=self._km(past, stop.location))
             past = [*past, replace(made, outcome="failed" if failed else "early")]
-            load = reweighed(past[-2].load, *aboard_after(past)[-2:], self.items)
+            before, after = aboard_after(past)[-2:]
+            load = reweighed(past[-2].load, before, after, self.items)
             load = exchanged(load, *returns_after(past, self.items)[-2:])
             past[-1] = replace(past[-1], load=load)
         return past

@@ -69,7 +69,7 @@ class Orders:
     def keep(self, status: Status, members: Sequence[Member]) -> None:
         """Tie the `kept` items to the vehicles of their tours."""
         for member in members:
-            planned = {stop.item for stop in member.tour.stops} if member.tour else set()
+            planned = {s.item for s in member.tour.stops if s.item} if member.tour else set()
             for name in planned.intersection(status.kept) if not member.broken else ():
                 self._tied[name] = member.id
 

@@ -29,7 +29,8 @@ def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
         times.append(held.window[0])
     if news.delay:
         times.append((first.arrival if first else max(now, vehicle.shift[0])) + news.delay)
-    location = places.id_of(news.at) if news.at is not None else held and held.location
+    awaited = held.location if held else None
+    location = awaited if news.at is None else places.id_of(news.at)
     if (start := places.get(location, vehicle.start)) != vehicle.start:
         so_far = SoFar(depot=vehicle.start)
         vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=so_far)

@@ -52,7 +52,7 @@ class Fit(NamedTuple):
     def seconds(self, seen: Observations) -> Floats:
         """The time that each step should take."""
         pieces = (seen.driving + self.delays @ seen.delays) * self.factors[seen.hours, seen.links]
-        return np.bincount(seen.steps, pieces, len(seen.seconds))
+        return np.bincount(seen.steps, pieces, len(seen.seconds)).astype(float)
 
 
 def fit(seen: Observations, levels: list[Level], used: Flags) -> Fit:

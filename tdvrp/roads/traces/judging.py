@@ -28,7 +28,7 @@ def judge(
     """A note on the error along the roads that held-out trips took, and their spread."""
 
     def by_trip(seconds: Floats) -> Floats:
-        return np.bincount(trip_of_step, seconds, len(trips.vehicles))
+        return np.bincount(trip_of_step, seconds, len(trips.vehicles)).astype(float)
 
     dates = trips.times[trips.offsets[:-1]] // DAY
     days = np.unique(np.stack([trips.vehicles, dates]), axis=1, return_inverse=True)[1].ravel()

@@ -14,7 +14,8 @@ GPX = """<?xml version="1.0"?>
 <gpx xmlns="http://www.topografix.com/GPX/1/1"><metadata><time>2020-01-01T00:00:00Z</time></metadata>
 <wpt lat="1" lon="1"><time>2020-01-01T00:00:00Z</time></wpt>
 <trk><trkseg><trkpt lat="49.5" lon="8.25"><ele>9</ele><time>2025-03-31T06:00:00Z</time></trkpt>
-</trkseg><trkseg><trkpt lat="49.75" lon="8.5"><time>2025-03-31T06:00:15Z</time></trkpt></trkseg></trk>
+</trkseg><trkseg>
+<trkpt lat="49.75" lon="8.5"><time>2025-03-31T06:00:15Z</time></trkpt></trkseg></trk>
 </gpx>"""
 
 

@@ -61,7 +61,7 @@ def check_terms(items: Sequence[Entry], groups: Mapping[str, str], reading: Read
     """Warn of priorities and penalties that have no effect."""
     firsts: dict[str, Entry] = {}
     for item in items:
-        name = item.get("group")
+        name = item.get("group", "")
         first = firsts.setdefault(name, item) if groups.get(name) == "one_of" else item
         for key, usual in (("penalty", None), ("priority", 0)):
             if key in item and item[key] != first.get(key, usual):

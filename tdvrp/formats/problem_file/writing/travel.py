@@ -59,14 +59,14 @@ class TravelKeys:
         if travel.times is None or (travel.speeds is not None and len(travel.speeds) > 1):
             stored = _explicit(travel, self.times.unit)
             return {"matrix": self._file("travel.npz", partial(write_matrix, self.ids, stored))}
-        keys = {"seconds": self._matrix("seconds", travel.times * self.times.unit)}
+        keys = {"seconds": self._matrix("seconds", np.asarray(travel.times) * self.times.unit)}
         if travel.boundaries is not None and travel.speeds is not None:
             factors = (1 / np.ravel(travel.speeds)).tolist()
             keys["profile"] = self.times.schedule(zip(travel.boundaries, factors, strict=True))
         if isinstance(travel.distances, StepMatrix):
             keys |= self._by_time("km", travel.distances)
         elif travel.distances is not None:
-            keys["km"] = self._matrix("km", travel.distances)
+            keys["km"] = self._matrix("km", np.asarray(travel.distances))
         return keys
 
     def _by_time(self, unit: str, matrix: StepMatrix) -> dict[str, Any]:
@@ -125,7 +125,7 @@ def _explicit(travel: Travel, unit: float) -> Travel:
         offsets = np.cumsum([0, *map(len, arcs)])
         points = np.concatenate([arc.reshape(-1, 2) for arc in arcs])
     if not isinstance(km, StepMatrix):
-        lengths = np.zeros(travel.size**2) if km is None else np.nan_to_num(km.ravel(), posinf=0)
+        lengths = np.zeros(travel.size**2) if km is None else np.nan_to_num(np.ravel(km), posinf=0)
         km = StepMatrix(np.arange(len(lengths) + 1), np.column_stack([0 * lengths, lengths]))
     distances = StepMatrix(np.asarray(km.offsets, np.int64), km.steps * [unit, 1.0])
     return Travel(offsets=np.asarray(offsets, np.int64), points=points * unit, distances=distances)
