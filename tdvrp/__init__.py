@@ -8,7 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result, check, read, read_plan, solve, write_plan, write_results
+    from tdvrp.api import (
+        Result,
+        check,
+        read,
+        read_plan,
+        solve,
+        write_plan,
+        write_problem,
+        write_results,
+    )
     from tdvrp.errors import InputError, InputWarning, OperatorError
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
@@ -21,6 +30,7 @@ if TYPE_CHECKING:
         Problem,
         Reload,
         RideLimit,
+        Spread,
         Vehicle,
     )
     from tdvrp.model.status import Change, Status, VehicleStatus
@@ -34,18 +44,18 @@ if TYPE_CHECKING:
 __all__ = [
     "ANYWHERE", "ATF", "Balance", "Break", "Change", "InputError", "InputWarning", "Item",
     "Location", "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Quote", "Quotes",
-    "Reload", "Result", "RideLimit", "Status", "StepMatrix", "Stop", "Tour", "TourTree", "Travel",
-    "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read", "read_plan", "solve",
-    "write_plan", "write_results",
+    "Reload", "Result", "RideLimit", "Spread", "Status", "StepMatrix", "Stop", "Tour", "TourTree",
+    "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read", "read_plan", "solve",
+    "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result check read read_plan solve write_plan write_results",
+    "api": "Result check read read_plan solve write_plan write_problem write_results",
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
-    "Vehicle",
+    "Spread Vehicle",
     "model.status": "Change Status VehicleStatus",
     "replanning.quotes": "Quote Quotes",
     "replanning.locking": "lock",

@@ -36,7 +36,16 @@ from tdvrp.search.statistics import Progress, Snapshot, Statistics
 if TYPE_CHECKING:
     from tdvrp.search.state.own_rules import OwnRules
 
-__all__ = ["Result", "check", "read", "read_plan", "solve", "write_plan", "write_results"]
+__all__ = [
+    "Result",
+    "check",
+    "read",
+    "read_plan",
+    "solve",
+    "write_plan",
+    "write_problem",
+    "write_results",
+]
 
 Preset = str | Mapping[str, Any]
 
@@ -72,6 +81,13 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     from tdvrp.formats.plans import plan_json
 
     return plan_json.read_plan(Path(path))
+
+
+def write_problem(problem: Problem, path: str | os.PathLike[str]) -> None:
+    """Write a problem file in YAML, or in JSON if `path` ends so. Large matrices go beside it."""
+    from tdvrp.formats.problem_file.writing.writer import write_problem_file
+
+    write_problem_file(problem, path)
 
 
 def write_plan(problem: Problem, plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -13,7 +13,7 @@ from tests.support.benchmark_files import SAMPLES
 from tests.support.maps import own_cache  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
-PAGES = ["configuration", "parallel", "roads", "search", "sweeps", "writing-an-operator"]
+PAGES = "configuration extending on-time parallel roads search sweeps writing-an-operator".split()
 COMMANDS = "solve|check|table|generate|matrix|examples|schema"
 PLACEHOLDER = re.compile(r"DIR|PLAN|key=|tuning/")  # the last has a test of its own
 BRIEFLY = ["workers=1", "iterations=200"]
@@ -99,3 +99,21 @@ def test_the_code_for_planning_again_runs(tdvrp):
         exec(code.replace("time_limit=10", ", ".join(BRIEFLY)), names)
     assert not names["plan"].unserved and not names["late"]
     assert names["timed"].cost == pytest.approx(names["earlier"].cost)
+
+
+def test_the_tutorial_ends_in_a_test_and_a_plot(tdvrp):
+    page = "docs/tutorial.md"
+    operator, criterion, analysis = blocks(page, "python")
+    assert operator == Path("examples/parts/tight_first.py").read_text()
+    assert criterion == Path("examples/parts/record_to_record.py").read_text()
+    for preset in blocks(page, "yaml"):
+        write(preset.splitlines()[0].removeprefix("# "), preset)
+    for words in commands(page):
+        code, out, err = tdvrp(*(word.replace("=20000", "=200") for word in words))
+        assert code == 0, (out, err)
+    names = {}
+    exec(analysis, names)
+    assert names["pairs"].instances.tolist() == [3, 3, 3] and names["pairs"].p_holm.min() >= 0.75
+    assert Path("profile.png").exists() and Path("results/pairs.tex").exists()
+    usage = [path.read_text() for path in Path("results").rglob("operators.csv")]
+    assert sum("tight+greedy" in text for text in usage) == 6

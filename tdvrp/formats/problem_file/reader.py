@@ -42,7 +42,7 @@ from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Location, Problem, Spread
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.problem import validate
-from tdvrp.model.validation.travel import MAX_LOCATIONS
+from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS, MAX_LOCATIONS
 
 
 class Parts(NamedTuple):
@@ -151,12 +151,19 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
         parts.places.settle(place, new=bool(by_coordinates))
     for place in places_of_status(parts.top["status"]) if "status" in parts.top else ():
         parts.places.settle(place, new=bool(by_coordinates), stop=False)
-    if (count := len(parts.places.locations)) > MAX_LOCATIONS:
-        cause = f"{count:,} locations are more than the limit of {MAX_LOCATIONS:,}"
-        raise InputError(f"{reading.path}: {cause}")
+    _require_few_enough(len(parts.places.locations), travels, reading)
     parts.matrices.check_places()
     if by_coordinates:
         parts.places.require_points(by_coordinates[0])
+
+
+def _require_few_enough(count: int, travels: list[Entry], reading: Reading) -> None:
+    has_tables = any(travel.keys() - {"speed_kmh", "detour", "profile"} for travel in travels)
+    limit = MAX_LOCATIONS if has_tables else MAX_COMPUTED_LOCATIONS
+    if count > limit:
+        advice = "; more are possible with 'speed_kmh', and no map or matrix" * has_tables
+        cause = f"{count:,} locations are more than the limit of {limit:,}{advice}"
+        raise InputError(f"{reading.path}: {cause}")
 
 
 def _link(parts: Parts, days: Days, reading: Reading) -> Problem:

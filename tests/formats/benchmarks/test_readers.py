@@ -127,7 +127,7 @@ def test_a_solomon_file_that_stops_within_a_line_is_suspect(tmp_path):
         ("lilim.txt", "10\t1\n", "10\t2\n", "the speed must be 1"),
         ("cvrp.vrp", "DEPOT_SECTION\n1\n-1\nEOF\n", "", "cut short"),
         ("cvrp.vrp", "DIMENSION : 3", "DIMENSION : 4", "must have 4 rows, not 3"),
-        ("cvrp.vrp", "DIMENSION : 3", "DIMENSION : 9999999", "from 2 to 12,000"),
+        ("cvrp.vrp", "DIMENSION : 3", "DIMENSION : 9999999", "from 2 to 500,000"),
         ("cvrp.vrp", "DEMAND", "FIXED_EDGES", "line 11: FIXED_EDGES_SECTION is not supported"),
         ("cvrp.vrp", "CVRP", "OVRP", "TYPE is 'OVRP'"),
         ("cvrp.vrp", "EUC_2D", "XRAY1", "EDGE_WEIGHT_TYPE must be"),

@@ -187,7 +187,7 @@ def test_all_faults_at_once_with_row_and_column(refusal):
         ("id,delivery,kg,size.kg\na,A,1,2\n", "column C already gives size.kg"),
         ("delivery,kg\nA,1\n", "no column 'id'"),
         ("a,A\n", "no row at the top has headings"),
-        ("id,delivery\n" + "a,A\n" * 50_001, "limit of 50,000"),
+        ("id,delivery\n" + "a,A\n" * 200_001, "limit of 200,000"),
         ("id" + ",x" * 300, "limit of 200 columns"),
         (workbook(Sheet=[["id"]])[:900], "damaged"),
     ],

@@ -172,3 +172,25 @@ def test_auto_splits_large_plans_and_pools_short_tours():
 
 def test_the_default_preset_states_the_defaults():
     assert resolve(Parallel, "parallel", "default") == Parallel()
+
+
+def test_a_scheme_of_ones_own_decides_what_the_workers_walk_on():
+    seen = []
+
+    def all_follow_the_best(run):
+        for plans in run.walks():
+            seen.append((run.progress, len({plan.rank for plan in plans})))
+            plans[:] = [min(plans, key=lambda plan: plan.rank)] * len(plans)
+
+    def independent(run):
+        for _ in run.walks():
+            pass
+
+    problem = town()
+    following, apart = (
+        simulate(task_of(problem, 600), 3, resolve(Parallel, "parallel", {"scheme": scheme}))
+        for scheme in (all_follow_the_best, independent)
+    )
+    assert not checked_plan(problem, following.best).unserved and following.work == 600
+    assert len(seen) > 2 and seen == sorted(seen) and max(count for _, count in seen) == 3
+    assert following.best.rank != apart.best.rank

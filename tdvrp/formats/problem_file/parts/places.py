@@ -9,6 +9,7 @@ from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.parsing.values import Place
 from tdvrp.model.problem import ANYWHERE, Location
+from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats
 
 EARTH_KM = 6371.0
@@ -118,7 +119,16 @@ def great_circle(starts: Floats, ends: Floats) -> Floats:
     """The km between (lat, lon) points, broadcast over all axes but the last."""
     first, second = _on_sphere(starts), _on_sphere(ends)
     chord = np.sqrt(sum((one - other) ** 2 for one, other in zip(first, second, strict=True)))
-    return 2 * EARTH_KM * np.arcsin(np.minimum(chord / 2, 1.0))
+    return _arc_km(chord)
+
+
+def great_circles(points: Floats) -> ComputedTable:
+    """The km between all (lat, lon) points, computed on demand."""
+    return ComputedTable(np.column_stack(_on_sphere(points)), _arc_km, is_metric=True)
+
+
+def _arc_km(chords: Floats) -> Floats:
+    return 2 * EARTH_KM * np.arcsin(np.minimum(chords / 2, 1.0))
 
 
 def _on_sphere(points: Floats) -> tuple[Floats, Floats, Floats]:

@@ -17,7 +17,7 @@ from tdvrp.formats.problem_file.sheets.rows import Defaults, key_path, read_defa
 from tdvrp.formats.problem_file.sheets.source import Source, read_source
 from tdvrp.formats.tables.table import HEAD, Row, Table, column_letters
 
-MAX_ROWS = 50_000
+MAX_ROWS = 200_000
 MAX_COLUMNS = 200
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parts.places import RESERVED, Places, great_circle
+from tdvrp.formats.problem_file.parts.places import RESERVED, Places, great_circle, great_circles
 from tdvrp.formats.problem_file.times.clock import HOUR, Moment
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.problem_file.travel import plausibility, time_of_day
@@ -16,6 +16,7 @@ from tdvrp.formats.problem_file.travel.matrices import read_matrix
 from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
 from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.formats.problem_file.travel.osrm import check_waypoints
+from tdvrp.model.travel.computed import MAX_STORED
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
@@ -88,6 +89,8 @@ class Matrices:
         if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
             plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
             return stored.between(list(self.places.index))
+        if len(self.places.index) > MAX_STORED:
+            return self._on_demand(keys, days)
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)
         if "minutes_at" in keys:
             travel, waiting = time_of_day.interpolated(times, days)
@@ -103,6 +106,14 @@ class Matrices:
         if km.keys() - {ALL_DAY}:
             distances = time_of_day.stepped(km, days)
         return replace(travel, distances=distances)
+
+    def _on_demand(self, keys: Entry, days: Days) -> Travel:
+        """From `speed_kmh`, for more locations than a table can hold."""
+        km = great_circles(self.places.points).scaled(keys.get("detour", 1.3))
+        times = km.scaled(HOUR / keys["speed_kmh"])
+        if "profile" in keys:
+            return replace(time_of_day.profiled(times, keys["profile"], days), distances=km)
+        return Travel(times=times, distances=km)
 
     def _from_speed(self, keys: Entry) -> tuple[Timed, Timed]:
         points = self.places.points

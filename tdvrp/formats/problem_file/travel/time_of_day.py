@@ -8,17 +8,18 @@ from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.times.clock import DAY, Moment
 from tdvrp.formats.problem_file.times.days import MAX_DAYS, Days
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 
 ARCS_AT_ONCE = 50_000
 
 
-def profiled(times: Floats, profile: Mapping[Moment, float], days: Days) -> Travel:
+def profiled(times: Table, profile: Mapping[Moment, float], days: Days) -> Travel:
     """Travel that takes `times` multiplied by the profile's factors."""
     boundaries, factors = np.array(days.schedule(profile)).T
     changes = np.diff(factors, prepend=np.nan) != 0
     if changes.sum() == 1:
-        return Travel(times=times * factors[0])
+        factor = factors[0]
+        return Travel(times * factor if isinstance(times, np.ndarray) else times.scaled(factor))
     return Travel(times=times, boundaries=boundaries[changes], speeds=1 / factors[None, changes])
 
 

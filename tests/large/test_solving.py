@@ -1,0 +1,90 @@
+"""Small problems, solved in parts as if they were large."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import tdvrp
+from tdvrp.formats.problem_file.travel import building
+from tdvrp.large import choice, rounds
+from tdvrp.model.travel.computed import ComputedTable
+from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.travel.subsets import stored
+from tests.support.random_problems import mixed_features, random_features, random_problem
+from tests.support.random_travel import HOUR, TRAVEL_FEATURES
+
+
+@pytest.fixture(autouse=True)
+def small_parts(monkeypatch):
+    monkeypatch.setattr(choice, "MAX_STORED", 1)
+    monkeypatch.setattr(rounds, "PART_STOPS", 16)
+    monkeypatch.setattr(rounds, "_PART_TOURS", 3)
+
+
+def on_coordinates(seed, items, features):
+    problem = random_problem(seed, items, set(features) - TRAVEL_FEATURES - {"own_travel", "locks"})
+    km = ComputedTable(np.array([(at.x, at.y) for at in problem.locations]), np.asarray, True)
+    rush = {"boundaries": [0, 8 * HOUR, 10 * HOUR], "speeds": [[1.0, 0.6, 1.0]]}
+    return replace(problem, travel=Travel(km.scaled(60.0), distances=km, **rush))
+
+
+def solve(problem, iterations, **keywords):
+    return tdvrp.solve(problem, iterations=iterations, **{"workers": 1} | keywords).plan
+
+
+def dense(problem):
+    return replace(problem, travel=stored(problem.travel))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_rule_holds_in_parts_and_the_cost_is_that_on_a_stored_table(seed):
+    problem = on_coordinates(seed, 60, (mixed_features if seed % 2 else random_features)(seed))
+    plan = solve(problem, 300, seed=seed)
+    checked = tdvrp.check(dense(problem), plan)
+    assert not checked.violations and checked.cost == pytest.approx(plan.cost)
+
+
+@pytest.mark.parametrize("features", [{"capacity"}, {"capacity", "windows", "service"}])
+def test_parts_come_near_a_search_of_the_whole(features):
+    problems = [on_coordinates(seed, 120, features) for seed in range(3)]
+    parts = [solve(problem, 6000) for problem in problems]
+    whole = [solve(dense(problem), 6000) for problem in problems]
+    assert sum(len(p.unserved) for p in parts) <= sum(len(p.unserved) for p in whole)
+    assert sum(plan.cost for plan in parts) < 1.05 * sum(plan.cost for plan in whole)
+
+
+def test_a_run_repeats_and_an_initial_plan_is_never_made_worse():
+    problem = on_coordinates(0, 80, {"capacity", "windows"})
+    plan = solve(problem, 3000)
+    assert plan == solve(problem, 3000)
+    assert solve(problem, 10, initial=plan).cost <= plan.cost < solve(problem, 10).cost
+
+
+def test_two_workers_repeat():
+    problem = on_coordinates(0, 80, {"capacity", "windows"})
+    plan = solve(problem, 200, workers=2)
+    assert plan == solve(problem, 200, workers=2) and not plan.unserved
+
+
+def test_what_needs_the_whole_problem_is_refused():
+    with pytest.raises(tdvrp.InputError, match=r"trace: works up to .* solved in parts"):
+        solve(on_coordinates(0, 20, ()), 10, trace=5)
+
+
+@pytest.mark.parametrize("profile", ["{00:00: 1.2}", "{00:00: 1, 08:10: 2}"])
+def test_a_problem_file_costs_the_same_with_travel_on_demand(tmp_path, monkeypatch, profile):
+    rows = [f"o{k},{50 + k % 7 / 100},{8 + k % 11 / 100},1" for k in range(40)]
+    (tmp_path / "orders.csv").write_text("\n".join(["id,lat,lon,size", *rows]))
+    (tmp_path / "day.yaml").write_text(
+        f"travel: {{speed_kmh: 30, profile: {profile}}}\n"
+        "vehicles: [{id: van, count: 9, start: {lat: 50, lon: 8}, capacity: 6, cost_per_km: 1,"
+        " shift: 08:00-16:00}]\nitems: orders.csv"
+    )
+    usual = tdvrp.read(tmp_path / "day.yaml")
+    monkeypatch.setattr(building, "MAX_STORED", 1)
+    computed = tdvrp.read(tmp_path / "day.yaml")
+    assert computed.travel.is_computed and not usual.travel.is_computed
+    plan = solve(computed, 100)
+    tdvrp.write_results(computed, plan, tmp_path / "out")
+    assert not plan.unserved and not tdvrp.check(usual, plan).violations
