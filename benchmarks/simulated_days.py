@@ -12,7 +12,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from tests.support.days import simulate
+from tests.support.simulated_days import simulate
 
 
 def main() -> int:

@@ -93,11 +93,12 @@ def test_the_root_config_is_a_sweep(tdvrp):
 def test_the_code_for_planning_again_runs(tdvrp):
     shutil.copytree("examples/noon", ".", dirs_exist_ok=True)
     shutil.copy("morning.yaml", "rush-hour.yaml")
-    assert tdvrp("solve", "morning.yaml", "out=morning", *BRIEFLY).code == 0
+    assert tdvrp("solve", "morning.yaml", "out=outputs/morning", *BRIEFLY).code == 0
     names = {}
     for code in blocks("docs/replanning.md", "python"):
         exec(code.replace("time_limit=10", ", ".join(BRIEFLY)), names)
     assert not names["plan"].unserved and not names["late"]
+    assert "o99" in [stop.item for tour in names["plan"].tours for stop in tour.stops]
     assert names["timed"].cost == pytest.approx(names["earlier"].cost)
 
 

@@ -36,7 +36,7 @@ def test_problem_files_go_to_their_reader(tmp_path, text):
     [
         (b" \n", "is empty"),
         (b"id,lat,lon\na,1,2\n", "format is not known"),
-        (b"\x89PNG\0\nkey: value", "is not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1\nkey: value", "is not text"),
         (b"\x1f\x8b\x08", "cut short"),
         (b"Route #1: 1 2\nCost 9\n", "a plan, not a problem"),
         (b'{"format_version": 1, "tours": []}', "a plan, not a problem"),

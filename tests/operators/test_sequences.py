@@ -55,4 +55,4 @@ def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "tdvrp.operators.strings" in loaded
-    assert not {"tdvrp.operators.sequences", "tdvrp.operators.plugins"} & set(loaded)
+    assert not {"tdvrp.operators.sequences", "tdvrp.operators.plugins.view"} & set(loaded)

@@ -30,10 +30,14 @@ def day(width=HOUR, breaks=(), **terms):
     return Problem(Travel(times=np.hypot(*(points[:, None] - points).T)), vans, items)
 
 
-def worst_chance(problem, plan):
+def chances(problem, plan):
     """On other days than those that the plan was made for."""
     simulation = Simulation(problem, plan.now, seed=1)
-    return max(each.chance for tour in plan.tours for each in simulation.drive(tour) if each)
+    return [each.chance for tour in plan.tours for each in simulation.drive(tour) if each]
+
+
+def worst_chance(problem, plan):
+    return max(chances(problem, plan))
 
 
 def planned(problem, **keywords):
@@ -85,7 +89,8 @@ def test_the_rest_of_a_day_is_made_sure():
     status = Status(now=10 * HOUR, vehicles={"1": VehicleStatus(delay=300)})
     later = replace(problem, status=status)
     usual, sure = (planned(later, initial=morning, on_time=each).plan for each in (None, 0.9))
-    assert worst_chance(problem, sure) < 0.12 < worst_chance(problem, usual)
+    risky = [sum(chance > 0.12 for chance in chances(problem, plan)) for plan in (sure, usual)]
+    assert len(sure.forced) == 1 <= risky[0] < risky[1]  # the delay makes one stop late for sure
     assert not check(lock(later, morning), sure).violations
 
 

@@ -95,7 +95,9 @@ def test_the_chance_is_in_the_results_but_not_for_a_benchmark(tmp_path):
     start, first, second, _ = column(problem)
     assert (start, float(first), second) == ("", beyond(1.1, 0.2), "")
     assert f'"chance":{first}' in (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert column(replace(problem, spread=None, benchmark="solomon")) == [None] * 4
+    places = [Location(str(k)) for k in range(problem.travel.size)]
+    benchmark = replace(problem, spread=None, benchmark="solomon", locations=places)
+    assert column(benchmark) == [None] * 4
 
 
 def test_a_spread_is_written_read_and_validated_and_changes_no_fingerprint(tmp_path):

@@ -20,7 +20,7 @@ def parameters(value):
     written = []
     for each in signature.parameters.values():
         star = {each.KEYWORD_ONLY: "*, ", each.VAR_POSITIONAL: "*", each.VAR_KEYWORD: "**"}
-        plain = each.default in (None, ()) or type(each.default) in (bool, int, float, str)
+        plain = each.default in (None, ()) or isinstance(each.default, int | float | str)
         default = "" if each.default is each.empty else f"={each.default!r}" if plain else "=..."
         written.append(star.get(each.kind, "") + each.name + default)
     return written

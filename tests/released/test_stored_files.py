@@ -15,6 +15,8 @@ from tdvrp.model.fingerprint import fingerprint
 FILES = Path(__file__).with_name("files")
 FINGERPRINTS = json.loads(Path(__file__).with_name("fingerprints.json").read_text("utf-8"))
 RUNS = sorted(path.parent.relative_to(FILES).as_posix() for path in FILES.rglob("run.json"))
+ON_A_MAP = {"mapped.yaml", "generated/problem.yaml", "runs/mapped"}
+"""Their travel times have changed, since junctions and turns now take time."""
 
 
 def stored(run, name):
@@ -40,12 +42,12 @@ def assert_holds(value, stored):
         assert value == stored
 
 
-@pytest.mark.parametrize("name", FINGERPRINTS)
+@pytest.mark.parametrize("name", sorted(FINGERPRINTS.keys() - ON_A_MAP))
 def test_a_problem_keeps_its_fingerprint(name):
     assert fingerprint(tdvrp.read(name)) == FINGERPRINTS[name]
 
 
-@pytest.mark.parametrize("run", RUNS)
+@pytest.mark.parametrize("run", sorted(set(RUNS) - ON_A_MAP))
 def test_a_plan_is_read_with_every_field_and_passes_the_check(command, run):
     plan, written = asdict(tdvrp.read_plan(f"{run}/solution.json")), stored(run, "solution.json")
     assert_holds(plan, {key: written[key] for key in ("cost", "tours", "unserved")})
@@ -54,12 +56,27 @@ def test_a_plan_is_read_with_every_field_and_passes_the_check(command, run):
         command(" ".join(["check", instance, str(path), *locks]))
 
 
-@pytest.mark.parametrize("run", RUNS)
+@pytest.mark.parametrize("run", sorted(set(RUNS) - ON_A_MAP))
 def test_a_run_is_resumed_with_its_plan_and_history(command, run):
     before = stored(run, "run.json")
     command(f"solve {problem_of(run)} resume={run} iterations=20 workers=1")
     after = stored(run, "run.json")
     assert after["cost"] <= before["cost"] + 1e-9 and after["unserved"] <= before["unserved"]
+    assert_holds(after["history"][: len(before["history"])], before["history"])
+
+
+def test_a_plan_under_a_maps_old_times_is_read_retimed_and_resumed(command):
+    plan, written = (
+        tdvrp.read_plan("runs/mapped/solution.json"),
+        stored("runs/mapped", "solution.json"),
+    )
+    assert_holds(asdict(plan), {key: written[key] for key in ("cost", "tours", "unserved")})
+    retimed = tdvrp.check(tdvrp.read("mapped.yaml"), plan, retime=True)
+    assert not retimed.violations and plan.cost < retimed.cost < 1.1 * plan.cost
+    before = stored("runs/mapped", "run.json")
+    command("solve mapped.yaml resume=runs/mapped iterations=20 workers=1")
+    after = stored("runs/mapped", "run.json")
+    assert after["cost"] <= retimed.cost + 1e-9 and not after["unserved"]
     assert_holds(after["history"][: len(before["history"])], before["history"])
 
 

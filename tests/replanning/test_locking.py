@@ -50,12 +50,12 @@ def test_new_stock_needs_a_reload_that_is_still_to_come():
     assert actions == ["start", "a", "reload", "b", "c", "reload", "new", "end"]
 
 
-def test_a_van_that_is_home_goes_out_again_and_is_paid_for_its_wait():
+def test_a_van_that_is_home_goes_out_again_and_is_not_paid_for_its_wait():
     problem, plan = morning(reload=Reload(0, 15 * MINUTE), fixed_cost=100)
     problem = replace(problem, items=[*ORDERS, NEW])
     noon = again(problem, plan, "11:00")
     assert services(noon)["delivery", "new"][1].start == pytest.approx(at("11:25"))
-    assert noon.cost == pytest.approx(plan.cost + 55)
+    assert noon.cost == pytest.approx(plan.cost + 35)
     for source in (problem, lock(problem, plan, until=at("11:00"))):
         assert again(source, noon, "11:20").cost == pytest.approx(noon.cost)
 
@@ -66,7 +66,7 @@ def test_without_a_reload_it_goes_out_again_for_pickups_only():
     new = again(replace(problem, items=[*ORDERS, NEW, Item("return", pickup=2)]), plan, "12:00")
     assert [entry.item for entry in new.unserved] == ["new"]
     assert services(new)["pickup", "return"][1].start == pytest.approx(at("12:20"))
-    assert [stop.start for stop in new.tours[0].stops if stop.action == "break"] == [at("11:00")]
+    assert "break" not in [stop.action for stop in new.tours[0].stops]  # it was at home then
     assert not new.forced
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.days import simulate
+from tests.support.simulated_days import simulate
 
 
 @pytest.mark.parametrize("seed", range(16))

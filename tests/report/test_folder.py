@@ -34,7 +34,7 @@ def test_stops_have_clock_times_wait_slack_load_and_extra_columns(tmp_path):
         **{"drive_min": "10", "wait_min": "10", "service_min": "5", "slack_min": "40"},
         **{"km": "5", "load.kg": "4.5", "lat": "50.01", "lon": "7.01", "driver": "first shift"},
         **{"note": "ring twice", "item.start": "May", "location.note": "rear door"},
-        "meters_from_road": "71",
+        **{"meters_from_road": "71", "late_chance": "0"},
     }
 
 
@@ -113,7 +113,7 @@ def test_a_map_across_the_date_line_stays_in_one_piece():
 def test_names_rides_and_breaks_on_the_road_have_the_last_columns(tmp_path):
     write_results(*patient_transport(), tmp_path)
     table = rows(tmp_path / "stops.csv")
-    assert list(table[0])[-3:] == ["vehicle_name", "during", "ride_min"]
+    assert list(table[0])[-4:] == ["vehicle_name", "during", "unpaid_min", "ride_min"]
     assert [row["drive_min"] for row in table] == ["0", "10", "5", "5", "10"]
     assert (table[2]["during"], table[3]["ride_min"]) == ("driving", "30")
 

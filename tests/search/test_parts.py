@@ -80,7 +80,7 @@ def failing(step):
     ("options", "message"),
     [
         ({"acceptance": {"criterion": failing}}, r"test_parts.py, line \d+: ValueError: tired"),
-        ({"acceptance": {"criterion": numba.njit(failing)}}, "test_parts.py: ValueError: tired"),
+        ({"acceptance": {"criterion": numba.njit(failing)}}, r"line \d+: ValueError: tired"),
         ({"acceptance": {"criterion": lambda step: True}}, "by how much the cost may rise"),
         ({"acceptance": {"criterion": lambda: 0.0}}, r"must take \(step\)"),
         ({"acceptance": {"criterion": "no_such.module"}}, "no_such.module: ModuleNotFoundError"),

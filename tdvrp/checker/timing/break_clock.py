@@ -13,6 +13,9 @@ from tdvrp.model.rules.breaks import counts_for, hours_so_far
 MOST_INTERRUPTIONS = 200
 """How many breaks are tried within one leg or service."""
 
+_MOST_IN_A_ROW = 3
+"""With a width: how many breaks with a window are tried at one stop, other than during a wait."""
+
 Trail = tuple[Step, "Trail"] | None
 
 
@@ -92,11 +95,12 @@ class BreakClock:
         A break repeats at one stop only to get through a wait that would be too much work.
         """
         pending: list[tuple[State, int | None]] = [(state, None)]  # with the break that repeats
-        for _ in range(MOST_INTERRUPTIONS):
+        for taken in range(MOST_INTERRUPTIONS):
             following = []
             for before, last in pending:
                 yield before
-                options = list(self._upcoming(before))
+                goes_on = self.width is None or taken < _MOST_IN_A_ROW or before.now < opens
+                options = list(self._upcoming(before)) if goes_on else []
                 if last is None:
                     options += self.repeating
                 elif before.now < opens and opens + service - before.now > min(before.work):

@@ -121,5 +121,8 @@ def _compiled(part: Part | None) -> tuple[Any, Any]:
     signature = function.overloads[given].signature
     if signature.return_type != numba.types.none:
         raise OperatorError(_NO_RESULT.format(part.label))
+    if any(isinstance(kind, numba.types.BaseNamedTuple) for kind in further):
+        # Numba takes two function types for one if their tuples' classes have the same name.
+        return numba.typeof(function), further
     with warnings.catch_warnings(action="ignore", category=NumbaExperimentalFeatureWarning):
         return numba.types.FunctionType(signature), further

@@ -76,8 +76,7 @@ class Matcher:
 @allocating
 def _match(roads: Roads, grid: Grid, trips: Trips, first: int, last: int) -> Floats:
     labels = np.empty(len(roads.heads), LABEL)
-    for label in labels:
-        label["cost"] = inf
+    labels["cost"][:] = inf
     pieces = [(0, 0, 0.0, 0.0) for _ in range(0)]
     for trip in range(first, last):
         start, end = trips.offsets[trip], trips.offsets[trip + 1]

@@ -132,7 +132,7 @@ def test_an_earlier_plan_may_have_items_that_are_gone(path):
         (2, 4, "floor", "row 3: the problem has no item 'floor'; did you mean 'flour'"),
         (1, 1, "vam", "row 2: the problem has no vehicle 'vam'"),
         (2, 3, "pickup", "row 3: 'flour' has no pickup"),
-        (2, 3, "position", "row 3: this records an event of a day under way"),
+        (2, 3, "position", "row 3: this row is in the past of a day that was planned again"),
         (2, 3, "drop", "row 3: action must be one of"),
         (2, 3, "reload", "row 3: vehicle 'van' cannot reload"),
         (0, 0, "trip", "no table with the columns tour, vehicle and item"),

@@ -118,6 +118,7 @@ def test_a_full_buffer_is_reported_and_grown():
     vehicle, actions = max(trial.tours, key=lambda tour: len(tour[1]))
     change, scratch = trial.walk.trial, trial.walk.solution.scratch
     cost = price_actions(change, vehicle, actions)
+    scratch.known_prices["key"] = 0
     scratch.allocate(2, len(scratch.arc.x))
     assert price(change) == inf and scratch.overflowed
     assert price_actions(change, vehicle, actions) == cost < inf

@@ -84,7 +84,7 @@ def test_a_price_does_not_depend_on_where_the_breaks_were_before():
 
 def test_the_work_for_a_tour_grows_in_line_with_its_days():
     ticks = {}
-    for days in (2, 8):
+    for days in (4, 14):
         trial = Trial(week(days, 17 * days))
         scratch, before = trial.walk.solution.scratch, trial.walk.solution.scratch.ticks
         assert price_actions(trial.walk.trial, 0, np.arange(17 * days)) < inf
@@ -92,7 +92,7 @@ def test_the_work_for_a_tour_grows_in_line_with_its_days():
         route = trial.translator.route_as_priced(trial.walk.trial.draft)
         assert sum(step.action == "break" for step in route.steps) >= days - 1
         assert not evaluate(trial.translator.problem, [route]).violations
-    assert ticks[8] < 4 * 2 * ticks[2]
+    assert ticks[14] / 14 < 1.25 * ticks[4] / 4
 
 
 def test_a_week_serves_all_orders_that_fit():
