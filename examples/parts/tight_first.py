@@ -8,9 +8,11 @@ from tdvrp.plugins import RELOAD, PlanView
 @njit(cache=True)
 def destroy(plan: PlanView, most: int = 15) -> None:
     seed = plan.seed()
-    if (tour := plan.tour_of(seed)) >= 0:
+    tour = plan.tour_of(seed)
+    if tour >= 0:
         tightest = plan.actions(tour)[plan.slack(tour).argmin()]
-        seed = seed if tightest == RELOAD else tightest
+        if tightest != RELOAD:
+            seed = tightest
     plan.remove(plan.item(seed))
     for action in plan.friends(seed)[: plan.below(most)]:
         plan.remove(plan.item(action))

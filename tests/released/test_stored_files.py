@@ -66,10 +66,8 @@ def test_a_run_is_resumed_with_its_plan_and_history(command, run):
 
 
 def test_a_plan_under_a_maps_old_times_is_read_retimed_and_resumed(command):
-    plan, written = (
-        tdvrp.read_plan("runs/mapped/solution.json"),
-        stored("runs/mapped", "solution.json"),
-    )
+    plan = tdvrp.read_plan("runs/mapped/solution.json")
+    written = stored("runs/mapped", "solution.json")
     assert_holds(asdict(plan), {key: written[key] for key in ("cost", "tours", "unserved")})
     retimed = tdvrp.check(tdvrp.read("mapped.yaml"), plan, retime=True)
     assert not retimed.violations and plan.cost < retimed.cost < 1.1 * plan.cost

@@ -15,7 +15,7 @@ from tdvrp.cli.config.arguments import help_text
 from tdvrp.cli.config.flags import read_flags
 from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.config.overrides import to_overrides
-from tdvrp.cli.config.showing import show
+from tdvrp.cli.config.showing import shell_completion, show
 from tdvrp.cli.config.typed import expose, typed
 from tdvrp.cli.run.folder_lock import sole_writer
 from tdvrp.cli.run.job import Job
@@ -52,6 +52,9 @@ def main(arguments: list[str]) -> int:
         print(help_text(SolveConfig, USAGE), "\npresets:", sep="\n")
         for group, presets in composition.groups().items():
             print(f"  {group:<13} {', '.join(presets)}")
+        return 0
+    if flags.shell_completion:
+        shell_completion(flags.arguments)
         return 0
     with composition.composer(flags.folders, flags.config_name) as composer:
         if show(composer, flags):

@@ -24,7 +24,8 @@ class Loader(ConfigLoaderImpl):
 
     def load_configuration(self, *arguments: Any, **options: Any) -> DictConfig:
         composed = super().load_configuration(*arguments, **options)
-        add_defaults(composed)
+        if "instance" in composed:  # for its own help, Hydra loads no config of ours
+            add_defaults(composed)
         return composed
 
     def load_sweep_config(

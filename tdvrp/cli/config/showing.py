@@ -20,9 +20,7 @@ _SHELLS = ("bash", "fish", "zsh")
 def show(composer: Composer, flags: Namespace) -> bool:
     """Print what the flags ask for. False if they ask for nothing."""
     hydra, name = composer.hydra, composer.name
-    if flags.shell_completion:
-        _shell_completion(composer, flags.arguments)
-    elif flags.hydra_help:
+    if flags.hydra_help:
         hydra.hydra_help(name, Parser(), Namespace(overrides=[]))
     elif flags.info:
         hydra.show_info(flags.info, name, to_overrides(flags.arguments, sweep=False))
@@ -37,12 +35,14 @@ def show(composer: Composer, flags: Namespace) -> bool:
     return True
 
 
-def _shell_completion(composer: Composer, arguments: list[str]) -> None:
+def shell_completion(arguments: list[str]) -> None:
+    """Install or remove tab completion, or answer a shell's query."""
     action, _, shell = " ".join(arguments).partition("=")
     if action not in ("install", "uninstall", "query") or shell not in _SHELLS:
         raise InputError(f"-sc: expected install=SHELL or uninstall=SHELL, of {', '.join(_SHELLS)}")
     if action != "query":
-        composer.hydra.shell_completion(composer.name, arguments)
+        with composer() as own:
+            own.hydra.shell_completion(own.name, arguments)
         return
     with suppress(InputError, HydraException):  # a line that is half typed gets no suggestions
         _complete(os.environ.get("COMP_LINE", ""), shell)

@@ -73,9 +73,10 @@ def test_the_checker_agrees_on_problems_of_all_kinds(example):
         candidate = current_of(search.walk)
         plan = Translator(problem, search.instance).plan(candidate)
         assert len(plan.tours) == len(candidate.tours)
-        assert sum(tour.cost for tour in plan.tours) == pytest.approx(
-            search.walk.solution.cost - search.instance.tour_weight * len(plan.tours), abs=1e-3
-        )
+        bound = search.walk.solution.cost - search.instance.tour_weight * len(plan.tours)
+        cost = sum(tour.cost for tour in plan.tours)  # the best timetables may be cheaper
+        is_scheduled = any(vehicle.scheduled for vehicle in search.instance.vehicles)
+        assert cost <= bound + 1e-3 and (is_scheduled or cost >= bound - 1e-3)
 
 
 @pytest.mark.parametrize(
