@@ -1,13 +1,24 @@
 """How often the search finds the optimum of tiny random problems that mix all features.
 
 python -m benchmarks.tiny_optima [FIRST_SEED [COUNT]] [--new-rules]
+
+A problem on which the brute force takes over `PATIENCE` seconds is listed as undecided.
 """
 
 import argparse
+import signal
+from collections import defaultdict
+from typing import NoReturn
 
 import tdvrp
 from tests.support.brute_force import optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
+
+PATIENCE = 10
+
+
+def _give_up(*_: object) -> NoReturn:
+    raise TimeoutError
 
 
 def outcome(problem: tdvrp.Problem) -> str:
@@ -19,7 +30,14 @@ def outcome(problem: tdvrp.Problem) -> str:
         return "rejected"
     if tdvrp.check(problem, plan).violations:
         return "rejected"
-    best = optimum(problem)
+    signal.signal(signal.SIGALRM, _give_up)
+    signal.alarm(PATIENCE)
+    try:
+        best = optimum(problem)
+    except TimeoutError:
+        return "undecided"
+    finally:
+        signal.alarm(0)
     if best is None:
         return "better"
     found, least = rank(problem, plan), rank(problem, best)
@@ -35,12 +53,14 @@ def main() -> None:
     parser.add_argument("--new-rules", action="store_true", help="mix in firms' rules")
     options = parser.parse_args()
     features = mixed_features if options.new_rules else random_features
-    seeds: dict[str, list[int]] = {"optimal": [], "better": [], "missed": [], "rejected": []}
+    seeds: dict[str, list[int]] = defaultdict(list)
     for seed in range(options.first, options.first + options.count):
-        seeds[outcome(random_problem(seed, 2 + seed % 4, features(seed)))].append(seed)
+        verdict = outcome(random_problem(seed, 2 + seed % 4, features(seed)))
+        seeds[verdict].append(seed)
+        if verdict != "optimal":
+            print(f"seed {seed}: {verdict}", flush=True)
     print(f"the checker accepts {options.count - len(seeds['rejected'])} of {options.count} plans")
-    print(f"{len(seeds['optimal'])} equal the brute force's, and these beat it: {seeds['better']}")
-    print(f"missed: {seeds['missed']}; rejected: {seeds['rejected']}")
+    print(", ".join(f"{len(each)} {verdict}" for verdict, each in seeds.items()))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """String removal (Christiaens and Vanden Berghe): cut strings from nearby tours, and reinsert.
 
 Where greedy insertion seldom rebuilds as much as is cut, as without the triangle inequality, the
-steps shrink. It then takes several to make an iteration.
+steps shrink. It then takes several to make an iteration. Some steps scatter instead: they take a
+stop or two from each of many tours, which lets tight tours trade items in a ring.
 """
 
 from tdvrp.kernels.compiler.link import inlined, linked
@@ -17,12 +18,14 @@ from tdvrp.kernels.walk.steps import Walk, conclude, press, proceed
 ITERATES = True
 _NEAR = 20  # friends, among which unserved items are looked for
 _SMALLEST = 0.4  # step, as a share of `removed` and `longest`
+_SCATTERED, _SHORTEST = 0.6, 2.0  # a scattering step as a share of `removed`; its longest string
 _LEARNING_RATE = 0.002
 
 
 class Parameters(Struct):
     removed: float = 10.0  # stops, on average
     longest: float = 10.0  # string
+    scatter: float = 0.35  # the share of steps that scatter
     split: float = 0.5  # the share of strings that leave stops in their middle
     split_growth: float = 0.9  # the chance that one more stop is left
     unserved: int = 5  # the most unserved items that a step tries to bring in
@@ -36,10 +39,13 @@ class Parameters(Struct):
 @linked
 def run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
-        _count(walk, parameters)
+        scatters = chance(walk.random, parameters.scatter)
+        size = _SCATTERED if scatters else 1.0 - parameters.shrunk
+        _count(walk, parameters, size)
         optional = walk.solution.unserved_count > walk.solution.missing
         grasping = optional and chance(walk.random, parameters.boldness)
-        hopeful = ruin(walk, parameters, grasping)
+        longest = _SHORTEST if scatters else size * parameters.longest
+        hopeful = ruin(walk, parameters, size * parameters.removed, longest, grasping)
         if hopeful:
             shuffle_queue(walk)
             boldness = 0.25 if grasping else parameters.boldness
@@ -47,31 +53,32 @@ def run(walk: Walk, parameters: Parameters) -> None:
         if not hopeful:
             undo(walk.solution)
         accepted = hopeful and conclude(walk)
-        shrunk = parameters.shrunk + _LEARNING_RATE * (parameters.success - accepted)
-        parameters.shrunk = min(max(shrunk, 0.0), 1.0 - _SMALLEST)
+        if not scatters:
+            shrunk = parameters.shrunk + _LEARNING_RATE * (parameters.success - accepted)
+            parameters.shrunk = min(max(shrunk, 0.0), 1.0 - _SMALLEST)
         press(walk)
 
 
 @inlined
-def _count(walk: Walk, parameters: Parameters) -> None:
+def _count(walk: Walk, parameters: Parameters, size: float) -> None:
     """In whole iterations, so that a limit on them is met exactly."""
     if parameters.credit <= 0.0:
         walk.work += 1.0
         parameters.credit += 1.0
-    parameters.credit -= 1.0 - parameters.shrunk
+    parameters.credit -= size
 
 
 @inlined
-def ruin(walk: Walk, parameters: Parameters, grasping: bool) -> bool:
+def ruin(
+    walk: Walk, parameters: Parameters, removed: float, longest: float, grasping: bool
+) -> bool:
     """Remove a string from each of the tours nearest to a seed. Returns whether all are in time.
 
     Some unserved items nearby join the queue; all of them if `grasping`, as they may pay together.
     """
     solution, seed = walk.solution, pick_seed(walk)
     served = len(walk.actions) - solution.unserved_count
-    size = 1.0 - parameters.shrunk
-    removed = size * parameters.removed
-    longest = min(size * parameters.longest, served / max(solution.used, 1))
+    longest = min(longest, served / max(solution.used, 1))
     strings = 1 + int(uniform(walk.random) * (4.0 * removed / (1.0 + longest) - 1.0))
     openings = len(walk.queue) if grasping else parameters.unserved
     farthest = walk.friends.shape[1] if grasping else _NEAR

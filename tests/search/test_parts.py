@@ -124,7 +124,10 @@ def test_a_selection_gives_the_turns_and_hears_how_they_went():
         def update(self, turn):
             self.turns.append(turn)
 
-    selection, mix = InTurn(), {"strings": {"success": 0}, "sequences": {"weight": 99}}
+    selection, mix = (
+        InTurn(),
+        {"strings": {"success": 0, "scatter": 0}, "sequences": {"weight": 99}},
+    )
     usage = solve(200, selection=selection, turn=1, mix=mix).statistics.operators
     assert [turn.operator for turn in selection.turns] == ["strings", "sequences"] * 100
     assert all(turn.best <= turn.accepted <= turn.steps == 1 for turn in selection.turns)

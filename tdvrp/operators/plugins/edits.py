@@ -103,8 +103,8 @@ def _take_out_of(proposal: Proposal, tour: Tour) -> bool:
 @linked
 def remove_strings(proposal: Proposal, removed: float, longest: float) -> None:
     """As the operator `strings` does."""
-    proposal.strings.removed, proposal.strings.longest = removed, longest
-    proposal.hopeless = proposal.hopeless or not ruin(proposal.walk, proposal.strings, False)
+    if not proposal.hopeless:
+        proposal.hopeless = not ruin(proposal.walk, proposal.strings, removed, longest, False)
 
 
 @linked
