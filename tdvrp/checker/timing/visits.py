@@ -68,7 +68,7 @@ class Driver:
             max((self.problem.items[index].release for index in stock), default=-inf)
             for stock in trips
         )
-        loading = vehicle.loading if trips[0] else 0.0
+        loading = vehicle.loading if trips[int(_reloads_at_once(vehicle, steps))] else 0.0
         visits = [Visit(Step("start"), vehicle.start, Leg(), loading, next(releases))]
         breaks: list[Step] = []
         for step in steps:
@@ -174,6 +174,14 @@ def interrupted(step: Step) -> Literal["driving", "service"] | None:
     if not step.into:
         return None
     return "service" if step.ahead else "driving"
+
+
+def _reloads_at_once(vehicle: Vehicle, steps: Sequence[Step]) -> bool:
+    """Whether a free tour begins with a reload at its own start, which spares it no loading."""
+    if not vehicle.loading or vehicle.reload is None or vehicle.first_stops or vehicle.so_far:
+        return False
+    first = next((step.action for step in steps if step.action != "break"), None)
+    return first == "reload" and vehicle.reload.at == vehicle.start
 
 
 def stock_by_trip(problem: Problem, steps: Sequence[Step]) -> list[list[int]]:

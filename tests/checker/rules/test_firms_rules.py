@@ -27,6 +27,11 @@ def late(windows):
 
 COSTS = {
     "loading": (road([NEAR], loading=15 * MINUTE), route("d0"), 35),
+    "a reload at the start spares no loading": (
+        road([NEAR], loading=15 * MINUTE, reload=Reload(0)),
+        route("r d0"),
+        35,
+    ),
     "no loading without stock": (road([PAIR], loading=15 * MINUTE), route("p0 d0"), 60),
     "min_paid": (road([NEAR], min_paid=60 * MINUTE), route("d0"), 60),
     "overtime on real time": (
