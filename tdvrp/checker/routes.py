@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from tdvrp.checker.rules.steps import exists
 from tdvrp.checker.timing.visits import SERVICES, services
@@ -59,7 +59,14 @@ def surviving(
         for k, following in pairwise([*reloads[locked:], len(stops)])
         if all(step.action not in SERVICES for _, step in stops[k:following])
     }
-    return [pair for k, pair in enumerate(stops) if k not in idle] if whole or locked else []
+    kept = [pair for k, pair in enumerate(stops) if k not in idle] if whole or locked else []
+    # Where a stop is gone, the breaks before and after it now share one leg.
+    runs = groupby(kept, key=lambda pair: pair[1].action == "break")
+    return [pair for _, run in runs for pair in sorted(run, key=_place_in_leg)]
+
+
+def _place_in_leg(pair: tuple[Stop, Step]) -> tuple[bool, float]:
+    return pair[1].ahead, pair[1].into
 
 
 def _steps(

@@ -101,9 +101,13 @@ class Stitcher:
 
     def _hold(self, member: Member) -> dict[str, Any]:
         """The fields by which a tour's start remembers a later time or another place."""
-        if member.record or member.id not in self.reduction.vehicles:
+        if member.record or member.kind is None:
             return {}
         kind = member.vehicle
+        if member.id not in self.reduction.vehicles:
+            is_put_off = member.held or member.delay or member.news.free_at is not None
+            too_late = kind.shift[1] + moment(self.ledger.problem.hour)
+            return {"window": (too_late, too_late)} if is_put_off and not member.broken else {}
         vehicle = self.reduction.problem.vehicles[self.reduction.vehicles[member.id]]
         if vehicle.start == kind.start and vehicle.shift[0] <= max(kind.shift[0], self.now):
             return {}

@@ -218,7 +218,7 @@ class Recorder:
         known = (k for k, s in enumerate(ahead) if not s.during and s.location in self.places)
         count = next(known, len(ahead) - 1)
         target, passed = ahead[count], ahead[:count]
-        rests = [stop for stop in passed if stop.during == "driving"]
+        rests = [replace(stop, load=past[-1].load) for stop in passed if stop.during == "driving"]
         arrival = target.arrival
         if arrival >= self.reached:
             arrival = max(arrival + self.news.delay, self._arrival(past, target), self._free)

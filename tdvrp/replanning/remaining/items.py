@@ -53,6 +53,7 @@ class Orders:
         }
         self.unreachable = {n: why for n, why in problem.unreachable.items() if n not in aboard}
         self._tied: dict[str, str | None] = {}
+        self._kept: Collection[str] = ()
 
     def hand_over(self, places: Places, now: float, far: Mapping[str, str]) -> None:
         """The cargo of a broken vehicle is fetched from where it stands."""
@@ -68,6 +69,7 @@ class Orders:
 
     def keep(self, status: Status, members: Sequence[Member]) -> None:
         """Tie the `kept` items to the vehicles of their tours."""
+        self._kept = status.kept
         for member in members:
             planned = {s.item for s in member.tour.stops if s.item} if member.tour else set()
             for name in planned.intersection(status.kept) if not member.broken else ():
@@ -100,9 +102,10 @@ class Orders:
             allowed = item.vehicles if name in self._aboard else terms.allowed(item)
             if name in self._tied and name not in self._aboard:
                 owner = self._tied[name]
-                if owner in terms.ids and allowed is not None and owner not in allowed:
+                is_barred = owner in terms.ids and allowed is not None and owner not in allowed
+                if is_barred and name in self._kept:
                     raise InputError(f"item {name!r} cannot stay on {owner}: it may not ride on it")
-                allowed = [each for each in terms.ids if each == owner]
+                allowed = [each for each in terms.ids if each == owner and not is_barred]
             self.items[name] = terms.restated(item, allowed)
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:

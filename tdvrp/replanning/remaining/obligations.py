@@ -16,7 +16,7 @@ from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Item, Problem, Step, Vehicle, Window
+from tdvrp.model.problem import Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.windows import ordered
 from tdvrp.replanning.past.ledger import usage_of
 from tdvrp.replanning.past.stops import moment
@@ -36,8 +36,11 @@ class Secured(NamedTuple):
     faults: Sequence[str] = ()
 
 
-def secure(problem: Problem, planned: Route) -> Secured:
-    """Find a feasible route for a vehicle with locked stops. What time cannot mend is refused."""
+def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secured:
+    """Find a feasible route for a vehicle with locked stops. What time cannot mend is refused.
+
+    `at_all_costs`, the hours between breaks and the capacity are stretched too.
+    """
     index, vehicle = planned.vehicle, problem.vehicles[planned.vehicle]
     short = without_overdue_breaks(vehicle, problem.hour) if vehicle.so_far else None
     options = [with_vehicle(problem, index, each) for each in (short, vehicle) if each is not None]
@@ -48,7 +51,7 @@ def secure(problem: Problem, planned: Route) -> Secured:
     for option in options:
         if route := _first_feasible(option, index, routes):
             return Secured(option, route)
-    for relaxed in _relaxations(problem, planned):
+    for relaxed in _relaxations(problem, planned, at_all_costs):
         if route := _first_feasible(relaxed, index, routes[::-1]):
             stretched = _stretched(problem, relaxed, route)
             return Secured(stretched, route, tour_of(problem, route)[1])
@@ -74,8 +77,8 @@ def _first_feasible(problem: Problem, index: int, routes: Sequence[Sequence[Step
     return next((route for route in found if not tour_of(problem, route)[1]), None)
 
 
-def _relaxations(problem: Problem, planned: Route) -> Iterator[Problem]:
-    """The problem without the tour's limits, and with ever more room for its breaks."""
+def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterator[Problem]:
+    """The problem without the tour's limits, and with ever more room for its breaks and cargo."""
     vehicle, items = problem.vehicles[planned.vehicle], list(problem.items)
     far = vehicle.shift[1] + HORIZON * problem.hour
     for index in {step.index for step in planned.steps if step.action in SERVICES}:
@@ -86,16 +89,36 @@ def _relaxations(problem: Problem, planned: Route) -> Iterator[Problem]:
         items[index] = item
     free = replace(vehicle, shift=(vehicle.shift[0], far), max_stops=None)
     free = replace(free, max_duration=inf, max_km=inf, max_driving=inf)
-    delays = [0.0, *(problem.hour * 2.0**power for power in range(-3, 6))] if free.breaks else [0.0]
-    for keeps_empty in (True, False)[: 1 + any(rest.empty for rest in free.breaks)]:
-        for delay in delays:
-            breaks = [
-                replace(r, window=(r.window[0], r.window[1] + delay), empty=r.empty and keeps_empty)
-                for r in vehicle.breaks
-            ]
+    loose = replace(problem, items=items)
+    ample = {
+        name: room + sum(item.size.get(name, 0.0) + item.returns.get(name, 0.0) for item in items)
+        for name, room in vehicle.capacity.items()
+    }
+    for capacity in (vehicle.capacity, ample)[: 1 + at_all_costs]:
+        for breaks in _looser_breaks(vehicle.breaks, problem.hour, at_all_costs):
             yield with_vehicle(
-                replace(problem, items=items), planned.vehicle, replace(free, breaks=breaks)
+                loose, planned.vehicle, replace(free, breaks=breaks, capacity=capacity)
             )
+
+
+def _looser_breaks(breaks: Sequence[Break], hour: float, overruns: bool) -> Iterator[list[Break]]:
+    """First their windows close later, then passengers may stay aboard, and then hours run over."""
+    has_windows = any(not rest.repeats for rest in breaks)
+    overruns = overruns and any(rest.repeats for rest in breaks)
+    delays = [0.0, *(hour * 2.0**power for power in range(-3, 6) if has_windows)]
+    for factor in (1.0, *(1.0 + 2.0**power for power in range(-3, 5) if overruns)):
+        for keeps_empty in (True, False)[: 1 + any(rest.empty for rest in breaks)]:
+            for delay in delays:
+                yield [
+                    replace(
+                        rest,
+                        window=(rest.window[0], rest.window[1] + delay),
+                        empty=rest.empty and keeps_empty,
+                        after_driving=rest.after_driving * factor,
+                        after_work=rest.after_work * factor,
+                    )
+                    for rest in breaks
+                ]
 
 
 def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
@@ -109,8 +132,13 @@ def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
     for k, rest in enumerate(vehicle.breaks):
         closes = max(rest.window[1], starts.get(k, -inf) + margin)
         breaks[k] = replace(breaks[k], window=(rest.window[0], closes))
+    loads = [stop.load for stop in tour_of(relaxed, route)[0].stops]
     vehicle = replace(
         vehicle,
+        capacity={
+            name: max(room, *(load.get(name, 0.0) for load in loads))
+            for name, room in vehicle.capacity.items()
+        },
         shift=(vehicle.shift[0], max(vehicle.shift[1], line.end + margin)),
         max_duration=max(vehicle.max_duration, used.duration + margin),
         max_km=max(vehicle.max_km, used.km + 1e-6),

@@ -62,7 +62,7 @@ def lock_and_secure(
 
     def attempt(count: int) -> Secured:
         locked = replace(vehicle, first_stops=tasks[:count])
-        return secure(with_vehicle(problem, route.vehicle, locked), route)
+        return secure(with_vehicle(problem, route.vehicle, locked), route, count == opening)
 
     for count in sorted({max(needed, opening + heading), needed} - {opening}, reverse=True):
         try:

@@ -19,7 +19,10 @@ def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
 
 
 def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
-    """A vehicle that has yet to set out. Away from its depot it has no stock to set out with."""
+    """A vehicle that has yet to set out.
+
+    Away from its depot it has no stock to set out with, and its locked stops no longer bind it.
+    """
     vehicle, news, places = member.vehicle, member.news, ledger.places
     first, held = member.tour.stops[0] if member.tour else None, member.held
     times = [now]
@@ -33,7 +36,9 @@ def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
     location = awaited if news.at is None else places.id_of(news.at)
     if (start := places.get(location, vehicle.start)) != vehicle.start:
         so_far = SoFar(depot=vehicle.start)
-        vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=so_far)
+        vehicle = replace(vehicle, start=start, end=vehicle.final, so_far=so_far, first_stops=())
+    elif held is not None and member.tour and len(member.tour.stops) == 2:
+        vehicle = replace(vehicle, first_stops=())  # an earlier status has lifted them
     return not_before(vehicle, max(times))
 
 
