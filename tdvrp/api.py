@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.cores import usable_cores
 from tdvrp.errors import InputError
 from tdvrp.large.choice import goes_in_parts
@@ -274,7 +275,7 @@ def _no_worse(
     plan: Plan, request: Request, judge: Callable[[Sequence[Route]], Plan], problem: Problem
 ) -> Plan:
     """The search prices tours by an upper bound, so its best can be dearer than where it began."""
-    if not request.initial:
+    if not request.initial or _serves_more(problem, plan, request.initial):
         return plan
     before = judge(request.initial)
     left_out = [
@@ -285,6 +286,14 @@ def _no_worse(
     if before.violations or left_out[0] != left_out[1] or more_tours:
         return plan
     return before if fewer_tours or before.cost < plan.cost - 1e-9 * abs(plan.cost) else plan
+
+
+def _serves_more(problem: Problem, plan: Plan, routes: Sequence[Route]) -> bool:
+    """Whether the plan has a required item that the routes lack. Judging those would take long."""
+    steps = (step for route in routes for step in route.steps if step.action in SERVICES)
+    known = {problem.items[step.index].id for step in steps}
+    gained = {stop.item for tour in plan.tours for stop in tour.stops} - known
+    return any(i.id in gained and i.penalty is None and not i.group for i in problem.items)
 
 
 def _end_history(statistics: Statistics, plan: Plan) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 MAY_START_RAY = re.compile(r"ray_runtime|loopback_cluster|workers=2|support\.commands|\"-m\"")
+EARLY = ("kernels/atf", "model", "roads", "checker/timing", "formats", "analysis", "checker")
 
 
 @pytest.fixture(scope="session")
@@ -25,28 +26,40 @@ def pytest_configure(config):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_sessionstart(session):
-    """Compile the search here, before each of xdist's processes would."""
-    if session.config.pluginmanager.has_plugin("dsession"):
-        from tdvrp.operators.catalogue import built_in, names
-        from tdvrp.parallel.run import compile_cooperation
-
-        for name in names():
-            built_in(name)
-        compile_cooperation()
-
-
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """Under xdist, a file's tests stay together, and all that may start Ray run in one process.
 
     Two Rays that start at once can pick the same port, and starve each other of cores. Their tests
-    take longest, so they come first.
+    take longest, so they come first. While that process compiles the search, the other runs the
+    tests that hardly need it.
     """
     if hasattr(config, "workerinput"):
-        items.sort(key=lambda item: _group_of(item.path) != "ray")
+        items.sort(key=lambda item: _turn_of(item.path))
         for item in items:
             item.add_marker(pytest.mark.xdist_group(_group_of(item.path)))
+
+
+def pytest_runtest_setup(item):
+    if _group_of(item.path) == "ray":
+        _compile_search()
+
+
+@cache
+def _compile_search():
+    """Or else each of Ray's workers would."""
+    from tdvrp.operators.catalogue import built_in, names
+    from tdvrp.parallel.run import compile_cooperation
+
+    for name in names():
+        built_in(name)
+    compile_cooperation()
+
+
+def _turn_of(path):
+    if _group_of(path) == "ray":
+        return -1
+    name = path.relative_to(Path(__file__).parent).as_posix()
+    return next((k for k, folder in enumerate(EARLY) if name.startswith(folder)), len(EARLY))
 
 
 @cache

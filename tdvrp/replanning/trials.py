@@ -16,9 +16,7 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.travel.subsets import between
-from tdvrp.search.state.candidate import price_actions
 from tdvrp.search.state.translation import Translator
-from tdvrp.search.state.workspace import new_walk
 
 
 class Trials:
@@ -29,9 +27,7 @@ class Trials:
         self._numbers = {index: number for number, index in enumerate(self._indices)}
         items = [problem.items[index] for index in self._indices]
         small = _narrowed(problem, problem.vehicles[vehicle], items)
-        instance = pack(small)
-        self._translator = Translator(small, instance)
-        self._trial = new_walk(instance.replace(max_tours=0), 0).trial
+        self._translator = Translator(small, pack(small))
 
     def actions(self, steps: Sequence[Step]) -> list[int]:
         """The kernels' numbers for the steps that are not breaks."""
@@ -40,7 +36,7 @@ class Trials:
 
     def cost(self, actions: Sequence[int] | NDArray[np.int32]) -> float:
         """What a tour of these actions costs: infinity if it breaks a rule."""
-        return price_actions(self._trial, 0, actions)
+        return self._translator.price(0, actions)
 
     def route(self, steps: Sequence[Step]) -> Route | None:
         """The steps with their best start and breaks, or None if they break a rule."""

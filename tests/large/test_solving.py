@@ -2,35 +2,19 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import tdvrp
 from tdvrp.formats.problem_file.travel import building
-from tdvrp.large import choice, rounds
-from tdvrp.model.travel.computed import ComputedTable
-from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.travel.subsets import stored
-from tests.support.random_problems import mixed_features, random_features, random_problem
-from tests.support.random_travel import HOUR, TRAVEL_FEATURES
+from tests.large.problems import on_coordinates
+from tests.support.random_problems import mixed_features, random_features
 
-
-@pytest.fixture(autouse=True)
-def small_parts(monkeypatch):
-    monkeypatch.setattr(choice, "MAX_STORED", 1)
-    monkeypatch.setattr(rounds, "PART_STOPS", 16)
-    monkeypatch.setattr(rounds, "_PART_TOURS", 3)
-
-
-def on_coordinates(seed, items, features):
-    problem = random_problem(seed, items, set(features) - TRAVEL_FEATURES - {"own_travel", "locks"})
-    km = ComputedTable(np.array([(at.x, at.y) for at in problem.locations]), np.asarray, True)
-    rush = {"boundaries": [0, 8 * HOUR, 10 * HOUR], "speeds": [[1.0, 0.6, 1.0]]}
-    return replace(problem, travel=Travel(km.scaled(60.0), distances=km, **rush))
+pytestmark = pytest.mark.usefixtures("small_parts")
 
 
 def solve(problem, iterations, **keywords):
-    return tdvrp.solve(problem, iterations=iterations, **{"workers": 1} | keywords).plan
+    return tdvrp.solve(problem, iterations=iterations, workers=1, **keywords).plan
 
 
 def dense(problem):
@@ -59,12 +43,6 @@ def test_a_run_repeats_and_an_initial_plan_is_never_made_worse():
     plan = solve(problem, 3000)
     assert plan == solve(problem, 3000)
     assert solve(problem, 10, initial=plan).cost <= plan.cost < solve(problem, 10).cost
-
-
-def test_two_workers_repeat():
-    problem = on_coordinates(0, 80, {"capacity", "windows"})
-    plan = solve(problem, 200, workers=2)
-    assert plan == solve(problem, 200, workers=2) and not plan.unserved
 
 
 def test_what_needs_the_whole_problem_is_refused():

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Instance
@@ -44,6 +45,10 @@ class Translator:
         """As the checker does, and under the user's own rules."""
         plan = evaluate(self.problem, routes)
         return self._rules.judge(self.problem, self.instance, plan) if self._rules else plan
+
+    def price(self, vehicle: int, actions: Sequence[int] | NDArray[np.int32]) -> float:
+        """What the search takes a tour of these actions to cost: infinity if it breaks a rule."""
+        return price_actions(self._trial, vehicle, actions)
 
     def itineraries(self, routes: Sequence[Route]) -> list[Itinerary]:
         """Without the breaks, which the evaluator places itself."""

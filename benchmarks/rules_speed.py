@@ -1,0 +1,100 @@
+"""How much slower each of the firms' rules makes an iteration, when it binds.
+
+    python benchmarks/rules_speed.py PLAIN PAIRS [--seconds 3]
+
+PLAIN is a day of some hundred deliveries from one depot, with windows, for one type of van whose
+tours last about eight hours. PAIRS is a like day of pickups and deliveries.
+"""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import tdvrp
+from tdvrp import Balance, Break, Problem
+
+MINUTE, HOUR = 60.0, 3600.0
+Change = Callable[[Problem], Problem]
+
+
+def vans(**fields: Any) -> Change:
+    return lambda day: replace(day, vehicles=[replace(van, **fields) for van in day.vehicles])
+
+
+def orders(fields: Callable[[int], dict[str, Any]]) -> Change:
+    return lambda day: replace(
+        day, items=[replace(item, **fields(k)) for k, item in enumerate(day.items)]
+    )
+
+
+def grouped(kind: Any) -> Change:
+    """A fifth of the items, in twos."""
+    in_twos = orders(lambda k: {"group": f"g{k // 10}" if k % 10 < 2 else None})
+    return lambda day: replace(
+        in_twos(day), groups={f"g{k // 10}": kind for k in range(len(day.items))}
+    )
+
+
+def territories(day: Problem) -> Problem:
+    fleet = [replace(day.vehicles[0], id=f"v{k}", count=6) for k in range(3)]
+    return orders(lambda k: {"cost_by_vehicle": {f"v{k % 3}": 3.0}})(replace(day, vehicles=fleet))
+
+
+def depots(day: Problem) -> Problem:
+    van = day.vehicles[0]
+    starts = [van.start, day.items[0].delivery]
+    fleet = [replace(van, id=f"v{at}", start=at, end=at) for at in starts if at is not None]
+    stocked = orders(lambda k: {"stock_at": starts[k % 2 : k % 2 + 1] if k % 3 == 0 else None})
+    return stocked(replace(day, vehicles=fleet))
+
+
+def short_fleet(day: Problem) -> Problem:
+    return orders(lambda k: {"priority": k % 3})(vans(count=6)(day))
+
+
+ON_PLAIN: dict[str, Change] = {
+    "after_driving": vans(breaks=[Break(15 * MINUTE, after_driving=1.5 * HOUR)]),
+    "after_work": vans(breaks=[Break(30 * MINUTE, after_work=6 * HOUR)]),
+    "unpaid break": vans(breaks=[Break(30 * MINUTE, (11.5 * HOUR, 14 * HOUR), paid=False)]),
+    "max_stops": vans(max_stops=42),
+    "max_driving": vans(max_driving=2.5 * HOUR),
+    "loading": vans(loading=20 * MINUTE),
+    "min_paid": vans(min_paid=8 * HOUR),
+    "balance": vans(balance=Balance(hours=2.0)),
+    "late_per_minute": orders(lambda _: {"late_per_minute": 0.5, "max_late": inf}),
+    "cost_by_vehicle": territories,
+    "stock_at": depots,
+    "priority": short_fleet,
+    **{kind: grouped(kind) for kind in ("all_or_none", "one_of", "same_vehicle", "in_order")},
+}
+ON_PAIRS: dict[str, Change] = {"max_ride": orders(lambda _: {"max_ride": 90 * MINUTE})}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("plain")
+    parser.add_argument("pairs")
+    parser.add_argument("--seconds", type=float, default=3)
+    options = parser.parse_args()
+
+    def run(day: Problem) -> tuple[float, tdvrp.Plan]:
+        result = tdvrp.solve(day, time_limit=options.seconds, workers=1)
+        return result.statistics.iterations / result.statistics.seconds, result.plan
+
+    for path, changes in (options.plain, ON_PLAIN), (options.pairs, ON_PAIRS):
+        day = tdvrp.read(path)
+        for number, (name, change) in enumerate(changes.items()):
+            if number % 4 == 0:  # the machine's speed drifts
+                usual, without = run(day)
+            rate, plan = run(change(day))
+            print(
+                f"{name:16} {usual / rate:4.1f} times slower; cost {plan.cost:,.0f} for "
+                f"{without.cost:,.0f}, {len(plan.unserved)} unserved",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
