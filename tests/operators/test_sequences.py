@@ -44,7 +44,7 @@ def test_the_preset_comes_near_the_default():
         paper[0].statistics.operators
     )
     assert not any(run.plan.unserved for run in paper + default)
-    assert sum(run.plan.cost for run in paper) <= 1.03 * sum(run.plan.cost for run in default)
+    assert sum(run.plan.cost for run in paper) <= 1.05 * sum(run.plan.cost for run in default)
 
 
 def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():

@@ -20,7 +20,7 @@ def test_steps_shrink_where_few_succeed_and_several_count_as_one(success, shrink
     items = [Item(str(k), delivery=k) for k in range(1, 61)]
     trial = Trial(Problem(Travel(times), [Vehicle("van")], items))
     trial.fill()
-    trial.run("strings", steps=2000, success=success)
+    trial.run("strings", steps=2000, success=success, scatter=0.0)
     assert trial.walk.work == 2000
     assert trial.walk.calls > 4000 if shrinks else trial.walk.calls == 2000
     trial.verify()
@@ -55,3 +55,13 @@ def test_an_item_that_is_tried_again_looks_far_only_now_and_then(walk):
     undo(walk.solution)
     walk.thorough = 1.0
     assert attempt(walk, 1, inf, inf, True) == PLACED
+
+
+def test_a_step_that_scatters_counts_as_part_of_an_iteration():
+    times = np.random.default_rng(0).uniform(1, 1000, (61, 61))
+    items = [Item(str(k), delivery=k, size={"kg": 1}) for k in range(1, 61)]
+    trial = Trial(Problem(Travel(times), [Vehicle("van", count=12, capacity={"kg": 6})], items))
+    trial.fill()
+    trial.run("strings", steps=600, scatter=1.0)
+    assert trial.walk.calls == pytest.approx(1000, abs=2) and trial.walk.improvements > 0
+    trial.verify()

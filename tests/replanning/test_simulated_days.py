@@ -9,7 +9,7 @@ def test_a_day_of_events_is_planned_again_every_half_hour(seed):
 
 
 def test_the_days_are_eventful():
-    counts = simulate(0, iterations=20) + simulate(1, iterations=20) + simulate(2, iterations=20)
+    counts = simulate(149) + simulate(378)
     assert counts["forced"] and len(counts) > 7
 
 

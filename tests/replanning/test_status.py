@@ -77,7 +77,7 @@ def test_another_van_collects_the_cargo_of_a_broken_one():
     assert (new.tours[0].stops[-1].outcome, new.tours[0].cost) == ("broken", 65)
     assert {services(new)["pickup", name][1].location for name in "cd"} == {"2"}
     assert new.cost == pytest.approx(65 + 120 + 2 * 3)
-    assert "Tour 1 (one) gives up c, d." in describe(problem, new)
+    assert describe(problem, new)[0] in (f"Tour 1 (one) gives up {x}." for x in ("c, d", "d, c"))
     for time in ("9:10", "9:30", "12:00"):
         new = again(problem, new, time)
         assert new.cost == pytest.approx(65 + 120) and not new.unserved
