@@ -1,6 +1,7 @@
 """Whether a problem is solved whole or in parts."""
 
 from tdvrp.errors import InputError
+from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.computed import MAX_STORED
 from tdvrp.model.validation.problem import MAX_ITEMS
@@ -11,6 +12,7 @@ from tdvrp.search.request import Request
 LEAST_ITEMS = 6_000
 """From here on, parts find the better plans in the same time."""
 LEAST_TOURS = 40
+LEAST_PLAIN_ITEMS = 3_000
 
 
 def goes_in_parts(problem: Problem, request: Request, cooperation: Parallel) -> bool:
@@ -27,6 +29,9 @@ def goes_in_parts(problem: Problem, request: Request, cooperation: Parallel) -> 
     wishes = [name for name, value in asked.items() if value]
     if problem.travel.size <= MAX_STORED and len(problem.items) <= MAX_ITEMS:
         is_large = len(problem.items) >= LEAST_ITEMS and _tours_needed(problem) >= LEAST_TOURS
+        is_large |= len(problem.items) >= LEAST_PLAIN_ITEMS and goes_lightly(
+            problem, request.options
+        )
         return is_large and not wishes
     if wishes:
         raise InputError(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.large.cutting import Part
-from tdvrp.large.job import Job, Stage
+from tdvrp.large.job import Job, Outcome, Stage, work_on
 from tdvrp.large.narrowing import Narrowing
 from tdvrp.large.outline import Flags, Indices
 from tdvrp.large.reporting import Reporter
@@ -87,9 +87,8 @@ class Dealer:
                     if self.workers.count > 1
                     else sum(sizes[k:]) / max(sizes[k], 1)
                 )
-                self.workers.give(
-                    self._limited(job, round(after) - round(before), until, 1.0 / max(waves, 1))
-                )
+                job = self._limited(job, round(after) - round(before), until, 1.0 / max(waves, 1))
+                self.workers.give(work_on, job)
         while self._dealt:
             self._collect(building is not None)
 
@@ -139,7 +138,7 @@ class Dealer:
     def _collect(self, building: bool) -> None:
         plan, (part, narrowing, borrowed) = self.plan, self._dealt.popleft()
         try:
-            outcome = self.workers.take()
+            outcome: Outcome = self.workers.take()
         except LockError as error:
             raise LockError(narrowing.types[error.args[0]]) from None
         plan.spare += borrowed
@@ -149,7 +148,7 @@ class Dealer:
             plan.add(tour)
         plan.hopeless[narrowing.items] = False
         plan.hopeless[narrowing.items[list(outcome.hopeless)]] = True
-        self.reporter.count(outcome, self.workers.count)
+        self.reporter.count(outcome.usage, outcome.work / self.workers.count)
         if building:
             self.reporter.report(self.budget)
         else:

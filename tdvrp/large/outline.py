@@ -32,6 +32,7 @@ class Outline:
         self.places: Indices = np.where(np.isnan(ends), ends[:, ::-1], ends).astype(np.int64)
         self.positions: Floats = self.points[self.places].mean(axis=1)
         self.penalties = np.array([inf if each.penalty is None else each.penalty for each in items])
+        self.services = np.array([item.pickup_service + item.delivery_service for item in items])
         self.priorities = np.array([item.priority for item in items])
         self.fleet = np.array([UNLIMITED if v.count is None else v.count for v in vehicles])
         self.homes: Indices = np.array(

@@ -1,9 +1,8 @@
 """Keep the best plan of a run in parts, and tell the caller how the run goes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 
-from tdvrp.large.job import Outcome
 from tdvrp.large.whole_plan import Standing, WholePlan
 from tdvrp.search.budget import Budget
 from tdvrp.search.state.candidate import Itinerary
@@ -29,10 +28,10 @@ class Reporter:
     _saving: float | None = None
     _saved_standing: Standing | None = None
 
-    def count(self, outcome: Outcome, workers: int) -> None:
+    def count(self, operators: Mapping[str, Usage], work: float) -> None:
         """Add a part's work to the sums."""
-        self.work += outcome.work / workers
-        for name, usage in outcome.usage.items():
+        self.work += work
+        for name, usage in operators.items():
             total = self.statistics.operators.setdefault(name, Usage())
             for each in fields(Usage):
                 setattr(total, each.name, getattr(total, each.name) + getattr(usage, each.name))

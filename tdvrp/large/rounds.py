@@ -13,6 +13,7 @@ import numpy as np
 from tdvrp.large.cutting import cut
 from tdvrp.large.dealing import Dealer
 from tdvrp.large.job import Stage
+from tdvrp.large.light.rounds import anneal_lightly
 from tdvrp.large.outline import UNLIMITED, Flags, Outline
 from tdvrp.large.savings import savings_tours
 from tdvrp.large.strays import positions_for
@@ -27,15 +28,26 @@ _BUILDING_SHARE = 0.04  # of a run
 _MOST_TIERS = 4
 _ROUND_ITERATIONS, _ROUND_SECONDS = 5.0, 4e-5  # r rounds need r * r times this for each stop
 _AMPLE_ITERATIONS = 2000  # for each stop; with fewer, a run begins cooler
+_USUAL_PACE = 20_000  # iterations a second
 
 
-def run_rounds(dealer: Dealer, random: np.random.Generator) -> None:
-    """Spend the dealer's budget on its plan. There is a whole plan even if that takes longer."""
-    plan, reporter, acceptance = dealer.plan, dealer.reporter, dealer.options.acceptance
-    _build(dealer, random)
-    count, began = _count_rounds(dealer), dealer.used()
-    expected = reporter.work * dealer.workers.count / max(began, 1e-9) / plan.outline.stops.sum()
-    hot = acceptance.hot * min(expected / _AMPLE_ITERATIONS, 1.0) ** 0.7
+def run_rounds(dealer: Dealer, random: np.random.Generator, is_light: bool, is_new: bool) -> None:
+    """Spend the dealer's budget on its plan. There is a whole plan even if that takes longer.
+
+    A plain problem `is_light`. If its plan `is_new`, that is the savings method's, and holds.
+    """
+    plan = dealer.plan
+    if not (is_light and is_new and (plan.tour_of >= 0).all()):
+        _build(dealer, random)
+    if is_light and (plan.tour_of >= 0).all():
+        anneal_lightly(dealer, random)
+    else:
+        _anneal(dealer, random)
+
+
+def _anneal(dealer: Dealer, random: np.random.Generator) -> None:
+    plan, acceptance, count = dealer.plan, dealer.options.acceptance, _count_rounds(dealer)
+    hot = acceptance.hot * min(_expected_iterations(dealer) / _AMPLE_ITERATIONS, 1.0) ** 0.7
     heat = np.geomspace(max(hot, acceptance.cold, 1e-9), max(acceptance.cold, 1e-9), count + 1)
     for done in range(count):
         if (used := dealer.used()) >= 1.0 or dealer.is_impatient():
@@ -83,6 +95,15 @@ def _mend(dealer: Dealer, random: np.random.Generator) -> None:
         dealer.deal(parts, Stage(0.0, 0.0, False, True), until=0.0)
         plan.drop_broken_groups()
     dealer.reporter.look_at(plan, dealer.budget)
+
+
+def _expected_iterations(dealer: Dealer) -> float:
+    """For each stop. Under a time limit, from the operators' pace while the plan was built."""
+    budget, usage = dealer.budget, dealer.reporter.statistics.operators.values()
+    seconds = sum(each.seconds for each in usage)
+    pace = sum(each.work for each in usage) / seconds if seconds else _USUAL_PACE
+    iterations = pace * (budget.seconds or 0.0) if budget.iterations is None else budget.iterations
+    return float(iterations * dealer.workers.count / dealer.plan.outline.stops.sum())
 
 
 def _count_rounds(dealer: Dealer) -> int:

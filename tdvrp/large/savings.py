@@ -1,7 +1,7 @@
 """A quick first plan for plain deliveries: Clarke and Wright's savings, among near neighbours.
 
 Only pairs of neighbours are looked at (Arnold, Gendreau and Sörensen, 2019). The ends of the tours
-that result are then taken as neighbours of each other, until nothing more joins. This knows loads
+that result are then taken as neighbours of each other, pass after pass. This knows loads
 and rough durations and no other rule, so the engine verifies each tour and mends it.
 """
 
@@ -19,7 +19,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.search.state.candidate import Itinerary
 
 _NEIGHBOURS = 40
-_PASSES = 4
+_FULLEST = (1.0, 1.0, 1.0, 1.0, 0.9, 0.8, 0.7, 0.6)  # in each pass, the tours that take part
 _LONGEST = 1000  # stops in a tour
 
 
@@ -54,8 +54,12 @@ def savings_tours(outline: Outline) -> list[Itinerary]:
     pace = 1.0 if travel.speeds is None else 1.0 / np.median(travel.speeds)
     out = travel.times[vehicle.start, places] * pace
     chains = _single_tours(outline, 2 * out)
-    for _ in range(_PASSES):
-        ends = np.flatnonzero(chains.links[:, 1] < 0)
+    least = chains.loads.min(axis=0) * (np.arange(len(chains.limits)) > 0)
+    for fullest in _FULLEST:
+        room = np.minimum(chains.limits - least, fullest * chains.limits)
+        ends = np.flatnonzero((chains.links[:, 1] < 0) & (chains.loads <= room).all(axis=1))
+        if len(ends) < 2:
+            break
         pairs = ends[_near_pairs(outline.positions[ends])]
         savings = out[pairs].sum(axis=1)
         for first in range(0, len(pairs), 1 << 16):
@@ -90,7 +94,7 @@ def _is_plain(problem: Problem) -> bool:
 def _single_tours(outline: Outline, driving: Floats) -> Chains:
     problem, count = outline.problem, outline.count
     vehicle, items = problem.vehicles[0], problem.items
-    services = np.array([item.delivery_service for item in items]) * vehicle.service_factor
+    services = outline.services * vehicle.service_factor
     if problem.locations:
         services += np.array([at.parking for at in problem.locations])[outline.places[:, 0]]
     sizes = [[item.size.get(name, 0.0) for item in items] for name in vehicle.capacity]

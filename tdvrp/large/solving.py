@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from tdvrp.kernels.compiler.link import link_all
 from tdvrp.large.dealing import Dealer
+from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.large.outline import Outline
 from tdvrp.large.reporting import Reporter
 from tdvrp.large.rounds import first_plan, run_rounds
@@ -23,13 +25,14 @@ def solve_in_parts(problem: Problem, request: Request) -> tuple[Plan, Statistics
         reporter.save = lambda tours: checkpoint(plan_of(outline, tours))
     initial = itineraries(outline, request.initial)
     random = np.random.default_rng([abs(request.seed), request.seed < 0])
+    is_light = goes_lightly(problem, request.options)
     compile_savings()
+    link_all()
     with hired(request.workers, request.address, request.options, request.stop) as workers:
         budget = Budget(request.time_limit, request.iterations)
         reporter.report(budget)
         plan = first_plan(outline, initial)
-        run_rounds(
-            Dealer(plan, request.options, budget, workers, reporter, random, request.stop), random
-        )
+        dealer = Dealer(plan, request.options, budget, workers, reporter, random, request.stop)
+        run_rounds(dealer, random, is_light, is_new=not initial)
         reporter.report(budget)
     return plan_of(outline, reporter.best), reporter.statistics

@@ -5,17 +5,19 @@ under a limit on iterations can be repeated.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from threading import Event
 from typing import Any, Protocol
 
 from tdvrp.cores import usable_cores
-from tdvrp.large.job import Job, Outcome, work_on
 from tdvrp.search.config.options import Operators
 from tdvrp.search.parts import compile_search
 
 _POLL_SECONDS = 0.1
+
+Work = Callable[[Event, Any], Any]
+"""Does a job, unless the event tells it to stop, and returns the outcome."""
 
 
 class Workers(Protocol):
@@ -23,10 +25,10 @@ class Workers(Protocol):
 
     count: int
 
-    def give(self, job: Job) -> None:
+    def give(self, work: Work, job: object) -> None:
         """Add a job."""
 
-    def take(self) -> Outcome:
+    def take(self) -> Any:
         """Wait for the outcome of the oldest job."""
 
 
@@ -37,13 +39,14 @@ class OneWorker:
 
     def __init__(self, stop: Event) -> None:
         self._stop = stop
-        self._jobs: deque[Job] = deque()
+        self._jobs: deque[tuple[Work, object]] = deque()
 
-    def give(self, job: Job) -> None:
-        self._jobs.append(job)
+    def give(self, work: Work, job: object) -> None:
+        self._jobs.append((work, job))
 
-    def take(self) -> Outcome:
-        return work_on(self._stop, self._jobs.popleft())
+    def take(self) -> Any:
+        work, job = self._jobs.popleft()
+        return work(self._stop, job)
 
 
 class RayWorkers:
@@ -57,19 +60,20 @@ class RayWorkers:
         self._given = self._taken = 0
         self._ended: dict[int, Any] = {}
         for _ in range(count):
-            self._start(_warm_up, options)
+            self.give(_warm_up, options)
         for _ in range(count):
             self.take()
 
-    def give(self, job: Job) -> None:
-        self._start(work_on, job)
+    def give(self, work: Work, job: object) -> None:
+        self._batch.start(self._given, self._needs, work, job)
+        self._given += 1
 
-    def take(self) -> Outcome:
+    def take(self) -> Any:
         while self._taken not in self._ended:
             if self._stop.is_set():
                 self._batch.stop()
             self._ended.update(self._batch.finished(_POLL_SECONDS))
-        outcome: Outcome | Exception = self._ended.pop(self._taken)
+        outcome = self._ended.pop(self._taken)
         self._taken += 1
         if isinstance(outcome, Exception):
             raise outcome
@@ -77,10 +81,6 @@ class RayWorkers:
 
     def close(self) -> None:
         self._batch.close()
-
-    def _start(self, function: Any, argument: object) -> None:
-        self._batch.start(self._given, self._needs, function, argument)
-        self._given += 1
 
 
 @contextmanager
@@ -101,4 +101,6 @@ def hired(
 
 
 def _warm_up(stop: Event, options: Operators) -> None:
+    import tdvrp.large.light.job  # noqa: F401
+
     compile_search(options)

@@ -3,7 +3,7 @@
 Each other module here, subpackages aside, is an operator under its own name. It has
 
 - `Parameters`, a `Struct` whose fields with defaults are its config keys;
-- `run(walk, parameters)`, a linked kernel that takes steps while `proceed(walk)`;
+- `run(walk, parameters)`, as a rule a linked kernel, which takes steps while `proceed(walk)`;
 - perhaps `prepare(walk, parameters)`, which fills in the other fields once for each search;
 - perhaps `applies(instance)`, if there are problems for which it can do nothing.
 

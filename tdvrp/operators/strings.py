@@ -3,10 +3,14 @@
 Where greedy insertion seldom rebuilds as much as is cut, as without the triangle inequality, the
 steps shrink. It then takes several to make an iteration. Some steps scatter instead: they take a
 stop or two from each of many tours, which lets tight tours trade items in a ring.
+
+Where one capacity is the only rule, the steps are taken on a light copy of the plan, at several
+times the speed.
 """
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.light.steps import SCATTERED, SHORTEST
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
 from tdvrp.kernels.repair.removal import remove, take_up
@@ -14,12 +18,15 @@ from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import Walk, conclude, press, proceed
+from tdvrp.operators.light.fitness import is_plain
+from tdvrp.operators.light.turn import LightCopy, light_copy, may_take_turn, take_turn
 
 ITERATES = True
 _NEAR = 20  # friends, among which unserved items are looked for
 _SMALLEST = 0.4  # step, as a share of `removed` and `longest`
-_SCATTERED, _SHORTEST = 0.6, 2.0  # a scattering step as a share of `removed`; its longest string
 _LEARNING_RATE = 0.002
+SHAPE = ("removed", "longest", "scatter", "split", "split_growth", "exchanges")
+"""The parameters that a light walk has too."""
 
 
 class Parameters(Struct):
@@ -32,19 +39,35 @@ class Parameters(Struct):
     boldness: float = 0.01  # see `reinsert`
     margin: float = 2.0  # how far an estimate may exceed the threshold, in units of `Walk.doubt`
     success: float = 0.25  # steps shrink while a smaller share of them is accepted; 0 for never
+    light: bool = True  # whether a plain problem gets a light copy
+    exchanges: int = 3  # of stretches, which are tried there after each step
+    copy: LightCopy
     shrunk: float  # by this share, at present
     credit: float  # what is left of the iteration that was counted last
 
 
-@linked
+def prepare(walk: Walk, parameters: Parameters) -> None:
+    parameters.light &= is_plain(walk.solution.instance)
+    if parameters.light:
+        parameters.copy = light_copy(walk, **{name: getattr(parameters, name) for name in SHAPE})
+
+
 def run(walk: Walk, parameters: Parameters) -> None:
+    if parameters.light and may_take_turn(walk):
+        take_turn(walk, parameters.copy)
+    else:
+        _run(walk, parameters)
+
+
+@linked
+def _run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
         scatters = chance(walk.random, parameters.scatter)
-        size = _SCATTERED if scatters else 1.0 - parameters.shrunk
+        size = SCATTERED if scatters else 1.0 - parameters.shrunk
         _count(walk, parameters, size)
         optional = walk.solution.unserved_count > walk.solution.missing
         grasping = optional and chance(walk.random, parameters.boldness)
-        longest = _SHORTEST if scatters else size * parameters.longest
+        longest = SHORTEST if scatters else size * parameters.longest
         hopeful = ruin(walk, parameters, size * parameters.removed, longest, grasping)
         if hopeful:
             shuffle_queue(walk)

@@ -9,8 +9,11 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.light.steps import HEAT
+from tdvrp.operators.light.fitness import is_plain
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.budget import Budget
+from tdvrp.search.config.light import light_shape
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
 from tdvrp.search.parts import Parts, compile_search
@@ -55,6 +58,7 @@ class Search:
         self.walk = self.parts.new_walk(instance, seed)
         self.instance = self.walk.solution.instance
         self.mix: Mix | None = None
+        self.is_light = is_plain(self.instance) and light_shape(options) is not None
         self._stopper = Stopper(self.walk, options.stopping)
 
     @property
@@ -140,8 +144,9 @@ class Search:
 
     def anneal(self, budget: Budget, until: float, hot: float, cold: float) -> Iterator[None]:
         """Walk until this share of the budget is used, while the temperature falls."""
+        heat = HEAT if self.is_light else 1.0
         for progress in self._steps(budget, until):
-            cool(self.walk, hot, cold, progress)
+            cool(self.walk, heat * hot, heat * cold, progress)
             if self._stopper.is_due():
                 return
             yield

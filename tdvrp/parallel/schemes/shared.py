@@ -55,6 +55,7 @@ class _SplitRounds:
         built_in = not master.options.has_own_steps
         has_groups = master.instance.plan_rules.has_groups
         self.may_share = built_in and not has_groups and options.team_tours > 0
+        self.may_share &= not master.is_light
 
     def play(self, count: int, aside: Sequence[Improve]) -> list[Outcome | None]:
         """One round for `count` workers. Returns the outcomes of the jobs `aside`."""

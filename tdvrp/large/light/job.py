@@ -1,0 +1,56 @@
+"""One part's light walk in one round. It needs nothing but its job, so it can run anywhere."""
+
+from math import ceil, inf
+from threading import Event
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tdvrp.kernels.light.lines import Line, read_line, write_line
+from tdvrp.kernels.light.rings import new_rings
+from tdvrp.kernels.light.state import new_light_walk
+from tdvrp.kernels.light.steps import anneal
+from tdvrp.kernels.random import Random
+from tdvrp.large.light.layout import Layout
+from tdvrp.search.budget import Budget
+from tdvrp.search.statistics import Usage
+
+_BATCH = 2000  # iterations between two looks at the clock
+
+
+class LightJob(NamedTuple):
+    """Cool the tours in `line` from `hot` to `cold`. `settings` are fields of a `LightWalk`."""
+
+    layout: Layout
+    line: Line
+    settings: dict[str, Any]
+    hot: float
+    cold: float
+    seed: int
+    seconds: float | None
+    iterations: int | None
+
+
+def work_lightly(stop: Event, job: LightJob) -> tuple[Line, Usage]:
+    """The tours at which the walk ends. Setting `stop` cuts it short."""
+    budget, layout, count = Budget(job.seconds, job.iterations), job.layout, len(job.layout.items)
+    rings = new_rings(
+        np.arange(count),
+        count,
+        layout.sizes,
+        layout.capacity,
+        len(job.line.counts),
+        points=np.vstack([layout.points, [0.0, 0.0]]),
+        rounds=layout.rounds,
+        fixed_cost=layout.fixed_cost,
+    )
+    read_line(rings, job.line)
+    light = new_light_walk(rings, layout.friends, random=Random(state=job.seed), **job.settings)
+    light.warmth = layout.warmth
+    limit = inf if job.iterations is None else job.iterations
+    while (used := budget.used(light.work)) < 1.0 and not stop.is_set():
+        light.temperature = job.hot ** (1.0 - used) * job.cold**used
+        anneal(light, min(light.work + min(_BATCH, limit / 8), limit), -inf, inf)
+    write_line(rings, job.line)
+    work = min(ceil(light.work), limit)
+    return job.line, Usage(light.calls, light.improvements, light.gain, work, budget.elapsed)

@@ -1,0 +1,127 @@
+"""Anneal a plain plan in rounds. Each cuts it anew into one part for each worker.
+
+A part needs no matrix, so it can be of any size, and one worker takes the plan whole.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from tdvrp.kernels.light.lines import Line
+from tdvrp.kernels.light.steps import HEAT
+from tdvrp.large.cutting import Part, cut
+from tdvrp.large.dealing import Dealer
+from tdvrp.large.light.job import LightJob, work_lightly
+from tdvrp.large.light.layout import Layout, layout_of
+from tdvrp.large.outline import Indices, Outline
+from tdvrp.search.config.light import light_shape
+from tdvrp.search.state.candidate import Itinerary
+
+_ROUND_ITERATIONS = 8  # for each stop
+_LEAST_ROUND, _FEWEST_ROUNDS = 2_000, 10  # iterations of one worker; in a run
+_LEAST_SECONDS = 0.1  # of a round
+_AMPLE_ITERATIONS = 300  # for each stop; with fewer, a run begins cooler
+_PART_TOURS = 4  # at least, on average
+_FIRST_SHARE = 0.01  # of a run, for a cold round that shows how many iterations it will have
+
+
+def anneal_lightly(dealer: Dealer, random: np.random.Generator) -> None:
+    """Spend the dealer's budget on its plan, which serves all items within the capacity."""
+    plan, reporter, acceptance = dealer.plan, dealer.reporter, dealer.options.acceptance
+    _replace(dealer, list(plan.tours), [tour.actions for tour in plan.tours.values()])
+    reporter.look_at(plan, dealer.budget)
+    if dealer.used() >= 1.0 or plan.outline.count < 2:
+        return
+    layout, cold = layout_of(plan.outline), max(HEAT * acceptance.cold, 1e-9)
+    began, work = dealer.used(), reporter.work
+    _play(dealer, layout, (cold, cold), began + _FIRST_SHARE * (1.0 - began), random)
+    expected = (reporter.work - work) / _FIRST_SHARE
+    count = _count_rounds(dealer, expected)
+    ample = min(expected * dealer.workers.count / plan.outline.count / _AMPLE_ITERATIONS, 1.0)
+    heat = np.geomspace(max(HEAT * acceptance.hot * ample**0.7, cold), cold, count + 1)
+    for done in range(count):
+        if (used := dealer.used()) >= 1.0 or dealer.is_impatient():
+            break
+        _play(dealer, layout, heat[done : done + 2], used + (1.0 - used) / (count - done), random)
+
+
+def _count_rounds(dealer: Dealer, iterations: float) -> int:
+    """As many as leave their set-up a small share of the time."""
+    budget, stops = dealer.budget, dealer.plan.outline.count / dealer.workers.count
+    count = iterations / max(_ROUND_ITERATIONS * stops, _LEAST_ROUND)
+    if budget.iterations is None and budget.seconds is not None:
+        count = min(count, budget.seconds / _LEAST_SECONDS)
+    return max(round(count), _FEWEST_ROUNDS if dealer.workers.count > 1 else 1)
+
+
+def _play(
+    dealer: Dealer, layout: Layout, heat: Sequence[float], until: float, random: np.random.Generator
+) -> None:
+    """One round, which ends at this share of the budget."""
+    plan, budget, reporter, workers = dealer.plan, dealer.budget, dealer.reporter, dealer.workers
+    count = min(workers.count, max(len(plan.tours) // _PART_TOURS, 1))
+    parts = cut(plan, plan.tour_of < 0, plan.outline.positions, plan.outline.count / count, random)
+    parts = [part for part in parts if len(part.items) > 1]
+    given = list(_arrays(dealer, layout, parts))
+    iterations = budget.iterations and max(ceil(until * budget.iterations - reporter.work), 1)
+    seconds = budget.seconds and max(until * budget.seconds - budget.elapsed, 0.0)
+    if budget.iterations is not None and budget.seconds is not None:
+        seconds = max(budget.seconds - budget.elapsed, 0.0)
+    for own, line in given:
+        limits = int(random.integers(2**62)), seconds, iterations
+        workers.give(work_lightly, LightJob(own, line, _settings(dealer), *heat, *limits))
+    works = []
+    for part, (own, _) in zip(parts, given, strict=True):
+        line, usage = workers.take()
+        ends = np.cumsum(line.counts[line.counts > 0])[:-1]
+        _replace(dealer, part.tours.tolist(), np.split(own.items[line.stops], ends))
+        reporter.count({"strings": replace(usage, gain=usage.gain * layout.rate)}, 0.0)
+        works.append(usage.work)
+    reporter.work += np.mean(works)
+    reporter.look_at(plan, budget)
+
+
+def _arrays(dealer: Dealer, layout: Layout, parts: Sequence[Part]) -> Iterator[tuple[Layout, Line]]:
+    """Each part has room for a few more tours, as far as the fleet goes, and for an empty one."""
+    plan, number = dealer.plan, np.argsort(layout.items)
+    stop_of = np.empty_like(number)
+    for k, part in enumerate(parts):
+        own = layout.part(np.sort(number[part.items]))
+        stop_of[own.items] = np.arange(len(own.items))
+        tours = [plan.tours[tour].actions for tour in part.tours.tolist()]
+        spare = min((plan.spare[0] + k) // len(parts), len(tours) // 8 + 4)
+        counts = np.pad([len(tour) for tour in tours], (0, spare + 1))
+        yield own, Line(stops=stop_of[np.concatenate(tours)], counts=counts)
+
+
+def _settings(dealer: Dealer) -> dict[str, Any]:
+    insertion = dealer.options.insertion
+    own = {"reach": ceil(insertion.reach / 2), "blink": insertion.blink}
+    return {**(light_shape(dealer.options) or {}), **own, "locality": insertion.locality}
+
+
+def _replace(dealer: Dealer, numbers: Sequence[int], tours: Sequence[np.ndarray]) -> None:
+    plan = dealer.plan
+    for number in numbers:
+        plan.remove(number)
+    for tour, cost in zip(tours, _costs(plan.outline, tours).tolist(), strict=True):
+        plan.add(Itinerary(0, tour.astype(np.int32), cost))
+
+
+def _costs(outline: Outline, tours: Sequence[Indices]) -> np.ndarray:
+    problem, vehicle, times = (
+        outline.problem,
+        outline.problem.vehicles[0],
+        outline.problem.travel.times,
+    )
+    assert times is not None
+    items, firsts = np.concatenate(tours), np.cumsum([0, *map(len, tours[:-1])])
+    places = outline.places[items, 0]
+    before = np.roll(places, 1)
+    lasts, before[firsts] = np.roll(before[firsts], -1), vehicle.start
+    way = np.add.reduceat(times[before, places], firsts) + times[lasts, vehicle.start]
+    hours = (way + np.add.reduceat(outline.services[items], firsts)) / problem.hour
+    return vehicle.fixed_cost + vehicle.cost_per_km * way + vehicle.cost_per_hour * hours
