@@ -15,7 +15,7 @@ import tdvrp
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "parts" / "string_removal.py"
 COMMON = {"cycles": {"most": 0}, "construction": {"starts": 1}}
-BUILT_IN = {"mix": {"strings": {"success": 0, "scatter": 0}}, **COMMON}
+BUILT_IN = {"mix": {"strings": {"success": 0, "scatter": 0, "light": False}}, **COMMON}
 OWN = {"mix": {}, "destroy": {"mine": {"file": EXAMPLE}}, **COMMON}
 SEEDS = 3
 

@@ -219,7 +219,7 @@ def solve(
 def _solve_whole(
     problem: Problem, request: Request, cooperation: Parallel, rules: "OwnRules | None"
 ) -> tuple[Plan, Statistics]:
-    translator = Translator(problem, pack(problem), rules)
+    translator = _translator(problem, request, rules)
     instance = pack(_shrunk(problem, request.shrink)) if request.shrink else translator.instance
     limits, tours = (
         (request.time_limit, request.iterations),
@@ -240,6 +240,14 @@ def _solve_whole(
     return _no_worse(
         translator.plan(best), request, translator.evaluate, problem
     ), observer.statistics
+
+
+def _translator(problem: Problem, request: Request, rules: "OwnRules | None") -> Translator:
+    if problem.travel.source is None or rules or request.shrink:
+        return Translator(problem, pack(problem), rules)
+    from tdvrp.large.bounded import BoundedTranslator
+
+    return BoundedTranslator(problem, request.initial)
 
 
 def _solve_in_parts(problem: Problem, request: Request) -> tuple[Plan, Statistics]:

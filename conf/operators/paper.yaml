@@ -5,5 +5,7 @@ mix:
   matching: {weight: 3}
   mean_cycle: {weight: 3}
   chain: {weight: 3}
+excursions:
+  iterations: 0
 construction:
   improve: [segment_swap]

@@ -3,7 +3,7 @@
 from tdvrp.errors import InputError
 from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel.computed import MAX_STORED
+from tdvrp.model.travel.computed import ALWAYS_STORED, MAX_STORED
 from tdvrp.model.validation.problem import MAX_ITEMS
 from tdvrp.parallel.options import Parallel
 from tdvrp.search.config.presets import resolve
@@ -17,7 +17,7 @@ LEAST_PLAIN_ITEMS = 3_000
 
 def goes_in_parts(problem: Problem, request: Request, cooperation: Parallel) -> bool:
     """A problem that can be solved whole is, if the caller asks for what only that can give."""
-    if not problem.travel.is_computed:
+    if not (problem.travel.is_computed or problem.travel.source):
         return False
     asked = {
         "operators.rules": request.options.rules,
@@ -27,6 +27,8 @@ def goes_in_parts(problem: Problem, request: Request, cooperation: Parallel) -> 
         "on_best": request.on_best,
     }
     wishes = [name for name, value in asked.items() if value]
+    if problem.travel.source:
+        return problem.travel.size > ALWAYS_STORED and not wishes
     if problem.travel.size <= MAX_STORED and len(problem.items) <= MAX_ITEMS:
         is_large = len(problem.items) >= LEAST_ITEMS and _tours_needed(problem) >= LEAST_TOURS
         is_large |= len(problem.items) >= LEAST_PLAIN_ITEMS and goes_lightly(

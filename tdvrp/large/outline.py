@@ -15,6 +15,8 @@ Flags = NDArray[np.bool_]
 
 UNLIMITED = 2**40
 """The count of a vehicle type that has none."""
+ON_MAPS = 10.0
+"""About how many times as long a part takes to set up on a map as on coordinates."""
 
 
 class Outline:
@@ -68,5 +70,6 @@ class Outline:
 
 
 def _points(problem: Problem) -> Floats:
-    assert isinstance(problem.travel.times, ComputedTable)
-    return problem.travel.times.points
+    travel = problem.travel.source.floor if problem.travel.source else problem.travel
+    assert isinstance(travel.times, ComputedTable)
+    return travel.times.points

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 
+from tdvrp.large.outline import ON_MAPS
 from tdvrp.large.whole_plan import Standing, WholePlan
 from tdvrp.search.budget import Budget
 from tdvrp.search.state.candidate import Itinerary
@@ -44,7 +45,8 @@ class Reporter:
             self.work_at_best = self.work
         self.report(budget)
         if self.save and self.standing != self._saved_standing:
-            saving = self._saving or _SAVE_SECONDS_PER_STOP * plan.outline.stops.sum()
+            guess = _SAVE_SECONDS_PER_STOP * (ON_MAPS if plan.outline.problem.roads else 1.0)
+            saving = self._saving or guess * plan.outline.stops.sum()
             pause, left = max(_SAVE_SECONDS, saving / _SAVING_SHARE), budget.seconds_left(self.work)
             if (now := budget.elapsed) >= self._saved + pause and (
                 left is None or left > pause / 2

@@ -14,7 +14,7 @@ from tdvrp.large.cutting import cut
 from tdvrp.large.dealing import Dealer
 from tdvrp.large.job import Stage
 from tdvrp.large.light.rounds import anneal_lightly
-from tdvrp.large.outline import UNLIMITED, Flags, Outline
+from tdvrp.large.outline import ON_MAPS, UNLIMITED, Flags, Outline
 from tdvrp.large.savings import savings_tours
 from tdvrp.large.strays import positions_for
 from tdvrp.large.whole_plan import WholePlan
@@ -22,6 +22,7 @@ from tdvrp.search.state.candidate import Itinerary
 
 PART_STOPS = 800
 """The stops of a part, unless its tours are long."""
+_MAP_PART_STOPS = 400
 _PART_TOURS = 12
 _MOST_PART_STOPS = 4000
 _BUILDING_SHARE = 0.04  # of a run
@@ -110,6 +111,7 @@ def _count_rounds(dealer: Dealer) -> int:
     """More rounds move the borders more often, and each has its cost in setting up the parts."""
     budget = dealer.budget
     effort = dealer.workers.count / dealer.plan.outline.stops.sum()
+    effort /= ON_MAPS if dealer.plan.outline.problem.travel.source else 1.0
     if budget.iterations is not None:
         return ceil(sqrt(effort * budget.iterations / _ROUND_ITERATIONS))
     return ceil(sqrt(effort * (budget.seconds or 0.0) / _ROUND_SECONDS))
@@ -119,6 +121,7 @@ def _part_stops(dealer: Dealer) -> float:
     """Enough for a dozen tours. Where that would leave workers idle, for half as many."""
     plan, stops = dealer.plan, dealer.plan.outline.stops
     tour = stops[plan.tour_of >= 0].sum() / max(len(plan.tours), 1)
-    usual = min(max(PART_STOPS, _PART_TOURS * tour), _MOST_PART_STOPS)
+    least = _MAP_PART_STOPS if plan.outline.problem.travel.source else PART_STOPS
+    usual = min(max(least, _PART_TOURS * tour), _MOST_PART_STOPS)
     waves = ceil(stops.sum() / usual / dealer.workers.count)
     return float(max(stops.sum() / (waves * dealer.workers.count), usual / 2))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tdvrp.large.legs import knowing_legs
 from tdvrp.large.narrowing import Narrowing
 from tdvrp.large.outline import Outline
 from tdvrp.model.packing.instance import pack
@@ -20,7 +21,8 @@ _SERVICES = ("pickup", "delivery")
 def plan_of(outline: Outline, tours: Sequence[Itinerary]) -> Plan:
     """Each tour gets its optimal schedule, and the checker times and prices the whole."""
     ordered = sorted(tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
-    routes = [route for some in _bundles(ordered) for route in _routes(outline, some)]
+    known = knowing_legs(outline, tours)
+    routes = [route for some in _bundles(ordered) for route in _routes(known, some)]
     return checked_plan(outline.problem, routes)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.large.dealing import Dealer
+from tdvrp.large.legs import knowing_legs
 from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.large.outline import Outline
 from tdvrp.large.reporting import Reporter
@@ -31,7 +32,7 @@ def solve_in_parts(problem: Problem, request: Request) -> tuple[Plan, Statistics
     with hired(request.workers, request.address, request.options, request.stop) as workers:
         budget = Budget(request.time_limit, request.iterations)
         reporter.report(budget)
-        plan = first_plan(outline, initial)
+        plan = first_plan(knowing_legs(outline, initial), initial)
         dealer = Dealer(plan, request.options, budget, workers, reporter, random, request.stop)
         run_rounds(dealer, random, is_light, is_new=not initial)
         reporter.report(budget)

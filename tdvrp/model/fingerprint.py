@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
+from tdvrp.model.travel.matrices import Travel
 
 _LEFT_OUT = {"name", "extra", "roads", "rounding", "request", "spread"}
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
@@ -42,6 +43,10 @@ def _plain(value: Any, digests: dict[int, str]) -> object:
     if isinstance(value, np.ndarray | ComputedTable):
         if id(value) not in digests:
             digests[id(value)] = _array_digest(value)
+        return digests[id(value)]
+    if isinstance(value, Travel) and value.source is not None:
+        if id(value) not in digests:
+            digests[id(value)] = value.source.digest()
         return digests[id(value)]
     if isinstance(value, Mapping):
         return {str(key): _plain(part, digests) for key, part in value.items()}

@@ -2,6 +2,7 @@
 
 With a vacant tour this splits one, and with cuts at their ends it joins two. Where neither times
 nor the order of loading matter, one tour may also take both beginnings and the other both ends.
+Where loads forbid trading whole ends, the tours trade long stretches of about equal load instead.
 """
 
 from tdvrp.kernels.compiler.link import inlined, linked
@@ -22,6 +23,7 @@ from tdvrp.operators.between.best_move import (
     least_gain,
     submit,
 )
+from tdvrp.operators.between.long_stretches import ends_that_fit
 
 
 class Parameters(Struct):
@@ -97,13 +99,20 @@ def _is_reversible(tour: Tour) -> bool:
 def _cross(walk: Walk, best: BestMove, one: Tour, cut: int, other: Tour, other_cut: int) -> None:
     if min(cut, other_cut) < 0 or (cut == one.size - 2 and other_cut == other.size - 2):
         return
+    end, other_end = one.size - 2, other.size - 2
+    if not (one.vehicle.tracks_loads or other.vehicle.tracks_loads):
+        end, other_end = ends_that_fit(one, cut, other, other_cut, best.hope)
+    if end < 0:
+        return
     first, second = draft(best, walk, 0), draft(best, walk, 1)
     begin(first, one.vehicle)
     add(first, one, 1, cut)
-    add(first, other, other_cut + 1, other.size - 2)
+    add(first, other, other_cut + 1, other_end)
+    add(first, one, end + 1, one.size - 2)
     begin(second, other.vehicle)
     add(second, other, 1, other_cut)
-    add(second, one, cut + 1, one.size - 2)
+    add(second, one, cut + 1, end)
+    add(second, other, other_end + 1, other.size - 2)
     submit(best, walk, one, other)
 
 

@@ -1,6 +1,7 @@
 """Drawing the benchmark of section 5.2 of Blauth et al. (2024) on any map."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, islice
 from math import inf
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from tdvrp.roads.geometry import meters_between
 from tdvrp.roads.notes import Note
 from tdvrp.roads.osm.extract import read_places
 from tdvrp.roads.prepared import Prepared
+from tdvrp.roads.slowest import SlowestLegs
 from tdvrp.roads.snapping import Address, Snapper
 
 HOUR = 3600.0
@@ -65,9 +67,10 @@ class Generator:
         pools = self._pools()
         first = next(pool for pool in pools if len(pool))
         depot = self._depot(depot_at, first)
+        servable = partial(self._servable, SlowestLegs(self.prepared.network, depot.address), depot)
         sites = self._sites(chain([first], pools), depot)
         wanted = -(-customers // _CUSTOMERS_PER_SHOP) if with_shops else 0
-        shops = list(islice((site for site in sites if self._servable(depot, site)), wanted))
+        shops = list(islice(filter(servable, sites), wanted))
         orders: list[Order] = []
         for site in sites:
             order = Order(site._replace(window=self._window()))
@@ -77,7 +80,7 @@ class Generator:
                 returned = (len(orders) + 1) % _RETURN_EVERY == 0
                 order = Order(order.customer, shop, returned)
                 visits.insert(returned, shops[shop])
-            if self._servable(depot, *visits):
+            if servable(*visits):
                 orders.append(order)
                 if len(orders) == customers:
                     return City(depot, shops, orders)
@@ -126,12 +129,24 @@ class Generator:
         opens = WIDE[0] + int(self.random.integers(10)) * HOUR / 2
         return opens, opens + HOUR
 
-    def _servable(self, depot: Site, *visits: Site) -> bool:
-        here, time = depot, SHIFT[0]
-        for site in (*visits, depot._replace(window=SHIFT)):
-            leg = fastest_leg(self.prepared.network, here.address, site.address, time)
-            start = max(time + (leg.arrival - time) * _MARGIN, site.window[0])
-            if start > site.window[1]:
-                return False
-            here, time = site, start + SERVICE
-        return True
+    def _servable(self, slowest: SlowestLegs, depot: Site, *visits: Site) -> bool:
+        """The bounds settle most cases, which saves their searches."""
+
+        def exact(origin: Address, goal: Address, time: float) -> float:
+            return fastest_leg(self.prepared.network, origin, goal, time).arrival - time
+
+        return _in_time(lambda a, b, _: slowest.seconds(a, b), depot, visits) or _in_time(
+            exact, depot, visits
+        )
+
+
+def _in_time(
+    seconds: Callable[[Address, Address, float], float], depot: Site, visits: tuple[Site, ...]
+) -> bool:
+    here, time = depot, SHIFT[0]
+    for site in (*visits, depot._replace(window=SHIFT)):
+        start = max(time + seconds(here.address, site.address, time) * _MARGIN, site.window[0])
+        if start > site.window[1]:
+            return False
+        here, time = site, start + SERVICE
+    return True

@@ -19,6 +19,13 @@ def meters_between(first: Floats, second: Floats) -> Floats:
     return np.degrees(angle) * METERS_PER_DEGREE
 
 
+def in_space(points: Floats) -> Floats:
+    """(lat, lon) rows as km from the centre of the globe."""
+    lat, lon = np.radians(points).T
+    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return unit * np.degrees(METERS_PER_DEGREE) / 1000
+
+
 def flattened(points: Floats, origin: Floats) -> Floats:
     """(lat, lon) rows as metres north and east of a nearby `origin`."""
     return (points - origin) * METERS_PER_DEGREE * np.array([1, np.cos(np.radians(origin[0]))])

@@ -8,11 +8,16 @@ from statistics import median
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.problem import ANYWHERE, Location, Problem, Spread, Vehicle
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.roads.functions.envelope import Span
+from tdvrp.roads.near.arcs import near_travel
 from tdvrp.roads.notes import Note
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import SEARCHED_METERS, Address, Snapper
 from tdvrp.roads.source import MapSource
+
+ALL_ARCS_UP_TO = 2_100
+"""Locations, unless the problem says otherwise."""
 
 _SWAPPED = "latitude and longitude may be swapped"
 _FAR = 150.0
@@ -38,9 +43,7 @@ def attach_roads(
         min(each, key=lambda at: at.meters) for each in zip(*addresses.values(), strict=True)
     ]
     unreachable = _far_items(problem, nearest, source)
-    travels = {
-        kind: maps[kind].matrix(addresses[kind], span_of(problem, kind)).travel() for kind in kinds
-    }
+    travels = {kind: _travel(problem, maps[kind], addresses[kind]) for kind in kinds}
     first = problem.vehicles[0].kind
     learned = (each.network.spread.tolist() for each in maps.values() if len(each.network.spread))
     return replace(
@@ -54,6 +57,13 @@ def attach_roads(
         roads=source,
         spread=problem.spread or next((Spread(*shares) for shares in learned), None),
     )
+
+
+def _travel(problem: Problem, prepared: Prepared, addresses: list[Address]) -> Travel:
+    span, arcs = span_of(problem, prepared.kind), prepared.source.arcs
+    if arcs == "near" or (arcs is None and len(addresses) > ALL_ARCS_UP_TO):
+        return near_travel(problem, prepared, addresses, span)
+    return prepared.matrix(addresses, span).travel()
 
 
 def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]:

@@ -7,15 +7,17 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.files import cache_folder
 from tdvrp.roads.archive import flatten, read_archive, unflatten, write_archive
 from tdvrp.roads.config import load_kind, load_traffic
 from tdvrp.roads.functions.envelope import Span
+from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.contraction import Hierarchy, build_hierarchy
 from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
+from tdvrp.roads.near.building import Neighbourhood, build_neighbourhood
 from tdvrp.roads.network.arrays import Network
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.notes import Note
@@ -26,6 +28,7 @@ FORMAT = "tdvrp-prepared-roads"
 FORMAT_VERSION = 2
 
 Part = TypeVar("Part")
+Build = Callable[[], Part]
 
 _MATRICES_KEPT = 4
 _REPORT_SECONDS = 3.0
@@ -80,15 +83,33 @@ class Prepared:
             task = f"computing travel times between {len(addresses):,} addresses"
             return build_matrix(cones, span, self._reporter(task))
 
-        name = _digest(self.fingerprint, [address.sides for address in addresses], span)
-        matrix = self._kept(f"matrix-{name}", Matrix, build)
+        return self._kept_for(addresses, [span], Matrix, build)
+
+    def neighbourhood(
+        self, addresses: Sequence[Address], span: Span, keys: Indices
+    ) -> Neighbourhood:
+        """Only these arcs, and labels for the others. It is kept as a matrix is."""
+
+        def build() -> Neighbourhood:
+            cones = Cones(self.network, self.hierarchy(), addresses)
+            task = f"computing travel times between the nearest of {len(addresses):,} addresses"
+            return build_neighbourhood(cones, span, keys, self._reporter(task))
+
+        terms = [span, hashlib.sha256(keys.data).hexdigest()]
+        return self._kept_for(addresses, terms, Neighbourhood, build)
+
+    def _kept_for(
+        self, addresses: Sequence[Address], terms: list[Any], kind: type[Part], build: Build[Part]
+    ) -> Part:
+        name = _digest(self.fingerprint, [address.sides for address in addresses], *terms)
+        part = self._kept(f"matrix-{name}", kind, build)
         with suppress(OSError):  # another run may be tidying up too
             kept = sorted(self.folder.glob("matrix-*.npz"), key=lambda path: path.stat().st_mtime)
             for path in kept[:-_MATRICES_KEPT]:
                 path.unlink()
-        return matrix
+        return part
 
-    def _kept(self, name: str, kind: type[Part], build: Callable[[], Part]) -> Part:
+    def _kept(self, name: str, kind: type[Part], build: Build[Part]) -> Part:
         path = self.folder / f"{name}.npz"
         part = self._load(path, kind)
         if part is None:

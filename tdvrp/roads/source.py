@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class MapSource:
       max_snap_meters: 500   # an address farther from a road is out of reach
       traces: [may.csv, june.gpx]                   # GPS records to learn speeds from
       timezone: Europe/Lisbon                       # of the clock, if the records are in UTC
+      arcs: near             # or all: those computed in advance (near, with many locations)
     ```
 
     Only `map` is required. Paths are relative to the problem file; here they are resolved.
@@ -45,6 +47,7 @@ class MapSource:
     max_snap_meters: float = 500.0
     traces: Sequence[Path] = ()
     timezone: str | None = None
+    arcs: Literal["all", "near"] | None = None
 
     def files(self) -> list[Path]:
         """The map, the speed files and the traces."""

@@ -23,6 +23,7 @@ from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import count_cycles, recombine_best
+from tdvrp.search.stages.excursions import Excursions, is_cramped
 from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.stages.warm_start import salvage, salvaging
@@ -59,12 +60,19 @@ class Search:
         self.instance = self.walk.solution.instance
         self.mix: Mix | None = None
         self.is_light = is_plain(self.instance) and light_shape(options) is not None
+        self.excursions = Excursions(self.walk, options.excursions)
         self._stopper = Stopper(self.walk, options.stopping)
 
     @property
     def best(self) -> Candidate:
         """The best solution so far."""
         return best_of(self.walk)
+
+    @property
+    def roams(self) -> bool:
+        """Whether annealing from here would make excursions."""
+        walk = self.walk
+        return self.options.excursions.iterations > 0 and not walk.pressure and is_cramped(walk)
 
     def run(self, budget: Budget, initial: Sequence[Itinerary] = ()) -> Iterator[None]:
         """A whole search: construct tours (section 4.2), and post-optimise them (section 4.3)."""
@@ -78,7 +86,7 @@ class Search:
         hot = self.options.acceptance.hot
         if dissolving.is_promising(self.walk):
             yield from self.dissolve(budget, self.options.dissolving.share)
-            hot = self.options.dissolving.reheat
+            hot = (self.options.excursions if self.roams else self.options.dissolving).reheat
         yield from self.improve(budget, hot)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
@@ -145,11 +153,14 @@ class Search:
     def anneal(self, budget: Budget, until: float, hot: float, cold: float) -> Iterator[None]:
         """Walk until this share of the budget is used, while the temperature falls."""
         heat = HEAT if self.is_light else 1.0
+        self.excursions.open()
         for progress in self._steps(budget, until):
             cool(self.walk, heat * hot, heat * cold, progress)
             if self._stopper.is_due():
-                return
+                break
+            self.excursions.look()
             yield
+        self.excursions.close()
 
     def dissolve(self, budget: Budget, until: float) -> Iterator[None]:
         """Serve all required items and then dissolve tours; stand at the best."""

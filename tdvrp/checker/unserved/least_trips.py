@@ -51,6 +51,7 @@ class Bounds:
     """Bounds on trips under one travel, without the time that stops on the way take."""
 
     def __init__(self, problem: Problem, travel: Travel) -> None:
+        travel = travel.source.floor if travel.source else travel
         self.rows, self._tolerance = ArcRows(travel), problem.tolerance
         places = {place for item in problem.items for place in (item.pickup, item.delivery)}
         places |= {vehicle.reload.at for vehicle in problem.vehicles if vehicle.reload}

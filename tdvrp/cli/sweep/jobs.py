@@ -19,6 +19,7 @@ from tdvrp.errors import InputError, InputWarning
 from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.travel.matrices import Travel
 from tdvrp.parallel.needs import Needs
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ Prepared = Results | Record | Exception
 """A job that is ready, the record of one that is done, or why it cannot run."""
 
 _WORKER_BYTES = 400 << 20
+_ON_DEMAND_BYTES = 200_000  # for each location
 _COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
 
 
@@ -83,8 +85,14 @@ def _done_before(results: Results) -> Record | None:
 def needs_of(search: Search) -> Needs:
     problem, workers = search.problem, search.config.workers or 1
     travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
-    size = sum(map(_bytes, travels)) + 8 * problem.travel.size**2 * len(travels)
+    size = sum(map(_travel_bytes, travels))
     return Needs(workers, workers * _WORKER_BYTES + _COPIES_OF_TRAVEL * size)
+
+
+def _travel_bytes(travel: Travel) -> int:
+    if travel.source is not None:
+        return _ON_DEMAND_BYTES * travel.size
+    return _bytes(travel) + 8 * travel.size**2
 
 
 def _bytes(value: object) -> int:

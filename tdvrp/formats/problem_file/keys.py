@@ -77,6 +77,9 @@ ROADS = {
     "timezone": Key(TEXT, "Such as Europe/Lisbon: the local clock for UTC times in traces."),
     "kinds": Key(MapOf(TEXT, FILE), "More kinds of vehicle for the map, as {name: YAML file}."),
     "max_snap_meters": Key(POSITIVE, "An address farther from a road is out of reach (500)."),
+    "arcs": Key(
+        choice("all", "near"), "The arcs computed in advance (near, beyond 2,100 locations)."
+    ),
 }
 
 LOCATION = Record(

@@ -13,7 +13,7 @@ from tdvrp.model.travel.matrices import Floats
 
 _FRIENDS = 40
 _NEAR = 5  # friends, whose distance is the unit of temperatures
-_COLDEST, _LOCAL = 0.05, 0.5
+_COLDEST = 0.05  # stop, as a share of the mean
 
 
 class Layout(NamedTuple):
@@ -54,7 +54,6 @@ def layout_of(outline: Outline) -> Layout:
     is_own[~is_own.any(axis=1), -1] = True  # among many at one point
     counted = (away > 0) & ((away > 0).cumsum(axis=1) <= _NEAR)
     legs = (away * counted).sum(axis=1) / np.maximum(counted.sum(axis=1), 1)
-    usual = legs.mean() or 1.0
     sizes = np.array([item.size.get(dimension, 0) for item in problem.items], float)
     assert isinstance(problem.travel.times, ComputedTable)
     lines = np.array([0.4, 0.6, 1000.4, 1000.6])
@@ -67,7 +66,7 @@ def layout_of(outline: Outline) -> Layout:
         points=points,
         sizes=np.rint(sizes[items] * SIZE_UNIT).astype(np.int64),
         friends=near[~is_own].reshape(len(items), -1).astype(np.int32),
-        warmth=usual * np.maximum(legs / usual, _COLDEST) ** _LOCAL,
+        warmth=np.maximum(legs, _COLDEST * (legs.mean() or 1.0)),
         capacity=round(min(capacity * SIZE_UNIT, UNLIMITED)),
         rate=rate,
         fixed_cost=vehicle.fixed_cost / (rate or 1.0),

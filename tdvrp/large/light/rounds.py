@@ -23,7 +23,7 @@ from tdvrp.search.state.candidate import Itinerary
 _ROUND_ITERATIONS = 8  # for each stop
 _LEAST_ROUND, _FEWEST_ROUNDS = 2_000, 10  # iterations of one worker; in a run
 _LEAST_SECONDS = 0.1  # of a round
-_AMPLE_ITERATIONS = 300  # for each stop; with fewer, a run begins cooler
+_AMPLE_ITERATIONS = 50  # for each stop; with fewer, a run begins cooler
 _PART_TOURS = 4  # at least, on average
 _FIRST_SHARE = 0.01  # of a run, for a cold round that shows how many iterations it will have
 

@@ -84,8 +84,10 @@ def stairs(matrix: Table | StepMatrix | None, size: int, u: int, v: int) -> Stai
         return Stairs()
     if not isinstance(matrix, StepMatrix):
         return Stairs(values=(float(matrix[u, v]),))
-    arc = u * size + v
-    rows = matrix.steps[matrix.offsets[arc] : matrix.offsets[arc + 1]]
+    if matrix.source is not None:
+        rows = matrix.source.arc(u, v)[1]
+    else:
+        rows = matrix.steps[matrix.offsets[u * size + v] : matrix.offsets[u * size + v + 1]]
     return Stairs(*rows.T.tolist()) if len(rows) else Stairs()
 
 
@@ -93,6 +95,8 @@ def curve(travel: Travel, u: int, v: int, horizon: float = -inf) -> Curve:
     """The arc's arrival time function. A profiled one also gets a breakpoint at `horizon`."""
     if u == v:
         return STAY
+    if travel.source is not None:
+        return Curve(*travel.source.arc(u, v)[0].T.tolist())
     if travel.offsets is not None and travel.points is not None:
         arc = u * travel.size + v
         return Curve(*travel.points[travel.offsets[arc] : travel.offsets[arc + 1]].T.tolist())

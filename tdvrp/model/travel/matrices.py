@@ -1,7 +1,9 @@
 """Travel between all pairs of locations, in one of three forms."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,29 @@ from tdvrp.model.travel.computed import ComputedTable
 
 Floats = NDArray[np.float64]
 Table = Floats | ComputedTable
+
+
+class ArcSource(Protocol):
+    """What computes the arcs of a travel `on_demand`."""
+
+    @property
+    def floor(self) -> "Travel":
+        """Straight lines at a speed that no road beats."""
+
+    def digest(self) -> str:
+        """What stands for the arcs in a fingerprint."""
+
+    def arc(self, origin: int, place: int) -> tuple[Floats, Floats]:
+        """The exact breakpoints, and the steps of the distance."""
+
+    def between(self, places: NDArray[np.int64]) -> "Travel":
+        """A matrix for the search, in which an arc may be slower than the exact one."""
+
+    def knowing(self, legs: Iterable[tuple[int, int]]) -> "ArcSource":
+        """The same arcs, of which `between` gives these exactly."""
+
+    def whole(self) -> "Travel":
+        """The exact matrix, if there is room for it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +48,7 @@ class StepMatrix:
 
     offsets: NDArray[np.int64]
     steps: Floats
+    source: ClassVar[ArcSource | None] = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +68,8 @@ class Travel:
     An infinite time, or an arc without breakpoints, means no road. Staying at a location takes no
     time and no distance, whatever the diagonal says.
 
-    For many locations, `times` and `distances` may be a `ComputedTable` in place of an array.
+    For many locations, `times` and `distances` may be a `ComputedTable` in place of an array,
+    and explicit arcs may come from a `source`: see `on_demand`.
     """
 
     times: Table | None = None
@@ -53,6 +80,7 @@ class Travel:
     points: Floats | None = None
     distances: Table | StepMatrix | None = None
     tolls: StepMatrix | None = None
+    source: ClassVar[ArcSource | None] = None
 
     def __post_init__(self) -> None:
         """Take lists and other number types too. The rest is left to validation."""
@@ -72,6 +100,8 @@ class Travel:
     @property
     def size(self) -> int:
         """The number of locations."""
+        if self.source is not None:
+            return self.source.floor.size
         if self.offsets is not None:
             return round((len(self.offsets) - 1) ** 0.5)
         return 0 if self.times is None else len(self.times)

@@ -13,7 +13,12 @@ Indices = NDArray[np.int64]
 
 
 def between(travel: Travel, places: Indices) -> Travel:
-    """The travel of only these places, in this order. What was computed on demand still is."""
+    """The travel of only these places, in this order. What was computed on demand still is.
+
+    A travel with a `source` gives upper bounds for the arcs that it does not know.
+    """
+    if travel.source is not None:
+        return travel.source.between(places)
 
     def rows(offsets: Indices, table: Floats) -> tuple[Indices, Floats]:
         arcs = (places[:, None] * travel.size + places).ravel()

@@ -23,6 +23,8 @@ def count_locations(travel: Travel, owner: str) -> int:
     """The size of `travel`, once its form is known to be one of the three."""
     if not isinstance(travel, Travel):
         raise InputError(f"{owner}: must be a Travel, not {type(travel).__name__}")
+    if travel.source is not None:
+        return travel.size
     fields = ("times", "boundaries", "speeds", "classes", "offsets", "points")
     given = tuple(name for name in fields if getattr(travel, name) is not None)
     if given not in (fields[:1], fields[:3], fields[:4], fields[4:]):
@@ -52,6 +54,8 @@ class TravelCheck:
     def run(self) -> None:
         """Raise an InputError for the first fault."""
         travel = self.travel
+        if travel.source is not None:
+            return
         if travel.times is not None:
             self._matrix(travel.times, "times", "the travel time")
         else:

@@ -22,6 +22,9 @@ from tdvrp.search.search import Search
 from tdvrp.search.state.candidate import Candidate, Itinerary
 from tdvrp.search.state.scales import survey
 
+ROAMING_SHARE = 0.015
+"""Of the budget, for a round in which walks make excursions. Each must end within its round."""
+
 
 class _NoSteps:
     def step(self, most: float) -> None:
@@ -34,6 +37,7 @@ class MasterSearch(Search):
     def __init__(self, instance: Instance, options: Operators) -> None:
         super().__init__(instance, options, 0)
         self.mix = cast(Mix, _NoSteps())
+        self.excursions.options = replace(options.excursions, iterations=0)  # the workers' business
         self._has_friends = False
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:

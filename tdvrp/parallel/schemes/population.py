@@ -11,6 +11,7 @@ from math import ceil
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
+from tdvrp.parallel.schemes.master import ROAMING_SHARE
 from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
@@ -43,7 +44,7 @@ def cooperate(run: Run) -> None:
             worst = max(range(len(jobs)), key=lambda k: members[k].rank)
             best = replace(jobs[worst].part, tours=rounds.best.tours)
             jobs[worst] = pool.offered_to(replace(jobs[worst], part=best))
-        outcomes = rounds.run(jobs, ROUND_SHARE * recombines)
+        outcomes = rounds.run(jobs, max(ROUND_SHARE * recombines, ROAMING_SHARE * master.roams))
         walks.take(outcomes)
         pool.collect(outcomes)
 

@@ -56,7 +56,7 @@ class SeparateWalks:
         for k, member in enumerate(self.members[:count]):
             penalties = self._penalties.get(k, whole.penalties) if annealing.pressure else None
             part = replace(whole, tours=member.tours, penalties=penalties)
-            jobs.append(Improve(part, annealing, samples))
+            jobs.append(Improve(part, annealing, samples, roams=self.master.roams))
         return jobs
 
     def take(self, outcomes: Sequence[Outcome | None]) -> None:

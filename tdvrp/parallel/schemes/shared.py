@@ -7,7 +7,7 @@ results. Where every team is a single worker, this is a plain decomposition.
 from collections.abc import Sequence
 
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.schemes.master import MasterSearch, scaled
+from tdvrp.parallel.schemes.master import ROAMING_SHARE, MasterSearch, scaled
 from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
@@ -60,14 +60,17 @@ class _SplitRounds:
     def play(self, count: int, aside: Sequence[Improve]) -> list[Outcome | None]:
         """One round for `count` workers. Returns the outcomes of the jobs `aside`."""
         rounds, walk, pool, teams = self.rounds, self.master.walk, self.pool, self.teams
-        machines = (rounds.workers.machines() if self.may_share else []) or [1] * count
+        roams = self.master.roams
+        machines = (rounds.workers.machines() if self.may_share and not roams else []) or [
+            1
+        ] * count
         teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
         recombines = not walk.pressure and pool.is_due()
         parts = split(walk, len(teams.sizes), rounds.random)
         samples = pool.samples(walk.solution.used)
-        jobs = [Improve(part, self.master.annealing, samples) for part in parts]
+        jobs = [Improve(part, self.master.annealing, samples, roams=roams) for part in parts]
         jobs = teams.jobs([pool.offered_to(job) for job in jobs] if recombines else jobs)
-        outcomes = rounds.run([*aside, *jobs], ROUND_SHARE * recombines)
+        outcomes = rounds.run([*aside, *jobs], max(ROUND_SHARE * recombines, ROAMING_SHARE * roams))
         pool.collect(outcomes)
         self._join(parts, _best_of_each(parts, jobs, outcomes[len(aside) :]))
         if any(each and each.lacked_memory for each in outcomes):

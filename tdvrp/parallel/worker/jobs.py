@@ -53,6 +53,7 @@ class Improve:
     samples: int = 0
     pool: Sequence[Itinerary] = ()
     log: TeamLog | None = None
+    roams: bool = False  # whether the walk makes excursions
 
 
 Job = Start | Improve

@@ -112,15 +112,21 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
         walk.penalties[part.items] = part.penalties
     penalties, samples = part.penalties, 0
     seen: dict[tuple[int, bytes], Itinerary] = {}
+    excursions = search.excursions
+    if job.roams:
+        excursions.open()
     for used in steps:
         yield used
-        if walk.pressure > 0.0 and walk.solution.missing == 0:
+        if excursions.is_open:
+            excursions.look()
+        elif walk.pressure > 0.0 and walk.solution.missing == 0:
             penalties = _end_pressure(walk, part)
         if samples + 1 < used * job.samples:
             samples += 1
             seen |= {
                 (each.vehicle, each.actions.tobytes()): each for each in position_of(walk).tours
             }
+    excursions.close()
     if walk.pressure > 0.0:
         penalties = _end_pressure(walk, part)
     add_usage(usage, search.mix.usage)

@@ -21,20 +21,27 @@ class Column(NamedTuple):
     rows: Floats
 
 
-@allocating
 def meet(forward: Cone, starts: Indices, backward: Cone, span: Span) -> tuple[Column, Column]:
     """The breakpoints and the (time, km) steps of the arcs to one address.
 
     `forward` holds all forward cones: that of address `u` from `starts[u]` on, by rising rank.
     """
-    size = len(starts) - 1
+    return meet_some(forward, starts, np.arange(len(starts) - 1), backward, span)
+
+
+@allocating
+def meet_some(
+    forward: Cone, starts: Indices, origins: Indices, backward: Cone, span: Span
+) -> tuple[Column, Column]:
+    """As `meet`, from only these addresses."""
+    size = len(origins)
     times = Column(np.zeros(size + 1, np.int64), np.empty((64 * size, 2)))
     distances = Column(np.zeros(size + 1, np.int64), np.empty((64 * size, 2)))
     work = new_workspace(len(backward.ranks), span)
     simple = np.empty(len(work.result), POINT)
-    for source in range(size):
+    for source, origin in enumerate(origins):
         paths = _shared(
-            forward.ranks, starts[source], starts[source + 1], backward.ranks, work.paths
+            forward.ranks, starts[origin], starts[origin + 1], backward.ranks, work.paths
         )
         count = fastest(forward.store, backward.store, paths, span, work)
         if count:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdvrp.cores import usable_memory
+from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.functions.store import GrowingStore
@@ -22,6 +24,8 @@ from tdvrp.roads.network.components import offsets_of
 from tdvrp.roads.network.driving import DAY
 from tdvrp.roads.snapping import Address
 from tdvrp.roads.threads import in_threads
+
+_SAMPLE, _SAMPLED_FROM = 16, 500  # addresses
 
 _Stretch = tuple[int, float, float]
 """A rank, and the positions on a link between which an address is joined to it."""
@@ -114,6 +118,9 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
     Each backward cone lives only while its column is computed.
     """
     size = len(cones.addresses)
+    if size >= _SAMPLED_FROM:
+        sample = build_matrix(cones.of(cones.addresses[:: size // _SAMPLE]), span, lambda _: None)
+        require_room(size, sum(each.nbytes for each in sample) / len(sample.offsets))
     parts = []
     for cone in in_threads(lambda index: cones.forward(index, span), range(size)):
         parts.append(cone)
@@ -131,6 +138,16 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
         advance(0.15 + 0.85 * len(times) / size)
     forward.clear()
     return Matrix(*_by_rows(times), *_by_rows(distances))
+
+
+def require_room(size: int, arc_bytes: float) -> None:
+    """Refuse a matrix that will not fit into memory. Building one takes about twice its size."""
+    needed, free = 2 * arc_bytes * size**2 / 2**30, usable_memory() / 2**30
+    if needed > free:
+        raise InputError(
+            f"this needs the travel times between all {size:,} addresses, which would take about "
+            f"{needed:,.1f} GiB, but {free:,.1f} GiB of memory are free"
+        )
 
 
 def joined(cones: list[Cone]) -> Cone:

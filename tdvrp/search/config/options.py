@@ -84,6 +84,20 @@ class Dissolving:
 
 
 @dataclass(frozen=True)
+class Excursions:
+    """Where fewer tours come first, annealing may leave items out for this many `iterations`.
+
+    0 turns this off. The other keys are as in `Dissolving`.
+    """
+
+    iterations: int = 30_000
+    penalty: float = 10.0
+    pressure: float = 0.03
+    urgency: float = 0.3
+    reheat: float = 6.0
+
+
+@dataclass(frozen=True)
 class Cycles:
     """Where tours are short, one worker cools again and again, and recombines the tours it meets.
 
@@ -117,6 +131,7 @@ class Operators:
     selection: Any = replaceable("shares", "roulette")
     turn: int = 0
     rules: Mapping[str, Any] = field(default_factory=dict)
+    excursions: Excursions = field(default_factory=Excursions)
 
     @property
     def has_own_steps(self) -> bool:

@@ -21,6 +21,7 @@ def map_source(keys: Entry, reading: Reading) -> MapSource:
         max_snap_meters=keys.get("max_snap_meters", MapSource.max_snap_meters),
         traces=tuple(_file(node, reading) for node in keys.get("traces", ())),
         timezone=keys.get("timezone"),
+        arcs=keys.get("arcs"),
     )
 
 

@@ -1,0 +1,44 @@
+"""Where arcs are computed on demand, the search has only an upper bound for a far one.
+
+So the legs of a plan are made exact before the search starts from it, and before it is scheduled.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from tdvrp.large.outline import Outline
+from tdvrp.model.problem import ANYWHERE, Problem
+from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.travel.on_demand import on_demand
+from tdvrp.search.state.candidate import Itinerary
+
+
+def knowing_legs(outline: Outline, tours: Sequence[Itinerary]) -> Outline:
+    """The outline of the same problem, in whose parts the legs of these tours are exact."""
+    problem, legs = outline.problem, defaultdict(list)
+    if problem.travel.source is None:
+        return outline
+    places = np.append(outline.places.T.ravel(), ANYWHERE)
+    for tour in tours:
+        vehicle = problem.vehicles[tour.vehicle]
+        places[-1] = vehicle.reload.at if vehicle.reload else ANYWHERE
+        way = pairwise([vehicle.start, *places[tour.actions].tolist(), vehicle.final])
+        legs[problem.travel_of(vehicle)] += [leg for leg in way if ANYWHERE not in leg]
+    known = copy(outline)
+    known.problem = with_travels(
+        problem, lambda own: on_demand(own.source.knowing(legs[own])) if own.source else own
+    )
+    return known
+
+
+def with_travels(problem: Problem, change: Callable[[Travel], Travel]) -> Problem:
+    """The problem with each of its travels changed. Vehicles that share one still do."""
+    changed = cache(change)
+    vehicles = [replace(v, travel=v.travel and changed(v.travel)) for v in problem.vehicles]
+    return replace(problem, travel=changed(problem.travel), vehicles=vehicles)
