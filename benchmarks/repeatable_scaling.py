@@ -16,6 +16,7 @@ import yaml
 
 import tdvrp
 from benchmarks.scaling import worth
+from tdvrp.api import Preset
 from tdvrp.large.workers import OneWorker
 from tdvrp.model.problem import Problem
 from tdvrp.parallel.options import Parallel
@@ -24,7 +25,7 @@ from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
 
 
-def cost_of(problem: Problem, workers: int, iterations: int, seed: int, operators: object) -> float:
+def cost_of(problem: Problem, workers: int, iterations: int, seed: int, operators: Preset) -> float:
     in_turns = OneWorker(Event())
     in_turns.count = workers
 
@@ -35,8 +36,10 @@ def cost_of(problem: Problem, workers: int, iterations: int, seed: int, operator
         patch("tdvrp.large.solving.hired", return_value=nullcontext(in_turns)),
         patch("tdvrp.parallel.run.run_parallel", run_parallel),
     ):
-        limits = {"workers": workers, "iterations": iterations, "seed": seed}
-        return tdvrp.solve(problem, operators=operators, **limits).plan.cost
+        result = tdvrp.solve(
+            problem, workers=workers, iterations=iterations, seed=seed, operators=operators
+        )
+    return result.plan.cost
 
 
 def main() -> None:

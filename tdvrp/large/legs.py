@@ -21,9 +21,10 @@ from tdvrp.search.state.candidate import Itinerary
 
 def knowing_legs(outline: Outline, tours: Sequence[Itinerary]) -> Outline:
     """The outline of the same problem, in whose parts the legs of these tours are exact."""
-    problem, legs = outline.problem, defaultdict(list)
+    problem = outline.problem
     if problem.travel.source is None:
         return outline
+    legs: dict[Travel, list[tuple[int, int]]] = defaultdict(list)
     places = np.append(outline.places.T.ravel(), ANYWHERE)
     for tour in tours:
         vehicle = problem.vehicles[tour.vehicle]

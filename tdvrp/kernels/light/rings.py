@@ -79,8 +79,9 @@ def length(rings: Rings, here: int, there: int) -> np.float32:
         return rings.table[here, there]
     across = rings.points[here, 0] - rings.points[there, 0]
     up = rings.points[here, 1] - rings.points[there, 1]
-    line = np.sqrt(across * across + up * up)
-    return either(rings.rounds, np.rint(line), line)
+    line: float = np.sqrt(across * across + up * up)
+    rounded: float = np.rint(line)
+    return either(rings.rounds, rounded, line)
 
 
 @inlined

@@ -1,6 +1,7 @@
 """One step of string removal on rings: the same method as `operators.strings`."""
 
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -124,7 +125,8 @@ def _gather(light: LightWalk, stop: int) -> int:
 def _best_host(light: LightWalk, stop: int, count: int) -> tuple[int, float]:
     """The stop to follow, in the cheapest gap on either side of a candidate; and that cost."""
     rings, here = light.rings, light.rings.stops[stop].location
-    best, least = 0, np.float32(inf)
+    best = 0
+    least: Any = np.float32(inf)  # single precision, as the lengths are
     for k in range(count):
         host = rings.stops[light.candidates[k]]
         cost = length(rings, here, host.location) + min(_sides(rings, here, light.candidates[k]))

@@ -20,6 +20,8 @@ from tdvrp.large.outline import Indices, Outline
 from tdvrp.search.config.light import light_shape
 from tdvrp.search.state.candidate import Itinerary
 
+Cooling = tuple[float, float]
+
 _ROUND_ITERATIONS = 8  # for each stop
 _LEAST_ROUND, _FEWEST_ROUNDS = 2_000, 10  # iterations of one worker; in a run
 _LEAST_SECONDS = 0.1  # of a round
@@ -45,7 +47,8 @@ def anneal_lightly(dealer: Dealer, random: np.random.Generator) -> None:
     for done in range(count):
         if (used := dealer.used()) >= 1.0 or dealer.is_impatient():
             break
-        _play(dealer, layout, heat[done : done + 2], used + (1.0 - used) / (count - done), random)
+        until = used + (1.0 - used) / (count - done)
+        _play(dealer, layout, (heat[done], heat[done + 1]), until, random)
 
 
 def _count_rounds(dealer: Dealer, iterations: float) -> int:
@@ -58,7 +61,7 @@ def _count_rounds(dealer: Dealer, iterations: float) -> int:
 
 
 def _play(
-    dealer: Dealer, layout: Layout, heat: Sequence[float], until: float, random: np.random.Generator
+    dealer: Dealer, layout: Layout, heat: Cooling, until: float, random: np.random.Generator
 ) -> None:
     """One round, which ends at this share of the budget."""
     plan, budget, reporter, workers = dealer.plan, dealer.budget, dealer.reporter, dealer.workers
@@ -112,11 +115,8 @@ def _replace(dealer: Dealer, numbers: Sequence[int], tours: Sequence[np.ndarray]
 
 
 def _costs(outline: Outline, tours: Sequence[Indices]) -> np.ndarray:
-    problem, vehicle, times = (
-        outline.problem,
-        outline.problem.vehicles[0],
-        outline.problem.travel.times,
-    )
+    problem = outline.problem
+    vehicle, times = problem.vehicles[0], problem.travel.times
     assert times is not None
     items, firsts = np.concatenate(tours), np.cumsum([0, *map(len, tours[:-1])])
     places = outline.places[items, 0]
