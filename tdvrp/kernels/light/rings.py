@@ -73,7 +73,7 @@ def new_rings(
 
 
 @inlined
-def length(rings: Rings, here: int, there: int) -> np.float32:
+def length(rings: Rings, here: int, there: int) -> float:
     """Between two locations."""
     if len(rings.table) > 0:
         return rings.table[here, there]

@@ -68,14 +68,14 @@ def _play(
     count = min(workers.count, max(len(plan.tours) // _PART_TOURS, 1))
     parts = cut(plan, plan.tour_of < 0, plan.outline.positions, plan.outline.count / count, random)
     parts = [part for part in parts if len(part.items) > 1]
-    given = list(_arrays(dealer, layout, parts))
+    given, settings = list(_arrays(dealer, layout, parts)), _settings(dealer)
     iterations = budget.iterations and max(ceil(until * budget.iterations - reporter.work), 1)
     seconds = budget.seconds and max(until * budget.seconds - budget.elapsed, 0.0)
     if budget.iterations is not None and budget.seconds is not None:
         seconds = max(budget.seconds - budget.elapsed, 0.0)
     for own, line in given:
-        limits = int(random.integers(2**62)), seconds, iterations
-        workers.give(work_lightly, LightJob(own, line, _settings(dealer), *heat, *limits))
+        job = LightJob(own, line, settings, *heat, int(random.integers(2**62)), seconds, iterations)
+        workers.give(work_lightly, job)
     works = []
     for part, (own, _) in zip(parts, given, strict=True):
         line, usage = workers.take()
