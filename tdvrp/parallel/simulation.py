@@ -4,6 +4,7 @@ No real run imports it.
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from heapq import heappop, heappush
 
 from tdvrp.parallel.options import Parallel
@@ -16,25 +17,30 @@ from tdvrp.search.solo import Task
 
 
 class SimulatedWorkers:
-    """Workers that take turns. If they share a walk, a turn is one iteration."""
+    """Workers on one machine. With `sharing`, the order of a shared walk's steps is free."""
 
     def __init__(self, task: Task, workers: int, sharing: bool = False) -> None:
-        self.sharing = sharing
+        self.repeats = not sharing
         self.workers = [Worker(task.instance, task.options, task.seed, k) for k in range(workers)]
+        for worker in self.workers:
+            worker.waiting.is_eager = False  # only a sleeping thread lets the others run
 
     def available(self) -> int:
         """All of them."""
         return len(self.workers)
 
     def machines(self) -> list[int]:
-        """One, if they may share."""
-        return [len(self.workers)] if self.sharing else []
+        """One."""
+        return [len(self.workers)]
 
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
-        """Worker k does job k. Each turn goes to the one that has done least."""
+        """Worker k does job k. In a free order, whoever has done least does the next iteration."""
         pairs = list(zip(self.workers, jobs, strict=False))
         if not any(isinstance(job, Improve) and job.log for job in jobs):
             return [worker.do(job, allowance) for worker, job in pairs]
+        if self.repeats:
+            with ThreadPoolExecutor(len(pairs)) as threads:
+                return list(threads.map(lambda pair: pair[0].do(pair[1], allowance), pairs))
         outcomes: list[Outcome | None] = [None] * len(jobs)
         working = [worker.work_on(job, allowance, 1.0) for worker, job in pairs]
         turns = [(0.0, k) for k in range(len(jobs))]

@@ -79,6 +79,8 @@ class Mix:
         walk.until = max(before + iterations, nextafter(before, inf))  # at least one step
         walk.calls, walk.improvements, walk.gain = 0, 0, 0.0
         walk.last_tick = ticks + _OVERRUN * BATCH_TICKS
+        if walk.log.is_open:
+            walk.log.turns.stride = int(walk.ticks_per_iteration * usage.work / (usage.calls or 1))
         try:
             entry.run()
         finally:

@@ -18,29 +18,25 @@ def _word(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(array.data, [arguments[1]])
 
 
-@intrinsic
-def _load(context: Any, words: Any, place: Any) -> Any:
+def _loading(ordering: str) -> Callable[[Ints, int], int]:
     def emit(*call: Any) -> Any:
-        return call[1].load_atomic(_word(*call), "acquire", 8)
+        return call[1].load_atomic(_word(*call), ordering, 8)
 
-    return types.int64(words, types.int64), emit
+    def typed(context: Any, words: Any, place: Any) -> Any:
+        return types.int64(words, types.int64), emit
+
+    return cast(Callable[[Ints, int], int], intrinsic(typed))
 
 
-@intrinsic
-def _load_relaxed(context: Any, words: Any, place: Any) -> Any:
+def _storing(ordering: str) -> Callable[[Ints, int, int], None]:
     def emit(*call: Any) -> Any:
-        return call[1].load_atomic(_word(*call), "monotonic", 8)
-
-    return types.int64(words, types.int64), emit
-
-
-@intrinsic
-def _store_relaxed(context: Any, words: Any, place: Any, value: Any) -> Any:
-    def emit(*call: Any) -> Any:
-        call[1].store_atomic(call[3][2], _word(*call), "monotonic", 8)
+        call[1].store_atomic(call[3][2], _word(*call), ordering, 8)
         return call[0].get_dummy_value()
 
-    return types.void(words, types.int64, types.int64), emit
+    def typed(context: Any, words: Any, place: Any, value: Any) -> Any:
+        return types.void(words, types.int64, types.int64), emit
+
+    return cast(Callable[[Ints, int, int], None], intrinsic(typed))
 
 
 @intrinsic
@@ -59,14 +55,17 @@ def _swap(context: Any, words: Any, place: Any, expected: Any, value: Any) -> An
     return types.boolean(words, types.int64, types.int64, types.int64), emit
 
 
-acquire = cast(Callable[[Ints, int], int], _load)
+acquire = _loading("acquire")
 """`words[place]`. What was written before it is visible afterwards."""
 
-load = cast(Callable[[Ints, int], int], _load_relaxed)
+load = _loading("monotonic")
 """`words[place]`, in no particular order with other accesses."""
 
-store = cast(Callable[[Ints, int, int], None], _store_relaxed)
+store = _storing("monotonic")
 """Set `words[place]`, in no particular order with other accesses."""
+
+release = _storing("release")
+"""Set `words[place]`. Who `acquire`s that value sees all that was written before it."""
 
 fetch_add = cast(Callable[[Ints, int, int], int], _add)
 """Add to `words[place]`, and return what it was."""

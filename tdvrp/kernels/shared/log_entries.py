@@ -29,7 +29,7 @@ HEADING = records(
     start="f8",
 )
 ROW = VISIT.itemsize // 8
-CHECKSUM, AUTHOR, LENGTH, CLAIMS = range(4)
+CHECKSUM, AUTHOR, LENGTH, CLAIMS, STAMP = range(5)
 """Words of the header. The claims follow from word `ROW` on."""
 
 _FLEET = -1  # an item is claimed by its index, and tour number k by _FLEET - 1 - k

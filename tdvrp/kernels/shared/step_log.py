@@ -8,6 +8,8 @@ Nobody holds a lock, so a search that stalls or dies holds up no other. The log 
 writers can overtake a slow reader, even while it copies an entry. It therefore reads each word
 once, into a buffer of its own, and uses the copy only if the checksum fits. Otherwise it closes its
 log and walks on alone.
+
+The order of the steps is left to chance, unless the searches take `turns`.
 """
 
 from numba import int64, uint64
@@ -20,11 +22,13 @@ from tdvrp.kernels.shared.log_entries import (
     CHECKSUM,
     CLAIMS,
     LENGTH,
+    STAMP,
     LogEntry,
     apply_entry,
     conflict,
     write_entry,
 )
+from tdvrp.kernels.shared.turns import Turns, await_turn
 from tdvrp.kernels.solution.journal import Solution
 
 PLACE_BITS = 22
@@ -43,6 +47,7 @@ class StepLog(Struct):
     author: int
     inbox: LogEntry
     outbox: LogEntry
+    turns: Turns
 
 
 @linked
@@ -50,7 +55,9 @@ def post(log: StepLog, solution: Solution) -> bool:
     """Tell the others of the changes since the last commit. If False, they must be undone."""
     outbox, number, place = log.outbox, log.unread, -1
     write_entry(outbox, solution)
-    outbox.words[AUTHOR] = log.author
+    outbox.words[AUTHOR], outbox.words[STAMP] = log.author, log.turns.stamp
+    if outbox.words[CLAIMS] > 0:
+        log.is_open = await_turn(log.turns)
     while outbox.words[CLAIMS] > 0 and log.is_open:
         slot = number % len(log.index)
         word = acquire(log.index, slot)
@@ -74,11 +81,18 @@ def receive(log: StepLog, solution: Solution) -> bool:
         word = acquire(log.index, number % len(log.index))
         if word >> PLACE_BITS < number:
             break
+        if load(log.ring, _place(word) + STAMP) > log.turns.horizon:
+            break
         log.unread += 1
         if _fetch_foreign(log, number, word):
             apply_entry(log.inbox, solution)
             return True
     return False
+
+
+@inlined
+def _place(word: int) -> int:
+    return word & (1 << PLACE_BITS) - 1
 
 
 @inlined
@@ -93,7 +107,7 @@ def _copy_to_ring(log: StepLog) -> int:
 @linked
 def _fetch_foreign(log: StepLog, number: int, word: int) -> bool:
     """Copy an entry to the inbox. Returns whether it is whole, and by another search."""
-    words, ring, place = log.inbox.words, log.ring, word & (1 << PLACE_BITS) - 1
+    words, ring, place = log.inbox.words, log.ring, _place(word)
     length = min(max(load(ring, place + LENGTH), LENGTH + 1), len(words))
     for k in range(length):
         words[k] = load(ring, place + k)

@@ -25,6 +25,7 @@ from tdvrp.kernels.plan_rules.one_of import is_excused
 from tdvrp.kernels.plan_rules.priority import close_tally, compare_levels, tally
 from tdvrp.kernels.random import Random, uniform
 from tdvrp.kernels.shared.step_log import StepLog, post, receive
+from tdvrp.kernels.shared.turns import announce, await_past
 from tdvrp.kernels.solution.changes import Change
 from tdvrp.kernels.solution.journal import Solution, commit, left_out, undo
 from tdvrp.kernels.solution.settling import replan_touched, settle
@@ -134,6 +135,8 @@ def proceed(walk: Walk) -> bool:
     walk.ticks_before = walk.solution.scratch.ticks
     walk.queue_count = 0
     walk.calls += 1
+    if walk.log.is_open:
+        announce(walk.log.turns, walk.ticks_before + walk.log.turns.stride)
     return True
 
 
@@ -153,8 +156,9 @@ def _ask_criterion(walk: Walk) -> float:
 @linked
 def catch_up(walk: Walk) -> None:
     """Take the steps that others have posted. Copying their tours counts as work."""
-    solution, ticks = walk.solution, walk.solution.scratch.ticks
-    while receive(walk.log, solution):
+    solution, log, ticks = walk.solution, walk.log, walk.solution.scratch.ticks
+    log.is_open &= await_past(log.turns, ticks, int(log.turns.lag * walk.ticks_per_iteration))
+    while receive(log, solution):
         _keep(walk)
     walk.work += (solution.scratch.ticks - ticks) / walk.ticks_per_iteration
 

@@ -69,11 +69,11 @@ class RemoteWorkers:
     """
 
     def __init__(
-        self, handles: Mapping[int, WorkerHandle], counted: bool, check: Callable[[], None]
+        self, handles: Mapping[int, WorkerHandle], repeats: bool, check: Callable[[], None]
     ) -> None:
         self.lost: list[int] = []
         self.waiting_seconds = 0.0
-        self._size, self._counted, self._check = len(handles), counted, check
+        self._size, self.repeats, self._check = len(handles), repeats, check
         self._actors = {number: handle.actor for number, handle in handles.items()}
         self._nodes = {number: handle.node for number, handle in handles.items()}
         self._idle = {number for number, handle in handles.items() if handle.preparing is None}
@@ -89,12 +89,13 @@ class RemoteWorkers:
         self._receive(0.0)
         while not self._idle:
             self._receive(_POLL_SECONDS)
-        return self._size if self._counted else len(self._idle)
+        return self._size if self.repeats else len(self._idle)
 
     def machines(self) -> list[int]:
         """See `Workers`."""
-        nodes = [] if self._counted else [self._nodes[number] for number in self._in_order()]
-        return list(Counter(nodes).values())
+        machines = list(Counter(self._nodes[number] for number in self._in_order()).values())
+        # Which worker gets which node is chance, and a team that takes turns needs all its members.
+        return [] if self.repeats and machines != [self._size] else machines
 
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """See `Workers`."""
@@ -110,14 +111,14 @@ class RemoteWorkers:
                     continue
                 place = running.pop(call)
                 outcomes[place] = outcome
-                if self._counted and outcome is None:
+                if self.repeats and outcome is None:
                     waiting.append(place)
-                elif not self._counted and outcome and deadline == inf:
+                elif not self.repeats and outcome and deadline == inf:
                     deadline = _deadline(jobs[place], began, allowance)
         return outcomes
 
     def _in_order(self) -> list[int]:
-        if self._counted:
+        if self.repeats:
             return sorted(self._idle)
         return sorted(self._idle, key=lambda number: (self._nodes[number], number))
 

@@ -33,9 +33,7 @@ def cooperate(
     tracer()
     rounds.on_round()
     if rounds.used < 1.0 and rounds.task.instance.wanted.any():
-        options = choose_scheme(
-            options, starts[0], rounds.worker_count, bool(rounds.workers.machines())
-        )
+        options = choose_scheme(options, starts[0], rounds.worker_count, bool(rounds.machines()))
         scheme_of(options)(Run(rounds, master, starts, options))
         rounds.offer(master.completed(rounds.best, rounds.budget))
         tracer.note_last()

@@ -19,19 +19,19 @@ _FEWEST_TIMED_ROUNDS = 25
 _COUNTED_ROUNDS = 300
 _FEWEST_ITERATIONS = 50
 _MOST_TICKS = 50_000_000  # about half a second
+_TURNS_FROM = 4  # workers; the parts of fewer are large enough, and they need not wait
 
 
 class Workers(Protocol):
     """The workers of a run."""
 
+    repeats: bool  # whether a run must be repeatable, so that a team's members take turns
+
     def available(self) -> int:
         """How many jobs the next round should have; at least one."""
 
     def machines(self) -> list[int]:
-        """How many of those jobs, in their order, run on each machine and may share a walk.
-
-        Empty if a run must be repeatable: the order of a shared walk's steps is left to chance.
-        """
+        """How many of those jobs, in their order, run on each machine and may share a walk."""
 
     def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
         """None stands for an outcome that did not come in time."""
@@ -60,6 +60,11 @@ class Rounds:
     def used(self) -> float:
         """The share of the budget that is gone."""
         return self.budget.used(self.work)
+
+    def machines(self) -> list[int]:
+        """As `Workers.machines`; empty if no teams should form."""
+        are_few = self.workers.repeats and self.worker_count < _TURNS_FROM
+        return [] if are_few else self.workers.machines()
 
     def offer(self, candidate: Candidate) -> None:
         """Keep a whole plan if it is the best so far."""

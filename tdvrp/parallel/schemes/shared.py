@@ -49,7 +49,7 @@ class _SplitRounds:
     def __init__(self, rounds: Rounds, master: MasterSearch, options: Parallel) -> None:
         self.rounds, self.master = rounds, master
         self.pool = Recombining(rounds, options.recombinations)
-        self.teams = Teams(options.team_tours)
+        self.teams = Teams(options.team_tours, rounds.workers.repeats)
         # A user's operator counts on a plan that holds still between its steps. And two steps in
         # different tours may each keep the rule of a group, and break it together.
         built_in = not master.options.has_own_steps
@@ -61,9 +61,7 @@ class _SplitRounds:
         """One round for `count` workers. Returns the outcomes of the jobs `aside`."""
         rounds, walk, pool, teams = self.rounds, self.master.walk, self.pool, self.teams
         roams = self.master.roams
-        machines = (rounds.workers.machines() if self.may_share and not roams else []) or [
-            1
-        ] * count
+        machines = (rounds.machines() if self.may_share and not roams else []) or [1] * count
         teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
         recombines = not walk.pressure and pool.is_due()
         parts = split(walk, len(teams.sizes), rounds.random)
@@ -73,13 +71,19 @@ class _SplitRounds:
         outcomes = rounds.run([*aside, *jobs], max(ROUND_SHARE * recombines, ROAMING_SHARE * roams))
         pool.collect(outcomes)
         self._join(parts, _best_of_each(parts, jobs, outcomes[len(aside) :]))
-        if any(each and each.lacked_memory for each in outcomes):
+        self._note_troubles([each for each in outcomes if each])
+        return outcomes[: len(aside)]
+
+    def _note_troubles(self, outcomes: Sequence[Outcome]) -> None:
+        if any(each.lacked_memory for each in outcomes):
             self.may_share = False
-            rounds.notices.append(
+            self.rounds.notices.append(
                 f"a worker cannot get shared memory in {FOLDER}, "
                 "so the run goes on as with parallel=decomposition"
             )
-        return outcomes[: len(aside)]
+        elif self.rounds.workers.repeats and any(each.left_team for each in outcomes):
+            self.teams.needs_new_log = True
+            self.rounds.notices.append("a worker has lost its team, so this run may not repeat")
 
     def _join(self, parts: Sequence[Part], outcomes: Sequence[Outcome | None]) -> None:
         """Move the master to where the parts have ended, and offer the best that they have met."""

@@ -35,6 +35,7 @@ class TeamLog(NamedTuple):
     name: str
     round: int  # rises for as long as the name stays
     members: int
+    seat: int | None = None  # if the members take turns
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class Outcome:
     seconds: float = 0.0
     lacked_memory: bool = False  # for its team's log, so that it walked alone
     accepted: int = 0  # steps
+    left_team: bool = False  # it fell too far behind, or another member kept it waiting
 
 
 def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:

@@ -16,9 +16,11 @@ import numpy as np
 from tdvrp.kernels.compiler.struct import Ints
 from tdvrp.kernels.shared.log_entries import HEADING, ROW, LogEntry
 from tdvrp.kernels.shared.step_log import StepLog
+from tdvrp.kernels.shared.turns import ROUND, SPACING, Turns, leave
 from tdvrp.kernels.tour.state import VISIT
-from tdvrp.kernels.walk.steps import Walk
+from tdvrp.kernels.walk.steps import Walk, catch_up
 from tdvrp.parallel.worker.jobs import TeamLog
+from tdvrp.parallel.worker.waiting import Waiting
 
 FOLDER = Path("/dev/shm")
 
@@ -31,8 +33,9 @@ _PREFIX, _ABANDONED_SECONDS = "tdvrp-walk-", 60.0
 class LogMemory:
     """Connects one walk to logs. It keeps the latest mapped, as new pages are slow at first."""
 
-    def __init__(self, walk: Walk) -> None:
-        self.walk, self._name = walk, ""
+    def __init__(self, walk: Walk, waiting: Waiting) -> None:
+        self.walk, self._waiting, self._name = walk, waiting, ""
+        self._stamps = np.empty(0, np.int64)
         instance, tours = walk.solution.instance, len(walk.solution.order)
         rows = 4 + 5 * tours + 5 * instance.item_count  # each action might follow a reload
         self._number_of, self._index_of = np.zeros((2, tours), np.int64)
@@ -41,17 +44,21 @@ class LogMemory:
     @contextmanager
     def sharing(self, team: TeamLog, author: int) -> Iterator[bool]:
         """Open the log of a walk that stands where its team begins. Yields whether it could."""
-        walk, path = self.walk, FOLDER / f"{_PREFIX}{team.name}"
+        walk, path, turns = self.walk, FOLDER / f"{_PREFIX}{team.name}", Turns()
         try:
             if team.name != self._name and (log := self._log_in(path, team.members)):
                 walk.log, self._name = log, team.name
             if team.name == self._name:
                 walk.log.inbox, walk.log.outbox = self.entries()
                 walk.log.unread, walk.log.author = (team.round + 1) * _ENTRIES_IN_A_ROUND, author
+                walk.log.turns = turns = self._turns_in(team)
                 walk.log.is_open = True
-            yield walk.log.is_open
+                if turns.members:
+                    catch_up(walk)  # waits until all have the file
+            yield team.name == self._name
         finally:
             walk.log.is_open = False
+            leave(turns)
             with suppress(OSError):
                 path.unlink()
 
@@ -61,6 +68,19 @@ class LogMemory:
         self._number_of[self._index_of] = np.arange(len(self._index_of))
         return self._inbox, self._outbox
 
+    def _turns_in(self, team: TeamLog) -> Turns:
+        if team.seat is None:
+            return Turns()
+        return Turns(
+            stamps=self._stamps,
+            members=team.members,
+            seat=team.seat,
+            opening=(team.round + 1) * ROUND,
+            first_tick=self.walk.solution.scratch.ticks,
+            horizon=0,
+            pause=self._waiting.callback.address,
+        )
+
     def _new_entry(self, rows: int) -> LogEntry:
         words = np.zeros(rows * ROW, np.int64)
         views = {"headings": words.view(HEADING), "visits": words.view(VISIT)}
@@ -69,10 +89,11 @@ class LogMemory:
     def _log_in(self, path: Path, members: int) -> StepLog | None:
         length = min(members * _RING_FOR_EACH, _LARGEST_RING)
         _remove_abandoned(path.parent)
-        words = _mapped(path, _HEADER + _INDEX + length + len(self._inbox.words))
+        ends = np.cumsum([_HEADER, _INDEX, SPACING * members])
+        words = _mapped(path, int(ends[-1]) + length + len(self._inbox.words))
         if words is None:
             return None
-        written, index, ring = np.split(words, [_HEADER, _HEADER + _INDEX])
+        written, index, self._stamps, ring = np.split(words, ends)
         return StepLog(written=written, index=index, ring=ring, circumference=length)
 
 

@@ -15,6 +15,7 @@ from tdvrp.parallel.worker.confinement import Confinement, private_copy
 from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome, Start, TeamLog, add_usage
 from tdvrp.parallel.worker.log_memory import LogMemory
 from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
+from tdvrp.parallel.worker.waiting import Waiting
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.recombination.part import Part
@@ -36,6 +37,7 @@ class Worker:
     def __init__(self, instance: Instance, options: Operators, seed: int, number: int) -> None:
         self.instance, self.options = instance, options
         self.hurry = Event()  # once set, a construction ends as soon as it has a plan
+        self.waiting = Waiting()
         self._seeds = np.random.default_rng([seed, number])
         self._search = self._new_search()
         self._confinement: Confinement | None = None
@@ -82,12 +84,14 @@ class Worker:
         search = self._enter(part)
         with self._sharing(job.log) as has_memory:
             outcome = yield from _walk_on(search, job, _steps(search, budget, batch))
-        return replace(outcome, seconds=outcome.seconds + recombining, lacked_memory=not has_memory)
+            left_team = job.log is not None and not search.walk.log.is_open
+        seconds = outcome.seconds + recombining
+        return replace(outcome, seconds=seconds, lacked_memory=not has_memory, left_team=left_team)
 
     def _sharing(self, log: TeamLog | None) -> AbstractContextManager[bool]:
         if log is None:
             return nullcontext(True)
-        self._log_memory = self._log_memory or LogMemory(self._search.walk)
+        self._log_memory = self._log_memory or LogMemory(self._search.walk, self.waiting)
         return self._log_memory.sharing(log, self._seed())
 
     def _enter(self, part: Part) -> Search:

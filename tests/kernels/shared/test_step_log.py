@@ -8,8 +8,10 @@ import pytest
 
 from tdvrp.kernels.shared.log_entries import LENGTH
 from tdvrp.kernels.shared.step_log import PLACE_BITS, StepLog
+from tdvrp.kernels.shared.turns import Turns
 from tdvrp.kernels.walk.steps import catch_up
 from tdvrp.parallel.worker.log_memory import LogMemory
+from tdvrp.parallel.worker.waiting import Waiting
 from tdvrp.search.state.candidate import current_of, load
 from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.towns import town
@@ -33,8 +35,9 @@ def team(problem, size, circumference=1 << 16, entries=1 << 12):
         load(walk, current_of(first.walk).tours)
         walk.temperature = 5 * walk.scale
         walk.penalties[:] = np.minimum(walk.penalties, 20 * walk.scale)
-        inbox, outbox = LogMemory(walk).entries()
+        inbox, outbox = LogMemory(walk, Waiting()).entries()
         walk.log = StepLog(
+            turns=Turns(),
             written=written,
             index=index,
             ring=ring,
