@@ -5,7 +5,7 @@ whenever they do, from the first construction on. Whoever drives them can report
 plans or stop in between.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from math import inf
 
 from tdvrp.kernels.instance import Instance
@@ -17,12 +17,11 @@ from tdvrp.search.config.light import light_shape
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
 from tdvrp.search.parts import Parts, compile_search
-from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.stages import dissolving
 from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
-from tdvrp.search.stages.coolings import count_cycles, recombine_best
+from tdvrp.search.stages.coolings import Harvest, OwnHarvest, count_cycles
 from tdvrp.search.stages.excursions import Excursions, is_cramped
 from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
@@ -32,7 +31,6 @@ from tdvrp.search.state.candidate import (
     Itinerary,
     LockError,
     best_of,
-    current_of,
     load,
     stand_at_best,
 )
@@ -129,24 +127,32 @@ class Search:
 
     def improve(self, budget: Budget, hot: float) -> Iterator[None]:
         """Spend the rest of the budget on one cooling, or on cycles of cooling and recombining."""
-        walk, cold = self.walk, self.options.acceptance.cold
+        if cycles := (yield from self.try_out(budget, hot)):
+            yield from self.cycle(budget, hot, cycles, OwnHarvest(self.walk))
+        else:
+            yield from self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
+
+    def try_out(self, budget: Budget, hot: float) -> Generator[None, None, int]:
+        """Walk a little, and return how many cycles the rest of the budget is good for."""
+        walk = self.walk
         work, used = walk.work, budget.used(walk.work)
         yield from self.anneal(budget, used + _TRIAL_SHARE * (1.0 - used), hot, hot)
-        cycles = count_cycles(walk, self.options.cycles, (walk.work - work) / _TRIAL_SHARE)
-        if cycles == 0:
-            yield from self.anneal(budget, 1.0, hot, cold)
-            return
-        pool = TourPool()
+        spent = max(budget.used(walk.work) - used, 1e-9)
+        return count_cycles(walk, self.options.cycles, (walk.work - work) * (1.0 - used) / spent)
+
+    def cycle(self, budget: Budget, hot: float, cycles: int, harvest: Harvest) -> Iterator[None]:
+        """Spend the rest of the budget on coolings, after each of which tours are recombined."""
+        walk, cold = self.walk, self.options.acceptance.cold
         for left in range(cycles, 0, -1):
             used = budget.used(walk.work)
             length = (1.0 - _POLISH_SHARE - used) / left
             for _ in self.anneal(budget, used + (1.0 - _RECOMBINING_SHARE) * length, hot, cold):
                 if budget.used(walk.work) > used + _POOL_OPENS * length:
-                    pool.add(current_of(walk).tours)
+                    harvest.note()
                 yield
             if self._stopper.is_due():
                 return
-            recombine_best(walk, pool, budget, 2 * _RECOMBINING_SHARE * length)
+            yield from harvest.reap(budget, 2 * _RECOMBINING_SHARE * length)
             hot = self.options.acceptance.hot
         yield from self.anneal(budget, 1.0, 3.0 * cold, 0.3 * cold)
 

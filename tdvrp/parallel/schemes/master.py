@@ -19,6 +19,7 @@ from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
 from tdvrp.search.recombination.part import Part
 from tdvrp.search.search import Search
+from tdvrp.search.stages.coolings import Harvest
 from tdvrp.search.state.candidate import Candidate, Itinerary
 from tdvrp.search.state.scales import survey
 
@@ -38,6 +39,7 @@ class MasterSearch(Search):
         super().__init__(instance, options, 0)
         self.mix = cast(Mix, _NoSteps())
         self.excursions.options = replace(options.excursions, iterations=0)  # the workers' business
+        self.harvest: Harvest | None = None
         self._has_friends = False
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:
@@ -53,8 +55,11 @@ class MasterSearch(Search):
         yield from ()
 
     def improve(self, budget: Budget, hot: float) -> Iterator[None]:
-        """Cool once: the workers' pool is the scheme's business."""
-        return self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
+        """Cool once, unless the scheme has set a `harvest` and there is time for more."""
+        if self.harvest and (cycles := (yield from self.try_out(budget, hot))) > 1:
+            yield from self.cycle(budget, hot, cycles, self.harvest)
+        else:
+            yield from self.anneal(budget, 1.0, hot, self.options.acceptance.cold)
 
     def move(self, tours: Sequence[Itinerary]) -> Candidate:
         """Go to these tours, and return them as a priced plan."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.parallel.schemes.master import ROAMING_SHARE
-from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
+from tdvrp.parallel.schemes.recombining import Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks
@@ -31,6 +31,7 @@ def cooperate(run: Run) -> None:
     )
     walks.populate(starts)
     pool, selected = Recombining(rounds, options.recombinations), 0.0
+    master.harvest = pool if options.recombinations else None
     while walks.goes_on():
         members = walks.members
         if master.annealing.pressure:
@@ -44,7 +45,7 @@ def cooperate(run: Run) -> None:
             worst = max(range(len(jobs)), key=lambda k: members[k].rank)
             best = replace(jobs[worst].part, tours=rounds.best.tours)
             jobs[worst] = pool.offered_to(replace(jobs[worst], part=best))
-        outcomes = rounds.run(jobs, max(ROUND_SHARE * recombines, ROAMING_SHARE * master.roams))
+        outcomes = rounds.run(jobs, max(pool.share * recombines, ROAMING_SHARE * master.roams))
         walks.take(outcomes)
         pool.collect(outcomes)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.master import ROAMING_SHARE, MasterSearch, scaled
-from tdvrp.parallel.schemes.recombining import ROUND_SHARE, Recombining
+from tdvrp.parallel.schemes.recombining import Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
@@ -68,7 +68,7 @@ class _SplitRounds:
         samples = pool.samples(walk.solution.used)
         jobs = [Improve(part, self.master.annealing, samples, roams=roams) for part in parts]
         jobs = teams.jobs([pool.offered_to(job) for job in jobs] if recombines else jobs)
-        outcomes = rounds.run([*aside, *jobs], max(ROUND_SHARE * recombines, ROAMING_SHARE * roams))
+        outcomes = rounds.run([*aside, *jobs], max(pool.share * recombines, ROAMING_SHARE * roams))
         pool.collect(outcomes)
         self._join(parts, _best_of_each(parts, jobs, outcomes[len(aside) :]))
         self._note_troubles([each for each in outcomes if each])

@@ -99,7 +99,7 @@ class Excursions:
 
 @dataclass(frozen=True)
 class Cycles:
-    """Where tours are short, one worker cools again and again, and recombines the tours it meets.
+    """Where tours are short, a search cools again and again, and recombines the tours it meets.
 
     A cycle has at least `iterations_per_item`, and a run at `most` this many. 0 turns this off.
     """

@@ -4,6 +4,9 @@ Beyond some thousand iterations for each item, a slower cooling gains little, wh
 ends in another valley. Their tours often fit together into a plan better than any of them.
 """
 
+from collections.abc import Iterator
+from typing import Protocol
+
 import numpy as np
 
 from tdvrp.kernels.walk.steps import Walk
@@ -12,7 +15,7 @@ from tdvrp.search.config.options import Cycles
 from tdvrp.search.recombination.part import Part
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.recombination.pool import POOLED_STOPS, TourPool
-from tdvrp.search.state.candidate import best_of, load
+from tdvrp.search.state.candidate import best_of, current_of, load
 
 _LEAST_SECONDS = 0.02
 _SAFE_SECONDS = 60.0  # with this much left, a limit on nodes is enough, and keeps a run repeatable
@@ -31,17 +34,38 @@ def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
     return min(int(iterations / cycle), options.most)
 
 
-def recombine_best(walk: Walk, pool: TourPool, budget: Budget, share: float) -> None:
-    """Stand at the best plan of the pool's tours that this share of a time limit can find."""
-    instance, best = walk.solution.instance, best_of(walk).tours
-    seconds = None
-    if budget.seconds is not None:
-        left = budget.seconds - budget.elapsed
-        if budget.iterations is None or left < _SAFE_SECONDS:
-            seconds = min(share * budget.seconds, 0.5 * left)
-    if not best or (seconds is not None and seconds < _LEAST_SECONDS):
-        return
-    fleet = np.array([vehicle.count for vehicle in instance.vehicles])
-    whole = Part(best, np.flatnonzero(instance.wanted), fleet, instance.max_tours)
-    pool.add(best)
-    load(walk, recombine(instance, whole, pool.tours, seconds))
+class Harvest(Protocol):
+    """Who gathers the tours of the cycles."""
+
+    def note(self) -> None:
+        """Before a turn whose tours are worth keeping."""
+
+    def reap(self, budget: Budget, share: float) -> Iterator[None]:
+        """Go to the best plan of the noted tours that this share of a time limit can find."""
+
+
+class OwnHarvest:
+    """The `Harvest` of a walk that takes its own steps."""
+
+    def __init__(self, walk: Walk) -> None:
+        self.walk, self.pool = walk, TourPool()
+
+    def note(self) -> None:
+        """See `Harvest`."""
+        self.pool.add(current_of(self.walk).tours)
+
+    def reap(self, budget: Budget, share: float) -> Iterator[None]:
+        """See `Harvest`."""
+        instance, best = self.walk.solution.instance, best_of(self.walk).tours
+        seconds = None
+        if budget.seconds is not None:
+            left = budget.seconds - budget.elapsed
+            if budget.iterations is None or left < _SAFE_SECONDS:
+                seconds = min(share * budget.seconds, 0.5 * left)
+        if not best or (seconds is not None and seconds < _LEAST_SECONDS):
+            return
+        fleet = np.array([vehicle.count for vehicle in instance.vehicles])
+        whole = Part(best, np.flatnonzero(instance.wanted), fleet, instance.max_tours)
+        self.pool.add(best)
+        load(self.walk, recombine(instance, whole, self.pool.tours, seconds))
+        yield
