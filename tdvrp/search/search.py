@@ -22,7 +22,7 @@ from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import Harvest, OwnHarvest, count_cycles
-from tdvrp.search.stages.excursions import Excursions, is_cramped
+from tdvrp.search.stages.excursions import Excursions, is_cramped, is_early
 from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.stages.warm_start import salvage, salvaging
@@ -68,7 +68,11 @@ class Search:
 
     @property
     def roams(self) -> bool:
-        """Whether annealing from here would make excursions."""
+        """Whether the walk is to make excursions at this point of its cooling."""
+        return self._may_roam and is_early(self.walk, self.options.excursions)
+
+    @property
+    def _may_roam(self) -> bool:
         walk = self.walk
         return self.options.excursions.iterations > 0 and not walk.pressure and is_cramped(walk)
 
@@ -84,7 +88,7 @@ class Search:
         hot = self.options.acceptance.hot
         if dissolving.is_promising(self.walk):
             yield from self.dissolve(budget, self.options.dissolving.share)
-            hot = (self.options.excursions if self.roams else self.options.dissolving).reheat
+            hot = (self.options.excursions if self._may_roam else self.options.dissolving).reheat
         yield from self.improve(budget, hot)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:

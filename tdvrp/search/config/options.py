@@ -87,10 +87,12 @@ class Dissolving:
 class Excursions:
     """Where fewer tours come first, annealing may leave items out for this many `iterations`.
 
-    0 turns this off. The other keys are as in `Dissolving`.
+    0 turns this off. A plan of k times `tours` tours does so for the first 1/k of a cooling.
+    The other keys are as in `Dissolving`.
     """
 
     iterations: int = 30_000
+    tours: int = 16
     penalty: float = 10.0
     pressure: float = 0.03
     urgency: float = 0.3

@@ -4,6 +4,9 @@ Where no further tour can open, most steps fail because one item finds no place,
 the valley in which it first served all. So such an item may stay out at a penalty, which grows
 until it has pushed its way back in. The penalty at which it starts is adapted such that the walk
 serves all about half of the time. An excursion that lasts too long is taken back.
+
+Each item that pushes in disturbs the plan. That heat keeps a plan of many tours from settling, so
+the more tours there are, the earlier in a cooling the excursions end.
 """
 
 from collections.abc import Sequence
@@ -22,6 +25,11 @@ def is_cramped(walk: Walk) -> bool:
     instance = walk.solution.instance
     is_simple = not (instance.plan_rules.in_force or instance.tiny)
     return instance.tour_weight > 0 and is_simple and not walk.solution.missing
+
+
+def is_early(walk: Walk, options: Options) -> bool:
+    """Whether the cooling is in its part with excursions."""
+    return walk.step.progress * walk.solution.used <= options.tours
 
 
 class Excursions:
@@ -43,6 +51,8 @@ class Excursions:
 
     def look(self) -> None:
         """Before each turn."""
+        if not is_early(self.walk, self.options):
+            self.close()
         if not self.is_open:
             return
         walk, solution = self.walk, self.walk.solution
