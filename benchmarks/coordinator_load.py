@@ -7,6 +7,7 @@ Ray's own time for a call is not, and `exchange.py` shows it.
 """
 
 import argparse
+import gc
 import pickle
 from collections.abc import Sequence
 from time import process_time
@@ -29,6 +30,9 @@ class TimedWorkers(SimulatedWorkers):
 
     def __init__(self, task: Task, workers: int) -> None:
         super().__init__(task, workers, sharing=True)
+        # A real coordinator does not hold its workers' objects. One garbage collection that walks
+        # those of 64 takes longer than all rounds together.
+        gc.freeze()
         self.gaps: list[float] = []
         self._answered = process_time()
 
