@@ -134,6 +134,16 @@ def test_tails_join_two_tours_and_save_a_van():
     assert trial.cost == pytest.approx(210)
 
 
+def test_tails_trade_the_middles_of_two_full_vans_whose_ends_never_weigh_the_same():
+    sizes = {k: {"size": {"kg": kg}} for k, kg in enumerate([1, 5, 5, 8, 4, 5, 5, 5])}
+    points = [EAST, WEST, WEST, EAST, WEST, EAST, EAST, WEST]
+    problem = problem_at(points, [van(kg=19, count=2)], sizes)
+    trial = Trial(problem, [deliveries(0, 1, 2, 3), deliveries(4, 5, 6, 7)])
+    trial.run("tails", steps=300)
+    trial.verify()
+    assert trial.cost == pytest.approx(200)
+
+
 def test_tails_split_a_tour_at_a_long_wait():
     windows = {k: {"delivery_window": [(3000 + 30000 * (k // 2),) * 2]} for k in range(4)}
     problem = problem_at([EAST] * 4, [van(kg=4, count=2)], windows)
