@@ -26,7 +26,7 @@ def grouped_town():
     """Eight groups of three items. Their penalties are so low that they come and go."""
     problem = town(80, capacity=6)
     items = [
-        replace(item, group=f"group {k % 8}", penalty=2.0 + k % 8) if k < 24 else item
+        replace(item, group=f"group {k % 8}", penalty=6.0 + k % 8) if k < 24 else item
         for k, item in enumerate(problem.items)
     ]
     return replace(problem, items=items, groups={f"group {k}": KINDS[k % 4] for k in range(8)})
