@@ -1,11 +1,13 @@
 """Small problems, solved in parts as if they were large."""
 
 from dataclasses import replace
+from math import inf
 
 import pytest
 
 import tdvrp
 from tdvrp.formats.problem_file.travel import building
+from tdvrp.large import reporting
 from tdvrp.model.travel.subsets import stored
 from tests.large.problems import on_coordinates
 from tests.support.random_problems import mixed_features, random_features
@@ -43,6 +45,30 @@ def test_a_run_repeats_and_an_initial_plan_is_never_made_worse():
     plan = solve(problem, 3000)
     assert plan == solve(problem, 3000)
     assert solve(problem, 10, initial=plan).cost <= plan.cost < solve(problem, 10).cost
+
+
+def test_checkpoints_are_whole_plans_that_improve(monkeypatch):
+    monkeypatch.setattr(reporting, "_SAVE_SECONDS", 0.0)
+    monkeypatch.setattr(reporting, "_SAVING_SHARE", inf)
+    problem, saved = on_coordinates(0, 80, {"capacity", "windows"}), []
+    plan = solve(problem, 3000, checkpoint=saved.append)
+    ranks = [(len(each.unserved), each.cost) for each in (*saved, plan)]
+    assert len(saved) > 1 and ranks == sorted(ranks, reverse=True)
+    for each in saved:
+        checked = tdvrp.check(dense(problem), each)
+        assert not checked.violations and checked.cost == pytest.approx(each.cost)
+
+
+def test_an_impossible_item_has_the_reason_that_it_has_on_a_stored_table():
+    problem = on_coordinates(0, 80, {"capacity"})
+    first, *rest = problem.items
+    heavy = replace(first, size=dict.fromkeys(first.size, 1e6))
+    problem = replace(problem, items=(heavy, *rest))
+    parts, whole = (
+        [entry for entry in solve(each, 300).unserved if entry.item == heavy.id]
+        for each in (problem, dense(problem))
+    )
+    assert [entry.kind for entry in parts] == ["impossible"] and parts == whole
 
 
 def test_what_needs_the_whole_problem_is_refused():
