@@ -18,6 +18,8 @@ if TYPE_CHECKING:
         write_problem,
         write_results,
     )
+    from tdvrp.day.locking import lock
+    from tdvrp.day.quotes import Quote, Quotes
     from tdvrp.errors import InputError, InputWarning, OperatorError
     from tdvrp.model.plan import Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
@@ -37,8 +39,6 @@ if TYPE_CHECKING:
     from tdvrp.model.travel.atf import ATF
     from tdvrp.model.travel.matrices import StepMatrix, Travel
     from tdvrp.model.travel.tour_tree import TourTree
-    from tdvrp.replanning.locking import lock
-    from tdvrp.replanning.quotes import Quote, Quotes
     from tdvrp.search.statistics import Progress
 
 __all__ = [
@@ -57,8 +57,8 @@ _HOMES = {
     "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
     "Spread Vehicle",
     "model.status": "Change Status VehicleStatus",
-    "replanning.quotes": "Quote Quotes",
-    "replanning.locking": "lock",
+    "day.quotes": "Quote Quotes",
+    "day.locking": "lock",
     "model.travel.tour_tree": "TourTree",
     "model.travel.matrices": "StepMatrix Travel",
     "search.statistics": "Progress",

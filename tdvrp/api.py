@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.cores import usable_cores
+from tdvrp.day.checking import check
+from tdvrp.day.locking import usable_routes
 from tdvrp.errors import InputError
 from tdvrp.large.choice import goes_in_parts
 from tdvrp.model.packing.instance import pack
@@ -21,8 +23,6 @@ from tdvrp.model.validation.problem import validate
 from tdvrp.parallel.options import Parallel
 from tdvrp.punctuality.planning import plan_on_time
 from tdvrp.punctuality.rounds import Rounds
-from tdvrp.replanning.checking import check
-from tdvrp.replanning.locking import usable_routes
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.parts import embed_files
 from tdvrp.search.config.presets import checked, resolve
@@ -273,7 +273,7 @@ def _rest_of_day(
     """What is left to plan, the plan to start from, and how to put the past before a plan."""
     if problem.status is None:
         return problem, initial, lambda plan: plan
-    from tdvrp.replanning.day import Day
+    from tdvrp.day.day import Day
 
     day = Day.of(problem, initial)
     return day.remaining, day.start_from(initial), day.whole

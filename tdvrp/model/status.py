@@ -1,6 +1,6 @@
 """What has happened during a day, and what planning again has changed.
 
-A problem with a `Status` is planned from `now` on; `tdvrp.replanning` says how.
+A problem with a `Status` is planned from `now` on; `tdvrp.day` says how.
 """
 
 from collections.abc import Collection, Mapping, Sequence

@@ -15,6 +15,7 @@ import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
+from tdvrp.day.checking import check
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -23,7 +24,6 @@ from tdvrp.model.wording import listing
 from tdvrp.punctuality.margins import with_margins
 from tdvrp.punctuality.rounds import Rounds
 from tdvrp.punctuality.simulation import Simulation
-from tdvrp.replanning.checking import check
 
 SUREST = 0.995
 """The simulated days cannot tell greater chances apart."""

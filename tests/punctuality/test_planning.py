@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from tdvrp import check, solve
+from tdvrp.day.locking import lock
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.problem import Break, Item, Problem, Vehicle
 from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.punctuality.simulation import Simulation
-from tdvrp.replanning.locking import lock
 
 HOUR = 3600.0
 LUNCH = Break(1800, (11.5 * HOUR, 13 * HOUR))

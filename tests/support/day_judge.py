@@ -1,4 +1,4 @@
-"""Judges a replanned day from the plans' stops alone. It shares no code with `tdvrp.replanning`."""
+"""Judges a replanned day from the plans' stops alone. It shares no code with `tdvrp.day`."""
 
 from collections import Counter
 from itertools import pairwise

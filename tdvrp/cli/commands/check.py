@@ -44,8 +44,8 @@ class Options:
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
     from tdvrp.cli.run.results import with_paths, write_folder
+    from tdvrp.day.checking import check
     from tdvrp.formats.plans.detect import claims_times, read_any_plan
-    from tdvrp.replanning.checking import check
 
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:

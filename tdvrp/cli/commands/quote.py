@@ -13,7 +13,7 @@ from tdvrp.model.problem import Item, Problem, Window
 from tdvrp.model.wording import clock
 
 if TYPE_CHECKING:
-    from tdvrp.replanning.quotes import Quote, Quotes
+    from tdvrp.day.quotes import Quote, Quotes
 
 USAGE = """
 usage: tdvrp quote FILE PLAN order=ID windows=A-B,C-D [key=value ...]
@@ -47,10 +47,10 @@ def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
     source = plan_file(options.plan)
     _require_booking(options, source)
+    from tdvrp.day.quotes import Quotes
     from tdvrp.formats.benchmarks.input import naming
     from tdvrp.formats.detect import read_problem
     from tdvrp.formats.problem_file import parse_time
-    from tdvrp.replanning.quotes import Quotes
 
     problem = read_problem(options.instance)
     with naming("now"):

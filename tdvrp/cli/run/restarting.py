@@ -52,8 +52,8 @@ def replan(
     plan = read_any_plan(problem, plan_file(path), earlier=True)
     if lock_until is None and not keep_vehicles and problem.status is None:
         return problem, plan
+    from tdvrp.day.locking import lock
     from tdvrp.formats.problem_file import parse_time
-    from tdvrp.replanning.locking import lock
 
     with naming("lock_until"):
         until = None if lock_until is None else parse_time(problem, lock_until)
@@ -69,7 +69,7 @@ def require_initial(initial: object, lock_until: str | None, keep_vehicles: obje
 
 def _doubt(problem: Problem, plan: Plan) -> str | None:
     """Why a plan of the same items may be of this problem, though its fingerprint is another."""
-    from tdvrp.replanning.fleet import type_of
+    from tdvrp.day.fleet import type_of
 
     planned = {stop.item for tour in plan.tours for stop in tour.stops if stop.item}
     names = planned | {entry.item for entry in plan.unserved}

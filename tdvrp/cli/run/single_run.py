@@ -111,7 +111,7 @@ class _Run:
     def conclude(self, work: Future[Plan]) -> int:
         if work.done() and not isinstance(work.exception(), KeyboardInterrupt):
             plan = work.result()
-            from tdvrp.replanning.changes import describe
+            from tdvrp.day.changes import describe
 
             assert self.results is not None
             print(f"Plan: {summary(plan)}", *describe(self.results.search.problem, plan), sep="\n")

@@ -16,7 +16,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 
 if TYPE_CHECKING:
-    from tdvrp.replanning.day import Day
+    from tdvrp.day.day import Day
 
 _VROOM_HINT = re.compile(r'"(routes|jobs|shipments)"\s*:\s*\[')
 _SOL_HINT = re.compile(r"\ACost\b|^[ \t]*Route *#? *\d+ *:", re.MULTILINE | re.IGNORECASE)
@@ -60,7 +60,7 @@ def record_beside(path: Path) -> Path | None:
 
 
 def _day_of(problem: Problem, table: Path) -> "Day | None":
-    from tdvrp.replanning.day import Day
+    from tdvrp.day.day import Day
 
     if problem.status is not None and problem.status.plan is not None:
         return Day.of(problem)

@@ -166,7 +166,7 @@ class RouteReader:
 
 def _best_schedule(problem: Problem, route: Route) -> Route | None:
     """The search's own placing of breaks, or None if the route breaks a rule with any."""
-    from tdvrp.replanning.trials import Trials
+    from tdvrp.day.trials import Trials
 
     driver = Driver(problem, problem.vehicles[route.vehicle])
     served = [step for step in route.steps if step.action != "reload"]

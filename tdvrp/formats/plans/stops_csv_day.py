@@ -8,13 +8,13 @@ as routes of the remaining problem.
 from collections.abc import Sequence
 from pathlib import Path
 
+from tdvrp.day.day import Day
+from tdvrp.day.fleet import Member
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.stops_csv import Names, RouteReader
 from tdvrp.formats.plans.stops_csv_rows import Row, read_tours
 from tdvrp.model.plan import Plan, Route, Stop
 from tdvrp.model.wording import clock
-from tdvrp.replanning.day import Day
-from tdvrp.replanning.fleet import Member
 
 _MARKS = ("start", "position", "end")
 

@@ -5,20 +5,20 @@ from dataclasses import replace
 from math import inf
 
 from tdvrp.checker.routes import surviving
+from tdvrp.day.fleet import Member
+from tdvrp.day.past.ledger import Ledger, usage_of
+from tdvrp.day.past.record import Record
+from tdvrp.day.remaining import vehicles
+from tdvrp.day.remaining.cargo import Loaded, load, tasks_of
+from tdvrp.day.remaining.items import Orders, progress_of
+from tdvrp.day.remaining.obligations import Secured, secure
+from tdvrp.day.remaining.routes import carry_on, lock_and_secure
+from tdvrp.day.remaining.terms import Terms
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.status import Status
 from tdvrp.model.wording import clock
-from tdvrp.replanning.fleet import Member
-from tdvrp.replanning.past.ledger import Ledger, usage_of
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.remaining import vehicles
-from tdvrp.replanning.remaining.cargo import Loaded, load, tasks_of
-from tdvrp.replanning.remaining.items import Orders, progress_of
-from tdvrp.replanning.remaining.obligations import Secured, secure
-from tdvrp.replanning.remaining.routes import carry_on, lock_and_secure
-from tdvrp.replanning.remaining.terms import Terms
 
 
 class Reduction:

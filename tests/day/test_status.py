@@ -5,11 +5,11 @@ import pytest
 import tdvrp
 from tdvrp import InputError, InputWarning
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.day.changes import describe
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.model.problem import Break, Item, Overtime, Reload
 from tdvrp.model.status import Change, Status, VehicleStatus
-from tdvrp.replanning.changes import describe
-from tests.replanning.mornings import ORDERS, again, morning, services
+from tests.day.mornings import ORDERS, again, morning, services
 from tests.support.small_problems import MINUTE, at, during, road, route
 
 HEAVY = [replace(order, size={"kg": 2}) for order in ORDERS]

@@ -4,12 +4,12 @@ from dataclasses import replace
 from math import inf
 
 from tdvrp.checker.timing.timeline import Timeline
+from tdvrp.day.fleet import Member
+from tdvrp.day.past.ledger import Ledger, Usage, since_break, usage_of
+from tdvrp.day.past.record import Record
+from tdvrp.day.past.stops import at_home, moment
 from tdvrp.model.problem import Break, Vehicle
 from tdvrp.model.status import SoFar
-from tdvrp.replanning.fleet import Member
-from tdvrp.replanning.past.ledger import Ledger, Usage, since_break, usage_of
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.past.stops import at_home, moment
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:

@@ -5,12 +5,12 @@ The checker's own rules name those of time, but they know nothing of failed or c
 
 from collections.abc import Iterator, Sequence
 
+from tdvrp.day.past.cargo import aboard_after
+from tdvrp.day.past.ledger import Ledger
 from tdvrp.model.plan import Stop, Tour, Unserved
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.rules.groups import members
 from tdvrp.model.wording import clock, listing, number
-from tdvrp.replanning.past.cargo import aboard_after
-from tdvrp.replanning.past.ledger import Ledger
 
 
 def of_cargo(vehicle: Vehicle, stops: Sequence[Stop], ledger: Ledger) -> Iterator[str]:

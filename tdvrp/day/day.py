@@ -17,6 +17,14 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of, surviving
 from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.tours import tour_of
+from tdvrp.day.fleet import Member, members_of, single_out
+from tdvrp.day.past.ledger import Ledger
+from tdvrp.day.past.record import Recorder
+from tdvrp.day.places import Places, with_locations
+from tdvrp.day.remaining.reduction import Reduction
+from tdvrp.day.remaining.routes import restated
+from tdvrp.day.stitching import Stitcher
+from tdvrp.day.unstitching import futures_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Location, Problem
@@ -24,14 +32,6 @@ from tdvrp.model.rules.priorities import shortfall
 from tdvrp.model.status import Status
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.wording import clock
-from tdvrp.replanning.fleet import Member, members_of, single_out
-from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.past.record import Recorder
-from tdvrp.replanning.places import Places, with_locations
-from tdvrp.replanning.remaining.reduction import Reduction
-from tdvrp.replanning.remaining.routes import restated
-from tdvrp.replanning.stitching import Stitcher
-from tdvrp.replanning.unstitching import futures_of
 
 _known: WeakKeyDictionary[Problem, "Day"] = WeakKeyDictionary()
 

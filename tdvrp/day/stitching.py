@@ -11,18 +11,18 @@ from math import inf
 from typing import Any
 
 from tdvrp.checker.timing.schedule import judge
+from tdvrp.day import forced
+from tdvrp.day.changes import changes_between
+from tdvrp.day.fleet import Member, drivers_of
+from tdvrp.day.past.ledger import Ledger
+from tdvrp.day.past.record import Record
+from tdvrp.day.past.stops import at_home, last_visit, moment
+from tdvrp.day.remaining.cargo import Task
+from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.model.plan import Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
 from tdvrp.model.status import Status
 from tdvrp.model.wording import clock, place_id
-from tdvrp.replanning import forced
-from tdvrp.replanning.changes import changes_between
-from tdvrp.replanning.fleet import Member, drivers_of
-from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.past.stops import at_home, last_visit, moment
-from tdvrp.replanning.remaining.cargo import Task
-from tdvrp.replanning.remaining.reduction import Reduction
 
 
 @dataclass(frozen=True)

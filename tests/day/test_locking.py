@@ -5,9 +5,9 @@ import pytest
 import tdvrp
 from tdvrp import InputError, InputWarning, lock
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.day.locking import usable_routes
 from tdvrp.model.problem import Break, Item, Reload
-from tdvrp.replanning.locking import usable_routes
-from tests.replanning.mornings import NEW, ORDERS, again, morning, services
+from tests.day.mornings import NEW, ORDERS, again, morning, services
 from tests.support.small_problems import MINUTE, at, during, road, route
 
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from tdvrp.checker.routes import surviving
 from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.day.past.record import Record
+from tdvrp.day.remaining.cargo import Loaded, Task, tasks_of
+from tdvrp.day.remaining.obligations import Secured, secure, with_vehicle
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step, Vehicle
 from tdvrp.model.wording import place_id
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.remaining.cargo import Loaded, Task, tasks_of
-from tdvrp.replanning.remaining.obligations import Secured, secure, with_vehicle
 
 
 def restated(

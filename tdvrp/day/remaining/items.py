@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 
+from tdvrp.day.fleet import Member
+from tdvrp.day.places import Places
+from tdvrp.day.remaining.terms import Terms
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
 from tdvrp.model.status import Status
-from tdvrp.replanning.fleet import Member
-from tdvrp.replanning.places import Places
-from tdvrp.replanning.remaining.terms import Terms
 
 
 @dataclass

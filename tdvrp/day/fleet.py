@@ -9,14 +9,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from tdvrp.day.past.cargo import aboard_after
+from tdvrp.day.past.record import Record
+from tdvrp.day.past.stops import at_home
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.wording import listing
-from tdvrp.replanning.past.cargo import aboard_after
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.past.stops import at_home
 
 
 @dataclass

@@ -12,19 +12,19 @@ from math import inf
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain
+from tdvrp.day.day import Day
+from tdvrp.day.fleet import Member
+from tdvrp.day.insertion import Insertions
+from tdvrp.day.locking import lock
+from tdvrp.day.new_orders import Address, addressed, in_windows, with_order
+from tdvrp.day.places import with_locations
+from tdvrp.day.stitching import renumbered
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Item, Location, Problem, Step, Window
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.status import Status
 from tdvrp.model.wording import clock, listing
-from tdvrp.replanning.day import Day
-from tdvrp.replanning.fleet import Member
-from tdvrp.replanning.insertion import Insertions
-from tdvrp.replanning.locking import lock
-from tdvrp.replanning.new_orders import Address, addressed, in_windows, with_order
-from tdvrp.replanning.places import with_locations
-from tdvrp.replanning.stitching import renumbered
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,7 @@ from functools import cached_property
 from math import inf
 
 from tdvrp.checker.timing.visits import Driver
-from tdvrp.model.plan import Stop
-from tdvrp.model.problem import Item, Step
-from tdvrp.model.status import Status, VehicleStatus
-from tdvrp.replanning.past.cargo import (
+from tdvrp.day.past.cargo import (
     Aboard,
     aboard_after,
     exchanged,
@@ -21,8 +18,11 @@ from tdvrp.replanning.past.cargo import (
     reweighed,
     with_loading,
 )
-from tdvrp.replanning.past.stops import at_home, at_time, last_visit, left_by, moment, standing
-from tdvrp.replanning.places import Places
+from tdvrp.day.past.stops import at_home, at_time, last_visit, left_by, moment, standing
+from tdvrp.day.places import Places
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import Item, Step
+from tdvrp.model.status import Status, VehicleStatus
 
 
 @dataclass(frozen=True)

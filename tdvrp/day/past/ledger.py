@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from tdvrp.checker.timing.timeline import Timeline, Timing
 from tdvrp.checker.timing.visits import Driver, Leg, Visit
+from tdvrp.day.places import Places
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import ANY_TIME, ANYWHERE, Break, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.breaks import counts_for
-from tdvrp.replanning.places import Places
 
 
 class Usage(NamedTuple):

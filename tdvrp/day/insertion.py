@@ -5,10 +5,10 @@ from itertools import accumulate, product
 from math import inf
 
 from tdvrp.checker.timing.visits import SERVICES, services
+from tdvrp.day.trials import Trials
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem, Step, Window
 from tdvrp.model.rules.stock import can_reload
-from tdvrp.replanning.trials import Trials
 
 Placing = Sequence[tuple[int, Sequence[Step]]]
 """New steps, each run of them with the position in the route before which it goes."""

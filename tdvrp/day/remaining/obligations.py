@@ -14,13 +14,13 @@ from tdvrp.checker.rules.ride import rides
 from tdvrp.checker.timing.timeline import Timeline, timeline
 from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.tours import tour_of
+from tdvrp.day.past.ledger import usage_of
+from tdvrp.day.past.stops import moment
+from tdvrp.day.remaining.vehicles import without_overdue_breaks
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.windows import ordered
-from tdvrp.replanning.past.ledger import usage_of
-from tdvrp.replanning.past.stops import moment
-from tdvrp.replanning.remaining.vehicles import without_overdue_breaks
 
 LATE_STOP = 100.0
 """What the search pays for a forced late stop, in hours of the vehicle's wages."""
@@ -70,7 +70,7 @@ def _least(problem: Problem, planned: Route) -> list[list[Step]]:
 
 
 def _first_feasible(problem: Problem, index: int, routes: Sequence[Sequence[Step]]) -> Route | None:
-    from tdvrp.replanning.trials import Trials
+    from tdvrp.day.trials import Trials
 
     trials = Trials(problem, index, {s.index for r in routes for s in r if s.action in SERVICES})
     found = (route for steps in routes if (route := trials.route(steps)))

@@ -22,8 +22,8 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     """
     if problem.status is None:
         return evaluation.check(problem, plan, retime=retime)
-    from tdvrp.replanning.day import Day
-    from tdvrp.replanning.unstitching import futures_of
+    from tdvrp.day.day import Day
+    from tdvrp.day.unstitching import futures_of
 
     day = Day.of(problem)
     tours = futures_of(day.reduction, day.members, day.ledger.problem, plan)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mode
 
+from tdvrp.day.past.ledger import Ledger
+from tdvrp.day.places import Point
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Location, Problem, Window
 from tdvrp.model.rules.register import RULES
 from tdvrp.model.validation.status import require_point
 from tdvrp.model.validation.subject import Subject
-from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.places import Point
 
 Address = str | Point
 """A location's id, or (lat, lon)."""

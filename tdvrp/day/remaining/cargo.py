@@ -11,13 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
+from tdvrp.day.past.cargo import exchanged, returns_after, reweighed
+from tdvrp.day.past.ledger import Ledger
+from tdvrp.day.past.record import Record
+from tdvrp.day.past.stops import moment
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Amounts, Item, Problem, Vehicle
 from tdvrp.model.rules.ride import has_ride_limit, ride_limit
-from tdvrp.replanning.past.cargo import exchanged, returns_after, reweighed
-from tdvrp.replanning.past.ledger import Ledger
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.past.stops import moment
 
 Task = tuple[str, str]
 """An action and its item's id, as in `Vehicle.first_stops`."""

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tdvrp.day.fleet import Member, type_of, whole_tours
+from tdvrp.day.past.record import Record
+from tdvrp.day.remaining.reduction import Reduction
+from tdvrp.day.remaining.routes import restated
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
-from tdvrp.replanning.fleet import Member, type_of, whole_tours
-from tdvrp.replanning.past.record import Record
-from tdvrp.replanning.remaining.reduction import Reduction
-from tdvrp.replanning.remaining.routes import restated
 
 
 def futures_of(

@@ -10,10 +10,10 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.timing.visits import services as steps_of
 from tdvrp.checker.tours import tour_of
+from tdvrp.day.quotes import Quotes
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Reload
-from tdvrp.replanning.quotes import Quotes
-from tests.replanning.mornings import NEW, morning, services
+from tests.day.mornings import NEW, morning, services
 from tests.support.random_problems import random_problem
 from tests.support.small_problems import at, during
 

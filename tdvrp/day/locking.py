@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import isfinite
 
 from tdvrp.checker.routes import surviving
+from tdvrp.day.fleet import type_of
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
@@ -14,7 +15,6 @@ from tdvrp.model.status import Status
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.wording import clock, listing
-from tdvrp.replanning.fleet import type_of
 
 
 def usable_routes(problem: Problem, plan: Plan) -> list[Route]:
@@ -52,7 +52,7 @@ def lock(
     `status`, or else the problem's own, says what went otherwise; its `now` stands for `until`.
     `keep_vehicles` ties the items with these ids, or with True all planned items, to their tours.
     """
-    from tdvrp.replanning.day import Day
+    from tdvrp.day.day import Day
 
     if until is not None and not isfinite(until):
         raise InputError(f"until must be a time, not {until}")
