@@ -301,7 +301,8 @@ class Problem:
 
     `status` says what has happened so far that day. `rounding` names how a benchmark's legs were
     rounded, and `request` is the VROOM request that the problem came from, if any. `spread` gives
-    the chances of being late, and has no say in a plan's times or costs.
+    the chances of being late, and has no say in a plan's times or costs. `driver_columns` names the
+    extra columns that drivers may see: by default names, addresses, phone numbers and notes.
     """
 
     travel: Travel
@@ -322,6 +323,7 @@ class Problem:
     rounding: str | None = None
     request: object | None = None
     spread: Spread | None = None
+    driver_columns: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):

@@ -250,6 +250,9 @@ PROBLEM = Record(
         ),
         "status": Key(STATUS, "With initial=PLAN: what has really happened so far."),
         "extra_columns": Key(ListOf(TEXT), "Columns to carry through, whatever they are called."),
+        "driver_columns": Key(
+            ListOf(TEXT), "The extra columns on drivers' sheets (names, addresses, phones, notes)."
+        ),
         "$schema": Key(TEXT, "For editors."),
     },
 )

@@ -78,6 +78,8 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
         problem = replace(
             problem, spread=replace(problem.spread or Spread(), **parts.top["spread"])
         )
+    if "driver_columns" in parts.top:
+        problem = replace(problem, driver_columns=list(parts.top["driver_columns"]))
     try:
         validate(problem)
     except InputError as error:

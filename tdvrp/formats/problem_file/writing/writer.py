@@ -62,9 +62,11 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
         "spread": problem.spread
         and {key: float(share) for key, share in vars(problem.spread).items()},
     }
+    shown = problem.driver_columns
     return {
         "format_version": FORMAT_VERSION,
         **{key: value for key, value in optional.items() if value},
+        **({} if shown is None else {"driver_columns": list(shown)}),
         "locations": list(map(entries.record, problem.locations)),
         "travel": travel.of(problem.travel),
         "vehicles": [
