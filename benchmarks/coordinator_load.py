@@ -18,11 +18,11 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.simulation import SimulatedWorkers
 from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.solo import Task
+from tests.support.simulated_workers import SimulatedWorkers
 
 
 class TimedWorkers(SimulatedWorkers):

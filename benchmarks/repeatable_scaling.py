@@ -20,9 +20,9 @@ from tdvrp.api import Preset
 from tdvrp.large.workers import OneWorker
 from tdvrp.model.problem import Problem
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.simulation import simulate
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
+from tests.support.simulated_workers import simulate
 
 
 def cost_of(problem: Problem, workers: int, iterations: int, seed: int, operators: Preset) -> float:

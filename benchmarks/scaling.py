@@ -16,12 +16,12 @@ import numpy as np
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.simulation import simulate
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task, run_solo
 from tdvrp.search.state.candidate import Candidate
+from tests.support.simulated_workers import simulate
 
 SCHEMES = ["shared", "paper", "decomposition", "pool", "population"]
 

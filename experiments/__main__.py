@@ -8,7 +8,7 @@ from experiments import cities, classes, times, tuning, windows
 from experiments.output import Table, publish, side_by_side
 from experiments.setup import Setup, SweepFailed
 from tdvrp.cli.config.arguments import parse
-from tdvrp.cli.run.stopping import INTERRUPTED
+from tdvrp.cli.stopping import INTERRUPTED
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
 from tdvrp.hints import require_known

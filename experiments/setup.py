@@ -9,9 +9,9 @@ from typing import Literal
 from tdvrp.analysis.best_known import Best, read_best_known
 from tdvrp.analysis.runs import Run, read_runs
 from tdvrp.cli.commands import solve
-from tdvrp.cli.config.arguments import option
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
+from tdvrp.option import option
 
 HERE = Path(__file__).parent
 

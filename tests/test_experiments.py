@@ -11,9 +11,9 @@ from experiments.__main__ import main
 from experiments.classes import size_of
 from experiments.output import paper
 from experiments.setup import HERE
-from tdvrp.analysis.record import read_record, write_record
 from tdvrp.cli.sweep.runner import Sweep
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.solver.record import read_record, write_record
 from tests.support.maps import Town, own_cache  # noqa: F401
 
 SQUARE = """NAME: square

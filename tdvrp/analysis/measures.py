@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.analysis.record import Record
+from tdvrp.solver.record import RunRecord
 
 Floats = NDArray[np.float64]
 
@@ -18,7 +18,7 @@ _TIE = 1e-9  # costs that differ by a smaller share are equal
 _ITEM, _TOUR = 1e12, 1e6  # the least mean difference in tours still outweighs any in cost
 
 
-def standing(record: Record) -> tuple[float, float, float]:
+def standing(record: RunRecord) -> tuple[float, float, float]:
     return record.lacking, (record.tours or 0) * record.tours_first, record.cost or 0.0
 
 
@@ -56,7 +56,7 @@ def ratios(standings: Floats) -> Floats:
     return np.where((standings[:, :2] == best[:2]).all(axis=1), over, np.inf)
 
 
-def primal_integral(record: Record, best: tuple[float, float, float], seconds: float) -> float:
+def primal_integral(record: RunRecord, best: tuple[float, float, float], seconds: float) -> float:
     """Berthold's primal gap to the standing `best`, as a mean over the first `seconds`.
 
     The gap is 1 while there is no plan, or one that loses to `best` on more than cost.

@@ -5,7 +5,6 @@ It is named by the overrides that vary among the runs. Where two settings would 
 as after a preset was edited, the values in which they differ are added.
 """
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from tdvrp.analysis.best_known import Best, look_up
-from tdvrp.analysis.record import FILE, Record, read_record
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
+from tdvrp.solver.record import FILE, RunRecord, read_record
+from tdvrp.warning import warn
 
 _Setting = tuple[tuple[str, str], ...]
 _CHANGE_THE_PROBLEM = ("assume.", "initial", "lock_until", "keep_vehicles", "rounding", "map")
@@ -25,7 +25,7 @@ class Run:
     """`setting` holds the values in which the runs differ, and `label` names the setting."""
 
     folder: Path
-    record: Record
+    record: RunRecord
     setting: dict[str, str]
     best: Best | None
     label: str = "default"
@@ -108,7 +108,7 @@ def _facts(run: Run) -> dict[str, Any]:
     }
 
 
-def _warn_of_changed_problems(records: Iterable[Record]) -> None:
+def _warn_of_changed_problems(records: Iterable[RunRecord]) -> None:
     """A file that was edited between two runs keeps its name, but their costs do not compare."""
     problems = defaultdict(set)
     for record in records:
@@ -117,10 +117,10 @@ def _warn_of_changed_problems(records: Iterable[Record]) -> None:
             problems[record.instance, *changes].add(record.fingerprint)
     if changed := sorted({str(key[0]) for key, each in problems.items() if len(each) > 1}):
         message = "these problems have changed between their runs, whose costs may not compare"
-        warnings.warn(f"{message}: {', '.join(changed)}", InputWarning, stacklevel=1)
+        warn(f"{message}: {', '.join(changed)}")
 
 
-def _setting(record: Record) -> _Setting:
+def _setting(record: RunRecord) -> _Setting:
     """The records of the first release have only their overrides."""
     return tuple(sorted((record.setting or record.overrides).items()))
 

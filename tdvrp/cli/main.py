@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from tdvrp.cli.run.stopping import INTERRUPTED, leave_if_busy
+from tdvrp.cli.stopping import INTERRUPTED, leave_if_busy
 from tdvrp.cli.terminal.messages import say, show_warning
 from tdvrp.errors import InputError, InputWarning, OperatorError
 from tdvrp.hints import hint

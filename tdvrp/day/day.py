@@ -26,9 +26,9 @@ from tdvrp.day.remaining.routes import restated
 from tdvrp.day.stitching import Stitcher
 from tdvrp.day.unstitching import futures_of
 from tdvrp.errors import InputError
+from tdvrp.model.objective import shortfall
 from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Location, Problem
-from tdvrp.model.rules.priorities import shortfall
 from tdvrp.model.status import Status
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.wording import clock

@@ -1,6 +1,5 @@
 """The two ways to use an earlier plan: as routes to start from, and as a past that is locked."""
 
-import warnings
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
@@ -8,13 +7,14 @@ from math import isfinite
 
 from tdvrp.checker.routes import surviving
 from tdvrp.day.fleet import type_of
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.wording import clock, listing
+from tdvrp.warning import warn
 
 
 def usable_routes(problem: Problem, plan: Plan) -> list[Route]:
@@ -67,7 +67,7 @@ def lock(
     now, kept = status.now if until is None else until, _kept(problem, plan, keep_vehicles)
     locked = replace(problem, status=replace(status, now=now, kept=kept, plan=plan))
     for note in Day.of(locked).reduction.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return locked
 
 

@@ -6,7 +6,6 @@ covered its delay. The next search keeps clear of those margins. The later searc
 cold, so that they mend the plan rather than make a new one with new risks.
 """
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -16,14 +15,15 @@ import numpy as np
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.day.checking import check
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
+from tdvrp.model.objective import shortfall
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.rules.priorities import shortfall
 from tdvrp.model.wording import listing
 from tdvrp.punctuality.margins import with_margins
 from tdvrp.punctuality.rounds import Rounds
 from tdvrp.punctuality.simulation import Simulation
+from tdvrp.warning import warn
 
 SUREST = 0.995
 """The simulated days cannot tell greater chances apart."""
@@ -110,4 +110,4 @@ def _warn(risks: dict[str, float], on_time: float) -> None:
             f"on_time={on_time:g} is not reached. These items have a higher chance of being late: "
             f"{names}. A longer search, more vehicles or wider windows may help"
         )
-        warnings.warn(message, InputWarning, stacklevel=4)
+        warn(message)

@@ -1,12 +1,11 @@
 """Giving a problem its travel on a map."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf, isfinite
 from statistics import median
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.model.problem import ANYWHERE, Location, Problem, Spread, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.roads.functions.envelope import Span
@@ -15,6 +14,7 @@ from tdvrp.roads.notes import Note
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import SEARCHED_METERS, Address, Snapper
 from tdvrp.roads.source import MapSource
+from tdvrp.warning import warn
 
 ALL_ARCS_UP_TO = 2_100
 """Locations, unless the problem says otherwise."""
@@ -134,7 +134,7 @@ def _far_items(problem: Problem, addresses: list[Address], source: MapSource) ->
     }
     if reasons and len(reasons) == len(problem.items):
         message = f"{source.map}: every item is far from any road: {_SWAPPED}"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn(message)
     return reasons
 
 
@@ -146,7 +146,7 @@ def _warn_of_doubts(prepared: Prepared, meters: dict[str, float]) -> None:
             f"{prepared.kind} can use. It parks there, and the walk takes no time in the plan"
         )
     for text in texts:
-        warnings.warn(text, InputWarning, stacklevel=4)
+        warn(text)
 
 
 def _note_part_time(

@@ -2,14 +2,13 @@
 
 import hashlib
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.files import cache_folder
 from tdvrp.roads.archive import flatten, read_archive, unflatten, write_archive
 from tdvrp.roads.config import load_kind, load_traffic
@@ -23,6 +22,7 @@ from tdvrp.roads.network.build import build_network
 from tdvrp.roads.notes import Note
 from tdvrp.roads.snapping import Address
 from tdvrp.roads.source import MapSource
+from tdvrp.warning import warn
 
 FORMAT = "tdvrp-prepared-roads"
 FORMAT_VERSION = 2
@@ -153,7 +153,7 @@ class Prepared:
 
 
 def _warn(text: str) -> None:
-    warnings.warn(text, InputWarning, stacklevel=3)
+    warn(text)
 
 
 def _digest(*parts: object) -> str:

@@ -5,16 +5,16 @@ import pytest
 
 from tdvrp.analysis import read_study, write_table
 from tdvrp.analysis.measures import holm
-from tdvrp.analysis.record import Record, write_record
 from tdvrp.errors import InputWarning
 from tdvrp.search.statistics import Progress
+from tdvrp.solver.record import RunRecord, write_record
 
 
 @pytest.fixture
 def add(tmp_path):
     def add(name, instance, cost, tours=3, status="done", **others):
         fields = {"overrides": {"s": name}, "unserved": 0, "seconds": 10.0} | others
-        record = Record(status, instance, 0, cost=cost, tours=tours, **fields)
+        record = RunRecord(status, instance, 0, cost=cost, tours=tours, **fields)
         write_record(record, tmp_path / str(len(list(tmp_path.iterdir()))))
 
     return add

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.analysis.record import read_record
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.solver.record import read_record
 from tests.support.benchmark_files import SAMPLES
 from tests.support.maps import own_cache  # noqa: F401
 

@@ -28,10 +28,10 @@ from tdvrp.checker.timing.break_placements import placements
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import scheduled
+from tdvrp.model.objective import shortfall
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.groups import members
-from tdvrp.model.rules.priorities import shortfall
 
 
 class Rank(NamedTuple):

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import tdvrp
 from tdvrp.formats.plans.detect import read_any_plan
-from tdvrp.model.rules.priorities import shortfall
+from tdvrp.model.objective import shortfall
 from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.travel import arcs
 from tdvrp.report.tables import write_stops

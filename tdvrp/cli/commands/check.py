@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tdvrp.cli.config.arguments import option, parse
-from tdvrp.cli.config.keys import MAP, ROUNDING
-from tdvrp.cli.run.restarting import plan_file, replan, require_initial
+from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.terminal.messages import count, say_remark, summary, warn_of_unserved
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
+from tdvrp.option import option
+from tdvrp.solver.config import MAP, ROUNDING
+from tdvrp.solver.restarting import plan_file, replan, require_initial
 
 USAGE = """
 usage: tdvrp check FILE PLAN [key=value ...]
@@ -43,9 +44,9 @@ class Options:
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
-    from tdvrp.cli.run.results import with_paths, write_folder
     from tdvrp.day.checking import check
     from tdvrp.formats.plans.detect import claims_times, read_any_plan
+    from tdvrp.solver.results import with_paths, write_folder
 
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:

@@ -4,10 +4,11 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.conf_folder import examples_folder
 from tdvrp.errors import InputError
 from tdvrp.files import replacing
+from tdvrp.option import option
 
 USAGE = """
 usage: tdvrp examples [DIR]

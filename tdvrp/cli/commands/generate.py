@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.config.map_options import MapOptions
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import count
 from tdvrp.errors import InputError
+from tdvrp.option import option
 
 USAGE = """
 usage: tdvrp generate map=FILE out=DIR [key=value ...]

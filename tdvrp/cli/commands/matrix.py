@@ -1,18 +1,19 @@
 """`tdvrp matrix`: the arrival time functions between addresses on a map, for other solvers."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.config.map_options import MapOptions
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import count, listing
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.model.problem import Location
 from tdvrp.model.travel.matrices import Travel
+from tdvrp.option import option
+from tdvrp.warning import warn
 
 USAGE = """
 usage: tdvrp matrix (FILE | map=FILE locations=TABLE) out=FILE [key=value ...]
@@ -94,7 +95,7 @@ def _of_table(options: Options, tell: Tell) -> tuple[list[str], Travel]:
 def _warn_of_far(reasons: list[str]) -> None:
     if reasons:
         message = f"these locations have no arcs:\n{listing(reasons)}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
 
 
 def _span(text: str) -> tuple[float, float]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tdvrp.cli.config.arguments import option, parse
-from tdvrp.cli.run.restarting import plan_file, read_any_plan
+from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.terminal.messages import summary
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem, Window
 from tdvrp.model.wording import clock
+from tdvrp.option import option
+from tdvrp.solver.restarting import plan_file, read_any_plan
 
 if TYPE_CHECKING:
     from tdvrp.day.quotes import Quote, Quotes
@@ -137,8 +138,8 @@ def _offer(problem: Problem, quote: "Quote") -> str:
 
 def _book(desk: "Quotes", quote: "Quote", options: Options) -> None:
     """Write the plan, and the order as an entry of the problem file's `items`."""
-    from tdvrp.cli.run.results import write_folder
     from tdvrp.files import write_text
+    from tdvrp.solver.results import write_folder
 
     assert options.out is not None and options.book is not None
     plan = desk.book(quote)

@@ -4,8 +4,9 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.files import write_text
+from tdvrp.option import option
 
 USAGE = """
 usage: tdvrp schema [FILE]

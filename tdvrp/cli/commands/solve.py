@@ -13,13 +13,13 @@ from omegaconf import DictConfig
 from tdvrp.cli.config import composition
 from tdvrp.cli.config.arguments import help_text
 from tdvrp.cli.config.flags import read_flags
-from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.config.overrides import to_overrides
 from tdvrp.cli.config.showing import shell_completion, show
 from tdvrp.cli.config.typed import expose, typed
-from tdvrp.cli.run.folder_lock import sole_writer
-from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.single_run import run
+from tdvrp.cli.single_run import run
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.folder_lock import sole_writer
+from tdvrp.solver.job import Job
 
 USAGE = """
 usage: tdvrp solve FILE [key=value ...]

@@ -1,17 +1,17 @@
 """`tdvrp table`: a sweep's folder as tables and plots."""
 
 import os
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.terminal.messages import count, listing
 from tdvrp.cli.terminal.table import show_table
-from tdvrp.errors import InputWarning
+from tdvrp.option import option
+from tdvrp.warning import warn
 
 if TYPE_CHECKING:
     from tdvrp.analysis.runs import Run
@@ -58,7 +58,7 @@ def main(arguments: list[str]) -> int:
     names = _short_names([run.record.instance for run in runs])
     if options.best and (missing := sorted({r.record.instance for r in runs if r.best is None})):
         message = f"{options.best} has no value for {count(len(missing), 'instance')}:"
-        warnings.warn(f"{message}\n{listing(missing)}", InputWarning, stacklevel=1)
+        warn(f"{message}\n{listing(missing)}")
     folder, study = options.out or options.sweep, Study(runs)
     tables = {"runs": study.runs(), "summary": study.settings()}
     tables |= {"instances": study.instances(), "pairs": study.pairs()}

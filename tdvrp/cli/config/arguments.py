@@ -20,13 +20,6 @@ Options = TypeVar("Options")
 _KEY = re.compile(r"[A-Za-z_][\w.-]*=")
 
 
-def option(meaning: str, default: Any = dataclasses.MISSING) -> Any:
-    """A field with its line of help. Without a default it is required; `dict` means empty."""
-    if default is dict:
-        return dataclasses.field(default_factory=dict, metadata={"help": meaning})
-    return dataclasses.field(default=default, metadata={"help": meaning})
-
-
 def parse(
     schema: type[Options], arguments: Sequence[str], usage: str, positional: Sequence[str] = ()
 ) -> Options:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tdvrp.cli.config.arguments import option
 from tdvrp.errors import InputError
+from tdvrp.option import option
 
 if TYPE_CHECKING:
     from tdvrp.roads.source import MapSource, SpeedFile

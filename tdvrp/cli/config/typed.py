@@ -14,12 +14,12 @@ from typing import Any
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf, open_dict
 
-from tdvrp.cli.config.assuming import Assumptions
-from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.errors import InputError
 from tdvrp.parallel.options import Parallel
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.presets import resolve
+from tdvrp.solver.assuming import Assumptions
+from tdvrp.solver.config import SolveConfig
 
 GROUPS = {"effort": Effort, "operators": Operators, "parallel": Parallel, "assume": Assumptions}
 KEYS = [field.name for field in fields(SolveConfig)]

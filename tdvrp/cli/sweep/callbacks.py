@@ -10,8 +10,8 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, OmegaConf
 
 from tdvrp.cli.config.typed import expose, without_hydra
-from tdvrp.cli.run.job import Job
 from tdvrp.cli.sweep.composing import JobComposer
+from tdvrp.solver.job import Job
 
 
 class JobCallbacks:

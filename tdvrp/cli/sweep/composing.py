@@ -18,10 +18,10 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import DictConfig, OmegaConf
 
-from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.cli.config.typed import GROUPS, complete, free_values, job_name, typed_job
-from tdvrp.cli.run.job import Job
 from tdvrp.search.config.presets import checked
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.job import Job
 
 _PLAIN = re.compile(r"\+{0,2}([\w.]+=\d+(\.\d+)?(e-?\d+)?|instance=[^$]+)")
 _TYPES = get_type_hints(SolveConfig)

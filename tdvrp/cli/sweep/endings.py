@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from tdvrp.analysis.record import Record, Status, write_record
-from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.results import Results, with_paths
 from tdvrp.cli.terminal.messages import summary
 from tdvrp.errors import InputError, OperatorError
+from tdvrp.solver.job import Job
+from tdvrp.solver.record import RunRecord, RunStatus, write_record
+from tdvrp.solver.results import Results, with_paths
 
 if TYPE_CHECKING:
     from tdvrp.api import Result
@@ -30,7 +30,7 @@ class Ending(float):
         return ending
 
 
-def written(results: Results, result: "Result", status: Status) -> Ending:
+def written(results: Results, result: "Result", status: RunStatus) -> Ending:
     try:
         plan = with_paths(results.search.problem, result.plan)
         results.finish(plan, result.statistics, status)
@@ -39,7 +39,7 @@ def written(results: Results, result: "Result", status: Status) -> Ending:
     return Ending.of(status, plan.cost, summary(plan))
 
 
-def skipped(record: Record) -> Ending:
+def skipped(record: RunRecord) -> Ending:
     return Ending.of("skipped", math.inf if record.cost is None else record.cost, "done before")
 
 

@@ -1,7 +1,6 @@
 """A sweep's jobs: which are left to do, what each needs, and how it travels to a node."""
 
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
@@ -9,23 +8,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tdvrp.analysis.provenance import own_code
-from tdvrp.analysis.record import FILE, Record, Status, read_record, write_record
-from tdvrp.cli.config.keys import SolveConfig
-from tdvrp.cli.run.job import Job, Search
-from tdvrp.cli.run.restarting import PLAN_FILE
-from tdvrp.cli.run.results import Results
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.parallel.needs import Needs
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.job import Job, ReadyJob
+from tdvrp.solver.provenance import own_code
+from tdvrp.solver.record import FILE, RunRecord, RunStatus, read_record, write_record
+from tdvrp.solver.restarting import PLAN_FILE
+from tdvrp.solver.results import Results
+from tdvrp.warning import warn
 
 if TYPE_CHECKING:
     from tdvrp.api import Result
 
-Prepared = Results | Record | Exception
+Prepared = Results | RunRecord | Exception
 """A job that is ready, the record of one that is done, or why it cannot run."""
 
 _WORKER_BYTES = 400 << 20
@@ -45,7 +45,7 @@ def warn_of_idle_schemes(jobs: Sequence[Job]) -> None:
     alone = [job.config.parallel for job in jobs if job.config.workers == 1]
     if any(each != alone[0] or each["scheme"] != "auto" for each in alone):
         message = "`parallel` has no effect on jobs with one worker; give workers=2 or more"
-        warnings.warn(message, InputWarning, stacklevel=1)
+        warn(message)
 
 
 def prepare_all(jobs: Sequence[Job]) -> Iterator[tuple[Job, Prepared]]:
@@ -72,7 +72,7 @@ def _prepare(jobs: Sequence[Job]) -> Iterator[Prepared]:
             yield error
 
 
-def _done_before(results: Results) -> Record | None:
+def _done_before(results: Results) -> RunRecord | None:
     folder, now = results.job.folder, results.record
     with suppress(InputError):
         before = read_record(folder)
@@ -82,7 +82,7 @@ def _done_before(results: Results) -> Record | None:
     return None
 
 
-def needs_of(search: Search) -> Needs:
+def needs_of(search: ReadyJob) -> Needs:
     problem, workers = search.problem, search.config.workers or 1
     travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
     size = sum(map(_travel_bytes, travels))
@@ -108,7 +108,7 @@ class Shipper:
         self._problem: Problem | None = None
         self._shared: Any = None
 
-    def call(self, search: Search, share: Callable[[Problem], Any]) -> tuple[Any, ...]:
+    def call(self, search: ReadyJob, share: Callable[[Problem], Any]) -> tuple[Any, ...]:
         """A function and its arguments."""
         if search.problem is not self._problem:
             self._problem, self._shared = search.problem, share(replace(search.problem, roads=None))
@@ -117,14 +117,14 @@ class Shipper:
 
 def _run(
     stop: threading.Event, problem: Problem, config: SolveConfig, initial: Plan | None
-) -> "tuple[Result, Status]":
-    search = Search(config, problem, initial)
+) -> "tuple[Result, RunStatus]":
+    search = ReadyJob(config, problem, initial)
     compile_once(search)
     result = search.run(stop)
     return result, "stopped" if stop.is_set() else "done"
 
 
-def compile_once(search: Search) -> None:
+def compile_once(search: ReadyJob) -> None:
     """Of the jobs that start together on an empty cache, one compiles while the others wait."""
     from filelock import FileLock
 

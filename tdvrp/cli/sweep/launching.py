@@ -16,18 +16,18 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
-from tdvrp.analysis.record import Record
 from tdvrp.cli.config.composition import Composer
 from tdvrp.cli.config.typed import without_hydra
-from tdvrp.cli.run.folder_lock import sole_writer
-from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.stopping import INTERRUPTED, Signals
+from tdvrp.cli.stopping import INTERRUPTED, Signals
 from tdvrp.cli.sweep import endings, jobs
 from tdvrp.cli.sweep.composing import JobComposer, job_of
 from tdvrp.cli.sweep.endings import Ending
 from tdvrp.cli.sweep.runner import Stopped, Sweep
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
+from tdvrp.solver.folder_lock import sole_writer
+from tdvrp.solver.job import Job
+from tdvrp.solver.record import RunRecord
 
 
 def sweep(composer: Composer, master: DictConfig, overrides: list[str]) -> int:
@@ -78,7 +78,7 @@ class OneByOne:
 
     def _run(self, job: Job) -> Ending:
         [(_, prepared)] = jobs.prepare_all([job])
-        if isinstance(prepared, Record):
+        if isinstance(prepared, RunRecord):
             return endings.skipped(prepared)
         if isinstance(prepared, Exception):
             return endings.failed(job, prepared)

@@ -14,11 +14,7 @@ from hydra.core.utils import JobReturn
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
-from tdvrp.analysis.record import Record
-from tdvrp.cli.run.folder_lock import sole_writer
-from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.results import Results
-from tdvrp.cli.run.stopping import Signals, in_background
+from tdvrp.cli.stopping import Signals, in_background
 from tdvrp.cli.sweep import endings
 from tdvrp.cli.sweep import jobs as sweep_jobs
 from tdvrp.cli.sweep.callbacks import JobCallbacks, job_return
@@ -29,6 +25,10 @@ from tdvrp.errors import InputError
 from tdvrp.parallel.local_batch import LocalBatch
 from tdvrp.parallel.ray.startup import is_running
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.solver.folder_lock import sole_writer
+from tdvrp.solver.job import Job
+from tdvrp.solver.record import RunRecord
+from tdvrp.solver.results import Results
 
 if TYPE_CHECKING:
     from tdvrp.parallel.ray.batch import Batch
@@ -106,7 +106,7 @@ class Sweep:
                 self._collect(_POLL_SECONDS)
         self.callbacks.started(job, self.numbers[job.folder])
         lock = self.locks[job.folder] = self.stack.enter_context(ExitStack())
-        if isinstance(prepared, Record):
+        if isinstance(prepared, RunRecord):
             return self._ended(job, endings.skipped(prepared))
         try:
             lock.enter_context(sole_writer(job.folder))

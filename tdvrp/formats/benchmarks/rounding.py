@@ -4,15 +4,15 @@ Published costs hold under one rounding only, and the files do not say which. So
 default, the user can name another, and a run tells which one it uses.
 """
 
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.warning import warn
 
 
 class Rounding(NamedTuple):
@@ -45,11 +45,9 @@ def round_stated(path: Path, weights: Floats, rounding: Rounding) -> Floats:
     changed = np.flatnonzero(rounded != weights)
     if len(changed):
         before, after = weights.flat[changed[0]], rounded.flat[changed[0]]
-        warnings.warn(
+        warn(
             f"{path}: legs are {rounding.effect}, which changes {len(changed):,} of the weights "
             f"that the file states ({before:.15g} becomes {after:.15g}). "
-            "To keep them, give rounding=none",
-            InputWarning,
-            stacklevel=2,
+            "To keep them, give rounding=none"
         )
     return rounded

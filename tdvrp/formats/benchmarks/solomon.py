@@ -1,17 +1,17 @@
 """Solomon's text format, which Gehring and Homberger's instances use too."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
 from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.validation.travel import MAX_LOCATIONS
+from tdvrp.warning import warn
 
 
 def read_solomon(path: Path, text: str, rounding: Rounding) -> Problem:
@@ -23,7 +23,7 @@ def read_solomon(path: Path, text: str, rounding: Rounding) -> Problem:
     stops = stop_table(rows[1:], width=6)
     read.refuse_negative(stops[:, 2], rows[1:], "a demand")
     if not text.rstrip(" \t").endswith("\n"):
-        warnings.warn(f"{path}: the last line may be cut short", InputWarning, stacklevel=2)
+        warn(f"{path}: the last line may be cut short")
     items = parts.deliveries(stops[:, 2], stops[:, 5], stops[:, 3:5])
     problem = fewest_tours(read.numbers(rows[0], 2), stops, items, rounding)
     return replace(problem, name=" ".join(name[1]), benchmark="solomon")

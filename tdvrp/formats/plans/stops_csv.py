@@ -5,7 +5,6 @@ harm. Breaks stay where the sheet has them, unless the tour is valid only with t
 """
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -15,12 +14,13 @@ from tdvrp.checker.routes import vehicle_indices
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import retimed, tour_of
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
 from tdvrp.hints import suggestion
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
 from tdvrp.model.wording import listing
+from tdvrp.warning import warn
 
 _NO_STEPS = ("start", "end")
 _ACTIONS = ("pickup", "delivery", "reload", "break", *_NO_STEPS)
@@ -86,7 +86,7 @@ class RouteReader:
     def warn(self, path: Path) -> None:
         gone = [f"the problem has no {listing(self.gone)}, so those rows are left out"]
         for doubt in self.doubts + gone * bool(self.gone):
-            warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
+            warn(f"{path}: {doubt}")
 
     def vehicle(self, rows: Sequence[Row]) -> tuple[int, str | None]:
         """The first row decides, since a row that was moved here may still name its old vehicle."""

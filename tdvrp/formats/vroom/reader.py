@@ -1,13 +1,12 @@
 """VROOM's JSON as a problem, with warnings of all that is not taken exactly as VROOM takes it."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
 from tdvrp.formats.vroom.maps import OnMap, on_map
 from tdvrp.formats.vroom.parsing import parse_request
@@ -16,6 +15,7 @@ from tdvrp.formats.vroom.setups import Setups
 from tdvrp.formats.vroom.translation import Translation
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import listing
+from tdvrp.warning import warn
 
 
 def is_request(data: Mapping[str, Any]) -> bool:
@@ -36,7 +36,7 @@ def read_vroom(
     mapped = on_map(request, map_file, progress) if map_file else OnMap(request, None, {})
     translation = Translation(mapped.request)
     for doubt in [*_doubts(top, translation.setups), *_stricter_breaks(request)]:
-        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+        warn(f"{path}: {doubt}")
     unreachable = {
         order.name: mapped.far_rows[task.place.row]
         for order in request.orders

@@ -2,7 +2,6 @@
 
 import socket
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import PackageNotFoundError, version
@@ -10,6 +9,7 @@ from threading import Event
 from urllib.parse import urlsplit
 
 from tdvrp.errors import InputError
+from tdvrp.warning import warn
 
 ANSWER_SECONDS = 5.0
 JOINING_SECONDS = 120.0
@@ -79,10 +79,9 @@ def require_cpus(workers: int, name: str, stop: Event | None = None) -> None:
 
     if (most := cluster_cpus()) >= workers:
         return
-    warnings.warn(
+    warn(
         f"{name} has {most} of {workers} CPUs; waiting up to {JOINING_SECONDS:.0f} s for more",
         RuntimeWarning,
-        stacklevel=1,
     )
     stop, grown = stop or Event(), time.monotonic()
     demand = ray.util.placement_group(

@@ -1,6 +1,5 @@
 """The caller's side of a run: it keeps the clock and the best plan, and outlives every actor."""
 
-import warnings
 from contextlib import closing
 from time import monotonic
 from typing import Any
@@ -19,6 +18,7 @@ from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
 from tdvrp.search.statistics import Snapshot
+from tdvrp.warning import warn
 
 _POLL_SECONDS = 0.02
 _OVERTIME_SECONDS, _OVERTIME_SHARE = 0.12, 0.01  # for the last round to come in
@@ -106,7 +106,7 @@ class Supervisor:
         for number in report.lost:
             self.actors.replace_worker(number)
         for notice in report.notices:
-            warnings.warn(notice, RuntimeWarning, stacklevel=1)
+            warn(notice, RuntimeWarning)
         if self.grows:
             for number in range(len(self.actors.workers), cluster_cpus()):
                 self.actors.add_worker(number)
@@ -156,7 +156,7 @@ class Supervisor:
     def _warn(self, message: str) -> None:
         self._stalled_at = self._stalled_at or monotonic()
         when = f"after {self._budget.elapsed:.1f} s"
-        warnings.warn(f"{when}, {message}", RuntimeWarning, stacklevel=1)
+        warn(f"{when}, {message}", RuntimeWarning)
 
 
 def _standing(plan: Candidate) -> Standing:

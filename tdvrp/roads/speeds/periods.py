@@ -1,10 +1,8 @@
 """The periods of the day. In each, Uber's files overrule the model, and node pairs both."""
 
-import warnings
-
 import numpy as np
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.network.driving import CLOSED, DAY, Traffic
 from tdvrp.roads.network.links import Links
@@ -14,6 +12,7 @@ from tdvrp.roads.source import SpeedFile
 from tdvrp.roads.speeds.files import FREE_KMH, FROM, KMH, TO, read_speeds
 from tdvrp.roads.speeds.model import TrafficModel, current
 from tdvrp.roads.speeds.rows import Matcher
+from tdvrp.warning import warn
 
 _MOMENT = 1e-3
 """The least seconds that a segment takes, even between two nodes at one place."""
@@ -52,11 +51,9 @@ class Measurements:
                 f"{file.path}: none of its {len(rows):,} rows matches a road of the map. "
                 "Rows name nodes by their OpenStreetMap ids: are both of the same area and age?"
             )
-        warnings.warn(
+        warn(
             f"{file.path}: no row matches a road that this kind of vehicle may drive; a row holds "
-            "for one direction, between neighbouring nodes or along the way that it names",
-            InputWarning,
-            stacklevel=2,
+            "for one direction, between neighbouring nodes or along the way that it names"
         )
 
 

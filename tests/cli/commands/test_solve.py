@@ -42,7 +42,7 @@ def test_unserved_items_are_loud_and_runs_get_folders_of_their_own(tdvrp):
 
 @pytest.mark.parametrize("keys", [[], ["workers=1", "time_limit=0.1"]], ids=["small", "alone"])
 def test_ray_is_not_started_for_a_small_problem_or_one_worker(tdvrp, monkeypatch, keys):
-    monkeypatch.setattr("tdvrp.cli.run.single_run._HEAD_START_SECONDS", 400)
+    monkeypatch.setattr("tdvrp.cli.single_run._HEAD_START_SECONDS", 400)
     monkeypatch.setattr(
         "tdvrp.parallel.ray.startup._connect", lambda _: pytest.fail("Ray is started")
     )

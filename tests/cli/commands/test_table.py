@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from tdvrp.analysis.best_known import Best, look_up, read_best_known
-from tdvrp.analysis.record import read_record, write_record
 from tdvrp.errors import InputError
+from tdvrp.solver.record import read_record, write_record
 from tests.support.commands import read_json
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "run"

@@ -4,8 +4,9 @@ from typing import Literal
 
 import pytest
 
-from tdvrp.cli.config.arguments import option, parse
+from tdvrp.cli.config.arguments import parse
 from tdvrp.errors import InputError
+from tdvrp.option import option
 
 
 @dataclass

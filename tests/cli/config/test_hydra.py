@@ -9,9 +9,9 @@ import yaml
 from hydra import compose, initialize_config_dir
 
 from tdvrp import read, solve
-from tdvrp.analysis.record import read_record
-from tdvrp.cli.config.keys import SolveConfig
 from tdvrp.conf_folder import conf_folder
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.record import read_record
 from tests.support.callbacks import listening
 from tests.support.days import write_round_trip
 

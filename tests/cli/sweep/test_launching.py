@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.analysis.record import read_record
-from tdvrp.cli.run.folder_lock import sole_writer
+from tdvrp.solver.folder_lock import sole_writer
+from tdvrp.solver.record import read_record
 from tests.support.days import write_round_trip
 
 SWEEP = ("solve", "-m", "day.yaml", "iterations=20", "out=sweep")
@@ -37,13 +37,13 @@ def test_a_failed_job_leaves_the_folder_of_another_run_alone(tdvrp, launcher):
 
 
 def test_a_stop_under_another_launcher_leaves_the_other_jobs_waiting(tdvrp, monkeypatch):
-    from tdvrp.cli.run.job import Search
+    from tdvrp.solver.job import ReadyJob
 
-    def run(search, stop, run=Search.run):
+    def run(search, stop, run=ReadyJob.run):
         stop.set()
         return run(search, stop)
 
-    monkeypatch.setattr(Search, "run", run)
+    monkeypatch.setattr(ReadyJob, "run", run)
     write_round_trip(Path("day.yaml"))
     code, out, _ = tdvrp(*SWEEP, "seed=0,1", "hydra/launcher=basic")
     assert code == 130 and "1 stopped, 1 not run" in out

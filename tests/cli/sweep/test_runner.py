@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from tdvrp.analysis import read_study
-from tdvrp.analysis.record import read_record
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.solver.record import read_record
 from tests.support.callbacks import listening
 from tests.support.days import write_round_trip, write_town
 
@@ -55,7 +55,7 @@ def test_an_edited_preset_or_new_code_is_another_setting(tdvrp, monkeypatch):
     assert list(read_study("sweep").settings().setting) == labels
     assert all(record.environment["numba"] and record.environment["date"] for record in records())
 
-    monkeypatch.setattr("tdvrp.cli.run.setting.own_code", lambda: "upgraded")
+    monkeypatch.setattr("tdvrp.solver.setting.own_code", lambda: "upgraded")
     assert "1 done" in tdvrp(*sweep).out
     assert f"code=upgraded {labels[1]}" in list(read_study("sweep").settings().setting)
 

@@ -7,7 +7,7 @@ import pytest
 
 import tdvrp
 from tdvrp import InputError, Item, Problem, Travel, Vehicle
-from tdvrp.model.rules.priorities import shortfall
+from tdvrp.model.objective import shortfall
 from tdvrp.operators.catalogue import built_in, names
 from tdvrp.search.config.options import Dissolving
 from tdvrp.search.stages.dissolving import Branch

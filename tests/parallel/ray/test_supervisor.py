@@ -16,9 +16,9 @@ from tdvrp.model.problem import Item
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray import actors
 from tdvrp.parallel.runtime import ray_runtime
-from tdvrp.parallel.simulation import simulate
 from tdvrp.search.state.translation import Translator
 from tests.support.faults import Troubled, inside, kill, pid_of
+from tests.support.simulated_workers import simulate
 from tests.support.towns import actions_in, task_of, town
 
 STRINGS = {"mix": {"strings": {}}}

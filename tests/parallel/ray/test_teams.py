@@ -3,8 +3,8 @@
 import tdvrp
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import ray_runtime
-from tdvrp.parallel.simulation import simulate
 from tdvrp.search.state.translation import Translator
+from tests.support.simulated_workers import simulate
 from tests.support.towns import task_of, town
 
 

@@ -9,12 +9,12 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import choose_scheme, cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.simulation import SimulatedWorkers, simulate
 from tdvrp.parallel.splitting.teams import Teams
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.state.translation import Translator
 from tests.support.random_problems import mixed_features, random_features, random_problem
+from tests.support.simulated_workers import SimulatedWorkers, simulate
 from tests.support.towns import STRINGS, master_of, task_of, town
 
 SCHEMES = ["paper", "decomposition", "pool", "population"]

@@ -7,9 +7,9 @@ from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.population import crossed, next_generation
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.simulation import SimulatedWorkers, simulate
 from tdvrp.parallel.worker.jobs import Improve
 from tdvrp.search.config.options import Cycles
+from tests.support.simulated_workers import SimulatedWorkers, simulate
 from tests.support.towns import actions_in, task_of, town
 
 

@@ -11,11 +11,11 @@ from tdvrp.parallel.ray.remote_workers import RemoteWorkers, WorkerHandle
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.simulation import SimulatedWorkers, simulate
 from tdvrp.parallel.worker import log_memory, waiting
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.mix import Mix
+from tests.support.simulated_workers import SimulatedWorkers, simulate
 from tests.support.towns import actions_in, task_of, town
 
 

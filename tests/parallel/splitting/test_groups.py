@@ -7,10 +7,10 @@ import pytest
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.simulation import simulate
 from tdvrp.parallel.splitting.parts import split
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.state.translation import Translator
+from tests.support.simulated_workers import simulate
 from tests.support.towns import actions_in, master_of, task_of, town
 
 KINDS = ["all_or_none", "one_of", "same_vehicle", "in_order"]

@@ -1,6 +1,5 @@
 """Text that knows where it was written, and the faults found in it."""
 
-import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,9 +7,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.tables.numbers import Notation
 from tdvrp.hints import suggestion
+from tdvrp.warning import warn
 
 MAX_FAULTS = 200
 
@@ -119,11 +119,11 @@ class Reading:
         for first, *others in self.doubts.values():
             more = len(set(others) - {first})
             message = first + (f" (and {more:,} more like it)" if more else "")
-            warnings.warn(message, InputWarning, stacklevel=3)
+            warn(message)
         if self.carried:
             note = "these columns do not affect the plan and are carried through to it"
             tables = (f"{', '.join(names)} in {table}" for table, names in self.carried.items())
-            warnings.warn(f"{note}: {'; '.join(tables)}", InputWarning, stacklevel=3)
+            warn(f"{note}: {'; '.join(tables)}")
 
 
 def _shortened(text: str) -> str:

@@ -1,4 +1,4 @@
-from tdvrp.analysis.provenance import code_of
+from tdvrp.solver.provenance import code_of
 
 
 def test_an_operators_code_includes_what_it_imports_through_others(tmp_path):

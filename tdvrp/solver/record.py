@@ -12,21 +12,21 @@ from tdvrp.search.statistics import Progress
 FILE = "run.json"
 FORMAT_VERSION = 1
 
-Status = Literal["waiting", "running", "stopped", "done", "failed"]
+RunStatus = Literal["waiting", "running", "stopped", "done", "failed"]
 
 _HISTORY = ("seconds", "iterations", "cost", "tours", "unserved")
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """`inputs` is a digest of the config and of all that it names; `fingerprint` the problem's.
 
     Times and iterations count on through resumed runs. `setting` is the resolved config by dotted
     key, `environment` has versions, processor and date, and `required_unserved` leaves out the
-    optional items. The first release wrote none of these, nor `tours_first`.
+    optional items. Older files lack these and `tours_first`.
     """
 
-    status: Status
+    status: RunStatus
     instance: str
     seed: int
     overrides: dict[str, str]
@@ -50,13 +50,13 @@ class Record:
         return (self.unserved if self.required_unserved is None else self.required_unserved) or 0
 
 
-def write_record(record: Record, folder: Path) -> None:
+def write_record(record: RunRecord, folder: Path) -> None:
     history = [{key: getattr(state, key) for key in _HISTORY} for state in record.history]
     content = {"format_version": FORMAT_VERSION, **asdict(record), "history": history}
     write_text(folder / FILE, json.dumps(content, indent=1) + "\n")
 
 
-def read_record(folder: Path) -> Record:
+def read_record(folder: Path) -> RunRecord:
     path = folder / FILE
     try:
         content = json.loads(path.read_bytes())
@@ -69,11 +69,11 @@ def read_record(folder: Path) -> Record:
     raise InputError(f"{path}: a newer tdvrp wrote this file; upgrade to read it")
 
 
-def _record(content: dict[str, Any]) -> Record:
+def _record(content: dict[str, Any]) -> RunRecord:
     from tdvrp.conversion import convert
 
     history = [{"phase": "searching", **state} for state in content["history"]]
-    record = convert(Record, content | {"history": history}, source="json")
+    record = convert(RunRecord, content | {"history": history}, source="json")
     figures = [getattr(each, key) for each in (record, *record.history) for key in _HISTORY]
     if not all(abs(figure or 0) < 1e100 for figure in (*figures, record.required_unserved)):
         raise ValueError("a figure is out of range")

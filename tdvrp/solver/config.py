@@ -11,11 +11,11 @@ from typing import Any
 
 import yaml
 
-from tdvrp.cli.config.arguments import option
-from tdvrp.cli.config.assuming import Assumptions
-from tdvrp.cli.run.restarting import require_initial
 from tdvrp.errors import InputError
+from tdvrp.option import option
 from tdvrp.search.config.parts import embed_files
+from tdvrp.solver.assuming import Assumptions
+from tdvrp.solver.restarting import require_initial
 
 KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
 ROUNDING = "none, nearest, dimacs or thousandths: replaces a benchmark format's rounding of legs"

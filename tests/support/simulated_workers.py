@@ -1,7 +1,4 @@
-"""Any number of workers in this process, one after another. It serves tests and benchmarks.
-
-No real run imports it.
-"""
+"""Any number of workers in this process, one after another. It serves tests and benchmarks."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor

@@ -5,9 +5,7 @@ import threading
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
 
-from tdvrp.cli.run.job import Job
-from tdvrp.cli.run.results import Results
-from tdvrp.cli.run.stopping import INTERRUPTED, Signals, in_background
+from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import say, say_remark, summary, warn_of_unserved
@@ -16,6 +14,8 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
+from tdvrp.solver.job import Job
+from tdvrp.solver.results import Results
 
 _HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused before Ray starts
 _LONG_ITERATIONS = 100_000

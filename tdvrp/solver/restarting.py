@@ -1,15 +1,15 @@
 """Plans that the user names: to go on from, to plan again from, or to check."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import naming
 from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.warning import warn
 
 PLAN_FILE = "solution.json"
 
@@ -36,7 +36,7 @@ def resume(problem: Problem, folder: Path) -> Plan:
         return plan
     if doubt := _doubt(problem, plan):
         message = f"resume={folder}: {doubt}; going on from its tours, which are timed afresh"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
         return plan
     raise InputError(
         f"resume={folder}: that run solved a different problem, or had other locks. If it had "

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tdvrp.analysis.provenance import code_of, own_code
-from tdvrp.cli.config.keys import SolveConfig
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.provenance import code_of, own_code
 
 _APART = ("instance", "seed", "out", "address")
 

@@ -3,8 +3,8 @@
 import errno
 from pathlib import Path
 
-from tdvrp.cli.run.folder_lock import sole_writer
-from tdvrp.cli.run.job import Search
+from tdvrp.solver.folder_lock import sole_writer
+from tdvrp.solver.job import ReadyJob
 from tests.support.days import write_round_trip
 
 SOLVE = ("solve", "day.yaml", "iterations=10", "workers=1", "out=run")
@@ -15,7 +15,7 @@ def full(*_, **__):
 
 
 def test_a_failed_checkpoint_is_told_once_and_the_run_goes_on(tdvrp, monkeypatch):
-    def run(search, stop, progress, checkpoint, run=Search.run):
+    def run(search, stop, progress, checkpoint, run=ReadyJob.run):
         result = run(search, stop, progress)
         with monkeypatch.context() as patch:
             patch.setattr(Path, "write_text", full)
@@ -23,7 +23,7 @@ def test_a_failed_checkpoint_is_told_once_and_the_run_goes_on(tdvrp, monkeypatch
         return result
 
     write_round_trip(Path("day.yaml"))
-    monkeypatch.setattr(Search, "run", run)
+    monkeypatch.setattr(ReadyJob, "run", run)
     code, _, err = tdvrp(*SOLVE)
     assert code == 0 and err.count("cannot save the plan so far: No space") == 1
     assert Path("run/solution.json").exists()

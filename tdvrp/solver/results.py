@@ -3,16 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from tdvrp.analysis.record import Status, write_record
-from tdvrp.cli.run.job import Job, Search
-from tdvrp.cli.run.restarting import PLAN_FILE
-from tdvrp.cli.terminal.messages import say
 from tdvrp.files import write_text
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.statistics import Progress, Statistics
+from tdvrp.solver.job import Job, ReadyJob
+from tdvrp.solver.record import RunStatus, write_record
+from tdvrp.solver.restarting import PLAN_FILE
+from tdvrp.warning import warn
 
 CONFIG_FILE = "resolved_config.yaml"
 
@@ -20,7 +20,7 @@ CONFIG_FILE = "resolved_config.yaml"
 class Results:
     """`plan` is the one saved last. `statistics` is what progress has told of this run so far."""
 
-    def __init__(self, job: Job, search: Search) -> None:
+    def __init__(self, job: Job, search: ReadyJob) -> None:
         self.job, self.search = job, search
         self.plan: Plan | None = None
         self.statistics = Statistics()
@@ -50,9 +50,9 @@ class Results:
             message = f"{self.job.folder}: cannot save the plan so far: {error.strerror}"
             if message != self._warned:
                 self._warned = message
-                say(f"warning: {message}")
+                warn(message, RuntimeWarning)
 
-    def finish(self, plan: Plan, statistics: Statistics, status: Status) -> Plan:
+    def finish(self, plan: Plan, statistics: Statistics, status: RunStatus) -> Plan:
         whole = self._with_earlier(statistics)
         try:
             if self.plan is None:
@@ -73,7 +73,7 @@ class Results:
             clear_views(folder)
         write_text(folder / CONFIG_FILE, replace(self.job.config, out=str(folder)).to_yaml())
 
-    def _saved(self, plan: Plan, statistics: Statistics, status: Status) -> None:
+    def _saved(self, plan: Plan, statistics: Statistics, status: RunStatus) -> None:
         self.plan = plan
         record = replace(
             self.record,

@@ -9,31 +9,31 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tdvrp.analysis.provenance import environment
-from tdvrp.analysis.record import FILE, Record, Status, read_record
-from tdvrp.cli.config.assuming import Assumptions
-from tdvrp.cli.config.keys import SolveConfig
-from tdvrp.cli.run import restarting
-from tdvrp.cli.run.setting import setting_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.statistics import Progress
+from tdvrp.solver import restarting
+from tdvrp.solver.assuming import Assumptions
+from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.provenance import environment
+from tdvrp.solver.record import FILE, RunRecord, RunStatus, read_record
+from tdvrp.solver.setting import setting_of
 
 if TYPE_CHECKING:
     from tdvrp.api import Result
 
 
 @dataclass(frozen=True)
-class Search:
+class ReadyJob:
     """`earlier` is the record of the run that this one resumes."""
 
     config: SolveConfig
     problem: Problem
     initial: Plan | None = None
-    earlier: Record | None = None
+    earlier: RunRecord | None = None
 
     def inputs(self) -> str:
         """A digest of all but the problem."""
@@ -91,7 +91,7 @@ class Job:
             Path(config.instance), progress, rounding=config.rounding, map_file=map_file
         )
 
-    def prepare(self, problem: Problem) -> Search:
+    def prepare(self, problem: Problem) -> ReadyJob:
         """Add the assumptions, the user's operators, the plan to start from, and what it locks."""
         config, initial, earlier = self.config.with_sources(), None, None
         problem = Assumptions(**config.assume).applied_to(problem)
@@ -102,13 +102,13 @@ class Job:
             folder = Path(config.resume)
             initial = restarting.resume(problem, folder)
             earlier = read_record(folder) if (folder / FILE).exists() else None
-        return Search(config, problem, initial, earlier)
+        return ReadyJob(config, problem, initial, earlier)
 
-    def record(self, status: Status) -> Record:
+    def record(self, status: RunStatus) -> RunRecord:
         pairs = (override.lstrip("+").partition("=") for override in self.overrides)
         told = ("instance", "seed", "out", "address")
         overrides = {key: text.strip("'") for key, _, text in pairs if key not in told}
-        record = Record(status, self.config.instance, self.config.seed, overrides)
+        record = RunRecord(status, self.config.instance, self.config.seed, overrides)
         return replace(record, setting=setting_of(self.config), environment=environment())
 
     def require_folder(self) -> None:

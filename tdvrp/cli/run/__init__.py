@@ -1,1 +1,0 @@
-"""One run of `tdvrp solve`, from its config to its folder."""

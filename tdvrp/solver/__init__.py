@@ -1,0 +1,1 @@
+"""The `Solver`, which keeps kernels, maps and workers warm, and the folders that runs leave."""
