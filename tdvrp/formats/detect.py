@@ -1,9 +1,10 @@
 """Recognise a problem's format from the content of its file."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
@@ -16,6 +17,8 @@ from tdvrp.formats.benchmarks.sartori import read_sartori
 from tdvrp.formats.benchmarks.solomon import read_solomon
 from tdvrp.formats.benchmarks.vrplib.reader import read_vrplib
 from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
+from tdvrp.formats.problem_file.parsing.reading import Reading
+from tdvrp.formats.problem_file.reader import read_content, read_problem_file
 from tdvrp.formats.vroom.reader import is_request, read_vroom
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
@@ -35,38 +38,59 @@ _NOT_A_PROBLEM = "this is a plan, not a problem"
 
 
 def read_problem(
-    path: str | PathLike[str],
+    source: str | PathLike[str] | Mapping[str, Any],
     progress: Callable[[str], None] | None = None,
     *,
     rounding: str | None = None,
     map_file: str | PathLike[str] | None = None,
+    folder: str | PathLike[str] | None = None,
+    name: str = "problem",
 ) -> Problem:
     """Read a problem file, a benchmark instance or a VROOM request.
 
     `progress` hears what is being read. `rounding` replaces a benchmark's own rounding of legs.
-    `map_file` gives the roads for a VROOM request that has coordinates alone.
+    `map_file` gives the roads for a problem that has coordinates alone.
+
+    A mapping is the content of a problem file or a VROOM request, which messages call `name`. The
+    files that it names are looked for in `folder`; without one, naming a file is refused. If it has
+    travel times of its own, it passes over `map_file`.
     """
-    path = Path(path)
-    chosen = None if rounding is None else named(rounding)
+    roads = Path(map_file) if map_file else None
     tell = progress or (lambda message: None)
+    if not isinstance(source, Mapping):
+        return _read_file(Path(source), tell, rounding, roads)
+    if rounding is not None:
+        raise InputError(f"{name}: rounding={rounding} is for benchmarks")
+    if not is_request(source):
+        reading = Reading(name, None if folder is None else Path(folder), progress)
+        return read_content(source, reading, roads)
+    with read.naming(name):
+        has_matrices = source.get("matrices") or source.get("matrix")
+        problem = read_vroom(Path(name), source, None if has_matrices else roads, tell)
+        validate(problem)
+        return problem
+
+
+def _read_file(
+    path: Path, progress: Callable[[str], None], rounding: str | None, map_file: Path | None
+) -> Problem:
+    chosen = None if rounding is None else named(rounding)
     with read.naming(path):
         text = read.read_text(path)
         if not text.strip():
             raise InputError("the file is empty")
         if text[:_HEAD].lstrip().startswith("{"):
-            problem = _read_json(path, text, Path(map_file) if map_file else None, tell)
+            problem = _read_json(path, text, map_file, progress)
         else:
             problem = _read_text(path, text, chosen)
-        if map_file and (problem is None or problem.request is None):
-            raise InputError(f"map={map_file} is for VROOM's JSON; a problem file names its own")
+        if map_file and problem is not None and problem.request is None:
+            raise InputError(f"map={map_file} is for VROOM's JSON or a problem file")
         if chosen and (problem is None or problem.rounding is None):
             raise InputError(f"rounding={rounding} is for benchmarks with constant travel times")
         if problem is not None:
             validate(problem)
             return problem
-    from tdvrp.formats.problem_file import read_problem_file
-
-    return read_problem_file(path, progress)
+    return read_problem_file(path, progress, map_file)
 
 
 def remark(problem: Problem) -> str | None:

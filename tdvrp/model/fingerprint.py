@@ -18,7 +18,16 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Travel
 
-_LEFT_OUT = {"name", "extra", "roads", "rounding", "request", "spread", "driver_columns"}
+_LEFT_OUT = {
+    "name",
+    "extra",
+    "roads",
+    "rounding",
+    "request",
+    "spread",
+    "timezone",
+    "driver_columns",
+}
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 
 

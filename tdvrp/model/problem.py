@@ -291,10 +291,13 @@ class Problem:
     A limit on a time or a distance may be passed by `tolerance`, which forgives rounding errors.
     With a tolerance of 0, the search keeps a small margin instead.
 
-    `date` is the moment that time 0 stands for, where the problem has dates. `benchmark` names the
-    public format that the problem came from: its plans also have a `.sol` form, in which a stop is
-    its location's index. `roads` describes the map that the travel came from, if any, so that
-    `tdvrp.roads` can find a plan's paths again.
+    `date` is the moment that time 0 stands for, where the problem has dates. `timezone`, such as
+    `Europe/Berlin`, names the clocks by which times are shown, and `date` is read if it has no
+    offset. Times count real time, also across a change of those clocks.
+
+    `benchmark` names the public format that the problem came from: its plans also have a `.sol`
+    form, in which a stop is its location's index. `roads` describes the map that the travel came
+    from, if any, so that `tdvrp.roads` can find a plan's paths again.
 
     `groups` gives the kind of each group of items. If an item names a single vehicle among a
     type's `ids`, `vehicles` holds a type for each of those names in that type's place.
@@ -324,6 +327,7 @@ class Problem:
     request: object | None = None
     spread: Spread | None = None
     driver_columns: Sequence[str] | None = None
+    timezone: str | None = None
 
     def __post_init__(self) -> None:
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):

@@ -1,9 +1,9 @@
 """Times, places and amounts as the checker's sentences give them."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 from math import isfinite
 
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import ANYWHERE, Problem
 
 
@@ -20,13 +20,14 @@ def rounded(value: float) -> str:
 
 
 def clock(problem: Problem, time: float) -> str:
-    """A time of day, with its date if there is one. Benchmarks keep their own unit."""
+    """A time of day, with its date and offset where known. Benchmarks keep their own unit."""
     if problem.benchmark or not isfinite(time) or abs(time) > 1e6 * problem.hour:
         return number(time)
     seconds = round(time * 3600 / problem.hour)
     tail = f":{abs(seconds) % 60:02}" if seconds % 60 else ""
     if problem.date is not None:
-        return f"{problem.date + timedelta(seconds=seconds):%Y-%m-%d %H:%M}{tail}"
+        moment = LocalTime.of(problem).moment(seconds * problem.hour / 3600)
+        return moment.isoformat(" ", "seconds" if tail else "minutes")
     hours, minutes = divmod(abs(seconds) // 60, 60)
     return f"{'-' if seconds < 0 else ''}{hours:02}:{minutes:02}{tail}"
 

@@ -1,9 +1,9 @@
 """A problem's times as results show them."""
 
 import math
-from datetime import timedelta
 
 from tdvrp.formats.benchmarks.parts import UNKNOWN_UNIT
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Problem
 
 _CENTURY = 100 * 365 * 86_400
@@ -15,13 +15,13 @@ def has_clock(problem: Problem) -> bool:
 
 
 def clock_time(problem: Problem, time: float) -> str:
-    """`08:15:00`, `25:30:00` or, with dates, `2026-03-02 08:15:00`. Empty if there is no end."""
+    """`08:15:00`, `25:30:00` or `2026-03-02 08:15:00+01:00`, as far as known. Empty for no end."""
     seconds = time * 3600 / problem.hour
     if not abs(seconds) < _CENTURY:
         return ""
     whole = math.floor(seconds + 0.5)
     if problem.date:
-        return f"{problem.date + timedelta(seconds=whole):%Y-%m-%d %H:%M:%S}"
+        return LocalTime.of(problem).moment(whole * problem.hour / 3600).isoformat(" ", "seconds")
     minutes, rest = divmod(abs(whole), 60)
     return f"{'-' * (whole < 0)}{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
 
@@ -31,8 +31,10 @@ def short_time(problem: Problem, time: float | None) -> str:
     seconds = math.inf if time is None else time * 3600 / problem.hour
     if not abs(seconds) < _CENTURY:
         return ""
-    days, minutes = divmod(math.floor(seconds + 0.5) // 60, 24 * 60)
+    whole = math.floor(seconds + 0.5)
+    if problem.date:
+        moment = LocalTime.of(problem).moment(whole * problem.hour / 3600)
+        return f"{moment:%H:%M}" if moment.date() == problem.date.date() else f"{moment:%a %H:%M}"
+    days, minutes = divmod(whole // 60, 24 * 60)
     text = f"{minutes // 60:02}:{minutes % 60:02}"
-    if days and problem.date:
-        return f"{problem.date + timedelta(days=days):%a} {text}"
     return f"{text} {days:+}" if days else text

@@ -1,15 +1,16 @@
 """Reads a problem file: converts its parts, links them by their names, and builds the problem."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import keys
 from tdvrp.formats.problem_file.parsing.document import read_document
 from tdvrp.formats.problem_file.parsing.kinds import Entry, Record
-from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
+from tdvrp.formats.problem_file.parsing.memory import tree_of
+from tdvrp.formats.problem_file.parsing.reading import CALLER, Node, Origin, Reading
 from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.problem_file.parts.items import (
     adopt_coordinates,
@@ -34,10 +35,11 @@ from tdvrp.formats.problem_file.parts.vehicles import (
 from tdvrp.formats.problem_file.sheets.entries import read_entries
 from tdvrp.formats.problem_file.status import build_status, places_of_status
 from tdvrp.formats.problem_file.times.days import Days, days_of
+from tdvrp.formats.problem_file.times.zones import zone_name
 from tdvrp.formats.problem_file.travel import plausibility
 from tdvrp.formats.problem_file.travel.building import Matrices
 from tdvrp.formats.problem_file.travel.maps import map_source
-from tdvrp.formats.problem_file.travel.sources import inherited, source_of
+from tdvrp.formats.problem_file.travel.sources import SOURCES, inherited, source_of
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Location, Problem, Spread
 from tdvrp.model.travel.matrices import Travel
@@ -57,10 +59,41 @@ class Parts(NamedTuple):
     matrices: Matrices
 
 
-def read_problem_file(path: Path | str, progress: Callable[[str], None] | None = None) -> Problem:
-    """The problem in a YAML or JSON file, in seconds. One InputError lists all of its faults."""
-    reading = Reading(Path(path), progress)
-    parts = _read_parts(_read_top(reading), reading)
+def read_problem_file(
+    path: Path | str, progress: Callable[[str], None] | None = None, map_file: Path | None = None
+) -> Problem:
+    """The problem in a YAML or JSON file, in seconds. One InputError lists all of its faults.
+
+    `map_file` gives the roads, unless the file has driving times of its own.
+    """
+    reading = Reading(str(path), Path(path).parent, progress)
+    root = read_document(Path(path), reading)
+    if map_file and _has_driving_times(root):
+        raise InputError(f"{path}: map={map_file} is for a problem without travel times of its own")
+    return _read(root, reading, map_file)
+
+
+def read_content(
+    content: Mapping[str, Any], reading: Reading, map_file: Path | None = None
+) -> Problem:
+    """Likewise for such a file's content. With driving times of its own, it passes over the map."""
+    root = tree_of(content, reading.name)
+    return _read(root, reading, None if _has_driving_times(root) else map_file)
+
+
+def _has_driving_times(root: Node) -> bool:
+    travel = root.value.get("travel") if isinstance(root.value, dict) else None
+    if travel is None or not isinstance(travel.value, dict):
+        return not isinstance(root.value, dict) or bool(travel and travel.value)
+    return any(map(Entry(travel).gives, SOURCES))
+
+
+def _read(root: Node, reading: Reading, map_file: Path | None) -> Problem:
+    if map_file:
+        travel = root.value.get("travel", root._replace(value=None, key="travel"))
+        given = {"map": Node(str(map_file), CALLER)}
+        root.value["travel"] = travel.holding((travel.value or {}) | given)
+    parts = _read_parts(_read_top(root, reading), reading)
     _gather_places(parts, reading)
     days = days_of(parts.top, parts.vehicles, reading)
     problem = _link(parts, days, reading)
@@ -73,7 +106,7 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
     if roads is not None:
         from tdvrp.roads.prepare import attach_roads
 
-        problem = attach_roads(problem, roads, progress)
+        problem = attach_roads(problem, replace(roads, timezone=problem.timezone), reading.progress)
     if "spread" in parts.top:  # what it leaves out stays as the traces gave it
         problem = replace(
             problem, spread=replace(problem.spread or Spread(), **parts.top["spread"])
@@ -83,13 +116,13 @@ def read_problem_file(path: Path | str, progress: Callable[[str], None] | None =
     try:
         validate(problem)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{reading.name}: {error}") from None
     return problem
 
 
 def read_locations(path: Path) -> list[Location]:
     """The locations in a table of their own, each with coordinates."""
-    reading = Reading(path)
+    reading = Reading(str(path), path.parent)
     node = Node(path.name, Origin("the command line"), key="locations")
     places = Places(read_entries(node, keys.LOCATION, reading) or [], reading)
     places.require_points("map")
@@ -97,8 +130,7 @@ def read_locations(path: Path) -> list[Location]:
     return places.locations
 
 
-def _read_top(reading: Reading) -> Entry:
-    root = read_document(reading.path, reading)
+def _read_top(root: Node, reading: Reading) -> Entry:
     if isinstance(root.value, dict) and (node := root.value.get("format_version")) and node.value:
         reading.version = keys.PROBLEM.keys["format_version"].kind.read(node, reading) or 1
         if reading.version > keys.FORMAT_VERSION:
@@ -165,7 +197,7 @@ def _require_few_enough(count: int, travels: list[Entry], reading: Reading) -> N
     if count > limit:
         advice = "; more are possible with 'speed_kmh', and no map or matrix" * has_tables
         cause = f"{count:,} locations are more than the limit of {limit:,}{advice}"
-        raise InputError(f"{reading.path}: {cause}")
+        raise InputError(f"{reading.name}: {cause}")
 
 
 def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
@@ -193,8 +225,9 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
         locations=places.locations,
         incompatible=incompatible_pairs(top, items, reading),
         tours_first=top.get("tours_first", False),
-        date=days.date,
-        name=top.get("name", reading.path.stem),
+        date=days.local.date,
+        timezone=zone_name(top),
+        name=top.get("name", Path(reading.name).stem),
         groups=top.get("groups", {}),
         status=build_status(top["status"], places, days) if "status" in top else None,
     )

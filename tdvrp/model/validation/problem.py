@@ -5,10 +5,12 @@ This file checks what every problem has: ids, places and travel. Each rule check
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any
 
 from tdvrp.errors import InputError
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.rules.register import RULES
 from tdvrp.model.travel.matrices import Travel
@@ -31,6 +33,12 @@ def validate(problem: Problem) -> None:
     if problem.spread is not None:
         WHOLE.of_type(problem.spread, "spread", Spread)
         WHOLE.amounts(vars(problem.spread), "spread", high=2.0)
+    if problem.date is not None:
+        WHOLE.of_type(problem.date, "date", datetime)
+    try:
+        LocalTime.of(problem)
+    except ValueError as error:
+        WHOLE.refuse(f"timezone: {error}")
     _ids(problem.locations, Location)
     _ids(problem.vehicles, Vehicle)
     _ids(problem.items, Item)

@@ -123,8 +123,7 @@ def test_dates_set_time_zero_and_keep_their_offset(read):
     problem = read(vehicles=van("2030-05-17T08:00-05:00/2030-05-17T18:00-05:00"))
     assert problem.date.isoformat() == "2030-05-17T00:00:00-05:00"
     assert parse_time(problem, "2030-05-18T01:00") == timedelta(hours=25).total_seconds()
-    with pytest.raises(InputError, match="another offset"):
-        parse_time(problem, "2030-05-17T12:00Z")
+    assert parse_time(problem, "2030-05-17T12:00Z") == timedelta(hours=7).total_seconds()
     with pytest.raises(InputError, match="the problem has none"):
         parse_time(read(), "2030-05-17T12:00")
 
@@ -140,7 +139,6 @@ def test_a_first_day_lets_clock_shifts_meet_dated_windows(read, refusal):
 @pytest.mark.parametrize(
     ("shift", "words"),
     [
-        ("2030-05-17T08:00+01:00/2030-05-17T18:00+02:00", "all offsets must be the same"),
         ("2030-05-17T08:00/2030-05-16T18:00", "comes before the start"),
         ("01/02/2030 08:00-18:00", "'01/02/2030' is ambiguous"),
         ("1:00-3:00 pm", "'1:00' is ambiguous"),

@@ -9,6 +9,7 @@ from tdvrp.formats.matrix_file import write_matrix
 from tdvrp.formats.problem_file.times.clock import Moment
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.problem_file.travel.time_of_day import interpolated
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.travel import arcs
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -118,7 +119,9 @@ def test_waiting_matches_trying_every_later_departure():
     random = np.random.default_rng(0)
     times = 3600 * np.array([8, 8.5, 9, 11])
     matrices = 60.0 * random.integers(1, 200, (4, 8, 8))
-    travel, waiting = interpolated(dict(zip(map(Moment, times), matrices, strict=True)), Days(None))
+    travel, waiting = interpolated(
+        dict(zip(map(Moment, times), matrices, strict=True)), Days(LocalTime())
+    )
     assert waiting is not None
     departures = np.arange(0, 50_000, 300.0)
     for u, v in zip(*np.nonzero(1 - np.eye(8)), strict=True):

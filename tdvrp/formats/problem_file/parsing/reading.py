@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
+from tdvrp.formats.problem_file.times.clock import Moment
 from tdvrp.formats.tables.numbers import Notation
 from tdvrp.hints import suggestion
 from tdvrp.warning import warn
@@ -23,6 +23,10 @@ class Origin(NamedTuple):
     column: str = ""
     notation: Notation = Notation()
     dates: str | None = None
+
+
+CALLER = Origin("the given map")
+"""Of a file's name that the caller gave, and not the problem file."""
 
 
 class Node(NamedTuple):
@@ -50,13 +54,19 @@ class Node(NamedTuple):
 
 @dataclass
 class Reading:
-    """What is gathered while one problem file is read."""
+    """What is gathered while the problem file called `name` is read.
 
-    path: Path
+    The files that it names lie in `folder`. Without one, it may name none. `dates` has its times
+    that have a date, and `local` is its first time that has no offset.
+    """
+
+    name: str
+    folder: Path | None
     progress: Callable[[str], None] | None = None
     version: int = 1
     extra_columns: Collection[str] = ()
-    dates: list[tuple[datetime, Node]] = field(default_factory=list)
+    dates: list[tuple[Moment, Node]] = field(default_factory=list)
+    local: Node | None = None
     carried: dict[str, list[str]] = field(default_factory=dict)
     faults: list[tuple[Node | None, str]] = field(default_factory=list)
     doubts: dict[str, list[str]] = field(default_factory=dict)
@@ -78,6 +88,13 @@ class Reading:
         """Note something valid but unlikely. Each kind gives one warning."""
         self.doubts.setdefault(kind, []).append(f"{node.place}: {cause}")
 
+    def note_time(self, moment: Moment, node: Node) -> None:
+        """Remember a time, since the file's first day and its clock depend on all of them."""
+        if moment.date:
+            self.dates.append((moment, node))
+        if self.local is None and moment.offset is None:
+            self.local = node
+
     @contextmanager
     def noting(self) -> Iterator[None]:
         """Note the refusal of a whole file as one more fault."""
@@ -88,13 +105,17 @@ class Reading:
 
     def locate(self, node: Node) -> tuple[Path, str | None]:
         """The file that `node` names, and the sheet after its `#`."""
+        folder = Path() if node.origin is CALLER else self.folder
+        if folder is None:
+            cause = "this problem must not name a file; give the values themselves"
+            raise InputError(f"{node.place}: {cause}")
         for name in (node.value, node.value.replace("\\", "/")):
             book, _, sheet = name.rpartition("#")
-            if _exists(self.path.parent / name):
-                return self.path.parent / name, None
-            if book and _exists(self.path.parent / book):
-                return self.path.parent / book, sheet
-        folder = self.path.absolute().parent
+            if _exists(folder / name):
+                return folder / name, None
+            if book and _exists(folder / book):
+                return folder / book, sheet
+        folder = folder.absolute()
         raise InputError(f"{node.place}: there is no file {node.value[:200]!r} in {folder}")
 
     def tell(self, message: str) -> None:
@@ -111,7 +132,7 @@ class Reading:
             raise InputError(lines[0])
         if lines:
             rest = [f"and {len(lines) - MAX_FAULTS:,} more"] if len(lines) > MAX_FAULTS else []
-            head = f"{self.path} has {len(lines):,} faults:"
+            head = f"{self.name} has {len(lines):,} faults:"
             raise InputError("\n  ".join([head, *lines[:MAX_FAULTS], *rest]))
 
     def issue_warnings(self) -> None:

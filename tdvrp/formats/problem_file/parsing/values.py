@@ -21,6 +21,7 @@ from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.times import clock, dates
 from tdvrp.formats.tables.numbers import ASCII_SIGNS, Notation, parse_number
 from tdvrp.formats.tables.text import fold
+from tdvrp.model.local_time import zone_called
 from tdvrp.model.problem import RideLimit
 from tdvrp.text import encoding_called
 
@@ -114,8 +115,7 @@ def _date(node: Node, reading: Reading) -> datetime | None:
 
 def _time(node: Node, reading: Reading) -> clock.Moment:
     moment = clock.parse_moment(node.value, node.origin.dates)
-    if moment.date:
-        reading.dates.append((moment.date, node))
+    reading.note_time(moment, node)
     return moment
 
 
@@ -138,6 +138,7 @@ LONGITUDE = _degrees(180, "")
 OFFSET = Scalar(_offset, STRING_OR_NUMBER)
 DURATION = Scalar(_duration, STRING_OR_NUMBER)
 DATE = Scalar(_date, STRING)
+ZONE = Scalar(lambda node, reading: zone_called(node.value).key, STRING)
 TIME = Scalar(_time, STRING)
 STOP = Scalar(_stop, {"type": "string", "pattern": "^((pickup|delivery) .+|reload)$"})
 
@@ -172,7 +173,9 @@ class _Window(_TextOrRecord):
         else:
             raise ValueError("expected one window here, such as 09:00-10:00")
         span = clock.parse_span(first, last, order)
-        reading.dates += [(end.date, node) for end in (span.start, span.end) if end.date]
+        for text, end in ((first, span.start), (last, span.end)):
+            if text:
+                reading.note_time(end, node)
         hours = (span.end.seconds - span.start.seconds) / clock.HOUR
         if span.wrapped and hours > 12:
             cause = f"{first}-{last} runs past midnight and lasts {hours:.3g} hours"

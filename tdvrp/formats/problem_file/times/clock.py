@@ -28,7 +28,7 @@ UNITS = {
 
 
 class Moment(NamedTuple):
-    """Seconds after a midnight: that of `date`, or else of the problem's first day."""
+    """Seconds on the clock after a midnight: that of `date`, or else of the problem's first day."""
 
     seconds: float
     date: datetime | None = None
@@ -37,6 +37,17 @@ class Moment(NamedTuple):
     def daily(self) -> bool:
         """Whether this is a clock time that comes round every day."""
         return self.date is None and self.seconds < DAY
+
+    @property
+    def offset(self) -> timedelta | None:
+        """Its offset from UTC, if it states one."""
+        return self.date.utcoffset() if self.date else None
+
+    @property
+    def stated(self) -> datetime:
+        """The date and time of one that has a date."""
+        assert self.date is not None
+        return self.date + timedelta(seconds=self.seconds)
 
 
 class Span(NamedTuple):
@@ -107,8 +118,10 @@ def parse_span(first: str, last: str, order: str | None = None) -> Span:
     if end.date and not start.date:
         raise ValueError(f"the end {last!r} has a date, so the start {first!r} needs one too")
     if start.date and end.date:
-        days = end.date.date() - start.date.date()
-        if days + timedelta(seconds=end.seconds - start.seconds) < timedelta():
+        ends = [start.stated, end.stated]
+        if None in (start.offset, end.offset):
+            ends = [each.replace(tzinfo=None) for each in ends]
+        if ends[1] < ends[0]:
             raise ValueError(f"the end {last!r} comes before the start {first!r}")
         return Span(start, end)
     bare = first[0] != "0" and first[-1].isdigit() and not start.date

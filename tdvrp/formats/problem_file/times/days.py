@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import timedelta
+from functools import cached_property
 from math import ceil, floor
 from typing import TypeVar
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.times.clock import DAY, Moment, Span, parse_moment
+from tdvrp.formats.problem_file.times.clock import DAY, HOUR, Moment, Span, parse_moment
+from tdvrp.formats.problem_file.times.zones import check_local, local_time_of
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Problem, Window
+from tdvrp.model.windows import ordered
 
 MAX_DAYS = 31
 WHOLE_DAY = Span(Moment(0.0), Moment(DAY))
@@ -19,78 +23,83 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Days:
-    """The time from the first shift's `start` to the last one's `end`. Time 0 is `date`."""
+    """The time from the first shift's `start` to the last one's `end`, by the `local` clocks."""
 
-    date: datetime | None
+    local: LocalTime
     start: float = 0.0
     end: float = DAY
 
-    @property
-    def midnights(self) -> list[float]:
-        """The beginning of each day that is touched."""
-        first = floor(self.start / DAY)
-        return [day * DAY for day in range(first, max(first + 1, ceil(self.end / DAY)))]
+    @cached_property
+    def numbers(self) -> range:
+        """The days that are touched. The problem's first day is 0."""
+        first = floor(self.local.wall(self.start) / DAY)
+        return range(first, max(first + 1, ceil(self.local.wall(self.end) / DAY)))
 
-    def time(self, moment: Moment) -> float:
-        """The seconds since time 0, taking a clock time on the first day."""
-        if moment.date is None or self.date is None:
-            return moment.seconds
-        return (moment.date.date() - self.date.date()).days * DAY + moment.seconds
+    def midnight(self, day: int) -> float:
+        """Return the time at which this day begins."""
+        return self.local.real(day * DAY)
 
-    def window(self, span: Span) -> Window:
-        """The window, taking clock times on the first day."""
-        return self.time(span.start), self.time(span.end)
+    def time(self, moment: Moment, day: int = 0) -> float:
+        """Return the seconds since time 0, taking a clock time on this day."""
+        if moment.date is None or self.local.date is None:
+            return self.local.real(day * DAY + moment.seconds)
+        if moment.offset is not None:
+            return self.local.time(moment.date) + moment.seconds
+        days = (moment.date.date() - self.local.date.date()).days
+        return self.local.real(days * DAY + moment.seconds)
+
+    def window(self, span: Span, day: int = 0) -> Window:
+        """Return the window, taking clock times on this day."""
+        return self.time(span.start, day), self.time(span.end, day)
 
     def once(self, moment: Moment) -> float:
-        """A time that does not repeat. In a night shift, 01:00 is the one after midnight."""
+        """Return a time that does not repeat. In a night shift, 01:00 is the one after midnight."""
         time = self.time(moment)
-        overnight = moment.daily and self.end - self.start < DAY
-        return time + DAY if overnight and time < self.start and time + DAY <= self.end else time
+        if moment.daily and self.end - self.start < DAY and time < self.start:
+            return later if (later := self.time(moment, 1)) <= self.end else time
+        return time
 
     def repeats(self, span: Span, late: float = 0.0) -> list[Window]:
-        """Each time that the window, kept open `late` longer, meets these days."""
-        opens, closes = self.window(span)
-        daily = span.daily
-        if span.empty and (not daily or self.end - self.start <= DAY):
-            (opens, closes), daily = self._one_sided(span), False
-        midnights = self.midnights if daily else [0.0]
-        if daily and closes > DAY:
-            midnights.insert(0, midnights[0] - DAY)
+        """Return each time that the window, kept open `late` longer, meets these days."""
+        if span.empty and (not span.daily or self._last_a_day_at_most):
+            windows = [self._one_sided(span)]
+        elif span.daily:
+            first = self.numbers.start - (span.end.seconds > DAY)
+            windows = [self.window(span, day) for day in range(first, self.numbers.stop)]
+        else:
+            windows = [self.window(span)]
         return [
-            (max(opens + midnight, min(0.0, closes + midnight)), closes + midnight)
-            for midnight in midnights
-            if opens + midnight <= self.end and closes + midnight + late >= self.start
+            (max(opens, min(0.0, closes)), closes)
+            for opens, closes in windows
+            if opens <= self.end and closes + late >= self.start
         ]
+
+    @property
+    def _last_a_day_at_most(self) -> bool:
+        return self.local.wall(self.end) - self.local.wall(self.start) <= DAY
 
     def _one_sided(self, span: Span) -> Window:
         """All time before or after its one end. At night, a clock time is the one nearest by."""
         moment = span.end if span.empty == "start" else span.start
         time = self.time(moment)
-        overnight = moment.daily and len(self.midnights) > 1
-        if overnight and time + DAY - self.end < self.start - time:
-            time += DAY
+        overnight = moment.daily and len(self.numbers) > 1
+        if overnight and self.time(moment, 1) - self.end < self.start - time:
+            time = self.time(moment, 1)
         if span.empty == "start":
             return min(0.0, time), time
-        return time, max(time, self.midnights[-1] + DAY)
+        return time, max(time, self.midnight(self.numbers.stop))
 
     def windows(self, spans: Sequence[Span], late: float = 0.0) -> tuple[Window, ...]:
         """Disjoint windows in order. If none meets the shifts, they stay as they were written."""
         met = [window for span in spans for window in self.repeats(span, late)]
-        merged: list[Window] = []
-        for opens, closes in sorted(met or map(self.window, spans)):
-            if merged and opens <= merged[-1][1]:
-                merged[-1] = merged[-1][0], max(closes, merged[-1][1])
-            else:
-                merged.append((opens, closes))
-        return tuple(merged)
+        return tuple(ordered(met or map(self.window, spans)))
 
     def schedule(self, values: Mapping[Moment, Value]) -> list[tuple[float, Value]]:
         """(time, value) in order. Clock times repeat, and yield to a time that names its day."""
         daily = {
-            midnight + moment.seconds: value
-            for moment, value in values.items()
-            if moment.daily
-            for midnight in self.midnights
+            self.time(moment, day): values[moment]
+            for moment in sorted(moment for moment in values if moment.daily)
+            for day in self.numbers
         }
         named = {self.time(moment): value for moment, value in values.items() if not moment.daily}
         return sorted((daily | named).items(), key=lambda pair: pair[0])
@@ -104,15 +113,7 @@ class Days:
 def days_of(top: Entry, vehicles: Sequence[Entry], reading: Reading) -> Days:
     """The days of a problem file, once all of its times have been read."""
     shifts = [vehicle.get("shift", WHOLE_DAY) for vehicle in vehicles]
-    dates = [shift.start.date for shift in shifts if shift.start.date]
-    dates = dates or [date for date, _ in reading.dates]
-    first = top.get("date") or min(dates, key=datetime.date, default=None)
-    zoned = [(date, node) for date, node in reading.dates if date.tzinfo]
-    for date, node in zoned:
-        if date.tzinfo != zoned[0][0].tzinfo:
-            other = f"{zoned[0][0].tzinfo} at {zoned[0][1].place}"
-            reading.fault(node, f"all offsets must be the same, but {date.tzinfo} is not {other}")
-    days = Days(first.replace(tzinfo=zoned[0][0].tzinfo) if first and zoned else first)
+    days = Days(local_time_of(top, [shift.start for shift in shifts], reading))
     sound = []
     for vehicle, shift in zip(vehicles, shifts, strict=True):
         start, end = days.window(shift)
@@ -123,7 +124,7 @@ def days_of(top: Entry, vehicles: Sequence[Entry], reading: Reading) -> Days:
         elif start < 0 or end > MAX_DAYS * DAY:
             cause = f"shifts must lie within the limit of {MAX_DAYS} days from the first day"
             reading.fault(vehicle.at("shift"), cause)
-        elif start == end:
+        elif start >= end:
             cause = "this shift ends as it starts; 24 hours from 06:00 are written 06:00-30:00"
             reading.fault(vehicle.at("shift"), cause)
         else:
@@ -133,14 +134,19 @@ def days_of(top: Entry, vehicles: Sequence[Entry], reading: Reading) -> Days:
 
 def parse_time(problem: Problem, text: str) -> float:
     """The problem's time for a text such as `12:00`, `25:30` or `2030-05-17T12:00`."""
+    local = replace(LocalTime.of(problem), hour=HOUR)
     try:
         moment = parse_moment(text.strip())
+        if moment.date and not problem.date:
+            raise ValueError(f"{text!r} has a date, but the problem has none")
+        if moment.offset is not None and local.zone is None:
+            raise ValueError(f"{text!r} has an offset, so the problem needs a 'timezone'")
+        in_utc = problem.date and not problem.timezone and problem.date.utcoffset() == timedelta()
+        if moment.offset is None and in_utc:
+            raise ValueError(f"{text!r} needs a date and an offset, or the problem a 'timezone'")
+        check_local(moment, local.zone)
     except ValueError as error:
         raise InputError(str(error)) from None
-    if moment.date and not problem.date:
-        raise InputError(f"{text!r} has a date, but the problem has none")
-    if moment.date and problem.date and moment.date.tzinfo not in (None, problem.date.tzinfo):
-        raise InputError(f"{text!r} has another offset than the problem's times")
-    second = problem.hour / 3600
+    second = problem.hour / HOUR
     shifts = [(v.shift[0] / second, v.shift[1] / second) for v in problem.vehicles]
-    return Days(problem.date).during(shifts).once(moment) * second
+    return Days(local).during(shifts).once(moment) * second

@@ -61,7 +61,8 @@ def _samples(matrices: Mapping[Moment, Floats], days: Days) -> list[tuple[float,
     elif all(clock[0] + DAY - clock[-1] > later - earlier for earlier, later in pairwise(clock)):
         # The times do not go round the clock, so each day is constant beyond both of its ends.
         morning, evening = matrices[Moment(clock[0])], matrices[Moment(clock[-1])]
-        seams = [(time, matrix) for time in days.midnights[1:] for matrix in (evening, morning)]
+        midnights = map(days.midnight, days.numbers[1:])
+        seams = [(time, matrix) for time in midnights for matrix in (evening, morning)]
         samples = sorted(seams + samples, key=lambda sample: sample[0])
     if days.start < samples[0][0]:  # waiting for a later matrix may pay even before the first
         samples.insert(0, (days.start, samples[0][1]))
