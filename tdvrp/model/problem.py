@@ -56,7 +56,8 @@ class Location:
     """A place. `x` and `y` are for pictures of problems that have no `lat` and `lon`.
 
     Each arrival takes `parking` longer, unless the vehicle comes from a location with the same
-    `parking_spot` (by default, every location has its own). Arrival times include it.
+    `parking_spot` (by default, every location has its own). Arrival times include it, and so they
+    do the walk to the door: `walk_meters` has its length by the kind of vehicle.
     """
 
     id: str
@@ -67,6 +68,7 @@ class Location:
     parking: float = 0.0
     parking_spot: str | None = None
     extra: Mapping[str, str] = field(default_factory=dict)
+    walk_meters: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -223,6 +225,8 @@ class Vehicle:
     and `max_driving` the time on legs without parking. A tour whose first trip delivers stock
     begins with `loading`. `cost_per_hour` is paid for at least `min_paid`. `so_far` is what a
     vehicle brings along whose day has begun before its shift here.
+
+    Its driver walks to each door and back at `walk_kmh`, and to none beyond `max_walk_meters`.
     """
 
     id: str
@@ -256,6 +260,8 @@ class Vehicle:
     min_paid: float = 0.0
     balance: Balance = Balance()
     so_far: SoFar | None = None
+    walk_kmh: float = 5.0
+    max_walk_meters: float = inf
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

@@ -8,6 +8,7 @@ from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, W
 from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.arcs import Curve, Stairs
+from tdvrp.model.walking import is_too_far, walking_time
 from tdvrp.model.windows import ordered
 
 SERVICES = ("pickup", "delivery")
@@ -125,6 +126,8 @@ class Driver:
         """The leg between two places. From or to `ANYWHERE` nothing is driven or parked."""
         if origin == place or ANYWHERE in (origin, place):
             return Leg()
+        if self.problem.locations and is_too_far(self.vehicle, self.problem.locations[place]):
+            return Leg(arcs.NO_ROAD)
         if (origin, place) not in self._legs:
             travel, size = self.travel, self.travel.size
             curve = arcs.curve(travel, origin, place, horizon=self.vehicle.shift[1])
@@ -142,7 +145,8 @@ class Driver:
         left, reached = self.problem.locations[origin], self.problem.locations[place]
         if reached.parking_spot is not None and reached.parking_spot == left.parking_spot:
             return 0.0
-        return reached.parking * self.vehicle.parking_factor
+        walks = sum(walking_time(self.problem, self.vehicle, at) for at in (left, reached))
+        return reached.parking * self.vehicle.parking_factor + walks
 
     def _service(self, step: Step) -> Visit:
         vehicle = self.vehicle

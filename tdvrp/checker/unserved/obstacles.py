@@ -12,6 +12,7 @@ from tdvrp.checker.timing.visits import Driver, Visit, services
 from tdvrp.checker.unserved.least_trips import Bounds, Measure
 from tdvrp.model.problem import ANYWHERE, Step
 from tdvrp.model.rules.stock import can_reload, loads_at_reload, loads_at_start
+from tdvrp.model.walking import is_too_far, walking_time
 from tdvrp.model.wording import clock, place_id, rounded, span
 
 
@@ -150,12 +151,14 @@ class Reach:
     def _arrival(self, roads: Roads, origin: int, place: int, departure: float) -> float:
         if origin == place or ANYWHERE in (origin, place) or departure == inf:
             return departure
-        parks = (
-            self.problem.locations and self._spots[self.problem.locations[place].parking_spot] < 2
-        )
-        parking = (
-            self.problem.locations[place].parking * self.vehicle.parking_factor if parks else 0
-        )
+        parking = 0.0
+        if self.problem.locations:
+            location = self.problem.locations[place]
+            if is_too_far(self.vehicle, location):
+                return inf
+            if self._spots[location.parking_spot] < 2:
+                parking = location.parking * self.vehicle.parking_factor
+                parking += walking_time(self.problem, self.vehicle, location)
         return roads.arrival(origin, place, departure) + parking
 
     @cached_property

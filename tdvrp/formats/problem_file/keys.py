@@ -92,6 +92,7 @@ LOCATION = Record(
         "y": Key(number(-inf), "For pictures, where there is no lat."),
         "parking": Key(DURATION, "The time that it takes to park here."),
         "parking_spot": Key(TEXT, "Locations with the same spot are served with one parking."),
+        "walk_meters": Key(MapOf(TEXT, AMOUNT), "From parking place to door, as {kind: metres}."),
         "extra": EXTRA,
     },
 )
@@ -176,6 +177,8 @@ VEHICLE = Record(
         "sorting": Key(ListOf(choice("deliveries_first", "lifo")), "Rules for its load's order."),
         "service_factor": Key(AMOUNT, "Its services take this many times as long (1)."),
         "parking_factor": Key(AMOUNT, "Its parking takes this many times as long (1)."),
+        "walk_kmh": Key(POSITIVE, "Its driver's speed between parking place and door (5)."),
+        "max_walk_meters": Key(or_unlimited(AMOUNT), "A door further off is out of its reach."),
         "travel": Key(Record("a vehicle's travel", DRIVING), "Amends the problem's travel."),
         "first_stops": Key(
             ListOf(STOP), "How its tour must begin: pickup ID, delivery ID, reload."

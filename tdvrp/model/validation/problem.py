@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
+from math import inf
 from typing import Any
 
 from tdvrp.errors import InputError
@@ -86,6 +87,7 @@ def _travels(problem: Problem) -> int:
 def _location(location: Location) -> None:
     subject = Subject(f"location {location.id!r}")
     subject.number(location.parking, "parking")
+    subject.amounts(location.walk_meters, "walk_meters")
     for field, reach in (("lat", 90.0), ("lon", 180.0), ("x", LARGEST), ("y", LARGEST)):
         if getattr(location, field) is not None:
             subject.number(getattr(location, field), field, -reach, reach)
@@ -97,6 +99,8 @@ def _vehicle(subject: Subject, vehicle: Vehicle, size: int) -> None:
     subject.whole(vehicle.final, "end", ANYWHERE, size - 1)
     subject.number(vehicle.service_factor, "service_factor")
     subject.number(vehicle.parking_factor, "parking_factor")
+    subject.number(vehicle.walk_kmh, "walk_kmh", low=0.01)
+    subject.number(vehicle.max_walk_meters, "max_walk_meters", high=inf)
 
 
 def _item(subject: Subject, item: Item, size: int, fleet: set[str]) -> None:
