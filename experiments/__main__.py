@@ -42,6 +42,9 @@ def main(arguments: list[str]) -> int:
         setup = parse(Setup, arguments[:cut], USAGE, positional=["study"])
         setup.overrides += tuple(arguments[cut + 1 :])
         _require_sense(setup)
+        if "bonntour" in setup.methods and not setup.seconds:  # its branches run side by side
+            keys = {each.partition("=")[0] for each in setup.overrides}
+            setup.overrides += () if "workers" in keys else ("workers=2",)
         study = STUDIES[setup.study]
         tables = {method: study(replace(setup, methods=(method,))) for method in setup.methods}
         publish(setup, side_by_side(tables))

@@ -1,4 +1,4 @@
-# BonnTour (Blauth et al., section 4) and nothing later. docs/bonntour.md lists what still differs.
+# BonnTour (Blauth et al., section 4) and nothing later. docs/experiments.md lists what still differs.
 mix:
   sequences: {weight: 100, whole_tours: true, only_segments: true}
   segment_swap: {weight: 10}
@@ -13,5 +13,7 @@ insertion:
   friends: shipping
   blink: 0
   locality: 0
+excursions:
+  iterations: 0
 cycles:
   most: 0

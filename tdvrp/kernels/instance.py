@@ -161,7 +161,7 @@ class Vehicle(Struct):
     timetable_rules: Ints
     scheduled: bool  # a tour's price needs a timetable, and not just its duration and length
     surcharged: bool  # an estimate needs more than duration, length and deadline costs
-    wary: bool  # no place is taken without its exact price
+    needs_prices: bool  # no place is taken without its exact price
     exact_estimates: bool
     tracks_loads: bool  # the load must be known stop by stop, not just in total
     timed: bool  # windows, its shift or the time of day can matter

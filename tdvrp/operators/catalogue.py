@@ -1,6 +1,6 @@
 """From the `mix` of a config to operators that can run.
 
-Each other module here, subpackages aside, is an operator under its own name. It has
+Each other module here and in `bonntour/operators` is an operator under its own name. It has
 
 - `Parameters`, a `Struct` whose fields with defaults are its config keys;
 - `run(walk, parameters)`, as a rule a linked kernel, which takes steps while `proceed(walk)`;
@@ -21,6 +21,8 @@ from typing import Any, Protocol
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
+
+_PACKAGES = "tdvrp.operators", "tdvrp.bonntour.operators"
 
 
 class AnyOperator(Protocol):
@@ -67,12 +69,22 @@ class Operator:
 
 
 @cache
+def _modules() -> dict[str, str]:
+    """Map each built-in operator's name to its module's, without importing any."""
+    root = Path(__file__).parents[2]
+    return {
+        each.name: f"{package}.{each.name}"
+        for package in _PACKAGES
+        for each in pkgutil.iter_modules([str(root.joinpath(*package.split(".")))])
+        if not each.ispkg and each.name != "catalogue"
+    }
+
+
 def names() -> list[str]:
-    """Of the built-in operators."""
-    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    return [each.name for each in modules if not each.ispkg and each.name != "catalogue"]
+    """Return the names of the built-in operators."""
+    return sorted(_modules())
 
 
 def built_in(name: str) -> ModuleType:
-    """The module of a built-in operator."""
-    return import_module(f"{__package__}.{name}")
+    """Import the module of a built-in operator."""
+    return import_module(_modules()[name])

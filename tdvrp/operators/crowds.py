@@ -37,7 +37,7 @@ class Parameters(Struct):
 
 
 def applies(instance: Instance) -> bool:
-    """There must be optional items."""
+    """Return whether there are optional items."""
     return bool((instance.wanted & ~instance.required).any())
 
 
@@ -106,7 +106,7 @@ def _list_waiting(walk: Walk, parameters: Parameters, all_unserved: bool) -> Non
 
 @linked
 def _serve_crowd(walk: Walk, parameters: Parameters, seed: int, enters: bool) -> bool:
-    """Returns whether the result is worth its exact price. Only a seed that `enters` is forced."""
+    """Insert items round a seed, which is forced in if it `enters`. Returns if that may pay."""
     solution, greed, tour_limit = walk.solution, 1.0, walk.solution.tour_limit
     if enters:
         if not _force(walk, seed):

@@ -85,7 +85,7 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @inlined
 def _choose_gap(walk: Walk, parameters: Parameters) -> bool:
-    """Returns whether there is one."""
+    """Choose the gap that a new stretch is to fill. Returns whether there is one."""
     solution, random = walk.solution, walk.random
     vehicle = solution.instance.vehicles[below(random, solution.instance.vehicle_count)]
     parameters.tour, parameters.vehicle = vacant(solution), vehicle
@@ -145,7 +145,7 @@ def _stock(walk: Walk, vehicle: Vehicle, action: int) -> int:
 
 @linked
 def _search(walk: Walk, parameters: Parameters) -> int:
-    """Returns which of the walk's changes holds the best tour, priced; or -1."""
+    """Search for the best tour, and return which of the walk's changes holds it; -1 for none."""
     tour, vehicle, path = parameters.tour, parameters.vehicle, parameters.path
     goal = vehicle.actions[tour.visits[parameters.end].action if tour.size > 2 else vehicle.end]
     noise, sparing = (

@@ -32,7 +32,7 @@ class Parameters(Struct):
 
 
 def applies(instance: Instance) -> bool:
-    """In a large problem without special rules, luck is no match for insertion."""
+    """Return whether the problem is small or has rules that insertion by cost handles badly."""
     return instance.wanted.sum() <= _SMALL or any(
         len(each.prefix) or (each.network.sparse) for each in instance.vehicles
     )

@@ -66,12 +66,12 @@ def _run(walk: Walk, parameters: Parameters) -> None:
         size = SCATTERED if scatters else 1.0 - parameters.shrunk
         _count(walk, parameters, size)
         optional = walk.solution.unserved_count > walk.solution.missing
-        grasping = optional and chance(walk.random, parameters.boldness)
+        takes_all = optional and chance(walk.random, parameters.boldness)
         longest = SHORTEST if scatters else size * parameters.longest
-        hopeful = ruin(walk, parameters, size * parameters.removed, longest, grasping)
+        hopeful = ruin(walk, parameters, size * parameters.removed, longest, takes_all)
         if hopeful:
             shuffle_queue(walk)
-            boldness = 0.25 if grasping else parameters.boldness
+            boldness = 0.25 if takes_all else parameters.boldness
             hopeful = reinsert(walk, parameters.margin * walk.doubt, boldness, True)
         if not hopeful:
             undo(walk.solution)
@@ -84,7 +84,7 @@ def _run(walk: Walk, parameters: Parameters) -> None:
 
 @inlined
 def _count(walk: Walk, parameters: Parameters, size: float) -> None:
-    """In whole iterations, so that a limit on them is met exactly."""
+    """Charge a step of this size in whole iterations, so that a limit on them is met exactly."""
     if parameters.credit <= 0.0:
         walk.work += 1.0
         parameters.credit += 1.0
@@ -93,18 +93,18 @@ def _count(walk: Walk, parameters: Parameters, size: float) -> None:
 
 @inlined
 def ruin(
-    walk: Walk, parameters: Parameters, removed: float, longest: float, grasping: bool
+    walk: Walk, parameters: Parameters, removed: float, longest: float, takes_all: bool
 ) -> bool:
     """Remove a string from each of the tours nearest to a seed. Returns whether all are in time.
 
-    Some unserved items nearby join the queue; all of them if `grasping`, as they may pay together.
+    Some unserved items nearby join the queue; all of them if `takes_all`, as they may pay together.
     """
     solution, seed = walk.solution, pick_seed(walk)
     served = len(walk.actions) - solution.unserved_count
     longest = min(longest, served / max(solution.used, 1))
     strings = 1 + int(uniform(walk.random) * (4.0 * removed / (1.0 + longest) - 1.0))
-    openings = len(walk.queue) if grasping else parameters.unserved
-    farthest = walk.friends.shape[1] if grasping else _NEAR
+    openings = len(walk.queue) if takes_all else parameters.unserved
+    farthest = walk.friends.shape[1] if takes_all else _NEAR
     for k in range(-1, walk.friends.shape[1]):
         action = seed if k < 0 else walk.friends[seed, k]
         place = solution.places[action]

@@ -33,7 +33,7 @@ class Parameters(Struct):
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
-    """`improve` needs this too."""
+    """Allocate the buffers that `run` and `improve` use."""
     parameters.best_move = BestMove()
 
 

@@ -42,7 +42,7 @@ def prepare(walk: Walk, parameters: Parameters) -> None:
 
 
 def applies(instance: Instance) -> bool:
-    """There must be two vehicle types without locked stops."""
+    """Return whether there are two vehicle types without locked stops."""
     return sum(each.count > 0 and len(each.prefix) == 0 for each in instance.vehicles) > 1
 
 
@@ -58,7 +58,7 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @linked
 def _change(walk: Walk, parameters: Parameters, seed: int) -> bool:
-    """Returns whether the result is worth its exact price."""
+    """Give a tour another vehicle. Returns whether the result is worth its exact price."""
     solution, instance, random = walk.solution, walk.solution.instance, walk.random
     if solution.places[seed].tour < 0 or instance.vehicle_count < 2:
         return False

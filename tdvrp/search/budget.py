@@ -14,7 +14,7 @@ class Budget:
 
     @property
     def elapsed(self) -> float:
-        """Seconds so far."""
+        """The seconds since the budget began."""
         return monotonic() - self.started
 
     def time_used(self) -> float:
@@ -35,7 +35,7 @@ class Budget:
         return max(done, 2.0 * self.time_used() - 1.0)
 
     def seconds_left(self, work: float) -> float | None:
-        """Under a limit on iterations, an estimate from the pace so far."""
+        """Return the seconds that remain; under `iterations`, as the pace so far suggests."""
         left = [] if self.seconds is None else [self.seconds - self.elapsed]
         if self.iterations is not None and work > 0:
             left.append(self.elapsed * (self.iterations / work - 1.0))

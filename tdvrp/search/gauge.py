@@ -16,7 +16,10 @@ class Standing(NamedTuple):
 
 
 class Figures:
-    """A search leaves out what no vehicle may carry, and may add a weight for each tour."""
+    """Converts a search's costs to users'.
+
+    A search leaves out what no vehicle may carry, and may add a weight for each tour.
+    """
 
     def __init__(self, instance: Instance) -> None:
         excluded = ~instance.wanted & instance.plan_rules.counts
@@ -25,20 +28,20 @@ class Figures:
         self._missing = int((excluded & instance.required).sum())
 
     def of(self, standing: Standing) -> Standing:
-        """As they are for the whole problem."""
+        """Convert a search's figures to those of the whole problem."""
         cost = standing.cost - standing.tours * self._weight + self._forfeited
         return Standing(standing.missing + self._missing, cost, standing.tours)
 
 
 class Gauge:
-    """Each reader has its own, since the share of accepted steps counts from its last reading."""
+    """Takes snapshots of a walk. The share of accepted steps counts from its last one."""
 
     def __init__(self, walk: Walk) -> None:
         self._walk, self._figures = walk, Figures(walk.solution.instance)
         self._steps, self._accepted = walk.step.number, walk.accepted
 
     def read(self, best: Standing | None = None) -> Snapshot:
-        """Between two steps. `best` replaces the walk's own."""
+        """Take a snapshot between two steps. `best` replaces the walk's own best plan."""
         walk, solution = self._walk, self._walk.solution
         now = Standing(solution.missing, solution.cost + solution.forfeited, solution.used)
         best = self._figures.of(

@@ -4,7 +4,10 @@ The operators and their selection are the business of `mix`. Code that only a us
 is imported when there is one, since its kernels take time to compile.
 """
 
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.kernels.instance import Instance
@@ -14,6 +17,7 @@ from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import selection_of
 from tdvrp.search.stages.acceptance import criterion_of
 from tdvrp.search.stages.stopping import own_criterion
+from tdvrp.search.state.scales import SHIPPING_FRIENDS
 from tdvrp.search.state.workspace import new_walk
 
 if TYPE_CHECKING:
@@ -22,17 +26,18 @@ if TYPE_CHECKING:
 
 
 class Parts:
-    """Keep it for as long as a walk that it has made, which calls some of them by address."""
+    """A search's criterion, rules and construction. It must outlive the walks that it makes."""
 
     def __init__(self, options: Operators) -> None:
         self.criterion = criterion_of(options.acceptance)
+        self._memory = options.acceptance.memory
         self.rules = rules_of(options)
         self.construction = _construction_of(options)
 
     def new_walk(self, instance: Instance, seed: int) -> Walk:
         """A walk under these rules and this acceptance criterion."""
         walk = self.rules.new_walk(instance, seed) if self.rules else new_walk(instance, seed)
-        walk.criterion = self.criterion.address
+        walk.criterion, walk.step.memory = self.criterion.address, np.zeros(self._memory)
         return walk
 
 
@@ -42,6 +47,8 @@ def compile_search(options: Operators) -> None:
     selection_of(options)
     own_criterion(options.stopping)
     Parts(options)
+    if options.insertion.friends == "shipping":
+        resolve_name(SHIPPING_FRIENDS)
     link_all()
 
 

@@ -26,7 +26,7 @@ class Turn(NamedTuple):
 
 
 class Selection(Protocol):
-    """If it also has a method `update(turn)`, that is called after each turn."""
+    """Chooses the next operator. A method `update(turn)`, if it has one, hears of each turn."""
 
     def __call__(self, weights: Mapping[str, float], random: Generator) -> str:
         """The name of the next operator. `weights` has those of the config, by name."""

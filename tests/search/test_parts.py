@@ -194,3 +194,38 @@ def test_a_callback_may_stop_the_run_or_raise():
     assert solve(10**7, keywords=keywords).statistics.iterations < 10**5
     with pytest.raises(ZeroDivisionError):
         solve(keywords={"trace": 50, "on_trace": lambda at: at.iterations and 1 / 0})
+
+
+@numba.njit
+def remember(memory, index, value):
+    memory[index] = value
+
+
+@numba.njit
+def late_acceptance(step, length: int = 50_000):
+    remember(step.memory, (length - 1 - step.number) % length, step.current)
+    return 0.0
+
+
+@numba.njit
+def overrunning_step(plan):
+    plan.actions(0)[10**9] = 0
+
+
+@numba.njit
+def overrunning_rule(tour):
+    return float(tour.items[10**9])
+
+
+def test_a_compiled_criterion_has_the_memory_that_the_config_states():
+    with pytest.raises(OperatorError, match=r"IndexError.*10,000 numbers.*acceptance.memory"):
+        solve(10, acceptance={"criterion": late_acceptance})
+    assert solve(10, acceptance={"criterion": late_acceptance, "memory": 50_000}).plan.tours
+
+
+@pytest.mark.parametrize(
+    "options", [{"mix": {"mine": overrunning_step}}, {"rules": {"mine": overrunning_rule}}]
+)
+def test_an_index_past_the_end_in_compiled_code_is_an_error(options):
+    with pytest.raises(OperatorError, match=r"test_parts.py.*IndexError"):
+        solve(10, **options)

@@ -44,9 +44,9 @@ def test_a_tiny_problem_is_solved_to_optimality(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_checker_agrees_with_the_search_on_mixed_features(seed):
     problem = random_problem(seed, 25)
-    result = solve(problem, 300)
+    result = solve(problem, 300, trace=10**6)
     assert not tdvrp.check(problem, result.plan).violations
-    excess = result.statistics.history[-1].cost - result.plan.cost  # of the walk's own schedules
+    excess = result.statistics.trajectory[-1].best - result.plan.cost  # of the walk's own schedules
     assert -1e-2 <= excess <= 0.05 * result.plan.cost + 1e-2
 
 

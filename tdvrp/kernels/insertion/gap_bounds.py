@@ -43,7 +43,7 @@ def added_length(tour: Tour, gap: int, location: int) -> float:
 
 @inlined
 def bound_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> float:
-    """From the least travel times; infinite if even they make a stop late."""
+    """Bound an action's rank in a gap by the least travel times; infinite if they are late."""
     vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
     bound = vehicle.length_rate * added_length(tour, gap, action.location)
     if not vehicle.timed and not vehicle.counts_time:

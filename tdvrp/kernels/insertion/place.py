@@ -106,7 +106,7 @@ def scan_new_tours(walk: Walk, item: int) -> None:
 
 @inlined
 def _scan_changed_tours(walk: Walk, item: int) -> None:
-    """Those that this step has changed, where there is likely to be room."""
+    """Scan the tours that this step has changed, where there is likely to be room."""
     solution = walk.solution
     for k in range(min(solution.touched_count, 8)):
         tour = solution.tours[solution.touched[k]]
@@ -160,7 +160,7 @@ def insert(walk: Walk, item: int, limit: float) -> bool:
 
 @linked
 def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> int:
-    """Like `insert`, but `TOO_DEAR` if that place costs more than `budget`.
+    """Put an item at its best place below `limit`, unless that costs more than `budget`.
 
     An item that is tried `again` has found no place before, so most tours need no second look.
     """
@@ -194,7 +194,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and by_price and tour.vehicle.wary:
+            if rank < inf and by_price and tour.vehicle.needs_prices:
                 rank += offer.rank - offer.cost - exact_cost(solution, tour)
             elif rank < inf:
                 rank = offer.rank

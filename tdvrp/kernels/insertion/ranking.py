@@ -28,7 +28,7 @@ left to the exact price. One stop changes a long tour little, and so its estimat
 
 @inlined
 def doubt_of(tour: Tour) -> float:
-    """See `DOUBT`."""
+    """Return the share by which the tour's estimated duration may be off."""
     return DOUBT / (tour.size * tour.size)
 
 
@@ -118,7 +118,7 @@ def propose(shortlist: Shortlist, tour: Tour, item: int, detour: float, longer: 
         if duration > vehicle.max_duration * (1.0 if vehicle.exact_estimates else 1.0 + doubt):
             return
         shortlist.draft[0].sure &= vehicle.exact_estimates
-    if vehicle.wary or may_be_too_long(vehicle, length):
+    if vehicle.needs_prices or may_be_too_long(vehicle, length):
         shortlist.draft[0].sure = False
     if cost + lean < shortlist.cutoff:
         enlist(shortlist, tour.index, vehicle.index, cost, cost + lean)

@@ -38,7 +38,7 @@ def _gather(walk: Walk, item: int, action: int, reach: int) -> int:
 
 @inlined
 def _harder_action(walk: Walk, item: int, reach: int) -> int:
-    """Of a pair's two actions, the one whose friends are farther away."""
+    """Return that action of a pair whose friends are farther away."""
     instance, friends = walk.solution.instance, walk.friends
     actions, partner = instance.actions, int(instance.actions[item].partner)
     of_pickup = nearness(instance, actions[item], actions[friends[item, reach - 1]])

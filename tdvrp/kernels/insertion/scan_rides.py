@@ -98,7 +98,7 @@ def consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int) -> N
 
 @linked
 def judge_alone(shortlist: Shortlist, tour: Tour, item: int, gap: int) -> None:
-    """What the delivery by itself would bring in a gap. With a pickup before, it brings no less."""
+    """Rank the delivery by itself in a gap. With a pickup before, it ranks no lower."""
     vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
     action, network = vehicle.actions[vehicle.actions[item].partner], vehicle.network
     drop, bounds = tour.scratch.drops[gap], tour.scratch.delivery_bounds
@@ -141,7 +141,7 @@ def has_short_detours(tour: Tour) -> bool:
 
 @inlined
 def _delay_at(tour: Tour, first: int, second: int) -> float:
-    """At least about how much later a position is left, because of the pickup in a gap before."""
+    """Estimate, from below, how much later a position is left because of an earlier pickup."""
     ride, joins, here = tour.scratch.ride, tour.visits[first + 1], tour.visits[second]
     leaves = ride.joins + here.busy - joins.busy + action_at(tour, second).service
     share = 1.0 if tour.vehicle.network.form == CONSTANT else 0.75  # traffic may ease meanwhile

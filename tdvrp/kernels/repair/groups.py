@@ -31,7 +31,7 @@ def insert_members(walk: Walk, first: int, end: int, greed: float, again: bool) 
 
 @linked
 def insert_group(walk: Walk, group: int, greed: float) -> bool:
-    """Like `insert_members`, for all members that are out. They replace the queue."""
+    """Insert all members of a group that are out. They replace the queue."""
     solution, instance = walk.solution, walk.solution.instance
     first, end = places_of(solution, group)
     walk.queue_count = 0

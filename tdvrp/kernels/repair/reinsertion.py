@@ -91,7 +91,7 @@ def _open_any_tour(walk: Walk, item: int) -> bool:
 
 @inlined
 def _attempt(walk: Walk, item: int, ceiling: float, generous: bool, hasty: bool) -> int:
-    """It is `TOO_DEAR` to take the tours' drift above `ceiling`, or to go on with a long step."""
+    """Try to insert an item; `TOO_DEAR` if the drift would pass `ceiling` or the step is long."""
     solution = walk.solution
     if is_overlong(walk):
         return TOO_DEAR
@@ -104,7 +104,7 @@ def _attempt(walk: Walk, item: int, ceiling: float, generous: bool, hasty: bool)
 
 @linked
 def _reinsert_under_rules(walk: Walk, margin: float, boldness: float, hasty: bool) -> bool:
-    """As `reinsert`, but a group goes in as one, and priorities decide what the step owes."""
+    """Insert the queue with each group as one. Priorities decide what the step owes."""
     solution, rules, random = walk.solution, walk.solution.instance.plan_rules, walk.random
     opening, generous = chance(random, boldness), chance(random, 4.0 * boldness)
     swapping = generous or chance(random, _SWAPPING)

@@ -53,7 +53,7 @@ def remove(walk: Walk, tour: Tour, first: int, last: int, kept: int, kept_count:
 
 @linked
 def remove_below(walk: Walk, tour: Tour, first: int, last: int, level: int) -> bool:
-    """Like `remove`, for the items whose `precedence` is below a level."""
+    """Queue the items at these positions whose `precedence` is below a level, as `remove`."""
     solution, instance = walk.solution, walk.solution.instance
     touch(solution, tour)
     for position in range(first, last + 1):
@@ -67,7 +67,7 @@ def remove_below(walk: Walk, tour: Tour, first: int, last: int, level: int) -> b
 
 @linked
 def withdraw(walk: Walk, item: int) -> bool:
-    """See that an item is in no tour, without queueing it. If False, the step must be undone."""
+    """Take an item out of its tour, without queueing it. If False, the step must be undone."""
     solution = walk.solution
     if not is_served(solution, item):
         return True

@@ -61,5 +61,5 @@ def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[Rule] = ()) 
     vehicle.timetable_rules = np.array([k for k in rules if k not in timeless], np.int64)
     vehicle.scheduled = Shortcut.NO_TIMETABLE not in allowed
     vehicle.tracks_loads |= Shortcut.TOTAL_LOAD not in allowed
-    vehicle.wary = Shortcut.SURE_SCANS not in allowed
+    vehicle.needs_prices = Shortcut.SURE_SCANS not in allowed
     vehicle.surcharged = Shortcut.PLAIN_ESTIMATES not in allowed

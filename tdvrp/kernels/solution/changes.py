@@ -60,7 +60,7 @@ def add(change: Change, tour: Tour, first: int, last: int) -> None:
 
 @inlined
 def add_reversed(change: Change, tour: Tour, first: int, last: int) -> None:
-    """Like `add`, but from `last` back to `first`."""
+    """Append a tour's positions to the change, from `last` back to `first`."""
     if first <= last:
         _add_part(change, tour.index, last, first)
 
@@ -103,7 +103,7 @@ def _lay_out(change: Change) -> bool:
 
 @inlined
 def _is_well_formed(tour: Tour) -> bool:
-    """It has each action once, and picks up each pair that it delivers beforehand."""
+    """Return whether the change has each action once, and each pickup before its delivery."""
     scratch, open_pairs = tour.scratch, 0
     scratch.stamp += 1
     for position in range(1, tour.size - 1):

@@ -211,7 +211,7 @@ def _follow_tail(change: Change, tour: Tour, position: int, arrives: float) -> f
 
 @linked
 def _cost(change: Change, end: float) -> float:
-    """Of the finished sketch, which ends no earlier than this."""
+    """Return the cost of the finished sketch, which ends no earlier than the given time."""
     vehicle, sketch = change.vehicle, change.solution.scratch.sketch
     duration = sketch.work + sketch.owed - sketch.paused
     if vehicle.timed:

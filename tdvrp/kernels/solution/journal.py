@@ -22,7 +22,10 @@ PLACE = records(tour="i4", position="i4")
 
 
 class Solution(Struct):
-    """`tours[order[k]]` is driven for k < `used`. There is always a tour that is not."""
+    """The tours of a search, and what has changed in them since the last commit.
+
+    `tours[order[k]]` is driven for k < `used`. There is always a tour that is not.
+    """
 
     instance: Instance
     scratch: Scratch

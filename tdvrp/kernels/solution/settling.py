@@ -11,7 +11,7 @@ from tdvrp.kernels.updates.timing import follow_best_start
 
 @linked
 def exact_cost(solution: Solution, tour: Tour) -> float:
-    """Of one of the solution's tours. Pricing it may move its breaks, and so its estimate."""
+    """Return a tour's price. Pricing it may move its breaks, and so change its estimate."""
     if not tour.priced:
         solution.drift -= tour.estimate
         price_tour(tour)

@@ -25,7 +25,7 @@ def _rounded_down(value: float) -> float:
 
 @linked
 def round_down(tables: Rounding) -> bool:
-    """Returns whether nothing was lost."""
+    """Round the table down to single precision. Returns whether nothing was lost."""
     exact, rounded, whole = tables.exact, tables.rounded, True
     for here in range(len(exact)):
         for there in range(len(exact)):

@@ -14,12 +14,12 @@ class Step(Struct):
     """A step that is about to begin. Costs and the temperature are in the problem's money."""
 
     number: int  # how many steps this search has begun before
-    current: float  # the cost of the plan at which the search stands
+    current: float  # the cost of the whole plan at which the search stands
     best: float  # that of the best plan; `current` while the two differ in what ranks before cost
     temperature: float
     progress: float  # from 0 to 1, while the temperature falls
     random: float  # in [0, 1), drawn for this step
-    memory: Floats  # zeros at first, and the criterion's own to write to
+    memory: Floats  # zeros at first, and the criterion's own; `acceptance.memory` is its length
 
 
 @linked

@@ -36,7 +36,7 @@ class Shortlist(Struct):
     random: Random
     blink: float  # the share of positions that are overlooked (Christiaens and Vanden Berghe)
     detour_weight: float  # a detour that only fills a wait still uses up room
-    wary: bool  # no offer is taken without its exact price
+    needs_prices: bool  # no offer is taken without its exact price
     compares_prices: bool  # exact prices rank the offers, as the scans lack a user's own rules
     only_tour: int = -1  # if set, offers must be in this tour, and within the next two gaps
     first_gap: int
@@ -74,7 +74,7 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
         or offer.second > shortlist.last_gap
     ):
         return
-    offer.sure &= tour < 0 or not shortlist.wary
+    offer.sure &= tour < 0 or not shortlist.needs_prices
     offer.tour, offer.vehicle, offer.cost, offer.rank = tour, vehicle, cost, rank
     shortlist.count = min(shortlist.count + 1, shortlist.width)
     k = shortlist.count - 1

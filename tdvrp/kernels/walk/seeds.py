@@ -24,7 +24,7 @@ def pick_unserved(walk: Walk) -> int:
 
 @inlined
 def _draw_unserved(walk: Walk) -> int:
-    """One that is below the level of priority under pressure yields to the next that is not."""
+    """Draw an unserved item, if possible one of the priorities that are under pressure."""
     solution, levels = walk.solution, walk.solution.instance.plan_rules.level
     place = below(walk.random, solution.unserved_count)
     for _ in range(solution.unserved_count if walk.pressed_level > 0 else 0):

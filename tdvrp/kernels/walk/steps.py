@@ -39,7 +39,7 @@ STEP_TICKS = 8_000_000
 """A step gives up once it has taken this many ticks, which is up to a tenth of a second."""
 
 
-class Record(Struct):
+class Incumbent(Struct):
     """The best solution so far, by tour index. `stale` lists the tours that have changed since."""
 
     actions: IndexTable
@@ -59,7 +59,7 @@ class Walk(Struct):
     """What every operator is given."""
 
     solution: Solution
-    best: Record
+    best: Incumbent
     random: Random
     log: StepLog  # open while other searches share this walk
     changes: Sequence[Change]  # for an operator to describe its move in
@@ -74,6 +74,8 @@ class Walk(Struct):
     # A step is accepted if it costs less than `threshold`, which is set when it begins.
     criterion: int  # the address of a function like those in `criteria`
     step: Step  # what that function is told
+    outside: float  # where the walk has a part of a plan, what the other parts cost
+    known_best: float = math.inf  # the best cost that other walks have found for the whole plan
     temperature: float
     threshold: float
     penalties: Floats  # what leaving an item out counts in that
@@ -144,9 +146,10 @@ def proceed(walk: Walk) -> bool:
 def _ask_criterion(walk: Walk) -> float:
     solution, best, step = walk.solution, walk.best, walk.step
     weight = solution.instance.tour_weight
-    step.current = step.best = solution.cost + solution.forfeited - weight * solution.used
+    step.current = solution.cost + solution.forfeited - weight * solution.used + walk.outside
+    step.best = step.current
     if best.missing == solution.missing and (weight == 0.0 or best.tours == solution.used):
-        step.best = best.cost - weight * best.tours
+        step.best = min(best.cost - weight * best.tours + walk.outside, walk.known_best)
     step.temperature, step.random = walk.temperature, uniform(walk.random)
     threshold = call_at(walk.criterion, step)
     step.number += 1
@@ -180,7 +183,7 @@ def worth(walk: Walk, item: int, greed: float) -> float:
 
 @linked
 def forgone(walk: Walk) -> float:
-    """By how much the penalties of unserved items have grown since the commit."""
+    """Return by how much the penalties of unserved items have grown since the commit."""
     return forgone_at_best(walk, walk.queue_count)
 
 
@@ -269,7 +272,7 @@ def record(walk: Walk) -> None:
 
 
 @inlined
-def _copy_out(tour: Tour, best: Record) -> None:
+def _copy_out(tour: Tour, best: Incumbent) -> None:
     best.sizes[tour.index], best.vehicles[tour.index] = tour.size - 2, tour.vehicle.index
     best.costs[tour.index] = tour.cost
     for position in range(1, tour.size - 1):

@@ -30,7 +30,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> 
     vehicle.several_windows = bool((stops["window_count"] > 1).any())
     is_simple = not (vehicle.scheduled or vehicle.several_windows)
     vehicle.exact_estimates = is_simple and network.form == CONSTANT
-    vehicle.wary |= instance.tiny and not is_simple
+    vehicle.needs_prices |= instance.tiny and not is_simple
     breaks = vehicle.breaks
     vehicle.interrupts = bool(
         len(breaks) > vehicle.windowed or (breaks["in_driving"] | breaks["in_service"]).any()

@@ -9,7 +9,7 @@ from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, Struc
 
 
 class Assignment(Struct):
-    """`costs` is by row and column, and infinite where forbidden. The result is `row_of`."""
+    """An assignment problem: `costs` by row and column, infinite if forbidden, to `row_of`."""
 
     costs: FloatTable
     row_of: Ints  # by column; one column more holds the row that is being added

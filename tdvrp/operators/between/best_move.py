@@ -51,7 +51,7 @@ def is_over(best_move: BestMove, walk: Walk) -> bool:
 
 @inlined
 def draft(best_move: BestMove, walk: Walk, side: int) -> Change:
-    """Where to describe the next move's first tour (0) or second (1)."""
+    """Return the `Change` in which to describe the next move's first tour (0) or second (1)."""
     return walk.changes[best_move.slot + side]
 
 
@@ -91,6 +91,6 @@ def apply_best(best_move: BestMove, walk: Walk) -> bool:
 
 @linked
 def adopt(change: Change, tour: Tour) -> None:
-    """Like `apply`, for a tour that is estimated again within the step."""
+    """Apply a change to a tour that will be estimated again within the step."""
     follow_best_start(change.draft)
     apply(change, tour)

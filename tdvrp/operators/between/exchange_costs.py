@@ -93,7 +93,7 @@ def tour_of(table: ExchangeCosts, slot: int) -> int:
 
 @inlined
 def penalty(walk: Walk, item: int) -> float:
-    """For leaving an item out. A required one's is cut down to where sums stay precise."""
+    """Return the cost of leaving an item out, capped for a required one so sums stay precise."""
     if walk.penalties[item] < 0.5 * REQUIRED:
         return walk.penalties[item]
     return 1e6 * walk.scale + 2.0 * walk.solution.instance.vehicles[0].fixed_cost

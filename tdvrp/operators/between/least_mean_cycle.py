@@ -9,7 +9,7 @@ from tdvrp.kernels.compiler.struct import FloatTable, Ints, IntTable, Struct
 
 
 class Cycles(Struct):
-    """`weights` is by tail and head, and infinite where there is no edge."""
+    """A digraph and room for its cycles. `weights` is by tail and head; infinite for no edge."""
 
     weights: FloatTable
     lightest: FloatTable  # [k, vertex]: of the walks with k edges that end there
@@ -61,7 +61,7 @@ def _find_walks(cycles: Cycles, size: int) -> None:
 
 @inlined
 def _trace(cycles: Cycles, size: int, vertex: int) -> None:
-    """Each cycle on the lightest walk to Karp's vertex is optimal (Chaturvedi and McConnell)."""
+    """Find a cycle on the lightest walk to Karp's vertex (Chaturvedi and McConnell)."""
     k = size
     while cycles.met[vertex] < 0:
         cycles.met[vertex] = k

@@ -8,7 +8,7 @@ from tdvrp.operators.between.segments import Segment, Stretch
 
 @inlined
 def cost_of(vehicle: Vehicle, work: float, length: float) -> float:
-    """Of driving and service, without waits or overtime."""
+    """Return the cost of this driving and service, without waits or overtime."""
     return vehicle.time_rate * work + vehicle.length_rate * length
 
 
@@ -31,7 +31,7 @@ def least_links(vehicle: Vehicle, here: int, stretch: Stretch, there: int) -> fl
 
 @inlined
 def cost_after(tour: Tour, position: int) -> float:
-    """Of the leg that leaves a position."""
+    """Return the cost of the leg that leaves a position."""
     return cost_of(tour.vehicle, tour.visits[position].leg, tour.visits[position].length)
 
 

@@ -45,7 +45,7 @@ STOP = records(
 
 
 class Remainder(Struct):
-    """`tour` without `segment`. It holds until the tour is edited."""
+    """A `tour` with a `segment` taken out. It is valid until the tour is edited."""
 
     walk: Walk
     tour: Tour

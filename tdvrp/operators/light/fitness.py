@@ -13,7 +13,9 @@ def is_plain(instance: Instance) -> bool:
     return bool(
         instance.vehicle_count == len(vehicle.capacity) == 1
         and not (instance.tiny or instance.plan_rules.in_force or network.sparse)
-        and not (vehicle.timed or vehicle.tracks_loads or vehicle.surcharged or vehicle.wary)
+        and not (
+            vehicle.timed or vehicle.tracks_loads or vehicle.surcharged or vehicle.needs_prices
+        )
         and not (vehicle.overtime_rate or vehicle.squared_time_rate or vehicle.min_paid)
         and set(vehicle.sequence_rules.tolist()) <= {RULES.index(capacity.RULE)}
         and instance.required.all()

@@ -25,14 +25,14 @@ _PATIENCE = 0.25  # iterations for each stop, before a new best plan is worth ha
 
 
 class LightCopy(Struct):
-    """`rate` is the money that a unit of the rings' lengths costs."""
+    """A plan's copy for the light walk. A unit of its rings' lengths costs `rate`."""
 
     light: LightWalk
     rate: float
 
 
 def light_copy(walk: Walk, **shape: float) -> LightCopy:
-    """For a walk on a plain instance, with steps of this shape."""
+    """Allocate the light copy of a walk on a plain instance, for steps of this shape."""
     instance, vehicle = walk.solution.instance, walk.solution.instance.vehicles[0]
     rate, locations = vehicle.time_rate + vehicle.length_rate, instance.actions["location"]
     rings = new_rings(

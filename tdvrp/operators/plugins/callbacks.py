@@ -34,7 +34,10 @@ def raise_pending() -> None:
 
 
 class Callback:
-    """Keep it for as long as its `address` is in use. After an error, kernels get `fallback`."""
+    """A Python function that kernels call at `address`, for as long as this object lives.
+
+    After an error, they get `fallback`.
+    """
 
     def __init__(self, function: Callable[[Any], float], fallback: float) -> None:
         def guarded(address: int) -> float:

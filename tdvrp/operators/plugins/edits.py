@@ -76,7 +76,7 @@ def _tidy_queue(proposal: Proposal) -> None:
 
 @inlined
 def _take_out(proposal: Proposal) -> bool:
-    """Returns whether the tours stay in time."""
+    """Take items out of their tours. Returns whether the tours stay in time."""
     solution, walk = proposal.solution, proposal.walk
     for k in range(proposal.released_count):
         item = proposal.released[k]
@@ -102,7 +102,7 @@ def _take_out_of(proposal: Proposal, tour: Tour) -> bool:
 
 @linked
 def remove_strings(proposal: Proposal, removed: float, longest: float) -> None:
-    """As the operator `strings` does."""
+    """Remove strings of stops near a seed, as the operator `strings` does."""
     if not proposal.hopeless:
         proposal.hopeless = not ruin(proposal.walk, proposal.strings, removed, longest, False)
 

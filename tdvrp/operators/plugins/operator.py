@@ -29,7 +29,7 @@ _NO_RESULT = "{}: a step must return nothing, and change the plan through its me
 
 @numba.njit(nogil=True)
 def _take_steps(plan: Any, most: int, first: Any, its: Any, repair: Any, repairs: Any) -> None:
-    """`its` and `repairs` are the further arguments of the two functions."""
+    """Take up to `most` steps. `its` and `repairs` are the two functions' further arguments."""
     for _ in range(most):
         if not begin_step(plan.state):
             return
@@ -43,7 +43,7 @@ def _take_steps(plan: Any, most: int, first: Any, its: Any, repair: Any, repairs
 
 @dataclass(frozen=True)
 class PluginOperator:
-    """`first` takes a whole step, unless there is a `repair` to follow it."""
+    """An operator of a user's functions. `first` takes the whole step if `repair` is None."""
 
     name: str
     weight: float
@@ -56,7 +56,7 @@ class PluginOperator:
         return self.repair is not None
 
     def applies(self, instance: Instance) -> bool:
-        """Always."""
+        """Return True: a user's operator runs on every problem."""
         return True
 
     def bind(self, walk: Walk) -> Callable[[], None]:

@@ -38,13 +38,13 @@ def random(plan: PlanView, most: int = 20) -> None:
 
 @_compiled
 def greedy(plan: PlanView) -> None:
-    """Each item at its best place, in one of several orders (Christiaens and Vanden Berghe)."""
+    """Insert each item at its best place, in one of several orders (as string removal does)."""
     plan.insert_greedily()
 
 
 @_compiled
 def regret(plan: PlanView) -> None:
-    """By average regret (paper, section 4.2)."""
+    """Insert the waiting items by average regret (paper, section 4.2)."""
     plan.insert_by_regret()
 
 

@@ -13,7 +13,7 @@ from tdvrp.errors import OperatorError
 
 @dataclass(frozen=True)
 class Part:
-    """`label` is the name by which the user knows it, and `path` the file that holds its code."""
+    """A function and its arguments. Users know it as `label`, and `path` holds its code."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...] = ()

@@ -69,7 +69,7 @@ class Proposal(Struct):
 
 
 def new_proposal(walk: Walk) -> Proposal:
-    """With room for several times any plan, so that a doubled action is reported as such."""
+    """Allocate a proposal with room for several plans, so that a doubled action is reported."""
     instance = walk.solution.instance
     items = instance.item_count
     return Proposal(
@@ -100,7 +100,7 @@ def is_action(instance: Instance, number: float) -> bool:
 
 @linked
 def travel_time(vehicle: Vehicle, here: int, there: int, departure: float) -> float:
-    """Between two locations."""
+    """Return the travel time between two locations."""
     return arrival(vehicle.network, here, there, departure) - departure
 
 
@@ -126,7 +126,7 @@ def forget(proposal: Proposal) -> None:
 
 @linked
 def begin_step(proposal: Proposal) -> bool:
-    """Like `proceed`, with nothing proposed yet."""
+    """Begin a step with nothing proposed, unless the batch is over."""
     forget(proposal)
     proposal.hopeless = proposal.placed = proposal.repairing = False
     return proceed(proposal.walk)

@@ -31,7 +31,7 @@ class PlanReader(Struct):
         return self.state.instance.vehicle_count
 
     def tour_count(self) -> int:
-        """It may be 0."""
+        """Return the number of tours, which may be 0."""
         return self.state.solution.used
 
     def actions(self, tour: int) -> Numbers:
@@ -140,7 +140,7 @@ class PlanReader(Struct):
         return most
 
     def penalty(self, item: int) -> float:
-        """For leaving an item out; infinite if it is required."""
+        """Return the cost of leaving an item out; infinite if it is required."""
         instance = self.state.instance
         return inf if instance.required[self._item(item)] else float(instance.penalties[item])
 
@@ -151,7 +151,7 @@ class PlanReader(Struct):
         return friends[: len(friends) if wanted else 0].astype(np.int64)
 
     def travel_time(self, vehicle: int, origin: int, target: int, departure: float) -> float:
-        """From one action to another, parking included."""
+        """Return the time from one action to another, parking included."""
         if not abs(departure) < inf:
             raise ValueError("a departure must be finite, not", departure)
         here, there = self.location(origin), self.location(target)

@@ -15,11 +15,11 @@ _MESSAGES = (
 
 
 class BrokenProposalError(Exception):
-    """`fault_of` says what is wrong."""
+    """A user's operator has proposed an invalid plan; `fault_of` says why."""
 
 
 def fault_of(proposal: Proposal) -> str:
-    """In words, after `review` has found one."""
+    """Describe the fault that `review` has found."""
     return _MESSAGES[proposal.fault].format(proposal.culprit, proposal.figure)
 
 

@@ -40,7 +40,7 @@ class TourView(NamedTuple):
 
 @allocating
 def view_of(tour: Tour, timed: bool) -> TourView:
-    """With the times of the timetable that is on trial."""
+    """Describe a tour to a user's rule, with the times of the timetable on trial."""
     count, trial, vehicle = tour.size - 2, tour.scratch.trial, tour.vehicle
     numbers, times = np.empty((3, count), np.int64), np.full((2, count), nan)
     loads = np.empty((count, len(vehicle.capacity)))

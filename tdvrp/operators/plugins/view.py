@@ -38,7 +38,7 @@ class PlanView(PlanReader):
         return pick_seed(self.state.walk)
 
     def fate(self) -> int:
-        """Of this operator's last step: `REJECTED`, `ACCEPTED`, `IMPROVED` or `BEST`."""
+        """Return how the last step ended: `REJECTED`, `ACCEPTED`, `IMPROVED`, `BEST`."""
         return self.state.fate
 
     def memory(self) -> Reals:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pkgutil import resolve_name
 
 from tdvrp.parallel.options import Parallel, spelt_out
-from tdvrp.parallel.schemes import paper, population, shared
+from tdvrp.parallel.schemes import population, shared
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
@@ -14,8 +15,8 @@ from tdvrp.search.config.plugins import Role, load_part
 from tdvrp.search.recombination.pool import POOLED_STOPS
 from tdvrp.search.state.candidate import Candidate
 
-_SCHEMES = {
-    "paper": paper.cooperate,
+_SCHEMES: dict[str, Callable[[Run], None]] = {
+    "paper": lambda run: resolve_name("tdvrp.bonntour.scheme:cooperate")(run),
     "shared": shared.cooperate,
     "population": population.cooperate,
 }

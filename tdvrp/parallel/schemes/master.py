@@ -7,6 +7,7 @@ workers walk for a round at the master's temperature, and then moves the master 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 from typing import cast
 
 import numpy as np
@@ -76,10 +77,11 @@ class MasterSearch(Search):
     @property
     def annealing(self) -> Annealing:
         """What the workers' walks are to accept."""
-        walk = self.walk
-        return Annealing(
-            walk.temperature, walk.step.progress, walk.pressure, walk.urgency, walk.pressed_level
-        )
+        walk, best, weight = self.walk, self.walk.best, self.instance.tour_weight
+        is_comparable = best.missing == walk.solution.missing and not walk.pressure
+        known_best = best.cost - weight * best.tours if is_comparable else inf
+        pressing = walk.pressure, walk.urgency, walk.pressed_level
+        return Annealing(walk.temperature, walk.step.progress, *pressing, known_best)
 
     @property
     def whole(self) -> Part:

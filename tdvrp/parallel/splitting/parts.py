@@ -5,6 +5,7 @@ vehicles. No two parts have anything in common, so any results fit together into
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -111,4 +112,13 @@ def _parts_of(walk: Walk, sets: Sequence[Tours], random: np.random.Generator) ->
         limit = len(tours) + openings // count + (turn < openings % count)
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
         parts.append(Part(PackedTours(tours), items, fleet, int(limit), penalties))
-    return parts
+    costs = [_cost_of(walk, part) for part in parts]
+    return [replace(each, outside=sum(costs) - own) for each, own in zip(parts, costs, strict=True)]
+
+
+def _cost_of(walk: Walk, part: Part) -> float:
+    """Return what a part's tours and unserved optional items cost, without weights for tours."""
+    instance, items = walk.solution.instance, part.items
+    unserved = items[(walk.solution.unserved_place[items] >= 0) & ~instance.required[items]]
+    forfeited = float(instance.penalties[unserved].sum())
+    return forfeited + sum(tour.cost - instance.tour_weight for tour in part.tours)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ class Annealing(NamedTuple):
     pressure: float
     urgency: float
     pressed_level: int = 0
+    known_best: float = inf
 
 
 class TeamLog(NamedTuple):

@@ -110,7 +110,8 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
     add_usage(usage, search.mix.usage, -1)
     work, ticks, accepted = walk.work, walk.solution.scratch.ticks, walk.accepted
     walk.temperature, walk.step.progress = job.annealing[:2]
-    walk.pressure, walk.urgency, walk.pressed_level = job.annealing[2:]
+    walk.pressure, walk.urgency, walk.pressed_level, walk.known_best = job.annealing[2:]
+    walk.outside = part.outside
     walk.penalties[:] = search.instance.penalties
     if part.penalties is not None:
         walk.penalties[part.items] = part.penalties

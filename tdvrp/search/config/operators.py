@@ -60,7 +60,7 @@ def _operator(name: str, weight: float, entry: Mapping[str, Any]) -> AnyOperator
 
 
 def _pairs(options: Operators) -> Iterator[AnyOperator]:
-    """Each destroy operator with each repair operator, which share its weight by their own."""
+    """Pair each destroy operator with each repair operator; those share its weight by theirs."""
     from tdvrp.operators.plugins.operator import PluginOperator
     from tdvrp.operators.plugins.pairs import DESTROY, REPAIR
 

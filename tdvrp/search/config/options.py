@@ -17,12 +17,14 @@ class Acceptance:
     """The temperature falls from `hot` to `cold`.
 
     `annealing` accepts a step that costs d more with probability exp(-d / temperature); `threshold`
-    accepts it if d is below the temperature; `descent` accepts no such step.
+    accepts it if d is below the temperature; `descent` accepts no such step. A user's own criterion
+    may keep `memory` numbers.
     """
 
     criterion: Any = replaceable("annealing", "threshold", "descent")
     hot: float = 6.0
     cold: float = 0.06
+    memory: int = 10_000
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Construction:
 
 @dataclass(frozen=True)
 class Insertion:
-    """See `Shortlist` and `Walk` for the meaning of most of these.
+    """How places for an item are sought. `Shortlist` and `Walk` explain the fields.
 
     Friends are ranked by their `nearness` in space and time, or by the cost of `shipping` both.
     """
@@ -112,7 +114,9 @@ class Cycles:
 
 @dataclass(frozen=True)
 class Operators:
-    """`mix` gives each operator's `weight`, its share of the work, and its own parameters.
+    """All settings of a search.
+
+    `mix` gives each operator's `weight`, its share of the work, and its own parameters.
 
     Each operator under `destroy` is paired with each under `repair`, and the pairs join the mix.
     The `selection` gives turns of at most `turn` iterations, or with 0 of a few milliseconds.
@@ -151,7 +155,7 @@ class Effort:
     ticks_per_iteration: int = 0
 
     def iterations(self, items: int) -> int:
-        """For each worker."""
+        """Return the iterations that each worker gets for this many items."""
         return self.least_iterations + self.iterations_per_item * items
 
     def bounding(self, options: Operators) -> Operators:

@@ -15,6 +15,7 @@ from numba.extending import is_jitted
 from tdvrp.conversion import convert
 from tdvrp.errors import InputError, OperatorError
 from tdvrp.hints import require_known
+from tdvrp.operators.plugins.bounds import check_indices
 from tdvrp.operators.plugins.part import Part, blamed_on
 from tdvrp.search.config.parts import embed_files, in_full
 
@@ -37,6 +38,7 @@ def load_part(entry: Any, role: Role, place: str) -> Part:
     target, label, path = _find(entry, role, place)
     keys = {key: value for key, value in entry.items() if key not in (*_NAMING, *role.reserved)}
     with blamed_on(label, path):
+        check_indices(target)
         parameters = list(signature(target, eval_str=True).parameters.values())
     if isclass(target):
         values = _values(parameters, keys, role, place, label)
@@ -108,7 +110,7 @@ def _kind_of(parameter: Parameter) -> Any:
 def _values(
     parameters: list[Parameter], keys: Mapping[str, Any], role: Role, place: str, label: str
 ) -> dict[str, Any]:
-    """For each parameter in order, its key's value or else its default."""
+    """Return the value of each parameter in order: its key's, or else its default."""
     open_ended = Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD
     named = {each.name: each for each in parameters if each.kind not in open_ended}
     for key in () if Parameter.VAR_KEYWORD in _kinds(parameters) else keys:

@@ -23,7 +23,7 @@ def choice(*names: str) -> str:
 
 
 def resolve(kind: type[Options], group: str, given: str | Mapping[str, Any]) -> Options:
-    """`given` is a preset's name, or content. What content leaves out is as in the default.
+    """Read a preset's name, or content, as a `kind`. What it leaves out is as in the default.
 
     Content with the key `preset` is that preset with changes, which are merged at every depth.
     """

@@ -16,7 +16,7 @@ class Part:
     """A plan or some of it. `items` are those of its tours, and the unserved ones that it may add.
 
     It may use `fleet[type]` vehicles and `tour_limit` in all. `penalties` are those of its items
-    while tours are being dissolved.
+    while tours are being dissolved. `outside` is what the rest of the plan costs.
     """
 
     tours: Sequence[Itinerary]
@@ -24,3 +24,4 @@ class Part:
     fleet: Indices
     tour_limit: int
     penalties: NDArray[np.float64] | None = None
+    outside: float = 0.0

@@ -20,7 +20,7 @@ class TourPool:
 
     @property
     def tours(self) -> list[Itinerary]:
-        """All that it holds."""
+        """The tours in the pool."""
         return list(self._tours.values())
 
     def add(self, tours: Iterable[Itinerary]) -> None:

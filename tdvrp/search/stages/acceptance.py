@@ -25,7 +25,7 @@ class AcceptanceCriterion(Protocol):
     """A function will do, and one that is compiled with Numba runs with no Python between steps."""
 
     def __call__(self, step: Step) -> float:
-        """By how much the step may raise the cost. It passes if it stays below that."""
+        """Return by how much the step may raise the cost. It passes if it stays below that."""
 
 
 class _BuiltIn(NamedTuple):
@@ -33,7 +33,7 @@ class _BuiltIn(NamedTuple):
 
 
 def criterion_of(options: Acceptance) -> _BuiltIn | Callback | CompiledCallback:
-    """Keep it for as long as a walk has its address."""
+    """Load the criterion. The result must outlive any walk that has its address."""
     if isinstance(options.criterion, str) and options.criterion in _CRITERIA:
         return _BuiltIn(address_of(_CRITERIA[options.criterion]))
     role = Role("accept", ("step",), _CRITERIA)
@@ -43,7 +43,13 @@ def criterion_of(options: Acceptance) -> _BuiltIn | Callback | CompiledCallback:
 
 def _in_python(criterion: Part) -> Callback:
     def ask(step: Step) -> float:
-        answer = criterion(step)
+        try:
+            answer = criterion(step)
+        except OperatorError as error:
+            if not isinstance(error.__cause__, IndexError):
+                raise
+            size = f"step.memory has {len(step.memory):,} numbers: see operators.acceptance.memory"
+            raise OperatorError(f"{error} ({size})") from error.__cause__
         is_number = isinstance(answer, int | float | np.number) and not isinstance(answer, bool)
         if not is_number or isnan(answer):
             raise OperatorError(

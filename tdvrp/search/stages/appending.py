@@ -34,7 +34,7 @@ def append_the_rest(walk: Walk, timekeeper: Timekeeper) -> Iterator[None]:
 
 
 def _line_up(walk: Walk, items: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Each is followed by its nearest friend of the same priority that is left, or by the next."""
+    """Order the items so that each is followed by its nearest free friend of equal priority."""
     level = walk.solution.instance.plan_rules.level
     waiting = np.zeros(len(walk.friends), bool)
     waiting[items] = True

@@ -53,12 +53,12 @@ def insert_carefully(
 @contextmanager
 def _warily(walk: Walk) -> Iterator[None]:
     shortlist = walk.shortlist
-    before = shortlist.wary, shortlist.blink, shortlist.width
-    shortlist.wary, shortlist.blink, shortlist.width = True, 0.0, max(shortlist.width, 3)
+    before = shortlist.needs_prices, shortlist.blink, shortlist.width
+    shortlist.needs_prices, shortlist.blink, shortlist.width = True, 0.0, max(shortlist.width, 3)
     try:
         yield
     finally:
-        shortlist.wary, shortlist.blink, shortlist.width = before
+        shortlist.needs_prices, shortlist.blink, shortlist.width = before
 
 
 def _descend(walk: Walk, timekeeper: Timekeeper, module: ModuleType) -> Iterator[None]:

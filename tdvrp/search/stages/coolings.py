@@ -22,7 +22,7 @@ _SAFE_SECONDS = 60.0  # with this much left, a limit on nodes is enough, and kee
 
 
 def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
-    """For a run of about this many iterations; 0 if it should cool once and not recombine."""
+    """Return how many coolings fit into these iterations; 0 for one without recombining."""
     used = walk.solution.used
     if (
         used < 3
@@ -35,10 +35,10 @@ def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
 
 
 class Harvest(Protocol):
-    """Who gathers the tours of the cycles."""
+    """Gathers the tours that the coolings meet, and recombines them."""
 
     def note(self) -> None:
-        """Before a turn whose tours are worth keeping."""
+        """Add the walk's present tours to the pool."""
 
     def reap(self, budget: Budget, share: float) -> Iterator[None]:
         """Go to the best plan of the noted tours that this share of a time limit can find."""
@@ -51,11 +51,11 @@ class OwnHarvest:
         self.walk, self.pool = walk, TourPool()
 
     def note(self) -> None:
-        """See `Harvest`."""
+        """Add the walk's present tours to the pool."""
         self.pool.add(current_of(self.walk).tours)
 
     def reap(self, budget: Budget, share: float) -> Iterator[None]:
-        """See `Harvest`."""
+        """Move the walk to the best plan that set partitioning finds in the pool."""
         instance, best = self.walk.solution.instance, best_of(self.walk).tours
         seconds = None
         if budget.seconds is not None:

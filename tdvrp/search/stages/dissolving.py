@@ -41,7 +41,7 @@ def is_promising(walk: Walk) -> bool:
 
 
 def _hopeless(walk: Walk) -> NDArray[np.int64]:
-    """By level of priority: how many of the missing items no vehicle can serve alone."""
+    """Count, by level of priority, the missing items that no vehicle can serve alone."""
     solution, instance = walk.solution, walk.solution.instance
     rules = instance.plan_rules
     free = [each for each in instance.vehicles if not len(each.prefix)]
@@ -123,14 +123,14 @@ class Branch:
         return True
 
     def _open_level(self) -> int | None:
-        """Under priorities, the highest level at which the best plan lacks an item that may fit."""
+        """Return the highest priority at which the best plan lacks an item that may fit."""
         if len(self.hopeless) == 1:
             return None
         levels = np.flatnonzero(self.walk.best.missing_by_level > self.hopeless)
         return int(levels[-1]) if len(levels) else None
 
     def _set_aside(self, level: int) -> None:
-        """See `is_set_aside`. A group stays as it is, since its items may differ in priority."""
+        """Keep the items below a level out for now. Groups stay: their priorities may differ."""
         rules = self.walk.solution.instance.plan_rules
         self.walk.penalties[(rules.level < level) & (rules.group < 0)] = 0.0
         self.has_set_aside = True

@@ -33,7 +33,7 @@ def is_early(walk: Walk, options: Options) -> bool:
 
 
 class Excursions:
-    """Belongs to one walk, and remembers its penalty from one annealing to the next."""
+    """Starts and ends a walk's excursions, and carries their penalty from cooling to cooling."""
 
     def __init__(self, walk: Walk, options: Options) -> None:
         self.walk, self.options, self.penalty = walk, options, options.penalty
@@ -50,7 +50,7 @@ class Excursions:
             walk.penalties[walk.solution.instance.required] = self.penalty * walk.scale
 
     def look(self) -> None:
-        """Before each turn."""
+        """Adapt the penalties before a turn, and take back an excursion that lasts too long."""
         if not is_early(self.walk, self.options):
             self.close()
         if not self.is_open:

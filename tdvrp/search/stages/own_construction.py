@@ -18,7 +18,7 @@ _NEVER = 2**61  # the tick at which the step began, for one that must not give u
 
 
 class OwnConstruction:
-    """It is one step through a `PlanView`, which is kept whatever it costs."""
+    """Runs a user's construction as one step of a `PlanView`, which is kept at any cost."""
 
     def __init__(self, options: Construction) -> None:
         role = Role("construct", ("plan",))

@@ -47,7 +47,7 @@ class Stopper:
         self._gauge = Gauge(walk) if self._patience or self._own else None
 
     def is_due(self, annealing: bool = True) -> bool:
-        """Only annealing can run out of patience: dissolving finds no better plan for long."""
+        """Return whether to stop. Patience counts in annealing only: dissolving gains seldom."""
         if self._gauge is None or self._is_over:
             return self._is_over
         snapshot = self._gauge.read()

@@ -27,7 +27,9 @@ class Itinerary(NamedTuple):
 
 @dataclass(frozen=True)
 class Candidate:
-    """`cost` includes penalties, and the weight of each tour where fewer tours rank first.
+    """A solution as plain data.
+
+    `cost` includes penalties, and the weight of each tour where fewer tours rank first.
 
     Where there are priorities, `shortfall` weighs the missing items so that each outweighs all
     those of lower priority together.
@@ -40,7 +42,7 @@ class Candidate:
 
     @property
     def rank(self) -> tuple[float, float]:
-        """Smaller is better."""
+        """The key by which candidates are compared; smaller is better."""
         if self.cost == inf:
             return inf, inf
         return (self.missing if self.shortfall is None else self.shortfall), self.cost
@@ -78,7 +80,7 @@ def best_of(walk: Walk) -> Candidate:
 
 
 def current_of(walk: Walk) -> Candidate:
-    """Where a walk stands."""
+    """Copy the solution at which a walk stands."""
     solution = walk.solution
     driven = (solution.tours[k] for k in solution.order[: solution.used])
     tours = [
@@ -89,7 +91,7 @@ def current_of(walk: Walk) -> Candidate:
 
 
 def precedences(instance: Instance) -> NDArray[np.int64]:
-    """By item: the level of its priority if it is required, and otherwise `OPTIONAL`."""
+    """Return each item's level of priority if it is required, and otherwise `OPTIONAL`."""
     return np.where(instance.required, instance.plan_rules.level, OPTIONAL)
 
 

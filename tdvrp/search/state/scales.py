@@ -1,15 +1,17 @@
 """Friends, and the figures that a search takes from its instance."""
 
 from math import ceil
+from pkgutil import resolve_name
 
 import numpy as np
 
-from tdvrp.kernels.insertion.friendship import Ranking, rank_by_shipping
 from tdvrp.kernels.instance import STOCK, Instance
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Insertion
+
+SHIPPING_FRIENDS = "tdvrp.bonntour.friendship:rank_by_shipping"
 
 _NEAR = 5
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
@@ -27,7 +29,7 @@ def survey(walk: Walk, options: Insertion) -> None:
         )
     walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
     if options.friends == "shipping":
-        rank_by_shipping(walk, Ranking(extras=np.zeros(walk.friends.shape[1])))
+        resolve_name(SHIPPING_FRIENDS)(walk)
     vehicles = instance.vehicles
     exact = all(each.exact_estimates for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale

@@ -11,13 +11,12 @@ from tdvrp.kernels.solution.journal import PLACE, Solution
 from tdvrp.kernels.updates.allocation import new_scratch, new_tours
 from tdvrp.kernels.walk.criteria import Step, annealing
 from tdvrp.kernels.walk.offers import OFFER, Shortlist
-from tdvrp.kernels.walk.steps import GAP, Record, Walk
+from tdvrp.kernels.walk.steps import GAP, Incumbent, Walk
 from tdvrp.search.state.huge_pages import small_pages
 
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
 _CHANGES = 8
-_MEMORY = 10_000  # numbers that an acceptance criterion may keep
 
 
 @small_pages()
@@ -30,11 +29,11 @@ def new_walk(instance: Instance, seed: int) -> Walk:
     offers = np.zeros(_WIDEST_SHORTLIST, OFFER)
     return Walk(
         solution=solution,
-        best=_new_record(instance),
+        best=_new_incumbent(instance),
         random=random,
         log=StepLog(),
         criterion=address_of(annealing),
-        step=Step(memory=np.zeros(_MEMORY)),
+        step=Step(),
         changes=[new_change(solution) for _ in range(_CHANGES)],
         actions=actions,
         friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),
@@ -106,9 +105,9 @@ def count_unserved(solution: Solution) -> None:
     solution.forfeited = instance.penalties[items[~required]].sum()
 
 
-def _new_record(instance: Instance) -> Record:
+def _new_incumbent(instance: Instance) -> Incumbent:
     slots = instance.max_tours + 1
-    return Record(
+    return Incumbent(
         actions=np.zeros((slots, instance.max_visits), np.int32),
         sizes=np.zeros(slots, np.int64),
         vehicles=np.zeros(slots, np.int64),

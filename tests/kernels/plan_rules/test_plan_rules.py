@@ -73,9 +73,9 @@ def test_a_tiny_problem_is_solved_to_optimality(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_search_counts_what_is_left_out_as_the_checker_does(seed):
     problem = random_problem(seed, 20, [*BASE, *RULES, "unreachable"])
-    result = solve(problem, 100)
-    last = result.statistics.history[-1]
-    assert last.cost == pytest.approx(result.plan.cost, abs=1e-2)
+    result = solve(problem, 100, trace=10**6)
+    last = result.statistics.trajectory[-1]  # read from the walk itself
+    assert last.best == pytest.approx(result.plan.cost, abs=1e-2)
     assert last.unserved == sum(shortfall(problem, result.plan))
 
 

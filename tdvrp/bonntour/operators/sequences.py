@@ -4,6 +4,10 @@ A step removes one sequence, reinserts its items by regret or in another order, 
 the tours that they went to: between tours round each item, and within those that changed much.
 """
 
+from tdvrp.bonntour.operators import dynamic_program, k_opt, lin_kernighan
+from tdvrp.bonntour.operators.dynamic_program import optimise as order_sequences
+from tdvrp.bonntour.operators.k_opt import optimise as kick_and_descend
+from tdvrp.bonntour.operators.lin_kernighan import optimise as chain_exchanges
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
@@ -14,10 +18,7 @@ from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import STEP_TICKS, Walk, conclude, forgone, press, proceed
-from tdvrp.operators import dynamic_program, k_opt, lin_kernighan, segment_swap, swap_star, tails
-from tdvrp.operators.dynamic_program import optimise as order_sequences
-from tdvrp.operators.k_opt import optimise as kick_and_descend
-from tdvrp.operators.lin_kernighan import optimise as chain_exchanges
+from tdvrp.operators import segment_swap, swap_star, tails
 from tdvrp.operators.segment_swap import improve as swap_segments
 from tdvrp.operators.swap_star import improve as swap_items
 from tdvrp.operators.tails import improve as exchange_tails
@@ -79,7 +80,7 @@ def run(walk: Walk, parameters: Parameters) -> None:
 
 @inlined
 def _excess(walk: Walk) -> float:
-    """By how much the step's estimated cost is above the threshold."""
+    """Return by how much the step's estimated cost is above the threshold."""
     return walk.solution.drift + forgone(walk) - walk.threshold
 
 
@@ -112,7 +113,7 @@ def _remove_sequence(walk: Walk, parameters: Parameters) -> bool:
 
 @inlined
 def _reinsert(walk: Walk, parameters: Parameters) -> bool:
-    """Returns whether the result is worth post-optimising."""
+    """Insert the queue. Returns whether the result is worth post-optimising."""
     margin = parameters.hope * walk.scale
     if not chance(walk.random, parameters.regret) or walk.solution.instance.plan_rules.in_force:
         shuffle_queue(walk)

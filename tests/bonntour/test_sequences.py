@@ -49,10 +49,11 @@ def test_the_preset_comes_near_the_default():
 
 def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():
     code = (
-        "import sys, tdvrp.api as api, tdvrp.search.mix as mix;"
-        "mix.operators_of(api.resolve(api.Operators, 'operators', 'default'));"
+        "import sys, tdvrp.api, tdvrp.parallel.schemes.cooperation, tdvrp.search.parts as parts;"
+        "from tdvrp.search.config.presets import resolve;"
+        "parts.operators_of(resolve(parts.Operators, 'operators', 'default'));"
         "print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "tdvrp.operators.strings" in loaded
-    assert not {"tdvrp.operators.sequences", "tdvrp.operators.plugins.view"} & set(loaded)
+    assert not {"tdvrp.bonntour", "tdvrp.operators.plugins.view"} & set(loaded)

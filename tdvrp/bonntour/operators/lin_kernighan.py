@@ -4,12 +4,7 @@ As with Kanellakis and Papadimitriou, a chain consists of 3-exchanges that rever
 takes out the arc that closed the one before. A reversal may end a chain.
 """
 
-from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct
-from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.within.exchanges import (
+from tdvrp.bonntour.within.exchanges import (
     Graph,
     find_moves,
     keep,
@@ -20,7 +15,12 @@ from tdvrp.operators.within.exchanges import (
     restore,
     wake_ends,
 )
-from tdvrp.operators.within.subtour import PATIENCE, adopt, select, violation
+from tdvrp.bonntour.within.subtour import PATIENCE, adopt, select, violation
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 
 
 class Parameters(Struct):

@@ -7,11 +7,11 @@ import numpy as np
 from numba import from_dtype
 from numpy.typing import NDArray
 
+from tdvrp.bonntour.within.subtour import Subtour, new_subtour, node_action
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, IntTable, Struct, records
 from tdvrp.kernels.travel.arcs import length
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.operators.within.subtour import Subtour, new_subtour, node_action
 
 MOVE = records(
     a="i4",  # The nodes after index a up to b change places with those after c up to d.
@@ -83,7 +83,7 @@ def measure(graph: Graph, scale: float) -> None:
 
 @inlined
 def _choose_candidates(graph: Graph, node: int, barred: float) -> None:
-    """By what an arc costs above the cheapest into its head, so that remote nodes have a chance."""
+    """Choose arcs by their cost above the cheapest into their head, which helps remote nodes."""
     candidates, keys = graph.candidates, graph.keys
     for k in range(len(keys)):
         candidates[node, k], keys[k] = -1, inf

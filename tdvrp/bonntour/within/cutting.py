@@ -4,12 +4,12 @@ from math import inf
 
 import numpy as np
 
+from tdvrp.bonntour.within.subtour import Subtour, new_subtour, node_action
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.travel.arcs import length
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.operators.within.subtour import Subtour, new_subtour, node_action
 
 
 class Sequences(Struct):

@@ -10,14 +10,8 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.errors import InputError
-from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import IntTable, Struct
-from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.within.cutting import Sequences, cut, new_sequences
-from tdvrp.operators.within.labels import (
+from tdvrp.bonntour.within.cutting import Sequences, cut, new_sequences
+from tdvrp.bonntour.within.labels import (
     Labels,
     discard,
     is_no_later,
@@ -27,7 +21,13 @@ from tdvrp.operators.within.labels import (
     store,
     visit,
 )
-from tdvrp.operators.within.subtour import PATIENCE, adopt, deadline, node_action, overload, select
+from tdvrp.bonntour.within.subtour import PATIENCE, adopt, deadline, node_action, overload, select
+from tdvrp.errors import InputError
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import IntTable, Struct
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 
 _MOST_SEQUENCES = 12
 _ROOT, _INCUMBENT = 0, 1  # labels: up to the subtour, and through it in the order that it has

@@ -6,6 +6,8 @@ both items costs beyond a tour for the cheaper one alone.
 
 from math import inf
 
+import numpy as np
+
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Floats, Struct
 from tdvrp.kernels.instance import Vehicle
@@ -18,14 +20,18 @@ _ORDERS = (0b0011, 0b0101, 0b1001, 0b0110, 0b1010, 0b1100)
 
 
 class Ranking(Struct):
-    """`extras` is scratch, as long as a row of friends."""
+    """Scratch for sorting one row of friends by their `extras` in cost."""
 
     extras: Floats
 
 
-@linked
-def rank_by_shipping(walk: Walk, ranking: Ranking) -> None:
+def rank_by_shipping(walk: Walk) -> None:
     """Sort each row of friends. Items that no tour can serve together come last."""
+    _sort_rows(walk, Ranking(extras=np.zeros(walk.friends.shape[1])))
+
+
+@linked
+def _sort_rows(walk: Walk, ranking: Ranking) -> None:
     actions, extras = walk.solution.instance.actions, ranking.extras
     for action in walk.actions:
         row = walk.friends[action]
@@ -40,7 +46,7 @@ def rank_by_shipping(walk: Walk, ranking: Ranking) -> None:
 
 @linked
 def extra_cost(change: Change, one: int, other: int) -> float:
-    """As estimated for the first vehicle type that may carry both."""
+    """Estimate what both items cost beyond the cheaper alone, in the first type that takes both."""
     instance = change.solution.instance
     for index in range(instance.vehicle_count if one != other else 0):
         vehicle = instance.vehicles[index]

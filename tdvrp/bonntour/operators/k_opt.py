@@ -6,13 +6,7 @@ arcs along candidate lists. Orders rank by their violation first, and then by co
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct
-from tdvrp.kernels.random import below
-from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.within.exchanges import (
+from tdvrp.bonntour.within.exchanges import (
     Graph,
     arc,
     cut_before,
@@ -26,7 +20,13 @@ from tdvrp.operators.within.exchanges import (
     restore,
     wake_ends,
 )
-from tdvrp.operators.within.subtour import PATIENCE, adopt, select, violation
+from tdvrp.bonntour.within.subtour import PATIENCE, adopt, select, violation
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.random import below
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 
 
 class Parameters(Struct):
@@ -110,7 +110,7 @@ def _descend(graph: Graph, limit: int) -> float:
 
 @inlined
 def _crossing_gain(graph: Graph, one: int, two: int) -> float:
-    """Of giving the nodes at two indices each other's successors, which splits off a cycle."""
+    """Return the gain if two nodes trade their successors, which splits off a cycle."""
     before = arc(graph, one, one + 1) + arc(graph, two, two + 1)
     return before - arc(graph, one, two + 1) - arc(graph, two, one + 1)
 

@@ -27,7 +27,7 @@ PATIENCE = 400_000
 
 
 class Subtour(Struct):
-    """`size` nodes from the position `first` of a tour on."""
+    """The stretch of a tour that is being reordered: `size` nodes from position `first` on."""
 
     tour: Tour
     first: int
@@ -66,7 +66,7 @@ def deadline(subtour: Subtour) -> float:
 
 @inlined
 def _centre(walk: Walk, tour: Tour) -> int:
-    """Where the step has inserted an item, or else anywhere."""
+    """Return a position at which the step has inserted an item, or else a random one."""
     for k in range(walk.queue_count):
         place = walk.solution.places[walk.queue[k]]
         if place.tour == tour.index:
@@ -101,7 +101,7 @@ def select(walk: Walk, subtour: Subtour, tour: Tour) -> bool:
 
 @linked
 def overload(subtour: Subtour, count: int) -> float:
-    """By what shares of the capacity it is exceeded, summed over the order's first inner nodes."""
+    """Sum the shares by which the order's first inner nodes exceed the capacity."""
     tour, excess = subtour.tour, 0.0
     for dimension in range(len(tour.total) if tour.vehicle.tracks_loads else 0):
         load, capacity = tour.load[subtour.first, dimension], tour.vehicle.capacity[dimension]
