@@ -5,6 +5,7 @@ default, counted from midnight of the first day. Places are indices into the tra
 """
 
 from collections.abc import Mapping, Sequence, Sized
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from math import inf
@@ -31,6 +32,10 @@ class _ImpliedCount(int):
     """A count that was not given, and so follows from other fields."""
 
 
+class _ImpliedWindow(tuple[float, float]):
+    """A window that was not given, and so follows from other fields."""
+
+
 _NO_LATENESS, _ANY_LATENESS, _ONE = _ImpliedTime(0.0), _ImpliedTime(inf), _ImpliedCount(1)
 
 
@@ -41,7 +46,8 @@ class Step(NamedTuple):
     a break. A break is taken where the vehicle is; one that is `ahead` is taken on arrival at the
     next pickup, delivery or reload instead. A break with `into` interrupts the leg to the next
     other step (or to the end) once this share of the leg is driven, or, if `ahead`, that step's
-    service once this share of it is done. A pickup or reload is put off until `not_before`.
+    service once this share of it is done. A pickup, a reload or a break without a window is put
+    off until `not_before`. A `moved` break is taken by a tour that does not overlap its window.
     """
 
     action: Action
@@ -49,6 +55,7 @@ class Step(NamedTuple):
     ahead: bool = False
     into: float = 0.0
     not_before: float = -inf
+    moved: bool = False
 
 
 @dataclass(frozen=True)
@@ -163,23 +170,33 @@ class Break:
 
     One with a `window` starts within it. A tour must take it if it starts before the window closes,
     ends after it opens, and lasts longer than `after`. Such breaks are taken at most once each, in
-    the order of their windows.
+    the order of their windows. If `after` is above 0, a longer tour that does not overlap the
+    window still takes the break, within `after` of its start. With `windows`, it starts in any one
+    of them, and `window` is the time from the first's opening to the last's close.
 
     One with `after_driving` or `after_work` repeats: the vehicle never drives, or works, for longer
     without it or another repeating break that is at least as long. Work is all time but breaks.
 
     One that is not `paid` is left out of the paid time. During an `empty` one, nothing that was
-    picked up is aboard.
+    picked up is aboard. The load is at most `max_load` meanwhile, in the dimensions that it names.
     """
 
     duration: float
-    window: Window = ANY_TIME
+    window: Window = _ImpliedWindow(ANY_TIME)  # type: ignore[assignment]  # noqa: RUF009
     after: float = 0.0
     after_driving: float = inf
     after_work: float = inf
     during: Sequence[str] | None = None
     paid: bool = True
     empty: bool = False
+    windows: Sequence[Window] = ()
+    max_load: Amounts = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.window, _ImpliedWindow):
+            with suppress(TypeError, ValueError):  # validation says what is wrong with them
+                opens, closes = zip(*self.windows or [ANY_TIME], strict=True)
+                object.__setattr__(self, "window", _ImpliedWindow((min(opens), max(closes))))
 
     @property
     def repeats(self) -> bool:

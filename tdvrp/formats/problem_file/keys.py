@@ -131,7 +131,7 @@ BREAK = Record(
     "a break",
     {
         "duration": Key(DURATION, "How long it takes.", required=True),
-        "window": Key(WINDOW, "When it may start."),
+        "window": Key(ListOf(WINDOW), "When it may start: one window, or any of several."),
         "after": Key(DURATION, "With a window: only tours that last longer take it (0)."),
         "after_driving": Key(DURATION, "The longest driving without such a break.", since=2),
         "after_work": Key(DURATION, "The longest time without such a break.", since=2),
@@ -141,7 +141,8 @@ BREAK = Record(
             since=2,
         ),
         "paid": Key(FLAG, "Whether it counts in the paid time (true).", since=2),
-        "empty": Key(FLAG, "Whether nothing that was picked up may be aboard (false).", since=2),
+        "empty": Key(FLAG, "Whether nothing that was picked up may be aboard (false)."),
+        "max_load": Key(MapOf(TEXT, AMOUNT, LOAD), "The most that may be aboard meanwhile."),
     },
 )
 BALANCE = Record(

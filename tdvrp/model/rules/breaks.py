@@ -1,15 +1,27 @@
 """Breaks: those that start in a window, and those that repeat by hours of driving or work."""
 
 from collections.abc import Sequence
-from math import inf
+from itertools import pairwise
+from math import inf, isclose
+from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle
+from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle, Window
 from tdvrp.model.status import SoFar
 from tdvrp.model.validation.subject import Subject, each_vehicle
+from tdvrp.model.windows import ordered
 
 MAX_BREAKS = 30
+_ANOTHER_DAY = 22.5  # hours between two windows; a day may be short when the clocks change
+
+
+class Stretch(NamedTuple):
+    """A time beside a break's windows. A tour within it that outlasts `after` moves the break."""
+
+    rest: int
+    since: float
+    until: float
 
 
 def validate(problem: Problem) -> None:
@@ -21,6 +33,7 @@ def validate(problem: Problem) -> None:
             subject.of_type(rest, "each break", Break)
             _values(subject, rest)
             _kind(subject, rest)
+            subject.known(rest.max_load, vehicle.capacity, "break.max_load", "capacity")
         if vehicle.so_far is not None:
             subject.of_type(vehicle.so_far, "so_far", SoFar)
             for hours in filter(len, (vehicle.so_far.driving, vehicle.so_far.work)):
@@ -32,6 +45,48 @@ def validate(problem: Problem) -> None:
 def counts_for(taken: Break, rule: Break) -> bool:
     """Whether taking one break starts the hours of another afresh."""
     return taken.repeats and rule.repeats and taken.duration >= rule.duration
+
+
+def openings(rest: Break) -> list[Window]:
+    """Return the windows in which the break may start, in order. `window` sets their outer ends."""
+    first, last = rest.window
+    inner = [w for w in ordered(rest.windows) if w[0] <= last and w[1] >= first] or [rest.window]
+    inner[0] = first, inner[0][1]
+    inner[-1] = inner[-1][0], last
+    return inner
+
+
+def stretches(breaks: Sequence[Break], hour: float) -> list[Stretch]:
+    """Return the times in which a tour could otherwise dodge a break that has an `after`.
+
+    Breaks that are alike but for the day of their window are one rule, which a tour keeps on
+    whichever day it drives.
+    """
+    rules: list[list[int]] = []
+    for index in sorted(range(len(breaks)), key=lambda k: tuple(breaks[k].window)):
+        if 0 < breaks[index].after < inf:
+            days = next((r for r in rules if _follows(breaks[r[-1]], breaks[index], hour)), None)
+            if days is None:
+                rules.append(days := [])
+            days.append(index)
+    found = []
+    for days in rules:
+        found.append(Stretch(days[0], -inf, breaks[days[0]].window[0]))
+        found += [Stretch(k, breaks[k].window[1], breaks[n].window[0]) for k, n in pairwise(days)]
+        found.append(Stretch(days[-1], breaks[days[-1]].window[1], inf))
+    return found
+
+
+def is_moved(rest: Break, window: Window | None) -> bool:
+    """Whether a plan's stop with this window can be `rest`, taken outside its own windows."""
+    if window is None or not rest.after or tuple(window) in openings(rest):
+        return False
+    return isclose(window[1] - window[0], rest.after, abs_tol=1e-3)
+
+
+def _follows(earlier: Break, later: Break, hour: float) -> bool:
+    alike = (earlier.duration, earlier.after) == (later.duration, later.after)
+    return alike and later.window[0] - earlier.window[0] >= _ANOTHER_DAY * hour
 
 
 def hours_so_far(vehicle: Vehicle, index: int) -> tuple[float, float]:
@@ -50,6 +105,8 @@ def _values(subject: Subject, rest: Break) -> None:
     if rest.during is not None:
         subject.names(rest.during, "break.during")
         subject.known(rest.during, ("driving", "service"), "break.during", "activity")
+    subject.windows(rest.windows, "break.windows")
+    subject.amounts(rest.max_load, "break.max_load", high=inf)
     for field in ("paid", "empty"):
         if not isinstance(value := getattr(rest, field), bool | np.bool_):
             subject.refuse(f"break.{field} must be true or false, not {value!r}")
@@ -59,7 +116,7 @@ def _kind(subject: Subject, rest: Break) -> None:
     windowless = isinstance(rest.window, tuple | list) and tuple(rest.window) == ANY_TIME
     if rest.repeats:
         both = "a break with after_driving or after_work repeats, so it cannot have"
-        subject.require(windowless, f"{both} a window")
+        subject.require(windowless and not rest.windows, f"{both} a window")
         subject.require(rest.after == 0, f"{both} after")
     else:
         subject.require(not windowless, "a break needs a window, after_driving or after_work")

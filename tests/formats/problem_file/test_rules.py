@@ -143,6 +143,7 @@ def test_under_version_1_a_newer_column_is_carried_with_a_note(read):
         (van("max_stops: 2.5"), "not a whole number"),
         (van("break: {duration: 30}"), "needs a 'window', 'after_driving' or 'after_work'"),
         (van("break: {duration: 30, window: 9:00-10:00, after_work: 4h}"), "not both"),
+        (van("break: {duration: 30, after_work: 4h, max_load: {kg: 0}}"), "a capacity in 'kg'"),
         (van("break: {duration: 30, after_work: 4h, after: 6h}"), "'after' goes with a 'window'"),
         (van("break: {duration: 30, after_driving: 0}"), "more than 0"),
         (van("break: {duration: 0, after_driving: 1h}"), "must take some time"),
@@ -168,7 +169,6 @@ def test_contradictions_are_located(refusal, parts, words):
 TAXI = (
     "[{id: bus, start: D, capacity: {seats: 5, chairs: 2}, skills: ramp}, {id: taxi, start: D, %s}]"
 )
-LUNCH = "break: {duration: 30, window: 10:00-11:00, after: 6h}"
 
 
 def alternatives(first, second):
@@ -184,7 +184,6 @@ def alternatives(first, second):
             "'taxi' does not",
         ),
         (van("skills: Cold") | order("needs: cold"), "'cold' is not the same as 'Cold'"),
-        (van(LUNCH), "write 'after_work' instead"),
         (van("break: {duration: 45, after_driving: 4.5}"), r"\(after_driving\): .* write 4.5h"),
         (van("max_driving: 9"), "9 is read as minutes"),
         (order("priority: 2, penalty: 9"), "no effect beside a 'penalty'"),
@@ -206,8 +205,7 @@ def test_unlikely_rules_get_a_warning(read, parts, words):
         van("max_driving: 9min, min_paid: 240"),
         alternatives("penalty: 9", ""),
         alternatives("priority: 1", "priority: 1"),
-        van(f"{LUNCH}, depart: at_shift_start"),
-        van(LUNCH.replace("10:00-11:00", "11:00-13:00")),
+        van("break: {duration: 30, window: 10:00-11:00, after: 6h}"),
     ],
 )
 def test_rules_that_hold_get_none(read, recwarn, parts):

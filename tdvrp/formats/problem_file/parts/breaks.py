@@ -4,35 +4,38 @@ A break with a window becomes one `Break` for each time that the window meets th
 that falls due by hours of driving or work is one `Break` for all days.
 """
 
-from collections.abc import Iterator
-from itertools import pairwise
-from math import inf
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
 from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
+from tdvrp.formats.problem_file.times.clock import DAY, Span
 from tdvrp.formats.problem_file.times.days import Days
-from tdvrp.model.problem import Break
+from tdvrp.formats.tables.text import fold
+from tdvrp.model.problem import Amounts, Break, Window
+from tdvrp.model.windows import ordered
 
 HOURS = ("after_driving", "after_work")
 INTERRUPTED = ("driving", "service")
 
 
-def build_breaks(vehicle: Entry, working: Days, reading: Reading) -> tuple[Break, ...]:
-    """Those with windows in the order of their windows, and then the others as they are listed."""
-    entries = [entry for entry in vehicle.get("break", ()) if _is_sound(entry, reading)]
-    breaks = [rest for entry in entries for rest in _occurrences(entry, working)]
+def build_breaks(
+    vehicle: Entry, working: Days, capacity: Amounts, reading: Reading
+) -> tuple[Break, ...]:
+    """Return those with windows in the order of their windows, and then the others as listed."""
+    breaks = [
+        replace(rest, max_load=max_load)
+        for entry in vehicle.get("break", ())
+        if _is_sound(entry, reading)
+        for max_load in [_max_load(entry, capacity, reading)]
+        for rest in _occurrences(entry, working)
+    ]
     timed = sorted((rest for rest in breaks if not rest.repeats), key=lambda rest: rest.window)
     if any(later.window[1] < first.window[1] for first, later in pairwise(timed)):
         cause = "one break's window lies inside another's; the one that opens first is taken first"
         reading.warn("nested breaks", vehicle.at("break"), cause)
-    for entry in entries:
-        if entry.get("after") and _can_be_dodged(entry, vehicle, working):
-            cause = (
-                "a tour that starts after this window or ends before it takes no break, however "
-                "long it lasts; for a break after some hours of work, write 'after_work' instead"
-            )
-            reading.warn("dodged break", entry.at("after"), cause)
     return (*timed, *(rest for rest in breaks if rest.repeats))
 
 
@@ -51,20 +54,22 @@ def _is_sound(entry: Entry, reading: Reading) -> bool:
         reading.fault(entry.at("after"), f"'after' goes with a 'window', not with {hours[0]!r}")
     if hours and entry.get("duration") == 0:
         reading.fault(entry.at("duration"), "a break that repeats must take some time")
+    if entry.get("window") == ():
+        reading.fault(entry.at("window"), "this needs at least one window")
     if "nothing" in entry.get("during", ()) and len(entry["during"]) > 1:
         reading.fault(entry.at("during"), "'nothing' must stand alone")
     complete = "duration" in entry and any(key in entry for key in ("window", *HOURS))
     return complete and len(reading.faults) == before
 
 
-def _can_be_dodged(entry: Entry, vehicle: Entry, working: Days) -> bool:
-    """Whether a tour longer than the break's `after` fits in the shift beside its windows."""
-    windows = working.repeats(entry["window"])
-    starts = [working.start, *(closes for _, closes in windows)]
-    ends = [*(opens for opens, _ in windows), working.end]
-    gaps = [end - start for start, end in zip(starts, ends, strict=True)]
-    longest = gaps[0] if vehicle.get("depart") == "at_shift_start" else max(gaps)
-    return bool(min(longest, vehicle.get("max_duration", inf)) > entry["after"])
+def _max_load(entry: Entry, capacity: Amounts, reading: Reading) -> Amounts:
+    """Return the break's `max_load`, with its dimensions spelt as in the vehicle's capacity."""
+    spelt, limits = {fold(name): name for name in capacity}, entry.get("max_load", {})
+    for name in limits:
+        if fold(name) not in spelt:
+            cause = f"'max_load' needs the vehicle to have a capacity in {name!r}"
+            reading.unknown(entry.at("max_load"), cause, name, list(capacity), or_list=True)
+    return {spelt[fold(name)]: most for name, most in limits.items() if fold(name) in spelt}
 
 
 def _occurrences(entry: Entry, working: Days) -> Iterator[Break]:
@@ -75,6 +80,29 @@ def _occurrences(entry: Entry, working: Days) -> Iterator[Break]:
     if "window" not in entry:
         yield Break(**fields)
         return
-    for window in working.repeats(fields.pop("window")):
-        if window[0] < working.end and window[1] > working.start:
-            yield Break(**fields, window=window)
+    spans = fields.pop("window")
+    days = list(_windows_by_day(spans, working))
+    if not days and entry.get("after"):  # a long tour takes it all the same
+        days = [ordered(map(working.window, spans))]
+    for windows in days:
+        yield (
+            Break(**fields, windows=windows) if windows[1:] else Break(**fields, window=windows[0])
+        )
+
+
+def _windows_by_day(spans: Sequence[Span], working: Days) -> Iterator[list[Window]]:
+    """Yield the windows of each day on which the break meets the shift."""
+    met = [
+        window
+        for span in spans
+        for window in working.repeats(span)
+        if window[0] < working.end and window[1] > working.start
+    ]
+    if len(spans) == 1:
+        yield from ([window] for window in met)
+    elif all(span.daily for span in spans):
+        first = min(span.start.seconds for span in spans)
+        by_day = groupby(ordered(met), lambda w: (working.local.wall(w[0]) - first) // DAY)
+        yield from (list(windows) for _, windows in by_day)
+    elif met:
+        yield ordered(met)

@@ -41,7 +41,7 @@ def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Veh
     if "balance" in entry:
         fields["balance"] = Balance(**entry["balance"])
     fields.pop("break", None)
-    fields["breaks"] = build_breaks(entry, working, places.reading)
+    fields["breaks"] = build_breaks(entry, working, fields["capacity"], places.reading)
     fields["extra_per_hour"] = _wages(entry.get("extra_per_hour", {}), working)
     return Vehicle(**fields)
 

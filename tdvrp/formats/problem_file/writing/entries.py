@@ -15,7 +15,8 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.values import identifier
 from tdvrp.formats.problem_file.writing.times import Times
-from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle, Window
+from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Vehicle, Window
+from tdvrp.model.rules.breaks import openings
 
 DURATIONS = (
     "after after_driving after_work delivery_service delivery_service_by_vehicle duration loading "
@@ -45,10 +46,10 @@ class Entries:
         for field in fields(part):
             value = getattr(part, field.name)
             default = field.default if field.default_factory is MISSING else field.default_factory()
-            if field.name in apart:
+            if field.name in (*apart, "windows"):
                 continue
             if field.name == "window":
-                keys |= {} if part.repeats else {"window": self.times.window(value)}
+                keys |= {} if part.repeats else {"window": self._break_windows(part)}
             elif field.name == "extra":
                 notes = {name: text for name, text in value.items() if str(text).strip()}
                 keys |= {"extra": notes} if notes else {}
@@ -114,6 +115,10 @@ class Entries:
             cause = "may be late, and has windows that overlap or close before all shifts"
             raise InputError(f"the item {item.id!r} {cause}")
         return [self.times.window(window) for window in ordered]
+
+    def _break_windows(self, rest: Break) -> str | list[str]:
+        windows = [self.times.window(window) for window in openings(rest)]
+        return windows if windows[1:] else windows[0]
 
     def _wages(self, vehicle: Vehicle) -> dict[str, float]:
         start, end = vehicle.shift
