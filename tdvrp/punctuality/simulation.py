@@ -2,12 +2,13 @@
 
 On each day a tour sets out as planned and keeps its order. Its legs and services take longer or
 shorter as the problem's `Spread` says, and a leg that starts at another time meets the traffic of
-that time. Waiting for a window absorbs a delay. All days are driven at once, as arrays.
+that time. Waiting for a window absorbs a delay. A stop that misses its planned window is late,
+whatever other windows it has. All days are driven at once, as arrays.
 """
 
 from collections.abc import Iterator
 from functools import cache
-from math import inf
+from math import inf, log1p, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -26,6 +27,9 @@ DAYS = 2000
 _DRAWS = 101
 """Rows of random numbers, which a longer tour uses again."""
 
+_LONGEST_WAIT_HOURS = 3
+"""A late driver waits for a window that opens this soon after the missed one, as after lunch."""
+
 
 class Outlook(NamedTuple):
     """A stop's chance of being late, and by how much it is reached after its time on each day."""
@@ -35,12 +39,17 @@ class Outlook(NamedTuple):
 
 
 def late_chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
-    """For each stop of each tour, the chance that its service starts after its window has closed.
+    """Return for each stop of each tour the chance that it misses the window that is planned.
 
     It is None for all but the pickups and deliveries that have a deadline and still lie ahead.
     """
     simulation = Simulation(problem, plan.now)
     return [[each and each.chance for each in simulation.drive(tour)] for tour in plan.tours]
+
+
+def is_past(stop: Stop, now: float | None) -> bool:
+    """Tell whether a stop had begun at `now`. One with an outcome may stand at that time."""
+    return now is not None and (stop.start < now or stop.outcome is not None)
 
 
 class Simulation:
@@ -55,7 +64,7 @@ class Simulation:
         self.normals = _normals(seed)
 
     def drive(self, tour: Tour) -> Iterator[Outlook | None]:
-        """The outlook of each stop. A break on the road counts as a fixed part of its leg."""
+        """Yield the outlook of each stop. A break on the road counts as a fixed part of its leg."""
         if not any(map(_has_deadline, tour.stops)):
             yield from [None] * len(tour.stops)
             return
@@ -67,14 +76,14 @@ class Simulation:
             outlook = None
             if stop.during:
                 paused += (stop.departure - stop.start) * (stop.during == "driving")
-            elif before is None or stop.start < self.now or not np.isfinite(stop.departure):
+            elif before is None or is_past(stop, self.now) or stop.departure == inf:
                 before, clock, paused = stop, np.full(DAYS, stop.departure), 0.0
             else:
                 row = 1 + 2 * position % (_DRAWS - 1)
                 planned, actual = self._leg(travel, before, stop, clock, paused)
-                delays = (
-                    clock - before.departure - planned + actual * pace * self._luck(actual, row)
-                )
+                delays = clock - (before.departure + planned)
+                if planned or isinstance(actual, np.ndarray):
+                    delays += actual * pace * self._leg_factors(actual, row)
                 clock, chance = self._serve(stop, stop.arrival + delays, self.normals[row + 1])
                 outlook = None if chance is None else Outlook(chance, delays)
                 before, paused = stop, 0.0
@@ -82,26 +91,30 @@ class Simulation:
 
     def _leg(
         self, travel: Travel, origin: Stop, goal: Stop, clock: Floats, paused: float
-    ) -> tuple[float, Floats]:
-        """The driving that lies ahead on a leg: as planned, and for the departures at `clock`."""
+    ) -> tuple[float, Floats | float]:
+        """Return the driving that lies ahead on a leg: as planned, and when leaving at `clock`."""
         ahead = max(goal.arrival - max(origin.departure, self.now) - paused, 0.0)
         ends = self.places.get(origin.location or ""), self.places.get(goal.location or "")
         if ends[0] is None or ends[1] is None:
-            return ahead, np.full(DAYS, ahead)
-        xs, ys = map(np.array, arcs.curve(travel, ends[0], ends[1]))
-        if not len(xs):
-            return ahead, np.full(DAYS, ahead)
-        whole = float(np.interp(origin.departure, xs, ys - xs))
+            return ahead, ahead
+        curve = arcs.curve(travel, ends[0], ends[1])
+        if not curve.xs:
+            return ahead, ahead
+        whole = curve.at(origin.departure) - origin.departure
         planned = min(whole, ahead)  # parking is no driving
-        return planned, np.maximum(np.interp(clock, xs, ys - xs) - whole + planned, 0.0)
+        if len(curve.xs) == 1:
+            return planned, planned
+        xs = np.array(curve.xs)
+        return planned, np.maximum(np.interp(clock, xs, curve.ys - xs) + (planned - whole), 0.0)
 
-    def _luck(self, durations: Floats, row: int) -> Floats:
-        """Chance events add up along a leg, so a long one is off by a smaller share."""
-        minutes = max(float(durations.mean()) * 60 / self.problem.hour, 0.1)
+    def _leg_factors(self, durations: Floats | float, row: int) -> Floats:
+        """Return by how much a leg is off on each day. A long one is off by a smaller share."""
+        mean = durations.sum() / DAYS if isinstance(durations, np.ndarray) else durations
+        minutes = max(mean * 60 / self.problem.hour, 0.1)
         return _factors(self.spread.leg**2 * 10 / minutes, self.normals[row])
 
     def _serve(self, stop: Stop, arrivals: Floats, normals: Floats) -> tuple[Floats, float | None]:
-        """The departures, and the chance of a late start if there is a deadline."""
+        """Return the departures, and the chance of a late start if there is a deadline."""
         item, duration = self.items.get(stop.item or ""), stop.departure - stop.start
         if stop.start > stop.arrival or stop.action == "reload":
             ready = np.maximum(arrivals, stop.start)
@@ -110,39 +123,40 @@ class Simulation:
             ready = np.maximum(arrivals, max(release, stop.window[0] if stop.window else -inf))
         if item is None:
             return ready + duration, None
-        durations = duration * _factors(self.spread.service**2, normals)
-        if not _has_deadline(stop):
+        variance = self.spread.service**2
+        durations = duration * _factors(variance, normals) if variance else duration
+        if stop.window is None or stop.window[1] == inf:
             return ready + durations, None
-        opens, closes = _windows_used(item, stop, ready - self.problem.tolerance)
-        late = ready > closes + self.problem.tolerance
-        return np.maximum(ready, opens) + durations, float(late.mean())
+        missed = np.count_nonzero(ready > stop.window[1] + self.problem.tolerance)
+        if missed:
+            ready = self._next_starts(item, stop.action, stop.window, ready)
+        return ready + durations, int(missed) / DAYS
+
+    def _next_starts(self, item: Item, action: str, planned: Window, ready: Floats) -> Floats:
+        """Return when late services start: in the next window if that is near, or else at once."""
+        given = item.pickup_window if action == "pickup" else item.delivery_window
+        closes = planned[1]
+        for window in ordered(given):
+            if window[0] > closes:
+                if window[0] - closes > _LONGEST_WAIT_HOURS * self.problem.hour:
+                    break
+                refused = ready > closes + item.max_late + self.problem.tolerance
+                ready, closes = np.where(refused, np.maximum(ready, window[0]), ready), window[1]
+        return ready
 
 
 def _has_deadline(stop: Stop) -> bool:
     return stop.item is not None and stop.window is not None and stop.window[1] < inf
 
 
-def _windows_used(item: Item, stop: Stop, ready: Floats) -> tuple[Floats, Floats]:
-    """A vehicle that has missed its window takes the next one, as it would in a plan."""
-    assert stop.window is not None
-    given = item.pickup_window if stop.action == "pickup" else item.delivery_window
-    later: list[Window] = [each for each in ordered(given) if each[0] > stop.window[1]]
-    opens, closes = np.array([stop.window, *later]).T
-    last_starts = closes[:-1] + item.max_late
-    if item.late_per_minute:
-        last_starts = np.minimum(last_starts, opens[1:])
-    used = np.searchsorted(last_starts, ready)
-    return opens[used], closes[used]
-
-
 def _factors(variance: float, normals: Floats) -> Floats:
-    """Log-normal factors with the mean 1 and this variance."""
-    spread = np.log1p(variance)
-    return np.exp(np.sqrt(spread) * normals - spread / 2)
+    """Return log-normal factors with the mean 1 and this variance."""
+    spread = log1p(variance)
+    return np.exp(sqrt(spread) * normals - spread / 2)
 
 
 @cache
 def _normals(seed: int) -> Floats:
-    """Each row has evenly spaced quantiles in an order of its own: Latin hypercube sampling."""
-    quantiles = [NormalDist().inv_cdf((day + 0.5) / DAYS) for day in range(DAYS)]
+    """Return rows of evenly spaced quantiles, each in its own order: Latin hypercube sampling."""
+    quantiles = list(map(NormalDist().inv_cdf, ((day + 0.5) / DAYS for day in range(DAYS))))
     return np.random.default_rng(seed).permuted(np.tile(quantiles, (_DRAWS, 1)), axis=1)

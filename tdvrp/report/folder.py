@@ -1,5 +1,6 @@
 """All that a run leaves for people and programs."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -11,10 +12,18 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.report.drivers.sheets import write_sheets
 from tdvrp.report.geojson import write_geojson
-from tdvrp.report.geometry import Streets, on_earth
+from tdvrp.report.geometry import Ground, Line
+from tdvrp.report.news import News
 from tdvrp.report.page import write_report
-from tdvrp.report.stops import without_leg_prices
-from tdvrp.report.tables import write_changes, write_history, write_operators, write_stops
+from tdvrp.report.tables import (
+    stop_rows,
+    write_changes,
+    write_history,
+    write_operators,
+    write_stops,
+)
+from tdvrp.report.view import PlanView, without_leg_prices
+from tdvrp.report.wording import Wording
 from tdvrp.search.statistics import Statistics
 
 _OPTIONAL = (
@@ -39,7 +48,7 @@ def write_results(
     plan: Plan,
     folder: str | PathLike[str],
     statistics: Statistics | None = None,
-    streets: Streets | None = None,
+    streets: Sequence[Line] | None = None,
 ) -> None:
     """Write the plan, its tables and its report. `streets` are lines of (lat, lon) for the map."""
     folder = Path(folder)
@@ -51,14 +60,16 @@ def write_results(
         if not plan.violations and plan.now is None:  # VROOM has no words for a past
             write_answer(problem.request, plan, folder / "vroom.json")
         plan = without_leg_prices(plan)
-    write_stops(problem, plan, folder / "stops.csv")
+    view = PlanView(problem, plan)
+    rows, news = stop_rows(view), News(Wording(view))
+    write_stops(problem, plan, folder / "stops.csv", rows)
     if plan.changes or plan.now is not None:
-        write_changes(problem, plan, folder / "changes.csv")
+        write_changes(view, folder / "changes.csv")
     if not problem.benchmark:
-        write_sheets(problem, plan, folder / "drivers")
-    if on_earth(problem):
-        write_geojson(problem, plan, folder / "tours.geojson")
+        write_sheets(news, folder / "drivers")
+    if view.on_earth:
+        write_geojson(view, rows, folder / "tours.geojson")
     if statistics:
         write_history(statistics, folder / "history.csv")
         write_operators(statistics, folder / "operators.csv")
-    write_report(problem, plan, folder / "report.html", statistics, streets)
+    write_report(news, folder / "report.html", statistics, Ground(streets or ()))

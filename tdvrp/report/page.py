@@ -3,50 +3,46 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from html import escape
-from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import has_clock
-from tdvrp.model.plan import Plan, Stop
-from tdvrp.model.problem import Problem
+from tdvrp.model.local_time import LocalTime
+from tdvrp.model.plan import Stop
 from tdvrp.report import geometry
-from tdvrp.report.geojson import CREDIT, has_roads
-from tdvrp.report.stops import (
-    Spans,
-    chances,
-    gravest_first,
-    limits_rides,
-    rule_columns,
-    spans,
-    tour_names,
-    unserved_columns,
-)
+from tdvrp.report.columns import item_columns, rule_columns
+from tdvrp.report.geojson import CREDIT
+from tdvrp.report.news import News
 from tdvrp.report.traffic import congestion
+from tdvrp.report.view import PlanView, Spans, working_time
 from tdvrp.search.statistics import Statistics
 
-_STYLES = ("page", "print")
-_SCRIPTS = "plan text selection summary panel map map_input timeline charts main".split()
-_NOT_SHOWN = ("path", "parked_at", "into", "loaded")
+_STYLES = ("page", "phone", "print")
+_SCRIPTS = (
+    "plan text finding selection summary panel map map_marks map_ground map_input timeline charts "
+    "main"
+).split()
 _HISTORY_POINTS = 600
+_MOST_DAYS = 400
 
 
 def write_report(
-    problem: Problem,
-    plan: Plan,
+    news: News,
     path: Path,
     statistics: Statistics | None = None,
-    streets: geometry.Streets | None = None,
+    ground: geometry.Ground = geometry.NO_GROUND,
 ) -> None:
     """Write the page. Users' text reaches it as JSON, and the scripts show it as text only."""
-    data = _plan(problem, plan) | {"map": _map(problem, plan, streets), "run": _run(statistics)}
-    text = json.dumps(_finite(data), separators=(",", ":"), allow_nan=False)
+    view = news.say.view
+    data = _finite(_summary(news) | {"run": _run(statistics)})
+    data |= {"tours": list(_tours(news)), "map": _map(view, ground)}
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False, check_circular=False)
     page = Template(_asset("page.html")).substitute(
-        title=escape(problem.name.encode(errors="replace").decode() or "Plan"),
+        title=escape(view.problem.name.encode(errors="replace").decode() or "Plan"),
         style="\n".join(_asset(f"{name}.css") for name in _STYLES),
         data=text.replace("<", "\\u003c"),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
@@ -55,74 +51,111 @@ def write_report(
 
 
 def _asset(name: str) -> str:
-    return (files("tdvrp.report") / "assets" / name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / "assets" / name).read_text(encoding="utf-8")
 
 
-def _plan(problem: Problem, plan: Plan) -> dict[str, Any]:
+def _summary(news: News) -> dict[str, Any]:
+    view, problem, plan = news.say.view, news.say.problem, news.plan
     costs: dict[str, float] = {}
     for tour in plan.tours:
         for kind, cost in tour.costs.items():
             costs[kind] = costs.get(kind, 0.0) + cost
     costs["penalties"] = sum(entry.penalty or 0.0 for entry in plan.unserved)
-    unserved = zip(plan.unserved, unserved_columns(problem, plan), strict=True)
+    unserved = [(entry, view.items.get(entry.item)) for entry in plan.unserved]
     return {
         "hour": problem.hour if has_clock(problem) else None,
         "date": problem.date and problem.date.replace(tzinfo=None).isoformat(),
+        "clockChanges": _clock_changes(view),
         "distanceUnit": "" if problem.benchmark else "km",
         "items": len(problem.items),
         "cost": plan.cost,
         "costs": costs,
-        "tours": list(_tours(problem, plan)),
-        "unserved": [vars(entry) | {"extra": extra} for entry, extra in unserved],
+        "unserved": [
+            vars(entry) | {"extra": item_columns(problem, item) if item else {}}
+            for entry, item in unserved
+        ],
         "violations": plan.violations,
         "forced": plan.forced,
         "now": plan.now,
-        "changes": [vars(change) for change in gravest_first(plan.changes)],
-        "hasRides": limits_rides(problem),
+        "changes": [vars(change) for change in plan.changes],
+        "driverColumns": sorted(news.say.headings),
         "traffic": congestion(problem, plan),
     }
 
 
-def _tours(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
-    extras = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
-    rules = {item.id: rule_columns(item) for item in problem.items}
-    for tour, name, risks in zip(plan.tours, tour_names(plan), chances(problem, plan), strict=True):
-        stops = [replace(s, extra={**rules.get(s.item or "", {}), **s.extra}) for s in tour.stops]
+def _clock_changes(view: PlanView) -> list[tuple[float, float]]:
+    """Return (time, lead) for the days around the tours: from then on, the clocks lead by that."""
+    problem, local = view.problem, LocalTime.of(view.problem)
+    times = [s.start for tour in view.plan.tours for s in tour.stops if math.isfinite(s.start)]
+    if not (problem.timezone and problem.date and times):
+        return []
+    quarter, day = problem.hour / 4, 96  # clocks change on the quarter of an hour
+    first = int(min(times) / quarter) - 7 * day
+    last = min(int(max(times) / quarter) + 7 * day, first + _MOST_DAYS * day)
+    moments = (k * quarter for k in range(first, last))
+    periods = groupby(moments, key=lambda time: round(local.wall(time) - time, 6))
+    return [(next(period), lead) for lead, period in periods]
+
+
+def _tours(news: News) -> Iterator[dict[str, Any]]:
+    view = news.say.view
+    for index, tour in enumerate(view.plan.tours):
+        details = zip(tour.stops, view.spans[index], view.chances[index], strict=True)
         yield {
-            "name": name,
-            "extra": extras.get(tour.vehicle, {}),
-            "cost": tour.cost,
-            "km": tour.km,
-            "stops": list(map(_stop, stops, spans(problem, tour), risks)),
+            "name": view.names[index],
+            "extra": dict(view.vehicle_columns.get(tour.vehicle, {})),
+            "cost": _number(tour.cost),
+            "km": _number(tour.km),
+            "working": _number(working_time(tour)),
+            "events": list(news.events(index + 1)),
+            "instructions": news.instructions(index + 1),
+            "stops": [_stop(news, index + 1, *each) for each in details],
         }
 
 
-def _stop(stop: Stop, times: Spans, chance: float | None) -> dict[str, Any]:
-    shown = {key: value for key, value in vars(stop).items() if key not in _NOT_SHOWN}
-    shown |= {"drive": times.drive, "ride": times.ride, "late": times.late, "chance": chance}
+def _stop(news: News, tour: int, stop: Stop, times: Spans, chance: float | None) -> dict[str, Any]:
+    view, giver = news.say.view, news.giver(tour, stop)
+    rules = rule_columns(view.items[stop.item]) if stop.item in view.items else {}
+    extra = {} if giver else rules | dict(stop.extra)
+    shown = {
+        "action": stop.action,
+        "item": stop.item,
+        "place": news.say.place(stop, news.say.columns(extra)) or None,
+        "giver": giver,
+        "arrival": _number(stop.arrival),
+        "start": _number(stop.start),
+        "departure": _number(stop.departure),
+        "window": stop.window and [_number(stop.window[0]), _number(stop.window[1])],
+        "slack": _number(stop.slack),
+        "load": {name: _number(amount) for name, amount in stop.load.items()},
+        "extra": extra,
+        "during": stop.during,
+        "unpaid": _number(stop.unpaid),
+        "outcome": stop.outcome,
+        "past": view.is_past(stop) or None,
+        "drive": _number(times.drive),
+        "ride": _number(times.ride) if view.has_ride_limits else None,
+        "late": _number(times.late),
+        "chance": chance,
+    }
     return {key: value for key, value in shown.items() if value is not None}
 
 
-def _map(problem: Problem, plan: Plan, streets: geometry.Streets | None) -> dict[str, Any] | None:
-    places, earth = geometry.positions(problem), geometry.on_earth(problem)
-    if not places:
+def _map(view: PlanView, ground: geometry.Ground) -> dict[str, Any] | None:
+    if not view.positions:
         return None
-    project = geometry.Projection(places.values(), earth)
-
-    def spot(point: geometry.Point | None) -> list[int] | None:
-        return project([point]) if point else None
-
-    background = project.lines(() if streets is None else streets)
+    project = geometry.Projection(view.positions.values(), view.on_earth)
+    stops = [stop for tour in view.plan.tours for stop in tour.stops]
     return {
-        "metres": earth,
-        "credit": CREDIT if background["sizes"] or has_roads(plan) else None,
-        "streets": background,
-        "lines": project.lines(geometry.tour_line(tour, places) for tour in plan.tours),
-        "stops": [
-            [spot(geometry.stop_point(s, places)) for s in tour.stops] for tour in plan.tours
-        ],
-        "parking": [[spot(stop.parked_at) for stop in tour.stops] for tour in plan.tours],
-        "unserved": list(map(spot, geometry.unserved_positions(problem, plan))),
+        "metres": view.on_earth,
+        "credit": CREDIT if len(ground.streets) or view.has_roads else None,
+        "streets": project.lines(ground.streets),
+        "landmarks": project.lines(points for _, _, points in ground.landmarks)
+        | {"labels": [(kind, name) for kind, name, _ in ground.landmarks]},
+        "legs": project.lines(leg for legs in view.legs for leg in legs),
+        "stops": project.spots([view.point(stop) for stop in stops]),
+        "parking": project.spots([stop.parked_at for stop in stops]),
+        "unserved": project.spots(geometry.unserved_positions(view.problem, view.plan)),
     }
 
 
@@ -134,12 +167,17 @@ def _run(statistics: Statistics | None) -> dict[str, Any] | None:
     return {"seconds": statistics.seconds, "iterations": statistics.iterations, "history": thinned}
 
 
+def _number(value: float | None) -> float | None:
+    """Return a number in few digits, or None for one that JSON lacks."""
+    return round(value * 1e6) / 1e6 if value is not None and -1e300 < value < 1e300 else None
+
+
 def _finite(value: Any) -> Any:
-    """`value` with null for each number that JSON lacks."""
+    """Return `value` with null for each number that JSON lacks."""
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, Mapping):
         return {key: _finite(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_finite, value))
-    return round(float(value), 6) if math.isfinite(value) else None
+    return _number(value)

@@ -58,9 +58,14 @@ def test_waiting_absorbs_a_delay():
     assert chances(line([(3000, 4000)], [(0, 3660)], Spread(0.2, 0))) == [0, beyond(1.1, 0.2)]
 
 
-def test_a_missed_window_is_made_up_in_the_next_which_delays_what_follows():
+def test_a_missed_window_is_late_and_the_wait_for_the_next_delays_what_follows():
     problem = line([(0, 660), (5000, 6000)], [(0, 4000)], Spread(0.2, 0))
-    assert chances(problem) == [0, beyond(1.1, 0.2)]
+    assert chances(problem) == [beyond(1.1, 0.2), beyond(1.1, 0.2)]
+
+
+def test_nobody_waits_for_the_window_of_the_next_day():
+    problem = line([(0, 660), (86_400, 87_060)], [(0, 4000)], Spread(0.2, 0))
+    assert chances(problem) == [beyond(1.1, 0.2), 0]
 
 
 def test_a_late_vehicle_meets_the_traffic_of_its_time():

@@ -17,8 +17,8 @@ class Browser:
     def __init__(self, driver):
         self.driver = driver
 
-    def open(self, path, address="", phone=False):
-        width, height = (390, 800) if phone else (1300, 900)
+    def open(self, path, address="", phone=False, window=None):
+        width, height = window or ((390, 800) if phone else (1300, 900))
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": phone}
         self.driver.get("about:blank")
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
@@ -58,13 +58,22 @@ class Browser:
             event = {"type": kind, "touchPoints": points}
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", event)
 
+    def is_in_sight(self, selector):
+        """Whether the element's middle is in the window, and nothing lies over it."""
+        box = self.value(f'find("{selector}").getBoundingClientRect().toJSON()')
+        middle = f"{box['x'] + box['width'] / 2}, {box['y'] + box['height'] / 2}"
+        return self.value(f'find("{selector}").contains(document.elementFromPoint({middle}))')
+
     def printed(self):
-        """The words on A4 pages."""
+        return " ".join(self.pages())
+
+    def pages(self):
+        """The words on each A4 page."""
         pypdf = pytest.importorskip("pypdf", reason="pypdf is not installed")
         a4 = {"paperWidth": 8.27, "paperHeight": 11.69}
         data = base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", a4)["data"])
         pages = pypdf.PdfReader(io.BytesIO(data)).pages
-        return " ".join(word for page in pages for word in page.extract_text().split())
+        return [" ".join(page.extract_text().split()) for page in pages]
 
 
 @pytest.fixture(scope="session")

@@ -9,9 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.model.plan import Route
+from tdvrp.model.plan import Plan, Route, Stop, Tour, Unserved
 from tdvrp.model.problem import Break, Item, Location, Problem, Step, Vehicle
+from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
+from tdvrp.report.news import News
+from tdvrp.report.view import PlanView
+from tdvrp.report.wording import Wording
 
 HOUR = 3600.0
 ROAD = ((50.0, 7.0), (50.0, 7.009), (50.01, 7.009))
@@ -55,6 +59,46 @@ def plan_of(problem, start=8 * HOUR):
     return replace(plan, tours=[replace(plan.tours[0], stops=stops)])
 
 
+def with_stop(plan, position, **changes):
+    """The plan with these fields changed at a stop of its first tour."""
+    stops = list(plan.tours[0].stops)
+    stops[position] = replace(stops[position], **changes)
+    return replace(plan, tours=[replace(plan.tours[0], stops=stops), *plan.tours[1:]])
+
+
+def news_of(problem, plan):
+    return News(Wording(PlanView(problem, plan)))
+
+
+def breakdown():
+    """HD-1 fails to deliver the flour, and breaks down at 08:30. HD-2 fetches the books from it."""
+
+    def stop(action, item, location, minutes, **more):
+        return Stop(action, item, location, *[8 * HOUR + 60 * minutes] * 3, **more)
+
+    flour, books, _ = day().items
+    problem = day(items=[flour, replace(books, extra={"Customer": "School"})])
+    wreck, customer = {"parked_at": (50.015, 7.0)}, {"extra": {"Customer": "School"}}
+    first = [
+        stop("start", None, "depot", 0, loaded=["flour", "books"]),
+        stop("delivery", "flour", "Bäckerei", 20, outcome="failed"),
+        stop("end", None, "50.015, 7.0", 30, outcome="broken", **wreck),
+    ]
+    second = [
+        stop("start", None, "depot", 60),
+        stop("pickup", "books", "50.015, 7.0", 70, **wreck, **customer),
+        stop("delivery", "books", "school", 80, **customer),
+        stop("end", None, "depot", 90),
+    ]
+    tours = [Tour("van", first, 1, {}, name="HD-1"), Tour("van", second, 1, {}, name="HD-2")]
+    changes = [
+        Change("books", "pickup", None, 2, None, second[1].start),
+        Change("books", "delivery", 1, 2, 8.7 * HOUR, second[2].start),
+    ]
+    unserved = [Unserved("flour", "It failed.", "failed")]
+    return problem, Plan(2, tours, unserved, now=8.5 * HOUR, changes=changes)
+
+
 def night_shift():
     """Two vans from 22:00, with 30 orders each, every leg of 10 minutes and each service of 5.
 
@@ -80,6 +124,7 @@ def night_shift():
                 "customer": f"Café {k}",
                 "address": f"Long Street of the Old Town {k}",
                 "phone": f"+49 6221 {k:04}",
+                "margin": f"secret {k}",
                 "note": f"Ring at the back door, then wait for porter{k}",
             },
         )

@@ -41,7 +41,7 @@ function drawSlack(chart, width) {
     const height = Math.max(((CHART - 40) * stops.length) / highest, 1);
     const [x, y] = [(k + 0.5) * pitch, CHART - 20 - height];
     const colour = `var(--${stops.length ? ["bad", "wait", "wait"][k] ?? "accent" : "line"})`;
-    chart.append(svg("g", { "data-slack": k, tabindex: 0, role: "button", "aria-label": title },
+    chart.append(svg("g", { "data-list": k, tabindex: 0, role: "button", "aria-label": title },
       svg("rect", { x: k * pitch, width: pitch, height: CHART, rx: 6, class: "target" }),
       svg("rect", { x: x - 0.38 * pitch, y, width: 0.76 * pitch, height, rx: 3, fill: colour }),
       svg("text", { x, y: y - 5, "text-anchor": "middle" }, number(stops.length)),

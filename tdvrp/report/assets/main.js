@@ -19,41 +19,54 @@ function markSelection() {
   }
 }
 
-// Scroll the panel's list to the picked stop, and leave the page where it is.
-function revealStop() {
+// Scroll the list to the picked stop, and the page as far as it takes to see the map and that card.
+function reveal(withMap) {
   const [list, card] = [find("#list"), find("#list li.picked")];
-  if (!card) return;
-  const lowest = card.offsetTop + card.offsetHeight - list.clientHeight;
-  list.scrollTop = Math.min(card.offsetTop, Math.max(list.scrollTop, lowest));
+  if (card) {
+    const lowest = card.offsetTop + card.offsetHeight - list.clientHeight;
+    const isBelowMap = find("#panel").offsetTop > find("#map").offsetTop;
+    list.scrollTop = Math.min(card.offsetTop, isBelowMap ? Infinity : Math.max(list.scrollTop, lowest));
+  }
+  if (withMap && plan.map) find("#map").scrollIntoView({ block: "nearest" });
+  (card ?? find("#panel header")).scrollIntoView({ block: "nearest" });
 }
 
-function followSelection({ detail: before }) {
-  const changed = ["tour", "query", "slack"].some((part) => before[part] !== selection[part]);
+// The focus goes to what is picked, or else to the row of what was. Typing and the map keep it.
+function moveFocus(before) {
+  const row = before.tour && find(`#list [data-tour="${before.tour.index}"]`);
+  (find("#list li.picked") ?? row ?? find("#panel header")).focus({ preventScroll: true });
+}
+
+function followSelection({ detail: { before, typed, onMap } }) {
+  const changed = ["tour", "query", "list"].some((part) => before[part] !== selection[part]);
+  if (!changed && before.stop === selection.stop && !selection.tour) return;
   document.body.classList.toggle("following", known(selection.tour));
+  document.body.classList.toggle("finding", Boolean(selection.query));
   if (changed) {
     drawPanel();
     drawStops();
     find("#list").scrollTop = 0;
   }
-  if (before.tour !== selection.tour) fitMap();
+  if (before.tour !== selection.tour && !onMap) fitMap();
   showOnMap(selection.stop);
   markSelection();
-  revealStop();
+  if (typed) return;
+  reveal(!onMap);
+  if (!onMap && !document.activeElement.closest("#tools")) moveFocus(before);
 }
-
-const bringIntoView = (selector) => find(selector).scrollIntoView({ block: "nearest" });
 
 function activate(element) {
-  const link = element.closest("[data-tour], [data-slack], [data-section]");
+  const link = element.closest("[data-tour], [data-list], [data-section]");
   if (!link) return;
-  if (link.dataset.section) return find(link.dataset.section).scrollIntoView();
-  if (link.dataset.slack) showSlack(Number(link.dataset.slack));
+  const { section, list } = link.dataset;
+  if (section) find(section).scrollIntoView();
+  else if (list) select({ ...NOTHING, list: list === "risk" ? list : Number(list) });
   else if (linked(link).tour) pickStop(linked(link));
   else pickTour(linked(link));
-  bringIntoView(link.dataset.stop && plan.map ? "#map" : "#panel header");
 }
 
-// Left and right go through the tours. Up and down go through the stops of the picked one.
+// Left and right go through the tours. Up and down go through the stops of the picked one, or else
+// through the rows of the list.
 function moveSelection(key) {
   const { tour, stop } = selection;
   const step = ["ArrowLeft", "ArrowUp"].includes(key) ? -1 : 1;
@@ -61,29 +74,45 @@ function moveSelection(key) {
     pickTour(plan.tours.at(((tour?.index ?? Math.min(0, -step)) + step) % plan.tours.length));
     return true;
   }
-  const next = tour?.stops[(stop?.position ?? 0) + step];
-  if (next) pickStop(next);
-  return Boolean(next);
+  if (tour) {
+    const next = tour.stops[(stop?.position ?? 0) + step];
+    if (next) pickStop(next, { replace: known(stop) });
+    return Boolean(next);
+  }
+  if (!document.activeElement.closest("#panel, #search")) return false;
+  const rows = [find("#search"), ...document.querySelectorAll("#list [data-tour]")];
+  rows[Math.max(rows.indexOf(document.activeElement), 0) + step]?.focus();
+  return true;
+}
+
+function pickBestMatch() {
+  const best = found?.entries[0];
+  if (best?.stops) pickTour(best);
+  else if (best?.tour) pickStop(best);
+  else find("#panel header").focus();
 }
 
 function pressKey(event) {
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-  const searching = event.target === find("#search");
-  if (event.key === "Escape") showAll();
-  else if (event.key === "Enter" && searching) {
-    find("#list [data-tour]")?.click();
-    find("#search").blur();
-  } else if (event.key === "Enter" && !event.target.matches("button")) activate(event.target);
-  else if (event.key.startsWith("Arrow") && !searching && moveSelection(event.key)) event.preventDefault();
+  const { key, target } = event;
+  const searching = target === find("#search");
+  if (key === "Escape") showAll();
+  else if (key === "Enter" && searching) pickBestMatch();
+  else if (key === "Enter" && !target.matches("button")) activate(target);
+  else if (key.startsWith("Arrow") && (!searching || key === "ArrowDown") && moveSelection(key)) {
+    event.preventDefault();
+  }
 }
 
 addEventListener("click", (event) => activate(event.target));
 addEventListener("keydown", pressKey);
 addEventListener("pick", followSelection);
 addEventListener("hashchange", selectFromAddress);
+history.scrollRestoration = "manual";
 matchMedia("print").addEventListener("change", fitMap);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawPictures);
-find("#search").oninput = (event) => select({ ...NOTHING, query: event.target.value });
+find("#search").oninput = (event) => select({ ...NOTHING, query: event.target.value },
+  { typed: true, replace: Boolean(selection.query) && !selection.tour });
 find("#back").onclick = () => (selection.tour ? pickTour(null) : showAll());
 find("#print").onclick = () => print();
 find("#previous").onclick = () => moveSelection("ArrowLeft");
@@ -97,6 +126,7 @@ addEventListener("resize", () => {
 });
 
 drawHeader();
+drawNews();
 drawTotals();
 drawTrouble();
 drawChanges();

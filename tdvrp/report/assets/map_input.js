@@ -26,12 +26,13 @@ function distanceToLine([x, y], line) {
   }));
 }
 
-// The stop or unserved item under the pointer. The picked tour's numbered marks come first.
+// The stop or unserved item under the pointer. The picked tour's numbered marks lie on top.
 function markAt(event) {
   const [at, reach] = [pointerOnMap(event), REACH[event.pointerType] ?? REACH.mouse];
   const others = [...allServices, ...plan.unserved].filter((mark) => mark.point);
-  return nearest(numbered, (mark) => apart(at, mark.at), reach)?.stop
-    ?? nearest(others, (mark) => apart(at, onScreen(mark.point)), reach);
+  const marks = [...numbered, ...others.map((stop) => ({ stop, at: onScreen(stop.point) }))];
+  const among = (all, within) => nearest(all, (mark) => apart(at, mark.at), within)?.stop;
+  return among(numbered, MARK) ?? among(marks, reach);
 }
 
 function tourAt(event) {
@@ -42,10 +43,10 @@ function tourAt(event) {
 
 function clickMap(event) {
   const mark = markAt(event);
-  if (mark?.tour) return pickStop(mark);
+  if (mark?.tour) return pickStop(mark, { onMap: true });
   if (mark) return select({ ...NOTHING, query: mark.item });
   const tour = tourAt(event);
-  if (tour && tour !== selection.tour) pickTour(tour);
+  if (tour && tour !== selection.tour) pickTour(tour, { onMap: true });
 }
 
 function hoverMap(event) {
@@ -68,11 +69,13 @@ function listenToPointers(canvas) {
     pressed.set(event.pointerId, to);
     moved += apart(from, to);
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
-    if (other) zoomMap(apart(to, other) / (apart(from, other) || 1), ...other);
+    if (moved < 6) return;
+    if (other) zoomMap(apart(to, other) / (apart(from, other) || 1), other);
     else panMap(to[0] - from[0], to[1] - from[1]);
   };
-  canvas.onpointerup = (event) => {
-    if (pressed.delete(event.pointerId) && !pressed.size && !event.button && moved < 6) clickMap(event);
+  canvas.onpointerup = (event) => pressed.delete(event.pointerId);
+  canvas.onclick = (event) => {
+    if (moved < 6) clickMap(event);
   };
   canvas.onpointerleave = (event) => {
     pressed.delete(event.pointerId);
@@ -86,7 +89,7 @@ function listenToMap(canvas) {
   canvas.addEventListener("wheel", (event) => {
     if (!event.ctrlKey && !event.metaKey && document.activeElement !== canvas) return;
     event.preventDefault();
-    zoomMap(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), ...pointerOnMap(event));
+    zoomMap(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pointerOnMap(event));
   }, { passive: false });
   const keys = {
     ArrowLeft: () => panMap(60, 0), ArrowRight: () => panMap(-60, 0),

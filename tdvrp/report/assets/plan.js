@@ -8,6 +8,10 @@ const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const known = (value) => value !== null && value !== undefined;
 
+const RISKY = 0.1; // the chance of being late from which a stop is marked
+const RISKY_TEXT = `Late with a chance of ${100 * RISKY}% or more`;
+const isTrouble = (stop) => stop.outcome === "failed" || stop.outcome === "broken";
+
 const PALETTE = ["#2f6fdf", "#ec7a23", "#1f9e74", "#b455c8", "#d9a300", "#17a2bd", "#e0548b",
   "#6c62d9", "#7fa520", "#a5683f", "#5b7f95", "#c24b3a"];
 
@@ -17,15 +21,14 @@ plan.tours.forEach((tour, index) => {
   tour.stops.forEach((stop, position) => {
     Object.assign(stop, { tour, position });
     stop.timed = known(stop.departure);
-    stop.past = known(plan.now) && stop.start < plan.now;
+    stop.risky = !stop.late && stop.chance >= RISKY;
   });
   const timed = tour.stops.filter((stop) => stop.timed);
   tour.from = timed[0]?.arrival ?? 0;
   tour.to = timed.at(-1)?.departure ?? 0;
-  tour.driving = sum(timed.map((stop) => stop.drive));
+  tour.driving = sum(timed.map((stop) => stop.drive ?? 0));
   tour.services = tour.stops.filter((stop) => known(stop.item));
   tour.late = tour.services.filter((stop) => stop.late).length;
-  tour.changed = plan.changes.some((each) => [each.old_tour, each.new_tour].includes(tour.number));
 });
 
 const allStops = plan.tours.flatMap((tour) => tour.stops);
@@ -38,7 +41,7 @@ const day = {
 
 function build(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  for (const child of children.flat(3)) if (child) node.append(child);
+  for (const child of children.flat(4)) if (child) node.append(child);
   return node;
 }
 

@@ -1,72 +1,63 @@
-// What the reader has picked or is looking for. It is kept in the page's address, so a reload
-// keeps it and a link can be sent: #tour=3&stop=5, #find=bakery or #slack=1.
+// What the reader has picked or is looking for. It is kept in the page's address, so a reload keeps
+// it, Back returns to it, and a link can be sent: #order=A106, #tour=3, #find=bakery or #slack=1.
+// A link names an order rather than its place in a tour, so it still holds after replanning.
 
-const NOTHING = { tour: null, stop: null, query: "", slack: null };
+const NOTHING = { tour: null, stop: null, query: "", list: null };
 const selection = { ...NOTHING };
+let found = null; // { title, entries } for the query or the list
 
-// Change some parts of the selection. The event "pick" carries the selection as it was before.
-function select(changes) {
-  const detail = { ...selection };
+// Change some parts of the selection. `how.replace` adds no step to the browser's history. The event
+// "pick" carries `how`, and the selection as it was before.
+function select(changes, how = {}) {
+  const before = { ...selection };
   Object.assign(selection, changes);
-  const { tour, stop, query, slack } = selection;
-  const parts = { tour: tour?.number, stop: stop?.position, find: query || null, slack };
-  const address = new URLSearchParams(Object.entries(parts).filter(([, value]) => known(value)));
-  history.replaceState(null, "", `#${address}`);
-  dispatchEvent(new CustomEvent("pick", { detail }));
+  if (before.query !== selection.query || before.list !== selection.list) found = lookUp(selection);
+  const address = addressOf(selection);
+  const isNew = !how.replace && address !== addressOf(before);
+  history[isNew ? "pushState" : "replaceState"](null, "", address);
+  dispatchEvent(new CustomEvent("pick", { detail: { before, ...how } }));
 }
 
-const pickTour = (tour) => select({ tour, stop: null });
-const pickStop = (stop) => select({ tour: stop.tour, stop });
+const pickTour = (tour, how) => select({ tour, stop: null }, how);
+const pickStop = (stop, how) => select({ tour: stop.tour, stop }, how);
 const showAll = () => select(NOTHING);
-const showSlack = (slack) => select({ ...NOTHING, slack });
 
+function lookUp({ query, list }) {
+  if (list === "risk") return { title: "Most likely to be late", entries: riskiest };
+  if (known(list)) {
+    const { title, stops } = slackClasses[list];
+    return { title, entries: [...stops].sort((a, b) => a.slack - b.slack) };
+  }
+  return query.trim() ? { title: "Found", entries: search(query) } : null;
+}
+
+// The stop that a link to this order means.
+function stopOf(item, action) {
+  const stops = allServices.filter((stop) => stop.item === item).sort(byRelevance);
+  return stops.find((stop) => stop.action === action) ?? stops[0];
+}
+
+function addressOf({ tour, stop, query, list }) {
+  const byOrder = known(stop?.item) && stopOf(stop.item, stop.action) === stop;
+  const parts = {
+    ...(byOrder ? { order: stop.item, action: stopOf(stop.item) === stop ? null : stop.action }
+      : { tour: tour?.number, stop: stop?.position }),
+    find: query || null,
+    ...(list === "risk" ? { risk: 1 } : { slack: list }),
+  };
+  return `#${new URLSearchParams(Object.entries(parts).filter(([, value]) => known(value)))}`;
+}
+
+// An order that is on no tour is searched for, which shows why it is unserved.
 function selectFromAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
   const index = (name) => (/^\d+$/.test(parts.get(name)) ? Number(parts.get(name)) : null);
-  const tour = plan.tours[index("tour") - 1] ?? null;
-  const slack = slackClasses[index("slack")] ? index("slack") : null;
-  select({ tour, stop: tour?.stops[index("stop")] ?? null, query: parts.get("find") ?? "", slack });
-}
-
-// Classes of stops by the time that they have to spare. The first holds those that are late.
-const slackClasses = (() => {
-  const inTime = deadlines.filter((stop) => !stop.late);
-  const step = roundStep(Math.max(most(inTime.map((stop) => stop.slack)), 1) / 12);
-  const labels = plan.hour ? [2, 5, 15, 30, 60, 120] : [1, 2, 3, 4, 5, 6].map((k) => k * step);
-  const limits = [-Infinity, ...labels.map((m) => (plan.hour ? (m * plan.hour) / 60 : m)), Infinity];
-  const extent = (k) => {
-    if (k === labels.length) return `${duration(limits[k])} or more`;
-    return `${k ? `${duration(limits[k])} to ` : ""}under ${duration(limits[k + 1])}`;
-  };
-  return [
-    { label: "late", title: "Late", stops: deadlines.filter((stop) => stop.late) },
-    ...limits.slice(1).map((limit, k) => ({
-      label: k < labels.length ? `< ${number(labels[k], 1)}` : "more",
-      title: `${capital(extent(k))} to spare`,
-      stops: inTime.filter((stop) => stop.slack >= limits[k] && stop.slack < limit),
-    })),
-  ];
-})();
-
-// Text without its case and accents.
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-// The tours, stops and unserved items that are looked for, or null if nothing is.
-// Every word of a query must occur. An item of exactly that name comes first.
-function found() {
-  if (known(selection.slack)) {
-    const { title, stops } = slackClasses[selection.slack];
-    return { title, tours: [], stops: [...stops].sort((a, b) => a.slack - b.slack), unserved: [] };
-  }
-  const query = folded(selection.query).trim();
-  if (!query) return null;
-  const words = query.split(/\s+/);
-  const matches = (entry) => {
-    entry.text ??= folded([entry.name, entry.item, entry.location,
-      ...ownColumns(entry).map(([, text]) => text)].join(" "));
-    return words.every((word) => entry.text.includes(word));
-  };
-  const exact = (entry) => folded(entry.item ?? "") === query;
-  const among = (entries) => entries.filter(matches).sort((a, b) => exact(b) - exact(a));
-  return { title: "Found", tours: among(plan.tours), stops: among(allServices), unserved: among(plan.unserved) };
+  const stop = stopOf(parts.get("order"), parts.get("action"))
+    ?? plan.tours[index("tour") - 1]?.stops[index("stop")] ?? null;
+  select({
+    stop,
+    tour: stop?.tour ?? plan.tours[index("tour") - 1] ?? null,
+    query: parts.get("find") ?? (stop ? null : parts.get("order")) ?? "",
+    list: parts.has("risk") ? "risk" : slackClasses[index("slack")] ? index("slack") : null,
+  }, { replace: true });
 }

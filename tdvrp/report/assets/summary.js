@@ -1,9 +1,8 @@
-// The flags at the top, the totals, and the tables of what is wrong or has changed.
+// The flags at the top, the news, the totals, and the tables of what is wrong or has changed.
 
 function drawHeader() {
-  const start = plan.date && new Date(Date.parse(`${plan.date}Z`) + (day.from / plan.hour) * 36e5);
   find("#subtitle").textContent = [
-    start && start.toUTCString().slice(0, 16),
+    dateText(day.from),
     plan.tours.length && plan.hour && `${clock(day.from)} to ${clock(day.to)}`,
     known(plan.now) && `planned again at ${clock(plan.now)}`,
     plan.run && `${count(plan.run.iterations, "iteration")} in ${number(plan.run.seconds, 1)} s`,
@@ -15,7 +14,7 @@ function drawHeader() {
     [plan.violations.length, "bad", (n) => count(n, "broken rule"), section("#violations")],
     [plan.forced.length, "bad", (n) => `${count(n, "rule")} broken by events`, section("#forced")],
     [missed, "bad", (n) => `${count(n, "required item")} unserved`, section("#unserved")],
-    [slackClasses[0].stops.length, "bad", (n) => count(n, "late stop"), { "data-slack": 0 }],
+    [slackClasses[0].stops.length, "bad", (n) => count(n, "late stop"), { "data-list": 0 }],
     [dropped, "warn", (n) => `${count(n, "optional item")} left out`, section("#unserved")],
   ].filter(([amount]) => amount);
   if (!flags.length) flags.push([1, "good", () => "Every item is served", section("#panel")]);
@@ -23,10 +22,20 @@ function drawHeader() {
   fill("#verdicts", flags.map(([amount, kind, text, link]) => html("button", { class: kind, ...link }, text(amount))));
 }
 
+function drawNews() {
+  const lines = (texts) => html("div", {}, texts.map((text) => html("p", {}, text)));
+  const tours = plan.tours.filter((tour) => tour.events.length || tour.instructions.length);
+  const gravity = (tour) => ["extra tour", "delayed", "failed stop", "broken down"].indexOf(tour.events[0]?.[0]);
+  find("#news").hidden = !tours.length;
+  fill("#news ul", tours.sort((a, b) => gravity(b) - gravity(a)).map((tour) => html("li", tourLink(tour),
+    lines([[dot(tour.colour), html("b", {}, tour.name), tourBadges(tour)], ...tour.events.map(([, text]) => text)]),
+    lines(tour.instructions))));
+}
+
 function drawTotals() {
   const carried = new Set(allServices.map((stop) => stop.item));
   const served = carried.size - plan.unserved.filter((entry) => carried.has(entry.item)).length;
-  const working = sum(plan.tours.map((tour) => tour.to - tour.from));
+  const working = sum(plan.tours.map((tour) => tour.working));
   const driving = sum(plan.tours.map((tour) => tour.driving));
   const distances = plan.tours.map((tour) => tour.km).filter(known);
   const late = slackClasses[0].stops.length;
@@ -42,11 +51,11 @@ function drawTotals() {
     slacks.length && ["Median slack", duration(slacks[slacks.length >> 1]),
       late ? count(late, "late stop") : "no stop is late"],
     chances.length && ["Late stops to expect", `${number(sum(chances), 1)} of ${number(chances.length)}`,
-      `highest chance ${percent(most(chances))}`],
+      `highest chance ${percent(most(chances))}`, { "data-list": "risk", tabindex: 0, role: "button" }],
   ];
-  for (const [name, value, note] of tiles.filter(Boolean)) {
+  for (const [name, value, note, link] of tiles.filter(Boolean)) {
     const figure = html("dd", {}, html("b", {}, value), html("small", {}, note || ""));
-    find("#totals").append(html("div", {}, html("dt", {}, name), figure));
+    find("#totals").append(html("div", link, html("dt", {}, name), figure));
   }
 }
 
@@ -76,13 +85,17 @@ function drawChanges() {
     const tour = plan.tours[tourNumber - 1];
     return tour && [dot(tour.colour), `${tourTitle(tour)}, ${clock(time)}`];
   };
-  const stopOf = (change) => plan.tours[change.new_tour - 1]?.services
-    .find((stop) => stop.item === change.item && stop.action === change.action);
+  const link = (change) => {
+    const stop = plan.tours[change.new_tour - 1]?.services
+      .findLast(({ item, action }) => item === change.item && action === change.action);
+    return stop ? stopLink(stop) : {};
+  };
+  const onlyMoves = (change) => change.old_tour === change.new_tour;
   const columns = [
     ["Stop", "prose", taskText],
     ["Was", "prose", (change) => side(change.old_tour, change.old_time) ?? "Not planned"],
     ["Is now", "prose", (change) => side(change.new_tour, change.new_time) ?? "Taken out"],
   ];
   find("#changes").hidden = !plan.changes.length;
-  fill("#changes .scroll", table(columns, plan.changes, (change) => (stopOf(change) ? stopLink(stopOf(change)) : {})));
+  fill("#changes .scroll", table(columns, [...plan.changes].sort((a, b) => onlyMoves(a) - onlyMoves(b)), link));
 }

@@ -1,7 +1,7 @@
 // How numbers, times and stops are written.
 
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
-const joined = (parts) => parts.filter(Boolean).join(" · ");
+const joined = (parts, between = " · ") => parts.filter(Boolean).join(between);
 const FORMATS = [0, 1, 2, 3].map((places) =>
   new Intl.NumberFormat("en", { maximumFractionDigits: places }));
 const CENTS = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
@@ -14,16 +14,26 @@ function money(value) {
   return plan.cost < 1e5 ? CENTS.format(value) : number(value);
 }
 
+// What the local clocks show at a time, in minutes since the first day began.
+function wallMinutes(time) {
+  const lead = plan.clockChanges.findLast(([from], k) => from <= time || !k)?.[1] ?? 0;
+  return Math.floor(((time + lead) * 60) / plan.hour + 1 / 120);
+}
+
+// A time's day, such as "Mon, 02 Mar 2026", if the problem has dates.
+function dateText(time) {
+  return plan.date ? new Date(Date.parse(`${plan.date}Z`) + wallMinutes(time) * 60000).toUTCString().slice(0, 16) : "";
+}
+
 // On a later day a time is "01:30 +1", or with dates "Tue 01:30".
 function clock(time) {
   if (!known(time)) return "";
   if (!plan.hour) return number(time, 1);
-  const minutes = Math.floor((time * 60) / plan.hour + 1 / 120);
+  const minutes = wallMinutes(time);
   const days = Math.floor(minutes / 1440);
   const text = `${two(Math.floor(minutes / 60) - 24 * days)}:${two(minutes - 60 * Math.floor(minutes / 60))}`;
   if (!plan.date) return days ? `${text} ${days > 0 ? "+" : "−"}${Math.abs(days)}` : text;
-  const weekday = new Date(Date.parse(`${plan.date}Z`) + minutes * 60000).toUTCString().slice(0, 3);
-  return days === Math.floor(day.from / plan.hour / 24) ? text : `${weekday} ${text}`;
+  return days === Math.floor(wallMinutes(day.from) / 1440) ? text : `${dateText(time).slice(0, 3)} ${text}`;
 }
 
 function duration(span) {
@@ -38,14 +48,19 @@ function duration(span) {
 }
 
 const tourTitle = (tour) => `Tour ${tour.number}: ${tour.name}`;
-const taskText = (stop) => `${actionText(stop)} ${stop.item ?? ""}`.trim();
+const taskText = (stop) => joined([`${actionText(stop)} ${stop.item ?? ""}`.trim(), stop.giver && `from ${stop.giver}`], " ");
 const percent = (share) => (share > 0 && share < 0.005 ? "< 1%" : `${number(100 * share)}%`);
 const chanceText = (stop) => (known(stop.chance) ? percent(stop.chance) : "");
-const rideText = (stop) => (plan.hasRides ? duration(stop.ride) : "");
+const rideText = (stop) => duration(stop.ride);
+const OUTCOMES = { early: "done early", broken: "broken down" };
+const stateText = (stop) => OUTCOMES[stop.outcome] ?? stop.outcome ?? (stop.past ? "past" : "");
 
-function actionText({ action, during, unpaid }) {
+function actionText({ action, during, unpaid, start, departure }) {
+  if (action === "position") return departure > start ? "Held up" : "On the way";
+  if (action !== "break") return capital(action);
+  const word = plan.hour && departure - start >= 3 * plan.hour ? "Rest" : "Break";
   const where = { driving: " on the road", service: " during the stop" }[during] ?? "";
-  return capital(action) + where + (unpaid ? ", unpaid" : "");
+  return `${word} of ${duration(departure - start)}${where}${unpaid ? ", unpaid" : ""}`;
 }
 
 // The firm's own columns of a tour, a stop or an unserved item, as [name, text].
@@ -53,10 +68,7 @@ function ownColumns({ extra }) {
   return Object.entries(extra).filter(([name, text]) => text && name !== "meters_from_road");
 }
 
-// A location that is named after its item or its coordinates tells nothing new.
-function placeText({ location, item }) {
-  return location === item || /^-?\d+\.\d+, ?-?\d+\.\d+$/.test(location) ? "" : location ?? "";
-}
+const isCoordinates = (place) => /^-?\d+\.\d+, ?-?\d+\.\d+$/.test(place);
 
 function windowText({ window }) {
   return window ? `${clock(window[0])}–${clock(window[1])}` : "";
@@ -89,10 +101,11 @@ function describe(stop) {
   const waited = stop.start > stop.arrival ? `, waits ${duration(stop.start - stop.arrival)}` : "";
   const slack = stop.late ? `${duration(stop.late)} late` : `slack ${duration(stop.slack)}`;
   return [
-    taskText(stop),
-    `${tourTitle(stop.tour)}, stop ${stop.position}${stop.location ? `, at ${stop.location}` : ""}`,
+    joined([taskText(stop), stateText(stop)]),
+    `${tourTitle(stop.tour)}, stop ${stop.position}${stop.place ? `, at ${stop.place}` : ""}`,
     stop.timed && `Arrives ${clock(stop.arrival)}${waited}, leaves ${clock(stop.departure)}`,
     stop.window && `Window ${windowText(stop)}${known(stop.slack) ? `, ${slack}` : ""}`,
+    stop.chance > 0 && `${chanceText(stop)} chance of being late`,
     rideText(stop) && `Ride of ${rideText(stop)}`,
     ...Object.entries(stop.extra).map(([name, text]) => text && `${name}: ${text}`),
   ];

@@ -2,18 +2,18 @@
 
 const LANE = 24;
 const PHASES = {
-  drive: "Driving", wait: "Waiting", service: "Service", bad: "Late", rest: "Break or loading",
+  drive: "Driving", wait: "Waiting", service: "Service", bad: "Late or failed", rest: "Break or loading",
 };
 
 // [kind, from, to] for what happens on the way to a stop and at it.
 function phases(stop) {
   if (!stop.timed) return [];
-  const kind = stop.late ? "bad" : known(stop.item) ? "service" : "rest";
+  const kind = stop.late || isTrouble(stop) ? "bad" : known(stop.item) ? "service" : stop.action === "position" ? "wait" : "rest";
   const all = [
     ["drive", stop.arrival - stop.drive, stop.arrival], ["wait", stop.arrival, stop.start],
     [kind, stop.start, stop.departure],
   ];
-  return all.filter(([name, from, to]) => to - from > 1e-6 || (name === kind && known(stop.item)));
+  return all.filter(([name, from, to]) => to - from > 1e-6 || (name === kind && (known(stop.item) || isTrouble(stop))));
 }
 
 function drawTimeline() {
@@ -47,6 +47,7 @@ function drawPhaseLegend() {
   const entries = Object.entries(PHASES).filter(([kind]) => used.has(kind))
     .map(([kind, name]) => [`var(--${kind})`, name]);
   if (plan.traffic?.rush.length) entries.push(["color-mix(in srgb, var(--rush) 30%, transparent)", "Rush hour"]);
+  if (allServices.some((stop) => stop.risky)) entries.push(["var(--warn)", `▾ ${RISKY_TEXT}`]);
   if (known(plan.now)) entries.push(["var(--ink)", "Now"]);
   if (deadlines.length) entries.push(["var(--good)", "Window of the stop under the pointer"]);
   find("#timeline .legend").replaceChildren(...entries.map(([colour, name]) => html("span", {}, dot(colour), name)));
@@ -70,15 +71,27 @@ function trafficLane(x, width) {
   return html("div", { class: "lane" }, label, chart);
 }
 
+// One path for each kind of phase at these stops.
+function phaseBars(stops, x) {
+  const all = stops.flatMap(phases);
+  return Object.keys(PHASES).map((kind) => {
+    const [top, height] = kind === "drive" || kind === "wait" ? [8, 8] : [5, 14];
+    const least = kind === "bad" ? 4 : 1;
+    const d = all.filter(([name]) => name === kind).map(([, a, b]) => box(x(a), Math.max(x(b), x(a) + least), top, height));
+    return d.length && svg("path", { d: d.join(""), fill: `var(--${kind})` });
+  });
+}
+
 function tourLane(tour, x, chart) {
-  const all = tour.stops.flatMap(phases);
   const frame = svg("path", { fill: "var(--good)", "fill-opacity": 0.18, stroke: "var(--good)" });
   chart.append(frame);
-  for (const kind of Object.keys(PHASES)) {
-    const [top, height] = kind === "drive" || kind === "wait" ? [8, 8] : [5, 14];
-    const d = all.filter(([name]) => name === kind).map(([, a, b]) => box(x(a), x(b), top, height));
-    if (d.length) chart.append(svg("path", { d: d.join(""), fill: `var(--${kind})` }));
-  }
+  const isDone = (stop) => stop.past && !isTrouble(stop);
+  const risks = tour.services.filter((stop) => stop.risky).map((stop) => `M${x(stop.start) - 4} 0h8l-4 6z`);
+  build(chart, {}, [
+    svg("g", { class: "past" }, phaseBars(tour.stops.filter(isDone), x)),
+    phaseBars(tour.stops.filter((stop) => !isDone(stop)), x),
+    risks.length && svg("path", { class: "risks", d: risks.join(""), fill: "var(--warn)" }),
+  ]);
   const point = (event, stop) => {
     const [opens, closes] = stop?.window ?? [];
     frame.setAttribute("d", stop?.window ? box(x(opens ?? day.from), x(closes ?? day.to), 1.5, LANE - 3) : "");
@@ -94,7 +107,6 @@ function tourLane(tour, x, chart) {
     if (!stopAt(event)) return;
     event.stopPropagation();
     pickStop(stopAt(event));
-    bringIntoView("#panel header");
   };
   const label = html("span", {}, dot(tour.colour), `${tour.number} · ${tour.name}`, tourBadges(tour));
   return html("div", { class: "lane", "data-tour": tour.index }, label, chart);

@@ -1,165 +1,170 @@
-"""A tour in a driver's words: when to be where, and what to hand over. Costs never appear."""
+"""A tour as the entries of its sheet: when to be where, and what to hand over."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
-from urllib.parse import urlencode
 
-from tdvrp.formats.plans.clock import short_time
-from tdvrp.model.plan import Plan, Stop, Tour
-from tdvrp.model.problem import Amounts, Problem
-from tdvrp.model.status import Change
-from tdvrp.model.wording import number, span
+from tdvrp.model.plan import Stop, Tour
 from tdvrp.report import geometry
-from tdvrp.report.stops import gravest_first, own_columns, spans, tour_names
+from tdvrp.report.columns import address_in, meaning_of
+from tdvrp.report.drivers import links
+from tdvrp.report.news import News
+from tdvrp.report.wording import VERBS, amounts
 
-_VERBS = {"delivery": "Deliver", "pickup": "Collect"}
-_BREAKS = {"driving": "Break on the road", "service": "Break during this stop"}
 _OUTCOMES = {"failed": "Failed", "early": "Done early", "broken": "Broken down"}
-_COORDINATES = re.compile(r"-?\d+\.\d+, ?-?\d+\.\d+")
-_ADDRESS = re.compile("address|adres|anschrift|direcci|indirizzo", re.IGNORECASE)
-_PHONE_COLUMN = re.compile(r"phone|\btel|mobil|handy", re.IGNORECASE)
-_PHONE = re.compile(r"\+?[\d ()/.-]{5,25}")
+_BREAKS = {"driving": " on the road", "service": " during this stop"}
+_REST_HOURS = 3
+"""A break that is at least this long is called a rest."""
 
 
 class Column(NamedTuple):
-    """One of the firm's own columns. `link` calls the number in it."""
+    """One of the firm's own columns, in pieces of text with the link that calls each."""
 
     name: str
     text: str
-    link: str | None
+    pieces: Sequence[tuple[str, str | None]]
 
 
 class Entry(NamedTuple):
-    """One stop. `size` is that of its item, and `stock` lists what is loaded there."""
+    """One stop. `size` is that of its item, or of all the `stock` that is loaded there.
+
+    `mark` says in a word or two what has happened to it, or how it has changed.
+    """
 
     number: int
+    day: str
     time: str
     task: str
     place: str
     size: str
     stock: Sequence[str]
     notes: Sequence[str]
+    mark: str
     columns: Sequence[Column]
     point: geometry.Point | None
     navigation: str | None
     is_past: bool
 
 
-class Wording:
-    """Spells out the tours of one plan."""
+class Entries:
+    """Makes the entries for the tours of one plan."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
-        self.names = tour_names(plan)
-        self._items = {item.id: item for item in problem.items}
-        self._places = geometry.positions(problem) if geometry.on_earth(problem) else {}
+    def __init__(self, news: News) -> None:
+        self.news, self.say, self.view = news, news.say, news.say.view
+        self._changes = {(c.new_tour, c.item, c.action): c for c in self.view.plan.changes}
 
-    def entries(self, tour: Tour) -> list[Entry]:
-        """One for each stop, under the number that it has in the report and in `stops.csv`."""
-        entries = []
-        for position, (stop, times) in enumerate(
-            zip(tour.stops, spans(self.problem, tour), strict=True)
-        ):
-            point = geometry.stop_point(stop, self._places)
-            is_past = self.plan.now is not None and stop.start < self.plan.now
-            entry = Entry(
-                number=position,
-                time=short_time(self.problem, stop.start),
-                task=_task(stop),
-                place="" if _COORDINATES.fullmatch(stop.location or "") else stop.location or "",
-                size=self._size(stop.item),
-                stock=self._loaded(tour, position),
-                notes=list(self._notes(stop, times.late)),
-                columns=columns(own_columns(stop)),
-                point=point,
-                navigation=None if is_past or stop.action == "break" else _navigation(stop, point),
-                is_past=is_past,
-            )
-            entries.append(entry)
-        return entries
+    def of(self, number: int) -> list[Entry]:
+        """Return one for each stop, under the number that it has in the report and `stops.csv`."""
+        tour = self.view.plan.tours[number - 1]
+        return [self._entry(number, tour, position) for position in range(len(tour.stops))]
 
-    def changes(self, tour_number: int) -> list[str]:
-        """What planning again has changed for this tour."""
+    def columns(self, extra: Mapping[str, str]) -> list[Column]:
+        """Return the columns that a driver sees."""
         return [
-            f"{_VERBS[change.action]} {change.item}: {self._change(change, tour_number)}"
-            for change in gravest_first(self.plan.changes)
-            if tour_number in (change.old_tour, change.new_tour)
+            Column(name, text, list(links.calls(text)) if meaning_of(name) == "phone" else ())
+            for name, text in self.say.columns(extra).items()
         ]
 
-    def _change(self, change: Change, tour_number: int) -> str:
-        old, new = (short_time(self.problem, t or 0.0) for t in (change.old_time, change.new_time))
-        if change.old_tour == change.new_tour:
-            return f"now at {new}, not {old}" if old != new else f"in a new order, at {new}"
-        if change.new_tour == tour_number:
-            source = f"from {self.names[change.old_tour - 1]}" if change.old_tour else "new"
-            return f"{source}, at {new}"
-        return f"goes to {self.names[change.new_tour - 1]}" if change.new_tour else "taken out"
+    def _entry(self, number: int, tour: Tour, position: int) -> Entry:
+        stop, view = tour.stops[position], self.view
+        giver = self.news.giver(number, stop)
+        columns = {} if giver else self.say.columns(stop.extra)  # they describe the customer's door
+        goal, stock = _goal(tour.stops, position), self._loaded(tour, position)
+        is_past, navigation = view.is_past(stop), None
+        point = view.point(goal) if goal and view.on_earth else None
+        if goal and not is_past:
+            address = "" if point or giver else address_in(self.say.columns(goal.extra))
+            navigation = links.navigation(point, address)
+        return Entry(
+            number=position,
+            day=self.say.day(stop.start),
+            time=self.say.time(stop.start),
+            task=f"Take over {stop.item} from {giver}" if giver else self._task(stop),
+            place=self._place(stop, goal, columns),
+            size=self._total(stock) if stock else self.say.size(stop.item),
+            stock=[self.say.item(item) for item in stock],
+            notes=list(self._notes(stop, view.spans[number - 1][position].late)),
+            mark=self._mark(number, stop),
+            columns=self.columns(columns),
+            point=None if stop.during else point,
+            navigation=navigation,
+            is_past=is_past,
+        )
+
+    def _task(self, stop: Stop) -> str:
+        length = stop.departure - stop.start
+        if stop.action == "break":
+            word = "Rest" if length >= _REST_HOURS * self.view.problem.hour else "Break"
+            return f"{word} of {self.say.minutes(length)}{_BREAKS.get(stop.during or '', '')}"
+        if stop.action == "position":
+            return "Held up" if length > 0 else "On the way"
+        return f"{VERBS.get(stop.action, stop.action.capitalize())} {stop.item or ''}".strip()
+
+    def _place(self, stop: Stop, goal: Stop | None, columns: Mapping[str, str]) -> str:
+        if stop.during != "driving" or goal is None:
+            return self.say.place(stop, columns)
+        place = self.say.place(goal, shown := self.say.columns(goal.extra)) or address_in(shown)
+        return place and f"On the way to {place}"
 
     def _loaded(self, tour: Tour, position: int) -> list[str]:
+        """Return the stock of a start or reload in loading order: the last delivery first."""
         stop = tour.stops[position]
         if stop.action not in ("start", "reload"):
             return []
-        return list(stop.loaded or self._stock(tour.stops, position))
+        turns = {item: turn for turn, item in enumerate(_stock(tour.stops, position))}
+        return sorted(stop.loaded or turns, key=lambda item: -turns.get(item, len(turns)))
 
-    def _stock(self, stops: Sequence[Stop], position: int) -> Iterator[str]:
-        """What the trip from this start or reload delivers without having collected it."""
-        collected = {stop.item for stop in stops if stop.action == "pickup"}
-        for stop in stops[position + 1 :]:
-            if stop.action == "reload":
-                return
-            if stop.item and stop.item not in collected:
-                yield stop.item
+    def _total(self, stock: Sequence[str]) -> str:
+        total: Counter[str] = Counter()
+        for name in stock:
+            total.update(self.view.items[name].size if name in self.view.items else {})
+        return amounts(total)
 
-    def _size(self, name: str | None) -> str:
-        return _amounts(self._items[name].size) if name in self._items else ""
+    def _mark(self, number: int, stop: Stop) -> str:
+        if stop.outcome:
+            return _OUTCOMES.get(stop.outcome, stop.outcome.capitalize())
+        if (change := self._changes.get((number, stop.item or "", stop.action))) is None:
+            return ""
+        if change.old_tour != number:
+            return self.news.source(change)
+        old = self.say.time(change.old_time)
+        return "new order" if old == self.say.time(stop.start) else f"was {old}"
 
     def _notes(self, stop: Stop, late: float | None) -> Iterator[str]:
-        arrival, start, departure = (
-            short_time(self.problem, time) for time in (stop.arrival, stop.start, stop.departure)
-        )
-        if stop.outcome:
-            yield _OUTCOMES.get(stop.outcome, stop.outcome.capitalize())
-        item = self._items.get(stop.item or "") if stop.action == "delivery" else None
+        say = self.say
+        arrival, start, departure = map(say.time, (stop.arrival, stop.start, stop.departure))
+        item = self.view.items.get(stop.item) if stop.action == "delivery" else None
         if item and any(item.returns.values()):
-            yield f"take back {_amounts(item.returns)}"
+            yield f"take back {amounts(item.returns)}"
         if arrival != start:
             yield f"arrive {arrival} and wait"
         if departure != start:
             yield f"leave {departure}"
-        opens, closes = (short_time(self.problem, t) for t in stop.window or (None, None))
+        opens, closes = map(say.time, stop.window or (None, None))
         if opens or closes:
             yield f"window {opens}\N{EN DASH}{closes}"
         if late:
-            minute = self.problem.hour / 60
-            yield f"{span(self.problem, max(round(late / minute), 1) * minute)} late"
+            yield f"{say.minutes(late)} late"
+        elif closes and stop.item and stop.slack is not None and not self.view.is_past(stop):
+            has_a_minute = stop.slack >= self.view.problem.hour / 60
+            yield f"{say.minutes(stop.slack) if has_a_minute else 'no time'} to spare"
 
 
-def columns(extra: Mapping[str, str]) -> list[Column]:
-    """The columns that are filled."""
-    return [Column(name, text, _call(name, text)) for name, text in extra.items() if text]
+def _goal(stops: Sequence[Stop], position: int) -> Stop | None:
+    """Return the stop to whose place the driver heads: none for a break on the spot."""
+    stop = stops[position]
+    if stop.action != "break":
+        return stop
+    if stop.during == "driving":
+        return next((each for each in stops[position:] if not each.during), None)
+    return None if stop.during or stop.location == stops[position - 1].location else stop
 
 
-def _call(name: str, text: str) -> str | None:
-    if not (_PHONE_COLUMN.search(name) and _PHONE.fullmatch(text)):
-        return None
-    return "tel:" + re.sub(r"[^\d+]", "", text.replace("(0)", "") if "+" in text else text)
-
-
-def _task(stop: Stop) -> str:
-    if stop.during:
-        return _BREAKS[stop.during]
-    return f"{_VERBS.get(stop.action, stop.action.capitalize())} {stop.item or ''}".strip()
-
-
-def _amounts(size: Amounts) -> str:
-    amounts = (f"{number(value)} {name}" for name, value in size.items() if value)
-    return ", ".join(text.removesuffix(" load").strip() for text in amounts)
-
-
-def _navigation(stop: Stop, point: geometry.Point | None) -> str | None:
-    """A link to Google Maps, which phones open in their app. Without a point, an address serves."""
-    addresses = (text for name, text in own_columns(stop).items() if _ADDRESS.search(name))
-    goal = "{:.6f},{:.6f}".format(*point) if point else next(addresses, None)
-    query = urlencode({"api": 1, "destination": goal}, errors="replace")
-    return f"https://www.google.com/maps/dir/?{query}" if goal else None
+def _stock(stops: Sequence[Stop], position: int) -> Iterator[str]:
+    """Yield what the trip from this start or reload delivers without having collected it."""
+    collected = {stop.item for stop in stops if stop.action == "pickup"}
+    for stop in stops[position + 1 :]:
+        if stop.action == "reload":
+            return
+        if stop.item and stop.item not in collected:
+            yield stop.item

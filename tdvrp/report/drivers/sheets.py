@@ -3,53 +3,58 @@
 A sheet is one file without scripts, so it opens from a mail or a messenger, and prints as it is.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from tdvrp.files import write_text
-from tdvrp.formats.plans.clock import short_time
-from tdvrp.model.plan import Plan
-from tdvrp.model.problem import Problem
 from tdvrp.report import geometry
-from tdvrp.report.drivers.entries import Wording, columns
-from tdvrp.report.drivers.gpx import gpx_text
-
-_TEMPLATES = Environment(
-    loader=PackageLoader("tdvrp.report.drivers"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+from tdvrp.report.drivers.entries import Entries, Entry
+from tdvrp.report.news import News
+from tdvrp.report.templates import write_template
+from tdvrp.report.view import PlanView
 
 
-def write_sheets(problem: Problem, plan: Plan, folder: Path) -> None:
+def write_sheets(news: News, folder: Path) -> None:
     """Write `tour-1.html`, `tour-1.gpx` and so on, and `index.html`."""
-    wording, sheets = Wording(problem, plan), []
-    extras = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
-    day = {"title": problem.name, "date": problem.date, "now": short_time(problem, plan.now)}
-    places = geometry.positions(problem)
-    for number, (tour, name) in enumerate(zip(plan.tours, wording.names, strict=True), start=1):
-        entries = wording.entries(tour)
+    view, maker, sheets = news.say.view, Entries(news), []
+    now, has_date = news.say.time(view.plan.now), view.problem.date is not None
+    day = {"title": view.problem.name, "now": now, "has_date": has_date}
+    for number, (tour, name) in enumerate(zip(view.plan.tours, view.names, strict=True), start=1):
+        entries = maker.of(number)
         sheet = {
             "number": number,
             "name": name,
-            "columns": columns(extras.get(tour.vehicle, {})),
+            "columns": maker.columns(view.vehicle_columns.get(tour.vehicle, {})),
             "entries": entries,
             "stops": sum(stop.item is not None for stop in tour.stops),
-            "changes": wording.changes(number),
+            "labels": list(dict.fromkeys(event.label for event in news.events(number))),
+            "instructions": news.instructions(number),
             "has_gpx": any(entry.point for entry in entries),
         }
         sheets.append(sheet)
-        _write_page(folder / f"tour-{number}.html", "sheet.html", sheet=sheet, **day)
+        write_template("sheet.html", folder / f"tour-{number}.html", sheet=sheet, **day)
         if sheet["has_gpx"]:
-            on_roads = any(len(stop.path) for stop in tour.stops)
-            roads = geometry.tour_line(tour, places) if on_roads else []
-            write_text(folder / f"tour-{number}.gpx", gpx_text(name, entries, roads))
-    _write_page(folder / "index.html", "index.html", sheets=sheets, **day)
+            course = {"waypoints": _waypoints(entries), "track": _track(view, number - 1)}
+            write_template("tour.gpx", folder / f"tour-{number}.gpx", name=name, **course)
+    write_template("index.html", folder / "index.html", sheets=sheets, **day)
 
 
-def _write_page(path: Path, template: str, **values: object) -> None:
-    page = _TEMPLATES.get_template(template).render(values)
-    write_text(path, page.encode(errors="replace").decode())
+def _waypoints(entries: Sequence[Entry]) -> list[tuple[str, str, str, str]]:
+    """Return the latitude, longitude, title and details of each stop that lies ahead."""
+    waypoints = []
+    for entry in entries:
+        if entry.point and entry.navigation:
+            details = [entry.place, entry.size, *(f"{c.name}: {c.text}" for c in entry.columns)]
+            lat, lon = (f"{degrees:.7f}".rstrip("0").rstrip(".") for degrees in entry.point)
+            title = f"{entry.number} {entry.time} {entry.task}"
+            waypoints.append((lat, lon, title, "\n".join(filter(None, details))))
+    return waypoints
+
+
+def _track(view: PlanView, index: int) -> str:
+    """Return the points of the roads that lie ahead of a tour, as GPX."""
+    legs = zip(view.plan.tours[index].stops, view.legs[index], strict=True)
+    ahead = [(stop, leg) for stop, leg in legs if not view.is_past(stop)]
+    if not any(len(stop.path) for stop, _ in ahead):
+        return ""
+    line = geometry.joined(leg for _, leg in ahead)
+    return '<trkpt lat="%.6f" lon="%.6f"/>\n' * len(line) % tuple(line.ravel().tolist())

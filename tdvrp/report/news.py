@@ -1,0 +1,190 @@
+"""After replanning: what has happened on each tour, and what its driver must be told."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import NamedTuple
+
+from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.status import Change
+from tdvrp.report.wording import VERBS, Wording
+
+
+class Handover(NamedTuple):
+    """Items that one tour collects from another's broken vehicle. Tours go by their numbers."""
+
+    giver: int
+    taker: int
+    stops: Sequence[Stop]
+
+    @property
+    def items(self) -> list[str]:
+        return [stop.item or "" for stop in self.stops]
+
+
+class Event(NamedTuple):
+    """A word for what happened on a tour, such as `broken down`, and a sentence about it."""
+
+    label: str
+    text: str
+
+
+Instruction = tuple[float, str]
+"""The time from which it matters, and its text."""
+
+
+class News:
+    """The news of one plan. Tours go by their numbers, from 1."""
+
+    def __init__(self, wording: Wording) -> None:
+        self.say, self.plan, self.names = wording, wording.view.plan, wording.view.names
+        self.handovers = list(_handovers(self.plan))
+        self._givers = {
+            (each.taker, item): self.names[each.giver - 1]
+            for each in self.handovers
+            for item in each.items
+        }
+        self._given_up = {entry.item for entry in self.plan.unserved}
+        self._changes: dict[int | None, list[Change]] = defaultdict(list)
+        for change in self.plan.changes:
+            for number in {change.old_tour, change.new_tour}:
+                self._changes[number].append(change)
+
+    def giver(self, number: int, stop: Stop) -> str | None:
+        """Return the name of the broken vehicle from which this stop takes its item, if any."""
+        return self._givers.get((number, stop.item or "")) if stop.action == "pickup" else None
+
+    def events(self, number: int) -> Iterator[Event]:
+        """Yield what has happened on this tour, the gravest first."""
+        tour, say = self.plan.tours[number - 1], self.say
+        if end := _breakdown(tour):
+            yield Event("broken down", f"It broke down at {say.time(end.start)}.")
+        for stop in tour.stops:
+            if stop.outcome == "failed" and stop.item:
+                text = f"The {stop.action} of {say.item(stop.item)} failed"
+                yield Event("failed stop", f"{text} at {say.time(stop.start)}.")
+        if tour.delay and tour.delay > 0:
+            yield Event("delayed", f"It runs {say.minutes(tour.delay)} behind.")
+        if self._is_new(number):
+            yield Event("extra tour", "It was not planned before.")
+
+    def instructions(self, number: int) -> list[str]:
+        """Return what this tour's driver must be told, in the order in which it matters."""
+        if self.plan.now is None and not self.plan.changes:
+            return []
+        tour = self.plan.tours[number - 1]
+        told = [*self._meetings(number), *self._leftovers(number, tour), *self._moves(number)]
+        if end := _breakdown(tour):
+            place = self.say.place(end, {})
+            told.append((-inf, f"Your tour ends with the breakdown{place and f' at {place}'}."))
+        elif self._is_new(number):
+            start = tour.stops[0]
+            place = self.say.place(start, {})
+            when = f"{self.say.time(start.start)}{place and f' from {place}'}"
+            told.append((-inf, f"This is an extra tour. It starts at {when}."))
+        return [text for _, text in sorted(told, key=lambda each: each[0])]
+
+    def _is_new(self, number: int) -> bool:
+        """Tell whether all of a tour's stops have come to it with this plan."""
+        changes, stops = self._changes[number], self.plan.tours[number - 1].stops
+        gained = sum(change.old_tour != number for change in changes)
+        return 0 < gained == len(changes) == sum(stop.item is not None for stop in stops)
+
+    def _meetings(self, number: int) -> Iterator[Instruction]:
+        for each in self.handovers:
+            first = each.stops[0]
+            if self.say.view.is_past(first):
+                continue
+            time, items = self.say.time(first.start), self.say.items(each.items)
+            if each.giver == number:
+                taker = self.names[each.taker - 1]
+                yield first.start, f"Wait for {taker}, due at {time}, and hand over {items}."
+            elif each.taker == number:
+                place = self.say.place(first, {})
+                giver = f"{self.names[each.giver - 1]}, broken down{place and f' at {place}'}"
+                yield first.start, f"At {time} meet {giver}, and take over {items}."
+
+    def _leftovers(self, number: int, tour: Tour) -> Iterator[Instruction]:
+        """Say what to do with the orders that failed, and with cargo that nobody delivers."""
+        handed = {item for each in self.handovers if each.giver == number for item in each.items}
+        failed = [s for s in tour.stops if s.outcome == "failed" and s.item in self._given_up]
+        for stop in failed:
+            yield inf, f"Do not try the {stop.action} of {self.say.item(stop.item or '')} again."
+        dropped = {each.item for each in self._changes[number] if each.new_tour is None}
+        unwanted = self._given_up | dropped
+        if kept := [item for item in aboard(tour) if item in unwanted and item not in handed]:
+            items = self.say.items(kept)
+            if _breakdown(tour):
+                yield inf, f"Nobody collects {items}: ask the dispatcher what to do."
+            elif home := self._next_depot(tour):
+                yield inf, f"Keep {items} aboard, and unload at {home}."
+
+    def _next_depot(self, tour: Tour) -> str | None:
+        ahead = (stop for stop in tour.stops if not self.say.view.is_past(stop))
+        stop = next((stop for stop in ahead if stop.action in ("reload", "end")), None)
+        return stop and f"{self.say.place(stop, {}) or 'the end'} at {self.say.time(stop.start)}"
+
+    def _moves(self, number: int) -> Iterator[Instruction]:
+        """Tell each stop that comes or goes, and the first of those that only move."""
+        if _breakdown(self.plan.tours[number - 1]) or self._is_new(number):
+            return
+        fetched = {(s.item, s.action) for each in self.handovers for s in each.stops}
+        moved, order = [], ""
+        for change in self._changes[number]:
+            time = change.new_time if change.new_tour == number else change.old_time
+            text = f"{VERBS[change.action]} {change.item}: {self._change(change, number)}"
+            if change.old_tour == change.new_tour:
+                moved.append((time or 0.0, change.old_time or 0.0, text))
+            elif (change.item, change.action) not in fetched:
+                yield time or 0.0, f"{text}."
+        if moved:
+            (time, _, text), more = min(moved), len(moved) - 1
+            if sorted(moved) != sorted(moved, key=lambda each: each[1]):
+                order = " The order of the stops has changed."
+            later = f" {more} later stop{' moves' if more == 1 else 's move'} too." if more else ""
+            yield time, f"{text}.{later}{order}"
+
+    def _change(self, change: Change, number: int) -> str:
+        old, new = self.say.time(change.old_time), self.say.time(change.new_time)
+        if change.old_tour == change.new_tour:
+            return f"now at {new}, not {old}" if old != new else f"in a new order, at {new}"
+        if change.new_tour == number:
+            return f"{self.source(change)}, at {new}"
+        return f"goes to {self.names[change.new_tour - 1]}" if change.new_tour else "taken out"
+
+    def source(self, change: Change) -> str:
+        """Return where a stop comes from that is new on its tour."""
+        if change.old_tour is None:
+            return "new"
+        is_driven = change.old_tour <= len(self.names)
+        return f"from {self.names[change.old_tour - 1] if is_driven else 'another tour'}"
+
+
+def aboard(tour: Tour) -> list[str]:
+    """Return what a tour has loaded and not delivered, since its last reload for stock."""
+    items: dict[str, bool] = {}  # whether it is stock
+    for stop in tour.stops:
+        if stop.loaded:
+            items = {item: False for item, is_stock in items.items() if not is_stock}
+            items |= dict.fromkeys(stop.loaded, True)
+        elif stop.item and stop.outcome != "failed":
+            if stop.action == "pickup":
+                items[stop.item] = False
+            else:
+                items.pop(stop.item, None)
+    return list(items)
+
+
+def _breakdown(tour: Tour) -> Stop | None:
+    return next((stop for stop in tour.stops[-1:] if stop.outcome == "broken"), None)
+
+
+def _handovers(plan: Plan) -> Iterator[Handover]:
+    for giver, broken in enumerate(plan.tours, start=1):
+        if end := _breakdown(broken):
+            cargo = set(aboard(broken))
+            for taker, tour in enumerate(plan.tours, start=1):
+                stops = [s for s in tour.stops if s.action == "pickup" and s.item in cargo]
+                stops = [s for s in stops if s.start >= end.start and s.location == end.location]
+                if stops and taker != giver:
+                    yield Handover(giver, taker, stops)

@@ -1,0 +1,132 @@
+"""What people want to know of tours and stops, and a plan holds only implicitly.
+
+A `PlanView` works each of these out once, for all the files that show the plan.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.problem import Item, Problem
+from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.travel.matrices import Floats
+from tdvrp.punctuality.simulation import is_past, late_chances
+from tdvrp.report import geometry
+
+
+class Spans(NamedTuple):
+    """Durations at one stop. A break on the road splits a `drive`, and is no part of a `service`.
+
+    `ride` is given at a delivery, and `late` where a service starts after its window.
+    """
+
+    drive: float
+    service: float
+    ride: float | None
+    late: float | None
+
+
+class PlanView:
+    """A plan beside its problem. Each list has an entry for each tour, in the plan's order."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.on_earth = geometry.on_earth(problem)
+        self.positions = geometry.positions(problem)
+        self.items: dict[str | None, Item] = {item.id: item for item in problem.items}
+        self.vehicle_columns = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
+
+    def is_past(self, stop: Stop) -> bool:
+        """Tell whether the stop had begun when the plan was made."""
+        return is_past(stop, self.plan.now)
+
+    def point(self, stop: Stop) -> geometry.Point | None:
+        """Return where a stop lies. A past one's location may be gone from the problem."""
+        return self.positions.get(stop.location) or stop.parked_at
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each tour's vehicle by its name, or by its type, numbered where that drives several."""
+        total = Counter(tour.vehicle for tour in self.plan.tours)
+        return [
+            tour.name or (tour.vehicle if total[tour.vehicle] == 1 else f"{tour.vehicle} #{number}")
+            for number, tour in enumerate(self.plan.tours, start=1)
+        ]
+
+    @cached_property
+    def spans(self) -> list[list[Spans]]:
+        """The durations at each stop."""
+        return [list(_spans(tour, self.problem.tolerance)) for tour in self.plan.tours]
+
+    @cached_property
+    def chances(self) -> list[list[float | None]]:
+        """Each stop's chance of being late. A benchmark's times are taken to be certain."""
+        if self.problem.benchmark and self.problem.spread is None:
+            return [[None] * len(tour.stops) for tour in self.plan.tours]
+        return late_chances(self.problem, self.plan)
+
+    @cached_property
+    def legs(self) -> list[list[Floats]]:
+        """The line on the map that leads to each stop."""
+        return [list(geometry.legs(tour.stops, self.positions)) for tour in self.plan.tours]
+
+    @cached_property
+    def has_roads(self) -> bool:
+        """Whether any leg has its path."""
+        return any(len(stop.path) for tour in self.plan.tours for stop in tour.stops)
+
+    @cached_property
+    def has_ride_limits(self) -> bool:
+        """Whether ride times are worth showing."""
+        return any(map(has_ride_limit, self.problem.items))
+
+
+def working_time(tour: Tour) -> float:
+    """Return the time from a tour's start to its end, less its unpaid breaks."""
+    timed = [stop for stop in tour.stops if stop.departure < float("inf")]
+    if not timed:
+        return 0.0
+    return timed[-1].departure - timed[0].arrival - sum(stop.unpaid or 0.0 for stop in timed)
+
+
+def _spans(tour: Tour, tolerance: float) -> Iterator[Spans]:
+    """Yield the durations at each stop. Stock rides from the departure of its trip."""
+    left = trip = tour.stops[0].arrival if tour.stops else 0.0
+    picked_up: dict[str | None, float] = {}
+    for position, stop in enumerate(tour.stops):
+        service, drive = stop.departure - stop.start, 0.0
+        if stop.during != "service":
+            service -= _breaks_within(tour, position)
+            drive, left = stop.arrival - left, stop.departure
+        if stop.action in ("start", "reload"):
+            trip = stop.departure
+        elif stop.action == "pickup":
+            picked_up[stop.item] = stop.departure
+        ride = stop.start - picked_up.get(stop.item, trip) if stop.action == "delivery" else None
+        late = -(stop.slack or 0.0) if stop.item else 0.0
+        yield Spans(drive, service, ride, late if late > tolerance else None)
+
+
+def _breaks_within(tour: Tour, position: int) -> float:
+    """Return the length of the breaks that interrupt the service at this position."""
+    paused, following = 0.0, position + 1
+    while following < len(tour.stops) and (stop := tour.stops[following]).during == "service":
+        paused += stop.departure - stop.start
+        following += 1
+    return paused
+
+
+def without_leg_prices(plan: Plan) -> Plan:
+    """Return a VROOM request's plan as people should see it: its `km` hold the prices of legs."""
+
+    def plain(tour: Tour) -> Tour:
+        costs = dict(tour.costs)
+        costs["driving"] = costs.pop("distance", 0.0) + costs.pop("tolls", 0.0)
+        costs["service"] = costs.pop("territory", 0.0)
+        stops = [replace(stop, km=None) for stop in tour.stops]
+        return replace(tour, stops=stops, costs=costs, km=None)
+
+    return replace(plan, tours=[plain(tour) for tour in plan.tours])

@@ -1,0 +1,64 @@
+"""What has happened, and what each driver is told."""
+
+from dataclasses import replace
+
+from tdvrp.model.plan import Unserved
+from tdvrp.model.status import Change
+from tests.support.planned_day import HOUR, breakdown, day, news_of, night_shift, plan_of, with_stop
+
+
+def test_each_driver_hears_of_the_own_changes_with_the_next_one_first():
+    problem, plan = night_shift()
+    changes = [
+        Change("a", "delivery", 1, 2, 24 * HOUR, 25 * HOUR),
+        Change("e", "delivery", 1, 1, 25 * HOUR, 25.5 * HOUR),
+        Change("b", "pickup", 1, 1, 23 * HOUR, 23.5 * HOUR),
+        Change("c", "delivery", None, 2, None, 23 * HOUR),
+        Change("d", "delivery", 1, None, 23 * HOUR, None),
+    ]
+    news = news_of(problem, replace(plan, changes=changes))
+    first, second = news.names
+    assert news.instructions(1) == [
+        "Deliver d: taken out.",
+        "Collect b: now at 23:30, not 23:00. 1 later stop moves too.",
+        f"Deliver a: goes to {second}.",
+    ]
+    assert news.instructions(2) == [
+        "Deliver c: new, at 23:00.",
+        f"Deliver a: from {first}, at 01:00 +1.",
+    ]
+
+
+def test_a_new_order_of_the_stops_is_pointed_out():
+    changes = [
+        Change("flour", "delivery", 1, 1, 9 * HOUR, 8 * HOUR),
+        Change("books", "delivery", 1, 1, 8 * HOUR, 9 * HOUR),
+    ]
+    (text,) = news_of(day(), replace(plan_of(day()), changes=changes)).instructions(1)
+    assert text.endswith("1 later stop moves too. The order of the stops has changed.")
+
+
+def test_after_a_breakdown_both_drivers_know_whom_to_meet():
+    news = news_of(*breakdown())
+    assert [[event.label for event in news.events(tour)] for tour in (1, 2)] == [
+        ["broken down", "failed stop"],
+        ["extra tour"],
+    ]
+    assert news.instructions(1) == [
+        "Your tour ends with the breakdown at 50.01500, 7.00000.",
+        "Wait for HD-2, due at 09:10, and hand over books (School, 4.5 kg).",
+        "Do not try the delivery of flour (25 kg) again.",
+        "Nobody collects flour (25 kg): ask the dispatcher what to do.",
+    ]
+    assert news.instructions(2) == [
+        "This is an extra tour. It starts at 09:00 from depot.",
+        "At 09:10 meet HD-1, broken down at 50.01500, 7.00000, and take over books "
+        "(School, 4.5 kg).",
+    ]
+
+
+def test_a_failed_delivery_goes_back_to_the_depot():
+    plan = replace(plan_of(day()), now=8.5 * HOUR, unserved=[Unserved("flour", "", "failed")])
+    plan = with_stop(with_stop(plan, 0, loaded=["flour", "books"]), 1, outcome="failed")
+    told = news_of(day(), plan).instructions(1)
+    assert told[-1] == "Keep flour (25 kg) aboard, and unload at depot at 09:01."
