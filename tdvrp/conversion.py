@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import cache, partial
 from numbers import Real
 from pathlib import Path
+from types import NoneType, UnionType
 from typing import Any, Literal, NewType, get_args, get_origin
 
 import cattrs
@@ -59,7 +60,7 @@ def convert(kind: Any, value: Any, place: str = "", source: Source = "values") -
     """The `value` as a `kind`. An InputError names the first fault by its path from `place`.
 
     A kind is a dataclass, bool, int, float, Positive, str, Path, Literal or Any, a Sequence, list,
-    tuple or Mapping of kinds, or a kind or None. A Sequence becomes a tuple.
+    tuple or Mapping of kinds, or a union of kinds and None. A Sequence becomes a tuple.
     """
     try:
         return _converter(source).structure(value, kind)
@@ -97,6 +98,10 @@ def _converter(source: Source) -> cattrs.Converter:
         lambda kind: get_origin(kind) is tuple and ... not in get_args(kind),
         partial(_fixed_tuple, converter),
     )
+    converter.register_structure_hook_func(
+        lambda kind: isinstance(kind, UnionType) and len({*get_args(kind)} - {NoneType}) > 1,
+        partial(_first_that_fits, converter),
+    )
     converter.register_structure_hook_factory(
         dataclasses.is_dataclass, lambda kind: _record(converter, source, kind)
     )
@@ -110,6 +115,16 @@ def _only(accepted: Any, wanted: str, hook: _Hook) -> _Hook:
         return hook(value, kind)
 
     return guarded
+
+
+def _first_that_fits(converter: cattrs.Converter, value: Any, union: Any) -> Any:
+    if value is None and NoneType in get_args(union):
+        return None
+    *others, last = (kind for kind in get_args(union) if kind is not NoneType)
+    for kind in others:
+        with suppress(MismatchError, cattrs.BaseValidationError):
+            return converter.structure(value, kind)
+    return converter.structure(value, last)
 
 
 def _fixed_tuple(converter: cattrs.Converter, kind: Any) -> _Hook:

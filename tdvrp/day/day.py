@@ -47,6 +47,7 @@ class Day:
                 f"it is {clock(problem, status.now)}, but the earlier plan has recorded the day "
                 f"until {clock(problem, status.plan.now)}; use a plan that was made before"
             )
+        status = replace(status, kept=status.kept or ())
         self.status = replace(status, now=status.plan.now) if status.now is None else status
         problem, far = _with_positions(replace(problem, status=None), self.status)
         self.ledger = Ledger(

@@ -24,7 +24,7 @@ def to_json(value: Any) -> Any:
         parts = (
             (field, _field_to_json(field, getattr(value, field.name))) for field in fields(value)
         )
-        return {f.name: part for f, part in parts if _required(f) or part not in (None, [], {})}
+        return {f.name: part for f, part in parts if _required(f) or not _is_blank(f, part)}
     return [to_json(part) for part in value]
 
 
@@ -39,6 +39,10 @@ def from_json(kind: Any, value: Any, place: str = "") -> Any:
 def _field_to_json(field: Field[Any], value: Any) -> Any:
     is_whole = field.type in (int, int | None) and value is not None
     return int(value) if is_whole else to_json(value)
+
+
+def _is_blank(field: Field[Any], part: Any) -> bool:
+    return part is None or (part in ([], {}) and field.default is not None)
 
 
 def _required(field: Field[Any]) -> bool:

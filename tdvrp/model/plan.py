@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from tdvrp.model.problem import Action, Amounts, Step, Window
-from tdvrp.model.status import Change
+from tdvrp.model.problem import Action, Amounts, Item, Location, Step, Window
+from tdvrp.model.status import Assumption, Change, Event
 
 OWN_COST = "own rule "
 """Among a tour's `costs`, this and a name stand for a rule that a user gave the search."""
@@ -93,6 +93,57 @@ class Unserved:
 
 
 @dataclass(frozen=True)
+class Order:
+    """An item that joins the problem during the day.
+
+    `pickup` and `delivery` replace the item's places, each by a location, its id or (lat, lon), and
+    `stock_at` has the ids of its depots. If the problem has an item with its id, that one counts,
+    unless the order `replaces` it.
+    """
+
+    item: Item
+    pickup: str | tuple[float, float] | Location | None = None
+    delivery: str | tuple[float, float] | Location | None = None
+    stock_at: Sequence[str] | None = None
+    replaces: bool = False
+
+
+@dataclass(frozen=True)
+class Handover:
+    """The plan that was made at `time` took `item` away from `vehicle`."""
+
+    time: float
+    item: str
+    vehicle: str
+
+
+@dataclass(frozen=True)
+class Log:
+    """What a plan knows of its day beyond the problem: events, orders and locks, as in a `Status`.
+
+    The plan replaced the `tours` of one that was made at `since` and knew the first `known` events.
+    With those, its past and its locks can be checked. `handovers` tell whom a late report is about.
+    """
+
+    events: Sequence[Event] = ()
+    orders: Sequence[Order] = ()
+    assume: Assumption = "planned"
+    freeze: int = 0
+    kept: Sequence[str] = ()
+    change_cost: float = 0.0
+    amends: bool = False
+    handovers: Sequence[Handover] = ()
+    known: int = 0
+    since: float | None = None
+    tours: Sequence[Tour] = field(default=(), repr=False)
+
+    @property
+    def news(self) -> Sequence[Event]:
+        """The events that the plan before did not know."""
+        return self.events[self.known :]
+
+
+@dataclass(frozen=True)
 class Plan:
     """Timed tours. `cost` is theirs plus the penalties of the optional items left out.
 
@@ -100,6 +151,7 @@ class Plan:
 
     In a plan that was made during the day, what starts before `now` is a record. `forced` lists the
     rules that events force it to break, and `changes` how it differs from the plan before it.
+    Its `log` has all that the next plan needs of the day so far.
     """
 
     cost: float
@@ -109,3 +161,4 @@ class Plan:
     now: float | None = None
     forced: Sequence[str] = ()
     changes: Sequence[Change] = ()
+    log: Log | None = None

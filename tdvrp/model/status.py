@@ -5,10 +5,41 @@ A problem with a `Status` is planned from `now` on; `tdvrp.day` says how.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from tdvrp.model.plan import Plan
+    from tdvrp.model.plan import Order, Plan
+
+Assumption = Literal["planned", "reported"]
+
+
+@dataclass(frozen=True)
+class Event:
+    """A report of what happened at `time`. Events may come late, twice and in any order.
+
+    It is about one item, whose last service ended (`done`), whose pickup ended (`picked_up`), whose
+    visit was in vain (`failed`) or that was `cancelled`. `vehicle` may then say who made the visit.
+    Or it is about the `vehicle` itself, with the fields of a `VehicleStatus`.
+
+    An `untimed` event stands for the short keys of a `Status`: it was so by `time`.
+    """
+
+    time: float
+    done: str | None = None
+    picked_up: str | None = None
+    failed: str | None = None
+    cancelled: str | None = None
+    vehicle: str | None = None
+    at: str | tuple[float, float] | None = None
+    delay: float | None = None
+    free_at: float | None = None
+    broken: bool = False
+    untimed: bool = False
+
+    @property
+    def item(self) -> str | None:
+        """The id of the item that it is about, if any."""
+        return self.done or self.picked_up or self.failed or self.cancelled
 
 
 @dataclass(frozen=True)
@@ -27,13 +58,18 @@ class VehicleStatus:
 
 @dataclass(frozen=True)
 class Status:
-    """What has really happened until `now`. Whatever it leaves out went as planned.
+    """What has happened until `now`, beyond what the plan that is being driven knows.
 
-    `vehicles` goes by a vehicle's name, or by the number of its tour. The items in `done` were
-    finished earlier than planned, and those in `failed` were visited in vain. Each item that
-    changes its vehicle costs `change_cost`.
+    `vehicles`, `done` and `failed` are a short way to write `events`. A vehicle goes by its name or
+    by the number of its tour. `orders` join the problem's items. Each item that changes its vehicle
+    costs `change_cost`.
 
-    `lock` fills in the `plan` that is being driven, and the items that are `kept` on their tours.
+    Under `assume="planned"` whatever is not reported went as planned, and under `"reported"` it has
+    not happened. Each vehicle's next `freeze` stops stay as they are, and the items in `kept` stay
+    on their tours. Where these three are None, they are as the plan has them.
+
+    `lock` fills in the `plan` that is being driven. A status that `amends` it, as a booking does,
+    makes no new plan: what that plan paid for its changes remains part of the cost.
     """
 
     now: float | None = None
@@ -41,8 +77,13 @@ class Status:
     done: Collection[str] = ()
     failed: Collection[str] = ()
     change_cost: float = 0.0
-    kept: Collection[str] = ()
+    kept: Collection[str] | None = None
     plan: "Plan | None" = field(default=None, repr=False)
+    events: Sequence[Event] = ()
+    orders: "Sequence[Order]" = ()
+    assume: Assumption | None = None
+    freeze: int | None = None
+    amends: bool = False
 
 
 @dataclass(frozen=True)
