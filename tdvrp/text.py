@@ -1,10 +1,10 @@
 """Turns the bytes of a user's file into text. chardet picks the encoding."""
 
+import codecs
 from contextlib import suppress
 from pathlib import Path
 
 import chardet
-from chardet.registry import lookup_encoding
 
 from tdvrp.errors import InputError
 
@@ -27,9 +27,12 @@ def encoding_of(data: bytes, path: Path | str, given: str | None = None) -> str:
 
 def encoding_called(name: str) -> str:
     """Python's name for an encoding such as `Windows-1250`. Raises ValueError if it is unknown."""
-    if known := lookup_encoding(name):
-        return known
-    raise ValueError(f"{name!r} is not an encoding such as cp1250, iso-8859-2 or shift_jis")
+    try:
+        chardet.detect(b"", include_encodings=[name], empty_input_encoding=name)
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        cause = f"{name!r} is not an encoding such as cp1250, iso-8859-2 or shift_jis"
+        raise ValueError(cause) from None
 
 
 def _read(data: bytes, path: Path | str, given: str | None, errors: str) -> tuple[str, str]:

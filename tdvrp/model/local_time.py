@@ -49,7 +49,7 @@ class LocalTime:
 
     def moment(self, time: float) -> datetime:
         """Return the local date and time, with its offset if that is known. Needs a `date`."""
-        moment = self._origin + timedelta(hours=time / self.hour)
+        moment = self.origin + timedelta(hours=time / self.hour)
         return moment.astimezone(self.zone) if self.zone else moment
 
     def time(self, moment: datetime) -> float:
@@ -62,22 +62,22 @@ class LocalTime:
             moment = moment.replace(tzinfo=None)
         elif moment.tzinfo is None:
             moment = self._first_showing(moment)
-        return (moment - self._origin).total_seconds() * (self.hour / 3600)
+        return (moment - self.origin).total_seconds() * (self.hour / 3600)
 
     def wall(self, time: float) -> float:
         """Return what the clocks show at this time."""
         if not self._may_change:
             return time
-        gained = _offset(self.moment(time)) - _offset(self._origin)
+        gained = _offset(self.moment(time)) - _offset(self.origin)
         return time + gained.total_seconds() * (self.hour / 3600)
 
     def real(self, wall: float) -> float:
         """Return the first time at which the clocks show `wall` or more."""
         if not self._may_change:
             return wall
-        shown = self._origin.replace(tzinfo=None) + timedelta(hours=wall / self.hour)
+        shown = self.origin.replace(tzinfo=None) + timedelta(hours=wall / self.hour)
         gained = shown - self._first_showing(shown).astimezone(UTC).replace(tzinfo=None)
-        return wall - (gained - _offset(self._origin)).total_seconds() * (self.hour / 3600)
+        return wall - (gained - _offset(self.origin)).total_seconds() * (self.hour / 3600)
 
     def changes_within(self, start: float, end: float) -> bool:
         """Return whether wall times differ from real ones anywhere between these two times."""
@@ -88,8 +88,8 @@ class LocalTime:
         return not (self.date is None or self.zone is None or isinstance(self.zone, timezone))
 
     @property
-    def _origin(self) -> datetime:
-        """Time 0 with a fixed offset, on which arithmetic counts real time."""
+    def origin(self) -> datetime:
+        """Time 0, with a fixed offset if that is known. Needs a `date`."""
         assert self.date is not None
         if self.zone is None:
             return self.date

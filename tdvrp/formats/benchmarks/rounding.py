@@ -39,15 +39,17 @@ def named(name: str) -> Rounding:
     return ROUNDINGS[name]
 
 
-def round_stated(path: Path, weights: Floats, rounding: Rounding) -> Floats:
-    """Round the weights that a file lists, and warn if that changes any."""
-    rounded = rounding.apply(weights)
-    changed = np.flatnonzero(rounded != weights)
-    if len(changed):
-        before, after = weights.flat[changed[0]], rounded.flat[changed[0]]
+def check_short_legs(path: Path, points: Floats, rounding: Callable[[Floats], Floats]) -> None:
+    """Warn if the format's own rounding makes legs between different points 0 long."""
+    if np.array_equal(points, np.round(points)):
+        return
+    from scipy.spatial import KDTree
+
+    points = np.unique(points, axis=0)
+    nearest = KDTree(points).query(points, k=[2])[0]
+    if count := int((rounding(nearest[np.isfinite(nearest)]) == 0).sum()):
         warn(
-            f"{path}: legs are {rounding.effect}, which changes {len(changed):,} of the weights "
-            f"that the file states ({before:.15g} becomes {after:.15g}). "
-            "To keep them, give rounding=none"
+            f"{path}: the format's rounding makes the shortest leg from {count:,} of "
+            f"{len(points):,} points 0 long. To keep the lengths, give EDGE_WEIGHT_TYPE EUC_2D "
+            "and rounding=none"
         )
-    return rounded

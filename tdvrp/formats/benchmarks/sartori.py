@@ -14,7 +14,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
 from tdvrp.formats.benchmarks.lilim import WINDOW, paired_items
-from tdvrp.formats.benchmarks.rounding import Rounding, round_stated
+from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.formats.benchmarks.solomon import stop_table
 from tdvrp.model.problem import Location, Problem
 from tdvrp.model.travel.matrices import Travel
@@ -29,7 +29,7 @@ def read_sartori(path: Path, text: str, rounding: Rounding) -> Problem:
     stops = stop_table(nodes, width=8)
     weights = np.array([read.numbers(row, size) for row in edges])
     read.refuse_negative(weights, edges, "a driving time")
-    minutes = round_stated(path, weights, rounding)
+    minutes = rounding.apply(weights)
     shift = parts.window_at(0, stops[0, WINDOW].tolist())
     return Problem(
         Travel(times=minutes, distances=minutes),

@@ -23,7 +23,7 @@ def read_solomon(path: Path, text: str, rounding: Rounding) -> Problem:
     stops = stop_table(rows[1:], width=6)
     read.refuse_negative(stops[:, 2], rows[1:], "a demand")
     if not text.rstrip(" \t").endswith("\n"):
-        warn(f"{path}: the last line may be cut short")
+        _check_last_service(path, rows[2:])
     items = parts.deliveries(stops[:, 2], stops[:, 5], stops[:, 3:5])
     problem = fewest_tours(read.numbers(rows[0], 2), stops, items, rounding)
     return replace(problem, name=" ".join(name[1]), benchmark="solomon")
@@ -64,3 +64,16 @@ def in_the_plane(
         tolerance=parts.ROUNDING_ERROR,
         rounding=rounding.name,
     )
+
+
+def _check_last_service(path: Path, customers: Sequence[read.Row]) -> None:
+    """Without a line end, the last number may lack digits. Usually all customers have the same."""
+    *others, last = [words[-1] for _, words in customers] or [""]
+    longer = {other for other in others if other != last and other.startswith(last)}
+    if longer and len(set(others)) == 1:
+        cause = f"the file seems cut short, as its last service time is {last} and not {others[0]}"
+        raise InputError(
+            f"line {customers[-1][0]}: {cause}. If it is whole, end it with a new line"
+        )
+    if last not in others:
+        warn(f"{path}: the last line may be cut short")

@@ -12,6 +12,7 @@ from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.typed_json import from_json, to_json
 from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 
@@ -26,7 +27,8 @@ def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
         "format_version": FORMAT_VERSION,
         "problem": {"name": problem.name, "fingerprint": fingerprint(problem)},
         "hour": to_json(problem.hour) if has_clock(problem) else None,
-        "date": problem.date.isoformat() if problem.date else None,
+        "date": LocalTime.of(problem).origin.isoformat() if problem.date else None,
+        **({"timezone": problem.timezone} if problem.timezone else {}),
         "cost": to_json(plan.cost),
         "violations": list(plan.violations),
         **_replanning(plan),

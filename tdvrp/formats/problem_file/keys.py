@@ -12,6 +12,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     ENCODING,
     FILE,
     FLAG,
+    HOURS,
     NOTE,
     OFFSET,
     PLACE,
@@ -24,6 +25,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     WINDOW,
     ZONE,
     choice,
+    duration,
     number,
     or_unlimited,
 )
@@ -115,7 +117,7 @@ PARKING = Record(
 OVERTIME = Record(
     "overtime",
     {
-        "after": Key(DURATION, "How long a tour lasts before overtime begins.", required=True),
+        "after": Key(HOURS, "How long a tour lasts before overtime begins.", required=True),
         "cost_per_hour": Key(AMOUNT, "The rate that replaces the normal one.", required=True),
     },
 )
@@ -130,17 +132,16 @@ RELOAD = Record(
 BREAK = Record(
     "a break",
     {
-        "duration": Key(DURATION, "How long it takes.", required=True),
+        "duration": Key(duration(bare_above=2), "How long it takes.", required=True),
         "window": Key(ListOf(WINDOW), "When it may start: one window, or any of several."),
-        "after": Key(DURATION, "With a window: only tours that last longer take it (0)."),
-        "after_driving": Key(DURATION, "The longest driving without such a break.", since=2),
-        "after_work": Key(DURATION, "The longest time without such a break.", since=2),
+        "after": Key(HOURS, "With a window: only tours that last longer take it (0)."),
+        "after_driving": Key(HOURS, "The longest driving without such a break."),
+        "after_work": Key(HOURS, "The longest time without such a break."),
         "during": Key(
             ListOf(choice("driving", "service", "both", "nothing")),
             "What it may interrupt (nothing if it has a window, otherwise driving).",
-            since=2,
         ),
-        "paid": Key(FLAG, "Whether it counts in the paid time (true).", since=2),
+        "paid": Key(FLAG, "Whether it counts in the paid time (true)."),
         "empty": Key(FLAG, "Whether nothing that was picked up may be aboard (false)."),
         "max_load": Key(MapOf(TEXT, AMOUNT, LOAD), "The most that may be aboard meanwhile."),
     },
@@ -162,7 +163,7 @@ VEHICLE = Record(
         "shift": Key(WINDOW, "The tour lies within it (00:00-24:00)."),
         "kind": Key(TEXT, "Which roads and speeds of a map it uses (van)."),
         "depart": Key(choice("best", "at_shift_start"), "When the tour starts (best)."),
-        "max_duration": Key(or_unlimited(DURATION), "The longest time from departure to return."),
+        "max_duration": Key(or_unlimited(HOURS), "The longest time from departure to return."),
         "max_km": Key(or_unlimited(AMOUNT), "The longest distance of a tour."),
         "capacity": Key(
             MapOf(TEXT, or_unlimited(AMOUNT), LOAD), "A number, or {dimension: number}."
@@ -184,14 +185,14 @@ VEHICLE = Record(
         "first_stops": Key(
             ListOf(STOP), "How its tour must begin: pickup ID, delivery ID, reload."
         ),
-        "ids": Key(ListOf(TEXT), "In place of count: the names of these vehicles.", since=2),
+        "ids": Key(ListOf(TEXT), "In place of count: the names of these vehicles."),
         "max_stops": Key(
-            or_unlimited(number(whole=True)), "The most pickups and deliveries in a tour.", since=2
+            or_unlimited(number(whole=True)), "The most pickups and deliveries in a tour."
         ),
-        "max_driving": Key(or_unlimited(DURATION), "The most time on legs in a tour.", since=2),
-        "loading": Key(DURATION, "Paid time before a tour with stock sets out (0).", since=2),
-        "min_paid": Key(DURATION, "cost_per_hour is paid for at least this long (0).", since=2),
-        "balance": Key(BALANCE, "Costs that favour tours of equal length.", since=2),
+        "max_driving": Key(or_unlimited(HOURS), "The most time on legs in a tour."),
+        "loading": Key(DURATION, "Paid time before a tour with stock sets out (0)."),
+        "min_paid": Key(HOURS, "cost_per_hour is paid for at least this long (0)."),
+        "balance": Key(BALANCE, "Costs that favour tours of equal length."),
         "extra": EXTRA,
     },
 )
@@ -218,15 +219,15 @@ ITEM = Record(
         "category": Key(TEXT, "See 'incompatible'."),
         "max_late": Key(or_unlimited(DURATION), "How late a service may still start (0)."),
         "deadline_costs": Key(MapOf(OFFSET, AMOUNT), "As {time after the window closes: cost}."),
-        "max_ride": Key(RIDE_LIMIT, "The longest time from pickup to delivery.", since=2),
-        "late_per_minute": Key(AMOUNT, "The cost of each minute after its window (0).", since=2),
+        "max_ride": Key(RIDE_LIMIT, "The longest time from pickup to delivery."),
+        "late_per_minute": Key(AMOUNT, "The cost of each minute after its window (0)."),
         "priority": Key(
-            number(-inf, whole=True), "If not all required items fit, higher wins (0).", since=2
+            number(-inf, whole=True), "If not all required items fit, higher wins (0)."
         ),
-        "cost_by_vehicle": Key(MapOf(TEXT, AMOUNT), "As {vehicle: cost of riding on it}.", since=2),
-        "stock_at": Key(ListOf(PLACE), "The only starts and reload places that stock it.", since=2),
-        "group": Key(TEXT, "The name of one of the file's groups.", since=2),
-        "returns": Key(MapOf(TEXT, AMOUNT, LOAD), "What its delivery takes back.", since=2),
+        "cost_by_vehicle": Key(MapOf(TEXT, AMOUNT), "As {vehicle: cost of riding on it}."),
+        "stock_at": Key(ListOf(PLACE), "The only starts and reload places that stock it."),
+        "group": Key(TEXT, "The name of one of the file's groups."),
+        "returns": Key(MapOf(TEXT, AMOUNT, LOAD), "What its delivery takes back."),
         "extra": EXTRA,
     },
 )
@@ -239,7 +240,7 @@ def _list_or_file(record: Record) -> Deferred:
 PROBLEM = Record(
     "a problem file",
     {
-        "format_version": Key(number(1, whole=True), "With 2, tables know more columns (1)."),
+        "format_version": Key(number(1, whole=True), "Of this format. A newer one is refused."),
         "name": Key(TEXT, "A title for reports (the file's name)."),
         "date": Key(DATE, "The day on which clock times begin, such as 2030-05-17."),
         "timezone": Key(ZONE, "Such as Europe/Berlin: the local clock, with its summer time."),

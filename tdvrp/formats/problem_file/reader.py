@@ -23,7 +23,6 @@ from tdvrp.formats.problem_file.parts.items import (
 from tdvrp.formats.problem_file.parts.places import Places
 from tdvrp.formats.problem_file.parts.plausibility import (
     check_capacities,
-    check_hours,
     check_skills,
     check_terms,
 )
@@ -102,6 +101,7 @@ def _read(root: Node, reading: Reading, map_file: Path | None) -> Problem:
     plausibility.check_coordinates(parts.places)
     if roads is None:
         problem = _with_travel(problem, parts, days)
+    reading.refuse_faults()
     reading.issue_warnings()
     if roads is not None:
         from tdvrp.roads.prepare import attach_roads
@@ -132,10 +132,10 @@ def read_locations(path: Path) -> list[Location]:
 
 def _read_top(root: Node, reading: Reading) -> Entry:
     if isinstance(root.value, dict) and (node := root.value.get("format_version")) and node.value:
-        reading.version = keys.PROBLEM.keys["format_version"].kind.read(node, reading) or 1
-        if reading.version > keys.FORMAT_VERSION:
+        version = keys.PROBLEM.keys["format_version"].kind.read(node, reading) or 1
+        if version > keys.FORMAT_VERSION:
             raise InputError(
-                f"{node.place}: format_version {reading.version} is newer than this tdvrp, "
+                f"{node.place}: format_version {version} is newer than this tdvrp, "
                 f"which reads up to {keys.FORMAT_VERSION}; upgrade tdvrp"
             )
     try:
@@ -215,7 +215,6 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     check_skills(parts.vehicles, parts.items or (), reading)
     check_groups(top, parts.items or (), reading)
     check_terms(parts.items or (), top.get("groups", {}), reading)
-    check_hours(parts.vehicles, reading)
     if "parking" in top:
         places.park(top["parking"], sources | {vehicle.final for vehicle in vehicles})
     return Problem(

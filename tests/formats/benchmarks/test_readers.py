@@ -109,7 +109,13 @@ def test_content_decides_whatever_the_name_encoding_and_line_ends(tmp_path, name
 
 def test_a_solomon_file_that_stops_within_a_line_is_suspect(tmp_path):
     path = tmp_path / "cut.txt"
-    path.write_text((SAMPLES / "solomon.txt").read_text().rstrip())
+    whole = (SAMPLES / "solomon.txt").read_text().rstrip()
+    path.write_text(whole)
+    assert read_problem(path).items == sample("solomon.txt").items
+    path.write_text(whole[:-1])
+    with pytest.raises(InputError, match="cut short"):
+        read_problem(path)
+    path.write_text(whole[:-1] + "7")
     with pytest.warns(InputWarning, match="cut short"):
         read_problem(path)
 

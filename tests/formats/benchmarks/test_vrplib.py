@@ -50,13 +50,20 @@ def test_a_rounding_that_cannot_apply_is_refused(name, rounding, message):
         read_problem(SAMPLES / name, rounding=rounding)
 
 
-def test_rounding_warns_only_if_it_changes_stated_weights(tmp_path):
+def test_stated_weights_are_rounded_only_on_request(tmp_path):
     body = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2.4 3"
     path = salesman(tmp_path, 3, body)
-    with pytest.warns(InputWarning, match=r"changes 1 of the weights .*2\.4 becomes 2\)"):
+    assert read_problem(path).travel.times[2, 0] == 2.4
+    assert read_problem(path, rounding="nearest").travel.times[2, 0] == 2
+
+
+def test_rounding_that_wipes_out_legs_is_pointed_out(tmp_path):
+    body = "EDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0.3 0\n3 5 5\n4 5 5"
+    path = salesman(tmp_path, 4, body)
+    with pytest.warns(InputWarning, match="from 2 of 3 points 0 long"):
         read_problem(path)
     with warnings.catch_warnings(action="error"):
-        assert read_problem(path, rounding="dimacs").travel.times[2, 0] == 2.4
+        assert read_problem(path, rounding="none").travel.times[0, 1] == 0.3
 
 
 @pytest.mark.parametrize("side", ["LOWER", "UPPER"])

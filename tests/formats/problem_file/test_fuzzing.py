@@ -9,8 +9,10 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+import yaml
 
 from tdvrp.errors import InputError
+from tdvrp.formats.detect import read_problem
 from tdvrp.formats.problem_file import keys, read_problem_file
 from tests.support.fuzzing import ROUNDS
 
@@ -22,6 +24,7 @@ VALUES = [
     *"anywhere unlimited D A 25:30 23:00-01:00 2030-05-17T09:00Z XFD999999 *a &a << \0".split(),
     *["", '"', "\n", ";", "\t", "9" * 400, "{lat: 1, lon: 2}", "{09:00: {D: {A: 1}}}", "{'': 1}"],
     *["2030-05-17T09:00/2030-05-19T09:00", "31/02/30 9:00", "-9:00", "9:00-", "{files: a}", "||"],
+    *["Europe/Berlin", "2030-03-31T02:30", "1900-01-01T00:00+23:59", "9000-12-31T24:00-12:00"],
 ]
 
 
@@ -72,4 +75,23 @@ def test_damaged_files_are_read_or_refused(tmp_path, folder):
         except InputError:
             outcomes["refused"] += 1
         file.write_bytes(data)
+    assert outcomes.keys() == {"read", "refused"}
+
+
+@pytest.mark.filterwarnings("error", "ignore::tdvrp.errors.InputWarning")
+def test_damaged_content_is_read_or_refused():
+    texts = [path.read_text() for path in sorted((ROOT / "tests/cases").glob("*.yaml"))]
+    outcomes = Counter()
+    for seed in range(ROUNDS):
+        chance = random.Random(seed)
+        text = re.sub("(?m)^#.*\n", "", chance.choice(texts))
+        try:
+            content = {**yaml.load(mutated(text, chance), yaml.CSafeLoader)}
+        except (yaml.YAMLError, ValueError, TypeError):
+            continue
+        try:
+            read_problem({"timezone": "Europe/Berlin"} | content)
+            outcomes["read"] += 1
+        except InputError:
+            outcomes["refused"] += 1
     assert outcomes.keys() == {"read", "refused"}

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import keys, read_problem_file
 from tdvrp.model.problem import ANYWHERE, Break, Item, Location, Overtime, Reload, Vehicle
 
@@ -228,9 +228,9 @@ def test_the_sample_of_version_2_still_opens():
     assert (second.extra, second.max_ride.plus) == ({"Klient": "Żółw"}, 900)
 
 
-def test_a_category_in_another_letter_case_gets_a_warning(read):
-    with pytest.warns(InputWarning, match="'Food', which is not the same as 'food'"):
-        read(items="[{id: a, delivery: A, category: Food}]", incompatible="[[food, fuel]]")
+def test_a_category_in_another_letter_case_is_refused(refusal):
+    message = refusal(items="[{id: a, delivery: A, category: Food}]", incompatible="[[food, fuel]]")
+    assert "'Food', but this names 'food'" in message
 
 
 def test_a_position_in_the_status_is_a_location_without_parking(read):

@@ -38,10 +38,12 @@ def test_files_follow_each_other_each_in_its_own_layout(read, refusal):
     assert "late, row 2, column C (Order): the id 'b' is used twice" in message
 
 
-def test_a_column_that_one_file_lacks_needs_a_default_or_gets_a_warning(read):
+def test_a_column_that_one_file_lacks_needs_a_default(read, refusal):
     files = {"o": EXPORT, "late": "Auftragsnr,Ort\nc,A\n"}
-    with pytest.warns(InputWarning, match=r"late has no column 'Gewicht \(kg\)'"):
-        read(files, items=f"{{files: [o, late], {COLUMNS}}}")
+    message = refusal(files, items=f"{{files: [o, late], {COLUMNS}}}")
+    assert "late has no column 'Gewicht (kg)'" in message
+    empty = read(files, items=f"{{files: [o, late], {COLUMNS}, defaults: {{size.kg: null}}}}")
+    assert empty.items[2].size == {}
     items = read(files, items=f"{{files: [o, late], {COLUMNS}, defaults: {{kg: 7}}}}").items
     assert [item.size["kg"] for item in items] == [1250.5, 7, 7]
 

@@ -121,15 +121,13 @@ def test_an_item_may_name_one_vehicle_of_a_type(read):
     assert [vehicle.id for vehicle in problem.vehicles] == ["HD-1", "HD-2"]
 
 
-def test_under_version_1_a_newer_column_is_carried_with_a_note(read):
+@pytest.mark.parametrize("version", ["", 1, 2])
+def test_a_column_with_a_rules_name_is_that_rule(read, refusal, version):
+    ride = read({"o": "id,delivery,Max ride\na,A,5min\n"}, items="o", format_version=version)
+    assert ride.items == [Item("a", delivery=1, max_ride=300)]
     files = {"o": "id,delivery,Priority\na,A,high\n"}
-    with pytest.warns(InputWarning, match="read as 'priority', write 'format_version: 2'") as notes:
-        assert read(files, items="o").items == [Item("a", delivery=1, extra={"Priority": "high"})]
-    assert len(notes) == 1
-    for version in (1, 2):
-        listed = {"extra_columns": "[priority]", "format_version": version}
-        assert read(files, items="o", **listed).items[0].extra == {"Priority": "high"}
-        assert read(**order("priority: high"), **listed).items[0].extra == {"priority": "high"}
+    assert "'high' is not a number" in refusal(files, items="o", format_version=version)
+    assert read(files, items="o", extra_columns="priority").items[0].extra == {"Priority": "high"}
 
 
 @pytest.mark.parametrize(
@@ -179,13 +177,25 @@ def alternatives(first, second):
 @pytest.mark.parametrize(
     ("parts", "words"),
     [
-        (
-            {"vehicles": TAXI % "capacity: {seats: 3}"} | order("size: {chairs: 1}"),
-            "'taxi' does not",
-        ),
-        (van("skills: Cold") | order("needs: cold"), "'cold' is not the same as 'Cold'"),
-        (van("break: {duration: 45, after_driving: 4.5}"), r"\(after_driving\): .* write 4.5h"),
-        (van("max_driving: 9"), "9 is read as minutes"),
+        ({"vehicles": TAXI % ""} | order("size: {chairs: 1}"), "'taxi' does not say"),
+        ({"vehicles": TAXI % ""} | order("returns: {chairs: 1}"), "'taxi' does not say"),
+        ({"vehicles": "[{id: van, start: D}]"} | order("size: 3"), "no vehicle has a capacity"),
+        (van("skills: Cold") | order("needs: cold"), "'cold' is also spelt 'Cold'"),
+        (van("break: {duration: 45, after_driving: 4.5}"), "write 4.5h or 4.5min"),
+        (van("break: {duration: 0.75, after_work: 6h}"), "write 0.75h or 0.75min"),
+        (van("max_driving: 9"), "(max_driving): 9 may be hours"),
+        (van("max_duration: 10"), "(max_duration): 10 may be hours"),
+        (van("overtime: {after: 8, cost_per_hour: 9}"), "(after): 8 may be hours"),
+        (order("max_ride: 1.5"), "(max_ride): 1.5 may be hours"),
+    ],
+)
+def test_rules_whose_meaning_is_open_are_refused(refusal, parts, words):
+    assert words in refusal(**parts)
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
         (order("priority: 2, penalty: 9"), "no effect beside a 'penalty'"),
         (alternatives("", "penalty: 9"), "has the penalty of its first item, 'a'"),
         (alternatives("priority: 1", "priority: 2"), "has the priority of its first item"),

@@ -8,9 +8,6 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from tdvrp.errors import InputWarning
-from tdvrp.formats.problem_file.parsing.kinds import Key, Record
-from tdvrp.formats.problem_file.parsing.values import TEXT
-from tdvrp.formats.problem_file.sheets.headings import Headings
 from tdvrp.formats.tables import archive
 from tdvrp.model.problem import Break
 
@@ -166,12 +163,6 @@ def test_a_column_that_is_nearly_known_is_refused(refusal, heading, meant):
     message = refusal({"o": f"id,delivery,{heading}\na,A,1\n"}, items="o")
     assert f"row 1, column C ({heading})" in message
     assert f"did you mean {meant!r}" in message
-
-
-def test_a_later_name_is_a_column_only_under_its_version():
-    record = Record("a thing", {"id": Key(TEXT, ""), "colour": Key(TEXT, "", since=2)})
-    assert Headings(record, 1).path("colour") is Headings(record, 1).near("color") is None
-    assert Headings(record, 2).path("colour") == ("colour",)
 
 
 def test_all_faults_at_once_with_row_and_column(refusal):

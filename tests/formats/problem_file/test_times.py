@@ -82,9 +82,13 @@ def test_a_window_before_the_shift_counts_while_lateness_is_allowed(read):
     assert hours(problem.items[0].delivery_window) == [(7, 7.5), (12, 13)]
 
 
-def test_a_long_night_is_a_likely_slip(read):
-    with pytest.warns(InputWarning, match="9:00-5:00 runs past midnight and lasts 20 hours"):
-        assert hours([read(vehicles=van("9:00-5:00")).vehicles[0].shift]) == [(9, 29)]
+def test_a_long_night_must_be_plain(read, refusal):
+    for shift in ("9:00-5:00", "08:00-04:30", "14:00-12:00"):
+        assert "is 'pm' missing, or are the ends swapped?" in refusal(vehicles=van(shift))
+    assert hours([read(vehicles=van("9:00-5:00 am")).vehicles[0].shift]) == [(9, 29)]
+    assert hours([read(vehicles=van("08:00-00:00")).vehicles[0].shift]) == [(8, 24)]
+    with pytest.warns(InputWarning, match="lasts 14 hours"):
+        assert hours([read(vehicles=van("18:00-08:00")).vehicles[0].shift]) == [(18, 32)]
 
 
 def test_breaks_repeat_within_their_own_shift(read):

@@ -164,10 +164,25 @@ def test_a_vehicle_amends_the_travel_and_equal_ones_share_it(read):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        (f"minutes: {both_ways(900)}", "another unit than minutes"),
         (f"seconds: {both_ways(15)}", "another unit than seconds"),
         (f"minutes: {both_ways(15)}, km: {both_ways(14_000)}", "another unit than km"),
         (f"minutes: {both_ways(15)}, km: {{D: {{A: 14}}}}", "a time but no distance"),
+        ("minutes: square", "square, row 3, column A: this row has 1 values for 2 ids"),
+        ("minutes: arcs", "arcs, row 3: this row has 2 of 3 cells"),
+        ("minutes: twins", "'a' is named 1 times and 'A' 3 times"),
+    ],
+)
+def test_matrices_that_cannot_be_meant_are_refused(refusal, keys, words):
+    places = "[{id: D, lat: 47.6, lon: 3.2}, {id: A, lat: 47.7, lon: 3.2}]"
+    files = {"square": ",D,A\nD,0,15\nA,15\n", "arcs": "from,to,minutes\nD,A,15\nA,D\n"}
+    files["twins"] = "from,to,minutes\nA,A,0\nD,A,15\na,D,15\n"
+    assert words in refusal(files, locations=places, travel=f"{{{keys}}}")
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        (f"minutes: {both_ways(900)}", "another unit than minutes"),
         ("minutes: {D: {}}", "'A' is not in this matrix"),
     ],
 )
@@ -227,11 +242,10 @@ def osrm_at(lats, moved=3):
     }
 
 
-def test_osrms_own_points_must_be_the_locations(read):
+def test_osrms_own_points_must_be_the_locations(read, refusal):
     read(**osrm_at([48.0, 48.05]))
     read(**osrm_at([48.005, 48.055], moved=556))
-    with pytest.warns(InputWarning, match=r"point 1 lies 5\.6 km from 'D'"):
-        read(**osrm_at([48.05, 48.0]))
+    assert "point 1 lies 5.6 km from 'D'" in refusal(**osrm_at([48.05, 48.0]))
     with pytest.warns(InputWarning, match=r"OSRM moved 'D' by 111\.2 km"):
         read(**osrm_at([49.0, 49.05], moved=111_200))
 

@@ -8,7 +8,14 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import parts
-from tdvrp.formats.benchmarks.rounding import DIMACS, NEAREST, NONE, THOUSANDTHS, Rounding
+from tdvrp.formats.benchmarks.rounding import (
+    DIMACS,
+    NEAREST,
+    NONE,
+    THOUSANDTHS,
+    Rounding,
+    check_short_legs,
+)
 from tdvrp.formats.benchmarks.vrplib.customers import customers
 from tdvrp.formats.benchmarks.vrplib.fleet import read_fleet, tied
 from tdvrp.formats.benchmarks.vrplib.sections import Sections
@@ -48,7 +55,10 @@ def read_vrplib(path: Path, text: str, chosen: Rounding | None) -> Problem:
     sites = read_sites(file, NONE if chosen else rounding)
     fleet = read_fleet(file, sites, single=kind in _SALESMEN)
     items = [tied(item, fleet) for item in customers(file, sites, kind not in _SALESMEN)]
-    distances = weights(path, file, sites.size, rounding)
+    distances = weights(file, sites.size, rounding)
+    shortening = {"EUC_2D": rounding.apply, "FLOOR_2D": np.floor}.get(_weight_type(file))
+    if shortening and not chosen:
+        check_short_legs(path, file.table("NODE_COORD", sites.size, 2), shortening)
     problem = Problem(
         Travel(times=distances, distances=distances),
         [vehicle for vehicle, _ in fleet],
@@ -64,15 +74,20 @@ def read_vrplib(path: Path, text: str, chosen: Rounding | None) -> Problem:
     return _linehauls_first(problem) if kind == "VRPB" else problem
 
 
+def _weight_type(file: Sections) -> str:
+    return file.text("EDGE_WEIGHT_TYPE").upper()
+
+
 def _has_whole_legs(file: Sections) -> bool:
-    return file.text("EDGE_WEIGHT_TYPE").upper() in WHOLE_BY_DEFINITION
+    return _weight_type(file) in WHOLE_BY_DEFINITION
 
 
 def _rounding(file: Sections, kind: str, chosen: Rounding | None) -> Rounding:
-    """The sets that have `DISTANCE` (CMT, Golden and Li) are all published without rounding."""
+    """Stated weights are kept. Nor are the sets rounded that have `DISTANCE` (CMT, Golden, Li)."""
     if chosen and _has_whole_legs(file):
         raise InputError(f"rounding={chosen.name}: its EDGE_WEIGHT_TYPE defines how legs round")
-    return chosen or (NONE if kind == "CVRP" and "DISTANCE" in file else _ROUNDINGS[kind])
+    as_it_stands = _weight_type(file) == "EXPLICIT" or (kind == "CVRP" and "DISTANCE" in file)
+    return chosen or (NONE if as_it_stands else _ROUNDINGS[kind])
 
 
 def _linehauls_first(problem: Problem) -> Problem:

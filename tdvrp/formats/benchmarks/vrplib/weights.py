@@ -4,14 +4,13 @@ TSPLIB's formulas and layouts are Reinelt's ("TSPLIB 95").
 """
 
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.benchmarks import parts
-from tdvrp.formats.benchmarks.rounding import Rounding, round_stated
+from tdvrp.formats.benchmarks.rounding import Rounding
 from tdvrp.formats.benchmarks.vrplib.sections import Sections
 from tdvrp.model.travel.computed import require_storable
 from tdvrp.model.travel.matrices import Floats, Table
@@ -55,13 +54,13 @@ WHOLE_BY_DEFINITION: dict[str, Callable[[Floats], Table]] = {
 """The types of weight whose formula holds its own rounding."""
 
 
-def weights(path: Path, file: Sections, size: int, rounding: Rounding) -> Table:
+def weights(file: Sections, size: int, rounding: Rounding) -> Table:
     """The matrix of all legs."""
     kind = file.text("EDGE_WEIGHT_TYPE").upper()
     if kind in ("EXPLICIT", "GEO"):
         require_storable(size)
     if kind == "EXPLICIT":
-        return _listed(path, file, size, rounding)
+        return _listed(file, size, rounding)
     if (kind != "EUC_2D" and kind not in WHOLE_BY_DEFINITION) or "EDGE_WEIGHT" in file:
         raise InputError(
             f"EDGE_WEIGHT_TYPE must be EUC_2D, {', '.join(WHOLE_BY_DEFINITION)}, "
@@ -73,17 +72,17 @@ def weights(path: Path, file: Sections, size: int, rounding: Rounding) -> Table:
     return WHOLE_BY_DEFINITION[kind](points)
 
 
-def _listed(path: Path, file: Sections, size: int, rounding: Rounding) -> Floats:
+def _listed(file: Sections, size: int, rounding: Rounding) -> Floats:
     layout = file.text("EDGE_WEIGHT_FORMAT").upper()
     if layout == "FULL_MATRIX":
-        return round_stated(path, _numbers(file, size * size), rounding).reshape(size, size)
+        return rounding.apply(_numbers(file, size * size)).reshape(size, size)
     if layout not in _TRIANGLES:
         raise InputError(f"EDGE_WEIGHT_FORMAT must be FULL_MATRIX, {', '.join(_TRIANGLES)}")
     lower, diagonal = _TRIANGLES[layout]
     listed = _numbers(file, size * (size + (1 if diagonal else -1)) // 2)
     cells = np.tri(size, k=0 if diagonal else -1, dtype=bool)
     half = np.zeros((size, size))
-    half[cells if lower else cells.T] = round_stated(path, listed, rounding)
+    half[cells if lower else cells.T] = rounding.apply(listed)
     return np.maximum(half, half.T)
 
 

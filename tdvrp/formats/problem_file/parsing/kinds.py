@@ -41,12 +41,11 @@ class Kind:
 
 
 class Key(NamedTuple):
-    """What a key holds and means. Tables know it from the `format_version` `since`."""
+    """What a key holds and means."""
 
     kind: Kind
     meaning: str
     required: bool = False
-    since: int = 1
 
 
 class Entry(dict[str, Any]):
@@ -173,12 +172,12 @@ class Record(Kind):
             raise ValueError(f"expected {self.name} as {self._form(node)}, not {_described(node)}")
         entry, listed = Entry(node), {}
         for name, child in node.value.items():
-            if self._is_carried(name, child, reading):
-                listed[name] = child.value if isinstance(child.value, str) else ""
-            elif name in self.keys:
+            if name in self.keys:
                 value = None if child.value is None else self.keys[name].kind.read(child, reading)
                 if value is not None:
                     entry[name] = value
+            elif "extra" in self.keys and fold(name) in reading.extra_columns:
+                listed[name] = child.value if isinstance(child.value, str) else ""
             else:
                 self._refuse_key(name, child, reading)
         if listed:
@@ -187,13 +186,6 @@ class Record(Kind):
             if not entry.gives(name):
                 reading.fault(entry.at(name), f"{self.name} needs {name!r}")
         return entry
-
-    def _is_carried(self, name: str, node: Node, reading: Reading) -> bool:
-        """Whether `extra_columns` claims this key. It may claim those of later versions too."""
-        if not reading.extra_columns or node.origin.table or "extra" not in self.keys:
-            return False
-        free = name not in self.keys or self.keys[name].since > 1
-        return free and fold(name) in reading.extra_columns
 
     def _form(self, node: Node) -> str:
         names = self.required or list(self.keys)[:2]

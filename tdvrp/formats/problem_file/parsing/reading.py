@@ -63,7 +63,6 @@ class Reading:
     name: str
     folder: Path | None
     progress: Callable[[str], None] | None = None
-    version: int = 1
     extra_columns: Collection[str] = ()
     dates: list[tuple[Moment, Node]] = field(default_factory=list)
     local: Node | None = None

@@ -107,6 +107,18 @@ def _duration(node: Node, reading: Reading) -> float:
     return seconds
 
 
+def duration(bare_above: float) -> Scalar:
+    """Durations that are often stated in hours. A bare number up to `bare_above` could be those."""
+
+    def parse(node: Node, reading: Reading) -> float:
+        seconds = _duration(node, reading)
+        if 0 < seconds <= 60 * bare_above and re.fullmatch(r"\+?[\d.,]+", text := node.value):
+            raise ValueError(f"{text} may be hours or minutes; write {text}h or {text}min")
+        return seconds
+
+    return Scalar(parse, STRING_OR_NUMBER)
+
+
 def _date(node: Node, reading: Reading) -> datetime | None:
     if not dates.ISO.fullmatch(day := dates.with_iso_dates(node.value)):
         raise ValueError(f"{node.value!r} is not a date such as 2030-05-17")
@@ -137,6 +149,7 @@ LATITUDE = _degrees(90, "; latitude and longitude may be swapped")
 LONGITUDE = _degrees(180, "")
 OFFSET = Scalar(_offset, STRING_OR_NUMBER)
 DURATION = Scalar(_duration, STRING_OR_NUMBER)
+HOURS = duration(bare_above=24)
 DATE = Scalar(_date, STRING)
 ZONE = Scalar(lambda node, reading: zone_called(node.value).key, STRING)
 TIME = Scalar(_time, STRING)
@@ -176,11 +189,21 @@ class _Window(_TextOrRecord):
         for text, end in ((first, span.start), (last, span.end)):
             if text:
                 reading.note_time(end, node)
-        hours = (span.end.seconds - span.start.seconds) / clock.HOUR
-        if span.wrapped and hours > 12:
-            cause = f"{first}-{last} runs past midnight and lasts {hours:.3g} hours"
-            reading.warn("long window", node, f"{cause}; is 'pm' missing, or are the ends swapped?")
+        if span.wrapped and "a" not in last.lower():
+            _check_night(span, f"{first}-{last}", node, reading)
         return span
+
+
+def _check_night(span: clock.Span, text: str, node: Node, reading: Reading) -> None:
+    """Refuse a window past midnight that may as well lack a `pm`. Warn of a very long one."""
+    hours = (span.end.seconds - span.start.seconds) / clock.HOUR
+    if hours <= 12 or span.end.seconds == clock.DAY:
+        return
+    cause = f"{text} runs past midnight and lasts {hours:.3g} hours"
+    if span.start.seconds < 13 * clock.HOUR or hours >= 20:
+        advice = "If it is right, end it with 'am', or give dates"
+        raise ValueError(f"{cause}; is 'pm' missing, or are the ends swapped? {advice}")
+    reading.warn("long window", node, f"{cause}; are the ends swapped?")
 
 
 class Place(NamedTuple):
@@ -208,7 +231,7 @@ class _Place(_TextOrRecord):
 class _RideLimit(_TextOrRecord):
     def convert(self, node: Node, reading: Reading) -> float | RideLimit:
         if not isinstance(node.value, dict):
-            return float(or_unlimited(DURATION).convert(node, reading))
+            return float(or_unlimited(duration(bare_above=3)).convert(node, reading))
         if not node.value:
             raise ValueError("a ride limit needs a duration, or 'factor' or 'plus'")
         return RideLimit(**self.record.convert(node, reading))

@@ -70,6 +70,6 @@ class Fleet:
         elif known:
             self.reading.fault(node, f"this size needs its dimension: {', '.join(known)}")
         else:
-            self.reading.warn(
-                "no capacity", node, "no vehicle has a capacity, so sizes do not count"
-            )
+            cause = "there are sizes, but no vehicle has a capacity; give a number or 'unlimited'"
+            self.reading.fault(node, cause)
+            self.complete = False  # once is enough

@@ -10,6 +10,7 @@ from tdvrp.formats.problem_file.parsing.reading import Reading
 from tdvrp.formats.problem_file.parsing.values import Place, identifier
 from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.problem_file.parts.places import Places, name_of
+from tdvrp.formats.problem_file.parts.plausibility import SPELL_ALIKE
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Item, RideLimit
@@ -128,6 +129,6 @@ def incompatible_pairs(
     by_fold = {fold(category): category for category in named}
     for category in sorted({item.category for item in items if item.category} - named):
         if alike := by_fold.get(fold(category)):
-            cause = f"items have the category {category!r}, which is not the same as {alike!r}"
-            reading.warn("category", top.at("incompatible"), cause)
+            cause = f"items have the category {category!r}, but this names {alike!r}"
+            reading.fault(top.at("incompatible"), f"{cause}; {SPELL_ALIKE}")
     return [pair for group in groups for pair in combinations(group, 2)]

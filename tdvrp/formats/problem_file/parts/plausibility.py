@@ -1,6 +1,5 @@
-"""Warnings of vehicles and items that are valid, but unlikely to mean what they say."""
+"""Finds vehicles and items whose keys are each sound, but unlikely to mean what they say."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
@@ -8,11 +7,11 @@ from tdvrp.formats.problem_file.parsing.reading import Reading
 from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.tables.text import fold
 
-_IN_HOURS = ("max_driving", "min_paid", "after_driving", "after_work")
+SPELL_ALIKE = "spell them alike, or tell them apart by more than their letter case"
 
 
 def check_capacities(vehicles: Sequence[Entry], items: Sequence[Entry], fleet: Fleet) -> None:
-    """Warn of a vehicle that omits a dimension which others limit, and may carry items in it."""
+    """Note a vehicle that omits a dimension which others limit, and may carry items in it."""
     for dimension in sorted(fleet.limited):
         omitting = [v for v in vehicles if fold(dimension) not in map(fold, v.get("capacity", ()))]
         if not omitting:
@@ -20,7 +19,8 @@ def check_capacities(vehicles: Sequence[Entry], items: Sequence[Entry], fleet: F
         demands = {
             (frozenset(item.get("needs", ())), item.get("vehicles"))
             for item in items
-            if any(fold(name) == fold(dimension) and n for name, n in item.get("size", {}).items())
+            for key in ("size", "returns")
+            if any(fold(name) == fold(dimension) and n for name, n in item.get(key, {}).items())
         }
         for vehicle in omitting:
             names = {vehicle.get("id"), *vehicle.get("ids", ())}
@@ -29,32 +29,21 @@ def check_capacities(vehicles: Sequence[Entry], items: Sequence[Entry], fleet: F
                 for needs, only in demands
             ):
                 cause = (
-                    f"other vehicles limit {dimension!r}, but {vehicle.get('id')!r} does not, so "
-                    "it carries any amount; give it a number, 0 or 'unlimited'"
+                    f"other vehicles limit {dimension!r}, but {vehicle.get('id')!r} does not say "
+                    "how much it carries; give it a number, 0 or 'unlimited'"
                 )
-                fleet.reading.warn("omitted capacity", vehicle.at("capacity"), cause)
+                fleet.reading.fault(vehicle.at("capacity"), cause)
 
 
 def check_skills(vehicles: Sequence[Entry], items: Sequence[Entry], reading: Reading) -> None:
-    """Warn of skills that differ only in their letter case."""
+    """Note skills that differ only in their letter case."""
     first: dict[str, str] = {}
     for entries, key in ((vehicles, "skills"), (items, "needs")):
         for entry in entries:
             for skill in entry.get(key, ()):
                 if (other := first.setdefault(skill.casefold(), skill)) != skill:
-                    cause = f"the skill {skill!r} is not the same as {other!r}"
-                    reading.warn("skill", entry.at(key), cause)
-
-
-def check_hours(vehicles: Sequence[Entry], reading: Reading) -> None:
-    """Warn of a bare number, which is minutes, where a length of some hours is to be expected."""
-    for vehicle in vehicles:
-        for entry in (vehicle, *vehicle.get("break", ())):
-            for key in filter(entry.get, _IN_HOURS):
-                node = entry.at(key)
-                if entry[key] <= 15 * 60 and re.fullmatch(r"[\d.,]+", str(node.value).strip()):
-                    cause = f"{node.value} is read as minutes; write {node.value}h for hours"
-                    reading.warn("bare hours", node, cause)
+                    cause = f"the skill {skill!r} is also spelt {other!r}; {SPELL_ALIKE}"
+                    reading.fault(entry.at(key), cause)
 
 
 def check_terms(items: Sequence[Entry], groups: Mapping[str, str], reading: Reading) -> None:

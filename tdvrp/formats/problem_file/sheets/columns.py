@@ -90,7 +90,7 @@ class Sheet:
             letters = column_letters(position)
             origin = Origin(self.table.name, True, letters, self.table.notation_in(cells, usual))
             node = Node(None, origin, self.number, heading or f"column {letters}")
-            keys = [names.newest.path(key) for key, positions in named if position in positions]
+            keys = [names.path(key) for key, positions in named if position in positions]
             for path in filter(None, keys or [self._path(node, None if named else names)]):
                 if path[0] == "extra" and path in taken:
                     path = ("extra", f"{node.key} (column {letters})")
@@ -113,12 +113,5 @@ class Sheet:
             advice = "If not, list it under extra_columns"
             reading.fault(heading, f"{name!r} is not a column; did you mean {near!r}? {advice}")
             return None
-        if names and (later := names.newest.path(name)):
-            cause = (
-                f"{name!r} is only carried through to the plan. To have it read as "
-                f"{'.'.join(later)!r}, write 'format_version: 2'; if not, list it in extra_columns"
-            )
-            reading.warn(f"later column {name}", heading, cause)
-        else:
-            reading.carried.setdefault(self.table.name, []).append(name)
+        reading.carried.setdefault(self.table.name, []).append(name)
         return "extra", name

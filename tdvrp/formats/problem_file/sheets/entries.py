@@ -32,7 +32,7 @@ def read_entries(
         reading.fault(node, "expected a list, each entry after a '-', or the name of a file")
     elif source := read_source(node, reading):
         with reading.noting():
-            nodes = _read_tables(source, Headings(record, reading.version, dimensions), reading)
+            nodes = _read_tables(source, Headings(record, dimensions), reading)
     if nodes is None:
         return None
     if len(nodes) > MAX_ROWS:
@@ -89,8 +89,9 @@ def _stripped(table: Table) -> Iterator[Row]:
 def _check_named_columns(
     source: Source, sheets: list[Sheet], names: Headings, defaults: Defaults
 ) -> None:
-    """A heading that no file has is a fault. One that some lack, with no default, is a doubt."""
+    """Note each heading that no file has, and each that some lack although it has no default."""
     reading = sheets[0].reading
+    stated = {*defaults, *map(names.path, source.defaults.value if source.defaults else ())}
     for named in source.columns:
         lacking = [sheet for sheet in sheets if not named.positions(sheet.headings)]
         if not lacking:
@@ -99,8 +100,9 @@ def _check_named_columns(
         if len(lacking) == len(sheets):
             found = list(filter(None, lacking[0].headings))
             reading.unknown(named.node, cause, named.headings[0], found, or_list=True)
-        elif names.newest.path(named.key) not in defaults:
-            reading.warn(f"no column {named.key}", named.node, f"{cause}, so it counts as empty")
+        elif names.path(named.key) not in stated:
+            advice = f"list its heading too, or give a default, if only {{{named.key}: null}}"
+            reading.fault(named.node, f"{cause}; {advice}")
 
 
 def _row_nodes(

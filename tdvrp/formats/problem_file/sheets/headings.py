@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from tdvrp.formats.problem_file.keys import FORMAT_VERSION, LOAD
+from tdvrp.formats.problem_file.keys import LOAD
 from tdvrp.formats.problem_file.parsing.kinds import Kind, MapOf, Record
 from tdvrp.formats.problem_file.parsing.spelling import meant_by
 from tdvrp.formats.tables.text import fold
@@ -15,19 +15,13 @@ SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 class Headings:
     """The headings of a table of `record`, in which `dimensions` may stand for sizes.
 
-    These are the ones of a `version` of the format; `newest` has those of all versions. They are
-    not `complete` if the dimensions are unknown, because the vehicles could not be read.
+    They are not `complete` if the dimensions are unknown, because the vehicles could not be read.
     """
 
-    def __init__(
-        self, record: Record, version: int, dimensions: Collection[str] | None = ()
-    ) -> None:
-        found = list(_paths(record, version))
+    def __init__(self, record: Record, dimensions: Collection[str] | None = ()) -> None:
+        found = list(_paths(record))
         self.record = record
         self.complete = dimensions is not None
-        self.newest = (
-            self if version >= FORMAT_VERSION else Headings(record, FORMAT_VERSION, dimensions)
-        )
         self.known = {fold("_".join(path)): path for path, _ in found}
         self.maps = [path for path, kind in found if isinstance(kind, MapOf)]
         for dimension in dimensions or ():
@@ -62,10 +56,10 @@ class Headings:
         return None
 
 
-def _paths(kind: Kind, version: int) -> Iterator[tuple[KeyPath, Kind]]:
+def _paths(kind: Kind) -> Iterator[tuple[KeyPath, Kind]]:
     for name, key in kind.parts.items():
-        if key.since <= version and name not in ("extra", "id"):
+        if name not in ("extra", "id"):
             yield (name,), key.kind
-            yield from (((name, *path), part) for path, part in _paths(key.kind, version))
+            yield from (((name, *path), part) for path, part in _paths(key.kind))
     if isinstance(kind, Record) and "id" in kind.keys:
         yield ("id",), kind.keys["id"].kind

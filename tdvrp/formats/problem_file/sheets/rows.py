@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 
-from tdvrp.formats.problem_file.keys import BREAK
 from tdvrp.formats.problem_file.parsing.kinds import OWN, elements
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
 from tdvrp.formats.problem_file.sheets.columns import Column
@@ -23,7 +22,7 @@ def read_defaults(node: Node | None, names: Headings, reading: Reading) -> Defau
             reading.fault(child, "an id cannot have a default")
         for inner, value in _leaves(path, child):
             if path[0] in ("size", "returns"):  # spelt as in the columns
-                inner = names.newest.path(".".join(inner)) or inner
+                inner = names.path(".".join(inner)) or inner
             if defaults.setdefault(inner, value) is not value:
                 reading.fault(value, f"{'.'.join(inner)!r} is given twice")
     return defaults
@@ -31,8 +30,8 @@ def read_defaults(node: Node | None, names: Headings, reading: Reading) -> Defau
 
 def key_path(key: str, node: Node, names: Headings, reading: Reading) -> KeyPath | None:
     """The nested keys that a name under `columns` or `defaults` stands for, or a fault."""
-    if (path := names.newest.path(key)) is None and names.complete:
-        near = names.newest.near(key)
+    if (path := names.path(key)) is None and names.complete:
+        near = names.near(key)
         keys = ", ".join(name for name in names.record.keys if name != "extra")
         hint = f"did you mean {near!r}?" if near else f"choose from {keys}"
         reading.fault(node, f"{names.record.name} has no key {key!r}; {hint}")
@@ -95,16 +94,16 @@ def _applies(key: str, given: Collection[str]) -> bool:
 
 
 def _side_by_side(node: Node) -> Node:
-    """Breaks whose cells list their values in turn, or give one value for all of them."""
-    lists = {key: elements(cell) for key, cell in node.value.items()}
-    if any(key in BREAK.keys and BREAK.keys[key].since > 1 for key in lists):
-        # Breaks of different sorts have different keys, so a place in a list may stay empty.
-        lists = {
-            key: [cell.holding(part.strip() or None) for part in cell.value.split("|")]
-            if isinstance(cell.value, str)
-            else [cell]
-            for key, cell in node.value.items()
-        }
+    """Breaks whose cells list their values in turn, or give one value for all of them.
+
+    Breaks of different sorts have different keys, so a place in a list may stay empty.
+    """
+    lists = {
+        key: [cell.holding(part.strip() or None) for part in cell.value.split("|")]
+        if isinstance(cell.value, str)
+        else elements(cell)
+        for key, cell in node.value.items()
+    }
     count = max((len(values) for key, values in lists.items() if key != "during"), default=0)
     if count == 1 and "during" in lists:
         lists["during"] = [node.value["during"]]
@@ -113,4 +112,5 @@ def _side_by_side(node: Node) -> Node:
     records = [
         {key: values[i % len(values)] for key, values in lists.items()} for i in range(count)
     ]
-    return node.holding([node.holding(record) for record in records])
+    filled = (each for each in records if any(cell.value for cell in each.values()))
+    return node.holding([node.holding(record) for record in filled])

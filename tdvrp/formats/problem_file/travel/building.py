@@ -16,6 +16,7 @@ from tdvrp.formats.problem_file.travel.matrices import read_matrix
 from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
 from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.formats.problem_file.travel.osrm import check_waypoints
+from tdvrp.model.travel.clock_change import by_the_clock
 from tdvrp.model.travel.computed import MAX_STORED
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
@@ -88,7 +89,8 @@ class Matrices:
     def _driving(self, keys: Entry, days: Days) -> Travel:
         if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):
             plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
-            return stored.between(list(self.places.index))
+            travel = stored.between(list(self.places.index))
+            return by_the_clock(travel, days.local, days.start, days.end)
         if len(self.places.index) > MAX_STORED:
             return self._on_demand(keys, days)
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)

@@ -21,6 +21,8 @@ from tdvrp.model.validation.travel import MAX_LOCATIONS
 BATCH = 250
 """Rows converted at once: so few that the garbage collector seldom sees them."""
 
+CUT_SHORT = "is it cut short? Where there is no road, leave the cell empty or write null"
+
 
 class Matrix(NamedTuple):
     """`values[u, v]` from `ids[u]` to `ids[v]`, NaN where empty.
@@ -104,6 +106,7 @@ class Grid:
         starts, ends, lines, found = array("q"), array("q"), array("q"), array("d")
         while batch := list(islice(rows, BATCH)):
             numbers, cells = zip(*batch, strict=True)
+            self._require_cells(batch, max(columns) + 1)
             by_column = [*zip_longest(*cells, fillvalue=""), *[("",) * len(batch)] * max(columns)]
             first, second, texts = (by_column[column] for column in columns)
             starts.fromlist(list(map(index.__getitem__, first)))
@@ -120,14 +123,27 @@ class Grid:
             else:
                 cause = "a later row gives another value for the same 'from' and 'to'"
                 self.reading.fault(self._cell(lines[row], columns[2]), cause)
-        self._warn_of_twins(ids, source)
+        self._check_twins(ids, np.bincount(starts + ends), source)
         return Matrix(list(ids), values, source)
 
-    def _warn_of_twins(self, ids: Iterable[str], source: Node) -> None:
-        """In a list of arcs, a misspelt id makes a new place and takes a road from the real one."""
-        first: dict[str, str] = {}
-        for name in ids:
-            if (twin := first.setdefault(fold(name), name)) != name:
+    def _require_cells(self, rows: Sequence[Row], width: int) -> None:
+        for number, cells in rows:
+            if len(cells) < width:
+                cause = f"this row has {len(cells)} of {width} cells; {CUT_SHORT}"
+                self.reading.fault(Node(None, self.origin, number), cause)
+
+    def _check_twins(self, ids: Iterable[str], counts: np.ndarray, source: Node) -> None:
+        """In a list of arcs, a misspelt id makes a new place and takes a road from the real one.
+
+        So ids that differ only in case or punctuation must be named about equally often.
+        """
+        first: dict[str, tuple[str, int]] = {}
+        for name, rows in zip(ids, counts.tolist(), strict=True):
+            twin, other = first.setdefault(fold(name), (name, rows))
+            if 2 * min(rows, other) <= max(rows, other):
+                cause = f"{name!r} is named {rows} times and {twin!r} {other} times"
+                self.reading.fault(source, f"{cause}; if they are one place, spell them alike")
+            elif twin != name:
                 self.reading.warn("twins", source, f"{name!r} and {twin!r} are different places")
 
     def _headings(self, ids: list[str], number: int, first: int) -> dict[str, int]:
@@ -142,7 +158,8 @@ class Grid:
         if is_filled(cells[size:]):
             self.reading.fault(label, f"this row has more values than the {size} ids")
         if len(cells) < size:
-            self.reading.warn("short row", label, "this row ends early: the rest counts as empty")
+            cause = f"this row has {len(cells)} values for {size} ids; {CUT_SHORT}"
+            self.reading.fault(label, cause)
         return cells[:size] + [""] * (size - len(cells))
 
     def _numbers(self, cells: Sequence[str], rows: Iterable[int], columns: Iterable[int]) -> Floats:

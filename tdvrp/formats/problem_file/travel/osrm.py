@@ -51,7 +51,7 @@ def read_osrm(text: str, path: Path, unit: str, listed: list[str]) -> Matrix:
 
 
 def check_waypoints(matrix: Matrix, places: Places) -> None:
-    """Warn of points that OSRM moved far, or that are not those of the locations in their order."""
+    """Warn of points that OSRM moved far, and note the first that is not its location's."""
     points = places.points[[places.index[name] for name in matrix.ids]]
     for waypoints in matrix.waypoints:
         moved, apart = waypoints[:, 2], great_circle(points, waypoints[:, :2])
@@ -59,10 +59,10 @@ def check_waypoints(matrix: Matrix, places: Places) -> None:
             cause = f"OSRM moved {matrix.ids[row]!r} by {moved[row]:,.1f} km to reach a road"
             advice = "is it off the map, or are latitude and longitude swapped?"
             places.reading.warn("off the map", matrix.source, f"{cause}; {advice}")
-        for row in np.flatnonzero(apart > 1.01 * moved + NEAR_KM):
+        for row in np.flatnonzero(apart > 1.01 * moved + NEAR_KM)[:1]:
             cause = f"point {row + 1} lies {apart[row]:,.1f} km from {matrix.ids[row]!r}"
             advice = "was this table made for these 'locations', in their order?"
-            places.reading.warn("other points", matrix.source, f"{cause}; {advice}")
+            places.reading.fault(matrix.source, f"{cause}; {advice}")
 
 
 def _waypoints(answer: dict[str, Any], size: int) -> Iterator[Floats]:

@@ -1,4 +1,6 @@
-"""Warnings of coordinates and matrices that are valid but unlikely."""
+"""Warns of coordinates and matrices that are unlikely, and refuses those that cannot be meant."""
+
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from tdvrp.model.travel.matrices import Floats
 
 LIKELY_KMH = (2.0, 200.0)
 LIKELY_DETOUR = (0.9, 50.0)
+IMPOSSIBLE_KMH = 1000.0
+IMPOSSIBLE_DETOUR = 500.0
 SAMPLE = 100
 
 
@@ -52,21 +56,22 @@ def check_coverage(ids: list[str], source: Node, places: Places) -> None:
 def check_units(
     keys: Entry, seconds: Floats, km: Floats | None, places: Places, days: Days
 ) -> None:
-    """Warn of roads without a distance, and of a matrix that seems to be in another unit."""
+    """Note roads without a distance, and a matrix that seems to be in another unit."""
     key = next(key for key in ("minutes", "seconds", "minutes_at") if key in keys)
     km_node = keys.at("km" if "km" in keys else "km_at")
-    warn = places.reading.warn
+    reading = places.reading
     roads = np.isfinite(seconds)
     if km is not None and (lost := roads & np.isinf(km)).any():
         cause = f"{arc_name(int(lost.argmax()), places)}, there is a time but no distance"
-        warn("no distance", km_node, f"{cause}, which means no road")
+        reading.fault(km_node, f"{cause}; give both, or neither if there is no road")
     some = slice(None, None, 1 + len(seconds) // SAMPLE)
     points, hours = places.points[some], seconds[some, some] / HOUR
     direct = great_circle(points[:, None], points)
     detour = None if km is None else _typical(km[some, some], direct)
     if detour and not LIKELY_DETOUR[0] <= detour <= LIKELY_DETOUR[1]:
         cause = f"distances are typically {detour:,.2f} times those between the coordinates"
-        warn("km unit", km_node, f"{cause}; are they in another unit than km?")
+        note = reading.fault if detour > IMPOSSIBLE_DETOUR else partial(reading.warn, "km unit")
+        note(km_node, f"{cause}; are they in another unit than km?")
     speed = _typical(direct, hours) or (None if km is None else _typical(km[some, some], hours))
     drive = _typical(hours, np.ones_like(hours))
     if speed and not LIKELY_KMH[0] <= speed <= LIKELY_KMH[1]:
@@ -76,7 +81,8 @@ def check_units(
     else:
         return
     unit = key.removesuffix("_at")
-    warn("time unit", keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
+    note = reading.fault if (speed or 0) > IMPOSSIBLE_KMH else partial(reading.warn, "time unit")
+    note(keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
 
 
 def arc_name(arc: int, places: Places) -> str:

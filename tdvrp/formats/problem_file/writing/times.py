@@ -5,8 +5,9 @@ problem that goes past midnight are written with dates.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime, timedelta
-from math import inf
+from math import floor, inf
 from typing import TypeVar
 
 import numpy as np
@@ -14,7 +15,9 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.times.clock import DAY, HOUR
 from tdvrp.formats.problem_file.times.days import MAX_DAYS
+from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Problem, Window
+from tdvrp.model.travel.matrices import Travel
 
 ANY_DATE = datetime(2000, 1, 1)
 LATEST = (MAX_DAYS + 1) * DAY
@@ -40,6 +43,7 @@ class Times:
             for _, closes in (*item.pickup_window, *item.delivery_window)
         )
         self.date = problem.date or (ANY_DATE if end > DAY or early else None)
+        self.local, self.timezone = _clocks(problem, self.date, self.start * self.unit, end)
 
     def duration(self, length: float) -> str:
         """Such as `45min` or `2.5s`."""
@@ -53,8 +57,12 @@ class Times:
         seconds = min(max(float(time * self.unit), -LATEST), LATEST)
         if self.date is None:
             return _clock(seconds)
-        days, seconds = divmod(seconds, DAY)
-        return f"{self.date + timedelta(days):%Y-%m-%d}T{_clock(seconds)}{self.date:%z}"
+        moment = self.local.moment(floor(seconds))
+        is_twofold = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+        has_offsets = self.local.date is not None and self.local.date.tzinfo is not None
+        offset = f"{moment:%z}" if has_offsets or is_twofold else ""
+        clock = _clock(moment.hour * HOUR + moment.minute * 60 + moment.second + seconds % 1)
+        return f"{moment:%Y-%m-%d}T{clock}{offset}"
 
     def window(self, window: Window) -> str:
         """Such as `09:00-10:00`. No tour is out before time 0."""
@@ -65,6 +73,29 @@ class Times:
     def schedule(self, changes: Iterable[tuple[float, Value]]) -> dict[str, Value]:
         """{time: value} for values that hold from their times on, in rising order."""
         return {self.time(max(time, 0.0)): value for time, value in changes}
+
+
+def _clocks(
+    problem: Problem, date: datetime | None, start: float, end: float
+) -> tuple[LocalTime, str | None]:
+    """Return the clocks by which times are written, and the file's `timezone`.
+
+    The zone gives way to the offset of time 0 where the reader would move times by its change: that
+    is one before the first shift, or any if there is a matrix file, which goes by the clock.
+    """
+    local = replace(LocalTime.of(problem), date=date, hour=HOUR)
+    if problem.date is None:
+        return LocalTime(date), None if date else problem.timezone
+    explicit = any(map(needs_matrix_file, map(problem.travel_of, problem.vehicles)))
+    if problem.timezone and not local.changes_within(start, end if explicit else start):
+        return local, problem.timezone
+    origin = local.origin
+    return LocalTime(origin, origin.tzinfo), "UTC" if origin.utcoffset() == timedelta() else None
+
+
+def needs_matrix_file(travel: Travel) -> bool:
+    """Return whether this travel is more than constant times with one profile."""
+    return travel.times is None or (travel.speeds is not None and len(travel.speeds) > 1)
 
 
 def _clock(time: float) -> str:

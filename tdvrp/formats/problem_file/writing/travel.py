@@ -17,7 +17,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.files import replacing
 from tdvrp.formats.matrix_file import write_matrix
-from tdvrp.formats.problem_file.writing.times import Times
+from tdvrp.formats.problem_file.writing.times import Times, needs_matrix_file
 from tdvrp.model.travel.arcs import breakpoints
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
@@ -56,7 +56,7 @@ class TravelKeys:
         return own
 
     def _driving(self, travel: Travel) -> dict[str, Any]:
-        if travel.times is None or (travel.speeds is not None and len(travel.speeds) > 1):
+        if needs_matrix_file(travel):
             stored = _explicit(travel, self.times.unit)
             return {"matrix": self._file("travel.npz", partial(write_matrix, self.ids, stored))}
         keys = {"seconds": self._matrix("seconds", np.asarray(travel.times) * self.times.unit)}

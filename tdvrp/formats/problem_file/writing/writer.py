@@ -56,6 +56,7 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
     optional = {
         "name": problem.name,
         "date": travel.times.date and f"{travel.times.date:%Y-%m-%d}",
+        "timezone": travel.times.timezone,
         "tours_first": bool(problem.tours_first),
         "incompatible": list(map(list, problem.incompatible)),
         "groups": dict(problem.groups),
