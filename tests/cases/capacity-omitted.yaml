@@ -1,5 +1,5 @@
 # One vehicle limits wheelchairs; the taxi omits them, and takes four.
-# warn: taxi wheelchairs
+# refuse: taxi wheelchairs
 travel: {speed_kmh: 30}
 vehicles:
   - {id: bus, start: {id: depot, lat: 49.40, lon: 8.67}, capacity: {seats: 5, wheelchairs: 2}, fixed_cost: 60}

@@ -7,6 +7,6 @@ travel:
     B: {D: 20, A: 10}
 vehicles:
   - {id: van, start: D, shift: 08:00-18:00, capacity: {kg: 5, m3: 1}}
-  - {id: big, start: D, fixed_cost: 5, capacity: {kg: 5}}
+  - {id: big, start: D, fixed_cost: 5, capacity: {kg: 5, m3: unlimited}}
 items:
   - {id: a, delivery: A, size: {m3: 100}}

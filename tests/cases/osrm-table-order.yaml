@@ -1,5 +1,5 @@
 # The table's own coordinates contradict the order of the locations.
-# warn: 11.1 km order
+# refuse: 11.1 km order
 travel:
   seconds: osrm-table-order.json
 locations:
