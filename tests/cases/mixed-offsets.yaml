@@ -1,11 +1,13 @@
-# Offsets must agree.
-# refuse: offset
+# A plan for Saturday and Monday spans the change to summer time. Each time states its offset.
+# expect: cost=120 tours=2
 travel:
   minutes:
-    D: {A: 10, B: 20}
-    A: {D: 10, B: 10}
-    B: {D: 20, A: 10}
+    d: {a: 20, b: 40}
+    a: {d: 20, b: 20}
+    b: {d: 40, a: 20}
 vehicles:
-  - {id: van, start: D, shift: 2030-05-17T22:00+02:00/2030-05-18T06:00+02:00}
+  - {id: sat, start: d, shift: 2031-03-29T08:00+01:00/2031-03-29T16:00+01:00}
+  - {id: mon, start: d, shift: 2031-03-31T08:00+02:00/2031-03-31T16:00+02:00}
 items:
-  - {id: a, delivery: A, delivery_window: 2030-05-18T01:00Z/2030-05-18T02:00Z}
+  - {id: A1, delivery: a, delivery_window: 2031-03-29T09:00+01:00/2031-03-29T11:00+01:00}
+  - {id: A2, delivery: b, delivery_window: 2031-03-31T09:00+02:00/2031-03-31T11:00+02:00}

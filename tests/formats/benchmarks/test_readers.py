@@ -113,7 +113,7 @@ def test_a_solomon_file_that_stops_within_a_line_is_suspect(tmp_path):
     whole = (SAMPLES / "solomon.txt").read_text().rstrip()
     path.write_text(whole)
     assert read_problem(path).items == sample("solomon.txt").items
-    whole = re.sub(r"(?m)^((?: +\d+){6}) +\d+$", r"\1 10", whole)
+    whole = re.sub(r"(?m)^( +[1-9](?: +\d+){5}) +\d+$", r"\1 10", whole)
     path.write_text(whole[:-1])
     with pytest.raises(InputError, match="cut short"):
         read_problem(path)
