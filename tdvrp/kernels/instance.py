@@ -100,7 +100,8 @@ class Network(Struct):
     per_horizon: float
     grace: float  # a departure this long after a step counts as at the step
     parks: bool
-    parking: Floats
+    parking: Floats  # at each location, with the walk to its door
+    leaving: Floats  # the walk back
     spot: Ints
     measured: bool  # distances matter, and the next four fields are filled in
     lengths: FloatTable  # the distance, at its least if it depends on the time

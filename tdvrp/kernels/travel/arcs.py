@@ -50,9 +50,10 @@ def length(network: Network, here: int, there: int) -> float:
 
 @inlined
 def parking(network: Network, here: int, there: int) -> float:
-    """The time to park at the end of a leg."""
-    if network.parks and network.spot[here] != network.spot[there] and here != network.size:
-        return network.parking[there]
+    """The time that a leg takes beside its driving: to park, and to walk from and to doors."""
+    if network.parks and max(here, there) < network.size:
+        if network.spot[here] != network.spot[there]:
+            return network.leaving[here] + network.parking[there]
     return 0.0
 
 

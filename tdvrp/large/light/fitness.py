@@ -30,7 +30,7 @@ def _is_plain(problem: Problem) -> bool:
         and travel.tolls is None
         and (travel.distances is times or not vehicle.cost_per_km)
         and not (problem.unreachable or problem.tours_first)
-        and not any(location.parking for location in problem.locations)
+        and not any(at.parking or at.walk_meters for at in problem.locations)
         and _is_plain_vehicle(vehicle)
         and vehicle.shift[1] - vehicle.shift[0] > (len(problem.items) + 1) * longest_leg + services
         and _are_plain_items(problem, *vehicle.capacity)

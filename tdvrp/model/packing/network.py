@@ -30,6 +30,7 @@ def pack_network(
         grace=problem.tolerance / 2,
         parks=bool(parking.any()) and parking_factor > 0,
         parking=parking * parking_factor,
+        leaving=np.zeros_like(parking),
         spot=spot,
         least=np.empty((side, side), np.float32),
         measured=measured,
