@@ -172,7 +172,8 @@ class Break:
     ends after it opens, and lasts longer than `after`. Such breaks are taken at most once each, in
     the order of their windows. If `after` is above 0, a longer tour that does not overlap the
     window still takes the break, within `after` of its start. With `windows`, it starts in any one
-    of them, and `window` is the time from the first's opening to the last's close.
+    of them, and `window` is the time from the first's opening to the last's close. Every tour
+    takes one that is `always` due, and waits for its window if need be.
 
     One with `after_driving` or `after_work` repeats: the vehicle never drives, or works, for longer
     without it or another repeating break that is at least as long. Work is all time but breaks.
@@ -191,6 +192,7 @@ class Break:
     empty: bool = False
     windows: Sequence[Window] = ()
     max_load: Amounts = field(default_factory=dict)
+    always: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.window, _ImpliedWindow):

@@ -135,6 +135,7 @@ BREAK = Record(
         "duration": Key(duration(bare_above=2), "How long it takes.", required=True),
         "window": Key(ListOf(WINDOW), "When it may start: one window, or any of several."),
         "after": Key(HOURS, "With a window: only tours that last longer take it (0)."),
+        "always": Key(FLAG, "With a window: every tour takes it, and waits for it (false)."),
         "after_driving": Key(HOURS, "The longest driving without such a break."),
         "after_work": Key(HOURS, "The longest time without such a break."),
         "during": Key(

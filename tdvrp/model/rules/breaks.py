@@ -13,6 +13,7 @@ from tdvrp.model.validation.subject import Subject, each_vehicle
 from tdvrp.model.windows import ordered
 
 MAX_BREAKS = 30
+_TIE = 1e-4  # money, by which a timetable with a break less wins over one that costs the same
 _ANOTHER_DAY = 22.5  # hours between two windows; a day may be short when the clocks change
 
 
@@ -84,6 +85,18 @@ def is_moved(rest: Break, window: Window | None) -> bool:
     return isclose(window[1] - window[0], rest.after, abs_tol=1e-3)
 
 
+def deterrent(problem: Problem, vehicle: Vehicle, rest: Break) -> float:
+    """Return what a break adds where two timetables are compared, though nobody pays it.
+
+    If a tour could take it without need, that is at least the wages which it would save.
+    """
+    if rest.paid or not (rest.repeats or rest.after):
+        return _TIE
+    rate = max(vehicle.cost_per_hour, (vehicle.overtime or vehicle).cost_per_hour)
+    rate += max((wage for _, wage in vehicle.extra_per_hour), default=0.0)
+    return _TIE + rate * rest.duration / problem.hour
+
+
 def _follows(earlier: Break, later: Break, hour: float) -> bool:
     alike = (earlier.duration, earlier.after) == (later.duration, later.after)
     return alike and later.window[0] - earlier.window[0] >= _ANOTHER_DAY * hour
@@ -107,7 +120,7 @@ def _values(subject: Subject, rest: Break) -> None:
         subject.known(rest.during, ("driving", "service"), "break.during", "activity")
     subject.windows(rest.windows, "break.windows")
     subject.amounts(rest.max_load, "break.max_load", high=inf)
-    for field in ("paid", "empty"):
+    for field in ("paid", "empty", "always"):
         if not isinstance(value := getattr(rest, field), bool | np.bool_):
             subject.refuse(f"break.{field} must be true or false, not {value!r}")
 
@@ -118,6 +131,8 @@ def _kind(subject: Subject, rest: Break) -> None:
         both = "a break with after_driving or after_work repeats, so it cannot have"
         subject.require(windowless and not rest.windows, f"{both} a window")
         subject.require(rest.after == 0, f"{both} after")
+        subject.require(not rest.always, f"{both} always")
     else:
         subject.require(not windowless, "a break needs a window, after_driving or after_work")
         subject.window(rest.window, "break.window")
+        subject.require(not (rest.always and rest.after), "a break has always or after, not both")

@@ -52,6 +52,8 @@ def _is_sound(entry: Entry, reading: Reading) -> bool:
             reading.fault(entry.at(key), f"{key!r} must be more than 0")
     if hours and entry.get("after") and not entry.gives("window"):
         reading.fault(entry.at("after"), f"'after' goes with a 'window', not with {hours[0]!r}")
+    if entry.get("always") and (hours or entry.get("after")):
+        reading.fault(entry.at("always"), "'always' goes with a 'window' alone")
     if hours and entry.get("duration") == 0:
         reading.fault(entry.at("duration"), "a break that repeats must take some time")
     if entry.get("window") == ():
@@ -82,7 +84,7 @@ def _occurrences(entry: Entry, working: Days) -> Iterator[Break]:
         return
     spans = fields.pop("window")
     days = list(_windows_by_day(spans, working))
-    if not days and entry.get("after"):  # a long tour takes it all the same
+    if not days and (entry.get("after") or entry.get("always")):  # it is owed all the same
         days = [ordered(map(working.window, spans))]
     for windows in days:
         yield (
