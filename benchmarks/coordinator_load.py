@@ -18,7 +18,8 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome
+from tdvrp.parallel.worker.jobs import Job, Outcome
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.solo import Task
@@ -36,7 +37,7 @@ class TimedWorkers(SimulatedWorkers):
         self.gaps: list[float] = []
         self._answered = process_time()
 
-    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+    def run(self, jobs: Sequence[Job], allowance: Limits) -> list[Outcome | None]:
         sent = [pickle.dumps(job) for job in jobs]
         self.gaps.append(process_time() - self._answered)
         answers = [
@@ -53,7 +54,7 @@ def main() -> None:
     parser.add_argument("--parallel", default="default")
     given = parser.parse_args()
     options = resolve(Operators, "operators", "default")
-    task = Task(pack(read_problem(given.file)), options, 0, None, 1000)
+    task = Task(pack(read_problem(given.file)), options, 0, Limits(None, 1000))
     for workers in given.workers:
         timed, master = TimedWorkers(task, workers), MasterSearch(task.instance, options)
         cooperate(

@@ -10,9 +10,10 @@ from typing import Any
 
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
-from tdvrp.parallel import run
+from tdvrp.parallel.crew import compile_cooperation
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.observer import Observer
@@ -32,17 +33,18 @@ def private_mebibytes(_: object) -> int:
 def measure(task: Task, workers: int, options: Parallel) -> None:
     import ray
 
+    from tdvrp.parallel.ray.idle import IdleActors
     from tdvrp.parallel.ray.supervisor import Supervisor
 
     asked: list[Any] = []
 
     def ask_for_memory(state: Progress) -> None:
-        if not asked and state.seconds > 0.8 * (task.time_limit or 0):
+        if not asked and state.seconds > 0.8 * (task.limits.seconds or 0):
             actors = supervisor.actors.workers[0].actor, supervisor.actors.coordinator
             asked.extend(actor.__ray_call__.remote(private_mebibytes) for actor in actors)
 
-    observer, began = Observer(task.instance, ask_for_memory), time.monotonic()
-    supervisor = Supervisor(task, observer, options)
+    observer, began = Observer(ask_for_memory), time.monotonic()
+    supervisor = Supervisor(task, observer, options, IdleActors())
     best = supervisor.run(workers)
     report, seconds = supervisor.report, observer.statistics.seconds
     exchange = 1 - report.searching_seconds / (workers * seconds)
@@ -66,8 +68,8 @@ def main() -> None:
     given = parser.parse_args()
     options = resolve(Operators, "operators", "default")
     compile_search(options)
-    run.compile_cooperation()
-    task = Task(pack(read_problem(given.file)), options, 0, given.seconds, None)
+    compile_cooperation()
+    task = Task(pack(read_problem(given.file)), options, 0, Limits(given.seconds))
     with ray_runtime(given.workers):
         measure(task, given.workers, resolve(Parallel, "parallel", given.parallel))
 

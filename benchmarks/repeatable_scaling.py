@@ -29,12 +29,12 @@ def cost_of(problem: Problem, workers: int, iterations: int, seed: int, operator
     in_turns = OneWorker(Event())
     in_turns.count = workers
 
-    def run_parallel(task: Task, observer: object, options: Parallel, *_: object) -> Candidate:
+    def run_together(task: Task, observer: object, options: Parallel, *_: object) -> Candidate:
         return simulate(task, workers, options).best
 
     with (
-        patch("tdvrp.large.solving.hired", return_value=nullcontext(in_turns)),
-        patch("tdvrp.parallel.run.run_parallel", run_parallel),
+        patch("tdvrp.run.in_parts.hired", return_value=nullcontext(in_turns)),
+        patch("tdvrp.run.whole.run_together", run_together),
     ):
         result = tdvrp.solve(
             problem, workers=workers, iterations=iterations, seed=seed, operators=operators

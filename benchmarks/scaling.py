@@ -16,6 +16,7 @@ import numpy as np
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.observer import Observer
@@ -53,12 +54,14 @@ def main() -> None:
     instance, options = pack(read_problem(given.file)), resolve(Operators, "operators", "default")
 
     def tasks(iterations: int) -> list[Task]:
-        return [Task(instance, options, seed, None, iterations) for seed in range(given.seeds)]
+        return [
+            Task(instance, options, seed, Limits(None, iterations)) for seed in range(given.seeds)
+        ]
 
     print("| scheme | workers | cost | tours | missing | worth |\n" + "| --- " * 6 + "|")
     alone = {}
     for multiple in given.alone:
-        plans = [run_solo(task, Observer(instance)) for task in tasks(multiple * given.iterations)]
+        plans = [run_solo(task, Observer()) for task in tasks(multiple * given.iterations)]
         alone[multiple] = mean(plan.cost for plan in plans)
         print_row("alone", multiple, plans, {})
     for name in given.schemes:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tdvrp.api import (
-        Result,
         check,
         read,
         read_plan,
@@ -39,18 +38,22 @@ if TYPE_CHECKING:
     from tdvrp.model.travel.atf import ATF
     from tdvrp.model.travel.matrices import StepMatrix, Travel
     from tdvrp.model.travel.tour_tree import TourTree
+    from tdvrp.search.config.rule import Rule
     from tdvrp.search.statistics import Progress
+    from tdvrp.solver.solver import Result, Solver
 
 __all__ = [
     "ANYWHERE", "ATF", "Balance", "Break", "Change", "InputError", "InputWarning", "Item",
     "Location", "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Quote", "Quotes",
-    "Reload", "Result", "RideLimit", "Spread", "Status", "StepMatrix", "Stop", "Tour", "TourTree",
-    "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read", "read_plan", "solve",
-    "write_plan", "write_problem", "write_results",
+    "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status", "StepMatrix", "Stop",
+    "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read",
+    "read_plan", "solve", "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": "Result check read read_plan solve write_plan write_problem write_results",
+    "search.config.rule": "Rule",
+    "solver.solver": "Result Solver",
+    "api": "check read read_plan solve write_plan write_problem write_results",
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Plan Stop Tour Unserved",

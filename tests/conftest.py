@@ -48,7 +48,7 @@ def pytest_runtest_setup(item):
 def _compile_search():
     """Or else each of Ray's workers would."""
     from tdvrp.operators.catalogue import built_in, names
-    from tdvrp.parallel.run import compile_cooperation
+    from tdvrp.parallel.crew import compile_cooperation
 
     for name in names():
         built_in(name)

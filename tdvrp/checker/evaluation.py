@@ -14,6 +14,7 @@ from tdvrp.checker.unserved.reasons import explain
 from tdvrp.model.plan import OWN_COST, Plan, Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, listing, number, span
+from tdvrp.warning import warn
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
@@ -55,7 +56,9 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
         violations.append(f"Every item must be served, but the plan leaves out {listing(missing)}.")
     if not retime:
         claimed = [tour for tour, route in zip(plan.tours, routes, strict=True) if route.steps]
-        violations += _false_claims(problem, replace(plan, tours=claimed), timed)
+        plan = replace(plan, tours=claimed)
+        timed = _with_stated_costs(problem, plan, timed)
+        violations += _false_claims(problem, plan, timed)
     return replace(timed, violations=violations)
 
 
@@ -65,9 +68,9 @@ def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]
         name = f"Tour {position} ({tour.name or tour.vehicle})"
         if wrong := next(_false_stops(problem, told, tour), None):
             yield f"{name}: {wrong}."
-        if _differ(told.cost - _own_costs(told), tour.cost):
+        if _differ(told.cost, tour.cost):
             yield f"{name}: it claims to cost {number(told.cost)}, but costs {number(tour.cost)}."
-    if _differ(claimed.cost - sum(map(_own_costs, claimed.tours)), timed.cost):
+    if _differ(claimed.cost, timed.cost):
         yield f"The plan claims to cost {number(claimed.cost)}, but costs {number(timed.cost)}."
     told_out, left_out = ({entry.item for entry in plan.unserved} for plan in (claimed, timed))
     if hidden := sorted(left_out - told_out):
@@ -76,9 +79,26 @@ def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]
         yield f"The plan lists {listing(wrongly)} as unserved, but serves it or has no such item."
 
 
-def _own_costs(tour: Tour) -> float:
-    """What a user's own rules have added. The problem does not hold them, and none is negative."""
-    return sum(max(cost, 0.0) for kind, cost in tour.costs.items() if kind.startswith(OWN_COST))
+def _with_stated_costs(problem: Problem, claimed: Plan, timed: Plan) -> Plan:
+    """Take over what a run's own rules have added, where the problem does not hold those rules."""
+    tours, unknown = [], set()
+    for told, tour in zip(claimed.tours, timed.tours, strict=True):
+        stated = {
+            kind: max(cost, 0.0)
+            for kind, cost in told.costs.items()
+            if kind.startswith(OWN_COST) and kind.removeprefix(OWN_COST) not in problem.rules
+        }
+        unknown |= {kind.removeprefix(OWN_COST) for kind in stated}
+        costs = {**tour.costs, **stated}
+        tours.append(replace(tour, cost=tour.cost + sum(stated.values()), costs=costs))
+    if not unknown:
+        return timed
+    warn(
+        f"the plan was made under the rule {listing(sorted(unknown))}, whose cost counts as "
+        "stated. To have it checked, name it under `rules` in the problem"
+    )
+    added = sum(new.cost - old.cost for new, old in zip(tours, timed.tours, strict=True))
+    return replace(timed, cost=timed.cost + added, tours=tours)
 
 
 def _false_stops(problem: Problem, told: Tour, tour: Tour) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
+from tdvrp.checker.own_rules import under_own_rules
 from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
@@ -30,7 +31,8 @@ def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
     stops = _stops(driver, zip(visits, schedule.timings, loads, strict=True))
     km = None if driver.travel.distances is None else sum(t.km for t in schedule.timings)
     tour = Tour(vehicle.id, stops, schedule.cost, schedule.costs, km, route.name)
-    return tour, [*route_faults(driver, visits), *schedule.faults]
+    tour, broken = under_own_rules(problem, route, tour)
+    return tour, [*route_faults(driver, visits), *schedule.faults, *broken]
 
 
 def retimed(problem: Problem, route: Route) -> Route:
@@ -41,7 +43,7 @@ def retimed(problem: Problem, route: Route) -> Route:
     driver = Driver(problem, problem.vehicles[route.vehicle])
     steps = [step._replace(not_before=-inf) for step in route.steps]
     options = [replace(route, steps=steps, start=None)]
-    if steps != list(route.steps) or any(step.into for step in steps):
+    if problem.rules or steps != list(route.steps) or any(step.into for step in steps):
         options.append(route)
     movable = any(rest.repeats or rest.interrupts for rest in driver.vehicle.breaks)
     if len(options) == 1 and not movable:

@@ -1,33 +1,30 @@
-"""One run. Another thread reads and solves, while the main one starts Ray and hears signals."""
+"""One run. Another thread reads and solves, while the main one hears signals."""
 
 import math
 import threading
 from concurrent.futures import Future, wait
-from contextlib import ExitStack
 
 from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import say, say_remark, summary, warn_of_unserved
-from tdvrp.cores import usable_cores
-from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
+from tdvrp.parallel import crew
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
 from tdvrp.solver.job import Job
 from tdvrp.solver.results import Results
 
 _HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused before Ray starts
-_LONG_ITERATIONS = 100_000
 
 
 def run(job: Job) -> tuple[int, float]:
     """The exit code, and the cost of the plan that was written, which is infinite without one."""
-    with Signals() as signals, ExitStack() as ray:
+    with Signals() as signals, crew.held():
         with Display() as display:
             single = _Run(job, display, signals)
             work = in_background(single.work)
-            single.start_ray(ray)
+            single.start_workers()
             single.wait_for(work)
         code, plan = single.conclude(work), single.results and single.results.plan
         return code, plan.cost if plan else math.inf
@@ -38,7 +35,7 @@ class _Run:
         self.job, self.display, self.signals = job, display, signals
         self.phase = "loading"
         self.results: Results | None = None
-        self.loaded, self.ray_ready = threading.Event(), threading.Event()
+        self.loaded = threading.Event()
 
     def work(self) -> Plan:
         try:
@@ -48,9 +45,6 @@ class _Run:
             self.results = results = Results(self.job, search)
         finally:
             self.loaded.set()
-        self.hear(Progress("compiling"))
-        search.compile()
-        self.ray_ready.wait()
         if self.signals.stop.is_set():
             raise KeyboardInterrupt
         try:
@@ -59,6 +53,8 @@ class _Run:
             # A service manager may signal Ray's processes too, and so take it from under us.
             if self.signals.stop.is_set() and results.plan is not None:
                 return results.finish(results.plan, results.statistics, "stopped")
+            if self.signals.stop.is_set() and self.phase == "starting":
+                raise KeyboardInterrupt from None  # the signal has ended a wait for nodes
             raise
         self.display.show("Writing the results")
         stopped = self.signals.stop.is_set()
@@ -70,32 +66,19 @@ class _Run:
         if self.results is not None:
             self.results.note(state)
 
-    def start_ray(self, stack: ExitStack) -> None:
-        """Ahead of `solve`, which would start it only after loading and compiling."""
-        config = self.job.config
-        workers = config.workers or (1 if config.address else usable_cores())
-        if (workers > 1 or config.address) and self._is_worth_ray():
-            from tdvrp.parallel.runtime import ray_runtime
-
-            try:
-                stack.enter_context(ray_runtime(workers, config.address, self.signals.stop))
-            except SystemExit:  # while it starts, Ray answers SIGTERM in this way
-                self.signals.stop.set()
-            except InputError:
-                if not self.signals.stop.is_set():  # else the signal has ended a wait for nodes
-                    raise
-        self.ray_ready.set()
-
-    def _is_worth_ray(self) -> bool:
-        """Not for a file that is refused, or a problem that `solve` may keep to one worker."""
-        config = self.job.config
-        if not self.loaded.wait(_HEAD_START_SECONDS):
-            return not self.signals.stop.is_set()
-        if self.results is None:
-            return False
-        asked = (config.workers, config.address, config.time_limit, config.iterations)
-        work = Effort(**config.effort).iterations(len(self.results.search.problem.items))
-        return any(each is not None for each in asked) or work > _LONG_ITERATIONS
+    def start_workers(self) -> None:
+        """Let Ray start beside the reading and compiling, but not for a file that is refused."""
+        config, stop = self.job.config, self.signals.stop
+        staffing = crew.Staffing(config.workers, config.address)
+        if staffing.is_alone or stop.is_set():
+            return
+        if self.loaded.wait(_HEAD_START_SECONDS):
+            if self.results is None:
+                return
+            if config.time_limit is None and config.iterations is None:
+                items = len(self.results.search.problem.items)
+                staffing = staffing.for_work(Effort(**config.effort).iterations(items))
+        crew.start_ahead(staffing, stop)
 
     def wait_for(self, work: Future[Plan]) -> None:
         """Until the work is done, or a signal finds it with nothing to save."""

@@ -20,7 +20,7 @@ _DIRECTIONS = 3  # of so many random ones, a cut crosses that in which the units
 _UNEVEN = 0.25  # of a part: how far a cut may lie from where it would make equal parts
 
 
-class Part(NamedTuple):
+class Region(NamedTuple):
     """The numbers of some tours, and all their items together with some unserved ones."""
 
     tours: Indices
@@ -29,7 +29,7 @@ class Part(NamedTuple):
 
 def cut(
     plan: WholePlan, offered: Flags, positions: Floats, stops: float, random: np.random.Generator
-) -> list[Part]:
+) -> list[Region]:
     """All tours and the `offered` unserved items, in parts of about this many stops.
 
     `positions` are by item. Parts that follow each other in the list are mostly neighbours.
@@ -60,7 +60,7 @@ def cut(
     both = zip(
         by_cell(numbers, place[unit_of_tour]), by_cell(items, place[unit_of_item]), strict=True
     )
-    return [Part(*each) for each in both if len(each[1])]
+    return [Region(*each) for each in both if len(each[1])]
 
 
 def _units(plan: WholePlan, numbers: Indices) -> tuple[Indices, Indices]:

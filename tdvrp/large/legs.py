@@ -12,11 +12,35 @@ from itertools import pairwise
 
 import numpy as np
 
+from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.large.outline import Outline
+from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.travel.on_demand import on_demand
+from tdvrp.model.travel.subsets import between
 from tdvrp.search.state.candidate import Itinerary
+
+
+def itineraries(outline: Outline, routes: Sequence[Route]) -> list[Itinerary]:
+    """Routes as tours, without the breaks, which the evaluator places itself."""
+    count, vehicles, tours = outline.count, outline.problem.vehicles, []
+    for route in routes:
+        actions = []
+        for step in route.steps:
+            if step.action in SERVICES:
+                second = step.action == "delivery" and outline.stops[step.index] == 2
+                actions.append(step.index + count * second)
+            elif step.action == "reload" and vehicles[route.vehicle].reload:
+                actions.append(2 * count)
+        tours.append(Itinerary(route.vehicle, np.array(actions, np.int32)))
+    return tours
+
+
+def with_bounded_arcs(outline: Outline, routes: Sequence[Route]) -> Problem:
+    """The problem with matrices, which have the legs of these routes exactly."""
+    known = knowing_legs(outline, itineraries(outline, routes)).problem
+    return with_travels(known, lambda own: between(own, np.arange(own.size)))
 
 
 def knowing_legs(outline: Outline, tours: Sequence[Itinerary]) -> Outline:
@@ -29,7 +53,9 @@ def knowing_legs(outline: Outline, tours: Sequence[Itinerary]) -> Outline:
     for tour in tours:
         vehicle = problem.vehicles[tour.vehicle]
         places[-1] = vehicle.reload.at if vehicle.reload else ANYWHERE
-        way = pairwise([vehicle.start, *places[tour.actions].tolist(), vehicle.final])
+        way = pairwise(
+            [vehicle.start, *places.take(tour.actions, mode="clip").tolist(), vehicle.final]
+        )
         legs[problem.travel_of(vehicle)] += [leg for leg in way if ANYWHERE not in leg]
     known = copy(outline)
     known.problem = with_travels(

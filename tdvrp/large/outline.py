@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.rules.groups import members
 from tdvrp.model.travel.computed import ComputedTable
-from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.travel.matrices import Floats, Travel
 
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -17,6 +17,7 @@ UNLIMITED = 2**40
 """The count of a vehicle type that has none."""
 ON_MAPS = 10.0
 """About how many times as long a part takes to set up on a map as on coordinates."""
+_LANDMARKS = 8
 
 
 class Outline:
@@ -70,6 +71,26 @@ class Outline:
 
 
 def _points(problem: Problem) -> Floats:
+    """The locations' own points, or else some that follow from the times to a few landmarks."""
     travel = problem.travel.source.floor if problem.travel.source else problem.travel
-    assert isinstance(travel.times, ComputedTable)
-    return travel.times.points
+    if isinstance(travel.times, ComputedTable):
+        return travel.times.points
+    rows = [_times_from(travel, 0)]
+    for _ in range(_LANDMARKS):
+        rows.append(_times_from(travel, int(np.min(rows, axis=0).argmax())))
+    centred = np.transpose(rows[1:]) - np.mean(rows[1:], axis=1)
+    axes, lengths, _ = np.linalg.svd(centred, full_matrices=False)
+    return (axes * lengths)[:, :2]
+
+
+def _times_from(travel: Travel, origin: int) -> Floats:
+    """Typical times to all locations. One without a road counts as far as the farthest."""
+    if travel.times is not None:
+        times = np.array(travel.times[origin])
+    else:
+        assert travel.offsets is not None and travel.points is not None
+        ends = travel.offsets[origin * travel.size : (origin + 1) * travel.size + 1]
+        first = travel.points.take(ends[:-1], axis=0, mode="clip")
+        times = np.where(np.diff(ends) > 0, first[:, 1] - first[:, 0], inf)
+    times[origin] = 0.0
+    return np.minimum(times, times[times < inf].max())

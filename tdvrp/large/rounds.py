@@ -11,12 +11,13 @@ from math import ceil, sqrt
 import numpy as np
 
 from tdvrp.large.cutting import cut
-from tdvrp.large.dealing import Dealer
 from tdvrp.large.job import Stage
+from tdvrp.large.legs import knowing_legs
 from tdvrp.large.light.rounds import anneal_lightly
 from tdvrp.large.outline import ON_MAPS, UNLIMITED, Flags, Outline
 from tdvrp.large.savings import savings_tours
-from tdvrp.large.strays import positions_for
+from tdvrp.large.searches import PartSearches
+from tdvrp.large.unserved import positions_for
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.search.state.candidate import Itinerary
 
@@ -32,32 +33,32 @@ _AMPLE_ITERATIONS = 2000  # for each stop; with fewer, a run begins cooler
 _USUAL_PACE = 20_000  # iterations a second
 
 
-def run_rounds(dealer: Dealer, random: np.random.Generator, is_light: bool, is_new: bool) -> None:
-    """Spend the dealer's budget on its plan. There is a whole plan even if that takes longer.
+def run_rounds(searches: PartSearches, is_light: bool, is_new: bool) -> None:
+    """Spend the budget on the plan. There is a whole plan even if that takes longer.
 
     A plain problem `is_light`. If its plan `is_new`, that is the savings method's, and holds.
     """
-    plan = dealer.plan
+    plan = searches.plan
     if not (is_light and is_new and (plan.tour_of >= 0).all()):
-        _build(dealer, random)
+        _build(searches)
     if is_light and (plan.tour_of >= 0).all():
-        anneal_lightly(dealer, random)
+        anneal_lightly(searches)
     else:
-        _anneal(dealer, random)
+        _anneal(searches)
 
 
-def _anneal(dealer: Dealer, random: np.random.Generator) -> None:
-    plan, acceptance, count = dealer.plan, dealer.options.acceptance, _count_rounds(dealer)
-    hot = acceptance.hot * min(_expected_iterations(dealer) / _AMPLE_ITERATIONS, 1.0) ** 0.7
+def _anneal(searches: PartSearches) -> None:
+    plan, acceptance, count = searches.plan, searches.options.acceptance, _count_rounds(searches)
+    hot = acceptance.hot * min(_expected_iterations(searches) / _AMPLE_ITERATIONS, 1.0) ** 0.7
     heat = np.geomspace(max(hot, acceptance.cold, 1e-9), max(acceptance.cold, 1e-9), count + 1)
     for done in range(count):
-        if (used := dealer.used()) >= 1.0 or dealer.is_impatient():
+        if (used := searches.used()) >= 1.0 or searches.best.is_over:
             break
         stage = Stage(heat[done], heat[done + 1], done < count / 2, settles=done == count - 1)
-        positions = positions_for(plan, dealer.carriers, random)
-        parts = cut(plan, plan.tour_of < 0, positions, _part_stops(dealer), random)
-        dealer.deal(parts, stage, until=used + (1.0 - used) / (count - done))
-        _mend(dealer, random)
+        positions = positions_for(plan, searches.carriers, searches.random)
+        parts = cut(plan, plan.tour_of < 0, positions, _part_stops(searches), searches.random)
+        searches.search_each(parts, stage, until=used + (1.0 - used) / (count - done))
+        _mend(searches)
 
 
 def first_plan(outline: Outline, initial: Sequence[Itinerary]) -> WholePlan:
@@ -65,14 +66,27 @@ def first_plan(outline: Outline, initial: Sequence[Itinerary]) -> WholePlan:
     return WholePlan(outline, initial or savings_tours(outline))
 
 
-def _build(dealer: Dealer, random: np.random.Generator) -> None:
-    plan, cold = dealer.plan, dealer.options.acceptance.cold
+def verify_on_exact_legs(searches: PartSearches) -> None:
+    """Mend the best plan until it holds with the exact times of all its legs.
+
+    Longer times are safe for the built-in rules, but a user's own may object to an early arrival.
+    """
+    best, known = searches.best, None
+    while known != (tours := {tour.actions.tobytes() for tour in best.tours}):
+        known = tours
+        searches.plan = WholePlan(knowing_legs(searches.plan.outline, best.tours), best.tours)
+        best.rank = None
+        _mend(searches)
+
+
+def _build(searches: PartSearches) -> None:
+    plan, cold = searches.plan, searches.options.acceptance.cold
     tiers = list(_tiers(plan))
     for done, tier in enumerate(tiers, 1):
-        parts = cut(plan, tier, plan.outline.positions, _part_stops(dealer), random)
+        parts = cut(plan, tier, plan.outline.positions, _part_stops(searches), searches.random)
         until = _BUILDING_SHARE * done / len(tiers)
-        dealer.deal(parts, Stage(cold, cold, False, True), until, building=tier)
-    _mend(dealer, random)
+        searches.search_each(parts, Stage(cold, cold, False, True), until, building=tier)
+    _mend(searches)
 
 
 def _tiers(plan: WholePlan) -> Iterator[Flags]:
@@ -87,41 +101,43 @@ def _tiers(plan: WholePlan) -> Iterator[Flags]:
         yield unserved & np.isin(ranks, some)
 
 
-def _mend(dealer: Dealer, random: np.random.Generator) -> None:
+def _mend(searches: PartSearches) -> None:
     """Where mending a tour has cost a group an item, take the rest of that group out as well."""
-    plan = dealer.plan
+    plan = searches.plan
     plan.drop_broken_groups()
     while plan.unverified:
-        parts = cut(plan, plan.tour_of < 0, plan.outline.positions, _part_stops(dealer), random)
-        dealer.deal(parts, Stage(0.0, 0.0, False, True), until=0.0)
+        parts = cut(
+            plan, plan.tour_of < 0, plan.outline.positions, _part_stops(searches), searches.random
+        )
+        searches.search_each(parts, Stage(0.0, 0.0, False, True), until=0.0)
         plan.drop_broken_groups()
-    dealer.reporter.look_at(plan, dealer.budget)
+    searches.best.look_at(plan)
 
 
-def _expected_iterations(dealer: Dealer) -> float:
+def _expected_iterations(searches: PartSearches) -> float:
     """For each stop. Under a time limit, from the operators' pace while the plan was built."""
-    budget, usage = dealer.budget, dealer.reporter.statistics.operators.values()
+    budget, usage = searches.budget, searches.observer.statistics.operators.values()
     seconds = sum(each.seconds for each in usage)
     pace = sum(each.work for each in usage) / seconds if seconds else _USUAL_PACE
     iterations = pace * (budget.seconds or 0.0) if budget.iterations is None else budget.iterations
-    return float(iterations * dealer.workers.count / dealer.plan.outline.stops.sum())
+    return float(iterations * searches.workers.count / searches.plan.outline.stops.sum())
 
 
-def _count_rounds(dealer: Dealer) -> int:
+def _count_rounds(searches: PartSearches) -> int:
     """More rounds move the borders more often, and each has its cost in setting up the parts."""
-    budget = dealer.budget
-    effort = dealer.workers.count / dealer.plan.outline.stops.sum()
-    effort /= ON_MAPS if dealer.plan.outline.problem.travel.source else 1.0
+    budget = searches.budget
+    effort = searches.workers.count / searches.plan.outline.stops.sum()
+    effort /= ON_MAPS if searches.plan.outline.problem.travel.source else 1.0
     if budget.iterations is not None:
         return ceil(sqrt(effort * budget.iterations / _ROUND_ITERATIONS))
     return ceil(sqrt(effort * (budget.seconds or 0.0) / _ROUND_SECONDS))
 
 
-def _part_stops(dealer: Dealer) -> float:
+def _part_stops(searches: PartSearches) -> float:
     """Enough for a dozen tours. Where that would leave workers idle, for half as many."""
-    plan, stops = dealer.plan, dealer.plan.outline.stops
+    plan, stops = searches.plan, searches.plan.outline.stops
     tour = stops[plan.tour_of >= 0].sum() / max(len(plan.tours), 1)
     least = _MAP_PART_STOPS if plan.outline.problem.travel.source else PART_STOPS
     usual = min(max(least, _PART_TOURS * tour), _MOST_PART_STOPS)
-    waves = ceil(stops.sum() / usual / dealer.workers.count)
-    return float(max(stops.sum() / (waves * dealer.workers.count), usual / 2))
+    waves = ceil(stops.sum() / usual / searches.workers.count)
+    return float(max(stops.sum() / (waves * searches.workers.count), usual / 2))

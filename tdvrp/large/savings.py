@@ -14,7 +14,6 @@ from scipy.spatial import KDTree
 from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.large.outline import Indices, Outline
 from tdvrp.model.problem import ANYWHERE, Problem
-from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.search.state.candidate import Itinerary
 
@@ -49,7 +48,7 @@ def savings_tours(outline: Outline) -> list[Itinerary]:
     problem, count = outline.problem, outline.count
     vehicle, places = problem.vehicles[0], outline.places[:, 0]
     travel = problem.travel_of(vehicle)
-    if not _is_plain(problem) or not isinstance(travel.times, ComputedTable):
+    if not _suits_savings(problem) or travel.times is None:
         return []
     pace = 1.0 if travel.speeds is None else 1.0 / np.median(travel.speeds)
     out = travel.times[vehicle.start, places] * pace
@@ -73,7 +72,7 @@ def savings_tours(outline: Outline) -> list[Itinerary]:
     return [Itinerary(0, tour) for tour in sorted(tours, key=len, reverse=True)[: vehicle.count]]
 
 
-def _is_plain(problem: Problem) -> bool:
+def _suits_savings(problem: Problem) -> bool:
     """Whether one type of vehicle delivers required stock, in round trips and at any time."""
     vehicle, first = problem.vehicles[0], problem.items[0]
     return (

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from tdvrp.search.state.candidate import Itinerary
 from tdvrp.search.state.translation import Translator, checked_plan
 
 _STOPS_AT_ONCE = 200  # below this, packing costs more than the square tables do
-_SERVICES = ("pickup", "delivery")
 
 
 def plan_of(outline: Outline, tours: Sequence[Itinerary]) -> Plan:
@@ -24,21 +22,6 @@ def plan_of(outline: Outline, tours: Sequence[Itinerary]) -> Plan:
     known = knowing_legs(outline, tours)
     routes = [route for some in _bundles(ordered) for route in _routes(known, some)]
     return checked_plan(outline.problem, routes)
-
-
-def itineraries(outline: Outline, routes: Sequence[Route]) -> list[Itinerary]:
-    """Routes as tours, without the breaks, which the evaluator places itself."""
-    count, vehicles, tours = outline.count, outline.problem.vehicles, []
-    for route in routes:
-        actions = []
-        for step in route.steps:
-            if step.action in _SERVICES:
-                second = step.action == "delivery" and outline.stops[step.index] == 2
-                actions.append(step.index + count * second)
-            elif step.action == "reload" and vehicles[route.vehicle].reload:
-                actions.append(2 * count)
-        tours.append(Itinerary(route.vehicle, np.array(actions, np.int32)))
-    return tours
 
 
 def _bundles(tours: Sequence[Itinerary]) -> Iterator[Sequence[Itinerary]]:
@@ -57,11 +40,4 @@ def _routes(outline: Outline, tours: Sequence[Itinerary]) -> Iterator[Route]:
     items = actions[actions < outline.count] if actions.min() < outline.count else np.array([0])
     narrowing = Narrowing(outline, items, Counter(tour.vehicle for tour in tours))
     translator = Translator(narrowing.problem, pack(narrowing.problem))
-    whole = narrowing.items.tolist()
-    for tour, small in zip(tours, narrowing.inward(tours), strict=True):
-        route = translator.route(small)
-        steps = [
-            step._replace(index=whole[step.index]) if step.action in _SERVICES else step
-            for step in route.steps
-        ]
-        yield replace(route, vehicle=tour.vehicle, steps=steps)
+    return (narrowing.outward(translator.route(tour)) for tour in narrowing.tours_inward(tours))

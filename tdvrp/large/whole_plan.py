@@ -3,21 +3,13 @@
 from collections.abc import Iterable
 from itertools import count
 from math import isnan, nan
-from typing import NamedTuple
 
 import numpy as np
 
 from tdvrp.large.outline import Flags, Indices, Outline
+from tdvrp.model.objective import Rank
 from tdvrp.search.state.candidate import Itinerary
-
-
-class Standing(NamedTuple):
-    """A plan in figures. A smaller `rank` is better. `missing` counts required items."""
-
-    rank: tuple[float, ...]
-    cost: float
-    tours: int
-    missing: int
+from tdvrp.search.statistics import Standing
 
 
 class WholePlan:
@@ -83,14 +75,20 @@ class WholePlan:
             served = served | outline.with_their_groups(served & outline.alternative)
         return ~served
 
-    def standing(self) -> Standing | None:
-        """None while the plan may break a rule."""
+    def figures(self) -> tuple[Rank, Standing] | None:
+        """The plan's rank and standing, or None while it may break a rule."""
         if self.unverified or self.broken().any():
             return None
         outline = self.outline
         out = np.flatnonzero(self.left_out() & outline.counts)
-        missing, forgone = out[outline.required[out]], out[~outline.required[out]]
-        cost = sum(tour.cost for tour in self.tours.values()) + outline.penalties[forgone].sum()
+        missing, cost = out[outline.required[out]], self.cost_of(self.tours, out)
         by_priority = np.bincount(self._levels[missing], minlength=self._levels.max() + 1)
-        rank = (*by_priority.tolist(), len(self.tours) * outline.problem.tours_first, cost)
-        return Standing(rank, float(cost), len(self.tours), len(missing))
+        tours, tours_first = len(self.tours), outline.problem.tours_first
+        rank = Rank.of(tuple(by_priority.tolist()), tours, cost, tours_first)
+        return rank, Standing(len(missing), cost, tours)
+
+    def cost_of(self, tours: Iterable[int], items: Indices) -> float:
+        """What these tours cost, with the penalties for those of these items that are left out."""
+        outline = self.outline
+        forgone = items[(self.left_out() & outline.counts & ~outline.required)[items]]
+        return float(sum(self.tours[k].cost for k in tours) + outline.penalties[forgone].sum())

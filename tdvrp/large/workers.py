@@ -1,4 +1,4 @@
-"""Where the jobs of parts run: in this process, or side by side on Ray.
+"""Where the jobs of parts run: in this process, side by side, or each on all workers together.
 
 Outcomes are handed back in the order in which the jobs were given, whichever ends first. So a run
 under a limit on iterations can be repeated.
@@ -10,17 +10,20 @@ from contextlib import closing, contextmanager
 from threading import Event
 from typing import Any, Protocol
 
-from tdvrp.cores import usable_cores
+from tdvrp.large.job import PartJob, work_together
+from tdvrp.parallel.crew import Staffing, engaged
+from tdvrp.parallel.options import Parallel, spelt_out
 from tdvrp.search.config.options import Operators
+from tdvrp.search.observer import Observer
 from tdvrp.search.parts import compile_search
-
-_POLL_SECONDS = 0.1
+from tdvrp.search.solo import Task
+from tdvrp.search.state.candidate import Candidate
 
 Work = Callable[[Event, Any], Any]
 """Does a job, unless the event tells it to stop, and returns the outcome."""
 
 
-class Workers(Protocol):
+class PartWorkers(Protocol):
     """They work on `count` jobs at a time."""
 
     count: int
@@ -49,54 +52,38 @@ class OneWorker:
         return work(self._stop, job)
 
 
-class RayWorkers:
-    """Each job is a task. One whose process dies is started once more."""
+class Cooperating(OneWorker):
+    """All workers anneal one part after the other, in a `search` under the user's scheme."""
 
-    def __init__(self, count: int, options: Operators, stop: Event) -> None:
-        from tdvrp.parallel.ray.batch import Batch, Needs
-
-        self.count, self._stop, self._needs = count, stop, Needs(cpus=1, bytes=0)
-        self._batch: Batch[int] = Batch()
-        self._given = self._taken = 0
-        self._ended: dict[int, Any] = {}
-        for _ in range(count):
-            self.give(_warm_up, options)
-        for _ in range(count):
-            self.take()
-
-    def give(self, work: Work, job: object) -> None:
-        self._batch.start(self._given, self._needs, work, job)
-        self._given += 1
+    def __init__(self, stop: Event, search: Callable[[Task, Observer], Candidate]) -> None:
+        super().__init__(stop)
+        self._search = search
 
     def take(self) -> Any:
-        while self._taken not in self._ended:
-            if self._stop.is_set():
-                self._batch.stop()
-            self._ended.update(self._batch.finished(_POLL_SECONDS))
-        outcome = self._ended.pop(self._taken)
-        self._taken += 1
-        if isinstance(outcome, Exception):
-            raise outcome
-        return outcome
-
-    def close(self) -> None:
-        self._batch.close()
+        work, job = self._jobs.popleft()
+        if isinstance(job, PartJob) and job.stage.hot > job.stage.cold:
+            return work_together(self._stop, job, self._search)
+        return work(self._stop, job)
 
 
 @contextmanager
 def hired(
-    count: int | None, address: str | None, options: Operators, stop: Event
-) -> Iterator[Workers]:
-    """Workers whose kernels are loaded: by default one for each CPU of the cluster or machine."""
-    if address is None and (count or usable_cores()) == 1:
-        yield OneWorker(stop)
+    staffing: Staffing, parallel: Parallel, options: Operators, observer: Observer
+) -> Iterator[PartWorkers]:
+    """Workers whose kernels are loaded. Under a scheme that divides a plan, each takes a part."""
+    if staffing.is_alone:
+        yield OneWorker(observer.stop)
         return
-    from tdvrp.parallel.ray.startup import is_running
-    from tdvrp.parallel.runtime import cluster_cpus, ray_runtime
+    with engaged(staffing, observer) as (count, idle):
+        from tdvrp.parallel.ray.queue import JobQueue
+        from tdvrp.parallel.ray.supervisor import Supervisor
 
-    with ray_runtime(count or (1 if address or is_running() else usable_cores()), address, stop):
-        count = count or (cluster_cpus() if address else min(cluster_cpus(), usable_cores()))
-        with closing(RayWorkers(count, options, stop)) as workers:
+        if spelt_out(parallel).scheme not in ("auto", "shared"):
+            yield Cooperating(
+                observer.stop, lambda *run: Supervisor(*run, parallel, idle).run(count)
+            )
+            return
+        with closing(JobQueue(count, idle, observer.stop, _warm_up, options)) as workers:
             yield workers
 
 

@@ -12,6 +12,7 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from tdvrp.model.status import SoFar, Status
+from tdvrp.model.tour_view import TourRule
 from tdvrp.model.travel.matrices import Travel
 
 ANYWHERE = -1
@@ -331,6 +332,8 @@ class Problem:
     rounded, and `request` is the VROOM request that the problem came from, if any. `spread` gives
     the chances of being late, and has no say in a plan's times or costs. `driver_columns` names the
     extra columns that drivers may see: by default names, addresses, phone numbers and notes.
+
+    `rules` are a user's own rules and costs of a tour, by name: functions, or a `tdvrp.Rule`.
     """
 
     travel: Travel
@@ -353,6 +356,7 @@ class Problem:
     spread: Spread | None = None
     driver_columns: Sequence[str] | None = None
     timezone: str | None = None
+    rules: Mapping[str, TourRule] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):

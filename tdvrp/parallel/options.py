@@ -20,14 +20,11 @@ class Parallel:
     A pool of tours is recombined `recombinations` times. Under `shared`, workers form teams such
     that each has `team_tours` tours; with 0, each works alone. A population's members differ in a
     share `diversity` of their legs at first, and are replaced by children if there is `breeding`.
-    `part_tours` and `by_time` are accepted for older configs, and have no effect.
     """
 
     scheme: Any = replaceable("auto", "paper", "decomposition", "shared", "pool", "population")
     recombinations: int = 4
-    part_tours: int = 4
     team_tours: int = 16
-    by_time: bool = True
     diversity: float = 0.2
     breeding: bool = True
 

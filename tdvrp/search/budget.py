@@ -2,6 +2,14 @@
 
 from dataclasses import dataclass, field
 from time import monotonic
+from typing import NamedTuple
+
+
+class Limits(NamedTuple):
+    """What a run, or one job of it, may spend. None is no limit."""
+
+    seconds: float | None = None
+    iterations: int | None = None
 
 
 @dataclass

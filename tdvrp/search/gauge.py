@@ -1,18 +1,8 @@
 """Reads how a walk stands, in the figures that users know."""
 
-from typing import NamedTuple
-
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.search.statistics import Snapshot
-
-
-class Standing(NamedTuple):
-    """A solution in figures, as a `Candidate` has them."""
-
-    missing: int
-    cost: float
-    tours: int
+from tdvrp.search.statistics import Snapshot, Standing
 
 
 class Figures:

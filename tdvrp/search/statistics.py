@@ -1,12 +1,16 @@
 """What a search reports."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a run. `phase` is loading, compiling, starting or searching."""
+    """The state of a run. `phase` is loading, compiling, starting or searching.
+
+    A history may end in the phase `checked`: the returned plan, whose timetables are the best ones.
+    """
 
     phase: str
     seconds: float = 0.0
@@ -15,6 +19,14 @@ class Progress:
     cost: float | None = None
     tours: int = 0
     unserved: int = 0
+
+
+class Standing(NamedTuple):
+    """A plan in figures. `missing` counts the required items that it leaves out."""
+
+    missing: int
+    cost: float
+    tours: int
 
 
 class Snapshot(NamedTuple):
@@ -49,3 +61,10 @@ class Statistics:
     iterations: int = 0
     seconds: float = 0.0
     trajectory: list[Snapshot] = field(default_factory=list)
+
+
+def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:
+    """Add to each operator's figures, or with `times=-1` take away."""
+    for name, usage in more.items():
+        before = vars(total.get(name, Usage()))
+        total[name] = Usage(**{key: before[key] + times * n for key, n in vars(usage).items()})

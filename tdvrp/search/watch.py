@@ -20,24 +20,26 @@ class Watch:
         self._walk, self._observer, self._trace = walk, observer, trace
         self._for_best, self._for_trace = Gauge(walk), Gauge(walk)
         self._records, self._due = -1, 0.0 if trace else inf
+        self._traced = 0.0
         self._callback = Callback(self._look, 0.0)
         walk.watcher, walk.watches_best = self._callback.address, observer.on_best is not None
         self._look(walk)
 
     def close(self) -> None:
         """Tell how the run has ended."""
-        walk, trajectory = self._walk, self._observer.statistics.trajectory
-        if self._trace and (trajectory[-1].iterations < walk.work or walk.records != self._records):
+        walk = self._walk
+        if self._trace and (self._traced < walk.work or walk.records != self._records):
             self._due = 0.0
         self._look(walk)
         walk.alarm, walk.watches_best = inf, False
 
     def _look(self, walk: Walk) -> float:
         if walk.records != self._records and self._observer.on_best:
-            self._observer.on_best(self._for_best.read(), lambda: best_of(walk))
+            self._observer.improved(self._for_best.read(), lambda: best_of(walk).tours)
         self._records = walk.records
         if walk.work >= self._due:
-            self._observer.trace(self._for_trace.read())
+            self._observer.record(self._for_trace.read())
+            self._traced = walk.work
             self._due = (walk.work // self._trace + 1) * self._trace
         walk.alarm = self._due
         return 0.0

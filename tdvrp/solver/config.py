@@ -20,6 +20,7 @@ from tdvrp.solver.restarting import require_initial
 KEEP_VEHICLES = "true, or [ID,...]: these items stay on the vehicles that `initial` gives them"
 ROUNDING = "none, nearest, dimacs or thousandths: replaces a benchmark format's rounding of legs"
 MAP = "an OpenStreetMap file, for a VROOM file that has coordinates alone"
+_RETIRED = {("parallel", "part_tours"), ("parallel", "by_time")}
 
 
 @dataclass
@@ -85,3 +86,10 @@ class SolveConfig:
     def stem(self) -> str:
         """A short name of the instance that is safe in a folder's name."""
         return re.sub(r"[^\w-]+", "_", Path(self.instance).name.split(".")[0])[:60] or "problem"
+
+
+def migrated(group: str, content: Any) -> Any:
+    """A group of a stored `resolved_config.yaml`, without the keys that no longer exist."""
+    if not isinstance(content, dict):
+        return content
+    return {key: value for key, value in content.items() if (group, key) not in _RETIRED}

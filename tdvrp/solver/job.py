@@ -12,8 +12,6 @@ from typing import TYPE_CHECKING
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.search.config.options import Operators
-from tdvrp.search.config.presets import resolve
 from tdvrp.search.statistics import Progress
 from tdvrp.solver import restarting
 from tdvrp.solver.assuming import Assumptions
@@ -23,7 +21,7 @@ from tdvrp.solver.record import FILE, RunRecord, RunStatus, read_record
 from tdvrp.solver.setting import setting_of
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result
+    from tdvrp.solver.solver import Result
 
 
 @dataclass(frozen=True)
@@ -40,38 +38,33 @@ class ReadyJob:
         parts = self.config.digest(), self.initial, sorted(setting_of(self.config).items())
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
-    def compile(self) -> None:
-        """Do ahead what `run` would do first."""
-        from tdvrp.search.search import compile_search
-
-        compile_search(resolve(Operators, "operators", self.config.operators))
-
     def run(
         self,
         stop: threading.Event,
         progress: Callable[[Progress], None] | None = None,
         checkpoint: Callable[[Plan], None] | None = None,
     ) -> "Result":
-        from tdvrp.api import solve
+        from tdvrp.solver.solver import Solver
 
         config = self.config
-        return solve(
-            self.problem,
-            time_limit=config.time_limit,
-            iterations=config.iterations,
-            effort=config.effort,
-            seed=config.seed,
-            workers=config.workers,
-            operators=config.operators,
-            parallel=config.parallel,
-            address=config.address,
-            initial=self.initial,
-            shrink=config.shrink,
-            progress=progress,
-            checkpoint=checkpoint,
-            stop=stop,
-            on_time=config.on_time,
-        )
+        with Solver(show_warnings=True) as solver:
+            return solver.solve(
+                self.problem,
+                time_limit=config.time_limit,
+                iterations=config.iterations,
+                effort=config.effort,
+                seed=config.seed,
+                workers=config.workers,
+                operators=config.operators,
+                parallel=config.parallel,
+                address=config.address,
+                initial=self.initial,
+                shrink=config.shrink,
+                progress=progress,
+                checkpoint=checkpoint,
+                stop=stop,
+                on_time=config.on_time,
+            )
 
 
 @dataclass(frozen=True)

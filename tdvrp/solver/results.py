@@ -108,18 +108,15 @@ class Results:
         )
 
 
-def with_paths(problem: Problem, plan: Plan) -> Plan:
-    """The plan with the roads that it drives, if the problem has a map."""
-    if problem.roads is None:
-        return plan
-    from tdvrp.roads.paths import add_paths
-
-    return add_paths(problem, plan)
-
-
 def write_folder(
     problem: Problem, plan: Plan, folder: Path, statistics: Statistics | None = None
 ) -> None:
-    from tdvrp.api import write_results
+    """Write a plan with its report and its tables."""
+    from tdvrp.report.folder import write_results
 
-    write_results(problem, plan, folder, statistics)
+    lines = None
+    if problem.roads is not None:
+        from tdvrp.roads.paths import streets
+
+        lines = streets(problem, plan)
+    write_results(problem, plan, folder, statistics, lines)

@@ -7,12 +7,12 @@ from threading import Event
 import pytest
 
 import tdvrp
-from tdvrp.large import choice, solving
 from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.large.workers import OneWorker
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.travel.subsets import stored
 from tdvrp.operators.light.fitness import is_plain
+from tdvrp.run import choice, in_parts
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tests.support.plain_problems import plain_problem
@@ -22,7 +22,7 @@ HEAVY = {"preset": "default", "mix": {"strings": {"light": False}}}
 
 @pytest.fixture(autouse=True)
 def all_are_large(monkeypatch):
-    monkeypatch.setattr(choice, "LEAST_PLAIN_ITEMS", 1)
+    monkeypatch.setattr(choice, "goes_in_parts", lambda problem: problem.travel.is_computed)
 
 
 def solve(problem, iterations, **keywords):
@@ -47,7 +47,7 @@ def test_both_light_walks_come_near_the_ordinary_one(seed, terms):
 def test_a_run_repeats_and_improves_on_an_initial_plan(monkeypatch, workers):
     in_turns = OneWorker(Event())
     in_turns.count = workers
-    monkeypatch.setattr(solving, "hired", lambda *_: nullcontext(in_turns))
+    monkeypatch.setattr(in_parts, "hired", lambda *_: nullcontext(in_turns))
     problem = plain_problem(0, 200)
     first = solve(problem, 0)
     plan = solve(problem, 5000, initial=first)

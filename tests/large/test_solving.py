@@ -7,8 +7,8 @@ import pytest
 
 import tdvrp
 from tdvrp.formats.problem_file.travel import building
-from tdvrp.large import reporting
 from tdvrp.model.travel.subsets import stored
+from tdvrp.search import observer
 from tests.large.problems import on_coordinates
 from tests.support.random_problems import mixed_features, random_features
 
@@ -48,8 +48,9 @@ def test_a_run_repeats_and_an_initial_plan_is_never_made_worse():
 
 
 def test_checkpoints_are_whole_plans_that_improve(monkeypatch):
-    monkeypatch.setattr(reporting, "_SAVE_SECONDS", 0.0)
-    monkeypatch.setattr(reporting, "_SAVING_SHARE", inf)
+    for name in ("_SAVE_SECONDS", "_SAVE_SPACING"):
+        monkeypatch.setattr(observer, name, 0.0)
+    monkeypatch.setattr(observer, "_FIRST_SAVE_SECONDS", -inf)
     problem, saved = on_coordinates(0, 80, {"capacity", "windows"}), []
     plan = solve(problem, 3000, checkpoint=saved.append)
     ranks = [(len(each.unserved), each.cost) for each in (*saved, plan)]
@@ -71,9 +72,15 @@ def test_an_impossible_item_has_the_reason_that_it_has_on_a_stored_table():
     assert [entry.kind for entry in parts] == ["impossible"] and parts == whole
 
 
-def test_what_needs_the_whole_problem_is_refused():
-    with pytest.raises(tdvrp.InputError, match=r"trace: works up to .* solved in parts"):
-        solve(on_coordinates(0, 20, ()), 10, trace=5)
+def test_watching_changes_nothing_and_shows_the_whole_plan():
+    problem, bests = on_coordinates(0, 80, {"capacity", "windows"}), []
+    watching = {"trace": 500, "on_best": lambda state, plan: bests.append((state, plan()))}
+    result = tdvrp.solve(problem, iterations=3000, workers=1, **watching)
+    assert result.plan == solve(problem, 3000)
+    assert [state.best for state, _ in bests] == pytest.approx([plan.cost for _, plan in bests])
+    trajectory = result.statistics.trajectory
+    assert len(trajectory) > 3 and trajectory[-1].best == pytest.approx(result.plan.cost)
+    assert all(each.best <= each.current < 1.5 * each.best for each in trajectory)
 
 
 @pytest.mark.parametrize("profile", ["{00:00: 1.2}", "{00:00: 1, 08:10: 2}"])

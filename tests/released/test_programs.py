@@ -70,7 +70,7 @@ def test_a_problem_from_arrays_is_solved_and_checked():
         effort={"least_iterations": 10},
         workers=1,
         operators={"mix": {"strings": {"weight": 100}}, "acceptance": {"hot": 2.0}},
-        parallel={"scheme": "pool", "by_time": False, "part_tours": 2},
+        parallel={"scheme": "pool"},
         progress=heard.append,
         checkpoint=lambda plan: None,
         stop=threading.Event(),

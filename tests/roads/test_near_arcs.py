@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import tdvrp
-from tdvrp.large import choice, rounds
+from tdvrp.large import rounds
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.problem import Item, Vehicle
 from tdvrp.model.travel import arcs
@@ -19,6 +19,7 @@ from tdvrp.roads.near import building
 from tdvrp.roads.prepare import attach_roads, snap_all
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.slowest import SlowestLegs
+from tdvrp.run import choice
 from tests.support.maps import place, problem_at
 from tests.support.random_problems import mixed_features, random_problem
 from tests.support.random_travel import TRAVEL_FEATURES
@@ -92,7 +93,7 @@ def test_plans_hold_on_the_matrix_under_any_rules(source, monkeypatch, seed, in_
     near, whole = both(replace(problem, locations=locations), source)
     forbid_the_matrix(monkeypatch)
     if in_parts:
-        monkeypatch.setattr(choice, "ALWAYS_STORED", 1)
+        monkeypatch.setattr(choice, "MOST_WHOLE", 1)
         monkeypatch.setattr(rounds, "_MAP_PART_STOPS", 16)
         monkeypatch.setattr(rounds, "_PART_TOURS", 3)
     plan = tdvrp.solve(near, iterations=300, workers=1, seed=seed).plan

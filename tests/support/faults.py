@@ -3,10 +3,12 @@
 import os
 import signal
 import warnings
+from contextlib import closing
 
 import ray
 
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.ray.idle import IdleActors
 from tdvrp.parallel.ray.supervisor import Supervisor
 from tdvrp.search.observer import Observer
 
@@ -15,12 +17,13 @@ class Troubled:
     """`script(self)` is a generator, which is resumed at each report of progress."""
 
     def __init__(self, task, script):
-        self.observer = Observer(task.instance, self._hear)
-        self.supervisor = Supervisor(task, self.observer, Parallel("shared"))
+        self.observer = Observer(self._hear)
+        self.idle = IdleActors()
+        self.supervisor = Supervisor(task, self.observer, Parallel("shared"), self.idle)
         self.actors, self.states, self._script = self.supervisor.actors, [], script(self)
 
     def run(self, workers=2):
-        with warnings.catch_warnings(record=True) as self._caught:
+        with warnings.catch_warnings(record=True) as self._caught, closing(self.idle):
             warnings.simplefilter("always")
             best = self.supervisor.run(workers)
         assert next(self._script, "over") == "over", "the run ended before the script"

@@ -8,8 +8,9 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome
+from tdvrp.parallel.worker.jobs import Improve, Job, Outcome
 from tdvrp.parallel.worker.worker import Worker
+from tdvrp.search.budget import Limits
 from tdvrp.search.solo import Task
 
 
@@ -30,7 +31,7 @@ class SimulatedWorkers:
         """One."""
         return [len(self.workers)]
 
-    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+    def run(self, jobs: Sequence[Job], allowance: Limits) -> list[Outcome | None]:
         """Worker k does job k. In a free order, whoever has done least does the next iteration."""
         pairs = list(zip(self.workers, jobs, strict=False))
         if not any(isinstance(job, Improve) and job.log for job in jobs):

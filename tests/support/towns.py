@@ -6,7 +6,7 @@ from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.parallel.schemes.master import MasterSearch
-from tdvrp.search.budget import Budget
+from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.search import Search
 from tdvrp.search.solo import Task
@@ -40,7 +40,7 @@ def town(items=120, capacity=30, **van):
 
 
 def task_of(problem, iterations, seed=0):
-    return Task(pack(problem), STRINGS, seed, None, iterations)
+    return Task(pack(problem), STRINGS, seed, Limits(None, iterations))
 
 
 def master_of(problem):

@@ -46,7 +46,8 @@ def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
     from tdvrp.day.checking import check
     from tdvrp.formats.plans.detect import claims_times, read_any_plan
-    from tdvrp.solver.results import with_paths, write_folder
+    from tdvrp.run.steps import with_paths
+    from tdvrp.solver.results import write_folder
 
     source = plan_file(options.plan)
     if options.out is not None and options.out.resolve() == source.resolve().parent:

@@ -19,7 +19,7 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.search.config.options import Effort, Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.solver.assuming import Assumptions
-from tdvrp.solver.config import SolveConfig
+from tdvrp.solver.config import SolveConfig, migrated
 
 GROUPS = {"effort": Effort, "operators": Operators, "parallel": Parallel, "assume": Assumptions}
 KEYS = [field.name for field in fields(SolveConfig)]
@@ -37,7 +37,7 @@ def typed(composed: DictConfig) -> SolveConfig:
     assert isinstance(config, SolveConfig)
     config.validate()
     for group, given in groups.items():
-        setattr(config, group, complete(group, given))
+        setattr(config, group, complete(group, migrated(group, given)))
     return config
 
 
@@ -77,7 +77,10 @@ def add_defaults(composed: DictConfig) -> None:
         ):
             with suppress(InputError), open_dict(composed):
                 given = OmegaConf.to_container(composed[group])
-                _add_missing(composed[group], complete(group, _without_interpolations(given)))
+                _add_missing(
+                    composed[group],
+                    complete(group, migrated(group, _without_interpolations(given))),
+                )
 
 
 def expose(composed: DictConfig) -> None:

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 from tdvrp.cli.terminal.messages import summary
 from tdvrp.errors import InputError, OperatorError
+from tdvrp.run.steps import with_paths
 from tdvrp.solver.job import Job
 from tdvrp.solver.record import RunRecord, RunStatus, write_record
-from tdvrp.solver.results import Results, with_paths
+from tdvrp.solver.results import Results
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result
+    from tdvrp.solver.solver import Result
 
 
 class Ending(float):

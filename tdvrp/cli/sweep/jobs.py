@@ -14,6 +14,8 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.parallel.needs import Needs
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
 from tdvrp.solver.config import SolveConfig
 from tdvrp.solver.job import Job, ReadyJob
 from tdvrp.solver.provenance import own_code
@@ -23,7 +25,7 @@ from tdvrp.solver.results import Results
 from tdvrp.warning import warn
 
 if TYPE_CHECKING:
-    from tdvrp.api import Result
+    from tdvrp.solver.solver import Result
 
 Prepared = Results | RunRecord | Exception
 """A job that is ready, the record of one that is done, or why it cannot run."""
@@ -128,9 +130,11 @@ def compile_once(search: ReadyJob) -> None:
     """Of the jobs that start together on an empty cache, one compiles while the others wait."""
     from filelock import FileLock
 
+    from tdvrp.search.parts import compile_search
+
     compiled = cache_folder() / f"sweep-{own_code()}.compiled"
     if not compiled.exists():
         with suppress(OSError), FileLock(cache_folder() / "sweep.lock"):  # a full disk has no cache
             if not compiled.exists():
-                search.compile()
+                compile_search(resolve(Operators, "operators", search.config.operators))
                 compiled.touch()

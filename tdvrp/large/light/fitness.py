@@ -14,11 +14,12 @@ _PRICES = ("fixed_cost", "cost_per_hour", "cost_per_km")
 
 def goes_lightly(problem: Problem, options: Operators) -> bool:
     """Whether the problem is plain, and the options leave its search to the built-in steps."""
-    has_own_parts = options.has_own_steps or options.stopping.criterion or options.rules
-    return light_shape(options) is not None and not has_own_parts and _is_plain(problem)
+    has_own_parts = options.has_own_steps or options.acceptance.criterion != "annealing"
+    return light_shape(options) is not None and not has_own_parts and is_plain(problem)
 
 
-def _is_plain(problem: Problem) -> bool:
+def is_plain(problem: Problem) -> bool:
+    """Whether like vehicles deliver stock between points in the plane, under one capacity."""
     travel, vehicle, times = problem.travel, problem.vehicles[0], problem.travel.times
     if not isinstance(times, ComputedTable) or times.points.shape[1] != 2:
         return False
@@ -29,7 +30,7 @@ def _is_plain(problem: Problem) -> bool:
         and travel.speeds is None
         and travel.tolls is None
         and (travel.distances is times or not vehicle.cost_per_km)
-        and not (problem.unreachable or problem.tours_first)
+        and not (problem.unreachable or problem.tours_first or problem.rules)
         and not any(at.parking or at.walk_meters for at in problem.locations)
         and _is_plain_vehicle(vehicle)
         and vehicle.shift[1] - vehicle.shift[0] > (len(problem.items) + 1) * longest_leg + services

@@ -11,8 +11,9 @@ from tdvrp.kernels.light.rings import new_rings
 from tdvrp.kernels.light.state import new_light_walk
 from tdvrp.kernels.light.steps import anneal
 from tdvrp.kernels.random import Random
+from tdvrp.large.job import Effect
 from tdvrp.large.light.layout import Layout
-from tdvrp.search.budget import Budget
+from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.statistics import Usage
 
 _BATCH = 2000  # iterations between two looks at the clock
@@ -27,13 +28,12 @@ class LightJob(NamedTuple):
     hot: float
     cold: float
     seed: int
-    seconds: float | None
-    iterations: int | None
+    limits: Limits
 
 
-def work_lightly(stop: Event, job: LightJob) -> tuple[Line, Usage]:
+def work_lightly(stop: Event, job: LightJob) -> tuple[Line, Effect]:
     """The tours at which the walk ends. Setting `stop` cuts it short."""
-    budget, layout, count = Budget(job.seconds, job.iterations), job.layout, len(job.layout.items)
+    budget, layout, count = Budget(*job.limits), job.layout, len(job.layout.items)
     rings = new_rings(
         np.arange(count),
         count,
@@ -47,10 +47,12 @@ def work_lightly(stop: Event, job: LightJob) -> tuple[Line, Usage]:
     read_line(rings, job.line)
     light = new_light_walk(rings, layout.friends, random=Random(state=job.seed), **job.settings)
     light.warmth = layout.warmth
-    limit = inf if job.iterations is None else job.iterations
+    limit = inf if budget.iterations is None else budget.iterations
     while (used := budget.used(light.work)) < 1.0 and not stop.is_set():
         light.temperature = job.hot ** (1.0 - used) * job.cold**used
         anneal(light, min(light.work + min(_BATCH, limit / 8), limit), -inf, inf)
     write_line(rings, job.line)
     work = min(ceil(light.work), limit)
-    return job.line, Usage(light.calls, light.improvements, light.gain, work, budget.elapsed)
+    usage = Usage(light.calls, light.improvements, light.gain * layout.rate, work, budget.elapsed)
+    temperature = light.temperature * layout.rate * float(layout.warmth.mean())
+    return job.line, Effect(work, {"strings": usage}, light.accepted, temperature)

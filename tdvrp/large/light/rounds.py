@@ -4,7 +4,6 @@ A part needs no matrix, so it can be of any size, and one worker takes the plan 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import ceil
 from typing import Any
 
@@ -12,11 +11,12 @@ import numpy as np
 
 from tdvrp.kernels.light.lines import Line
 from tdvrp.kernels.light.steps import HEAT
-from tdvrp.large.cutting import Part, cut
-from tdvrp.large.dealing import Dealer
+from tdvrp.large.cutting import Region, cut
 from tdvrp.large.light.job import LightJob, work_lightly
 from tdvrp.large.light.layout import Layout, layout_of
 from tdvrp.large.outline import Indices, Outline
+from tdvrp.large.searches import PartSearches
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.light import light_shape
 from tdvrp.search.state.candidate import Itinerary
 
@@ -30,66 +30,72 @@ _PART_TOURS = 4  # at least, on average
 _FIRST_SHARE = 0.01  # of a run, for a cold round that shows how many iterations it will have
 
 
-def anneal_lightly(dealer: Dealer, random: np.random.Generator) -> None:
-    """Spend the dealer's budget on its plan, which serves all items within the capacity."""
-    plan, reporter, acceptance = dealer.plan, dealer.reporter, dealer.options.acceptance
-    _replace(dealer, list(plan.tours), [tour.actions for tour in plan.tours.values()])
-    reporter.look_at(plan, dealer.budget)
-    if dealer.used() >= 1.0 or plan.outline.count < 2:
+def anneal_lightly(searches: PartSearches) -> None:
+    """Spend the budget on the plan, which serves all items within the capacity."""
+    plan, best, acceptance = searches.plan, searches.best, searches.options.acceptance
+    _replace(searches, list(plan.tours), [tour.actions for tour in plan.tours.values()])
+    best.look_at(plan)
+    if searches.used() >= 1.0 or plan.outline.count < 2:
         return
     layout, cold = layout_of(plan.outline), max(HEAT * acceptance.cold, 1e-9)
-    began, work = dealer.used(), reporter.work
-    _play(dealer, layout, (cold, cold), began + _FIRST_SHARE * (1.0 - began), random)
-    expected = (reporter.work - work) / _FIRST_SHARE
-    count = _count_rounds(dealer, expected)
-    ample = min(expected * dealer.workers.count / plan.outline.count / _AMPLE_ITERATIONS, 1.0)
+    began, work = searches.used(), best.work
+    _play(searches, layout, (cold, cold), began + _FIRST_SHARE * (1.0 - began))
+    expected = (best.work - work) / _FIRST_SHARE
+    count = _count_rounds(searches, expected)
+    ample = min(expected * searches.workers.count / plan.outline.count / _AMPLE_ITERATIONS, 1.0)
     heat = np.geomspace(max(HEAT * acceptance.hot * ample**0.7, cold), cold, count + 1)
     for done in range(count):
-        if (used := dealer.used()) >= 1.0 or dealer.is_impatient():
+        if (used := searches.used()) >= 1.0 or searches.best.is_over:
             break
         until = used + (1.0 - used) / (count - done)
-        _play(dealer, layout, (heat[done], heat[done + 1]), until, random)
+        _play(searches, layout, (heat[done], heat[done + 1]), until)
 
 
-def _count_rounds(dealer: Dealer, iterations: float) -> int:
+def _count_rounds(searches: PartSearches, iterations: float) -> int:
     """As many as leave their set-up a small share of the time."""
-    budget, stops = dealer.budget, dealer.plan.outline.count / dealer.workers.count
+    budget, stops = searches.budget, searches.plan.outline.count / searches.workers.count
     count = iterations / max(_ROUND_ITERATIONS * stops, _LEAST_ROUND)
     if budget.iterations is None and budget.seconds is not None:
         count = min(count, budget.seconds / _LEAST_SECONDS)
-    return max(round(count), _FEWEST_ROUNDS if dealer.workers.count > 1 else 1)
+    return max(round(count), _FEWEST_ROUNDS if searches.workers.count > 1 else 1)
 
 
-def _play(
-    dealer: Dealer, layout: Layout, heat: Cooling, until: float, random: np.random.Generator
-) -> None:
+def _play(searches: PartSearches, layout: Layout, heat: Cooling, until: float) -> None:
     """One round, which ends at this share of the budget."""
-    plan, budget, reporter, workers = dealer.plan, dealer.budget, dealer.reporter, dealer.workers
+    plan, budget, best, workers = searches.plan, searches.budget, searches.best, searches.workers
     count = min(workers.count, max(len(plan.tours) // _PART_TOURS, 1))
-    parts = cut(plan, plan.tour_of < 0, plan.outline.positions, plan.outline.count / count, random)
+    parts = cut(
+        plan, plan.tour_of < 0, plan.outline.positions, plan.outline.count / count, searches.random
+    )
     parts = [part for part in parts if len(part.items) > 1]
-    given, settings = list(_arrays(dealer, layout, parts)), _settings(dealer)
-    iterations = budget.iterations and max(ceil(until * budget.iterations - reporter.work), 1)
+    given, settings = list(_arrays(searches, layout, parts)), _settings(searches)
+    iterations = budget.iterations and max(ceil(until * budget.iterations - best.work), 1)
     seconds = budget.seconds and max(until * budget.seconds - budget.elapsed, 0.0)
     if budget.iterations is not None and budget.seconds is not None:
         seconds = max(budget.seconds - budget.elapsed, 0.0)
     for own, line in given:
-        job = LightJob(own, line, settings, *heat, int(random.integers(2**62)), seconds, iterations)
+        job = LightJob(
+            own,
+            line,
+            settings,
+            *heat,
+            int(searches.random.integers(2**62)),
+            Limits(seconds, iterations),
+        )
         workers.give(work_lightly, job)
-    works = []
     for part, (own, _) in zip(parts, given, strict=True):
-        line, usage = workers.take()
+        line, effect = workers.take()
         ends = np.cumsum(line.counts[line.counts > 0])[:-1]
-        _replace(dealer, part.tours.tolist(), np.split(own.items[line.stops], ends))
-        reporter.count({"strings": replace(usage, gain=usage.gain * layout.rate)}, 0.0)
-        works.append(usage.work)
-    reporter.work += np.mean(works)
-    reporter.look_at(plan, budget)
+        _replace(searches, part.tours.tolist(), np.split(own.items[line.stops], ends))
+        best.count(effect, len(parts))
+    best.look_at(plan)
 
 
-def _arrays(dealer: Dealer, layout: Layout, parts: Sequence[Part]) -> Iterator[tuple[Layout, Line]]:
+def _arrays(
+    searches: PartSearches, layout: Layout, parts: Sequence[Region]
+) -> Iterator[tuple[Layout, Line]]:
     """Each part has room for a few more tours, as far as the fleet goes, and for an empty one."""
-    plan, number = dealer.plan, np.argsort(layout.items)
+    plan, number = searches.plan, np.argsort(layout.items)
     stop_of = np.empty_like(number)
     for k, part in enumerate(parts):
         own = layout.part(np.sort(number[part.items]))
@@ -100,14 +106,14 @@ def _arrays(dealer: Dealer, layout: Layout, parts: Sequence[Part]) -> Iterator[t
         yield own, Line(stops=stop_of[np.concatenate(tours)], counts=counts)
 
 
-def _settings(dealer: Dealer) -> dict[str, Any]:
-    insertion = dealer.options.insertion
+def _settings(searches: PartSearches) -> dict[str, Any]:
+    insertion = searches.options.insertion
     own = {"reach": ceil(insertion.reach / 2), "blink": insertion.blink}
-    return {**(light_shape(dealer.options) or {}), **own, "locality": insertion.locality}
+    return {**(light_shape(searches.options) or {}), **own, "locality": insertion.locality}
 
 
-def _replace(dealer: Dealer, numbers: Sequence[int], tours: Sequence[np.ndarray]) -> None:
-    plan = dealer.plan
+def _replace(searches: PartSearches, numbers: Sequence[int], tours: Sequence[np.ndarray]) -> None:
+    plan = searches.plan
     for number in numbers:
         plan.remove(number)
     for tour, cost in zip(tours, _costs(plan.outline, tours).tolist(), strict=True):

@@ -10,15 +10,11 @@ from tdvrp.kernels.instance import BREAK, STEP, Network
 from tdvrp.model.packing.rides import ride_limits
 from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 from tdvrp.model.rules.breaks import hours_so_far
+from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
 
 SIZE_UNIT = 10**6
 UNLIMITED = 2**62
-
-
-def dimensions_of(problem: Problem) -> list[str]:
-    """The dimensions that some vehicle limits; one unnamed dimension if there is none."""
-    return list(dict.fromkeys(name for each in problem.vehicles for name in each.capacity)) or [""]
 
 
 def break_order(vehicle: Vehicle) -> list[int]:

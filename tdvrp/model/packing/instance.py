@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance, Network
 from tdvrp.model.packing.actions import Actions
-from tdvrp.model.packing.fleet import SIZE_UNIT, dimensions_of, pack_vehicle
+from tdvrp.model.packing.fleet import SIZE_UNIT, pack_vehicle
 from tdvrp.model.packing.network import pack_network
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.rides import narrow_ride_windows
 from tdvrp.model.problem import Amounts, Problem, Vehicle
+from tdvrp.model.rules.cargo import dimensions_of
 
 MAX_TOURS = 4000
 MAX_STOPS = 4000

@@ -8,6 +8,11 @@ MAX_DIMENSIONS = 16
 MAX_AMOUNT = 1e12  # a capacity, or all sizes together: in millionths, sums stay exact in int64
 
 
+def dimensions_of(problem: Problem) -> list[str]:
+    """The dimensions that some vehicle limits; one unnamed dimension if there is none."""
+    return list(dict.fromkeys(name for each in problem.vehicles for name in each.capacity)) or [""]
+
+
 def validate(problem: Problem) -> None:
     """Refuse unknown dimensions, and more or larger ones than the engine can count."""
     for subject, vehicle in each_vehicle(problem):

@@ -11,6 +11,7 @@ from tdvrp.parallel.ray.remote_workers import RemoteWorkers, WorkerHandle
 from tdvrp.parallel.schemes.cooperation import cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
+from tdvrp.search.budget import Limits
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
 from tdvrp.search.statistics import Snapshot, Usage
@@ -55,16 +56,22 @@ class Coordinator:
     def begin(
         self,
         workers: Mapping[int, WorkerHandle],
-        seconds: float | None,
-        iterations: int | None,
+        limits: Limits,
         resumed: Candidate | None,
     ) -> None:
         """Start a run with these limits, perhaps from where another coordinator left off."""
-        task = replace(self._task, time_limit=seconds, iterations=iterations)
-        self._workers = RemoteWorkers(workers, iterations is not None, self._check)
+        task = replace(self._task, limits=limits)
+        self._workers = RemoteWorkers(workers, limits.iterations is not None, self._check)
         self._rounds = Rounds(task, self._workers, len(workers))
         self._rounds.on_round = self._publish
         threading.Thread(target=self._run, args=(resumed,), daemon=True).start()
+
+    def rest(self) -> bool:
+        """Forget the run, if it is over. Returns whether it is."""
+        is_over = "_latest" in vars(self) and self._latest.done
+        if is_over:
+            vars(self).clear()
+        return is_over
 
     def add(self, number: int, worker: WorkerHandle) -> None:
         """Take on a new worker, perhaps for a lost one."""

@@ -4,14 +4,15 @@ import queue
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
-from threading import Event
+from threading import Event, Lock
 from time import monotonic, sleep
 from typing import Any, NamedTuple
 
 import ray
 
-from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome, Start
+from tdvrp.parallel.worker.jobs import Job, Outcome, Start
 from tdvrp.parallel.worker.worker import Worker
+from tdvrp.search.budget import Limits
 from tdvrp.search.search import compile_search
 from tdvrp.search.solo import Task
 
@@ -24,7 +25,7 @@ class WorkerActor:
     """It is of use once `prepare` has returned."""
 
     def __init__(self) -> None:
-        self._hurry = Event()
+        self._hurry, self._busy = Event(), Lock()
 
     def hurry(self) -> None:
         """See `Worker.hurry`."""
@@ -41,9 +42,22 @@ class WorkerActor:
         self._worker.hurry = self._hurry
         return self.node()
 
-    def do(self, job: Job, allowance: Allowance) -> Outcome:
+    def do(self, job: Job, allowance: Limits) -> Outcome:
         """See `Worker.do`."""
-        return self._worker.do(job, allowance)
+        with self._busy:
+            return self._worker.do(job, allowance)
+
+    def call(self, work: Callable[[Event, Any], Any], job: object) -> Any:
+        """Do a job that needs no `prepare`. It is told to stop by `hurry`."""
+        with self._busy:
+            return work(self._hurry, job)
+
+    def rest(self) -> bool:
+        """Forget the run, once its last job has ended."""
+        with self._busy:
+            vars(self).pop("_worker", None)
+            self._hurry.clear()
+        return True
 
 
 class WorkerHandle(NamedTuple):
@@ -59,6 +73,19 @@ def cause_of(error: ray.exceptions.RayTaskError) -> BaseException:
     cause = error.cause
     cause.add_note(str(error))
     return cause
+
+
+def values_of(calls: Sequence[Any]) -> list[Any]:
+    """Wait for the values of these calls. A dead actor gives None."""
+    values = []
+    for call in calls:
+        try:
+            values.append(ray.get(call))
+        except ray.exceptions.RayTaskError as error:
+            raise cause_of(error) from None
+        except ray.exceptions.RayError:
+            values.append(None)
+    return values
 
 
 class RemoteWorkers:
@@ -97,7 +124,7 @@ class RemoteWorkers:
         # Which worker gets which node is chance, and a team that takes turns needs all its members.
         return [] if self.repeats and machines != [self._size] else machines
 
-    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+    def run(self, jobs: Sequence[Job], allowance: Limits) -> list[Outcome | None]:
         """See `Workers`."""
         outcomes: list[Outcome | None] = [None] * len(jobs)
         running: dict[Any, int] = {}
@@ -122,7 +149,7 @@ class RemoteWorkers:
             return sorted(self._idle)
         return sorted(self._idle, key=lambda number: (self._nodes[number], number))
 
-    def _call(self, number: int, job: Job, allowance: Allowance) -> Any:
+    def _call(self, number: int, job: Job, allowance: Limits) -> Any:
         call = self._actors[number].do.remote(job, allowance)
         self._idle.discard(number)
         self._calls[call] = number
@@ -158,7 +185,7 @@ class RemoteWorkers:
         return value
 
 
-def _deadline(job: Job, began: float, allowance: Allowance) -> float:
+def _deadline(job: Job, began: float, allowance: Limits) -> float:
     """For the other outcomes of a round, now that the first is in."""
     lasted = monotonic() - began
     if isinstance(job, Start):

@@ -1,6 +1,5 @@
 """The caller's side of a run: it keeps the clock and the best plan, and outlives every actor."""
 
-from contextlib import closing
 from time import monotonic
 from typing import Any
 
@@ -9,15 +8,15 @@ import ray
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.actors import Actors
 from tdvrp.parallel.ray.coordinator import Report
+from tdvrp.parallel.ray.idle import IdleActors
 from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.remote_workers import cause_of
-from tdvrp.parallel.worker.jobs import add_usage
-from tdvrp.search.budget import Budget
-from tdvrp.search.gauge import Standing
+from tdvrp.search.budget import Limits
+from tdvrp.search.gauge import Figures
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Snapshot
+from tdvrp.search.statistics import Snapshot, Standing, add_usage
 from tdvrp.warning import warn
 
 _POLL_SECONDS = 0.02
@@ -34,10 +33,16 @@ class Supervisor:
     """
 
     def __init__(
-        self, task: Task, observer: Observer, options: Parallel, grows: bool = False
+        self,
+        task: Task,
+        observer: Observer,
+        options: Parallel,
+        idle: IdleActors,
+        grows: bool = False,
     ) -> None:
         self.task, self.observer, self.grows = task, observer, grows
-        self.actors = Actors(task, options, self._warn)
+        self.actors = Actors(task, options, idle, self._warn)
+        self._figures = Figures(task.instance)
         self.report = Report()
         self._best: Candidate | None = None
         self._earlier_work = 0.0  # under coordinators that have died
@@ -47,18 +52,20 @@ class Supervisor:
 
     def run(self, workers: int) -> Candidate:
         """Search until a limit is reached or the observer is told to stop, and there is a plan."""
-        with closing(self.actors):
+        observer = self.observer
+        try:
             self.actors.start(workers)
-            self._budget = Budget(self.task.time_limit, self.task.iterations)
-            try:
-                self._supervise()
-            except Exception:
-                if self._best and self.observer.save:
-                    self.observer.save(self._best)
-                raise
-            assert self._best is not None
-            self._retire_report()
-            self.observer.report(self._budget, self._earlier_work, _standing(self._best))
+            self._budget = observer.start(self.task.limits)
+            self._supervise()
+        except Exception:
+            if self._best and observer.checkpoint:
+                observer.checkpoint(observer.plan_of(self._best.tours))
+            raise
+        finally:
+            self.actors.close(are_sound=self.report.done and self._stalled_at is None)
+        assert self._best is not None
+        self._retire_report()
+        observer.report(self._earlier_work, self._standing(self._best))
         return self._best
 
     def _supervise(self) -> None:
@@ -77,12 +84,14 @@ class Supervisor:
 
     def _follow(self) -> None:
         """Give the coordinator what is left of the limits, and hear it until the end."""
-        seconds, iterations = self.task.time_limit, self.task.iterations
+        seconds, iterations = self.task.limits
         coordinator = self.actors.coordinator
         coordinator.begin.remote(
             self.actors.workers,
-            None if seconds is None else max(seconds - self._budget.elapsed, 0.0),
-            None if iterations is None else iterations - round(self._earlier_work),
+            Limits(
+                seconds and max(seconds - self._budget.elapsed, 0.0),
+                iterations and iterations - round(self._earlier_work),
+            ),
             self._best,
         )
         while not self.report.done:
@@ -97,10 +106,10 @@ class Supervisor:
         self.report = report
         if report.best and (self._best is None or report.best.rank < self._best.rank):
             self._best = best = report.best
-            if self.observer.on_best and report.latest:
-                self.observer.on_best(self._since_the_start(report.latest), lambda: best)
+            if report.latest:
+                self.observer.improved(self._since_the_start(report.latest), lambda: best.tours)
         for snapshot in report.trajectory:
-            self.observer.trace(self._since_the_start(snapshot))
+            self.observer.record(self._since_the_start(snapshot))
         if report.error:
             raise report.error
         for number in report.lost:
@@ -117,9 +126,9 @@ class Supervisor:
         return snapshot._replace(iterations=self._earlier_work + snapshot.iterations)
 
     def _observe(self) -> None:
-        if (best := self._best) and self.observer.is_due(self._budget):
+        if (best := self._best) and self.observer.is_due:
             work = self._earlier_work + self.report.work
-            self.observer.observe(self._budget, work, _standing(best), lambda: best)
+            self.observer.observe(work, self._standing(best), lambda: best.tours)
 
     def _await(self, call: Any) -> tuple[bool, Any]:
         """Whether a call ends before the run must, and its value."""
@@ -129,7 +138,7 @@ class Supervisor:
         return True, ray.get(call)
 
     def _must_end(self) -> bool:
-        now, seconds = monotonic(), self.task.time_limit
+        now, seconds = monotonic(), self.task.limits.seconds
         if self._stalled_at is not None and now - self._stalled_at > STALLED_SECONDS:
             message = f"no worker has had a CPU for {STALLED_SECONDS:.0f} s"
             if self._best is None:
@@ -158,6 +167,5 @@ class Supervisor:
         when = f"after {self._budget.elapsed:.1f} s"
         warn(f"{when}, {message}", RuntimeWarning)
 
-
-def _standing(plan: Candidate) -> Standing:
-    return Standing(plan.missing, plan.cost, len(plan.tours))
+    def _standing(self, plan: Candidate) -> Standing:
+        return self._figures.of(Standing(plan.missing, plan.cost, len(plan.tours)))

@@ -10,7 +10,7 @@ from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.tracing import Tracer
-from tdvrp.parallel.worker.jobs import Allowance, Outcome, Start
+from tdvrp.parallel.worker.jobs import Outcome, Start
 from tdvrp.search.config.plugins import Role, load_part
 from tdvrp.search.recombination.pool import POOLED_STOPS
 from tdvrp.search.state.candidate import Candidate
@@ -70,7 +70,6 @@ def _starts(rounds: Rounds) -> list[Candidate]:
     outcomes: list[Outcome] = []
     while not outcomes:
         jobs = [Start(task.initial)] * rounds.workers.available()
-        allowance = Allowance(task.time_limit, task.iterations)
-        outcomes = [each for each in rounds.workers.run(jobs, allowance) if each]
+        outcomes = [each for each in rounds.workers.run(jobs, task.limits) if each]
     rounds.searching_seconds += sum(each.seconds for each in outcomes)
     return sorted((each.best for each in outcomes), key=lambda plan: plan.rank)

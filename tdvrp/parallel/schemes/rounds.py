@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome, add_usage
-from tdvrp.search.budget import Budget
+from tdvrp.parallel.worker.jobs import Job, Outcome
+from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Snapshot, Usage
+from tdvrp.search.statistics import Snapshot, Usage, add_usage
 
 _EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
@@ -33,7 +33,7 @@ class Workers(Protocol):
     def machines(self) -> list[int]:
         """How many of those jobs, in their order, run on each machine and may share a walk."""
 
-    def run(self, jobs: Sequence[Job], allowance: Allowance) -> list[Outcome | None]:
+    def run(self, jobs: Sequence[Job], allowance: Limits) -> list[Outcome | None]:
         """None stands for an outcome that did not come in time."""
 
 
@@ -42,7 +42,7 @@ class Rounds:
 
     def __init__(self, task: Task, workers: Workers, worker_count: int) -> None:
         self.task, self.workers, self.worker_count = task, workers, worker_count
-        self.budget = Budget(task.time_limit, task.iterations)
+        self.budget = Budget(*task.limits)
         self.random = np.random.default_rng(task.seed)
         self.best = Candidate([], inf, task.instance.item_count + 1)
         self.usage: dict[str, Usage] = {}
@@ -95,7 +95,7 @@ class Rounds:
             self._exchange_seconds += 0.2 * (lasted - seconds / len(done) - self._exchange_seconds)
         return outcomes
 
-    def _allowance(self, share: float) -> Allowance:
+    def _allowance(self, share: float) -> Limits:
         seconds, iterations = self.budget.seconds, self.budget.iterations
         left = inf if seconds is None else max(seconds - self.budget.elapsed, 0.0)
         if iterations is not None:
@@ -103,9 +103,9 @@ class Rounds:
             most = 4 * _MOST_TICKS / self._ticks_per_iteration
             count = ceil(max(usual, min(share * iterations, most), _FEWEST_ITERATIONS))
             count = min(count, iterations - round(self.work))
-            return Allowance(None if seconds is None else left, count)
+            return Limits(None if seconds is None else left, count)
         assert seconds is not None
         usual = self._exchange_seconds / _EXCHANGE_SHARE
         usual = min(usual, seconds / _FEWEST_TIMED_ROUNDS, left / 2)  # the last round is cold
         length = min(max(usual, share * seconds, _SHORTEST_SECONDS), _LONGEST_SECONDS)
-        return Allowance(min(length, left), None)
+        return Limits(min(length, left), None)

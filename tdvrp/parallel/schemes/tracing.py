@@ -2,8 +2,8 @@
 
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.search.gauge import Gauge, Standing
-from tdvrp.search.statistics import Snapshot
+from tdvrp.search.gauge import Gauge
+from tdvrp.search.statistics import Snapshot, Standing
 
 
 class Tracer:

@@ -13,13 +13,6 @@ from tdvrp.search.state.candidate import Candidate, Itinerary
 from tdvrp.search.statistics import Usage
 
 
-class Allowance(NamedTuple):
-    """What each worker may spend on a job; None for no limit."""
-
-    seconds: float | None
-    iterations: int | None
-
-
 class Annealing(NamedTuple):
     """The fields of a `Walk` that decide what it accepts."""
 
@@ -77,10 +70,3 @@ class Outcome:
     lacked_memory: bool = False  # for its team's log, so that it walked alone
     accepted: int = 0  # steps
     left_team: bool = False  # it fell too far behind, or another member kept it waiting
-
-
-def add_usage(total: dict[str, Usage], more: Mapping[str, Usage], times: int = 1) -> None:
-    """Add to each operator's figures, or with `times=-1` take away."""
-    for name, usage in more.items():
-        before = vars(total.get(name, Usage()))
-        total[name] = Usage(**{key: before[key] + times * n for key, n in vars(usage).items()})

@@ -12,18 +12,18 @@ import numpy as np
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.worker.confinement import Confinement, private_copy
-from tdvrp.parallel.worker.jobs import Allowance, Improve, Job, Outcome, Start, TeamLog, add_usage
+from tdvrp.parallel.worker.jobs import Improve, Job, Outcome, Start, TeamLog
 from tdvrp.parallel.worker.log_memory import LogMemory
 from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.parallel.worker.waiting import Waiting
-from tdvrp.search.budget import Budget
+from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.recombination.part import Part
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
 from tdvrp.search.state.candidate import Itinerary
 from tdvrp.search.state.scales import refocus
-from tdvrp.search.statistics import Usage
+from tdvrp.search.statistics import Usage, add_usage
 
 _RECOMBINING_SHARE = 0.7  # of a job's time, at most
 
@@ -43,7 +43,7 @@ class Worker:
         self._confinement: Confinement | None = None
         self._log_memory: LogMemory | None = None
 
-    def do(self, job: Job, allowance: Allowance) -> Outcome:
+    def do(self, job: Job, allowance: Limits) -> Outcome:
         """Carry out a job. Its set-up counts towards the allowance."""
         working = self.work_on(job, allowance, inf)
         try:
@@ -52,7 +52,7 @@ class Worker:
         except StopIteration as end:
             return end.value
 
-    def work_on(self, job: Job, allowance: Allowance, batch: float) -> Working:
+    def work_on(self, job: Job, allowance: Limits, batch: float) -> Working:
         """As `do`, with a pause after each `batch` of iterations at most."""
         budget = Budget(*allowance)
         if isinstance(job, Start):

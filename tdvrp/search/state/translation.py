@@ -1,8 +1,6 @@
 """Between the model's routes and the search's tours."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,9 +17,6 @@ from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.state.workspace import new_walk
 
-if TYPE_CHECKING:
-    from tdvrp.search.state.own_rules import OwnRules
-
 _ACTIONS: dict[int, Action] = {
     STOCK: "delivery",
     DELIVERY: "delivery",
@@ -34,17 +29,14 @@ _ALLOWANCE = 500_000  # ticks for each stop, after which the quick scheduler's t
 class Translator:
     """Turns candidates of one instance into checked plans of its problem."""
 
-    def __init__(
-        self, problem: Problem, instance: Instance, rules: "OwnRules | None" = None
-    ) -> None:
-        self.problem, self.instance, self._rules = problem, instance, rules
-        make = rules.new_walk if rules else new_walk
-        self._trial = make(instance.replace(max_tours=0), 0).trial
+    def __init__(self, problem: Problem, instance: Instance) -> None:
+        self.problem, self.instance, make = problem, instance, new_walk
+        if problem.rules:
+            from tdvrp.search.state.own_rules import OwnRules
 
-    def evaluate(self, routes: Sequence[Route]) -> Plan:
-        """As the checker does, and under the user's own rules."""
-        plan = evaluate(self.problem, routes)
-        return self._rules.judge(self.problem, self.instance, plan) if self._rules else plan
+            self._rules = OwnRules(problem.rules)
+            make = self._rules.new_walk
+        self._trial = make(instance.replace(max_tours=0), 0).trial
 
     def price(self, vehicle: int, actions: Sequence[int] | NDArray[np.int32]) -> float:
         """What the search takes a tour of these actions to cost: infinity if it breaks a rule."""
@@ -60,10 +52,7 @@ class Translator:
         """The candidate as the checker times and prices it."""
         ordered = sorted(candidate.tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
         routes = [self.route(tour) for tour in ordered]
-        raise_pending()
-        if self._rules and self._rules.timed:
-            return _accepted(self.evaluate, [_rounded(self.problem, r) for r in routes], routes)
-        return _accepted(self.evaluate, [_tidy(self.problem, route) for route in routes], routes)
+        return checked_plan(self.problem, routes)
 
     def route(self, tour: Itinerary) -> Route:
         """With its optimal schedule: the start, the breaks, and the services that are put off."""
@@ -118,18 +107,11 @@ class Translator:
 
 
 def checked_plan(problem: Problem, routes: Sequence[Route]) -> Plan:
-    """The search's routes as the checker times and prices them."""
-    tidy = [_tidy(problem, route) for route in routes]
-    return _accepted(partial(evaluate, problem), tidy, routes)
-
-
-def _accepted(
-    judge: Callable[[Sequence[Route]], Plan], tidy: Sequence[Route], exact: Sequence[Route]
-) -> Plan:
-    """The tidy routes if they hold, or else the exact ones. If neither do, the fault is ours."""
-    plan = judge(tidy)
+    """The search's routes as the checker times and prices them. If it objects, we have erred."""
+    raise_pending()
+    plan = evaluate(problem, [_tidy(problem, route) for route in routes])
     if plan.violations:
-        plan = judge(exact)
+        plan = evaluate(problem, routes)
     if plan.violations:
         raise RuntimeError(f"the checker rejects the search's plan: {plan.violations[0]}")
     return plan
@@ -137,7 +119,7 @@ def _accepted(
 
 def _tidy(problem: Problem, route: Route) -> Route:
     """A strict benchmark is priced at the checker's own start."""
-    if problem.benchmark and not problem.tolerance:
+    if problem.benchmark and not (problem.tolerance or problem.rules):
         return Route(route.vehicle, route.steps)
     return _rounded(problem, route)
 

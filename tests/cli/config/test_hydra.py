@@ -70,7 +70,7 @@ def test_every_printed_key_can_be_interpolated(tdvrp):
 def test_a_run_has_callbacks_and_hydras_values(tdvrp):
     write_round_trip(Path("day.yaml"))
     keys = ["+name=day", "instance=${hydra:runtime.cwd}/${name}.yaml", "iterations=20", "workers=1"]
-    keys += ["out=${hydra:job.name}-${parallel.part_tours}", "hydra.job.chdir=true"]
+    keys += ["out=${hydra:job.name}-${parallel.recombinations}", "hydra.job.chdir=true"]
     with listening() as (key, heard):
         printed(tdvrp, *keys, "hydra.output_subdir=.hydra", key)
     assert heard == ["run start", "job start", (str(Path("solve-4").absolute()), 70), "run end"]

@@ -14,6 +14,7 @@ from tdvrp.errors import InputError
 from tdvrp.parallel.ray import joining
 from tdvrp.parallel.ray.batch import Batch, Needs
 from tdvrp.parallel.runtime import loopback_cluster, ray_runtime
+from tdvrp.search.budget import Limits
 from tests.support.faults import Troubled, inside
 from tests.support.towns import actions_in, task_of, town
 
@@ -128,5 +129,5 @@ def test_a_run_uses_a_node_that_joins_late(cluster):
             yield
         run.observer.stop.set()
 
-    run = Troubled(replace(task_of(town(), None), time_limit=900), script)
+    run = Troubled(replace(task_of(town(), None), limits=Limits(900)), script)
     assert actions_in(run.run(workers=1).tours) == list(range(120)) and not run.said

@@ -14,8 +14,9 @@ from tdvrp.kernels.shared.log_entries import AUTHOR
 from tdvrp.kernels.shared.step_log import PLACE_BITS
 from tdvrp.model.problem import Item
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.ray import actors
+from tdvrp.parallel.ray import actors, idle
 from tdvrp.parallel.runtime import ray_runtime
+from tdvrp.search.budget import Limits
 from tdvrp.search.state.translation import Translator
 from tests.support.faults import Troubled, inside, kill, pid_of
 from tests.support.simulated_workers import simulate
@@ -60,7 +61,7 @@ def test_workers_under_a_time_limit_post_to_one_log():
             yield
         run.observer.stop.set()
 
-    run = Troubled(replace(task_of(town(), None), time_limit=900), script)
+    run = Troubled(replace(task_of(town(), None), limits=Limits(900)), script)
     assert actions_in(run.run().tours) == list(range(120))
 
 
@@ -88,7 +89,7 @@ def test_a_run_outlasts_a_frozen_worker_a_dead_one_and_its_coordinator():
         yield from run.more_work()
         run.observer.stop.set()
 
-    run = Troubled(replace(task_of(town(), None), time_limit=900), script)
+    run = Troubled(replace(task_of(town(), None), limits=Limits(900)), script)
     assert actions_in(run.run().tours) == list(range(120))
     for name, message in zip(["worker 2", "worker 1", "the coordinator"], run.said, strict=True):
         assert f"{name} died" in message and "goes on from the best plan" in message
@@ -104,7 +105,7 @@ def test_the_time_limit_ends_a_run_whose_workers_all_hang():
 
     frozen = []
     try:
-        best = Troubled(replace(task_of(town(), None), time_limit=5), script).run()
+        best = Troubled(replace(task_of(town(), None), limits=Limits(5)), script).run()
     finally:
         for pid in frozen:
             if os.path.exists(f"/proc/{pid}"):
@@ -148,7 +149,7 @@ def test_locked_stops_that_cannot_be_kept_are_bad_input():
 
 
 def test_cpus_that_others_hold_give_a_message(monkeypatch):
-    monkeypatch.setattr(actors, "PLACEMENT_SECONDS", 1)
+    monkeypatch.setattr(idle, "PLACEMENT_SECONDS", 1)
     held = ray.util.placement_group([{"CPU": 1}])
     assert held.wait(60)
     with pytest.raises(InputError, match=r"workers=2: .* a free CPU for only"):

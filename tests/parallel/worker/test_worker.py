@@ -9,8 +9,9 @@ from tdvrp.operators.catalogue import names
 from tdvrp.parallel.splitting.parts import split
 from tdvrp.parallel.worker import log_memory
 from tdvrp.parallel.worker.confinement import Confinement, private_copy
-from tdvrp.parallel.worker.jobs import Allowance, Annealing, Improve, Start, TeamLog
+from tdvrp.parallel.worker.jobs import Annealing, Improve, Start, TeamLog
 from tdvrp.parallel.worker.worker import Worker
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.parts import embed_files
 from tdvrp.search.search import Search
@@ -41,7 +42,7 @@ def test_no_operator_leaves_a_part_or_its_fleet():
     master.move(master.best.tours[1:])
     hot = Annealing(master.walk.scale, 0, 0, 0)
     for part in split(master.walk, 2, random):
-        outcome = worker.do(Improve(part, hot), Allowance(None, 2000))
+        outcome = worker.do(Improve(part, hot), Limits(None, 2000))
         served = actions_in(outcome.current.tours)
         assert len(set(served)) == len(served) and set(served) <= set(part.items)
         assert outcome.current.missing == len(part.items) - len(served)
@@ -59,7 +60,7 @@ def test_a_team_removes_abandoned_files_and_goes_on_without_a_folder(tmp_path, m
     for name, folder in (("a", tmp_path), ("b", tmp_path / "missing")):
         monkeypatch.setattr(log_memory, "FOLDER", folder)
         job = Improve(master.whole, master.annealing, log=TeamLog(name, 0, 2))
-        outcome = worker.do(job, Allowance(None, 200))
+        outcome = worker.do(job, Limits(None, 200))
         assert outcome.work == 200 and outcome.lacked_memory == (folder != tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {"tdvrp-walk-new", "other"}
 
@@ -68,7 +69,7 @@ def test_a_workers_first_steps_in_a_part_begin_anywhere_in_it():
     master = master_of(town())
     worker, focuses = Worker(master.instance, STRINGS, 0, 0), set()
     for _ in range(10):
-        worker.do(Improve(master.whole, master.annealing), Allowance(None, 0))
+        worker.do(Improve(master.whole, master.annealing), Limits(None, 0))
         focuses.add(worker._search.walk.focus)
     assert len(focuses) > 5
 
@@ -77,5 +78,5 @@ def test_a_start_after_a_part_covers_the_whole_problem():
     master = master_of(town())
     worker, whole = Worker(master.instance, STRINGS, 0, 0), master.whole
     one = replace(whole, tours=whole.tours[:1], items=whole.tours[0].actions.astype(int))
-    worker.do(Improve(one, master.annealing), Allowance(None, 1))
-    assert actions_in(worker.do(Start([]), Allowance(None, 0)).best.tours) == list(range(120))
+    worker.do(Improve(one, master.annealing), Limits(None, 1))
+    assert actions_in(worker.do(Start([]), Limits(None, 0)).best.tours) == list(range(120))

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import tdvrp
-from tdvrp.errors import InputError, OperatorError
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.errors import OperatorError
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item
 from tdvrp.search.budget import Budget
@@ -56,8 +57,17 @@ def test_a_cost_leads_to_the_optimum_and_is_part_of_a_plan_that_passes_the_check
     assert plan.cost == pytest.approx(min(map(by_hand, permutations((1, 2, 3, 4)))))
     assert plan.tours[0].costs["own rule carried"] == pytest.approx(plan.cost - 80)
     tdvrp.write_results(ROAD, plan, tmp_path)
-    checked = tdvrp.check(ROAD, tdvrp.read_plan(tmp_path / "solution.json"))
-    assert not checked.violations and checked.cost == pytest.approx(80)
+    stored = tdvrp.read_plan(tmp_path / "solution.json")
+    with pytest.warns(tdvrp.InputWarning, match="rule carried, whose cost counts as stated"):
+        unaware = tdvrp.check(ROAD, stored)
+    for checked in (unaware, tdvrp.check(replace(ROAD, rules={"carried": carried}), stored)):
+        assert not checked.violations and checked.cost == pytest.approx(plan.cost)
+    dearer = replace(ROAD, rules={"carried": lambda tour: 1 + carried(tour), "few": few_stops})
+    assert [each[:38] for each in tdvrp.check(dearer, stored).violations] == [
+        "Tour 1 (van): it breaks the rule few.",
+        "Tour 1 (van): it claims to cost 94, bu",
+        "The plan claims to cost 94, but costs ",
+    ]
 
 
 def test_the_search_and_the_checked_plan_show_a_rule_the_same_tour():
@@ -75,8 +85,9 @@ def test_the_search_and_the_checked_plan_show_a_rule_the_same_tour():
         list(search.run(Budget(None, 10)))
         trial = Trial(problem)
         trial.walk = search.walk
-        trial.translator = Translator(problem, pack(problem), search.parts.rules)
-        plan = trial.translator.evaluate([trial.route(tour) for tour in search.best.tours])
+        ruled = replace(problem, rules={"all": everything})
+        trial.translator = Translator(ruled, pack(problem))
+        plan = evaluate(ruled, [trial.route(tour) for tour in search.best.tours])
         weight = search.instance.tour_weight
         expected = [tour.cost - weight for tour in search.best.tours]
         assert [tour.cost for tour in plan.tours] == pytest.approx(expected, abs=1e-3)
@@ -105,6 +116,7 @@ def test_a_faulty_rule_is_named(rule, message):
         solve(ROAD, mine=rule)
 
 
-def test_a_timed_rule_is_refused_with_simplified_travel_times():
-    with pytest.raises(InputError, match="needs the exact travel times"):
-        tdvrp.solve(ROAD, iterations=0, shrink=0.1, operators={"rules": {"mine": carried}})
+def test_a_timed_rule_keeps_the_exact_travel_times():
+    problem = replace(random_problem(3, 12, {"explicit"}), rules={"mine": carried})
+    plans = [tdvrp.solve(problem, iterations=50, workers=1, shrink=k).plan for k in (0, 0.3)]
+    assert plans[0] == plans[1]

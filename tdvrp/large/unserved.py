@@ -10,7 +10,7 @@ from tdvrp.large.spares import Carriers
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.model.travel.matrices import Floats
 
-_MOST_STRAYS = 2000  # in one round
+_MOST_MOVED = 2000  # in one round
 _STAYING, _FAR = 0.3, 0.3  # the chances that an item stays where it is, and that it goes anywhere
 
 
@@ -20,13 +20,13 @@ def positions_for(plan: WholePlan, carriers: Carriers, random: np.random.Generat
         plan.outline,
         [tour for tour in plan.tours.values() if len(plan.items_of(tour))],
     )
-    strays = random.permutation(np.flatnonzero(plan.left_out()))
-    if not len(strays) or not tours:
+    waiting = random.permutation(np.flatnonzero(plan.left_out()))
+    if not len(waiting) or not tours:
         return outline.positions
-    strays = strays[np.lexsort((-outline.priorities[strays], ~outline.required[strays]))]
+    waiting = waiting[np.lexsort((-outline.priorities[waiting], ~outline.required[waiting]))]
     positions, types = outline.positions.copy(), np.array([tour.vehicle for tour in tours])
     centres = np.array([positions[plan.items_of(tour)].mean(axis=0) for tour in tours])
-    for index in strays[:_MOST_STRAYS].tolist():
+    for index in waiting[:_MOST_MOVED].tolist():
         hosts = centres[np.isin(types, carriers.of(outline.problem.items[index]))]
         luck = random.random()
         if luck < _STAYING or not len(hosts):

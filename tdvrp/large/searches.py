@@ -1,62 +1,58 @@
-"""Deal the parts of a round to the workers, each with its vehicles and its share of the budget."""
+"""Give the parts of a round to the workers, each with its vehicles and its share of the budget."""
 
 from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import ceil
-from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.large.cutting import Part
-from tdvrp.large.job import Job, Outcome, Stage, work_on
+from tdvrp.large.best_plan import BestPlan
+from tdvrp.large.cutting import Region
+from tdvrp.large.job import PartJob, PartOutcome, Stage, work_on
 from tdvrp.large.narrowing import Narrowing
 from tdvrp.large.outline import Flags, Indices
-from tdvrp.large.reporting import Reporter
 from tdvrp.large.spares import Carriers, borrow
 from tdvrp.large.whole_plan import WholePlan
-from tdvrp.large.workers import Workers
-from tdvrp.search.budget import Budget
+from tdvrp.large.workers import PartWorkers
+from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
+from tdvrp.search.observer import Observer
 from tdvrp.search.state.candidate import LockError
 
 _NEW_TOURS = 2  # of one type, beyond what a part's unserved items may need
 
 
-class _Dealt(NamedTuple):
-    part: Part
+class _Running(NamedTuple):
+    part: Region
     narrowing: Narrowing
     borrowed: Indices
 
 
 @dataclass
-class Dealer:
+class PartSearches:
     """Keeps the workers busy with parts of `plan`, and takes their outcomes into it."""
 
     plan: WholePlan
     options: Operators
+    shrink: float
     budget: Budget
-    workers: Workers
-    reporter: Reporter
+    workers: PartWorkers
+    observer: Observer
     random: np.random.Generator
-    stop: Event
-    _dealt: deque[_Dealt] = field(default_factory=deque)
+    _running: deque[_Running] = field(default_factory=deque)
 
     def __post_init__(self) -> None:
         self.carriers = Carriers(self.plan.outline.problem)
+        self.best, self.stop = BestPlan(self.observer, self.options.stopping), self.observer.stop
 
     def used(self) -> float:
         """The share of the budget that is gone."""
-        return 1.0 if self.stop.is_set() else self.budget.used(self.reporter.work)
+        return 1.0 if self.stop.is_set() else self.budget.used(self.best.work)
 
-    def is_impatient(self) -> bool:
-        """Whether the best plan has not changed for as many iterations as the options allow."""
-        waited = self.reporter.work - self.reporter.work_at_best
-        return 0 < self.options.stopping.patience <= waited
-
-    def deal(
-        self, parts: Sequence[Part], stage: Stage, until: float, building: Flags | None = None
+    def search_each(
+        self, parts: Sequence[Region], stage: Stage, until: float, building: Flags | None = None
     ) -> None:
         """Search each part once, until this share of the budget is used.
 
@@ -66,15 +62,13 @@ class Dealer:
         waiting = plan.left_out() * stops
         sizes = [int(stops[part.items].sum()) for part in parts]
         needs = [int(waiting[part.items].sum()) for part in parts]
-        iterations = (
-            until * (self.budget.iterations or 0) - self.reporter.work
-        ) * self.workers.count
+        iterations = (until * (self.budget.iterations or 0) - self.best.work) * self.workers.count
         for k, part in enumerate(parts):
             is_due = not plan.unverified.isdisjoint(part.tours.tolist())
             is_due |= building is not None and bool(building[part.items].any())
             if not is_due and (until <= 0.0 or self._is_over()):
                 continue
-            if len(self._dealt) == self.workers.count:
+            if len(self._running) == self.workers.count:
                 self._collect(building is not None)
             share = needs[k] / max(sum(needs[k:]), 1)
             job = self._job(part, stage, share, building is not None)
@@ -89,13 +83,13 @@ class Dealer:
                 )
                 job = self._limited(job, round(after) - round(before), until, 1.0 / max(waves, 1))
                 self.workers.give(work_on, job)
-        while self._dealt:
+        while self._running:
             self._collect(building is not None)
 
     def _is_over(self) -> bool:
-        return self.stop.is_set() or self.budget.time_used() >= 1.0
+        return self.stop.is_set() or self.best.is_over or self.budget.time_used() >= 1.0
 
-    def _job(self, part: Part, stage: Stage, share: float, building: bool) -> Job | None:
+    def _job(self, part: Region, stage: Stage, share: float, building: bool) -> PartJob | None:
         """The part's job without its limits, or None if it has no vehicle.
 
         While required items wait for vehicles, a part that has none of them tries to free one.
@@ -116,40 +110,46 @@ class Dealer:
         if not fleet:
             return None
         narrowing = Narrowing(outline, items, fleet)
-        self._dealt.append(_Dealt(part, narrowing, borrowed))
+        self._running.append(_Running(part, narrowing, borrowed))
         problem, seed = narrowing.problem, int(self.random.integers(2**62))
         if frees:
             problem, stage = replace(problem, tours_first=True), stage._replace(dissolves=True)
-        return Job(problem, narrowing.inward(tours), self.options, stage, seed, None, None, None)
+        job = PartJob(
+            problem, narrowing.tours_inward(tours), self.options, stage, seed, self.shrink
+        )
+        if self.best.standing is None or plan.unverified:
+            return job
+        whole = plan.cost_of(plan.tours, np.arange(outline.count))
+        outside = whole - plan.cost_of(part.tours.tolist(), items)
+        return replace(job, outside=outside, best=self.best.standing.cost)
 
-    def _limited(self, job: Job, iterations: int, until: float, share: float) -> Job:
+    def _limited(self, job: PartJob, iterations: int, until: float, share: float) -> PartJob:
         """The job with its iterations, and with this share of the time that the round has left."""
         budget = self.budget
-        if budget.iterations is not None:
-            job = replace(job, iterations=max(iterations, 0))
+        count = None if budget.iterations is None else max(iterations, 0)
         if self.stop.is_set():
-            return replace(job, seconds=0.0, most_seconds=0.0)
+            return replace(job, limits=Limits(0.0, count), most_seconds=0.0)
         if budget.seconds is None:
-            return job
+            return replace(job, limits=Limits(None, count))
         most = max(budget.seconds - budget.elapsed, 0.0) * share
         own = max(until * budget.seconds - budget.elapsed, 0.0) * share
-        return replace(job, seconds=own if budget.iterations is None else most, most_seconds=most)
+        return replace(job, limits=Limits(own if count is None else most, count), most_seconds=most)
 
     def _collect(self, building: bool) -> None:
-        plan, (part, narrowing, borrowed) = self.plan, self._dealt.popleft()
+        plan, (part, narrowing, borrowed) = self.plan, self._running.popleft()
         try:
-            outcome: Outcome = self.workers.take()
+            outcome: PartOutcome = self.workers.take()
         except LockError as error:
             raise LockError(narrowing.types[error.args[0]]) from None
         plan.spare += borrowed
         for number in part.tours.tolist():
             plan.remove(number)
-        for tour in narrowing.outward(outcome.tours):
+        for tour in narrowing.tours_outward(outcome.tours):
             plan.add(tour)
         plan.hopeless[narrowing.items] = False
-        plan.hopeless[narrowing.items[list(outcome.hopeless)]] = True
-        self.reporter.count(outcome.usage, outcome.work / self.workers.count)
+        plan.hopeless[[narrowing.items[k] for k in outcome.hopeless]] = True
+        self.best.count(outcome.effect, self.workers.count)
         if building:
-            self.reporter.report(self.budget)
+            self.best.report()
         else:
-            self.reporter.look_at(plan, self.budget)
+            self.best.look_at(plan)

@@ -6,8 +6,9 @@ covered its delay. The next search keeps clear of those margins. The later searc
 cold, so that they mend the plan rather than make a new one with new risks.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,18 +16,31 @@ import numpy as np
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.day.checking import check
-from tdvrp.errors import InputError
-from tdvrp.model.objective import shortfall
+from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import listing
+from tdvrp.parallel.crew import Staffing
 from tdvrp.punctuality.margins import with_margins
-from tdvrp.punctuality.rounds import Rounds
 from tdvrp.punctuality.simulation import Simulation
+from tdvrp.run.request import Request
+from tdvrp.run.steps import Back
+from tdvrp.search.budget import Limits
+from tdvrp.search.config.options import Operators
+from tdvrp.search.observer import Observer
 from tdvrp.warning import warn
 
-SUREST = 0.995
-"""The simulated days cannot tell greater chances apart."""
+
+class _Round(NamedTuple):
+    """Its share of the limits, and of the way from the search's cold to its hot temperature."""
+
+    share: float
+    heat: float
+
+
+_MAIN = _Round(0.6, 1.0)
+_ROUNDS = [_Round(0.05, 1.0), _Round(0.1, 1.0), _MAIN, _Round(0.1, 0.3)]
+_ROUNDS += [_Round(share, 0.0) for share in (0.05, 0.03, 0.02, 0.02, 0.01, 0.01, 0.005, 0.005)]
 
 
 class _Review(NamedTuple):
@@ -39,39 +53,60 @@ class _Review(NamedTuple):
 
 def plan_on_time(
     problem: Problem,
-    on_time: float,
-    solve: Callable[..., Any],
-    rounds: Rounds,
-    initial: Plan | None = None,
-    checkpoint: Callable[[Plan], None] | None = None,
+    request: Request,
+    observer: Observer,
+    search: Callable[[Problem, Request, Observer, Back], Plan],
 ) -> Plan:
-    """The cheapest plan of all rounds that is sure enough, or else the nearest, with a warning.
-
-    `solve` is `tdvrp.solve`, with the keywords that are the same in all rounds.
-    """
-    if not 0 < on_time <= SUREST:
-        raise InputError(f"on_time={on_time:g}: expected a chance such as 0.95, at most {SUREST}")
+    """The cheapest plan of all rounds that is sure enough, or else the nearest, with a warning."""
+    request, on_time = request.limited_for(problem), request.on_time or 0.0
+    observer.limits = request.limits
     if problem.status is None:
         problem = replace(problem, roads=None)  # so that no round looks for paths
     elif problem.status.plan is None:
-        problem = replace(problem, status=replace(problem.status, plan=initial))
-    save = checkpoint and (lambda plan: checkpoint(_repriced(problem, plan)))
-    cautious, price, best = problem, None, None
+        problem = replace(problem, status=replace(problem.status, plan=request.initial))
+    back = partial(_repriced, problem)
+    cautious, initial, price, best = problem, request.initial, None, None
     margins: dict[str, float] = {}
-    for keywords in rounds:
-        result = solve(cautious, initial=initial, checkpoint=save, **keywords)
-        initial = result.plan
-        plan = result.plan if cautious is problem else _repriced(problem, result.plan)
+    for this in _requests(request, observer):
+        initial = search(cautious, replace(this, initial=initial), observer, back)
+        plan = initial if cautious is problem else back(initial)
         review = _review(problem, plan, on_time)
         best = min(best or review, review, key=lambda each: _rank(problem, each, on_time))
-        rounds.best = best.plan
-        rounds.count(result.statistics)
+        observer.hold(best.plan)
         price = price or max((tour.cost for tour in plan.tours), default=0.0) or 1.0
         margins |= {item: max(need, margins.get(item, 0)) for item, need in review.margins.items()}
         cautious = with_margins(problem, margins, price)
     assert best is not None
     _warn(best.risks, on_time)
     return best.plan
+
+
+def _requests(request: Request, observer: Observer) -> Iterator[Request]:
+    """One for each round, with its share of the limits. Only the main one uses all workers."""
+    (seconds, iterations), statistics = request.limits, observer.statistics
+    for number, this in enumerate(_ROUNDS):
+        share = this.share / sum(each.share for each in _ROUNDS[number:])
+        limits = Limits(
+            seconds and share * (seconds - statistics.seconds),
+            iterations and round(this.share * iterations),
+        )
+        staffing = request.staffing if this is _MAIN else Staffing(1)
+        options = _cooled(request.options, this.heat)
+        yield replace(request, limits=limits, staffing=staffing, options=options)
+        if observer.stop.is_set() or (seconds is not None and statistics.seconds >= seconds):
+            return
+
+
+def _cooled(options: Operators, heat: float) -> Operators:
+    if heat == 1:
+        return options
+    hot = options.acceptance.hot**heat * options.acceptance.cold ** (1 - heat)
+    return replace(
+        options,
+        acceptance=replace(options.acceptance, hot=hot),
+        dissolving=replace(options.dissolving, share=0.0, reheat=hot),
+        cycles=replace(options.cycles, most=0),
+    )
 
 
 def _repriced(problem: Problem, plan: Plan) -> Plan:
@@ -98,8 +133,8 @@ def _review(problem: Problem, plan: Plan, on_time: float) -> _Review:
 def _rank(problem: Problem, review: _Review, on_time: float) -> tuple[Any, ...]:
     """Serving the required items comes before being on time, and that before tours and costs."""
     plan, excess = review.plan, sum(chance - (1 - on_time) for chance in review.risks.values())
-    tours = len(plan.tours) if problem.tours_first else 0
-    return bool(plan.violations), shortfall(problem, plan), round(excess, 9), tours, plan.cost
+    shortfall, *rest = rank(problem, plan)
+    return bool(plan.violations), shortfall, round(excess, 9), *rest
 
 
 def _warn(risks: dict[str, float], on_time: float) -> None:

@@ -1,0 +1,125 @@
+"""Some items and vehicles of a problem as a small problem of their own, with the way back.
+
+The small problem has only their places, so it is packed in no time however large the whole is.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
+from tdvrp.model.rules.cargo import dimensions_of
+from tdvrp.model.tour_view import RELOAD, Restated, TourView
+from tdvrp.model.travel.subsets import between
+
+
+class Subset:
+    """The small `problem` of the items with these indices, and of a count by vehicle type.
+
+    `items`, `types` and `places` give the whole problem's index for each of the small one's.
+    """
+
+    def __init__(self, whole: Problem, items: Sequence[int], fleet: Mapping[int, int]) -> None:
+        self.items, self.types = list(items), sorted(fleet)
+        chosen, vehicles = [whole.items[k] for k in items], [whole.vehicles[k] for k in self.types]
+        named = [place for vehicle in vehicles for place in _depots(vehicle)]
+        named += [place for item in chosen for place in (item.pickup, item.delivery)]
+        self.places = [at for at in dict.fromkeys(named) if at is not None and at != ANYWHERE]
+        numbers = {None: None, ANYWHERE: ANYWHERE} | {at: k for k, at in enumerate(self.places)}
+        narrowed = cache(lambda travel: between(travel, np.array(self.places)))
+        vehicles = [
+            replace(
+                _moved(v, numbers), count=fleet[k], ids=(), travel=v.travel and narrowed(v.travel)
+            )
+            for k, v in zip(self.types, vehicles, strict=True)
+        ]
+        if whole.rules:  # they expect a load in each dimension of the whole
+            capacity = dict.fromkeys(dimensions_of(whole), inf) | dict(vehicles[0].capacity)
+            vehicles[0] = replace(vehicles[0], capacity=capacity)
+        self.problem = replace(
+            whole,
+            travel=narrowed(whole.travel),
+            vehicles=vehicles,
+            items=[_renumbered(item, numbers) for item in chosen],
+            locations=[whole.locations[place] for place in self.places if whole.locations],
+            groups={item.group: whole.groups[item.group] for item in chosen if item.group},
+            unreachable={item.id: "" for item in chosen if item.id in whole.unreachable},
+            rules={name: Restated(r, self._numbering(whole)) for name, r in whole.rules.items()},
+            roads=None,
+            request=None,
+        )
+
+    def inward(self, route: Route) -> Route:
+        """A route of the whole problem as one of the small problem."""
+        steps = _with_items(route.steps, self._item_numbers)
+        return replace(route, vehicle=self.types.index(route.vehicle), steps=steps)
+
+    def outward(self, route: Route) -> Route:
+        """A route of the small problem as one of the whole problem."""
+        steps = _with_items(route.steps, self.items)
+        return replace(route, vehicle=self.types[route.vehicle], steps=steps)
+
+    @cached_property
+    def _item_numbers(self) -> dict[int, int]:
+        return {index: number for number, index in enumerate(self.items)}
+
+    def _numbering(self, whole: Problem) -> "_Numbering":
+        items = np.array(self.items, np.int64)
+        actions = np.concatenate([items, len(whole.items) + items, [RELOAD, RELOAD]])
+        return _Numbering(self.types, actions, np.append(items, -1), np.array(self.places))
+
+
+class _Numbering(NamedTuple):
+    """The whole problem's numbers. A reload's are negative, so they stand at the arrays' ends."""
+
+    types: Sequence[int]
+    actions: NDArray[np.int64]
+    items: NDArray[np.int64]
+    places: NDArray[np.int64]
+
+    def __call__(self, tour: TourView) -> TourView:
+        return tour._replace(
+            vehicle=self.types[tour.vehicle],
+            actions=self.actions[tour.actions],
+            items=self.items[tour.items],
+            locations=self.places[tour.locations],
+        )
+
+
+def _with_items(steps: Sequence[Step], numbers: Sequence[int] | Mapping[int, int]) -> list[Step]:
+    return [
+        step._replace(index=numbers[step.index]) if step.action in ("pickup", "delivery") else step
+        for step in steps
+    ]
+
+
+def _depots(vehicle: Vehicle) -> list[int | None]:
+    reload, so_far = vehicle.reload, vehicle.so_far
+    return [vehicle.start, vehicle.final, reload and reload.at, so_far and so_far.depot]
+
+
+def _moved(vehicle: Vehicle, numbers: Mapping[Any, Any]) -> Vehicle:
+    reload, so_far = vehicle.reload, vehicle.so_far
+    return replace(
+        vehicle,
+        start=numbers[vehicle.start],
+        end=numbers[vehicle.end],
+        reload=reload and replace(reload, at=numbers[reload.at]),
+        so_far=so_far and replace(so_far, depot=numbers[so_far.depot]),
+    )
+
+
+def _renumbered(item: Item, numbers: Mapping[Any, Any]) -> Item:
+    """The item at the small problem's places. `dataclasses.replace` takes ten times as long."""
+    copy = object.__new__(Item)
+    fields = vars(copy)
+    fields.update(vars(item), pickup=numbers[item.pickup], delivery=numbers[item.delivery])
+    if item.stock_at is not None:
+        fields["stock_at"] = [numbers[place] for place in item.stock_at if place in numbers]
+    return copy

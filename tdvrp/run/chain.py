@@ -1,0 +1,48 @@
+"""A run, from a valid problem to its checked plan. This file only wires the parts.
+
+Each step around the search turns a problem into another, and knows how to turn a plan back:
+
+    the user's problem -> margins (`on_time`) -> the rest of the day -> parts -> shrinking -> search
+"""
+
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.day.locking import usable_routes
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+from tdvrp.run.choice import engine_for
+from tdvrp.run.on_time import plan_on_time
+from tdvrp.run.request import Request
+from tdvrp.run.steps import Back, no_worse, rest_of_day, with_paths, with_rules
+from tdvrp.search.observer import Observer
+from tdvrp.search.parts import compile_search
+from tdvrp.search.state.candidate import LockError
+
+
+def run(problem: Problem, request: Request, observer: Observer) -> Plan:
+    """Plan the problem's tours in one search, or for `on_time` in several."""
+    problem = with_rules(problem, request.options.rules)
+    if request.on_time is None:
+        return search(problem, request, observer, lambda plan: plan)
+    return with_paths(problem, plan_on_time(problem, request, observer, search))
+
+
+def search(problem: Problem, request: Request, observer: Observer, back: Back) -> Plan:
+    """Search once. Whatever plans the observer hands out have gone `back` to the caller's terms."""
+    rest, initial, whole_day = rest_of_day(problem, request.initial)
+    if not rest.items or not rest.vehicles:
+        return whole_day(evaluate(rest, []))
+    request = request.limited_for(rest).under(rest.rules)
+    observer.announce("compiling")
+    compile_search(request.options)
+    routes = usable_routes(rest, initial) if initial else []
+    engine = engine_for(rest, routes, request)
+    observer.plan_of = lambda tours: back(whole_day(engine.plan_of(tours)))
+    try:
+        found = no_worse(rest, engine.plan_of(engine.search(observer)), routes)
+    except LockError as error:
+        name = rest.vehicles[error.args[0]].id
+        raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
+    plan = whole_day(with_paths(rest, found))
+    observer.conclude(found, plan)
+    return plan

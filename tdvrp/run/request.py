@@ -1,0 +1,96 @@
+"""What a caller asks of a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+from tdvrp.model.tour_view import TourRule, is_timed
+from tdvrp.parallel.crew import Staffing
+from tdvrp.parallel.options import Parallel
+from tdvrp.search.budget import Limits
+from tdvrp.search.config.options import Effort, Operators
+from tdvrp.search.config.parts import embed_files
+from tdvrp.search.config.presets import checked, resolve
+
+Preset = str | Mapping[str, Any]
+
+SUREST = 0.995
+"""The greatest `on_time`. The simulated days cannot tell greater chances apart."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of `tdvrp.solve` that decide its plan."""
+
+    limits: Limits
+    effort: Effort
+    options: Operators
+    parallel: Parallel
+    staffing: Staffing
+    seed: int = 0
+    initial: Plan | None = None
+    shrink: float = 0.0
+    on_time: float | None = None
+
+    @staticmethod
+    def of(
+        *,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        effort: Preset = "default",
+        seed: int = 0,
+        workers: int | None = None,
+        operators: Preset = "default",
+        parallel: Preset = "default",
+        address: str | None = None,
+        initial: Plan | None = None,
+        shrink: float = 0.0,
+        on_time: float | None = None,
+    ) -> "Request":
+        """Check the keywords, and resolve the presets."""
+        seconds = checked(time_limit, float | None, "time_limit")
+        if (workers := checked(workers, int | None, "workers")) == 0:
+            raise InputError("workers=0: expected at least 1")
+        if initial is not None and not isinstance(initial, Plan):
+            raise InputError(f"initial={initial!r}: expected a Plan, such as `read_plan` returns")
+        on_time = checked(on_time, float | None, "on_time")
+        if on_time is not None and not 0 < on_time <= SUREST:
+            raise InputError(
+                f"on_time={on_time:g}: expected a chance such as 0.95, at most {SUREST}"
+            )
+        return Request(
+            limits=Limits(seconds, checked(iterations, int | None, "iterations")),
+            effort=resolve(Effort, "effort", effort),
+            options=embed_files(resolve(Operators, "operators", operators)),
+            parallel=embed_files(resolve(Parallel, "parallel", parallel), "parallel"),
+            staffing=Staffing(workers, address),
+            seed=checked(seed, int, "seed"),
+            initial=initial,
+            shrink=checked(shrink, float | None, "shrink") or 0.0,
+            on_time=on_time,
+        )
+
+    @property
+    def needs_exact_times(self) -> bool:
+        """Whether a user's rule looks at times, which upper bounds of the arcs would mislead."""
+        return any(map(is_timed, self.options.rules.values()))
+
+    def under(self, rules: Mapping[str, TourRule]) -> "Request":
+        """The request for a problem with these rules of a user's own."""
+        request = replace(self, options=replace(self.options, rules=rules))
+        return replace(request, shrink=0.0) if request.needs_exact_times else request
+
+    def limited_for(self, problem: Problem) -> "Request":
+        """The request with a limit: without one of its own, that of its effort on this problem."""
+        if self.limits != Limits():
+            return self
+        iterations, options = self.effort.iterations(len(problem.items)), self.options
+        return replace(
+            self,
+            limits=Limits(None, iterations),
+            options=self.effort.bounding(options),
+            staffing=self.staffing.for_work(iterations),
+        )

@@ -1,0 +1,60 @@
+"""Small steps on the way to the search and back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.model.objective import rank
+from tdvrp.model.plan import Plan, Route
+from tdvrp.model.problem import Problem
+from tdvrp.search.config.rule import as_rules
+
+Back = Callable[[Plan], Plan]
+"""Turns a plan of a derived problem into one of the problem that it was derived from."""
+
+
+def with_rules(problem: Problem, entries: Mapping[str, Any]) -> Problem:
+    """The problem with a `Rule` for each of its own rules, and for those of `operators.rules`."""
+    rules = as_rules(problem.rules) | as_rules(entries, "operators.rules")
+    return problem if rules == problem.rules else replace(problem, rules=rules)
+
+
+def rest_of_day(problem: Problem, initial: Plan | None) -> tuple[Problem, Plan | None, Back]:
+    """What is left to plan, the plan to start from, and how to put the past before a plan."""
+    if problem.status is None:
+        return problem, initial, lambda plan: plan
+    from tdvrp.day.day import Day
+
+    day = Day.of(problem, initial)
+    return day.remaining, day.start_from(initial), day.whole
+
+
+def no_worse(problem: Problem, found: Plan, initial: Sequence[Route]) -> Plan:
+    """The search's plan, or the initial routes if they are better.
+
+    The search prices tours by an upper bound, so its best can be dearer than where it began.
+    """
+    if not initial or _serves_more(problem, found, initial):
+        return found
+    before = evaluate(problem, initial)
+    is_better = not before.violations and rank(problem, before).beats(rank(problem, found))
+    return before if is_better else found
+
+
+def with_paths(problem: Problem, plan: Plan) -> Plan:
+    """The plan with the roads that it drives, if the problem has a map."""
+    if problem.roads is None:
+        return plan
+    from tdvrp.roads.paths import add_paths
+
+    return add_paths(problem, plan)
+
+
+def _serves_more(problem: Problem, plan: Plan, routes: Sequence[Route]) -> bool:
+    """Whether the plan has a required item that the routes lack. Judging those would take long."""
+    steps = (step for route in routes for step in route.steps if step.action in SERVICES)
+    known = {problem.items[step.index].id for step in steps}
+    gained = {stop.item for tour in plan.tours for stop in tour.stops} - known
+    return any(i.id in gained and i.penalty is None and not i.group for i in problem.items)

@@ -1,0 +1,122 @@
+"""The `Solver`: it owns what is slow to make, so that only its first call waits for that."""
+
+import atexit
+import os
+import threading
+import weakref
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan
+from tdvrp.model.problem import Problem
+from tdvrp.parallel import crew
+from tdvrp.search.config.presets import checked
+from tdvrp.search.observer import Observer
+from tdvrp.search.statistics import Progress, Snapshot, Statistics
+from tdvrp.warning import collected
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan that has passed the checker, how the search went, and what the user should hear of."""
+
+    plan: Plan
+    statistics: Statistics
+    warnings: Sequence[str] = ()
+
+
+class Solver:
+    """Reads, solves and checks problems, and keeps kernels, maps and workers until it is closed.
+
+    `workers` and `address` hold for each run that gives neither. Several threads may call it at
+    once: runs on one worker go side by side, and runs on several take turns. Warnings come with
+    each result, and with `show_warnings` also go through Python's `warnings`.
+    """
+
+    def __init__(
+        self, workers: int | None = None, address: str | None = None, *, show_warnings: bool = False
+    ) -> None:
+        self._staffing, self._show = {"workers": workers, "address": address}, show_warnings
+        self._warnings: weakref.WeakKeyDictionary[Problem, list[str]] = weakref.WeakKeyDictionary()
+        self._held = ExitStack()
+        self._held.enter_context(crew.held())
+        atexit.register(self.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End the workers, unless another solver still holds them."""
+        atexit.unregister(self.close)
+        self._held.close()
+
+    def read(
+        self,
+        source: Source,
+        *,
+        rounding: str | None = None,
+        map: str | os.PathLike[str] | None = None,
+        folder: str | os.PathLike[str] | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> Problem:
+        """Read a problem as `tdvrp.read` does. `progress` hears what is being read or prepared."""
+        from tdvrp.formats.detect import read_problem
+
+        with collected(self._show) as warnings:
+            problem = read_problem(
+                source, progress, rounding=rounding, map_file=map, folder=folder and Path(folder)
+            )
+        self._warnings[problem] = warnings
+        return problem
+
+    def warnings_of(self, problem: Problem) -> Sequence[str]:
+        """What `read` had to say of a problem. Each of its results repeats that."""
+        return tuple(self._warnings.get(problem, ()))
+
+    def solve(
+        self,
+        problem: Problem,
+        *,
+        progress: Callable[[Progress], None] | None = None,
+        checkpoint: Callable[[Plan], None] | None = None,
+        stop: threading.Event | None = None,
+        on_best: Callable[[Snapshot, Callable[[], Plan]], None] | None = None,
+        trace: int | None = None,
+        on_trace: Callable[[Snapshot], None] | None = None,
+        **keywords: Any,
+    ) -> Result:
+        """Plan tours for a problem. The keywords are those of `tdvrp.solve`."""
+        from tdvrp.model.validation.problem import validate
+        from tdvrp.run.chain import run
+        from tdvrp.run.request import Request
+
+        trace = checked(trace, int | None, "trace") or 0
+        if on_trace and not trace:
+            raise InputError("on_trace needs `trace`, the iterations from one call to the next")
+        if all(keywords.get(key) is None for key in self._staffing):
+            keywords |= self._staffing
+        request = Request.of(**keywords)
+        observer = Observer(
+            progress, checkpoint, stop or threading.Event(), on_best, trace, on_trace
+        )
+        with collected(self._show) as warnings:
+            validate(problem)
+            plan = run(problem, request, observer)
+        return Result(plan, observer.statistics, (*self.warnings_of(problem), *warnings))
+
+    def check(self, problem: Problem, plan: Plan, *, retime: bool = False) -> Result:
+        """Have the checker time a plan afresh, as `tdvrp.check` does."""
+        from tdvrp.day.checking import check
+
+        with collected(self._show) as warnings:
+            timed = check(problem, plan, retime=retime)
+        return Result(timed, Statistics(), (*self.warnings_of(problem), *warnings))
