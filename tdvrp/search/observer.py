@@ -81,9 +81,8 @@ class Observer:
         state = Progress("searching", self._seconds, left, round(work), *figures)
         statistics.iterations = state.iterations
         statistics.seconds = self._reported = state.seconds
-        last = statistics.history[-1] if statistics.history else None
-        if best and (last is None or (last.cost, last.unserved) != (state.cost, state.unserved)):
-            statistics.history.append(state)
+        if best:
+            self._add_to_history(state)
         if self.progress:
             self.progress(state)
 
@@ -118,9 +117,8 @@ class Observer:
         if self._held or not history:
             return
         history[:] = [replace(state, cost=(state.cost or 0.0) + more) for state in history]
-        if not isclose(history[-1].cost or 0.0, whole.cost):
-            last = replace(history[-1], phase="checked", cost=whole.cost, tours=len(whole.tours))
-            history.append(last)
+        last = replace(history[-1], phase="checked", cost=whole.cost, tours=len(whole.tours))
+        self._add_to_history(last)
 
     def hold(self, plan: Plan) -> None:
         """Between two searches, name the run's best plan. Their own bests then no longer count."""
@@ -135,6 +133,15 @@ class Observer:
     @property
     def _seconds(self) -> float:
         return 0.0 if self._clock is None else self._clock.elapsed
+
+    def _add_to_history(self, state: Progress) -> None:
+        """A cost that differs from the last by a rounding error only corrects that one."""
+        history = self.statistics.history
+        last = history[-1] if history else None
+        if last and last.unserved == state.unserved and isclose(last.cost or 0, state.cost or 0):
+            history[-1] = replace(last, cost=state.cost)
+        else:
+            history.append(state)
 
     def _of_the_run(self, snapshot: Snapshot) -> Snapshot:
         if held := self._held:

@@ -114,12 +114,12 @@ def test_the_time_limit_ends_a_run_whose_workers_all_hang():
 
 
 def test_stopping_reaches_workers_that_are_still_constructing(monkeypatch):
-    class Endless(actors.WorkerActor):
+    class Endless(idle.WorkerActor):
         def do(self, job, allowance):
             assert self._worker.hurry.wait(120)
             return super().do(job, allowance)
 
-    monkeypatch.setattr(actors, "WorkerActor", Endless)
+    monkeypatch.setattr(idle, "WorkerActor", Endless)
     (stop := threading.Event()).set()
     assert not tdvrp.solve(town(), time_limit=900, workers=2, stop=stop).plan.unserved
 
