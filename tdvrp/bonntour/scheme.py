@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
-from tdvrp.parallel.worker.jobs import Allowance, Job, Outcome, Start
+from tdvrp.parallel.worker.jobs import Job, Outcome, Start
+from tdvrp.search.budget import Limits
 from tdvrp.search.state.candidate import Candidate
 
 _CANDIDATES_UNTIL, _BRANCHES_UNTIL = 0.1, 0.8  # shares of the budget
@@ -40,7 +41,7 @@ def _with_another(rounds: Rounds, start: Candidate) -> list[Candidate]:
     if rounds.used >= _CANDIDATES_UNTIL or rounds.task.initial:
         return [start]
     left = rounds.budget.seconds_left(0.0)
-    (second,) = rounds.workers.run([Start(())], Allowance(left, rounds.budget.iterations))
+    (second,) = rounds.workers.run([Start(())], Limits(left, rounds.budget.iterations))
     return sorted([start, second.best], key=lambda plan: plan.rank) if second else [start]
 
 

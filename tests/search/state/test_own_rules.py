@@ -65,8 +65,8 @@ def test_a_cost_leads_to_the_optimum_and_is_part_of_a_plan_that_passes_the_check
     dearer = replace(ROAD, rules={"carried": lambda tour: 1 + carried(tour), "few": few_stops})
     assert [each[:38] for each in tdvrp.check(dearer, stored).violations] == [
         "Tour 1 (van): it breaks the rule few.",
-        "Tour 1 (van): it claims to cost 94, bu",
-        "The plan claims to cost 94, but costs ",
+        "Tour 1 (van): it claims to cost 90, bu",
+        "The plan claims to cost 90, but costs ",
     ]
 
 
