@@ -20,8 +20,8 @@ def public_data():
 
 
 def pytest_configure(config):
-    """A linked kernel cannot raise its error, so Numba only reports it. That fails the test."""
-    swallowed = "error:.*numba:pytest.PytestUnraisableExceptionWarning"
+    """A linked kernel cannot raise its error, so it is only reported. That fails the test."""
+    swallowed = "error:.*kernel_failed:pytest.PytestUnraisableExceptionWarning"
     config.addinivalue_line("filterwarnings", swallowed)
 
 

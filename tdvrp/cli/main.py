@@ -12,6 +12,7 @@ from tdvrp.cli.stopping import INTERRUPTED, leave_if_busy
 from tdvrp.cli.terminal.messages import say, show_warning
 from tdvrp.errors import InputError, InputWarning, OperatorError
 from tdvrp.hints import hint
+from tdvrp.kernels.compiler.notice import on_compiling
 
 COMMANDS = {
     "solve": "plan the tours of a problem, or with -m run a sweep",
@@ -41,7 +42,7 @@ def _run(arguments: Sequence[str]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # ids may not fit the terminal's encoding
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), on_compiling(_say_compiling):
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = show_warning
             return _dispatch(list(arguments))
@@ -59,6 +60,10 @@ def _run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         say("Interrupted.")
         return INTERRUPTED
+
+
+def _say_compiling() -> None:
+    say("Compiling the kernels (slow only the first time)")
 
 
 def _dispatch(arguments: list[str]) -> int:

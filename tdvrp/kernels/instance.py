@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
-from numba import from_dtype, types
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.struct import (
@@ -20,6 +19,7 @@ from tdvrp.kernels.compiler.struct import (
     Ints,
     IntTable,
     Struct,
+    from_dtype,
     records,
 )
 from tdvrp.kernels.grouping import PlanRules
@@ -89,7 +89,7 @@ class Network(Struct):
     times: FloatTable  # constant: parking included; profiled: at speed 1
     sparse: bool  # some arcs have no road
     whole: bool  # `least` and `shortest` are exact
-    classes: Annotated[NDArray[np.uint8], types.uint8[:, ::1]]
+    classes: Annotated[NDArray[np.uint8], from_dtype(np.uint8)[:, ::1]]
     boundaries: Floats  # period k runs from boundaries[k] to boundaries[k + 1]; both ends infinite
     speeds: FloatTable  # [class, period]
     periods: Ints  # for equal slices of the horizon, the period in which each begins

@@ -9,11 +9,10 @@ from math import inf
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
 from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.repair.removal import remove

@@ -11,11 +11,10 @@ from math import inf
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Ints, Struct, from_dtype, records
 from tdvrp.kernels.instance import DELIVERY, PICKUP, STOCK, Instance, Vehicle
 from tdvrp.kernels.plan_rules.one_of import is_alternative
 from tdvrp.kernels.random import below, chance, uniform

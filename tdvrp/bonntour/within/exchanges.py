@@ -4,12 +4,20 @@ from math import inf
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.bonntour.within.subtour import Subtour, new_subtour, node_action
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, IntTable, Struct, records
+from tdvrp.kernels.compiler.struct import (
+    Flags,
+    Floats,
+    FloatTable,
+    Ints,
+    IntTable,
+    Struct,
+    from_dtype,
+    records,
+)
 from tdvrp.kernels.travel.arcs import length
 from tdvrp.kernels.walk.steps import Walk
 

@@ -7,11 +7,10 @@ from math import inf
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
 from tdvrp.kernels.pricing.composition import follow, has_room, serve
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import ready_at

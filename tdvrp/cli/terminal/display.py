@@ -12,10 +12,6 @@ if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
 _LINE_SECONDS = 5.0
-_PHASES = {
-    "compiling": "Compiling the kernels (slow only the first time)",
-    "starting": "Starting",
-}
 
 
 class Display:
@@ -47,7 +43,8 @@ class Display:
 
     def progress(self, state: Progress) -> None:
         if state.cost is None:
-            self.show(_PHASES.get(state.phase, state.phase.capitalize()))
+            if state.phase != "compiling":  # as a rule it only loads; else the compiler says so
+                self.show(state.phase.capitalize())
             return
         parts = [f"cost {state.cost:,.2f}", count(state.tours, "tour")]
         if state.unserved:

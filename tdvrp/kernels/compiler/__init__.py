@@ -1,7 +1,9 @@
-"""How kernels are compiled, linked and cached, and the structs that they share with Python.
+"""How kernels are compiled, cached and linked, and the structs that they share with Python.
 
-This is the only folder that uses Numba's internals (`numba.core`, `numba.np`, llvmlite and the
-option `_nrt`). Its public interface cannot pass an object as one pointer, call cached code by
-address or say when a cache is out of date. So Numba is pinned to one minor version, and
-`tests/kernels/compiler` fails if one of these internals changes.
+To import Numba and set it up takes longer than a small search. So this folder declares, finds and
+loads kernels without it, and imports `backend` only for what is not in the cache.
+
+These two folders alone use the internals of Numba and llvmlite. Numba's public interface cannot
+pass an object as one pointer, call cached code by address or say when a cache is out of date. So
+it is pinned to one minor version, and `tests/kernels/compiler` fails if an internal changes.
 """

@@ -7,21 +7,24 @@ in one process only.
 from collections.abc import Callable
 from typing import Any, cast
 
-import llvmlite.binding
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
-
+from tdvrp.kernels.compiler.declared import Intrinsic
+from tdvrp.kernels.compiler.link import Linked, link
 from tdvrp.kernels.compiler.struct import Struct
 
 
 def address_of(kernel: Callable[[Any], float]) -> int:
-    """Of a linked kernel."""
-    return llvmlite.binding.address_of_symbol(cast(Any, kernel).link().symbol)
+    """Return the address of a linked kernel."""
+    assert isinstance(kernel, Linked)
+    if not kernel.address:
+        link([kernel])
+    return kernel.address
 
 
-@intrinsic
+@Intrinsic
 def _call(context: Any, address: Any, struct: Any) -> Any:
+    from llvmlite import ir
+    from numba import types
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind = ir.FunctionType(ir.DoubleType(), [arguments[1].type])
         return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])

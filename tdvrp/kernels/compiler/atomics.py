@@ -7,10 +7,14 @@ repeat it or leave it out. Each access here happens once and is whole. Indices a
 from collections.abc import Callable
 from typing import Any, cast
 
-from numba import types
-from numba.extending import intrinsic
-
+from tdvrp.kernels.compiler.declared import Intrinsic
 from tdvrp.kernels.compiler.struct import Ints
+
+
+def _signature(result: str, words: Any, integers: int) -> Any:
+    from numba import types
+
+    return getattr(types, result)(words, *[types.int64] * integers)
 
 
 def _word(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -23,9 +27,9 @@ def _loading(ordering: str) -> Callable[[Ints, int], int]:
         return call[1].load_atomic(_word(*call), ordering, 8)
 
     def typed(context: Any, words: Any, place: Any) -> Any:
-        return types.int64(words, types.int64), emit
+        return _signature("int64", words, 1), emit
 
-    return cast(Callable[[Ints, int], int], intrinsic(typed))
+    return cast(Callable[[Ints, int], int], Intrinsic(typed))
 
 
 def _storing(ordering: str) -> Callable[[Ints, int, int], None]:
@@ -34,25 +38,25 @@ def _storing(ordering: str) -> Callable[[Ints, int, int], None]:
         return call[0].get_dummy_value()
 
     def typed(context: Any, words: Any, place: Any, value: Any) -> Any:
-        return types.void(words, types.int64, types.int64), emit
+        return _signature("void", words, 2), emit
 
-    return cast(Callable[[Ints, int, int], None], intrinsic(typed))
+    return cast(Callable[[Ints, int, int], None], Intrinsic(typed))
 
 
-@intrinsic
+@Intrinsic
 def _add(context: Any, words: Any, place: Any, amount: Any) -> Any:
     def emit(*call: Any) -> Any:
         return call[1].atomic_rmw("add", _word(*call), call[3][2], "seq_cst")
 
-    return types.int64(words, types.int64, types.int64), emit
+    return _signature("int64", words, 2), emit
 
 
-@intrinsic
+@Intrinsic
 def _swap(context: Any, words: Any, place: Any, expected: Any, value: Any) -> Any:
     def emit(*call: Any) -> Any:
         return call[1].extract_value(call[1].cmpxchg(_word(*call), *call[3][2:], "seq_cst"), 1)
 
-    return types.boolean(words, types.int64, types.int64, types.int64), emit
+    return _signature("boolean", words, 3), emit
 
 
 acquire = _loading("acquire")

@@ -1,49 +1,66 @@
-"""Where compiled kernels are kept on disk, and when they are out of date.
+"""Keep ordinary Numba code, such as a user's with `cache=True`, in tdvrp's cache.
 
-Numba looks only at a function's own file, and so misses an edit to a callee or a constant in
-another. Here the folder is named after all the source that the function's module can reach through
-its imports. The name does not depend on where the package lies, so checkouts share their kernels.
+Such code has parts of tdvrp compiled into it, of which Numba's own cache knows nothing. Here it is
+filed under a digest of the package's source as well, and with the checksums of `cache_files`.
 """
 
-import ast
 import hashlib
-from collections.abc import Callable, Iterator
+import os
+import pickle
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from importlib.util import resolve_name
-from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import caching
+from numba.core.serialize import dumps
 
 from tdvrp.files import cache_folder
-from tdvrp.kernels.compiler.cache_files import CheckedFiles
+from tdvrp.kernels.compiler.cache_files import CacheFiles
+from tdvrp.kernels.compiler.toolchain import toolchain
 
 _CONFIG: Any = numba.config  # its attributes are made at run time
 _CACHING: Any = caching
-_ROOT = Path(__file__).parents[__name__.count(".")]
+_PACKAGE = Path(__file__).parents[2]
+_COMPILED = "kernels", "model/packing", "operators"  # all that can become part of a user's code
 
 
 class Locator(caching.UserProvidedCacheLocator):
-    """Numba's locator for `CACHE_DIR`, without the subfolder that stands for the source's path."""
-
-    @classmethod
-    def get_suitable_cache_subpath(cls, py_file: str) -> str:
-        return ""
+    """Numba's locator for `CACHE_DIR`, which makes no folder."""
 
     def ensure_cache_path(self) -> None:
-        """`CheckedFiles` makes the folder when it saves, and does without it if it cannot."""
+        """Do nothing. `CacheFiles` makes its folder when it saves, and can do without it."""
+
+
+class _Variants:
+    """The variants of one function. It takes the place of Numba's `IndexDataCacheFile`."""
+
+    def __init__(self, cache_path: str, filename_base: str, source_stamp: object) -> None:
+        self._function = toolchain(), _source_digest(), filename_base, source_stamp
+
+    def load(self, variant: object) -> Any:
+        code = CacheFiles().load(self._key(variant))
+        return code and pickle.loads(code)
+
+    def save(self, variant: object, compiled: object) -> None:
+        CacheFiles().save(self._key(variant), dumps(compiled))
+
+    def flush(self) -> None:
+        """Forget all variants, which is what Numba asks for before it compiles them again."""
+        self._function = (*self._function[:3], os.urandom(8))
+
+    def _key(self, variant: object) -> str:
+        return hashlib.sha256(repr((self._function, variant)).encode()).hexdigest()[:32]
 
 
 @contextmanager
-def cached(function: Callable[..., Any]) -> Iterator[None]:
-    """Let a Numba decorator that is applied within this block keep `function` in our cache."""
+def cached() -> Iterator[None]:
+    """Let the Numba decorators that are applied within this block use tdvrp's cache."""
     before = _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES, _CACHING.IndexDataCacheFile
-    _CONFIG.CACHE_DIR = str(cache_folder() / "kernels" / digest(function.__module__, _ROOT))
-    _CONFIG.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
-    _CACHING.IndexDataCacheFile = CheckedFiles
+    _CONFIG.CACHE_DIR, _CONFIG.CACHE_LOCATOR_CLASSES = str(cache_folder()), f"{__name__}.Locator"
+    _CACHING.IndexDataCacheFile = _Variants
     try:
         yield
     finally:
@@ -51,47 +68,6 @@ def cached(function: Callable[..., Any]) -> Iterator[None]:
 
 
 @cache
-def digest(module: str, root: Path) -> str:
-    """A digest of a module and of all under `root` that it imports, directly or not."""
-    reached, waiting = {module}, [module]
-    while waiting:
-        fresh = _imports(waiting.pop(), root) - reached
-        reached |= fresh
-        waiting += fresh
-    total = hashlib.sha256(f"{module} {numba.__version__} {_CONFIG.BOUNDSCHECK}".encode())
-    for name in sorted(reached):
-        if source := _source(name, root):
-            total.update(source.read_bytes())
-    return total.hexdigest()[:16]
-
-
-@cache
-def _source(module: str, root: Path) -> Path | None:
-    stem = root.joinpath(*module.split("."))
-    return next(filter(Path.is_file, (stem / "__init__.py", stem.with_suffix(".py"))), None)
-
-
-@cache
-def _imports(module: str, root: Path) -> frozenset[str]:
-    """Each module whose names a module can use after the imports that it runs when loaded."""
-    source = _source(module, root)
-    if source is None:
-        return frozenset()
-    package = module if source.name == "__init__.py" else module.rpartition(".")[0]
-    names: set[str] = set()
-    for node in _run_on_import(ast.parse(source.read_bytes())):
-        if isinstance(node, ast.Import):
-            for alias in node.names:  # `import a.b` gives the names of `a` too
-                names.update(accumulate(alias.name.split("."), "{}.{}".format))
-        elif isinstance(node, ast.ImportFrom):
-            origin = resolve_name("." * node.level + (node.module or ""), package)
-            names |= {origin, *(f"{origin}.{alias.name}" for alias in node.names)}
-    return frozenset(name for name in names if name and _source(name, root))
-
-
-def _run_on_import(node: ast.AST) -> Iterator[ast.AST]:
-    for child in ast.iter_child_nodes(node):
-        for_types = isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"
-        if not for_types and not isinstance(child, ast.FunctionDef | ast.expr):
-            yield child
-            yield from _run_on_import(child)
+def _source_digest() -> str:
+    files = sorted(file for name in _COMPILED for file in (_PACKAGE / name).rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

@@ -7,11 +7,10 @@ The one leg of an empty ring is minus the fixed cost, so its first stop pays for
 from typing import Annotated, Any
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.compiler.struct import BoundTable, IndexTable, Ints, Struct, records
+from tdvrp.kernels.compiler.struct import BoundTable, IndexTable, Ints, Struct, from_dtype, records
 
 STOP = records(
     location="u4",

@@ -6,9 +6,8 @@ again. A price depends on the vehicle and the stops alone, so it is kept under a
 
 from typing import Annotated, Any
 
-from numba import from_dtype
-
 from tdvrp.kernels.compiler.link import inlined
+from tdvrp.kernels.compiler.struct import from_dtype
 from tdvrp.kernels.tour.scratch import KNOWN_PRICE
 from tdvrp.kernels.tour.state import Tour
 

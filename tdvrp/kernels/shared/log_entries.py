@@ -8,11 +8,10 @@ plan, or the fleet. Steps without a common claim can be taken in either order.
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Ints, Struct, from_dtype, records
 from tdvrp.kernels.pricing.price import restore
 from tdvrp.kernels.solution.journal import Solution, enrol, left_out, note, touch
 from tdvrp.kernels.tour.state import VISIT, Tour, same_tour

@@ -12,7 +12,7 @@ log and walks on alone.
 The order of the steps is left to chance, unless the searches take `turns`.
 """
 
-from numba import int64, uint64
+from numpy import int64, uint64
 
 from tdvrp.kernels.compiler.atomics import acquire, compare_and_swap, fetch_add, load, store
 from tdvrp.kernels.compiler.link import inlined, linked

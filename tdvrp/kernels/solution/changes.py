@@ -8,11 +8,10 @@ from math import inf
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
 from tdvrp.kernels.instance import DELIVERY, PICKUP, RELOAD, Vehicle
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.kernels.solution.edits import clear, is_idle_reload, rebuild

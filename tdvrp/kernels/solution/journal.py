@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour

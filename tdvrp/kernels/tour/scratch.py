@@ -3,10 +3,9 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
-from tdvrp.kernels.compiler.struct import Floats, FloatTable, Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Floats, FloatTable, Ints, Struct, from_dtype, records
 from tdvrp.kernels.travel.arcs import Curve
 
 PAUSE = records(

@@ -3,11 +3,10 @@
 from typing import Annotated, Any
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Ints, IntTable, Struct, records
+from tdvrp.kernels.compiler.struct import Ints, IntTable, Struct, from_dtype, records
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.tour.scratch import Pauses, Scratch
 

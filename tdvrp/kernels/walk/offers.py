@@ -3,11 +3,10 @@
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct, records
+from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
 from tdvrp.kernels.random import Random, chance
 
 NO_RELOAD, RELOAD_BEFORE, RELOAD_AFTER = range(3)

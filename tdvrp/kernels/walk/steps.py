@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.addresses import call_at
@@ -17,6 +16,7 @@ from tdvrp.kernels.compiler.struct import (
     IndexTable,
     Ints,
     Struct,
+    from_dtype,
     records,
 )
 from tdvrp.kernels.instance import REQUIRED

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from inspect import getclosurevars, isclass, isfunction, ismodule, unwrap
 from typing import Any
 
-from numba.extending import is_jitted
+from tdvrp.kernels.compiler.jit import is_jitted
 
 _TRUSTED = "tdvrp", "numba", "numpy", "scipy"
 

@@ -10,9 +10,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, cast
 
-import numba
-from numba.core.serialize import dumps
-
 from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.struct import Struct, _alive
 
@@ -55,6 +52,8 @@ class CompiledCallback:
     """Calls a Numba function of one struct. If that fails, `in_python` is asked, to learn why."""
 
     def __init__(self, function: Any, kind: type[Struct], in_python: Callback) -> None:
+        import numba
+
         again = in_python.address
 
         def guarded(struct: Any) -> float:
@@ -77,6 +76,8 @@ def once_for_each(make: Callable[..., Any]) -> Callable[..., Any]:
         return []
 
     def get(part: Any, *more: Any) -> Any:
+        from numba.core.serialize import dumps
+
         known = made(part.function, dumps((part.arguments, more)))
         if not known:
             known.append(make(part, *more))

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pkgutil import resolve_name
 from types import ModuleType
@@ -14,7 +15,6 @@ from tdvrp.files import cache_folder, write_text
 from tdvrp.kernels.compiler.cache import cached
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.operators.plugins.part import blamed_on
-from tdvrp.operators.plugins.view import PlanView
 
 
 @cache
@@ -44,6 +44,7 @@ def find(target: str, place: str) -> Any:
 @contextmanager
 def _for_these_kernels() -> Iterator[None]:
     """What Numba caches of code that is defined here holds only for the present kernels."""
+    import_module("tdvrp.operators.plugins.view")  # cached code may call any of its kernels
     link_all()
-    with cached(PlanView.price):
+    with cached():
         yield

@@ -10,7 +10,7 @@ from tdvrp.operators.plugins.view import PlanView
 
 
 def _compiled(function: Callable[..., None]) -> Any:
-    with cached(function):
+    with cached():
         return numba.njit(cache=True)(function)
 
 

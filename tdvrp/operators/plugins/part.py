@@ -6,9 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from numba.extending import is_jitted
-
 from tdvrp.errors import OperatorError
+from tdvrp.kernels.compiler.jit import is_jitted
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Part:
     @property
     def is_compiled(self) -> bool:
         """Whether kernels can call it with no Python in between."""
-        return bool(is_jitted(self.function))
+        return is_jitted(self.function)
 
     def __call__(self, *given: Any) -> Any:
         """Call it with what the search gives, and then with the values from its config."""

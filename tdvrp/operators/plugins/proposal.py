@@ -3,11 +3,10 @@
 from typing import Annotated
 
 import numpy as np
-from numba import from_dtype
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Flags, Floats, Ints, Struct, records
+from tdvrp.kernels.compiler.struct import Flags, Floats, Ints, Struct, from_dtype, records
 from tdvrp.kernels.instance import PICKUP, Instance, Vehicle
 from tdvrp.kernels.repair.regret import Regret, new_regret
 from tdvrp.kernels.solution.changes import add_action, begin, price

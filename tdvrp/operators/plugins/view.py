@@ -7,7 +7,8 @@ from typing import Any
 
 from numba.extending import overload_method
 
-from tdvrp.kernels.compiler.struct import Struct, StructType
+from tdvrp.kernels.compiler.backend.structs import StructType
+from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.walk.seeds import pick_seed
 from tdvrp.operators.plugins.edits import (
     carry_out,

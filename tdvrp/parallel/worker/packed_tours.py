@@ -6,11 +6,10 @@ from math import inf
 from typing import Annotated, Any
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
+from tdvrp.kernels.compiler.struct import Floats, Ints, Struct, from_dtype
 from tdvrp.kernels.solution.changes import add_action, apply, begin, price
 from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import driven, vacant
@@ -31,7 +30,7 @@ class TourArrays(Struct):
     vehicles: Ints
     costs: Floats
     offsets: Ints
-    actions: Annotated[NDArray[np.int32], types.int32[::1]]
+    actions: Annotated[NDArray[np.int32], from_dtype(np.int32)[::1]]
 
 
 def _flatten(tours: Sequence[Itinerary]) -> tuple[Any, ...]:

@@ -10,11 +10,10 @@ from inspect import Parameter, isclass, signature, unwrap
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from numba.extending import is_jitted
-
 from tdvrp.conversion import convert
 from tdvrp.errors import InputError, OperatorError
 from tdvrp.hints import require_known
+from tdvrp.kernels.compiler.jit import is_jitted
 from tdvrp.operators.plugins.bounds import check_indices
 from tdvrp.operators.plugins.part import Part, blamed_on
 from tdvrp.search.config.parts import embed_files, in_full

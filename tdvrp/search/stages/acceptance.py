@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from math import inf, isnan, nan
 from typing import Any, NamedTuple, Protocol
 
-import numba
 import numpy as np
 
 from tdvrp.errors import OperatorError
@@ -62,6 +61,8 @@ def _in_python(criterion: Part) -> Callback:
 
 @once_for_each
 def _compiled(criterion: Part) -> CompiledCallback:
+    import numba
+
     function, arguments = criterion.function, criterion.arguments
 
     @numba.njit

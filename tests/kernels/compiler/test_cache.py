@@ -1,100 +1,125 @@
-"""The cache never gives a kernel that is out of date, damaged or for another processor."""
+"""The cache never gives a kernel that is damaged or for another processor, and needs no Numba."""
 
 import os
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tdvrp.files import cache_folder
-from tdvrp.kernels.compiler.cache import _ROOT, digest
-from tdvrp.kernels.compiler.cache_files import CheckedFiles
+from tdvrp.kernels.compiler import building, cache_files
+from tdvrp.kernels.compiler.cache_files import CacheFiles
+from tdvrp.kernels.compiler.keys import key_of
+from tdvrp.kernels.compiler.link import link, linked
+from tdvrp.kernels.compiler.notice import on_compiling
 from tdvrp.kernels.random import Random, uniform
-
-
-def digest_of(root, statement, constant):
-    files = {
-        "__init__.py": "",
-        "inner/__init__.py": "from .values import LIMIT",
-        "inner/values.py": f"LIMIT = {constant}",
-        "inner/other.py": "",
-        "user.py": statement,
-    }
-    for name, text in files.items():
-        path = root / "package" / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
-    return digest("package.user", root)
-
-
-@pytest.mark.parametrize(
-    ("statement", "reaches"),
-    [
-        ("from package.inner.values import LIMIT", True),
-        ("from package.inner import LIMIT", True),
-        ("from .inner import (\n    values,\n)", True),
-        ("from . import inner", True),
-        ("import package.inner.values as values", True),
-        ("try:\n    import package.inner\nexcept ImportError:\n    pass", True),
-        ("if TYPE_CHECKING:\n    import package.inner", False),
-        ("import package.inner.other", True),
-        ("from package.inner.other import SIZE", False),
-        ("import math", False),
-    ],
-)
-def test_the_digest_follows_every_form_of_import(tmp_path, statement, reaches):
-    first = digest_of(tmp_path / "first", statement, 1)
-    assert digest_of(tmp_path / "elsewhere", statement, 1) == first
-    assert (digest_of(tmp_path / "edited", statement, 2) != first) == reaches
-
-
-def test_numba_keeps_a_kernel_directly_in_the_folder_of_its_digest():
-    uniform(Random(state=1))
-    folder = cache_folder() / "kernels" / digest(uniform.__module__, _ROOT)
-    assert list(folder.glob("random.uniform-*.nbc"))
-
 
 PROGRAM = """
+import sys
 from tdvrp.kernels.random import Random, uniform
-print(uniform(Random(state=1)), uniform._code.cache_hits)
+print(uniform(Random(state=1)), "numba" in sys.modules)
 """
+LIMIT = 1
 
 
-def run_with(cache, **variables):
-    """A kernel's value in a new process, and whether the kernel came from the cache."""
-    environment = os.environ | {"TDVRP_CACHE": str(cache)} | variables
-    output = subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment, cwd=_ROOT)
-    value, hits = output.split()
-    return float(value), hits == b"1"
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.setenv("TDVRP_CACHE", str(tmp_path))
+    return CacheFiles()
 
 
-def test_damaged_code_is_compiled_again_and_each_processor_has_its_own(tmp_path):
-    value = uniform(Random(state=1))
-    assert run_with(tmp_path) == (value, False)
-    (file,) = tmp_path.rglob("*.nbc")
+def run_with(**variables):
+    """Return a kernel's value in a new process, and whether Numba was imported for it."""
+    output = subprocess.check_output([sys.executable, "-c", PROGRAM], env=os.environ | variables)
+    value, compiled = output.split()
+    return float(value), compiled == b"True"
+
+
+def test_damaged_code_is_compiled_again_and_each_processor_has_its_own(files):
+    value, _ = run_with()
+    (file,) = files.folder.iterdir()
     content = file.read_bytes()
-    code = content.index(b"ELF") + 64 if b"ELF" in content else len(content) // 2
-    file.write_bytes(content[:code] + bytes(64) + content[code + 64 :])
-    assert run_with(tmp_path) == (value, False)
-    assert run_with(tmp_path, NUMBA_CPU_NAME="generic") == (value, False)
-    assert run_with(tmp_path) == (value, True)
-    assert len(list(tmp_path.rglob("*.nbc"))) == 2
+    file.write_bytes(content[:200] + b"\xff" * 64 + content[264:])
+    assert run_with() == (value, True)
+    assert run_with(NUMBA_CPU_NAME="generic") == (value, True)
+    assert run_with() == (value, False)
+    assert len(list(files.folder.iterdir())) == 2
+    assert value == uniform(Random(state=1))
 
 
-def test_no_cut_or_changed_file_is_loaded(tmp_path):
-    files = CheckedFiles(str(tmp_path), "function", 0)
-    files.save("key", ["code", 1])
-    (file,) = tmp_path.iterdir()
+def test_no_cut_changed_or_renamed_file_is_loaded(files):
+    files.save("key", b"code")
+    (file,) = files.folder.iterdir()
     content = file.read_bytes()
-    assert files.load("key") == ["code", 1] and files.load("another") is None
+    file.with_stem("another").write_bytes(content)
+    assert files.load("key") == b"code" and files.load("another") is None
     for k in range(len(content)):
         for damaged in content[:k], content[:k] + bytes([content[k] ^ 1]) + content[k + 1 :]:
             file.write_bytes(damaged)
             assert files.load("key") is None
 
 
-def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
-    (tmp_path / "file").touch()
-    files = CheckedFiles(str(tmp_path / "file" / "kernels"), "function", 0)
-    files.save("key", "code")
-    assert files.load("key") is None
+def test_a_cache_that_cannot_be_written_is_done_without(files):
+    files.folder.touch()
+
+    @linked
+    def seven() -> int:
+        return 7
+
+    assert seven() == 7 and files.load(key_of(seven)) is None
+
+
+def test_a_read_only_cache_is_still_read(files, tmp_path, monkeypatch):
+    files.save("key", b"code")
+    monkeypatch.setattr(cache_files, "cache_folder", lambda: tmp_path / "aside")
+    assert CacheFiles().load("key") == b"code"
+
+
+def test_code_is_not_kept_under_the_key_of_a_constant_that_has_changed(files, monkeypatch):
+    @linked
+    def limit() -> int:
+        return LIMIT
+
+    key = key_of(limit)
+    monkeypatch.setitem(globals(), "LIMIT", 2)
+    assert limit() == 2 and files.load(key) is None
+
+
+def test_threads_may_link_at_once_and_hear_of_compiling_only_when_it_happens(files):
+    @linked
+    def inner(number: int) -> int:
+        return number + 1
+
+    @linked
+    def outer(number: int) -> int:
+        return 2 * inner(number)
+
+    heard = []
+    with on_compiling(lambda: heard.append("cold")), ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(outer, range(8))) == list(range(2, 18, 2))
+    with on_compiling(lambda: heard.append("warm")):
+        assert len(building.build([inner, outer])) == 2
+        link([outer])
+    assert heard == ["cold"]
+
+
+def test_a_kernel_that_another_process_never_finishes_is_compiled_here(files, monkeypatch):
+    @linked
+    def eight() -> int:
+        return 8
+
+    monkeypatch.setattr(building, "_PATIENCE_SECONDS", 0.01)
+    with building.claimed(files.folder / f"{key_of(eight)}.lock"):
+        assert building.take(eight, files) is None
+        assert eight() == 8
+
+
+def test_a_helper_compiles_into_the_cache(files, monkeypatch):
+    monkeypatch.setattr(building, "usable_cores", lambda: 2)
+    monkeypatch.setattr(building, "_KERNELS_A_HELPER", 1)
+    before = set(threading.enumerate())
+    building.start_helpers([uniform])
+    for thread in set(threading.enumerate()) - before:
+        thread.join()
+    assert files.load(key_of(uniform)) is not None

@@ -4,18 +4,18 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import Annotated
 
 import numba
 import numpy as np
 import pytest
+from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler import atomics
-from tdvrp.kernels.compiler.jit import options
-from tdvrp.kernels.compiler.link import either, inlined
-from tdvrp.kernels.compiler.lowering import Pipeline
-from tdvrp.kernels.compiler.struct import Ints, Struct
-
-UNCACHED = options(counting=False) | {"cache": False}
+from tdvrp.kernels.compiler.backend.calls import Callee
+from tdvrp.kernels.compiler.jit import allocating, kernel
+from tdvrp.kernels.compiler.link import either, inlined, linked
+from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype
 
 OUT_OF_BOUNDS = """
 from tdvrp.kernels.compiler.link import linked
@@ -49,27 +49,69 @@ def _larger(one: float, other: float) -> float:
     return either(one > other, one, other)
 
 
+@pytest.mark.skipif(bool(numba.config.BOUNDSCHECK), reason="a negative index is then an error")
 def test_a_kernel_does_not_wrap_indices_and_marks_its_fields():
-    @numba.njit(**UNCACHED, pipeline_class=Pipeline, boundscheck=False)
-    def read(box):
+    @linked
+    def read(box: Box) -> int:
         return box.words[box.place]
 
     assert read(Box(words=np.arange(5)[2:], place=-1)) == 1
-    assert f"{Box._numba_type_.name}.place" in read.inspect_llvm(read.signatures[0])
+    callee = Callee(read)
+    callee.compile((Box._numba_type_,))
+    assert f"{Box._name}.place" in callee.inspect_llvm(callee.signatures[0])
+
+
+class Table(Struct):
+    cells: Annotated[NDArray[np.int32], from_dtype(np.int32)[:, :, ::1]]
+    flags: Flags
+
+
+def test_elements_rows_and_sizes_of_a_field_are_those_that_numpy_finds():
+    @linked
+    def mark(table: Table, i: int, j: int, k: int) -> int:
+        table.cells[i, j, k] += 100
+        table.flags[i] = not table.flags[j]
+        return table.cells[i, j][k] + 1000 * table.cells.size
+
+    cells = np.arange(24).reshape(2, 3, 4)
+    for place in np.ndindex(cells.shape):
+        table = Table(cells=cells, flags=np.zeros(3))
+        assert mark(table, *place) == 24_100 + cells[place] == 24_000 + table.cells[place]
+        assert np.flatnonzero(table.flags).tolist() == [place[0]]
+
+
+@allocating
+def _halves(numbers, step=1):
+    if len(numbers) <= 1:
+        return numbers.copy()
+    middle = len(numbers) // 2
+    return np.concatenate((_halves(numbers[middle:], step), _halves(numbers[:middle], step))) + step
+
+
+def test_an_ordinary_kernel_may_recurse_and_have_defaults_and_raises_from_its_callees():
+    assert _halves(np.arange(4)).tolist() == [5, 4, 3, 2]
+    assert numba.njit(lambda: _halves(np.arange(2), step=5))().tolist() == [6, 5]
+
+    @kernel
+    def refuse(number):
+        raise ValueError("no")
+
+    with pytest.raises(ValueError, match="no"):
+        kernel(lambda: refuse(1))()
 
 
 def test_a_kernel_cannot_allocate():
     with pytest.raises(numba.core.errors.NumbaError, match="NRT"):
-        numba.njit(**UNCACHED)(lambda: np.empty(3).size)()
+        kernel(lambda: np.empty(3).size)()
 
 
 def test_an_inlined_kernel_has_the_types_of_its_annotations():
-    result = numba.njit(**UNCACHED)(lambda: _larger(2, 3))()
+    result = numba.njit(lambda: _larger(2, 3))()
     assert result == 3 and type(result) is float
 
 
 def test_each_access_to_shared_words_is_atomic():
-    @numba.njit(**UNCACHED)
+    @numba.njit
     def use(words):
         atomics.store(words, 0, 7)
         before = atomics.fetch_add(words, 0, 2)
