@@ -1,18 +1,19 @@
 """Tunes some numbers of `operators` with Optuna. It needs tdvrp's extra `tuning`.
 
 Each trial is a preset, each round of trials is one sweep, and the winner becomes the preset `best`.
+Presets rank as in `tdvrp table`: by items left out, by tours where those come first, then by cost.
 """
 
 import argparse
-import csv
 import subprocess
 import sys
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 import optuna
 import yaml
+
+from tdvrp.analysis import Study, read_study
 
 SPACE = {
     "acceptance.hot": (0.5, 20.0),
@@ -20,9 +21,6 @@ SPACE = {
     "mix.strings.removed": (4.0, 25.0),
 }
 """Each key's range, which is searched on a logarithmic scale."""
-
-Results = dict[tuple[str, str], tuple[int, float]]
-"""The items left out and the cost, by instance and seed."""
 
 
 def main() -> None:
@@ -34,20 +32,28 @@ def main() -> None:
     parser.add_argument("--iterations", type=int, default=20_000)
     parser.add_argument("--out", type=Path, default=Path("tuning"))
     options = parser.parse_args()
+    if options.trials < 1 or options.round < 1:
+        parser.error("--trials and --round must be at least 1")
     if (options.out / "runs").exists():
         parser.error(f"{options.out} holds an earlier tuning; give another --out")
 
-    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
+    tuner = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
+    presets: dict[str, dict[str, float]] = {"default": {}}
     for first in range(0, options.trials, options.round):
-        trials = [study.ask() for _ in range(min(options.round, options.trials - first))]
-        for trial in trials:
-            values = {key: trial.suggest_float(key, *ends, log=True) for key, ends in SPACE.items()}
-            write_preset(options.out, f"trial{trial.number}", values)
-        results = sweep(options, ["default", *(f"trial{trial.number}" for trial in trials)])
-        for trial in trials:
-            study.tell(trial, score(results[f"trial{trial.number}"], results["default"]))
-    path = write_preset(options.out, "best", study.best_params)
-    print(f"The best trial scores {study.best_value:.4f}, and the default 1. It is in {path}")
+        numbers = range(first, min(first + options.round, options.trials))
+        trials = {f"trial{number}": tuner.ask() for number in numbers}
+        for name, trial in trials.items():
+            presets[name] = {key: trial.suggest_float(key, *SPACE[key], log=True) for key in SPACE}
+            write_preset(options.out, name, presets[name])
+        study = sweep(options, ["default", *trials])
+        scores = study.scores(against="operators=default")
+        for name, trial in trials.items():
+            tuner.tell(trial, scores[f"operators={name}"])
+    ranks = study.settings().set_index("setting").mean_rank
+    winner = min(presets, key=lambda name: ranks[f"operators={name}"])  # a tie keeps the default
+    path = write_preset(options.out, "best", presets[winner])
+    print(f"Of {len(presets)} presets, {winner} ranks first. It is in {path}")
+    print(f"`tdvrp table {options.out / 'runs'}` compares them all.")
 
 
 def write_preset(folder: Path, name: str, values: dict[str, float]) -> Path:
@@ -64,28 +70,14 @@ def write_preset(folder: Path, name: str, values: dict[str, float]) -> Path:
     return path
 
 
-def sweep(options: argparse.Namespace, presets: list[str]) -> dict[str, Results]:
+def sweep(options: argparse.Namespace, presets: list[str]) -> Study:
     """Solve each instance with each preset and seed. The sweep skips jobs that are done."""
     tdvrp, runs = [sys.executable, "-m", "tdvrp"], options.out / "runs"
     keys = [f"operators={','.join(presets)}", f"seed=range({options.seeds})"]
     keys += [f"iterations={options.iterations}", f"out={runs}"]
     own_presets = ["--config-dir", str(options.out / "conf")]
     subprocess.run([*tdvrp, "solve", "-m", *options.instances, *keys, *own_presets], check=True)
-    subprocess.run([*tdvrp, "table", runs], check=True, stdout=subprocess.DEVNULL)
-    results: dict[str, Results] = {}
-    with open(runs / "runs.csv", newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            outcome = int(row["unserved"]), float(row["cost"])
-            results.setdefault(row["operators"], {})[row["instance"], row["seed"]] = outcome
-    return results
-
-
-def score(trial: Results, default: Results) -> float:
-    """The mean ratio of the costs. Each further item that is left out adds 1."""
-    return fmean(
-        trial[run][1] / cost + max(0, trial[run][0] - unserved)
-        for run, (unserved, cost) in default.items()
-    )
+    return read_study(runs, by=["operators"])
 
 
 if __name__ == "__main__":

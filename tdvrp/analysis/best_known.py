@@ -1,74 +1,59 @@
-"""A table of best known values: the columns `instance` and `cost`, and perhaps `tours`."""
+"""Best known values: those that come with tdvrp, and a user's own table of them.
 
-import os
+A shipped value is found by the fingerprint of its problem, so it holds for a file under any name,
+and never for one that was edited or is read with another rounding.
+"""
+
+import csv
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
+from tdvrp.analysis.cost_tables import PathEnd, ends_of, read_costs
 from tdvrp.errors import InputError
-from tdvrp.formats.tables.numbers import Notation, parse_number
-from tdvrp.formats.tables.reader import MAX_BYTES, read_table
-from tdvrp.formats.tables.text import fold, read_bytes
 
-_COLUMNS = ("instance", "cost", "tours")
+SHIPPED = Path(__file__).parent / "data" / "best_known.csv"
+DIGITS = 16
+"""A fingerprint is stored with this many of its digits."""
 
 
 @dataclass(frozen=True)
 class Best:
+    """The cost and the tours of the best plan known, and where and when they were published."""
+
     cost: float
     tours: int | None = None
+    source: str = ""
 
     def gap(self, cost: float) -> float:
-        """In percent."""
+        """Return by how many percent a cost is higher."""
         return 100 * (cost / self.cost - 1)
 
 
-def read_best_known(path: Path) -> dict[tuple[str, ...], Best]:
-    """The values by the parts of each instance's path."""
-    table = read_table(read_bytes(path, MAX_BYTES), path, None, "best known values", _COLUMNS)
-    headers = ([fold(cell) for cell in cells] for _, cells in table.rows)
-    header = next((names for names in headers if {"instance", "cost"} <= set(names)), None)
-    if header is None:
-        raise InputError(f"{path}: there is no header with the columns instance and cost")
-    for name in _COLUMNS:
-        if header.count(name) > 1:
-            raise InputError(f"{path}: there are two columns named {name}")
-    rows = {}
-    for number, cells in table.rows:
-        if any(cell.strip() for cell in cells[len(header) :]):
-            raise InputError(f"{path}, row {number}: it has more cells than the header")
-        rows[number] = dict(zip(header, map(str.strip, cells), strict=False))
-    costs = [row.get("cost", "") for row in rows.values()]
-    notation = table.notation_in(costs, table.notation)
-    known: dict[tuple[str, ...], Best] = {}
-    for number, row in rows.items():
-        if row.get("instance") and row.get("cost"):
-            try:
-                best = _best(row, notation)
-                if known.setdefault(Path(row["instance"].replace("\\", "/")).parts, best) != best:
-                    raise ValueError(f"{row['instance']} already has another value")
-            except ValueError as error:
-                raise InputError(f"{path}, row {number}: {error}") from None
+def read_best_known(path: Path) -> dict[PathEnd, Best]:
+    """Return the values of a table with the columns `instance` and `cost`, and perhaps `tours`."""
+    known: dict[PathEnd, Best] = {}
+    for row in read_costs(path, "best known values"):
+        best = Best(row.cost, row.tours, path.name)
+        if known.setdefault(row.instance, best) != best:
+            raise InputError(f"{row.place}: {'/'.join(row.instance)} already has another value")
     return known
 
 
-def look_up(known: dict[tuple[str, ...], Best], instance: str) -> Best | None:
-    """The entry that names the longest end of the path, with its extensions or without."""
-    *folders, name = Path(os.path.normpath(instance)).parts
-    names = [name.rsplit(".", dots)[0] for dots in range(name.count(".") + 1)]
-    for first in range(len(folders) + 1):
-        for each in names:
-            if best := known.get((*folders[first:], each)):
-                return best
-    longer = [
-        best for parts, best in known.items() if parts[-len(folders) - 1 :] == (*folders, name)
-    ]
-    return longer[0] if len(longer) == 1 else None
+def shipped_best(fingerprint: str, instance: str) -> Best | None:
+    """Return the shipped value of a problem. Those without a fingerprint go by folder and file."""
+    keys = (fingerprint[:DIGITS], "/".join(ends_of(instance)[0][-2:]))
+    return next((_shipped()[key] for key in keys if key in _shipped()), None)
 
 
-def _best(row: dict[str, str], notation: Notation) -> Best:
-    cost = parse_number(row["cost"], notation)
-    if cost <= 0:
-        raise ValueError(f"a gap needs a cost above 0, not {row['cost']}")
-    if not 1e-9 < cost < 1e100:
-        raise ValueError(f"the cost {row['cost'][:40]} is out of range")
-    return Best(cost, round(parse_number(row["tours"], notation)) if row.get("tours") else None)
+@cache
+def _shipped() -> dict[str, Best]:
+    with SHIPPED.with_name("sources.csv").open(newline="", encoding="utf-8") as file:
+        sources = {row["set"]: f"{row['source']}, {row['date']}" for row in csv.DictReader(file)}
+    known = {}
+    with SHIPPED.open(newline="", encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            name, _, within = row["instance"].partition("/")
+            tours = int(row["tours"]) if row["tours"] else None
+            known[row["fingerprint"] or within] = Best(float(row["cost"]), tours, sources[name])
+    return known

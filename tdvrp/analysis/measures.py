@@ -1,71 +1,95 @@
-"""Measures that compare settings: paired tests, performance profiles and primal integrals.
+"""Measures that compare settings: paired tests, intervals, performance profiles, primal integrals.
 
-All of them rank plans as the solver does. A standing is a row of three numbers: the required items
-left out, the tours where they rank first (else 0), and the cost.
+All of them rank plans as the solver does, by `model.objective`.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from math import inf, nan, sqrt
+from statistics import fmean
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tdvrp.solver.record import RunRecord
+from tdvrp.analysis.runs import Run
+from tdvrp.model.objective import Rank
+from tdvrp.model.travel.matrices import Floats
 
-Floats = NDArray[np.float64]
-
-_TIE = 1e-9  # costs that differ by a smaller share are equal
+CONFIDENCE = 0.95
 _ITEM, _TOUR = 1e12, 1e6  # the least mean difference in tours still outweighs any in cost
 
 
-def standing(record: RunRecord) -> tuple[float, float, float]:
-    return record.lacking, (record.tours or 0) * record.tours_first, record.cost or 0.0
+def ranks_of(runs: Sequence[Run]) -> list[Rank]:
+    """Return the ranks of one problem's runs. If some lack priorities, items count alike in all."""
+    ranks = [run.rank for run in runs]
+    if len({len(rank.shortfall) for rank in ranks}) > 1:
+        return [r._replace(shortfall=(r.shortfall[0], sum(r.shortfall[1:]))) for r in ranks]
+    return ranks
 
 
-def differences(ours: Floats, theirs: Floats) -> Floats:
-    """For each pair of standings, a number below 0 if ours is better, and 0 for a tie.
+def mean_rank(ranks: Sequence[Rank]) -> Rank:
+    """Return the rank that has the mean of each figure."""
+    shortfalls, tours, costs = zip(*ranks, strict=True)
+    shortfall = tuple(map(fmean, zip(*shortfalls, strict=True)))
+    return Rank(shortfall, fmean(tours), fmean(costs))  # type: ignore[arg-type]
 
-    It is the relative difference in cost, or larger than any such if more than cost differs.
+
+def difference(ours: Rank, theirs: Rank) -> float:
+    """Return a number below 0 if ours is better, and 0 for a tie.
+
+    It is the relative difference in cost, or larger than any such if more than the cost differs.
     """
-    items, tours, cost = (ours - theirs).T
-    share = cost / np.maximum(np.maximum(abs(ours[:, 2]), abs(theirs[:, 2])), 1e-300)
-    return np.select(
-        [items != 0, tours != 0, abs(share) > _TIE], [_ITEM * items, _TOUR * tours, share]
-    )
+    for own, other in zip(ours.shortfall, theirs.shortfall, strict=True):
+        if own != other:
+            return _ITEM * (own - other)
+    if ours.tours != theirs.tours:
+        return _TOUR * (ours.tours - theirs.tours)
+    if ours.beats(theirs) or theirs.beats(ours):
+        return (ours.cost - theirs.cost) / max(abs(ours.cost), abs(theirs.cost))
+    return 0.0
+
+
+def ratio(ours: Rank, theirs: Rank) -> float:
+    """Return our cost over theirs, or infinity if more than the cost differs."""
+    if ours[:2] != theirs[:2]:
+        return inf
+    return ours.cost / theirs.cost if theirs.cost > 0 else 1.0 if ours == theirs else inf
+
+
+def margin(values: Sequence[float] | Floats) -> float:
+    """Return half the width of Student's confidence interval for the mean of these values."""
+    from scipy.special import stdtrit
+
+    if len(values) < 2:
+        return nan
+    error = float(np.std(values, ddof=1)) / sqrt(len(values))
+    return error * float(stdtrit(len(values) - 1, (1 + CONFIDENCE) / 2))
 
 
 def signed_rank_test(changes: Floats) -> float:
-    """The two-sided p-value of Wilcoxon's test, without the ties."""
+    """Return the two-sided p-value of Wilcoxon's test, without the ties."""
     from scipy.stats import wilcoxon
 
     return float(wilcoxon(changes[changes != 0]).pvalue) if changes.any() else 1.0
 
 
 def holm(values: Sequence[float]) -> Floats:
-    """Holm's correction of p-values for the number of tests."""
+    """Return p-values with Holm's correction for the number of tests."""
     order = np.argsort(values)
     scaled = np.asarray(values, float)[order] * np.arange(len(values), 0, -1)
     return np.minimum(np.maximum.accumulate(scaled), 1.0)[np.argsort(order)]
 
 
-def ratios(standings: Floats) -> Floats:
-    """Each cost over that of the best standing; infinite for one that loses on more than cost."""
-    best = np.array(min(standings.tolist()))
-    costs = standings[:, 2]
-    over = costs / best[2] if best[2] > 0 else np.where(costs == best[2], 1.0, np.inf)
-    return np.where((standings[:, :2] == best[:2]).all(axis=1), over, np.inf)
+def primal_integral(run: Run) -> float | None:
+    """Return Berthold's primal gap to the best known value, as a mean over the run's own time.
 
-
-def primal_integral(record: RunRecord, best: tuple[float, float, float], seconds: float) -> float:
-    """Berthold's primal gap to the standing `best`, as a mean over the first `seconds`.
-
-    The gap is 1 while there is no plan, or one that loses to `best` on more than cost.
+    So it depends on no other run. The gap is 1 while there is no plan, or one that loses to the
+    best known on more than cost, and 0 for a plan that beats it.
     """
-    steps = [(0.0, 1.0)]
-    for state in record.history:
-        cost = state.cost or 0.0
-        behind = (state.unserved, state.tours * record.tours_first) > best[:2]
-        gap = max(cost - best[2], 0.0) / max(abs(cost), abs(best[2]), 1e-300)
-        steps.append((min(state.seconds, seconds), 1.0 if behind else min(gap, 1.0)))
-    area = sum((end - start) * gap for (start, gap), (end, _) in pairwise([*steps, (seconds, 0.0)]))
-    return area / seconds if seconds > 0 else steps[-1][1]
+    if run.best is None or not len(run.history) or run.record.seconds <= 0:
+        return None
+    seconds, _, costs, tours, unserved = run.history.T
+    gaps = np.maximum(costs - run.best.cost, 0.0) / np.maximum(costs, run.best.cost)
+    if run.record.tours_first and run.best.tours:
+        gaps = np.select([tours > run.best.tours, tours < run.best.tours], [1.0, 0.0], gaps)
+    gaps[unserved > 0] = 1.0
+    edges = np.minimum([0.0, *seconds, inf], run.record.seconds)
+    return float(np.diff(edges) @ [1.0, *gaps]) / run.record.seconds

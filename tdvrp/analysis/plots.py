@@ -1,10 +1,13 @@
-"""Plots of a study: cost over time, with a panel for each instance, and the performance profile."""
+"""Plots of a study: the course of the search on each instance, and the performance profile."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from statistics import fmean
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -13,80 +16,114 @@ from matplotlib.lines import Line2D
 
 from tdvrp.analysis.runs import Run
 from tdvrp.files import replacing
+from tdvrp.model.travel.matrices import Floats
 
-_PANELS = 12
-_COLUMNS = 3
-_COLOURS = 10
-_DASHES = ("-", "--", ":", "-.")
+Work = Literal["seconds", "iterations"]
+Styles = Mapping[str, Mapping[str, Any]]
+
+_PANELS, _COLUMNS = 12, 3
+_PANEL_INCHES = 4.4, 3.2
+_POINTS = 200
+_COLOURS, _DASHES = 10, ("-", "--", ":", "-.")
+_OPTIONS: dict[Any, Any] = {"text.parse_math": False, "pdf.fonttype": 42, "axes.titley": 1.0}
+"""Users' text is no formula, journals refuse Type 3 fonts, and a fixed title is drawn quickly."""
 
 
-def write_plots(runs: Sequence[Run], names: dict[str, str], folder: Path) -> list[Path]:
-    """Write as many pages as it takes. `names` has a title for each instance."""
-    runs = [run for run in runs if run.record.history]
-    instances = list(dict.fromkeys(run.record.instance for run in runs))
-    labels = sorted({run.label for run in runs})
-    styles = {
-        label: (f"C{number % _COLOURS}", _DASHES[number // _COLOURS % len(_DASHES)])
-        for number, label in enumerate(labels)
-    }
-    paths = []
-    for page, first in enumerate(range(0, len(instances), _PANELS), 1):
-        panels = {
-            names[instance]: [run for run in runs if run.record.instance == instance]
-            for instance in instances[first : first + _PANELS]
-        }
-        paths.append(folder / f"convergence{f'-{page}' if page > 1 else ''}.png")
-        with rc_context({"text.parse_math": False}), replacing(paths[-1]) as scratch:
-            _page(panels, styles).savefig(scratch, format="png", dpi=110, bbox_inches="tight")
+def write_convergence(
+    runs: Sequence[Run], titles: Mapping[str, str], work: Work, folder: Path, forms: Sequence[str]
+) -> list[Path]:
+    """Plot cost against `work`, on as many pages as it takes, and return their paths."""
+    panels: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in runs:
+        if len(run.history):
+            panels[titles[run.problem]][run.label].append(run)
+    styles = _styles(sorted({run.label for run in runs}))
+    stem, paths = "convergence" if work == "seconds" else "convergence-by-iterations", []
+    for page, first in enumerate(range(0, len(panels), _PANELS), 1):
+        with rc_context(_OPTIONS):
+            figure = _page(dict(list(panels.items())[first : first + _PANELS]), work, styles)
+            paths += _save(figure, folder / f"{stem}{f'-{page}' if page > 1 else ''}", forms)
     return paths
 
 
-def write_profile(profile: pd.DataFrame, path: Path) -> None:
-    """Plot what `Study.profile` gives."""
-    figure = Figure(figsize=(6, 4), layout="constrained")
-    with rc_context({"text.parse_math": False}), replacing(path) as scratch:
+def write_profile(profile: pd.DataFrame, folder: Path, forms: Sequence[str]) -> list[Path]:
+    """Plot what `Study.profile` gives, and return the paths."""
+    with rc_context(_OPTIONS):
+        figure, styles = Figure(figsize=(6, 4), layout="constrained"), _styles(sorted(profile))
         axes = figure.add_subplot(xlabel="cost above the best setting's, %", ylim=(0, 1.02))
         axes.set_ylabel("share of instances")
         excess = [100 * (ratio - 1) for ratio in profile.index]
-        for label, shares in profile.items():
-            steps = [*excess, 1.1 * excess[-1] or 1], [*shares, shares.iloc[-1]]
-            axes.step(*steps, where="post", label=label)
-        axes.legend(loc="lower right")
-        figure.savefig(scratch, format="png", dpi=110)
+        for label, style in styles.items():
+            steps = [*excess, 1.1 * excess[-1] or 1], [*profile[label], profile[label].iloc[-1]]
+            axes.step(*steps, where="post", **style)
+        axes.legend(axes.lines, list(styles), loc="lower right")
+        return _save(figure, folder / "profile", forms)
 
 
-def _page(panels: dict[str, list[Run]], styles: dict[str, tuple[str, Any]]) -> Figure:
+def _save(figure: Figure, stem: Path, forms: Sequence[str]) -> list[Path]:
+    paths = [stem.with_name(f"{stem.name}.{form}") for form in forms]
+    for form, path in zip(forms, paths, strict=True):
+        with replacing(path) as scratch:
+            quickly = {"pil_kwargs": {"compress_level": 3}} if form == "png" else {}
+            figure.savefig(scratch, format=form, dpi=100, **quickly)
+    return paths
+
+
+def _styles(labels: Sequence[str]) -> Styles:
+    return {
+        label: {"color": f"C{k % _COLOURS}", "linestyle": _DASHES[k // _COLOURS % len(_DASHES)]}
+        for k, label in enumerate(labels)
+    }
+
+
+def _page(panels: Mapping[str, Mapping[str, list[Run]]], work: Work, styles: Styles) -> Figure:
+    """Lay the panels out by fixed sizes: measuring their text would take most of the time."""
     columns = min(_COLUMNS, len(panels))
-    rows = math.ceil(len(panels) / columns)
-    figure = Figure(figsize=(1.5 + 4.2 * columns, 3.4 * rows), layout="constrained")
-    for number, (title, runs) in enumerate(panels.items(), 1):
-        axes = figure.add_subplot(rows, columns, number, title=title, xlabel="seconds")
-        _panel(axes, runs, styles)
-    if len(styles) > 1:
-        lines = [Line2D([], [], color=colour, linestyle=dash) for colour, dash in styles.values()]
-        figure.legend(
-            lines, list(styles), loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns
-        )
+    rows, labels = math.ceil(len(panels) / columns), sorted({k for p in panels.values() for k in p})
+    legend = 0.15 + 0.25 * math.ceil(len(labels) / columns) if len(styles) > 1 else 0.0
+    width, height = _PANEL_INCHES[0] * columns + 0.3, _PANEL_INCHES[1] * rows + legend
+    figure = Figure(figsize=(width, height))
+    edges = {"left": 0.95 / width, "right": 1 - 0.2 / width, "top": 1 - 0.4 / height}
+    figure.subplots_adjust(**edges, bottom=(0.55 + legend) / height, wspace=0.3, hspace=0.42)
+    for number, (title, settings) in enumerate(panels.items(), 1):
+        _panel(figure.add_subplot(rows, columns, number, title=title), settings, work, styles)
+    if legend:
+        lines = [Line2D([], [], **styles[label]) for label in labels]
+        figure.legend(lines, labels, loc="lower center", ncols=columns, frameon=False)
     return figure
 
 
-def _panel(axes: Axes, runs: Sequence[Run], styles: dict[str, tuple[str, Any]]) -> None:
-    best = runs[0].best
-    settled = []
-    for run in runs:
-        history = run.record.history
-        seconds = [state.seconds for state in history] + [run.record.seconds]
-        costs = [state.cost or 0.0 for state in (*history, history[-1])]
-        values = [best.gap(cost) for cost in costs] if best else costs
-        colour, dash = styles[run.label]
-        axes.step(seconds, values, where="post", color=colour, linestyle=dash, linewidth=1.1)
-        settled += values[max(0, sum(second < seconds[-1] / 20 for second in seconds) - 1) :]
+def _panel(axes: Axes, settings: Mapping[str, list[Run]], work: Work, styles: Styles) -> None:
+    """Draw each setting's median over its seeds, in a band from the best to the worst of them."""
+    best, settled = next(iter(settings.values()))[0].best, []
+    for label, runs in settings.items():
+        grid = np.linspace(0, max(getattr(run.record, work) for run in runs), _POINTS)
+        costs = np.array([_costs_at(grid, run, work) for run in runs])
+        values = 100 * (costs / best.cost - 1) if best else costs
+        middle, style = np.median(values, axis=0), styles[label]
+        axes.step(grid, middle, where="post", linewidth=1.1, **style)
+        if len(runs) > 1:
+            band = values.min(axis=0), values.max(axis=0)
+            axes.fill_between(grid, *band, step="post", color=style["color"], alpha=0.15, lw=0)
+        if runs[0].record.tours_first and np.isfinite(middle[-1]):
+            tours = f"{fmean(run.record.tours or 0 for run in runs):.4g} tours"
+            axes.text(grid[-1], middle[-1], tours, ha="right", va="bottom", color=style["color"])
+        settled += [value for value in middle[_POINTS // 20 :] if math.isfinite(value)]
     if best:
         axes.axhline(0, color="0.3", linewidth=0.6)
         settled.append(0.0)
-    low, high = min(settled), max(settled)
+    low, high = min(settled, default=0.0), max(settled, default=0.0)
     if high > low:  # the first plans would flatten all that follows
         axes.set_ylim(low - 0.05 * (high - low), high + 0.15 * (high - low))
+    axes.set(xlabel=work, ylabel="gap to the best known, %" if best else "cost")
     axes.set_xlim(left=0)
-    axes.set_ylabel("gap to the best known, %" if best else "cost")
-    axes.grid(alpha=0.3)
+    axes.locator_params(nbins=5)
+    axes.xaxis.set_label_coords(0.5, -0.13)
+    axes.yaxis.set_label_coords(-0.19, 0.5)
+
+
+def _costs_at(grid: Floats, run: Run, work: Work) -> Floats:
+    """Return the cost after each amount of work: none while more is left out than at the end."""
+    seconds, iterations, costs, _, unserved = run.history.T
+    costs = np.concatenate([[np.nan], np.where(unserved > unserved[-1], np.nan, costs)])
+    return costs[np.searchsorted(seconds if work == "seconds" else iterations, grid, side="right")]

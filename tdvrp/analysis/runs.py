@@ -1,41 +1,78 @@
-"""Reads the runs under a folder, and finds out which of them share a setting.
+"""Reads the runs under a folder, each with its setting, its problem and its best known value.
 
-A setting is a resolved config without its instance and seed, together with the code that ran it.
-It is named by the overrides that vary among the runs. Where two settings would get the same name,
-as after a preset was edited, the values in which they differ are added.
+Only runs of the same problem compare. A run under assumptions counts as its plan does on the real
+problem. Runs of one file whose problems still differ, as after an edit, are kept apart.
 """
 
+import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tdvrp.analysis.best_known import Best, look_up
+import numpy as np
+
+from tdvrp.analysis.best_known import Best, shipped_best
+from tdvrp.analysis.cost_tables import PathEnd, look_up
+from tdvrp.analysis.settings import label_of, settings_of, values_of, varied_keys
 from tdvrp.errors import InputError
-from tdvrp.solver.record import FILE, RunRecord, read_record
+from tdvrp.model.objective import Rank
+from tdvrp.model.travel.matrices import Floats
+from tdvrp.solver.record import FILE, HISTORY, RunRecord, read_record_apart
 from tdvrp.warning import warn
 
-_Setting = tuple[tuple[str, str], ...]
-_CHANGE_THE_PROBLEM = ("assume.", "initial", "lock_until", "keep_vehicles", "rounding", "map")
+_CHANGE_THE_PROBLEM = ("assume", "lock_until", "keep_vehicles", "operators.rules")
+_CHOOSE_THE_PROBLEM = ("rounding", "map")
+_UNCHANGED = ("", "real", "default", "0", "0.0", "{}", "false")
 
 
 @dataclass(frozen=True)
 class Run:
-    """`setting` holds the values in which the runs differ, and `label` names the setting."""
+    """One result in a study.
+
+    `label` names its setting, and `setting` holds the values in which the runs differ. `problem`
+    is its instance, with what tells it from other problems of that file. `history` has a row for
+    each state of the search, with the columns of `record.HISTORY`.
+    """
 
     folder: Path
     record: RunRecord
     setting: dict[str, str]
-    best: Best | None
-    label: str = "default"
+    label: str
+    problem: str
+    best: Best | None = None
+    history: Floats = field(default_factory=lambda: np.empty((0, len(HISTORY))), compare=False)
+
+    @property
+    def cost(self) -> float | None:
+        """What its plan costs on the real problem."""
+        return self.record.judged.cost if self.record.judged else self.record.cost
+
+    @property
+    def broken_rules(self) -> int:
+        """How many rules of the real problem its plan breaks."""
+        return self.record.judged.broken_rules if self.record.judged else 0
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether its plan keeps all rules and serves all required items."""
+        return not (self.broken_rules or self.record.lacking)
+
+    @property
+    def rank(self) -> Rank:
+        """Its plan's rank, in which a broken rule weighs more than any item that is left out."""
+        record = self.record
+        shortfall = (min(self.broken_rules, 1), *(record.shortfall or [record.lacking]))
+        return Rank.of(shortfall, record.tours or 0, self.cost or 0.0, record.tours_first)
 
     @property
     def gap(self) -> float | None:
-        """In percent, of the cost alone. A plan that leaves required items out has none."""
-        if self.best is None or self.record.cost is None or self.record.lacking:
+        """The gap in percent, of the cost alone. Only a complete plan has one."""
+        if self.best is None or self.cost is None or not self.is_complete:
             return None
-        return self.best.gap(self.record.cost)
+        return self.best.gap(self.cost)
 
     @property
     def extra_tours(self) -> int | None:
@@ -50,37 +87,79 @@ class Run:
         return None if self.extra_tours else self.gap
 
 
-def read_runs(folder: Path, known: dict[tuple[str, ...], Best]) -> list[Run]:
-    """Every run in and below `folder`, by instance, setting and seed."""
-    records = {path.parent: read_record(path.parent) for path in sorted(folder.rglob(FILE))}
-    if not records:
+def read_runs(folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = ()) -> list[Run]:
+    """Return every run in and below `folder`. A `known` value replaces the shipped one."""
+    places = sorted(place for place, _, names in os.walk(folder) if FILE in names)
+    if not places:
         raise InputError(f"{folder}: there is no {FILE} in it or below; give a sweep's folder")
-    _warn_of_changed_problems(records.values())
-    varied = _varied([record.overrides for record in records.values()])
-    given = {place: _values(record.overrides, varied) for place, record in records.items()}
-    names: dict[_Setting, dict[str, str]] = {}
-    for place, record in records.items():
-        name = names.get(_setting(record), given[place])  # keeps what all its runs agree on
-        names[_setting(record)] = {
-            key: text for key, text in name.items() if text == given[place][key]
-        }
-    further = _telling_apart(names)
-    runs = []
-    for place, record in records.items():
-        setting = _setting(record)
-        label = _label(names[setting] | further[setting])
-        best = look_up(known, record.instance)
-        values = given[place] | further[setting]
-        runs.append(Run(place.relative_to(folder), record, values, best, label))
-    return sorted(runs, key=lambda run: (run.record.instance, run.label, run.record.seed))
+    records, histories = zip(*(read_record_apart(Path(place)) for place in places), strict=True)
+    given = cache(lambda instance: look_up(known, instance))
+    runs, settings = [], settings_of(records, by)
+    for place, record, history, setting in zip(places, records, histories, settings, strict=True):
+        where = Path(place).relative_to(folder)
+        run = Run(where, record, setting.values, setting.label, record.instance)
+        if not _changes(record, _CHANGE_THE_PROBLEM):
+            best = given(record.instance) or shipped_best(fingerprint_of(record), record.instance)
+            run = replace(run, best=best)
+        runs.append(run if record.judged else replace(run, history=history))
+    return in_order(_kept_apart(runs))
+
+
+def in_order(runs: Sequence[Run]) -> list[Run]:
+    """Return the runs by problem, setting and seed."""
+    return sorted(runs, key=lambda run: (run.problem, run.label, run.record.seed))
+
+
+def fingerprint_of(record: RunRecord) -> str:
+    """Return the fingerprint of the problem on which a run counts."""
+    return record.judged.fingerprint if record.judged else record.fingerprint
+
+
+def _changes(record: RunRecord, prefixes: tuple[str, ...]) -> dict[str, str]:
+    """Return those of these keys by which a run has changed its problem, and is not judged."""
+    values = (record.setting or record.overrides).items()
+    changes = {key: text for key, text in values if key.startswith(prefixes)}
+    judged = ("assume",) if record.judged else ()
+    return {
+        k: text
+        for k, text in changes.items()
+        if text not in _UNCHANGED and not k.startswith(judged)
+    }
+
+
+def _kept_apart(runs: Sequence[Run]) -> list[Run]:
+    """Return the runs with a name of its own for each problem of a file that has several."""
+    files: dict[str, dict[tuple[str, ...], list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, run in enumerate(runs):
+        if run.record.status == "done":
+            rules = label_of(_changes(run.record, ("operators.rules",)))
+            files[run.problem][fingerprint_of(run.record), rules].append(index)
+    mixed = {instance: problems for instance, problems in files.items() if len(problems) > 1}
+    apart = list(runs)
+    for instance, problems in mixed.items():
+        records = [runs[indices[0]].record for indices in problems.values()]
+        changes = [_changes(each, _CHANGE_THE_PROBLEM + _CHOOSE_THE_PROBLEM) for each in records]
+        names = [label_of(values_of(each, varied_keys(changes))) for each in changes]
+        for ((digest, _), indices), name in zip(problems.items(), names, strict=True):
+            name = name if names.count(name) == 1 else f"{name}, problem {digest[:8]}"
+            for index in indices:  # a value that is known by the file's name fits at most one
+                best = shipped_best(digest, "") if runs[index].best else None
+                apart[index] = replace(runs[index], problem=f"{instance} ({name})", best=best)
+    if mixed:
+        warn(
+            "the runs of these files solved different problems, and are not compared with each "
+            f"other: {', '.join(sorted(mixed))}"
+        )
+    return apart
 
 
 def run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
-    """One row for each run, with a column for each key that varies."""
+    """Return one row for each run, with a column for each key that varies."""
     keys = dict.fromkeys(key for run in runs for key in run.setting)
-    facts = [_facts(run) for run in runs]
+    judged = any(run.record.judged for run in runs)
+    facts = [_facts(run) | (_judgement(run) if judged else {}) for run in runs]
     return [
-        {"instance": run.record.instance}
+        {"instance": run.problem}
         | {f"{key}=" if key in own else key: run.setting.get(key, "") for key in keys}
         | own
         for run, own in zip(runs, facts, strict=True)
@@ -92,11 +171,11 @@ def _facts(run: Run) -> dict[str, Any]:
     return {
         "seed": record.seed,
         "status": record.status,
-        "cost": record.cost,
+        "cost": run.cost,
         "tours": record.tours,
         "unserved": record.unserved,
-        "best_cost": run.best and run.best.cost,
-        "best_tours": run.best and run.best.tours,
+        "best_known_cost": run.best and run.best.cost,
+        "best_known_tours": run.best and run.best.tours,
         "gap_percent": run.comparable_gap,
         "seconds": round(record.seconds, 2),
         "iterations": record.iterations,
@@ -105,48 +184,14 @@ def _facts(run: Run) -> dict[str, Any]:
         "extra_tours": run.extra_tours,
         "setting": run.label,
         **{key: record.environment.get(key) for key in ("tdvrp", "commit", "processor", "date")},
+        "best_known_source": run.best and run.best.source,
     }
 
 
-def _warn_of_changed_problems(records: Iterable[RunRecord]) -> None:
-    """A file that was edited between two runs keeps its name, but their costs do not compare."""
-    problems = defaultdict(set)
-    for record in records:
-        if record.fingerprint and record.setting:
-            changes = [pair for pair in _setting(record) if pair[0].startswith(_CHANGE_THE_PROBLEM)]
-            problems[record.instance, *changes].add(record.fingerprint)
-    if changed := sorted({str(key[0]) for key, each in problems.items() if len(each) > 1}):
-        message = "these problems have changed between their runs, whose costs may not compare"
-        warn(f"{message}: {', '.join(changed)}")
-
-
-def _setting(record: RunRecord) -> _Setting:
-    """The records of the first release have only their overrides."""
-    return tuple(sorted((record.setting or record.overrides).items()))
-
-
-def _telling_apart(names: dict[_Setting, dict[str, str]]) -> dict[_Setting, dict[str, str]]:
-    """For each setting, the values in which it differs from others of the same name."""
-    namesakes = defaultdict(list)
-    for setting, name in names.items():
-        namesakes[_label(name)].append(setting)
-    further: dict[_Setting, dict[str, str]] = {}
-    for settings in namesakes.values():
-        coded = [dict(each) for each in settings if "code" in dict(each)]
-        keys = _varied(coded) if len(coded) == len(settings) else ["code", *_varied(coded)]
-        keys = keys if len(settings) > 1 else []
-        further |= {setting: _values(dict(setting), keys) for setting in settings}
-    return further
-
-
-def _varied(mappings: Sequence[Mapping[str, str]]) -> list[str]:
-    keys = sorted({key for each in mappings for key in each})
-    return [key for key in keys if len({each.get(key) for each in mappings}) > 1]
-
-
-def _values(mapping: Mapping[str, str], keys: Sequence[str]) -> dict[str, str]:
-    return {key: mapping.get(key, "") for key in keys}
-
-
-def _label(values: Mapping[str, str]) -> str:
-    return " ".join(f"{key}={text}" for key, text in values.items() if text) or "default"
+def _judgement(run: Run) -> dict[str, Any]:
+    judged = run.record.judged
+    return {
+        "claimed_cost": judged and run.record.cost,
+        "broken_rules": run.broken_rules,
+        "late_stops": judged and judged.late_stops,
+    }

@@ -19,6 +19,7 @@ COMMANDS = {
     "check": "check a plan, or time it under a problem's travel times",
     "quote": "price a new order in several windows, and book one",
     "table": "turn a sweep's folder into a table and plots",
+    "download": "fetch a public set of instances",
     "generate": "make a city problem from a map",
     "matrix": "compute and keep the travel times of a problem with a map",
     "examples": "copy the examples to a folder",

@@ -48,6 +48,7 @@ class SolveConfig:
     rounding: str | None = option(ROUNDING, None)
     map: str | None = option(MAP, None)
     on_time: float | None = option("a chance, such as 0.95, with which each stop is on time", None)
+    setting: str | None = option("a name under which `tdvrp table` shows this run's setting", None)
 
     def validate(self) -> None:
         if not self.instance:

@@ -1,18 +1,23 @@
 """What a job leaves in its folder, as it goes and at its end."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from tdvrp.checker.evaluation import check
+from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.statistics import Progress, Statistics
+from tdvrp.solver.assuming import Assumptions
 from tdvrp.solver.job import Job, ReadyJob
-from tdvrp.solver.record import RunStatus, write_record
+from tdvrp.solver.record import Judgement, RunStatus, with_figures, write_record
 from tdvrp.solver.restarting import PLAN_FILE
-from tdvrp.warning import warn
+from tdvrp.warning import collected, warn
 
 CONFIG_FILE = "resolved_config.yaml"
 
@@ -58,11 +63,28 @@ class Results:
             if self.plan is None:
                 self._begin()
             write_folder(self.search.problem, plan, self.job.folder, whole)
+            self.record = replace(self.record, judged=self._judged(plan))
             self._saved(plan, whole, status)
         except OSError as error:
             error.filename = error.filename or str(self.job.folder)  # a full disk names no file
             raise
         return plan
+
+    def _judged(self, plan: Plan) -> Judgement | None:
+        """Return how a plan that was made under assumptions fares on the real problem.
+
+        That is read again, so that no job holds two problems. Locks and own rules are not in it.
+        """
+        config = self.job.config
+        is_plain = not (config.lock_until or config.keep_vehicles or config.operators.get("rules"))
+        if Assumptions(**config.assume) == Assumptions() or not is_plain or plan.now is not None:
+            return None
+        with suppress(InputError), collected():
+            real = self.job.read()
+            timed = check(real, plan, retime=True)
+            if math.isfinite(timed.cost):
+                return Judgement.of(real, timed)
+        return None
 
     def _begin(self) -> None:
         """Until there is a new plan, the folder stays as it is; then nothing shows the old one."""
@@ -76,12 +98,8 @@ class Results:
     def _saved(self, plan: Plan, statistics: Statistics, status: RunStatus) -> None:
         self.plan = plan
         record = replace(
-            self.record,
+            with_figures(self.record, self.search.problem, plan),
             status=status,
-            cost=plan.cost,
-            tours=len(plan.tours),
-            unserved=len(plan.unserved),
-            required_unserved=sum(each.penalty is None for each in plan.unserved),
             seconds=statistics.seconds,
             iterations=statistics.iterations,
             history=[state for state in statistics.history if state.cost is not None],

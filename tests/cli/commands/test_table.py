@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tdvrp.analysis.best_known import Best, look_up, read_best_known
+from tdvrp.analysis.best_known import Best, read_best_known
+from tdvrp.analysis.cost_tables import look_up
 from tdvrp.errors import InputError
 from tdvrp.solver.record import read_record, write_record
 from tests.support.commands import read_json
@@ -54,7 +55,8 @@ def test_a_sweep_becomes_tables_and_a_plot(tdvrp):
     for number, record in enumerate(records):
         write_record(record, Path("sweep", str(number)))
     Path("best.csv").write_text("instance,cost\nwest/a.vrp,7\neast/a.vrp,100\n")
-    code, out, err = tdvrp("table", "sweep", "best=best.csv", "formats=tex")
+    keys = "best=best.csv", "formats=tex,pdf,svg", "plots=seconds,iterations"
+    code, out, err = tdvrp("table", "sweep", *keys)
     assert code == 0 and "15.00" in out and "cut short" in out
     assert "no value for 1 instance" in err
     failed, *runs = rows("sweep/runs.csv")
@@ -67,6 +69,25 @@ def test_a_sweep_becomes_tables_and_a_plot(tdvrp):
     assert "Not done: 1 failed" in out and "the 1 of 2 instances" in out
     assert Path("sweep/pairs.tex").exists() and Path("sweep/profile.png").exists()
     assert Path("sweep/convergence.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("sweep/profile.pdf").read_bytes().startswith(b"%PDF")
+    assert "iterations" in Path("sweep/convergence-by-iterations.svg").read_text("utf-8")
+    assert r"Mean gap, \%" in Path("sweep/summary.tex").read_text("utf-8")
+    assert r"\textbf{115.00}" in Path("sweep/comparison.tex").read_text("utf-8")
+
+
+def test_a_plan_for_average_times_is_judged_in_the_real_traffic(tdvrp):
+    day = Path(__file__).parents[3] / "examples" / "dispatch" / "morning.yaml"
+    for times in ("real", "average"):
+        keys = f"assume.times={times}", f"setting={times}", "iterations=50", "workers=1"
+        assert tdvrp("solve", day, *keys, f"out=sweep/{times}").code == 0
+    tdvrp("check", day, "sweep/average", "retime=true", "out=timed")
+    code, _, err = tdvrp("table", "sweep", "plots=[]")
+    average, real = rows("sweep/runs.csv")
+    assert (code, err, average["setting"], real["setting"]) == (0, "", "average", "real")
+    timed, claimed = (read_json(Path(f), "solution.json") for f in ("timed", "sweep/average"))
+    assert timed["cost"] != pytest.approx(claimed["cost"])
+    assert float(average["cost"]) == pytest.approx(timed["cost"])
+    assert int(average["broken_rules"]) == len(timed["violations"])
 
 
 def test_a_folder_without_runs_is_refused(tdvrp):
@@ -78,8 +99,8 @@ def test_best_known_values_as_a_spreadsheet_saves_them(tmp_path):
     text = "Records\n\n Instance ;Tours;COST\nx\\A.vrp;3;1.234,5\nB;;7,5\n"
     (tmp_path / "best.csv").write_text(text, encoding="utf-16")
     known = read_best_known(tmp_path / "best.csv")
-    assert look_up(known, "data/x/A.vrp") == look_up(known, "A.vrp") == Best(1234.5, 3)
-    assert look_up(known, "data/B.vrp.json") == Best(7.5)
+    assert look_up(known, "data/x/A.vrp") == look_up(known, "A.vrp") == Best(1234.5, 3, "best.csv")
+    assert look_up(known, "data/B.vrp.json") == Best(7.5, None, "best.csv")
     assert look_up(known, "data/y/A.vrp") is None
 
 
