@@ -14,20 +14,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.model.parts.fields import declared
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Travel
 
-_LEFT_OUT = {
-    "name",
-    "extra",
-    "roads",
-    "rounding",
-    "request",
-    "spread",
-    "timezone",
-    "driver_columns",
-}
+_LABELS = ("name", "extra")
 _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 
 
@@ -73,9 +65,10 @@ def _plain(value: Any, digests: dict[int, str]) -> object:
 @cache
 def _defaults(kind: type) -> dict[str, object]:
     defaults = {}
+    notes = [name for name, each in declared(kind).items() if each.is_note]
     for field in fields(kind):
         default = field.default if field.default_factory is MISSING else field.default_factory()
-        if field.name not in _LEFT_OUT:
+        if field.name not in (*_LABELS, *notes):
             defaults[field.name] = MISSING if default is MISSING else _plain(default, {})
     return defaults
 

@@ -45,7 +45,7 @@ class LocalTime:
     def of(cls, problem: _Dated) -> Self:
         """Return the clocks of this problem."""
         zone = zone_called(problem.timezone) if problem.timezone else None
-        return cls(problem.date, zone or (problem.date and problem.date.tzinfo), problem.hour)
+        return cls(problem.date, zone or getattr(problem.date, "tzinfo", None), problem.hour)
 
     def moment(self, time: float) -> datetime:
         """Return the local date and time, with its offset if that is known. Needs a `date`."""

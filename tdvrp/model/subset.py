@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.model.parts.fields import places_of, renumbered
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import ANYWHERE, Item, Problem, Step, Vehicle
+from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.tour_view import RELOAD, Restated, TourView
 from tdvrp.model.travel.subsets import between
@@ -28,14 +29,16 @@ class Subset:
     def __init__(self, whole: Problem, items: Sequence[int], fleet: Mapping[int, int]) -> None:
         self.items, self.types = list(items), sorted(fleet)
         chosen, vehicles = [whole.items[k] for k in items], [whole.vehicles[k] for k in self.types]
-        named = [place for vehicle in vehicles for place in _depots(vehicle)]
-        named += [place for item in chosen for place in (item.pickup, item.delivery)]
-        self.places = [at for at in dict.fromkeys(named) if at is not None and at != ANYWHERE]
-        numbers = {None: None, ANYWHERE: ANYWHERE} | {at: k for k, at in enumerate(self.places)}
+        named = (place for part in (*vehicles, *chosen) for place in places_of(part))
+        self.places = list(dict.fromkeys(named))
+        numbers = {place: number for number, place in enumerate(self.places)}
         narrowed = cache(lambda travel: between(travel, np.array(self.places)))
         vehicles = [
             replace(
-                _moved(v, numbers), count=fleet[k], ids=(), travel=v.travel and narrowed(v.travel)
+                renumbered(v, numbers),
+                count=fleet[k],
+                ids=(),
+                travel=v.travel and narrowed(v.travel),
             )
             for k, v in zip(self.types, vehicles, strict=True)
         ]
@@ -46,7 +49,7 @@ class Subset:
             whole,
             travel=narrowed(whole.travel),
             vehicles=vehicles,
-            items=[_renumbered(item, numbers) for item in chosen],
+            items=[renumbered(item, numbers) for item in chosen],
             locations=[whole.locations[place] for place in self.places if whole.locations],
             groups={item.group: whole.groups[item.group] for item in chosen if item.group},
             unreachable={item.id: "" for item in chosen if item.id in whole.unreachable},
@@ -97,29 +100,3 @@ def _with_items(steps: Sequence[Step], numbers: Sequence[int] | Mapping[int, int
         step._replace(index=numbers[step.index]) if step.action in ("pickup", "delivery") else step
         for step in steps
     ]
-
-
-def _depots(vehicle: Vehicle) -> list[int | None]:
-    reload, so_far = vehicle.reload, vehicle.so_far
-    return [vehicle.start, vehicle.final, reload and reload.at, so_far and so_far.depot]
-
-
-def _moved(vehicle: Vehicle, numbers: Mapping[Any, Any]) -> Vehicle:
-    reload, so_far = vehicle.reload, vehicle.so_far
-    return replace(
-        vehicle,
-        start=numbers[vehicle.start],
-        end=numbers[vehicle.end],
-        reload=reload and replace(reload, at=numbers[reload.at]),
-        so_far=so_far and replace(so_far, depot=numbers[so_far.depot]),
-    )
-
-
-def _renumbered(item: Item, numbers: Mapping[Any, Any]) -> Item:
-    """The item at the small problem's places. `dataclasses.replace` takes ten times as long."""
-    copy = object.__new__(Item)
-    fields = vars(copy)
-    fields.update(vars(item), pickup=numbers[item.pickup], delivery=numbers[item.delivery])
-    if item.stock_at is not None:
-        fields["stock_at"] = [numbers[place] for place in item.stock_at if place in numbers]
-    return copy

@@ -11,8 +11,9 @@ from tdvrp.formats.schema import json_schema
 ROOT = Path(__file__).parents[2]
 FILES = sorted([*ROOT.glob("examples/**/*.yaml"), *ROOT.glob("tests/cases/*.yaml")])
 BEYOND_THE_SCHEMA = {
+    "capacity-omitted",
     "max-km-without-distances",
-    "mixed-offsets",
+    "osrm-table-order",
     "shift-of-no-length",
     "unknown-dimension",
     "window-without-location",

@@ -18,6 +18,7 @@ from tdvrp.day.past.ledger import usage_of
 from tdvrp.day.past.stops import moment
 from tdvrp.day.remaining.vehicles import without_overdue_breaks
 from tdvrp.errors import InputError
+from tdvrp.model.parts.using_up import stretched, without_limits
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.windows import ordered
@@ -53,8 +54,7 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
             return Secured(option, route)
     for relaxed in _relaxations(problem, planned, at_all_costs):
         if route := _first_feasible(relaxed, index, routes[::-1]):
-            stretched = _stretched(problem, relaxed, route)
-            return Secured(stretched, route, tour_of(problem, route)[1])
+            return Secured(_stretched(problem, relaxed, route), route, tour_of(problem, route)[1])
     raise InputError(faults[0])
 
 
@@ -87,8 +87,7 @@ def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterat
             if windows := ordered(getattr(item, f"{action}_window")):
                 item = _with_windows(item, action, [*windows[:-1], (windows[-1][0], far)])
         items[index] = item
-    free = replace(vehicle, shift=(vehicle.shift[0], far), max_stops=None)
-    free = replace(free, max_duration=inf, max_km=inf, max_driving=inf)
+    free = without_limits(replace(vehicle, shift=(vehicle.shift[0], far)))
     loose = replace(problem, items=items)
     ample = {
         name: room + sum(item.size.get(name, 0.0) + item.returns.get(name, 0.0) for item in items)
@@ -133,17 +132,14 @@ def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
         closes = max(rest.window[1], starts.get(k, -inf) + margin)
         breaks[k] = replace(breaks[k], window=(rest.window[0], closes))
     loads = [stop.load for stop in tour_of(relaxed, route)[0].stops]
+    ample = {"duration": used.duration + margin, "driving": used.driving + margin}
     vehicle = replace(
-        vehicle,
+        stretched(vehicle, used._asdict() | ample | {"km": used.km + 1e-6}),
         capacity={
             name: max(room, *(load.get(name, 0.0) for load in loads))
             for name, room in vehicle.capacity.items()
         },
         shift=(vehicle.shift[0], max(vehicle.shift[1], line.end + margin)),
-        max_duration=max(vehicle.max_duration, used.duration + margin),
-        max_km=max(vehicle.max_km, used.km + 1e-6),
-        max_driving=max(vehicle.max_driving, used.driving + margin),
-        max_stops=None if vehicle.max_stops is None else max(vehicle.max_stops, used.stops),
         breaks=breaks,
     )
     return with_vehicle(

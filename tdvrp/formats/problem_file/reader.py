@@ -14,12 +14,12 @@ from tdvrp.formats.problem_file.parsing.reading import CALLER, Node, Origin, Rea
 from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.problem_file.parts.items import (
     adopt_coordinates,
-    build_item,
+    check_actions,
     check_groups,
     check_stock,
     incompatible_pairs,
-    places_of_item,
 )
+from tdvrp.formats.problem_file.parts.linking import Linker, places_named
 from tdvrp.formats.problem_file.parts.places import Places
 from tdvrp.formats.problem_file.parts.plausibility import (
     check_capacities,
@@ -29,7 +29,6 @@ from tdvrp.formats.problem_file.parts.plausibility import (
 from tdvrp.formats.problem_file.parts.vehicles import (
     build_vehicle,
     check_vehicle,
-    places_of_vehicle,
 )
 from tdvrp.formats.problem_file.sheets.entries import read_entries
 from tdvrp.formats.problem_file.status import build_status, places_of_status
@@ -40,7 +39,7 @@ from tdvrp.formats.problem_file.travel.building import Matrices
 from tdvrp.formats.problem_file.travel.maps import map_source
 from tdvrp.formats.problem_file.travel.sources import SOURCES, inherited, source_of
 from tdvrp.formats.tables.text import fold
-from tdvrp.model.problem import Location, Problem, Spread
+from tdvrp.model.problem import Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS, MAX_LOCATIONS
@@ -180,11 +179,13 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
     for travel in travels:
         parts.matrices.load(travel)
     by_coordinates = [source for source in sources if source in ("speed_kmh", "map")]
-    named = [place for vehicle in parts.vehicles for place in places_of_vehicle(vehicle)]
-    for place in named + [place for item in parts.items or () for place in places_of_item(item)]:
+    named = [place for vehicle in parts.vehicles for place in places_named(vehicle, Vehicle)]
+    for place in named + [
+        place for item in parts.items or () for place in places_named(item, Item)
+    ]:
         parts.places.settle(place, new=bool(by_coordinates))
-    for place in places_of_status(parts.top["status"]) if "status" in parts.top else ():
-        parts.places.settle(place, new=bool(by_coordinates), stop=False)
+    for position in places_of_status(parts.top["status"]) if "status" in parts.top else ():
+        parts.places.settle(position, new=bool(by_coordinates), stop=False)
     _require_few_enough(len(parts.places.locations), travels, reading)
     parts.matrices.check_places()
     if by_coordinates:
@@ -203,13 +204,15 @@ def _require_few_enough(count: int, travels: list[Entry], reading: Reading) -> N
 def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     """The problem without its travel."""
     top, places = parts.top, parts.places
-    items = [build_item(entry, places, parts.fleet, days) for entry in parts.items or ()]
-    vehicles = [build_vehicle(entry, places, parts.fleet, days) for entry in parts.vehicles]
+    linker = Linker(places, parts.fleet, days)
+    items: list[Item] = [linker.build(Item, entry) for entry in parts.items or ()]
+    vehicles = [build_vehicle(entry, linker) for entry in parts.vehicles]
     ids = None if parts.items is None else {item.id for item in items}
     for entry in parts.vehicles:
         check_vehicle(entry, parts.matrices.has_km(entry.get("travel", parts.travel)), ids, reading)
     sources = {v.start for v in vehicles} | {v.reload.at for v in vehicles if v.reload}
-    for entry in parts.items or ():
+    for entry, item in zip(parts.items or (), items, strict=True):
+        check_actions(entry, item, reading)
         check_stock(entry, places, sources)
     check_capacities(parts.vehicles, parts.items or (), parts.fleet)
     check_skills(parts.vehicles, parts.items or (), reading)

@@ -1,1 +1,1 @@
-"""The rules of a problem, one in each file: what they mean, and which values are valid."""
+"""The rules of a problem, one in each file: what they mean, and which values go together."""

@@ -5,10 +5,7 @@ from itertools import pairwise
 from math import inf, isclose
 from typing import NamedTuple
 
-import numpy as np
-
 from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle, Window
-from tdvrp.model.status import SoFar
 from tdvrp.model.validation.subject import Subject, each_vehicle
 from tdvrp.model.windows import ordered
 
@@ -28,19 +25,13 @@ class Stretch(NamedTuple):
 def validate(problem: Problem) -> None:
     """Refuse a break that is of both kinds, or of neither."""
     for subject, vehicle in each_vehicle(problem):
-        subject.require(isinstance(vehicle.breaks, Sequence), "breaks must be a list")
         subject.at_most(len(vehicle.breaks), MAX_BREAKS, "breaks")
         for rest in vehicle.breaks:
-            subject.of_type(rest, "each break", Break)
-            _values(subject, rest)
             _kind(subject, rest)
             subject.known(rest.max_load, vehicle.capacity, "break.max_load", "capacity")
         if vehicle.so_far is not None:
-            subject.of_type(vehicle.so_far, "so_far", SoFar)
             for hours in filter(len, (vehicle.so_far.driving, vehicle.so_far.work)):
                 subject.require(len(hours) == len(vehicle.breaks), "so_far must list each break")
-                for value in hours:
-                    subject.number(value, "a time in so_far")
 
 
 def counts_for(taken: Break, rule: Break) -> bool:
@@ -109,25 +100,11 @@ def hours_so_far(vehicle: Vehicle, index: int) -> tuple[float, float]:
     return driving[index] if driving else 0.0, work[index] if work else 0.0
 
 
-def _values(subject: Subject, rest: Break) -> None:
-    subject.number(rest.duration, "break.duration")
-    subject.number(rest.after, "break.after")
-    for field in ("after_driving", "after_work"):
-        subject.number(getattr(rest, field), f"break.{field}", high=inf)
-        subject.require(getattr(rest, field) > 0, f"break.{field} must be more than 0")
-    if rest.during is not None:
-        subject.names(rest.during, "break.during")
-        subject.known(rest.during, ("driving", "service"), "break.during", "activity")
-    subject.windows(rest.windows, "break.windows")
-    subject.amounts(rest.max_load, "break.max_load", high=inf)
-    for field in ("paid", "empty", "always"):
-        if not isinstance(value := getattr(rest, field), bool | np.bool_):
-            subject.refuse(f"break.{field} must be true or false, not {value!r}")
-
-
 def _kind(subject: Subject, rest: Break) -> None:
     windowless = isinstance(rest.window, tuple | list) and tuple(rest.window) == ANY_TIME
     if rest.repeats:
+        for field in ("after_driving", "after_work"):
+            subject.require(getattr(rest, field) > 0, f"break.{field} must be more than 0")
         both = "a break with after_driving or after_work repeats, so it cannot have"
         subject.require(windowless and not rest.windows, f"{both} a window")
         subject.require(rest.after == 0, f"{both} after")

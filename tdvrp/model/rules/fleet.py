@@ -1,31 +1,13 @@
-"""How many vehicles of each type there are, and their names.
+"""How many vehicles of each type there are, and their names."""
 
-The engine treats the vehicles of a type as alike. An item that names a single one of them makes
-them differ, so that type becomes a type for each name.
-"""
-
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
-
-from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.problem import Problem
 from tdvrp.model.validation.subject import each_vehicle
-
-_NAMING = (
-    "vehicles",
-    "cost_by_vehicle",
-    "pickup_service_by_vehicle",
-    "delivery_service_by_vehicle",
-)
 
 
 def validate(problem: Problem) -> None:
     """Refuse a name that stands for two things, and a count that contradicts the names."""
     owners = {vehicle.id: vehicle.id for vehicle in problem.vehicles}
     for subject, vehicle in each_vehicle(problem):
-        if vehicle.count is not None:
-            subject.whole(vehicle.count, "count")
-        subject.names(vehicle.ids, "ids")
         names = list(vehicle.ids)
         if names and vehicle.count != len(names):
             subject.refuse(f"has {len(names)} ids, but its count is {vehicle.count}")
@@ -34,52 +16,3 @@ def validate(problem: Problem) -> None:
             if name in owners:
                 subject.refuse(f"ids has {name!r}, but vehicle {owners[name]!r} has that name too")
             owners[name] = vehicle.id
-
-
-def singled_out(
-    vehicles: Sequence[Vehicle], items: Sequence[Item]
-) -> tuple[Sequence[Vehicle], Sequence[Item]]:
-    """The same fleet and items, with a type for each name where an item tells them apart.
-
-    Values of the wrong form are passed on for `validate` to refuse.
-    """
-    named = {name for item in items for name in _names(item)}
-    split = {
-        vehicle.id: vehicle.ids
-        for vehicle in vehicles
-        if _is_list(vehicle.ids) and vehicle.count == len(vehicle.ids)
-        if vehicle.id not in vehicle.ids and not named.isdisjoint(vehicle.ids)
-    }
-    if not split:
-        return vehicles, items
-    fleet: list[Vehicle] = []
-    for vehicle in vehicles:
-        names = split.get(vehicle.id, ())
-        fleet += [replace(vehicle, id=name, ids=(name,), count=1) for name in names] or [vehicle]
-    return fleet, [_renamed(item, split) for item in items]
-
-
-def _is_list(names: Any) -> bool:
-    listed = isinstance(names, list | tuple | set | frozenset | Mapping)
-    return listed and all(isinstance(name, str) for name in names)
-
-
-def _names(item: Item) -> Iterator[str]:
-    for field in _NAMING:
-        if _is_list(names := getattr(item, field, ())):
-            yield from names
-
-
-def _renamed(item: Item, split: Mapping[str, Sequence[str]]) -> Item:
-    """What the item says of a type holds for each of its vehicles that it does not name."""
-    changes: dict[str, Any] = {}
-    for field in _NAMING:
-        given: Any = getattr(item, field, None)
-        if not _is_list(given) or split.keys().isdisjoint(given):
-            continue
-        sources = {name: key for key in given for name in split.get(key, [key])}
-        if isinstance(given, Mapping):
-            changes[field] = {name: given.get(name, given[key]) for name, key in sources.items()}
-        else:
-            changes[field] = list(sources)
-    return replace(item, **changes) if changes else item

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import get_args
 
 from tdvrp.model.problem import GroupKind, Problem
-from tdvrp.model.validation.subject import WHOLE, Subject, each_item
+from tdvrp.model.validation.subject import WHOLE, Subject, subject_of
 
 
 def validate(problem: Problem) -> None:
@@ -13,11 +13,9 @@ def validate(problem: Problem) -> None:
     WHOLE.names(problem.groups.keys(), "the keys of groups")
     for name, kind in problem.groups.items():
         Subject(f"group {name!r}").known([kind], get_args(GroupKind), "it", "kind")
-    for subject, item in each_item(problem):
+    for item in problem.items:
         if item.group is not None:
-            subject.require(isinstance(item.group, str), "group must be text")
-            subject.known([item.group], problem.groups, "group", "group")
-
+            subject_of(item).known([item.group], problem.groups, "group", "group")
     owners = {name: vehicle.id for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     for name, indices in members(problem).items():
         locked = [each for index in indices if (each := problem.items[index].id) in owners]

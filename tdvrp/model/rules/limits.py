@@ -7,16 +7,14 @@ from tdvrp.model.validation.subject import each_vehicle
 
 
 def validate(problem: Problem) -> None:
-    """Refuse negative limits, and a limit on distances that are not known."""
+    """Refuse a limit or a price on distances that are not known, and too many locked stops."""
     for subject, vehicle in each_vehicle(problem):
         subject.window(vehicle.shift, "shift")
-        subject.known([vehicle.depart], ("best", "at_shift_start"), "depart", "rule")
-        for field in ("max_duration", "max_km", "max_driving"):
-            subject.number(getattr(vehicle, field), field, high=inf)
         if problem.travel_of(vehicle).distances is None:
-            subject.require(vehicle.max_km == inf, "has max_km, but travel has no distances (km)")
+            lacking = "but travel has no distances (km)"
+            subject.require(vehicle.max_km == inf, f"has max_km, {lacking}")
+            subject.require(not vehicle.cost_per_km, f"has cost_per_km, {lacking}")
         if vehicle.max_stops is not None:
-            subject.whole(vehicle.max_stops, "max_stops")
             locked = sum(action != "reload" for action, _ in vehicle.first_stops)
             subject.require(
                 locked <= vehicle.max_stops,

@@ -1,35 +1,9 @@
-"""The model's rules. Each has a function `validate(problem)`, and may rely on those above it."""
+"""The rules whose fields must fit each other. Each has a function `validate(problem)`.
 
-from tdvrp.model.rules import (
-    balance,
-    breaks,
-    cargo,
-    fleet,
-    groups,
-    limits,
-    locks,
-    pay,
-    priorities,
-    ride,
-    skills,
-    stock,
-    territories,
-    windows,
-)
+It may rely on each field being sound on its own, and on the rules before it.
+"""
 
-RULES = (
-    fleet,
-    skills,
-    cargo,
-    windows,
-    stock,
-    locks,
-    limits,
-    pay,
-    balance,
-    breaks,
-    ride,
-    territories,
-    priorities,
-    groups,
-)
+from tdvrp.model.rules import breaks, cargo, fleet, groups, limits, locks, ride, stock, stops
+from tdvrp.model.validation import fields
+
+RULES = (fields, fleet, stops, cargo, stock, locks, limits, breaks, ride, groups)

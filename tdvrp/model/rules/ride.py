@@ -8,22 +8,16 @@ from math import inf
 
 from tdvrp.model.problem import ANYWHERE, Item, Problem, RideLimit, Vehicle
 from tdvrp.model.travel import arcs
-from tdvrp.model.validation.subject import each_item
+from tdvrp.model.validation.subject import subject_of
 
 
 def validate(problem: Problem) -> None:
     """Refuse a limit on an item that is never delivered, or below every direct drive."""
-    for subject, item in each_item(problem):
-        limit = item.max_ride
-        if isinstance(limit, RideLimit):
-            subject.number(limit.factor, "max_ride.factor")
-            subject.number(limit.plus, "max_ride.plus")
-            if limit.factor < 1 and not limit.plus:
-                subject.refuse(f"max_ride is {limit.factor:g} times the direct drive, so below it")
-        else:
-            subject.number(limit, "max_ride", high=inf)
-        if item.delivery is None and has_ride_limit(item):
-            subject.refuse("has max_ride, but no delivery")
+    for item in filter(has_ride_limit, problem.items):
+        subject, limit = subject_of(item), item.max_ride
+        subject.require(item.delivery is not None, "has max_ride, but no delivery")
+        if isinstance(limit, RideLimit) and limit.factor < 1 and not limit.plus:
+            subject.refuse(f"max_ride is {limit.factor:g} times the direct drive, so below it")
 
 
 def has_ride_limit(item: Item) -> bool:

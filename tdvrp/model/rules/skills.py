@@ -1,20 +1,7 @@
 """Which vehicles may carry an item: those that it lists, if they have the skills that it needs."""
 
-from tdvrp.model.problem import Item, Problem, Vehicle
-from tdvrp.model.validation.subject import each_item, each_vehicle
+from tdvrp.model.problem import Item, Vehicle
 from tdvrp.model.wording import listing
-
-
-def validate(problem: Problem) -> None:
-    """Refuse lists that are not of names, and unknown vehicles."""
-    for subject, vehicle in each_vehicle(problem):
-        subject.names(vehicle.skills, "skills")
-    fleet = {vehicle.id for vehicle in problem.vehicles}
-    for subject, item in each_item(problem):
-        subject.names(item.needs, "needs")
-        if item.vehicles is not None:
-            subject.names(item.vehicles, "vehicles")
-            subject.known(item.vehicles, fleet, "vehicles", "vehicle")
 
 
 def refusal(item: Item, vehicle: Vehicle) -> str | None:

@@ -1,22 +1,22 @@
 """Refuse a problem that the engine could not trust: its kernels check no bounds.
 
-This file checks what every problem has: ids, places and travel. Each rule checks its own fields.
+Ids and travel come first, then each field on its own, and then the rules that tie fields together.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
-from math import inf
 from typing import Any
 
 from tdvrp.errors import InputError
 from tdvrp.model.local_time import LocalTime
-from tdvrp.model.problem import ANYWHERE, Item, Location, Problem, Spread, Vehicle
+from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.model.rules.register import RULES
 from tdvrp.model.travel.matrices import Travel
-from tdvrp.model.validation.subject import WHOLE, Subject, each_item, each_vehicle
-from tdvrp.model.validation.travel import LARGEST, TravelCheck, count_locations
+from tdvrp.model.validation import fields
+from tdvrp.model.validation.subject import WHOLE, subject_of
+from tdvrp.model.validation.travel import TravelCheck, count_locations
 from tdvrp.model.wording import place_id
 
 MAX_ITEMS = 50_000
@@ -28,12 +28,8 @@ def validate(problem: Problem) -> None:
     """Raise an InputError that names the place and the cause of the first fault."""
     computed = isinstance(problem.travel, Travel) and problem.travel.is_computed
     WHOLE.at_most(len(problem.items), MAX_COMPUTED_ITEMS if computed else MAX_ITEMS, "items")
-    WHOLE.number(problem.hour, "hour", low=1 / LARGEST)
-    WHOLE.number(problem.tolerance, "tolerance")
     WHOLE.require(len(problem.vehicles) > 0, "has no vehicles")
-    if problem.spread is not None:
-        WHOLE.of_type(problem.spread, "spread", Spread)
-        WHOLE.amounts(vars(problem.spread), "spread", high=2.0)
+    fields.FieldCheck(0, (), ()).part(WHOLE, problem)
     if problem.date is not None:
         WHOLE.of_type(problem.date, "date", datetime)
     try:
@@ -42,17 +38,18 @@ def validate(problem: Problem) -> None:
         WHOLE.refuse(f"timezone: {error}")
     _ids(problem.locations, Location)
     _ids(problem.vehicles, Vehicle)
+    validate_parts(problem, _travels(problem))
+
+
+def validate_parts(problem: Problem, places: int) -> None:
+    """Likewise for all but the travel and its ids. Parts may name this many places."""
     _ids(problem.items, Item)
-    size = _travels(problem)
+    fields.validate(problem, places)
     for location in problem.locations:
-        _location(location)
-    for subject, vehicle in each_vehicle(problem):
-        _vehicle(subject, vehicle, size)
-    fleet = {vehicle.id for vehicle in problem.vehicles}
-    for subject, item in each_item(problem):
-        _item(subject, item, size, fleet)
+        if (location.lat is None) != (location.lon is None):
+            subject_of(location).refuse("needs both lat and lon")
     WHOLE.known(problem.unreachable, {item.id for item in problem.items}, "unreachable", "item")
-    for rule in RULES:
+    for rule in RULES[1:]:
         rule.validate(problem)
 
 
@@ -82,33 +79,3 @@ def _travels(problem: Problem) -> int:
     for travel, owner in owners.items():
         TravelCheck(travel, owner, partial(place_id, problem)).run()
     return size
-
-
-def _location(location: Location) -> None:
-    subject = Subject(f"location {location.id!r}")
-    subject.number(location.parking, "parking")
-    subject.amounts(location.walk_meters, "walk_meters")
-    for field, reach in (("lat", 90.0), ("lon", 180.0), ("x", LARGEST), ("y", LARGEST)):
-        if getattr(location, field) is not None:
-            subject.number(getattr(location, field), field, -reach, reach)
-    subject.require((location.lat is None) == (location.lon is None), "needs both lat and lon")
-
-
-def _vehicle(subject: Subject, vehicle: Vehicle, size: int) -> None:
-    subject.whole(vehicle.start, "start", ANYWHERE, size - 1)
-    subject.whole(vehicle.final, "end", ANYWHERE, size - 1)
-    subject.number(vehicle.service_factor, "service_factor")
-    subject.number(vehicle.parking_factor, "parking_factor")
-    subject.number(vehicle.walk_kmh, "walk_kmh", low=0.01)
-    subject.number(vehicle.max_walk_meters, "max_walk_meters", high=inf)
-
-
-def _item(subject: Subject, item: Item, size: int, fleet: set[str]) -> None:
-    subject.require((item.pickup, item.delivery) != (None, None), "needs a pickup or a delivery")
-    for action in ("pickup", "delivery"):
-        special = f"{action}_service_by_vehicle"
-        subject.number(getattr(item, f"{action}_service"), f"{action}_service")
-        subject.amounts(getattr(item, special), special)
-        subject.known(getattr(item, special), fleet, special, "vehicle")
-        if getattr(item, action) is not None:
-            subject.whole(getattr(item, action), action, 0, size - 1)

@@ -1,14 +1,14 @@
 """Checks of single values, with messages that say whose value is wrong and why."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NoReturn
 
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.model.problem import Item, Problem, Vehicle
-from tdvrp.model.validation.travel import LARGEST
+from tdvrp.model.parts.units import LARGEST
+from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.model.wording import listing
 
 
@@ -60,13 +60,6 @@ class Subject:
             self.refuse(f"{field} must be a list of pairs, not {values!r}")
         return values
 
-    def amounts(self, values: Any, field: str, high: float = LARGEST) -> None:
-        if not isinstance(values, Mapping):
-            self.refuse(f"{field} must map names to numbers, not be {values!r}")
-        for name, value in values.items():
-            self.require(isinstance(name, str), f"{field} must have names as its keys")
-            self.number(value, f"{field}.{name}", high=high)
-
     def window(self, window: Any, field: str) -> None:
         if not isinstance(window, tuple | list | np.ndarray) or len(window) != 2:
             self.refuse(f"{field} must be a pair of numbers, (start, end), not {window!r}")
@@ -90,11 +83,11 @@ class Subject:
 WHOLE = Subject("the problem")
 
 
+def subject_of(part: Location | Vehicle | Item) -> Subject:
+    """Return the subject that blames this part."""
+    return Subject(f"{type(part).__name__.lower()} {part.id!r}")
+
+
 def each_vehicle(problem: Problem) -> Iterator[tuple[Subject, Vehicle]]:
-    """The vehicles, each with the subject that blames it."""
-    return ((Subject(f"vehicle {vehicle.id!r}"), vehicle) for vehicle in problem.vehicles)
-
-
-def each_item(problem: Problem) -> Iterator[tuple[Subject, Item]]:
-    """The items, each with the subject that blames it."""
-    return ((Subject(f"item {item.id!r}"), item) for item in problem.items)
+    """Yield the vehicles, each with the subject that blames it."""
+    return ((subject_of(vehicle), vehicle) for vehicle in problem.vehicles)

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
+from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 
 MAX_LOCATIONS = MAX_STORED
 MAX_COMPUTED_LOCATIONS = 500_000
 """Where travel follows from coordinates."""
-LARGEST = 1e15
 CHUNK = 1 << 16
 
 Shape = tuple[int | None, ...]

@@ -153,7 +153,7 @@ def test_a_column_with_a_rules_name_is_that_rule(read, refusal, version):
         (order("stock_at: D, pickup: B"), "is not in stock"),
         (order("max_ride: {factor: 0.5}"), "less than the direct drive"),
         ({"items": "[{id: a, pickup: A, returns: 5}]"} | van("capacity: 9"), "but no 'delivery'"),
-        (order("max_ride: {}"), "needs a duration"),
+        (order("max_ride: {}"), "needs a value"),
         ({"items": "[{id: a, pickup: A, max_ride: 5}]"}, "but no 'delivery'"),
     ],
 )

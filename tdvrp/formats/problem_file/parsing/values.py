@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from tdvrp.formats.problem_file.parsing.kinds import (
     OWN,
+    Deferred,
     Key,
     Kind,
     Record,
@@ -22,7 +23,6 @@ from tdvrp.formats.problem_file.times import clock, dates
 from tdvrp.formats.tables.numbers import ASCII_SIGNS, Notation, parse_number
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.local_time import zone_called
-from tdvrp.model.problem import RideLimit
 from tdvrp.text import encoding_called
 
 SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|FORMULA WITHOUT .*)")
@@ -101,18 +101,13 @@ def _offset(node: Node, reading: Reading) -> float:
     return clock.parse_duration(node.value, node.origin.notation)
 
 
-def _duration(node: Node, reading: Reading) -> float:
-    if (seconds := _offset(node, reading)) < 0:
-        raise ValueError(f"{node.value!r} must not be negative")
-    return seconds
-
-
-def duration(bare_above: float) -> Scalar:
-    """Durations that are often stated in hours. A bare number up to `bare_above` could be those."""
+def duration(unclear: float = 0.0) -> Scalar:
+    """Durations from 0. A bare number up to `unclear` is refused, as it may be meant as hours."""
 
     def parse(node: Node, reading: Reading) -> float:
-        seconds = _duration(node, reading)
-        if 0 < seconds <= 60 * bare_above and re.fullmatch(r"\+?[\d.,]+", text := node.value):
+        if (seconds := _offset(node, reading)) < 0:
+            raise ValueError(f"{node.value!r} must not be negative")
+        if 0 < seconds <= 60 * unclear and re.fullmatch(r"\+?[\d.,]+", text := node.value):
             raise ValueError(f"{text} may be hours or minutes; write {text}h or {text}min")
         return seconds
 
@@ -148,8 +143,7 @@ POSITIVE = number(above=True)
 LATITUDE = _degrees(90, "; latitude and longitude may be swapped")
 LONGITUDE = _degrees(180, "")
 OFFSET = Scalar(_offset, STRING_OR_NUMBER)
-DURATION = Scalar(_duration, STRING_OR_NUMBER)
-HOURS = duration(bare_above=16)
+DURATION = duration()
 DATE = Scalar(_date, STRING)
 ZONE = Scalar(lambda node, reading: zone_called(node.value).key, STRING)
 TIME = Scalar(_time, STRING)
@@ -157,19 +151,26 @@ STOP = Scalar(_stop, {"type": "string", "pattern": "^((pickup|delivery) .+|reloa
 
 
 @dataclass(frozen=True)
-class _TextOrRecord(Kind):
+class ValueOrRecord(Kind):
+    """Some of a record's keys, or a `single` value in their place."""
+
     record: Record
-    shape: Schema
+    single: Kind
+
+    def convert(self, node: Node, reading: Reading) -> Any:
+        if node.value == {}:
+            raise ValueError(f"{self.record.name} needs a value, or {' or '.join(self.parts)}")
+        return (self.record if isinstance(node.value, dict) else self.single).convert(node, reading)
 
     def schema(self) -> Schema:
-        return {"anyOf": [self.shape, self.record.schema()]}
+        return {"anyOf": [self.single.schema(), self.record.schema()]}
 
     @property
     def parts(self) -> Mapping[str, Key]:
         return self.record.keys
 
 
-class _Window(_TextOrRecord):
+class _Window(ValueOrRecord):
     def convert(self, node: Node, reading: Reading) -> clock.Span | None:
         order = node.origin.dates
         if isinstance(node.value, dict):
@@ -214,7 +215,7 @@ class Place(NamedTuple):
     node: Node
 
 
-class _Place(_TextOrRecord):
+class _Place(ValueOrRecord):
     def convert(self, node: Node, reading: Reading) -> Place | None:
         if not isinstance(node.value, dict):
             return Place(TEXT.convert(node, reading), None, node)
@@ -228,24 +229,10 @@ class _Place(_TextOrRecord):
         return Place(entry.get("id"), point, entry.at("id"))
 
 
-class _RideLimit(_TextOrRecord):
-    def convert(self, node: Node, reading: Reading) -> float | RideLimit:
-        if not isinstance(node.value, dict):
-            return float(or_unlimited(duration(bare_above=3)).convert(node, reading))
-        if not node.value:
-            raise ValueError("a ride limit needs a duration, or 'factor' or 'plus'")
-        return RideLimit(**self.record.convert(node, reading))
-
-
 COORDINATES = {
     "lat": Key(LATITUDE, "Latitude in degrees."),
     "lon": Key(LONGITUDE, "Longitude in degrees."),
 }
 ENDS = {"start": Key(TIME, "When it opens."), "end": Key(TIME, "When it closes.")}
-WINDOW = _Window(Record("a window", ENDS), STRING)
-PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), STRING_OR_NUMBER)
-RIDE_TERMS = {
-    "factor": Key(AMOUNT, "Times the direct drive at its quickest (1)."),
-    "plus": Key(DURATION, "And this much more (0)."),
-}
-RIDE_LIMIT = _RideLimit(Record("a ride limit", RIDE_TERMS), STRING_OR_NUMBER)
+WINDOW = _Window(Record("a window", ENDS), Deferred(STRING))
+PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), TEXT)

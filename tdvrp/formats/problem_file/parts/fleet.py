@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import inf
 
-from tdvrp.formats.problem_file.keys import LOAD
+from tdvrp.formats.problem_file.declared_keys import LOAD
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.tables.text import fold

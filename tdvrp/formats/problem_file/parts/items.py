@@ -1,28 +1,19 @@
 """Builds the items from their keys."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import combinations
 from math import inf
-from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
 from tdvrp.formats.problem_file.parsing.values import Place, identifier
-from tdvrp.formats.problem_file.parts.fleet import Fleet
 from tdvrp.formats.problem_file.parts.places import Places, name_of
 from tdvrp.formats.problem_file.parts.plausibility import SPELL_ALIKE
-from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Item, RideLimit
 
 ACTIONS = ("pickup", "delivery")
 DETAILS = {a: (f"{a}_window", f"{a}_service", f"{a}_service_by_vehicle") for a in ACTIONS}
-BY_VEHICLE = ("pickup_service_by_vehicle", "delivery_service_by_vehicle", "cost_by_vehicle")
-
-
-def places_of_item(entry: Entry) -> Iterator[Place | None]:
-    """Where it is picked up, delivered and in stock."""
-    yield from (entry.get("pickup"), entry.get("delivery"), *entry.get("stock_at", ()))
 
 
 def adopt_coordinates(entry: Entry, reading: Reading) -> None:
@@ -40,35 +31,8 @@ def adopt_coordinates(entry: Entry, reading: Reading) -> None:
     entry[key] = place._replace(point=(lat, lon))
 
 
-def build_item(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Item:
-    """The item. It is sound only if no fault was noted."""
-    fields: dict[str, Any] = {"id": "", **entry}
-    # Unlimited lateness must not keep a window of an earlier day open.
-    late = entry["max_late"] if entry.get("max_late", inf) < inf else 0.0
-    for action in ACTIONS:
-        window = DETAILS[action][0]
-        if action in entry:
-            fields[action] = places.find(entry[action])
-        if window in entry:
-            fields[window] = days.windows(entry[window], late)
-    for key in filter(entry.get, BY_VEHICLE):
-        node, values = entry.at(key), entry[key].items()
-        fields[key] = {fleet.vehicle(name, node): value for name, value in values}
-    if "stock_at" in entry:
-        fields["stock_at"] = tuple(map(places.find, entry["stock_at"]))
-    for key in filter(entry.__contains__, ("size", "returns")):
-        fields[key] = fleet.amounts(entry[key], entry.at(key))
-    if "release" in entry:
-        fields["release"] = days.once(entry["release"])
-    if "deadline_costs" in entry:
-        fields["deadline_costs"] = tuple(sorted(entry["deadline_costs"].items()))
-    for name in entry.get("vehicles", ()):
-        fleet.vehicle(name, entry.at("vehicles"))
-    _check_actions(entry, places.reading)
-    return Item(**fields)
-
-
-def _check_actions(entry: Entry, reading: Reading) -> None:
+def check_actions(entry: Entry, item: Item, reading: Reading) -> None:
+    """Note the keys that ask for a stop which the item lacks, or that no stop could keep."""
     unsound_point = entry.gives("lat") or entry.gives("lon")
     absent = [action for action in ACTIONS if action not in entry and not entry.gives(action)]
     if len(absent) == 2:
@@ -79,7 +43,7 @@ def _check_actions(entry: Entry, reading: Reading) -> None:
         reading.fault(entry.at("max_ride"), "there is a 'max_ride' but no 'delivery'")
     if "delivery" in absent and any(entry.get("returns", {}).values()):
         reading.fault(entry.at("returns"), "there are 'returns' but no 'delivery'")
-    if isinstance(ride := entry.get("max_ride"), RideLimit) and ride.factor < 1 and not ride.plus:
+    if isinstance(ride := item.max_ride, RideLimit) and ride.factor < 1 and not ride.plus:
         cause = f"{ride.factor:g} times the direct drive is less than the direct drive"
         reading.fault(entry.at("max_ride"), cause)
     if "pickup" not in absent and "stock_at" in entry:

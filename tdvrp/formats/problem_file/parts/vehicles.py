@@ -1,49 +1,34 @@
 """Builds a vehicle from its keys."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from math import inf
-from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.parsing.values import Place
 from tdvrp.formats.problem_file.parts.breaks import build_breaks
-from tdvrp.formats.problem_file.parts.fleet import Fleet
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.linking import Linker
+from tdvrp.formats.problem_file.parts.places import name_of
 from tdvrp.formats.problem_file.times.clock import Span
 from tdvrp.formats.problem_file.times.days import WHOLE_DAY, Days
-from tdvrp.model.problem import ANYWHERE, Balance, Overtime, Reload, Vehicle
+from tdvrp.model.problem import Vehicle
 
 
-def places_of_vehicle(entry: Entry) -> Iterator[Place | None]:
-    """Where it starts, ends and reloads."""
-    yield from (entry.get("start"), entry.get("end"), entry.get("reload", {}).get("at"))
-
-
-def build_vehicle(entry: Entry, places: Places, fleet: Fleet, days: Days) -> Vehicle:
-    """The vehicle, without its own travel. It is sound only if no fault was noted."""
-    fields: dict[str, Any] = {"id": "", **entry, "travel": None}
-    fields["shift"] = days.window(entry.get("shift", WHOLE_DAY))
-    sound = days.start <= fields["shift"][0] and fields["shift"][1] <= days.end
-    working = days.during([fields["shift"]]) if sound else days
-    for key in ("start", "end"):
-        if key in entry:
-            fields[key] = places.find(entry[key], anywhere=True)
-    fields["capacity"] = fleet.amounts(entry.get("capacity", {}), entry.at("capacity"))
-    if entry.get("count") == inf:
-        fields["count"] = None
-    if "overtime" in entry:
-        fields["overtime"] = Overtime(**{"after": 0, "cost_per_hour": 0, **entry["overtime"]})
-    if "reload" in entry:
-        fields["reload"] = _reload(entry["reload"], fields.get("start", 0), places)
-    if entry.get("max_stops") == inf:
-        fields["max_stops"] = None
-    if "balance" in entry:
-        fields["balance"] = Balance(**entry["balance"])
-    fields.pop("break", None)
-    fields["breaks"] = build_breaks(entry, working, fields["capacity"], places.reading)
-    fields["extra_per_hour"] = _wages(entry.get("extra_per_hour", {}), working)
-    return Vehicle(**fields)
+def build_vehicle(entry: Entry, linker: Linker) -> Vehicle:
+    """Return the vehicle, without its own travel. It is sound only if no fault was noted."""
+    days, reading = linker.days, linker.places.reading
+    shift = days.window(entry.get("shift", WHOLE_DAY))
+    working = days.during([shift]) if days.start <= shift[0] and shift[1] <= days.end else days
+    keys = Entry(entry.node)
+    keys.update({name: value for name, value in entry.items() if name != "break"})
+    if (reload := entry.get("reload")) is not None and "start" in entry and not reload.gives("at"):
+        if name_of(entry["start"]).lower() == "anywhere":
+            reading.fault(reload.node, "a vehicle that starts anywhere needs a reload's 'at'")
+        else:
+            reload["at"] = entry["start"]
+    wages = _wages(entry.get("extra_per_hour", {}), working)
+    vehicle: Vehicle = linker.build(Vehicle, keys, shift=shift, extra_per_hour=wages, travel=None)
+    return replace(vehicle, breaks=build_breaks(entry, working, vehicle.capacity, reading))
 
 
 def check_vehicle(
@@ -63,14 +48,6 @@ def check_vehicle(
     for _, item in entry.get("first_stops", ()):
         if item and items is not None and item not in items:
             reading.unknown(entry.at("first_stops"), f"there is no item {item!r}", item, items)
-
-
-def _reload(entry: Entry, start: int, places: Places) -> Reload:
-    if start == ANYWHERE and not entry.gives("at"):
-        places.reading.fault(entry.node, "a vehicle that starts anywhere needs a reload's 'at'")
-    at = places.find(entry["at"]) if "at" in entry else start
-    limit = entry.get("limit", inf)
-    return Reload(at, entry.get("duration", 0.0), None if limit == inf else limit)
 
 
 def _wages(rates: Mapping[Span, float], working: Days) -> tuple[tuple[float, float], ...]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from tdvrp.formats.problem_file.keys import LOAD
+from tdvrp.formats.problem_file.declared_keys import LOAD
 from tdvrp.formats.problem_file.parsing.kinds import Kind, MapOf, Record
 from tdvrp.formats.problem_file.parsing.spelling import meant_by
 from tdvrp.formats.tables.text import fold

@@ -1,0 +1,25 @@
+"""A step of a route, which has no times yet."""
+
+from math import inf
+from typing import Literal, NamedTuple
+
+Action = Literal["start", "pickup", "delivery", "reload", "break", "end", "position"]
+
+
+class Step(NamedTuple):
+    """One thing that a tour does between its start and its end.
+
+    `index` counts in the problem's items for a pickup or delivery, and in the vehicle's breaks for
+    a break. A break is taken where the vehicle is; one that is `ahead` is taken on arrival at the
+    next pickup, delivery or reload instead. A break with `into` interrupts the leg to the next
+    other step (or to the end) once this share of the leg is driven, or, if `ahead`, that step's
+    service once this share of it is done. A pickup, a reload or a break without a window is put
+    off until `not_before`. A `moved` break is taken by a tour that does not overlap its window.
+    """
+
+    action: Action
+    index: int = 0  # type: ignore[assignment]
+    ahead: bool = False
+    into: float = 0.0
+    not_before: float = -inf
+    moved: bool = False
