@@ -23,6 +23,11 @@ _TIMES = ("arrival", "start", "departure")
 
 def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
     """Write strict JSON, a stop a line, from which `read_plan` gets the same plan back."""
+    write_text(Path(path), plan_text(problem, plan))
+
+
+def plan_text(problem: Problem, plan: Plan) -> str:
+    """Return what `write_plan` writes."""
     document = {
         "format_version": FORMAT_VERSION,
         "problem": {"name": problem.name, "fingerprint": fingerprint(problem)},
@@ -36,23 +41,29 @@ def write_plan(problem: Problem, plan: Plan, path: str | PathLike[str]) -> None:
         "tours": [_tour(problem, tour) for tour in plan.tours],
     }
     # A name that comes from a file's name can hold bytes that are not UTF-8.
-    write_text(Path(path), _laid_out(document).encode(errors="backslashreplace").decode() + "\n")
+    return _laid_out(document).encode(errors="backslashreplace").decode() + "\n"
 
 
 def read_plan(path: str | PathLike[str]) -> Plan:
     """The plan in a `solution.json`."""
     with read.naming(path):
-        return from_json(Plan, _document(Path(path)))
+        return parse_plan(read.read_text(Path(path)))
+
+
+def parse_plan(text: str) -> Plan:
+    """Return the plan in the text of a `solution.json`."""
+    return from_json(Plan, _document(text))
 
 
 def read_fingerprint(path: str | PathLike[str]) -> str:
     """The fingerprint of the problem for which a `solution.json` was written."""
     with read.naming(path):
-        return read.entry(read.entry(_document(Path(path)), "problem", dict), "fingerprint", str)
+        document = _document(read.read_text(Path(path)))
+        return read.entry(read.entry(document, "problem", dict), "fingerprint", str)
 
 
-def _document(path: Path) -> dict[str, Any]:
-    document = read.parse_json(read.read_text(path))
+def _document(text: str) -> dict[str, Any]:
+    document = read.parse_json(text)
     if "tours" not in document and "format_version" not in document:
         raise InputError("this is not a plan that tdvrp wrote")
     version = read.integer(document, "format_version", least=1)

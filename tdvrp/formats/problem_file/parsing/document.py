@@ -22,7 +22,24 @@ TAGS = {None, "!"} | {
 
 def read_document(path: Path, reading: Reading, encoding: str | None = None) -> Node:
     """The tree of a YAML or JSON file."""
-    text = decode(read_bytes(path, MAX_BYTES), path, encoding)
+    return _parsed(decode(read_bytes(path, MAX_BYTES), path, encoding), path, reading)
+
+
+def content_of(data: bytes, name: str) -> Any:
+    """Return the bytes of a YAML or JSON file as dicts, lists, text and None."""
+
+    def plain(node: Node) -> Any:
+        if isinstance(node.value, dict):
+            return {key: plain(child) for key, child in node.value.items()}
+        return list(map(plain, node.value)) if isinstance(node.value, list) else node.value
+
+    reading = Reading(name, None)
+    root = _parsed(decode(data, name), Path(name), reading)
+    reading.refuse_faults()
+    return plain(root)
+
+
+def _parsed(text: str, path: Path, reading: Reading) -> Node:
     try:
         return _Composer(text, path, reading).document()
     except yaml.YAMLError as error:
