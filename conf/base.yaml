@@ -26,6 +26,7 @@ keep_vehicles: null
 rounding: null
 map: null
 on_time: null
+setting: null
 
 hydra:
   output_subdir: null
