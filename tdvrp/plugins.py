@@ -1,8 +1,8 @@
 """What a user's own parts of the search may import. docs/extending.md describes them all."""
 
 from tdvrp.kernels.walk.criteria import Step, annealing, descent, threshold
+from tdvrp.model.tour_view import TourView
 from tdvrp.operators.plugins.proposal import ACCEPTED, BEST, IMPROVED, NEW, REJECTED, RELOAD
-from tdvrp.operators.plugins.tour_view import TourView
 from tdvrp.operators.plugins.view import PlanView
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.search.selection import Selection, Turn

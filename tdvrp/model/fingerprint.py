@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from tdvrp.model.parts.fields import declared
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
+from tdvrp.model.travel.computed import ALWAYS_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Travel
 
 _LABELS = ("name", "extra")
@@ -77,7 +77,7 @@ def _array_digest(array: NDArray[Any] | ComputedTable) -> str:
     """A computed table counts as its values, or if they are too many, as points and a few rows."""
     digest = hashlib.sha256(str(array.shape).encode())
     rows = array if isinstance(array, ComputedTable) else np.atleast_1d(array)
-    if isinstance(rows, ComputedTable) and len(rows) > MAX_STORED:
+    if isinstance(rows, ComputedTable) and len(rows) > ALWAYS_STORED:
         rows = np.column_stack([rows.points, rows[:: len(rows) // 4].T])
     step = max(1, (1 << 16) * len(rows) // max(1, math.prod(rows.shape)))
     for first in range(0, len(rows), step):

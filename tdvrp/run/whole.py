@@ -33,9 +33,13 @@ class Whole:
     def search(self, observer: Observer) -> Tours:
         """Spend the limits, and return the best tours."""
         task, request = Task(*self._task, observer.trace), self._request
-        if request.staffing.is_alone:
-            return run_solo(task, observer).tours
-        return run_together(task, observer, request.parallel, request.staffing).tours
+        if not request.staffing.is_alone:
+            return run_together(task, observer, request.parallel, request.staffing).tours
+        if request.parallel.scheme == "paper":
+            from tdvrp.bonntour.one_worker import run_in_turns
+
+            return run_in_turns(task, observer, request.parallel).tours
+        return run_solo(task, observer).tours
 
     def plan_of(self, tours: Tours) -> Plan:
         """The checked plan of these tours, on the exact arcs."""

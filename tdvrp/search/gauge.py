@@ -2,6 +2,7 @@
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.walk.steps import Walk
+from tdvrp.search.state.candidate import Candidate
 from tdvrp.search.statistics import Snapshot, Standing
 
 
@@ -21,6 +22,10 @@ class Figures:
         """Convert a search's figures to those of the whole problem."""
         cost = standing.cost - standing.tours * self._weight + self._forfeited
         return Standing(standing.missing + self._missing, cost, standing.tours)
+
+    def of_plan(self, plan: Candidate) -> Standing:
+        """Return the whole problem's figures for a plan of its search."""
+        return self.of(Standing(plan.missing, plan.cost, len(plan.tours)))
 
 
 class Gauge:

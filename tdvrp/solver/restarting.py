@@ -34,6 +34,8 @@ def resume(problem: Problem, folder: Path) -> Plan:
     plan = read_plan(path)
     if read_fingerprint(path) == fingerprint(problem):
         return plan
+    if problem.travel.is_computed and _holds(problem, plan):
+        return plan  # the last digits of computed times depend on how they are computed
     if doubt := _doubt(problem, plan):
         message = f"resume={folder}: {doubt}; going on from its tours, which are timed afresh"
         warn(message)
@@ -65,6 +67,16 @@ def require_initial(initial: object, lock_until: str | None, keep_vehicles: obje
     if initial is None and (lock_until is not None or keep_vehicles):
         key = "keep_vehicles" if lock_until is None else "lock_until"
         raise InputError(f"{key} needs initial=PLAN, the plan that is being driven")
+
+
+def _holds(problem: Problem, plan: Plan) -> bool:
+    """Whether the plan has the problem's items, and all its times and costs are right for it."""
+    from tdvrp.day.checking import check
+
+    try:
+        return not check(problem, plan).violations
+    except InputError:
+        return False
 
 
 def _doubt(problem: Problem, plan: Plan) -> str | None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+import tdvrp
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.worker.jobs import Start
 from tdvrp.parallel.worker.worker import Worker
@@ -26,3 +27,12 @@ def test_it_has_candidates_and_both_branches_and_makes_no_excursions(workers, mo
     assert any(dissolves) and not all(dissolves[dissolves.index(True) :][:2])
     assert not any(job.roams for job in walks)
     assert set(run.usage) == {"sequences", "segment_swap", "matching", "mean_cycle", "chain"}
+
+
+def test_one_worker_plays_the_scheme_and_is_watched_like_any_run():
+    problem, bests = town(40), []
+    keywords = {"iterations": 300, "workers": 1, "operators": "bonntour", "parallel": "paper"}
+    result = tdvrp.solve(problem, trace=100, on_best=lambda *best: bests.append(best), **keywords)
+    task = replace(task_of(problem, 300), options=resolve(Operators, "operators", "bonntour"))
+    assert result.plan.cost == pytest.approx(simulate(task, 1, Parallel("paper")).best.cost)
+    assert bests[-1][1]() == result.plan and len(result.statistics.trajectory) >= 3

@@ -93,7 +93,7 @@ def test_a_problem_file_costs_the_same_with_travel_on_demand(tmp_path, monkeypat
         " shift: 08:00-16:00}]\nitems: orders.csv"
     )
     usual = tdvrp.read(tmp_path / "day.yaml")
-    monkeypatch.setattr(building, "MAX_STORED", 1)
+    monkeypatch.setattr(building, "ALWAYS_STORED", 1)
     computed = tdvrp.read(tmp_path / "day.yaml")
     assert computed.travel.is_computed and not usual.travel.is_computed
     plan = solve(computed, 100)

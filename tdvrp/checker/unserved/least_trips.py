@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.arc_rows import ArcRows
 from tdvrp.model.travel.arcs import arrival
-from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
+from tdvrp.model.travel.computed import ALWAYS_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Floats, Travel
 
 Measure = Literal["time", "km"]
@@ -63,7 +63,9 @@ class Bounds:
         self._searches: dict[tuple[object, ...], Search] = {}
         self._tables = {"time": travel.times, "km": travel.distances}
         rows = EFFORT // (travel.size + ROW_EFFORT)
-        rows = max(rows, travel.size) if travel.size <= MAX_STORED else rows
+        rows = (
+            rows if travel.is_computed and travel.size > ALWAYS_STORED else max(rows, travel.size)
+        )
         self._rows_left = {
             (depot, timed): rows for depot in (False, True) for timed in (False, True)
         }

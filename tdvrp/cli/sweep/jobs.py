@@ -43,8 +43,9 @@ def announce(jobs: Sequence[Job]) -> None:
 
 
 def warn_of_idle_schemes(jobs: Sequence[Job]) -> None:
-    """A scheme of cooperation has no effect on one worker, which is the default in a sweep."""
+    """On one worker, which is the default in a sweep, only the paper's scheme has an effect."""
     alone = [job.config.parallel for job in jobs if job.config.workers == 1]
+    alone = [each for each in alone if each["scheme"] != "paper"]
     if any(each != alone[0] or each["scheme"] != "auto" for each in alone):
         message = "`parallel` has no effect on jobs with one worker; give workers=2 or more"
         warn(message)

@@ -1,41 +1,19 @@
-"""What a user's own rule or cost sees of a tour, and how the evaluator's gate calls it."""
+"""How the evaluator's gate calls a user's own rule or cost of a tour."""
 
-from math import inf, isnan, nan
-from typing import Any, NamedTuple
+from math import inf, nan
+from typing import Any
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
-from tdvrp.errors import OperatorError
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.model.packing.fleet import SIZE_UNIT
+from tdvrp.model.tour_view import DECIMALS, RELOAD, TourView, cost_under
 from tdvrp.operators.plugins.callbacks import Callback, CompiledCallback, once_for_each
 from tdvrp.operators.plugins.part import Part, blamed_on
-from tdvrp.operators.plugins.proposal import RELOAD
-
-DECIMALS = 3
-"""Of the times that a rule sees, so that no rounding error decides whether a limit is kept."""
 
 _PYTHON_TICKS, _COMPILED_TICKS = 2000, 40  # what a call is taken to cost
-
-
-class TourView(NamedTuple):
-    """Arrays have a row for each stop and reload, and none for the start, the end or a break.
-
-    For a rule that is not `timed`, all times are NaN.
-    """
-
-    vehicle: int
-    actions: NDArray[np.int64]
-    items: NDArray[np.int64]  # -1 at a reload
-    locations: NDArray[np.int64]
-    loads: NDArray[np.float64]  # [stop, dimension]: what is aboard afterwards
-    begins: NDArray[np.float64]  # of the services
-    ends: NDArray[np.float64]
-    start: float
-    end: float
 
 
 @allocating
@@ -59,20 +37,6 @@ def view_of(tour: Tour, timed: bool) -> TourView:
     return TourView(
         vehicle.index, numbers[0], numbers[1], numbers[2], loads, times[0], times[1], start, end
     )
-
-
-def cost_under(rule: Part, view: TourView) -> float:
-    """Ask a rule, and refuse an answer that is no cost."""
-    cost = rule(view)
-    if isinstance(cost, bool | np.bool_) or not isinstance(cost, int | float | np.number):
-        cost, answer = nan, repr(cost)
-    else:
-        answer = str(cost)
-    if isnan(cost) or cost < 0:
-        raise OperatorError(
-            f"{rule.label}: a tour's cost must be a number from 0 to infinity, not {answer:.60}"
-        )
-    return float(cost)
 
 
 def callback_for(rule: Part, timed: bool) -> Callback | CompiledCallback:

@@ -16,7 +16,7 @@ from tdvrp.search.gauge import Figures
 from tdvrp.search.observer import Observer
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Snapshot, Standing, add_usage
+from tdvrp.search.statistics import Snapshot, add_usage
 from tdvrp.warning import warn
 
 _POLL_SECONDS = 0.02
@@ -65,7 +65,7 @@ class Supervisor:
             self.actors.close(are_sound=self.report.done and self._stalled_at is None)
         assert self._best is not None
         self._retire_report()
-        observer.report(self._earlier_work, self._standing(self._best))
+        observer.report(self._earlier_work, self._figures.of_plan(self._best))
         return self._best
 
     def _supervise(self) -> None:
@@ -128,7 +128,7 @@ class Supervisor:
     def _observe(self) -> None:
         if (best := self._best) and self.observer.is_due:
             work = self._earlier_work + self.report.work
-            self.observer.observe(work, self._standing(best), lambda: best.tours)
+            self.observer.observe(work, self._figures.of_plan(best), lambda: best.tours)
 
     def _await(self, call: Any) -> tuple[bool, Any]:
         """Whether a call ends before the run must, and its value."""
@@ -166,6 +166,3 @@ class Supervisor:
         self._stalled_at = self._stalled_at or monotonic()
         when = f"after {self._budget.elapsed:.1f} s"
         warn(f"{when}, {message}", RuntimeWarning)
-
-    def _standing(self, plan: Candidate) -> Standing:
-        return self._figures.of(Standing(plan.missing, plan.cost, len(plan.tours)))

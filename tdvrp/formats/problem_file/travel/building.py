@@ -17,7 +17,7 @@ from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
 from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.formats.problem_file.travel.osrm import check_waypoints
 from tdvrp.model.travel.clock_change import by_the_clock
-from tdvrp.model.travel.computed import MAX_STORED
+from tdvrp.model.travel.computed import ALWAYS_STORED
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000
@@ -91,7 +91,7 @@ class Matrices:
             plausibility.check_coverage(stored.ids, keys["matrix"], self.places)
             travel = stored.between(list(self.places.index))
             return by_the_clock(travel, days.local, days.start, days.end)
-        if len(self.places.index) > MAX_STORED:
+        if "speed_kmh" in keys and len(self.places.index) > ALWAYS_STORED:
             return self._on_demand(keys, days)
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)
         if "minutes_at" in keys:
@@ -110,7 +110,7 @@ class Matrices:
         return replace(travel, distances=distances)
 
     def _on_demand(self, keys: Entry, days: Days) -> Travel:
-        """From `speed_kmh`, for more locations than a table can hold."""
+        """From `speed_kmh`, for more locations than a table is worth."""
         km = great_circles(self.places.points).scaled(keys.get("detour", 1.3))
         times = km.scaled(HOUR / keys["speed_kmh"])
         if "profile" in keys:
