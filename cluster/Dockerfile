@@ -12,3 +12,5 @@ RUN pip install --no-cache-dir --constraint /source/constraints.txt /source
 RUN useradd --create-home --uid 1000 tdvrp
 USER 1000
 WORKDIR /home/tdvrp
+# The kernels serve processors like the builder's. docs/configuration.md says how to serve others.
+RUN tdvrp compile

@@ -1,6 +1,7 @@
 """The `tdvrp` command: picks a subcommand, and turns faults into messages and exit codes."""
 
 import errno
+import gc
 import importlib
 import io
 import os
@@ -23,8 +24,10 @@ COMMANDS = {
     "generate": "make a city problem from a map",
     "matrix": "compute and keep the travel times of a problem with a map",
     "examples": "copy the examples to a folder",
+    "compile": "compile the kernels ahead, for an image or a shared server",
     "schema": "print the JSON Schema of the problem file",
 }
+_OBJECTS_A_COLLECTION = 200_000  # at Python's 700, a tenth of a short run looks for garbage
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -32,8 +35,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Without `arguments` it is the process's own command, and may end the process."""
     if arguments is not None:
         return _run(arguments)
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     code = _run(sys.argv[1:])
     leave_if_busy(code)
+    gc.freeze()  # or Python would look through all objects several times as it exits
     return code
 
 

@@ -1,9 +1,12 @@
 """One run. Another thread reads and solves, while the main one hears signals."""
 
 import math
+import os
 import threading
 from concurrent.futures import Future, wait
+from datetime import datetime
 
+from tdvrp.cli.compiling import begin_compiling
 from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
 from tdvrp.cli.terminal.display import Display
 from tdvrp.cli.terminal.loading import telling
@@ -12,6 +15,7 @@ from tdvrp.model.plan import Plan
 from tdvrp.parallel import crew
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
+from tdvrp.solver.config import SolveConfig
 from tdvrp.solver.job import Job
 from tdvrp.solver.results import Results
 
@@ -30,6 +34,12 @@ def run(job: Job) -> tuple[int, float]:
         return code, plan.cost if plan else math.inf
 
 
+def default_folder(instance: str, resume: str | None) -> str:
+    """Return the folder of a run without `out`: the one that it resumes, or else a new one."""
+    stem, chance = SolveConfig(instance).stem(), os.urandom(2).hex()
+    return str(resume or f"outputs/{stem}-{datetime.now():%Y%m%d-%H%M%S}-{chance}")
+
+
 class _Run:
     def __init__(self, job: Job, display: Display, signals: Signals) -> None:
         self.job, self.display, self.signals = job, display, signals
@@ -40,6 +50,7 @@ class _Run:
     def work(self) -> Plan:
         try:
             self.display.show(f"Loading {self.job.config.instance}")
+            begin_compiling(self.job.config.operators)
             search = self.job.prepare(self.job.read(telling(self.display)))
             say_remark(search.problem)
             self.results = results = Results(self.job, search)

@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -20,7 +19,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from tdvrp.cli.config.arguments import require_known
 from tdvrp.cli.config.hydra_internals import Callbacks, Hydra, Loader
-from tdvrp.cli.config.typed import GROUPS
+from tdvrp.cli.config.overrides import MAY_ASK_FOR_SWEEP
 from tdvrp.conf_folder import conf_folder
 from tdvrp.errors import InputError
 from tdvrp.hints import suggestion
@@ -38,7 +37,7 @@ class Composer:
 
     def asks_for_sweep(self, arguments: Sequence[str]) -> bool:
         """Whether `hydra.mode` is MULTIRUN, by an argument or by a config of the user's."""
-        choices = [each for each in arguments if re.match(r"\+[\w/]+=|\+*hydra\.mode=", each)]
+        choices = list(filter(MAY_ASK_FOR_SWEEP.match, arguments))
         if self.name == "config" and not choices:
             return False
         return self.hydra.get_mode(self.name, choices) == RunMode.MULTIRUN
@@ -76,14 +75,6 @@ def composer(folders: Sequence[str] = (), name: str = "config") -> Iterator[Comp
             if match := re.match(r"Could not override '([^']+)'", str(error)):
                 _require_key(match[1], Composer(hydra, name).compose([], RunMode.MULTIRUN))
             raise _refusal(error) from None
-
-
-def groups() -> dict[str, list[str]]:
-    """The presets that ship with tdvrp, by group."""
-    return {
-        group: sorted(path.stem for path in Path(conf_folder(), group).glob("*.yaml"))
-        for group in GROUPS
-    }
 
 
 def _require_key(key: str, node: Any) -> None:

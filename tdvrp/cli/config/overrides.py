@@ -5,10 +5,10 @@ import os
 import re
 from collections.abc import Sequence
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Quote, QuotedString
-
 from tdvrp.errors import InputError
+
+MAY_ASK_FOR_SWEEP = re.compile(r"\+[\w/]+=|\+*hydra\.mode=")
+"""An argument that sets `hydra.mode`, or adds a config which may do so."""
 
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
 _IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume)\.)")
@@ -58,6 +58,10 @@ def quoted(path: str) -> str:
 
 
 def _text(value: str) -> str:
+    if not re.search(r"['\\]", value):  # nothing to escape, so a plain run need not import Hydra
+        return f"'{value}'"
+    from hydra.core.override_parser.types import Quote, QuotedString
+
     return QuotedString(value, Quote.single).with_quotes()
 
 
@@ -65,6 +69,9 @@ def _paths(text: str, several: bool) -> list[str]:
     if os.path.exists(text):
         return [text]
     if re.match(r"['\"]|choice\(", text):
+        from hydra.core.override_parser.overrides_parser import OverridesParser
+        from hydra.core.override_parser.types import QuotedString
+
         override = OverridesParser.create().parse_overrides([f"path={text}"])[0]
         values = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
         return [value.text if isinstance(value, QuotedString) else str(value) for value in values]

@@ -5,23 +5,18 @@ tdvrp does not know is free: it serves interpolations, or tells the jobs of a sw
 """
 
 import hashlib
-import json
 from contextlib import suppress
-from dataclasses import asdict, fields
+from dataclasses import fields
 from difflib import get_close_matches
 from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf, open_dict
 
+from tdvrp.cli.config.groups import GROUPS, complete
 from tdvrp.errors import InputError
-from tdvrp.parallel.options import Parallel
-from tdvrp.search.config.options import Effort, Operators
-from tdvrp.search.config.presets import resolve
-from tdvrp.solver.assuming import Assumptions
 from tdvrp.solver.config import SolveConfig, migrated
 
-GROUPS = {"effort": Effort, "operators": Operators, "parallel": Parallel, "assume": Assumptions}
 KEYS = [field.name for field in fields(SolveConfig)]
 
 _SLIP = 0.8  # a free key that is this like a known one is taken for a slip
@@ -46,11 +41,6 @@ def typed_job(composed: DictConfig) -> SolveConfig:
     config = typed(composed)
     config.workers = config.workers or 1
     return config
-
-
-def complete(group: str, content: dict[str, Any]) -> dict[str, Any]:
-    """A group's content with every default, in the plain types of YAML."""
-    return json.loads(json.dumps(asdict(resolve(GROUPS[group], group, content))))
 
 
 def free_values(composed: DictConfig) -> dict[str, Any]:

@@ -18,7 +18,8 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import DictConfig, OmegaConf
 
-from tdvrp.cli.config.typed import GROUPS, complete, free_values, job_name, typed_job
+from tdvrp.cli.config.groups import GROUPS, complete
+from tdvrp.cli.config.typed import free_values, job_name, typed_job
 from tdvrp.search.config.presets import checked
 from tdvrp.solver.config import SolveConfig
 from tdvrp.solver.job import Job

@@ -9,16 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.files import cache_folder
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.parallel.needs import Needs
-from tdvrp.search.config.options import Operators
-from tdvrp.search.config.presets import resolve
 from tdvrp.solver.config import SolveConfig
 from tdvrp.solver.job import Job, ReadyJob
-from tdvrp.solver.provenance import own_code
 from tdvrp.solver.record import FILE, RunRecord, RunStatus, read_record, write_record
 from tdvrp.solver.restarting import PLAN_FILE
 from tdvrp.solver.results import Results
@@ -122,20 +118,5 @@ def _run(
     stop: threading.Event, problem: Problem, config: SolveConfig, initial: Plan | None
 ) -> "tuple[Result, RunStatus]":
     search = ReadyJob(config, problem, initial)
-    compile_once(search)
     result = search.run(stop)
     return result, "stopped" if stop.is_set() else "done"
-
-
-def compile_once(search: ReadyJob) -> None:
-    """Of the jobs that start together on an empty cache, one compiles while the others wait."""
-    from filelock import FileLock
-
-    from tdvrp.search.parts import compile_search
-
-    compiled = cache_folder() / f"sweep-{own_code()}.compiled"
-    if not compiled.exists():
-        with suppress(OSError), FileLock(cache_folder() / "sweep.lock"):  # a full disk has no cache
-            if not compiled.exists():
-                compile_search(resolve(Operators, "operators", search.config.operators))
-                compiled.touch()

@@ -83,7 +83,6 @@ class OneByOne:
         if isinstance(prepared, Exception):
             return endings.failed(job, prepared)
         try:
-            jobs.compile_once(prepared.search)
             with Signals() as signals:
                 result = prepared.search.run(signals.stop)
         except Exception as error:

@@ -14,6 +14,7 @@ from hydra.core.utils import JobReturn
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
+from tdvrp.cli.compiling import begin_compiling
 from tdvrp.cli.stopping import Signals, in_background
 from tdvrp.cli.sweep import endings
 from tdvrp.cli.sweep import jobs as sweep_jobs
@@ -127,7 +128,9 @@ class Sweep:
             address, largest = configs[0].address, max(each.workers or 1 for each in configs)
             if any(config.address != address for config in configs):
                 raise InputError("address: all jobs of a sweep run on the same cluster")
-            say("Starting the workers. The first jobs on a machine also compile the kernels.")
+            say("Starting the workers")
+            if address is None:
+                begin_compiling(job.config.operators)
             if largest == 1 and address is None and not is_running():
                 self.batch = LocalBatch(usable_cores())
             else:

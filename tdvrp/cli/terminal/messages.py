@@ -3,9 +3,11 @@
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from tdvrp.model.plan import Plan
-from tdvrp.model.problem import Problem
+if TYPE_CHECKING:
+    from tdvrp.model.plan import Plan
+    from tdvrp.model.problem import Problem
 
 _LISTED = 10
 
@@ -21,7 +23,7 @@ def show_warning(message: Warning | str, *_: object, **__: object) -> None:
     say(f"warning: {message}")
 
 
-def say_remark(problem: Problem) -> None:
+def say_remark(problem: "Problem") -> None:
     """Say how a format's conventions were applied, such as its rounding of legs."""
     from tdvrp.formats.detect import remark
 
@@ -33,7 +35,7 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def summary(plan: Plan) -> str:
+def summary(plan: "Plan") -> str:
     unserved = f", {count(len(plan.unserved), 'item')} unserved" if plan.unserved else ""
     return f"cost {plan.cost:,.2f}, {count(len(plan.tours), 'tour')}{unserved}"
 
@@ -44,7 +46,7 @@ def listing(lines: Sequence[str]) -> str:
     return "\n".join(f"  {line}" for line in [*lines[:_LISTED], *rest])
 
 
-def warn_of_unserved(plan: Plan) -> None:
+def warn_of_unserved(plan: "Plan") -> None:
     required = [left for left in plan.unserved if left.penalty is None]
     optional = [left for left in plan.unserved if left.penalty is not None]
     for group, kind in ((optional, "optional"), (required, "required")):

@@ -21,6 +21,7 @@ from tdvrp.kernels.compiler import building, loader
 from tdvrp.kernels.compiler.cache_files import CacheFiles
 from tdvrp.kernels.compiler.declared import External, Function, Inlined, Intrinsic
 from tdvrp.kernels.compiler.keys import externals_of, key_of
+from tdvrp.kernels.compiler.notice import announce
 from tdvrp.kernels.compiler.struct import Struct
 
 _C_TYPES: dict[object, Any] = {
@@ -99,8 +100,9 @@ def link_all() -> None:
 def compile_ahead() -> None:
     """Have other cores compile what `link_all` would, while this process does something else."""
     files = CacheFiles()
-    missing = [kernel for kernel in _unloaded(_imported()) if not files.load(key_of(kernel))]
-    building.start_helpers(missing)
+    if missing := [each for each in _unloaded(_imported()) if not files.load(key_of(each))]:
+        announce()
+        building.start_helpers(missing)
 
 
 def _imported() -> list[Linked]:

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tdvrp.cli.config.composition import groups
+from tdvrp.cli.config.groups import GROUPS, presets_of
 from tdvrp.cli.config.overrides import to_overrides
 
 AWKWARD = ["n=10/a.vrp", "K\xf6ln, S\xfcd (2).yaml", "it's [1].txt", "${seed}.txt", "007", "a\\b"]
@@ -41,7 +41,8 @@ def test_ids_stay_text(tdvrp):
 
 
 def test_every_preset_composes_and_is_in_the_help(tdvrp):
-    for group, presets in groups().items():
+    for group in GROUPS:
+        presets = presets_of(group)
         assert "default" in presets
         for preset in presets:
             assert isinstance(config(tdvrp, f"{group}={preset}")[group], dict)
