@@ -6,6 +6,7 @@ The keys of locations, vehicles and items are the fields that the model declares
 from typing import get_args
 
 from tdvrp.formats.problem_file.declared_keys import LOAD, keys_of
+from tdvrp.formats.problem_file.own_rules import RULES
 from tdvrp.formats.problem_file.parsing.kinds import Deferred, Key, ListOf, MapOf, Record
 from tdvrp.formats.problem_file.parsing.values import (
     AMOUNT,
@@ -134,6 +135,8 @@ PROBLEM = Record(
         "parking": Key(PARKING, "Parking for locations that do not give their own."),
         "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
         "groups": Key(MapOf(TEXT, choice(*get_args(GroupKind))), "As {name: kind of group}."),
+        "rules": Key(RULES, "Rules and costs of your own, as {name: Python file}."),
+        "unreachable": Key(MapOf(TEXT, TEXT), "Items to leave out, as {id: the reason}."),
         "tours_first": Key(FLAG, "Rank plans by their number of tours before their cost (false)."),
         "spread": Key(
             SPREAD, "How far real times are from planned ones, for chances of being late."

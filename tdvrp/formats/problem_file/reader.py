@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import keys
+from tdvrp.formats.problem_file.own_rules import read_rules
 from tdvrp.formats.problem_file.parsing.document import read_document
 from tdvrp.formats.problem_file.parsing.kinds import Entry, Record
 from tdvrp.formats.problem_file.parsing.memory import tree_of
@@ -231,6 +232,8 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
         timezone=zone_name(top),
         name=top.get("name", Path(reading.name).stem),
         groups=top.get("groups", {}),
+        unreachable=top.get("unreachable", {}),
+        rules=read_rules(top.get("rules", {}), reading),
         status=build_status(top["status"], places, days) if "status" in top else None,
     )
 

@@ -28,6 +28,8 @@ def validate(problem: Problem) -> None:
     """Raise an InputError that names the place and the cause of the first fault."""
     computed = isinstance(problem.travel, Travel) and problem.travel.is_computed
     WHOLE.at_most(len(problem.items), MAX_COMPUTED_ITEMS if computed else MAX_ITEMS, "items")
+    for name, rule in problem.rules.items():
+        WHOLE.require(callable(rule), f"rules.{name} must be a function, or a tdvrp.Rule")
     WHOLE.require(len(problem.vehicles) > 0, "has no vehicles")
     fields.FieldCheck(0, (), ()).part(WHOLE, problem)
     if problem.date is not None:

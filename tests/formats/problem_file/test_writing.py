@@ -28,7 +28,7 @@ def again(problem, path):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_random_routes_cost_the_same(tmp_path, seed):
-    features = mixed_features(seed) - {"unreachable"}
+    features = mixed_features(seed)
     if features & {"deadline_costs", "late_per_minute"}:
         features -= {"several_windows"}
     problem, rng = random_problem(seed, 4, features), random.Random(seed)

@@ -14,6 +14,7 @@ import yaml
 from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.problem_file.keys import FORMAT_VERSION
+from tdvrp.formats.problem_file.own_rules import written_rules
 from tdvrp.formats.problem_file.writing.entries import Entries, written_id
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
@@ -48,8 +49,6 @@ def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
 def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
     if problem.status:
         raise InputError("it has a status; write the problem as it was before the day began")
-    if problem.unreachable and not problem.roads:  # on a map, their arcs are missing too
-        raise InputError(f"the item {next(iter(problem.unreachable))!r} is marked as unreachable")
     if "anywhere" in travel.ids:
         raise InputError("a location is called 'anywhere'")
     entries = Entries(problem, travel.ids, travel.times)
@@ -60,6 +59,8 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
         "tours_first": bool(problem.tours_first),
         "incompatible": list(map(list, problem.incompatible)),
         "groups": dict(problem.groups),
+        "unreachable": dict(problem.unreachable),
+        "rules": written_rules(problem.rules, travel.path, travel.files),
         "spread": problem.spread
         and {key: float(share) for key, share in vars(problem.spread).items()},
     }
