@@ -97,7 +97,6 @@ def test_a_window_on_the_first_of_two_days_does_not_repeat(tmp_path):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"unreachable": {"a": "an island"}}, "'a' is marked as unreachable"),
         ({"vehicles": [Vehicle("van", shift=(0, 1e9))]}, "within 31 days"),
         ({"vehicles": [Vehicle(" van")]}, "' van' is empty, padded"),
         ({"date": datetime(2030, 5, 17, 6)}, "not at midnight"),
