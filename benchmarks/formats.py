@@ -82,9 +82,8 @@ def orders(folder: Path) -> Iterator[Task]:
     yield "write plan", partial(tdvrp.write_plan, problem, plan, folder / "solution.json")
     tdvrp.write_plan(problem, plan, folder / "solution.json")
     yield "read plan", partial(read_any_plan, problem, folder / "solution.json")
-    smaller = tdvrp.read(top | {"items": items[:PLACES]})
     for name in ("problem.yaml", "problem.json"):
-        yield f"write {name} of {PLACES:,}", partial(tdvrp.write_problem, smaller, folder / name)
+        yield f"write {name}", partial(tdvrp.write_problem, problem, folder / name)
 
 
 def matrices(folder: Path) -> Iterator[Task]:

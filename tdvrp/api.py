@@ -6,11 +6,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from tdvrp.day.checking import check
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.statistics import Progress, Snapshot, Statistics
-from tdvrp.solver.solver import Result, Solver, Source
+from tdvrp.solver.solver import Result, Routes, Solver, Source
 
 __all__ = ["check", "read", "read_plan", "solve", "write_plan", "write_problem", "write_results"]
 
@@ -34,6 +33,17 @@ def read(
     """
     with Solver(show_warnings=True) as solver:
         return solver.read(path, rounding=rounding, map=map, folder=folder)
+
+
+def check(problem: Problem, plan: Plan | Routes, *, retime: bool = False) -> Plan:
+    """Time `plan` afresh from its stated starts. A claim that does not hold is a violation too.
+
+    With `retime`, each tour starts at its best time and no claim is compared: that shows what a
+    plan that was made under other traffic costs under this problem's. In place of a plan, give
+    plain routes: lists of items' ids or of locations' numbers.
+    """
+    with Solver(show_warnings=True) as solver:
+        return solver.check(problem, plan, retime=retime).plan
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -80,7 +90,7 @@ def solve(
     operators: Preset = "default",
     parallel: Preset = "default",
     address: str | None = None,
-    initial: Plan | None = None,
+    initial: Plan | Routes | None = None,
     shrink: float = 0.0,
     progress: Callable[[Progress], None] | None = None,
     checkpoint: Callable[[Plan], None] | None = None,
@@ -99,8 +109,8 @@ def solve(
     function or object of your own can stand for any part: `{"mix": {"mine": step}}`.
 
     `workers` defaults to the usable cores; one worker stays in this process. `address` joins a Ray
-    cluster. `initial` is a plan to start from, perhaps of an earlier form of the problem. `shrink`
-    lets the search use travel times that are simpler, and longer by at most this share.
+    cluster. `initial` is a plan or plain routes to start from, perhaps of an earlier form of the
+    problem. `shrink` lets the search use simpler travel times, longer by at most this share.
 
     With `on_time`, such as 0.95, every stop is to start within its window with that chance.
 

@@ -96,7 +96,7 @@ def _converter(source: Source) -> cattrs.Converter:
     )
     converter.register_structure_hook_factory(
         lambda kind: get_origin(kind) is tuple and ... not in get_args(kind),
-        partial(_fixed_tuple, converter),
+        partial(_fixed_tuple, converter, source),
     )
     converter.register_structure_hook_func(
         lambda kind: isinstance(kind, UnionType) and len({*get_args(kind)} - {NoneType}) > 1,
@@ -127,12 +127,15 @@ def _first_that_fits(converter: cattrs.Converter, value: Any, union: Any) -> Any
     return converter.structure(value, last)
 
 
-def _fixed_tuple(converter: cattrs.Converter, kind: Any) -> _Hook:
-    parts = [(converter.get_structure_hook(part), part) for part in get_args(kind)]
+def _fixed_tuple(converter: cattrs.Converter, source: Source, kind: Any) -> _Hook:
+    kinds = get_args(kind)
+    parts = [(converter.get_structure_hook(part), part) for part in kinds]
 
     def structure(values: Any, _: Any) -> tuple[Any, ...]:
         if not isinstance(values, list | tuple) or len(values) != len(parts):
             raise MismatchError(f"a list of {len(parts)}", values)
+        if source == "json" and tuple(map(type, values)) == kinds:  # as are the points of a path
+            return tuple(values)
         return tuple(hook(value, part) for (hook, part), value in zip(parts, values, strict=True))
 
     return structure
@@ -158,6 +161,8 @@ def _read_by(read: Callable[[Any], Any], value: Any, _: Any) -> Any:
 
 
 def _number(source: Source, value: Any, kind: Any) -> float:
+    if source == "json" and type(value) is kind:
+        return value  # type: ignore[no-any-return]
     plain = int if kind is int else float
     wanted = "a whole number" if kind is int else "a number"
     is_text = isinstance(value, str) and (source == "text" or (source == "json" and value in _ODD))

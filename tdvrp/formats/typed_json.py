@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import MISSING, Field, fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
 from numbers import Real
 from typing import Any
 
-from tdvrp.conversion import MismatchError, convert
 from tdvrp.errors import InputError
 
 _NOT_FINITE = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
@@ -14,36 +14,47 @@ _NOT_FINITE = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
 
 def to_json(value: Any) -> Any:
     """Optional fields that are None or empty are left out. Numbers that JSON lacks become text."""
-    if value is None or isinstance(value, str | bool):
+    kind = type(value)
+    if (kind is float and math.isfinite(value)) or value is None or isinstance(value, str | bool):
         return value
-    if isinstance(value, float | Real):
-        return float(value) if math.isfinite(value) else _NOT_FINITE[str(float(value))]
-    if isinstance(value, Mapping):
+    if kind is tuple or kind is list:  # a path has many thousands of numbers, so spare their calls
+        return [x if type(x) is float and math.isfinite(x) else to_json(x) for x in value]
+    if kind is dict or isinstance(value, Mapping):
         return {key: to_json(part) for key, part in value.items()}
-    if is_dataclass(value):
-        parts = (
-            (field, _field_to_json(field, getattr(value, field.name))) for field in fields(value)
-        )
-        return {f.name: part for f, part in parts if _required(f) or not _is_blank(f, part)}
+    if is_dataclass(kind):
+        return _record(value)
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else _NOT_FINITE[str(float(value))]
     return [to_json(part) for part in value]
 
 
 def from_json(kind: Any, value: Any, place: str = "") -> Any:
     """The value of type `kind` that `to_json` gave `value` for. Unknown keys are passed over."""
+    from tdvrp.conversion import MismatchError, convert
+
     try:
         return convert(kind, value, place, "json")
     except MismatchError as error:
         raise InputError(f"{error.place} must be {error.wanted}, not {error.value!r:.40}") from None
 
 
-def _field_to_json(field: Field[Any], value: Any) -> Any:
-    is_whole = field.type in (int, int | None) and value is not None
-    return int(value) if is_whole else to_json(value)
+def _record(value: Any) -> dict[str, Any]:
+    record = {}
+    for name, is_whole, blanks in _layout(value.__class__):
+        part = getattr(value, name)
+        if part is not None:
+            part = int(part) if is_whole else to_json(part)
+        if part not in blanks:
+            record[name] = part
+    return record
 
 
-def _is_blank(field: Field[Any], part: Any) -> bool:
-    return part is None or (part in ([], {}) and field.default is not None)
-
-
-def _required(field: Field[Any]) -> bool:
-    return field.default is MISSING and field.default_factory is MISSING
+@cache
+def _layout(kind: Any) -> list[tuple[str, bool, tuple[object, ...]]]:
+    """Return each field's name, whether it is a whole number, and the values that are left out."""
+    layout = []
+    for field in fields(kind):
+        blanks: tuple[object, ...] = (None,) if field.default is None else (None, [], {})
+        is_required = field.default is MISSING and field.default_factory is MISSING
+        layout.append((field.name, field.type in (int, int | None), () if is_required else blanks))
+    return layout

@@ -4,9 +4,9 @@ import atexit
 import os
 import threading
 import weakref
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +19,7 @@ from tdvrp.search.observer import Observer
 from tdvrp.search.statistics import Progress, Snapshot, Statistics
 from tdvrp.warning import collected
 
+Routes = Sequence[Any] | Mapping[str, Any]
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 
@@ -104,19 +105,35 @@ class Solver:
             raise InputError("on_trace needs `trace`, the iterations from one call to the next")
         if all(keywords.get(key) is None for key in self._staffing):
             keywords |= self._staffing
+        routes = keywords.pop("initial") if _is_routes(keywords.get("initial")) else None
         request = Request.of(**keywords)
         observer = Observer(
             progress, checkpoint, stop or threading.Event(), on_best, trace, on_trace
         )
         with collected(self._show) as warnings:
             validate(problem)
+            if routes is not None:
+                request = replace(request, initial=_plan_of(problem, routes, earlier=True))
             plan = run(problem, request, observer)
         return Result(plan, observer.statistics, (*self.warnings_of(problem), *warnings))
 
-    def check(self, problem: Problem, plan: Plan, *, retime: bool = False) -> Result:
+    def check(self, problem: Problem, plan: Plan | Routes, *, retime: bool = False) -> Result:
         """Have the checker time a plan afresh, as `tdvrp.check` does."""
         from tdvrp.day.checking import check
 
         with collected(self._show) as warnings:
-            timed = check(problem, plan, retime=retime)
+            if isinstance(plan, Plan):
+                timed = check(problem, plan, retime=retime)
+            else:
+                timed = _plan_of(problem, plan)
         return Result(timed, Statistics(), (*self.warnings_of(problem), *warnings))
+
+
+def _is_routes(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str)
+
+
+def _plan_of(problem: Problem, routes: Routes, earlier: bool = False) -> Plan:
+    from tdvrp.formats.plans.lists import plan_of
+
+    return plan_of(problem, routes, earlier)

@@ -72,16 +72,20 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def parse_json(text: str | bytes) -> dict[str, Any]:
-    """The JSON object in `text`."""
+def parse_any_json(text: str | bytes) -> Any:
+    """The JSON value in `text`."""
     try:
-        data = json.loads(text)
+        return json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: the JSON is cut short or damaged ({error.msg})") from None
     except (ValueError, RecursionError):
         raise InputError("the JSON is damaged or nested too deeply") from None
-    if not isinstance(data, dict):
+
+
+def parse_json(text: str | bytes) -> dict[str, Any]:
+    """The JSON object in `text`."""
+    if not isinstance(data := parse_any_json(text), dict):
         raise InputError("the file must hold a JSON object")
     return data
 

@@ -9,8 +9,6 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
-from tdvrp.formats.plans.stops_csv import read_stops
-from tdvrp.formats.vroom import routes as vroom
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
@@ -19,6 +17,7 @@ if TYPE_CHECKING:
     from tdvrp.day.day import Day
 
 _VROOM_HINT = re.compile(r'"(routes|jobs|shipments)"\s*:\s*\[')
+_LISTS_HINT = re.compile(r"\[\s*[][]")
 _SOL_HINT = re.compile(r"\ACost\b|^[ \t]*Route *#? *\d+ *:", re.MULTILINE | re.IGNORECASE)
 
 
@@ -39,15 +38,24 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
             return read_plan(path)
         case "sol":
             routes = read_sol(problem, path)
+        case "lists":
+            from tdvrp.formats.plans.lists import plan_of
+
+            with read.naming(path):
+                return plan_of(problem, read.parse_any_json(read.read_text(path)), earlier)
         case "table" if day := _day_of(problem, path):
             from tdvrp.formats.plans.stops_csv_day import read_day
 
             return read_day(day, path, earlier)
         case "table":
+            from tdvrp.formats.plans.stops_csv import read_stops
+
             routes = read_stops(problem, path, earlier)
         case "vroom":
+            from tdvrp.formats.vroom.routes import read_routes
+
             with read.naming(path):
-                routes = vroom.read_routes(problem, read.parse_json(read.read_text(path)), earlier)
+                routes = read_routes(problem, read.parse_json(read.read_text(path)), earlier)
     return evaluate(problem, routes)
 
 
@@ -57,6 +65,12 @@ def record_beside(path: Path) -> Path | None:
     if _form(path) == "table" and beside.is_file() and read_plan(beside).now is not None:
         return beside
     return None
+
+
+def _is_vrooms(text: str) -> bool:
+    from tdvrp.formats.vroom.routes import has_routes
+
+    return has_routes(read.parse_json(text))
 
 
 def _day_of(problem: Problem, table: Path) -> "Day | None":
@@ -71,15 +85,16 @@ def _day_of(problem: Problem, table: Path) -> "Day | None":
         return Day(problem, Status(plan.now, plan=plan))
 
 
-def _form(path: Path) -> Literal["solution", "vroom", "sol", "table"]:
+def _form(path: Path) -> Literal["solution", "vroom", "sol", "lists", "table"]:
     """A file that is too damaged to tell goes to the reader that its name suggests."""
     with read.naming(path):
         if read.is_workbook(path):
             return "table"
         text = read.read_text(path).lstrip()
+        if _LISTS_HINT.match(text):
+            return "lists"
         if text.startswith("{"):
-            is_vroom = _VROOM_HINT.search(text) and vroom.has_routes(read.parse_json(text))
-            return "vroom" if is_vroom else "solution"
+            return "vroom" if _VROOM_HINT.search(text) and _is_vrooms(text) else "solution"
     if path.suffix == ".json":
         return "solution"
     return "sol" if _SOL_HINT.search(text) or path.suffix == ".sol" else "table"

@@ -7,6 +7,5 @@ that list. `reader` then has the `parts` and the `travel` built, and reports all
 
 from tdvrp.formats.problem_file.reader import read_locations, read_problem_file
 from tdvrp.formats.problem_file.times.days import parse_time
-from tdvrp.formats.problem_file.writing.writer import write_problem_file
 
-__all__ = ["parse_time", "read_locations", "read_problem_file", "write_problem_file"]
+__all__ = ["parse_time", "read_locations", "read_problem_file"]

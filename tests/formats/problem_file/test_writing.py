@@ -10,7 +10,9 @@ import pytest
 
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file import read_problem_file, write_problem_file
+from tdvrp.formats.problem_file import read_problem_file
+from tdvrp.formats.problem_file.writing.writer import write_problem_file
+from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.model.travel.matrices import StepMatrix, Travel
@@ -110,3 +112,24 @@ def test_what_the_file_cannot_say_is_refused(tmp_path, change, words):
     with pytest.raises(InputError, match=words):
         write_problem_file(replace(TINY, **change), tmp_path / "p.yaml")
     assert not list(tmp_path.iterdir())
+
+
+def test_travel_from_coordinates_is_written_as_its_speed(read, tmp_path):
+    items = ", ".join(
+        f"{{id: o{k}, lat: {48 + k / 70}, lon: {11 + k % 7 / 50}}}" for k in range(30)
+    )
+    van = "{id: %s, start: {lat: 48, lon: 11.1}, %s}"
+    bike = van % ("bike", "travel: {speed_kmh: 16, profile: {00:00: 1}}")
+    problem = read(
+        travel="{speed_kmh: 37.5, detour: 1.21, profile: {00:00: 1, 08:00: 1.5}}",
+        vehicles=f"[{van % ('van', '')}, {bike}]",
+        items=f"[{items}]",
+    )
+    write_problem_file(problem, tmp_path / "again.yaml")
+    assert fingerprint(read_problem_file(tmp_path / "again.yaml")) == fingerprint(problem)
+    assert not list(tmp_path.glob("*.csv"))
+    problem.travel.times[29, 28] += 1
+    write_problem_file(problem, tmp_path / "again.yaml")
+    again = read_problem_file(tmp_path / "again.yaml")
+    assert again.travel.times[29, 28] == problem.travel.times[29, 28]
+    assert again.vehicles[1].travel.speeds is None

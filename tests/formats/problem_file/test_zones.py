@@ -10,7 +10,8 @@ from tdvrp.errors import InputError
 from tdvrp.formats.matrix_file import write_matrix
 from tdvrp.formats.plans.clock import clock_time, short_time
 from tdvrp.formats.plans.plan_json import write_plan
-from tdvrp.formats.problem_file import parse_time, read_problem_file, write_problem_file
+from tdvrp.formats.problem_file import parse_time, read_problem_file
+from tdvrp.formats.problem_file.writing.writer import write_problem_file
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step

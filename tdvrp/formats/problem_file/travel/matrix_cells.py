@@ -106,7 +106,8 @@ class Grid:
         starts, ends, lines, found = array("q"), array("q"), array("q"), array("d")
         while batch := list(islice(rows, BATCH)):
             numbers, cells = zip(*batch, strict=True)
-            self._require_cells(batch, max(columns) + 1)
+            if min(map(len, cells)) <= max(columns):
+                self._require_cells(batch, max(columns) + 1)
             by_column = [*zip_longest(*cells, fillvalue=""), *[("",) * len(batch)] * max(columns)]
             first, second, texts = (by_column[column] for column in columns)
             starts.fromlist(list(map(index.__getitem__, first)))

@@ -1,7 +1,7 @@
 """The key `travel` for any `Travel`, and the files that it names.
 
-Constant times and a single profile are written as tables. All other travel goes into a matrix file
-of arrival time functions.
+Constant times and a single profile are written as a speed or as tables. All other travel goes into
+a matrix file of arrival time functions.
 """
 
 import csv
@@ -17,7 +17,10 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.files import replacing
 from tdvrp.formats.matrix_file import write_matrix
+from tdvrp.formats.problem_file.writing.entries import written_id
+from tdvrp.formats.problem_file.writing.speed import speed_keys
 from tdvrp.formats.problem_file.writing.times import Times, needs_matrix_file
+from tdvrp.model.problem import Location
 from tdvrp.model.travel.arcs import breakpoints
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
@@ -30,9 +33,10 @@ MAX_STEPS = 200
 class TravelKeys:
     """Gathers the `files` beside the problem file at `path`, each with the way to write it."""
 
-    def __init__(self, path: Path, ids: Sequence[str], times: Times) -> None:
+    def __init__(self, path: Path, locations: Sequence[Location], times: Times) -> None:
         self.path = path
-        self.ids = ids
+        self.locations = locations
+        self.ids = [written_id(location.id) for location in locations]
         self.times = times
         self.files: dict[Path, Callable[[Path], None]] = {}
         self.known: dict[int, dict[str, Any]] = {}
@@ -47,7 +51,7 @@ class TravelKeys:
     def instead_of(self, travel: Travel, general: Travel) -> dict[str, Any]:
         """A vehicle's keys, which must also undo what it would inherit from the `general` ones."""
         own, inherited = dict(self.of(travel)), self.of(general)
-        if "seconds" in own and "profile" in inherited:
+        if "matrix" not in own and "profile" in inherited:
             own.setdefault("profile", {"00:00": 1})
         if "seconds" in own and travel.distances is None and inherited.keys() & {"km", "km_at"}:
             own["km"] = self._matrix("km", np.zeros((travel.size, travel.size)))
@@ -59,13 +63,15 @@ class TravelKeys:
         if needs_matrix_file(travel):
             stored = _explicit(travel, self.times.unit)
             return {"matrix": self._file("travel.npz", partial(write_matrix, self.ids, stored))}
-        keys = {"seconds": self._matrix("seconds", np.asarray(travel.times) * self.times.unit)}
+        keys: dict[str, Any] = speed_keys(travel, self.locations, self.times.unit) or {
+            "seconds": self._matrix("seconds", np.asarray(travel.times) * self.times.unit)
+        }
         if travel.boundaries is not None and travel.speeds is not None:
             factors = (1 / np.ravel(travel.speeds)).tolist()
             keys["profile"] = self.times.schedule(zip(travel.boundaries, factors, strict=True))
         if isinstance(travel.distances, StepMatrix):
             keys |= self._by_time("km", travel.distances)
-        elif travel.distances is not None:
+        elif travel.distances is not None and "seconds" in keys:
             keys["km"] = self._matrix("km", np.asarray(travel.distances))
         return keys
 

@@ -15,11 +15,13 @@ from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.problem_file.keys import FORMAT_VERSION
 from tdvrp.formats.problem_file.own_rules import written_rules
-from tdvrp.formats.problem_file.writing.entries import Entries, written_id
+from tdvrp.formats.problem_file.writing.entries import Entries
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
 from tdvrp.model.problem import Location, Problem
 from tdvrp.model.validation.problem import validate
+
+DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
@@ -30,16 +32,20 @@ def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
         numbered = [Location(str(index)) for index in range(problem.travel.size)]
         problem = replace(problem, locations=numbered)
     try:
-        ids = [written_id(location.id) for location in problem.locations]
-        travel = TravelKeys(path, ids, Times(problem))
+        travel = TravelKeys(path, problem.locations, Times(problem))
         document = _document(problem, travel)
     except InputError as error:
         raise InputError(f"{path}: a problem file cannot hold this problem: {error}") from None
     if path.suffix.lower() == ".json":
         text = json.dumps(document, indent=1, ensure_ascii=False) + "\n"
     else:
-        text = yaml.safe_dump(
-            document, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+        text = yaml.dump(
+            document,
+            Dumper=DUMPER,
+            sort_keys=False,
+            default_flow_style=None,
+            allow_unicode=True,
+            width=100,
         )
     for file, write in travel.files.items():
         write(file)
