@@ -6,14 +6,14 @@ from math import ceil, inf, log2
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance, Network
+from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, pack_vehicle
-from tdvrp.model.packing.network import pack_network
+from tdvrp.model.packing.network import pack_networks
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.rides import narrow_ride_windows
-from tdvrp.model.problem import Amounts, Problem, Vehicle
+from tdvrp.model.problem import Amounts, Problem
 from tdvrp.model.rules.cargo import dimensions_of
 
 MAX_TOURS = 4000
@@ -28,7 +28,7 @@ def pack(problem: Problem) -> Instance:
     items, names = problem.items, dimensions_of(problem)
     clock = max(abs(time) for vehicle in problem.vehicles for time in vehicle.shift)
     margin = 0.0 if problem.tolerance else 1e-11 * clock
-    actions, networks = Actions(problem, margin), _networks(problem)
+    actions, networks = Actions(problem, margin), pack_networks(problem)
     vehicles = [
         pack_vehicle(problem, index, networks[index], actions.of(vehicle))
         for index, vehicle in enumerate(problem.vehicles)
@@ -75,21 +75,6 @@ def pack(problem: Problem) -> Instance:
 def _amounts(amounts: Sequence[Amounts], names: Sequence[str]) -> NDArray[np.float64]:
     table = np.array([[each.get(name, 0) for name in names] for each in amounts], float)
     return np.rint(table.reshape(len(amounts), len(names)) * SIZE_UNIT)
-
-
-def _networks(problem: Problem) -> list[Network]:
-    """One for each vehicle type; types that travel alike share theirs."""
-    parks = any(location.parking for location in problem.locations)
-    networks: dict[tuple[int, float, bool], Network] = {}
-
-    def network_of(vehicle: Vehicle) -> Network:
-        travel, factor = problem.travel_of(vehicle), vehicle.parking_factor if parks else 0.0
-        measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
-        if (key := (id(travel), factor, measured)) not in networks:
-            networks[key] = pack_network(problem, travel, factor, measured)
-        return networks[key]
-
-    return [network_of(vehicle) for vehicle in problem.vehicles]
 
 
 def _categories(problem: Problem) -> tuple[list[int], list[int]]:

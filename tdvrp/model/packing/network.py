@@ -7,30 +7,48 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import CONSTANT, EXPLICIT, POINT, PROFILED, STEP, Network, StepTable
 from tdvrp.kernels.travel.least_times import Rounding, bound_travel, round_down
-from tdvrp.model.problem import ANYWHERE, Problem
+from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 from tdvrp.model.travel.subsets import stored
+from tdvrp.model.walking import is_too_far, walking_time
 
 _SLICES = 256
+_NEVER = 1e16
+"""Longer than any shift. It is finite, so that differences of times stay numbers."""
 
 
-def pack_network(
-    problem: Problem, travel: Travel, parking_factor: float, measured: bool
-) -> Network:
-    """The network of the vehicles with this travel, for which distances matter if `measured`."""
-    travel = stored(travel, with_distances=measured)
+def pack_networks(problem: Problem) -> list[Network]:
+    """Return a network for each vehicle type. Types that travel, park and walk alike share one."""
+    parks = any(location.parking for location in problem.locations)
+    walks = any(location.walk_meters for location in problem.locations)
+    networks: dict[object, Network] = {}
+
+    def network_of(vehicle: Vehicle) -> Network:
+        measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
+        walking = walks and (vehicle.kind, vehicle.walk_kmh, vehicle.max_walk_meters)
+        key = id(problem.travel_of(vehicle)), parks and vehicle.parking_factor, walking, measured
+        if key not in networks:
+            networks[key] = _pack_network(problem, vehicle, measured)
+        return networks[key]
+
+    return [network_of(vehicle) for vehicle in problem.vehicles]
+
+
+def _pack_network(problem: Problem, vehicle: Vehicle, measured: bool) -> Network:
+    """Return this vehicle's network, in which distances matter if `measured`."""
+    travel = stored(problem.travel_of(vehicle), with_distances=measured)
     dawn = min(vehicle.shift[0] for vehicle in problem.vehicles)
     dusk = max(vehicle.shift[1] for vehicle in problem.vehicles)
     side = travel.size + any(ANYWHERE in (each.start, each.final) for each in problem.vehicles)
-    parking, spot = _parking(problem, travel.size)
+    parking, leaving, spot = _parking(problem, vehicle, travel.size)
     network = Network(
         size=travel.size,
         dawn=dawn,
         per_horizon=1.0 / (dusk - dawn) if dusk > dawn else 0.0,
         grace=problem.tolerance / 2,
-        parks=bool(parking.any()) and parking_factor > 0,
-        parking=parking * parking_factor,
-        leaving=np.zeros_like(parking),
+        parks=bool(parking.any()),
+        parking=parking,
+        leaving=leaving,
         spot=spot,
         least=np.empty((side, side), np.float32),
         measured=measured,
@@ -60,8 +78,9 @@ def _add_constant_times(network: Network, travel: Travel) -> None:
     times = _padded(np.asarray(travel.times), len(network.least))
     if network.parks:
         spot, parking = network.spot[: len(times)], network.parking[: len(times)]
-        times = times + (spot[:, None] != spot) * parking
-        times[travel.size :] = 0.0
+        delays = network.leaving[: len(times), None] + parking
+        times = times + np.where(spot[:, None] != spot, delays, 0.0)
+        times[travel.size :] = times[:, travel.size :] = 0.0
     network.form, network.times = CONSTANT, times
     network.whole = round_down(Rounding(exact=times, rounded=network.least))
 
@@ -103,14 +122,20 @@ def _add_lengths(network: Network, travel: Travel) -> None:
     network.shortest_to = _transposed(network.shortest)
 
 
-def _parking(problem: Problem, size: int) -> tuple[Floats, NDArray[np.int64]]:
-    parking, spot = np.zeros(size + 1), np.arange(size + 1)
+def _parking(
+    problem: Problem, vehicle: Vehicle, size: int
+) -> tuple[Floats, Floats, NDArray[np.int64]]:
+    """Return each location's time to park and walk to the door, to walk back, and its spot."""
+    parking, leaving, spot = np.zeros(size + 1), np.zeros(size + 1), np.arange(size + 1)
     spots: dict[str, int] = {}
     for index, location in enumerate(problem.locations):
-        parking[index] = location.parking
-        if location.parking_spot is not None:
+        leaving[index] = walk = walking_time(problem, vehicle, location)
+        parking[index] = location.parking * vehicle.parking_factor + walk
+        if is_too_far(vehicle, location):
+            parking[index] = _NEVER
+        elif location.parking_spot is not None:
             spot[index] = spots.setdefault(location.parking_spot, index)
-    return parking, spot
+    return parking, leaving, spot
 
 
 def _padded(table: Floats, side: int) -> Floats:
