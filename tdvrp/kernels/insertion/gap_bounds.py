@@ -42,6 +42,17 @@ def added_length(tour: Tour, gap: int, location: int) -> float:
 
 
 @inlined
+def _least_span(tour: Tour, action: Action, gap: int, there: float, onward: float) -> float:
+    """Bound the time from the latest start to the earliest end, with an action in a gap."""
+    first, last = tour.visits[0], tour.visits[tour.size - 1]
+    here, following = tour.visits[gap], tour.visits[gap + 1]
+    arrives = max(here.earliest + there, action.opens) + action.service + onward
+    by = min(max(following.latest, arrives) - onward - action.service, action.closes) - there
+    end = max(last.earliest, arrives + last.busy - following.busy)
+    return end - min(first.latest, by - first.remaining + here.remaining)
+
+
+@inlined
 def bound_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> float:
     """Bound an action's rank in a gap by the least travel times; infinite if they are late."""
     vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
@@ -60,11 +71,19 @@ def bound_gap(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> flo
 
 
 @inlined
+def may_pay(shortlist: Shortlist, tour: Tour, action: Action, gap: int) -> bool:
+    """Return whether the bound of `bound_gaps` leaves one gap standing."""
+    bounds = tour.scratch.bounds
+    return bounds[bound_gaps(shortlist, tour, action, gap, gap, bounds)] < shortlist.cutoff
+
+
+@inlined
 def bound_gaps(
     shortlist: Shortlist, tour: Tour, action: Action, first: int, last: int, bounds: Floats
 ) -> int:
-    """Write `bound_gap` for these gaps, of which there is at least one. Returns the best.
+    """Write a bound for each of these gaps, of which there is at least one. Returns the best.
 
+    It is `bound_gap`'s, raised where the action would stretch the tour between its windows.
     This is the innermost loop of the search, so it keeps all in registers and does not branch.
     """
     vehicle, visits, network = tour.vehicle, tour.visits, tour.vehicle.network
@@ -77,7 +96,9 @@ def bound_gaps(
     idle, time_rate = tour.idle, least_time_rate(vehicle)
     length_rate, weight = vehicle.length_rate, shortlist.detour_weight
     floor = 0.0 if idle > 0.0 else -inf
-    longest_detour = spare_work(tour) - service
+    longest_detour, work = spare_work(tour) - service, tour.work
+    longest = work + spare_work(tour)
+    most = inf if action.partner < 0 else service + idle  # a pair's two bounds must add up
     if action.partner >= 0:
         longest_detour -= vehicle.actions[action.partner].service
     leeway, due = vehicle.leeway, fee_and_due(tour.instance, action, opens)[1]
@@ -94,8 +115,10 @@ def bound_gaps(
         if leeway > 0.0:
             bound += least_delay_cost(vehicle, delay) + least_delay_cost(vehicle, begins - due)
         if counts_time:
-            bound += time_rate * (max(detour + service - idle, floor) + weight * detour)
-            late |= detour > longest_detour
+            span = _least_span(tour, action, gap, there, onward) if timed else 0.0
+            growth = max(detour + service, min(span - work, detour + most))
+            bound += time_rate * (max(growth - idle, floor) + weight * detour)
+            late |= (detour > longest_detour) | (span > longest)
         bounds[gap] = bound = either(late & timed, inf, bound)
         best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
     tour.scratch.ticks += 4 + last - first

@@ -7,7 +7,7 @@ on the real travel times, the most promising first.
 from math import inf
 
 from tdvrp.kernels.compiler.link import either, inlined, linked
-from tdvrp.kernels.insertion.gap_bounds import bound_gap
+from tdvrp.kernels.insertion.gap_bounds import bound_gap, may_pay
 from tdvrp.kernels.insertion.scan_pairs import scan_pair
 from tdvrp.kernels.insertion.scan_singles import has_room, try_gap
 from tdvrp.kernels.tour.state import Tour, first_gap
@@ -68,6 +68,8 @@ def scan_beside_friends(walk: Walk, item: int, reach: int) -> None:
             return
         count, gaps[best].bound, tour = kept, inf, tours[gaps[best].tour]
         if gaps[best].gap < first_gap(tour) or not has_room(tour, item):
+            continue
+        if not may_pay(shortlist, tour, tour.vehicle.actions[action], gaps[best].gap):
             continue
         if is_pair:
             _scan_for_pair(walk, tour, item, count)

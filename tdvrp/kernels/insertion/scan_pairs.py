@@ -1,7 +1,9 @@
 """Where in a tour an item with a pickup and a delivery can go.
 
 Each gap gets a lower bound for the delivery, which rules most tours out, and then one for the
-pickup. Both may go into one gap, side by side; `scan_rides` deals with the other cases.
+pickup. Each gap keeps the best pickup before it and the best delivery after it, so that real travel
+times are read only where both ends together may pay. Both may go into one gap, side by side;
+`scan_rides` deals with the other cases.
 """
 
 from math import inf
@@ -35,45 +37,11 @@ from tdvrp.kernels.updates.assessment import summarise
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 
-@inlined
-def _bound_deliveries(
-    shortlist: Shortlist, tour: Tour, delivery: Action, after: int, least: float
-) -> bool:
-    """Bound the delivery from gap `after` on. Returns whether a gap can pay with `least` more."""
-    scratch, bounds, ride = tour.scratch, tour.scratch.delivery_bounds, tour.scratch.ride
-    first, last = open_gaps(tour, delivery, after)
-    if first > last:
-        return False
-    cutoff, gap = (
-        shortlist.cutoff - least,
-        bound_gaps(shortlist, tour, delivery, first, last, bounds),
-    )
-    if not bounds[gap] < cutoff:
-        return False
-    for each in range(first, last + 1):
-        scratch.drops[each].is_judged = False
-    while not scratch.drops[gap].is_judged:  # until the best bound is on the real travel times
-        judge_alone(shortlist, tour, delivery.item, gap)
-        while first <= last and not bounds[first] < cutoff:
-            first += 1
-        if first > last:
-            return False
-        while not bounds[last] < cutoff:
-            last -= 1
-        for each in range(first, last + 1):
-            gap = either(bounds[each] < bounds[gap], each, gap)
-    ride.first_drop, ride.last_drop = first, last
-    best = scratch.drops[last + 1].best_later = inf
-    for gap in range(last, after - 1, -1):
-        bounds[gap] = bound = either(gap < first, inf, bounds[gap])
-        scratch.drops[gap].best_later = best = either(bound < best, bound, best)
-    return True
-
-
 @linked
 def scan_pair(shortlist: Shortlist, tour: Tour, item: int) -> None:
     """Offer the places for a pair."""
     scratch, pickup = tour.scratch, tour.vehicle.actions[item]
+    bounds, delivery_bounds = scratch.bounds, scratch.delivery_bounds
     first, last = open_gaps(tour, pickup, first_gap(tour))
     if first > last or _lasts_too_long(tour, item):
         return
@@ -84,22 +52,67 @@ def scan_pair(shortlist: Shortlist, tour: Tour, item: int) -> None:
     for gap in range(first, 0 if is_regular else last + 1):
         _consider_adjacent(shortlist, tour, item, gap)
     least = least_rank(shortlist, tour, 0.0, pickup.service) if is_regular else -inf
-    if not _bound_deliveries(shortlist, tour, tour.vehicle.actions[pickup.partner], first, least):
+    delivery = tour.vehicle.actions[pickup.partner]
+    first_drop, last_drop = open_gaps(tour, delivery, first)
+    if first_drop > last_drop:
         return
-    bounds, drops, last = scratch.bounds, scratch.drops, min(last, scratch.ride.last_drop)
-    gap = bound_gaps(shortlist, tour, pickup, first, last, bounds)
-    while first <= last:
-        bound, bounds[gap] = max(bounds[gap], least), inf
-        if bound < shortlist.cutoff and _may_load(tour, item, gap):
-            if is_regular and least + scratch.delivery_bounds[gap] < shortlist.cutoff:
-                _consider_adjacent(shortlist, tour, item, gap)
-            may_pay = bound + drops[gap + 1].best_later < shortlist.cutoff
-            if may_pay and not (gap < last and _is_no_better_than_next(tour, pickup, gap)):
+    best = bound_gaps(shortlist, tour, delivery, first_drop, last_drop, delivery_bounds)
+    if not delivery_bounds[best] + least < shortlist.cutoff:
+        return
+    while not delivery_bounds[last_drop] + least < shortlist.cutoff:
+        last_drop -= 1
+    last = min(last, last_drop)
+    bound_gaps(shortlist, tour, pickup, first, last, bounds)
+    scratch.ride.first_drop, scratch.ride.last_drop = first_drop, last_drop
+    if _bound_rides(shortlist, tour, item, first, last, least):
+        _offer_rides(shortlist, tour, item, first, last)
+    for gap in range(first_drop, last + 1 if is_regular else 0):
+        if max(bounds[gap], delivery_bounds[gap] + least) < shortlist.cutoff:
+            _consider_adjacent(shortlist, tour, item, gap)
+
+
+@inlined
+def _bound_rides(
+    shortlist: Shortlist, tour: Tour, item: int, first: int, last: int, least: float
+) -> bool:
+    """Return whether the item may pay with its pickup in these gaps and its delivery later.
+
+    The most promising deliveries are judged on the real travel times, until one holds.
+    """
+    scratch, ride, drops = tour.scratch, tour.scratch.ride, tour.scratch.drops
+    bounds, delivery_bounds, cheapest = scratch.bounds, scratch.delivery_bounds, inf
+    for gap in range(first, ride.last_drop + 1):
+        drops[gap].best_pickup, drops[gap].is_judged = cheapest, False
+        bounds[gap] = bound = max(bounds[gap], least) if gap <= last else inf
+        cheapest = either(bound < cheapest, bound, cheapest)
+    while True:
+        best, lowest = -1, shortlist.cutoff
+        for gap in range(ride.first_drop, ride.last_drop + 1):
+            bound = drops[gap].best_pickup + delivery_bounds[gap]
+            best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
+        if best < 0 or drops[best].is_judged:
+            return best >= 0
+        judge_alone(shortlist, tour, item, best)
+
+
+@inlined
+def _offer_rides(shortlist: Shortlist, tour: Tour, item: int, first: int, last: int) -> None:
+    """Try the pickup in each of these gaps that its bound leaves, the most promising first."""
+    scratch, ride, drops = tour.scratch, tour.scratch.ride, tour.scratch.drops
+    bounds, pickup = scratch.bounds, tour.vehicle.actions[item]
+    best, lowest, later = first, inf, inf
+    for gap in range(ride.last_drop, first - 1, -1):
+        drops[gap + 1].best_later, bound = later, bounds[gap] + later
+        best, lowest = either(bound < lowest, gap, best), either(bound < lowest, bound, lowest)
+        bound = scratch.delivery_bounds[gap] if gap >= ride.first_drop else inf
+        later = either(bound < later, bound, later)
+    for turn in range(first - 1, last + 1):
+        gap = best if turn < first else turn
+        if turn == best or not bounds[gap] + drops[gap + 1].best_later < shortlist.cutoff:
+            continue
+        if _may_load(tour, item, gap):
+            if turn < first or gap == last or not _is_no_better_than_next(tour, pickup, gap):
                 consider_apart(shortlist, tour, item, gap)
-        cutoff = shortlist.cutoff
-        while first <= last and not max(bounds[first], drops[first].best_later + least) < cutoff:
-            first += 1
-        gap = first
 
 
 @inlined

@@ -1,8 +1,8 @@
 """Where a pair's delivery can go, once its pickup has a gap of its own.
 
-The time is carried forward from the pickup, but only as far as a gap that the bounds leave
-standing. Before that, the delivery is judged there by itself on the real travel times, once for all
-pickups, which rules the gap out for most of them.
+In a gap that the bounds leave standing, the delivery is first judged by itself on the real travel
+times, once for all pickups. The pickup's delay then reaches it through the tour's sums of work. The
+ride is driven stop by stop only where it makes a stop late, or where traffic leaves a doubt.
 """
 
 from math import inf
@@ -30,12 +30,13 @@ from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reac
 from tdvrp.kernels.tour.scratch import EARLIEST
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after, ready_at
-from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.kernels.travel.arcs import arrival, fetch_detour
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
 SHORT = 8
 """In a tour of fewer visits, no place is ruled out by the triangle inequality."""
 
+_DRIFT = 0.3  # the share by which a delay may grow in traffic
 _TIE = 1e-12  # of a tour's cost: places that differ by less are equally good
 
 
@@ -80,7 +81,7 @@ def consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int) -> N
             height += -1 if kind == DELIVERY else 0 if kind == STOCK or kind == RELOAD else 1
             if height < 0:
                 return
-        if height > 0 or not bound + bounds[second] < shortlist.cutoff:
+        if height > 0 or second < ride.first_drop or not bound + bounds[second] < shortlist.cutoff:
             continue
         if rides_too_long(tour, pickup, first + 1, second, boarded):
             return
@@ -91,9 +92,10 @@ def consider_apart(shortlist: Shortlist, tour: Tour, item: int, first: int) -> N
             continue
         if _delay_at(tour, first, second) > drop.room:
             continue
-        if not _ride_to(tour, second):
+        clock = _ride_to(tour, second)
+        if clock == inf:
             return
-        _deliver(shortlist, tour, item, first, second)
+        _deliver(shortlist, tour, item, first, second, clock)
 
 
 @linked
@@ -107,6 +109,7 @@ def judge_alone(shortlist: Shortlist, tour: Tour, item: int, gap: int) -> None:
     if first < end or not has_short_detours(tour):
         return
     tour.scratch.ticks += 6 if network.form == CONSTANT else 20
+    fetch_detour(network, here.location, action.location, following.location)
     brings = arrival(network, here.location, action.location, here.earliest)
     leaves = departure_after(tour.instance, action, brings)
     bounds[gap] = inf
@@ -118,12 +121,12 @@ def judge_alone(shortlist: Shortlist, tour: Tour, item: int, gap: int) -> None:
     latest = rejoin(shortlist, tour, gap + 1, arrives)
     if latest == -inf:
         return
-    to, back = brings - here.earliest, arrives - leaves
+    to, back = drop.there, drop.onward = brings - here.earliest, arrives - leaves
     waits = leaves - action.service - brings
     drop.room = min(action.closes - brings, following.latest + vehicle.leeway - arrives + waits)
     if network.form != CONSTANT and here.planned > here.earliest:
         to, back = planned_legs(tour, here, action, following)
-    drop.detour = to + back - here.leg
+    drop.to, drop.back, drop.detour = to, back, to + back - here.leg
     way = vehicle.length_rate * added_length(tour, gap, action.location) + shortlist.fee
     by = min(due, latest - back - action.service) - to
     lengthen(shortlist, tour, drop.detour + action.service, gap, by, gap + 1, arrives)
@@ -151,7 +154,8 @@ def _delay_at(tour: Tour, first: int, second: int) -> float:
 @inlined
 def _pick_up(shortlist: Shortlist, tour: Tour, pickup: Action, gap: int) -> bool:
     """Begin `scratch.ride` with the pickup in a gap. Returns whether that is in time."""
-    ride, here = tour.scratch.ride, tour.visits[gap]
+    ride, here, following = tour.scratch.ride, tour.visits[gap], tour.visits[gap + 1]
+    fetch_detour(tour.vehicle.network, here.location, pickup.location, following.location)
     first, end = pauses_in(tour, gap)
     middle = divide_pauses(tour, first, end, pickup)
     reaches = reach(tour, first, middle, here.location, pickup.location, here.earliest)
@@ -159,7 +163,7 @@ def _pick_up(shortlist: Shortlist, tour: Tour, pickup: Action, gap: int) -> bool
     tour.scratch.ticks += 12
     if ride.clock == inf:
         return False
-    there, ride.onward = planned_legs(tour, here, pickup, tour.visits[gap + 1])
+    there, ride.onward = planned_legs(tour, here, pickup, following)
     ride.detour, ride.longer = (
         there + ride.onward - here.leg,
         added_length(tour, gap, pickup.location),
@@ -167,24 +171,30 @@ def _pick_up(shortlist: Shortlist, tour: Tour, pickup: Action, gap: int) -> bool
     ride.before = there + pause_time(tour, first, middle)
     ride.after = ride.onward + pause_time(tour, middle, end)
     ride.position, ride.location, ride.pause = gap, pickup.location, middle
-    onward = tour.vehicle.network.least[pickup.location, tour.visits[gap + 1].location]
+    onward = tour.vehicle.network.least[pickup.location, following.location]
     if here.planned <= here.earliest and first == end:
         onward = ride.onward
     ride.joins = ride.clock + onward
-    if ride.joins > tour.visits[gap + 1].latest + tour.vehicle.leeway + tour.instance.nudge:
+    if ride.joins > following.latest + tour.vehicle.leeway + tour.instance.nudge:
         return False
     shortlist.fee = 0.0
     ride.due = new_stop_due(shortlist, tour, pickup, ride.clock)
     add_tolls(shortlist, tour, gap, pickup.location, pickup.location)
-    ride.fee, ride.overrun = shortlist.fee, 0.0
+    ride.fee, ride.overrun, ride.is_clear = shortlist.fee, 0.0, False
     return not strains_rides(tour, gap, ride.detour + pickup.service)
 
 
 @inlined
-def _ride_to(tour: Tour, position: int) -> bool:
-    """Carry the ride on until it leaves a position. Returns whether all on the way are in time."""
+def _ride_to(tour: Tour, position: int) -> float:
+    """Return when the ride leaves a position; infinite if a stop on the way is late.
+
+    It is driven stop by stop only until the tour's sums of work can tell.
+    """
     instance, visits, ride = tour.instance, tour.visits, tour.scratch.ride
     while ride.position < position:
+        clock = _clock_by_sums(tour, position) if ride.is_clear else inf
+        if clock < inf:
+            return clock
         gap, first = ride.position, ride.pause
         visit, action = visits[gap + 1], action_at(tour, gap + 1)
         while ride.pause < tour.pause_count and tour.pauses[ride.pause].gap == gap:
@@ -194,40 +204,63 @@ def _ride_to(tour: Tour, position: int) -> bool:
         else:
             arrives = reach(tour, first, ride.pause, ride.location, visit.location, ride.clock)
         if arrives > visit.latest + tour.vehicle.leeway:
-            return False
+            return inf
         ride.clock = departure_after(instance, action, max(arrives, ready_at(tour, gap + 1)))
         if ride.clock == inf:
-            return False
-        if arrives > visit.latest:
+            return inf
+        ride.is_clear = arrives <= visit.latest
+        if not ride.is_clear:
             ride.fee += late_fee(instance, action, ride.clock - action.service)
             ride.fee -= late_fee(instance, action, visit.earliest - action.service)
             ride.overrun = max(ride.overrun, arrives - visit.latest)
         ride.position, ride.location = gap + 1, visit.location
         tour.scratch.ticks += 3
-    return True
+    return ride.clock
 
 
 @inlined
-def _deliver(shortlist: Shortlist, tour: Tour, item: int, first: int, second: int) -> None:
-    """Offer to end the ride, which has reached the gap `second`, there."""
+def _clock_by_sums(tour: Tour, position: int) -> float:
+    """Pass the ride's delay on to a position, less the waits; infinite where that is in doubt."""
+    ride, drop, there = tour.scratch.ride, tour.scratch.drops[position], tour.visits[position]
+    here = tour.visits[ride.position]
+    delay = ride.clock - here.earliest
+    work = there.busy - here.busy - action_at(tour, ride.position).service
+    clock = max(ride.clock + work + action_at(tour, position).service, there.earliest)
+    doubt = 0.0 if tour.vehicle.network.form == CONSTANT else _DRIFT * delay
+    is_plain = drop.rank > -inf and delay >= 0.0 and not tour.vehicle.several_windows
+    return clock if is_plain and clock + doubt <= there.earliest + drop.room else inf
+
+
+@inlined
+def _deliver(
+    shortlist: Shortlist, tour: Tour, item: int, first: int, second: int, clock: float
+) -> None:
+    """Offer to end the ride in the gap `second`, which it enters at `clock`."""
     vehicle, visits, ride = tour.vehicle, tour.visits, tour.scratch.ride
     pickup, here, following = vehicle.actions[item], visits[second], visits[second + 1]
     delivery = vehicle.actions[pickup.partner]
     pause, end = pauses_in(tour, second)
     middle = divide_pauses(tour, pause, end, delivery)
-    brings = reach(tour, pause, middle, here.location, delivery.location, ride.clock)
+    drop, is_driven = tour.scratch.drops[second], ride.position == second
+    brings = clock + drop.there
+    if is_driven:
+        brings = reach(tour, pause, middle, here.location, delivery.location, clock)
     leaves = departure_after(tour.instance, delivery, brings)
     if leaves == inf or not returns_fit(tour, second, item):
         return
-    arrives = reach(tour, middle, end, delivery.location, following.location, leaves)
+    arrives = leaves + drop.onward
+    if is_driven:
+        arrives = reach(tour, middle, end, delivery.location, following.location, leaves)
     tour.scratch.ticks += 12
     shortlist.fee = ride.fee
     due = new_stop_due(shortlist, tour, delivery, leaves)
     latest = rejoin(shortlist, tour, second + 1, arrives)
     if latest == -inf:
         return
-    to, back = brings - ride.clock, arrives - leaves
-    if pause < end or (vehicle.network.form != CONSTANT and here.planned > ride.clock):
+    to, back = brings - clock, arrives - leaves
+    if not is_driven:
+        to, back = drop.to, drop.back
+    elif pause < end or (vehicle.network.form != CONSTANT and here.planned > clock):
         to, back = planned_legs(tour, here, delivery, following)
     detour, boarded = to + back - here.leg, ride.onward + action_at(tour, first + 1).service
     if strains_rides(tour, second, detour + delivery.service):

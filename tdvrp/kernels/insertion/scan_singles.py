@@ -25,7 +25,7 @@ from tdvrp.kernels.rules.stops.stop_limit import takes_stops
 from tdvrp.kernels.tour.pauses import divide_pauses, pause_time, pauses_in, reach
 from tdvrp.kernels.tour.state import Tour, Visit, action_at, first_gap
 from tdvrp.kernels.tour.windows import departure_after
-from tdvrp.kernels.travel.arcs import arrival
+from tdvrp.kernels.travel.arcs import arrival, fetch_detour
 from tdvrp.kernels.updates.assessment import summarise
 from tdvrp.kernels.walk.offers import NO_RELOAD, Shortlist, describe
 
@@ -49,6 +49,7 @@ def _consider(shortlist: Shortlist, tour: Tour, item: int, gap: int, clock: floa
     vehicle, here, following = tour.vehicle, tour.visits[gap], tour.visits[gap + 1]
     network, action = vehicle.network, vehicle.actions[item]
     tour.scratch.ticks += 6 if network.form == CONSTANT else 20
+    fetch_detour(network, here.location, action.location, following.location)
     first, end = pauses_in(tour, gap)
     middle = divide_pauses(tour, first, end, action)
     reaches = reach(tour, first, middle, here.location, action.location, clock)

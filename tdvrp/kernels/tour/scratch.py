@@ -66,10 +66,15 @@ LABEL = records(
 )
 DROP = records(
     best_later="f8",  # the least of `Scratch.delivery_bounds` from this gap on
-    is_judged="?",  # the next three are known, for a pair's delivery by itself in this gap
+    best_pickup="f8",  # the least of the pickup's bounds before this gap
+    is_judged="?",  # the others are known, for a pair's delivery by itself in this gap
     rank="f8",
     detour="f8",
     room="f8",  # how much later the gap may be entered
+    there="f8",  # the legs to it and from it, at the earliest and at the planned time
+    onward="f8",
+    to="f8",
+    back="f8",
 )
 LINE = records(
     leg="i8",  # on this leg, departures from `departs` to `last_departure`
@@ -143,6 +148,7 @@ class Ride(Struct):
     location: int
     clock: float
     pause: int  # the next one
+    is_clear: bool  # it makes no stop from there on late
     fee: float  # deadline costs and tolls that it has added
     overrun: float  # the most by which it has passed a latest time, at that price
 

@@ -7,7 +7,8 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Floats, Struct
-from tdvrp.kernels.instance import CONSTANT, PROFILED, Network, StepTable
+from tdvrp.kernels.instance import CONSTANT, EXPLICIT, PROFILED, Network, StepTable
+from tdvrp.kernels.travel.prefetch import prefetch
 
 
 class Curve(Struct):
@@ -32,6 +33,22 @@ def latest_departure(network: Network, here: int, there: int, deadline: float) -
     if network.form == CONSTANT:
         return deadline - constant_time(network, here, there)
     return _latest_departure(network, here, there, deadline)
+
+
+@inlined
+def fetch_detour(network: Network, here: int, by: int, there: int) -> None:
+    """Start to load the breakpoints of two legs, so that the waits for memory overlap."""
+    if network.form == EXPLICIT:
+        _fetch(network, here, by)
+        _fetch(network, by, there)
+
+
+@inlined
+def _fetch(network: Network, here: int, there: int) -> None:
+    if not is_free(network, here, there):
+        first = network.offsets[here * network.size + there]
+        for line in range(5):  # of the cache, with four breakpoints each
+            prefetch(network.points, first + 4 * line)
 
 
 @inlined
