@@ -25,6 +25,7 @@ from tdvrp.search.stages.coolings import Harvest, OwnHarvest, count_cycles
 from tdvrp.search.stages.excursions import Excursions, is_cramped, is_early
 from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
+from tdvrp.search.stages.trials import Trials
 from tdvrp.search.stages.warm_start import salvage, salvaging
 from tdvrp.search.state.candidate import (
     Candidate,
@@ -47,6 +48,7 @@ _TRIAL_SHARE = 0.01  # of a run, to learn how many iterations it will have
 _RECOMBINING_SHARE = 0.1  # of a cycle
 _POOL_OPENS = 0.3  # of a cycle
 _POLISH_SHARE = 0.04  # of a run, after the last cycle
+_SETTLING = 12.0  # a cooling by less than this factor only tries out or polishes
 
 
 class Search:
@@ -60,6 +62,7 @@ class Search:
         self.is_light = is_plain(self.instance) and light_shape(options) is not None
         self.excursions = Excursions(self.walk, options.excursions)
         self._stopper = Stopper(self.walk, options.stopping)
+        self._makes_trials = False  # the coolings dissolve those tours that do not go easily
 
     @property
     def best(self) -> Candidate:
@@ -87,6 +90,7 @@ class Search:
             return
         hot = self.options.acceptance.hot
         if dissolving.is_promising(self.walk):
+            self._makes_trials = not self.instance.tour_weight
             yield from self.dissolve(budget, self.options.dissolving.share)
             hot = (self.options.excursions if self._may_roam else self.options.dissolving).reheat
         yield from self.improve(budget, hot)
@@ -163,19 +167,24 @@ class Search:
     def anneal(self, budget: Budget, until: float, hot: float, cold: float) -> Iterator[None]:
         """Walk until this share of the budget is used, while the temperature falls."""
         heat = HEAT if self.is_light else 1.0
+        trials = Trials(self.walk, self.options.dissolving)
+        makes_trials = self._makes_trials and hot > _SETTLING * cold
         self.excursions.open()
         for progress in self._steps(budget, until):
             cool(self.walk, heat * hot, heat * cold, progress)
             if self._stopper.is_due():
                 break
             self.excursions.look()
+            if makes_trials:
+                trials.look()
             yield
+        trials.close()
         self.excursions.close()
 
     def dissolve(self, budget: Budget, until: float) -> Iterator[None]:
         """Serve all required items and then dissolve tours; stand at the best."""
         walk, options = self.walk, self.options.dissolving
-        branch = dissolving.Branch(walk, options)
+        branch = dissolving.Branch(walk, options, brief=self._makes_trials)
         for progress in self._steps(budget, until):
             cool(walk, options.hot, options.cold, progress)
             if self._stopper.is_due(annealing=False) or not branch.goes_on(budget.used(walk.work)):

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any, cast
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from tdvrp.kernels.compiler.declared import Intrinsic
 
 
-@intrinsic
+@Intrinsic
 def _prefetch(context: Any, array: Any, index: Any) -> Any:
+    from llvmlite import ir
+    from numba import types
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)

@@ -16,7 +16,7 @@ from tdvrp.operators.plugins.part import Part, blamed_on
 from tdvrp.search.config.options import Acceptance
 from tdvrp.search.config.plugins import Role, load_part
 
-_SUPPLE_STOPS, _STIFFEST = 20, 5.0
+_SUPPLE_STOPS, _STIFFEST = 20, 2.5
 _CRITERIA = {"annealing": annealing, "threshold": threshold, "descent": descent}
 
 

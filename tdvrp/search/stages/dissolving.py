@@ -37,7 +37,12 @@ _GIVING_WAY = 0.1  # the penalty of an item of lower priority, as a share
 
 def is_promising(walk: Walk) -> bool:
     """Whether required items are out that may fit, or a tour less may be possible and pay."""
-    return walk.solution.missing > _hopeless(walk).sum() or _has_tour_to_spare(walk)
+    return not serves_what_fits(walk) or has_tour_to_spare(walk)
+
+
+def serves_what_fits(walk: Walk) -> bool:
+    """Return whether the only required items out are those that no vehicle can serve."""
+    return not walk.solution.missing or walk.solution.missing <= _hopeless(walk).sum()
 
 
 def _hopeless(walk: Walk) -> NDArray[np.int64]:
@@ -57,7 +62,8 @@ def _hopeless(walk: Walk) -> NDArray[np.int64]:
     return np.bincount(rules.level[hopeless], minlength=rules.levels)
 
 
-def _has_tour_to_spare(walk: Walk) -> bool:
+def has_tour_to_spare(walk: Walk) -> bool:
+    """Return whether fixed costs matter, and loads and services allow a tour less."""
     solution, instance = walk.solution, walk.solution.instance
     fixed = sum(
         each.fixed_cost * (each.count - solution.spare[each.index]) for each in instance.vehicles
@@ -65,17 +71,62 @@ def _has_tour_to_spare(walk: Walk) -> bool:
     return fixed > _WORTHWHILE * solution.cost and solution.used > fewest_tours(instance)
 
 
-class Branch:
-    """Keeps a walk under pressure until `close`."""
+def has_time_to_spare(walk: Walk) -> bool:
+    """Return whether a tour less could do all the work, if each did as much as the fullest."""
+    solution = walk.solution
+    works = [solution.tours[k].work for k in solution.order[: solution.used]]
+    return sum(works) <= (len(works) - 1) * max(works, default=0.0)
 
-    def __init__(self, walk: Walk, options: Dissolving) -> None:
-        self.walk, self.options = walk, options
+
+def dissolve(walk: Walk, most: int) -> int:
+    """Empty the smallest tours, let none open in their place, and return how many they were.
+
+    They are at least one, unless all have locked stops, and at most half of those that seem spare.
+    """
+    solution = walk.solution
+    driven = (solution.tours[k] for k in solution.order[: solution.used])
+    free = sorted((tour for tour in driven if not len(tour.vehicle.prefix)), key=lambda t: t.size)
+    if not free:
+        return 0
+    surplus = len(free) - sum(tour.size for tour in free) / free[len(free) * 3 // 4].size
+    count = max(min(most, int(surplus / 2), solution.used - fewest_tours(solution.instance)), 1)
+    for tour in free[:count]:
+        empty(walk, tour.index)
+    accept_what_groups_allow(walk)
+    solution.tour_limit = solution.used
+    return count
+
+
+def press(walk: Walk, options: Dissolving, level: int | None = None) -> None:
+    """Let required items stay out at a penalty that grows, and with a `level` only those of it."""
+    instance = walk.solution.instance
+    walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
+    dearest = instance.penalties[~instance.required].max(initial=0.0)
+    penalty = options.penalty * walk.scale + dearest
+    walk.penalties[:] = np.where(instance.required, penalty, instance.penalties)
+    walk.pressed_level = level or 0
+    if level is not None:
+        levels = instance.plan_rules.level
+        walk.penalties[instance.required & (levels > level)] = REQUIRED
+        walk.penalties[instance.required & (levels < level)] *= _GIVING_WAY
+
+
+def lift_pressure(walk: Walk) -> None:
+    """Give all items their own penalties again."""
+    walk.pressure, walk.pressed_level = 0.0, 0
+    walk.penalties[:] = walk.solution.instance.penalties
+
+
+class Branch:
+    """Keeps a walk under pressure until `close`. A `brief` one dissolves only while it is easy."""
+
+    def __init__(self, walk: Walk, options: Dissolving, brief: bool = False) -> None:
+        self.walk, self.options, self.is_brief = walk, options, brief
         self.hopeless = _hopeless(walk)
         self.level, self.has_set_aside = self._open_level(), False
         self.last_change: float | None = None
         self.stride = 0  # how many tours to dissolve at once; it doubles while that is easy
-        walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
-        self._reset_penalties()
+        press(walk, options, self.level)
 
     def goes_on(self, used: float) -> bool:
         """Dissolve tours if all items are in. `used` is the share of the budget that is gone."""
@@ -85,42 +136,33 @@ class Branch:
         if self.level != (level := self._open_level()):
             self.level, self.last_change = level, used
             self._take_back()
-            self._reset_penalties()
+            press(self.walk, self.options, self.level)
         waited = used - self.last_change
         if self.level and waited > _QUICK:
             self._set_aside(self.level)
         if solution.missing <= self.hopeless.sum():
             self.last_change, self.stride = used, 2 * self.stride if waited < _QUICK else 0
-            return _has_tour_to_spare(self.walk) and self._dissolve()
+            is_ripe = not self.is_brief or has_time_to_spare(self.walk)
+            return is_ripe and has_tour_to_spare(self.walk) and self._dissolve()
         if waited > _QUICK and solution.tour_limit < self.walk.best.tours - 1:  # too many at once
             solution.tour_limit = (solution.tour_limit + self.walk.best.tours) // 2
             self.last_change, self.stride = used, 0
-        return waited < self.options.patience
+        has_served_all = self.walk.best.missing <= self.hopeless.sum()
+        is_hard = self.is_brief and has_served_all and used - self.last_change > _QUICK
+        return waited < self.options.patience and not is_hard
 
     def close(self) -> None:
         """Lift the pressure, and go back to the best solution."""
-        walk, instance = self.walk, self.walk.solution.instance
-        walk.pressure, walk.solution.tour_limit = 0.0, instance.max_tours
-        walk.penalties[:], walk.pressed_level = instance.penalties, 0
+        walk = self.walk
+        lift_pressure(walk)
+        walk.solution.tour_limit = walk.solution.instance.max_tours
         load(walk, best_of(walk).tours)
         self._take_back()
 
     def _dissolve(self) -> bool:
-        walk, solution = self.walk, self.walk.solution
-        driven = (solution.tours[k] for k in solution.order[: solution.used])
-        free = [tour for tour in driven if not len(tour.vehicle.prefix)]
-        if not free:
-            return False
-        free.sort(key=lambda tour: tour.size)
-        surplus = len(free) - sum(tour.size for tour in free) / free[len(free) * 3 // 4].size
-        most = min(int(surplus / 2), solution.used - fewest_tours(solution.instance))
-        self.stride = max(min(self.stride, most), 1)
-        for tour in free[: self.stride]:
-            empty(walk, tour.index)
-        accept_what_groups_allow(walk)
-        solution.tour_limit = solution.used
-        self._reset_penalties()
-        return True
+        self.stride = dissolve(self.walk, self.stride)
+        press(self.walk, self.options, self.level)
+        return self.stride > 0
 
     def _open_level(self) -> int | None:
         """Return the highest priority at which the best plan lacks an item that may fit."""
@@ -142,14 +184,3 @@ class Branch:
             walk.penalties[:], self.has_set_aside = solution.instance.penalties, False
             walk.last_tick = solution.scratch.ticks + 4 * BATCH_TICKS
             insert_step_by_step(walk, Backlog(items=unserved_by_precedence(solution)))
-
-    def _reset_penalties(self) -> None:
-        walk, instance = self.walk, self.walk.solution.instance
-        dearest = instance.penalties[~instance.required].max(initial=0.0)
-        penalty = self.options.penalty * walk.scale + dearest
-        walk.penalties[:] = np.where(instance.required, penalty, instance.penalties)
-        walk.pressed_level = self.level or 0
-        if self.level is not None:
-            levels = instance.plan_rules.level
-            walk.penalties[instance.required & (levels > self.level)] = REQUIRED
-            walk.penalties[instance.required & (levels < self.level)] *= _GIVING_WAY
