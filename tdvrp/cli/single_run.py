@@ -5,6 +5,7 @@ import os
 import threading
 from concurrent.futures import Future, wait
 from datetime import datetime
+from typing import Any
 
 from tdvrp.cli.compiling import begin_compiling
 from tdvrp.cli.stopping import INTERRUPTED, Signals, in_background
@@ -13,6 +14,7 @@ from tdvrp.cli.terminal.loading import telling
 from tdvrp.cli.terminal.messages import say, say_remark, summary, warn_of_unserved
 from tdvrp.model.plan import Plan
 from tdvrp.parallel import crew
+from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Effort
 from tdvrp.search.statistics import Progress
 from tdvrp.solver.config import SolveConfig
@@ -46,6 +48,7 @@ class _Run:
         self.phase = "loading"
         self.results: Results | None = None
         self.loaded = threading.Event()
+        self.starting: Future[Any] | None = None
 
     def work(self) -> Plan:
         try:
@@ -80,16 +83,17 @@ class _Run:
     def start_workers(self) -> None:
         """Let Ray start beside the reading and compiling, but not for a file that is refused."""
         config, stop = self.job.config, self.signals.stop
-        staffing = crew.Staffing(config.workers, config.address)
+        limits, scheme = Limits(config.time_limit, config.iterations), config.parallel["scheme"]
+        staffing = crew.Staffing(config.workers, config.address).for_time(limits, scheme)
         if staffing.is_alone or stop.is_set():
             return
         if self.loaded.wait(_HEAD_START_SECONDS):
             if self.results is None:
                 return
-            if config.time_limit is None and config.iterations is None:
+            if limits == Limits():
                 items = len(self.results.search.problem.items)
                 staffing = staffing.for_work(Effort(**config.effort).iterations(items))
-        crew.start_ahead(staffing, stop)
+        self.starting = crew.start_ahead(staffing, stop)
 
     def wait_for(self, work: Future[Plan]) -> None:
         """Until the work is done, or a signal finds it with nothing to save."""
@@ -101,6 +105,8 @@ class _Run:
                 if not told:
                     say("Stopping with the best plan so far. Ctrl-C again leaves at once.")
                     told = True
+            elif self.starting and self.starting.done():
+                self.starting.result()  # a cluster that does not answer need not wait for compiling
 
     def conclude(self, work: Future[Plan]) -> int:
         if work.done() and not isinstance(work.exception(), KeyboardInterrupt):

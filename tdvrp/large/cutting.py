@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from tdvrp.large.outline import Flags, Indices
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.parallel.splitting.groups import tied_units
 
 _DIRECTIONS = 3  # of so many random ones, a cut crosses that in which the units spread most
 _UNEVEN = 0.25  # of a part: how far a cut may lie from where it would make equal parts
@@ -69,20 +68,12 @@ def _units(plan: WholePlan, numbers: Indices) -> tuple[Indices, Indices]:
     A loose group that is served ties nothing, or such groups could chain all tours together.
     """
     outline, served = plan.outline, plan.tour_of >= 0
-    first_tour, first_group = outline.count, outline.count + len(numbers)
     driving = np.zeros(len(outline.fleet), np.int64)
     driving[[tour.vehicle for tour in plan.tours.values()]] = np.arange(len(numbers))
-    ties = [
-        (served, first_tour + np.searchsorted(numbers, plan.tour_of)),
-        (outline.locked_to >= 0, first_tour + driving[outline.locked_to]),
-        ((outline.group >= 0) & ~(outline.loose & served), first_group + outline.group),
-    ]
-    items = np.concatenate([np.flatnonzero(tied) for tied, _ in ties])
-    others = np.concatenate([to[tied] for tied, to in ties])
-    size = first_group + outline.group.max() + 1
-    graph = coo_array((np.ones(len(items), bool), (items, others)), (size, size))
-    units = connected_components(graph, directed=False)[1]
-    return units[:first_tour], units[first_tour:first_group]
+    tours = np.where(served, np.searchsorted(numbers, plan.tour_of), -1)
+    locks = np.where(outline.locked_to >= 0, driving[outline.locked_to], -1)
+    groups = np.where(outline.loose & served, -1, outline.group)
+    return tied_units(np.where(locks >= 0, locks, tours), groups, len(numbers))
 
 
 def _cells(

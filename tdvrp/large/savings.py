@@ -6,15 +6,13 @@ and rough durations and no other rule, so the engine verifies each tour and mend
 """
 
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from tdvrp.kernels.compiler.jit import kernel
+from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.compiler.struct import Floats, FloatTable, Ints, IntTable, Struct
 from tdvrp.large.outline import Indices, Outline
 from tdvrp.model.problem import ANYWHERE, Problem
-from tdvrp.model.travel.matrices import Floats
 from tdvrp.search.state.candidate import Itinerary
 
 _NEIGHBOURS = 40
@@ -22,30 +20,27 @@ _FULLEST = (1.0, 1.0, 1.0, 1.0, 0.9, 0.8, 0.7, 0.6)  # in each pass, the tours t
 _LONGEST = 1000  # stops in a tour
 
 
-class Chains(NamedTuple):
+class Chains(Struct):
     """Tours as chains of items. `links` holds an item's two neighbours, or -1 for the depot.
 
     For an item at an end, `far` is the other end, and `loads` has its tour's time, its stops and
-    its size in each dimension.
+    its size in each dimension. `pairs` are to be joined, and would save `savings`. At the end,
+    `line` gets all tours one after the other, and `sizes` each one's size at its first item.
     """
 
-    links: Indices
-    far: Indices
-    loads: Floats
+    links: IntTable
+    far: Ints
+    loads: FloatTable
     limits: Floats
-
-
-def compile_savings() -> None:
-    """Compile the kernels here, or load them from the cache."""
-    pairs, none = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
-    chains = Chains(pairs, none, np.zeros((0, 2)), np.zeros(0))
-    _join(chains, pairs, np.zeros(0))
-    _line_up(chains, none, none)
+    pairs: IntTable
+    savings: Floats
+    line: Ints
+    sizes: Ints
 
 
 def savings_tours(outline: Outline) -> list[Itinerary]:
     """Unverified tours, as far as the fleet has vehicles. None where the method is unfit."""
-    problem, count = outline.problem, outline.count
+    problem = outline.problem
     vehicle, places = problem.vehicles[0], outline.places[:, 0]
     travel = problem.travel_of(vehicle)
     if not _suits_savings(problem) or travel.times is None:
@@ -65,9 +60,10 @@ def savings_tours(outline: Outline) -> list[Itinerary]:
             some = slice(first, first + (1 << 16))
             savings[some] -= travel.times[tuple(places[pairs[some]].T)] * pace
         order = np.argsort(-savings, kind="stable")
-        _join(chains, pairs[order], savings[order])
-    line, sizes = np.zeros((2, count), np.int64)
-    _line_up(chains, line, sizes)
+        chains.pairs, chains.savings = pairs[order], savings[order]
+        _join(chains)
+    _line_up(chains)
+    line, sizes = chains.line, chains.sizes
     tours = np.split(line.astype(np.int32), np.cumsum(sizes[sizes > 0])[:-1])
     return [Itinerary(0, tour) for tour in sorted(tours, key=len, reverse=True)[: vehicle.count]]
 
@@ -101,11 +97,16 @@ def _single_tours(outline: Outline, driving: Floats) -> Chains:
     hours -= sum(rest.duration for rest in vehicle.breaks)
     limits = [hours, min(vehicle.max_stops or _LONGEST, _LONGEST), *vehicle.capacity.values()]
     loads = np.column_stack([driving + services, np.ones(count), *sizes])
-    return Chains(np.full((count, 2), -1), np.arange(count), loads, np.array(limits, float))
+    links, (line, sizes) = np.full((count, 2), -1), np.zeros((2, count), np.int64)
+    return Chains(
+        links=links, far=np.arange(count), loads=loads, limits=limits, line=line, sizes=sizes
+    )
 
 
 def _near_pairs(points: Floats) -> Indices:
     """Each point with its nearest others. A pair of mutual neighbours is listed once."""
+    from scipy.spatial import KDTree
+
     count = min(_NEIGHBOURS + 1, len(points))
     away, near = KDTree(points).query(points, np.arange(1, count + 1))
     own = np.broadcast_to(np.arange(len(points))[:, None], near.shape)
@@ -113,10 +114,11 @@ def _near_pairs(points: Floats) -> Indices:
     return np.column_stack([own[kept], near[kept]])
 
 
-@kernel
-def _join(chains: Chains, pairs: Indices, savings: Floats) -> None:
+@linked
+def _join(chains: Chains) -> None:
     """Join the tours that end in each pair, in turn, where the limits allow."""
-    links, far, loads, limits = chains
+    links, far, loads, limits = chains.links, chains.far, chains.loads, chains.limits
+    pairs, savings = chains.pairs, chains.savings
     for k in range(len(pairs)):
         one, other = pairs[k, 0], pairs[k, 1]
         fits = links[one, 1] < 0 and links[other, 1] < 0 and far[one] != other
@@ -129,15 +131,15 @@ def _join(chains: Chains, pairs: Indices, savings: Floats) -> None:
         for column in range(len(limits)):
             total = loads[one, column] + loads[other, column] - (savings[k] if column == 0 else 0.0)
             loads[head, column] = loads[tail, column] = total
-        links[one, int(links[one, 0] >= 0)] = other
-        links[other, int(links[other, 0] >= 0)] = one
+        links[one, np.int64(links[one, 0] >= 0)] = other
+        links[other, np.int64(links[other, 0] >= 0)] = one
         far[head], far[tail] = tail, head
 
 
-@kernel
-def _line_up(chains: Chains, line: Indices, sizes: Indices) -> None:
+@linked
+def _line_up(chains: Chains) -> None:
     """Write the tours one after the other, and each one's size at the item that it begins with."""
-    links, filled = chains.links, 0
+    links, line, sizes, filled = chains.links, chains.line, chains.sizes, 0
     for first in range(len(links)):
         if links[first, 1] < 0 and first <= chains.far[first]:
             before, item = -1, first

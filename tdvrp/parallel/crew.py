@@ -7,13 +7,15 @@ and works for one run at a time.
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from contextvars import copy_context
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from tdvrp.cores import usable_cores
 from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.ray.startup import is_running
+from tdvrp.search.budget import Budget, Limits
 
 if TYPE_CHECKING:
     from tdvrp.parallel.ray.idle import IdleActors
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from tdvrp.search.state.candidate import Candidate
 
 _BRIEF_ITERATIONS = 50_000  # one worker does these in less time than Ray takes to start
+_BRIEF_SECONDS = 4.0
+_LEAST_GAIN = 1.2  # over going on alone, in the time of one worker, for workers that come late
 
 
 class Staffing(NamedTuple):
@@ -39,13 +43,26 @@ class Staffing(NamedTuple):
         """Who is to do so many iterations: unless the user has said, one worker if they are few."""
         return Staffing(1) if self == Staffing() and iterations < _BRIEF_ITERATIONS else self
 
+    def may_come_late(self, limits: Limits, scheme: object) -> bool:
+        """Whether a search may begin alone, and go on with these workers once they have started.
+
+        That is not for a run that is to repeat, to play a given scheme, or to use a cluster.
+        """
+        is_free = limits.iterations is None and scheme == "auto"
+        return is_free and limits.seconds is not None and self.address is None
+
+    def for_time(self, limits: Limits, scheme: object) -> "Staffing":
+        """Who is to search within these limits: one worker, if the others would come too late."""
+        is_brief = self.may_come_late(limits, scheme) and (limits.seconds or 0) < _BRIEF_SECONDS
+        return Staffing(1) if is_brief and _crew.ray is None and not is_running() else self
+
 
 class _Ray:
     """A Ray that a thread of its own keeps, since its processes die with their starting thread."""
 
     def __init__(self, cpus: int, address: str | None, stop: threading.Event) -> None:
         self.cpus, self.address = cpus, address
-        self.ready: Future[None] = Future()
+        self.ready: Future[IdleActors] = Future()
         self._ending, self._stop = threading.Event(), stop
         self._thread = threading.Thread(target=copy_context().run, args=[self._keep], daemon=True)
         self._thread.start()
@@ -59,7 +76,12 @@ class _Ray:
 
         try:
             with ray_runtime(self.cpus, self.address, self._stop):
-                self.ready.set_result(None)
+                from tdvrp.parallel.ray.idle import IdleActors
+
+                idle = IdleActors()
+                if self.address is None:
+                    idle.hire(self.cpus, self._ending)
+                self.ready.set_result(idle)
                 self._ending.wait()
         except BaseException as error:
             if not self.ready.done():
@@ -71,7 +93,6 @@ class _Crew:
         self.working, self.changing = threading.Lock(), threading.RLock()
         self.holders = 0
         self.ray: _Ray | None = None
-        self.idle: IdleActors | None = None
 
     def start(self, staffing: Staffing, stop: threading.Event) -> "_Ray | None":
         """Begin to start the Ray that a run needs, unless the program runs one of its own."""
@@ -87,9 +108,7 @@ class _Crew:
             return self.ray
 
     def dismiss(self) -> None:
-        idle, ray, self.idle, self.ray = self.idle, self.ray, None, None
-        if idle:
-            idle.close()
+        ray, self.ray = self.ray, None
         if ray:
             ray.close()
 
@@ -111,10 +130,10 @@ def held() -> Iterator[None]:
                 _crew.dismiss()
 
 
-def start_ahead(staffing: Staffing, stop: threading.Event) -> None:
-    """Within `held`, let Ray start in the background for a run that is to come."""
-    if not staffing.is_alone and not _crew.working.locked():
-        _crew.start(staffing, stop)
+def start_ahead(staffing: Staffing, stop: threading.Event) -> "Future[IdleActors] | None":
+    """Within `held`, let Ray start in the background for a run to come. Returns how that ends."""
+    ray = None if staffing.is_alone or _crew.working.locked() else _crew.start(staffing, stop)
+    return ray.ready if ray else None
 
 
 @contextmanager
@@ -124,18 +143,15 @@ def engaged(staffing: Staffing, observer: "Observer") -> Iterator[tuple[int, "Id
 
     observer.announce("starting")
     with held(), _crew.working:
-        if ray := _crew.start(staffing, observer.stop):
-            ray.ready.result()
+        ray = _crew.start(staffing, observer.stop)
+        kept = ray and ray.ready.result()
         with ray_runtime(staffing.workers or 1, staffing.address, observer.stop):
             from tdvrp.parallel.ray.idle import IdleActors
 
-            _crew.idle = idle = _crew.idle or IdleActors()
             cpus = cluster_cpus() if staffing.address else min(cluster_cpus(), usable_cores())
-            if ray:
+            # The program's own Ray may end at any time, and has other uses for its CPUs.
+            with nullcontext(kept) if kept else closing(IdleActors()) as idle:
                 yield staffing.workers or cpus, idle
-            else:  # the program's own Ray may end at any time, and has other uses for its CPUs
-                with closing(idle):
-                    yield staffing.workers or cpus, idle
 
 
 def compile_cooperation() -> None:
@@ -155,9 +171,31 @@ def run_together(
     compile_cooperation()
     if not isinstance(options.scheme, str):
         scheme_of(options)  # a fault in a user's own shows before Ray starts
+    if staffing.may_come_late(task.limits, options.scheme):
+        start_ahead(staffing, observer.stop)
+        if (ray := _crew.ray) and not ray.ready.done():
+            best, left = _begin_alone(task, observer, ray)
+            if left is None:
+                return best
+            task = replace(task, limits=Limits(left), initial=best.tours)
     with engaged(staffing, observer) as (count, idle):
         from tdvrp.parallel.ray.supervisor import Supervisor
 
         is_open = not staffing.workers and staffing.address is not None
         grows = is_open and task.limits.iterations is None
         return Supervisor(task, observer, options, idle, grows).run(count)
+
+
+def _begin_alone(task: "Task", observer: "Observer", ray: _Ray) -> tuple["Candidate", float | None]:
+    """Search here while Ray starts. Returns the best plan, and the seconds left for the workers."""
+    from tdvrp.search.solo import run_solo
+
+    left = None
+
+    def is_relieved(budget: Budget) -> bool:
+        nonlocal left
+        if ray.ready.done() and ray.cpus * (1.0 - budget.time_used()) > _LEAST_GAIN:
+            left = budget.seconds_left(0.0)
+        return left is not None
+
+    return run_solo(task, observer, is_relieved), left

@@ -10,7 +10,6 @@ from tdvrp.large.legs import itineraries, knowing_legs
 from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.large.outline import ON_MAPS, Outline
 from tdvrp.large.rounds import first_plan, run_rounds, verify_on_exact_legs
-from tdvrp.large.savings import compile_savings
 from tdvrp.large.schedules import plan_of
 from tdvrp.large.searches import PartSearches
 from tdvrp.large.workers import Cooperating, hired
@@ -28,7 +27,6 @@ class InParts:
     def __init__(self, problem: Problem, initial: Sequence[Route], request: Request) -> None:
         self._outline, self._request = Outline(problem), request
         self._initial = itineraries(self._outline, initial)
-        compile_savings()
         link_all()
 
     def search(self, observer: Observer) -> Tours:

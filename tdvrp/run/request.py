@@ -84,9 +84,9 @@ class Request:
         return replace(request, shrink=0.0) if request.needs_exact_times else request
 
     def limited_for(self, problem: Problem) -> "Request":
-        """The request with a limit: without one of its own, that of its effort on this problem."""
+        """The request with a limit, by default its effort's, and workers that pay within it."""
         if self.limits != Limits():
-            return self
+            return replace(self, staffing=self.staffing.for_time(self.limits, self.parallel.scheme))
         iterations, options = self.effort.iterations(len(problem.items)), self.options
         return replace(
             self,

@@ -1,6 +1,6 @@
 """One search, in this process."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from tdvrp.kernels.instance import Instance
@@ -27,8 +27,13 @@ class Task:
     trace: int = 0  # the iterations from one snapshot of the trajectory to the next; 0 for none
 
 
-def run_solo(task: Task, observer: Observer) -> Candidate:
-    """Search until a limit is reached, or until told to stop once there is a first plan."""
+def run_solo(
+    task: Task, observer: Observer, is_relieved: Callable[[Budget], bool] | None = None
+) -> Candidate:
+    """Search until a limit is reached, or until told to stop once there is a first plan.
+
+    From then on it also ends if it `is_relieved`, since other workers take over.
+    """
     search, figures = Search(task.instance, task.options, task.seed), Figures(task.instance)
     budget, walk = observer.start(task.limits), search.walk
 
@@ -40,6 +45,8 @@ def run_solo(task: Task, observer: Observer) -> Candidate:
             budget.seconds = 0.0
         if observer.is_due and walk.work > 0:
             observer.observe(walk.work, standing(), lambda: search.best.tours)
+            if is_relieved and is_relieved(budget):
+                break
     observer.report(walk.work, standing())
     add_usage(observer.statistics.operators, search.mix.usage if search.mix else {})
     return search.best

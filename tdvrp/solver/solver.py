@@ -35,9 +35,10 @@ class Result:
 class Solver:
     """Reads, solves and checks problems, and keeps kernels, maps and workers until it is closed.
 
-    `workers` and `address` hold for each run that gives neither. Several threads may call it at
-    once: runs on one worker go side by side, and runs on several take turns. Warnings come with
-    each result, and with `show_warnings` also go through Python's `warnings`.
+    `workers` and `address` hold for each run that gives neither; the workers start at once, in the
+    background. Several threads may call it at once: runs on one worker go side by side, and runs on
+    several take turns. Warnings come with each result, and with `show_warnings` also go through
+    Python's `warnings`.
     """
 
     def __init__(
@@ -48,6 +49,8 @@ class Solver:
         self._held = ExitStack()
         self._held.enter_context(crew.held())
         atexit.register(self.close)
+        if checked(workers, int | None, "workers") and address is None:
+            crew.start_ahead(crew.Staffing(workers), threading.Event())
 
     def __enter__(self) -> Self:
         return self

@@ -3,11 +3,13 @@
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from threading import Event
 
 import psutil
 import pytest
 
 import tdvrp
+from tdvrp.parallel import crew
 from tdvrp.parallel.ray.startup import is_running
 from tests.support.towns import town
 
@@ -34,13 +36,13 @@ def test_each_thread_gets_its_own_plan_and_its_own_warnings():
 
 
 def test_the_warnings_of_reading_come_with_each_result():
-    needy = DAY | {"items": [DAY["items"][0] | {"needs": "crane"}]}
+    doubtful = DAY | {"items": [DAY["items"][0] | {"priority": 1, "penalty": 99}]}
     with tdvrp.Solver(workers=1) as solver, warnings.catch_warnings(action="error"):
-        problem = solver.read(needy)
+        problem = solver.read(doubtful)
         result = solver.solve(problem, iterations=0)
-        assert "crane" in result.warnings[0] and solver.check(problem, result.plan).warnings
-    with pytest.warns(tdvrp.InputWarning, match="crane"):
-        tdvrp.read(needy)
+        assert "priority" in result.warnings[0] and solver.check(problem, result.plan).warnings
+    with pytest.warns(tdvrp.InputWarning, match="priority"):
+        tdvrp.read(doubtful)
 
 
 def test_workers_stay_from_run_to_run_and_end_with_the_solver():
@@ -70,3 +72,22 @@ def test_a_problem_file_names_a_rule_by_its_file_alone(tmp_path):
             tdvrp.read(DAY | {"rules": {"fee": rule}})
     with pytest.raises(tdvrp.InputError, match="'fee' is no file"):
         tdvrp.write_problem(replace(problem, rules={"fee": len}), tmp_path / "day.yaml")
+
+
+def test_under_a_time_limit_the_search_begins_alone_and_the_workers_take_over():
+    stop, alone, together = Event(), [], []
+
+    def hear(state):
+        if state.cost is not None:
+            (together if crew._crew.working.locked() else alone).append(state)
+        if together:
+            stop.set()
+
+    result = tdvrp.solve(town(), time_limit=3600, workers=2, progress=hear, stop=stop)
+    assert alone and together[0].iterations >= alone[-1].iterations
+    assert together[0].seconds >= alone[-1].seconds and result.plan.cost <= alone[-1].cost + 1e-6
+
+
+def test_workers_that_would_come_too_late_are_not_started(monkeypatch):
+    monkeypatch.setattr(crew, "_Ray", lambda *_: pytest.fail("Ray is started"))
+    assert tdvrp.solve(town(), time_limit=0.05, workers=2).plan.tours

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tdvrp.kernels.compiler.struct import IndexTable
 from tdvrp.large.outline import Indices, Outline
@@ -45,6 +44,8 @@ class Layout(NamedTuple):
 
 def layout_of(outline: Outline) -> Layout:
     """Where stops lie sparse, legs are long, and so it is warmer there."""
+    from scipy.spatial import KDTree
+
     problem, vehicle = outline.problem, outline.problem.vehicles[0]
     ((dimension, capacity),) = vehicle.capacity.items()
     items = KDTree(outline.positions, leafsize=8).indices

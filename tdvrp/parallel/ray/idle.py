@@ -1,6 +1,7 @@
 """Actors between two runs. A new one takes seconds to load its kernels, and these have them."""
 
 from collections.abc import Iterable
+from threading import Event
 from typing import Any
 
 import ray
@@ -10,6 +11,9 @@ from tdvrp.errors import InputError
 from tdvrp.parallel.ray.coordinator import Coordinator
 from tdvrp.parallel.ray.remote_workers import WorkerActor, values_of
 from tdvrp.parallel.ray.startup import worker_options
+from tdvrp.search.config.options import Operators
+from tdvrp.search.config.presets import resolve
+from tdvrp.search.parts import compile_search
 
 PLACEMENT_SECONDS = 60.0
 _RESTING_SECONDS = 3.0  # for the last job of the run before to end
@@ -33,6 +37,15 @@ class IdleActors:
         options = worker_options(0) | {"scheduling_strategy": here}
         return _rested(self._coordinators) or ray.remote(Coordinator).options(**options).remote()
 
+    def hire(self, count: int, give_up: Event) -> None:
+        """Start so many workers and a coordinator, and wait until their kernels are loaded."""
+        *workers, coordinator = [*(self.worker() for _ in range(count)), self.coordinator()]
+        self._workers += [(actor, actor.__ray_call__.remote(_load)) for actor in workers]
+        self._coordinators.append((coordinator, coordinator.__ray_call__.remote(_load)))
+        loading = [call for _, call in (*self._workers, *self._coordinators)]
+        while loading and not give_up.is_set():
+            loading = ray.wait(loading, num_returns=len(loading), timeout=0.05)[1]
+
     def take_back(self, workers: Iterable[Any], coordinator: Any = None) -> None:
         """Let the actors of a run forget it."""
         self._workers += [(actor, actor.rest.remote()) for actor in workers]
@@ -55,6 +68,11 @@ def nodes_of(workers: list[Any]) -> list[str | None]:
             f"Ray has a free CPU for only {len(placed)}"
         )
     return values_of(calls)
+
+
+def _load(actor: object) -> bool:
+    compile_search(resolve(Operators, "operators", "default"))
+    return True
 
 
 def _rested(actors: list[tuple[Any, Any]]) -> Any:

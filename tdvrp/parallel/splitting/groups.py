@@ -9,22 +9,33 @@ from tdvrp.search.recombination.part import Indices
 from tdvrp.search.state.candidate import Itinerary
 
 
+def tied_units(tour_of: Indices, group_of: Indices, tours: int) -> tuple[Indices, Indices]:
+    """Number the units that no cut may divide: an item goes with its tour and with its group.
+
+    Either may be -1 for none. Returns the unit of each item, and that of each of the `tours`.
+    """
+    items = np.arange(len(tour_of))
+    own = np.where(tour_of >= 0, tour_of, tours + items)
+    units = np.arange(tours + len(items) + group_of.max(initial=-1) + 1)
+    if (is_grouped := group_of >= 0).any():
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        ties = own[is_grouped], tours + len(items) + group_of[is_grouped]
+        graph = coo_array((np.ones(is_grouped.sum(), bool), ties), (len(units), len(units)))
+        units = connected_components(graph, directed=False)[1]
+    return units[own], units[:tours]
+
+
 def linked_tours(instance: Instance, tours: Sequence[Itinerary]) -> list[list[Itinerary]]:
     """The smallest sets of tours such that no group is served by two of them."""
     if not instance.plan_rules.has_groups:
         return [[tour] for tour in tours]
-    linked: list[tuple[set[int], list[Itinerary]]] = []
-    for tour in tours:
-        items = tour.actions[tour.actions < instance.item_count]
-        groups, together = set(instance.plan_rules.group[items].tolist()) - {-1}, [tour]
-        apart = []
-        for theirs, others in linked:
-            if groups.isdisjoint(theirs):
-                apart.append((theirs, others))
-            else:
-                groups, together = groups | theirs, others + together
-        linked = [*apart, (groups, together)]
-    return [together for _, together in linked]
+    tour_of = np.full(instance.item_count, -1)
+    for number, tour in enumerate(tours):
+        tour_of[tour.actions[tour.actions < instance.item_count]] = number
+    units = tied_units(tour_of, instance.plan_rules.group, len(tours))[1]
+    return [[tours[k] for k in np.flatnonzero(units == unit)] for unit in np.unique(units)]
 
 
 def with_their_groups(
