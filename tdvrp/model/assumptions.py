@@ -66,7 +66,7 @@ def with_costs(item: Item, steps: Sequence[tuple[float, float]]) -> Item:
 
 
 def _departures(problem: Problem) -> Window:
-    """From the first shift's start until the last service or shift is over."""
+    """Return the span from the first shift's start until the last service or shift is over."""
     first = min((vehicle.shift[0] for vehicle in problem.vehicles), default=0.0)
     last = max((vehicle.shift[1] for vehicle in problem.vehicles), default=0.0)
     return first, max(first, min(last, max(map(_last_departure, problem.items), default=inf)))
@@ -95,7 +95,7 @@ def _constant(travel: Travel, horizon: Window, worst_share: float) -> Travel:
 
 
 def _worst_and_average(points: Floats, firsts: np.ndarray) -> tuple[Floats, Floats]:
-    """Of the travel times of the arcs whose breakpoints begin at `firsts`."""
+    """Return the longest and the mean time of each arc whose breakpoints begin at `firsts`."""
     departures, durations = points[:, 0], points[:, 1] - points[:, 0]
     widths = np.diff(departures, prepend=departures[0])
     widths[firsts] = 0.0

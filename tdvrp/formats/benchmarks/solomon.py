@@ -67,7 +67,7 @@ def in_the_plane(
 
 
 def _check_last_service(path: Path, customers: Sequence[read.Row]) -> None:
-    """Without a line end, the last number may lack digits. Usually all customers have the same."""
+    """Refuse, or warn of, a last service time that may lack digits. Usually all are the same."""
     *others, last = [words[-1] for _, words in customers] or [""]
     longer = {other for other in others if other != last and other.startswith(last)}
     if longer and len(set(others)) == 1:

@@ -10,12 +10,12 @@ _CENTURY = 100 * 365 * 86_400
 
 
 def has_clock(problem: Problem) -> bool:
-    """False for a benchmark whose times are bare numbers."""
+    """Return whether times can be shown on a clock, as all but some benchmarks' can."""
     return problem.benchmark is None or problem.hour != UNKNOWN_UNIT
 
 
 def clock_time(problem: Problem, time: float) -> str:
-    """`08:15:00`, `25:30:00` or `2026-03-02 08:15:00+01:00`, as far as known. Empty for no end."""
+    """Return `08:15:00`, `25:30:00` or `2026-03-02 08:15:00+01:00`; nothing if it is endless."""
     seconds = time * 3600 / problem.hour
     if not abs(seconds) < _CENTURY:
         return ""
@@ -27,7 +27,7 @@ def clock_time(problem: Problem, time: float) -> str:
 
 
 def short_time(problem: Problem, time: float | None) -> str:
-    """`08:15`. On a later day it is `01:30 +1`, or with dates `Tue 01:30`. Empty without an end."""
+    """Return `08:15`, or on a later day `01:30 +1` or `Tue 01:30`; nothing if it is endless."""
     seconds = math.inf if time is None else time * 3600 / problem.hour
     if not abs(seconds) < _CENTURY:
         return ""

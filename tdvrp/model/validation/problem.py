@@ -44,7 +44,7 @@ def validate(problem: Problem) -> None:
 
 
 def validate_parts(problem: Problem, places: int) -> None:
-    """Likewise for all but the travel and its ids. Parts may name this many places."""
+    """Refuse the first fault of a location, vehicle or item. They may name this many places."""
     _ids(problem.items, Item)
     fields.validate(problem, places)
     for location in problem.locations:

@@ -83,7 +83,7 @@ def _has_whole_legs(file: Sections) -> bool:
 
 
 def _rounding(file: Sections, kind: str, chosen: Rounding | None) -> Rounding:
-    """Stated weights are kept. Nor are the sets rounded that have `DISTANCE` (CMT, Golden, Li)."""
+    """Return the rounding of legs: none for stated weights, or beside `DISTANCE` (CMT, Golden)."""
     if chosen and _has_whole_legs(file):
         raise InputError(f"rounding={chosen.name}: its EDGE_WEIGHT_TYPE defines how legs round")
     as_it_stands = _weight_type(file) == "EXPLICIT" or (kind == "CVRP" and "DISTANCE" in file)
@@ -91,7 +91,7 @@ def _rounding(file: Sections, kind: str, chosen: Rounding | None) -> Rounding:
 
 
 def _linehauls_first(problem: Problem) -> Problem:
-    """In a VRPB, a tour delivers all before it collects, and it cannot consist of backhauls."""
+    """Return the problem in which each tour delivers something, and all before it collects."""
     for item in (item for item in problem.items if item.returns):
         raise InputError(
             f"customer {int(item.id) + 1} has both a demand and a backhaul, but in a VRPB all "

@@ -21,7 +21,7 @@ class Sites(NamedTuple):
 
 
 def read_sites(file: Sections, rounding: Rounding) -> Sites:
-    """Without a `DEPOT_SECTION`, the first location is the depot."""
+    """Return the locations' depots and windows. Without `DEPOT_SECTION`, the first is the depot."""
     size = read.whole(file.number("DIMENSION"), "DIMENSION", 2, MAX_COMPUTED_LOCATIONS)
     depots = [0]
     if "DEPOT" in file:

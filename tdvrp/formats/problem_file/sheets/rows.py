@@ -94,7 +94,7 @@ def _applies(key: str, given: Collection[str]) -> bool:
 
 
 def _side_by_side(node: Node) -> Node:
-    """Breaks whose cells list their values in turn, or give one value for all of them.
+    """Return the list of breaks whose cells list their values in turn, or give one for all.
 
     Breaks of different sorts have different keys, so a place in a list may stay empty.
     """

@@ -69,7 +69,7 @@ class Span(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def parse_moment(text: str, order: str | None = None) -> Moment:
-    """`9:00`, `09:00:30`, `9:30 pm`, `25:30`, or a time after a date, perhaps in a known order."""
+    """Read `9:00`, `09:00:30`, `9:30 pm`, `25:30`, or a time after a date in this `order`."""
     dated = DATED.fullmatch(with_iso_dates(text, order))
     clock = CLOCK.fullmatch(dated[2] if dated else text)
     if not clock or not (clock[2] or clock[4]) or (clock[4] and not 1 <= int(clock[1]) <= 12):

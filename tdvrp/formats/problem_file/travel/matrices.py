@@ -40,7 +40,7 @@ def read_matrix(node: Node, unit: str, listed: list[str], reading: Reading) -> M
 
 
 def _names_a_file(node: Node) -> bool:
-    """In a written matrix, a place that is called `files` would have a row of values."""
+    """Return whether the node names a file, and is no matrix with a place called `files`."""
     files = node.value.get("files", node) if isinstance(node.value, dict) else node
     return isinstance(files.value, str) or (files is not node and isinstance(files.value, list))
 

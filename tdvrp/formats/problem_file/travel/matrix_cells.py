@@ -134,9 +134,9 @@ class Grid:
                 self.reading.fault(Node(None, self.origin, number), cause)
 
     def _check_twins(self, ids: Iterable[str], counts: np.ndarray, source: Node) -> None:
-        """In a list of arcs, a misspelt id makes a new place and takes a road from the real one.
+        """Note ids that differ only in case or punctuation, unless they are named equally often.
 
-        So ids that differ only in case or punctuation must be named about equally often.
+        In a list of arcs, a misspelt id makes a new place and takes a road from the real one.
         """
         first: dict[str, tuple[str, int]] = {}
         for name, rows in zip(ids, counts.tolist(), strict=True):
@@ -164,7 +164,7 @@ class Grid:
         return cells[:size] + [""] * (size - len(cells))
 
     def _numbers(self, cells: Sequence[str], rows: Iterable[int], columns: Iterable[int]) -> Floats:
-        """NumPy converts the cells if all are plain numbers. Otherwise they are read one by one."""
+        """Return the cells' numbers: all at once if they are plain, and otherwise one by one."""
         text, mark = ";".join(cells).lower(), self.origin.notation.mark
         if not any(odd in text for odd in ("nan", "_", "." if mark == "," else ",")):
             plain = text.replace(",", ".").replace("null", "nan").split(";")

@@ -98,7 +98,7 @@ class Entries:
         return "unlimited" if value == inf else value
 
     def _windows(self, item: Item, windows: Sequence[Window]) -> list[str]:
-        """The reader joins windows that touch, and drops those that close before all shifts."""
+        """Spell the windows. Refuse those that the reader would join or drop at another cost."""
         ordered = sorted(windows)
         joined = any(later[0] <= first[1] for first, later in pairwise(ordered))
         dropped = len(ordered) > 1 and ordered[0][1] < self.times.start and item.max_late == inf

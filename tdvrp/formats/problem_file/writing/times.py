@@ -46,14 +46,14 @@ class Times:
         self.local, self.timezone = _clocks(problem, self.date, self.start * self.unit, end)
 
     def duration(self, length: float) -> str:
-        """Such as `45min` or `2.5s`."""
+        """Spell a duration, as in `45min` or `2.5s`."""
         if length == inf:
             return "unlimited"
         seconds = float(length * self.unit)
         return f"{seconds / 60:.0f}min" if seconds % 60 == 0 else f"{_decimal(seconds)}s"
 
     def time(self, time: float) -> str:
-        """Such as `09:30`, or `2030-05-17T09:30`."""
+        """Spell a time, as in `09:30` or `2030-05-17T09:30`."""
         seconds = min(max(float(time * self.unit), -LATEST), LATEST)
         if self.date is None:
             return _clock(seconds)
@@ -65,7 +65,7 @@ class Times:
         return f"{moment:%Y-%m-%d}T{clock}{offset}"
 
     def window(self, window: Window) -> str:
-        """Such as `09:00-10:00`. No tour is out before time 0."""
+        """Spell a window, as in `09:00-10:00`. No tour is out before time 0."""
         opens, closes = window
         ends = self.time(max(opens, min(0.0, closes))), self.time(closes)
         return ("/" if self.date else "-").join(ends)
