@@ -25,13 +25,14 @@ def main() -> int:
     for seed in range(options.first, options.first + options.days):
         try:
             counts += simulate(seed, options.items, options.iterations)
-        except (AssertionError, ValueError, RuntimeError) as error:
+        except Exception as error:
             wrong += 1
             print(f"day {seed}: {error!r}", *getattr(error, "__notes__", ()), flush=True)
-    forced = counts.pop("forced", 0)
+    forced, booked = counts.pop("forced", 0), counts.pop("booked", 0)
     print(f"{options.days - wrong} of {options.days} days right, with {counts.total()} replans")
     print("events:", ", ".join(f"{count} {event}" for event, count in counts.most_common()))
     print(f"{forced} plans name a rule that events force them to break")
+    print(f"{booked} bookings each added what was quoted")
     return int(wrong > 0)
 
 

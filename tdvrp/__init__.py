@@ -18,9 +18,9 @@ if TYPE_CHECKING:
         write_results,
     )
     from tdvrp.day.locking import lock
-    from tdvrp.day.quotes import Quote, Quotes
+    from tdvrp.day.quoting.quotes import Quote, Quotes
     from tdvrp.errors import InputError, InputWarning, OperatorError
-    from tdvrp.model.plan import Plan, Stop, Tour, Unserved
+    from tdvrp.model.plan import Order, Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
         ANYWHERE,
         Balance,
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         Spread,
         Vehicle,
     )
-    from tdvrp.model.status import Change, Status, VehicleStatus
+    from tdvrp.model.status import Change, Event, Status, VehicleStatus
     from tdvrp.model.travel.atf import ATF
     from tdvrp.model.travel.matrices import StepMatrix, Travel
     from tdvrp.model.travel.tour_tree import TourTree
@@ -43,11 +43,11 @@ if TYPE_CHECKING:
     from tdvrp.solver.solver import Result, Solver
 
 __all__ = [
-    "ANYWHERE", "ATF", "Balance", "Break", "Change", "InputError", "InputWarning", "Item",
-    "Location", "OperatorError", "Overtime", "Plan", "Problem", "Progress", "Quote", "Quotes",
-    "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status", "StepMatrix", "Stop",
-    "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock", "read",
-    "read_plan", "solve", "write_plan", "write_problem", "write_results",
+    "ANYWHERE", "ATF", "Balance", "Break", "Change", "Event", "InputError", "InputWarning", "Item",
+    "Location", "OperatorError", "Order", "Overtime", "Plan", "Problem", "Progress", "Quote",
+    "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status", "StepMatrix",
+    "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock",
+    "read", "read_plan", "solve", "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
@@ -56,11 +56,11 @@ _HOMES = {
     "api": "check read read_plan solve write_plan write_problem write_results",
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
-    "model.plan": "Plan Stop Tour Unserved",
+    "model.plan": "Order Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
     "Spread Vehicle",
-    "model.status": "Change Status VehicleStatus",
-    "day.quotes": "Quote Quotes",
+    "model.status": "Change Event Status VehicleStatus",
+    "day.quoting.quotes": "Quote Quotes",
     "day.locking": "lock",
     "model.travel.tour_tree": "TourTree",
     "model.travel.matrices": "StepMatrix Travel",

@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import isclose
+from math import inf, isclose
 
 from tdvrp.checker import evaluation
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.tours import retimed
+from tdvrp.day.stored import is_under_way, restored
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, listing, number
+from tdvrp.warning import warn
 
 
 def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     """Time `plan` afresh from its stated starts. A claim that does not hold is a violation too.
 
     With `retime`, each tour starts at its best time and no claim is compared: that shows what a
-    plan that was made under other traffic costs under this problem's. For a problem that `lock`
-    returned, the past is taken from the earlier plan, and only the rest is timed.
+    plan that was made under other traffic costs under this problem's. Of a plan that was made
+    during the day only the rest is timed: its past follows from its log, or from the plan and the
+    status that `lock` was given.
     """
+    problem = as_planned(problem, plan)
     if problem.status is None:
         return evaluation.check(problem, plan, retime=retime)
     from tdvrp.day.day import Day
@@ -28,13 +32,26 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     day = Day.of(problem)
     tours = futures_of(day.reduction, day.members, day.ledger.problem, plan)
     if idle := [tour.vehicle for tour in tours if tour.vehicle not in day.reduction.vehicles]:
-        raise InputError(f"the plan has work for {listing(idle)}, which can take on none")
+        names = listing(day.reduction.glossary.translated(name, {}) for name in idle)
+        raise InputError(f"the plan has work for {names}, which can take on none")
     routes = routes_of(day.remaining, Plan(0.0, tours))
     if retime:
         routes = [retimed(day.remaining, route) for route in routes]
     timed = day.timed(routes)
     claims = () if retime else _false_claims(problem, plan, timed)
     return replace(timed, violations=[*timed.violations, *claims])
+
+
+def as_planned(problem: Problem, plan: Plan) -> Problem:
+    """Return the problem against which a plan is checked."""
+    status = problem.status
+    is_locked = status is not None and status.plan is not None and status.plan != plan
+    if is_locked or not is_under_way(plan):
+        return problem
+    if status is not None and status.now is not None and status.now > (plan.now or -inf):
+        time = clock(problem, status.now)
+        warn(f"the plan is older than the status of {time}, and is checked without it")
+    return restored(problem, plan)
 
 
 def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:

@@ -1,84 +1,74 @@
 """Plans again during the day, by reducing the rest of the day to an ordinary problem.
 
-1. Each tour of the earlier plan is cut at `now`. What is past becomes a record (`past/`).
-2. Each vehicle becomes a vehicle of the remaining problem, with its place, its time, its cargo and
+1. The status joins the log of the earlier plan (`log.py`).
+2. Each tour of that plan takes in the reports on it, and is cut at `now` (`past/`).
+3. Each vehicle becomes a vehicle of the remaining problem, with its place, its time, its cargo and
    what is left of its limits (`remaining/`).
-3. That problem is solved like any other, so the search knows nothing of the past.
-4. Its tours are joined to the records, and the checker's rules price the whole (`stitching.py`).
+4. That problem is solved like any other, so the search knows nothing of the past.
+5. Its tours are joined to the past, and the checker's rules price the whole (`stitching.py`).
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
 from weakref import WeakKeyDictionary
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of, surviving
-from tdvrp.checker.timing.visits import SERVICES, Driver
+from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import Member, members_of, single_out
+from tdvrp.day.log import next_log, time_of
+from tdvrp.day.news import take_in
 from tdvrp.day.past.ledger import Ledger
-from tdvrp.day.past.record import Recorder
-from tdvrp.day.places import Places, with_locations
+from tdvrp.day.places import Places
 from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.day.remaining.routes import restated
+from tdvrp.day.remaining.rules import WholeTours
 from tdvrp.day.stitching import Stitcher
+from tdvrp.day.stored import continued
 from tdvrp.day.unstitching import futures_of
-from tdvrp.errors import InputError
-from tdvrp.model.objective import shortfall
+from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route, Tour
-from tdvrp.model.problem import Location, Problem
-from tdvrp.model.status import Status
-from tdvrp.model.validation.status import validate_status
-from tdvrp.model.wording import clock
+from tdvrp.model.problem import Problem
 
 _known: WeakKeyDictionary[Problem, "Day"] = WeakKeyDictionary()
 
 
 class Day:
-    """A problem and its status, split into the past and the `remaining` problem."""
+    """A problem and its status, split into the past and the `remaining` problem.
 
-    def __init__(self, problem: Problem, status: Status) -> None:
-        validate_status(status)
-        assert status.plan is not None
-        if status.plan.now is not None and status.now is not None and status.now < status.plan.now:
-            raise InputError(
-                f"it is {clock(problem, status.now)}, but the earlier plan has recorded the day "
-                f"until {clock(problem, status.plan.now)}; use a plan that was made before"
-            )
-        status = replace(status, kept=status.kept or ())
-        self.status = replace(status, now=status.plan.now) if status.now is None else status
-        problem, far = _with_positions(replace(problem, status=None), self.status)
-        self.ledger = Ledger(
-            problem, Places(problem), {i.id: k for k, i in enumerate(problem.items)}
-        )
-        self.members = members_of(problem, self.status)
-        for member in self.members:
-            self._record(member)
-        single_out(problem, self.status, self.members)
-        self.reduction = Reduction(self.ledger, self.status, self.members, far)
+    `log` is that of the plans that it makes, and `notes` has what the user should be told.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        status, problem = problem.status, replace(problem, status=None)
+        assert status is not None and status.plan is not None
+        self.earlier, self.now = status.plan, time_of(problem, status, status.plan)
+        self.members = members_of(problem, self.earlier)
+        self.log = next_log(problem, replace(status, now=self.now), self.members)
+        self.notes: list[str] = []
+        whole = WholeTours(problem)
+        problem, far = take_in(problem, self.log, self.now, self.members, self.notes)
+        indices = {item.id: index for index, item in enumerate(problem.items)}
+        self.ledger = Ledger(problem, Places(problem), indices)
+        single_out(problem, self.log, self.members)
+        self.reduction = Reduction(self.ledger, self.log, self.now, self.members, whole, far)
         self.remaining = self.reduction.problem
+        self.notes += self.reduction.notes
+        self.stitcher = Stitcher(self.ledger, self.log, self.now, self.members, self.reduction)
 
     @staticmethod
     def of(problem: Problem, initial: Plan | None = None) -> "Day":
-        """The day of a problem that has a status. Unless that names a plan, `initial` is driven."""
-        status = problem.status
-        assert status is not None
-        if getattr(status, "plan", None) is not None:
-            if problem not in _known:
-                _known[problem] = Day(problem, status)
-            return _known[problem]
-        if initial is None:
-            raise InputError(
-                "a problem with a status needs initial=PLAN, the plan that is being driven"
-            )
-        validate_status(status)
-        return Day(problem, replace(status, plan=initial))
+        """Return the day of a problem with a status. If that has no plan, `initial` is driven."""
+        problem = continued(problem, initial)
+        if problem not in _known:
+            _known[problem] = Day(problem)
+        return _known[problem]
 
     def start_from(self, initial: Plan | None) -> Plan:
         """What is still ahead of a plan for the whole day, as a plan to start the search from."""
-        if initial is None or initial == self.status.plan:
+        if initial is None or initial is self.earlier or initial == self.earlier:
             return Plan(0.0, [tour_of(self.remaining, route)[0] for _, route in self.carrying_on()])
         tours = futures_of(self.reduction, self.members, self.ledger.problem, initial)
         routes = {tour.vehicle: self._route(tour) for tour in tours}
@@ -102,11 +92,13 @@ class Day:
             return plan
         # The search ranks plans only nearly as the whole day does.
         unchanged = evaluate(self.remaining, routes)
-        return plan if unchanged.violations else min(self.stitch(unchanged), plan, key=self._rank)
+        if unchanged.violations:
+            return plan
+        return min(self.stitch(unchanged), plan, key=self._rank)
 
     def stitch(self, plan: Plan) -> Plan:
-        """The records, continued by the tours of any plan for the remaining problem."""
-        return Stitcher(self.ledger, self.status, self.members, self.reduction).whole(plan)
+        """Return the past, continued by the tours of any plan for the remaining problem."""
+        return self.stitcher.whole(plan)
 
     def timed(self, routes: Sequence[Route]) -> Plan:
         """The whole day with any routes of the remaining problem, and the rules that they break.
@@ -123,7 +115,7 @@ class Day:
             f"{name} drives {n} tours, but is one vehicle." for name, n in names.items() if n > 1
         ]
         faults += [
-            f"{item.id} is aboard {name}, but is not delivered."
+            f"{item.id} is aboard {self.reduction.glossary.vehicles[name]}, but is not delivered."
             for name, loaded in self.reduction.loaded.items()
             for item in loaded.due
             if item.id in left_out
@@ -137,30 +129,13 @@ class Day:
             name = member.id or (member.kind and member.kind.id) or ""
             if name in reduction.routes:
                 rows.append((member, reduction.routes[name]))
-            elif name in reduction.vehicles and member.record:
+            elif name in reduction.vehicles and member.past:
                 vehicle = self.remaining.vehicles[reduction.vehicles[name]]
-                outing = restated(self.remaining, vehicle, (), member.record.ahead)
+                outing = restated(self.remaining, vehicle, (), member.past.ahead)
                 rows.append((member, self._route(outing)))
             elif name in reduction.vehicles and member.tour:
                 rows.append((member, self._route(replace(member.tour, vehicle=name))))
         return [(member, route) for member, route in rows if route.steps]
-
-    def _record(self, member: Member) -> None:
-        problem, now = self.ledger.problem, -inf if self.status.now is None else self.status.now
-        if member.tour is None:
-            return
-        if member.kind is not None:
-            items = {item.id: item for item in problem.items}
-            driver = Driver(problem, member.kind)
-            recorder = Recorder(driver, self.ledger.places, items, self.status, member.news)
-            member.record = recorder.record(member.tour.stops)
-            return
-        planned = {stop.item for stop in member.tour.stops if stop.item}
-        if planned and (member.tour.stops[0].arrival < now or planned & set(self.status.kept)):
-            raise InputError(
-                f"the earlier plan has stops to lock on {member.label!r}, but the problem has no "
-                "such vehicle, or too few. Keep it in the problem, and report it as broken"
-            )
 
     def _route(self, tour: Tour) -> Route:
         index = self.reduction.vehicles[tour.vehicle]
@@ -186,32 +161,6 @@ class Day:
         return evaluate(self.remaining, [*secured, *others])
 
     def _rank(self, plan: Plan) -> tuple[Sequence[int], int, int, float]:
-        problem = self.ledger.problem
-        driven = sum(len(tour.stops) > 2 for tour in plan.tours) if problem.tours_first else 0
-        return shortfall(problem, plan), len(plan.forced), driven, round(plan.cost, 4)
-
-
-def _with_positions(problem: Problem, status: Status) -> tuple[Problem, dict[str, str]]:
-    """Add the positions that the status reports, and those of earlier reports that still matter."""
-    assert status.plan is not None
-    places, now = Places(problem), -inf if status.now is None else status.now
-    reported = {key: news.at for key, news in status.vehicles.items() if news.at is not None}
-    for key, at in reported.items():
-        if isinstance(at, str) and at not in places:
-            raise InputError(f"status.vehicles.{key}: the problem has no location {at!r}")
-    points = {places.id_of(at): at for at in reported.values() if not isinstance(at, str)}
-    since = now - max((news.delay for news in status.vehicles.values()), default=0.0)
-    points |= {
-        stop.location: stop.parked_at
-        for tour in status.plan.tours
-        for stop in tour.stops
-        if stop.location is not None and stop.parked_at is not None
-        if stop.outcome == "broken"
-        or (stop.action in ("start", "position") and stop.departure >= since)
-    }
-    new = [Location(name, *point) for name, point in points.items() if name not in places]
-    problem, far = with_locations(problem, new)
-    for key, at in reported.items():
-        if (why := far.get(places.id_of(at))) and not status.vehicles[key].broken:
-            raise InputError(f"status.vehicles.{key}: its position is out of reach: {why}")
-    return problem, far
+        """Return a plan's rank, in which fewer forced faults come right after the items served."""
+        shortfall, tours, cost = rank(self.ledger.problem, plan)
+        return shortfall, len(plan.forced), tours, round(cost, 4)

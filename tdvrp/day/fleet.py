@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from tdvrp.day.past.cargo import aboard_after
-from tdvrp.day.past.record import Record
+from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.stops import at_home
 from tdvrp.errors import InputError
-from tdvrp.model.plan import Plan, Stop, Tour
+from tdvrp.model.plan import Log, Plan, Stop, Tour
 from tdvrp.model.problem import Problem, Vehicle
-from tdvrp.model.status import Status, VehicleStatus
+from tdvrp.model.status import VehicleStatus
 from tdvrp.model.wording import listing
 
 
@@ -23,9 +23,9 @@ from tdvrp.model.wording import listing
 class Member:
     """One vehicle of the type `kind`, which is None if the problem no longer has it.
 
-    `tour` is what it was to drive, as tour `number`. `id` is its id in the remaining problem, or
-    None while it stays in its type. `delay` is all that is reported for it at this time of day, and
-    `news` has only the part of that which the earlier plan has not taken in.
+    `tour` is what it was to drive, as tour `number`, with the reports taken in. `id` is its id in
+    the remaining problem, or None while it stays in its type. `news` is what is reported for it and
+    lies still ahead, and `delay` the one that the status states for it.
     """
 
     kind: Vehicle | None
@@ -33,7 +33,7 @@ class Member:
     number: int | None = None
     tour: Tour | None = None
     news: VehicleStatus = field(default_factory=VehicleStatus)
-    record: Record | None = None
+    past: Past | None = None
     id: str | None = None
     delay: float = 0.0
 
@@ -48,15 +48,25 @@ class Member:
         return self.name or (self.tour.vehicle if self.tour else self.vehicle.id)
 
     @property
+    def title(self) -> str:
+        """What messages call it where they do not give its tour's number."""
+        is_clear = self.name or self.kind is None or self.kind.count == 1
+        return self.label if is_clear else f"the {self.label} of tour {self.number}"
+
+    @property
+    def key(self) -> str:
+        """The name by which the log knows it."""
+        is_only = self.kind is not None and self.kind.count == 1
+        return self.name or (self.vehicle.id if is_only else str(self.number))
+
+    @property
     def held(self) -> Stop | None:
         """The start of its tour, if an earlier status has set its place and its earliest time."""
         return self.tour.stops[0] if self.tour and self.tour.stops[0].window else None
 
     @property
     def broken(self) -> bool:
-        return self.news.broken or (
-            self.record is not None and self.record.last.outcome == "broken"
-        )
+        return self.news.broken or (self.past is not None and self.past.last.outcome == "broken")
 
 
 def type_of(problem: Problem, tour: Tour) -> Vehicle | None:
@@ -85,12 +95,11 @@ def whole_tours(problem: Problem, plan: Plan) -> list[Tour]:
     return tours
 
 
-def members_of(problem: Problem, status: Status) -> list[Member]:
+def members_of(problem: Problem, plan: Plan) -> list[Member]:
     """The vehicles of the earlier plan's tours, in order, and then the spare ones with a name."""
-    assert status.plan is not None
     members: list[Member] = []
     used: Counter[str] = Counter()
-    for number, tour in enumerate(whole_tours(problem, status.plan), 1):
+    for number, tour in enumerate(whole_tours(problem, plan), 1):
         kind = type_of(problem, tour)
         if kind is not None and tour.name is not None and kind.ids and tour.name not in kind.ids:
             kind = None
@@ -107,27 +116,20 @@ def members_of(problem: Problem, status: Status) -> list[Member]:
         members += [Member(kind, name) for name in free]
         if kind.count == 1 and not kind.ids and not used[kind.id]:
             members.append(Member(kind))
-    for key, news in status.vehicles.items():
-        member = _named(members, str(key))
-        if member.news != VehicleStatus():
-            raise InputError(f"status.vehicles: {key!r} names {member.label} a second time")
-        member.news = news
-    for member in members:
-        known = member.tour.delay if member.tour and status.plan.now == status.now else None
-        member.delay = max(member.news.delay, known or 0.0)
-        member.news = replace(member.news, delay=member.delay - (known or 0.0))
     return members
 
 
-def single_out(problem: Problem, status: Status, members: Sequence[Member]) -> None:
+def single_out(problem: Problem, log: Log, members: Sequence[Member]) -> None:
     """Give an id of its own to each member that is not like the others of its type."""
     taken = {vehicle.id for vehicle in problem.vehicles}
     for member in members:
         if member.kind is None:
             continue
         planned = {stop.item for stop in member.tour.stops} if member.tour else set()
-        tied = not planned.isdisjoint(status.kept) or (status.change_cost and any(planned))
-        special = member.record or member.news != VehicleStatus()
+        tied = not planned.isdisjoint(log.kept) or (
+            (log.change_cost or log.freeze) and any(planned)
+        )
+        special = member.past or member.news != VehicleStatus()
         if member.kind.count == 1:
             member.id = member.kind.id
         elif special or tied or member.held:
@@ -137,8 +139,8 @@ def single_out(problem: Problem, status: Status, members: Sequence[Member]) -> N
             taken.add(member.id)
 
 
-def _named(members: Sequence[Member], key: str) -> Member:
-    """A name counts before a type with one vehicle or one tour, and that before a tour's number."""
+def named(members: Sequence[Member], key: str) -> Member:
+    """Return the member with this name, or else of this type, or else with this tour number."""
     known = [member for member in members if member.kind is not None]
     of_type = [member for member in known if member.vehicle.id == key]
     for found in (
@@ -150,7 +152,7 @@ def _named(members: Sequence[Member], key: str) -> Member:
             return found[0]
     names = listing((m.name or str(m.number or m.vehicle.id) for m in of_type or known), 12)
     cause = f"{key!r} stands for several vehicles" if of_type else f"there is no vehicle {key!r}"
-    raise InputError(f"status.vehicles: {cause}; give a name or a tour's number, such as {names}")
+    raise InputError(f"status: {cause}; give a name or a tour's number, such as {names}")
 
 
 def drivers_of(
@@ -161,11 +163,11 @@ def drivers_of(
     Among alike vehicles, a tour goes to the one that it names, or that was to serve most of it.
     """
     singles = {member.id: k for k, member in enumerate(members) if member.id is not None}
-    named = {m.name: k for k, m in enumerate(members) if m.name and m.kind and m.id is None}
+    by_name = {m.name: k for k, m in enumerate(members) if m.name and m.kind and m.id is None}
     given: dict[int, Tour] = {}
     waiting = []
     for tour in sorted(tours, key=lambda t: (t.stops[0].start, [s.item or "" for s in t.stops])):
-        driver = singles.get(tour.vehicle, named.get(tour.name or ""))
+        driver = singles.get(tour.vehicle, by_name.get(tour.name or ""))
         if driver is not None and driver not in given:
             given[driver] = tour
         else:

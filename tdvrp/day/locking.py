@@ -7,6 +7,8 @@ from math import isfinite
 
 from tdvrp.checker.routes import surviving
 from tdvrp.day.fleet import type_of
+from tdvrp.day.log import spelled_out
+from tdvrp.day.stored import with_status
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
@@ -43,7 +45,7 @@ def lock(
     plan: Plan,
     *,
     until: float | None = None,
-    keep_vehicles: bool | Collection[str] = False,
+    keep_vehicles: bool | Collection[str] | None = None,
     status: Status | None = None,
 ) -> Problem:
     """`problem`, with the parts of the earlier `plan` that can no longer change locked.
@@ -51,6 +53,7 @@ def lock(
     What had begun by the time `until` stays as it was, and nothing else happens before then.
     `status`, or else the problem's own, says what went otherwise; its `now` stands for `until`.
     `keep_vehicles` ties the items with these ids, or with True all planned items, to their tours.
+    That holds in later plans too, until it is given anew; False lifts it.
     """
     from tdvrp.day.day import Day
 
@@ -61,12 +64,19 @@ def lock(
         status = problem.status if unused and problem.status else Status()
     validate(problem)
     validate_status(status, until)
-    if until is not None and status.now not in (None, until):
-        times = clock(problem, until), clock(problem, status.now or 0.0)
-        raise InputError("the plan is locked until {}, but status.now is {}".format(*times))
-    now, kept = status.now if until is None else until, _kept(problem, plan, keep_vehicles)
-    locked = replace(problem, status=replace(status, now=now, kept=kept, plan=plan))
-    for note in Day.of(locked).reduction.notes:
+    if status.now is None:
+        status = replace(status, now=until)
+    elif until is not None and until != status.now:
+        if plan.now is None or not status.now <= min(plan.now, until):
+            times = clock(problem, until), clock(problem, status.now)
+            raise InputError("the plan is locked until {}, but status.now is {}".format(*times))
+        status = replace(spelled_out(status, plan), now=until)
+    locked = with_status(problem, plan, status)
+    if keep_vehicles is not None:
+        assert locked.status is not None
+        kept = _kept(locked, plan, keep_vehicles)
+        locked = replace(locked, status=replace(locked.status, kept=kept))
+    for note in Day.of(locked).notes:
         warn(note)
     return locked
 

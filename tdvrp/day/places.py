@@ -7,11 +7,15 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Location, Problem
+from tdvrp.model.travel.computed import ComputedTable
+from tdvrp.model.travel.great_circles import great_circles
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.wording import place_id
-from tdvrp.roads.geometry import meters_between
 
 Point = tuple[float, float]
+
+_SAMPLE = 8  # rows that tell whether a table follows from the coordinates
+_MOST_COPIED = 1000  # locations whose tables are still copied to add one
 
 
 class Places(dict[str | None, int]):
@@ -64,15 +68,20 @@ def _by_speed(travel: Travel, points: Floats) -> Travel | None:
     """`travel` for all `points`, if its times and distances are multiples of the great circle."""
     if travel.times is None or travel.tolls is not None or travel.classes is not None:
         return None
-    direct, size = meters_between(points[:, None], points[None]), travel.size
+    size, sample = travel.size, np.linspace(0, travel.size - 1, _SAMPLE, dtype=int)
+    circles = great_circles(points)
+    direct = circles[sample, :size]
 
-    def extended(table: object) -> Floats | None:
-        if not isinstance(table, np.ndarray) or not (total := direct[:size, :size].sum()) > 0:
+    def extended(table: object) -> Floats | ComputedTable | None:
+        if not isinstance(table, np.ndarray | ComputedTable) or not direct.sum() > 0:
             return None
-        wider: Floats = direct * (table.sum() / total)
-        if not np.allclose(wider[:size, :size], table, rtol=1e-6, atol=1e-6):
+        rate = table[sample, :size].sum() / direct.sum()
+        if not np.allclose(direct * rate, table[sample, :size], rtol=1e-6, atol=1e-6):
             return None
-        wider[:size, :size] = table
+        if size > _MOST_COPIED or isinstance(table, ComputedTable):
+            return circles.scaled(rate)
+        wider, added = np.pad(table, (0, len(points) - size)), circles[size:, :] * rate
+        wider[size:], wider[:, size:] = added, added.T
         return wider
 
     times, distances = extended(travel.times), extended(travel.distances)

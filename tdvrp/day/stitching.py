@@ -4,7 +4,6 @@ Each vehicle keeps its name and its tour's number. A tour that is given up stays
 any stop if later tours need it to keep their numbers.
 """
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -13,15 +12,13 @@ from typing import Any
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.day import forced
 from tdvrp.day.changes import changes_between
-from tdvrp.day.fleet import Member, drivers_of
+from tdvrp.day.fleet import Member, drivers_of, whole_tours
+from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger
-from tdvrp.day.past.record import Record
-from tdvrp.day.past.stops import at_home, last_visit, moment
-from tdvrp.day.remaining.cargo import Task
+from tdvrp.day.past.stops import Task, at_home, last_visit, moment
 from tdvrp.day.remaining.reduction import Reduction
-from tdvrp.model.plan import Plan, Stop, Tour, Unserved
+from tdvrp.model.plan import Log, Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
-from tdvrp.model.status import Status
 from tdvrp.model.wording import clock, place_id
 
 
@@ -30,13 +27,14 @@ class Stitcher:
     """Makes whole plans for one day."""
 
     ledger: Ledger
-    status: Status
+    log: Log
+    time: float | None
     members: Sequence[Member]
     reduction: Reduction
 
     @property
     def now(self) -> float:
-        return -inf if self.status.now is None else self.status.now
+        return -inf if self.time is None else self.time
 
     def whole(self, plan: Plan) -> Plan:
         """The whole day, for a `plan` of the remaining problem."""
@@ -45,36 +43,44 @@ class Stitcher:
         rows = [(m, future) for m, future in rows if m.number or future or self._matters(m)]
         while rows and rows[-1][1] is None and not self._matters(rows[-1][0]):
             rows.pop()
-        earlier = [member.tour for member in self.members if member.tour]
+        earlier = whole_tours(problem, Plan(0.0, self.log.tours))
         owners = _owners(earlier)
         tours, broken_rules, names = [], [], {}
         for number, (member, future) in enumerate(rows, 1):
             tour, faults = self._tour(member, future)
             moved = {s.item for s in tour.stops if s.item and owners.get(s.item, number) != number}
             tour = replace(tour, delay=member.delay or None)
-            tours.append(self._charged(tour, 0 if future is None else len(moved & _items(future))))
+            cost = self.log.change_cost * len(moved & _items(future)) if future else 0.0
+            if self.log.amends and member.tour:
+                cost += member.tour.costs.get("changes", 0.0)
+            tours.append(_charged(tour, cost))
             broken_rules += [f"Tour {number} ({member.label}): {fault}." for fault in faults]
             if future is not None:
                 position = next(k for k, each in enumerate(plan.tours, 1) if each is future)
-                names[f"{position} ({future.vehicle})"] = f"{number} ({member.label})"
+                names[f"{position} ({future.name or future.vehicle})"] = (
+                    f"{number} ({member.label})"
+                )
         unserved = list(self._unserved(plan, tours, names))
         return Plan(
             cost=float(sum(t.cost for t in tours) + sum(u.penalty or 0.0 for u in unserved)),
             tours=tours,
             unserved=unserved,
-            violations=[renumbered(sentence, names) for sentence in plan.violations],
-            now=self.status.now,
+            violations=[
+                self.reduction.glossary.translated(sentence, names) for sentence in plan.violations
+            ],
+            now=self.time,
             forced=[*broken_rules, *forced.split_groups(problem, tours, unserved)],
             changes=changes_between(problem, earlier, tours),
+            log=self.log,
         )
 
     def _matters(self, member: Member) -> bool:
         """Whether the next replan must know of the member even if it gets no further work."""
-        return bool(member.record or member.broken or self._hold(member))
+        return bool(member.past or member.broken or self._hold(member))
 
     def _tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
         """The member's whole tour, and the rules that it breaks."""
-        record = member.record
+        record = member.past
         if future is not None:
             stops = self._driven(member, future)
         elif record is None or _is_idle(record.stops):
@@ -87,6 +93,9 @@ class Stitcher:
         km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
         tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)
         faults = [*schedule.faults, *forced.of_cargo(member.vehicle, stops, self.ledger)]
+        if self.ledger.problem.rules:
+            tour, broken = self.reduction.whole.judged(tour)
+            faults += broken
         return tour, [] if member.broken else faults
 
     def _driven(self, member: Member, future: Tour) -> list[Stop]:
@@ -95,17 +104,17 @@ class Stitcher:
         if waited := self.reduction.waited.get(future.vehicle):
             home = at_home(waited.last, max(waited.last.departure, stops[0].departure))
             return [*waited.stops[:-1], home, *_ahead(waited, stops[1:], ())]
-        if record := member.record:
+        if record := member.past:
             return self._joined(record, _ahead(record, stops[1:], loaded.opening if loaded else ()))
         return [replace(stops[0], **self._hold(member)), *stops[1:]]
 
     def _hold(self, member: Member) -> dict[str, Any]:
         """The fields by which a tour's start remembers a later time or another place."""
-        if member.record or member.kind is None:
+        if member.past or member.kind is None:
             return {}
         kind = member.vehicle
         if member.id not in self.reduction.vehicles:
-            is_put_off = member.held or member.delay or member.news.free_at is not None
+            is_put_off = member.held or member.news.delay or member.news.free_at is not None
             too_late = kind.shift[1] + moment(self.ledger.problem.hour)
             return {"window": (too_late, too_late)} if is_put_off and not member.broken else {}
         vehicle = self.reduction.problem.vehicles[self.reduction.vehicles[member.id]]
@@ -115,7 +124,7 @@ class Stitcher:
         point = self.ledger.places.point_of(location)
         return {"window": vehicle.shift, "location": location, "parked_at": point}
 
-    def _joined(self, record: Record, ahead: list[Stop]) -> list[Stop]:
+    def _joined(self, record: Past, ahead: list[Stop]) -> list[Stop]:
         """The position at the seam is left out where the stops beside it say the same."""
         *past, position = record.stops
         before, first, margin = last_visit(past), ahead[0], moment(self.ledger.problem.hour)
@@ -135,15 +144,12 @@ class Stitcher:
         else:
             vehicle, time = member.kind.id, max(member.kind.shift[0], self.now)
             location = place_id(self.ledger.problem, member.kind.start)
-        start = Stop("start", None, location, time, time, time)
+        load = dict.fromkeys(member.kind.capacity if member.kind else (), 0.0)
+        km = None if self.ledger.problem.travel.distances is None else 0.0
+        start = Stop("start", None, location, time, time, time, load=load, km=km)
         end = replace(start, action="end", outcome="broken" if member.broken else None)
         start = replace(start, **self._hold(member))
         return Tour(vehicle, [start, end], 0.0, {}, name=member.name)
-
-    def _charged(self, tour: Tour, moved: int) -> Tour:
-        if not (cost := moved * self.status.change_cost):
-            return tour
-        return replace(tour, cost=tour.cost + cost, costs={**tour.costs, "changes": cost})
 
     def _unserved(
         self, plan: Plan, tours: Sequence[Tour], names: Mapping[str, str]
@@ -156,7 +162,7 @@ class Stitcher:
         for item in problem.items:
             if entry := entries.get(item.id):
                 stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
-                reason = renumbered(entry.reason, names)
+                reason = self.reduction.glossary.reason(item, entry.reason, names)
                 owed = problem.groups.get(item.group or "") == "all_or_none"
                 yield replace(
                     entry,
@@ -171,7 +177,14 @@ class Stitcher:
                 yield Unserved(item.id, reason, "failed", item.penalty)
 
 
-def _ahead(record: Record, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
+def _charged(tour: Tour, cost: float) -> Tour:
+    """Return the tour with the cost of the items that have changed to it."""
+    if not cost:
+        return tour
+    return replace(tour, cost=tour.cost + cost, costs={**tour.costs, "changes": cost})
+
+
+def _ahead(record: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
     """The stops of a remaining tour that are real, none of them before the record's end."""
     free, ahead, unstated = record.last.departure, [], set(opening)
     for stop in stops:
@@ -208,11 +221,3 @@ def _owners(tours: Sequence[Tour]) -> dict[str, int]:
     """The number of the tour that visits each item last."""
     visits = [(s.start, s.item, k) for k, t in enumerate(tours, 1) for s in t.stops if s.item]
     return {item: number for _, item, number in sorted(visits)}
-
-
-def renumbered(sentence: str, names: Mapping[str, str]) -> str:
-    """The sentence with the numbers and names that tours have in the whole plan."""
-    if not names:
-        return sentence
-    pattern = "(?<=[Tt]our )(" + "|".join(map(re.escape, names)) + ")"
-    return re.sub(pattern, lambda match: names[match[0]], sentence)

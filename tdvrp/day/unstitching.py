@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tdvrp.day.fleet import Member, type_of, whole_tours
-from tdvrp.day.past.record import Record
+from tdvrp.day.past.cutting import Past
 from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.day.remaining.routes import restated
 from tdvrp.model.plan import Plan, Stop, Tour
@@ -25,10 +25,10 @@ def futures_of(
         free = [each for each in free if each is not member]
         kind = type_of(problem, tour)
         name = (member and member.id) or (kind.id if kind else tour.vehicle)
-        if member is None or member.record is None:
+        if member is None or member.past is None:
             tours += [replace(tour, vehicle=name)] * (len(tour.stops) > 2)
             continue
-        ahead = _after(member.record, tour.stops)
+        ahead = _after(member.past, tour.stops)
         if loaded := reduction.loaded.get(name):
             tours.append(restated(reduction.problem, loaded.vehicle, loaded.opening, ahead))
         elif any(stop.item for stop in ahead) and name in reduction.vehicles:
@@ -52,7 +52,7 @@ def _driver(
     items = {stop.item for stop in tour.stops if stop.item}
 
     def shared(member: Member) -> tuple[int, int, int]:
-        record, planned = member.record, member.tour.stops if member.tour else ()
+        record, planned = member.past, member.tour.stops if member.tour else ()
         past = items.intersection(stop.item for stop in record.stops) if record else ()
         aboard = items.intersection(record.aboard) if record and not member.broken else ()
         return len(past), len(aboard), 0 if record else len(items & {s.item for s in planned})
@@ -61,7 +61,7 @@ def _driver(
     return best if best is not None and any(shared(best)) else None
 
 
-def _after(record: Record, stops: Sequence[Stop]) -> list[Stop]:
+def _after(record: Past, stops: Sequence[Stop]) -> list[Stop]:
     """The stops that the record does not hold. Breaks, reloads and waits at home go by count."""
     recorded = Counter((stop.action, stop.item) for stop in _deeds(record.stops))
     ahead = []

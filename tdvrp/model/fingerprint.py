@@ -24,7 +24,7 @@ _known: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
 
 
 def fingerprint(problem: Problem) -> str:
-    """A digest of all but the problem's name, its extra columns and notes on where it came from.
+    """A digest of all but the problem's name, its status, its extra columns and its origin.
 
     Fields at their defaults do not count, so a field that a later release adds changes nothing.
     It is computed once for each problem, whose arrays must not change afterwards.

@@ -123,6 +123,7 @@ class Log:
 
     The plan replaced the `tours` of one that was made at `since` and knew the first `known` events.
     With those, its past and its locks can be checked. `handovers` tell whom a late report is about.
+    `date` is the problem's.
     """
 
     events: Sequence[Event] = ()
@@ -133,6 +134,7 @@ class Log:
     change_cost: float = 0.0
     amends: bool = False
     handovers: Sequence[Handover] = ()
+    date: str | None = None
     known: int = 0
     since: float | None = None
     tours: Sequence[Tour] = field(default=(), repr=False)

@@ -100,7 +100,7 @@ class Problem:
     benchmark: str | None = None
     roads: object | None = declare(None, units.OWN_FORM, is_note=True)
     groups: Mapping[str, GroupKind] = field(default_factory=dict)
-    status: Status | None = None
+    status: Status | None = declare(None, units.OWN_FORM, is_note=True)
     rounding: str | None = declare(None, units.TEXT, is_note=True)
     request: object | None = declare(None, units.OWN_FORM, is_note=True)
     spread: Spread | None = declare(None, units.Part(Spread), is_note=True)

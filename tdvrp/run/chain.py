@@ -7,6 +7,7 @@ Each step around the search turns a problem into another, and knows how to turn 
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.day.locking import usable_routes
+from tdvrp.day.stored import continued
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -21,7 +22,7 @@ from tdvrp.search.state.candidate import LockError
 
 def run(problem: Problem, request: Request, observer: Observer) -> Plan:
     """Plan the problem's tours in one search, or for `on_time` in several."""
-    problem = with_rules(problem, request.options.rules)
+    problem = with_rules(continued(problem, request.initial), request.options.rules)
     if request.on_time is None:
         return search(problem, request, observer, lambda plan: plan)
     return with_paths(problem, plan_on_time(problem, request, observer, search))

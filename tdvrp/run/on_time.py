@@ -62,8 +62,6 @@ def plan_on_time(
     observer.limits = request.limits
     if problem.status is None:
         problem = replace(problem, roads=None)  # so that no round looks for paths
-    elif problem.status.plan is None:
-        problem = replace(problem, status=replace(problem.status, plan=request.initial))
     back = partial(_repriced, problem)
     cautious, initial, price, best = problem, request.initial, None, None
     margins: dict[str, float] = {}

@@ -89,11 +89,12 @@ class Job:
         config, initial, earlier = self.config.with_sources(), None, None
         problem = Assumptions(**config.assume).applied_to(problem)
         if config.initial is not None:
-            locks = config.lock_until, config.kept_items()
+            kept = None if config.keep_vehicles is None else config.kept_items()
+            locks = config.lock_until, kept
             problem, initial = restarting.replan(problem, Path(config.initial), *locks)
         if config.resume is not None:
             folder = Path(config.resume)
-            initial = restarting.resume(problem, folder)
+            problem, initial = restarting.resume(problem, folder)
             earlier = read_record(folder) if (folder / FILE).exists() else None
         return ReadyJob(config, problem, initial, earlier)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tdvrp.day.stored import is_of_the_day, restored
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import naming
 from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
@@ -26,33 +27,33 @@ def read_any_plan(problem: Problem, path: Path, *, earlier: bool = False) -> Pla
     return detect.read_any_plan(problem, path, earlier=earlier)
 
 
-def resume(problem: Problem, folder: Path) -> Plan:
-    """The plan of a run that solved this very problem."""
+def resume(problem: Problem, folder: Path) -> tuple[Problem, Plan]:
+    """Return the problem with the day of a run that solved it, and that run's plan."""
     path = folder / PLAN_FILE
     if not path.is_file():
         raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
     plan = read_plan(path)
+    if plan.log is not None or problem.status is None or problem.status.plan is None:
+        with naming(path):
+            problem = restored(problem, plan)
     if read_fingerprint(path) == fingerprint(problem):
-        return plan
-    if problem.travel.is_computed and _holds(problem, plan):
-        return plan  # the last digits of computed times depend on how they are computed
+        return problem, plan
     if doubt := _doubt(problem, plan):
-        message = f"resume={folder}: {doubt}; going on from its tours, which are timed afresh"
-        warn(message)
-        return plan
+        warn(f"resume={folder}: {doubt}; going on from its tours, which are timed afresh")
+        return problem, plan
     raise InputError(
-        f"resume={folder}: that run solved a different problem, or had other locks. If it had "
-        "locks, give the same initial=, lock_until= and keep_vehicles= again; "
-        f"to start from its plan without them, use initial={path}"
+        f"resume={folder}: that run solved a different problem; to plan this one from its plan, "
+        f"use initial={path}"
     )
 
 
 def replan(
-    problem: Problem, path: Path, lock_until: str | None, keep_vehicles: bool | Sequence[str]
+    problem: Problem, path: Path, lock_until: str | None, keep_vehicles: bool | Sequence[str] | None
 ) -> tuple[Problem, Plan]:
-    """The problem with what is locked, and the plan to start from."""
+    """Return the problem with what is locked, and the plan to start from."""
     plan = read_any_plan(problem, plan_file(path), earlier=True)
-    if lock_until is None and not keep_vehicles and problem.status is None:
+    is_locked = lock_until is not None or keep_vehicles or problem.status is not None
+    if not is_locked and not is_of_the_day(problem, plan):
         return problem, plan
     from tdvrp.day.locking import lock
     from tdvrp.formats.problem_file import parse_time
@@ -86,11 +87,11 @@ def _doubt(problem: Problem, plan: Plan) -> str | None:
     planned = {stop.item for tour in plan.tours for stop in tour.stops if stop.item}
     names = planned | {entry.item for entry in plan.unserved}
     known = all(type_of(problem, tour) for tour in plan.tours)
-    if not known or names != {item.id for item in problem.items}:
+    items = {item.id for item in problem.items}
+    if not known or not (names == items or (problem.status is not None and names >= items)):
         return None
-    if problem.status is not None:
-        older = plan.now is None and (problem.status.now is not None or problem.status.kept)
-        return "that run did not record its locks, so they cannot be compared" if older else None
-    if problem.roads is not None and plan.now is None:
+    if plan.log is None and problem.status is not None:
+        return "that run did not record its locks, so they cannot be compared"
+    if problem.roads is not None:
         return "the travel times on the map, or the problem, have changed since that run"
     return None

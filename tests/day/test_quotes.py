@@ -10,7 +10,7 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.timing.visits import services as steps_of
 from tdvrp.checker.tours import tour_of
-from tdvrp.day.quotes import Quotes
+from tdvrp.day.quoting.quotes import Quotes
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Reload
 from tests.day.mornings import NEW, morning, services

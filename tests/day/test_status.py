@@ -37,7 +37,8 @@ def test_a_delay_at_a_stop_survives_the_next_replan():
 
 def test_a_vehicle_goes_on_from_its_position():
     problem, plan = morning()
-    new = again(problem, plan, "8:35", vehicles={"van": VehicleStatus(at="4", free_at=at("8:50"))})
+    news = {"van": VehicleStatus(at="4", free_at=at("8:50"))}
+    new = again(problem, plan, "8:35", vehicles=news, done=["a"])
     assert [stop.item for stop in new.tours[0].stops if stop.item] == list("adcb")
     assert starts(new)["d"] == at("8:50")
 

@@ -1,6 +1,7 @@
 """Judges a replanned day from the plans' stops alone. It shares no code with `tdvrp.day`."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
@@ -12,18 +13,48 @@ ROUNDING = 1e-2
 
 
 def judge(everything, problem, earlier, plan, status):
+    cancelled = {event.cancelled for event in plan.log.events}
+    problem = replace(problem, items=[item for item in problem.items if item.id not in cancelled])
+    everything = replace(everything, items=[*everything.items, *problem.items])
+    is_revised = plan.log.assume == "reported" or any(
+        e.item or not e.untimed for e in plan.log.news
+    )
+    judge_reports(plan)
     for number, tour in enumerate(plan.tours, 1):
         vehicle = next(each for each in problem.vehicles if each.id == tour.vehicle)
         named = " ".join(text for text in plan.forced if text.startswith(f"Tour {number} "))
         if number <= len(earlier.tours):
             news = status.vehicles.get(str(number), VehicleStatus())
-            judge_past(earlier.tours[number - 1], tour, status, news)
+            if not is_revised and news.at is None:
+                judge_past(earlier.tours[number - 1], tour, status, news)
         judge_cargo(everything, vehicle, tour, status.now, named)
         if tour.stops[-1].outcome != "broken" and len(tour.stops) > 2:
             judge_times(problem, vehicle, tour, status.now, named)
             judge_rides(problem, vehicle, tour, named)
             judge_hours(vehicle, tour, named)
     judge_items(problem, plan)
+
+
+def judge_reports(plan):
+    """The latest report on an item says how it went, and a single one also says when."""
+    stops = [stop for tour in plan.tours for stop in tour.stops]
+    for name in {event.item for event in plan.log.events} - {None}:
+        events = [e for e in plan.log.events if e.item == name and not e.cancelled]
+        visits = [stop for stop in stops if stop.item == name]
+        if not events or not visits:
+            continue
+        last = max(events, key=lambda e: (e.time, bool(e.failed), bool(e.done)))
+        failed = any(stop.outcome == "failed" for stop in visits)
+        assert last.picked_up or failed == bool(last.failed), f"{last} is not taken in"
+        assert last.picked_up or all(s.start <= plan.now for s in visits), f"{name} is not past"
+        if len(events) == 1 and not last.untimed:
+            assert any(abs(s.departure - last.time) < ROUNDING for s in visits), (
+                f"{last} is mistimed"
+            )
+    for tour in plan.tours if plan.log.assume == "reported" else ():
+        told = {event.item for event in plan.log.events}
+        assumed = [s for s in tour.stops if s.item and s.start < plan.now - ROUNDING]
+        assert all(stop.item in told for stop in assumed), "a stop is past without a report"
 
 
 def judge_past(before, tour, status, news):
@@ -116,7 +147,8 @@ def judge_items(problem, plan):
     stops = [stop for tour in plan.tours for stop in tour.stops if stop.outcome != "failed"]
     visits = Counter((stop.action, stop.item) for stop in stops)
     left_out = {entry.item for entry in plan.unserved}
-    for item in problem.items:
+    told = {event.item for event in plan.log.events} - {stop.item for stop in stops} - left_out
+    for item in (item for item in problem.items if item.id not in told):
         if item.delivery is None:
             assert visits["pickup", item.id] or item.id in left_out or item.group
         elif problem.groups.get(item.group) != "one_of":

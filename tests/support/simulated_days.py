@@ -1,6 +1,7 @@
 """Simulated days: something happens every half hour, the day is planned again, and judged.
 
-Each new plan is also taken through a spreadsheet, and now and then given the same news once more.
+Each new plan is stored and read, taken through a spreadsheet, and now and then given the same news
+once more. On one day in five, nothing is done unless it is reported.
 """
 
 import random
@@ -12,16 +13,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import tdvrp
+from tdvrp.day.stored import restored
 from tdvrp.formats.plans.detect import read_any_plan
+from tdvrp.formats.plans.plan_json import parse_plan, plan_text
 from tdvrp.model.objective import shortfall
-from tdvrp.model.status import Status, VehicleStatus
-from tdvrp.model.travel import arcs
 from tdvrp.report.tables import write_stops
+from tests.support.day_events import EVENTS, happen
 from tests.support.day_judge import judge
 from tests.support.random_problems import mixed_features, random_problem
 
 STEP = 1800.0
-EVENTS = "none none none new new cancel delay position hold broken failed done tidy".split()
+INNER = re.compile(r"⟨|#\d")
 
 
 def simulate(seed, items=10, iterations=60, features=None):
@@ -34,20 +36,26 @@ def simulate(seed, items=10, iterations=60, features=None):
     plan = solve(with_items(everything, known), None, iterations)
     counts, upset = Counter(), set()
     now = min((tour.stops[0].start for tour in plan.tours), default=0.0) - rng.choice([0, 200, 900])
-    while any(tour.stops[-1].departure + STEP > now for tour in plan.tours):
-        event, earlier = rng.choice(EVENTS), plan
+    assume = "reported" if rng.random() < 0.2 else "planned"
+    closes = max(vehicle.shift[1] for vehicle in everything.vehicles) + 4 * STEP
+    while now < closes and any(tour.stops[-1].departure + STEP > now for tour in plan.tours):
+        event, earlier = rng.choice(EVENTS + ["reports"] * 20 * (assume == "reported")), plan
         known, status = happen(event, rng, everything, plan, known, late, now)
-        problem = with_items(everything, known)
+        problem, status = with_items(everything, known), replace(status, assume=assume)
         upset |= touched(plan, status, known if event == "cancel" else None)
         try:
-            plan = replan(everything, problem, plan, status, iterations)
-            assert named_tours(plan) <= upset, f"no event has forced {plan.forced}"
-            if event == "none":
-                assert rank(problem, plan) <= rank(problem, earlier, 1e-3), "it got worse"
+            if event == "quote" and late:
+                plan = book(rng, everything, problem, plan, status, late.pop(), counts)
+            else:
+                plan = replan(everything, problem, plan, status, iterations)
+            if assume == "planned":
+                assert named_tours(plan) <= upset, f"no event has forced {plan.forced}"
+                if event in ("none", "repeated") and not plan.log.news:
+                    assert rank(problem, plan) <= rank(problem, earlier, 1e-3), "it got worse"
             if rng.random() < 0.2:
                 once, plan = plan, replan(everything, problem, plan, status, iterations)
                 assert rank(problem, plan) <= rank(problem, once, 1e-3), "news counted twice"
-        except (AssertionError, ValueError, RuntimeError) as error:
+        except Exception as error:
             error.add_note(f"day {seed}, {event} at {now}: {status}")
             raise
         counts.update([event, *["forced"] * bool(plan.forced)])
@@ -57,17 +65,59 @@ def simulate(seed, items=10, iterations=60, features=None):
 
 def replan(everything, problem, earlier, status, iterations):
     """The next plan, which has passed the checker and the judge."""
-    with warnings.catch_warnings(action="ignore", category=tdvrp.InputWarning):
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always", tdvrp.InputWarning)
         day = tdvrp.lock(problem, earlier, status=status)
-        plan = solve(day, earlier, iterations)
-        assert not tdvrp.check(day, plan).violations, tdvrp.check(day, plan).violations
-        judge(everything, problem, earlier, plan, status)
+        plan = stored(problem, solve(day, earlier, iterations))
+        judge(everything, day, earlier, plan, status)
         with TemporaryDirectory() as folder:
-            write_stops(problem, plan, Path(folder, "stops.csv"))
+            write_stops(day, plan, Path(folder, "stops.csv"))
             read = read_any_plan(day, Path(folder, "stops.csv"))
     assert not read.violations, f"its table is rejected: {read.violations}"
     assert work(read) == work(plan), "its table says something else"
+    texts = [
+        *(str(each.message) for each in said),
+        *plan.forced,
+        *(u.reason for u in plan.unserved),
+    ]
+    ranks = len({item.priority for item in day.items}) > 1
+    for text in texts:
+        assert not INNER.search(text) and (ranks or "priority" not in text), f"inner words: {text}"
     return plan
+
+
+def stored(problem, plan):
+    """The plan as it is read back, which the checker accepts with the problem alone."""
+    read = parse_plan(plan_text(problem, plan))
+    violations = tdvrp.check(problem, read).violations
+    assert not violations, violations
+    return read
+
+
+def book(rng, everything, problem, plan, status, name, counts):
+    """The plan with the order in one of its windows, which adds just what was quoted."""
+    item = next(each for each in everything.items if each.id == name)
+    windows = [(status.now + k * 3600, status.now + (k + 2) * 3600) for k in range(-1, 5)]
+    with warnings.catch_warnings(action="ignore", category=tdvrp.InputWarning):
+        try:
+            desk = tdvrp.Quotes(problem, plan, status=status)
+        except tdvrp.InputError as error:
+            assert status.assume == "reported" and "Plan again" in str(error), error
+            return plan
+        quotes, before = desk.quote(item, windows), desk.plan
+        assert not any(INNER.search(quote.reason or "") for quote in quotes), quotes
+        if not (possible := [quote for quote in quotes if quote.cost is not None]):
+            return plan
+        quote = rng.choice(possible)
+        booked = stored(problem, desk.book(quote))
+    added = booked.cost - before.cost
+    assert abs(added - quote.cost) < 1e-3, f"quoted {quote.cost}, but booking adds {added}"
+    assert status.assume == "reported" or before is plan, f"{plan.cost} became {before.cost}"
+    judge(everything, desk.problem, plan, booked, status)
+    visit = [stop for tour in booked.tours for stop in tour.stops if stop.item == name][-1]
+    assert abs(visit.start - quote.time) < 1e-2
+    counts["booked"] += 1
+    return booked
 
 
 def work(plan):
@@ -76,12 +126,15 @@ def work(plan):
 
 def touched(plan, status, known):
     """The numbers of the tours that an event concerns. Orders not `known` are cancelled."""
-    items = {*status.failed, *status.done}
+    items = {*status.failed, *status.done, *(event.item for event in status.events)} - {None}
+    if any(event.item for event in status.events):  # a late one may be about any earlier plan
+        return set(range(1, len(plan.tours) + 1))
+    vehicles = {*status.vehicles, *(event.vehicle for event in status.events)}
     return {
         number
         for number, tour in enumerate(plan.tours, 1)
         for stop in tour.stops
-        if str(number) in status.vehicles
+        if str(number) in vehicles
         or stop.item in items
         or (stop.item and known is not None and stop.item not in known)
     }
@@ -102,54 +155,7 @@ def with_items(problem, names):
 
 
 def rank(problem, plan, allowance=0.0):
+    problem = restored(problem, plan)
     driven = sum(len(tour.stops) > 2 for tour in plan.tours) if problem.tours_first else 0
     changes = sum(tour.costs.get("changes", 0.0) for tour in plan.tours) if allowance else 0.0
     return shortfall(problem, plan), driven, plan.cost - changes + allowance
-
-
-def happen(event, rng, everything, plan, known, late, now):
-    """The ids of the orders in the books after the event, and the status."""
-    status = Status(now, change_cost=rng.choice([0.0, 0.0, 5.0]))
-    out = [(k, t) for k, t in enumerate(plan.tours, 1) if t.stops[-1].departure > now]
-    out = [(k, t) for k, t in out if len(t.stops) > 2 and t.stops[-1].outcome != "broken"]
-    fixed = {name for vehicle in everything.vehicles for _, name in vehicle.first_stops}
-    if event == "new" and late:
-        return known | {late.pop()}, status
-    if not out:
-        return known, status
-    number, tour = rng.choice(out)
-    visits = [stop for stop in tour.stops if stop.item in known]
-    past = [s.item for s in visits if s.start < now and s.outcome is None]
-    ahead = [s.item for s in visits if s.start >= now and s.outcome is None]
-    place = rng.choice(everything.locations).id
-    roads = all(arcs.curve(t, u, v).xs for t, u, v in arcs_from(everything, place))
-    news = {
-        "delay": VehicleStatus(delay=60.0 * rng.randint(5, 90)),
-        "position": VehicleStatus(at=place if roads else None, free_at=now + rng.choice([0, 600])),
-        "hold": VehicleStatus(free_at=now + 60.0 * rng.randint(1, 60)),
-        "broken": VehicleStatus(at=rng.choice([None, place]), broken=True),
-    }
-    if event in news:
-        return known, replace(status, vehicles={str(number): news[event]})
-    if event == "failed" and past:
-        return known, replace(status, failed=past[-1:])
-    if event == "done" and ahead and roads_everywhere(everything):
-        return known, replace(status, done=ahead[:1])
-    if event == "cancel" and roads_everywhere(everything):
-        return known - (set(rng.sample(ahead, min(len(ahead), 1))) - fixed), status
-    if event == "tidy":
-        grouped = {item.id for item in everything.items if item.group}
-        delivered = {s.item for s in visits if s.action == "delivery" and s.departure < now - 7200}
-        return known - (delivered - fixed - grouped), status
-    return known, status
-
-
-def arcs_from(problem, place):
-    origin = [location.id for location in problem.locations].index(place)
-    travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
-    return [(travel, origin, target) for travel in travels for target in range(travel.size)]
-
-
-def roads_everywhere(problem):
-    legs = (leg for location in problem.locations for leg in arcs_from(problem, location.id))
-    return all(arcs.curve(*leg).xs for leg in legs)

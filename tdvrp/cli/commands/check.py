@@ -35,7 +35,7 @@ class Options:
         False,
     )
     out: Path | None = option("a folder for the plan as timed here, with its report", None)
-    initial: Path | None = option("for a plan with locks: as it was given to `tdvrp solve`", None)
+    initial: Path | None = option("for a table with locks: the plan that it replaces", None)
     lock_until: str | None = option("likewise", None)
     keep_vehicles: tuple[str, ...] = option("likewise", ())
     rounding: str | None = option(ROUNDING, None)
@@ -44,7 +44,7 @@ class Options:
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
-    from tdvrp.day.checking import check
+    from tdvrp.day.checking import as_planned, check
     from tdvrp.formats.plans.detect import claims_times, read_any_plan
     from tdvrp.run.steps import with_paths
     from tdvrp.solver.results import write_folder
@@ -55,12 +55,10 @@ def main(arguments: list[str]) -> int:
     problem = _problem(options, source)
     claimed = read_any_plan(problem, source)
     try:
+        problem = as_planned(problem, claimed)
         plan = check(problem, claimed, retime=options.retime)
     except InputError as error:  # the plan is well formed, but not of this problem
         print(f"Rejected: {source}: {error}")
-        was_locked = claimed.now is not None or any("#" in tour.vehicle for tour in claimed.tours)
-        if options.initial is None and was_locked:
-            print("If it was planned again with locks, give the same initial= and locks here.")
         return 1
     _tell(problem, plan, claimed.cost if options.retime and claims_times(source) else None)
     _compare_cost_line(plan, source)
@@ -73,18 +71,18 @@ def main(arguments: list[str]) -> int:
 def _problem(options: Options, source: Path) -> Problem:
     """Unless `initial` says otherwise, an edited table goes on from the run that wrote it."""
     from tdvrp.formats.detect import read_problem
-    from tdvrp.formats.plans.detect import record_beside
+    from tdvrp.formats.plans.detect import claims_times, read_any_plan, record_beside
 
     truth: dict[tuple[str, ...], bool] = {("true",): True, ("false",): False}
-    kept = truth.get(options.keep_vehicles, options.keep_vehicles)
+    kept = truth.get(options.keep_vehicles, options.keep_vehicles or None)
     require_initial(options.initial, options.lock_until, kept)
     problem = read_problem(options.instance, rounding=options.rounding, map_file=options.map)
     say_remark(problem)
     initial = options.initial or record_beside(source)
-    if initial is None:
-        return problem
+    if initial is None or (claims_times(source) and read_any_plan(problem, source).log):
+        return problem  # such a plan has its own past and locks
     if options.initial is None and problem.status is None:
-        problem = replace(problem, status=Status())  # at the time of that run
+        problem = replace(problem, status=Status(amends=True))  # at the time of that run
     return replan(problem, initial, options.lock_until, kept)[0]
 
 

@@ -14,7 +14,7 @@ from tdvrp.option import option
 from tdvrp.solver.restarting import plan_file, read_any_plan
 
 if TYPE_CHECKING:
-    from tdvrp.day.quotes import Quote, Quotes
+    from tdvrp.day.quoting.quotes import Quote, Quotes
 
 USAGE = """
 usage: tdvrp quote FILE PLAN order=ID windows=A-B,C-D [key=value ...]
@@ -47,8 +47,8 @@ class Options:
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
     source = plan_file(options.plan)
-    _require_booking(options, source)
-    from tdvrp.day.quotes import Quotes
+    _require_booking(options)
+    from tdvrp.day.quoting.quotes import Quotes
     from tdvrp.formats.benchmarks.input import naming
     from tdvrp.formats.detect import read_problem
     from tdvrp.formats.problem_file import parse_time
@@ -56,10 +56,11 @@ def main(arguments: list[str]) -> int:
     problem = read_problem(options.instance)
     with naming("now"):
         now = None if options.now is None else parse_time(problem, options.now)
-    windows, item = [_window(problem, text) for text in options.windows], _item(problem, options)
+    windows = [_window(problem, text) for text in options.windows]
     plan = read_any_plan(problem, source, earlier=True)
     with naming(source):
         desk = Quotes(problem, plan, now=now)
+    problem, item = desk.problem, _item(desk.problem, options)
     places = {key: _address(problem, getattr(options, key)) for key in ("pickup", "delivery")}
     quotes = desk.quote(item, windows, **places)
     for number, (text, quote) in enumerate(zip(options.windows, quotes, strict=True), 1):
@@ -69,15 +70,13 @@ def main(arguments: list[str]) -> int:
     return 0 if any(quote.cost is not None for quote in quotes) else 1
 
 
-def _require_booking(options: Options, source: Path) -> None:
+def _require_booking(options: Options) -> None:
     if not options.windows:
         raise InputError("windows= needs at least one window, such as 13:00-14:00")
     if (options.book is None) != (options.out is None):
         raise InputError("book= and out= go together: a window's number, and the new plan's folder")
     if options.book is not None and not 1 <= options.book <= len(options.windows):
         raise InputError(f"book={options.book}: expected 1 to {len(options.windows)}")
-    if options.out is not None and options.out.resolve() == source.resolve().parent:
-        raise InputError(f"out={options.out}: that would replace the plan; give another folder")
 
 
 def _window(problem: Problem, text: str) -> Window:
@@ -137,7 +136,7 @@ def _offer(problem: Problem, quote: "Quote") -> str:
 
 
 def _book(desk: "Quotes", quote: "Quote", options: Options) -> None:
-    """Write the plan, and the order as an entry of the problem file's `items`."""
+    """Write the plan, which keeps the order, and the order as an entry of `items`."""
     from tdvrp.files import write_text
     from tdvrp.solver.results import write_folder
 
@@ -158,4 +157,3 @@ def _book(desk: "Quotes", quote: "Quote", options: Options) -> None:
     line = json.dumps(entry, ensure_ascii=False)
     write_text(options.out / ORDER_FILE, line + "\n")
     print(f"Booked. Plan: {summary(plan)}\nResults are in {options.out}")
-    print(f"Put the order among the items of {options.instance} before you plan again:\n  - {line}")

@@ -7,7 +7,7 @@ cancelled or lost to a breakdown, so its first stop then lists the cargo in `Sto
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Amounts, Item
@@ -62,8 +62,7 @@ def returns_after(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amou
     total: Amounts = {}
     returns = []
     for stop in stops:
-        ends = stop.action == "end" and stop.outcome != "broken"
-        if ends or stop.action == "reload" or stop.outcome == "unloaded":
+        if _begins_or_ends_trip(stop):
             total = {}
         elif stop.action == "delivery" and stop.outcome != "failed" and stop.item in items:
             total = exchanged(total, {}, items[stop.item or ""].returns)
@@ -75,6 +74,71 @@ def exchanged(load: Amounts, old: Amounts, new: Amounts) -> Amounts:
     """`load` with the amounts `new` in place of `old`."""
     changes = {name: new.get(name, 0.0) - old.get(name, 0.0) for name in (*old, *new)}
     return {**load, **{name: round(load.get(name, 0.0) + x, 6) for name, x in changes.items()}}
+
+
+def without_weights(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Stop]:
+    """Return the stops with loads from which `with_weights` gets the true ones in any order.
+
+    Those leave out these `items`. Within a trip, they are the change that each stop makes.
+    """
+    rests = [exchanged(s.load, w, {}) for s, w in zip(stops, _weights(stops, items), strict=True)]
+    return [
+        replace(stop, load=rest if _begins_or_ends_trip(stop) else exchanged(rest, before, {}))
+        for stop, before, rest in zip(stops, [{}, *rests], rests, strict=False)
+    ]
+
+
+def with_weights(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Stop]:
+    """Return stops of `without_weights` with their true loads."""
+    rest: Amounts = {}
+    weighed = []
+    for stop, weight in zip(stops, _weights(stops, items), strict=True):
+        if _begins_or_ends_trip(stop):
+            rest = stop.load
+        elif stop.outcome != "failed":
+            rest = exchanged(rest, {}, stop.load)
+        load = exchanged(rest, {}, weight)
+        weighed.append(replace(stop, load={name: load.get(name, 0.0) for name in stops[0].load}))
+    return weighed
+
+
+def restocked(stops: Sequence[Stop]) -> list[Stop]:
+    """Return stops in a new order with what each start and reload must then have aboard."""
+    stops, picked_up = list(stops), {stop.item for stop in stops if stop.action == "pickup"}
+    loadings = [k for k, stop in enumerate(stops) if stop.action in ("start", "reload")]
+    for position, following in pairwise([*loadings, len(stops)]):
+        stop, aboard = stops[position], aboard_after(stops[:position])[-1] if position else {}
+        gone = picked_up | {each.item for each in stops[:position] if each.action == "delivery"}
+        listed = [
+            name
+            for name in stop.loaded
+            if name not in gone or (name in aboard and name in picked_up)
+        ]
+        due = {each.item for each in stops[position:] if each.action == "delivery"}
+        trip = [
+            each.item for each in stops[position:following] if each.item and each.item not in gone
+        ]
+        names = [*(name for name in aboard if name in due and name not in listed), *listed, *trip]
+        stops[position] = replace(stop, loaded=tuple(dict.fromkeys(names)))
+    return stops
+
+
+def _weights(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amounts]:
+    """Return the part of the load after each stop that these items and their returns make up."""
+    weights: list[Amounts] = []
+    weight: Amounts = {}
+    cargo = aboard_after(stops)
+    for before, after, returns in zip(
+        [{}, *cargo], cargo, returns_after(stops, items), strict=False
+    ):
+        weight = reweighed(weight, before, after, items)
+        weights.append(exchanged(weight, {}, returns))
+    return weights
+
+
+def _begins_or_ends_trip(stop: Stop) -> bool:
+    is_end = stop.action == "end" and stop.outcome != "broken"
+    return is_end or stop.action in ("start", "reload") or stop.outcome == "unloaded"
 
 
 def _implied(stops: Sequence[Stop], position: int, aboard: Aboard) -> list[str]:

@@ -5,6 +5,14 @@ from dataclasses import replace
 
 from tdvrp.model.plan import Stop
 
+Task = tuple[str, str]
+"""An action and its item's id, as in `Vehicle.first_stops`."""
+
+
+def task_of(stop: Stop) -> Task:
+    """Return what is done at a stop."""
+    return stop.action, stop.item or ""
+
 
 def moment(hour: float) -> float:
     """A millisecond: more than any rounding, and less than anything that matters."""
@@ -37,7 +45,9 @@ def at_home(end: Stop, leaves: float) -> Stop:
 def left_by(past: Sequence[Stop], time: float) -> list[Stop]:
     """The stops, cut short where they run beyond `time`."""
     return [
-        replace(
+        stop
+        if stop.departure <= time
+        else replace(
             stop,
             arrival=min(stop.arrival, time),
             start=min(stop.start, time),

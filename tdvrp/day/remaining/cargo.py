@@ -7,20 +7,21 @@ deliveries and cancelled orders. Stock that is still to be delivered stays stock
 `SoFar.aboard`.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
 from tdvrp.day.past.cargo import exchanged, returns_after, reweighed
+from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger
-from tdvrp.day.past.record import Record
-from tdvrp.day.past.stops import moment
+from tdvrp.day.past.stops import Task, moment, task_of
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Amounts, Item, Problem, Vehicle
 from tdvrp.model.rules.ride import has_ride_limit, ride_limit
 
-Task = tuple[str, str]
-"""An action and its item's id, as in `Vehicle.first_stops`."""
+FILLER = re.compile(r"⟨(?:carries (?P<cargo>.*?) on|starts) .*?⟩")
+"""The ids of the items that only restate what is aboard."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Loaded:
     in_turn: Sequence[str]
 
 
-def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loaded:
+def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loaded:
     """Give `vehicle`, which is under way and of the type `kind`, the cargo of its record."""
     problem = ledger.problem
     items = {n: problem.items[ledger.indices[n]] for n in record.aboard if n in ledger.indices}
@@ -50,9 +51,17 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loa
     order = sorted(items, key=lambda name: name in due or items[name].delivery is None)
     returns = _returns(ledger, record, items)
     cancelled = _cancelled(vehicle, record, items, returns)
+    if any(rest.empty for rest in vehicle.breaks):  # stock is no passenger, and neither are returns
+        idle = [items[n] for n in order if n not in due and n not in picked_up]
+        idle = [item for item in idle if all(item.category not in p for p in problem.incompatible)]
+        if picked_up.isdisjoint(record.aboard.keys() - items.keys()):
+            idle, cancelled = [*idle, *cancelled], []
+        for item in idle:
+            returns = exchanged(returns, {}, item.size)
+        order = [name for name in order if items[name] not in idle]
     as_pairs, in_turn = _stowage(vehicle, [*(c.id for c in cancelled), *order], stock, due)
 
-    marker = Item(_filler_id(vehicle, "is here"), delivery=vehicle.start, vehicles=[vehicle.id])
+    marker = Item(_filler_id(vehicle, "starts"), delivery=vehicle.start, vehicles=[vehicle.id])
     marker = replace(marker, delivery_window=[(-inf, vehicle.shift[0] + moment(problem.hour))])
     marker = replace(marker, returns=returns)
     pickups, owed = list(cancelled), []
@@ -80,7 +89,7 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Record) -> Loa
 
 def tasks_of(stops: Sequence[Stop]) -> list[Task]:
     """The pickups, deliveries and reloads among these stops."""
-    return [(s.action, s.item or "") for s in stops if s.item or s.action == "reload"]
+    return [task_of(s) for s in stops if s.item or s.action == "reload"]
 
 
 def _stowage(
@@ -134,7 +143,7 @@ def _riding_along(problem: Problem, vehicle: Vehicle, item: Item, aboard: Sequen
     beside = {(item.category, other.category) for other in aboard if other is not item}
     clashes = any((a, b) in beside or (b, a) in beside for a, b in problem.incompatible)
     return Item(
-        _filler_id(vehicle, f"carries {item.id}"),
+        _filler_id(vehicle, f"carries {item.id} on"),
         pickup=vehicle.start,
         pickup_window=[(-inf, vehicle.shift[0] + moment(problem.hour))],
         size=item.size,
@@ -143,7 +152,7 @@ def _riding_along(problem: Problem, vehicle: Vehicle, item: Item, aboard: Sequen
     )
 
 
-def _returns(ledger: Ledger, record: Record, aboard: dict[str, Item]) -> Amounts:
+def _returns(ledger: Ledger, record: Past, aboard: dict[str, Item]) -> Amounts:
     """What its trip has taken back. Only the load tells of an order that was deleted since."""
     items, names = ledger.problem.items, {stop.item for stop in record.stops if stop.item}
     known = {name: items[ledger.indices[name]] for name in names & ledger.indices.keys()}
@@ -155,14 +164,14 @@ def _returns(ledger: Ledger, record: Record, aboard: dict[str, Item]) -> Amounts
 
 
 def _cancelled(
-    vehicle: Vehicle, record: Record, known: dict[str, Item], returns: Amounts
+    vehicle: Vehicle, record: Past, known: dict[str, Item], returns: Amounts
 ) -> list[Item]:
     """Orders that were deleted while aboard: the part of the load that the others leave open."""
     if len(known) == len(record.aboard):
         return []
     rest = exchanged(reweighed(record.last.load, known, (), known), returns, {})
     size = {name: max(rest.get(name, 0.0), 0.0) for name in vehicle.capacity}
-    name = _filler_id(vehicle, "carries cancelled orders")
+    name = _filler_id(vehicle, "carries cancelled orders on")
     return [Item(name, pickup=vehicle.start, size=size, vehicles=[vehicle.id])] * any(size.values())
 
 
@@ -176,4 +185,4 @@ def _holding(vehicle: Vehicle, aboard: Sequence[Item], returns: Amounts) -> dict
 
 
 def _filler_id(vehicle: Vehicle, text: str) -> str:
-    return f"({vehicle.id} {text})"
+    return f"⟨{text} {vehicle.id}⟩"

@@ -10,7 +10,6 @@ from tdvrp.day.remaining.terms import Terms
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
-from tdvrp.model.status import Status
 
 
 @dataclass
@@ -25,7 +24,7 @@ class Progress:
 def progress_of(members: Iterable[Member]) -> Progress:
     """Cargo can pass from one broken vehicle to the next, so the latest carrier counts."""
     progress = Progress()
-    records = [(member, member.record) for member in members if member.record]
+    records = [(member, member.past) for member in members if member.past]
     for member, record in sorted(records, key=lambda p: p[1].last.start if p[0].broken else inf):
         for name in {*record.aboard, *(stop.item for stop in record.stops if stop.item)}:
             progress.stranded.pop(name, None)
@@ -67,12 +66,12 @@ class Orders:
             here = {"pickup": places[location], "pickup_window": (), "release": now}
             self._change(name, **here, stock_at=None)
 
-    def keep(self, status: Status, members: Sequence[Member]) -> None:
+    def keep(self, kept: Collection[str], members: Sequence[Member]) -> None:
         """Tie the `kept` items to the vehicles of their tours."""
-        self._kept = status.kept
+        self._kept = kept
         for member in members:
             planned = {s.item for s in member.tour.stops if s.item} if member.tour else set()
-            for name in planned.intersection(status.kept) if not member.broken else ():
+            for name in planned.intersection(kept) if not member.broken else ():
                 self._tied[name] = member.id
 
     def settle_groups(self, locked: Mapping[str, Member]) -> None:
@@ -104,13 +103,13 @@ class Orders:
                 owner = self._tied[name]
                 is_barred = owner in terms.ids and allowed is not None and owner not in allowed
                 if is_barred and name in self._kept:
-                    raise InputError(f"item {name!r} cannot stay on {owner}: it may not ride on it")
+                    raise InputError(f"item {name!r} is kept on its tour, but may not ride on it")
                 allowed = [each for each in terms.ids if each == owner and not is_barred]
             self.items[name] = terms.restated(item, allowed)
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
         """In a group that goes in order, nothing can follow a later item that has been visited."""
-        records = {id(m): m.record for n in names if (m := self._progress.begun.get(n))}.values()
+        records = {id(m): m.past for n in names if (m := self._progress.begun.get(n))}.values()
         visited = {stop.item for record in records if record for stop in record.stops}
         last = max((k for k, name in enumerate(names) if name in visited), default=0)
         for name in names[:last]:

@@ -70,10 +70,10 @@ def _least(problem: Problem, planned: Route) -> list[list[Step]]:
 
 
 def _first_feasible(problem: Problem, index: int, routes: Sequence[Sequence[Step]]) -> Route | None:
-    from tdvrp.day.trials import Trials
+    from tdvrp.day.pricing import Pricer
 
-    trials = Trials(problem, index, {s.index for r in routes for s in r if s.action in SERVICES})
-    found = (route for steps in routes if (route := trials.route(steps)))
+    pricer = Pricer(problem, index, {s.index for r in routes for s in r if s.action in SERVICES})
+    found = (route for steps in routes if (route := pricer.route(steps)))
     return next((route for route in found if not tour_of(problem, route)[1]), None)
 
 

@@ -2,23 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 from tdvrp.checker.routes import surviving
 from tdvrp.day.fleet import Member
+from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger, usage_of
-from tdvrp.day.past.record import Record
 from tdvrp.day.remaining import vehicles
 from tdvrp.day.remaining.cargo import Loaded, load, tasks_of
 from tdvrp.day.remaining.items import Orders, progress_of
 from tdvrp.day.remaining.obligations import Secured, secure
-from tdvrp.day.remaining.routes import carry_on, lock_and_secure
+from tdvrp.day.remaining.routes import carry_on, lock_and_secure, restated, with_frozen
+from tdvrp.day.remaining.rules import WholeTours, rules_for
 from tdvrp.day.remaining.terms import Terms
+from tdvrp.day.wording import Glossary
 from tdvrp.errors import InputError
-from tdvrp.model.plan import Route
-from tdvrp.model.problem import Problem, Vehicle
-from tdvrp.model.status import Status
-from tdvrp.model.wording import clock
+from tdvrp.model.plan import Log, Route, Stop
+from tdvrp.model.problem import Item, Problem, Vehicle
 
 
 class Reduction:
@@ -26,25 +27,52 @@ class Reduction:
 
     These go by a remaining vehicle's id: `loaded` for those under way, `waited` for the record of
     those that may go out again, and `routes` for a feasible route of those with locked stops.
-    `far` says why a location is out of reach, and `notes` which limits had to be stretched.
+    `far` says why a location is out of reach, and `notes` which limits had to be stretched,
+    for the vehicles in `stretched`.
     """
 
     def __init__(
-        self, ledger: Ledger, status: Status, members: Sequence[Member], far: Mapping[str, str]
+        self,
+        ledger: Ledger,
+        log: Log,
+        now: float | None,
+        members: Sequence[Member],
+        whole: WholeTours,
+        far: Mapping[str, str],
     ) -> None:
-        self._ledger, self._status, self._members = ledger, status, members
-        self._now = -inf if status.now is None else status.now
+        self._ledger, self._log, self._members = ledger, log, members
+        self._now = -inf if now is None else now
         self.loaded: dict[str, Loaded] = {}
-        self.waited: dict[str, Record] = {}
+        self.waited: dict[str, Past] = {}
         self.routes: dict[str, Route] = {}
         self.notes: list[str] = []
+        self.stretched: set[str] = set()
+        self.whole, self._excused = whole, set[str]()
+        self.glossary = Glossary(ledger.problem, members)
         self.progress = progress_of(members)
-        self.problem = self._build(far)
+        self.problem = self._with_rules(self._build(far), whole)
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(self.problem.vehicles)}
         barred = self.problem.unreachable
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}
         for member in members:
             self._secure(member)
+
+    def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
+        """Return the remaining `problem` with forms of one further item, which is in no group."""
+        terms, whole = self.terms, self.whole
+        added = [terms.restated(replace(i, group=None), terms.allowed(i)) for i in items]
+        if problem.rules:
+            users = {item.id: item for item in (*whole.problem.items, *items[:1])}
+            whole = WholeTours(replace(whole.problem, items=list(users.values())))
+        return self._with_rules(replace(problem, items=[*problem.items, *added]), whole)
+
+    def _with_rules(self, problem: Problem, whole: WholeTours) -> Problem:
+        if not problem.rules:
+            return problem
+        openings = {name: len(loaded.opening) for name, loaded in self.loaded.items()}
+        return replace(
+            problem, rules=rules_for(problem, whole, self._members, openings, self._excused)
+        )
 
     def _build(self, far: Mapping[str, str]) -> Problem:
         whole = self._ledger.problem
@@ -52,13 +80,11 @@ class Reduction:
         aboard = {item.id: item for loaded in self.loaded.values() for item in loaded.due}
         orders = Orders(whole, self.progress, aboard)
         orders.hand_over(self._ledger.places, self._now, far)
-        orders.keep(self._status, self._members)
-        heading = [(m, m.record.ahead) for m in self._members if m.record and m.record.committed]
-        orders.settle_groups(
-            {s.item: m for m, ahead in heading for s in ahead[:1] if s.item in orders.items}
-        )
+        orders.keep(set(self._log.kept), self._members)
+        locked = {s.item: m for m in self._members for s in self._next_stops(m)}
+        orders.settle_groups({name: locked[name] for name in orders.items.keys() & locked})
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
-        self.terms = Terms(ids, self._status.change_cost, *self._prices())
+        self.terms = Terms(ids, self._log.change_cost, *self._prices())
         orders.assign(self.terms)
         fillers = [item for loaded in self.loaded.values() for item in loaded.fillers]
         idle = replace(whole.vehicles[0], count=0, ids=(), first_stops=())
@@ -75,6 +101,14 @@ class Reduction:
             tolerance=whole.tolerance or 1e-6,
         )
 
+    def _next_stops(self, member: Member) -> Sequence[Stop]:
+        """Return the stop that a member is heading for, and those that are frozen."""
+        if member.broken or member.tour is None:
+            return ()
+        ahead = member.tour.stops if member.past is None else member.past.ahead
+        heading = ahead[:1] if member.past and member.past.committed else ()
+        return [*heading, *[stop for stop in ahead if stop.item][: self._log.freeze]]
+
     def _may_lock(self, vehicle: Vehicle, name: str, orders: Orders) -> bool:
         return vehicle.id in self.loaded or not name or name in orders.items
 
@@ -89,19 +123,29 @@ class Reduction:
 
     def _single(self, member: Member) -> Vehicle | None:
         assert member.id is not None
-        ledger, kind, record = self._ledger, member.vehicle, member.record
+        ledger, kind, record = self._ledger, member.vehicle, member.past
         if record is None:
             vehicle = vehicles.not_begun(ledger, member, self._now)
         elif record.last.action == "end":
             if (waited := vehicles.waiting_at_home(ledger, record, self._now)) is None:
                 return None
             self.waited[member.id] = waited
-            vehicle = vehicles.out_again(ledger, kind, waited)
+            expected = record.ahead[0].departure if record.ahead else self._last_opening
+            vehicle = vehicles.out_again(ledger, kind, waited, expected)
         else:
             vehicle = replace(vehicles.under_way(ledger, kind, record), id=member.id)
             self.loaded[member.id] = load(ledger, kind, vehicle, record)
             vehicle = self.loaded[member.id].vehicle
         return vehicle and replace(vehicle, id=member.id, count=1, ids=())
+
+    @cached_property
+    def _last_opening(self) -> float:
+        """The latest time at which a new order can first be served, or else any that is left."""
+        planned = {stop.item for m in self._members if m.tour for stop in m.tour.stops}
+        left = [item for item in self._ledger.problem.items if item.id not in self.progress.begun]
+        items = [item for item in left if item.id not in planned] or left
+        opens = (min(w)[0] for i in items for w in (i.pickup_window, i.delivery_window) if len(w))
+        return max([self._now, *opens, *(item.release for item in items)])
 
     def _prices(self) -> tuple[dict[str, str | None], dict[str, float]]:
         """The vehicle on which each item was planned, and each vehicle's price of a stop."""
@@ -110,8 +154,8 @@ class Reduction:
         for member in sorted(self._members, key=lambda each: not each.broken):
             stops = member.tour.stops if member.tour else ()
             planned |= {stop.item: member.id for stop in stops if stop.item}
-            if member.id and member.record and (weight := member.vehicle.balance.stops):
-                made = usage_of(self._ledger.timeline(member.vehicle, member.record.stops)).stops
+            if member.id and member.past and (weight := member.vehicle.balance.stops):
+                made = usage_of(self._ledger.timeline(member.vehicle, member.past.stops)).stops
                 restated = len(self.loaded[member.id].opening) if member.id in self.loaded else 0
                 per_stop[member.id] = 2 * weight * max(made - restated, 0)
         return planned, per_stop
@@ -119,25 +163,38 @@ class Reduction:
     def _secure(self, member: Member) -> None:
         if member.id is None or member.id not in self.vehicles or member.tour is None:
             return
-        name = f"the tour of {member.label}, locked until {clock(self.problem, self._now)}"
+        name = member.title
         try:
             secured = self._secured(member, self.vehicles[member.id])
         except InputError as error:
-            raise InputError(f"{name}, does not fit the problem: {error}") from None
+            if self.problem.rules and member.id not in self._excused:
+                self._excused.add(member.id)
+                self.problem = self._with_rules(self.problem, self.whole)
+                self._secure(member)
+                return
+            raise InputError(
+                f"{name} cannot go on with its tour: {self.glossary.translated(str(error), {})}"
+            ) from None
         if secured is not None:
             self.problem, self.routes[member.id] = secured.problem, secured.route
             if secured.faults:
-                self.notes.append(f"{name}, has its limits stretched: {'; '.join(secured.faults)}")
+                self.stretched.add(member.id)
+                faults = self.glossary.translated("; ".join(secured.faults), {})
+                self.notes.append(f"{name} can no longer keep to its plan: {faults}")
 
     def _secured(self, member: Member, index: int) -> Secured | None:
-        vehicle, record = self.problem.vehicles[index], member.record
+        vehicle, record = self.problem.vehicles[index], member.past
         if record is not None and (loaded := self.loaded.get(vehicle.id)):
             route = carry_on(self.problem, index, loaded, record, self.items)
             by_user = max(len(member.vehicle.first_stops) - len(tasks_of(record.stops)), 0)
-            return lock_and_secure(self.problem, route, loaded, record, by_user)
+            return lock_and_secure(self.problem, route, loaded, record, by_user, self._log.freeze)
         assert member.tour is not None
-        stops = surviving(self.problem, vehicle, member.tour, self.items)
+        tour = member.tour if record is None else restated(self.problem, vehicle, (), record.ahead)
+        stops = surviving(self.problem, vehicle, tour, self.items)
+        route = Route(index, [step for _, step in stops])
+        if self._log.freeze and (frozen := with_frozen(self.problem, route, self._log.freeze)):
+            return frozen
         begins = tasks_of([stop for stop, _ in stops])[: len(vehicle.first_stops)]
         if vehicle.first_stops and begins == [tuple(task) for task in vehicle.first_stops]:
-            return secure(self.problem, Route(index, [step for _, step in stops]))
+            return secure(self.problem, route)
         return None

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from tdvrp.checker.routes import surviving
 from tdvrp.checker.timing.visits import SERVICES
-from tdvrp.day.past.record import Record
-from tdvrp.day.remaining.cargo import Loaded, Task, tasks_of
+from tdvrp.day.past.cutting import Past
+from tdvrp.day.past.stops import Task
+from tdvrp.day.remaining.cargo import Loaded, tasks_of
 from tdvrp.day.remaining.obligations import Secured, secure, with_vehicle
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route, Stop, Tour
@@ -29,7 +30,7 @@ def restated(
 
 
 def carry_on(
-    problem: Problem, index: int, loaded: Loaded, record: Record, items: Mapping[str, int]
+    problem: Problem, index: int, loaded: Loaded, record: Past, items: Mapping[str, int]
 ) -> Route:
     """What was planned and still exists, with any delivery that the plan lacks for its cargo."""
     vehicle = problem.vehicles[index]
@@ -45,15 +46,14 @@ def carry_on(
 
 
 def lock_and_secure(
-    problem: Problem, route: Route, loaded: Loaded, record: Record, by_user: int
+    problem: Problem, route: Route, loaded: Loaded, record: Past, by_user: int, freeze: int
 ) -> Secured:
     """Lock the stop that the vehicle is heading for, unless its cargo rules that stop out.
 
-    `by_user` counts the stops ahead that the problem itself locks.
+    `by_user` counts the stops ahead that the problem itself locks. So are the next `freeze`.
     """
     vehicle, opening = problem.vehicles[route.vehicle], len(loaded.opening)
-    work = [step for step in route.steps if step.action != "break"]
-    tasks = [(s.action, problem.items[s.index].id if s.action in SERVICES else "") for s in work]
+    work, tasks = [step for step in route.steps if step.action != "break"], _tasks(problem, route)
     in_turn = (k for k, (_, name) in enumerate(tasks, 1) if name in loaded.in_turn)
     needed = max(opening + by_user, *in_turn, 0)
     heading = record.committed and len(work) > opening
@@ -64,12 +64,36 @@ def lock_and_secure(
         locked = replace(vehicle, first_stops=tasks[:count])
         return secure(with_vehicle(problem, route.vehicle, locked), route, count == opening)
 
-    for count in sorted({max(needed, opening + heading), needed} - {opening}, reverse=True):
+    frozen = opening + _count_frozen(tasks[opening:], freeze)
+    counts = {max(needed, opening + heading, frozen), max(needed, opening + heading), needed}
+    for count in sorted(counts - {opening}, reverse=True):
         try:
             return attempt(count)
         except InputError:
             continue
     return attempt(opening)
+
+
+def with_frozen(problem: Problem, route: Route, freeze: int) -> Secured | None:
+    """Lock the first stops of a vehicle that is at home, if it has any and can still make them."""
+    vehicle, tasks = problem.vehicles[route.vehicle], _tasks(problem, route)
+    if (count := _count_frozen(tasks, freeze)) <= len(vehicle.first_stops):
+        return None
+    locked = with_vehicle(problem, route.vehicle, replace(vehicle, first_stops=tasks[:count]))
+    try:
+        return secure(locked, route)
+    except InputError:
+        return None
+
+
+def _tasks(problem: Problem, route: Route) -> list[Task]:
+    work = [step for step in route.steps if step.action != "break"]
+    return [(s.action, problem.items[s.index].id if s.action in SERVICES else "") for s in work]
+
+
+def _count_frozen(tasks: Sequence[Task], freeze: int) -> int:
+    """Return how many tasks there are up to the last of the first `freeze` that serve an item."""
+    return max([k for k, (_, name) in enumerate(tasks, 1) if name][:freeze], default=0)
 
 
 def _place(problem: Problem, vehicle: Vehicle, step: Step) -> int | None:

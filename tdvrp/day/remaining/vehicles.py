@@ -5,9 +5,10 @@ from math import inf
 
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.day.fleet import Member
-from tdvrp.day.past.ledger import Ledger, Usage, since_break, usage_of
-from tdvrp.day.past.record import Record
+from tdvrp.day.past.cutting import Past
+from tdvrp.day.past.ledger import Ledger, since_break, usage_of
 from tdvrp.day.past.stops import at_home, moment
+from tdvrp.model.parts.using_up import left_after
 from tdvrp.model.problem import Break, Vehicle
 from tdvrp.model.status import SoFar
 
@@ -42,35 +43,24 @@ def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
     return not_before(vehicle, max(times))
 
 
-def under_way(ledger: Ledger, vehicle: Vehicle, record: Record) -> Vehicle:
+def under_way(ledger: Ledger, vehicle: Vehicle, record: Past) -> Vehicle:
     """A vehicle whose tour goes on from the end of its record, as yet without its cargo.
 
     It starts a trace earlier, so that rounding cannot make a stop late that was just in time.
     """
     problem, line = ledger.problem, ledger.timeline(vehicle, record.stops)
     used, start = usage_of(line), record.last.departure - problem.tolerance / 8
-    overtime, reload = vehicle.overtime, vehicle.reload
-    if reload is not None and reload.limit is not None:
-        reload = replace(reload, limit=max(reload.limit - used.reloads, 0))
     breaks = _breaks_left(line)
     hours = [since_break(line, rest) if rest.repeats else (0.0, 0.0) for rest in breaks]
     spare = problem.tolerance / 8
+    spent = used._replace(duration=used.duration - 2 * spare, driving=used.driving - spare)
     return replace(
-        vehicle,
+        left_after(vehicle, spent._asdict()),
         start=ledger.places[record.last.location],
         end=vehicle.final,
         shift=(start, max(vehicle.shift[1], start)),
         depart="at_shift_start",
-        max_duration=max(vehicle.max_duration - used.duration + 2 * spare, 0.0),
-        max_km=max(vehicle.max_km - used.km, 0.0),
-        max_driving=max(vehicle.max_driving - used.driving + spare, 0.0),
-        max_stops=None if vehicle.max_stops is None else max(vehicle.max_stops - used.stops, 0),
-        fixed_cost=0.0,
-        loading=0.0,
-        min_paid=max(vehicle.min_paid - used.paid, 0.0),
-        overtime=overtime and replace(overtime, after=max(overtime.after - used.paid, 0.0)),
-        extra_per_hour=_wages(vehicle, used, start, problem.hour),
-        reload=reload,
+        extra_per_hour=_wages(vehicle, used.duration, start, problem.hour),
         breaks=breaks,
         first_stops=(),
         so_far=SoFar(
@@ -93,23 +83,36 @@ def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
     return replace(vehicle, max_duration=min([vehicle.max_duration, *(r.after for r in overdue)]))
 
 
-def waiting_at_home(ledger: Ledger, record: Record, now: float) -> Record | None:
+def waiting_at_home(ledger: Ledger, record: Past, now: float) -> Past | None:
     """The record of a finished tour, as it would stand if the vehicle went out again at once."""
     end = record.last
     place = next((s.location for s in reversed(record.stops) if s.location is not None), None)
     if place not in ledger.places:
         return None
     free = max(now, end.window[0] if end.window else now)
-    return Record([*record.stops[:-1], at_home(replace(end, location=place), free)])
+    return Past([*record.stops[:-1], at_home(replace(end, location=place), free)])
 
 
-def out_again(ledger: Ledger, vehicle: Vehicle, waited: Record) -> Vehicle | None:
-    """A finished vehicle, which may set out at any time. Its wait counts towards `max_duration`."""
+def out_again(ledger: Ledger, vehicle: Vehicle, waited: Past, expected: float) -> Vehicle | None:
+    """Return a finished vehicle, which may set out at any time.
+
+    Its wait counts towards `max_duration` and `balance`. The search has no price for the time at
+    which a tour starts, so it pays the `balance` of a wait until the `expected` time.
+    """
     closes = min(vehicle.shift[1], waited.stops[0].arrival + vehicle.max_duration)
     if closes < waited.last.departure:
         return None
     again = under_way(ledger, vehicle, waited)
-    return replace(again, depart="best", shift=(again.shift[0], closes), max_duration=inf)
+    began, hour, opens = waited.stops[0].arrival, ledger.problem.hour, again.shift[0]
+    so_far, paid_for = min(max(expected, opens), closes) - began, waited.last.arrival - began
+    return replace(
+        again,
+        depart="best",
+        shift=(opens, closes),
+        max_duration=inf,
+        fixed_cost=vehicle.balance.hours * max(so_far**2 - paid_for**2, 0.0) / hour**2,
+        extra_per_hour=_wages(vehicle, so_far, opens, hour),
+    )
 
 
 def _breaks_left(line: Timeline) -> list[Break]:
@@ -128,9 +131,9 @@ def _breaks_left(line: Timeline) -> list[Break]:
     return left
 
 
-def _wages(vehicle: Vehicle, used: Usage, start: float, hour: float) -> list[tuple[float, float]]:
+def _wages(vehicle: Vehicle, so_far: float, start: float, hour: float) -> list[tuple[float, float]]:
     """Under `balance`, (so far + rest)² has the term 2 · so far · rest, which is a wage."""
-    rate = 2 * vehicle.balance.hours * used.duration / hour
+    rate = 2 * vehicle.balance.hours * so_far / hour
     if not rate:
         return list(vehicle.extra_per_hour)
     current = next((pay for time, pay in reversed(vehicle.extra_per_hour) if time <= start), 0.0)

@@ -1,11 +1,13 @@
 """Recognise the form of a plan from the content of its file."""
 
 import re
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.day.stored import is_under_way
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
@@ -62,7 +64,7 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
 def record_beside(path: Path) -> Path | None:
     """For a table in the folder of a run that planned during the day, that run's plan."""
     beside = path.with_name("solution.json")
-    if _form(path) == "table" and beside.is_file() and read_plan(beside).now is not None:
+    if _form(path) == "table" and beside.is_file() and is_under_way(read_plan(beside)):
         return beside
     return None
 
@@ -82,7 +84,7 @@ def _day_of(problem: Problem, table: Path) -> "Day | None":
         return None
     plan = read_plan(beside)
     with read.naming(beside):
-        return Day(problem, Status(plan.now, plan=plan))
+        return Day.of(replace(problem, status=Status(amends=True)), plan)
 
 
 def _form(path: Path) -> Literal["solution", "vroom", "sol", "lists", "table"]:

@@ -16,7 +16,7 @@ from tdvrp.model.local_time import LocalTime
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _PLACE = ("action", "item", "location")
 _TIMES = ("arrival", "start", "departure")
 
@@ -39,6 +39,7 @@ def plan_text(problem: Problem, plan: Plan) -> str:
         **_replanning(plan),
         "unserved": to_json(plan.unserved),
         "tours": [_tour(problem, tour) for tour in plan.tours],
+        **({"log": to_json(plan.log)} if plan.log else {}),
     }
     # A name that comes from a file's name can hold bytes that are not UTF-8.
     return _laid_out(document).encode(errors="backslashreplace").decode() + "\n"
@@ -101,7 +102,7 @@ def _laid_out(value: Any, indent: str = "") -> str:
     if isinstance(value, list) and value:
         lines = ",\n".join(inner + _laid_out(part, inner) for part in value)
         return f"[\n{lines}\n{indent}]"
-    if isinstance(value, dict) and ("tours" in value or "stops" in value):
+    if isinstance(value, dict) and value.keys() & {"tours", "stops", "events"}:
         lines = ",\n".join(
             f"{inner}{json.dumps(key)}: {_laid_out(part, inner)}" for key, part in value.items()
         )

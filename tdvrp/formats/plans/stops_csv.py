@@ -166,13 +166,13 @@ class RouteReader:
 
 def _best_schedule(problem: Problem, route: Route) -> Route | None:
     """The search's own placing of breaks, or None if the route breaks a rule with any."""
-    from tdvrp.day.trials import Trials
+    from tdvrp.day.pricing import Pricer
 
     driver = Driver(problem, problem.vehicles[route.vehicle])
     served = [step for step in route.steps if step.action != "reload"]
     if len(set(served)) < len(served) or any(route_faults(driver, driver.visits(route.steps))):
         return None  # the kernels trust that a route is well formed
-    best = Trials(problem, route.vehicle, {step.index for step in served}).route(route.steps)
+    best = Pricer(problem, route.vehicle, {step.index for step in served}).route(route.steps)
     return best and replace(best, name=route.name)
 
 

@@ -81,7 +81,7 @@ class _DayReader:
     def _ahead(self, member: Member, rows: Sequence[Row]) -> list[Row]:
         """The rows that the member's record does not hold."""
         made = _tasks(member)
-        rests = sum(stop.action == "break" for stop in member.record.stops) if member.record else 0
+        rests = sum(stop.action == "break" for stop in member.past.stops) if member.past else 0
         ahead = []
         for row in rows:
             if row.action == "break" and rests:
@@ -121,7 +121,7 @@ class _DayReader:
 
 
 def _tasks(member: Member) -> list[Stop]:
-    stops = member.record.stops if member.record else ()
+    stops = member.past.stops if member.past else ()
     return [stop for stop in stops if stop.item or stop.action == "reload"]
 
 

@@ -32,7 +32,7 @@ from tdvrp.formats.problem_file.parts.vehicles import (
     check_vehicle,
 )
 from tdvrp.formats.problem_file.sheets.entries import read_entries
-from tdvrp.formats.problem_file.status import build_status, places_of_status
+from tdvrp.formats.problem_file.status import build_status
 from tdvrp.formats.problem_file.times.days import Days, days_of
 from tdvrp.formats.problem_file.times.zones import zone_name
 from tdvrp.formats.problem_file.travel import plausibility
@@ -185,8 +185,6 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
         place for item in parts.items or () for place in places_named(item, Item)
     ]:
         parts.places.settle(place, new=bool(by_coordinates))
-    for position in places_of_status(parts.top["status"]) if "status" in parts.top else ():
-        parts.places.settle(position, new=bool(by_coordinates), stop=False)
     _require_few_enough(len(parts.places.locations), travels, reading)
     parts.matrices.check_places()
     if by_coordinates:

@@ -1,7 +1,8 @@
 """The key `status`: what has really happened so far."""
 
-from collections.abc import Iterator
+from typing import Any
 
+from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.kinds import Entry, Key, ListOf, MapOf, Record
 from tdvrp.formats.problem_file.parsing.values import (
     AMOUNT,
@@ -11,10 +12,14 @@ from tdvrp.formats.problem_file.parsing.values import (
     TEXT,
     TIME,
     Place,
+    choice,
+    number,
 )
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.places import Places, name_of
 from tdvrp.formats.problem_file.times.days import Days
-from tdvrp.model.status import Status, VehicleStatus
+from tdvrp.model.status import Event, Status, VehicleStatus
+from tdvrp.model.validation.status import validate_event
+from tdvrp.model.validation.subject import Subject
 
 VEHICLE_STATUS = Record(
     "a vehicle's status",
@@ -25,6 +30,18 @@ VEHICLE_STATUS = Record(
         "broken": Key(FLAG, "It drives no further. Others may collect its cargo."),
     },
 )
+EVENT = Record(
+    "an event",
+    {
+        "time": Key(TIME, "When it happened.", required=True),
+        "done": Key(TEXT, "The item whose last service ended then."),
+        "picked_up": Key(TEXT, "The item whose pickup ended then."),
+        "failed": Key(TEXT, "The item that was visited in vain."),
+        "cancelled": Key(TEXT, "The item that is no longer wanted."),
+        "vehicle": Key(TEXT, "Its name or its tour's number."),
+        **VEHICLE_STATUS.keys,
+    },
+)
 STATUS = Record(
     "a status",
     {
@@ -33,33 +50,40 @@ STATUS = Record(
         "done": Key(ListOf(TEXT), "The items that were finished earlier than planned."),
         "failed": Key(ListOf(TEXT), "The items that were visited in vain."),
         "change_cost": Key(AMOUNT, "The price of each item that changes its vehicle."),
+        "events": Key(ListOf(EVENT), "Reports with their times, in any order."),
+        "assume": Key(choice("planned", "reported"), "Whether the unreported went as planned."),
+        "freeze": Key(number(whole=True), "How many next stops of each vehicle stay as they are."),
     },
 )
 
 
-def places_of_status(entry: Entry) -> Iterator[Place | None]:
-    """The vehicles' positions, which need travel times like any other place."""
-    return (news.get("at") for news in entry.get("vehicles", {}).values())
-
-
 def build_status(entry: Entry, places: Places, days: Days) -> Status:
-    """The status. Its names are looked up only once the earlier plan is known."""
-    return Status(
-        now=days.once(entry["now"]) if "now" in entry else None,
-        vehicles={
-            name: _news(each, places, days) for name, each in entry.get("vehicles", {}).items()
-        },
-        done=entry.get("done", ()),
-        failed=entry.get("failed", ()),
-        change_cost=entry.get("change_cost", 0.0),
-    )
+    """Return the status. Its names are looked up only once the earlier plan is known."""
+    events = []
+    for each in entry.get("events", ()):
+        if "time" in each:
+            events.append(Event(**_converted(each, places, days)))
+            try:
+                validate_event(Subject("an event"), events[-1])
+            except InputError as error:
+                if all(key in each for key in EVENT.keys if each.gives(key)):
+                    places.reading.fault(each.node, str(error))
+    vehicles = {
+        name: VehicleStatus(**_converted(each, places, days))
+        for name, each in entry.get("vehicles", {}).items()
+    }
+    return Status(**_converted(entry, places, days) | {"vehicles": vehicles, "events": events})
 
 
-def _news(entry: Entry, places: Places, days: Days) -> VehicleStatus:
-    index = places.find(entry["at"]) if entry.get("at") else None
-    return VehicleStatus(
-        delay=entry.get("delay", 0.0),
-        at=places.locations[index].id if index is not None and places.locations else None,
-        free_at=days.once(entry["free_at"]) if "free_at" in entry else None,
-        broken=entry.get("broken", False),
-    )
+def _converted(entry: Entry, places: Places, days: Days) -> dict[str, Any]:
+    """Return the entry with its times as numbers, and its position as the model has it."""
+    values = dict(entry)
+    values |= {key: days.once(entry[key]) for key in ("now", "time", "free_at") if key in entry}
+    return values | ({"at": _position(entry["at"], places)} if "at" in entry else {})
+
+
+def _position(place: Place, places: Places) -> str | tuple[float, float] | None:
+    """Return an id or a point. A position adds no location, so the matrix stays as it is."""
+    if place.point is not None and name_of(place) not in places.index:
+        return place.point
+    return name_of(place)

@@ -1,11 +1,12 @@
 """Refuses a status that contradicts itself, or the plan that is being driven."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import get_args
 
-from tdvrp.model.plan import Plan, Tour
-from tdvrp.model.status import Status, VehicleStatus
+from tdvrp.model.plan import Order, Plan, Tour
+from tdvrp.model.status import Assumption, Event, Status, VehicleStatus
 from tdvrp.model.validation.subject import Subject
 from tdvrp.model.validation.travel import LARGEST
 from tdvrp.model.wording import listing
@@ -27,8 +28,32 @@ def validate_status(status: Status, now: float | None = None) -> None:
         subject.refuse(f"{listing(sorted(both))} cannot be both done and failed")
     for name, news in status.vehicles.items():
         _vehicle(Subject(f"status.vehicles.{name}"), news)
+    subject.known([status.assume or "planned"], get_args(Assumption), "assume", "assumption")
+    subject.whole(status.freeze or 0, "freeze")
+    for field, kind in (("events", Event), ("orders", Order)):
+        subject.of_type(getattr(status, field), field, Sequence)
+        for each in getattr(status, field):
+            subject.of_type(each, f"each of its {field}", kind)
+    for number, event in enumerate(status.events, 1):
+        validate_event(Subject(f"status: event {number}"), event)
     if status.plan is not None:
-        _plan(subject, status, status.plan)
+        _plan(subject, status.plan)
+
+
+def validate_event(subject: Subject, event: Event) -> None:
+    """Refuse an event that is not about exactly one item or one vehicle."""
+    subject.number(event.time, "time", low=-LARGEST)
+    kinds = "done", "picked_up", "failed", "cancelled"
+    items = [name for kind in kinds if (name := getattr(event, kind)) is not None]
+    subject.require(all(isinstance(name, str) and name for name in items), "an id must be text")
+    news = VehicleStatus(event.delay or 0.0, event.at, event.free_at, event.broken)
+    _vehicle(subject, news)
+    of_vehicle = news != VehicleStatus() or event.delay is not None
+    subject.require(
+        len(items) + of_vehicle == 1 or (event.untimed and not items),
+        f"needs one of {', '.join(kinds)}, or else any of at, delay, free_at and broken",
+    )
+    subject.require(bool(items) or event.vehicle is not None, "needs its 'vehicle'")
 
 
 def require_point(subject: Subject, point: object, field: str) -> None:
@@ -50,7 +75,7 @@ def _vehicle(subject: Subject, news: VehicleStatus) -> None:
         require_point(subject, news.at, "at")
 
 
-def _plan(subject: Subject, status: Status, plan: Plan) -> None:
+def _plan(subject: Subject, plan: Plan) -> None:
     subject.of_type(plan, "the earlier plan", Plan)
     if plan.now is not None:
         subject.number(plan.now, "the earlier plan's 'now'", low=-LARGEST)
@@ -62,10 +87,6 @@ def _plan(subject: Subject, status: Status, plan: Plan) -> None:
     for (action, item), count in visits.most_common(1):
         if count > 1:
             Subject("the earlier plan").refuse(f"has the {action} of {item} {count} times")
-    planned = {stop.item for tour in plan.tours for stop in tour.stops}
-    for field in ("done", "failed"):
-        if unknown := sorted(set(getattr(status, field)) - planned):
-            subject.refuse(f"{field} names {listing(unknown)}, which no tour of the plan visits")
 
 
 def _tour(subject: Subject, tour: Tour) -> None:

@@ -57,7 +57,6 @@ def test_no_possible_window_is_exit_code_one(tdvrp, morning):
         ("windows=09:00-10:00 service=long", "service=long"),
         ("windows=09:00-10:00 book=1", "go together"),
         ("windows=09:00-10:00 book=2 out=new", "expected 1 to 1"),
-        ("windows=09:00-10:00 book=1 out=morning", "would replace the plan"),
         ("windows=09:00-10:00 delivery=moon", "no such location"),
         ("windows=09:00-10:00 order=oven", "in the plan already"),
     ],

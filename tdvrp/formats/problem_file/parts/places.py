@@ -9,10 +9,9 @@ from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.parsing.values import Place
 from tdvrp.model.problem import ANYWHERE, Location
-from tdvrp.model.travel.computed import ComputedTable
+from tdvrp.model.travel.great_circles import EARTH_KM, great_circle
 from tdvrp.model.travel.matrices import Floats
 
-EARTH_KM = 6371.0
 RESERVED = "'anywhere' is reserved for the start or end of a vehicle"
 
 
@@ -25,7 +24,6 @@ class Places:
         self.locations: list[Location] = []
         self.nodes: list[Node] = []
         self.index: dict[str, int] = {}
-        self.passed: set[int] = set()
         self.own_parking = {entry.get("id") for entry in listed if "parking" in entry}
         for entry in listed:
             for pair in (("lat", "lon"), ("x", "y")):
@@ -39,16 +37,11 @@ class Places:
         for name in ids:
             self._add(Location(name), source)
 
-    def settle(self, place: Place | None, new: bool, stop: bool = True) -> None:
-        """Take over the coordinates that a place brings along; add it, if `new` ones may be.
-
-        Nobody parks at a new place that is not a `stop`, such as a position on the road.
-        """
+    def settle(self, place: Place | None, new: bool) -> None:
+        """Take over the coordinates that a place brings along; add it, if `new` ones may be."""
         if place is None or place.point is None:
             return
         name, (lat, lon) = name_of(place), place.point
-        if new and not stop and name not in self.index:
-            self.passed.add(len(self.locations))
         if new:
             self._add(Location(name), place.node)
         if (index := self.index.get(name)) is None:
@@ -91,7 +84,7 @@ class Places:
 
     def park(self, parking: Entry, depots: Collection[int]) -> None:
         """Give the locations other than `depots` the general parking time, and shared spots."""
-        stops = sorted(set(range(len(self.locations))).difference(depots, self.passed))
+        stops = sorted(set(range(len(self.locations))).difference(depots))
         for index in stops:
             if "duration" in parking and self.locations[index].id not in self.own_parking:
                 self.locations[index] = replace(self.locations[index], parking=parking["duration"])
@@ -113,27 +106,6 @@ class Places:
             self.index[location.id] = len(self.locations)
             self.locations.append(location)
             self.nodes.append(node)
-
-
-def great_circle(starts: Floats, ends: Floats) -> Floats:
-    """The km between (lat, lon) points, broadcast over all axes but the last."""
-    first, second = _on_sphere(starts), _on_sphere(ends)
-    chord = np.sqrt(sum((one - other) ** 2 for one, other in zip(first, second, strict=True)))
-    return _arc_km(chord)
-
-
-def great_circles(points: Floats) -> ComputedTable:
-    """The km between all (lat, lon) points, computed on demand."""
-    return ComputedTable(np.column_stack(_on_sphere(points)), _arc_km, is_metric=True)
-
-
-def _arc_km(chords: Floats) -> Floats:
-    return 2 * EARTH_KM * np.arcsin(np.minimum(chords / 2, 1.0))
-
-
-def _on_sphere(points: Floats) -> tuple[Floats, Floats, Floats]:
-    lat, lon = np.radians(points[..., 0]), np.radians(points[..., 1])
-    return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
 
 
 def _groups(points: Floats, km: float) -> Iterable[list[int]]:

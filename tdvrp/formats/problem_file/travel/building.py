@@ -8,7 +8,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parts.places import RESERVED, Places, great_circle, great_circles
+from tdvrp.formats.problem_file.parts.places import RESERVED, Places
 from tdvrp.formats.problem_file.times.clock import HOUR, Moment
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.problem_file.travel import plausibility, time_of_day
@@ -18,6 +18,7 @@ from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.formats.problem_file.travel.osrm import check_waypoints
 from tdvrp.model.travel.clock_change import by_the_clock
 from tdvrp.model.travel.computed import ALWAYS_STORED
+from tdvrp.model.travel.great_circles import great_circle, great_circles
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 MAX_CELLS = 200_000_000

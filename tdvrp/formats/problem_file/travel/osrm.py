@@ -13,9 +13,10 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin
-from tdvrp.formats.problem_file.parts.places import Places, great_circle
+from tdvrp.formats.problem_file.parts.places import Places
 from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
 from tdvrp.formats.tables.numbers import LARGEST
+from tdvrp.model.travel.great_circles import great_circle
 from tdvrp.model.travel.matrices import Floats
 
 UNITS = {"minutes": ("durations", 60), "seconds": ("durations", 1), "km": ("distances", 1000)}

@@ -6,9 +6,10 @@ import numpy as np
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node
-from tdvrp.formats.problem_file.parts.places import Places, great_circle
+from tdvrp.formats.problem_file.parts.places import Places
 from tdvrp.formats.problem_file.times.clock import HOUR
 from tdvrp.formats.problem_file.times.days import Days
+from tdvrp.model.travel.great_circles import great_circle
 from tdvrp.model.travel.matrices import Floats
 
 LIKELY_KMH = (2.0, 200.0)

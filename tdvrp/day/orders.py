@@ -1,0 +1,110 @@
+"""Orders that join a problem during the day, with the places that they bring along."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import mode
+
+from tdvrp.day.places import Places, Point, with_locations
+from tdvrp.model.plan import Order
+from tdvrp.model.problem import Item, Location, Problem
+from tdvrp.model.validation.problem import validate_parts
+from tdvrp.model.validation.status import require_point
+from tdvrp.model.validation.subject import Subject
+from tdvrp.model.wording import place_id
+
+Address = str | Point | Location
+"""A location's id, (lat, lon), or a location that the problem may lack."""
+
+_ACTIONS = ("pickup", "delivery")
+
+
+def resolved(problem: Problem, places: Places, order: Order) -> Order:
+    """Return the order as a log keeps it: with its places by name, as their numbers may change.
+
+    A new place parks as most others do.
+    """
+    item = order.item
+    Subject("an order").of_type(item, "its item", Item)
+    subject = Subject(f"item {item.id!r}")
+    subject.require(isinstance(item.id, str) and item.id != "", "its id must be text")
+
+    def name_of(index: int, field: str) -> str:
+        subject.whole(index, field, 0, problem.travel.size - 1)
+        return place_id(problem, index) or ""
+
+    def location_of(action: str) -> Address | None:
+        address, index = getattr(order, action), getattr(item, action)
+        if address is None and index is not None:
+            address = name_of(index, action)
+        if address is None or isinstance(address, Location):
+            return address
+        if not isinstance(address, str):
+            require_point(subject, address, action)
+        if (name := places.id_of(address)) in places:
+            return problem.locations[places[name]] if problem.locations else name
+        if isinstance(address, str):
+            subject.refuse(f"its {action} is at {address!r}, but the problem has no such location")
+        parking = mode([each.parking for each in problem.locations] or [0.0])
+        return Location(name, *map(float, address), parking=parking)
+
+    pickup, delivery = map(location_of, _ACTIONS)
+    subject.require((pickup, delivery) != (None, None), "needs a pickup or a delivery")
+    depots = item.stock_at and [name_of(index, "stock_at") for index in item.stock_at]
+    bare = replace(item, pickup=None, delivery=None, stock_at=None)
+    stock_at = depots if order.stock_at is None else order.stock_at
+    return Order(bare, pickup, delivery, stock_at, order.replaces)  # type: ignore[arg-type]
+
+
+def new_locations(places: Places, orders: Sequence[Order]) -> list[Location]:
+    """Return the locations of resolved orders that are not among `places`."""
+    named = [getattr(order, action) for order in orders for action in _ACTIONS]
+    return list(
+        {at.id: at for at in named if isinstance(at, Location) and at.id not in places}.values()
+    )
+
+
+def item_of(order: Order, places: Places, new: Sequence[Location] = ()) -> Item:
+    """Return a resolved order as an item of the problem with `places` and the `new` ones."""
+    added = {location.id: len(places) + k for k, location in enumerate(new)}
+
+    def index_of(address: Address) -> int:
+        name = address.id if isinstance(address, Location) else places.id_of(address)
+        if name not in places and name not in added:
+            Subject(f"item {order.item.id!r}").refuse(f"the problem has no location {name!r}")
+        return added[name] if name in added else places[name]
+
+    return replace(
+        order.item,
+        pickup=None if order.pickup is None else index_of(order.pickup),
+        delivery=None if order.delivery is None else index_of(order.delivery),
+        stock_at=None if order.stock_at is None else list(map(index_of, order.stock_at)),
+    )
+
+
+def with_orders(problem: Problem, orders: Sequence[Order]) -> Problem:
+    """Return the problem with these resolved orders among its items."""
+    items = {item.id: item for item in problem.items}
+    orders = [order for order in orders if order.replaces or order.item.id not in items]
+    if not orders:
+        return problem
+    places = Places(problem)
+    new = new_locations(places, orders)
+    problem, far = with_locations(problem, new)
+    added = {order.item.id: item_of(order, places, new) for order in orders}
+    validate_items(problem, list(added.values()), problem.travel.size)
+    unreachable = {name: why for name, why in problem.unreachable.items() if name not in added}
+    unreachable |= {
+        order.item.id: far[at.id]
+        for order in orders
+        for at in (order.pickup, order.delivery)
+        if isinstance(at, Location) and at.id in far
+    }
+    return replace(problem, items=list((items | added).values()), unreachable=unreachable)
+
+
+def validate_items(problem: Problem, items: Sequence[Item], places: int) -> None:
+    """Refuse new items as the problem's own would be refused. They may name so many places."""
+    unlocked = [replace(vehicle, first_stops=()) for vehicle in problem.vehicles]
+    validate_parts(
+        replace(problem, vehicles=unlocked, items=items, unreachable={}, locations=()), places
+    )

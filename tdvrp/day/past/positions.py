@@ -1,0 +1,90 @@
+"""Finds out what a vehicle's position says about the stops that it is assumed to have made.
+
+The assumed past stands if the vehicle can be there on its way to the next stop. Otherwise it is on
+the last leg that passes the position, or else has left the last stop from which it could get there.
+"""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from tdvrp.day.past.timing import Timer
+from tdvrp.day.places import Places, Point
+from tdvrp.model.plan import Stop
+from tdvrp.model.travel.great_circles import great_circle
+
+NEAR_METERS = 100.0
+"""A position this close to a stop, or to where the vehicle parks for it, is at that stop."""
+DETOUR_METERS = 500.0
+"""So much further than the straight line is still on the way to the next stop."""
+HASTE = 0.75
+"""The least share of its planned time that a drive takes. A service takes at least half."""
+_METERS_PER_HOUR = 30_000.0  # gives the legs of a problem without coordinates a length
+
+
+def is_near(places: Places, stop: Stop, at: str | Point) -> bool:
+    """Whether a position is at a stop."""
+    point = places.point_of(at) if isinstance(at, str) else at
+    if places.id_of(at) == stop.location or point is None:
+        return places.id_of(at) == stop.location
+    spots = filter(None, (places.point_of(stop.location), stop.parked_at))
+    return any(_meters(point, spot) <= NEAR_METERS for spot in spots)
+
+
+def located(places: Places, visits: Sequence[Stop], begun: int, at: str | Point) -> str:
+    """Return the location of a position: the stop begun last, the next that is near, or its own."""
+    if begun and visits[begun - 1].location in places and is_near(places, visits[begun - 1], at):
+        return visits[begun - 1].location or ""
+    others = [*visits[begun:], *visits[:begun][::-1]] if places.id_of(at) not in places else []
+    near = (s.location for s in others if s.location in places and is_near(places, s, at))
+    return next(filter(None, near), places.id_of(at))
+
+
+def is_plausible(timer: Timer, origin: Stop, location: str, time: float) -> bool:
+    """Whether a vehicle that set out from `origin` can be at a location by `time`, and get back."""
+    if origin.location not in timer.places:
+        return True
+    there = timer.drive(origin.location, location, origin.departure)
+    shift, hour = timer.driver.vehicle.shift, timer.driver.problem.hour
+    allowed = 2 * (time - origin.arrival) + hour if origin.arrival < time else shift[1] - shift[0]
+    return there is None or there <= allowed
+
+
+def count_made(timer: Timer, visits: Sequence[Stop], turns: range, at: str, time: float) -> int:
+    """Return how many of `visits` a vehicle has begun that is at this location.
+
+    `turns` runs from the last one that is certain to the last one that is assumed.
+    """
+    last = turns[-1]
+    if visits[last].location == at:
+        return last + 1
+    possible = [k for k in reversed(turns) if _could_be_there(timer, visits[k], at, time)]
+    for turn in possible:
+        if turn + 1 < len(visits):
+            ends = visits[turn].location, visits[turn + 1].location
+            direct = _apart(timer, *ends)
+            leeway = max(direct, DETOUR_METERS) if turn == last else direct / 4
+            if _apart(timer, ends[0], at) + _apart(timer, at, ends[1]) <= direct + leeway:
+                return turn + 1
+    return (possible[0] if possible else last) + 1
+
+
+def _could_be_there(timer: Timer, stop: Stop, at: str, time: float) -> bool:
+    drive = timer.drive(stop.location, at, stop.departure) or 0.0
+    return stop.location == at or (stop.start + stop.departure) / 2 + HASTE * drive <= time
+
+
+def _apart(timer: Timer, origin: str | None, place: str | None) -> float:
+    """Return the metres between two places. An open end is no way at all."""
+    points = timer.places.point_of(origin), timer.places.point_of(place)
+    if points[0] is not None and points[1] is not None:
+        return _meters(points[0], points[1])
+    drive = timer.drive(origin, place, timer.driver.vehicle.shift[0])
+    if drive is None:
+        return inf if origin in timer.places and place in timer.places else 0.0
+    return drive / timer.driver.problem.hour * _METERS_PER_HOUR
+
+
+def _meters(first: Point, second: Point) -> float:
+    return 1000 * float(great_circle(np.array(first), np.array(second)))

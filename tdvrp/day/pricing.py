@@ -1,0 +1,34 @@
+"""Prices routes of one vehicle as the search would, with the best start and breaks."""
+
+from collections.abc import Collection, Sequence
+from math import inf
+
+from tdvrp.model.packing.instance import pack
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import Problem, Step
+from tdvrp.model.subset import Subset
+from tdvrp.search.state.translation import Translator
+
+
+class Pricer:
+    """Prices routes of the vehicle with this index, over the items with these `indices`."""
+
+    def __init__(self, problem: Problem, vehicle: int, indices: Collection[int]) -> None:
+        self._vehicle, self._subset = vehicle, Subset(problem, sorted(indices), {vehicle: 1})
+        self._translator = Translator(self._subset.problem, pack(self._subset.problem))
+
+    def actions(self, steps: Sequence[Step]) -> list[int]:
+        """Return the kernels' numbers for the steps that are not breaks."""
+        (tour,) = self._translator.itineraries([self._subset.inward(Route(self._vehicle, steps))])
+        return [int(action) for action in tour.actions]
+
+    def cost(self, actions: Sequence[int]) -> float:
+        """Return what a tour of these actions costs: infinity if it breaks a rule."""
+        return self._translator.price(0, actions)
+
+    def route(self, steps: Sequence[Step]) -> Route | None:
+        """Return the steps with their best start and breaks, or None if they break a rule."""
+        (tour,) = self._translator.itineraries([self._subset.inward(Route(self._vehicle, steps))])
+        if self._translator.price(0, tour.actions) == inf:
+            return None
+        return self._subset.outward(self._translator.route(tour))

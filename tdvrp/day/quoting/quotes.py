@@ -1,0 +1,219 @@
+"""Quotes for a new order: what it would add to a plan in each of several windows.
+
+The plan's other stops keep their vehicles and their order, so a quote holds whatever a later search
+finds. Every place in every tour is priced exactly, and so is a tour on each spare vehicle.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf, isclose
+
+from tdvrp.checker.tours import tour_of
+from tdvrp.day.day import Day
+from tdvrp.day.log import spelled_out
+from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
+from tdvrp.day.places import with_locations
+from tdvrp.day.quoting.groups import terms_of
+from tdvrp.day.quoting.schedule import Schedule
+from tdvrp.day.stored import with_order, with_status
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Order, Plan, Route
+from tdvrp.model.problem import Balance, Item, Problem, Step, Window
+from tdvrp.model.status import Status
+from tdvrp.model.validation.problem import validate
+from tdvrp.model.validation.status import validate_status
+from tdvrp.model.validation.subject import Subject
+from tdvrp.model.wording import clock
+from tdvrp.warning import warn
+
+MAX_WINDOWS = 200
+
+
+@dataclass(frozen=True)
+class _Booking:
+    """What `book` needs: the `order`, and the new `routes` by their rows in the `schedule`."""
+
+    schedule: Schedule
+    order: Order
+    routes: Mapping[int, Route]
+
+
+@dataclass(frozen=True)
+class Quote:
+    """What booking an order in `window` adds to the plan's `cost`, or the `reason` against it.
+
+    `vehicle` would serve it at `time`, in the tour with the number `tour`, or in a new one.
+    """
+
+    window: Window
+    cost: float | None = None
+    vehicle: str | None = None
+    tour: int | None = None
+    time: float | None = None
+    reason: str | None = None
+    _booking: _Booking | None = field(default=None, repr=False, compare=False)
+
+
+class Quotes:
+    """Keeps a plan and its `problem` loaded, to quote for new orders and to book them.
+
+    What has begun by `now` stays as it is. By default that is the time of the `status`, or of the
+    problem's own, or of the plan's last change; without any, the day has not begun.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        *,
+        now: float | None = None,
+        status: Status | None = None,
+    ) -> None:
+        validate(problem)
+        status = status or problem.status or Status()
+        validate_status(status, now)
+        if status.plan is not None and status.plan is not plan:
+            status = Status(status.now)  # it is that of the plan before
+        status = spelled_out(replace(status, now=now) if status.now is None else status, plan)
+        if now is None and None not in (status.now, plan.now):
+            now = max(status.now, plan.now)  # type: ignore[type-var]
+        self._load(problem, plan, status if now is None else replace(status, now=now))
+        for note in self._schedule.day.notes:
+            warn(note)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """The plan to which the quotes add: the given one, once it has taken in the news."""
+        day = self._schedule.day
+        plan = day.timed([row.route for row in self._schedule.driven])
+        is_same = isclose(plan.cost, day.earlier.cost, rel_tol=1e-9, abs_tol=1e-4)
+        orders = day.earlier.log.orders if day.earlier.log else ()
+        is_same = is_same and not day.log.news and len(orders) == len(day.log.orders)
+        return day.earlier if is_same else plan
+
+    def quote(
+        self,
+        item: Item,
+        windows: Sequence[Window],
+        *,
+        pickup: Address | None = None,
+        delivery: Address | None = None,
+    ) -> list[Quote]:
+        """Return a quote for each window of the item's delivery, or of its pickup if it has none.
+
+        `pickup` and `delivery` replace the item's places, each by a location's id or by (lat, lon).
+        """
+        schedule, day = self._schedule, self._schedule.day
+        order = self._order(Order(item, pickup, delivery), windows)
+        action = "pickup" if order.delivery is None else "delivery"
+        bare = [replace(order.item, penalty=None, **{f"{action}_window": [w]}) for w in windows]  # type: ignore[arg-type]
+        orders = [replace(order, item=each) for each in bare]
+        places = new_locations(day.ledger.places, [order])
+        variants = [item_of(each, day.ledger.places, places) for each in orders]
+        validate_items(day.ledger.problem, variants[:1], len(day.ledger.places) + len(places))
+        problem, far = with_locations(day.remaining, places)
+        terms = terms_of(schedule, item)
+        if refusal := terms.refusal or next(iter(far.values()), None):
+            return [Quote(window, reason=refusal) for window in windows]
+        indices = range(len(problem.items), len(problem.items) + len(variants))
+        problem = day.reduction.with_items(problem, variants)
+        found = schedule.cheapest(problem, indices, terms.turns)
+        reasons = self._reasons(problem, [k for k in indices if not found[k - indices[0]]])
+        for position, routes in enumerate(found):
+            for companion in terms.companions if routes else ():
+                if not (more := schedule.cheapest(problem, [companion], None, routes)[0]):
+                    reasons[indices[position]] = (
+                        f"Its group {item.group} is all_or_none, and {problem.items[companion].id} "
+                        "does not fit beside it."
+                    )
+                routes |= more
+        return [
+            Quote(window, reason=reasons[index])
+            if index in reasons
+            else self._offer(problem, index, window, _Booking(schedule, each, routes))
+            for index, window, each, routes in zip(indices, windows, orders, found, strict=True)
+        ]
+
+    def book(self, quote: Quote) -> Plan:
+        """Add a quoted order to `problem` and `plan`, and return the plan. Other quotes lapse."""
+        if quote._booking is None:
+            raise InputError(f"that window cannot be booked. {quote.reason}")
+        if quote._booking.schedule is not vars(self).get("_schedule"):
+            raise InputError("that quote was made for another plan; ask for a new one")
+        problem, plan = self._booked(quote._booking)
+        if problem.roads is not None:
+            from tdvrp.roads.paths import add_paths
+
+            plan = add_paths(problem, plan)
+        self._load(problem, plan, Status())
+        self.plan = plan
+        return plan
+
+    def _load(self, problem: Problem, plan: Plan, status: Status) -> None:
+        self._locked = with_status(problem, plan, replace(status, change_cost=0.0, amends=True))
+        self.problem = replace(self._locked, status=None)
+        vars(self).pop("_schedule", None)
+
+    @cached_property
+    def _schedule(self) -> Schedule:
+        return Schedule(Day(self._locked))
+
+    def _order(self, order: Order, windows: Sequence[Window]) -> Order:
+        """Return the order as a log keeps it, or refuse it."""
+        day = self._schedule.day
+        order = resolved(day.ledger.problem, day.ledger.places, order)
+        subject = Subject(f"item {order.item.id!r}")
+        subject.at_most(len(subject.pairs(windows, "windows")), MAX_WINDOWS, "windows to quote for")
+        subject.windows(windows, "a window", inf)
+        if any(event.cancelled == order.item.id for event in day.log.events):
+            subject.refuse("was cancelled; give the new order another id")
+        if order.item.id in self._schedule.planned:
+            raise InputError(f"item {order.item.id!r} is in the plan already")
+        return replace(order, replaces=order.item.id in day.ledger.indices)
+
+    def _booked(self, booking: _Booking) -> tuple[Problem, Plan]:
+        """Return the problem and the checked plan with the order."""
+        problem, rows = with_order(self._locked, booking.order), booking.schedule.rows
+        day, names = Day(problem), [item.id for item in booking.schedule.day.remaining.items]
+
+        def step_of(step: Step) -> Step:
+            if step.action not in ("pickup", "delivery"):
+                return step
+            name = names[step.index] if step.index < len(names) else booking.order.item.id
+            return step._replace(index=day.reduction.items[name])
+
+        routes = [booking.routes.get(position, row.route) for position, row in enumerate(rows)]
+        routes = [
+            replace(route, steps=list(map(step_of, route.steps)), name=row.route.name)
+            for route, row in zip(routes, rows, strict=True)
+        ]
+        plan = day.timed(routes)
+        if plan.violations:
+            raise RuntimeError(f"the checker rejects the booking: {plan.violations[0]}")
+        return problem, plan
+
+    def _offer(self, problem: Problem, index: int, window: Window, booking: _Booking) -> Quote:
+        day, item = booking.schedule.day, booking.order.item
+        position, route = next(iter(booking.routes.items()))
+        (member, _, before), tour = booking.schedule.rows[position], tour_of(problem, route)[0]
+        vehicle = problem.vehicles[route.vehicle]
+        is_recast = vehicle.so_far and member and member.vehicle.balance != Balance()
+        is_recast = is_recast or vehicle.id in day.reduction.stretched or problem.rules
+        if is_recast or item.group or booking.order.replaces:
+            cost = self._booked(booking)[1].cost - self.plan.cost
+        else:  # the rest of the tour costs what the whole does, less what is past
+            cost = tour.cost - (before.cost if before else 0.0)
+        time = [stop.start for stop in tour.stops if stop.item == item.id][-1]
+        name, number = (member.label, member.number) if member else (tour.vehicle, None)
+        return Quote(window, cost, name, number, time, None, booking)
+
+    def _reasons(self, problem: Problem, indices: Sequence[int]) -> dict[int, str]:
+        now, reasons = self._schedule.day.now, {}
+        for index in indices:
+            item = problem.items[index]
+            (_, closes), *_ = item.pickup_window if item.delivery is None else item.delivery_window
+            if now is not None and closes + item.max_late < now:
+                reasons[index] = f"The window is over: it is {clock(problem, now)}."
+        others = [index for index in indices if index not in reasons]
+        return reasons | dict(zip(others, self._schedule.reasons(problem, others), strict=True))
