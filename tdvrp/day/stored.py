@@ -71,6 +71,13 @@ def with_status(problem: Problem, plan: Plan, status: Status) -> Problem:
     return replace(problem, status=replace(status, orders=tuple(orders.values())))
 
 
+def with_new_orders(problem: Problem, status: Status) -> Problem:
+    """Return the problem with the status's orders among its items."""
+    validate_status(status)
+    places = Places(problem)
+    return with_orders(problem, [resolved(problem, places, order) for order in status.orders])
+
+
 def with_order(problem: Problem, order: Order) -> Problem:
     """Return a problem that has a complete status with one more resolved order."""
     assert problem.status is not None

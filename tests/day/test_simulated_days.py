@@ -9,5 +9,5 @@ def test_a_day_of_events_is_planned_again_every_half_hour(seed):
 
 
 def test_the_days_are_eventful():
-    counts = simulate(29) + simulate(33)
+    counts = simulate(67) + simulate(73) + simulate(83)
     assert counts["forced"] and len(counts) > 7

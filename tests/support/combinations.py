@@ -153,7 +153,8 @@ def _solved(solver, problem, keywords, modes, folder):
         _judge(problem, bests[-1])
     if "resuming" in modes:
         tdvrp.write_plan(problem, plan, folder / "solution.json")
-        again = solver.solve(problem, **keywords | {"initial": resume(problem, folder)}).plan
+        resumed, initial = resume(problem, folder)
+        again = solver.solve(resumed, **keywords | {"initial": initial}).plan
         _judge(problem, again)
         is_worse = rank(problem, plan)._replace(cost=plan.cost + 1e-3) < rank(problem, again)
         assert "on_time" in modes or not is_worse

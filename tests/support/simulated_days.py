@@ -158,4 +158,4 @@ def rank(problem, plan, allowance=0.0):
     problem = restored(problem, plan)
     driven = sum(len(tour.stops) > 2 for tour in plan.tours) if problem.tours_first else 0
     changes = sum(tour.costs.get("changes", 0.0) for tour in plan.tours) if allowance else 0.0
-    return shortfall(problem, plan), driven, plan.cost - changes + allowance
+    return shortfall(problem, plan), len(plan.forced), driven, plan.cost - changes + allowance

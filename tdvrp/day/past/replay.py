@@ -32,9 +32,8 @@ class Replay:
         self.notes: list[str] = []
         self.news, self._reached = VehicleStatus(), inf
         certain = [stop for stop in self.stops if visits.is_certain(stop)]
-        self._floor = min(
-            max([*(s.departure for s in certain), *visits.reports.seen, -inf]), self._now
-        )
+        ends = (stop.departure for stop in certain)
+        self._floor = min(max([*ends, *visits.reports.seen, -inf]), self._now)
         for time, events in groupby(self._current(), key=lambda event: event.time):
             self._take_in(time, list(events))
         reached = min(self._reached, self._reached_by(self._now, self.news.delay))

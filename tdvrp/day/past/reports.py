@@ -29,7 +29,8 @@ class Reports:
 
     `dropped` has the items that it is not to serve, each with the time from which that is so.
     `news` are the new events about the vehicle itself, by time, and `seen` the times of its earlier
-    positions. `is_stale` says that its tour has yet to take in some of the `visits` or `dropped`.
+    positions. At the times `freed` it was said to go on. `is_stale` says that its tour has yet to
+    take in some of the `visits` or `dropped`.
     `delay` is the one that the short keys of the status state for it, whether new or not.
     """
 
@@ -37,6 +38,7 @@ class Reports:
     dropped: dict[str, float] = field(default_factory=dict)
     news: list[Event] = field(default_factory=list)
     seen: list[float] = field(default_factory=list)
+    freed: set[float] = field(default_factory=set)
     is_stale: bool = False
     delay: float | None = None
 
@@ -61,6 +63,7 @@ def reports_of(log: Log, tours: Mapping[str, Tour]) -> dict[str | None, Reports]
     for key, rows in _grouped(own).items():
         old, new = ([e for k, e in rows if (k >= log.known) == is_new] for is_new in (False, True))
         reports[key].seen = [event.time for event in old if event.at is not None]
+        reports[key].freed = {event.free_at for event in old if event.free_at is not None}
         _add_news(reports[key], old, new, tours[key].delay if key in tours else None)
     return reports
 

@@ -47,10 +47,14 @@ class Visits:
         if stop.item is None:
             seen = stop.action == "position" and stop.arrival in self.reports.seen
             return stop.outcome == "broken" or (seen and stop.outcome is None)
-        if stop.outcome or task_of(stop) in self.reported:
+        if stop.outcome or task_of(stop) in self.reported or self._was_freed(stop):
             return True
         is_deleted = stop.item not in self.items and stop.item not in self.reports.dropped
         return is_deleted and self.log.since is not None and stop.start < self.log.since
+
+    def _was_freed(self, stop: Stop) -> bool:
+        since = self.log.since
+        return stop.departure in self.reports.freed and since is not None and stop.start < since
 
     def revised(self) -> Sequence[Stop]:
         """Return the tour's stops with the reports taken in."""
@@ -146,7 +150,12 @@ class Visits:
         stops = [start]
         for time, turn, call in certain:
             needed, is_on_plan = self._needed(call.stop, stops, waiting), True
+            to_load = {
+                c.stop.item for t, _, c in certain if c.stop.action == "pickup" and t >= time
+            }
             for position in [k for k in waiting if k < turn or k in needed]:
+                if waiting[position].stop.item in to_load:
+                    continue
                 made = self.timer.after(last_visit(stops), waiting[position])
                 is_assumed = self.log.assume == "planned" or made.stop.item is None
                 is_on_plan = is_on_plan and is_assumed and made.stop.start < time

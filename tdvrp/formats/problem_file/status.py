@@ -50,6 +50,7 @@ STATUS = Record(
         "done": Key(ListOf(TEXT), "The items that were finished earlier than planned."),
         "failed": Key(ListOf(TEXT), "The items that were visited in vain."),
         "change_cost": Key(AMOUNT, "The price of each item that changes its vehicle."),
+        "kept": Key(ListOf(TEXT), "The items that stay on their tours."),
         "events": Key(ListOf(EVENT), "Reports with their times, in any order."),
         "assume": Key(choice("planned", "reported"), "Whether the unreported went as planned."),
         "freeze": Key(number(whole=True), "How many next stops of each vehicle stay as they are."),

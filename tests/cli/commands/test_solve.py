@@ -66,7 +66,7 @@ def test_resume_refuses_another_problem_and_leaves_the_run(tdvrp):
     tdvrp("solve", write_round_trip(Path("day.yaml")), *QUICK, "out=run")
     before = {path: path.read_bytes() for path in Path("run").rglob("*.*")}
     code, _, err = tdvrp("solve", write_round_trip(Path("day.yaml"), 1.1), *QUICK, "resume=run")
-    assert code == 2 and "a different problem" in err and "lock_until=" in err
+    assert code == 2 and "a different problem" in err and "initial=" in err
     assert {path: path.read_bytes() for path in Path("run").rglob("*.*")} == before
 
 

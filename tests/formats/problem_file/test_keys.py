@@ -233,14 +233,13 @@ def test_a_category_in_another_letter_case_is_refused(refusal):
     assert "'Food', but this names 'food'" in message
 
 
-def test_a_position_in_the_status_is_a_location_without_parking(read):
+def test_a_position_in_the_status_adds_no_location(read):
     problem = read(
         locations="[{id: D, lat: 47.6, lon: 3.2}, {id: A, lat: 47.7, lon: 3.2}]",
         travel="{speed_kmh: 30}",
         parking="{duration: 2min}",
         status="{now: 11:00, failed: a, vehicles: {van: {at: {lat: 47.65, lon: 3.2}}}}",
     )
-    assert [place.parking for place in problem.locations] == [0, 120, 0]
-    assert problem.travel.times[0, 2] == pytest.approx(problem.travel.times[0, 1] / 2)
+    assert len(problem.locations) == 2
     assert (problem.status.now, problem.status.failed) == (11 * H, ("a",))
-    assert problem.status.vehicles["van"].at == problem.locations[2].id
+    assert problem.status.vehicles["van"].at == (47.65, 3.2)

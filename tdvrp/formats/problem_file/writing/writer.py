@@ -16,6 +16,7 @@ from tdvrp.files import write_text
 from tdvrp.formats.problem_file.keys import FORMAT_VERSION
 from tdvrp.formats.problem_file.own_rules import written_rules
 from tdvrp.formats.problem_file.writing.entries import Entries
+from tdvrp.formats.problem_file.writing.status import written_status
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
 from tdvrp.model.problem import Location, Problem
@@ -28,6 +29,10 @@ def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
     """Write JSON if `path` ends in .json, and otherwise YAML. Large matrices go beside it."""
     path = Path(path)
     validate(problem)
+    if problem.status is not None:
+        from tdvrp.day.stored import with_new_orders
+
+        problem = with_new_orders(problem, problem.status)
     if not len(problem.locations):
         numbered = [Location(str(index)) for index in range(problem.travel.size)]
         problem = replace(problem, locations=numbered)
@@ -53,8 +58,6 @@ def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
 
 
 def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
-    if problem.status:
-        raise InputError("it has a status; write the problem as it was before the day began")
     if "anywhere" in travel.ids:
         raise InputError("a location is called 'anywhere'")
     entries = Entries(problem, travel.ids, travel.times)
@@ -87,4 +90,5 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
             for vehicle in problem.vehicles
         ],
         "items": list(map(entries.item, problem.items)),
+        **({"status": written_status(problem.status, travel.times)} if problem.status else {}),
     }
