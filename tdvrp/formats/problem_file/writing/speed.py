@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tdvrp.formats.problem_file.parts.places import great_circles
 from tdvrp.formats.problem_file.times.clock import HOUR
 from tdvrp.model.problem import Location
+from tdvrp.model.travel.great_circles import great_circles
 from tdvrp.model.travel.matrices import StepMatrix, Travel
 
 _ROWS_AT_ONCE = 16
