@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.formats.plans.sol import write_sol
 from tdvrp.formats.vroom.answer import write_answer
@@ -26,6 +28,7 @@ from tdvrp.report.view import PlanView, without_leg_prices
 from tdvrp.report.wording import Wording
 from tdvrp.search.statistics import Statistics
 
+_MARGIN, _LEAST_MARGIN_DEGREES = 0.25, 0.005
 _OPTIONAL = (
     "vroom.json changes.csv drivers/index.html drivers/tour-*.html drivers/tour-*.gpx".split()
 )
@@ -41,6 +44,18 @@ def _remove(folder: Path, patterns: list[str]) -> None:
     for pattern in patterns:
         for path in folder.glob(pattern):
             path.unlink(missing_ok=True)
+
+
+def _ground(view: PlanView, streets: Sequence[Line]) -> Ground:
+    """Return these streets with the names and the water around the plan, if it has a map."""
+    source = getattr(view.problem.roads, "source", view.problem.roads)
+    if not (len(streets) and view.positions and hasattr(source, "map")):
+        return Ground(streets)
+    from tdvrp.roads.landmarks import landmarks
+
+    points = np.array(list(view.positions.values()))
+    margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_DEGREES)
+    return Ground(streets, landmarks(source.map, points.min(0) - margin, points.max(0) + margin))
 
 
 def write_results(
@@ -72,4 +87,4 @@ def write_results(
     if statistics:
         write_history(statistics, folder / "history.csv")
         write_operators(statistics, folder / "operators.csv")
-    write_report(news, folder / "report.html", statistics, Ground(streets or ()))
+    write_report(news, folder / "report.html", statistics, _ground(view, streets or ()))

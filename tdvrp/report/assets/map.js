@@ -27,7 +27,7 @@ function startMap() {
 
 function fitMap() {
   if (!plan.map) return;
-  const [width, height] = [find("#map").clientWidth, find("#map").clientHeight - find("#map .legend").offsetHeight];
+  const [width, height] = [find("#map").clientWidth, find("#map").clientHeight - find("#map footer").offsetHeight];
   const picked = selection.tour;
   const tours = picked ? [picked] : plan.tours;
   const marks = [...tours.flatMap((tour) => tour.stops), ...(picked ? [] : plan.unserved)];

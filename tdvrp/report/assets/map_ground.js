@@ -55,12 +55,12 @@ function drawNames(pen) {
 
 const middle = (points) => [0, 1].map((axis) => sum(points.map((point) => point[axis])) / points.length);
 
-// [x, y, angle] at the middles of stretches that are nearly straight, and as long as a label.
+// [x, y, angle] at the middles of stretches that are nearly straight, and nearly as long as a label.
 function straightSpots(points, width) {
-  const marks = evenlyAlong(points, width / 2, 0);
+  const marks = evenlyAlong(points, 0.4 * width, 0);
   return marks.slice(2).flatMap(([bx, by], k) => {
     const [[ax, ay], [x, y]] = [marks[k], marks[k + 1]];
-    return apart([ax, ay], [bx, by]) > 0.96 * width ? [[x, y, Math.atan((by - ay) / (bx - ax))]] : [];
+    return apart([ax, ay], [bx, by]) > 0.76 * width ? [[x, y, Math.atan((by - ay) / (bx - ax))]] : [];
   });
 }
 
