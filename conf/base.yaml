@@ -27,6 +27,7 @@ rounding: null
 map: null
 on_time: null
 setting: null
+problem: null
 
 hydra:
   output_subdir: null

@@ -23,7 +23,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.solver.record import FILE, HISTORY, RunRecord, read_record_apart
 from tdvrp.warning import warn
 
-_CHANGE_THE_PROBLEM = ("assume", "lock_until", "keep_vehicles", "operators.rules")
+_CHANGE_THE_PROBLEM = ("assume", "problem.", "lock_until", "keep_vehicles", "operators.rules")
 _CHOOSE_THE_PROBLEM = ("rounding", "map")
 _UNCHANGED = ("", "real", "default", "0", "0.0", "{}", "false")
 
@@ -87,16 +87,22 @@ class Run:
         return None if self.extra_tours else self.gap
 
 
-def read_runs(folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = ()) -> list[Run]:
-    """Return every run in and below `folder`. A `known` value replaces the shipped one."""
-    places = sorted(place for place, _, names in os.walk(folder) if FILE in names)
+def read_records(folder: Path) -> tuple[Sequence[Path], Sequence[RunRecord], Sequence[Floats]]:
+    """Return the folder, the record and the history of every run in and below `folder`."""
+    places = sorted(Path(place) for place, _, names in os.walk(folder) if FILE in names)
     if not places:
         raise InputError(f"{folder}: there is no {FILE} in it or below; give a sweep's folder")
-    records, histories = zip(*(read_record_apart(Path(place)) for place in places), strict=True)
+    records, histories = zip(*map(read_record_apart, places), strict=True)
+    return places, records, histories
+
+
+def read_runs(folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = ()) -> list[Run]:
+    """Return every run in and below `folder`. A `known` value replaces the shipped one."""
+    places, records, histories = read_records(folder)
     given = cache(lambda instance: look_up(known, instance))
     runs, settings = [], settings_of(records, by)
     for place, record, history, setting in zip(places, records, histories, settings, strict=True):
-        where = Path(place).relative_to(folder)
+        where = place.relative_to(folder)
         run = Run(where, record, setting.values, setting.label, record.instance)
         if not _changes(record, _CHANGE_THE_PROBLEM):
             best = given(record.instance) or shipped_best(fingerprint_of(record), record.instance)

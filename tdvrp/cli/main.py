@@ -18,8 +18,10 @@ from tdvrp.kernels.compiler.notice import on_compiling
 COMMANDS = {
     "solve": "plan the tours of a problem, or with -m run a sweep",
     "check": "check a plan, or time it under a problem's travel times",
+    "compare": "show several plans side by side, and what each saves",
     "quote": "price a new order in several windows, and book one",
     "table": "turn a sweep's folder into a table and plots",
+    "tune": "find better values for the search on your own instances",
     "download": "fetch a public set of instances",
     "generate": "make a city problem from a map",
     "matrix": "compute and keep the travel times of a problem with a map",

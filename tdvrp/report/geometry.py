@@ -79,7 +79,7 @@ class Projection:
         else:
             self.scale = np.array([-1, 1]) * _PLANE_SIZE / (np.ptp(points, axis=0).max() or 1)
 
-    def __call__(self, points: Sequence[Point]) -> list[int]:
+    def __call__(self, points: Line) -> list[int]:
         """Return `[right, down, right, down, ...]`."""
         return self._project(points).ravel().tolist()
 

@@ -18,7 +18,7 @@ from tdvrp.report.columns import item_columns, rule_columns
 from tdvrp.report.geojson import CREDIT
 from tdvrp.report.news import News
 from tdvrp.report.traffic import congestion
-from tdvrp.report.view import PlanView, Spans, working_time
+from tdvrp.report.view import PlanView, Spans, costs_by_kind, working_time
 from tdvrp.search.statistics import Statistics
 
 _STYLES = ("page", "phone", "print")
@@ -56,11 +56,6 @@ def _asset(name: str) -> str:
 
 def _summary(news: News) -> dict[str, Any]:
     view, problem, plan = news.say.view, news.say.problem, news.plan
-    costs: dict[str, float] = {}
-    for tour in plan.tours:
-        for kind, cost in tour.costs.items():
-            costs[kind] = costs.get(kind, 0.0) + cost
-    costs["penalties"] = sum(entry.penalty or 0.0 for entry in plan.unserved)
     unserved = [(entry, view.items.get(entry.item)) for entry in plan.unserved]
     return {
         "hour": problem.hour if has_clock(problem) else None,
@@ -69,7 +64,7 @@ def _summary(news: News) -> dict[str, Any]:
         "distanceUnit": "" if problem.benchmark else "km",
         "items": len(problem.items),
         "cost": plan.cost,
-        "costs": costs,
+        "costs": costs_by_kind(plan),
         "unserved": [
             vars(entry) | {"extra": item_columns(problem, item) if item else {}}
             for entry, item in unserved

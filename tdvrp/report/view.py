@@ -3,7 +3,7 @@
 A `PlanView` works each of these out once, for all the files that show the plan.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -15,6 +15,17 @@ from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.punctuality.simulation import is_past, late_chances
 from tdvrp.report import geometry
+
+_COSTS = {
+    "fixed": "Vehicles",
+    "time": "Working time",
+    "wages": "Extra wages",
+    "deadlines": "Close or late stops",
+    "lateness": "Minutes late",
+    "balance": "Uneven tours",
+    "territory": "Outside territories",
+    "changes": "Changes of vehicle",
+}
 
 
 class Spans(NamedTuple):
@@ -82,6 +93,15 @@ class PlanView:
     def has_ride_limits(self) -> bool:
         """Whether ride times are worth showing."""
         return any(map(has_ride_limit, self.problem.items))
+
+
+def costs_by_kind(plan: Plan) -> dict[str, float]:
+    """Return the parts of a plan's cost, under their names for people."""
+    costs: dict[str, float] = defaultdict(float)
+    for tour in plan.tours:
+        for kind, cost in tour.costs.items():
+            costs[_COSTS.get(kind, kind[:1].upper() + kind[1:])] += cost
+    return costs | {"Items left out": sum(entry.penalty or 0.0 for entry in plan.unserved)}
 
 
 def working_time(tour: Tour) -> float:

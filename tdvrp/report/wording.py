@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 from tdvrp.formats.plans.clock import short_time
 from tdvrp.model.local_time import LocalTime
@@ -22,6 +22,7 @@ class Wording:
 
     def __init__(self, view: PlanView) -> None:
         self.view, self.problem = view, view.problem
+        self._time = cache(partial(short_time, view.problem))  # each is asked for several times
         self._local = LocalTime.of(view.problem)
 
     @cached_property
@@ -35,7 +36,7 @@ class Wording:
 
     def time(self, time: float | None) -> str:
         """Return a time of day, such as `08:15`."""
-        return short_time(self.problem, time)
+        return self._time(time)
 
     def day(self, time: float) -> str:
         """Return a time's day, such as `Mon 02 Mar 2026`, or without dates `Day 2`."""

@@ -49,6 +49,9 @@ class SolveConfig:
     map: str | None = option(MAP, None)
     on_time: float | None = option("a chance, such as 0.95, with which each stop is on time", None)
     setting: str | None = option("a name under which `tdvrp table` shows this run's setting", None)
+    problem: dict[str, Any] | None = option(
+        "overrides of the problem file's keys, such as problem.vehicles.van.count=3", None
+    )
 
     def validate(self) -> None:
         if not self.instance:

@@ -76,12 +76,12 @@ class Job:
     overrides: Sequence[str] = ()
 
     def read(self, progress: Callable[[str], None] | None = None) -> Problem:
-        from tdvrp.formats.detect import read_problem
+        from tdvrp.solver.scenario import read_scenario
 
         config = self.config
-        map_file = None if config.map is None else Path(config.map)
-        return read_problem(
-            Path(config.instance), progress, rounding=config.rounding, map_file=map_file
+        path, map_file = Path(config.instance), None if config.map is None else Path(config.map)
+        return read_scenario(
+            path, config.problem, progress, rounding=config.rounding, map_file=map_file
         )
 
     def prepare(self, problem: Problem) -> ReadyJob:

@@ -13,8 +13,9 @@ from tests.support.benchmark_files import SAMPLES
 from tests.support.maps import own_cache  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
-PAGES = "configuration extending on-time parallel roads search sweeps writing-an-operator".split()
-COMMANDS = "solve|check|table|generate|matrix|examples|schema"
+PAGES = "comparing configuration extending on-time parallel roads search sweeps".split()
+PAGES += ["writing-an-operator"]
+COMMANDS = "solve|check|compare|table|generate|matrix|examples|schema"
 PLACEHOLDER = re.compile(r"DIR|PLAN|key=|tuning/")  # the last has a test of its own
 BRIEFLY = ["workers=1", "iterations=200"]
 

@@ -68,7 +68,7 @@ def test_a_day_is_shown_and_users_text_stays_text(show):
         "#costs": ["Items left out\n70.00", "Working time\n61.00", "Vehicles\n30.00"],
         "#unserved": [markup, "900"],
         "#stops": ["Bäckerei\t08:10\t10 min\t08:25", "40 min\t0%\t4.5 kg", "ring twice"],
-        "#history": ["10% below the first plan"],
+        "#history": ["10% below the search's first plan"],
         "#timeline .legend": ["Driving", "Waiting", "Service", "Rush hour"],
         "#map .legend": ["Start, reload or end", "Left out", "Parking"],
         "#credit": ["OpenStreetMap contributors"],

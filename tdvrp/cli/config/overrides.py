@@ -11,7 +11,7 @@ MAY_ASK_FOR_SWEEP = re.compile(r"\+[\w/]+=|\+*hydra\.mode=")
 """An argument that sets `hydra.mode`, or adds a config which may do so."""
 
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
-_IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume)\.)")
+_IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume|problem)\.)")
 _PATH_KEYS = re.compile(
     r"\+{0,2}(instance|out|resume|initial|map|hydra\.\w+\.dir|operators\..+\.file)"
 )

@@ -11,7 +11,7 @@ from tdvrp.day.stored import is_under_way
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
-from tdvrp.model.plan import Plan
+from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 
@@ -50,9 +50,7 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
 
             return read_day(day, path, earlier)
         case "table":
-            from tdvrp.formats.plans.stops_csv import read_stops
-
-            routes = read_stops(problem, path, earlier)
+            routes = _routes_in_table(problem, path, earlier)
         case "vroom":
             from tdvrp.formats.vroom.routes import read_routes
 
@@ -67,6 +65,16 @@ def record_beside(path: Path) -> Path | None:
     if _form(path) == "table" and beside.is_file() and is_under_way(read_plan(beside)):
         return beside
     return None
+
+
+def _routes_in_table(problem: Problem, path: Path, earlier: bool) -> list[Route]:
+    from tdvrp.formats.plans.own_sheet import read_own_sheet
+    from tdvrp.formats.plans.own_sheet_rows import is_own_sheet
+    from tdvrp.formats.plans.stops_csv import read_stops
+
+    if is_own_sheet(path):
+        return list(read_own_sheet(problem, path, earlier=earlier).values())
+    return read_stops(problem, path, earlier)
 
 
 def _is_vrooms(text: str) -> bool:

@@ -3,16 +3,11 @@
 const CHART = 170;
 
 function drawCosts() {
-  const names = {
-    fixed: "Vehicles", time: "Working time", wages: "Extra wages", deadlines: "Close or late stops",
-    penalties: "Items left out", lateness: "Minutes late", balance: "Uneven tours",
-    territory: "Outside territories", changes: "Changes of vehicle",
-  };
   const costs = Object.entries(plan.costs).filter(([, cost]) => cost).sort((a, b) => b[1] - a[1]);
   for (const [kind, cost] of costs) {
     const share = (100 * cost) / sum(costs.map(([, part]) => Math.abs(part)));
     find("#costs").append(html("div", { class: "bar" },
-      html("span", {}, names[kind] ?? capital(kind)), html("b", {}, money(cost)),
+      html("span", {}, kind), html("b", {}, money(cost)),
       html("span", { class: "number soft" }, `${number(share)}%`),
       html("div", {}, html("i", { style: `width:${Math.abs(share)}%` }))));
   }
@@ -79,5 +74,5 @@ function drawHistory(chart, width, history) {
   };
   chart.onpointerleave = (event) => showTip(event, null);
   const saved = 100 * (1 - costs.at(-1) / costs[0]);
-  find("#history small").textContent = saved >= 0.05 ? `${number(saved, 1)}% below the first plan` : "";
+  find("#history small").textContent = saved >= 0.05 ? `${number(saved, 1)}% below the search's first plan` : "";
 }
