@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.status import Change
+from tdvrp.punctuality.simulation import is_past
 from tdvrp.report.wording import VERBS, Wording
 
 
-class Handover(NamedTuple):
+class Meeting(NamedTuple):
     """Items that one tour collects from another's broken vehicle. Tours go by their numbers."""
 
     giver: int
@@ -22,7 +23,7 @@ class Handover(NamedTuple):
         return [stop.item or "" for stop in self.stops]
 
 
-class Event(NamedTuple):
+class Incident(NamedTuple):
     """A word for what happened on a tour, such as `broken down`, and a sentence about it."""
 
     label: str
@@ -38,13 +39,14 @@ class News:
 
     def __init__(self, wording: Wording) -> None:
         self.say, self.plan, self.names = wording, wording.view.plan, wording.view.names
-        self.handovers = list(_handovers(self.plan))
+        self.meetings = list(_meetings_of(self.plan))
         self._givers = {
             (each.taker, item): self.names[each.giver - 1]
-            for each in self.handovers
+            for each in self.meetings
             for item in each.items
         }
         self._given_up = {entry.item for entry in self.plan.unserved}
+        self._cancelled = {e.cancelled for e in self.plan.log.events} if self.plan.log else set()
         self._changes: dict[int | None, list[Change]] = defaultdict(list)
         for change in self.plan.changes:
             for number in {change.old_tour, change.new_tour}:
@@ -54,19 +56,22 @@ class News:
         """Return the name of the broken vehicle from which this stop takes its item, if any."""
         return self._givers.get((number, stop.item or "")) if stop.action == "pickup" else None
 
-    def events(self, number: int) -> Iterator[Event]:
+    def events(self, number: int) -> Iterator[Incident]:
         """Yield what has happened on this tour, the gravest first."""
         tour, say = self.plan.tours[number - 1], self.say
         if end := _breakdown(tour):
-            yield Event("broken down", f"It broke down at {say.time(end.start)}.")
+            yield Incident("broken down", f"It broke down at {say.time(end.start)}.")
         for stop in tour.stops:
             if stop.outcome == "failed" and stop.item:
                 text = f"The {stop.action} of {say.item(stop.item)} failed"
-                yield Event("failed stop", f"{text} at {say.time(stop.start)}.")
+                yield Incident("failed stop", f"{text} at {say.time(stop.start)}.")
         if tour.delay and tour.delay > 0:
-            yield Event("delayed", f"It runs {say.minutes(tour.delay)} behind.")
+            yield Incident("delayed", f"It runs {say.minutes(tour.delay)} behind.")
+        for item in dict.fromkeys(each.item for each in self._changes[number]):
+            if item in self._cancelled:
+                yield Incident("cancellation", f"{say.item(item)} was cancelled.")
         if self._is_new(number):
-            yield Event("extra tour", "It was not planned before.")
+            yield Incident("extra tour", "It was not planned before.")
 
     def instructions(self, number: int) -> list[str]:
         """Return what this tour's driver must be told, in the order in which it matters."""
@@ -91,7 +96,7 @@ class News:
         return 0 < gained == len(changes) == sum(stop.item is not None for stop in stops)
 
     def _meetings(self, number: int) -> Iterator[Instruction]:
-        for each in self.handovers:
+        for each in self.meetings:
             first = each.stops[0]
             if self.say.view.is_past(first):
                 continue
@@ -106,18 +111,19 @@ class News:
 
     def _leftovers(self, number: int, tour: Tour) -> Iterator[Instruction]:
         """Say what to do with the orders that failed, and with cargo that nobody delivers."""
-        handed = {item for each in self.handovers if each.giver == number for item in each.items}
+        handed = {item for each in self.meetings if each.giver == number for item in each.items}
         failed = [s for s in tour.stops if s.outcome == "failed" and s.item in self._given_up]
         for stop in failed:
             yield inf, f"Do not try the {stop.action} of {self.say.item(stop.item or '')} again."
-        dropped = {each.item for each in self._changes[number] if each.new_tour is None}
-        unwanted = self._given_up | dropped
-        if kept := [item for item in aboard(tour) if item in unwanted and item not in handed]:
-            items = self.say.items(kept)
-            if _breakdown(tour):
-                yield inf, f"Nobody collects {items}: ask the dispatcher what to do."
-            elif home := self._next_depot(tour):
-                yield inf, f"Keep {items} aboard, and unload at {home}."
+        kept = [item for item in _aboard(tour, self.plan.now) if item not in handed]
+        if _breakdown(tour):
+            if kept:
+                yield inf, f"Nobody collects {self.say.items(kept)}: ask the dispatcher what to do."
+            return
+        items = self.say.view.items
+        kept = [item for item in kept if item not in items or items[item].delivery is not None]
+        if kept and (home := self._next_depot(tour)):
+            yield inf, f"Keep {self.say.items(kept)} aboard, and unload at {home}."
 
     def _next_depot(self, tour: Tour) -> str | None:
         ahead = (stop for stop in tour.stops if not self.say.view.is_past(stop))
@@ -128,14 +134,14 @@ class News:
         """Tell each stop that comes or goes, and the first of those that only move."""
         if _breakdown(self.plan.tours[number - 1]) or self._is_new(number):
             return
-        fetched = {(s.item, s.action) for each in self.handovers for s in each.stops}
+        fetched = {item for each in self.meetings if each.taker == number for item in each.items}
         moved, order = [], ""
         for change in self._changes[number]:
             time = change.new_time if change.new_tour == number else change.old_time
             text = f"{VERBS[change.action]} {change.item}: {self._change(change, number)}"
             if change.old_tour == change.new_tour:
                 moved.append((time or 0.0, change.old_time or 0.0, text))
-            elif (change.item, change.action) not in fetched:
+            elif change.item not in fetched:
                 yield time or 0.0, f"{text}."
         if moved:
             (time, _, text), more = min(moved), len(moved) - 1
@@ -150,7 +156,9 @@ class News:
             return f"now at {new}, not {old}" if old != new else f"in a new order, at {new}"
         if change.new_tour == number:
             return f"{self.source(change)}, at {new}"
-        return f"goes to {self.names[change.new_tour - 1]}" if change.new_tour else "taken out"
+        if change.new_tour:
+            return f"goes to {self.names[change.new_tour - 1]}"
+        return "cancelled" if change.item in self._cancelled else "taken out"
 
     def source(self, change: Change) -> str:
         """Return where a stop comes from that is new on its tour."""
@@ -160,16 +168,15 @@ class News:
         return f"from {self.names[change.old_tour - 1] if is_driven else 'another tour'}"
 
 
-def aboard(tour: Tour) -> list[str]:
-    """Return what a tour has loaded and not delivered, since its last reload for stock."""
-    items: dict[str, bool] = {}  # whether it is stock
+def _aboard(tour: Tour, now: float | None) -> list[str]:
+    """Return what a tour has aboard by `now` or picks up later, and never delivers."""
+    items: dict[str, None] = {}
     for stop in tour.stops:
-        if stop.loaded:
-            items = {item: False for item, is_stock in items.items() if not is_stock}
-            items |= dict.fromkeys(stop.loaded, True)
+        if stop.action in ("start", "reload") and (stop.loaded or is_past(stop, now)):
+            items = dict.fromkeys(stop.loaded)
         elif stop.item and stop.outcome != "failed":
             if stop.action == "pickup":
-                items[stop.item] = False
+                items[stop.item] = None
             else:
                 items.pop(stop.item, None)
     return list(items)
@@ -179,12 +186,12 @@ def _breakdown(tour: Tour) -> Stop | None:
     return next((stop for stop in tour.stops[-1:] if stop.outcome == "broken"), None)
 
 
-def _handovers(plan: Plan) -> Iterator[Handover]:
+def _meetings_of(plan: Plan) -> Iterator[Meeting]:
     for giver, broken in enumerate(plan.tours, start=1):
         if end := _breakdown(broken):
-            cargo = set(aboard(broken))
+            cargo = set(_aboard(broken, plan.now))
             for taker, tour in enumerate(plan.tours, start=1):
                 stops = [s for s in tour.stops if s.action == "pickup" and s.item in cargo]
                 stops = [s for s in stops if s.start >= end.start and s.location == end.location]
                 if stops and taker != giver:
-                    yield Handover(giver, taker, stops)
+                    yield Meeting(giver, taker, stops)

@@ -46,7 +46,11 @@ class PlanView:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         self.on_earth = geometry.on_earth(problem)
-        self.positions = geometry.positions(problem)
+        stops = (stop for tour in plan.tours for stop in tour.stops)
+        reported = {
+            stop.location: stop.parked_at for stop in stops if stop.parked_at and stop.location
+        }
+        self.positions = reported | geometry.positions(problem)  # a breakdown is at no location
         self.items: dict[str | None, Item] = {item.id: item for item in problem.items}
         self.vehicle_columns = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
 
@@ -55,8 +59,8 @@ class PlanView:
         return is_past(stop, self.plan.now)
 
     def point(self, stop: Stop) -> geometry.Point | None:
-        """Return where a stop lies. A past one's location may be gone from the problem."""
-        return self.positions.get(stop.location) or stop.parked_at
+        """Return where a stop lies. A break on the road lies nowhere."""
+        return self.positions.get(stop.location) if stop.location else stop.parked_at
 
     @cached_property
     def names(self) -> list[str]:

@@ -1,9 +1,12 @@
 """What has happened, and what each driver is told."""
 
 from dataclasses import replace
+from pathlib import Path
 
+import tdvrp
 from tdvrp.model.plan import Unserved
 from tdvrp.model.status import Change
+from tdvrp.report.drivers.entries import Entries
 from tests.support.planned_day import HOUR, breakdown, day, news_of, night_shift, plan_of, with_stop
 
 
@@ -62,3 +65,23 @@ def test_a_failed_delivery_goes_back_to_the_depot():
     plan = with_stop(with_stop(plan, 0, loaded=["flour", "books"]), 1, outcome="failed")
     told = news_of(day(), plan).instructions(1)
     assert told[-1] == "Keep flour (25 kg) aboard, and unload at depot at 09:01."
+
+
+def test_a_real_replan_tells_of_a_meeting_and_of_a_cancelled_order():
+    problem = tdvrp.read(Path(__file__).parents[2] / "examples" / "dispatch" / "morning.yaml")
+    morning = tdvrp.solve(problem, iterations=50, workers=1).plan
+    broken, other = sorted(morning.tours, key=lambda tour: -len(tour.stops))[:2]
+    cancelled = [stop.item for stop in other.stops if stop.item][-1]
+    now = max(tour.stops[1].departure for tour in (broken, other)) + 60
+    events = [
+        tdvrp.Event(now, vehicle=broken.name, at=(47.63, 3.29), broken=True),
+        tdvrp.Event(now, cancelled=cancelled),
+    ]
+    problem = tdvrp.lock(problem, morning, status=tdvrp.Status(now, events=events))
+    news = news_of(problem, tdvrp.solve(problem, initial=morning, iterations=50, workers=1).plan)
+    meeting = news.meetings[0]
+    assert news.names[meeting.giver - 1] == broken.name
+    takeovers = [e for e in Entries(news).of(meeting.taker) if e.task.startswith("Take over")]
+    assert takeovers and all(e.navigation.endswith("47.630000%2C3.290000") for e in takeovers)
+    told = " ".join(news.instructions(news.names.index(other.name) + 1))
+    assert f"Deliver {cancelled}: cancelled." in told and f"Keep {cancelled} (" in told

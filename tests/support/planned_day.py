@@ -86,7 +86,7 @@ def breakdown():
     ]
     second = [
         stop("start", None, "depot", 60),
-        stop("pickup", "books", "50.015, 7.0", 70, **wreck, **customer),
+        stop("pickup", "books", "50.015, 7.0", 70, **customer),
         stop("delivery", "books", "school", 80, **customer),
         stop("end", None, "depot", 90),
     ]

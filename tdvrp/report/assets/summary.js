@@ -25,7 +25,7 @@ function drawHeader() {
 function drawNews() {
   const lines = (texts) => html("div", {}, texts.map((text) => html("p", {}, text)));
   const tours = plan.tours.filter((tour) => tour.events.length || tour.instructions.length);
-  const gravity = (tour) => ["extra tour", "delayed", "failed stop", "broken down"].indexOf(tour.events[0]?.[0]);
+  const gravity = (tour) => ["extra tour", "cancellation", "delayed", "failed stop", "broken down"].indexOf(tour.events[0]?.[0]);
   find("#news").hidden = !tours.length;
   fill("#news ul", tours.sort((a, b) => gravity(b) - gravity(a)).map((tour) => html("li", tourLink(tour),
     lines([[dot(tour.colour), html("b", {}, tour.name), tourBadges(tour)], ...tour.events.map(([, text]) => text)]),
