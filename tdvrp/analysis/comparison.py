@@ -20,10 +20,11 @@ def comparison(problems: Mapping[str, Mapping[str, Seeds]], labels: Sequence[str
     everything = [seeds for settings in problems.values() for seeds in settings.values()]
     labels = [label for label in labels if any(label in each for each in problems.values())]
     has_tours = any(seeds.runs[0].record.tours_first for seeds in everything)
-    rows, bold = [], []
+    rows: list[dict[str, object]] = []
+    bold = []
     for number, (problem, settings) in enumerate(problems.items()):
-        known, row = next(iter(settings.values())).runs[0].best, {}
-        row["Instance"], row["Best known"] = problem, known and known.cost
+        known = next(iter(settings.values())).runs[0].best
+        row: dict[str, object] = {"Instance": problem, "Best known": known and known.cost}
         row["Best known, tours"] = known.tours if known and has_tours else None
         least = min(seeds.rank for seeds in settings.values())
         for label in labels:

@@ -28,7 +28,7 @@ from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.report.comparison import MOST_PLANS
-from tdvrp.report.view import PlanView, without_leg_prices
+from tdvrp.report.view import ShownPlan, without_leg_prices
 from tdvrp.solver.restarting import PLAN_FILE
 from tdvrp.solver.results import CONFIG_FILE
 from tdvrp.solver.scenario import read_scenario
@@ -42,7 +42,7 @@ class _Contender(NamedTuple):
 
 def read_contenders(
     instance: Path, paths: Sequence[Path], columns: Mapping[str, str], **options: Any
-) -> dict[str, PlanView]:
+) -> dict[str, ShownPlan]:
     """Return the plans by name. A path is a plan's file, a run's folder or a sweep's.
 
     `columns` gives the headings of a firm's own sheet, and `options` are those of `read_problem`.
@@ -60,7 +60,7 @@ def read_contenders(
         problem = problems[key]
         plan = _judged(problem, path, columns)
         name = name if names[name] == 1 else str(path)
-        views[name] = PlanView(problem, without_leg_prices(plan) if problem.request else plan)
+        views[name] = ShownPlan(problem, without_leg_prices(plan) if problem.request else plan)
     if len(views) < len(contenders):
         raise InputError("a plan is given twice")
     return views

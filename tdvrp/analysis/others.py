@@ -117,9 +117,9 @@ def _checked(problem: Problem, path: Path, record: RunRecord) -> RunRecord:
     except InputError as error:
         return replace(record, status="failed", error=str(error))
     record = with_figures(record, problem, plan)
-    error = plan.violations[0] if plan.violations else ""
+    fault = plan.violations[0] if plan.violations else ""
     claimed = stated_cost(path) or plan.cost
-    return replace(record, cost=claimed, judged=Judgement.of(problem, plan), error=error)
+    return replace(record, cost=claimed, judged=Judgement.of(problem, plan), error=fault)
 
 
 def _record_like(ours: Run, seed: int) -> RunRecord:

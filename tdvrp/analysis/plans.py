@@ -9,15 +9,15 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Location, Problem
 from tdvrp.report.tables import stop_rows
-from tdvrp.report.view import PlanView
+from tdvrp.report.view import ShownPlan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def stops(problem: Problem, plan: Plan) -> pd.DataFrame:
-    """A row for each stop, with the columns of `stops.csv`."""
-    return pd.DataFrame(stop_rows(PlanView(problem, plan)))
+    """Return a row for each stop, with the columns of `stops.csv`."""
+    return pd.DataFrame(stop_rows(ShownPlan(problem, plan)))
 
 
 def plot_plan(problem: Problem, plan: Plan, axes: "Axes | None" = None) -> "Axes":

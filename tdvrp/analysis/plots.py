@@ -64,7 +64,7 @@ def _save(figure: Figure, stem: Path, forms: Sequence[str]) -> list[Path]:
     paths = [stem.with_name(f"{stem.name}.{form}") for form in forms]
     for form, path in zip(forms, paths, strict=True):
         with replacing(path) as scratch:
-            quickly = {"pil_kwargs": {"compress_level": 3}} if form == "png" else {}
+            quickly: Any = {"pil_kwargs": {"compress_level": 3}} if form == "png" else {}
             figure.savefig(scratch, format=form, dpi=100, **quickly)
     return paths
 

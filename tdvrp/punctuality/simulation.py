@@ -100,12 +100,14 @@ class Simulation:
         curve = arcs.curve(travel, ends[0], ends[1])
         if not curve.xs:
             return ahead, ahead
-        whole = curve.at(origin.departure) - origin.departure
+        margin = max(self.problem.tolerance, 1e-9)  # who leaves at a step is still before it
+        whole = curve.at(origin.departure, margin) - origin.departure
         planned = min(whole, ahead)  # parking is no driving
         if len(curve.xs) == 1:
             return planned, planned
         xs = np.array(curve.xs)
-        return planned, np.maximum(np.interp(clock, xs, curve.ys - xs) + (planned - whole), 0.0)
+        actual = np.interp(clock, xs + margin, curve.ys - xs)
+        return planned, np.maximum(actual + (planned - whole), 0.0)
 
     def _leg_factors(self, durations: Floats | float, row: int) -> Floats:
         """Return by how much a leg is off on each day. A long one is off by a smaller share."""

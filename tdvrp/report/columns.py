@@ -11,21 +11,18 @@ from functools import lru_cache
 from typing import Literal
 
 from tdvrp.hints import hint
-from tdvrp.model.plan import Plan
-from tdvrp.model.problem import Item, Problem
+from tdvrp.model.plan import Plan, Stop
+from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.warning import warn
 
 Meaning = Literal["phone", "note", "address", "address part", "name"]
 
-METERS_FROM_ROAD = "meters_from_road"
-"""A stop has this among its columns, but it is the map's and not the firm's."""
-
 _WORDS: dict[Meaning, str] = {
     "phone": "phone telephone tel telefon telefono telefone telefoon mobile mobil cell handy "
     "portable movil cellulare whatsapp",
-    "note": "note notes instruction instructions remark remarks comment comments notiz notizen "
-    "bemerkung bemerkungen hinweis hinweise kommentar remarque remarques commentaire nota notas "
-    "observaciones opmerking opmerkingen",
+    "note": "note notes instruction instructions remark remarks comment comments description "
+    "notiz notizen bemerkung bemerkungen hinweis hinweise kommentar remarque remarques "
+    "commentaire nota notas observaciones opmerking opmerkingen",
     "address": "address adress adresse adres anschrift direccion indirizzo endereco morada "
     "street strasse straat rue calle via",
     "address part": "house haus huis postcode postalcode zip zipcode plz postleitzahl codepostal "
@@ -68,6 +65,7 @@ def meaning_of(heading: str) -> Meaning | None:
 def driver_columns(problem: Problem, plan: Plan) -> set[str]:
     """Return the headings that drivers may see. A listed one that nothing has gets a warning."""
     stops = (stop for tour in plan.tours for stop in tour.stops)
+    owners: tuple[Item | Location | Vehicle | Stop, ...]
     owners = (*problem.items, *problem.locations, *problem.vehicles, *stops)
     headings = {heading for owner in owners for heading in owner.extra}
     if problem.driver_columns is None:

@@ -14,7 +14,7 @@ from tdvrp.report.news import News
 from tdvrp.report.page import write_report
 from tdvrp.report.tables import write_csv
 from tdvrp.report.templates import write_template
-from tdvrp.report.view import PlanView, costs_by_kind, working_time
+from tdvrp.report.view import ShownPlan, costs_by_kind, working_time
 from tdvrp.report.wording import Wording
 
 MOST_PLANS = 100
@@ -45,7 +45,7 @@ class Figure(NamedTuple):
         return texts
 
 
-def figures(views: Sequence[PlanView]) -> list[Figure]:
+def figures(views: Sequence[ShownPlan]) -> list[Figure]:
     """Return the rows of the comparison."""
     tours = [[tour for tour in view.plan.tours if len(tour.stops) > 2] for view in views]
     hours = [view.problem.hour for view in views]
@@ -83,11 +83,11 @@ def _parts(amounts: Sequence[Mapping[str, float]], decimals: int) -> Iterator[Fi
         yield Figure(name, [own.get(name, 0) for own in amounts], decimals, is_part=True)
 
 
-def _faults(view: PlanView) -> list[str]:
+def _faults(view: ShownPlan) -> list[str]:
     return [*view.plan.violations, *view.plan.forced]
 
 
-def verdicts(views: Mapping[str, PlanView]) -> Iterator[str]:
+def verdicts(views: Mapping[str, ShownPlan]) -> Iterator[str]:
     """Yield a sentence for each plan but the first: what it saves, and what qualifies that."""
     (base, first), *others = views.items()
     for name, view in others:
@@ -105,7 +105,7 @@ def verdicts(views: Mapping[str, PlanView]) -> Iterator[str]:
         )
 
 
-def _caveats(name: str, view: PlanView, other_name: str, other: PlanView) -> Iterator[str]:
+def _caveats(name: str, view: ShownPlan, other_name: str, other: ShownPlan) -> Iterator[str]:
     """Yield what makes a plan look cheaper than the other: work left undone, and broken rules."""
     served = {stop.item for tour in other.plan.tours for stop in tour.stops}
     missing = (each.item for each in view.plan.unserved if each.penalty is None)
@@ -115,7 +115,7 @@ def _caveats(name: str, view: PlanView, other_name: str, other: PlanView) -> Ite
         yield f"{name} breaks {faults} rule{'s' * (faults > 1)}."
 
 
-def write_comparison(views: Mapping[str, PlanView], folder: Path) -> None:
+def write_comparison(views: Mapping[str, ShownPlan], folder: Path) -> None:
     """Write `comparison.html` and `comparison.csv`, and each plan's report as `plan-1.html` on."""
     rows, names = figures(list(views.values())), list(views)
     header = ["figure", *names, *(f"{name} less {names[0]}" for name in names[1:])]
@@ -143,7 +143,7 @@ def _table(rows: Sequence[Figure]) -> Iterator[list[str | float | None]]:
         yield [name, *(each and round(each, max(row.decimals, 2)) + 0.0 for each in numbers)]
 
 
-def _sketches(views: Sequence[PlanView]) -> list[list[str]]:
+def _sketches(views: Sequence[ShownPlan]) -> list[list[str]]:
     """Return each plan's tours as the points of SVG lines, all to one scale."""
     if not views[0].positions:
         return []

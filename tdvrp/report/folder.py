@@ -24,7 +24,7 @@ from tdvrp.report.tables import (
     write_operators,
     write_stops,
 )
-from tdvrp.report.view import PlanView, without_leg_prices
+from tdvrp.report.view import ShownPlan, without_leg_prices
 from tdvrp.report.wording import Wording
 from tdvrp.search.statistics import Statistics
 
@@ -46,7 +46,7 @@ def _remove(folder: Path, patterns: list[str]) -> None:
             path.unlink(missing_ok=True)
 
 
-def _ground(view: PlanView, streets: Sequence[Line]) -> Ground:
+def _ground(view: ShownPlan, streets: Sequence[Line]) -> Ground:
     """Return these streets with the names and the water around the plan, if it has a map."""
     source = getattr(view.problem.roads, "source", view.problem.roads)
     if not (len(streets) and view.positions and hasattr(source, "map")):
@@ -75,7 +75,7 @@ def write_results(
         if not plan.violations and plan.now is None:  # VROOM has no words for a past
             write_answer(problem.request, plan, folder / "vroom.json")
         plan = without_leg_prices(plan)
-    view = PlanView(problem, plan)
+    view = ShownPlan(problem, plan)
     rows, news = stop_rows(view), News(Wording(view))
     write_stops(problem, plan, folder / "stops.csv", rows)
     if plan.changes or plan.now is not None:

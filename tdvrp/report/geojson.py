@@ -10,7 +10,7 @@ from tdvrp.files import write_text
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.report.geometry import Point, joined, unserved_positions
 from tdvrp.report.tables import Row
-from tdvrp.report.view import PlanView
+from tdvrp.report.view import ShownPlan
 
 FORMAT_VERSION = 1
 CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
@@ -19,7 +19,7 @@ CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def write_geojson(view: PlanView, rows: Sequence[Row], path: Path) -> None:
+def write_geojson(view: ShownPlan, rows: Sequence[Row], path: Path) -> None:
     """Write a feature a line. The property `feature` tells the four kinds apart.
 
     `rows` are those of `stops.csv`.
@@ -31,7 +31,7 @@ def write_geojson(view: PlanView, rows: Sequence[Row], path: Path) -> None:
     write_text(path, f'{opening}, "features": [\n' + ",\n".join(features) + "\n]}\n")
 
 
-def _features(view: PlanView, rows: Sequence[Row]) -> Iterator[dict[str, Any]]:
+def _features(view: ShownPlan, rows: Sequence[Row]) -> Iterator[dict[str, Any]]:
     plan = view.plan
     for number, (tour, legs) in enumerate(zip(plan.tours, view.legs, strict=True), start=1):
         if len(line := joined(legs)) > 1:

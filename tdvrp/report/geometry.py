@@ -69,7 +69,7 @@ def joined(lines: Iterable[Floats]) -> Floats:
 
 
 class Projection:
-    """Positions to whole numbers (right, down): metres on earth, about 100,000 across elsewhere."""
+    """Turns positions into whole numbers (right, down): metres, or off the earth 100,000 across."""
 
     def __init__(self, places: Iterable[Point], earth: bool) -> None:
         points = np.array(list(places) or [(0.0, 0.0)])

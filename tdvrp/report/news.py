@@ -128,7 +128,9 @@ class News:
     def _next_depot(self, tour: Tour) -> str | None:
         ahead = (stop for stop in tour.stops if not self.say.view.is_past(stop))
         stop = next((stop for stop in ahead if stop.action in ("reload", "end")), None)
-        return stop and f"{self.say.place(stop, {}) or 'the end'} at {self.say.time(stop.start)}"
+        if stop is None:
+            return None
+        return f"{self.say.place(stop, {}) or 'the end'} at {self.say.time(stop.start)}"
 
     def _moves(self, number: int) -> Iterator[Instruction]:
         """Tell each stop that comes or goes, and the first of those that only move."""

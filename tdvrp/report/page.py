@@ -18,7 +18,7 @@ from tdvrp.report.columns import item_columns, rule_columns
 from tdvrp.report.geojson import CREDIT
 from tdvrp.report.news import News
 from tdvrp.report.traffic import congestion
-from tdvrp.report.view import PlanView, Spans, costs_by_kind, working_time
+from tdvrp.report.view import ShownPlan, Spans, costs_by_kind, working_time
 from tdvrp.search.statistics import Statistics
 
 _STYLES = ("page", "phone", "print")
@@ -78,7 +78,7 @@ def _summary(news: News) -> dict[str, Any]:
     }
 
 
-def _clock_changes(view: PlanView) -> list[tuple[float, float]]:
+def _clock_changes(view: ShownPlan) -> list[tuple[float, float]]:
     """Return (time, lead) for the days around the tours: from then on, the clocks lead by that."""
     problem, local = view.problem, LocalTime.of(view.problem)
     times = [s.start for tour in view.plan.tours for s in tour.stops if math.isfinite(s.start)]
@@ -136,7 +136,7 @@ def _stop(news: News, tour: int, stop: Stop, times: Spans, chance: float | None)
     return {key: value for key, value in shown.items() if value is not None}
 
 
-def _map(view: PlanView, ground: geometry.Ground) -> dict[str, Any] | None:
+def _map(view: ShownPlan, ground: geometry.Ground) -> dict[str, Any] | None:
     if not view.positions:
         return None
     project = geometry.Projection(view.positions.values(), view.on_earth)

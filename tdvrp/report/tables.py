@@ -14,7 +14,7 @@ from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
 from tdvrp.report.columns import rule_columns
-from tdvrp.report.view import PlanView, Spans
+from tdvrp.report.view import ShownPlan, Spans
 from tdvrp.search.statistics import Progress, Statistics, Usage
 
 Cell = str | float | None
@@ -32,7 +32,7 @@ def write_stops(problem: Problem, plan: Plan, path: Path, rows: Sequence[Row] = 
 
     The byte order mark makes Excel read the file as UTF-8.
     """
-    rows = rows or stop_rows(PlanView(problem, plan))
+    rows = rows or stop_rows(ShownPlan(problem, plan))
     blank = Stop("start", None, None, 0, 0, 0)
     columns = dict.fromkeys(
         ["tour", "vehicle", "stop", *_cells(problem, blank, Spans(0, 0, None, None))]
@@ -43,7 +43,7 @@ def write_stops(problem: Problem, plan: Plan, path: Path, rows: Sequence[Row] = 
     write_csv(path, header, (map(row.get, header) for row in rows), "\ufeff")
 
 
-def write_changes(view: PlanView, path: Path) -> None:
+def write_changes(view: ShownPlan, path: Path) -> None:
     """Write a row for each pickup and delivery that planning again has changed."""
     problem, names = view.problem, dict(enumerate(view.names, start=1))
 
@@ -69,7 +69,7 @@ def write_operators(statistics: Statistics, path: Path) -> None:
     write_csv(path, ["operator", *(field.name for field in fields(Usage))], rows)
 
 
-def stop_rows(view: PlanView) -> list[Row]:
+def stop_rows(view: ShownPlan) -> list[Row]:
     """Return each stop by column, with the extra columns of its item, location and vehicle."""
     problem, plan, rows = view.problem, view.plan, []
     items = {item.id: rule_columns(item) | dict(item.extra) for item in problem.items}
@@ -123,7 +123,7 @@ def _cells(problem: Problem, stop: Stop, times: Spans) -> Row:
 
 
 def _occasional(
-    view: PlanView, name: str | None, stop: Stop, times: Spans, chance: float | None
+    view: ShownPlan, name: str | None, stop: Stop, times: Spans, chance: float | None
 ) -> Row:
     unit, scale, places = _unit(view.problem)
     cells: Row = {

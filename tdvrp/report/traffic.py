@@ -18,7 +18,7 @@ _RUSH = 1.05
 
 
 def congestion(problem: Problem, plan: Plan) -> dict[str, Any] | None:
-    """The legs' total travel time at `times`, as `factors` of that at the quietest time nearby.
+    """Return the legs' total travel time at `times`, as `factors` of that at the quietest time.
 
     `rush` lists the periods that are nearer to the peak than to that. None means steady traffic.
     """

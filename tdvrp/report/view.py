@@ -1,6 +1,6 @@
 """What people want to know of tours and stops, and a plan holds only implicitly.
 
-A `PlanView` works each of these out once, for all the files that show the plan.
+A `ShownPlan` works each of these out once, for all the files that show the plan.
 """
 
 from collections import Counter, defaultdict
@@ -40,7 +40,7 @@ class Spans(NamedTuple):
     late: float | None
 
 
-class PlanView:
+class ShownPlan:
     """A plan beside its problem. Each list has an entry for each tour, in the plan's order."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:

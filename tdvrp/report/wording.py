@@ -10,7 +10,7 @@ from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Amounts
 from tdvrp.model.wording import number, span
 from tdvrp.report.columns import address_in, driver_columns, meaning_of
-from tdvrp.report.view import PlanView
+from tdvrp.report.view import ShownPlan
 
 VERBS = {"delivery": "Deliver", "pickup": "Collect"}
 
@@ -20,7 +20,7 @@ _COORDINATES = re.compile(r"-?\d+\.\d+, ?-?\d+\.\d+")
 class Wording:
     """Spells out the parts of one plan."""
 
-    def __init__(self, view: PlanView) -> None:
+    def __init__(self, view: ShownPlan) -> None:
         self.view, self.problem = view, view.problem
         self._time = cache(partial(short_time, view.problem))  # each is asked for several times
         self._local = LocalTime.of(view.problem)

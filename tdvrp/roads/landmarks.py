@@ -91,10 +91,15 @@ def _read(path: Path, region: Floats) -> Iterator[Landmark]:
     lakes = TagFilter(("natural", "water"), ("waterway", "riverbank"))
     # An absolute path is never taken for a URL, which the library would fetch.
     objects: Any = osmium.FileProcessor(path.absolute(), NODE | WAY | AREA).with_areas(lakes)
-    objects.with_filter(TagFilter(*(("place", size) for size in _PLACES)).enable_for(NODE))
-    objects.with_filter(KeyFilter("highway", "waterway", "natural").enable_for(WAY))
-    objects.with_filter(KeyFilter("name", "natural").enable_for(WAY))
-    objects.with_filter(lakes.enable_for(AREA))
+    filters = [
+        (NODE, TagFilter(*(("place", size) for size in _PLACES))),
+        (WAY, KeyFilter("highway", "waterway", "natural")),
+        (WAY, KeyFilter("name", "natural")),
+        (AREA, lakes),
+    ]
+    for entity, wanted in filters:
+        wanted.enable_for(entity)
+        objects.with_filter(wanted)
     places = []
     for each in objects:
         if each.is_node():
@@ -127,7 +132,7 @@ def _chained(pieces: Iterable[Landmark]) -> list[Landmark]:
                 found.append(piece)
     ends = {(piece.name, piece.points[-1].tobytes()) for piece in following.values()}
     for start in sorted(following, key=ends.__contains__):  # first those that follow no piece
-        lines = []
+        lines: list[Floats] = []
         while (next_piece := following.pop(start, None)) is not None:
             lines.append(next_piece.points[bool(lines) :])
             start = start[0], next_piece.points[-1].tobytes()

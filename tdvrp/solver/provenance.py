@@ -21,18 +21,18 @@ _INSTALLED = {"site-packages", "dist-packages"}
 
 
 def environment() -> dict[str, str]:
-    """The date, and the versions, commit and processor of this process."""
+    """Return the date, and the versions, commit and processor of this process."""
     return {"date": datetime.now(UTC).isoformat(timespec="seconds"), **_constants()}
 
 
 @cache
 def own_code() -> str:
-    """A digest of tdvrp's source, which changes with an upgrade and with an edit."""
+    """Return a digest of tdvrp's source, which changes with an upgrade and with an edit."""
     return _digest(_PACKAGE.rglob("*.py"))
 
 
 def code_of(file: Path) -> str:
-    """A digest of a user's file and of the modules that it imports, directly or through others.
+    """Return a digest of a user's file and of the modules that it imports, however indirectly.
 
     Nothing is run. An installed library counts by its top module alone, and a file that cannot be
     read counts as empty: the run that needs it will say what is wrong.
@@ -48,7 +48,7 @@ def code_of(file: Path) -> str:
 
 
 def _imported(file: Path) -> set[str]:
-    """The top-level names that a file imports, other than tdvrp and the standard library."""
+    """Return the top-level names that a file imports, but for tdvrp and the standard library."""
     names = set()
     with suppress(OSError, SyntaxError, ValueError):
         for node in ast.walk(ast.parse(file.read_bytes())):
@@ -86,7 +86,7 @@ def _constants() -> dict[str, str]:
 
 
 def _commit() -> str:
-    """Of the checkout that tdvrp runs from, or nothing for an installed package."""
+    """Return the commit of the checkout that tdvrp runs from, or nothing if it is installed."""
     if (_PACKAGE.parent / ".git").exists():
         command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
         with suppress(OSError, subprocess.SubprocessError):

@@ -10,25 +10,7 @@ from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.solver.record import RunRecord, write_record
 from tests.support.fuzzing import ROUNDS, refused_share
-
-SQUARE = """NAME: square
-TYPE: CVRP
-DIMENSION: 3
-EDGE_WEIGHT_TYPE: EUC_2D
-CAPACITY: 9
-NODE_COORD_SECTION
-1 0 0
-2 0 30
-3 40 30
-DEMAND_SECTION
-1 0
-2 1
-3 1
-DEPOT_SECTION
-1
--1
-EOF
-"""
+from tests.support.square import SQUARE
 
 
 @pytest.fixture(autouse=True)

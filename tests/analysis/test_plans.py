@@ -6,25 +6,7 @@ import tdvrp
 from tdvrp.analysis import plot_plan, stops
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.formats.plans.sol import read_sol
-
-SQUARE = """NAME: square
-TYPE: CVRP
-DIMENSION: 3
-EDGE_WEIGHT_TYPE: EUC_2D
-CAPACITY: 9
-NODE_COORD_SECTION
-1 0 0
-2 0 30
-3 40 30
-DEMAND_SECTION
-1 0
-2 1
-3 1
-DEPOT_SECTION
-1
--1
-EOF
-"""
+from tests.support.square import SQUARE
 
 
 def test_a_plan_is_tabled_plotted_and_written(tmp_path, monkeypatch):

@@ -74,6 +74,12 @@ def test_a_late_vehicle_meets_the_traffic_of_its_time():
     assert chances(problem)[1] == beyond(1.2, 0.5)
 
 
+def test_who_leaves_just_before_a_step_in_the_travel_time_does_not_meet_it():
+    step = np.array([[-1.0, 599.0], [0.0, 600.0], [0.0, 3000.0]])
+    jam = Travel(offsets=np.arange(0, 28, 3), points=np.tile(step, (9, 1)))
+    assert chances(replace(line([(0, 660)], [], Spread(0.2, 0)), travel=jam))[0] == beyond(1.1, 0.2)
+
+
 @pytest.mark.parametrize("into", [0.0, 0.5])
 def test_breaks_and_parking_take_their_time_without_varying(into):
     problem = replace(

@@ -12,7 +12,7 @@ from tdvrp.errors import InputWarning
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Location, Step
 from tdvrp.report.columns import meaning_of
-from tdvrp.report.drivers.entries import Entries
+from tdvrp.report.drivers.entries import SheetEntries
 from tdvrp.report.drivers.links import calls
 from tdvrp.report.folder import write_results
 from tests.support.planned_day import (
@@ -28,7 +28,7 @@ from tests.support.planned_day import (
 
 
 def entries(problem, plan=None, tour=1):
-    return Entries(news_of(problem, plan or plan_of(problem))).of(tour)
+    return SheetEntries(news_of(problem, plan or plan_of(problem))).of(tour)
 
 
 def with_columns(extra, **changes):
@@ -45,7 +45,7 @@ def test_a_stop_says_when_where_and_what():
     assert (start.size, start.stock) == ("29.5 kg", ["books (4.5 kg)", "flour (25 kg)"])
     assert bakery[:6] == (1, "Day 1", "08:20", "Deliver flour", "Bäckerei", "25 kg")
     assert bakery.notes == [
-        *("arrive 08:10 and wait", "leave 08:25"),
+        *("park 71 m from the door", "arrive 08:10 and wait", "leave 08:25"),
         *("window 08:20\N{EN DASH}09:00", "40 min to spare"),
     ]
     assert bakery.navigation.endswith("destination=50.010000%2C7.010000")
@@ -135,6 +135,12 @@ def test_a_nights_rest_has_its_length_and_a_way_there(ahead, tmp_path):
     *_, night, school, _ = entries(problem, plan)
     assert (night.task, night.navigation) == ("Rest of 17 h", school.navigation if ahead else None)
     assert "<h2>Tue 03 Mar 2026</h2>" in for_drivers(problem, plan, tmp_path)
+
+
+def test_a_sheet_has_local_times_across_a_change_of_the_clocks():
+    problem = day(date=datetime(2026, 3, 29), timezone="Europe/Berlin")
+    plan = evaluate(problem, [Route(0, [Step("delivery", 1)], 2 * HOUR - 300)])
+    assert [entry.time for entry in entries(problem, plan)] == ["01:55", "03:05", "03:17"]
 
 
 def test_cargo_is_taken_over_from_a_named_vehicle_at_a_place():

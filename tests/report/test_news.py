@@ -6,7 +6,7 @@ from pathlib import Path
 import tdvrp
 from tdvrp.model.plan import Unserved
 from tdvrp.model.status import Change
-from tdvrp.report.drivers.entries import Entries
+from tdvrp.report.drivers.entries import SheetEntries
 from tests.support.planned_day import HOUR, breakdown, day, news_of, night_shift, plan_of, with_stop
 
 
@@ -81,7 +81,7 @@ def test_a_real_replan_tells_of_a_meeting_and_of_a_cancelled_order():
     news = news_of(problem, tdvrp.solve(problem, initial=morning, iterations=50, workers=1).plan)
     meeting = news.meetings[0]
     assert news.names[meeting.giver - 1] == broken.name
-    takeovers = [e for e in Entries(news).of(meeting.taker) if e.task.startswith("Take over")]
+    takeovers = [e for e in SheetEntries(news).of(meeting.taker) if e.task.startswith("Take over")]
     assert takeovers and all(e.navigation.endswith("47.630000%2C3.290000") for e in takeovers)
     told = " ".join(news.instructions(news.names.index(other.name) + 1))
     assert f"Deliver {cancelled}: cancelled." in told and f"Keep {cancelled} (" in told

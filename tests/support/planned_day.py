@@ -14,7 +14,7 @@ from tdvrp.model.problem import Break, Item, Location, Problem, Step, Vehicle
 from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.news import News
-from tdvrp.report.view import PlanView
+from tdvrp.report.view import ShownPlan
 from tdvrp.report.wording import Wording
 
 HOUR = 3600.0
@@ -67,7 +67,7 @@ def with_stop(plan, position, **changes):
 
 
 def news_of(problem, plan):
-    return News(Wording(PlanView(problem, plan)))
+    return News(Wording(ShownPlan(problem, plan)))
 
 
 def breakdown():

@@ -87,7 +87,7 @@ def read_task(path: Path) -> TuningTask:
 
 
 def _files(patterns: Sequence[str], folder: Path) -> list[str]:
-    files = []
+    files: list[str] = []
     for pattern in patterns:
         names = [pattern] if (folder / pattern).exists() else []
         names = names or sorted(glob.glob(pattern, root_dir=folder, recursive=True))

@@ -13,11 +13,12 @@ from tdvrp.report.wording import VERBS, amounts
 
 _OUTCOMES = {"failed": "Failed", "early": "Done early", "broken": "Broken down"}
 _BREAKS = {"driving": " on the road", "service": " during this stop"}
+_NOTABLE_WALK_METERS = 50
 _REST_HOURS = 3
 """A break that is at least this long is called a rest."""
 
 
-class Column(NamedTuple):
+class DriverColumn(NamedTuple):
     """One of the firm's own columns, in pieces of text with the link that calls each."""
 
     name: str
@@ -25,7 +26,7 @@ class Column(NamedTuple):
     pieces: Sequence[tuple[str, str | None]]
 
 
-class Entry(NamedTuple):
+class SheetEntry(NamedTuple):
     """One stop. `size` is that of its item, or of all the `stock` that is loaded there.
 
     `mark` says in a word or two what has happened to it, or how it has changed.
@@ -40,32 +41,32 @@ class Entry(NamedTuple):
     stock: Sequence[str]
     notes: Sequence[str]
     mark: str
-    columns: Sequence[Column]
+    columns: Sequence[DriverColumn]
     point: geometry.Point | None
     navigation: str | None
     is_past: bool
 
 
-class Entries:
+class SheetEntries:
     """Makes the entries for the tours of one plan."""
 
     def __init__(self, news: News) -> None:
         self.news, self.say, self.view = news, news.say, news.say.view
         self._changes = {(c.new_tour, c.item, c.action): c for c in self.view.plan.changes}
 
-    def of(self, number: int) -> list[Entry]:
+    def of(self, number: int) -> list[SheetEntry]:
         """Return one for each stop, under the number that it has in the report and `stops.csv`."""
         tour = self.view.plan.tours[number - 1]
         return [self._entry(number, tour, position) for position in range(len(tour.stops))]
 
-    def columns(self, extra: Mapping[str, str]) -> list[Column]:
+    def columns(self, extra: Mapping[str, str]) -> list[DriverColumn]:
         """Return the columns that a driver sees."""
         return [
-            Column(name, text, list(links.calls(text)) if meaning_of(name) == "phone" else ())
+            DriverColumn(name, text, list(links.calls(text)) if meaning_of(name) == "phone" else ())
             for name, text in self.say.columns(extra).items()
         ]
 
-    def _entry(self, number: int, tour: Tour, position: int) -> Entry:
+    def _entry(self, number: int, tour: Tour, position: int) -> SheetEntry:
         stop, view = tour.stops[position], self.view
         giver = self.news.giver(number, stop)
         columns = {} if giver else self.say.columns(stop.extra)  # they describe the customer's door
@@ -75,7 +76,7 @@ class Entries:
         if goal and not is_past:
             address = "" if point or giver else address_in(self.say.columns(goal.extra))
             navigation = links.navigation(point, address)
-        return Entry(
+        return SheetEntry(
             number=position,
             day=self.say.day(stop.start),
             time=self.say.time(stop.start),
@@ -136,6 +137,9 @@ class Entries:
         item = self.view.items.get(stop.item) if stop.action == "delivery" else None
         if item and any(item.returns.values()):
             yield f"take back {amounts(item.returns)}"
+        walk = stop.extra.get("meters_from_road", "")
+        if stop.item and walk.isdecimal() and int(walk) >= _NOTABLE_WALK_METERS:
+            yield f"park {walk} m from the door"
         if arrival != start:
             yield f"arrive {arrival} and wait"
         if departure != start:

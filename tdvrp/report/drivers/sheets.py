@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tdvrp.report import geometry
-from tdvrp.report.drivers.entries import Entries, Entry
+from tdvrp.report.drivers.entries import SheetEntries, SheetEntry
 from tdvrp.report.news import News
 from tdvrp.report.templates import write_template
-from tdvrp.report.view import PlanView
+from tdvrp.report.view import ShownPlan
 
 
 def write_sheets(news: News, folder: Path) -> None:
     """Write `tour-1.html`, `tour-1.gpx` and so on, and `index.html`."""
-    view, maker, sheets = news.say.view, Entries(news), []
+    view, maker, sheets = news.say.view, SheetEntries(news), []
     now, has_date = news.say.time(view.plan.now), view.problem.date is not None
     day = {"title": view.problem.name, "now": now, "has_date": has_date}
     for number, (tour, name) in enumerate(zip(view.plan.tours, view.names, strict=True), start=1):
@@ -38,7 +38,7 @@ def write_sheets(news: News, folder: Path) -> None:
     write_template("index.html", folder / "index.html", sheets=sheets, **day)
 
 
-def _waypoints(entries: Sequence[Entry]) -> list[tuple[str, str, str, str]]:
+def _waypoints(entries: Sequence[SheetEntry]) -> list[tuple[str, str, str, str]]:
     """Return the latitude, longitude, title and details of each stop that lies ahead."""
     waypoints = []
     for entry in entries:
@@ -50,7 +50,7 @@ def _waypoints(entries: Sequence[Entry]) -> list[tuple[str, str, str, str]]:
     return waypoints
 
 
-def _track(view: PlanView, index: int) -> str:
+def _track(view: ShownPlan, index: int) -> str:
     """Return the points of the roads that lie ahead of a tour, as GPX."""
     legs = zip(view.plan.tours[index].stops, view.legs[index], strict=True)
     ahead = [(stop, leg) for stop, leg in legs if not view.is_past(stop)]
