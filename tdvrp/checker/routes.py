@@ -3,12 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
+from math import inf
 
+from tdvrp.checker.rules.breaks import overload
 from tdvrp.checker.rules.steps import exists
 from tdvrp.checker.timing.visits import SERVICES, services
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
+from tdvrp.model.rules.breaks import is_moved, openings, stretches
 from tdvrp.model.rules.ride import has_ride_limit
 
 
@@ -83,11 +86,15 @@ def _steps(
         if stop.action in ("start", "end", "position"):
             continue
         if stop.action == "break":
-            index = min(options, key=lambda k: _misfit(vehicle, k, stop), default=-1)
+            index = min(options, key=lambda k: _misfit(problem, vehicle, k, stop), default=-1)
             options = [k for k in options if k != index or vehicle.breaks[k].repeats]
             arrived = on_the_road or stop.location != origin.location
             ahead = stop.during == "service" if stop.during else arrived
             step = Step("break", index, ahead, (stop.into or 0.0) if stop.during else 0.0)
+            if index >= 0 and is_moved(vehicle.breaks[index], stop.window):
+                step = step._replace(moved=True)
+            if (step.moved or stop.window is None) and not stop.during and _is_put_off(stop):
+                step = step._replace(not_before=stop.start)
             on_the_road |= stop.during == "driving"
         else:
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
@@ -109,16 +116,22 @@ def _is_put_off(stop: Stop) -> bool:
     return stop.start > max(stop.arrival, stop.window[0] if stop.window else stop.arrival)
 
 
-def _misfit(vehicle: Vehicle, index: int, stop: Stop) -> tuple[float, ...]:
+def _misfit(problem: Problem, vehicle: Vehicle, index: int, stop: Stop) -> tuple[float, ...]:
     """How unlike the stop this break is: by its window, its time, its duration and its terms."""
     rest = vehicle.breaks[index]
-    opens, closes = rest.window
+    windows, moved = openings(rest), is_moved(rest, stop.window)
+    if moved:
+        windows = [
+            times[1:] for times in stretches(vehicle.breaks, problem.hour) if times.rest == index
+        ]
     return (
-        tuple(stop.window or ANY_TIME) != (opens, closes),
+        0.5 if moved else tuple(stop.window or ANY_TIME) not in windows,
         rest.repeats != (stop.window is None),
-        max(opens - stop.start, stop.start - closes, 0.0),
+        min((max(a - stop.start, stop.start - b, 0.0) for a, b in windows), default=inf),
         round(abs(stop.departure - stop.start - rest.duration), 6),
         rest.paid != (stop.unpaid is None),
         stop.during is not None and stop.during not in rest.interrupts,
+        overload(rest, stop.load) is not None,
         rest.empty,
+        -sum(rest.max_load.values()) if rest.max_load else -inf,
     )

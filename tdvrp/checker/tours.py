@@ -9,13 +9,18 @@ from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
-from tdvrp.checker.timing.schedule import Schedule, drive
-from tdvrp.checker.timing.timeline import Timing, serve
+from tdvrp.checker.timing.preference import Standing, preferred, standing
+from tdvrp.checker.timing.put_offs import with_put_offs
+from tdvrp.checker.timing.schedule import Schedule, drive, judge
+from tdvrp.checker.timing.timeline import Timing, serve, timeline
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem
+from tdvrp.model.rules.breaks import can_fall_due
 from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.wording import place_id
+
+_ROUNDS = 8  # of moving or dropping breaks, and then looking for the best start again
 
 
 def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
@@ -36,24 +41,84 @@ def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
 
 
 def retimed(problem: Problem, route: Route) -> Route:
-    """The route with its start and its put-offs left open, unless the stated ones do better.
+    """Return the route with its best start and its least put-offs, and with no needless break.
 
-    Breaks that repeat or interrupt move if they no longer fit, as a driver would move them.
+    A stated start stays unless another is better. Breaks that repeat or interrupt move if they no
+    longer fit, as a driver would move them. Retiming the result changes nothing.
     """
     driver = Driver(problem, problem.vehicles[route.vehicle])
-    steps = [step._replace(not_before=-inf) for step in route.steps]
-    options = [replace(route, steps=steps, start=None)]
-    if problem.rules or steps != list(route.steps) or any(step.into for step in steps):
-        options.append(route)
-    movable = any(rest.repeats or rest.interrupts for rest in driver.vehicle.breaks)
-    if len(options) == 1 and not movable:
-        return options[0]
-    scores = [_score(problem, option) for option in options]
-    if movable and min(scores)[0]:
-        visits, schedule = first_fit(driver, steps, route.start)
-        options.append(scheduled(route, visits, schedule))
-        scores.append(_score(problem, options[-1]))
-    return options[scores.index(min(scores))]
+    for _ in range(_ROUNDS):
+        options = _timetables(driver, route)
+        before, route = route, options[preferred(problem, [rank for rank, _ in options])][1]
+        if route == before or (len(route.steps) == len(before.steps) and not _may_move(driver)):
+            break
+    return route
+
+
+def _may_move(driver: Driver) -> bool:
+    """Whether the places of some of the vehicle's breaks depend on a tour's times."""
+    breaks = enumerate(driver.vehicle.breaks)
+    flexible = (k for k, rest in breaks if rest.repeats or rest.interrupts or rest.after)
+    return any(can_fall_due(driver.vehicle, k) for k in flexible)
+
+
+def _timetables(driver: Driver, route: Route) -> list[tuple[Standing, Route]]:
+    """Return some ways to time a route, each with its standing. The stated start comes first."""
+    eager = [step._replace(not_before=-inf) for step in route.steps]
+    steps = [s if s.action == "break" else s._replace(not_before=-inf) for s in route.steps]
+    visits, found = driver.visits(steps), []
+    if route.start is not None:
+        schedule = judge(with_put_offs(timeline(driver, visits, route.start)))
+        if not schedule.faults or any(step.into for step in steps):
+            found.append(_option(driver, route, visits, schedule))
+    for each in [visits] if steps == eager else [visits, driver.visits(eager)]:
+        found.append(_option(driver, route, each, best_schedule(driver, each)))
+    all_fail = all(rank.faults for rank, _ in found)
+    if route.start is not None and (driver.problem.rules or (all_fail and steps != [*route.steps])):
+        stated = driver.visits(route.steps)
+        found.append(_ranked(driver, route, stated, drive(driver, stated, route.start)))
+    best, likely = min(found, key=lambda option: option[0])
+    if _may_move(driver) and (best.faults or best.early_breaks):
+        work = [step for step in eager if best.faults or step.action != "break"]
+        start = likely.start if route.start is None else route.start
+        found.append(_option(driver, route, *first_fit(driver, work, start)))
+    return found
+
+
+def _option(
+    driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule
+) -> tuple[Standing, Route]:
+    return _ranked(driver, route, *_without_needless(driver, visits, schedule))
+
+
+def _ranked(
+    driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule
+) -> tuple[Standing, Route]:
+    """Return the standing of a schedule under all rules, a user's own too, and its route."""
+    rank, route = standing(driver, visits, schedule), scheduled(route, visits, schedule)
+    faults, added = [*route_faults(driver, visits), *schedule.faults], 0.0
+    if driver.problem.rules:
+        tour, faults = tour_of(driver.problem, route)
+        added = tour.cost - schedule.cost
+    return rank._replace(faults=len(set(faults)), rank=rank.rank + added), route
+
+
+def _without_needless(
+    driver: Driver, visits: Sequence[Visit], schedule: Schedule
+) -> tuple[Sequence[Visit], Schedule]:
+    """Drop each break without which a valid timetable stays valid, from the first one on."""
+    steps, start = [visit.step for visit in visits[1:-1]], schedule.timings[0].arrival
+    position = 0
+    while position < len(steps) and not schedule.faults:
+        if steps[position].action == "break":
+            others = [*steps[:position], *steps[position + 1 :]]
+            fewer = driver.visits(others)
+            shorter = judge(with_put_offs(timeline(driver, fewer, start)))
+            if not shorter.faults and not any(route_faults(driver, fewer)):
+                steps, visits, schedule = others, fewer, shorter
+                continue
+        position += 1
+    return visits, schedule
 
 
 def scheduled(route: Route, visits: Sequence[Visit], schedule: Schedule) -> Route:
@@ -64,11 +129,6 @@ def scheduled(route: Route, visits: Sequence[Visit], schedule: Schedule) -> Rout
         loads = put_off and visit.step.action in ("pickup", "reload")
         steps.append(visit.step._replace(not_before=timing.start) if loads else visit.step)
     return replace(route, steps=steps, start=schedule.timings[0].arrival)
-
-
-def _score(problem: Problem, route: Route) -> tuple[int, float]:
-    tour, faults = tour_of(problem, route)
-    return len(faults), round(tour.cost, 6)
 
 
 def _stops(driver: Driver, rows: Iterable[tuple[Visit, Timing, Amounts]]) -> list[Stop]:

@@ -49,19 +49,27 @@ ACTION = records(
 WINDOW = records(opens="f8", closes="f8", deadline="f8", late_rate="f8")
 STEP = records(time="f8", value="f8")
 POINT = records(departure="f8", arrival="f8")
+OPENING = records(opens="f8", closes="f8")
 BREAK = records(
-    opens="f8",
+    opens="f8",  # of its first window, and of its last
     closes="f8",
+    due_from="f8",  # a tour owes it that overlaps this time; or, if it is moved, lies within it
+    due_until="f8",
     duration="f8",
     after="f8",
     after_driving="f8",  # these two are infinite for a break with a window
     after_work="f8",
     driven="f8",  # how much of each is used up when the tour starts
     worked="f8",
+    deterrent="f8",  # added where timetables are compared, so that none takes it needlessly
+    first_window="i4",  # rows of `Vehicle.break_windows`
+    window_count="i4",
+    original="i4",  # of a moved break, the one with a window that it stands for
     in_driving="?",  # what it may interrupt
     in_service="?",
     paid="?",
     empty="?",
+    limits_load="?",
 )
 
 Action = Annotated[Any, from_dtype(ACTION)]
@@ -140,7 +148,10 @@ class Vehicle(Struct):
     max_length: float
     loading: float
     breaks: Annotated[NDArray[np.void], from_dtype(BREAK)[::1]]
-    windowed: int  # this many of them come first, in the order of their windows; the rest repeat
+    windowed: int  # this many of them come first, in the order of their windows
+    unmoved: int  # those up to here repeat; the rest are moved ones, for tours that miss a window
+    break_windows: Annotated[NDArray[np.void], from_dtype(OPENING)[::1]]
+    break_loads: IntTable  # [break, dimension]: the most that may be aboard
 
     fixed_cost: float
     time_rate: float

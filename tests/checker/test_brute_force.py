@@ -59,9 +59,10 @@ def test_no_placing_of_breaks_is_missed(seed):
     routes = [[Step("delivery", 0), Step("delivery", 1)]]
     for index in range(len(problem.vehicles[0].breaks)):
         routes += [
-            [*steps[:k], Step("break", index, ahead), *steps[k:]]
+            [*steps[:k], Step("break", index, ahead, moved=moved), *steps[k:]]
             for steps in routes
             for k, ahead in product(range(len(steps) + 1), (False, True))
+            for moved in {False, problem.vehicles[0].breaks[index].after > 0}
         ]
     plans = [evaluate(problem, [Route(0, steps)]) for steps in routes]
     costs = [plan.cost for plan in plans if not plan.violations]

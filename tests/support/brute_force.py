@@ -25,10 +25,12 @@ from tdvrp.checker.rules.territories import territory_cost
 from tdvrp.checker.rules.windows import late_costs
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
+from tdvrp.checker.timing.preference import standing
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import scheduled
 from tdvrp.model.objective import shortfall
+from tdvrp.model.packing.breaks import moved_breaks
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.groups import members
@@ -268,22 +270,35 @@ class Tours:
 
 
 def _timed(driver: Driver, vehicle: int, steps: Sequence[Step]) -> tuple[float, Route | None]:
-    found: tuple[float, Route | None] = (inf, None)
+    """The cost is that of the preferred timetable, so it saves no wages by needless breaks.
+
+    A break is in the first quarter of its hours only if no placing for the same start avoids that.
+    """
+    judged: dict[tuple[Step, ...], tuple[int, float, float, Route] | None] = {}
+    by_start: dict[object, list] = {}
     for placed, start in _placings(driver, steps):
-        visits = driver.visits(placed)
-        if not any(route_faults(driver, visits)):
-            schedule = best_schedule(driver, visits, likely=start)
-            if schedule.cost < found[0] - 1e-9 and not schedule.faults:
-                found = schedule.cost, scheduled(Route(vehicle, placed), visits, schedule)
-    return found
+        if (key := tuple(s._replace(into=round(s.into, 9)) for s in placed)) not in judged:
+            visits, judged[key] = driver.visits(placed), None
+            if not any(route_faults(driver, visits)):
+                schedule = best_schedule(driver, visits, 10**9, start)
+                faults, early, rank, *_ = standing(driver, visits, schedule)
+                route = scheduled(Route(vehicle, placed), visits, schedule)
+                judged[key] = None if faults else (early, round(rank, 9), schedule.cost, route)
+        if judged[key]:
+            by_start.setdefault((start, any(s.moved for s in placed)), []).append(judged[key])
+    bests = [min(found, key=lambda each: each[:2]) for found in by_start.values()]
+    return min(bests, key=lambda each: each[1])[2:] if bests else (inf, None)
 
 
 def _placings(driver: Driver, steps: Sequence[Step]) -> Iterator[tuple[list[Step], float | None]]:
     """Each with the start that it was made for: the earliest, or near the best without breaks."""
     vehicle = driver.vehicle
+    movable = frozenset(stretch.rest for stretch in moved_breaks(driver.problem, vehicle))
+    sets = list(_subsets(movable, empty=True))
     if not any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
         yield from ((placed, None) for placed in placements(driver, steps))
-        return
+        if not (sets := sets[1:]):
+            return
     restless = Driver(driver.problem, replace(vehicle, breaks=(), so_far=None))
     visits = restless.visits(steps)
     bare = best_schedule(restless, visits)
@@ -294,13 +309,9 @@ def _placings(driver: Driver, steps: Sequence[Step]) -> Iterator[tuple[list[Step
         leads = sorted({0.0, *durations, sum(durations), 2 * min(durations)})
         starts += [bare.timings[0].arrival - lead for lead in leads]
         starts += [rest.window[1] for rest in vehicle.breaks if not rest.repeats]
-    seen = set()
     for start, work in product(starts, [steps] if put_off == list(steps) else [steps, put_off]):
-        for placed in placements(driver, work, start):
-            placed = [step._replace(not_before=-inf) for step in placed]
-            if (key := tuple((*step[:3], round(step.into, 9)) for step in placed)) not in seen:
-                seen.add(key)
-                yield placed, start
+        for placed in (p for moved in sets for p in placements(driver, work, start, None, moved)):
+            yield [s if s.action == "break" else s._replace(not_before=-inf) for s in placed], start
 
 
 def _stops(steps: Sequence[Step]) -> int:

@@ -46,6 +46,8 @@ NEW_FEATURES = frozenset(
 )
 """Firms' rules, which are drawn only where they are asked for. Each is laid over the problem that
 the other features give. Those on breaks need "breaks", "after_driving" or "after_work" too."""
+BREAK_TERMS = frozenset("break_windows break_loads breaks_always long_tour_breaks".split())
+"""More terms of breaks, which are drawn likewise, but are in no mix."""
 DEPOTS = 2
 
 
@@ -66,7 +68,7 @@ def mixed_features(seed: int) -> frozenset[str]:
 def random_problem(seed: int, items: int = 4, features: Collection[str] | None = None) -> Problem:
     """A valid problem. With no features at all, it has stock, constant times and one depot."""
     features = random_features(seed) if features is None else frozenset(features)
-    if unknown := features - FEATURES - NEW_FEATURES:
+    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS:
         raise ValueError(f"unknown features: {sorted(unknown)}")
     draw = Draw(seed, items, features)
     vehicles = [draw.vehicle(number) for number in range(draw.types)]
@@ -91,6 +93,8 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
     )
     if features & NEW_FEATURES:
         problem = RuleDraw(seed, items, features).problem(problem)
+    if features & BREAK_TERMS:
+        problem = replace(problem, vehicles=[draw.with_break_terms(v) for v in problem.vehicles])
     return _with_locks(problem, draw.rng) if "locks" in features else problem
 
 
@@ -227,6 +231,24 @@ class Draw:
             )
             for start in starts
         ]
+
+    def with_break_terms(self, vehicle: Vehicle) -> Vehicle:
+        breaks = []
+        for rest in vehicle.breaks:
+            terms = {}
+            if vehicle.capacity and self.has("break_loads", 0.8):
+                name, room = next(iter(vehicle.capacity.items()))
+                terms["max_load"] = {name: room * self.rng.choice([0.0, 0.25, 0.5])}
+            if not rest.repeats and self.has("break_windows", 0.8):
+                first, later = rest.window[0], rest.window[0] + self.ticks(8, 20)
+                windows = [(first, first + self.ticks(0, 4)), (later, later + self.ticks(0, 6))]
+                terms |= {"windows": windows, "window": (first, windows[1][1])}
+            if not rest.repeats and self.has("breaks_always"):
+                terms |= {"always": True, "after": 0.0}
+            elif not rest.repeats and self.has("long_tour_breaks", 0.9):
+                terms["after"] = self.ticks(6, 18)
+            breaks.append(replace(rest, **terms))
+        return replace(vehicle, breaks=breaks)
 
 
 class RuleDraw(Draw):

@@ -16,6 +16,7 @@ from tdvrp.search.config.options import Insertion
 from tdvrp.search.stages.warm_start import salvage
 from tdvrp.search.state.candidate import current_of, load, price_actions
 from tdvrp.search.state.scales import survey
+from tdvrp.search.state.timetables import as_priced
 from tdvrp.search.state.translation import Translator
 from tdvrp.search.state.workspace import new_walk
 
@@ -64,7 +65,7 @@ class Trial:
         """With the schedule on which the walk has priced it, which need not be the optimal one."""
         self.walk.solution.scratch.known_prices["key"] = 0  # those have no timetable
         price_actions(self.walk.trial, tour.vehicle, tour.actions)
-        return self.translator.route_as_priced(self.walk.trial.draft)
+        return as_priced(self.translator.problem, self.walk.trial.draft)
 
     def verify(self) -> None:
         """The checker accepts the plan at the walk's cost, and the books agree with the tours."""

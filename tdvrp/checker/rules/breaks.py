@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import inf
 
+from tdvrp.checker.rules.cargo import Cargo, scaled
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
-from tdvrp.model.problem import Break, Item, Problem, Window
-from tdvrp.model.wording import clock, listing, span
+from tdvrp.model.problem import Amounts, Break, Item, Problem, Window
+from tdvrp.model.rules.breaks import openings
+from tdvrp.model.wording import clock, listing, number, span
 
 MISSED_BREAK = "without the break that is due"
 
 
 def is_due(rest: Break, start: float, end: float, tolerance: float) -> bool:
     """Whether a tour from `start` to `end` must take this break, which has a window."""
+    if rest.always:
+        return True
     opens, closes = rest.window
     overlaps = start < closes - tolerance and end > opens + tolerance
     return overlaps and end - start > rest.after + tolerance
@@ -23,20 +28,47 @@ def missed_breaks(
     driver: Driver, visits: Sequence[Visit], start: float, end: float, tolerance: float
 ) -> Iterator[str]:
     """The breaks with a window that `visits` lack, if they run from `start` to `end`."""
-    problem = driver.problem
-    for index, rest in enumerate(driver.vehicle.breaks):
-        due = not rest.repeats and is_due(rest, start, end, tolerance)
-        if due and not any(visit.rest and visit.step.index == index for visit in visits):
-            yield (
-                f"it runs from {clock(problem, start)} to {clock(problem, end)} {MISSED_BREAK} "
-                f"between {clock(problem, rest.window[0])} and {clock(problem, rest.window[1])}"
-                f"{hindrances(rest)}"
-            )
+    problem, breaks = driver.problem, driver.vehicle.breaks
+    if not breaks:
+        return
+    taken = {visit.step.index: visit.step for visit in visits if visit.rest}
+
+    def fault(rest: Break, when: str) -> str:
+        runs = f"it runs from {clock(problem, start)} to {clock(problem, end)}"
+        return f"{runs} {MISSED_BREAK} {when}{hindrances(rest)}"
+
+    for index, rest in enumerate(breaks):
+        lacks = index not in taken or taken[index].moved
+        if lacks and not rest.repeats and is_due(rest, start, end, tolerance):
+            opens, closes = (clock(problem, time) for time in rest.window)
+            yield fault(rest, f"between {opens} and {closes}")
+    for index in breaks_to_move(driver, start, end, tolerance):
+        if index not in taken:
+            yield fault(breaks[index], f"within {span(problem, breaks[index].after)} of its start")
+
+
+def breaks_to_move(driver: Driver, start: float, end: float, tolerance: float) -> list[int]:
+    """Return the breaks that a tour from `start` to `end` owes though it misses their windows."""
+    return [
+        index
+        for index, since, until in driver.stretches
+        if start >= since - tolerance and end <= until + tolerance
+        if end - start > driver.vehicle.breaks[index].after + tolerance
+    ]
+
+
+def overload(rest: Break, *loads: Amounts) -> str | None:
+    """Return a dimension in which any of these loads is more than the break's `max_load`."""
+    for name, most in rest.max_load.items():
+        if most < inf and any(scaled(load.get(name, 0.0)) > scaled(most) for load in loads):
+            return name
+    return None
 
 
 def hindrances(rest: Break) -> str:
     """A clause on the terms, other than the usual ones, that may leave a break without a place."""
     terms = ["must be taken empty"] * rest.empty
+    terms += ["has a max_load"] * bool(rest.max_load)
     terms += ["may not interrupt driving"] * (rest.repeats and "driving" not in rest.interrupts)
     return f", which {' and '.join(terms)}" if terms else ""
 
@@ -70,11 +102,29 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
             boarding = during == "service" and host.step.action == "pickup"
             if names := aboard[position] + ([host.item.id] if host.item and boarding else []):
                 yield f"{_name(problem, rest)} must be taken empty, but it carries {listing(names)}"
-    once = [(step.index, tuple(rest.window)) for _, step, rest in breaks if not rest.repeats]
-    if len(dict(once)) < len(once):
+    if any(rest.max_load for *_, rest in breaks):
+        yield from _overloads(driver, visits)
+    once = [(step, tuple(rest.window)) for _, step, rest in breaks if not rest.repeats]
+    if len({step.index for step, _ in once}) < len(once):
         yield "it takes the same break twice"
-    elif any(first[1] > second[1] for first, second in pairwise(once)):
+    elif any(a > b for a, b in pairwise(window for step, window in once if not step.moved)):
         yield "its breaks are not in the order of their windows"
+
+
+def _overloads(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
+    """A break within a service counts what is aboard both before and after that."""
+    loads = Cargo(driver.problem, driver.vehicle, [visit.step for visit in visits[1:-1]]).loads
+    for position, visit in enumerate(visits):
+        if not visit.rest:
+            continue
+        host = next(k for k in range(position, len(visits)) if not visits[k].rest)
+        aboard = loads[position], loads[host if interrupted(visit.step) == "service" else position]
+        if (name := overload(visit.rest, *aboard)) is not None:
+            yield (
+                f"it carries {number(max(load[name] for load in aboard))} during "
+                f"{_name(driver.problem, visit.rest)}, whose max_load is "
+                f"{number(visit.rest.max_load[name])} ({name})"
+            )
 
 
 def _beside_work(visits: Sequence[Visit], position: int) -> bool:
@@ -110,7 +160,11 @@ def _time_faults(line: Timeline) -> Iterator[str]:
 
 
 def _thresholds(line: Timeline) -> Iterator[float]:
-    return (time - end for time, window in _interruptions(line) for end in window)
+    for visit, timing in line.rows() if line.driver.vehicle.breaks else ():
+        if visit.rest and visit.step.moved:
+            yield timing.start - line.start - visit.rest.after
+        elif visit.rest and visit.step.into and not visit.rest.repeats:
+            yield from (timing.arrival - end for window in openings(visit.rest) for end in window)
 
 
 RULE = Rule(route_faults=_route_faults, time_faults=_time_faults, thresholds=_thresholds)

@@ -43,7 +43,7 @@ def rides(driver: Driver, visits: Sequence[Visit]) -> list[Ride]:
 
 
 def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
-    put_off = next((visit for visit in visits if visit.step.not_before > -inf), None)
+    put_off = next((v for v in visits if v.step.not_before > -inf and not v.rest), None)
     if put_off and not any(visit.item and has_ride_limit(visit.item) for visit in visits):
         what = f"the pickup of {put_off.item.id}" if put_off.item else "a reload"
         yield f"it puts off {what}, but carries nothing that has a ride limit"

@@ -17,7 +17,8 @@ def exists(problem: Problem, vehicle: Vehicle, step: Step) -> bool:
         known = 0 <= step.index < len(problem.items)
         return known and getattr(problem.items[step.index], step.action) is not None
     if step.action == "break":
-        return 0 <= step.index < len(vehicle.breaks)
+        known = 0 <= step.index < len(vehicle.breaks)
+        return known and (not step.moved or vehicle.breaks[step.index].after > 0)
     return step.action == "reload" and vehicle.reload is not None
 
 
@@ -45,8 +46,8 @@ def _malformed(steps: Sequence[Step]) -> Iterator[str]:
             yield f"a {step.action} cannot interrupt anything"
         if not step.not_before < inf:
             yield f"a {step.action} is put off until {step.not_before}"
-        if step.not_before > -inf and step.action not in ("pickup", "reload"):
-            yield f"a {step.action} cannot be put off"
+        if step.not_before > -inf and (step.action == "delivery" or step.into):
+            yield f"a {'break that interrupts' if step.into else step.action} cannot be put off"
         place = (step.ahead, step.into) if step.action == "break" else (False, 0.0)
         if step.action == "break" and place < reached and (step.into or reached[1]):
             yield "its breaks between two stops are not in the order in which they are reached"

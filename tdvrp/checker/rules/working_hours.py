@@ -21,6 +21,7 @@ class Stint(NamedTuple):
     limit: float
     length: float
     until: float
+    ends_with_rule: bool  # and not with a longer break, or with the tour
 
 
 def _stints(line: Timeline) -> Iterator[Stint]:
@@ -33,18 +34,34 @@ def _stints(line: Timeline) -> Iterator[Stint]:
             driving += timing.driving
             if visit.step.action == "end" or (visit.rest and counts_for(visit.rest, rule)):
                 work = timing.start - since - rested
+                ending = (
+                    timing.start,
+                    visit.rest is not None and visit.rest.duration == rule.duration,
+                )
                 if rule.after_driving < inf:
-                    yield Stint(rule, "after_driving", rule.after_driving, driving, timing.start)
+                    yield Stint(rule, "after_driving", rule.after_driving, driving, *ending)
                 if rule.after_work < inf:
-                    yield Stint(rule, "after_work", rule.after_work, work, timing.start)
+                    yield Stint(rule, "after_work", rule.after_work, work, *ending)
                 since, driving, rested = timing.departure, 0.0, 0.0
             elif visit.rest:
                 rested += visit.rest.duration
 
 
+def early_breaks(line: Timeline) -> int:
+    """Return how many breaks by hours, or moved ones, lie in the first quarter of their hours."""
+    shares: dict[float, float] = {}
+    for stint in _stints(line):
+        if stint.ends_with_rule:
+            shares[stint.until] = max(shares.get(stint.until, 0.0), stint.length / stint.limit)
+    for visit, timing in line.rows():
+        if visit.rest and visit.step.moved:
+            shares[timing.start] = (timing.start - line.start) / visit.rest.after
+    return sum(share < 0.25 - 1e-9 for share in shares.values())
+
+
 def _time_faults(line: Timeline) -> Iterator[str]:
     problem = line.driver.problem
-    for rule, key, limit, length, until in _stints(line):
+    for rule, key, limit, length, until, _ in _stints(line):
         if length > limit + problem.tolerance:
             verb = "driven" if key == "after_driving" else "worked"
             yield (

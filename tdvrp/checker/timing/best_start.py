@@ -19,11 +19,14 @@ from tdvrp.checker.rules.pay import time_costs
 from tdvrp.checker.rules.register import thresholds
 from tdvrp.checker.rules.territories import territory_cost
 from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, Sweep
+from tdvrp.checker.timing.preference import SAME_COST, preferred, standing
 from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, judge
 from tdvrp.checker.timing.timeline import Timeline, timeline
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.travel.arcs import Curve
+
+_SAFER = 40  # the most starts that are driven to see whether they have more time to spare
 
 
 def best_schedule(
@@ -32,7 +35,8 @@ def best_schedule(
     """The cheapest of the schedules that break the fewest rules, with the least put-offs.
 
     A stop that is late from every start is reached as early as it can be. Besides the earliest
-    start and a `likely` one, at most `tries` are driven.
+    start and a `likely` one, at most `tries` are driven. Without that limit, the schedule has the
+    most time to spare among those that cost the same.
     """
     vehicle = driver.vehicle
     if vehicle.depart == "at_shift_start":
@@ -49,6 +53,8 @@ def best_schedule(
     search.try_breakpoints()
     if vehicle.balance.hours or thresholds(first):
         search.try_pieces()
+    if tries == inf and not driver.problem.benchmark and not search.best.faults:
+        return search.safest()
     return search.best
 
 
@@ -68,6 +74,7 @@ class StartSearch:
 
         self.unpaid = sum(v.rest.duration for v in self.visits if v.rest and not v.rest.paid)
         self.candidates = list(self.sweep.candidates(vehicle, self.unpaid))
+        self.bounds: dict[float, float] = {}
         self.stops = sum(visit.item is not None for visit in self.visits)
         self.floor = vehicle.fixed_cost + territory_cost(vehicle, self.visits)
         for _, _, leg, *_ in self.visits:
@@ -84,6 +91,7 @@ class StartSearch:
             (self._least_faults(start, end), self._least_cost((start, end)), start)
             for start, end in self.candidates
         )
+        self.bounds = {start: cost for faults, cost, start in bounds if not faults}
         for faults, cost, start in bounds:
             if not self._may_win(faults, cost):
                 return
@@ -103,6 +111,19 @@ class StartSearch:
                 self._try_near(start, self.sweep.faults, cost)
             for piece in pairwise(cuts) if self.driver.vehicle.balance.hours else ():
                 self._try_vertex(*piece)
+
+    def safest(self) -> Schedule:
+        """Return the schedule with the most time to spare, of those that cost the least."""
+        driver, ceiling = self.driver, self.best.cost + SAME_COST
+        starts = {start for start, cost in self.bounds.items() if cost <= ceiling}
+        if driver.vehicle.min_paid or not driver.vehicle.cost_per_hour:  # a wait may be free
+            bends = (start for some in self.sweep.bends for start in some.tolist())
+            starts.update(start for start in bends if start <= self.sweep.starts[-1])
+        hopeful = sorted(starts - {self.best.timings[0].arrival})
+        lines = (timeline(driver, self.visits, x) for x in hopeful[:: len(hopeful) // _SAFER + 1])
+        schedules = [self.best, *(judge(with_put_offs(line)) for line in lines)]
+        standings = [standing(driver, self.visits, schedule) for schedule in schedules]
+        return schedules[preferred(driver.problem, [s._replace(early_breaks=0) for s in standings])]
 
     def _crossings(self, left: float, right: float) -> Iterator[float]:
         """Thresholds are linear between breakpoints, but may jump at them."""

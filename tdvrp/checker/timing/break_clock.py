@@ -1,14 +1,15 @@
 """A tour under way, as far as its breaks are concerned, and the ways in which it can go on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.breaks import is_due
+from tdvrp.checker.rules.breaks import breaks_to_move, is_due, overload
 from tdvrp.checker.timing.visits import Driver
-from tdvrp.model.problem import Step
-from tdvrp.model.rules.breaks import counts_for, hours_so_far
+from tdvrp.model.problem import ANY_TIME, Amounts, Step
+from tdvrp.model.rules.breaks import can_fall_due, counts_for, hours_so_far, openings
 
 MOST_INTERRUPTIONS = 200
 """How many breaks are tried within one leg or service."""
@@ -36,6 +37,7 @@ class State(NamedTuple):
     paid_rest: float = 0.0
     rest_in_rides: float = 0.0
     late_cost: float = 0.0
+    early: int = 0
 
     def spend(self, time: float, driving: bool = False) -> "State":
         """The state after so much more work."""
@@ -53,23 +55,36 @@ class State(NamedTuple):
 
 
 class Spot(NamedTuple):
-    """Where a break is taken: whether picked-up items, or any with a ride limit, are aboard."""
+    """Where a break is taken: whether picked-up items, or any with a ride limit, are aboard.
+
+    `loads` are those that a `max_load` must allow.
+    """
 
     ahead: bool
     loaded: bool
     riding: bool
+    loads: Sequence[Amounts]
 
 
 class BreakClock:
-    """Moves states on. With a known `start`, those that miss a break that is due are dropped."""
+    """Moves states on. With a known `start`, those that miss a break that is due are dropped.
 
-    def __init__(self, driver: Driver, start: float | None, width: int | None) -> None:
-        self.vehicle, self.tolerance = driver.vehicle, driver.problem.tolerance
-        self.start, self.width = start, width
-        self.breaks = breaks = self.vehicle.breaks
-        once = [k for k, rest in enumerate(breaks) if not rest.repeats]
+    The breaks that are `moved` out of their windows count as repeating ones, until they are taken.
+    """
+
+    def __init__(
+        self, driver: Driver, start: float | None, width: int | None, moved: Collection[int]
+    ) -> None:
+        self.driver, self.vehicle, self.tolerance = driver, driver.vehicle, driver.problem.tolerance
+        self.start, self.width, self.moved = start, width, moved
+        self.breaks = breaks = list(self.vehicle.breaks)
+        for k in moved:
+            hours = {"after": 0.0, "after_work": breaks[k].after, "during": breaks[k].interrupts}
+            breaks[k] = replace(breaks[k], window=ANY_TIME, windows=(), **hours)  # type: ignore[arg-type]
+        possible = [k for k in range(len(breaks)) if can_fall_due(self.vehicle, k)]
+        once = [k for k in possible if not breaks[k].repeats]
         self.once = sorted(once, key=lambda k: tuple(breaks[k].window))
-        repeating = [k for k, rest in enumerate(breaks) if rest.repeats]
+        repeating = [k for k in possible if breaks[k].repeats]
         self.repeating = sorted(repeating, key=lambda k: breaks[k].duration)
 
     def first(self, now: float) -> State:
@@ -84,10 +99,17 @@ class BreakClock:
         if hours < -self.tolerance or self.start is None:
             return hours >= -self.tolerance
         untaken = (self.breaks[k] for k in self.once[state.passed :])
-        ahead = takewhile(lambda rest: rest.window[0] < state.now, untaken)
+        ahead = untaken if ended else takewhile(lambda rest: rest.window[0] < state.now, untaken)
         missed = [rest for rest in ahead if ended or rest.window[1] + self.tolerance < state.now]
         missed += [self.breaks[k] for k in state.skipped]
+        if ended and not self._has_moved(state, self.start):
+            return False
         return not any(is_due(rest, self.start, state.now, self.tolerance) for rest in missed)
+
+    def _has_moved(self, state: State, start: float) -> bool:
+        """Whether a tour that ends in this state has the breaks that it owes beside a window."""
+        owed = breaks_to_move(self.driver, start, state.now, self.tolerance)
+        return not owed or {step.index for step in state.steps() if step.moved}.issuperset(owed)
 
     def rests(self, state: State, spot: Spot, opens: float, service: float) -> Iterator[State]:
         """The state, and those after breaks at a stop whose `service` cannot start before `opens`.
@@ -106,7 +128,8 @@ class BreakClock:
                 elif before.now < opens and opens + service - before.now > min(before.work):
                     options.append(last)
                 for k in options:
-                    if after := self._rest(before, Step("break", k, spot.ahead), spot):
+                    step = Step("break", k, spot.ahead, 0.0, self._put_off(before, k, opens))
+                    if after := self._rest(before, step, spot):
                         following.append((after, k if self.breaks[k].repeats else last))
             if not (pending := following[: self.width]):
                 return
@@ -143,21 +166,34 @@ class BreakClock:
         activity = "driving" if driving else "service"
         hours = list(map(min, state.driving, state.work) if driving else state.work)
         due = [
-            self.breaks[k]
+            k
             for k, free, work in zip(self.repeating, hours, state.work, strict=True)
             if min(free - left, work - left - parking) < -self.tolerance
         ]
         for k in self.repeating:
             rest = self.breaks[k]
-            if activity in rest.interrupts and any(counts_for(rest, rule) for rule in due):
+            if activity in rest.interrupts and any(self._counts(k, rule) for rule in due):
                 yield k, max(min(left, *hours), 0.0)
         for k in self._upcoming(state):
-            if activity in self.breaks[k].interrupts:
-                opens, closes = (time - state.now for time in self.breaks[k].window)
+            for window in openings(self.breaks[k]) if activity in self.breaks[k].interrupts else ():
+                opens, closes = (time - state.now for time in window)
                 times = {max(opens, 0.0), min(closes, left, *hours)}
                 yield from (
                     (k, t) for t in sorted(times) if max(opens, 0) <= t <= min(closes, left)
                 )
+
+    def _counts(self, taken: int, rule: int) -> bool:
+        """Whether taking one break starts the hours of another afresh."""
+        if taken in self.moved or rule in self.moved:
+            return taken == rule
+        return counts_for(self.breaks[taken], self.breaks[rule])
+
+    def _put_off(self, state: State, k: int, opens: float) -> float:
+        """Return until when break k is put off in a wait that ends at `opens`. Waiting is work."""
+        rules = zip(self.repeating, state.work, strict=True)
+        hours = min((work for rule, work in rules if self._counts(k, rule)), default=inf)
+        begins = min(state.now + hours, opens - self.breaks[k].duration)
+        return begins if hours < inf and begins > state.now else -inf
 
     def _upcoming(self, state: State) -> Iterator[int]:
         """The breaks with a window that may come next: up to the first that cannot be skipped."""
@@ -171,24 +207,36 @@ class BreakClock:
     def _rest(self, state: State, step: Step, spot: Spot) -> State | None:
         """The state after this break, if it may be taken."""
         rest = self.breaks[step.index]
-        if rest.empty and spot.loaded:
+        if (rest.empty and spot.loaded) or overload(rest, *spot.loads) is not None:
             return None
-        state = state.spend(max(rest.window[0] - state.now, 0.0))
+        if step.index in self.moved:
+            step = step._replace(moved=True)
+            if state.work[self.repeating.index(step.index)] == inf:
+                return None
+        still_open = (a for a, b in openings(rest) if state.now <= b + self.tolerance)
+        state = state.spend(max(next(still_open, -inf), step.not_before, state.now) - state.now)
         if not rest.repeats:
             turn = self.once.index(step.index)
             skipped = (*state.skipped, *self.once[state.passed : turn])
             state = state._replace(passed=turn + 1, skipped=skipped)
         if not self.viable(state):
             return None
-        driving, work = list(state.driving), list(state.work)
-        for position, rule in enumerate(self.breaks[k] for k in self.repeating):
-            if counts_for(rest, rule):
+        driving, work, early = list(state.driving), list(state.work), False
+        for position, k in enumerate(self.repeating):
+            rule = self.breaks[k]
+            if k == step.index:
+                left = (driving[position], rule.after_driving), (work[position], rule.after_work)
+                early = all(hours > 0.75 * limit for hours, limit in left if limit < inf)
+            if k in self.moved:
+                work[position] += inf if k == step.index else -rest.duration
+            elif self._counts(step.index, k):
                 driving[position], work[position] = rule.after_driving, rule.after_work
         after = state._replace(
             now=state.now + rest.duration,
             driving=tuple(driving),
             work=tuple(work),
             trail=(step, state.trail),
+            early=state.early + early,
             breaks=state.breaks + rest.repeats,
             paid_rest=state.paid_rest + rest.duration * (rest.paid and rest.repeats),
             rest_in_rides=state.rest_in_rides + rest.duration * spot.riding,

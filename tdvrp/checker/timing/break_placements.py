@@ -5,19 +5,20 @@ state is dropped if another is at least as good in every respect, so the set sta
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import accumulate
 from math import inf
 from operator import le
 
-from tdvrp.checker.rules.breaks import MISSED_BREAK, passengers
+from tdvrp.checker.rules.breaks import MISSED_BREAK, breaks_to_move, passengers
+from tdvrp.checker.rules.cargo import Cargo
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.rules.ride import rides
 from tdvrp.checker.rules.windows import late_costs
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_clock import BreakClock, Spot, State
 from tdvrp.checker.timing.schedule import Schedule
-from tdvrp.checker.timing.timeline import grace, serve
+from tdvrp.checker.timing.timeline import grace, serve, timeline
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import Step
 
@@ -27,17 +28,22 @@ keeps one such set more than that: those that are the earliest."""
 
 
 def placements(
-    driver: Driver, steps: Sequence[Step], start: float | None = None, width: int | None = None
+    driver: Driver,
+    steps: Sequence[Step],
+    start: float | None = None,
+    width: int | None = None,
+    moved: Collection[int] = (),
 ) -> list[list[Step]]:
     """`steps`, which hold no break, with placings of breaks that miss no window.
 
     They are timed from `start`, and take all breaks that are then due. Without a start they are
     timed from the earliest, and may lack breaks with a window, which a later start could avoid.
+    The breaks that are `moved` are taken by their hours, and not in their windows.
 
     Without a `width`, every placing beside stops is given of the breaks with a window, and their
     number is exponential. With one, the work is in line with the number of steps.
     """
-    return [state.steps() for state in Placer(driver, steps, start, width).run()]
+    return [state.steps() for state in Placer(driver, steps, start, width, moved).run()]
 
 
 def first_fit(
@@ -71,9 +77,14 @@ def _attempts(
     if not driver.vehicle.breaks:
         return
     work = [step for step in steps if step.action != "break"]
-    bare = best_schedule(driver, driver.visits(work), tries, start).timings[0].arrival
+    visits = driver.visits(work)
+    bare = best_schedule(driver, visits, tries, start).timings[0].arrival
     for likely in dict.fromkeys([bare if start is None else start, bare, -inf]):
-        for placed in placements(driver, work, likely, WIDTH)[:2]:
+        moved: list[int] = []
+        if driver.stretches:
+            line = timeline(driver, visits, max(likely, driver.vehicle.shift[0]))
+            moved = breaks_to_move(driver, line.start, line.end, driver.problem.tolerance)
+        for placed in placements(driver, work, likely, WIDTH, moved)[:2]:
             yield placed, likely
 
 
@@ -81,14 +92,21 @@ class Placer:
     """Follows one route, and keeps the states that are worth going on with."""
 
     def __init__(
-        self, driver: Driver, steps: Sequence[Step], start: float | None, width: int | None
+        self,
+        driver: Driver,
+        steps: Sequence[Step],
+        start: float | None,
+        width: int | None,
+        moved: Collection[int],
     ) -> None:
         self.driver, self.visits, self.width = driver, driver.visits(steps), width
         vehicle, release = driver.vehicle, self.visits[0].release
         self.start = vehicle.shift[0]
         if vehicle.depart == "best":
             self.start = max(self.start, release, -inf if start is None else start)
-        self.clock = BreakClock(driver, None if start is None else self.start, width)
+        self.clock = BreakClock(driver, None if start is None else self.start, width, moved)
+        weighs = any(rest.max_load for rest in vehicle.breaks)
+        self.loads = Cargo(driver.problem, vehicle, steps).loads if weighs else []
         self.loaded = [bool(aboard) for aboard in passengers(self.visits)]
         changes = [0] * (len(self.visits) + 1)
         for ride in rides(driver, self.visits):
@@ -97,21 +115,22 @@ class Placer:
         self.riding = [count > 0 for count in accumulate(changes)]
 
     def run(self) -> list[State]:
-        """The states at the route's end, the earliest first."""
+        """The states at the route's end, the best first."""
         depot = self.visits[0]
         states = [self.clock.first(self.start).spend(max(depot.release - self.start, 0.0))]
         states = [states[0].spend(depot.duration)]
         for position in range(1, len(self.visits)):
-            for stage in (self._leave, self._drive, self._arrive, self._serve):
+            for stage in (self._leave, self._drive, self._stop):
                 states = self._best(after for state in states for after in stage(state, position))
         ended = (state for state in states if self.clock.viable(state, ended=True))
         return sorted(
             self._best(state._replace(driving=(), work=()) for state in ended),
-            key=lambda state: (state.now, state.breaks, state.rest_in_rides),
+            key=lambda state: (state.early, state.now, state.breaks, state.rest_in_rides),
         )
 
     def _spot(self, position: int, ahead: bool) -> Spot:
-        return Spot(ahead, self.loaded[position], self.riding[position])
+        loads = self.loads[position - 1 : position]
+        return Spot(ahead, self.loaded[position], self.riding[position], loads)
 
     def _leave(self, state: State, position: int) -> Iterable[State]:
         if position == 1:
@@ -127,6 +146,11 @@ class Placer:
         if not leg.curve.xs:
             return []
         return self.clock.carry_out(state, self._spot(position, False), length, leg.parking)
+
+    def _stop(self, state: State, position: int) -> Iterator[State]:
+        """Waiting is work, so states are not compared between the arrival and the service."""
+        for rested in self._arrive(state, position):
+            yield from self._serve(rested, position)
 
     def _arrive(self, state: State, position: int) -> Iterable[State]:
         before, visit = self.visits[position - 1 : position + 1]
@@ -148,8 +172,9 @@ class Placer:
             return
         late_cost = state.late_cost + sum(late_costs(self.driver.problem, visit, timing))
         state = state.spend(timing.start - state.now)._replace(late_cost=late_cost)
-        spot = Spot(True, self.loaded[position] or visit.step.action == "pickup", False)
-        spot = spot._replace(riding=self.riding[position] and self.riding[position + 1])
+        loaded = self.loaded[position] or visit.step.action == "pickup"
+        riding = self.riding[position] and self.riding[position + 1]
+        spot = Spot(True, loaded, riding, self.loads[position - 1 : position + 1])
         for done in self.clock.carry_out(state, spot, lambda _: visit.duration):
             yield done._replace(trail=(visit.step, done.trail))
 
@@ -160,7 +185,9 @@ class Placer:
             self.driver.effort += 3
             left = [-round(hours, 6) for hours in (*state.driving, *state.work)]
             burdens = state.breaks, state.paid_rest, state.rest_in_rides, state.late_cost
-            alike[self._kind(state)].append(((round(state.now, 6), *burdens, *left), state))
+            alike[self._kind(state)].append(
+                ((state.early, round(state.now, 6), *burdens, *left), state)
+            )
         kept = []
         kinds = sorted(alike.values(), key=lambda rivals: min(scores for scores, _ in rivals))
         for rivals in kinds[: self.width and self.width + 1]:
@@ -169,7 +196,7 @@ class Placer:
                 if not any(all(map(le, other, scores)) for other, _ in front):
                     front.append((scores, state))
             if self.width is not None and len(front) > self.width:
-                front[self.width - 1 :] = [min(front[self.width - 1 :], key=lambda f: f[0][5:])]
+                front[self.width - 1 :] = [min(front[self.width - 1 :], key=lambda f: f[0][6:])]
             kept += [state for _, state in front]
         return kept
 

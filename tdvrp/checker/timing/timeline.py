@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.problem import Window
+from tdvrp.model.rules.breaks import openings
 from tdvrp.model.travel.matrices import Floats
 
 Times = TypeVar("Times", float, Floats)
@@ -62,16 +63,20 @@ def timeline(driver: Driver, visits: Sequence[Visit], start: float) -> Timeline:
         )
         now = timings[-1].departure
         if visit.rest is None and visits[position - 1].rest is not None:
-            _time_interruptions(visits, timings)
+            _time_interruptions(visits, timings, tolerance)
+    for position, visit in enumerate(visits if driver.stretches else ()):
+        if visit.step.moved and visit.rest:
+            timings[position] = timings[position]._replace(window=(start, start + visit.rest.after))
     return Timeline(driver, visits, timings)
 
 
-def _time_interruptions(visits: Sequence[Visit], timings: list[Timing]) -> None:
+def _time_interruptions(visits: Sequence[Visit], timings: list[Timing], tolerance: float) -> None:
     """Set the times of the breaks within the service that was timed last."""
     position = len(timings) - 2
     while (rest := visits[position].rest) and interrupted(visits[position].step) == "service":
         start = timings[-1].start + visits[position].offset
-        window = None if rest.repeats else (rest.window[0], rest.window[1])
+        windows = () if rest.repeats else openings(rest)
+        window = serve(visits[position]._replace(windows=windows), start, tolerance).window
         leg = timings[position][4:]
         timings[position] = Timing(start, start, start + rest.duration, window, *leg)
         position -= 1

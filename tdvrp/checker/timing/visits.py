@@ -5,6 +5,7 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, Window
+from tdvrp.model.rules.breaks import openings, stretches
 from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.arcs import Curve, Stairs
@@ -57,6 +58,7 @@ class Driver:
         self.problem = problem
         self.vehicle = vehicle
         self.travel = problem.travel_of(vehicle)
+        self.stretches = stretches(vehicle.breaks, problem.hour)
         self.effort = 0
         self._legs: dict[tuple[int, int], Leg] = {}
         self._services: dict[Step, Visit] = {}
@@ -93,8 +95,8 @@ class Driver:
 
         for step in breaks:
             rest = self.vehicle.breaks[step.index]
-            windows = () if rest.repeats else [rest.window]
-            visit = Visit(step, here, Leg(), rest.duration, -inf, windows, rest=rest)
+            windows = () if rest.repeats or step.moved else openings(rest)
+            visit = Visit(step, here, Leg(), rest.duration, step.not_before, windows, rest=rest)
             if interrupted(step) == "driving":
                 visit = visit._replace(leg=self.leg(here, goal.place).part(driven, step.into))
                 driven = step.into

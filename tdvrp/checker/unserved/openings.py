@@ -191,7 +191,7 @@ class Gaps:
 
 def movable(steps: Sequence[Step]) -> list[Step]:
     """The steps without what holds only for their present times: put-offs and interruptions."""
-    keep_breaks = not any(step.into for step in steps)
+    keep_breaks = all(step == Step(*step[:3]) for step in steps if step.action == "break")
     return [Step(*step[:3]) for step in steps if keep_breaks or step.action != "break"]
 
 

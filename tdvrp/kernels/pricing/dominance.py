@@ -4,6 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.starts import narrow, share_of, unpaid_time
+from tdvrp.kernels.rules.clock.breaks import HAS_MOVED
 from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.tour.scratch import Piece
 from tdvrp.kernels.tour.state import Tour
@@ -49,9 +50,9 @@ def _drop_missed_breaks(tour: Tour, piece: Piece) -> None:
     margin, shortest = tour.instance.nudge, min(piece.early - piece.first, piece.late - piece.last)
     for k in range(tour.vehicle.windowed):
         rest = tour.vehicle.breaks[k]
-        passed = piece.early > rest.closes + margin or piece.taken >> k > 1
+        passed = piece.early > rest.closes + margin or (piece.taken & ~HAS_MOVED) >> k > 1
         if passed and not piece.taken >> k & 1 and shortest > rest.after + margin:
-            if piece.last < rest.closes - margin:
+            if piece.last < rest.due_until - margin:
                 piece.last = _GONE
                 return
             if piece.first < rest.closes - margin:
@@ -66,7 +67,7 @@ def _is_too_dear(tour: Tour, piece: Piece, to_come: float) -> bool:
     unpaid = unpaid_time(tour, piece)
     cost = running_cost(vehicle, duration, unpaid, tour.length) + piece.money
     cost += min(piece.more_money, 0.0)
-    return duration > vehicle.max_duration or cost > tour.scratch.chosen.cost + 1e-9 * abs(cost)
+    return duration > vehicle.max_duration or cost > tour.scratch.chosen.rank + 1e-9 * abs(cost)
 
 
 @inlined
@@ -114,6 +115,7 @@ def drop_dominated(tour: Tour) -> None:
     pieces = tour.scratch.pieces
     if not tour.vehicle.monotone and pieces.size <= CROWD:
         return
+    tour.scratch.cut_short |= not tour.vehicle.monotone
     _sort_by_start(tour)
     for index in range(pieces.size):
         piece, other = pieces.at[index], index + 1

@@ -8,12 +8,18 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Break
+from tdvrp.kernels.rules.cargo.break_loads import is_light_enough
+from tdvrp.kernels.rules.clock.breaks import window_at
 from tdvrp.kernels.rules.clock.deadlines import delay_cost
 from tdvrp.kernels.rules.clock.driving_hours import counts_as
 from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.tour.scratch import Label, Labels
 from tdvrp.kernels.tour.state import Tour
 
+NEVER_DUE = -inf
+"""As the work towards a moved break: it has been taken, or the tour does not owe it."""
+
+_EARLY = 1e6  # in a label's score, for each break in the first quarter of its hours
 _QUICK_WIDTH, _THOROUGH_WIDTH = 6, 48
 _SLACK_WEIGHT = 0.02
 """Of two labels that cost about the same, the one that leaves more room for changes is better."""
@@ -23,7 +29,7 @@ _SLACK_WEIGHT = 0.02
 def _copy(tour: Tour, source: int, target: int) -> None:
     labels = tour.scratch.labels
     labels.at[target] = labels.at[source]
-    for k in range(tour.vehicle.windowed, len(tour.vehicle.breaks)):
+    for k in range(tour.vehicle.windowed, labels.breaks):
         labels.driven[target, k] = labels.driven[source, k]
         labels.worked[target, k] = labels.worked[source, k]
 
@@ -34,57 +40,92 @@ def spend(tour: Tour, index: int, time: float, busy: float, driving: float) -> N
     labels = tour.scratch.labels
     labels.at[index].clock += time
     labels.at[index].work += busy
-    for k in range(tour.vehicle.windowed, len(tour.vehicle.breaks)):
+    for k in range(tour.vehicle.windowed, labels.breaks):
         labels.driven[index, k] += driving
         labels.worked[index, k] += time
 
 
 @inlined
-def may_rest(labels: Labels, rest: Break) -> bool:
-    """Whether what is aboard allows this break."""
+def may_rest(tour: Tour, k: int, gap: int, serving: bool) -> bool:
+    """Whether what is aboard allows break k in a gap, or within the service that follows it."""
+    labels = tour.scratch.labels
     if labels.spares_rides and labels.rides > 0:
         return False
-    return not rest.empty or labels.collected + labels.pairs == 0
+    if tour.vehicle.breaks[k].empty and labels.collected + labels.pairs > 0:
+        return False
+    return is_light_enough(tour, k, gap, serving)
 
 
 @inlined
 def longest_without(labels: Labels, rest: Break, grace: float) -> float:
     """How long a tour that runs into a break's window may last without taking it."""
-    if labels.start >= rest.closes - grace:
+    if labels.start >= rest.due_until - grace:
         return inf
     return rest.after + grace if labels.may_skip else 0.0
 
 
+@inlined
+def is_awaited(labels: Labels, rest: Break) -> bool:
+    """Whether the tour must take a break although it could end before the window opens."""
+    return rest.due_from == -inf or rest.opens == labels.awaited
+
+
+@inlined
+def _is_early(tour: Tour, index: int, k: int, delay: float) -> bool:
+    """Whether a break by hours that begins after this delay lies in the first quarter of them."""
+    labels, rest = tour.scratch.labels, tour.vehicle.breaks[k]
+    driven, worked = labels.driven[index, k], labels.worked[index, k] + delay
+    return max(driven / rest.after_driving, worked / rest.after_work) < 0.25
+
+
 @linked
-def branch(tour: Tour, index: int, k: int, gap: int, ahead: bool) -> None:
-    """Add a label that goes on from another by taking break k where that one is."""
+def branch(tour: Tour, index: int, k: int, gap: int, ahead: bool, delay: float) -> None:
+    """Add a label that goes on from another by taking break k where that one is.
+
+    A break with a window waits for that. Another begins after the `delay`.
+    """
     scratch, vehicle, labels = tour.scratch, tour.vehicle, tour.scratch.labels
-    if scratch.trail_size == len(scratch.trail):
-        scratch.overflowed = True
+    is_early = k >= vehicle.windowed and _is_early(tour, index, k, delay)
+    labels.was_early |= is_early
+    scratch.overflowed |= scratch.trail_size == len(scratch.trail)
+    if scratch.trail_size == len(scratch.trail) or labels.size == len(labels.at):
         return
-    if labels.size == len(labels.at):
+    if is_early and not labels.may_be_early:
         return
     new, rest = labels.size, vehicle.breaks[k]
     labels.size += 1
     _copy(tour, index, new)
     label, step = labels.at[new], scratch.trail[scratch.trail_size]
     step.rest, step.gap, step.ahead, step.into = k, gap, ahead, label.done
+    step.opens, step.closes = label.clock + delay if delay > 0.0 else -inf, inf
+    if k < vehicle.windowed:
+        step.opens, step.closes = window_at(vehicle, rest, label.clock - tour.instance.grace)
     step.previous, label.trail = label.trail, scratch.trail_size
     scratch.trail_size += 1
-    spend(tour, new, max(rest.opens - label.clock, 0.0), 0.0, 0.0)
-    label.latest_start = min(label.latest_start, rest.closes - label.work)
+    spend(tour, new, max(step.opens - label.clock, 0.0), 0.0, 0.0)
+    label.latest_start = min(label.latest_start, step.closes - label.work)
     label.clock += rest.duration
     label.work += rest.duration
     label.unpaid += 0.0 if rest.paid else rest.duration
+    label.fees += rest.deterrent + (_EARLY if is_early else 0.0)
+    _count_break(tour, new, k)
+    scratch.ticks += 6
+
+
+@inlined
+def _count_break(tour: Tour, index: int, k: int) -> None:
+    """Update which breaks a label owes, now that it has taken break k."""
+    vehicle, labels, label = tour.vehicle, tour.scratch.labels, tour.scratch.labels.at[index]
     if k < vehicle.windowed:
         for passed in range(label.upcoming, k):
             allowed = longest_without(labels, vehicle.breaks[passed], tour.instance.grace)
             label.longest = min(label.longest, allowed)
         label.upcoming = k + 1
-    for other in range(vehicle.windowed, len(vehicle.breaks)):
+    for other in range(vehicle.windowed, vehicle.unmoved):
         if counts_as(vehicle, k, other):
-            labels.driven[new, other] = labels.worked[new, other] = 0.0
-    scratch.ticks += 6
+            labels.driven[index, other] = labels.worked[index, other] = 0.0
+    for other in range(vehicle.unmoved, labels.breaks):  # a moved break's hours include others
+        labels.worked[index, other] += NEVER_DUE if other == k else vehicle.breaks[k].duration
 
 
 @inlined
@@ -93,7 +134,8 @@ def _pass_over_breaks(tour: Tour, label: Label, has_ended: bool) -> None:
     vehicle, labels, grace = tour.vehicle, tour.scratch.labels, tour.instance.grace
     while label.upcoming < vehicle.windowed:
         rest = vehicle.breaks[label.upcoming]
-        if label.clock <= (rest.opens if has_ended else rest.closes) + grace:
+        is_ahead = label.clock <= (rest.opens if has_ended else rest.closes) + grace
+        if is_ahead and not (has_ended and is_awaited(labels, rest)):
             return
         label.longest = min(label.longest, longest_without(labels, rest, grace))
         label.upcoming += 1
@@ -133,10 +175,10 @@ def _dominates(tour: Tour, one: int, other: int) -> bool:
         return False
     if mine.score > theirs.score:
         return False
-    is_through = mine.upcoming == len(vehicle.breaks) and not tour.scratch.thorough
+    is_through = mine.upcoming == labels.breaks and not tour.scratch.thorough
     if mine.clock > theirs.clock + 1e-9 and not is_through:
         return False
-    for k in range(vehicle.windowed, len(vehicle.breaks)):
+    for k in range(vehicle.windowed, labels.breaks):
         rest = vehicle.breaks[k]
         if rest.after_driving < inf and labels.driven[one, k] > labels.driven[other, k] + 1e-9:
             return False
@@ -150,13 +192,23 @@ def _outlook(tour: Tour, index: int) -> float:
     """A label's clock, with the breaks that it has yet to take. Smaller is better."""
     vehicle, labels = tour.vehicle, tour.scratch.labels
     clock = labels.at[index].clock
-    for k in range(labels.at[index].upcoming, len(vehicle.breaks)):
+    for k in range(labels.at[index].upcoming, labels.breaks):
         rest, share = vehicle.breaks[k], 1.0
         if k >= vehicle.windowed:
             driven, worked = labels.driven[index, k], labels.worked[index, k]
             share = max(driven / rest.after_driving, worked / rest.after_work)
         clock += share * rest.duration
     return clock
+
+
+@inlined
+def best_label(labels: Labels) -> int:
+    """Return the label with the least score."""
+    best = 0
+    for index in range(1, labels.size):
+        if labels.at[index].score < labels.at[best].score:
+            best = index
+    return best
 
 
 @inlined
@@ -182,9 +234,9 @@ def prune(tour: Tour, position: int) -> None:
                 _drop(tour, index)
                 break
     while labels.size > (_THOROUGH_WIDTH if tour.scratch.thorough else _QUICK_WIDTH):
-        worst, furthest = 0, -inf
+        worst, furthest, spared = 0, -inf, best_label(labels)
         for index in range(labels.size):
-            if _outlook(tour, index) > furthest:
+            if index != spared and _outlook(tour, index) > furthest:
                 worst, furthest = index, _outlook(tour, index)
         tour.scratch.ticks += 2 * labels.size
         _drop(tour, worst)

@@ -13,6 +13,8 @@ from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD
 from tdvrp.kernels.pricing.dominance import drop_dominated, drop_hopeless
 from tdvrp.kernels.pricing.stages import stage_break, stage_drive, stage_service, stage_steps
 from tdvrp.kernels.pricing.starts import begin_piece, cheapest_start, narrow
+from tdvrp.kernels.rules.cargo.break_loads import is_light_enough
+from tdvrp.kernels.rules.clock.breaks import HAS_MOVED
 from tdvrp.kernels.rules.clock.loading import is_loading
 from tdvrp.kernels.tour.scratch import Pieces, Scratch
 from tdvrp.kernels.tour.state import Tour, action_at
@@ -24,7 +26,7 @@ def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, rest: in
     """Append what the staged segments make of the first `count` pieces that may take `rest`."""
     for index in range(count):
         piece = source.at[index]
-        if rest >= 0 and piece.taken >> rest:
+        if rest >= 0 and (piece.taken & ~HAS_MOVED) >> rest:
             continue
         rise = piece.late - piece.early
         for k in range(_first_segment(scratch, piece.early), scratch.segment_count):
@@ -105,21 +107,55 @@ def _offer_breaks(tour: Tour, gap: int, ahead: bool, is_empty: bool) -> None:
     scratch, pieces = tour.scratch, tour.scratch.pieces
     deadline = tour.visits[gap + 1].latest + tour.instance.nudge
     for index in range(tour.vehicle.windowed):
-        rest, count = tour.vehicle.breaks[index], pieces.size
-        if rest.opens + rest.duration > deadline or (rest.empty and not is_empty):
+        rest = tour.vehicle.breaks[index]
+        if (rest.empty and not is_empty) or not is_light_enough(tour, index, gap, False):
             continue
-        stage_break(tour, index)
-        _pass(scratch, pieces, count, pieces, index)
-        for k in range(count, pieces.size):
-            pieces.at[k].taken |= 1 << index
-            pieces.at[k].fresh = True
-        drop_hopeless(tour, scratch.bounds[gap + 1])
-        _extend_trails(tour, index, gap, ahead)
+        for row in range(rest.first_window, rest.first_window + rest.window_count):
+            if tour.vehicle.break_windows[row].opens + rest.duration > deadline:
+                break
+            count = pieces.size
+            stage_break(tour, index, row)
+            _pass(scratch, pieces, count, pieces, index)
+            for k in range(count, pieces.size):
+                pieces.at[k].taken |= 1 << index
+                pieces.at[k].fresh = True
+            drop_hopeless(tour, scratch.bounds[gap + 1])
+            window = tour.vehicle.break_windows[row]
+            _extend_trails(tour, index, window.opens, window.closes, gap, ahead)
+    for index in range(tour.vehicle.unmoved, len(tour.vehicle.breaks)):
+        rest = tour.vehicle.breaks[index]
+        if (is_empty or not rest.empty) and is_light_enough(tour, index, gap, False):
+            _offer_moved(tour, index, gap, ahead)
+
+
+@linked
+def _offer_moved(tour: Tour, index: int, gap: int, ahead: bool) -> None:
+    """Add the pieces that take a moved break, for the starts from which that is soon enough."""
+    pieces, rest = tour.scratch.pieces, tour.vehicle.breaks[index]
+    for k in range(pieces.size if tour.visits[tour.size - 1].earliest <= rest.due_until else 0):
+        piece = pieces.at[k]
+        first, last = piece.early - piece.first - rest.after, piece.late - piece.last - rest.after
+        if piece.taken & HAS_MOVED or piece.last < rest.due_from or min(first, last) > 0.0:
+            continue
+        if pieces.size == len(pieces.at):
+            tour.scratch.overflowed = True
+            return
+        pieces.at[pieces.size] = piece
+        new, pieces.size = pieces.at[pieces.size], pieces.size + 1
+        due = first / (first - last) if max(first, last) > 0.0 else 0.0
+        narrow(new, due if first > 0.0 else 0.0, due if last > 0.0 else 1.0)
+        new.early, new.late = new.early + rest.duration, new.late + rest.duration
+        new.money, new.taken, new.fresh = new.money + rest.deterrent, new.taken | HAS_MOVED, True
+        if not rest.paid:
+            new.money -= rest.duration * tour.vehicle.time_rate
+    _extend_trails(tour, index, -inf, inf, gap, ahead)
 
 
 @inlined
-def _extend_trails(tour: Tour, rest: int, gap: int, ahead: bool) -> None:
-    """For the pieces that have just taken a break. Neighbours with one past share one step."""
+def _extend_trails(
+    tour: Tour, rest: int, opens: float, closes: float, gap: int, ahead: bool
+) -> None:
+    """Note the break of the pieces that have just taken one. Those with one past share a step."""
     scratch, pieces, first = tour.scratch, tour.scratch.pieces, tour.scratch.trail_size
     for k in range(pieces.size):
         piece, last = pieces.at[k], scratch.trail_size - 1
@@ -131,6 +167,7 @@ def _extend_trails(tour: Tour, rest: int, gap: int, ahead: bool) -> None:
                 return
             step, last = scratch.trail[last + 1], last + 1
             step.rest, step.gap, step.ahead, step.into = rest, gap, ahead, 0.0
+            step.opens, step.closes = opens, closes
             step.previous, scratch.trail_size = piece.trail, last + 1
         piece.trail, piece.fresh = last, False
 
@@ -175,7 +212,7 @@ def schedule_optimally(tour: Tour) -> bool:
         if tour.vehicle.windowed > 0:
             drop_dominated(tour)
         if scratch.ticks > limit or scratch.overflowed:
-            scratch.pieces.size = 0
+            scratch.pieces.size, scratch.cut_short = 0, True
         if scratch.pieces.size == 0:
             break
     return cheapest_start(tour, scratch.pieces)

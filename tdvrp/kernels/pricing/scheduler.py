@@ -5,6 +5,9 @@ scheduler proposes a few: it places the breaks, takes the best start for those p
 handful of other starts where waits, tolls or ride limits suggest them. It is a function of the
 tour's stops alone, so a tour costs the same wherever it is priced.
 
+Timetables are compared by their cost and a deterrent for each break, which is at least the wages
+that the break can save. So a tour takes no break that it could do without.
+
 When it is `thorough`, it keeps more ways to place the breaks, tries more starts, and also has the
 optimal scheduler of `pieces` make its proposal.
 """
@@ -12,25 +15,31 @@ optimal scheduler of `pieces` make its proposal.
 from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import Break
 from tdvrp.kernels.pricing.composition import compose, quickest_point
 from tdvrp.kernels.pricing.known_prices import key_of, slot_for
+from tdvrp.kernels.pricing.labels import best_label
+from tdvrp.kernels.pricing.pausing import keep_pauses, lift_breaks, take_pauses
 from tdvrp.kernels.pricing.pieces import schedule_optimally
-from tdvrp.kernels.pricing.placement import place_breaks
+from tdvrp.kernels.pricing.placement import may_move_breaks, may_owe, place_breaks
 from tdvrp.kernels.pricing.starts import cheapest_start_on
-from tdvrp.kernels.pricing.timetable import drive_timetable, follow_trail, judge_timetable
-from tdvrp.kernels.rules.clock.breaks import note_next_break
+from tdvrp.kernels.pricing.timetable import (
+    clear_put_offs,
+    drive_timetable,
+    follow_trail,
+    judge_timetable,
+)
+from tdvrp.kernels.rules.clock.breaks import HAS_MOVED, taken_breaks
 from tdvrp.kernels.rules.clock.deadlines import best_delay
-from tdvrp.kernels.rules.clock.driving_hours import note_hours_left
-from tdvrp.kernels.rules.clock.loading import is_loading, loading_time
+from tdvrp.kernels.rules.clock.loading import is_loading
 from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
 from tdvrp.kernels.rules.road.tolls import cheaper_departure
 from tdvrp.kernels.tour.legs import drive_back
-from tdvrp.kernels.tour.pauses import drop_pauses, leave_pausing, pauses_in
-from tdvrp.kernels.tour.scratch import LOADING, Timetable
+from tdvrp.kernels.tour.pauses import leave_pausing, pauses_in
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import latest_arrival
 from tdvrp.kernels.updates.assessment import add_up, reassess
-from tdvrp.kernels.updates.timing import allow_lateness, retime
+from tdvrp.kernels.updates.timing import allow_lateness
 
 _LATER_STARTS = 2  # the most starts that are tried because they just avoid a break
 _PUT_OFFS = 24  # the most rounds of putting pickups off
@@ -41,20 +50,24 @@ _SPREAD = 16  # starts that a thorough search tries evenly, where `pieces` canno
 def schedule_tour(tour: Tour, thorough: bool) -> float:
     """Leave the best timetable found in `scratch.chosen`, and its pauses in the tour."""
     scratch = tour.scratch
-    scratch.chosen.cost, overflowed_before, scratch.overflowed = inf, scratch.overflowed, False
-    if _lift_breaks(tour):
+    scratch.chosen.cost = scratch.chosen.rank = inf
+    overflowed_before, scratch.overflowed = scratch.overflowed, False
+    if lift_breaks(tour):
+        last = tour.visits[tour.size - 1]
+        scratch.labels.bare_end, scratch.labels.bare_work = last.earliest, last.busy
+        scratch.labels.bare_latest = tour.visits[0].latest + tour.vehicle.leeway
         _try_all_ways(tour, False)
         if thorough:
-            if tour.vehicle.interrupts or len(tour.vehicle.ride_limits) > 0:
+            if is_beyond_pieces(tour):
                 _try_all_ways(tour, True)
             _try_optimal(tour)
     if scratch.overflowed:  # or the price would depend on the room
         scratch.chosen.cost = inf
     scratch.overflowed |= overflowed_before
     if scratch.chosen.cost < inf:
-        _keep_pauses(tour)
+        keep_pauses(tour)
     else:
-        _lift_breaks(tour)
+        lift_breaks(tour)
     add_up(tour)
     reassess(tour)
     return scratch.chosen.cost
@@ -70,12 +83,33 @@ def schedule_tiny_tour(tour: Tour) -> float:
         if not tour.scratch.overflowed:
             known.key, known.cost, known.start = key, cost, tour.start
         return cost
-    _lift_breaks(tour)
+    lift_breaks(tour)
     if known.cost < inf:
         tour.start, tour.duration_due = known.start, -inf
     add_up(tour)
     reassess(tour)
     return known.cost
+
+
+@linked
+def is_beyond_pieces(tour: Tour) -> bool:
+    """Whether the tour that was scheduled last may meet a rule for which `pieces` is not exact."""
+    vehicle, labels = tour.vehicle, tour.scratch.labels
+    unhurried = min(labels.bare_end - labels.bare_work, labels.bare_latest)
+    for k in range(vehicle.unmoved, len(vehicle.breaks)):
+        moved = vehicle.breaks[k]
+        start = action_at(tour, 0).opens
+        if not vehicle.fixed_start:
+            start = max(min(unhurried, _last_start_beside(tour, moved)), moved.due_from, start)
+        if start <= labels.bare_latest + tour.instance.grace and may_owe(tour, moved, start):
+            return True
+    return vehicle.interrupts or len(vehicle.ride_limits) > 0
+
+
+@inlined
+def _last_start_beside(tour: Tour, moved: Break) -> float:
+    """Return about the last start from which a tour with this break ends before the next window."""
+    return moved.due_until - tour.scratch.labels.bare_work - moved.duration
 
 
 @linked
@@ -94,53 +128,11 @@ def _try_all_ways(tour: Tour, thorough: bool) -> None:
 
 
 @linked
-def _lift_breaks(tour: Tour) -> bool:
-    """Time the tour with no pause but its loading. Returns whether it is then in time."""
-    loads, trial = loading_time(tour) > 0.0, tour.scratch.trial
-    follow_trail(tour, -1, loads)
-    return _take_pauses(tour, trial)
-
-
-@linked
-def _take_pauses(tour: Tour, timetable: Timetable) -> bool:
-    """Time the tour with a timetable's pauses. One that interrupts moves to the stop before."""
-    is_current = tour.pause_count == timetable.pause_count and tour.is_timed
-    drop_pauses(tour)
-    for k in range(timetable.pause_count):
-        new, pause = timetable.pauses[k], tour.pauses[k]
-        gap, ahead = new.gap + int(new.ahead and new.into > 0.0), new.ahead and new.into == 0.0
-        is_current &= pause.gap == gap and pause.rest == new.rest and pause.ahead == ahead
-        is_current &= pause.into == new.into
-        tour.pauses[k] = new
-        pause.gap, pause.ahead = gap, ahead
-        if new.into > 0.0:
-            pause.opens, pause.closes = -inf, inf
-        tour.paused += new.duration
-        if new.rest != LOADING and not tour.vehicle.breaks[new.rest].paid:
-            tour.unpaid += new.duration
-    tour.pause_count = timetable.pause_count
-    tour.is_timed = is_current or retime(tour, 0, tour.size - 1)
-    return tour.is_timed
-
-
-@inlined
-def _keep_pauses(tour: Tour) -> None:
-    """On a tiny problem the scans do without them, and leave every place to its exact price."""
-    tour.start = tour.scratch.chosen.start
-    if tour.instance.tiny or not _take_pauses(tour, tour.scratch.chosen):
-        _lift_breaks(tour)
-        tour.duration_due = -inf
-    else:
-        note_next_break(tour)
-        note_hours_left(tour)
-
-
-@linked
 def _try_starts(tour: Tour) -> None:
     """Starts from just after a break's window closes need not take it, nor any before it."""
     vehicle, first, last = tour.vehicle, tour.visits[0], tour.visits[tour.size - 1]
     tour.scratch.labels.has_skipped = False
-    _lift_breaks(tour)
+    lift_breaks(tour)
     if vehicle.fixed_start:
         _try_start(tour, action_at(tour, 0).opens, True)
         return
@@ -161,8 +153,8 @@ def _try_starts(tour: Tour) -> None:
     for k in range(avoided, min(avoided + _LATER_STARTS, vehicle.windowed)):
         if vehicle.breaks[k].closes <= latest:
             _try_starts_from(tour, vehicle.breaks[k].closes, unhurried)
-    if thorough and (vehicle.interrupts or len(vehicle.ride_limits) > 0):
-        _lift_breaks(tour)
+    if thorough:
+        lift_breaks(tour)
         allow_lateness(tour)
         latest = max(first.latest, earliest)
         for k in range(_SPREAD + 1):
@@ -172,7 +164,7 @@ def _try_starts(tour: Tour) -> None:
 @linked
 def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
     scratch, vehicle, trial = tour.scratch, tour.vehicle, tour.scratch.trial
-    if vehicle.interrupts:
+    if vehicle.interrupts or may_move_breaks(tour, max(early, unhurried)):
         # Waits count as work, and move the breaks that follow. So begin near the likely start.
         if unhurried > early and _try_start(tour, unhurried, True):
             _try_better_start(tour, early)
@@ -181,7 +173,7 @@ def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
         elif unhurried > early and _try_start(tour, 0.5 * (early + unhurried), True):
             _try_better_start(tour, early)
         return
-    _clear_put_offs(tour)
+    clear_put_offs(tour)
     if not _place(tour, early):
         return
     start = _best_start(tour, early)
@@ -192,7 +184,7 @@ def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
             return
     _try_without_waits(tour)
     for direction in range(-1, 2 if len(vehicle.network.tolls.offsets) > 0 else -1, 2):
-        if trial.end < inf and _take_pauses(tour, trial):
+        if trial.end < inf and take_pauses(tour, trial):
             departure = cheaper_departure(tour, direction)
             if not isnan(departure):
                 _try_start(tour, max(_start_for(tour, scratch.stack[0], departure), early), False)
@@ -220,7 +212,7 @@ def _try_without_waits(tour: Tour) -> None:
         stop = tour.scratch.stack[0]
     if trial.end == inf or delay <= tour.instance.nudge:
         return
-    if stop > 0 and _take_pauses(tour, trial):
+    if stop > 0 and take_pauses(tour, trial):
         time = trial.times[stop]
         delay = _start_for(tour, stop, time.ends + delay - time.waited) - start
     if not _try_start(tour, start + delay, False):  # slower traffic may have used up the slack
@@ -231,12 +223,13 @@ def _try_without_waits(tour: Tour) -> None:
 def _best_start(tour: Tour, early: float) -> float:
     """From `early` on, for the trial's pauses and without further deadline costs; or else NaN."""
     scratch, vehicle = tour.scratch, tour.vehicle
-    if not _take_pauses(tour, scratch.trial):
+    if not take_pauses(tour, scratch.trial):
         return nan
     if not compose(tour, early, max(tour.visits[0].latest, early)):
         return nan
     start = scratch.curve.x[quickest_point(scratch.curve)]
-    if len(vehicle.wages) > 0 or tour.pause_count - int(is_loading(tour)) < vehicle.windowed:
+    untaken = ~taken_breaks(tour, tour.pauses, tour.pause_count) & ((1 << vehicle.windowed) - 1)
+    if len(vehicle.wages) > 0 or untaken:
         return cheapest_start_on(tour, scratch.curve, start)
     return start
 
@@ -255,25 +248,16 @@ def _start_for(tour: Tour, gap: int, clock: float) -> float:
     return clock
 
 
-@inlined
-def _clear_put_offs(tour: Tour) -> None:
-    for position in range(tour.size):
-        tour.scratch.trial.times[position].not_before = -inf
-
-
 @linked
 def _place(tour: Tour, start: float) -> bool:
     """Give the trial timetable the best breaks for a start."""
     labels = tour.scratch.labels
     if len(tour.vehicle.breaks) == 0:
         return True
-    _lift_breaks(tour)
+    lift_breaks(tour)
     if not place_breaks(tour, start):
         return False
-    best = labels.at[0]
-    for index in range(1, labels.size):
-        if labels.at[index].score < best.score:
-            best = labels.at[index]
+    best = labels.at[best_label(labels)]
     labels.has_skipped |= best.longest < inf
     return follow_trail(tour, best.trail, is_loading(tour))
 
@@ -285,12 +269,14 @@ def _try_start(tour: Tour, start: float, places: bool) -> bool:
     Returns whether windows and ride limits were kept. If not, the trial's end is infinite.
     """
     vehicle, trial = tour.vehicle, tour.scratch.trial
-    _clear_put_offs(tour)
+    clear_put_offs(tour)
+    if vehicle.interrupts or taken_breaks(tour, trial.pauses, trial.pause_count) & HAS_MOVED:
+        places = True  # where such breaks lie depends on the start
     for turn in range(_PUT_OFFS):
         trial.start, trial.end = max(start, trial.times[0].not_before), inf
         if trial.start > action_at(tour, 0).closes:
             break
-        if (places or turn > 0 or vehicle.interrupts) and not _place(tour, trial.start):
+        if (places or turn > 0) and not _place(tour, trial.start):
             break
         if not drive_timetable(tour):
             break
@@ -311,13 +297,13 @@ def _try_start(tour: Tour, start: float, places: bool) -> bool:
 def _try_optimal(tour: Tour) -> None:
     """It is optimal under all rules but ride limits and breaks that fall due on the way."""
     scratch = tour.scratch
-    _lift_breaks(tour)
+    lift_breaks(tour)
     allow_lateness(tour)
     scratch.labels.may_skip, scratch.labels.spares_rides = True, False
     if schedule_optimally(tour) and follow_trail(tour, scratch.best_trail, is_loading(tour)):
         start = scratch.best_start
         if tour.vehicle.interrupts:
-            _clear_put_offs(tour)
+            clear_put_offs(tour)
             scratch.trial.start = start
             if drive_timetable(tour):
                 judge_timetable(tour)

@@ -126,9 +126,12 @@ def _window(tour: Tour, position: int, after: float, opens: float, until: float,
 
 
 @linked
-def stage_break(tour: Tour, index: int) -> None:
-    """Waiting for one of the vehicle's breaks, and taking it."""
-    rest = tour.vehicle.breaks[index]
-    tour.scratch.segment_count = 0
-    _add(tour.scratch, -inf, rest.opens, rest.opens + rest.duration, 0.0)
-    _add_delay(tour.scratch, rest.opens, rest.closes + tour.instance.grace, rest.duration)
+def stage_break(tour: Tour, index: int, row: int) -> None:
+    """Waiting for one of the vehicle's breaks, and taking it in this row of its windows."""
+    scratch, vehicle, grace = tour.scratch, tour.vehicle, tour.instance.grace
+    rest, window = vehicle.breaks[index], vehicle.break_windows[row]
+    after = vehicle.break_windows[row - 1].closes + grace if row > rest.first_window else -inf
+    scratch.segment_count = 0
+    _add(scratch, after, window.opens, window.opens + rest.duration, 0.0)
+    _add_delay(scratch, window.opens, window.closes + grace, rest.duration)
+    _charge(scratch, 0, rest.deterrent, 0.0)

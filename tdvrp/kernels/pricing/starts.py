@@ -44,63 +44,77 @@ def unpaid_time(tour: Tour, piece: Piece) -> float:
     return total
 
 
+@inlined
+def start_at(piece: Piece, share: float) -> float:
+    """Return the start that lies `share` of the way along a piece."""
+    return piece.first + share * (piece.last - piece.first)
+
+
 @linked
-def _try_start(tour: Tour, pieces: Pieces, index: int, share: float) -> None:
-    """Take the start that lies `share` of the way along a piece, if it is the best so far."""
-    if not 0.0 <= share <= 1.0:
-        return
-    vehicle, scratch, piece = tour.vehicle, tour.scratch, pieces.at[index]
-    start = piece.first + share * (piece.last - piece.first)
-    end = piece.early + share * (piece.late - piece.early)
+def rank_at(tour: Tour, pieces: Pieces, index: int, share: float) -> float:
+    """Return the rank of the start at a share of a piece; infinite if it breaks a rule."""
+    vehicle, piece = tour.vehicle, pieces.at[index]
+    start, end = start_at(piece, share), piece.early + share * (piece.late - piece.early)
     if end - start > vehicle.max_duration or piece.length > vehicle.max_length:
-        return
+        return inf
     if piece.driving + share * piece.more_driving > vehicle.max_driving:
-        return
+        return inf
     if owes_break(tour, piece.taken, start, end):
-        return
+        return inf
     cost = running_cost(vehicle, end - start, unpaid_time(tour, piece), piece.length)
-    cost += piece.money + share * piece.more_money + wages_between(vehicle, start, end)
-    if cost < scratch.best_cost - 1e-11 * cost:
-        scratch.best_cost, scratch.best_start, scratch.best_trail = cost, start, piece.trail
+    return cost + (piece.money + share * piece.more_money + wages_between(vehicle, start, end))
 
 
 @linked
 def cheapest_start(tour: Tour, pieces: Pieces) -> bool:
     """Leave the best of all pieces' starts in the scratch. Returns whether any is feasible."""
-    tour.scratch.best_cost = inf
+    scratch = tour.scratch
+    scratch.best_cost = inf
     for index in range(pieces.size):
-        _try_start(tour, pieces, index, 0.0)
-        if pieces.at[index].last > pieces.at[index].first:
-            _try_start(tour, pieces, index, 1.0)
-            _try_events(tour, pieces, index)
-    tour.scratch.ticks += pieces.size * (8 + len(tour.vehicle.wages) + tour.vehicle.windowed)
-    return tour.scratch.best_cost < inf
+        piece = pieces.at[index]
+        for k in range(list_shares(tour, piece)):
+            rank = rank_at(tour, pieces, index, scratch.shares[k])
+            if rank < inf and rank < scratch.best_cost - 1e-11 * rank:
+                scratch.best_cost, scratch.best_trail = rank, piece.trail
+                scratch.best_start = start_at(piece, scratch.shares[k])
+    scratch.ticks += pieces.size * (8 + len(tour.vehicle.wages) + tour.vehicle.windowed)
+    return scratch.best_cost < inf
 
 
 @inlined
-def _try_events(tour: Tour, pieces: Pieces, index: int) -> None:
-    vehicle, piece, grace = tour.vehicle, pieces.at[index], tour.instance.grace
+def _note(tour: Tour, count: int, share: float) -> int:
+    tour.scratch.shares[count] = share
+    return count + int(0.0 <= share <= 1.0)
+
+
+@inlined
+def list_shares(tour: Tour, piece: Piece) -> int:
+    """Put a piece's ends and events into `scratch.shares`, and return their number."""
+    vehicle, grace, count = tour.vehicle, tour.instance.grace, _note(tour, 0, 0.0)
+    if piece.last <= piece.first:
+        return count
     per_start, per_end = 1.0 / (piece.last - piece.first), 1.0 / (piece.late - piece.early)
     duration = piece.early - piece.first
     per_duration = 1.0 / (piece.late - piece.last - duration)
     paid = duration - unpaid_time(tour, piece)
-    _try_start(tour, pieces, index, (vehicle.max_duration - grace - duration) * per_duration)
-    _try_start(tour, pieces, index, (vehicle.overtime_after - paid) * per_duration)
-    _try_start(tour, pieces, index, (vehicle.min_paid - paid) * per_duration)
-    driving = vehicle.max_driving - grace - piece.driving
-    _try_start(tour, pieces, index, driving / piece.more_driving)
+    count = _note(tour, count, 1.0)
+    count = _note(tour, count, (vehicle.max_duration - grace - duration) * per_duration)
+    count = _note(tour, count, (vehicle.overtime_after - paid) * per_duration)
+    count = _note(tour, count, (vehicle.min_paid - paid) * per_duration)
+    count = _note(tour, count, (vehicle.max_driving - grace - piece.driving) / piece.more_driving)
     for k in range(2 if vehicle.squared_time_rate > 0.0 else 0):  # where the parabola is level
         rate = vehicle.time_rate + k * vehicle.overtime_rate + piece.more_money * per_duration
         level = -0.5 * rate / vehicle.squared_time_rate
-        _try_start(tour, pieces, index, (level - duration) * per_duration)
+        count = _note(tour, count, (level - duration) * per_duration)
     for k in range(len(vehicle.wages)):
-        _try_start(tour, pieces, index, (vehicle.wages[k].time - piece.first) * per_start)
-        _try_start(tour, pieces, index, (vehicle.wages[k].time - piece.early) * per_end)
+        count = _note(tour, count, (vehicle.wages[k].time - piece.first) * per_start)
+        count = _note(tour, count, (vehicle.wages[k].time - piece.early) * per_end)
     for k in range(vehicle.windowed):
         rest = vehicle.breaks[k]
-        _try_start(tour, pieces, index, (rest.closes - piece.first) * per_start)
-        _try_start(tour, pieces, index, (rest.opens - piece.early) * per_end)
-        _try_start(tour, pieces, index, (rest.after - duration) * per_duration)
+        count = _note(tour, count, (rest.closes - piece.first) * per_start)
+        count = _note(tour, count, (rest.opens - piece.early) * per_end)
+        count = _note(tour, count, (rest.after - duration) * per_duration)
+    return count
 
 
 @inlined

@@ -10,22 +10,10 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.rules.rule import pass_gate
 from tdvrp.kernels.tour.legs import drive
-from tdvrp.kernels.tour.scratch import LOADING, PLANNED
+from tdvrp.kernels.tour.scratch import LOADING, PLANNED, Timetable
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import next_opening, ready_at
 from tdvrp.kernels.travel.arcs import parking
-
-
-@inlined
-def write_pause(tour: Tour, k: int, rest: int, gap: int, ahead: bool, into: float) -> None:
-    """Make one of the vehicle's breaks, or its loading, pause k of the trial timetable."""
-    pause = tour.scratch.trial.pauses[k]
-    pause.rest, pause.gap, pause.ahead, pause.into = rest, gap, ahead, into
-    pause.opens, pause.closes, pause.duration = -inf, inf, tour.vehicle.loading
-    if rest != LOADING:
-        taken = tour.vehicle.breaks[rest]
-        pause.opens, pause.duration = taken.opens, taken.duration
-        pause.closes = taken.closes + tour.instance.grace
 
 
 @linked
@@ -40,10 +28,14 @@ def follow_trail(tour: Tour, trail: int, loads: bool) -> bool:
     trial.pause_count = count
     while trail >= 0:
         step, count = steps[trail], count - 1
-        write_pause(tour, count, step.rest, step.gap, step.ahead, step.into)
-        trail = int(step.previous)
+        pause, trail = trial.pauses[count], int(step.previous)
+        pause.rest, pause.gap, pause.ahead, pause.into = step.rest, step.gap, step.ahead, step.into
+        pause.opens, pause.closes = step.opens, step.closes + tour.instance.grace
+        pause.duration = tour.vehicle.breaks[step.rest].duration
     if loads:
-        write_pause(tour, 0, LOADING, 0, False, 0.0)
+        pause = trial.pauses[0]
+        pause.rest, pause.gap, pause.ahead, pause.into = LOADING, 0, False, 0.0
+        pause.opens, pause.closes, pause.duration = -inf, inf, tour.vehicle.loading
     return True
 
 
@@ -126,20 +118,43 @@ def drive_timetable(tour: Tour) -> bool:
     return True
 
 
+@inlined
+def clear_put_offs(tour: Tour) -> None:
+    """Let the trial timetable begin each service as early as it can."""
+    for position in range(tour.size):
+        tour.scratch.trial.times[position].not_before = -inf
+
+
 @linked
-def judge_timetable(tour: Tour) -> float:
-    """Price the trial timetable, which has been driven, and choose it if it is the best so far."""
-    scratch, vehicle, trial = tour.scratch, tour.vehicle, tour.scratch.trial
-    duration, chosen = trial.end - trial.start, scratch.chosen
-    if duration > vehicle.max_duration + 0.5 * tour.instance.slip:
-        return inf
-    cost = pass_gate(tour, vehicle.timetable_rules)
-    cost += running_cost(vehicle, duration, trial.unpaid, tour.length)
-    if cost < chosen.cost - 1e-11 * abs(cost):
-        chosen.cost, chosen.start, chosen.end = cost, trial.start, trial.end
-        chosen.driving, chosen.pause_count = trial.driving, trial.pause_count
+def price_timetable(tour: Tour) -> None:
+    """Set the cost and the rank of the trial timetable, which has been driven."""
+    vehicle, trial = tour.vehicle, tour.scratch.trial
+    duration = trial.end - trial.start
+    trial.cost = trial.rank = inf
+    if duration <= vehicle.max_duration + 0.5 * tour.instance.slip:
+        trial.cost = pass_gate(tour, vehicle.timetable_rules)
+        trial.cost += running_cost(vehicle, duration, trial.unpaid, tour.length)
+        trial.rank = trial.cost
         for k in range(trial.pause_count):
-            chosen.pauses[k] = trial.pauses[k]
-        for position in range(tour.size if len(vehicle.ride_limits) > 0 else 0):
-            chosen.times[position] = trial.times[position]
-    return cost
+            if trial.pauses[k].rest != LOADING:
+                trial.rank += vehicle.breaks[trial.pauses[k].rest].deterrent
+
+
+@inlined
+def copy_timetable(tour: Tour, source: Timetable, target: Timetable) -> None:
+    """Copy what a scheduler chooses, and the totals. Times are kept only for ride limits."""
+    target.cost, target.rank, target.driving = source.cost, source.rank, source.driving
+    target.start, target.end, target.pause_count = source.start, source.end, source.pause_count
+    for k in range(source.pause_count):
+        target.pauses[k] = source.pauses[k]
+    for position in range(tour.size if len(tour.vehicle.ride_limits) > 0 else 0):
+        target.times[position] = source.times[position]
+
+
+@linked
+def judge_timetable(tour: Tour) -> None:
+    """Price the trial timetable, which has been driven, and choose it if it is the best so far."""
+    trial, chosen = tour.scratch.trial, tour.scratch.chosen
+    price_timetable(tour)
+    if trial.rank < chosen.rank - 1e-11 * abs(trial.rank):
+        copy_timetable(tour, trial, chosen)

@@ -11,7 +11,14 @@ from operator import and_
 import numpy as np
 
 from tdvrp.kernels.instance import Instance, Vehicle
-from tdvrp.kernels.rules.cargo import capacity, categories, reloads, sorting, stock_places
+from tdvrp.kernels.rules.cargo import (
+    break_loads,
+    capacity,
+    categories,
+    reloads,
+    sorting,
+    stock_places,
+)
 from tdvrp.kernels.rules.clock import (
     breaks,
     deadlines,
@@ -38,6 +45,7 @@ RULES = (
     territories.RULE,
     distance.LIMIT_RULE,
     breaks.RULE,
+    break_loads.RULE,
     driving_hours.RULE,
     driving_limit.RULE,
     loading.RULE,

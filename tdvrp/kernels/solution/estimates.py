@@ -196,7 +196,8 @@ def _follow_tail(change: Change, tour: Tour, position: int, arrives: float) -> f
     missing = sketch.owed - sketch.paused
     arrives, work, sketch.work = arrives + missing, work + missing, sketch.work + missing
     sketch.paused = sketch.owed
-    if arrives > latest + tour.vehicle.leeway + sketch.owed:
+    may_reach_later = sketch.owed > 0.0 and tour.vehicle.several_windows  # with other breaks
+    if arrives > latest + tour.vehicle.leeway + sketch.owed and not may_reach_later:
         return inf
     if arrives > latest:
         fees = delay_cost(tour, position, arrives, inf) if tour.vehicle.leeway > 0.0 else inf

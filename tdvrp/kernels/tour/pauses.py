@@ -121,4 +121,4 @@ def close_gap(tour: Tour, position: int) -> None:
 def drop_pauses(tour: Tour) -> None:
     """Leave the tour without any. Its times are then out of date."""
     tour.pause_count, tour.paused, tour.unpaid = 0, 0.0, 0.0
-    tour.duration_due, tour.driving_due, tour.due_break = inf, inf, 0.0
+    tour.duration_due, tour.driving_due, tour.due_break, tour.stint_slack = inf, inf, 0.0, inf

@@ -51,13 +51,13 @@ SEGMENT = records(
     money_slope="f8",
     length="f8",
 )
-TRAIL = records(rest="i4", gap="i4", ahead="?", previous="i4", into="f8")
+TRAIL = records(rest="i4", gap="i4", ahead="?", previous="i4", into="f8", opens="f8", closes="f8")
 LABEL = records(
     clock="f8",
     work="f8",  # driving, service and breaks so far
     latest_start="f8",  # about how late the tour could start, and get here as cheaply
     longest="f8",  # the tour may last this long without the breaks that it has passed over
-    fees="f8",  # for lateness
+    fees="f8",  # for lateness, and what deters from its breaks
     unpaid="f8",
     score="f8",
     done="f8",  # the share of the present leg or service
@@ -114,6 +114,7 @@ class Timetable(Struct):
     waited: float
     slack: float  # about how much later it could start, and be in time
     cost: float
+    rank: float  # the cost, and the deterrents of its breaks
 
 
 class Labels(Struct):
@@ -124,6 +125,14 @@ class Labels(Struct):
     worked: FloatTable
     size: int
     start: float
+    bare_end: float  # without breaks: the tour's earliest end, its work, and its latest start
+    bare_work: float
+    bare_latest: float
+    breaks: int  # this many of the vehicle's breaks can matter from this start,
+    interrupts: bool  # and some of those can fall due on the way
+    awaited: float  # the tour takes the break that opens then, even if it could end before
+    may_be_early: bool  # a break by hours may lie in the first quarter of them
+    was_early: bool  # and one would have
     may_skip: bool  # breaks that only long tours owe may be passed over
     has_skipped: bool  # and one was
     spares_rides: bool  # no break is taken while an item with a ride limit is aboard
@@ -188,8 +197,10 @@ class Scratch(Struct):
     best_start: float  # what `pricing.starts` has found: a start, its cost and its breaks
     best_cost: float
     best_trail: int
+    shares: Floats  # of one piece, the places that can be its best start
     thorough: bool  # the schedulers try all that they can
     allowance: int  # the ticks that the optimal scheduler may spend on one tour
+    cut_short: bool  # it has given up, or dropped pieces that might have been the best
     rule_costs: Ints  # by the number of a rule, the address of its kernel
     overflowed: bool
     driven: float  # second results: of `pauses.reach`, the time on the leg,

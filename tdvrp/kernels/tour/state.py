@@ -93,6 +93,8 @@ class Tour(Struct):
     touched: bool
     scanned: int
 
+    stint_slack: float  # more work than this may move a break by hours to an earlier stop
+
 
 @inlined
 def span(tour: Tour) -> float:
@@ -143,6 +145,7 @@ def copy_tour(source: Tour, target: Tour) -> None:
         target.pauses[k] = source.pauses[k]
     target.pause_count, target.due_break = source.pause_count, source.due_break
     target.paused, target.unpaid = source.paused, source.unpaid
+    target.stint_slack = source.stint_slack
     target.duration_due, target.driving_due = source.duration_due, source.driving_due
 
 

@@ -57,6 +57,7 @@ def new_scratch(instance: Instance) -> Scratch:
         sketch=Sketch(),
         trial=_new_timetable(instance),
         chosen=_new_timetable(instance),
+        shares=np.zeros(max(9 + 2 * len(v.wages) + 3 * v.windowed for v in instance.vehicles)),
         allowance=_SEARCH_ALLOWANCE,
         rule_costs=[rule.address for rule in RULES],
         lines=np.full((len(SCHEDULES), len(instance.actions)), -1, LINE),

@@ -1,26 +1,21 @@
 """Pack the vehicle types."""
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels import instance as packed
-from tdvrp.kernels.instance import BREAK, STEP, Network
+from tdvrp.kernels.instance import STEP, Network
+from tdvrp.model.packing.breaks import pack_breaks
 from tdvrp.model.packing.rides import ride_limits
-from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
-from tdvrp.model.rules.breaks import hours_so_far
+from tdvrp.model.problem import ANYWHERE, Amounts, Problem, Vehicle
 from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
 
 SIZE_UNIT = 10**6
 UNLIMITED = 2**62
-
-
-def break_order(vehicle: Vehicle) -> list[int]:
-    """The indices of a vehicle's breaks, in the order in which kernels number them."""
-    keys = [(rest.repeats, *rest.window) for rest in vehicle.breaks]
-    return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def pack_vehicle(
@@ -29,7 +24,8 @@ def pack_vehicle(
     """One vehicle type, without the weight that ranks fewer tours first."""
     vehicle, grace = problem.vehicles[index], problem.tolerance / 2
     start, overtime = 2 * len(problem.items) + 3 * index, vehicle.overtime
-    limits = (vehicle.capacity.get(name, inf) for name in dimensions_of(problem))
+    names, (rests, breaks) = dimensions_of(problem), pack_breaks(problem, vehicle)
+    loads = [_limits(rest.max_load, names) for rest in rests]
     at_start, at_reload = _stock_places(problem, vehicle)
     reload_limit = vehicle.reload.limit if vehicle.reload else 0
     return packed.Vehicle(
@@ -45,7 +41,7 @@ def pack_vehicle(
         fixed_start=vehicle.depart == "at_shift_start",
         prefix=_prefix(problem, vehicle, start + 2),
         carries=_carries(problem, vehicle),
-        capacity=[round(min(limit * SIZE_UNIT, UNLIMITED)) for limit in limits],
+        capacity=_limits(vehicle.capacity, names),
         deliveries_first="deliveries_first" in vehicle.sorting,
         lifo="lifo" in vehicle.sorting,
         max_duration=vehicle.max_duration + 1.5 * grace,
@@ -60,8 +56,8 @@ def pack_vehicle(
         wages=np.array(
             [(time, rate / problem.hour) for time, rate in vehicle.extra_per_hour], STEP
         ),
-        breaks=np.array([_break(vehicle, k) for k in break_order(vehicle)], BREAK),
-        windowed=sum(not rest.repeats for rest in vehicle.breaks),
+        **breaks,
+        break_loads=np.array(loads, np.int64).reshape(len(rests), len(names)),
         in_stock_at_start=at_start,
         in_stock_at_reload=at_reload,
         restocks=any(later > first for first, later in zip(at_start, at_reload, strict=True)),
@@ -76,11 +72,8 @@ def pack_vehicle(
     )
 
 
-def _break(vehicle: Vehicle, index: int) -> tuple[float, ...]:
-    rest = vehicle.breaks[index]
-    hours = rest.after_driving, rest.after_work, *hours_so_far(vehicle, index)
-    flags = "driving" in rest.interrupts, "service" in rest.interrupts, rest.paid, rest.empty
-    return *rest.window, rest.duration, rest.after, *hours, *flags
+def _limits(amounts: Amounts, names: Sequence[str]) -> list[int]:
+    return [round(min(amounts.get(name, inf) * SIZE_UNIT, UNLIMITED)) for name in names]
 
 
 def _stock_places(problem: Problem, vehicle: Vehicle) -> tuple[list[bool], list[bool]]:

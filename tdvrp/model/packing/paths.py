@@ -33,7 +33,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> 
     vehicle.needs_prices |= instance.tiny and not is_simple
     breaks = vehicle.breaks
     vehicle.interrupts = bool(
-        len(breaks) > vehicle.windowed or (breaks["in_driving"] | breaks["in_service"]).any()
+        vehicle.unmoved > vehicle.windowed or (breaks["in_driving"] | breaks["in_service"]).any()
     )
     vehicle.monotone = _is_monotone(instance, vehicle)
     vehicle.counts_time = bool(
@@ -88,7 +88,7 @@ def _least_lateness_costs(instance: Instance) -> tuple[float, float, float]:
 def _most_pauses(vehicle: Vehicle) -> int:
     """A repeating break may be taken early, or several times over in a wait."""
     shift = vehicle.actions[vehicle.end]["closes"] - vehicle.actions[vehicle.start]["opens"]
-    repeating = vehicle.breaks[vehicle.windowed :]
+    repeating = vehicle.breaks[vehicle.windowed : vehicle.unmoved]
     stints = np.minimum(repeating["after_driving"], repeating["after_work"])
     repeats = (min(2 * ceil(shift / max(stint, 1e-9)) + 8, _MOST_REPEATS) for stint in stints)
     return int(vehicle.loading > 0) + vehicle.windowed + sum(repeats)

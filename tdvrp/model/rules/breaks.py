@@ -76,15 +76,28 @@ def is_moved(rest: Break, window: Window | None) -> bool:
     return isclose(window[1] - window[0], rest.after, abs_tol=1e-3)
 
 
+def can_fall_due(vehicle: Vehicle, index: int) -> bool:
+    """Whether any tour of the vehicle can be long enough to need this break."""
+    rest, (driven, worked) = vehicle.breaks[index], hours_so_far(vehicle, index)
+    longest = min(vehicle.shift[1] - vehicle.shift[0], vehicle.max_duration)
+    if not rest.repeats:
+        return not rest.after or rest.after < longest
+    driving = min(longest, vehicle.max_driving)
+    return rest.after_driving < driven + driving or rest.after_work < worked + longest
+
+
 def deterrent(problem: Problem, vehicle: Vehicle, rest: Break) -> float:
     """Return what a break adds where two timetables are compared, though nobody pays it.
 
     If a tour could take it without need, that is at least the wages which it would save.
     """
-    if rest.paid or not (rest.repeats or rest.after):
-        return _TIE
-    rate = max(vehicle.cost_per_hour, (vehicle.overtime or vehicle).cost_per_hour)
-    rate += max((wage for _, wage in vehicle.extra_per_hour), default=0.0)
+    regular, overtime = vehicle.cost_per_hour, (vehicle.overtime or vehicle).cost_per_hour
+    if not (rest.repeats or rest.after):
+        rate = 0.0
+    elif rest.paid:  # overtime at a lower rate can replace hours of `min_paid`
+        rate = max(regular - overtime, 0.0) if vehicle.min_paid else 0.0
+    else:
+        rate = max(regular, overtime) + max((pay for _, pay in vehicle.extra_per_hour), default=0.0)
     return _TIE + rate * rest.duration / problem.hour
 
 

@@ -6,24 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Instance
-from tdvrp.kernels.pricing.price import price_tour_optimally
-from tdvrp.kernels.tour.scratch import LOADING
-from tdvrp.kernels.tour.state import Tour
-from tdvrp.model.packing.fleet import break_order
+from tdvrp.kernels.instance import Instance
 from tdvrp.model.plan import Plan, Route
-from tdvrp.model.problem import Action, Problem, Step
+from tdvrp.model.problem import Problem
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
+from tdvrp.search.state.timetables import best_timed
 from tdvrp.search.state.workspace import new_walk
-
-_ACTIONS: dict[int, Action] = {
-    STOCK: "delivery",
-    DELIVERY: "delivery",
-    PICKUP: "pickup",
-    COLLECT: "pickup",
-}
-_ALLOWANCE = 500_000  # ticks for each stop, after which the quick scheduler's timetable stands
 
 
 class Translator:
@@ -55,44 +44,9 @@ class Translator:
         return checked_plan(self.problem, routes)
 
     def route(self, tour: Itinerary) -> Route:
-        """With its optimal schedule: the start, the breaks, and the services that are put off."""
-        return self.route_as_priced(self._schedule(tour))
-
-    def route_as_priced(self, draft: Tour) -> Route:
-        """With the schedule that its price stands for. It must be the tour that was priced last."""
-        vehicle, timetable = draft.vehicle, draft.scratch.chosen
-        order = break_order(self.problem.vehicles[vehicle.index])
-        gaps: list[list[Step]] = [[] for _ in range(draft.size - 1)]
-        pauses = timetable.pauses[: timetable.pause_count * vehicle.scheduled]
-        for gap, rest, ahead, into in pauses[["gap", "rest", "ahead", "into"]].tolist():
-            if rest != LOADING:
-                gaps[gap].append(Step("break", order[rest], ahead, into))
-        steps, has_rides = gaps[0], self._has_rides(draft)
-        for position, action in enumerate(draft.visits["action"][1 : draft.size - 1], 1):
-            kind, item = vehicle.actions[["kind", "item"]][action].tolist()
-            step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
-            times = timetable.times[position - 1 : position + 1]
-            if has_rides and kind in (PICKUP, RELOAD) and np.diff(times["waited"]) > 0:
-                step = step._replace(not_before=float(times["begins"][1]))
-            steps += [step, *gaps[position]]
-        return Route(vehicle.index, steps, draft.start)
-
-    def _schedule(self, tour: Itinerary) -> Tour:
+        """Return the tour with its best start, breaks and put-offs."""
         price_actions(self._trial, tour.vehicle, tour.actions)
-        draft, scratch = self._trial.draft, self._trial.draft.scratch
-        if draft.vehicle.scheduled:
-            usual, scratch.allowance = scratch.allowance, _ALLOWANCE * draft.size
-            price_tour_optimally(draft)
-            while scratch.overflowed:
-                scratch.grow()
-                price_tour_optimally(draft)
-            scratch.allowance = usual
-        return draft
-
-    def _has_rides(self, tour: Tour) -> bool:
-        limits, items = tour.vehicle.ride_limits, tour.vehicle.actions["item"]
-        carried = items[tour.visits["action"][: tour.size]]
-        return bool(len(limits) and np.isfinite(limits[carried[carried >= 0]]).any())
+        return best_timed(self.problem, self._trial.draft)
 
     def _actions(self, route: Route) -> list[int]:
         vehicle, items = self.instance.vehicles[route.vehicle], self.problem.items
@@ -125,8 +79,8 @@ def _tidy(problem: Problem, route: Route) -> Route:
 
 
 def _rounded(problem: Problem, route: Route) -> Route:
-    """Take the tolerance out of a start."""
+    """Take the tolerance out of a start, but not the nudge that keeps it beside a step."""
     assert route.start is not None
     whole = float(round(route.start))
-    near = abs(route.start - whole) <= 10 * problem.tolerance
+    near = abs(route.start - whole) <= 2 * problem.tolerance
     return Route(route.vehicle, route.steps, whole) if near else route

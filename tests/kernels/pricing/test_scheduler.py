@@ -9,6 +9,7 @@ import pytest
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.search.state.candidate import current_of, price_actions
+from tdvrp.search.state.timetables import as_priced
 from tests.support.brute_force import best_route
 from tests.support.firm_days import firm_day, week
 from tests.support.walks import Trial
@@ -89,7 +90,7 @@ def test_the_work_for_a_tour_grows_in_line_with_its_days():
         scratch, before = trial.walk.solution.scratch, trial.walk.solution.scratch.ticks
         assert price_actions(trial.walk.trial, 0, np.arange(17 * days)) < inf
         ticks[days] = scratch.ticks - before
-        route = trial.translator.route_as_priced(trial.walk.trial.draft)
+        route = as_priced(trial.translator.problem, trial.walk.trial.draft)
         assert sum(step.action == "break" for step in route.steps) >= days - 1
         assert not evaluate(trial.translator.problem, [route]).violations
     assert ticks[14] / 14 < 1.25 * ticks[4] / 4

@@ -3,9 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.instance import (
-    Vehicle,
-)
+from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.rules.rule import CLOCK, Rule
 from tdvrp.kernels.tour.scratch import LOADING, Timetable
 from tdvrp.kernels.tour.state import Tour
@@ -15,6 +13,8 @@ from tdvrp.kernels.tour.state import Tour
 def counts_as(vehicle: Vehicle, taken: int, rest: int) -> bool:
     """Whether taking one of the vehicle's breaks also counts as the repeating break `rest`."""
     breaks = vehicle.breaks
+    if max(taken, rest) >= vehicle.unmoved:
+        return taken == rest
     return taken >= vehicle.windowed and breaks[taken].duration >= breaks[rest].duration
 
 
@@ -42,11 +42,13 @@ def note_hours_left(tour: Tour) -> None:
     """Tell the scans how much the chosen timetable may grow before it owes another break.
 
     Breaks on the road move up as the tour grows, so only the last stint counts. Where breaks must
-    wait for a stop, any stint can overflow, but that does not always take another break.
+    wait for a stop, any stint can overflow, and only a price tells what comes of that.
     """
     vehicle, chosen = tour.vehicle, tour.scratch.chosen
-    for k in range(vehicle.windowed, len(vehicle.breaks)):
-        _, driving, work = _hours_left(tour, chosen, k)
+    for k in range(vehicle.windowed, vehicle.unmoved):
+        least, driving, work = _hours_left(tour, chosen, k)
+        if not vehicle.breaks[k].in_driving:
+            tour.stint_slack = min(tour.stint_slack, least)
         driving_due, duration_due = tour.driving + driving, chosen.end - chosen.start + work
         if driving_due < tour.driving_due or duration_due < tour.duration_due:
             tour.due_break = vehicle.breaks[k].duration
@@ -57,10 +59,10 @@ def note_hours_left(tour: Tour) -> None:
 @linked
 def costs(tour: Tour) -> float:
     instance = tour.instance
-    for k in range(tour.vehicle.windowed, len(tour.vehicle.breaks)):
+    for k in range(tour.vehicle.windowed, tour.vehicle.unmoved):
         if _hours_left(tour, tour.scratch.trial, k)[0] < -instance.grace - instance.slip:
             return inf
     return 0.0
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.breaks) > vehicle.windowed, costs, CLOCK)
+RULE = Rule(lambda _, vehicle: vehicle.unmoved > vehicle.windowed, costs, CLOCK)

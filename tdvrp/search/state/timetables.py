@@ -1,0 +1,85 @@
+"""Give a tour of the search the timetable with which it is returned.
+
+The kernels' optimal scheduler finds it for most tours. Where a tour has rules which that scheduler
+does not know, the checker then looks for a better start and for the least put-offs, as it does for
+`check retime=true`.
+"""
+
+import numpy as np
+
+from tdvrp.checker.timing.preference import SAME_COST, same_time
+from tdvrp.checker.tours import retimed
+from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
+from tdvrp.kernels.pricing.price import price_tour_optimally
+from tdvrp.kernels.pricing.scheduler import is_beyond_pieces
+from tdvrp.kernels.pricing.time_to_spare import leave_time_to_spare
+from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.state import Tour
+from tdvrp.model.packing.breaks import break_order
+from tdvrp.model.plan import Route
+from tdvrp.model.problem import Action, Problem, Step
+
+_ACTIONS: dict[int, Action] = {
+    STOCK: "delivery",
+    DELIVERY: "delivery",
+    PICKUP: "pickup",
+    COLLECT: "pickup",
+}
+_ALLOWANCE = 500_000  # ticks for each stop, after which the optimal scheduler gives up
+
+
+def best_timed(problem: Problem, draft: Tour) -> Route:
+    """Return the route of the tour that was priced last, with its best timetable."""
+    scratch = draft.scratch
+    usual, scratch.allowance = scratch.allowance, _ALLOWANCE * draft.size
+    is_best = _schedule(problem, draft)
+    while scratch.overflowed:
+        scratch.grow()
+        is_best = _schedule(problem, draft)
+    scratch.allowance = usual
+    route = as_priced(problem, draft)
+    return route if is_best else retimed(problem, route)
+
+
+def as_priced(problem: Problem, draft: Tour) -> Route:
+    """Return the route of the tour that was priced last, with the timetable of that price."""
+    vehicle, timetable = draft.vehicle, draft.scratch.chosen
+    gaps = _breaks_by_gap(problem, draft)
+    actions = vehicle.actions[draft.visits["action"][1 : draft.size - 1]]
+    limits = vehicle.ride_limits
+    has_rides = len(limits) and np.isfinite(limits[actions["item"][actions["item"] >= 0]]).any()
+    steps, times = gaps[0], timetable.times
+    for position, (kind, item) in enumerate(actions[["kind", "item"]].tolist(), 1):
+        step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
+        may_be_put_off = has_rides and kind in (PICKUP, RELOAD)
+        if may_be_put_off and times["waited"][position] > times["waited"][position - 1]:
+            step = step._replace(not_before=float(times["begins"][position]))
+        steps += [step, *gaps[position]]
+    return Route(vehicle.index, steps, draft.start)
+
+
+def _schedule(problem: Problem, draft: Tour) -> bool:
+    """Choose the tour's timetable in the kernels. Return whether it is known to be the best."""
+    vehicle, scratch = draft.vehicle, draft.scratch
+    scratch.cut_short = False
+    if vehicle.scheduled:
+        price_tour_optimally(draft)
+        if scratch.cut_short or is_beyond_pieces(draft):
+            return False
+    if vehicle.timed and not problem.benchmark and (vehicle.scheduled or not vehicle.fixed_start):
+        leave_time_to_spare(draft, SAME_COST, same_time(problem))
+    return True
+
+
+def _breaks_by_gap(problem: Problem, draft: Tour) -> list[list[Step]]:
+    vehicle, timetable = draft.vehicle, draft.scratch.chosen
+    order = break_order(problem.vehicles[vehicle.index])
+    gaps: list[list[Step]] = [[] for _ in range(draft.size - 1)]
+    pauses = timetable.pauses[: timetable.pause_count * vehicle.scheduled]
+    for gap, rest, ahead, into, opens in pauses[["gap", "rest", "ahead", "into", "opens"]].tolist():
+        if rest != LOADING:
+            moved = rest >= vehicle.unmoved
+            index = order[vehicle.breaks["original"][rest] if moved else rest]
+            not_before = opens if rest >= vehicle.windowed else -np.inf
+            gaps[gap].append(Step("break", index, ahead, into, not_before, moved))
+    return gaps
