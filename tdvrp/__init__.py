@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from tdvrp.day.locking import lock
     from tdvrp.day.quoting.quotes import Quote, Quotes
     from tdvrp.errors import InputError, InputWarning, OperatorError
+    from tdvrp.model.events import Change, Event
     from tdvrp.model.plan import Order, Plan, Stop, Tour, Unserved
     from tdvrp.model.problem import (
         ANYWHERE,
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
         Spread,
         Vehicle,
     )
-    from tdvrp.model.status import Change, Event, Status, VehicleStatus
+    from tdvrp.model.status import Status, VehicleStatus
     from tdvrp.model.travel.atf import ATF
     from tdvrp.model.travel.matrices import StepMatrix, Travel
     from tdvrp.model.travel.tour_tree import TourTree
@@ -59,7 +60,8 @@ _HOMES = {
     "model.plan": "Order Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
     "Spread Vehicle",
-    "model.status": "Change Event Status VehicleStatus",
+    "model.events": "Change Event",
+    "model.status": "Status VehicleStatus",
     "day.quoting.quotes": "Quote Quotes",
     "day.locking": "lock",
     "model.travel.tour_tree": "TourTree",

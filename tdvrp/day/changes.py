@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Problem
-from tdvrp.model.status import Change
 from tdvrp.model.wording import listing
 
 NOTABLE_MINUTES = 5

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from tdvrp.day.fleet import Member, named
 from tdvrp.errors import InputError
+from tdvrp.model.events import Event
 from tdvrp.model.plan import Handover, Log, Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.status import Event, Status
+from tdvrp.model.status import Status
 from tdvrp.model.wording import clock, listing
 
 

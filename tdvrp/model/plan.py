@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from tdvrp.model.problem import Action, Amounts, Item, Location, Step, Window
-from tdvrp.model.status import Assumption, Change, Event
+from tdvrp.model.events import Assumption, Change, Event
+from tdvrp.model.parts.item import Item
+from tdvrp.model.parts.location import Location
+from tdvrp.model.parts.units import Amounts, Window
+from tdvrp.model.step import Action, Step
 
 OWN_COST = "own rule "
 """Among a tour's `costs`, this and a name stand for a rule that a user gave the search."""

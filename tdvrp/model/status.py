@@ -5,15 +5,9 @@ A problem with a `Status` is planned from `now` on; `tdvrp.day` says how.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
-from tdvrp.model.events import Assumption, Change, Event
-from tdvrp.model.parts.vehicle import SoFar
-
-if TYPE_CHECKING:
-    from tdvrp.model.plan import Order, Plan
-
-__all__ = ["Assumption", "Change", "Event", "SoFar", "Status", "VehicleStatus"]
+from tdvrp.model.events import Assumption, Event
+from tdvrp.model.plan import Order, Plan
 
 
 @dataclass(frozen=True)
@@ -52,9 +46,9 @@ class Status:
     failed: Collection[str] = ()
     change_cost: float = 0.0
     kept: Collection[str] | None = None
-    plan: "Plan | None" = field(default=None, repr=False)
+    plan: Plan | None = field(default=None, repr=False)
     events: Sequence[Event] = ()
-    orders: "Sequence[Order]" = ()
+    orders: Sequence[Order] = ()
     assume: Assumption | None = None
     freeze: int | None = None
     amends: bool = False

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Plan, Stop, Tour
-from tdvrp.model.status import Change
 from tdvrp.punctuality.simulation import is_past
 from tdvrp.report.wording import VERBS, Wording
 

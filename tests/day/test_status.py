@@ -7,8 +7,9 @@ from tdvrp import InputError, InputWarning
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.day.changes import describe
 from tdvrp.formats.plans.plan_json import write_plan
+from tdvrp.model.events import Change
 from tdvrp.model.problem import Break, Item, Overtime, Reload
-from tdvrp.model.status import Change, Status, VehicleStatus
+from tdvrp.model.status import Status, VehicleStatus
 from tests.day.mornings import ORDERS, again, morning, services
 from tests.support.small_problems import MINUTE, at, during, road, route
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Step
-from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.folder import write_results
 from tdvrp.report.geometry import Projection

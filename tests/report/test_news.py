@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import tdvrp
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Unserved
-from tdvrp.model.status import Change
 from tdvrp.report.drivers.entries import SheetEntries
 from tests.support.planned_day import HOUR, breakdown, day, news_of, night_shift, plan_of, with_stop
 

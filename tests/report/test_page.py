@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Location, Problem, Step, Vehicle
-from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.geometry import Ground
 from tdvrp.report.page import write_report

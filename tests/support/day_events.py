@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from tdvrp.model.status import Event, Status, VehicleStatus
+from tdvrp.model.events import Event
+from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.travel import arcs
 
 SHORT = "new new cancel delay position hold broken failed done tidy".split()

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.model.events import Change
 from tdvrp.model.plan import Plan, Route, Stop, Tour, Unserved
 from tdvrp.model.problem import Break, Item, Location, Problem, Step, Vehicle
-from tdvrp.model.status import Change
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.report.news import News
 from tdvrp.report.view import ShownPlan

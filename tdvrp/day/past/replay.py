@@ -15,7 +15,8 @@ from tdvrp.day.past.cutting import Cutter, Past
 from tdvrp.day.past.stops import moment, task_of
 from tdvrp.day.past.timing import Call, calls_of
 from tdvrp.day.past.visits import Visits
-from tdvrp.model.status import Event, VehicleStatus
+from tdvrp.model.events import Event
+from tdvrp.model.status import VehicleStatus
 from tdvrp.model.wording import clock, listing
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple, TypeVar
 
+from tdvrp.model.events import Event
 from tdvrp.model.plan import Log, Tour
-from tdvrp.model.status import Event
 
 K = TypeVar("K")
 V = TypeVar("V")

@@ -13,9 +13,9 @@ from tdvrp.day.past.cargo import restocked, with_loading, with_weights, without_
 from tdvrp.day.past.reports import Outcome, Reports
 from tdvrp.day.past.stops import Task, last_visit, left_by, task_of
 from tdvrp.day.past.timing import Call, Timer, calls_of
+from tdvrp.model.events import Event
 from tdvrp.model.plan import Log, Stop
 from tdvrp.model.problem import Item
-from tdvrp.model.status import Event
 from tdvrp.model.windows import ordered
 from tdvrp.model.wording import place_id
 

@@ -9,8 +9,8 @@ from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger, since_break, usage_of
 from tdvrp.day.past.stops import at_home, moment
 from tdvrp.model.parts.using_up import left_after
+from tdvrp.model.parts.vehicle import SoFar
 from tdvrp.model.problem import Break, Vehicle
-from tdvrp.model.status import SoFar
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from tdvrp.errors import InputError
 
 
-class Kind(NamedTuple):
+class SidecarKind(NamedTuple):
     """A kind of sidecar: its `format`, the keys that follow the version, and that of the rows."""
 
     marker: str
@@ -16,12 +16,12 @@ class Kind(NamedTuple):
     rows: str
 
 
-ARCS = Kind(
+ARCS = SidecarKind(
     "mamut-td-atf",
     ("instance_name", "benchmark_name", "horizon", "num_customers", "generator"),
     "arcs",
 )
-CLASSES = Kind(
+CLASSES = SidecarKind(
     "mamut-td-igp-categories",
     ("base_name", "benchmark_name", "num_customers", "num_categories", "generator"),
     "categories",
@@ -29,7 +29,7 @@ CLASSES = Kind(
 CLOSING = b"\n    ]\n}\n"
 
 
-def check_header(header: Mapping[str, Any], kind: Kind, size: int) -> None:
+def check_header(header: Mapping[str, Any], kind: SidecarKind, size: int) -> None:
     """Refuse a sidecar of another kind, version or number of locations."""
     wanted = {"format": kind.marker, "format_version": 1, "num_customers": size - 1}
     for key, value in wanted.items():
@@ -37,7 +37,7 @@ def check_header(header: Mapping[str, Any], kind: Kind, size: int) -> None:
             raise InputError(f"{key} is {header.get(key)!r:.40}, but must be {value!r}")
 
 
-def opening(header: Mapping[str, Any], kind: Kind) -> bytes:
+def opening(header: Mapping[str, Any], kind: SidecarKind) -> bytes:
     """All that comes before the first row."""
     keys = ("format", "format_version", *kind.keys)
     lines = (f'    "{key}": {json.dumps(header.get(key, {}), sort_keys=True)},\n' for key in keys)

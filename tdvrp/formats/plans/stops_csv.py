@@ -16,6 +16,7 @@ from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
+from tdvrp.formats.tables.text import identifier
 from tdvrp.hints import suggestion
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
@@ -46,16 +47,17 @@ class Names:
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.ids = list(ids)
-        self._written = {as_text(name).strip(): name for name in self.ids}
+        self._written = {identifier(as_text(name)): name for name in self.ids}
         self._written |= {name: name for name in self.ids}
         self._numbers: dict[float | None, list[str]] = {}
         for name in self.ids:
             self._numbers.setdefault(_number(name), []).append(name)
 
     def find(self, cell: str) -> str | None:
-        """`7` finds `007`, unless another id is the same number."""
+        """Return the id that a cell means. `7` finds `007`, unless another is the same number."""
         alike = [] if _number(cell) is None else self._numbers.get(_number(cell), [])
-        return self._written.get(cell, alike[0] if len(alike) == 1 else None)
+        only = alike[0] if len(alike) == 1 else None
+        return self._written.get(cell) or self._written.get(identifier(cell), only)
 
 
 class RouteReader:

@@ -17,7 +17,8 @@ from tdvrp.formats.problem_file.parsing.values import (
 )
 from tdvrp.formats.problem_file.parts.places import Places, name_of
 from tdvrp.formats.problem_file.times.days import Days
-from tdvrp.model.status import Event, Status, VehicleStatus
+from tdvrp.model.events import Event
+from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.validation.status import validate_event
 from tdvrp.model.validation.subject import Subject
 

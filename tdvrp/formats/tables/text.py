@@ -1,6 +1,7 @@
 """The bytes of a file within a limit, and names without their letter case and punctuation."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from tdvrp.errors import InputError
@@ -19,6 +20,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror})") from None
+
+
+def identifier(text: str) -> str:
+    """Return an id that is the same however its accents are encoded."""
+    return unicodedata.normalize("NFC", text.strip())
 
 
 def fold(name: str) -> str:

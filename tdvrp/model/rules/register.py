@@ -4,6 +4,5 @@ It may rely on each field being sound on its own, and on the rules before it.
 """
 
 from tdvrp.model.rules import breaks, cargo, fleet, groups, limits, locks, ride, stock, stops
-from tdvrp.model.validation import fields
 
-RULES = (fields, fleet, stops, cargo, stock, locks, limits, breaks, ride, groups)
+RULES = (fleet, stops, cargo, stock, locks, limits, breaks, ride, groups)

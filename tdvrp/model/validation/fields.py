@@ -13,7 +13,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.validation.subject import Subject, subject_of
 
 
-def validate(problem: Problem, places: int = 2**31) -> None:
+def validate(problem: Problem, places: int) -> None:
     """Refuse the first unsound field of any part. Parts may name this many places."""
     capacities = (each.capacity for each in problem.vehicles if isinstance(each.capacity, Mapping))
     check = FieldCheck(places, {each.id for each in problem.vehicles}, set().union(*capacities))

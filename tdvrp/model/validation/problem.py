@@ -51,7 +51,7 @@ def validate_parts(problem: Problem, places: int) -> None:
         if (location.lat is None) != (location.lon is None):
             subject_of(location).refuse("needs both lat and lon")
     WHOLE.known(problem.unreachable, {item.id for item in problem.items}, "unreachable", "item")
-    for rule in RULES[1:]:
+    for rule in RULES:
         rule.validate(problem)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import get_args
 
+from tdvrp.model.events import Assumption, Event
 from tdvrp.model.plan import Order, Plan, Tour
-from tdvrp.model.status import Assumption, Event, Status, VehicleStatus
+from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.validation.subject import Subject
 from tdvrp.model.validation.travel import LARGEST
 from tdvrp.model.wording import listing

@@ -8,9 +8,9 @@ import pytest
 from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.errors import InputError
+from tdvrp.model.parts.vehicle import SoFar
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Location, Step
-from tdvrp.model.status import SoFar
 from tests.support.small_problems import MINUTE, at, during, road
 
 FAR = Item("far", delivery=4)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from tdvrp.checker.evaluation import check, evaluate
+from tdvrp.model.parts.vehicle import SoFar
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Balance, Item, Overtime, Reload, RideLimit, Step
-from tdvrp.model.status import SoFar
 from tests.support.small_problems import MINUTE, at, during, road, route
 
 NEAR, FAR = Item("near", delivery=1), Item("far", delivery=4)

@@ -32,6 +32,11 @@ def test_ids_and_numbers_name_the_same_stops():
     assert tdvrp.check(problem, [[0, 1, 0, 4, 3, 2, 0]]) == plan
 
 
+def test_an_id_is_found_however_its_accents_are_encoded():
+    plan = tdvrp.check(road([Item("M\u00fcller", delivery=1)]), [["Mu\u0308ller"]])
+    assert work(plan) == [[("delivery", "M\u00fcller")]]
+
+
 def test_a_broken_rule_is_reported_and_a_due_break_is_placed():
     assert "max_stops is 1" in tdvrp.check(road([A, B], max_stops=1), [["a", "b"]]).violations[0]
     plan = tdvrp.check(

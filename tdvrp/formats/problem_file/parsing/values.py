@@ -1,7 +1,6 @@
 """The kinds of value that keys hold: text, numbers, times, windows and places."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,18 +20,13 @@ from tdvrp.formats.problem_file.parsing.kinds import (
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.times import clock, dates
 from tdvrp.formats.tables.numbers import ASCII_SIGNS, Notation, parse_number
-from tdvrp.formats.tables.text import fold
+from tdvrp.formats.tables.text import fold, identifier
 from tdvrp.model.local_time import zone_called
 from tdvrp.text import encoding_called
 
 SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|FORMULA WITHOUT .*)")
 STRING: Schema = {"type": "string"}
 STRING_OR_NUMBER: Schema = {"type": ["string", "number"]}
-
-
-def identifier(text: str) -> str:
-    """An id, the same however its accents are encoded."""
-    return unicodedata.normalize("NFC", text.strip())
 
 
 def _text(node: Node, reading: Reading) -> str:

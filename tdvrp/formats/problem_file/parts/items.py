@@ -6,10 +6,10 @@ from math import inf
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.parsing.values import Place, identifier
+from tdvrp.formats.problem_file.parsing.values import Place
 from tdvrp.formats.problem_file.parts.places import Places, name_of
 from tdvrp.formats.problem_file.parts.plausibility import SPELL_ALIKE
-from tdvrp.formats.tables.text import fold
+from tdvrp.formats.tables.text import fold, identifier
 from tdvrp.model.problem import Item, RideLimit
 
 ACTIONS = ("pickup", "delivery")

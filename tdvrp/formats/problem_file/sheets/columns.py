@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
-from tdvrp.formats.problem_file.parsing.values import identifier
 from tdvrp.formats.problem_file.sheets.headings import Headings, KeyPath
 from tdvrp.formats.problem_file.sheets.source import Source
 from tdvrp.formats.problem_file.times.dates import order_of
 from tdvrp.formats.tables.table import HEAD, Row, Table, column_letters
-from tdvrp.formats.tables.text import fold
+from tdvrp.formats.tables.text import fold, identifier
 
 
-class Column(NamedTuple):
+class KeyColumn(NamedTuple):
     """Where the cells at a position go."""
 
     position: int
@@ -71,7 +70,7 @@ class Sheet:
         self.body = body
         self.reading = reading
 
-    def columns(self, source: Source, names: Headings) -> list[Column]:
+    def columns(self, source: Source, names: Headings) -> list[KeyColumn]:
         """The columns that have a heading or a value. One column may give several keys."""
         columns = list(self._columns(source, names))
         read = [column for column in columns if column.path[0] != "extra"]
@@ -79,7 +78,7 @@ class Sheet:
         dates = source.dates or order_of(cells)
         return [column._replace(origin=column.origin._replace(dates=dates)) for column in columns]
 
-    def _columns(self, source: Source, names: Headings) -> Iterator[Column]:
+    def _columns(self, source: Source, names: Headings) -> Iterator[KeyColumn]:
         sample = [cell for _, cells in self.body[:1000] for cell in cells]
         usual = self.table.notation_in(sample, self.table.notation)._replace(certain=False)
         named = [(each.key, each.positions(self.headings)) for each in source.columns]
@@ -95,7 +94,7 @@ class Sheet:
                 if path[0] == "extra" and path in taken:
                     path = ("extra", f"{node.key} (column {letters})")
                 if taken.setdefault(path, letters) == letters:
-                    yield Column(position, node.key, path, origin)
+                    yield KeyColumn(position, node.key, path, origin)
                 else:
                     self.reading.fault(node, f"column {taken[path]} already gives {'.'.join(path)}")
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from tdvrp.formats.problem_file.parsing.kinds import OWN, elements
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
-from tdvrp.formats.problem_file.sheets.columns import Column
+from tdvrp.formats.problem_file.sheets.columns import KeyColumn
 from tdvrp.formats.problem_file.sheets.headings import Headings, KeyPath
 from tdvrp.formats.tables.table import Row
 
@@ -38,7 +38,7 @@ def key_path(key: str, node: Node, names: Headings, reading: Reading) -> KeyPath
     return path
 
 
-def row_node(row: Row, columns: list[Column], defaults: Defaults, whole: Origin) -> Node:
+def row_node(row: Row, columns: list[KeyColumn], defaults: Defaults, whole: Origin) -> Node:
     """The row's cells under their keys."""
     number, cells = row
     root: Tree = {}

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from tdvrp.formats.problem_file.keys import TABLE
 from tdvrp.formats.problem_file.parsing.kinds import ListOf
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parsing.values import TEXT, identifier
+from tdvrp.formats.problem_file.parsing.values import TEXT
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import Table
-from tdvrp.formats.tables.text import fold, read_bytes
+from tdvrp.formats.tables.text import fold, identifier, read_bytes
 
 MAX_FILES = 100
 

@@ -13,7 +13,7 @@ from tdvrp.formats.problem_file.times.clock import HOUR, Moment
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.problem_file.travel import plausibility, time_of_day
 from tdvrp.formats.problem_file.travel.matrices import read_matrix
-from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
+from tdvrp.formats.problem_file.travel.matrix_cells import StatedMatrix
 from tdvrp.formats.problem_file.travel.matrix_file import Stored, read_stored
 from tdvrp.formats.problem_file.travel.osrm import check_waypoints
 from tdvrp.model.travel.clock_change import by_the_clock
@@ -34,7 +34,7 @@ class Matrices:
         self.places = places
         self.reading = reading
         self.listed = list(places.index)
-        self.loaded: dict[tuple[str, object], Matrix | None] = {}
+        self.loaded: dict[tuple[str, object], StatedMatrix | None] = {}
         self.stored: dict[str, Stored | None] = {}
         self.built: dict[object, Travel] = {}
 
@@ -142,16 +142,16 @@ class Matrices:
                 driving[no_road] = np.inf
         return times, km
 
-    def _of(self, keys: Entry, unit: str) -> dict[Moment, Matrix]:
+    def _of(self, keys: Entry, unit: str) -> dict[Moment, StatedMatrix]:
         found = {at: self.loaded[unit, _identity(node)] for at, node in _nodes(keys, unit).items()}
         return {at: matrix for at, matrix in found.items() if matrix}
 
-    def _km(self, keys: Entry) -> dict[Moment, Matrix]:
+    def _km(self, keys: Entry) -> dict[Moment, StatedMatrix]:
         """The given distances, or else those that came with OSRM's times."""
         times = self._of(keys, "minutes") | self._of(keys, "seconds")
         return self._of(keys, "km") or {at: matrix.km for at, matrix in times.items() if matrix.km}
 
-    def _placed(self, matrix: Matrix, empty: float) -> Floats:
+    def _placed(self, matrix: StatedMatrix, empty: float) -> Floats:
         """The values in the order of the problem's locations."""
         order = [self.places.index[name] for name in matrix.ids]
         values = np.full((len(self.places.index),) * 2, empty)

@@ -5,17 +5,16 @@ import re
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.document import read_document
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parsing.values import identifier
 from tdvrp.formats.problem_file.sheets.source import read_source
-from tdvrp.formats.problem_file.travel.matrix_cells import Matrix, blank_matrix, cell_value
+from tdvrp.formats.problem_file.travel.matrix_cells import StatedMatrix, blank_matrix, cell_value
 from tdvrp.formats.problem_file.travel.matrix_layouts import read_grid
 from tdvrp.formats.problem_file.travel.osrm import read_osrm
 from tdvrp.formats.tables.reader import MAX_BYTES, WORKBOOKS, read_table
-from tdvrp.formats.tables.text import read_bytes
+from tdvrp.formats.tables.text import identifier, read_bytes
 from tdvrp.text import decode
 
 
-def read_matrix(node: Node, unit: str, listed: list[str], reading: Reading) -> Matrix | None:
+def read_matrix(node: Node, unit: str, listed: list[str], reading: Reading) -> StatedMatrix | None:
     """The matrix, or None once its fault is noted. OSRM's rows are the `listed` locations."""
     with reading.noting():
         if not _names_a_file(node):
@@ -45,7 +44,7 @@ def _names_a_file(node: Node) -> bool:
     return isinstance(files.value, str) or (files is not node and isinstance(files.value, list))
 
 
-def _from_nodes(node: Node, reading: Reading) -> Matrix:
+def _from_nodes(node: Node, reading: Reading) -> StatedMatrix:
     if not isinstance(node.value, dict):
         raise InputError(f"{node.place}: expected {{from: {{to: value}}}} or the name of a file")
     rows = {}
@@ -63,4 +62,4 @@ def _from_nodes(node: Node, reading: Reading) -> Matrix:
         for end, cell in row.items():
             if cell.value is not None and start != end:
                 values[index[start], index[end]] = cell_value(cell, reading)
-    return Matrix(ids, values, node)
+    return StatedMatrix(ids, values, node)

@@ -11,10 +11,10 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import MAX_FAULTS, Node, Origin, Reading
-from tdvrp.formats.problem_file.parsing.values import AMOUNT, identifier
+from tdvrp.formats.problem_file.parsing.values import AMOUNT
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.formats.tables.table import Row, column_letters, is_filled, trimmed
-from tdvrp.formats.tables.text import fold
+from tdvrp.formats.tables.text import fold, identifier
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.validation.travel import MAX_LOCATIONS
 
@@ -24,7 +24,7 @@ BATCH = 250
 CUT_SHORT = "is it cut short? Where there is no road, leave the cell empty or write null"
 
 
-class Matrix(NamedTuple):
+class StatedMatrix(NamedTuple):
     """`values[u, v]` from `ids[u]` to `ids[v]`, NaN where empty.
 
     OSRM's files also hold `km`, and the `waypoints` at which it put the places.
@@ -33,7 +33,7 @@ class Matrix(NamedTuple):
     ids: list[str]
     values: Floats
     source: Node
-    km: "Matrix | None" = None
+    km: "StatedMatrix | None" = None
     waypoints: tuple[Floats, ...] = ()
 
 
@@ -65,14 +65,14 @@ class _Index(dict[str, int]):
         return self[name]
 
 
-class Grid:
+class CellReader:
     """Reads the cells of one table, once its layout is known."""
 
     def __init__(self, origin: Origin, reading: Reading) -> None:
         self.origin = origin
         self.reading = reading
 
-    def read_square(self, header: Row, rows: Iterable[Row], margin: int) -> Matrix:
+    def read_square(self, header: Row, rows: Iterable[Row], margin: int) -> StatedMatrix:
         """Rows whose ids are in column `margin`. Headings may spell them in another case."""
         ids = trimmed(header[1][margin + 1 :])
         source = Node(None, self.origin)
@@ -97,9 +97,9 @@ class Grid:
         if missing:
             names = ", ".join(repr(ids[position]) for position in sorted(missing)[:5])
             self.reading.fault(source, f"there is no row for {names}; is the file cut short?")
-        return Matrix(ids, values, source)
+        return StatedMatrix(ids, values, source)
 
-    def read_arcs(self, rows: Iterator[Row], columns: tuple[int, int, int]) -> Matrix:
+    def read_arcs(self, rows: Iterator[Row], columns: tuple[int, int, int]) -> StatedMatrix:
         """Rows with from, to and value in these `columns`."""
         index = _Index()
         ids = index.ids
@@ -125,7 +125,7 @@ class Grid:
                 cause = "a later row gives another value for the same 'from' and 'to'"
                 self.reading.fault(self._cell(lines[row], columns[2]), cause)
         self._check_twins(ids, np.bincount(starts + ends), source)
-        return Matrix(list(ids), values, source)
+        return StatedMatrix(list(ids), values, source)
 
     def _require_cells(self, rows: Sequence[Row], width: int) -> None:
         for number, cells in rows:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parsing.values import identifier
+from tdvrp.formats.tables.text import identifier
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 Indices = NDArray[np.int64]

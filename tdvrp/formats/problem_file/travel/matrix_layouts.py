@@ -6,24 +6,25 @@ from statistics import median_low
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
-from tdvrp.formats.problem_file.parsing.values import identifier
 from tdvrp.formats.problem_file.sheets.source import Named
-from tdvrp.formats.problem_file.travel.matrix_cells import Grid, Matrix
+from tdvrp.formats.problem_file.travel.matrix_cells import CellReader, StatedMatrix
 from tdvrp.formats.tables.numbers import PLAIN
 from tdvrp.formats.tables.table import HEAD, Row, Table, trimmed
-from tdvrp.formats.tables.text import fold
+from tdvrp.formats.tables.text import fold, identifier
 
 ENDS = (("from", "to"), ("origin", "destination"), ("source", "target"), ("from_id", "to_id"))
 
 
-def read_grid(table: Table, unit: str, named: Sequence[Named], reading: Reading) -> Matrix:
+def read_grid(table: Table, unit: str, named: Sequence[Named], reading: Reading) -> StatedMatrix:
     """The matrix of a square table, or of one with the columns from, to and a value in `unit`."""
     head = [(number, list(map(identifier, cells))) for number, cells in islice(table.rows, HEAD)]
     if not head:
         raise InputError(f"{table.name}: the file is empty")
     margin = median_low(next(i for i, cell in enumerate(cells) if cell) for _, cells in head)
     sample = [cell for _, cells in head for cell in cells[margin + 1 : 200]]
-    grid = Grid(Origin(table.name, True, "", table.notation_in(sample, table.notation)), reading)
+    grid = CellReader(
+        Origin(table.name, True, "", table.notation_in(sample, table.notation)), reading
+    )
     if named:
         top, positions = _own_columns(head, unit, named, table.name)
         return grid.read_arcs(chain(head[top + 1 :], table.rows), positions)

@@ -14,7 +14,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin
 from tdvrp.formats.problem_file.parts.places import Places
-from tdvrp.formats.problem_file.travel.matrix_cells import Matrix
+from tdvrp.formats.problem_file.travel.matrix_cells import StatedMatrix
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.model.travel.great_circles import great_circle
 from tdvrp.model.travel.matrices import Floats
@@ -29,7 +29,7 @@ FAR_KM = 1.0
 NEAR_KM = 0.1
 
 
-def read_osrm(text: str, path: Path, unit: str, listed: list[str]) -> Matrix:
+def read_osrm(text: str, path: Path, unit: str, listed: list[str]) -> StatedMatrix:
     """The values in `unit`, with the distances if there are any."""
     try:
         answer = json.loads(text, parse_constant=str)
@@ -47,11 +47,11 @@ def read_osrm(text: str, path: Path, unit: str, listed: list[str]) -> Matrix:
     km = None
     if unit != "km" and "distances" in answer:
         metres = _values(answer, "distances", path, len(listed))
-        km = Matrix(listed, metres / 1000, source)
-    return Matrix(listed, values, source, km, tuple(_waypoints(answer, len(listed))))
+        km = StatedMatrix(listed, metres / 1000, source)
+    return StatedMatrix(listed, values, source, km, tuple(_waypoints(answer, len(listed))))
 
 
-def check_waypoints(matrix: Matrix, places: Places) -> None:
+def check_waypoints(matrix: StatedMatrix, places: Places) -> None:
     """Warn of points that OSRM moved far, and note the first that is not its location's."""
     points = places.points[[places.index[name] for name in matrix.ids]]
     for waypoints in matrix.waypoints:

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.parsing.values import identifier
 from tdvrp.formats.problem_file.writing.times import Times
+from tdvrp.formats.tables.text import identifier
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import declared
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Vehicle, Window
@@ -21,7 +21,7 @@ from tdvrp.model.rules.breaks import openings
 Keys = dict[str, Any]
 
 
-class Entries:
+class PartWriter:
     """Spells the parts of one problem, whose locations have these `ids`."""
 
     def __init__(self, problem: Problem, ids: Sequence[str], times: Times) -> None:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from tdvrp.formats.problem_file.writing.times import Times
-from tdvrp.model.status import Event, Status, VehicleStatus
+from tdvrp.model.events import Event
+from tdvrp.model.status import Status, VehicleStatus
 
 
 def written_status(status: Status, times: Times) -> dict[str, Any]:

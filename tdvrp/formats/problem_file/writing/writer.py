@@ -15,7 +15,7 @@ from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.problem_file.keys import FORMAT_VERSION
 from tdvrp.formats.problem_file.own_rules import written_rules
-from tdvrp.formats.problem_file.writing.entries import Entries
+from tdvrp.formats.problem_file.writing.entries import PartWriter
 from tdvrp.formats.problem_file.writing.status import written_status
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
@@ -60,7 +60,7 @@ def write_problem_file(problem: Problem, path: str | PathLike[str]) -> None:
 def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
     if "anywhere" in travel.ids:
         raise InputError("a location is called 'anywhere'")
-    entries = Entries(problem, travel.ids, travel.times)
+    entries = PartWriter(problem, travel.ids, travel.times)
     optional = {
         "name": problem.name,
         "date": travel.times.date and f"{travel.times.date:%Y-%m-%d}",
