@@ -5,27 +5,27 @@ if one of them changes.
 """
 
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
+
+_NODE_SECONDS = 5.0  # after which Ray's own wait takes over
 
 
 @contextmanager
 def switches(beyond_loopback: bool) -> Iterator[None]:
     """Set what Ray reads from the environment at its import, which may be long past."""
-    from ray._private import ray_constants as constants
+    from ray._private import ray_constants
 
-    wanted = {
-        "ENABLE_RAY_CLUSTER": beyond_loopback,
-        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": False,
-        "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True,  # it takes SIGTERM, unseen by `signal`
-    }
-    before = {name: getattr(constants, name) for name in wanted}
-    vars(constants).update(wanted)
-    try:
+    with _replaced(
+        ray_constants,
+        ENABLE_RAY_CLUSTER=beyond_loopback,
+        RAY_ENABLE_UV_RUN_RUNTIME_ENV=False,
+        RAY_DISABLE_FAILURE_SIGNAL_HANDLER=True,  # it takes SIGTERM, unseen by `signal`
+    ):
         yield
-    finally:
-        vars(constants).update(before)
 
 
 @contextmanager
@@ -36,13 +36,55 @@ def own_process_groups() -> Iterator[None]:
     """
     from ray._private import services
 
-    popen = services.ConsolePopen
-    if sys.platform == "linux":
-        services.ConsolePopen = partial(popen, process_group=0)  # type: ignore[misc, assignment]
-    try:
+    options = {"process_group": 0} if sys.platform == "linux" else {}
+    with _replaced(services, ConsolePopen=partial(services.ConsolePopen, **options)):
         yield
-    finally:
-        services.ConsolePopen = popen  # type: ignore[misc]
+
+
+@contextmanager
+def lean_nodes() -> Iterator[None]:
+    """Start nodes without the autoscaler and the dashboard's server, and hear at once of each.
+
+    A Ray on one machine needs neither, and they take a second to start and another to end. Ray
+    itself looks only once a second for a node that it has started.
+    """
+    from ray._private import services
+    from ray._private.node import Node
+    from ray._raylet import GcsClient  # type: ignore[attr-defined]
+
+    get_node = services.get_node
+
+    def get_node_soon(gcs_address: str, node_id: str) -> Any:
+        client, deadline = GcsClient(gcs_address), time.monotonic() + _NODE_SECONDS
+        while time.monotonic() < deadline:
+            if any(known.hex() == node_id for known in client.get_all_node_info(_NODE_SECONDS)):
+                break
+            time.sleep(0.02)
+        return get_node(gcs_address, node_id)
+
+    def skip(*_: object, **__: object) -> None:
+        pass
+
+    with (
+        _replaced(Node, start_monitor=skip, start_api_server=skip),
+        _replaced(services, get_node=get_node_soon),
+    ):
+        yield
+
+
+@contextmanager
+def only_workers_print() -> Iterator[None]:
+    """Pass on what workers print, such as a user's operator, and not what Ray says of itself."""
+    from ray._private import worker
+
+    show = worker.print_worker_logs
+
+    def show_if_ours(data: dict[str, Any], *arguments: Any) -> None:
+        if str(data.get("pid")).isdigit():  # Ray's own services go by their names
+            show(data, *arguments)
+
+    with _replaced(worker, print_worker_logs=show_if_ours):
+        yield
 
 
 def forget_token() -> None:
@@ -65,3 +107,15 @@ def default_object_store_bytes() -> int:
     from ray._private import utils
 
     return int(utils.resolve_object_store_memory(utils.estimate_available_memory()))
+
+
+@contextmanager
+def _replaced(owner: object, **attributes: object) -> Iterator[None]:
+    before = {name: getattr(owner, name) for name in attributes}
+    for name, value in attributes.items():
+        setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(owner, name, value)

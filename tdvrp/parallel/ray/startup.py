@@ -7,7 +7,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from tdvrp.parallel.ray import address_space, internals, isolation, joining
@@ -48,10 +48,11 @@ def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
 
         cluster = Cluster(shutdown_at_exit=False)
         try:
-            for count in cpus:
-                cluster.add_node(
-                    num_cpus=count, node_ip_address="127.0.0.1", include_dashboard=False
-                )
+            with internals.lean_nodes():
+                for count in cpus:
+                    cluster.add_node(
+                        num_cpus=count, node_ip_address="127.0.0.1", include_dashboard=False
+                    )
             yield cluster
         finally:
             with _no_process_left(variables["HOME"]):
@@ -62,9 +63,14 @@ def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
 def local_ray(cpus: int) -> Iterator[None]:
     """A Ray that listens on loopback only."""
     address_space.require_room(cpus)
-    with isolation.private_home() as variables:
+    with isolation.private_home() as variables, ExitStack() as session:
         try:
-            with _starting(variables, beyond_loopback=False), internals.own_process_groups():
+            with (
+                _starting(variables, beyond_loopback=False),
+                internals.own_process_groups(),
+                internals.lean_nodes(),
+            ):
+                session.enter_context(internals.only_workers_print())
                 _connect(
                     "local",
                     num_cpus=cpus,
@@ -85,14 +91,14 @@ def joined_cluster(address: str) -> Iterator[None]:
     """Be a driver of the cluster at `HOST:PORT`, or for `auto` of the one that Ray finds."""
     address_space.require_room(1)
     beyond_loopback = os.environ.get("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER") != "0"
-    try:
+    with ExitStack() as session:
+        session.callback(_disconnect)
         with _starting({}, beyond_loopback), joining.explained(address):
+            session.enter_context(internals.only_workers_print())
             head = internals.address_of_auto() if address == "auto" else address
             joining.require_answer(head, address)
             _connect(head)
         yield
-    finally:
-        _disconnect()
 
 
 @contextmanager

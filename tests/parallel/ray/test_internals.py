@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from ray import _raylet
-from ray._private import ray_constants, services, worker
+from ray._private import node, ray_constants, services, worker
 
 from tdvrp.parallel.ray import internals
 
@@ -28,6 +28,19 @@ def test_ray_starts_its_processes_in_groups_of_their_own():
     with internals.own_process_groups():
         assert services.ConsolePopen([sys.executable, "-c", leads]).wait() == 1
     assert services.ConsolePopen([sys.executable, "-c", leads]).wait() == 0
+
+
+def test_a_node_starts_its_services_where_they_are_left_out():
+    source = inspect.getsource(node.Node)
+    assert "self.start_monitor()" in source and "self.start_api_server(" in source
+    assert "services.get_node(" in source
+
+
+def test_what_ray_says_of_itself_is_not_printed(capsys):
+    with internals.only_workers_print():
+        for pid, line in ("raylet", "a worker died"), (123, "from an operator"):
+            worker.print_to_stdstream({"pid": pid, "lines": [line], "is_err": False}, True)
+    assert capsys.readouterr().out == "from an operator\n"
 
 
 def test_ray_reads_a_new_token(monkeypatch):
