@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import inf, nextafter
 from time import perf_counter
 from types import MappingProxyType
@@ -34,7 +35,6 @@ def selection_of(options: Operators) -> Part:
 @dataclass
 class _Entry:
     operator: AnyOperator
-    run: Callable[[], None]
     usage: Usage = field(default_factory=Usage)
 
 
@@ -47,7 +47,7 @@ class Mix:
         self._longest_turn = options.turn or inf
         operators = operators_of(options)
         fitting = [each for each in operators if each.applies(walk.solution.instance)] or operators
-        self.entries = {each.name: _Entry(each, each.bind(walk)) for each in fitting}
+        self.entries = {each.name: _Entry(each) for each in fitting}
         self._weights = MappingProxyType({each.name: each.weight for each in fitting})
         self._random = np.random.default_rng(abs(walk.random.state))
         self._select = select = selection_of(options)
@@ -58,6 +58,11 @@ class Mix:
     def usage(self) -> dict[str, Usage]:
         """What each operator has done."""
         return {name: entry.usage for name, entry in self.entries.items()}
+
+    @cached_property
+    def _bound(self) -> dict[str, Callable[[], None]]:
+        """The operators with their working memory, which a search without a turn never needs."""
+        return {name: entry.operator.bind(self.walk) for name, entry in self.entries.items()}
 
     def step(self, most: float) -> None:
         """Give one operator a turn of up to `most` iterations."""
@@ -73,7 +78,7 @@ class Mix:
 
     def run(self, name: str, iterations: float) -> tuple[float, float]:
         """Run one operator for about this much work. Returns its gain and the work done."""
-        walk, entry = self.walk, self.entries[name]
+        walk, entry, take_turn = self.walk, self.entries[name], self._bound[name]
         scratch, usage = walk.solution.scratch, entry.usage
         before, ticks, started = walk.work, scratch.ticks, perf_counter()
         walk.until = max(before + iterations, nextafter(before, inf))  # at least one step
@@ -82,7 +87,7 @@ class Mix:
         if walk.log.is_open:
             walk.log.turns.stride = int(walk.ticks_per_iteration * usage.work / (usage.calls or 1))
         try:
-            entry.run()
+            take_turn()
         finally:
             raise_pending()
         walk.work = max(walk.work, before + (scratch.ticks - ticks) / self._most_ticks)

@@ -8,6 +8,7 @@ difference between a read-only array and a writable one, so Ray's shared copies 
 """
 
 from array import array
+from ctypes import c_int64
 from typing import Annotated, Any, ClassVar, Self, get_type_hints
 from weakref import WeakValueDictionary
 
@@ -29,6 +30,7 @@ Flags = Annotated[NDArray[np.bool_], from_dtype(np.bool_)[::1]]
 classes: dict[str, type["Struct"]] = {}
 """Each class of structs, by its full name."""
 
+_DATA_OFFSET = object.__basicsize__  # as in NumPy's `PyArray_DATA`; `.ctypes.data` is far slower
 _alive: "WeakValueDictionary[int, Struct]" = WeakValueDictionary()
 
 
@@ -66,13 +68,15 @@ class Struct:
         classes[cls._name] = cls
 
     def __init__(self, **fields: Any) -> None:
-        self._words = array("q", self._zeros)
-        self._reals = memoryview(self._words).cast("B").cast("d")
+        self._words = words = array("q", self._zeros)
+        self._reals = memoryview(words).cast("B").cast("d")
         self._owned: dict[str, Any] = {}
-        self._address = self._words.buffer_info()[0]
+        self._address = words.buffer_info()[0]
         _alive[self._address] = self
+        if not fields.keys() <= self._fields.keys():
+            raise AttributeError(f"{self._name} has no {sorted(fields.keys() - self._fields)}")
         for name, value in (self._defaults | fields).items():
-            getattr(type(self), name).__set__(self, value)
+            self._fields[name].__set__(self, value)
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -132,12 +136,15 @@ class _Array(Field):
         return self if struct is None else struct._owned[self.name]
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        data = np.ascontiguousarray(value, self.kind.dtype)
-        if data.ndim != self.kind.ndim:
-            raise TypeError(f"{self.name} must have {self.kind.ndim} dimensions")
+        kind, words, offset = self.kind, struct._words, self.offset
+        data = np.ascontiguousarray(value, kind.dtype)
+        if data.ndim != kind.ndim:
+            raise TypeError(f"{self.name} must have {kind.ndim} dimensions")
         struct._owned[self.name] = data
-        for offset, word in enumerate((data.ctypes.data, *data.shape), self.offset):
-            struct._words[offset] = word
+        words[offset] = c_int64.from_address(id(data) + _DATA_OFFSET).value
+        for extent in data.shape:
+            offset += 1
+            words[offset] = extent
 
 
 class _Sequence(Field):

@@ -55,6 +55,8 @@ def is_own(entry: Any) -> bool:
 def embed_files(content: Content, place: str = "operators") -> Content:
     """Add the text of each user's file as `source`: workers may not see this machine's files."""
     result: Any = content
+    if content is None or isinstance(content, str | int | float):
+        return content
     if is_dataclass(content) and not callable(content):
         values = {each.name: getattr(content, each.name) for each in fields(content)}
         result = replace(content, **embed_files(values, place))  # type: ignore[type-var]

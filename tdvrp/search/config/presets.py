@@ -27,7 +27,9 @@ def resolve(kind: type[Options], group: str, given: str | Mapping[str, Any]) -> 
 
     Content with the key `preset` is that preset with changes, which are merged at every depth.
     """
-    content = _preset(group, given) if isinstance(given, str) else _plain(given)
+    if isinstance(given, str):
+        return _resolved_preset(kind, group, given)  # type: ignore[arg-type, no-any-return]
+    content = _plain(given)
     if not isinstance(content, Mapping):
         raise InputError(f"{group}={given!r}: expected the name of a preset, or a mapping")
     if "preset" in content:
@@ -43,6 +45,11 @@ def checked(value: Any, kind: Any, place: str) -> Any:
     from tdvrp.conversion import convert  # workers load the options, and convert nothing
 
     return convert(kind, value, place, "config")
+
+
+@cache
+def _resolved_preset(kind: type, group: str, name: str) -> Any:
+    return resolve(kind, group, _preset(group, name))
 
 
 def _preset(group: str, name: str) -> dict[str, Any]:
