@@ -54,6 +54,7 @@ class Sweep:
         self.jobs: dict[Path, Job] = {}
         self.numbers: dict[Path, int] = {}
         self.endings: dict[Path, endings.Ending] = {}
+        self.unwritten: list[tuple[Results, Any]] = []
         self.locks: dict[Path, ExitStack] = {}
 
     def __call__(self, composed: DictConfig) -> None:
@@ -89,6 +90,7 @@ class Sweep:
             if (pair := reading.result()) is None:
                 break
             self._take(*pair)
+            self._collect(0.0)
         while self.batch is not None and len(self.batch):
             self._collect(_POLL_SECONDS)
 
@@ -104,7 +106,9 @@ class Sweep:
         if isinstance(prepared, Results):
             batch, needs = self._batch_for(job), sweep_jobs.needs_of(prepared.search)
             while self.signals.stop.is_set() or not batch.has_room(needs):
-                self._collect(_POLL_SECONDS)
+                self._collect(0.0)
+                if not batch.has_room(needs):  # a free core gets its job before any is written
+                    self.unwritten += batch.finished(_POLL_SECONDS)
         self.callbacks.started(job, self.numbers[job.folder])
         lock = self.locks[job.folder] = self.stack.enter_context(ExitStack())
         if isinstance(prepared, RunRecord):
@@ -154,6 +158,8 @@ class Sweep:
 
     def _collect(self, timeout: float) -> None:
         """Write what has finished. After a signal, wind the sweep up."""
+        while self.unwritten:
+            self._write(*self.unwritten.pop(0))
         if self.signals.stop.is_set():
             self._wind_up()
         elif self.batch is not None:
