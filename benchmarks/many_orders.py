@@ -29,24 +29,30 @@ items: orders.csv
 """
 
 
+def write_day(folder: Path, orders: int) -> Path:
+    """Write the day, and return the path of its problem file."""
+    random = np.random.default_rng(0)
+    towns, radii = random.uniform(-0.25, 0.25, (60, 2)), random.uniform(0.005, 0.03, 60)
+    town = random.choice(len(towns), orders, p=radii / radii.sum())
+    points = (50, 8) + towns[town] + radii[town, None] * random.normal(size=(orders, 2))
+    opens, kg = random.integers(8, 16, orders), random.integers(1, 25, orders)
+    rows = [
+        f"o{k},{lat:.6f},{lon:.6f},{opens[k]}:00-{opens[k] + 3}:00,4min,{kg[k]}"
+        for k, (lat, lon) in enumerate(points)
+    ]
+    folder.mkdir(parents=True, exist_ok=True)
+    heading = "id,lat,lon,delivery_window,delivery_service,kg"
+    (folder / "orders.csv").write_text("\n".join([heading, *rows, ""]), "utf-8")
+    (folder / "day.yaml").write_text(DAY, "utf-8")
+    return folder / "day.yaml"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--orders", type=int, default=100_000)
     options = parser.parse_args()
-    random = np.random.default_rng(0)
-    towns, radii = random.uniform(-0.25, 0.25, (60, 2)), random.uniform(0.005, 0.03, 60)
-    town = random.choice(len(towns), options.orders, p=radii / radii.sum())
-    points = (50, 8) + towns[town] + radii[town, None] * random.normal(size=(options.orders, 2))
-    opens, kg = random.integers(8, 16, options.orders), random.integers(1, 25, options.orders)
-    rows = [
-        f"o{k},{lat:.6f},{lon:.6f},{opens[k]}:00-{opens[k] + 3}:00,4min,{kg[k]}"
-        for k, (lat, lon) in enumerate(points)
-    ]
-    options.folder.mkdir(parents=True, exist_ok=True)
-    heading = "id,lat,lon,delivery_window,delivery_service,kg"
-    (options.folder / "orders.csv").write_text("\n".join([heading, *rows, ""]), "utf-8")
-    (options.folder / "day.yaml").write_text(DAY, "utf-8")
+    write_day(options.folder, options.orders)
 
 
 if __name__ == "__main__":
