@@ -25,7 +25,7 @@ _HEAD_START_SECONDS = 1.0  # for reading, so that most bad files are refused bef
 
 
 def run(job: Job) -> tuple[int, float]:
-    """The exit code, and the cost of the plan that was written, which is infinite without one."""
+    """Run a job. Return the exit code, and the written plan's cost or else infinity."""
     with Signals() as signals, crew.held():
         with Display() as display:
             single = _Run(job, display, signals)
@@ -51,6 +51,7 @@ class _Run:
         self.starting: Future[Any] | None = None
 
     def work(self) -> Plan:
+        """Read the problem, solve it and write the results."""
         try:
             self.display.show(f"Loading {self.job.config.instance}")
             begin_compiling(self.job.config.operators)
@@ -75,6 +76,7 @@ class _Run:
         return results.finish(result.plan, result.statistics, "stopped" if stopped else "done")
 
     def hear(self, state: Progress) -> None:
+        """Show the search's progress, and note it for the run's record."""
         self.phase = state.phase
         self.display.progress(state)
         if self.results is not None:
@@ -96,7 +98,7 @@ class _Run:
         self.starting = crew.start_ahead(staffing, stop)
 
     def wait_for(self, work: Future[Plan]) -> None:
-        """Until the work is done, or a signal finds it with nothing to save."""
+        """Wait until the work is done, or until a signal comes while there is nothing to save."""
         told = False
         while not wait([work], timeout=0.1).done:
             if self.signals.stop.is_set():
@@ -109,6 +111,7 @@ class _Run:
                 self.starting.result()  # a cluster that does not answer need not wait for compiling
 
     def conclude(self, work: Future[Plan]) -> int:
+        """Say how the run has ended, and return the exit code."""
         if work.done() and not isinstance(work.exception(), KeyboardInterrupt):
             plan = work.result()
             from tdvrp.day.changes import describe

@@ -43,6 +43,7 @@ def parse(
 
 
 def help_text(schema: type, usage: str) -> str:
+    """Return a command's usage, followed by its keys with their meanings and defaults."""
     lines = [usage.strip(), "", "keys:"]
     for field in dataclasses.fields(schema):
         meaning = field.metadata.get("help", "")
@@ -77,7 +78,7 @@ def _texts(arguments: Sequence[str], positional: Sequence[str]) -> dict[str, str
 
 
 def _value(key: str, text: str, kind: Any) -> Any:
-    """The value of a key, which `null` empties if it may be None."""
+    """Convert the text of a key to its type. `null` gives None, where that is allowed."""
     if get_origin(kind) in (Union, UnionType):
         if text == "null" and NoneType in get_args(kind):
             return None

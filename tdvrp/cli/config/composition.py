@@ -27,16 +27,17 @@ from tdvrp.hints import suggestion
 
 @dataclass(frozen=True)
 class Composer:
-    """Hydra, with the name of the root config."""
+    """Composes configs from one root config, which has this `name`."""
 
     hydra: Hydra
     name: str
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
+        """Return the root config with these overrides."""
         return self.hydra.compose_config(self.name, list(overrides), mode)
 
     def asks_for_sweep(self, arguments: Sequence[str]) -> bool:
-        """Whether `hydra.mode` is MULTIRUN, by an argument or by a config of the user's."""
+        """Return whether an argument or a config of the user's sets `hydra.mode` to MULTIRUN."""
         choices = list(filter(MAY_ASK_FOR_SWEEP.match, arguments))
         if self.name == "config" and not choices:
             return False
@@ -58,7 +59,7 @@ class Composer:
 
 @contextmanager
 def composer(folders: Sequence[str] = (), name: str = "config") -> Iterator[Composer]:
-    """Hydra on tdvrp's configs, and on those in the user's `folders`, which come first.
+    """Set Hydra up on tdvrp's configs, and on those in the user's `folders`, which come first.
 
     What Hydra raises within the block becomes an InputError.
     """
@@ -87,7 +88,7 @@ def _require_key(key: str, node: Any) -> None:
 
 
 def _refusal(error: Exception) -> InputError:
-    """One line from an error of Hydra, OmegaConf or YAML."""
+    """Word an error of Hydra, OmegaConf or YAML in one line."""
     if isinstance(error, OverrideParseException):
         return InputError(
             f"cannot read '{error.override}'; put the value in quotes: \"key='value'\""

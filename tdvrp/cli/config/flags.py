@@ -14,6 +14,8 @@ _CHOICES = {
 
 
 class Parser(argparse.ArgumentParser):
+    """Parses the options, and raises an InputError where argparse would exit."""
+
     def __init__(self) -> None:
         super().__init__("tdvrp solve", add_help=False, allow_abbrev=False)
         self.add_argument("arguments", nargs="*", help="the problem, and key=value")
@@ -43,7 +45,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def read_flags(arguments: Sequence[str]) -> argparse.Namespace:
-    """The options by their long names. `arguments` has all that is no option."""
+    """Return the options by their long names, and under `arguments` all that is no option."""
     flags, rest = Parser().parse_known_args(_with_choices(arguments))
     for argument in rest:
         if argument.startswith("-") and not os.path.exists(argument):

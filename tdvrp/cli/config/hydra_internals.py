@@ -23,6 +23,7 @@ class Loader(ConfigLoaderImpl):
     """Hydra's loader, with what only tdvrp knows. Launchers take it along to their processes."""
 
     def load_configuration(self, *arguments: Any, **options: Any) -> DictConfig:
+        """Compose a config, and add the defaults that its presets leave out."""
         composed = super().load_configuration(*arguments, **options)
         if "instance" in composed:  # for its own help, Hydra loads no config of ours
             add_defaults(composed)
@@ -31,7 +32,7 @@ class Loader(ConfigLoaderImpl):
     def load_sweep_config(
         self, master_config: DictConfig, sweep_overrides: list[str]
     ) -> DictConfig:
-        """With the name of the job's folder, unless that hangs on what the launcher adds later."""
+        """Compose a job's config and name its folder, unless that waits for the launcher."""
         composed = super().load_sweep_config(master_config, sweep_overrides)
         with suppress(OmegaConfBaseException):
             if composed.hydra.sweep.subdir == "":

@@ -49,7 +49,7 @@ def shell_completion(arguments: list[str]) -> None:
 
 
 def _complete(line: str, shell: str) -> None:
-    """Hydra knows neither commands nor bare paths, so it gets the line as overrides alone."""
+    """Print the completions of a line. Hydra gets only its overrides, which is all it knows."""
     *words, last = [*line.split(), ""] if line.endswith(" ") else line.split() or [""]
     if len(words) == 1:
         print(*(command for command in COMMANDS if command.startswith(last)), sep="\n")

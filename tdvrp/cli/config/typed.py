@@ -37,19 +37,19 @@ def typed(composed: DictConfig) -> SolveConfig:
 
 
 def typed_job(composed: DictConfig) -> SolveConfig:
-    """The same for a job of a sweep, which by default has one worker."""
+    """Resolve and validate the config of a sweep's job, which by default has one worker."""
     config = typed(composed)
     config.workers = config.workers or 1
     return config
 
 
 def free_values(composed: DictConfig) -> dict[str, Any]:
-    """The free keys with their values, in a config that has been exposed."""
+    """Return the free keys with their values. The config must have been exposed."""
     return _resolved(composed, _free_keys(composed))
 
 
 def job_name(config: SolveConfig, free: dict[str, Any]) -> str:
-    """A job's folder depends on what it does and not on its number, so that a sweep can grow."""
+    """Name a job's folder after its config and not its number, so that a sweep can grow."""
     digest = config.digest()
     if free:
         digest = hashlib.sha256(ascii((digest, sorted(free.items()))).encode()).hexdigest()[:8]
@@ -81,7 +81,7 @@ def expose(composed: DictConfig) -> None:
 
 
 def without_hydra(composed: DictConfig) -> DictConfig:
-    """The config as a task function gets it."""
+    """Return the config without the node `hydra`, as a task function gets it."""
     return OmegaConf.masked_copy(composed, [str(key) for key in composed if key != "hydra"])
 
 
@@ -124,7 +124,7 @@ def _without_interpolations(content: Any) -> Any:
 
 
 def _literal(content: dict[str, Any]) -> dict[str, Any]:
-    """Resolved content, protected from being resolved again."""
+    """Escape resolved content, so that it is not resolved again."""
     return {
         key: value.replace("${", r"\${") if isinstance(value, str) else value
         for key, value in content.items()

@@ -15,13 +15,14 @@ from tdvrp.solver.job import Job
 
 
 class JobCallbacks:
-    """A job's whole config is composed only if there is a callback to hear of it."""
+    """Calls Hydra's callbacks for jobs. It composes their configs only if there are any."""
 
     def __init__(self, context: HydraContext, composer: JobComposer, task: Any) -> None:
         self.callbacks, self.composer, self.task = context.callbacks, composer, task
         self._running: dict[Path, DictConfig] = {}
 
     def started(self, job: Job, number: int) -> None:
+        """Tell the callbacks that a job begins."""
         if self.composer.master.hydra.callbacks:
             composed = self._running[job.folder] = self.composer.compose(job.overrides, number)
             composed.hydra.runtime.output_dir = str(job.folder.absolute())
@@ -29,6 +30,7 @@ class JobCallbacks:
             self.callbacks.on_job_start(config=composed, task_function=self.task)
 
     def ended(self, job: Job, cost: float) -> None:
+        """Tell the callbacks how a job has ended."""
         if (composed := self._running.pop(job.folder, None)) is not None:
             expose(composed)
             ended = job_return(job.overrides, cost)
@@ -38,7 +40,7 @@ class JobCallbacks:
 
 
 def job_return(overrides: Sequence[str], cost: float) -> JobReturn:
-    """A failed job counts as completed at an infinite cost, so that the sweeper goes on."""
+    """Describe a job's end to the sweeper. A failure is an infinite cost, so that it goes on."""
     ended = JobReturn(overrides, None, None, os.getcwd(), "solve", JobStatus.COMPLETED)
     ended.return_value = cost
     return ended

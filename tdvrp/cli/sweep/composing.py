@@ -29,7 +29,7 @@ _TYPES = get_type_hints(SolveConfig)
 
 
 def job_of(composed: DictConfig) -> Job:
-    """From a config with the node `hydra`, or from that of the job that Hydra is running."""
+    """Return the job of a config. Without the node `hydra`, it is the one that Hydra is running."""
     config = typed_job(composed)
     hydra = composed.hydra if "hydra" in composed else HydraConfig.get()
     name = str(hydra.sweep.subdir) or job_name(config, free_values(composed))
@@ -44,17 +44,20 @@ class _Template:
 
 
 class JobComposer:
+    """Makes the jobs of a sweep, by copying an earlier one where that gives the same config."""
+
     def __init__(self, loader: ConfigLoader, master: DictConfig) -> None:
         self.loader, self.master = loader, master
         self._templates: dict[tuple[str, ...], _Template] = {}
 
     def compose(self, overrides: Sequence[str], number: int) -> DictConfig:
-        """The job's whole config, as a launcher makes it."""
+        """Return the job's whole config, as a launcher makes it."""
         composed = self.loader.load_sweep_config(self.master, list(overrides))
         composed.hydra.job.id = composed.hydra.job.num = number
         return composed
 
     def job(self, overrides: Sequence[str], number: int) -> Job:
+        """Return the job that has these overrides and this number."""
         plain = [each for each in overrides if _PLAIN.fullmatch(each)]
         shape = tuple(_key(each) if each in plain else each for each in overrides)
         if template := self._templates.get(shape):
@@ -84,7 +87,7 @@ class JobComposer:
 
 
 def _is_copied(composed: DictConfig, key: str) -> bool:
-    """Whether `_changed` can set the key: not a list's entry, a free key, or a path of digits."""
+    """Return whether `_changed` can set the key: not a list's entry, a free key or a path."""
     top, *path = key.split(".")
     if top in GROUPS and path and not any(part.isdigit() for part in path):
         return type(OmegaConf.select(composed, key)) in (int, float)

@@ -32,6 +32,7 @@ class Ending(float):
 
 
 def written(results: Results, result: "Result", status: RunStatus) -> Ending:
+    """Write a job's results. If that fails, so has the job."""
     try:
         plan = with_paths(results.search.problem, result.plan)
         results.finish(plan, result.statistics, status)
@@ -41,10 +42,12 @@ def written(results: Results, result: "Result", status: RunStatus) -> Ending:
 
 
 def skipped(record: RunRecord) -> Ending:
+    """End a job that an earlier sweep has done."""
     return Ending.of("skipped", math.inf if record.cost is None else record.cost, "done before")
 
 
 def failed(job: Job, error: BaseException) -> Ending:
+    """End a job with an error, and put that into its record."""
     ending = refused(error)
     with suppress(OSError):  # the disk may be what has failed
         message = ending.news.removeprefix("FAILED: ")
@@ -53,7 +56,7 @@ def failed(job: Job, error: BaseException) -> Ending:
 
 
 def refused(error: BaseException) -> Ending:
-    """A failure that leaves the folder alone."""
+    """End a job with an error, and leave its folder alone."""
     if isinstance(error, InputError | OperatorError | OSError):
         return Ending.of("failed", math.inf, f"FAILED: {error}", code=2)
     trace = "".join(traceback.format_exception(error)).strip()

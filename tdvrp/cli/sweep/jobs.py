@@ -31,7 +31,7 @@ _ON_DEMAND_BYTES = 200_000  # for each location
 _COPIES_OF_TRAVEL = 2  # packing makes one, and shares another with the workers
 
 
-def announce(jobs: Sequence[Job]) -> None:
+def record_as_waiting(jobs: Sequence[Job]) -> None:
     """Give each new job a record, so that a table shows those that never ran."""
     for job in jobs:
         if not (job.folder / FILE).exists():
@@ -39,7 +39,7 @@ def announce(jobs: Sequence[Job]) -> None:
 
 
 def warn_of_idle_schemes(jobs: Sequence[Job]) -> None:
-    """On one worker, which is the default in a sweep, only the paper's scheme has an effect."""
+    """Warn if jobs of one worker choose a scheme that has no effect on one worker."""
     alone = [job.config.parallel for job in jobs if job.config.workers == 1]
     alone = [each for each in alone if each["scheme"] != "paper"]
     if any(each != alone[0] or each["scheme"] != "auto" for each in alone):
@@ -82,6 +82,7 @@ def _done_before(results: Results) -> RunRecord | None:
 
 
 def needs_of(search: ReadyJob) -> Needs:
+    """Estimate the CPUs and the memory that a job needs."""
     problem, workers = search.problem, search.config.workers or 1
     travels = {problem.travel_of(vehicle) for vehicle in problem.vehicles}
     size = sum(map(_travel_bytes, travels))
@@ -100,7 +101,7 @@ def _bytes(value: object) -> int:
     return value.nbytes if isinstance(value, np.ndarray) else 0
 
 
-class Shipper:
+class JobCalls:
     """Turns searches into calls that read no file. Jobs in a row share their problem."""
 
     def __init__(self) -> None:
@@ -108,7 +109,7 @@ class Shipper:
         self._shared: Any = None
 
     def call(self, search: ReadyJob, share: Callable[[Problem], Any]) -> tuple[Any, ...]:
-        """A function and its arguments."""
+        """Return a function and the arguments with which it runs the job in another process."""
         if search.problem is not self._problem:
             self._problem, self._shared = search.problem, share(replace(search.problem, roads=None))
         return _run, self._shared, replace(search.config, address=None), search.initial

@@ -55,13 +55,13 @@ class OneByOne:
     def expect(
         self, context: HydraContext, master: DictConfig, batch: Sequence[Sequence[str]]
     ) -> None:
-        """Check the jobs before any is launched, and announce those whose folders are known."""
+        """Check the jobs before any is launched, and record those whose folders are known."""
         composer = JobComposer(context.config_loader, master)
         expected = [composer.job(overrides, number) for number, overrides in enumerate(batch)]
         jobs.warn_of_idle_schemes(expected)
         texts = str((batch, master.hydra.sweep, without_hydra(master)))
         if not re.search(r"hydra[.:]job\.(id|num)", texts):  # which the launcher will set
-            jobs.announce(expected)
+            jobs.record_as_waiting(expected)
 
     def __call__(self, composed: DictConfig) -> Ending:
         if self.stopped:

@@ -50,7 +50,7 @@ class Sweep:
     def __init__(self, stack: ExitStack, signals: Signals) -> None:
         self.stack, self.signals = stack, signals
         self.batch: Batch[Results] | LocalBatch[Results] | None = None
-        self.shipper = sweep_jobs.Shipper()
+        self.calls = sweep_jobs.JobCalls()
         self.jobs: dict[Path, Job] = {}
         self.numbers: dict[Path, int] = {}
         self.endings: dict[Path, endings.Ending] = {}
@@ -61,7 +61,7 @@ class Sweep:
         raise InputError("this sweeper runs its jobs itself; give hydra/launcher=basic")
 
     def expect(self, *_: object) -> None:
-        """Nothing needs to be checked ahead: `run_all` composes all jobs before it starts one."""
+        """Do nothing: `run_all` composes all jobs, and so checks them, before it starts one."""
 
     def run_all(
         self, context: HydraContext, master: DictConfig, batch: Sequence[Sequence[str]], first: int
@@ -77,7 +77,7 @@ class Sweep:
         fresh = [job for job in jobs if self._is_new(job)]
         say(f"{count(len(fresh), 'job')} in {master.hydra.sweep.dir}")
         sweep_jobs.warn_of_idle_schemes(list(self.jobs.values()))
-        sweep_jobs.announce(fresh)
+        sweep_jobs.record_as_waiting(fresh)
         self._run(fresh)
         return [job_return(job.overrides, self.endings[job.folder]) for job in jobs]
 
@@ -119,7 +119,7 @@ class Sweep:
             return self._ended(job, endings.refused(error))
         if isinstance(prepared, Exception):
             return self._ended(job, endings.failed(job, prepared))
-        batch.start(prepared, needs, *self.shipper.call(prepared.search, batch.share))
+        batch.start(prepared, needs, *self.calls.call(prepared.search, batch.share))
 
     def _batch_for(self, job: Job) -> "Batch[Results] | LocalBatch[Results]":
         if isinstance(self.batch, LocalBatch) and job.config.workers != 1:  # a sweeper's new idea

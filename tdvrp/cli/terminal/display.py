@@ -15,6 +15,8 @@ _LINE_SECONDS = 5.0
 
 
 class Display:
+    """Shows progress on standard error, within a `with` block."""
+
     def __init__(self) -> None:
         self._bar = _live_bar() if sys.stderr.isatty() else None
         self._topic = ""
@@ -31,7 +33,7 @@ class Display:
             self._bar.stop()
 
     def show(self, text: str, topic: str | None = None, share: float | None = None) -> None:
-        """Plain lines on one topic come every few seconds only. `share` is the part done."""
+        """Show a text and the `share` done. Plain lines on one topic come every few seconds."""
         if self._bar is not None:
             total = None if share is None else 1.0
             self._bar.update(self._task, description=text, total=total, completed=share)
@@ -42,6 +44,7 @@ class Display:
             say(text)
 
     def progress(self, state: Progress) -> None:
+        """Show the phase of a run, or the figures of its search."""
         if state.cost is None:
             if state.phase != "compiling":  # as a rule it only loads; else the compiler says so
                 self.show(state.phase.capitalize())

@@ -8,5 +8,5 @@ from tdvrp.roads.notes import Note
 
 
 def telling(display: Display) -> Callable[[str], None]:
-    """A progress callback under which notes stay on the screen, while other texts pass."""
+    """Return a progress callback under which notes stay on the screen, while other texts pass."""
     return lambda text: say(text) if isinstance(text, Note) else display.show(text, "load")

@@ -19,7 +19,7 @@ def say(text: str) -> None:
 
 
 def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    """Stands in for `warnings.showwarning`: users need no line of our source."""
+    """Print a warning without the line of source that `warnings.showwarning` would add."""
     say(f"warning: {message}")
 
 
@@ -32,21 +32,24 @@ def say_remark(problem: "Problem") -> None:
 
 
 def count(number: int, noun: str) -> str:
+    """Return a number with its noun, such as "1 tour" or "1,200 tours"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def summary(plan: "Plan") -> str:
+    """Return a plan's cost and its numbers of tours and unserved items, in a few words."""
     unserved = f", {count(len(plan.unserved), 'item')} unserved" if plan.unserved else ""
     return f"cost {plan.cost:,.2f}, {count(len(plan.tours), 'tour')}{unserved}"
 
 
 def listing(lines: Sequence[str]) -> str:
-    """The first few lines, indented, and the number of the others."""
+    """Return the first few lines, indented, and the number of the others."""
     rest = [f"and {len(lines) - _LISTED:,} more"] if len(lines) > _LISTED else []
     return "\n".join(f"  {line}" for line in [*lines[:_LISTED], *rest])
 
 
 def warn_of_unserved(plan: "Plan") -> None:
+    """List the unserved items with their reasons, the required ones last."""
     required = [left for left in plan.unserved if left.penalty is None]
     optional = [left for left in plan.unserved if left.penalty is not None]
     for group, kind in ((optional, "optional"), (required, "required")):

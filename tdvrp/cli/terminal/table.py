@@ -7,7 +7,7 @@ from tdvrp.analysis.export import cell_text
 
 
 def show_table(rows: Sequence[dict[str, Any]], hidden: Collection[str] = ()) -> None:
-    """Columns that are empty throughout are left out too."""
+    """Print the rows, without the `hidden` columns and those that are empty throughout."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

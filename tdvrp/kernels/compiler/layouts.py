@@ -49,12 +49,6 @@ def kind_of(annotation: Any) -> Kind:
         return annotation
     if get_origin(annotation) is Sequence:
         return Several(get_args(annotation)[0])
-    if get_origin(annotation) is Annotated:
-        given = annotation.__metadata__[0]
-        if isinstance(given, Layout):
-            return given
-        from numba.np.numpy_support import as_dtype
-
-        ndim = getattr(given, "ndim", 0)
-        return Layout(as_dtype(given.dtype if ndim else given), ndim)
-    raise TypeError(f"a kernel cannot take {annotation}")
+    if get_origin(annotation) is Annotated and isinstance(annotation.__metadata__[0], Layout):
+        return annotation.__metadata__[0]
+    raise TypeError(f"a kernel cannot take {annotation}; annotate it with tdvrp's `from_dtype`")

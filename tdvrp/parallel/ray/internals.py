@@ -96,14 +96,14 @@ def forget_token() -> None:
 
 
 def address_of_auto() -> str:
-    """The head that Ray would try for `auto`, which may be long dead. Raises `ConnectionError`."""
+    """Return the head that Ray tries for `auto`, which may be dead. Raises `ConnectionError`."""
     from ray._private import services
 
     return str(services.get_ray_address_from_environment("auto", None))
 
 
 def default_object_store_bytes() -> int:
-    """The size that Ray would choose, from the memory of the machine or container."""
+    """Return the size that Ray would choose, from the memory of the machine or container."""
     from ray._private import utils
 
     return int(utils.resolve_object_store_memory(utils.estimate_available_memory()))

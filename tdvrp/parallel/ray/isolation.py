@@ -47,7 +47,7 @@ def private_home() -> Iterator[dict[str, str]]:
 
 
 def _short_folder() -> str:
-    """A temporary folder in which the paths of Ray's sockets stay within the system's limit."""
+    """Return a temporary folder in which the paths of Ray's sockets are short enough."""
     folder = os.environ.get("RAY_TMPDIR") or gettempdir()
     fits = os.name == "nt" or len(os.fsencode(folder)) <= _LONGEST_FOLDER
     return folder if fits and os.path.isdir(folder) else "/tmp"

@@ -19,12 +19,12 @@ _OWN_NODE = "tdvrp.local"  # labels a node whose workers have inherited their en
 
 
 def is_running() -> bool:
-    """Whether this process has started or joined a Ray, or is one of its workers."""
+    """Return whether this process has started or joined a Ray, or is one of its workers."""
     return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
 
 
 def worker_options(cpus: int = 1) -> dict[str, Any]:
-    """Options for an actor or task that computes on one thread; `cpus=0` for one that only waits.
+    """Return the options of an actor or task on one thread, or with `cpus=0` of one that waits.
 
     Add no scheduling strategy: a sweep's job must place its actors on the CPUs reserved for it.
     """
@@ -37,7 +37,7 @@ def worker_options(cpus: int = 1) -> dict[str, Any]:
 
 @contextmanager
 def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
-    """A cluster for tests on this machine, with one node for each number of CPUs.
+    """Start a cluster for tests on this machine, with one node for each number of CPUs.
 
     Join it with `ray_runtime(workers, cluster.address)`, from here or from a child process: the
     local settings stay in the environment during the block. Give `add_node` the argument
@@ -61,7 +61,7 @@ def loopback_cluster(*cpus: int) -> Iterator["Cluster"]:
 
 @contextmanager
 def local_ray(cpus: int) -> Iterator[None]:
-    """A Ray that listens on loopback only."""
+    """Run the block with a new Ray that listens on loopback only."""
     address_space.require_room(cpus)
     with isolation.private_home() as variables, ExitStack() as session:
         try:
