@@ -69,7 +69,7 @@ class Day:
     def start_from(self, initial: Plan | None) -> Plan:
         """What is still ahead of a plan for the whole day, as a plan to start the search from."""
         if initial is None or initial is self.earlier or initial == self.earlier:
-            return Plan(0.0, [tour_of(self.remaining, route)[0] for _, route in self.carrying_on()])
+            return Plan(0.0, [self.tour_of(route)[0] for _, route in self.carrying_on()])
         tours = futures_of(self.reduction, self.members, self.ledger.problem, initial)
         routes = {tour.vehicle: self._route(tour) for tour in tours}
         for name, secured in self.reduction.routes.items():
@@ -121,6 +121,13 @@ class Day:
             if item.id in left_out
         ]
         return replace(plan, violations=[*plan.violations, *faults])
+
+    def tour_of(self, route: Route) -> tuple[Tour, list[str]]:
+        """Return a route of the remaining problem as timed, and the rules that it breaks."""
+        name = self.remaining.vehicles[route.vehicle].id
+        if self.reduction.routes.get(name) is route and (tour := self.reduction.tours[name]):
+            return tour, []
+        return tour_of(self.remaining, route)
 
     def carrying_on(self) -> list[tuple[Member, Route]]:
         """Who drives which route of the remaining problem if nothing is planned anew."""

@@ -27,10 +27,9 @@ def continued(problem: Problem, plan: Plan | None) -> Problem:
     knows nothing of its day.
     """
     status = problem.status
-    if status is not None:
-        validate_status(status)
-    if (status is None and not is_of_the_day(problem, plan)) or (status and status.plan):
+    if getattr(status, "plan", None) or (status is None and not is_of_the_day(problem, plan)):
         return problem
+    validate_status(status or Status())
     if plan is None:
         raise InputError(
             "a problem with a status needs initial=PLAN, the plan that is being driven"

@@ -1,13 +1,17 @@
 """The cheapest way to add one item to a route whose other stops keep their order."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, product
+from functools import cached_property
+from itertools import product
 from math import inf
+
+import numpy as np
 
 from tdvrp.checker.timing.visits import SERVICES, services
 from tdvrp.day.pricing import Pricer
+from tdvrp.day.quoting.openings import Bounds
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Item, Problem, Step, Window
+from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.stock import can_reload
 
 Placing = Sequence[tuple[int, Sequence[Step]]]
@@ -15,71 +19,80 @@ Placing = Sequence[tuple[int, Sequence[Step]]]
 
 
 class Insertions:
-    """Prices every place in a route, which may be empty, for each of the items `candidates`."""
+    """Prices the places in a route, which may be empty, for each of the alike items `candidates`.
+
+    Only the positions in `turns` are open. Without `bounds`, each of those is priced.
+    """
 
     def __init__(
-        self, problem: Problem, route: Route, candidates: Sequence[int], turns: range | None
+        self,
+        problem: Problem,
+        route: Route,
+        candidates: Sequence[int],
+        turns: range | None = None,
+        bounds: Bounds | None = None,
     ) -> None:
-        self._turns = turns
-        self._problem, self._vehicle = problem, problem.vehicles[route.vehicle]
-        self._work = [Step(s.action, s.index) for s in route.steps if s.action != "break"]
-        served = {step.index for step in self._work if step.action in SERVICES}
-        self.pricer = Pricer(problem, route.vehicle, served.union(candidates))
-        self._actions = self.pricer.actions(self._work)
-        self._cost = self.pricer.cost(self._actions) if self._work else 0.0
-        spans = [self._span(step) for step in self._work]
-        self._earliest = list(
-            accumulate((s[0] for s in spans), max, initial=self._vehicle.shift[0])
-        )
-        closes = (span[1] for span in reversed(spans))
-        self._latest = list(accumulate(closes, min, initial=self._vehicle.shift[1]))[::-1]
+        self._problem, self._index, self._candidates = problem, route.vehicle, candidates
+        self._work = [step for step in route.steps if step.action != "break"]
+        first = len(problem.vehicles[route.vehicle].first_stops)
+        self._open = [k for k in range(first, len(self._work) + 1) if turns is None or k in turns]
+        zeros = np.zeros((len(candidates), len(self._work) + 1))
+        self._bounds = bounds or Bounds([zeros, zeros], zeros)
+        self.least = self._bounds.least().tolist()
 
-    def cheapest(self, index: int) -> tuple[float, list[Step]]:
-        """What the item adds to the cost at best, and the steps with it: infinity if none fit."""
-        new = [*services(self._problem, index), *[Step("reload")] * can_reload(self._vehicle)]
+    @cached_property
+    def pricer(self) -> Pricer:
+        """What prices this route with any of the candidates."""
+        served = {step.index for step in self._work if step.action in SERVICES}
+        return Pricer(self._problem, self._index, served.union(self._candidates))
+
+    def cheapest(self, form: int, limit: float = inf) -> tuple[float, list[Step]] | None:
+        """Return what a candidate adds at best and the steps with it, if that is below `limit`."""
+        placings = sorted(self._placings(form, limit), key=lambda pair: pair[0])
+        if not placings or self._before[1] == inf:
+            return None
+        (old, paid), best = self._before, None
+        new = [*services(self._problem, self._candidates[form]), *[Step("reload")] * self._reloads]
         numbers = dict(zip(new, self.pricer.actions(new), strict=True))
-        least, best = inf, None
-        for placing in self._placings(index) if self._cost < inf else ():
-            actions = list(self._actions)
+        for bound, placing in placings:
+            if bound > limit:
+                break
+            actions = list(old)
             for position, steps in reversed(placing):
                 actions[position:position] = [numbers[step] for step in steps]
-            if (cost := self.pricer.cost(actions) - self._cost) < least:
-                least, best = cost, placing
+            if (cost := self.pricer.cost(actions) - paid) < limit:
+                limit, best = cost, placing
         steps = list(self._work)
         for position, run in reversed(best or ()):
             steps[position:position] = run
-        return least, steps
+        return None if best is None else (limit, steps)
 
-    def route(self, steps: Sequence[Step]) -> Route | None:
-        return self.pricer.route(steps)
+    @cached_property
+    def _before(self) -> tuple[list[int], float]:
+        """The route's actions and its cost."""
+        actions = self.pricer.actions(self._work)
+        return actions, self.pricer.cost(actions) if actions else 0.0
 
-    def _placings(self, index: int) -> Iterator[Placing]:
-        """An item that is only picked up or only delivered may also get a trip of its own."""
-        steps, reload = services(self._problem, index), Step("reload")
-        gaps = [self._gaps(step) for step in steps]
-        for positions in product(*gaps):
-            if positions[0] <= positions[-1]:
-                yield [(position, [step]) for position, step in zip(positions, steps, strict=True)]
-        if len(steps) == 1 and can_reload(self._vehicle):
-            for position in gaps[0]:
-                if self._work[position : position + 1] in ([], [reload]):
-                    yield [(position, [reload, *steps])]
-                elif position == 0:
-                    yield [(position, [*steps, reload])]
+    @property
+    def _reloads(self) -> bool:
+        return can_reload(self._problem.vehicles[self._index])
 
-    def _gaps(self, step: Step) -> list[int]:
-        """The positions that the windows of the stops before and after do not rule out."""
-        opens, closes = self._span(step)
-        positions = range(len(self._vehicle.first_stops), len(self._work) + 1)
-        positions = positions if self._turns is None else [k for k in positions if k in self._turns]
-        return [k for k in positions if self._earliest[k] <= closes and opens <= self._latest[k]]
-
-    def _span(self, step: Step) -> Window:
-        """The first and the last time at which a step can start."""
-        if step.action not in SERVICES:
-            return -inf, inf
-        item: Item = self._problem.items[step.index]
-        windows = item.pickup_window if step.action == "pickup" else item.delivery_window
-        opens = min((opens for opens, _ in windows), default=-inf)
-        closes = max((closes for _, closes in windows), default=inf)
-        return opens, closes + item.max_late + self._problem.tolerance
+    def _placings(self, form: int, limit: float) -> Iterator[tuple[float, Placing]]:
+        """Yield placings with their bounds. An item with one stop may get a trip of its own."""
+        steps, reload = services(self._problem, self._candidates[form]), Step("reload")
+        rows = [each[form].tolist() for each in self._bounds.steps[: len(steps)]]
+        gaps = [
+            [(k, row[k]) for k in self._open if row[k] <= limit and row[k] < inf] for row in rows
+        ]
+        for chosen in product(*gaps):
+            if chosen[0][0] <= chosen[-1][0]:
+                placing = [(k, [step]) for (k, _), step in zip(chosen, steps, strict=True)]
+                yield max(bound for _, bound in chosen), placing
+        row = self._bounds.own_trip[form].tolist()
+        for position in self._open if len(steps) == 1 and self._reloads else ():
+            if row[position] > limit or row[position] == inf:
+                continue
+            if self._work[position : position + 1] in ([], [reload]):
+                yield row[position], [(position, [reload, *steps])]
+            elif position == 0:
+                yield row[position], [(position, [*steps, reload])]

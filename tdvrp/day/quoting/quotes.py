@@ -1,7 +1,7 @@
 """Quotes for a new order: what it would add to a plan in each of several windows.
 
 The plan's other stops keep their vehicles and their order, so a quote holds whatever a later search
-finds. Every place in every tour is priced exactly, and so is a tour on each spare vehicle.
+finds. Each place in a tour that may be the best is priced exactly, and so is each spare vehicle.
 """
 
 from collections.abc import Mapping, Sequence

@@ -6,6 +6,9 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain
@@ -13,11 +16,14 @@ from tdvrp.day.day import Day
 from tdvrp.day.fleet import Member
 from tdvrp.day.pricing import Pricer
 from tdvrp.day.quoting.insertion import Insertions
+from tdvrp.day.quoting.openings import Openings, Ways
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route, Tour
-from tdvrp.model.problem import Problem
+from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.wording import listing
+
+FEW_STOPS = 60
 
 Turns = Mapping[int, range]
 """The only rows in which an item may go, each with the positions among its work that are open."""
@@ -68,23 +74,33 @@ class Schedule:
         `problem` is the remaining one with those items, and `changed` replaces some rows' routes.
         """
         routes = {k: row.route for k, row in enumerate(self.rows)} | dict(changed or {})
-        tables = {
-            k: Insertions(problem, route, indices, turns and turns[k])
-            for k, route in routes.items()
-            if turns is None or k in turns
-            if indices and not refusal(problem.items[indices[0]], problem.vehicles[route.vehicle])
-        }
-        found = []
-        for index in indices:
-            options = [
-                (problem.tours_first and not routes[k].steps, cost, k, steps)
-                for k, table in tables.items()
-                for cost, steps in [table.cheapest(index)]
-                if cost < inf
-            ]
-            timed = ((k, tables[k].route(steps)) for _, _, k, steps in sorted(options))
-            found.append(next(({k: route} for k, route in timed if route), {}))
-        return found
+        ways, tables = Ways(self._places), {}
+        for k, route in routes.items() if indices else ():
+            is_barred = refusal(problem.items[indices[0]], problem.vehicles[route.vehicle])
+            if not is_barred and (turns is None or k in turns):
+                openings = None if k in (changed or ()) else self._openings.get(k)
+                bounds = openings and openings.bounds(problem, indices, ways)
+                tables[k] = Insertions(problem, route, indices, turns and turns[k], bounds)
+        spare = {k: table for k, table in tables.items() if not routes[k].steps}
+        driven = {k: table for k, table in tables.items() if routes[k].steps}
+        rounds = [driven, spare] if problem.tours_first else [tables]
+        found = ((_best(each, form) for each in rounds) for form in range(len(indices)))
+        return [next(filter(None, each), {}) for each in found]
+
+    @cached_property
+    def _openings(self) -> dict[int, Openings]:
+        """By row. A small plan has none, so that each of its places is priced."""
+        if sum(len(row.route.steps) for row in self.driven) <= FEW_STOPS:
+            return {}
+        rows = enumerate(self.driven)
+        return {k: Openings(self.day.remaining, row.route, row.tour) for k, row in rows if row.tour}
+
+    @cached_property
+    def _places(self) -> NDArray[np.int64]:
+        """The places of the routes that have openings, and those of the reloads."""
+        places = {place for each in self._openings.values() for place in each.places.tolist()}
+        places.update(v.reload.at for v in self.day.remaining.vehicles if v.reload)
+        return np.array(sorted(places - {ANYWHERE}), np.int64)
 
     def reasons(self, problem: Problem, indices: Sequence[int]) -> list[str]:
         """Return why each of these items of `problem` fits nowhere."""
@@ -106,7 +122,7 @@ class Schedule:
     def _timed(self, member: Member, route: Route) -> Row:
         """Return a driven row. If its times no longer hold, it gets others for the same stops."""
         problem = self.day.remaining
-        tour, faults = tour_of(problem, route)
+        tour, faults = self.day.tour_of(route)
         if not faults:
             return Row(member, route, tour)
         served = {step.index for step in route.steps if step.action in SERVICES}
@@ -119,3 +135,15 @@ class Schedule:
                 "Plan again before you quote"
             )
         return Row(member, route, tour)
+
+
+def _best(tables: Mapping[int, Insertions], form: int) -> dict[int, Route]:
+    """Return the cheapest route for one form of an order, by its row. The likeliest go first."""
+    limit, best = inf, None
+    for least, row in sorted((table.least[form], row) for row, table in tables.items()):
+        if least > limit or least == inf:
+            break
+        if found := tables[row].cheapest(form, limit):
+            limit, best = found[0], (row, found[1])
+    route = best and tables[best[0]].pricer.route(best[1])
+    return {best[0]: route} if best and route else {}

@@ -19,7 +19,7 @@ from tdvrp.day.past.stops import moment
 from tdvrp.day.remaining.vehicles import without_overdue_breaks
 from tdvrp.errors import InputError
 from tdvrp.model.parts.using_up import stretched, without_limits
-from tdvrp.model.plan import Route
+from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.windows import ordered
 
@@ -35,6 +35,7 @@ class Secured(NamedTuple):
     problem: Problem
     route: Route
     faults: Sequence[str] = ()
+    tour: Tour | None = None  # the route as it was timed, if it has been
 
 
 def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secured:
@@ -45,9 +46,9 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
     index, vehicle = planned.vehicle, problem.vehicles[planned.vehicle]
     short = without_overdue_breaks(vehicle, problem.hour) if vehicle.so_far else None
     options = [with_vehicle(problem, index, each) for each in (short, vehicle) if each is not None]
-    faults = tour_of(options[0], planned)[1]
+    tour, faults = tour_of(options[0], planned)
     if not faults:
-        return Secured(options[0], planned)
+        return Secured(options[0], planned, tour=tour)
     routes = [planned.steps, *_least(problem, planned)]
     for option in options:
         if route := _first_feasible(option, index, routes):

@@ -18,17 +18,16 @@ from tdvrp.day.remaining.rules import WholeTours, rules_for
 from tdvrp.day.remaining.terms import Terms
 from tdvrp.day.wording import Glossary
 from tdvrp.errors import InputError
-from tdvrp.model.plan import Log, Route, Stop
+from tdvrp.model.plan import Log, Route, Stop, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
 
 class Reduction:
     """The remaining `problem`, and what is needed to join a plan for it to the records.
 
-    These go by a remaining vehicle's id: `loaded` for those under way, `waited` for the record of
-    those that may go out again, and `routes` for a feasible route of those with locked stops.
-    `far` says why a location is out of reach, and `notes` which limits had to be stretched,
-    for the vehicles in `stretched`.
+    These go by a remaining vehicle's id: `loaded` for those under way, `waited` for the past of
+    those that may go out again, `routes` for a feasible route of those with locked stops, and
+    `tours` for that route if it has been timed. `notes` say which limits were `stretched`.
     """
 
     def __init__(
@@ -45,6 +44,7 @@ class Reduction:
         self.loaded: dict[str, Loaded] = {}
         self.waited: dict[str, Past] = {}
         self.routes: dict[str, Route] = {}
+        self.tours: dict[str, Tour | None] = {}
         self.notes: list[str] = []
         self.stretched: set[str] = set()
         self.whole, self._excused = whole, set[str]()
@@ -177,6 +177,7 @@ class Reduction:
             ) from None
         if secured is not None:
             self.problem, self.routes[member.id] = secured.problem, secured.route
+            self.tours[member.id] = secured.tour
             if secured.faults:
                 self.stretched.add(member.id)
                 faults = self.glossary.translated("; ".join(secured.faults), {})

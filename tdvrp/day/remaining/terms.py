@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from tdvrp.model.parts.fields import declared
 from tdvrp.model.problem import Item
+
+_BY_VEHICLE = [name for name in declared(Item) if name.endswith("_by_vehicle")]
 
 
 @dataclass(frozen=True)
@@ -34,17 +37,15 @@ class Terms:
         """The item for the remaining problem, in which it may ride on the `allowed` vehicles."""
         costs = self._spread(item.cost_by_vehicle)
         stops = (item.pickup is not None) + (item.delivery is not None)
-        for each in self.ids if allowed is None else allowed:
+        is_priced = self.change_cost or self.per_stop
+        if allowed is None and not is_priced and not any(getattr(item, key) for key in _BY_VEHICLE):
+            return item
+        for each in (self.ids if allowed is None else allowed) if is_priced else ():
             moves = self.planned.get(item.id, each) != each
             if extra := stops * self.per_stop.get(each, 0.0) + moves * self.change_cost:
                 costs[each] = costs.get(each, 0.0) + extra
-        return replace(
-            item,
-            vehicles=allowed,
-            cost_by_vehicle=costs,
-            pickup_service_by_vehicle=self._spread(item.pickup_service_by_vehicle),
-            delivery_service_by_vehicle=self._spread(item.delivery_service_by_vehicle),
-        )
+        spread = {key: self._spread(getattr(item, key)) for key in _BY_VEHICLE}
+        return replace(item, **spread | {"vehicles": allowed, "cost_by_vehicle": costs})
 
     def _spread(self, by_type: Mapping[str, float]) -> dict[str, float]:
         return {each: value for kind, value in by_type.items() for each in self.fleet.get(kind, ())}

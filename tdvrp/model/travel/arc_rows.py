@@ -44,6 +44,20 @@ class ArcRows:
         classes = 0 if travel.classes is None else travel.classes[origins, places]
         return travel.times[origins, places] / travel.speeds.max(axis=1)[classes]
 
+    def least_of(self, origins: NDArray[np.int64], places: NDArray[np.int64]) -> Floats:
+        """Return the least times and the least km of a few arcs, without looking at the others."""
+        travel = self.travel
+        if travel.source is None:
+            return np.array([self.least_time(origins, places), self.least_km(origins, places)])
+        arcs = list(map(travel.source.arc, origins.tolist(), places.tolist()))
+        least = np.array([np.full(len(arcs), inf), np.zeros(len(arcs))])
+        for measure, tables in enumerate(zip(*arcs, strict=True)):
+            counts, rows = np.array(list(map(len, tables))), np.concatenate(tables)
+            values = rows[:, 1] - rows[:, 0] * (measure == 0)
+            firsts = (np.cumsum(counts) - counts)[counts > 0]
+            least[measure, counts > 0] = np.minimum.reduceat(values, firsts)
+        return least
+
     def least_km(self, origins: Places, places: Places) -> Floats:
         """The shortest distances at any departure, or 0 where there are none."""
         return self._least_km[origins, places]
