@@ -30,7 +30,7 @@ from tdvrp.day.stored import continued
 from tdvrp.day.unstitching import futures_of
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route, Tour
-from tdvrp.model.problem import Problem
+from tdvrp.model.problem import Item, Problem
 
 _known: WeakKeyDictionary[Problem, "Day"] = WeakKeyDictionary()
 
@@ -121,6 +121,20 @@ class Day:
             if item.id in left_out
         ]
         return replace(plan, violations=[*plan.violations, *faults])
+
+    def cost_with(self, remaining: Problem, item: Item, member: Member, future: Tour) -> float:
+        """Return a whole tour's cost with a new item, whose places `remaining` has."""
+        old, travel = (
+            self.ledger,
+            remaining.vehicles[self.reduction.vehicles[future.vehicle]].travel,
+        )
+        items, indices = [*old.problem.items, item], {**old.indices, item.id: len(old.indices)}
+        problem = replace(
+            old.problem, travel=remaining.travel, locations=remaining.locations, items=items
+        )
+        stitcher = replace(self.stitcher, ledger=Ledger(problem, Places(problem), indices))
+        driver = replace(member, kind=replace(member.vehicle, travel=travel))
+        return stitcher.tour(driver, future)[0].cost
 
     def tour_of(self, route: Route) -> tuple[Tour, list[str]]:
         """Return a route of the remaining problem as timed, and the rules that it breaks."""

@@ -28,7 +28,8 @@ def take_in(
     """
     time = -inf if now is None else now
     known = {member.key: member for member in members if member.kind is not None}
-    reports = reports_of(log, {key: m.tour for key, m in known.items() if m.tour})
+    collections = {item.id for item in problem.items if item.delivery is None}
+    reports = reports_of(log, {key: m.tour for key, m in known.items() if m.tour}, collections)
     problem, far = _with_positions(problem, members, reports, time)
     unplaced = {name for key in reports.keys() - known.keys() for name in reports[key].visits}
     if names := sorted(unplaced.intersection(event.item for event in log.news)):

@@ -47,7 +47,7 @@ class Stitcher:
         owners = _owners(earlier)
         tours, broken_rules, names = [], [], {}
         for number, (member, future) in enumerate(rows, 1):
-            tour, faults = self._tour(member, future)
+            tour, faults = self.tour(member, future)
             moved = {s.item for s in tour.stops if s.item and owners.get(s.item, number) != number}
             tour = replace(tour, delay=member.delay or None)
             cost = self.log.change_cost * len(moved & _items(future)) if future else 0.0
@@ -78,8 +78,8 @@ class Stitcher:
         """Whether the next replan must know of the member even if it gets no further work."""
         return bool(member.past or member.broken or self._hold(member))
 
-    def _tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
-        """The member's whole tour, and the rules that it breaks."""
+    def tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
+        """Return the member's whole tour with this future, and the rules that it breaks."""
         record = member.past
         if future is not None:
             stops = self._driven(member, future)
@@ -156,7 +156,7 @@ class Stitcher:
     ) -> Iterator[Unserved]:
         problem, progress = self.ledger.problem, self.reduction.progress
         entries = {entry.item: entry for entry in plan.unserved}
-        latest = {stop.item: stop for tour in tours for stop in tour.stops if stop.item}
+        visited = {stop.item for tour in tours for stop in tour.stops}
         failures = {s.item: s for tour in tours for s in tour.stops if s.outcome == "failed"}
         delivered = {s.item for tour in tours for s in tour.stops if s.action == "delivery"}
         for item in problem.items:
@@ -172,7 +172,7 @@ class Stitcher:
             elif stop := failures.get(item.id):
                 reason = f"Its {stop.action} at {clock(problem, stop.start)} failed."
                 yield Unserved(item.id, reason, "failed", item.penalty)
-            elif item.delivery is not None and item.id in latest.keys() - delivered:
+            elif item.delivery is not None and item.id in visited and item.id not in delivered:
                 reason = "It was picked up, but its tour ended without delivering it."
                 yield Unserved(item.id, reason, "failed", item.penalty)
 

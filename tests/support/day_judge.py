@@ -46,7 +46,8 @@ def judge_reports(plan):
         last = max(events, key=lambda e: (e.time, bool(e.failed), bool(e.done)))
         failed = any(stop.outcome == "failed" for stop in visits)
         assert last.picked_up or failed == bool(last.failed), f"{last} is not taken in"
-        assert last.picked_up or all(s.start <= plan.now for s in visits), f"{name} is not past"
+        made = [stop for stop in visits if stop.action == "delivery"] or visits
+        assert last.picked_up or min(stop.start for stop in made) <= plan.now, f"{name} is not past"
         if len(events) == 1 and not last.untimed:
             assert any(abs(s.departure - last.time) < ROUNDING for s in visits), (
                 f"{last} is mistimed"

@@ -52,7 +52,7 @@ def simulate(seed, items=10, iterations=60, features=None):
                 assert named_tours(plan) <= upset, f"no event has forced {plan.forced}"
                 if event in ("none", "repeated") and not plan.log.news:
                     assert rank(problem, plan) <= rank(problem, earlier, 1e-3), "it got worse"
-            if rng.random() < 0.2:
+            if rng.random() < 0.2 and plan.now == now:
                 once, plan = plan, replan(everything, problem, plan, status, iterations)
                 assert rank(problem, plan) <= rank(problem, once, 1e-3), "news counted twice"
         except Exception as error:

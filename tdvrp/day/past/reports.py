@@ -4,7 +4,7 @@ Of the reports on one item the latest says how its visit went, and the first tha
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple, TypeVar
@@ -43,11 +43,18 @@ class Reports:
     delay: float | None = None
 
 
-def reports_of(log: Log, tours: Mapping[str, Tour]) -> dict[str | None, Reports]:
-    """Return the reports by vehicle. Those under None are of items that no vehicle ever had."""
+def reports_of(
+    log: Log, tours: Mapping[str, Tour], collections: Collection[str]
+) -> dict[str | None, Reports]:
+    """Return the reports by vehicle. Those under None are of items that no vehicle ever had.
+
+    The items that are only `collections` are done once they are picked up.
+    """
     reports: dict[str | None, Reports] = defaultdict(Reports)
     carriers, fresh = _Carriers(log, tours), {event.item for event in log.news}
     for item, events in _grouped((e.item, e) for e in log.events if e.item).items():
+        if item in collections:
+            events = [replace(e, done=None, picked_up=item) if e.done else e for e in events]
         visits = carriers.outcomes([event for event in events if not event.cancelled])
         cancelled = min((event.time for event in events if event.cancelled), default=None)
         for key, outcome in visits.items():
@@ -141,7 +148,8 @@ def _settled(events: Sequence[Event]) -> Outcome:
         else:
             run = [*(each for each in run if bool(each.done) == bool(event.done)), event]
     last = min(run, key=lambda event: event.untimed, default=None)
-    pickup = pickups[0] if pickups and (last is None or pickups[0].time <= last.time) else None
+    pickups = [event for event in pickups if last is None or event.time <= last.time]
+    pickup = min(pickups, key=lambda event: event.untimed, default=None)
     return Outcome(pickup, last)
 
 

@@ -13,7 +13,7 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.log import spelled_out
 from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
-from tdvrp.day.places import with_locations
+from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.schedule import Schedule
 from tdvrp.day.stored import with_order, with_status
@@ -197,11 +197,16 @@ class Quotes:
         day, item = booking.schedule.day, booking.order.item
         position, route = next(iter(booking.routes.items()))
         (member, _, before), tour = booking.schedule.rows[position], tour_of(problem, route)[0]
-        vehicle = problem.vehicles[route.vehicle]
-        is_recast = vehicle.so_far and member and member.vehicle.balance != Balance()
-        is_recast = is_recast or vehicle.id in day.reduction.stretched or problem.rules
-        if is_recast or item.group or booking.order.replaces:
+        vehicle, reduction = problem.vehicles[route.vehicle], day.reduction
+        is_recast = vehicle.id in reduction.waited or vehicle.id in reduction.stretched
+        if problem.rules or item.group or booking.order.replaces:
             cost = self._booked(booking)[1].cost - self.plan.cost
+        elif member and (is_recast or (vehicle.so_far and vehicle.balance != Balance())):
+            new = item_of(booking.order, Places(problem))
+            cost = (
+                day.cost_with(problem, new, member, tour)
+                - day.stitcher.tour(member, before)[0].cost
+            )
         else:  # the rest of the tour costs what the whole does, less what is past
             cost = tour.cost - (before.cost if before else 0.0)
         time = [stop.start for stop in tour.stops if stop.item == item.id][-1]

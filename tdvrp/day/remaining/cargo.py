@@ -8,6 +8,7 @@ deliveries and cancelled orders. Stock that is still to be delivered stays stock
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -43,12 +44,12 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loade
     """Give `vehicle`, which is under way and of the type `kind`, the cargo of its record."""
     problem = ledger.problem
     items = {n: problem.items[ledger.indices[n]] for n in record.aboard if n in ledger.indices}
+    items = _at_peace(problem, items)
     failed = {stop.item for stop in record.stops if stop.outcome == "failed"}
     due = {n: item for n, item in items.items() if item.delivery is not None and n not in failed}
     picked_up = {stop.item for stop in record.stops if stop.action == "pickup"}
     stock = [name for name, item in due.items() if item.pickup is None and name not in picked_up]
-    # Whatever has lost its delivery is stowed at the bottom.
-    order = sorted(items, key=lambda name: name in due or items[name].delivery is None)
+    order = sorted(items, key=lambda name: name in due)  # what only rides along is stowed below
     returns = _returns(ledger, record, items)
     cancelled = _cancelled(vehicle, record, items, returns)
     if any(rest.empty for rest in vehicle.breaks):  # stock is no passenger, and neither are returns
@@ -67,7 +68,7 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loade
     pickups, owed = list(cancelled), []
     for name in order:
         if name not in due:
-            pickups.append(_riding_along(problem, vehicle, items[name], list(items.values())))
+            pickups.append(_riding_along(problem, vehicle, items[name]))
             continue
         ridden = record.last.departure - record.aboard[name]
         owed.append(_aboard(problem, kind, vehicle, due[name], ridden))
@@ -138,16 +139,25 @@ def _picked_up_here(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
     )
 
 
-def _riding_along(problem: Problem, vehicle: Vehicle, item: Item, aboard: Sequence[Item]) -> Item:
-    """A failure that was reported late may have brought together what should have stayed apart."""
-    beside = {(item.category, other.category) for other in aboard if other is not item}
-    clashes = any((a, b) in beside or (b, a) in beside for a, b in problem.incompatible)
+def _at_peace(problem: Problem, aboard: dict[str, Item]) -> dict[str, Item]:
+    """Return the cargo without the categories that reports show to be together against the rule."""
+    counts = Counter(item.category for item in aboard.values())
+    clashing = {
+        c for a, b in problem.incompatible if counts[a] and counts[b] > (a == b) for c in (a, b)
+    }
+    return {
+        n: replace(i, category=None) if i.category in clashing else i for n, i in aboard.items()
+    }
+
+
+def _riding_along(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
+    """Return what stands for an item that takes up room until the trip ends."""
     return Item(
         _filler_id(vehicle, f"carries {item.id} on"),
         pickup=vehicle.start,
         pickup_window=[(-inf, vehicle.shift[0] + moment(problem.hour))],
         size=item.size,
-        category=None if clashes else item.category,
+        category=item.category,
         vehicles=[vehicle.id],
     )
 

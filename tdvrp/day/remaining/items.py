@@ -94,6 +94,8 @@ class Orders:
                     self._tied[name] = taken[begun[-1]].id
             if kind == "in_order":
                 self._bar_overtaken(names, others)
+            if kind in ("same_vehicle", "in_order"):
+                self._release_broken(names, kind == "in_order")
 
     def assign(self, terms: Terms) -> None:
         """Put the items in terms of the remaining vehicles."""
@@ -115,6 +117,18 @@ class Orders:
         for name in names[:last]:
             if name in waiting:
                 self.unreachable[name] = f"Its group is in_order, and {names[last]} has begun."
+
+    def _release_broken(self, names: Sequence[str], in_order: bool) -> None:
+        """Take out of a group the cargo that is in another vehicle or out of its turn."""
+        left = [name for name in names if name in self.items and name not in self.unreachable]
+        owners = {self._tied[name] for name in left if name in self._tied}
+        owners.update(
+            n for name in left if name in self._aboard for n in self.items[name].vehicles or ()
+        )
+        for turn, name in enumerate(left):
+            is_early = in_order and turn > 0 and self.items[name].pickup is not None
+            if name in self._aboard and (len(owners) > 1 or is_early):
+                self._change(name, group=None)
 
     def _change(self, name: str, **fields: object) -> None:
         self.items[name] = replace(self.items[name], **fields)  # type: ignore[arg-type]

@@ -60,14 +60,18 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
 
 
 def _least(problem: Problem, planned: Route) -> list[list[Step]]:
-    """The locked stops and the deliveries that they entail, with and without planned reloads."""
+    """Return ways to make only the locked stops and the deliveries that they entail."""
     vehicle = problem.vehicles[planned.vehicle]
     owed = {name for _, name in vehicle.first_stops}
     owed.update(vehicle.so_far.aboard if vehicle.so_far else ())
     work = [step for step in planned.steps if step.action != "break"]
     locked, later = work[: len(vehicle.first_stops)], work[len(vehicle.first_stops) :]
     later = [s for s in later if s.action == "reload" or problem.items[s.index].id in owed]
-    return [[*locked, *later], [*locked, *(step for step in later if step.action != "reload")]]
+    direct = [step for step in later if step.action != "reload"]
+    turns = {step.index: k for k, step in enumerate(locked, 1) if step.action == "pickup"}
+    from_the_top = sorted(direct, key=lambda step: -turns.get(step.index, inf))
+    stacked = [[*locked, *from_the_top]] * ("lifo" in vehicle.sorting)
+    return [[*locked, *later], [*locked, *direct], *stacked]
 
 
 def _first_feasible(problem: Problem, index: int, routes: Sequence[Sequence[Step]]) -> Route | None:

@@ -10,7 +10,7 @@ from tdvrp.day.past.ledger import Ledger, since_break, usage_of
 from tdvrp.day.past.stops import at_home, moment
 from tdvrp.model.parts.using_up import left_after
 from tdvrp.model.parts.vehicle import SoFar
-from tdvrp.model.problem import Break, Vehicle
+from tdvrp.model.problem import Break, Overtime, Vehicle
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
@@ -106,13 +106,21 @@ def out_again(ledger: Ledger, vehicle: Vehicle, waited: Past, expected: float) -
     began, hour, opens = waited.stops[0].arrival, ledger.problem.hour, again.shift[0]
     so_far, paid_for = min(max(expected, opens), closes) - began, waited.last.arrival - began
     return replace(
-        again,
+        _without_minimum(again, closes - opens),
         depart="best",
         shift=(opens, closes),
         max_duration=inf,
         fixed_cost=vehicle.balance.hours * max(so_far**2 - paid_for**2, 0.0) / hour**2,
         extra_per_hour=_wages(vehicle, so_far, opens, hour),
     )
+
+
+def _without_minimum(vehicle: Vehicle, longest: float) -> Vehicle:
+    """Return a vehicle whose `min_paid` is owed whether it drives or not, so that time is free."""
+    if not vehicle.min_paid or (vehicle.overtime and vehicle.overtime.after < longest):
+        return replace(vehicle, min_paid=0.0)
+    later = Overtime(vehicle.min_paid, vehicle.cost_per_hour)
+    return replace(vehicle, min_paid=0.0, cost_per_hour=0.0, overtime=later)
 
 
 def _breaks_left(line: Timeline) -> list[Break]:

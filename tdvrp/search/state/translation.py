@@ -12,20 +12,21 @@ from tdvrp.model.problem import Problem
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.state.timetables import best_timed
-from tdvrp.search.state.workspace import new_walk
+from tdvrp.search.state.workspace import new_trial
 
 
 class Translator:
     """Turns candidates of one instance into checked plans of its problem."""
 
     def __init__(self, problem: Problem, instance: Instance) -> None:
-        self.problem, self.instance, make = problem, instance, new_walk
+        self.problem, self.instance = problem, instance
         if problem.rules:
             from tdvrp.search.state.own_rules import OwnRules
 
             self._rules = OwnRules(problem.rules)
-            make = self._rules.new_walk
-        self._trial = make(instance.replace(max_tours=0), 0).trial
+            self._trial = self._rules.new_walk(instance.replace(max_tours=0), 0).trial
+        else:
+            self._trial = new_trial(instance.replace(max_tours=0))
 
     def price(self, vehicle: int, actions: Sequence[int] | NDArray[np.int32]) -> float:
         """What the search takes a tour of these actions to cost: infinity if it breaks a rule."""

@@ -48,6 +48,12 @@ def new_walk(instance: Instance, seed: int) -> Walk:
     )
 
 
+@small_pages()
+def new_trial(instance: Instance) -> Change:
+    """Return room to price one tour, without the rest of a walk."""
+    return new_change(_new_solution(instance))
+
+
 def new_change(solution: Solution) -> Change:
     """Room to describe one tour."""
     instance = solution.instance
