@@ -1,4 +1,4 @@
-"""Checks a plan for a problem that has a status: its past against the record, its future afresh."""
+"""Checks a plan for a problem that has a status: its past against the log, its future afresh."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -55,7 +55,7 @@ def as_planned(problem: Problem, plan: Plan) -> Problem:
 
 
 def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:
-    """A plan without a record of its own may leave out deleted orders, and has its own costs."""
+    """A plan without a past of its own may leave out deleted orders, and has its own costs."""
     said, real = _services(claimed), _services(timed)
     known = {item.id for item in problem.items}
     for (action, item), stops in real.items():

@@ -1,4 +1,4 @@
-"""Joins a plan for the remaining problem to the records, and so makes a plan for the whole day.
+"""Joins a plan for the remaining problem to the past, and so makes a plan for the whole day.
 
 Each vehicle keeps its name and its tour's number. A tour that is given up stays in the list without
 any stop if later tours need it to keep their numbers.
@@ -80,15 +80,15 @@ class Stitcher:
 
     def tour(self, member: Member, future: Tour | None) -> tuple[Tour, list[str]]:
         """Return the member's whole tour with this future, and the rules that it breaks."""
-        record = member.past
+        past = member.past
         if future is not None:
             stops = self._driven(member, future)
-        elif record is None or _is_idle(record.stops):
+        elif past is None or _is_idle(past.stops):
             return self._idle(member), []
-        elif record.last.action == "end":
-            stops = list(record.stops)
+        elif past.last.action == "end":
+            stops = list(past.stops)
         else:  # only in a plan that the checker rejects
-            stops = [*record.stops, replace(record.last, action="end")]
+            stops = [*past.stops, replace(past.last, action="end")]
         schedule = judge(self.ledger.timeline(member.vehicle, stops))
         km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
         tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)
@@ -104,8 +104,8 @@ class Stitcher:
         if waited := self.reduction.waited.get(future.vehicle):
             home = at_home(waited.last, max(waited.last.departure, stops[0].departure))
             return [*waited.stops[:-1], home, *_ahead(waited, stops[1:], ())]
-        if record := member.past:
-            return self._joined(record, _ahead(record, stops[1:], loaded.opening if loaded else ()))
+        if past := member.past:
+            return self._joined(past, _ahead(past, stops[1:], loaded.opening if loaded else ()))
         return [replace(stops[0], **self._hold(member)), *stops[1:]]
 
     def _hold(self, member: Member) -> dict[str, Any]:
@@ -124,17 +124,17 @@ class Stitcher:
         point = self.ledger.places.point_of(location)
         return {"window": vehicle.shift, "location": location, "parked_at": point}
 
-    def _joined(self, record: Past, ahead: list[Stop]) -> list[Stop]:
+    def _joined(self, past: Past, ahead: list[Stop]) -> list[Stop]:
         """The position at the seam is left out where the stops beside it say the same."""
-        *past, position = record.stops
-        before, first, margin = last_visit(past), ahead[0], moment(self.ledger.problem.hour)
+        *made, position = past.stops
+        before, first, margin = last_visit(made), ahead[0], moment(self.ledger.problem.hour)
         held_up = position.departure > max(position.arrival, self.now) + margin
-        if record.committed and not held_up and first.location == position.location:
+        if past.committed and not held_up and first.location == position.location:
             first = replace(first, arrival=position.arrival, km=position.km, path=position.path)
-            return [*past, first, *ahead[1:]]
+            return [*made, first, *ahead[1:]]
         if position.location == before.location and position.departure <= before.departure + margin:
-            return [*past, *ahead]
-        return [*record.stops, *ahead]
+            return [*made, *ahead]
+        return [*past.stops, *ahead]
 
     def _idle(self, member: Member) -> Tour:
         """A tour without stops, which holds a number or says that the vehicle is broken."""
@@ -184,9 +184,9 @@ def _charged(tour: Tour, cost: float) -> Tour:
     return replace(tour, cost=tour.cost + cost, costs={**tour.costs, "changes": cost})
 
 
-def _ahead(record: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
-    """The stops of a remaining tour that are real, none of them before the record's end."""
-    free, ahead, unstated = record.last.departure, [], set(opening)
+def _ahead(past: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
+    """The stops of a remaining tour that are real, none of them before the past's end."""
+    free, ahead, unstated = past.last.departure, [], set(opening)
     for stop in stops:
         if stop.item and (stop.action, stop.item) in unstated:
             unstated.remove((stop.action, stop.item))
@@ -194,7 +194,7 @@ def _ahead(record: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list
         arrival, start, departure = (
             max(t, free) for t in (stop.arrival, stop.start, stop.departure)
         )
-        load = record.last.load if unstated else stop.load
+        load = past.last.load if unstated else stop.load
         ahead.append(replace(stop, arrival=arrival, start=start, departure=departure, load=load))
     return ahead
 

@@ -1,4 +1,4 @@
-"""The reverse of stitching: takes the records off a plan for the whole day."""
+"""The reverse of stitching: takes the past off a plan for the whole day."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -52,18 +52,18 @@ def _driver(
     items = {stop.item for stop in tour.stops if stop.item}
 
     def shared(member: Member) -> tuple[int, int, int]:
-        record, planned = member.past, member.tour.stops if member.tour else ()
-        past = items.intersection(stop.item for stop in record.stops) if record else ()
-        aboard = items.intersection(record.aboard) if record and not member.broken else ()
-        return len(past), len(aboard), 0 if record else len(items & {s.item for s in planned})
+        past, planned = member.past, member.tour.stops if member.tour else ()
+        past = items.intersection(stop.item for stop in past.stops) if past else ()
+        aboard = items.intersection(past.aboard) if past and not member.broken else ()
+        return len(past), len(aboard), 0 if past else len(items & {s.item for s in planned})
 
     best = max(alike, key=shared, default=None)
     return best if best is not None and any(shared(best)) else None
 
 
-def _after(record: Past, stops: Sequence[Stop]) -> list[Stop]:
-    """The stops that the record does not hold. Breaks, reloads and waits at home go by count."""
-    recorded = Counter((stop.action, stop.item) for stop in _deeds(record.stops))
+def _after(past: Past, stops: Sequence[Stop]) -> list[Stop]:
+    """The stops that the past does not hold. Breaks, reloads and waits at home go by count."""
+    recorded = Counter((stop.action, stop.item) for stop in _deeds(past.stops))
     ahead = []
     for stop in _deeds(stops):
         recorded[stop.action, stop.item] -= 1

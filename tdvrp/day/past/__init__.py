@@ -1,1 +1,1 @@
-"""What has happened until now, as a record that is never timed again."""
+"""What has happened until now: the earlier plan, corrected by the reports and cut at `now`."""

@@ -65,10 +65,10 @@ class Cutter:
         end = replace(wait, action="end", outcome=None, departure=wait.start, unpaid=None)
         if self.news.delay:
             end = replace(end, window=(wait.departure + self.news.delay, inf))
-        record = self._cut([*planned[:home], end])
-        if record and (record.last.action, record.last.outcome) == ("end", None):
-            return replace(record, ahead=planned[home:-1])
-        return record
+        past = self._cut([*planned[:home], end])
+        if past and (past.last.action, past.last.outcome) == ("end", None):
+            return replace(past, ahead=planned[home:-1])
+        return past
 
     def _next_wait(self, planned: Sequence[Stop]) -> int | None:
         """The position of a wait at home that the vehicle has yet to end by going out again."""

@@ -1,4 +1,4 @@
-"""Small tools for the stops of a record, which have their times already."""
+"""Small tools for stops that have their times already."""
 
 from collections.abc import Sequence
 from dataclasses import replace

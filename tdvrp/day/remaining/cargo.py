@@ -40,22 +40,22 @@ class Loaded:
     in_turn: Sequence[str]
 
 
-def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loaded:
-    """Give `vehicle`, which is under way and of the type `kind`, the cargo of its record."""
+def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, past: Past) -> Loaded:
+    """Give `vehicle`, which is under way and of the type `kind`, the cargo of its past."""
     problem = ledger.problem
-    items = {n: problem.items[ledger.indices[n]] for n in record.aboard if n in ledger.indices}
+    items = {n: problem.items[ledger.indices[n]] for n in past.aboard if n in ledger.indices}
     items = _at_peace(problem, items)
-    failed = {stop.item for stop in record.stops if stop.outcome == "failed"}
+    failed = {stop.item for stop in past.stops if stop.outcome == "failed"}
     due = {n: item for n, item in items.items() if item.delivery is not None and n not in failed}
-    picked_up = {stop.item for stop in record.stops if stop.action == "pickup"}
+    picked_up = {stop.item for stop in past.stops if stop.action == "pickup"}
     stock = [name for name, item in due.items() if item.pickup is None and name not in picked_up]
     order = sorted(items, key=lambda name: name in due)  # what only rides along is stowed below
-    returns = _returns(ledger, record, items)
-    cancelled = _cancelled(vehicle, record, items, returns)
+    returns = _returns(ledger, past, items)
+    cancelled = _cancelled(problem, vehicle, past, items, returns)
     if any(rest.empty for rest in vehicle.breaks):  # stock is no passenger, and neither are returns
         idle = [items[n] for n in order if n not in due and n not in picked_up]
         idle = [item for item in idle if all(item.category not in p for p in problem.incompatible)]
-        if picked_up.isdisjoint(record.aboard.keys() - items.keys()):
+        if picked_up.isdisjoint(past.aboard.keys() - items.keys()):
             idle, cancelled = [*idle, *cancelled], []
         for item in idle:
             returns = exchanged(returns, {}, item.size)
@@ -70,7 +70,7 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loade
         if name not in due:
             pickups.append(_riding_along(problem, vehicle, items[name]))
             continue
-        ridden = record.last.departure - record.aboard[name]
+        ridden = past.last.departure - past.aboard[name]
         owed.append(_aboard(problem, kind, vehicle, due[name], ridden))
         if name not in stock or as_pairs:
             owed[-1] = _picked_up_here(problem, vehicle, owed[-1])
@@ -91,6 +91,14 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, record: Past) -> Loade
 def tasks_of(stops: Sequence[Stop]) -> list[Task]:
     """The pickups, deliveries and reloads among these stops."""
     return [task_of(s) for s in stops if s.item or s.action == "reload"]
+
+
+def is_restated(vehicle: Vehicle, item: Item, action: str) -> bool:
+    """Whether a service only restates the cargo, and has a window that keeps it at the start."""
+    if action == "delivery" or vehicle.so_far is None:
+        return bool(FILLER.fullmatch(item.id))
+    is_at_once = [opens for opens, _ in item.pickup_window] == [-inf] and not item.pickup_service
+    return is_at_once and item.pickup == vehicle.start and (action, item.id) in vehicle.first_stops
 
 
 def _stowage(
@@ -124,7 +132,7 @@ def _aboard(problem: Problem, kind: Vehicle, vehicle: Vehicle, item: Item, ridde
 def _picked_up_here(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
     """Where it matters, a window keeps this pickup from being put off or following a break."""
     start, windows = vehicle.shift[0], []
-    if has_ride_limit(item) or any(rest.empty for rest in vehicle.breaks):
+    if has_ride_limit(item) or any(r.empty or r.max_load for r in vehicle.breaks):
         earliest = min((closes for _, closes in item.delivery_window), default=start)
         enough = max(vehicle.shift[1] - min(earliest, start), 0.0) + 24 * problem.hour
         item = replace(item, max_late=min(item.max_late, enough))
@@ -162,27 +170,28 @@ def _riding_along(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
     )
 
 
-def _returns(ledger: Ledger, record: Past, aboard: dict[str, Item]) -> Amounts:
+def _returns(ledger: Ledger, past: Past, aboard: dict[str, Item]) -> Amounts:
     """What its trip has taken back. Only the load tells of an order that was deleted since."""
-    items, names = ledger.problem.items, {stop.item for stop in record.stops if stop.item}
+    items, names = ledger.problem.items, {stop.item for stop in past.stops if stop.item}
     known = {name: items[ledger.indices[name]] for name in names & ledger.indices.keys()}
-    if len(known) == len(names) or len(aboard) < len(record.aboard):
-        return returns_after(record.stops, known)[-1]
-    rest = reweighed(record.last.load, aboard, (), aboard)
+    if len(known) == len(names) or len(aboard) < len(past.aboard):
+        return returns_after(past.stops, known)[-1]
+    rest = reweighed(past.last.load, aboard, (), aboard)
     limited = {name for vehicle in ledger.problem.vehicles for name in vehicle.capacity}
     return {name: amount for name, amount in rest.items() if amount > 0 and name in limited}
 
 
 def _cancelled(
-    vehicle: Vehicle, record: Past, known: dict[str, Item], returns: Amounts
+    problem: Problem, vehicle: Vehicle, past: Past, known: dict[str, Item], returns: Amounts
 ) -> list[Item]:
     """Orders that were deleted while aboard: the part of the load that the others leave open."""
-    if len(known) == len(record.aboard):
+    if len(known) == len(past.aboard):
         return []
-    rest = exchanged(reweighed(record.last.load, known, (), known), returns, {})
+    rest = exchanged(reweighed(past.last.load, known, (), known), returns, {})
     size = {name: max(rest.get(name, 0.0), 0.0) for name in vehicle.capacity}
-    name = _filler_id(vehicle, "carries cancelled orders on")
-    return [Item(name, pickup=vehicle.start, size=size, vehicles=[vehicle.id])] * any(size.values())
+    return [_riding_along(problem, vehicle, Item("cancelled orders", size=size))] * any(
+        size.values()
+    )
 
 
 def _holding(vehicle: Vehicle, aboard: Sequence[Item], returns: Amounts) -> dict[str, float]:

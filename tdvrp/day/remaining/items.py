@@ -24,14 +24,14 @@ class Progress:
 def progress_of(members: Iterable[Member]) -> Progress:
     """Cargo can pass from one broken vehicle to the next, so the latest carrier counts."""
     progress = Progress()
-    records = [(member, member.past) for member in members if member.past]
-    for member, record in sorted(records, key=lambda p: p[1].last.start if p[0].broken else inf):
-        for name in {*record.aboard, *(stop.item for stop in record.stops if stop.item)}:
+    pasts = [(member, member.past) for member in members if member.past]
+    for member, past in sorted(pasts, key=lambda p: p[1].last.start if p[0].broken else inf):
+        for name in {*past.aboard, *(stop.item for stop in past.stops if stop.item)}:
             progress.stranded.pop(name, None)
             progress.begun[name] = member
-        progress.failed |= {s.item for s in record.stops if s.item and s.outcome == "failed"}
-        for name in record.aboard.keys() - progress.failed if member.broken else ():
-            progress.stranded[name] = record.last.location
+        progress.failed |= {s.item for s in past.stops if s.item and s.outcome == "failed"}
+        for name in past.aboard.keys() - progress.failed if member.broken else ():
+            progress.stranded[name] = past.last.location
             del progress.begun[name]
     return progress
 
@@ -111,8 +111,8 @@ class Orders:
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
         """In a group that goes in order, nothing can follow a later item that has been visited."""
-        records = {id(m): m.past for n in names if (m := self._progress.begun.get(n))}.values()
-        visited = {stop.item for record in records if record for stop in record.stops}
+        pasts = {id(m): m.past for n in names if (m := self._progress.begun.get(n))}.values()
+        visited = {stop.item for past in pasts if past for stop in past.stops}
         last = max((k for k, name in enumerate(names) if name in visited), default=0)
         for name in names[:last]:
             if name in waiting:

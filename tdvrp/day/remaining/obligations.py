@@ -16,6 +16,7 @@ from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.past.ledger import usage_of
 from tdvrp.day.past.stops import moment
+from tdvrp.day.remaining.cargo import is_restated
 from tdvrp.day.remaining.vehicles import without_overdue_breaks
 from tdvrp.errors import InputError
 from tdvrp.model.parts.using_up import stretched, without_limits
@@ -89,7 +90,8 @@ def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterat
     for index in {step.index for step in planned.steps if step.action in SERVICES}:
         item = replace(items[index], max_ride=inf)
         for action in SERVICES:
-            if windows := ordered(getattr(item, f"{action}_window")):
+            windows = ordered(getattr(item, f"{action}_window"))
+            if windows and not is_restated(vehicle, item, action):
                 item = _with_windows(item, action, [*windows[:-1], (windows[-1][0], far)])
         items[index] = item
     free = without_limits(replace(vehicle, shift=(vehicle.shift[0], far)))
@@ -169,9 +171,11 @@ def _stretched_items(problem: Problem, line: Timeline) -> list[Item]:
     for index, services in used.items():
         late = max(start - closes for (_, closes), start in services.values())
         if late > items[index].max_late + problem.tolerance / 4:
-            items[index] = _allowed_late(items[index], late + margin, price)
-            for action, (window, _) in services.items():
-                items[index] = _with_windows(items[index], action, [window])
+            item, added = items[index], late + margin - items[index].max_late
+            items[index] = _allowed_late(item, late + margin, price)
+            for action, ((opens, closes), _) in services.items():
+                closes -= added * is_restated(line.driver.vehicle, item, action)
+                items[index] = _with_windows(items[index], action, [(opens, closes)])
     return items
 
 

@@ -1,4 +1,4 @@
-"""Builds the remaining problem from the vehicles' records."""
+"""Builds the remaining problem from the vehicles' pasts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ from tdvrp.model.problem import Item, Problem, Vehicle
 
 
 class Reduction:
-    """The remaining `problem`, and what is needed to join a plan for it to the records.
+    """The remaining `problem`, and what is needed to join a plan for it to the past.
 
     These go by a remaining vehicle's id: `loaded` for those under way, `waited` for the past of
     those that may go out again, `routes` for a feasible route of those with locked stops, and
@@ -123,18 +123,18 @@ class Reduction:
 
     def _single(self, member: Member) -> Vehicle | None:
         assert member.id is not None
-        ledger, kind, record = self._ledger, member.vehicle, member.past
-        if record is None:
+        ledger, kind, past = self._ledger, member.vehicle, member.past
+        if past is None:
             vehicle = vehicles.not_begun(ledger, member, self._now)
-        elif record.last.action == "end":
-            if (waited := vehicles.waiting_at_home(ledger, record, self._now)) is None:
+        elif past.last.action == "end":
+            if (waited := vehicles.waiting_at_home(ledger, past, self._now)) is None:
                 return None
             self.waited[member.id] = waited
-            expected = record.ahead[0].departure if record.ahead else self._last_opening
+            expected = past.ahead[0].departure if past.ahead else self._last_opening
             vehicle = vehicles.out_again(ledger, kind, waited, expected)
         else:
-            vehicle = replace(vehicles.under_way(ledger, kind, record), id=member.id)
-            self.loaded[member.id] = load(ledger, kind, vehicle, record)
+            vehicle = replace(vehicles.under_way(ledger, kind, past), id=member.id)
+            self.loaded[member.id] = load(ledger, kind, vehicle, past)
             vehicle = self.loaded[member.id].vehicle
         return vehicle and replace(vehicle, id=member.id, count=1, ids=())
 
@@ -184,13 +184,13 @@ class Reduction:
                 self.notes.append(f"{name} can no longer keep to its plan: {faults}")
 
     def _secured(self, member: Member, index: int) -> Secured | None:
-        vehicle, record = self.problem.vehicles[index], member.past
-        if record is not None and (loaded := self.loaded.get(vehicle.id)):
-            route = carry_on(self.problem, index, loaded, record, self.items)
-            by_user = max(len(member.vehicle.first_stops) - len(tasks_of(record.stops)), 0)
-            return lock_and_secure(self.problem, route, loaded, record, by_user, self._log.freeze)
+        vehicle, past = self.problem.vehicles[index], member.past
+        if past is not None and (loaded := self.loaded.get(vehicle.id)):
+            route = carry_on(self.problem, index, loaded, past, self.items)
+            by_user = max(len(member.vehicle.first_stops) - len(tasks_of(past.stops)), 0)
+            return lock_and_secure(self.problem, route, loaded, past, by_user, self._log.freeze)
         assert member.tour is not None
-        tour = member.tour if record is None else restated(self.problem, vehicle, (), record.ahead)
+        tour = member.tour if past is None else restated(self.problem, vehicle, (), past.ahead)
         stops = surviving(self.problem, vehicle, tour, self.items)
         route = Route(index, [step for _, step in stops])
         if self._log.freeze and (frozen := with_frozen(self.problem, route, self._log.freeze)):

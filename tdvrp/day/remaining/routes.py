@@ -30,23 +30,21 @@ def restated(
 
 
 def carry_on(
-    problem: Problem, index: int, loaded: Loaded, record: Past, items: Mapping[str, int]
+    problem: Problem, index: int, loaded: Loaded, past: Past, items: Mapping[str, int]
 ) -> Route:
     """What was planned and still exists, with any delivery that the plan lacks for its cargo."""
     vehicle = problem.vehicles[index]
     due = [item.id for item in loaded.due]
-    planned = {stop.item for stop in record.ahead if stop.action == "delivery"}
-    lacking = [
-        replace(record.last, action="delivery", item=n) for n in due[::-1] if n not in planned
-    ]
-    ahead = [stop for stop in record.ahead if stop.action != "pickup" or stop.item not in due]
+    planned = {stop.item for stop in past.ahead if stop.action == "delivery"}
+    lacking = [replace(past.last, action="delivery", item=n) for n in due[::-1] if n not in planned]
+    ahead = [stop for stop in past.ahead if stop.action != "pickup" or stop.item not in due]
     tour = restated(problem, vehicle, loaded.opening, [*lacking, *ahead])
-    locks_reload = replace(vehicle, first_stops=tasks_of(ahead[:1]) if record.committed else ())
+    locks_reload = replace(vehicle, first_stops=tasks_of(ahead[:1]) if past.committed else ())
     return Route(index, [step for _, step in surviving(problem, locks_reload, tour, items)])
 
 
 def lock_and_secure(
-    problem: Problem, route: Route, loaded: Loaded, record: Past, by_user: int, freeze: int
+    problem: Problem, route: Route, loaded: Loaded, past: Past, by_user: int, freeze: int
 ) -> Secured:
     """Lock the stop that the vehicle is heading for, unless its cargo rules that stop out.
 
@@ -56,8 +54,8 @@ def lock_and_secure(
     work, tasks = [step for step in route.steps if step.action != "break"], _tasks(problem, route)
     in_turn = (k for k, (_, name) in enumerate(tasks, 1) if name in loaded.in_turn)
     needed = max(opening + by_user, *in_turn, 0)
-    heading = record.committed and len(work) > opening
-    heading = heading and [tasks[opening]] == tasks_of(record.ahead[:1])
+    heading = past.committed and len(work) > opening
+    heading = heading and [tasks[opening]] == tasks_of(past.ahead[:1])
     heading = heading and _place(problem, vehicle, work[opening]) == vehicle.start
 
     def attempt(count: int) -> Secured:

@@ -43,20 +43,20 @@ def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
     return not_before(vehicle, max(times))
 
 
-def under_way(ledger: Ledger, vehicle: Vehicle, record: Past) -> Vehicle:
-    """A vehicle whose tour goes on from the end of its record, as yet without its cargo.
+def under_way(ledger: Ledger, vehicle: Vehicle, past: Past) -> Vehicle:
+    """A vehicle whose tour goes on from the end of its past, as yet without its cargo.
 
     It starts a trace earlier, so that rounding cannot make a stop late that was just in time.
     """
-    problem, line = ledger.problem, ledger.timeline(vehicle, record.stops)
-    used, start = usage_of(line), record.last.departure - problem.tolerance / 8
+    problem, line = ledger.problem, ledger.timeline(vehicle, past.stops)
+    used, start = usage_of(line), past.last.departure - problem.tolerance / 8
     breaks = _breaks_left(line)
     hours = [since_break(line, rest) if rest.repeats else (0.0, 0.0) for rest in breaks]
     spare = problem.tolerance / 8
     spent = used._replace(duration=used.duration - 2 * spare, driving=used.driving - spare)
     return replace(
         left_after(vehicle, spent._asdict()),
-        start=ledger.places[record.last.location],
+        start=ledger.places[past.last.location],
         end=vehicle.final,
         shift=(start, max(vehicle.shift[1], start)),
         depart="at_shift_start",
@@ -83,14 +83,14 @@ def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
     return replace(vehicle, max_duration=min([vehicle.max_duration, *(r.after for r in overdue)]))
 
 
-def waiting_at_home(ledger: Ledger, record: Past, now: float) -> Past | None:
-    """The record of a finished tour, as it would stand if the vehicle went out again at once."""
-    end = record.last
-    place = next((s.location for s in reversed(record.stops) if s.location is not None), None)
+def waiting_at_home(ledger: Ledger, past: Past, now: float) -> Past | None:
+    """The past of a finished tour, as it would stand if the vehicle went out again at once."""
+    end = past.last
+    place = next((s.location for s in reversed(past.stops) if s.location is not None), None)
     if place not in ledger.places:
         return None
     free = max(now, end.window[0] if end.window else now)
-    return Past([*record.stops[:-1], at_home(replace(end, location=place), free)])
+    return Past([*past.stops[:-1], at_home(replace(end, location=place), free)])
 
 
 def out_again(ledger: Ledger, vehicle: Vehicle, waited: Past, expected: float) -> Vehicle | None:

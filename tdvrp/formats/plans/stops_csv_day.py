@@ -1,7 +1,7 @@
 """The plan in the `stops.csv` of a day under way, after a dispatcher has changed it by hand.
 
 A table cannot hold the past exactly, and the past cannot be changed anyway. So it comes from the
-day's record, and each tour's first rows only have to agree with that. The rows after them are read
+day's log, and each tour's first rows only have to agree with that. The rows after them are read
 as routes of the remaining problem.
 """
 
@@ -79,7 +79,7 @@ class _DayReader:
         return f"{what} has taken place at {clock(self.whole.problem, stop.start)}"
 
     def _ahead(self, member: Member, rows: Sequence[Row]) -> list[Row]:
-        """The rows that the member's record does not hold."""
+        """The rows that the member's past does not hold."""
         made = _tasks(member)
         rests = sum(stop.action == "break" for stop in member.past.stops) if member.past else 0
         ahead = []
