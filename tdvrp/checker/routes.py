@@ -125,7 +125,8 @@ def _misfit(problem: Problem, vehicle: Vehicle, index: int, stop: Stop) -> tuple
             times[1:] for times in stretches(vehicle.breaks, problem.hour) if times.rest == index
         ]
     return (
-        0.5 if moved else tuple(stop.window or ANY_TIME) not in windows,
+        moved or (stop.window or ANY_TIME)[0] not in [opens for opens, _ in windows],
+        not moved and tuple(stop.window or ANY_TIME) not in windows,
         rest.repeats != (stop.window is None),
         min((max(a - stop.start, stop.start - b, 0.0) for a, b in windows), default=inf),
         round(abs(stop.departure - stop.start - rest.duration), 6),

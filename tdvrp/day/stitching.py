@@ -19,6 +19,7 @@ from tdvrp.day.past.stops import Task, at_home, last_visit, moment
 from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.model.plan import Log, Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
+from tdvrp.model.rules.breaks import openings
 from tdvrp.model.wording import clock, place_id
 
 
@@ -204,7 +205,8 @@ def _with_true_window(vehicle: Vehicle, stop: Stop) -> Stop:
     if stop.action != "break" or stop.window is None:
         return stop
     opens, closes = stop.window
-    windows = [r.window for r in vehicle.breaks if r.window[0] == opens and r.window[1] <= closes]
+    own = (window for rest in vehicle.breaks for window in openings(rest))
+    windows = [window for window in own if window[0] == opens and window[1] <= closes]
     window = max(map(tuple, windows), default=stop.window)
     return replace(stop, window=(opens, window[1]), slack=window[1] - stop.start)
 

@@ -13,8 +13,8 @@ from tdvrp.checker.timing.timeline import Timeline, Timing
 from tdvrp.checker.timing.visits import Driver, Leg, Visit
 from tdvrp.day.places import Places
 from tdvrp.model.plan import Stop
-from tdvrp.model.problem import ANY_TIME, ANYWHERE, Break, Item, Problem, Step, Vehicle
-from tdvrp.model.rules.breaks import counts_for
+from tdvrp.model.problem import ANY_TIME, ANYWHERE, Break, Item, Problem, Step, Vehicle, Window
+from tdvrp.model.rules.breaks import counts_for, is_moved, openings, stretches
 
 
 class Usage(NamedTuple):
@@ -46,7 +46,7 @@ class Ledger:
             visit, leg = self._visit(vehicle, stop, taken), Leg()
             if not stop.during and origin.location in self.places and stop.location in self.places:
                 leg = driver.leg(self.places[origin.location], self.places[stop.location])
-            window = visit.rest.window if visit.rest and stop.window else stop.window
+            window = _window_of(visit, stop, stops[0].arrival)
             toll = leg.toll.at(origin.departure, self.problem.tolerance)
             driving = max(stop.arrival - left - leg.parking, 0.0)
             times = stop.arrival, stop.start, stop.departure
@@ -70,9 +70,9 @@ class Ledger:
     def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int]) -> Visit:
         place = self.places.get(stop.location, ANYWHERE)
         if stop.action == "break":
-            index, rest = _break_of(vehicle, stop, taken)
+            index, rest = _break_of(vehicle, stop, taken, self.problem.hour)
             taken.add(index)
-            return Visit(Step("break", index), place, rest=rest)
+            return Visit(Step("break", index, moved=is_moved(rest, stop.window)), place, rest=rest)
         if stop.unpaid:  # a wait at home, which counts for any repeating break that it outlasts
             rest = Break(stop.unpaid, after_work=stop.unpaid, paid=False)
             return Visit(Step(stop.action, -1), place, rest=rest)
@@ -105,14 +105,30 @@ def since_break(line: Timeline, rule: Break) -> tuple[float, float]:
     return sum(timing.driving for _, timing in later), max(line.end - since - rested, 0.0)
 
 
-def _break_of(vehicle: Vehicle, stop: Stop, taken: set[int]) -> tuple[int, Break]:
+def _window_of(visit: Visit, stop: Stop, start: float) -> Window | None:
+    """Return the window that holds for a stop of a tour that began at `start`."""
+    if not (visit.rest and stop.window):
+        return stop.window
+    if visit.step.moved:
+        return start, start + visit.rest.after
+    opens = stop.window[0]
+    return min(openings(visit.rest), key=lambda window: abs(window[0] - opens))
+
+
+def _break_of(vehicle: Vehicle, stop: Stop, taken: set[int], hour: float) -> tuple[int, Break]:
     """Which of the vehicle's breaks a stop is, or -1, and that break as it was really taken."""
     lasted, (opens, closes) = stop.departure - stop.start, stop.window or (0.0, 0.0)
     misfits = [
         (abs(window[0] - opens), abs(window[1] - closes), abs(rest.duration - lasted), index)
         for index, rest in enumerate(vehicle.breaks)
         if rest.repeats == (stop.window is None) and (rest.repeats or index not in taken)
-        for window in [(0.0, 0.0) if rest.repeats else rest.window]
+        for window in ([(0.0, 0.0)] if rest.repeats else openings(rest))
+    ]
+    misfits += [
+        (0.0, inf, abs(vehicle.breaks[index].duration - lasted), index)
+        for index, since, until in stretches(vehicle.breaks, hour)
+        if index not in taken and is_moved(vehicle.breaks[index], stop.window)
+        if since <= closes and opens <= until
     ]
     index = min(misfits)[-1] if misfits else -1
     rest = vehicle.breaks[index] if misfits else Break(lasted, stop.window or ANY_TIME)

@@ -101,25 +101,32 @@ def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterat
         for name, room in vehicle.capacity.items()
     }
     for capacity in (vehicle.capacity, ample)[: 1 + at_all_costs]:
-        for breaks in _looser_breaks(vehicle.breaks, problem.hour, at_all_costs):
+        for breaks in _looser_breaks(vehicle, problem.hour, at_all_costs):
             yield with_vehicle(
                 loose, planned.vehicle, replace(free, breaks=breaks, capacity=capacity)
             )
 
 
-def _looser_breaks(breaks: Sequence[Break], hour: float, overruns: bool) -> Iterator[list[Break]]:
-    """First their windows close later, then passengers may stay aboard, and then hours run over."""
+def _looser_breaks(vehicle: Vehicle, hour: float, overruns: bool) -> Iterator[list[Break]]:
+    """First their windows close later, then passengers may stay aboard, and then hours run over.
+
+    A break whose window has closed before the shift falls due later instead.
+    """
+    breaks, start = vehicle.breaks, vehicle.shift[0]
     has_windows = any(not rest.repeats for rest in breaks)
-    overruns = overruns and any(rest.repeats for rest in breaks)
+    repeats = overruns and any(rest.repeats for rest in breaks)
     delays = [0.0, *(hour * 2.0**power for power in range(-3, 6) if has_windows)]
-    for factor in (1.0, *(1.0 + 2.0**power for power in range(-3, 5) if overruns)):
-        for keeps_empty in (True, False)[: 1 + any(rest.empty for rest in breaks)]:
+    for factor in (1.0, *(1.0 + 2.0**power for power in range(-3, 5) if repeats)):
+        for keeps_empty in (True, False)[: 1 + any(rest.empty or rest.max_load for rest in breaks)]:
             for delay in delays:
                 yield [
                     replace(
                         rest,
                         window=(rest.window[0], rest.window[1] + delay),
+                        after=rest.after
+                        and rest.after + delay * (overruns or rest.window[1] < start),
                         empty=rest.empty and keeps_empty,
+                        max_load=rest.max_load if keeps_empty else {},
                         after_driving=rest.after_driving * factor,
                         after_work=rest.after_work * factor,
                     )

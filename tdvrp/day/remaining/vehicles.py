@@ -77,7 +77,7 @@ def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
     That is None if one is due however soon the tour ends.
     """
     closed = vehicle.shift[0] + 1.5 * moment(hour)
-    overdue = [rest for rest in vehicle.breaks if rest.window[1] < closed and not rest.repeats]
+    overdue = [rest for rest in vehicle.breaks if vehicle.shift[0] <= rest.window[1] < closed]
     if any(rest.after == 0 for rest in overdue):
         return None
     return replace(vehicle, max_duration=min([vehicle.max_duration, *(r.after for r in overdue)]))
@@ -124,18 +124,30 @@ def _without_minimum(vehicle: Vehicle, longest: float) -> Vehicle:
 
 
 def _breaks_left(line: Timeline) -> list[Break]:
-    """The breaks that may still fall due. One whose window has closed can be taken only at once."""
+    """Return the breaks that may still fall due.
+
+    One whose window has closed during the tour can be taken only at once. If it had closed before,
+    a long tour owes the break by its hours.
+    """
     problem, vehicle = line.driver.problem, line.driver.vehicle
     taken = {visit.step.index for visit in line.visits if visit.rest}
-    left = []
+    moved = {
+        k
+        for k, since, until in line.driver.stretches
+        if since - problem.tolerance <= line.start <= until
+    }
+    left, elapsed = [], line.end - line.start - problem.tolerance / 4
     for index, rest in enumerate(vehicle.breaks):
         opens, closes = rest.window
         if rest.repeats:
             left.append(rest)
-        elif index not in taken and rest.after < inf and line.start < closes - problem.tolerance:
-            after = rest.after - (line.end - line.start) + problem.tolerance / 4
+        elif index in taken or rest.after == inf:
+            continue
+        elif line.start < closes - problem.tolerance or rest.always:
             window = opens, max(closes, line.end + moment(problem.hour))
-            left.append(replace(rest, window=window, after=max(after, 0.0)))
+            left.append(replace(rest, window=window, after=max(rest.after - elapsed, 0.0)))
+        elif index in moved:
+            left.append(replace(rest, after=max(rest.after - elapsed, moment(problem.hour))))
     return left
 
 

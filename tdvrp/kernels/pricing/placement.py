@@ -205,7 +205,7 @@ def _offer_by_hours(
         if worked == NEVER_DUE:
             continue
         delay = _delay_in_wait(tour, index, k, wait) if ahead else 0.0
-        is_fresh = max(driven, worked + delay) == 0.0
+        is_fresh = k < vehicle.unmoved and max(driven, worked + delay) == 0.0
         if ahead:
             is_pressing = worked + time > rest.after_work
             is_handy = waits

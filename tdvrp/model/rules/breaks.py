@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import inf, isclose
+from math import inf
 from typing import NamedTuple
 
 from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle, Window
@@ -71,9 +71,10 @@ def stretches(breaks: Sequence[Break], hour: float) -> list[Stretch]:
 
 def is_moved(rest: Break, window: Window | None) -> bool:
     """Whether a plan's stop with this window can be `rest`, taken outside its own windows."""
-    if window is None or not rest.after or tuple(window) in openings(rest):
+    if window is None or not rest.after:
         return False
-    return isclose(window[1] - window[0], rest.after, abs_tol=1e-3)
+    is_own = any(window[0] == opens for opens, _ in openings(rest))
+    return not is_own and (window[0] >= rest.window[1] - 1e-3 or window[1] <= rest.window[0])
 
 
 def can_fall_due(vehicle: Vehicle, index: int) -> bool:
