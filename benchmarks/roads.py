@@ -22,15 +22,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tdvrp.cores import usable_cores
+from tdvrp.roads.arc_lists import Arcs
+from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import load_kind
-from tdvrp.roads.dijkstra import Leg, fastest_leg
+from tdvrp.roads.dijkstra import Drive, fastest_leg
+from tdvrp.roads.hierarchy.address_cones import Cones
 from tdvrp.roads.hierarchy.contraction import build_hierarchy
-from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
+from tdvrp.roads.hierarchy.matrix import build_matrix
 from tdvrp.roads.network.arrays import Network, Shapes
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.network.links import cut_links
+from tdvrp.roads.osm.conditions import Conditions
 from tdvrp.roads.osm.extract import Extract, Restriction, read_extract
-from tdvrp.roads.snapping import Address, Snapper, place_at
+from tdvrp.roads.snapping import Address, Snapper, places_at
 from tdvrp.roads.source import MapSource, SpeedFile
 from tdvrp.roads.threads import in_threads
 
@@ -44,7 +48,8 @@ class Settings(NamedTuple):
 def write_speeds(path: Path, folder: Path, noise: float, by_segment: bool) -> MapSource:
     """Each way, or segment, has its own depth of two rush hours, and its own noise in each hour."""
     random = np.random.default_rng(0)
-    links = cut_links(read_extract(path), load_kind(MapSource(path), "van"))
+    extract, kind = read_extract(path), load_kind(MapSource(path), "van")
+    links = cut_links(extract, Conditions(kind, Calendar(), extract.middle()))
     segments, nodes = links.shapes.segments(), links.shapes.node_ids
     link = links.shapes.links_of_points()[segments]
     owners = segments if by_segment else links.shapes.way_ids[link]
@@ -76,7 +81,7 @@ def measure(source: MapSource, settings: Settings) -> str:
     count = settings.addresses
     positions = random.choice(snapper.segments, count) + random.random(count)
     with timed("snapping, cones and matrix", lines) as seconds:
-        addresses = [snapper.snap(*place_at(network.shapes, at), 500) for at in positions]
+        addresses = [snapper.snap(*places_at(network.shapes, at), 500) for at in positions]
         cones = Cones(network, hierarchy, addresses)
         matrix = build_matrix(cones, settings.span, lambda share: None)
     lines.append(
@@ -99,7 +104,7 @@ def timed(stage: str, lines: list[str]) -> Iterator[list[float]]:
 
 
 def compare(
-    network: Network, addresses: list[Address], matrix: Matrix, settings: Settings, rules: "Rules"
+    network: Network, addresses: list[Address], matrix: Arcs, settings: Settings, rules: "Rules"
 ) -> list[str]:
     """Random queries against Dijkstra's algorithm, whose paths are held against the map's tags."""
     random, size = np.random.default_rng(2), len(addresses)
@@ -143,7 +148,7 @@ class Rules:
                 for way_id in rule.from_ways:
                     self.by_way[way_id].append(rule)
 
-    def broken_by(self, leg: Leg, shapes: Shapes) -> bool:
+    def broken_by(self, leg: Drive, shapes: Shapes) -> bool:
         """Each step of a path is a way, and the two nodes of a segment."""
         steps = []
         for start, end in leg.stretches:

@@ -13,16 +13,16 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import load_kind, load_traffic
-from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.arrays import CLOSED, DAY, Network, Traffic
 from tdvrp.roads.network.build import build_network
-from tdvrp.roads.network.driving import CLOSED, DAY, Traffic
 from tdvrp.roads.network.links import cut_links
+from tdvrp.roads.osm.conditions import Conditions
 from tdvrp.roads.osm.extract import read_extract
 from tdvrp.roads.snapping import Snapper
 from tdvrp.roads.source import MapSource
 from tdvrp.roads.speeds.model import TrafficModel
-from tdvrp.roads.traces.clock import Clock
 from tdvrp.roads.traces.learning import match_records
 from tdvrp.roads.traces.records import read_records
 from tests.support.traces import Drive, drive_about, right_meters, sample, write_table
@@ -66,10 +66,15 @@ def main() -> None:
     fresh = [drive for _ in range(5) for drive in drive_about(truth, rng)]
     kind = load_kind(source, "van")
     extract = read_extract(source.map, kind.access)
-    model = TrafficModel(cut_links(extract, kind), extract, kind, load_traffic(source))
+    model = TrafficModel(
+        cut_links(extract, Conditions(kind, Calendar(), extract.middle())),
+        extract,
+        kind,
+        load_traffic(source),
+    )
     with TemporaryDirectory() as folder:
         path = write_table(Path(folder) / "gps.csv", vans)
-        matched = match_records(model, read_records([path], Clock(None)))  # and compile
+        matched = match_records(model, read_records([path]))  # and compile
         start, cpu = time.perf_counter(), time.process_time()
         learned = build_network(MapSource(options.map, traces=[path]), "van")
         seconds, cpu = time.perf_counter() - start, time.process_time() - cpu

@@ -34,10 +34,16 @@ def cpu_quota(root: Path = Path("/")) -> float:
 
 
 def usable_memory() -> float:
-    """The bytes that are available now, or fewer where a control group sets a limit."""
+    """The bytes that are available now, or fewer under a control group or `ulimit`."""
     import psutil
 
-    return min(psutil.virtual_memory().available, memory_limit())
+    process, free = psutil.Process(), min(psutil.virtual_memory().available, memory_limit())
+    if hasattr(process, "rlimit"):
+        used = process.memory_info()
+        for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                free = min(free, max(limit - size, 0))
+    return free
 
 
 def memory_limit(root: Path = Path("/")) -> float:

@@ -103,4 +103,4 @@ def _with_positions(
             if not isinstance(at, str) and not any(near):
                 points[places.id_of(at)] = at
     new = [Location(name, *point) for name, point in points.items() if name not in places]
-    return with_locations(problem, new)
+    return with_locations(problem, new, doors=False)

@@ -38,17 +38,20 @@ class Places(dict[str | None, int]):
         return found.lat, found.lon
 
 
-def with_locations(problem: Problem, new: Sequence[Location]) -> tuple[Problem, dict[str, str]]:
+def with_locations(
+    problem: Problem, new: Sequence[Location], doors: bool = True
+) -> tuple[Problem, dict[str, str]]:
     """The problem with further locations, and for those that are out of reach, why.
 
-    That takes a map, or travel that follows from the coordinates by a speed.
+    That takes a map, or travel that follows from the coordinates by a speed. On a map, drivers walk
+    from the road to those that are `doors`, and not to positions.
     """
     if not new:
         return problem, {}
     if problem.roads is not None:
         from tdvrp.roads.additions import add_locations
 
-        return add_locations(problem, new)
+        return add_locations(problem, new, doors)
     locations = [*problem.locations, *new]
     points = np.array([(each.lat, each.lon) for each in locations], float)
     extended = {}

@@ -45,7 +45,10 @@ def _travel(source: MapSource, folder: Path) -> list[str]:
         key = "-" if speeds.time is None else f'"{_clock(speeds.time)}":'
         lines.append(f"    {key} {file(speeds.path)}")
     if source.traces:
-        lines.append(f"  traces: [{', '.join(map(file, source.traces))}]")
+        traces = f"[{', '.join(map(file, source.traces))}]"
+        if columns := dict(source.trace_layout.columns):
+            traces = f"{{files: {traces}, columns: {json.dumps(columns, ensure_ascii=False)}}}"
+        lines.append(f"  traces: {traces}")
     if source.timezone is not None:
         lines.append(f"  timezone: {_quoted(source.timezone)}")
     if source.kinds:

@@ -13,7 +13,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import StepMatrix, Travel
 from tdvrp.model.validation.travel import TravelCheck, count_locations
-from tdvrp.roads.archive import read_archive, write_archive
+from tdvrp.roads.keeping.archive import read_archive, write_archive
 
 FORMAT = "tdvrp-matrix"
 FORMAT_VERSION = 1

@@ -45,6 +45,8 @@ def _plain(value: Any, digests: dict[int, str]) -> object:
         if id(value) not in digests:
             digests[id(value)] = _array_digest(value)
         return digests[id(value)]
+    if isinstance(value, Travel) and value.digest is not None:
+        return value.digest
     if isinstance(value, Travel) and value.source is not None:
         if id(value) not in digests:
             digests[id(value)] = value.source.digest()

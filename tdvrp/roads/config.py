@@ -31,6 +31,12 @@ class Kind:
     no_stopping: Sequence[str]
     open_barriers: Sequence[str]
     u_turns: bool = False
+    axle_tonnes: Positive | None = None
+
+    @property
+    def axle_load(self) -> float:
+        """The tonnes on its heaviest axle: by default 64% of its weight, and at most 11.5."""
+        return self.axle_tonnes or min(0.64 * self.tonnes, 11.5)
 
 
 @dataclass(frozen=True)

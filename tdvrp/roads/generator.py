@@ -11,13 +11,13 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Window
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.dijkstra import PathFinder
 from tdvrp.roads.geometry import meters_between
-from tdvrp.roads.notes import Note
+from tdvrp.roads.notes import Note, tell
 from tdvrp.roads.osm.extract import read_places
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.slowest import SlowestLegs
-from tdvrp.roads.snapping import Address, Snapper
+from tdvrp.roads.snapping import Address
 
 HOUR = 3600.0
 SHIFT = (15 * HOUR, 24 * HOUR)
@@ -59,7 +59,8 @@ class Generator:
     """Draws from a map's shops, then from its buildings, and at last from points on its streets."""
 
     def __init__(self, prepared: Prepared, seed: int) -> None:
-        self.prepared, self.snapper = prepared, Snapper(prepared.network)
+        self.prepared, self.snapper = prepared, prepared.snapper()
+        self.finder = PathFinder.on(prepared.network)
         self.random = np.random.default_rng(seed)
 
     def draw(self, customers: int, with_shops: bool, depot_at: tuple[float, float] | None) -> City:
@@ -90,7 +91,7 @@ class Generator:
         )
 
     def _pools(self) -> Iterator[Floats]:
-        path, tell = self.prepared.source.map, self.prepared.tell
+        path = self.prepared.source.map
         for key in ("shop", "building"):
             places = read_places(path, key)
             tell(Note(f"drawing from the map's {len(places):,} {key}s"))
@@ -133,7 +134,7 @@ class Generator:
         """The bounds settle most cases, which saves their searches."""
 
         def exact(origin: Address, goal: Address, time: float) -> float:
-            return fastest_leg(self.prepared.network, origin, goal, time).arrival - time
+            return self.finder.fastest(origin, goal, time).arrival - time
 
         return _in_time(lambda a, b, _: slowest.seconds(a, b), depot, visits) or _in_time(
             exact, depot, visits

@@ -14,7 +14,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.files import cache_folder
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.archive import read_archive, write_archive
+from tdvrp.roads.keeping.archive import read_archive, write_archive
 
 FORMAT, FORMAT_VERSION = "tdvrp-landmarks", 1
 MAX_BYTES = 100 << 20

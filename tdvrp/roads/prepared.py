@@ -1,168 +1,211 @@
-"""A map's network, hierarchy and matrices for one kind of vehicle, kept on disk between runs."""
+"""A map's network, hierarchy and matrices for one kind of vehicle, kept between calls and runs.
+
+A map has a folder in the cache for what holds on any day: its survey, areas and conditions. In that
+is a folder for each variant of its roads. Days on which the same roads close share a variant.
+"""
 
 import hashlib
-import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
 from tdvrp.files import cache_folder
-from tdvrp.roads.archive import flatten, read_archive, unflatten, write_archive
-from tdvrp.roads.config import load_kind, load_traffic
-from tdvrp.roads.functions.envelope import Span
-from tdvrp.roads.geometry import Indices
-from tdvrp.roads.hierarchy.contraction import Hierarchy, build_hierarchy
-from tdvrp.roads.hierarchy.matrix import Cones, Matrix, build_matrix
-from tdvrp.roads.near.building import Neighbourhood, build_neighbourhood
-from tdvrp.roads.network.arrays import Network
-from tdvrp.roads.network.build import build_network
-from tdvrp.roads.notes import Note
-from tdvrp.roads.snapping import Address
+from tdvrp.model.travel.matrices import Floats, Travel
+from tdvrp.roads.arc_lists import Arcs
+from tdvrp.roads.area.large_map import LargeMap, is_large
+from tdvrp.roads.calendar import Calendar
+from tdvrp.roads.keeping.folder import CacheFolder, digest, files_digest, rules_digest
+from tdvrp.roads.keeping.maps import Maps
+from tdvrp.roads.network.arrays import Network, Span
+from tdvrp.roads.notes import Note, reporter, tell
+from tdvrp.roads.segment_index import SegmentIndex
+from tdvrp.roads.snapping import Address, AddressTable, Snapper, index_of_stops
 from tdvrp.roads.source import MapSource
-from tdvrp.warning import warn
 
-FORMAT = "tdvrp-prepared-roads"
-FORMAT_VERSION = 2
+if TYPE_CHECKING:
+    from tdvrp.roads.hierarchy.address_cones import Cones
+    from tdvrp.roads.hierarchy.contraction import Hierarchy
+    from tdvrp.roads.hierarchy.single_arcs import SingleArcs
+    from tdvrp.roads.osm.extract import Extract
 
 Part = TypeVar("Part")
-Build = Callable[[], Part]
 
-_MATRICES_KEPT = 4
-_REPORT_SECONDS = 3.0
+
+class _Conditions(NamedTuple):
+    """The conditions in a map's tags, and a (lat, lon) on it."""
+
+    texts: NDArray[np.str_]
+    place: Floats
+
+
+class _Variant(NamedTuple):
+    digest: NDArray[np.str_]
+
+
+class _StoredMatrix(NamedTuple):
+    arcs: Arcs
+    digest: NDArray[np.str_]
 
 
 class Prepared:
-    """Each part is loaded or built when first needed. A kept one is used only if it is current."""
+    """The roads on the days of a calendar. Of a large map, it has the area that `points` need.
+
+    Each part is opened or built when it is first needed. Any number of threads may ask for one.
+    """
 
     def __init__(
-        self, source: MapSource, kind: str, progress: Callable[[str], None] | None = None
+        self,
+        source: MapSource,
+        kind: str,
+        calendar: Calendar | None = None,
+        points: Floats | None = None,
+        maps: Maps | None = None,
     ) -> None:
-        self.source, self.kind = source, kind
-        self.tell = progress or (lambda text: None)
-        files = source.files()
-        times = [file.time for file in source.speeds], source.timezone
-        configs = load_kind(source, kind), load_traffic(source)
-        code = sorted(Path(__file__).parent.rglob("*.py"))
-        self.fingerprint = _digest(times, configs, [_file_digest(path) for path in files + code])
-        name = _digest(times, [path.resolve() for path in files], kind, configs)
-        self.folder = cache_folder() / "roads" / f"{source.map.name.split('.')[0][:40]}-{name}"
+        self.source, self.kind, self.calendar = source, kind, calendar or Calendar()
+        self._inputs = map_digest, kinds_digest, _ = self._digest_inputs()
+        name = f"{source.map.name.split('.')[0][:40]}-{digest(source.map.resolve())}"
+        path, maps = cache_folder() / "roads" / name, maps or Maps.in_use()
+        common = CacheFolder(path, digest(rules_digest(), map_digest), maps)
+        key = digest(kind, kinds_digest)
+        self.large = LargeMap(source, kind, common, key) if is_large(source.map) else None
+        self.area = self.large.area_for(points) if self.large and points is not None else None
+        key = digest(key, self.area and self.area.cells.tobytes())
+        extract = cache(self._read)
+        variant = digest(key, source.speed_settings(), self._variant(common, key, extract))
+        self.folder = CacheFolder(path / variant, digest(rules_digest(), self._inputs), maps)
+        for note in self._network(extract).notes.tolist():
+            tell(Note(note))
 
-    @cached_property
+    @property
     def network(self) -> Network:
         """The road graph with its speeds."""
+        return self._network(self._read)
 
-        def build() -> Network:
-            learning = ", and learning speeds from the traces" if self.source.traces else ""
-            self.tell(f"reading the roads of {self.source.map.name} for a {self.kind}{learning}")
-            return build_network(self.source, self.kind)
+    def kept(self, name: str, kind: type[Part], build: Callable[[], Part]) -> Part:
+        """Return a named tuple of arrays that is kept with these roads, and built only once."""
+        return self.folder.kept(name, kind, build)
 
-        network = self._kept("network", Network, build)
-        for note in network.notes:
-            self.tell(Note(note))
-        return network
+    def covers(self, points: Floats) -> bool:
+        """Return whether the roads round these (lat, lon) rows are prepared."""
+        return not (self.large and self.area) or self.large.covers(self.area, points)
 
-    def hierarchy(self) -> Hierarchy:
-        """The contraction hierarchy, which serves all addresses and all times of day."""
+    def snapper(self) -> Snapper:
+        """Return what puts points on these roads."""
+        network = self.network
+        index = self.kept("segments", SegmentIndex, lambda: index_of_stops(network))
+        return Snapper(network, index)
+
+    def addresses(self, points: Floats) -> list[Address]:
+        """Return the address of each (lat, lon) row."""
+        most = self.source.max_snap_meters
+
+        def build() -> AddressTable:
+            snap = self.snapper().snap
+            return AddressTable.of([snap(lat, lon, most) for lat, lon in points.tolist()])
+
+        name = f"addresses-{digest(most, points.tobytes())}"
+        return self.folder.opened(f"{name} listed", self.kept(name, AddressTable, build).listed)
+
+    def hierarchy(self) -> "Hierarchy":
+        """Return the contraction hierarchy, which serves all addresses and all times of day."""
+        from tdvrp.roads.hierarchy.contraction import Hierarchy, build_hierarchy
 
         def build() -> Hierarchy:
             network = self.network
             task = f"contracting {len(network.shapes.segments()):,} directed road segments"
-            self.tell(Note(f"{task}; this is kept for later runs"))
-            return build_hierarchy(network, self._reporter(task))
+            tell(Note(f"{task}; this is kept for later runs"))
+            return build_hierarchy(network, reporter(task))
 
-        return self._kept("hierarchy", Hierarchy, build)
+        return self.kept("hierarchy", Hierarchy, build)
 
-    def matrix(self, addresses: Sequence[Address], span: Span) -> Matrix:
-        """The arcs between the addresses. The last few matrices are kept too."""
+    def cones(self, addresses: Sequence[Address]) -> "Cones":
+        """Return what grows the cones of these addresses."""
+        from tdvrp.roads.hierarchy.address_cones import Cones
 
-        def build() -> Matrix:
-            cones = Cones(self.network, self.hierarchy(), addresses)
+        empty = self.folder.opened("cones", lambda: Cones(self.network, self.hierarchy(), []))
+        return empty.of(addresses)
+
+    def single_arcs(self, span: Span) -> "SingleArcs":
+        """Return what computes arcs one at a time, for departures within `span`."""
+        from tdvrp.roads.hierarchy.single_arcs import SingleArcs
+
+        return self.folder.opened(f"arcs {span}", lambda: SingleArcs(self.cones([]), span))
+
+    def matrix(self, addresses: Sequence[Address], span: Span) -> Travel:
+        """Return the travel between all the addresses. The last few matrices are kept."""
+
+        def build() -> _StoredMatrix:
+            from tdvrp.roads.hierarchy.matrix import build_matrix
+
+            cones = self.cones(addresses)
             task = f"computing travel times between {len(addresses):,} addresses"
-            return build_matrix(cones, span, self._reporter(task))
+            arcs = build_matrix(cones, span, reporter(task))
+            return _StoredMatrix(arcs, np.array(arrays_digest(arcs)))
 
-        return self._kept_for(addresses, [span], Matrix, build)
+        stored = self.kept(f"matrix-{name_of(addresses, span)}", _StoredMatrix, build)
+        return stored.arcs.travel(str(stored.digest))
 
-    def neighbourhood(
-        self, addresses: Sequence[Address], span: Span, keys: Indices
-    ) -> Neighbourhood:
-        """Only these arcs, and labels for the others. It is kept as a matrix is."""
+    def _network(self, extract: Callable[[], "Extract"]) -> Network:
+        def build() -> Network:
+            from tdvrp.roads.network.build import build_network
 
-        def build() -> Neighbourhood:
-            cones = Cones(self.network, self.hierarchy(), addresses)
-            task = f"computing travel times between the nearest of {len(addresses):,} addresses"
-            return build_neighbourhood(cones, span, keys, self._reporter(task))
+            return build_network(self.source, self.kind, self.calendar, extract())
 
-        terms = [span, hashlib.sha256(keys.data).hexdigest()]
-        return self._kept_for(addresses, terms, Neighbourhood, build)
+        return self.kept("network", Network, build)
 
-    def _kept_for(
-        self, addresses: Sequence[Address], terms: list[Any], kind: type[Part], build: Build[Part]
-    ) -> Part:
-        name = _digest(self.fingerprint, [address.sides for address in addresses], *terms)
-        part = self._kept(f"matrix-{name}", kind, build)
-        with suppress(OSError):  # another run may be tidying up too
-            kept = sorted(self.folder.glob("matrix-*.npz"), key=lambda path: path.stat().st_mtime)
-            for path in kept[:-_MATRICES_KEPT]:
-                path.unlink()
-        return part
+    def _variant(self, folder: CacheFolder, key: str, extract: Callable[[], "Extract"]) -> str:
+        """Return a digest of when the map's conditions hold on this calendar."""
 
-    def _kept(self, name: str, kind: type[Part], build: Build[Part]) -> Part:
-        path = self.folder / f"{name}.npz"
-        part = self._load(path, kind)
-        if part is None:
-            part = build()
-            arrays = {"fingerprint": self.fingerprint, **flatten(part)}
-            try:
-                write_archive(path, FORMAT, FORMAT_VERSION, arrays)
-            except OSError as error:
-                _warn(f"{path} could not be kept for the next run: {error.strerror}")
-        return part
+        def build() -> _Variant:
+            from tdvrp.roads.config import load_kind
+            from tdvrp.roads.osm.conditions import Conditions, conditions_in
 
-    def _load(self, path: Path, kind: type[Part]) -> Part | None:
-        what = f"the prepared {kind.__name__.lower()}"
-        try:
-            arrays = read_archive(path, FORMAT, FORMAT_VERSION)
-        except OSError:
-            return None
-        except InputError as error:
-            _warn(f"{error}; preparing it again")
-            return None
-        if str(arrays.get("fingerprint")) != self.fingerprint:
-            cause = "the map, its speeds, its traces or tdvrp changed"
-            self.tell(Note(f"{what} is stale: {cause}; preparing it again"))
-            return None
-        self.tell(Note(f"using {what} in {self.folder}"))
-        with suppress(OSError):
-            path.touch()
-        return unflatten(kind, arrays)
+            def find() -> _Conditions:
+                texts = conditions_in(extract(), kind)
+                return _Conditions(np.array(texts, str), np.array(extract().middle()))
 
-    def _reporter(self, task: str) -> Callable[[float], None]:
-        self.tell(task)
-        last = time.monotonic()
+            kind = load_kind(self.source, self.kind)
+            texts, (lat, lon) = folder.kept(f"conditions-{key}", _Conditions, find)
+            summary = Conditions(kind, self.calendar, (lat, lon)).summary(texts.tolist())
+            return _Variant(np.array(digest(summary)))
 
-        def advance(share: float) -> None:
-            nonlocal last
-            if time.monotonic() > last + _REPORT_SECONDS:
-                last = time.monotonic()
-                self.tell(f"{task}: {share:.0%}")
+        return str(folder.kept(f"day-{digest(key, self.calendar.key)}", _Variant, build).digest)
 
-        return advance
+    def _read(self) -> "Extract":
+        from tdvrp.roads.config import load_kind
+        from tdvrp.roads.osm.extract import read_extract
+
+        if self._digest_inputs() != self._inputs:
+            cause = "the map or its speeds have changed while in use; read the problem again"
+            raise InputError(f"{self.source.map}: {cause}")
+        modes = load_kind(self.source, self.kind).access
+        if self.large:
+            self.large.require_room(self.area)
+        tell(f"reading the roads of {self.source.map.name} for a {self.kind}")
+        return read_extract(self.source.map, modes, self.area)
+
+    def _digest_inputs(self) -> tuple[str, str, str]:
+        """Return digests of the map, of the kind's own file, and of all that gives speeds."""
+        source = self.source
+        own = [path for name, path in source.kinds if name == self.kind]
+        speeds = [*(file.path for file in source.speeds), *source.traces]
+        speeds += [source.traffic] if isinstance(source.traffic, Path) else []
+        return files_digest([source.map]), files_digest(own), files_digest(speeds)
 
 
-def _warn(text: str) -> None:
-    warn(text)
+def name_of(addresses: Sequence[Address], *terms: object) -> str:
+    """Return a name for something that is computed for these addresses."""
+    return digest([address.sides for address in addresses], *terms)
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def _file_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+def arrays_digest(arrays: Iterable[np.ndarray]) -> str:
+    """Return a digest of the arrays' content."""
+    total = hashlib.sha256()
+    for array in arrays:
+        total.update(np.ascontiguousarray(array).data)
+    return total.hexdigest()

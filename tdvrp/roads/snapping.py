@@ -1,14 +1,16 @@
 """Putting addresses onto the nearest well-connected segment."""
 
+from functools import cached_property
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.geometry import METERS_PER_DEGREE, Indices, flattened, meters_between
+from tdvrp.roads.geometry import Indices, flattened, meters_between
 from tdvrp.roads.network.arrays import Network, Shapes
-from tdvrp.roads.network.driving import length
+from tdvrp.roads.segment_index import SegmentIndex, index_segments
 
 SEARCHED_METERS = 10_000.0
 """Beyond both this and the limit that is asked for, a point's distance counts as infinite."""
@@ -30,52 +32,76 @@ class Address(NamedTuple):
     meters: float
     sides: tuple[tuple[int, float], ...]
 
+    def shares_link(self, other: "Address") -> bool:
+        """Return whether both lie on one link."""
+        return any(link == theirs for link, _ in self.sides for theirs, _ in other.sides)
+
+
+class AddressTable(NamedTuple):
+    """Addresses as arrays. Number `k` owns the rows `offsets[k]:offsets[k + 1]` of `sides`."""
+
+    parked_at: Floats
+    meters: Floats
+    offsets: Indices
+    sides: Floats
+
+    @classmethod
+    def of(cls, addresses: list[Address]) -> "AddressTable":
+        """Return the table of these addresses."""
+        parked_at, meters, sides = zip(*addresses, strict=True)
+        rows = np.array([side for each in sides for side in each], float)
+        return cls(np.array(parked_at), np.array(meters), np.cumsum([0, *map(len, sides)]), rows)
+
+    def listed(self) -> list[Address]:
+        """Return the addresses."""
+        sides = [(int(link), position) for link, position in self.sides.tolist()]
+        rows = self.parked_at.tolist(), self.meters.tolist(), pairwise(self.offsets.tolist())
+        return [
+            Address((lat, lon), meters, tuple(sides[start:end]))
+            for (lat, lon), meters, (start, end) in zip(*rows, strict=True)
+        ]
+
+
+def index_of_stops(network: Network) -> SegmentIndex:
+    """Return the index of the segments at which a vehicle may stop."""
+    shapes, segments = network.shapes, network.shapes.segments()
+    return index_segments(shapes, segments[network.may_stop[shapes.links_of_points()[segments]]])
+
 
 class Snapper:
     """Finds the nearest segment at which a vehicle may stop, and which it can reach and leave."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, shapes = network, network.shapes
-        segments = shapes.segments()
-        segments = segments[network.may_stop[shapes.links_of_points()[segments]]]
-        ends = np.stack([shapes.places[segments], shapes.places[segments + 1]])
-        order = np.argsort(ends[..., 0].min(axis=0), kind="stable")
-        self.segments = segments[order]
-        self.south, self.west = ends.min(axis=0)[order].T.copy()
-        self.north, self.east = ends.max(axis=0)[order].T.copy()
-        self.tallest = (self.north - self.south).max()
-        self.handicaps = WALK_METERS * network.part_time + 1e-3 * (shapes.reverse < 0)
+    def __init__(self, network: Network, index: SegmentIndex | None = None) -> None:
+        self.network, self._index = network, index or index_of_stops(network)
+
+    @cached_property
+    def segments(self) -> Indices:
+        """The segments on which an address can lie."""
+        return np.unique(self._index.segments)
 
     def snap(self, lat: float, lon: float, max_meters: float) -> Address:
-        """The address of a point. It has no sides if the road is farther than `max_meters`."""
-        shapes, point, radius = self.network.shapes, np.array([lat, lon]), 50.0
+        """Return the address of a point. It has no sides if the road is beyond `max_meters`."""
+        point, radius = np.array([lat, lon]), 50.0
         while True:
-            segments = self._near(lat, lon, radius)
+            segments = np.sort(self._index.around(point, radius))
             if len(segments):
-                position, gap = _nearest(shapes, segments, point, self.handicaps)
+                position, gap = _nearest(self.network, segments, point)
                 if gap <= radius:
                     break
             if radius > max(max_meters, SEARCHED_METERS):
                 return Address((lat, lon), inf, ())
             radius *= 4
-        parked_at = place_at(shapes, position)
-        meters = float(meters_between(point, np.array(parked_at)))
-        return Address(parked_at, meters, self._sides(position) if meters <= max_meters else ())
-
-    def _near(self, lat: float, lon: float, radius: float) -> Indices:
-        height = radius / METERS_PER_DEGREE
-        width = height / np.cos(np.radians(lat))
-        band = slice(*np.searchsorted(self.south, [lat - height - self.tallest, lat + height]))
-        near = (self.west[band] <= lon + width) & (self.east[band] >= lon - width)
-        return self.segments[band][near & (self.north[band] >= lat - height)]
+        lat, lon = places_at(self.network.shapes, np.array(position)).tolist()
+        meters = float(meters_between(point, np.array([lat, lon])))
+        return Address((lat, lon), meters, self._sides(position) if meters <= max_meters else ())
 
     def _sides(self, position: float) -> tuple[tuple[int, float], ...]:
         shapes = self.network.shapes
         link = int(np.searchsorted(shapes.offsets, position, side="right")) - 1
-        start, end = float(shapes.offsets[link]), shapes.offsets[link + 1] - 1.0
-        gaps = [
-            length(self.network.traffic, *part) for part in ((start, position), (position, end))
-        ]
+        start, end = shapes.offsets[link : link + 2].tolist()
+        odometer = np.append(0.0, shapes.meters[start : end - 1].cumsum())
+        behind = np.interp(position, np.arange(start, end), odometer)
+        gaps = [behind, odometer[-1] - behind]
         if min(gaps) < _AT_JUNCTION_METERS:
             return self._junction_sides(self.network.junctions[link, np.argmin(gaps)])
         back = int(shapes.reverse[link])
@@ -95,22 +121,22 @@ class Snapper:
         )
 
 
-def place_at(shapes: Shapes, position: float) -> tuple[float, float]:
-    """The (lat, lon) of a position on a link."""
-    before, after = shapes.places[int(position)], shapes.places[int(np.ceil(position))]
-    lat, lon = before + position % 1 * (after - before)
-    return float(lat), float(lon)
+def places_at(shapes: Shapes, positions: Floats) -> Floats:
+    """Return the (lat, lon) of positions on links."""
+    before = shapes.places[positions.astype(np.int64)]
+    after = shapes.places[np.ceil(positions).astype(np.int64)]
+    places: Floats = before + (positions % 1)[..., None] * (after - before)
+    return places
 
 
-def _nearest(
-    shapes: Shapes, segments: Indices, point: Floats, handicaps: Floats
-) -> tuple[float, float]:
-    """The nearest position on these segments, and its distance with the handicap of its link."""
+def _nearest(network: Network, segments: Indices, point: Floats) -> tuple[float, float]:
+    """Return the nearest position on these segments, and its distance with its link's handicap."""
+    shapes = network.shapes
     start = flattened(shapes.places[segments], point)
     along = flattened(shapes.places[segments + 1], point) - start
     shares = np.clip(-(start * along).sum(1) / np.maximum((along**2).sum(1), 1e-12), 0, 1)
     gaps = np.hypot(*(start + shares[:, None] * along).T)
     links = np.searchsorted(shapes.offsets, segments, side="right") - 1
-    gaps += handicaps[links]
+    gaps += WALK_METERS * network.part_time[links] + 1e-3 * (shapes.reverse[links] < 0)
     best = gaps.argmin()
     return float(segments[best] + shares[best]), float(gaps[best])

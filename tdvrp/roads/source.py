@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from tdvrp.errors import InputError
+from tdvrp.model.travel.matrices import Floats
+
+SWAPPED = "latitude and longitude may be swapped"
+TRACE_COLUMNS = ("vehicle", "date", "time", "lat", "lon")
+
 
 @dataclass(frozen=True)
 class SpeedFile:
@@ -20,24 +26,23 @@ class SpeedFile:
 
 
 @dataclass(frozen=True)
+class TraceLayout:
+    """How a firm's tables of GPS records are written.
+
+    `columns` has some of `TRACE_COLUMNS` with their headings. `timezone` is that of times without
+    an offset, where it is not the problem's.
+    """
+
+    columns: Sequence[tuple[str, Sequence[str]]] = ()
+    encoding: str | None = None
+    timezone: str | None = None
+
+
+@dataclass(frozen=True)
 class MapSource:
-    """An OpenStreetMap file and how to drive on it. In a problem file:
+    """An OpenStreetMap file and how to drive on it: the keys of docs/roads.md, with paths resolved.
 
-    ```yaml
-    travel:
-      map: city.osm.pbf
-      speeds: movement.csv                          # one file, or a list of files,
-      speeds: {07:00: rush.csv, 09:30: day.csv}     # or a file for each time of day
-      traffic: typical       # speeds by road class: a name in conf/roads/traffic, or a YAML file
-      kinds: {lorry: lorry.yaml}                    # vehicle kinds beside conf/roads/kinds
-      max_snap_meters: 500   # an address farther from a road is out of reach
-      traces: [may.csv, june.gpx]                   # GPS records to learn speeds from
-      timezone: Europe/Lisbon                       # of the clock, if the records are in UTC
-      arcs: near             # or all: those computed in advance (near, with many locations)
-    ```
-
-    Only `map` is required. Paths are relative to the problem file; here they are resolved.
-    `traffic` is a `Path` if its text ends in `.yaml` or `.yml`, and `kinds` holds (name, file).
+    `traffic` is a `Path` if it names a YAML file, and `kinds` holds (name, file).
     """
 
     map: Path
@@ -48,7 +53,19 @@ class MapSource:
     traces: Sequence[Path] = ()
     timezone: str | None = None
     arcs: Literal["all", "near"] | None = None
+    trace_layout: TraceLayout = TraceLayout()
 
-    def files(self) -> list[Path]:
-        """The map, the speed files and the traces."""
-        return [self.map, *(file.path for file in self.speeds), *self.traces]
+    def speed_settings(self) -> object:
+        """Return what decides the speeds, apart from the content of the files."""
+        speeds = [(file.path.resolve(), file.time) for file in self.speeds]
+        traffic = self.traffic.resolve() if isinstance(self.traffic, Path) else self.traffic
+        learning = [(path.resolve(), self.timezone, self.trace_layout) for path in self.traces]
+        return speeds, traffic, learning
+
+    def beside_the_map(self, places: Floats) -> InputError:
+        """Return the refusal of locations that all lie far from a map with these (lat, lon)."""
+        (south, west), (north, east) = places.min(axis=0), places.max(axis=0)
+        return InputError(
+            f"{self.map}: no location is within {self.max_snap_meters:g} m of a road: {SWAPPED}. "
+            f"The map covers lat {south:.3f} to {north:.3f} and lon {west:.3f} to {east:.3f}"
+        )

@@ -24,11 +24,11 @@ def with_rules(problem: Problem, entries: Mapping[str, Any]) -> Problem:
 def rest_of_day(problem: Problem, initial: Plan | None) -> tuple[Problem, Plan | None, Back]:
     """What is left to plan, the plan to start from, and how to put the past before a plan."""
     if problem.status is None:
-        return problem, initial, lambda plan: plan
+        return _with_matrices(problem), initial, lambda plan: plan
     from tdvrp.day.day import Day
 
     day = Day.of(problem, initial)
-    return day.remaining, day.start_from(initial), day.whole
+    return _with_matrices(day.remaining), day.start_from(initial), day.whole
 
 
 def no_worse(problem: Problem, found: Plan, initial: Sequence[Route]) -> Plan:
@@ -50,6 +50,15 @@ def with_paths(problem: Problem, plan: Plan) -> Plan:
     from tdvrp.roads.paths import add_paths
 
     return add_paths(problem, plan)
+
+
+def _with_matrices(problem: Problem) -> Problem:
+    """The problem with the rows and columns of added places joined to its matrices."""
+    if not (problem.travel.source and problem.travel.source.is_exact):
+        return problem
+    from tdvrp.large.legs import with_travels
+
+    return with_travels(problem, lambda own: own.source.whole() if own.source else own)
 
 
 def _serves_more(problem: Problem, plan: Plan, routes: Sequence[Route]) -> bool:

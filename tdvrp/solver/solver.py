@@ -14,6 +14,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.parallel import crew
+from tdvrp.roads.keeping.maps import Maps
 from tdvrp.search.config.presets import checked
 from tdvrp.search.observer import Observer
 from tdvrp.search.statistics import Progress, Snapshot, Statistics
@@ -46,7 +47,8 @@ class Solver:
     ) -> None:
         self._staffing, self._show = {"workers": workers, "address": address}, show_warnings
         self._warnings: weakref.WeakKeyDictionary[Problem, list[str]] = weakref.WeakKeyDictionary()
-        self._held = ExitStack()
+        self._maps, self._held = Maps(), ExitStack()
+        self._held.callback(self._maps.clear)
         self._held.enter_context(crew.held())
         atexit.register(self.close)
         if checked(workers, int | None, "workers") and address is None:
@@ -59,7 +61,7 @@ class Solver:
         self.close()
 
     def close(self) -> None:
-        """End the workers, unless another solver still holds them."""
+        """Let go of the maps, and end the workers, unless another solver still holds them."""
         atexit.unregister(self.close)
         self._held.close()
 
@@ -75,7 +77,7 @@ class Solver:
         """Read a problem as `tdvrp.read` does. `progress` hears what is being read or prepared."""
         from tdvrp.formats.detect import read_problem
 
-        with collected(self._show) as warnings:
+        with collected(self._show) as warnings, self._maps.used():
             problem = read_problem(
                 source, progress, rounding=rounding, map_file=map, folder=folder and Path(folder)
             )

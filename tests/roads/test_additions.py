@@ -1,11 +1,14 @@
 """Added locations get the arcs that a whole new matrix would have."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
 from tdvrp.errors import InputError
+from tdvrp.model.travel.arcs import curve
+from tdvrp.model.travel.subsets import between
 from tdvrp.roads.additions import add_locations
 from tdvrp.roads.prepare import attach_roads
 from tests.support.maps import place, problem_at
@@ -28,9 +31,22 @@ def test_rows_and_columns_are_those_of_a_new_matrix(town):
     assert problem.locations == whole.locations
     for ours, theirs in zip(problem.vehicles, whole.vehicles, strict=True):
         found, expected = problem.travel_of(ours), whole.travel_of(theirs)
+        some = np.array([7, 1, 4, 8, 0])
+        assert np.allclose(between(found, some).points, between(expected, some).points)
+        for u, v in product(range(9), repeat=2):
+            assert np.allclose(curve(found, u, v), curve(expected, u, v), rtol=0, atol=1e-6)
+        assert "points" not in vars(found)  # so far, nothing has copied the matrix
         assert (found.offsets == expected.offsets).all()
         assert np.allclose(found.points, expected.points, rtol=0, atol=1e-6)
         assert np.allclose(found.distances.steps, expected.distances.steps)
+
+
+def test_a_new_door_has_its_walk_and_a_position_has_none(town):
+    town.grid(2)
+    problem = attach_roads(problem_at(place(101), place(102)), town.source())
+    new = problem_at(place(101), place(102), place(202, 302)).locations[2:]
+    assert add_locations(problem, new)[0].locations[2].walk_meters == {"van": 56}
+    assert add_locations(problem, new, doors=False)[0].locations[2].walk_meters == {}
 
 
 def test_what_cannot_be_added(town):

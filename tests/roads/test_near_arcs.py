@@ -13,6 +13,8 @@ from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.problem import Item, Vehicle
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.subsets import between
+from tdvrp.roads import memory
+from tdvrp.roads.additions import add_locations
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.hierarchy import matrix
 from tdvrp.roads.near import building
@@ -30,6 +32,7 @@ SIDE = 7
 @pytest.fixture(autouse=True)
 def few_friends(monkeypatch):
     monkeypatch.setattr(building, "FRIENDS", 4)
+    monkeypatch.setattr(building, "_BLOCK", 10)
 
 
 @pytest.fixture
@@ -52,7 +55,7 @@ def both(problem, source):
 
 
 def forbid_the_matrix(monkeypatch):
-    monkeypatch.setattr(matrix, "usable_memory", lambda: 2**40)
+    monkeypatch.setattr(memory, "usable_memory", lambda: 2**40)
     monkeypatch.setattr(Prepared, "matrix", lambda *_: pytest.fail("the matrix was built"))
 
 
@@ -71,6 +74,22 @@ def test_arcs_are_those_of_the_matrix_and_the_search_gets_bounds(source):
             assert arcs.arrival(near.source.floor, u, v, time) <= arrival
             excess.append((arcs.arrival(part, i, j, time) - time) / (arrival - time))
     assert min(excess) > 1 - 1e-9 and 1.01 < np.mean(excess) < 1.3
+
+
+def test_added_locations_need_no_matrix(source, monkeypatch):
+    everything = problem_at(*points(40), place(3030))
+    whole = attach_roads(everything, source).travel
+    near = attach_roads(problem_at(*points(40)[:36]), replace(source, arcs="near"))
+    forbid_the_matrix(monkeypatch)
+    for added in (everything.locations[36:37], everything.locations[37:]):
+        near, reasons = add_locations(near, added)
+    assert list(reasons) == ["at40"]
+    part, exact = between(near.travel, np.arange(41)), 0
+    for u, v in [leg for new in range(36, 41) for k in range(41) for leg in ((new, k), (k, new))]:
+        assert arcs.curve(near.travel, u, v) == arcs.curve(whole, u, v)
+        assert arcs.arrival(part, u, v, 30_000) >= arcs.arrival(whole, u, v, 30_000)
+        exact += arcs.curve(part, u, v) == arcs.curve(whole, u, v)
+    assert 250 < exact < 400
 
 
 def test_it_serves_as_any_travel(source):
@@ -120,7 +139,8 @@ def test_an_initial_plan_keeps_a_far_leg_that_only_its_exact_time_allows(source,
 
 
 def test_a_matrix_that_will_not_fit_is_refused_with_figures(source, monkeypatch):
-    monkeypatch.setattr(matrix, "usable_memory", lambda: 1000)
+    attach_roads(problem_at(*points(2)), source)
+    monkeypatch.setattr(memory, "usable_memory", lambda: 1000)
     monkeypatch.setattr(matrix, "_SAMPLED_FROM", 32)
     with pytest.raises(tdvrp.InputError, match=r"all 40 addresses, .* about 0.0 GiB, but 0.0 GiB"):
         attach_roads(problem_at(*points(40)), source)

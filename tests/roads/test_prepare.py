@@ -9,9 +9,10 @@ from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Location, Step
-from tdvrp.roads import prepared
-from tdvrp.roads.archive import read_archive, unflatten, write_archive
 from tdvrp.roads.hierarchy.contraction import Hierarchy
+from tdvrp.roads.keeping.archive import read_archive, unflatten, write_archive
+from tdvrp.roads.keeping.folder import FORMAT, FORMAT_VERSION
+from tdvrp.roads.network.arrays import Network
 from tdvrp.roads.paths import add_paths, streets
 from tdvrp.roads.prepare import attach_roads
 from tests.support.maps import BLOCK, place, problem_at
@@ -127,7 +128,7 @@ def test_an_unusable_prepared_file_is_replaced(ring, own_cache, fault):
     path = next(own_cache.rglob("matrix-*"))
     data = path.read_bytes()
     if fault == "newer":
-        write_archive(path, prepared.FORMAT, prepared.FORMAT_VERSION + 1, {})
+        write_archive(path, FORMAT, FORMAT_VERSION + 1, {})
     else:
         middle = data.index(before.tobytes())
         path.write_bytes(data[:middle] + (b"" if fault == "cut" else b"!" + data[middle + 1 :]))
@@ -137,9 +138,37 @@ def test_an_unusable_prepared_file_is_replaced(ring, own_cache, fault):
 
 
 def test_the_first_versions_sample_opens():
-    hierarchy = unflatten(Hierarchy, read_archive(SAMPLE, prepared.FORMAT, prepared.FORMAT_VERSION))
+    hierarchy = unflatten(Hierarchy, read_archive(SAMPLE, FORMAT, FORMAT_VERSION))
     assert sorted(hierarchy.rank) == [0, 1]
     assert hierarchy.store.low[hierarchy.functions[0], 0] == pytest.approx([BLOCK / 10] * 2, 1e-5)
+
+
+def test_the_second_versions_sample_opens():
+    path = SAMPLE.with_name("prepared-roads-2.npz")
+    network = unflatten(Network, read_archive(path, FORMAT, FORMAT_VERSION))
+    assert network.traffic.seconds.max() == pytest.approx(BLOCK / 10, 1e-5)
+
+
+def test_what_was_prepared_under_other_rules_is_never_used(ring, monkeypatch):
+    problem, source = problem_at(place(101), place(102)), ring.source()
+    attach_roads(problem, source)
+    monkeypatch.setattr("tdvrp.roads.prepared.rules_digest", lambda: "a later release")
+    assert "using" not in notes_of(problem, source)
+
+
+@pytest.mark.filterwarnings("ignore:.*from the nearest road")
+def test_the_walk_to_a_door_is_measured_for_each_kind_and_for_no_depot(town):
+    town.way(101, 103)
+    town.way(103, 403, maxweight="3.5")
+    problem = problem_at(place(201), place(403), kinds=("van", "truck"))
+    depot, door = attach_roads(problem, town.source()).locations
+    assert (depot.walk_meters, door.walk_meters) == ({}, {"van": 0, "truck": round(3 * BLOCK)})
+    stated = [problem.locations[0], replace(problem.locations[1], walk_meters={"truck": 20})]
+    door = attach_roads(replace(problem, locations=stated), town.source()).locations[1]
+    assert door.walk_meters["truck"] == 20
+    truck = replace(problem.vehicles[1], max_walk_meters=300)
+    reason = attach_roads(replace(problem, vehicles=[truck]), town.source()).unreachable["item1"]
+    assert reason == "'at1' is 334 m from where a truck can park (max_walk_meters is 300)"
 
 
 def test_a_problem_that_cannot_be_on_a_map(ring):

@@ -7,8 +7,8 @@ import numpy as np
 
 from tdvrp.roads.dijkstra import fastest_leg
 from tdvrp.roads.geometry import METERS_PER_DEGREE
-from tdvrp.roads.network.driving import DAY
-from tdvrp.roads.snapping import place_at
+from tdvrp.roads.network.arrays import DAY
+from tdvrp.roads.snapping import places_at
 
 MONDAY = datetime(2025, 3, 31)
 
@@ -25,7 +25,7 @@ def drive_about(snapper, rng, hours=(7, 19), stop_minutes=(3, 8)):
     network, traffic = snapper.network, snapper.network.traffic
 
     def address():
-        return snapper.snap(*place_at(network.shapes, rng.choice(snapper.segments) + 0.5), 500)
+        return snapper.snap(*places_at(network.shapes, rng.choice(snapper.segments) + 0.5), 500)
 
     drives, time, here = [], 3600.0 * hours[0], address()
     while time < 3600 * hours[1]:

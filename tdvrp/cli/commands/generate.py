@@ -39,13 +39,14 @@ def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["map"])
     from tdvrp.formats.city_file import write_city
     from tdvrp.roads.generator import Generator
+    from tdvrp.roads.notes import reporting_to
     from tdvrp.roads.prepared import Prepared
 
     _validate(options)
     source, kind = options.source(options.map)
     depot = (options.depot[0], options.depot[1]) if options.depot else None
-    with Display() as display:
-        generator = Generator(Prepared(source, kind, telling(display)), options.seed)
+    with Display() as display, reporting_to(telling(display)):
+        generator = Generator(Prepared(source, kind), options.seed)
         city = generator.draw(options.customers, options.pickups == "shops", depot)
     parts = [options.map.name.split(".")[0], options.customers, options.pickups, options.seed]
     path = options.out / "problem.yaml"
@@ -55,9 +56,9 @@ def main(arguments: list[str]) -> int:
 
 
 def _validate(options: Options) -> None:
-    from tdvrp.model.validation.travel import MAX_LOCATIONS
+    from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS as LOCATIONS
 
-    most = MAX_LOCATIONS - 1 if options.pickups == "depot" else int((MAX_LOCATIONS - 2) / 1.05)
+    most = LOCATIONS - 1 if options.pickups == "depot" else int((LOCATIONS - 2) / 1.05)
     if not 1 <= options.customers <= most:
         raise InputError(f"customers={options.customers}: expected 1 to {most:,}")
     if options.seed < 0:

@@ -63,7 +63,16 @@ def main(arguments: list[str]) -> int:
 def _of_problem(path: Path, options: Options, tell: Tell) -> tuple[list[str], Travel]:
     from tdvrp.formats.detect import read_problem
 
-    for key in ("map", "locations", "span", "speeds", "traffic", "traces", "timezone"):
+    for key in (
+        "map",
+        "locations",
+        "span",
+        "speeds",
+        "traffic",
+        "traces",
+        "trace_columns",
+        "timezone",
+    ):
         if getattr(options, key):
             raise InputError(f"{key}= does not go with a problem file, which says that itself")
     problem = read_problem(path, tell)
@@ -78,18 +87,23 @@ def _of_problem(path: Path, options: Options, tell: Tell) -> tuple[list[str], Tr
 
 
 def _of_table(options: Options, tell: Tell) -> tuple[list[str], Travel]:
-    from tdvrp.roads.prepare import snap_all, too_far
+    import numpy as np
+
+    from tdvrp.roads.notes import reporting_to
+    from tdvrp.roads.prepare import point_of, snap_all, too_far
     from tdvrp.roads.prepared import Prepared
 
     if options.map is None or options.locations is None:
         raise InputError(f"give a problem file, or map= and locations=\n{USAGE.splitlines()[1]}")
     span, locations = _span(options.span or "00:00-24:00"), _locations(options.locations)
     source, kind = options.source(options.map)
-    prepared = Prepared(source, kind, tell)
-    addresses = snap_all(prepared, locations)
+    with reporting_to(tell):
+        prepared = Prepared(source, kind, points=np.array([point_of(at) for at in locations]))
+        addresses = snap_all(prepared, locations)
+        travel = prepared.matrix(addresses, span)
     pairs = zip(locations, addresses, strict=True)
     _warn_of_far([too_far(at, address, source) for at, address in pairs if not address.sides])
-    return [location.id for location in locations], prepared.matrix(addresses, span).travel()
+    return [location.id for location in locations], travel
 
 
 def _warn_of_far(reasons: list[str]) -> None:

@@ -25,11 +25,12 @@ class MapOptions:
     )
     kind: str | None = option("car, van (the default), truck, bicycle, or a YAML file", None)
     traces: tuple[str, ...] = option("GPS records to learn speeds from, as a.csv,b.gpx", ())
-    timezone: str | None = option("the zone for traces in UTC, such as Europe/Lisbon", None)
+    trace_columns: tuple[str, ...] = option("their headings, as vehicle=Plate,time=Seen", ())
+    timezone: str | None = option("such as Europe/Lisbon (default: that of the map)", None)
 
     def source(self, map_file: Path) -> tuple["MapSource", str]:
         """The map with these speeds, and the name of the kind of vehicle."""
-        from tdvrp.roads.source import MapSource
+        from tdvrp.roads.source import TRACE_COLUMNS, MapSource, TraceLayout
 
         speeds = [_speed_file(text) for text in self.speeds]
         times = [file.time for file in speeds if file.time is not None]
@@ -41,7 +42,20 @@ class MapOptions:
         kind = self.kind or "van"
         kinds = [(Path(kind).stem, Path(kind).expanduser())] if kind.endswith(_YAML) else []
         traces = [Path(text).expanduser() for text in self.traces]
-        source = MapSource(map_file, speeds, traffic, kinds, traces=traces, timezone=self.timezone)
+        columns = [text.partition("=") for text in self.trace_columns]
+        if any(key not in TRACE_COLUMNS or not heading for key, _, heading in columns):
+            keys = ", ".join(TRACE_COLUMNS)
+            raise InputError(f"trace_columns: expected KEY=HEADING, with keys among {keys}")
+        layout = TraceLayout([(key, [heading]) for key, _, heading in columns])
+        source = MapSource(
+            map_file,
+            speeds,
+            traffic,
+            kinds,
+            traces=traces,
+            timezone=self.timezone,
+            trace_layout=layout,
+        )
         return source, kinds[0][0] if kinds else kind
 
 

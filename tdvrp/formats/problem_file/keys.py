@@ -32,6 +32,7 @@ from tdvrp.formats.problem_file.parsing.values import (
 from tdvrp.formats.problem_file.status import STATUS
 from tdvrp.formats.problem_file.times.dates import ORDERS
 from tdvrp.model.problem import Break, GroupKind, Item, Location, Reload, Spread, Vehicle
+from tdvrp.roads.source import TRACE_COLUMNS
 
 FORMAT_VERSION = 2
 EXTRA = MapOf(TEXT, NOTE)
@@ -52,6 +53,16 @@ TABLE = Record(
 A_TABLE = {"$ref": "#/$defs/table"}
 MATRIX = Deferred({"anyOf": [STRING, A_TABLE, {"type": "object", "additionalProperties": ROW}]})
 SPEEDS = Deferred({"anyOf": [ListOf(FILE).schema(), MapOf(TIME, FILE).schema()]})
+TRACE_TABLES = Record(
+    "tables of traces",
+    {
+        "files": Key(ListOf(FILE), "GPX or CSV files.", required=True),
+        "columns": Key(MapOf(choice(*TRACE_COLUMNS), ListOf(TEXT)), "As {key: heading}."),
+        "encoding": TABLE.keys["encoding"],
+        "timezone": Key(ZONE, "That of times without an offset, if it is not the problem's."),
+    },
+)
+TRACES = Deferred({"anyOf": [ListOf(FILE).schema(), TRACE_TABLES.schema()]})
 
 DRIVING = {
     "minutes": Key(MATRIX, "Driving times as {from: {to: minutes}}, or a file."),
@@ -72,7 +83,7 @@ ROADS = {
     "map": Key(FILE, "An OpenStreetMap file."),
     "speeds": Key(SPEEDS, "Speed files for the map: one, a list, or {time: file}."),
     "traffic": Key(FILE, "The map's speeds by road class: a preset (typical), or a YAML file."),
-    "traces": Key(ListOf(FILE), "GPS records to learn speeds from: GPX files or tables."),
+    "traces": Key(TRACES, "GPS records to learn speeds from: GPX files or tables."),
     "timezone": Key(ZONE, "The same as the timezone at the top."),
     "kinds": Key(MapOf(TEXT, FILE), "More kinds of vehicle for the map, as {name: YAML file}."),
     "max_snap_meters": Key(POSITIVE, "An address farther from a road is out of reach (500)."),

@@ -192,10 +192,11 @@ def _gather_places(parts: Parts, reading: Reading) -> None:
 
 
 def _require_few_enough(count: int, travels: list[Entry], reading: Reading) -> None:
-    has_tables = any(travel.keys() - {"speed_kmh", "detour", "profile"} for travel in travels)
+    computed = {"speed_kmh", "detour", "profile", *keys.ROADS}
+    has_tables = any(travel.keys() - computed for travel in travels)
     limit = MAX_LOCATIONS if has_tables else MAX_COMPUTED_LOCATIONS
     if count > limit:
-        advice = "; more are possible with 'speed_kmh', and no map or matrix" * has_tables
+        advice = "; more are possible with 'speed_kmh' or 'map', and no matrix" * has_tables
         cause = f"{count:,} locations are more than the limit of {limit:,}{advice}"
         raise InputError(f"{reading.name}: {cause}")
 

@@ -18,8 +18,16 @@ class ArcSource(Protocol):
     """What computes the arcs of a travel `on_demand`."""
 
     @property
+    def size(self) -> int:
+        """The number of places."""
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether `between` gives every arc exactly, and `whole` takes no more than a copy."""
+
+    @property
     def floor(self) -> "Travel":
-        """Straight lines at a speed that no road beats."""
+        """A travel that no arc beats: straight lines at the top speed, unless it `is_exact`."""
 
     def digest(self) -> str:
         """What stands for the arcs in a fingerprint."""
@@ -81,6 +89,8 @@ class Travel:
     distances: Table | StepMatrix | None = None
     tolls: StepMatrix | None = None
     source: ClassVar[ArcSource | None] = None
+    digest: ClassVar[str | None] = None
+    """Set on a matrix that tdvrp has computed itself, which is neither checked nor hashed again."""
 
     def __post_init__(self) -> None:
         """Take lists and other number types too. The rest is left to validation."""
@@ -101,7 +111,7 @@ class Travel:
     def size(self) -> int:
         """The number of locations."""
         if self.source is not None:
-            return self.source.floor.size
+            return self.source.size
         if self.offsets is not None:
             return round((len(self.offsets) - 1) ** 0.5)
         return 0 if self.times is None else len(self.times)

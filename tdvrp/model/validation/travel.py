@@ -54,7 +54,7 @@ class TravelCheck:
     def run(self) -> None:
         """Raise an InputError for the first fault."""
         travel = self.travel
-        if travel.source is not None:
+        if travel.source is not None or travel.digest is not None:
             return
         if travel.times is not None:
             self._matrix(travel.times, "times", "the travel time")

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.jit import kernel
 from tdvrp.roads.functions.points import Points, arrival_on
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.arrays import DAY
 
 Bounds = NDArray[np.float32]
 

@@ -15,8 +15,7 @@ from tdvrp.roads.functions.bounds import SLOT, SLOTS, least_travel
 from tdvrp.roads.functions.points import POINT, Points, append, clip, compose, minimum
 from tdvrp.roads.functions.store import Store
 from tdvrp.roads.geometry import Indices
-
-Span = tuple[float, float]
+from tdvrp.roads.network.arrays import Span
 
 _SLOT_ROOM = 1 << 15
 

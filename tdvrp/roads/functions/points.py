@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.jit import kernel
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.arrays import DAY
 
 POINT = np.dtype([("departure", np.float64), ("arrival", np.float64), ("meters", np.float32)])
 Points = NDArray[Any]

@@ -23,10 +23,10 @@ class Store(NamedTuple):
 
 
 @allocating
-def new_store(functions: int) -> Store:
-    """A store that is to be filled in order."""
+def new_store(functions: int, points: int) -> Store:
+    """Return a store that is to be filled in order, with room for so many points."""
     low, high = np.empty((functions, SLOTS), np.float32), np.empty((functions, SLOTS), np.float32)
-    return Store(np.zeros(functions + 1, np.int64), np.empty(256 * functions, POINT), low, high)
+    return Store(np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high)
 
 
 @kernel
@@ -61,21 +61,34 @@ def copy_function(source: Store, index: int, target: Store, place: int) -> None:
 
 
 @allocating
-def selected(store: Store, indices: Indices, points: Points) -> Store:
-    """These functions, by rising index, in `points`: a large enough array, or the store's own."""
-    empty = new_store(len(indices))
-    result = Store(empty.offsets, points, empty.low, empty.high)
-    for place in range(len(indices)):
+def selected(store: Store, indices: Indices, room: Store) -> Store:
+    """Return these functions, by rising index, in the arrays of `room`. It may be the store."""
+    count = len(indices)
+    result = Store(np.zeros(count + 1, np.int64), room.points, room.low[:count], room.high[:count])
+    for place in range(count):
         copy_function(store, indices[place], result, place)
-    return Store(result.offsets, points[: result.offsets[-1]], result.low, result.high)
+    return Store(result.offsets, room.points[: result.offsets[count]], result.low, result.high)
+
+
+@kernel
+def measure_all(store: Store) -> None:
+    """Set the bounds of all functions."""
+    for index in range(len(store.low)):
+        function = store.points[store.offsets[index] : store.offsets[index + 1]]
+        measure(function, store.low[index], store.high[index])
+
+
+def trimmed(store: Store) -> Store:
+    """Return the store without its spare room."""
+    return store._replace(points=store.points[: store.offsets[-1]].copy())
 
 
 class GrowingStore:
     """A store to which others are appended, without ever holding its points twice."""
 
-    def __init__(self, functions: int) -> None:
+    def __init__(self, functions: int, points: int = 0) -> None:
         low, high = np.empty((2, functions, SLOTS), np.float32)
-        self.store = Store(np.zeros(functions + 1, np.int64), np.empty(0, POINT), low, high)
+        self.store = Store(np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high)
         self.size = 0
 
     def extend(self, parts: Iterable[Store]) -> None:

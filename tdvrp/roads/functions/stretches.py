@@ -6,13 +6,14 @@ from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.points import POINT, append
 from tdvrp.roads.functions.store import Store, new_store, put
-from tdvrp.roads.network.driving import DAY, Traffic, arrival, departure, length
+from tdvrp.roads.network.arrays import DAY, Traffic
+from tdvrp.roads.network.driving import arrival, departure, length
 
 
 @allocating
 def stretch_functions(traffic: Traffic, starts: Floats, ends: Floats, error: float) -> Store:
     """The daily function from each start position to the end position on the same link."""
-    store = new_store(len(starts))
+    store = new_store(len(starts), 64 * len(starts))
     for index in range(len(starts)):
         start, end = starts[index], ends[index]
         times, meters = _breakpoints(traffic, start, end), length(traffic, start, end)

@@ -6,13 +6,13 @@ import numpy as np
 
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.roads.functions.bounds import lower_ceiling, may_be_fastest
-from tdvrp.roads.functions.envelope import Span, fastest, new_workspace
-from tdvrp.roads.functions.points import POINT
+from tdvrp.roads.functions.envelope import fastest, new_workspace
 from tdvrp.roads.functions.store import Store, copy_function, new_store, put, selected, size_of
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.budget import CONE_ERROR
 from tdvrp.roads.hierarchy.contraction import STAY, Hierarchy
 from tdvrp.roads.hierarchy.skeleton import UP
+from tdvrp.roads.network.arrays import Span
 
 
 class Cone(NamedTuple):
@@ -30,9 +30,8 @@ def grow_cone(hierarchy: Hierarchy, roots: Cone, side: int, span: Span) -> Cone:
     """
     ranks, place = _reached(hierarchy, roots.ranks, side)
     first, following, paths = _paths(hierarchy, roots.ranks, ranks, place, side)
-    empty, base = new_store(len(roots.ranks) + len(ranks)), len(roots.ranks)
-    room = max(len(empty.points), len(roots.store.points))
-    store = Store(empty.offsets, np.empty(room, POINT), empty.low, empty.high)
+    base = len(roots.ranks)
+    store = new_store(base + len(ranks), len(roots.store.points) + 128 * len(ranks))
     for root in range(base):
         copy_function(roots.store, root, store, root)
     work = new_workspace(len(paths), span)
@@ -108,4 +107,4 @@ def _pruned(hierarchy: Hierarchy, cone: Cone, place: Indices, side: int) -> Cone
         if may_be_fastest(cone.store.low[base + index], ceiling[index]):
             kept[count], ranks[count] = base + index, cone.ranks[index]
             count, room = count + 1, room + size_of(cone.store, base + index)
-    return Cone(ranks[:count], selected(cone.store, kept[:count], np.empty(room, POINT)))
+    return Cone(ranks[:count], selected(cone.store, kept[:count], new_store(count, room)))

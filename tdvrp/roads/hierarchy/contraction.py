@@ -7,20 +7,33 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.kernels.compiler.jit import allocating, kernel
+from tdvrp.roads.functions.bounds import SLOTS
 from tdvrp.roads.functions.envelope import fastest, new_workspace
-from tdvrp.roads.functions.store import GrowingStore, Store, new_store, put, selected, size_of
+from tdvrp.roads.functions.store import (
+    GrowingStore,
+    Store,
+    measure_all,
+    new_store,
+    put,
+    selected,
+    size_of,
+    trimmed,
+)
 from tdvrp.roads.functions.stretches import stretch_functions
-from tdvrp.roads.geometry import Indices
+from tdvrp.roads.geometry import Indices, offsets_of
 from tdvrp.roads.hierarchy.budget import LINK_ERROR, SHORTCUT_ERROR
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton, build_skeleton
 from tdvrp.roads.hierarchy.witnesses import needed_arcs
-from tdvrp.roads.network.arrays import Network
-from tdvrp.roads.network.components import offsets_of
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.memory import require_memory
+from tdvrp.roads.network.arrays import DAY, Network
 from tdvrp.roads.threads import batches, in_threads
 
 STAY = 0
 """The index of the function that takes no time."""
+
+_ARCS_AT_ONCE = 1 << 17
+_BYTES_PER_PERIOD = 35  # of a function, at the least
+_WORK_PER_EDGE = 20  # beside that for each edge below it
 
 
 class Hierarchy(NamedTuple):
@@ -52,21 +65,25 @@ def build_hierarchy(network: Network, advance: Callable[[float], None]) -> Hiera
     """Contract level by level, on all cores. `advance` is told the share that is done."""
     skeleton = build_skeleton(network)
     roads, arcs = _roads(network, skeleton), 2 * len(skeleton.upper)
+    each = 8 * SLOTS + _BYTES_PER_PERIOD * (len(network.traffic.starts) - 1)
+    require_memory((roads.first + arcs) * each, f"a hierarchy of {arcs:,} arcs")
     growing = GrowingStore(roads.first + arcs)
     starts = np.append(0.0, network.shapes.offsets[:-1])
     ends = np.append(0.0, network.shapes.offsets[1:] - 1.0)
     ends[1:][network.graph.exits < 0] = starts[1:][network.graph.exits < 0]
 
     def links(part: slice) -> Store:
-        return stretch_functions(network.traffic, starts[part], ends[part], LINK_ERROR)
+        return trimmed(stretch_functions(network.traffic, starts[part], ends[part], LINK_ERROR))
 
     def shortcuts(part: slice) -> Store:
-        return _shortcuts(skeleton, roads, growing.store, part.start, part.stop)
+        return trimmed(_shortcuts(skeleton, roads, growing.store, part.start, part.stop))
 
     growing.extend(in_threads(links, batches(0, roads.first)))
-    for level, (start, end) in enumerate(pairwise(2 * skeleton.offsets[skeleton.levels])):
-        growing.extend(list(in_threads(shortcuts, batches(int(start), int(end)))))
-        advance((end / max(arcs, 1) + (level + 2) / len(skeleton.levels)) / 2)
+    work = np.cumsum(_WORK_PER_EDGE + np.diff(skeleton.below_offsets)[skeleton.lower])
+    pauses = np.union1d(2 * skeleton.offsets[skeleton.levels], np.arange(0, arcs, _ARCS_AT_ONCE))
+    for start, end in pairwise(pauses.tolist()):
+        growing.extend(list(in_threads(shortcuts, batches(start, end))))
+        advance(0.9 * work[end // 2 - 1] / work[-1])
     return _pruned(skeleton, growing.store, roads.first)
 
 
@@ -84,19 +101,18 @@ def _roads(network: Network, skeleton: Skeleton) -> _Roads:
 
 def _pruned(skeleton: Skeleton, store: Store, first: int) -> Hierarchy:
     needed = needed_arcs(skeleton, store.low[first:], store.high[first:])
-    kept = selected(store, np.append(STAY, first + np.flatnonzero(needed)), store.points)
+    kept = selected(store, np.append(STAY, first + np.flatnonzero(needed)), store)
+    measure_all(kept)
     functions = np.where(needed, np.cumsum(needed), -1).reshape(-1, 2)
     edges = needed.reshape(-1, 2).any(axis=1)
     offsets = offsets_of(skeleton.lower[edges], len(skeleton.rank))
-    store.points.resize(len(kept.points), refcheck=False)
-    kept = kept._replace(points=store.points)
     return Hierarchy(skeleton.rank, offsets, skeleton.upper[edges], functions[edges], kept)
 
 
 @allocating
 def _shortcuts(skeleton: Skeleton, roads: _Roads, store: Store, start: int, end: int) -> Store:
     """The functions of the arcs from `start` to `end`."""
-    result = new_store(end - start)
+    result = new_store(end - start, 64 * (end - start))
     work = new_workspace(len(skeleton.rank) + len(roads.links), (0.0, DAY))
     for arc in range(start, end):
         paths = _paths(skeleton, roads, store, arc, work.paths)

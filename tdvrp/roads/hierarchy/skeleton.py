@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.roads.geometry import Indices, flattened
+from tdvrp.roads.geometry import Indices, flattened, offsets_of
 from tdvrp.roads.hierarchy.dissection import dissect
 from tdvrp.roads.network.arrays import Network
-from tdvrp.roads.network.components import offsets_of
 
 UP, DOWN = 0, 1
 """Edge `e` has two arcs: `2 e + UP` to its upper end, and `2 e + DOWN` from it."""

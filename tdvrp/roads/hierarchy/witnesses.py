@@ -11,9 +11,10 @@ from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton
 
 
 def needed_arcs(skeleton: Skeleton, low: Bounds, high: Bounds) -> Flags:
-    """Which of the arcs with these bounds may be part of a fastest path."""
+    """Return which of the arcs with these bounds may be part of a fastest path. Spoils `high`."""
     needed = np.zeros(len(low), bool)
-    _search(skeleton, low, np.where(low < inf, high, low), needed)
+    high[low[:, 0] == inf] = inf
+    _search(skeleton, low, high, needed)
     return needed
 
 

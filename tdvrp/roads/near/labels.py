@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.arc_lists import Arcs
 from tdvrp.roads.functions.bounds import SLOT, SLOTS
-from tdvrp.roads.functions.envelope import Span
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.budget import MATRIX_ERROR
 from tdvrp.roads.hierarchy.cones import Cone
-from tdvrp.roads.hierarchy.matrix import Matrix
+from tdvrp.roads.network.arrays import Span
 
 PERIODS = 8
 """At most."""
@@ -36,6 +36,11 @@ class Labels(NamedTuple):
     firsts: Indices
     hubs: NDArray[np.int32]
     rows: NDArray[np.float32]
+
+    def of(self, address: int) -> "Labels":
+        """Return the label of one address."""
+        start, end = self.firsts[address : address + 2].tolist()
+        return Labels(np.array([0, end - start]), self.hubs[start:end], self.rows[start:end])
 
 
 def edges_of(span: Span) -> Floats:
@@ -65,35 +70,39 @@ def joined_labels(labels: Sequence[Labels]) -> Labels:
 def fill_matrix(
     labels: tuple[Labels, Labels],
     edges: Floats,
-    places: Indices,
-    exact: Matrix,
+    exact: Arcs,
     which: NDArray[np.int32],
     km_per_second: float,
-    out: Matrix,
+    out: Arcs,
 ) -> None:
-    """Write the arcs between `places`: number `which[u, v]` of `exact`, or at -1 an upper bound.
+    """Write the labels' arcs: number `which[u, v]` of `exact`, or at -1 an upper bound.
 
     A bound's distance is that over its best hub, and at least its time at `km_per_second`.
     """
     forward, backward = labels
-    row_of = np.full(max(forward.hubs.max(), backward.hubs.max()) + 1, -1, np.int32)
+    row_of = np.full(max(_highest(forward.hubs), _highest(backward.hubs)) + 1, -1, np.int32)
     seconds, arc = np.empty(len(edges) - 1, np.float32), 0
-    for u, origin in enumerate(places):
-        own = range(forward.firsts[origin], forward.firsts[origin + 1])
+    for u in range(len(which)):
+        own = range(forward.firsts[u], forward.firsts[u + 1])
         for row in own:
             row_of[forward.hubs[row]] = row
-        for v, place in enumerate(places):
+        for v in range(len(which)):
             if which[u, v] >= 0:
                 _copy(exact.offsets, exact.points, which[u, v], out.offsets, out.points, arc)
                 _copy(
                     exact.km_offsets, exact.km_steps, which[u, v], out.km_offsets, out.km_steps, arc
                 )
             else:
-                km = _meet(forward, row_of, backward, place, seconds)
+                km = _meet(forward, row_of, backward, v, seconds)
                 _write(seconds, edges, km, km_per_second, out, arc)
             arc += 1
         for row in own:
             row_of[forward.hubs[row]] = -1
+
+
+@allocating
+def _highest(hubs: NDArray[np.int32]) -> int:
+    return hubs.max() if len(hubs) else 0
 
 
 @kernel
@@ -124,7 +133,7 @@ def _meet(
 
 @kernel
 def _write(
-    seconds: NDArray[np.float32], edges: Floats, km: float, speed: float, out: Matrix, arc: int
+    seconds: NDArray[np.float32], edges: Floats, km: float, speed: float, out: Arcs, arc: int
 ) -> None:
     row, step, arrival = out.offsets[arc], out.km_offsets[arc], -inf
     if km < inf:

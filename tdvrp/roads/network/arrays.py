@@ -7,7 +7,20 @@ from numpy.typing import NDArray
 
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Flags, Indices
-from tdvrp.roads.network.driving import Traffic
+
+DAY = 86_400.0
+Span = tuple[float, float]
+
+CLOSED = 1e8
+"""The seconds that a closed segment takes: a vehicle waits, and arrival times stay continuous."""
+
+
+class Traffic(NamedTuple):
+    """From `starts[p]` to `starts[p + 1]` on every day, segment `i` takes `seconds[p, i]`."""
+
+    starts: Floats
+    seconds: NDArray[np.float32]
+    meters: Floats
 
 
 class Shapes(NamedTuple):

@@ -1,25 +1,9 @@
 """Driving along a link. Speed changes as the clock does (Ichoua, Gendreau and Potvin, 2003)."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.jit import kernel
-from tdvrp.model.travel.matrices import Floats
-
-DAY = 86_400.0
-
-CLOSED = 1e8
-"""The seconds that a closed segment takes: a vehicle waits, and arrival times stay continuous."""
-
-
-class Traffic(NamedTuple):
-    """From `starts[p]` to `starts[p + 1]` on every day, segment `i` takes `seconds[p, i]`."""
-
-    starts: Floats
-    seconds: NDArray[np.float32]
-    meters: Floats
+from tdvrp.roads.network.arrays import DAY, Traffic
 
 
 @kernel

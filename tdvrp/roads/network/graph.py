@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from tdvrp.roads.geometry import Flags, Indices
+from tdvrp.model.connected import connected_parts
+from tdvrp.roads.geometry import Flags, Indices, offsets_of
 from tdvrp.roads.network.arrays import Graph
-from tdvrp.roads.network.components import components, offsets_of
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.network.restrictions import Manoeuvre
 
@@ -33,7 +33,7 @@ def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Grap
     road that can be reached only over local ones counts as local itself.
     """
     graph = _expand(links, open_links, np.zeros_like(open_links), banned)
-    region = components(graph.tails, graph.heads, graph.size)
+    region = connected_parts(graph.size, graph.tails, graph.heads, strongly=True)
     sizes = np.bincount(region, minlength=graph.size)
     inside = region[graph.tails] == region[graph.heads]
     lengths = links.shapes.lengths()[graph.links[inside]]
@@ -41,7 +41,8 @@ def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Grap
     large = (sizes >= ISLAND) | (meters >= meters.max(initial=0) / 2)
     inside &= large[region[graph.tails]]
     public = inside & ~links.local[graph.links]
-    core = _cores(region, components(graph.tails[public], graph.heads[public], graph.size))
+    parts = connected_parts(graph.size, graph.tails[public], graph.heads[public], strongly=True)
+    core = _cores(region, parts)
     connected, local = np.zeros_like(open_links), np.ones_like(open_links)
     connected[graph.links[inside]] = True
     local[graph.links[public & core[graph.tails] & core[graph.heads]]] = False
@@ -50,8 +51,8 @@ def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Grap
 
 def _cores(region: Indices, part: Indices) -> Flags:
     """Which vertices lie in the largest part of their region."""
-    by_size = np.argsort(np.bincount(part, minlength=len(part)), kind="stable")
-    largest = dict(zip(region[by_size].tolist(), by_size.tolist(), strict=True))
+    by_size = np.argsort(np.bincount(part)[part], kind="stable")
+    largest = dict(zip(region[by_size].tolist(), part[by_size].tolist(), strict=True))
     return np.isin(part, list(largest.values()))
 
 

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.config import Kind
 from tdvrp.roads.geometry import Flags, Indices, meters_between
 from tdvrp.roads.network.arrays import Shapes
-from tdvrp.roads.osm.conditions import access_by_quarter
+from tdvrp.roads.osm.conditions import Conditions
 from tdvrp.roads.osm.extract import FERRY, Extract, Tags, Way
 from tdvrp.roads.osm.tags import (
     Access,
@@ -74,13 +73,14 @@ class _Link(NamedTuple):
     """Numbers the stretch of road, which both directions share."""
 
 
-def cut_links(extract: Extract, kind: Kind) -> Links:
-    """Cut the ways that `kind` may use at junctions, barriers and the extract's edge."""
+def cut_links(extract: Extract, conditions: Conditions) -> Links:
+    """Cut the ways that a kind may use at junctions, barriers and the extract's edge."""
+    kind = conditions.kind
     judge = partial(node_access, kind=kind)
-    permits = {node: _permit(tags, kind, judge) for node, tags in extract.nodes.items()}
+    permits = {node: _permit(tags, conditions, judge) for node, tags in extract.nodes.items()}
     barriers = {node for node, permit in permits.items() if permit.access == Access.NO}
     circles = {node for node, tags in extract.nodes.items() if is_turning_circle(tags)}
-    links = list(_links(extract, kind, barriers | circles))
+    links = list(_links(extract, conditions, barriers | circles))
     courses, shapes = [link.course for link in links], _shapes(links, extract)
     junctions: dict[tuple[int, int], int] = {}
 
@@ -104,8 +104,8 @@ def cut_links(extract: Extract, kind: Kind) -> Links:
     )
 
 
-def _permit(tags: Tags, kind: Kind, judge: Callable[[Tags], Access]) -> _Permit:
-    quarters = access_by_quarter(tags, kind, judge)
+def _permit(tags: Tags, conditions: Conditions, judge: Callable[[Tags], Access]) -> _Permit:
+    quarters = conditions.access_by_quarter(tags, judge)
     if quarters is None:
         return _Permit(judge(tags))
     closed = quarters == Access.NO
@@ -127,9 +127,10 @@ def _closures(links: list[_Link], shapes: Shapes, permits: dict[int, _Permit]) -
     return closures
 
 
-def _courses(way: Way, extract: Extract, kind: Kind) -> Iterator[_Course]:
+def _courses(way: Way, extract: Extract, conditions: Conditions) -> Iterator[_Course]:
+    kind = conditions.kind
     for direction in ("forward", "backward"):
-        permit = _permit(way.tags, kind, partial(way_access, kind=kind, direction=direction))
+        permit = _permit(way.tags, conditions, partial(way_access, kind=kind, direction=direction))
         if permit.access != Access.NO:
             kmh = _ferry_kmh(way, extract) or free_kmh(way.tags, kind, direction)
             yield _Course(way, direction, permit, kmh)
@@ -142,10 +143,10 @@ def _ferry_kmh(way: Way, extract: Extract) -> float | None:
     return 3.6 * float(meters_between(places[:-1], places[1:]).sum()) / duration(way.tags)
 
 
-def _links(extract: Extract, kind: Kind, cuts: set[int]) -> Iterator[_Link]:
+def _links(extract: Extract, conditions: Conditions, cuts: set[int]) -> Iterator[_Link]:
     usable = []
     for way in extract.ways:
-        if courses := list(_courses(way, extract, kind)):
+        if courses := list(_courses(way, extract, conditions)):
             usable.append((way._replace(nodes=[node for node, _ in groupby(way.nodes)]), courses))
     uses = Counter(chain.from_iterable(way.nodes for way, _ in usable))
     cuts = cuts | {node for node, count in uses.items() if count > 1}

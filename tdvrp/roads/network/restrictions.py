@@ -3,20 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from tdvrp.roads.config import Kind
 from tdvrp.roads.network.links import Links
+from tdvrp.roads.osm.conditions import Conditions
 from tdvrp.roads.osm.extract import Restriction
 from tdvrp.roads.osm.tags import turn_rule
 
 Manoeuvre = tuple[int, ...]
 
 
-def banned_manoeuvres(restrictions: list[Restriction], links: Links, kind: Kind) -> set[Manoeuvre]:
+def banned_manoeuvres(
+    restrictions: list[Restriction], links: Links, conditions: Conditions
+) -> set[Manoeuvre]:
     """What the restrictions forbid. Those whose members do not join up are left out."""
     junctions = _Junctions(links)
     banned: set[Manoeuvre] = set()
     for restriction in restrictions:
-        rule = turn_rule(restriction.tags, kind)
+        rule = turn_rule(restriction.tags, conditions.kind, conditions.may_hold)
         if rule is None:
             continue
         approaches = list(junctions.approaches(restriction))

@@ -1,9 +1,10 @@
 """Reading OpenStreetMap files, with pyosmium."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.parsers.expat import ExpatError
@@ -12,6 +13,8 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.area.cells import Area
+from tdvrp.roads.geometry import Point
 from tdvrp.roads.osm.versions import DELETED, current_versions
 
 Tags = dict[str, str]
@@ -19,6 +22,9 @@ Places = dict[int, tuple[float, float]]
 
 FERRY = "ferry"
 """The road class that a way with `route=ferry` is given."""
+
+_HUGE_BYTES = 500 << 20
+"""For a larger file, the places of all nodes are held in a temporary file."""
 
 
 class Way(NamedTuple):
@@ -44,23 +50,30 @@ class Extract:
     """The highways and ferries of a map.
 
     `places` has (lat, lon) for those of their nodes that the file holds, and `nodes` the tags of
-    those that may stop or delay a vehicle.
+    those that may stop or delay a vehicle. With an `area`, it has only the ways that touch that.
     """
 
     ways: list[Way]
     places: Places
     nodes: dict[int, Tags]
     restrictions: list[Restriction]
+    area: Area | None = None
+
+    def middle(self) -> Point:
+        """Return a (lat, lon) amid the roads."""
+        some = list(islice(self.places.values(), 0, None, len(self.places) // 1000 + 1))
+        lat, lon = np.median(some or [(0.0, 0.0)], axis=0).tolist()
+        return lat, lon
 
     def holds(self, way: Way) -> bool:
         """Whether the file has all nodes of a way."""
         return all(map(self.places.__contains__, way.nodes))
 
 
-def read_extract(path: Path, modes: Sequence[str] = ()) -> Extract:
+def read_extract(path: Path, modes: Sequence[str] = (), area: Area | None = None) -> Extract:
     """Read the roads, their turn restrictions, and their nodes with access keys such as `modes`."""
-    file = _File(path)
-    found, places = file.ways("highway", "route")
+    file = MapFile(path)
+    found, places = file.ways("highway", "route", ids=area and area.way_ids.tolist())
     ways = [
         way._replace(tags={"highway": FERRY} | way.tags)
         for way in found
@@ -72,18 +85,19 @@ def read_extract(path: Path, modes: Sequence[str] = ()) -> Extract:
             "From Overpass, ask for the nodes too, or for 'out geom'"
         )
     keys = ["barrier", "highway", *modes, *(f"{mode}:conditional" for mode in modes)]
-    nodes = {node.id: dict(node.tags) for node in file.scan("NODE", keys) if node.id in places}
+    tagged = file.scan("NODE", keys, *_only(area and places))
+    nodes = {node.id: dict(node.tags) for node in tagged if node.id in places}
     restrictions = [
         _restriction(relation)
         for relation in file.scan("RELATION", ["type"])
         if relation.tags["type"].split(":")[0] == "restriction"
     ]
-    return Extract(ways, places, nodes, restrictions)
+    return Extract(ways, places, nodes, restrictions, area)
 
 
 def read_places(path: Path, key: str) -> Floats:
     """(lat, lon) of the nodes, and of the middles of the ways, that are tagged with `key`."""
-    file = _File(path)
+    file = MapFile(path)
     found = [
         (node.location.lat, node.location.lon)
         for node in file.scan("NODE", [key])
@@ -98,7 +112,7 @@ def read_places(path: Path, key: str) -> Floats:
     return np.array(found).reshape(-1, 2)
 
 
-class _File:
+class MapFile:
     """The current objects of a file, without those that are deleted or have a later version."""
 
     def __init__(self, path: Path) -> None:
@@ -106,40 +120,45 @@ class _File:
         with self._refusing():
             self.versions = current_versions(path)
 
-    def ways(self, *keys: str) -> tuple[list[Way], Places]:
-        """The ways with one of these keys, and their nodes' places. Nodes may come anywhere."""
-        import osmium
-
-        locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locator.ignore_errors()
-        for _ in self.scan("NODE", keys, locator):
-            pass
+    def ways(self, *keys: str, ids: Collection[int] | None = None) -> tuple[list[Way], Places]:
+        """Return the ways with one of these keys, and of these `ids`, and their nodes' places."""
         ways: dict[int, Way] = {}
         places: Places = {}
-        for way in self.scan("WAY", keys, locator):
+        for way in self.located_ways(keys, *_only(ids)):
             ways[way.id] = Way(way.id, dict(way.tags), _locate(way, places))
         lacking = {way.id for way in ways.values() if not all(map(places.__contains__, way.nodes))}
         if lacking:  # the ways themselves may have coordinates, which the locator overwrites
-            for way in self.scan("WAY", keys):
+            for way in self.scan("WAY", keys, *_only(ids)):
                 if way.id in lacking:
                     _locate(way, places)
         self._correct(places, any(node < 0 for way in lacking for node in ways[way].nodes))
         return sorted(ways.values(), key=lambda way: way.id), places
 
-    def scan(self, entity: str, keys: Sequence[str] = (), handler: Any = None) -> Iterator[Any]:
-        """The objects of one type that have one of the keys. `handler` sees all of that type."""
+    def located_ways(self, keys: Sequence[str], *filters: Any) -> Iterator[Any]:
+        """Yield the ways with one of the keys, with their nodes' places. Nodes may be anywhere."""
+        import osmium
+
+        is_huge = self.path.stat().st_size > _HUGE_BYTES
+        storage = osmium.index.create_map("sparse_file_array" if is_huge else "flex_mem")
+        locator = osmium.NodeLocationsForWays(storage)
+        locator.ignore_errors()
+        list(self.scan("NODE", (), locator, osmium.filter.EntityFilter(osmium.osm.NOTHING)))
+        yield from self.scan("WAY", keys, *filters, locator)
+
+    def scan(self, entity: str, keys: Sequence[str] = (), *filters: Any) -> Iterator[Any]:
+        """Yield the objects of one type that have one of the keys, and then pass the filters."""
         import osmium
 
         letter = entity[0].lower()
         with self._refusing():
             # An absolute path is never taken for a URL, which the library would fetch.
             objects: Any = osmium.FileProcessor(self.path.absolute(), getattr(osmium.osm, entity))
-            if handler is not None:
-                objects.with_filter(handler)
             if keys:
                 objects.with_filter(osmium.filter.KeyFilter(*keys))
+            for each in filters:
+                objects.with_filter(each)
             for found in objects:
-                version = self.versions.get((letter, found.id))
+                version = self.versions.get((letter, found.id)) if self.versions else None
                 if found.visible and (version is None or version == found.version):
                     yield found
 
@@ -167,13 +186,20 @@ class _File:
             ) from None
 
 
+def _only(ids: Collection[int] | None) -> list[Any]:
+    """Return the filters that let only these ids pass, if any are given."""
+    import osmium
+
+    return [] if ids is None else [osmium.filter.IdFilter(ids)]
+
+
 def _locate(way: Any, places: Places) -> list[int]:
     """The ids of a way's nodes. Those that have coordinates are added to `places`."""
     nodes = []
     for node in way.nodes:
-        nodes.append(node.ref)
-        if node.location.valid():
-            places[node.ref] = (node.lat, node.lon)
+        nodes.append(ref := node.ref)
+        if ref not in places and (location := node.location).valid():
+            places[ref] = (location.lat, location.lon)
     return nodes
 
 

@@ -1,6 +1,7 @@
 """What OpenStreetMap's tags mean for one kind of vehicle."""
 
 import re
+from collections.abc import Callable
 from enum import IntEnum
 
 from tdvrp.roads.config import Kind
@@ -13,6 +14,17 @@ _SILENT = {"unknown", "variable", ""}
 _KMH = dict.fromkeys(("", "km/h", "kmh", "kph", "kmph"), 1.0) | {"mph": KMH_PER_MPH, "knots": 1.852}
 _TONNES = {"": 1.0, "t": 1.0, "kg": 0.001, "st": 0.90718474, "lt": 1.016047, "lbs": 0.00045359237}
 _METERS = {"": 1.0, "m": 1.0, "metre": 1.0, "metres": 1.0, "cm": 0.01, "ft": 0.3048}
+LIMITS = {
+    "maxweight": ("tonnes", _TONNES),
+    "maxweightrating": ("tonnes", _TONNES),
+    "maxaxleload": ("axle_load", _TONNES),
+    "maxheight": ("height", _METERS),
+    "maxwidth": ("width", _METERS),
+    "maxlength": ("length", _METERS),
+}
+"""For each key of a limit, the attribute of a `Kind` that it limits, and its units."""
+
+_FOOTWAYS = ("footway", "pedestrian", "path", "cycleway", "passenger")
 _ZONES = {"walk": 7.0, "living_street": 7.0, "bicycle_road": 30.0, "urban": 50.0}
 _QUANTITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z/]*)")
 _ISO_DURATION = re.compile(r"PT(?:(\d{1,4})H)?(?:(\d{1,4})M)?(?:(\d{1,6})S)?")
@@ -39,27 +51,28 @@ def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
     """Whether the way may be driven "forward" or "backward"."""
     highway = tags["highway"]
     listed = highway in kind.kmh or highway in kind.kmh_if_permitted
-    if not listed or tags.get("area") == "yes" or not _fits(tags, kind, direction):
+    if not listed or tags.get("area") == "yes":
         return Access.NO
     if direction not in _directions(tags, kind) or _impassable(tags, kind):
         return Access.NO
     key, access = _stated_access(tags, kind, direction)
-    motorroad = tags.get("motorroad") == "yes" and "motor_vehicle" not in kind.access
-    if highway not in kind.kmh or motorroad or tags.get("service") == "emergency_access":
-        return Access.NO if key in (None, "access") else access
-    return access
+    if key in (None, "access") and _is_for_others(tags, kind):
+        return Access.NO
+    return min(access, _access_by_size(tags, kind, direction))
 
 
 def node_access(tags: Tags, kind: Kind) -> Access:
     """Whether a node may be passed. The access tags of a crossing speak of those who cross."""
     barrier = tags.get("barrier")
-    if barrier is None and (tags.get("highway") == "crossing" or "crossing" in tags):
+    if barrier in (None, "kerb") and (tags.get("highway") == "crossing" or "crossing" in tags):
         return Access.YES
-    if tags.get("locked") == "yes" or not _fits(tags, kind, "forward"):
+    if tags.get("locked") == "yes" or not _access_by_size(tags, kind, "forward"):
         return Access.NO
     key, access = _stated_access(tags, kind, "forward")
     if key is not None:
         return Access.NO if access == Access.NO else Access.YES
+    if barrier == "kerb" and tags.get("kerb") in ("raised", "regular"):
+        return Access.NO if "motor_vehicle" in kind.access else Access.YES
     is_open = barrier is None or barrier in kind.open_barriers or tags.get("bollard") == "rising"
     return Access.YES if is_open else Access.NO
 
@@ -101,18 +114,45 @@ def may_stop(tags: Tags, kind: Kind) -> bool:
     return tags["highway"] not in (FERRY, *kind.no_stopping) and tags.get("tunnel") != "yes"
 
 
-def turn_rule(tags: Tags, kind: Kind) -> str | None:
-    """The `no_*` or `only_*` rule that binds this kind. A conditional one binds at all times."""
+def turn_rule(tags: Tags, kind: Kind, may_hold: Callable[[str], bool] = bool) -> str | None:
+    """Return the `no_*` or `only_*` rule that binds this kind.
+
+    A conditional one binds all day, if its value `may_hold` at some time.
+    """
     exempt = {mode.strip() for mode in tags.get("except", "").split(";")}
     only_for = tags["type"].partition(":")[2]
     if exempt & set(kind.access) or (only_for and only_for not in kind.access):
         return None
     for key in [*(f"restriction:{mode}" for mode in kind.access), "restriction"]:
-        if value := tags.get(key) or tags.get(f"{key}:conditional"):
+        conditional = tags.get(f"{key}:conditional", "")
+        if value := tags.get(key) or (conditional if may_hold(conditional) else ""):
             rule = value.partition("@")[0].strip()
             binds = rule.startswith(("no_", "only_")) and not rule.endswith("_on_red")
             return rule if binds else None
     return None
+
+
+def without_limit(tags: Tags, name: str, value: float) -> Tags:
+    """Return the tags without the legal limits of this value on the size that `name` limits."""
+
+    def is_lifted(key: str) -> bool:
+        limit = LIMITS.get(key.partition(":")[0])
+        is_alike = limit is not None and limit == LIMITS.get(name) and "physical" not in key
+        return is_alike and _quantity(tags[key], LIMITS[name][1]) == value
+
+    return {key: text for key, text in tags.items() if not is_lifted(key)}
+
+
+def _is_for_others(tags: Tags, kind: Kind) -> bool:
+    """Return whether this kind may use the way only if a tag names its mode."""
+    is_motor = "motor_vehicle" in kind.access
+    if tags["highway"] == FERRY and is_motor and tags.get("hgv") not in _PERMITS:
+        names_passengers = not _PERMITS.isdisjoint((tags.get("foot"), tags.get("bicycle")))
+        if tags["ferry"] in _FOOTWAYS if tags.get("ferry", "yes") != "yes" else names_passengers:
+            return True
+    if tags.get("motorroad") == "yes" and not is_motor:
+        return True
+    return tags["highway"] not in kind.kmh or tags.get("service") == "emergency_access"
 
 
 def _variants(key: str, direction: str) -> list[str]:
@@ -154,21 +194,24 @@ def _impassable(tags: Tags, kind: Kind) -> bool:
     return tags.get("impassable") == "yes" or 0 < width < kind.width
 
 
-def _fits(tags: Tags, kind: Kind, direction: str) -> bool:
-    limits = [
-        ("maxweight", kind.tonnes, _TONNES),
-        ("maxweightrating", kind.tonnes, _TONNES),
-        ("maxheight", kind.height, _METERS),
-        ("maxwidth", kind.width, _METERS),
-        ("maxlength", kind.length, _METERS),
-    ]
-    for key in (key for key in tags if key.startswith("max")):
-        name, *qualifiers = key.split(":")
-        if set(qualifiers) <= {direction, "physical", *kind.access}:
-            for limited, size, units in limits:
-                if name == limited and 0 < _quantity(tags[key], units) < size:
-                    return False
-    return True
+def _access_by_size(tags: Tags, kind: Kind, direction: str) -> Access:
+    """Judge the limits on weight and size. One that spares those who call there makes it local."""
+    access = Access.YES
+    for name in {key.partition(":")[0] for key in tags if key.startswith("max")} & LIMITS.keys():
+        size, units = getattr(kind, LIMITS[name][0]), LIMITS[name][1]
+        physical, legal, for_callers = (
+            0 < _quantity(_stated(tags, name, qualifiers, direction), units) < size
+            for qualifiers in (["physical"], [*kind.access, ""], [*kind.local, *kind.access, ""])
+        )
+        if physical or legal:
+            access = min(access, Access.NO if physical or for_callers else Access.LOCAL)
+    return access
+
+
+def _stated(tags: Tags, name: str, qualifiers: list[str], direction: str) -> str:
+    """Return the value of the key `name` under the first of the qualifiers that the tags have."""
+    keys = (_variants(f"{name}:{each}".rstrip(":"), direction) for each in qualifiers)
+    return next((tags[key] for pair in keys for key in pair if key in tags), "")
 
 
 def _quantity(text: str, units: dict[str, float]) -> float:

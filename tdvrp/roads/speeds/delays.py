@@ -13,8 +13,7 @@ import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.config import Delays, Kind
-from tdvrp.roads.geometry import Flags, Indices
-from tdvrp.roads.network.components import offsets_of
+from tdvrp.roads.geometry import Flags, Indices, offsets_of, ranges
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.osm.extract import FERRY, Tags
 from tdvrp.roads.osm.tags import obstacle
@@ -52,8 +51,7 @@ def _turns(links: Links, roads: Indices) -> tuple[Indices, Indices, Floats]:
     offsets = offsets_of(links.tails[by_tail], len(roads))
     counts = np.diff(offsets)[links.heads] * (roads[links.heads] >= 3)
     before = np.repeat(np.arange(len(counts)), counts)
-    nth = np.arange(len(before)) - (np.cumsum(counts) - counts)[before]
-    after = by_tail[offsets[links.heads[before]] + nth]
+    after = by_tail[ranges(offsets[links.heads], counts)]
     onward = after != shapes.reverse[before]
     before, after = before[onward], after[onward]
     north, east = np.diff(shapes.places, axis=0).T

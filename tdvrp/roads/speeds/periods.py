@@ -1,17 +1,20 @@
 """The periods of the day. In each, Uber's files overrule the model, and node pairs both."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.network.driving import CLOSED, DAY, Traffic
+from tdvrp.roads.calendar import QUARTER, QUARTERS
+from tdvrp.roads.geometry import Indices
+from tdvrp.roads.network.arrays import CLOSED, DAY, Traffic
 from tdvrp.roads.network.links import Links
-from tdvrp.roads.osm.conditions import QUARTER, QUARTERS
 from tdvrp.roads.osm.extract import Extract
 from tdvrp.roads.source import SpeedFile
 from tdvrp.roads.speeds.files import FREE_KMH, FROM, KMH, TO, read_speeds
 from tdvrp.roads.speeds.model import TrafficModel, current
-from tdvrp.roads.speeds.rows import Matcher
+from tdvrp.roads.speeds.rows import RowMatcher
 from tdvrp.warning import warn
 
 _MOMENT = 1e-3
@@ -22,7 +25,7 @@ class Measurements:
     """What speed files say about the segments of one network. NaN stands for no data."""
 
     def __init__(self, links: Links, extract: Extract) -> None:
-        self.matcher, self.extract = Matcher(links.shapes), extract
+        self.matcher, self.extract = RowMatcher(links.shapes), extract
         self.pairs: dict[float | None, Floats] = {}
         self.uber: dict[str, list[Floats]] = {"hourly": [], "quarterly": [], "free": []}
 
@@ -46,7 +49,8 @@ class Measurements:
 
     def _refuse_if_foreign(self, file: SpeedFile, rows: Floats) -> None:
         """Rows about the map's other roads may serve another kind of vehicle."""
-        if not np.isin(rows[:, [FROM, TO]], list(self.extract.places)).all(axis=1).any():
+        is_known = np.isin(rows[:, [FROM, TO]], list(self.extract.places)).all(axis=1).any()
+        if not is_known and self.extract.area is None:
             raise InputError(
                 f"{file.path}: none of its {len(rows):,} rows matches a road of the map. "
                 "Rows name nodes by their OpenStreetMap ids: are both of the same area and age?"
@@ -57,33 +61,56 @@ class Measurements:
         )
 
 
-def build_traffic(model: TrafficModel, data: Measurements) -> Traffic:
-    """The time on each segment in each period of the day. A measured speed includes all delays."""
-    links, meters = model.links, model.links.shapes.meters
-    hourly = _uber_speeds(links, data)
-    timed = sorted(time for time in data.pairs if time is not None)
-    closing = np.array(list(links.closures), np.int64)
-    closed = np.array(list(links.closures.values()), bool).reshape(-1, QUARTERS)
-    switches = np.flatnonzero((closed != np.roll(closed, 1, axis=1)).any(axis=0))
-    changes = {*model.changes, *timed, *(QUARTER * switches).tolist()}
-    if hourly is not None or model.factors is not None:
-        changes |= {3600.0 * hour for hour in range(24)}
-    top_kmh = model.top_kmh[links.shapes.links_of_points()]
+def build_traffic(model: TrafficModel, data: Measurements, shifts: Indices) -> Traffic:
+    """Return the time on each segment in each period of a plan's day.
+
+    The local clocks are `shifts[day, quarter]` seconds ahead of it. Where they change between the
+    days, the slower reading counts.
+    """
+    changes, seconds_at = _local_day(model, data)
+    closures = model.links.closures
+    closing = np.array(list(closures), np.int64)
+    closed = np.array(list(closures.values()), bool).reshape(-1, QUARTERS)
+    by_quarter = np.vstack([closed, shifts])
+    switches = np.flatnonzero((by_quarter != np.roll(by_quarter, 1, axis=1)).any(axis=0))
+    moved = {(time - shift) % DAY for time in changes for shift in np.unique(shifts).tolist()}
     starts: list[float] = []
     rows: list[np.ndarray] = []
-    for start in sorted(changes):
-        kmh = np.full(len(meters), np.nan) if hourly is None else hourly[:, int(start // 3600)]
-        kmh = _filled(data.pairs.get(None, kmh), kmh)
-        if timed:
-            kmh = _filled(data.pairs[timed[current(timed, start)]], kmh)
-        measured = _seconds(meters, np.minimum(kmh, top_kmh))
-        seconds = np.where(np.isnan(kmh), model.seconds(start), measured)
-        seconds[closing[closed[:, int(start // QUARTER)]]] = CLOSED
+    for start in sorted({0.0, *moved, *(QUARTER * switches).tolist()}):
+        quarter = int(start // QUARTER)
+        readings = [seconds_at((start + shift) % DAY) for shift in np.unique(shifts[:, quarter])]
+        seconds = np.max(readings, axis=0)
+        seconds[closing[closed[:, quarter]]] = CLOSED
         seconds = np.clip(seconds, _MOMENT, CLOSED).astype(np.float32)
         if not rows or (seconds != rows[-1]).any():
             starts.append(start)
             rows.append(seconds)
-    return Traffic(np.array([*starts, DAY]), np.array(rows), meters)
+    return Traffic(np.array([*starts, DAY]), np.array(rows), model.links.shapes.meters)
+
+
+def _local_day(
+    model: TrafficModel, data: Measurements
+) -> tuple[set[float], Callable[[float], Floats]]:
+    """Return the local times at which speeds change, and each segment's seconds by such a time.
+
+    A measured speed includes all delays.
+    """
+    shapes, hourly = model.links.shapes, _uber_speeds(model.links, data)
+    timed = sorted(time for time in data.pairs if time is not None)
+    changes = {*model.changes, *timed}
+    if hourly is not None or model.factors is not None:
+        changes |= {3600.0 * hour for hour in range(24)}
+    top_kmh = model.top_kmh[shapes.links_of_points()]
+
+    def seconds_at(time: float) -> Floats:
+        kmh = np.full(len(top_kmh), np.nan) if hourly is None else hourly[:, int(time // 3600)]
+        kmh = _filled(data.pairs.get(None, kmh), kmh)
+        if timed:
+            kmh = _filled(data.pairs[timed[current(timed, time)]], kmh)
+        measured = _seconds(shapes.meters, np.minimum(kmh, top_kmh))
+        return np.where(np.isnan(kmh), model.seconds(time), measured)
+
+    return changes, seconds_at
 
 
 def _uber_speeds(links: Links, data: Measurements) -> Floats | None:

@@ -10,7 +10,7 @@ from tdvrp.roads.network.arrays import Shapes
 from tdvrp.roads.speeds.files import FROM, HOUR, KMH, TO, WAY
 
 
-class Matcher:
+class RowMatcher:
     """Matches rows to the segments of one network. A row holds for its own direction only."""
 
     def __init__(self, shapes: Shapes) -> None:

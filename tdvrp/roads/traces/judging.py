@@ -10,7 +10,7 @@ import numpy as np
 from tdvrp.model.problem import Spread
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.arrays import DAY
 from tdvrp.roads.traces.fitting import Fit, Level, Observations, fit
 from tdvrp.roads.traces.trips import Trips
 

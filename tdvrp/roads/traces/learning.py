@@ -7,17 +7,17 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Spread
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.area.cells import Area
 from tdvrp.roads.geometry import Indices, flattened
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.arrays import DAY
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.osm.extract import FERRY
 from tdvrp.roads.source import MapSource
 from tdvrp.roads.speeds.model import TrafficModel
-from tdvrp.roads.traces.clock import Clock
 from tdvrp.roads.traces.fitting import HOURS, Level, Observations, fit
 from tdvrp.roads.traces.judging import judge
-from tdvrp.roads.traces.matching import Matcher, Pieces
-from tdvrp.roads.traces.records import Records, read_records
+from tdvrp.roads.traces.matching import Pieces, TripMatcher
+from tdvrp.roads.traces.records import Fixes, read_records
 from tdvrp.roads.traces.trips import GAP_SECONDS, Trips, cut_trips
 
 
@@ -29,10 +29,17 @@ class Findings(NamedTuple):
     spread: Spread | None
 
 
-def learn(model: TrafficModel, source: MapSource) -> Findings:
-    """Fit the model to the source's traces."""
-    clock, names = Clock(source.timezone), _names(source)
-    records = read_records(source.traces, clock)
+def learn(model: TrafficModel, source: MapSource, area: Area | None = None) -> Findings:
+    """Fit the model to the source's traces, or to those of their points that lie in an area."""
+    names, records = (
+        _names(source),
+        read_records(source.traces, source.timezone, source.trace_layout),
+    )
+    total = len(records.times) + records.incomplete
+    left_out = {"lack a time or a valid position": records.incomplete}
+    if area is not None and (inside := area.contains(records.places)).any():
+        left_out["lie outside the prepared area"] = int((~inside).sum())
+        records = Fixes(records.vehicles[inside], records.times[inside], records.places[inside], 0)
     trips, pieces = match_records(model, records)
     if not len(pieces.links):
         raise InputError(f"{names}: {_why_nothing_matched(model, records, trips)}")
@@ -40,11 +47,12 @@ def learn(model: TrafficModel, source: MapSource) -> Findings:
     levels = build_levels(model.links)
     driven = trips.times[trips.offsets[1:] - 1] - trips.times[trips.offsets[:-1]]
     share = seen.seconds.sum() / driven.sum()
-    incomplete = f"; {records.incomplete:,} lack a time or a position" if records.incomplete else ""
+    left_out["jump or repeat a time"] = trips.dropped
+    dropped = "".join(f"; {count:,} {cause}" for cause, count in left_out.items() if count)
     verdict, spread = judge(seen, levels, trips, trip_of_step)
     notes = [
-        f"traces: {len(records.times):,} points gave {len(driven):,} trips, and {share:.0%} of "
-        f"their {driven.sum() / 3600:,.1f} hours matched a road{incomplete}",
+        f"traces: {total:,} points gave {len(driven):,} trips, and {share:.0%} of "
+        f"their {driven.sum() / 3600:,.1f} hours matched a road{dropped}",
         verdict,
     ]
     result = fit(seen, levels, np.ones(len(seen.seconds), bool))
@@ -53,21 +61,16 @@ def learn(model: TrafficModel, source: MapSource) -> Findings:
     warnings = []
     if share < 0.5:
         warnings.append(f"{names}: only {share:.0%} of the driving matched a road of the map")
-    if clock.saw_utc:
-        warnings.append(
-            f"{names}: times in UTC were taken for local time; give 'timezone', such as "
-            "Europe/Lisbon, or the rush hours may be misplaced"
-        )
     return Findings(notes, warnings, spread)
 
 
-def match_records(model: TrafficModel, records: Records) -> tuple[Trips, Pieces]:
+def match_records(model: TrafficModel, records: Fixes) -> tuple[Trips, Pieces]:
     """The records' trips, and the roads that they took."""
     links = model.links
     origin = links.shapes.places.mean(axis=0)
     trips = cut_trips(records.vehicles, records.times, flattened(records.places, origin))
-    junctions, xy = np.stack([links.tails, links.heads], 1), flattened(links.shapes.places, origin)
-    return trips, Matcher(links.shapes, junctions, model.free_kmh, xy).match(trips)
+    junctions = np.stack([links.tails, links.heads], 1)
+    return trips, TripMatcher(links.shapes, junctions, model.free_kmh, origin).match(trips)
 
 
 def observe(model: TrafficModel, trips: Trips, pieces: Pieces) -> tuple[Observations, Indices]:
@@ -131,7 +134,7 @@ def _sums(by_segment: Floats, pieces: Pieces) -> Floats:
     return np.maximum(end - start, 0)
 
 
-def _why_nothing_matched(model: TrafficModel, records: Records, trips: Trips) -> str:
+def _why_nothing_matched(model: TrafficModel, records: Fixes, trips: Trips) -> str:
     low, high = model.links.shapes.places.min(axis=0), model.links.shapes.places.max(axis=0)
     inside, swapped = (
         ((places >= low - 0.001) & (places <= high + 0.001)).all(axis=1).any()

@@ -12,16 +12,16 @@ import numpy as np
 
 from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.geometry import Indices
+from tdvrp.roads.geometry import Indices, flattened, offsets_of, scale_at
 from tdvrp.roads.network.arrays import Shapes
-from tdvrp.roads.network.components import offsets_of
+from tdvrp.roads.segment_index import index_segments
 from tdvrp.roads.threads import batches, in_threads
-from tdvrp.roads.traces.candidates import CANDIDATE, Grid, build_grid, find_candidates
+from tdvrp.roads.traces.candidates import CANDIDATE, RADIUS, Surroundings, find_candidates
 from tdvrp.roads.traces.steps import (
     LABEL,
     LEAST_COST_PER_METER,
     Goal,
-    Roads,
+    LinkGraph,
     gap_cost,
     stays_on_link,
     step,
@@ -44,21 +44,25 @@ class Pieces(NamedTuple):
     ends: Floats
 
 
-class Matcher:
-    """Matches trips to links with these (tail, head) `junctions`, speeds, and points at `xy`."""
+class TripMatcher:
+    """Matches trips to links with these (tail, head) `junctions` and speeds.
 
-    def __init__(self, shapes: Shapes, junctions: Indices, kmh: Floats, xy: Floats) -> None:
+    The trips' places are `flattened` about `origin`.
+    """
+
+    def __init__(self, shapes: Shapes, junctions: Indices, kmh: Floats, origin: Floats) -> None:
         tails, heads = junctions.T.copy()
         by_tail = np.argsort(tails, kind="stable")
-        self.grid = build_grid(shapes, xy)
-        self.roads = Roads(
+        self.origin, self.links = origin, shapes.links_of_points()
+        self.search = index_segments(shapes, shapes.segments()).searcher(RADIUS)
+        self.roads = LinkGraph(
             offsets=offsets_of(tails[by_tail], junctions.max() + 1),
             onward=by_tail,
             heads=heads,
             reverse=shapes.reverse,
             firsts=shapes.offsets,
             rates=LEAST_COST_PER_METER * np.sqrt(60 / np.clip(kmh, 10, 60)),
-            xy=xy,
+            xy=flattened(shapes.places, origin),
             odometer=np.append(0.0, shapes.meters.cumsum()[:-1]),
         )
 
@@ -66,7 +70,10 @@ class Matcher:
         """The pieces of all trips in driving order, on all cores."""
 
         def work(part: slice) -> Floats:
-            return _match(self.roads, self.grid, trips, part.start, part.stop)
+            first, end = trips.offsets[[part.start, part.stop]].tolist()
+            found = self.search(self.origin + trips.xy[first:end] / scale_at(self.origin))
+            near = Surroundings(first, *found, self.roads.xy, self.links)
+            return _match(self.roads, near, trips, part.start, part.stop)
 
         parts = in_threads(work, batches(0, len(trips.offsets) - 1, most=256))
         points, links, starts, ends = np.concatenate([np.empty((0, 4)), *parts]).T.copy()
@@ -74,13 +81,13 @@ class Matcher:
 
 
 @allocating
-def _match(roads: Roads, grid: Grid, trips: Trips, first: int, last: int) -> Floats:
+def _match(roads: LinkGraph, near: Surroundings, trips: Trips, first: int, last: int) -> Floats:
     labels = np.empty(len(roads.heads), LABEL)
     labels["cost"][:] = inf
     pieces = [(0, 0, 0.0, 0.0) for _ in range(0)]
     for trip in range(first, last):
         start, end = trips.offsets[trip], trips.offsets[trip + 1]
-        chosen = _viterbi(roads, grid, trips, start, end, labels)
+        chosen = _viterbi(roads, near, trips, start, end, labels)
         for point in range(start + 1, end):
             if chosen[point - start].before >= 0:
                 pair = chosen[point - start - 1 : point - start + 1].copy()
@@ -93,13 +100,13 @@ def _match(roads: Roads, grid: Grid, trips: Trips, first: int, last: int) -> Flo
 
 @allocating
 def _viterbi(
-    roads: Roads, grid: Grid, trips: Trips, start: int, end: int, labels: np.ndarray
+    roads: LinkGraph, near: Surroundings, trips: Trips, start: int, end: int, labels: np.ndarray
 ) -> np.ndarray:
     """The most likely candidate of each point. Its `before` is -1 where no step leads to it."""
     found, counts = np.empty((end - start, _CANDIDATES), CANDIDATE), np.full(end - start, 0)
     for at in range(end - start):
         goal = _goal(trips, start + at)
-        counts[at] = find_candidates(grid, goal.north, goal.east, found[at])
+        counts[at] = find_candidates(near, start + at, goal.north, goal.east, found[at])
         targets = found[at, : counts[at]]
         if at == 0 or not step(roads, found[at - 1, : counts[at - 1]], targets, goal, labels):
             for target in targets:
@@ -132,7 +139,12 @@ def _goal(trips: Trips, point: int) -> Goal:
 
 @allocating
 def _add_way(
-    roads: Roads, pair: np.ndarray, goal: Goal, point: int, labels: np.ndarray, pieces: list[_Piece]
+    roads: LinkGraph,
+    pair: np.ndarray,
+    goal: Goal,
+    point: int,
+    labels: np.ndarray,
+    pieces: list[_Piece],
 ) -> None:
     """Search again between two chosen candidates, and append the links between them."""
     source, target = pair[0], pair[1]

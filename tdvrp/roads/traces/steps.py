@@ -24,7 +24,7 @@ _BEAM = 10.0
 _BACKWARDS_METERS = 40.0
 
 
-class Roads(NamedTuple):
+class LinkGraph(NamedTuple):
     """The links `onward[offsets[j]:offsets[j + 1]]` leave junction `j`.
 
     By link: the junction at its head, its reverse, its first point, and its cost per metre. By
@@ -57,7 +57,7 @@ LABEL = np.dtype(
 
 @allocating
 def step(
-    roads: Roads, sources: np.ndarray, targets: np.ndarray, goal: Goal, labels: np.ndarray
+    roads: LinkGraph, sources: np.ndarray, targets: np.ndarray, goal: Goal, labels: np.ndarray
 ) -> bool:
     """Set each target's `cost` and the source `before` it, and say whether any was reached.
 
@@ -93,7 +93,7 @@ def step(
 
 
 @kernel
-def meters_at(roads: Roads, position: float) -> float:
+def meters_at(roads: LinkGraph, position: float) -> float:
     """The odometer's reading at a position on a link."""
     before, after = roads.odometer[int(position)], roads.odometer[int(np.ceil(position))]
     return before + (position - int(position)) * (after - before)
@@ -106,14 +106,14 @@ def gap_cost(meters: float) -> float:
 
 
 @kernel
-def stays_on_link(roads: Roads, source: np.record, target: np.record) -> bool:
+def stays_on_link(roads: LinkGraph, source: np.record, target: np.record) -> bool:
     """Whether the target lies ahead on the same link, or behind by no more than noise explains."""
     ahead = meters_at(roads, target.position) - meters_at(roads, source.position)
     return source.link == target.link and ahead > -_BACKWARDS_METERS
 
 
 @kernel
-def _along_own_links(roads: Roads, sources: np.ndarray, targets: np.ndarray) -> float:
+def _along_own_links(roads: LinkGraph, sources: np.ndarray, targets: np.ndarray) -> float:
     best = inf
     for target in targets:
         target.cost = inf
@@ -129,7 +129,7 @@ def _along_own_links(roads: Roads, sources: np.ndarray, targets: np.ndarray) -> 
 
 @allocating
 def _go_on(
-    roads: Roads,
+    roads: LinkGraph,
     link: int,
     state: tuple[float, float, int, int],
     goal: Goal,

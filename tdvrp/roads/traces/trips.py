@@ -26,26 +26,29 @@ _JUMPS_IN_A_ROW = 3
 class Trips(NamedTuple):
     """Trip `k` is one of `vehicles[k]`, and owns the points `offsets[k]:offsets[k + 1]`.
 
-    `xy` has their metres north and east.
+    `xy` has their metres north and east. `dropped` counts the points that jump or repeat a time.
     """
 
     vehicles: Indices
     offsets: Indices
     times: Floats
     xy: Floats
+    dropped: int
 
 
 def cut_trips(vehicles: Indices, times: Floats, xy: Floats) -> Trips:
     """The trips of points that are sorted by vehicle and time."""
     xy = np.ascontiguousarray(xy)
     labels = _unbroken(vehicles, times, xy)
+    dropped = int((labels < 0).sum())
     for split in (_between_stops, _thinned):
         kept = labels >= 0
         vehicles, times, xy = vehicles[kept], times[kept], xy[kept]
         labels = split(labels[kept], times, xy)
     kept = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] >= 2)
     starts = np.flatnonzero(np.diff(labels[kept], prepend=-1))
-    return Trips(vehicles[kept][starts], np.append(starts, kept.sum()), times[kept], xy[kept])
+    offsets = np.append(starts, kept.sum())
+    return Trips(vehicles[kept][starts], offsets, times[kept], xy[kept], dropped)
 
 
 @kernel

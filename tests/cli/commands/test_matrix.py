@@ -10,7 +10,7 @@ from tdvrp.cli.main import main
 from tdvrp.errors import InputError
 from tdvrp.formats.matrix_file import FORMAT, read_matrix
 from tdvrp.model.travel.arcs import arrival, distance
-from tdvrp.roads.archive import write_archive
+from tdvrp.roads.keeping.archive import write_archive
 from tests.support.maps import BLOCK, Town, own_cache  # noqa: F401
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "matrix-1.npz"

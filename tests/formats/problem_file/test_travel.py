@@ -222,7 +222,8 @@ def test_a_map_gives_the_travel(read, refusal):
         "travel": "{map: town.osm, speeds: {07:00: slow.csv}, max_snap_meters: 40}",
     }
     problem = read(files, **parts)
-    assert (problem.roads.speeds[0].time, problem.roads.max_snap_meters) == (7 * 3600, 40)
+    source = problem.roads.source
+    assert (source.speeds[0].time, source.max_snap_meters) == (7 * 3600, 40)
     assert arcs.arrival(problem.travel, 0, 1, 30_000) - 30_000 == pytest.approx(400, rel=0.02)
     assert "'A' needs 'lat' and 'lon'" in refusal(**parts | {"locations": "[{id: D}, {id: A}]"})
 

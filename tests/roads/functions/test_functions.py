@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from tdvrp.model.connected import connected_parts
 from tdvrp.roads.functions.bounds import SLOT, SLOTS, measure
 from tdvrp.roads.functions.points import POINT, clip, compose, minimum
 from tdvrp.roads.functions.simplify import simplify
-from tdvrp.roads.network.components import components
-from tdvrp.roads.network.driving import DAY
+from tdvrp.roads.network.arrays import DAY
 
 TIMES = np.linspace(0, DAY, 4001)[:-1] + 0.123
 seeds = pytest.mark.parametrize("seed", range(10))
@@ -83,5 +83,5 @@ def test_bounds_hold_in_each_slot(seed):
 def test_components_are_the_classes_of_mutual_reach(seed):
     arcs = np.random.default_rng(seed).random((30, 30)) < 0.06
     reach = np.linalg.matrix_power((arcs | np.eye(30, dtype=bool)).astype(float), 32) > 0
-    label = components(*np.argwhere(arcs).T.copy(), 30)
+    label = connected_parts(30, *np.argwhere(arcs).T, strongly=True)
     assert ((label[:, None] == label) == (reach & reach.T)).all()

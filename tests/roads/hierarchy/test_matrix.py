@@ -91,7 +91,7 @@ def test_the_matrix_is_never_early_and_hardly_late(town, seed, closures):
     found = {street: snapper.snap(*place(*street), 1) for street in town_streets(town)[::5]}
     streets = [street for street, address in found.items() if address.sides]
     addresses = [found[street] for street in streets]
-    travel = prepared.matrix(addresses, span).travel()
+    travel = prepared.matrix(addresses, span)
     TravelCheck(travel, "travel", str).run()
     errors, same_km = [], []
     for _ in range(300):
@@ -116,7 +116,7 @@ def test_addresses_on_one_segment_at_one_place_and_off_the_map(town):
     prepared = Prepared(town.source(), "van")
     points = [place(101, 102, share) for share in (0.2, 0.7, 0.7)] + [place(2020)]
     addresses = [Snapper(prepared.network).snap(*point, 500) for point in points]
-    travel = prepared.matrix(addresses, (0.0, 3600.0)).travel()
+    travel = prepared.matrix(addresses, (0.0, 3600.0))
     for u, v, blocks in [(0, 1, 0.5), (1, 0, 3.5), (1, 2, 0), (2, 1, 0)]:
         assert arrival(travel, u, v, 100) == pytest.approx(100 + blocks * BLOCK / 10, abs=1e-3)
         assert distance(travel, u, v, 100) == pytest.approx(blocks * BLOCK / 1000, abs=1e-6)
@@ -129,7 +129,7 @@ def test_a_real_map(public_data, kind):
     random, network = np.random.default_rng(0), prepared.network
     snapper = Snapper(network)
     addresses = [snapper.snap(*point, inf) for point in random.choice(network.shapes.places, 40)]
-    travel = prepared.matrix(addresses, (6 * 3600.0, 10 * 3600.0)).travel()
+    travel = prepared.matrix(addresses, (6 * 3600.0, 10 * 3600.0))
     for u, v in pairwise(range(40)):
         time = 7 * 3600 - random.uniform(0, 600)
         exact = fastest_leg(network, addresses[u], addresses[v], time).arrival

@@ -5,18 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdvrp.errors import InputError, InputWarning
+from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.problem import Spread
+from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import FREE_FLOW, load_kind
+from tdvrp.roads.network.arrays import DAY, Traffic
 from tdvrp.roads.network.build import build_network
-from tdvrp.roads.network.driving import DAY, Traffic
 from tdvrp.roads.network.links import cut_links
+from tdvrp.roads.osm.conditions import Conditions
 from tdvrp.roads.osm.extract import read_extract
 from tdvrp.roads.prepare import attach_roads
 from tdvrp.roads.snapping import Snapper
 from tdvrp.roads.speeds.model import TrafficModel
-from tdvrp.roads.traces.clock import Clock
 from tdvrp.roads.traces.judging import spread_of
 from tdvrp.roads.traces.learning import match_records
 from tdvrp.roads.traces.records import read_records
@@ -56,8 +57,10 @@ def slowness_of(source, way, hour):
 def test_noisy_points_are_matched_to_the_roads_that_were_driven(source):
     source, truth, days = with_traces(source, 3)
     kind, extract = load_kind(source, "van"), read_extract(source.map)
-    model = TrafficModel(cut_links(extract, kind), extract, kind, FREE_FLOW)
-    matched = match_records(model, read_records(source.traces, Clock(None)))
+    model = TrafficModel(
+        cut_links(extract, Conditions(kind, Calendar(), extract.middle())), extract, kind, FREE_FLOW
+    )
+    matched = match_records(model, read_records(source.traces))
     driven, found, right = right_meters(truth, days, *matched)
     assert right > 0.9 * driven > 50_000
     assert right > 0.97 * found
@@ -119,11 +122,36 @@ def test_traces_that_teach_nothing(source, tmp_path, points, message):
         build_network(replace(source, traces=[path]), "van")
 
 
-def test_times_in_utc_need_a_zone(source, tmp_path):
+def test_rows_that_are_left_out_are_counted(source, tmp_path):
+    rows = ["08:00:00,.001,10.001,true", "08:00:15,.001,10.002,false", "08:00:20,0,0,true"]
+    rows += ["08:00:25,.1,10.1,true", "08:00:30,.001,10.003,true", "08:00:30,.001,10.003,true"]
+    (tmp_path / "gps.csv").write_text("\n".join(["time,lat,lon,valid", *rows]))
+    notes = []
+    source = replace(source, traces=[tmp_path / "gps.csv"])
+    attach_roads(problem_at(place(101)), source, notes.append)
+    assert "6 points gave 1 trips" in (told := "\n".join(notes))
+    assert "; 2 lack a time or a valid position; 2 jump or repeat a time" in told
+
+
+def test_a_problem_file_names_the_columns_and_the_zone_of_its_traces(source, tmp_path):
     (tmp_path / "gps.csv").write_text(
-        "time,lat,lon\n1743400800,.001,10.001\n1743400830,.001,10.003"
+        "Wóz;Czas;B;L\nA;2025-03-31 07:00:00;,001;10,001\nA;2025-03-31 07:01:00;,001;10,004",
+        "cp1250",
     )
-    source, problem = replace(source, traces=[tmp_path / "gps.csv"]), problem_at(place(101))
-    with pytest.warns(InputWarning, match="give 'timezone'"):
-        attach_roads(problem, source)
-    assert attach_roads(problem, replace(source, timezone="Africa/Libreville")).spread is None
+    (tmp_path / "day.yaml").write_text(
+        """
+travel:
+  map: town.osm
+  traffic: none
+  traces:
+    files: gps.csv
+    columns: {vehicle: Wóz, time: Czas, lat: B, lon: L}
+    encoding: cp1250
+    timezone: UTC
+locations: [{id: a, lat: 0.001, lon: 10.001}]
+vehicles: [{id: van, start: a}]
+items: [{id: x, delivery: a}]""",
+        "utf-8",
+    )
+    traffic = read_problem(tmp_path / "day.yaml").roads.prepared("van").network.traffic
+    assert traffic.starts[traffic.seconds.sum(axis=1).argmax()] == 8 * 3600  # in Gabon
