@@ -74,7 +74,7 @@ def test_speeds_kind_and_depot_reach_the_problem(town, tmp_path, capsys):
     speeds, kind = f"speeds=16:30={tmp_path}/rush hour.csv", f"kind={tmp_path}/slow.yaml"
     problem = read_problem(generate(town, "customers=3", speeds, kind, "depot=0.001,10.001"))
     assert "rush hour.csv: 1 of 1 rows matched" in capsys.readouterr().err
-    assert [file.time for file in problem.roads.speeds] == [59_400]
+    assert [file.time for file in problem.roads.source.speeds] == [59_400]
     assert (problem.vehicles[0].kind, problem.locations[0].lon) == ("slow", 10.001)
 
 
