@@ -26,8 +26,8 @@ class Best:
     source: str = ""
 
     def gap(self, cost: float) -> float:
-        """Return by how many percent a cost is higher."""
-        return 100 * (cost / self.cost - 1)
+        """Return by how many percent a cost is higher. Published values have no more digits."""
+        return round(100 * (cost / self.cost - 1), 4) + 0.0
 
 
 def read_best_known(path: Path) -> dict[PathEnd, Best]:

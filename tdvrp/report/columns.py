@@ -7,7 +7,7 @@ A heading is known only if all of it is made of known words, so `Customer margin
 import re
 import unicodedata
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from tdvrp.hints import hint
@@ -37,7 +37,7 @@ _WORDS: dict[Meaning, str] = {
 _FURTHER_WORDS = (
     "delivery pickup collection shipping ship to for of and und de du first last full special "
     "site store shop person line number no nr nummer numero liefer abhol kunden livraison entrega "
-    "license licence s"
+    "license licence customers"
 )
 _LONGEST_HEADING = 60
 
@@ -46,18 +46,18 @@ def _any_of(words: str) -> str:
     return "|".join(sorted(words.split(), key=len, reverse=True))
 
 
-_HEADING = re.compile(
-    "(?:{}|{}|[0-9])+".format(
-        "|".join(f"({_any_of(words)})" for words in _WORDS.values()), _any_of(_FURTHER_WORDS)
-    )
-)
+@cache
+def _heading() -> re.Pattern[str]:
+    """Return the pattern of a known heading, with a group for each meaning."""
+    meanings = "|".join(f"({_any_of(words)})" for words in _WORDS.values())
+    return re.compile(f"(?:{meanings}|{_any_of(_FURTHER_WORDS)}|[0-9])+")
 
 
 @lru_cache(maxsize=1024)
 def meaning_of(heading: str) -> Meaning | None:
     """Return what a column holds, as far as its heading tells."""
     letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading.casefold())))
-    if len(letters) > _LONGEST_HEADING or not (match := _HEADING.fullmatch(letters)):
+    if len(letters) > _LONGEST_HEADING or not (match := _heading().fullmatch(letters)):
         return None
     return next((kind for kind, word in zip(_WORDS, match.groups(), strict=True) if word), None)
 

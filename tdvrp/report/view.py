@@ -46,7 +46,7 @@ class ShownPlan:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         self.on_earth = geometry.on_earth(problem)
-        stops = (stop for tour in plan.tours for stop in tour.stops)
+        stops = (stop for tour in plan.tours for stop in tour.stops if self.on_earth)
         reported = {
             stop.location: stop.parked_at for stop in stops if stop.parked_at and stop.location
         }

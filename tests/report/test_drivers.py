@@ -173,6 +173,11 @@ def test_stops_that_are_past_are_folded_away(tmp_path, now, outcome):
     assert "flour" not in course and "books" in course
 
 
+def test_the_stop_that_is_under_way_stays_in_sight():
+    bakery = entries(day(), replace(plan_of(day()), now=30_060.0))[1]
+    assert (bakery.mark, bakery.is_past, bakery.navigation) == ("now", False, None)
+
+
 def test_the_sheet_of_a_tour_that_is_gone_is_removed(tmp_path):
     write_results(*night_shift(), tmp_path)
     write_results(day(), plan_of(day()), tmp_path)

@@ -47,7 +47,7 @@ function drawPhaseLegend() {
   const entries = Object.entries(PHASES).filter(([kind]) => used.has(kind))
     .map(([kind, name]) => [`var(--${kind})`, name]);
   if (plan.traffic?.rush.length) entries.push(["color-mix(in srgb, var(--rush) 30%, transparent)", "Rush hour"]);
-  if (allServices.some((stop) => stop.risky)) entries.push(["var(--warn)", `▾ ${RISKY_TEXT}`]);
+  if (allServices.some((stop) => stop.risky)) entries.push(["var(--warn)", RISKY_TEXT]);
   if (known(plan.now)) entries.push(["var(--ink)", "Now"]);
   if (deadlines.length) entries.push(["var(--good)", "Window of the stop under the pointer"]);
   find("#timeline .legend").replaceChildren(...entries.map(([colour, name]) => html("span", {}, dot(colour), name)));

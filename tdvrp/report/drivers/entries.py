@@ -29,7 +29,8 @@ class DriverColumn(NamedTuple):
 class SheetEntry(NamedTuple):
     """One stop. `size` is that of its item, or of all the `stock` that is loaded there.
 
-    `mark` says in a word or two what has happened to it, or how it has changed.
+    `mark` says in a word or two what has happened to it, or how it has changed. A stop that is
+    under way is not past yet, but needs no `navigation`.
     """
 
     number: int
@@ -89,8 +90,12 @@ class SheetEntries:
             columns=self.columns(columns),
             point=None if stop.during else point,
             navigation=navigation,
-            is_past=is_past,
+            is_past=is_past and not self._is_under_way(stop),
         )
+
+    def _is_under_way(self, stop: Stop) -> bool:
+        now = self.view.plan.now
+        return now is not None and stop.outcome is None and stop.start < now < stop.departure
 
     def _task(self, stop: Stop) -> str:
         length = stop.departure - stop.start
@@ -124,6 +129,8 @@ class SheetEntries:
     def _mark(self, number: int, stop: Stop) -> str:
         if stop.outcome:
             return _OUTCOMES.get(stop.outcome, stop.outcome.capitalize())
+        if self._is_under_way(stop):
+            return "now"
         if (change := self._changes.get((number, stop.item or "", stop.action))) is None:
             return ""
         if change.old_tour != number:
