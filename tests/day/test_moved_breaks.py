@@ -12,6 +12,7 @@ COMMON = {"breaks", "windows", "service", "capacity"}
     [
         (10, "long_tour_breaks"),
         (26, "long_tour_breaks unpaid_breaks profiled"),
+        (61, "long_tour_breaks unpaid_breaks profiled"),
         (2, "break_windows breaks_always"),
         (4, "after_work unpaid_breaks"),
     ],

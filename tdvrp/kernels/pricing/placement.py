@@ -160,7 +160,7 @@ def _offer_breaks(tour: Tour, gap: int, ahead: bool) -> None:
             ends = begins + action_at(tour, gap + 1).service
             if label.upcoming < vehicle.windowed:
                 _offer_windowed(tour, index, gap, ahead, ends, begins > label.clock + leg)
-            if labels.breaks > vehicle.windowed:
+            if labels.breaks > vehicle.windowed and not _has_worked_too_long(tour, index):
                 _offer_by_hours(tour, index, gap, ahead, ends, begins - label.clock - leg)
         index += 1
 
@@ -247,14 +247,21 @@ def _drive(tour: Tour, gap: int) -> None:
 @inlined
 def _wait(tour: Tour, position: int) -> None:
     """Let the labels wait for a service. That is work, so they are only comparable afterwards."""
-    vehicle, labels = tour.vehicle, tour.scratch.labels
+    labels = tour.scratch.labels
     for index in range(labels.size):
         label = labels.at[index]
         if label.clock < inf:
             spend(tour, index, _ready(tour, position, label.clock) - label.clock, 0.0, 0.0)
-        for k in range(vehicle.windowed, labels.breaks):
-            if labels.worked[index, k] > vehicle.breaks[k].after_work + tour.instance.grace:
-                label.clock = inf
+        if _has_worked_too_long(tour, index):
+            label.clock = inf
+
+
+@inlined
+def _has_worked_too_long(tour: Tour, index: int) -> bool:
+    vehicle, labels, most = tour.vehicle, tour.scratch.labels, -inf
+    for k in range(vehicle.windowed, labels.breaks):
+        most = max(most, labels.worked[index, k] - vehicle.breaks[k].after_work)
+    return most > tour.instance.grace
 
 
 @inlined
