@@ -1,14 +1,16 @@
 """The verdict of a user's own rules on a tour that the checker has timed."""
 
 from dataclasses import replace
+from itertools import pairwise
 from math import inf, nan
 
 import numpy as np
 
+from tdvrp.checker.timing.visits import Driver
 from tdvrp.model.plan import OWN_COST, Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.cargo import dimensions_of
-from tdvrp.model.tour_view import DECIMALS, RELOAD, TourView, cost_under, is_timed
+from tdvrp.model.tour_view import DECIMALS, RELOAD, Legs, TourView, cost_under, is_timed
 
 _SEEN = ("pickup", "delivery", "reload")
 
@@ -18,10 +20,8 @@ def under_own_rules(problem: Problem, route: Route, tour: Tour) -> tuple[Tour, l
     if not problem.rules:
         return tour, []
     timed = view_of(problem, route, tour)
-    unknown = np.full(len(timed.actions), nan)
-    untimed = timed._replace(begins=unknown, ends=unknown.copy(), start=nan, end=nan)
     answers = {
-        name: cost_under(rule, timed if is_timed(rule) else untimed)
+        name: cost_under(rule, timed if is_timed(rule) else timed.without_times())
         for name, rule in problem.rules.items()
     }
     costs = {OWN_COST + name: cost for name, cost in answers.items() if cost < inf}
@@ -43,16 +43,41 @@ def view_of(problem: Problem, route: Route, tour: Tour) -> TourView:
             action = step.index + is_second * len(problem.items)
             rows.append((action, step.index, getattr(item, step.action)))
     actions, items, locations = np.array(rows, np.int64).reshape(-1, 3).T.copy()
-    stops, names = [stop for stop in tour.stops if stop.action in _SEEN], dimensions_of(problem)
-    loads = [[stop.load.get(name, 0.0) for name in names] for stop in stops]
+    stops = [stop for stop in tour.stops if stop.action in _SEEN]
+    legs = _legs_of(problem, route, tour, locations.tolist())
+    breaks = [(stop.start, stop.departure) for stop in tour.stops if stop.action == "break"]
     return TourView(
         vehicle=route.vehicle,
         actions=actions,
         items=items,
         locations=locations,
-        loads=np.round(np.array(loads, float).reshape(len(stops), len(names)), 6),
+        loads=legs.loads[1:],
         begins=np.round([stop.start for stop in stops], DECIMALS),
         ends=np.round([stop.departure for stop in stops], DECIMALS),
         start=round(tour.stops[0].arrival, DECIMALS),
         end=round(tour.stops[-1].departure, DECIMALS),
+        legs=legs,
+        breaks=np.round(np.array(breaks, float).reshape(-1, 2), DECIMALS),
     )
+
+
+def _legs_of(problem: Problem, route: Route, tour: Tour, places: list[int]) -> Legs:
+    """Each leg runs over the breaks between two stops that a rule sees."""
+    vehicle, names = problem.vehicles[route.vehicle], dimensions_of(problem)
+    driver, rows, loads = Driver(problem, vehicle), [], []
+    stops = [stop for stop in tour.stops if stop.during != "service"]
+    ends = [0, *(k for k, stop in enumerate(stops) if stop.action in _SEEN), len(stops) - 1]
+    for (first, last), way in zip(
+        pairwise(ends), pairwise([vehicle.start, *places, vehicle.final]), strict=True
+    ):
+        between = stops[first : last + 1]
+        drives = [(a.departure, b.arrival) for a, b in pairwise(between) if b.arrival > a.departure]
+        drives = drives or [(between[0].departure,) * 2]
+        driving = (
+            sum(arrival - departure for departure, arrival in drives) - driver.leg(*way).parking
+        )
+        km = nan if driver.travel.distances is None else sum(stop.km or 0.0 for stop in between[1:])
+        rows.append((drives[0][0], drives[-1][1], max(driving, 0.0), km))
+        loads.append([between[0].load.get(name, 0.0) for name in names])
+    *times, km = np.array(rows, float).T.copy()
+    return Legs(*np.round(times, DECIMALS), km, np.round(np.array(loads, float), 6))

@@ -14,6 +14,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.travel.shrink import shrink
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
+from tdvrp.search.config.parts import for_problem
 from tdvrp.search.observer import Observer
 from tdvrp.search.search import Search
 from tdvrp.search.solo import Task
@@ -56,14 +57,14 @@ class PartJob:
 
     def task(self) -> Task:
         """Pack the part. When the run is to stop is for its whole plan to decide."""
-        options = self.options
+        options = for_problem(self.options, self.problem)
         options = replace(
             options,
             construction=replace(options.construction, starts=1),
             stopping=replace(options.stopping, criterion=None),
             rules=self.problem.rules,
         )
-        instance = pack(shrink(self.problem, self.shrink))
+        instance = pack(shrink(self.problem, self.shrink), options.has_own_steps)
         return Task(instance, options, self.seed, self.limits, self.tours)
 
 

@@ -113,6 +113,9 @@ class Problem:
             vehicles, items = singled_out(self.vehicles, self.items)
             object.__setattr__(self, "vehicles", vehicles)
             object.__setattr__(self, "items", items)
+        if self.rules:  # a `tdvrp.Rule` may have a `setup` that looks at its problem
+            rules = {k: r.of(self) if hasattr(r, "of") else r for k, r in self.rules.items()}
+            object.__setattr__(self, "rules", rules)
 
     def travel_of(self, vehicle: Vehicle) -> Travel:
         """The travel that holds for `vehicle`."""

@@ -33,7 +33,7 @@ def search(problem: Problem, request: Request, observer: Observer, back: Back) -
     rest, initial, whole_day = rest_of_day(problem, request.initial)
     if not rest.items or not rest.vehicles:
         return whole_day(evaluate(rest, []))
-    request = request.limited_for(rest).under(rest.rules)
+    request = request.limited_for(rest).set_up_for(rest)
     observer.announce("compiling")
     compile_search(request.options)
     routes = usable_routes(rest, initial) if initial else []

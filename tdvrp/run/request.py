@@ -7,12 +7,12 @@ from typing import Any
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.tour_view import TourRule, is_timed
+from tdvrp.model.tour_view import is_timed
 from tdvrp.parallel.crew import Staffing
 from tdvrp.parallel.options import Parallel
 from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Effort, Operators
-from tdvrp.search.config.parts import embed_files
+from tdvrp.search.config.parts import embed_files, for_problem
 from tdvrp.search.config.presets import checked, resolve
 
 Preset = str | Mapping[str, Any]
@@ -78,9 +78,12 @@ class Request:
         """Whether a user's rule looks at times, which upper bounds of the arcs would mislead."""
         return any(map(is_timed, self.options.rules.values()))
 
-    def under(self, rules: Mapping[str, TourRule]) -> "Request":
-        """The request for a problem with these rules of a user's own."""
-        request = replace(self, options=replace(self.options, rules=rules))
+    def set_up_for(self, problem: Problem) -> "Request":
+        """The request whose parts know the problem, and whose rules are that problem's."""
+        options = replace(
+            for_problem(replace(self.options, rules={}), problem), rules=problem.rules
+        )
+        request = replace(self, options=options, parallel=for_problem(self.parallel, problem))
         return replace(request, shrink=0.0) if request.needs_exact_times else request
 
     def limited_for(self, problem: Problem) -> "Request":

@@ -1,6 +1,7 @@
 """A search of the whole problem, on one worker or several."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Plan, Route
@@ -25,8 +26,11 @@ class Whole:
 
             self._outline = Outline(problem)
             problem = with_bounded_arcs(self._outline, initial)
-        self._translator = translator = Translator(problem, pack(problem))
-        instance = pack(shrink(problem, request.shrink)) if request.shrink else translator.instance
+        packed = partial(pack, for_own_steps=request.options.has_own_steps)
+        self._translator = translator = Translator(problem, packed(problem))
+        instance = (
+            packed(shrink(problem, request.shrink)) if request.shrink else translator.instance
+        )
         tours = translator.itineraries(initial)
         self._task = instance, request.options, request.seed, request.limits, tours
 

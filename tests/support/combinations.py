@@ -81,6 +81,12 @@ OTHERS = {
     "own_destroy": _with_keywords(
         operators={"destroy": {"mine": {"file": EXAMPLES / "parts/tight_first.py", "weight": 50}}}
     ),
+    "own_setup": _with_keywords(
+        operators={"destroy": {"mine": {"file": EXAMPLES / "parts/rush_hour.py", "weight": 50}}}
+    ),
+    "own_emissions": lambda problem, *_: replace(
+        problem, rules={"co2": tdvrp.Rule(EXAMPLES / "parts/emissions.py", forbids=False)}
+    ),
     "own_criterion": _with_keywords(
         operators={"acceptance": {"criterion": EXAMPLES / "parts/record_to_record.py"}}
     ),
@@ -94,6 +100,7 @@ def exercise(solver, features, modes, folder, monkeypatch):
     seed = sum(map(ord, "".join([*features, *modes])))
     rules = {name for name in features if name in RULES} | _BASE
     rules |= {"explicit"} if "shrink" in features else set()
+    rules |= {"distances", "profiled"} if "own_emissions" in features else set()
     rules = rules.union(*(_NEEDS.get(name, ()) for name in rules))
     problem = random_problem(seed, ITEMS, rules)
     problem = replace(problem, vehicles=[_with_more(each) for each in problem.vehicles])

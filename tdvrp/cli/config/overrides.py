@@ -13,7 +13,7 @@ MAY_ASK_FOR_SWEEP = re.compile(r"\+[\w/]+=|\+*hydra\.mode=")
 _OVERRIDE = re.compile(r"\+{0,2}(hydra/[\w/]+|[\w.@-]+)=|~\w")
 _IN_GROUP = re.compile(r"^\+{0,2}((effort|operators|parallel|assume|problem)\.)")
 _PATH_KEYS = re.compile(
-    r"\+{0,2}(instance|out|resume|initial|map|hydra\.\w+\.dir|operators\..+\.file)"
+    r"\+{0,2}(instance|out|resume|initial|map|hydra\.\w+\.dir|(operators|parallel)\..+\.file)"
 )
 
 
@@ -27,6 +27,8 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
         # A preset need not name the keys that have defaults. Its reader refuses unknown ones.
         override = _IN_GROUP.sub(r"++\1", argument)
         key, _, text = override.partition("=")
+        if _has_further_keys(key, text, arguments):
+            key += ".file"
         if _PATH_KEYS.fullmatch(key) and not text:
             raise InputError(f"{key}= needs a path")
         if key == "instance":
@@ -47,6 +49,12 @@ def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
             "other arguments have the form key=value, and -m solves several problems"
         )
     return [f"instance={','.join(map(quoted, instances))}", *overrides] if instances else overrides
+
+
+def _has_further_keys(key: str, text: str, arguments: Sequence[str]) -> bool:
+    """Whether this names a user's part by its file, and another argument gives it a key."""
+    within = f"{key.lstrip('+')}."
+    return text.endswith(".py") and any(each.lstrip("+").startswith(within) for each in arguments)
 
 
 def quoted(path: str) -> str:

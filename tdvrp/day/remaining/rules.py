@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf, nan
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from tdvrp.day.remaining.obligations import LATE_STOP
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.cargo import dimensions_of
-from tdvrp.model.tour_view import RELOAD, TourRule, TourView, cost_under, is_timed
+from tdvrp.model.tour_view import RELOAD, Legs, TourRule, TourView, cost_under, is_timed, may_forbid
 
 _ROWS = ("actions", "items", "locations", "loads", "begins", "ends")
 _HIDDEN = -1
@@ -49,7 +49,12 @@ class WholeTours:
         return index + is_second * len(self.problem.items), index, getattr(item, action)
 
     def _seen(self, tour: Tour) -> tuple[Route, Tour]:
-        stops = [s for s in tour.stops if not s.item or self.row(s.action, s.item)[0] != _HIDDEN]
+        stops = [
+            replace(stop, action="position", item=None)
+            if stop.item and self.row(stop.action, stop.item)[0] == _HIDDEN
+            else stop
+            for stop in tour.stops
+        ]
         steps = [Step(stop.action, self.items.get(stop.item or "", 0)) for stop in stops]
         return Route(self.kinds[tour.vehicle], steps), replace(tour, stops=stops)
 
@@ -78,6 +83,10 @@ class _RestOfDay:
     def timed(self) -> bool:
         return is_timed(self.rule)
 
+    @property
+    def forbids(self) -> bool:
+        return may_forbid(self.rule)
+
     def __call__(self, tour: TourView) -> float:
         driver = self.drivers[tour.vehicle]
         rows = np.where(
@@ -87,19 +96,25 @@ class _RestOfDay:
         )
         shown = (rows[:, 0] != _HIDDEN) & (np.arange(len(rows)) >= driver.opening)
         parts = (*rows.T, tour.loads @ self.columns, tour.begins, tour.ends)
-        view = TourView(driver.kind, *(part[shown] for part in parts), tour.start, tour.end)
+        legs = tour.legs._replace(loads=tour.legs.loads @ self.columns).merged(
+            np.append(shown, True)
+        )
+        stops = dict(zip(_ROWS, (part[shown] for part in parts), strict=True))
+        view = tour._replace(vehicle=driver.kind, legs=legs, **stops)
         if driver.past is None:
             return self._cost(driver, view)
-        joined = {n: np.concatenate([getattr(driver.past, n), getattr(view, n)]) for n in _ROWS}
-        cost = self._cost(driver, view._replace(start=driver.past.start, **joined))
+        past = driver.past
+        joined = {
+            n: np.concatenate([getattr(past, n), getattr(view, n)]) for n in (*_ROWS, "breaks")
+        }
+        legs = Legs(*map(np.concatenate, zip(past.legs, legs, strict=True)))
+        legs = legs.merged(np.arange(len(legs.km)) != len(past.actions))
+        cost = self._cost(driver, view._replace(start=past.start, legs=legs, **joined))
         paid = self._cost(driver, driver.past) if driver.is_home else 0.0
         return max(cost - paid, 0.0) if paid < inf else cost
 
     def _cost(self, driver: _Driver, view: TourView) -> float:
-        if not self.timed:
-            unknown = np.full(len(view.actions), nan)
-            view = view._replace(begins=unknown, ends=unknown.copy(), start=nan, end=nan)
-        cost = cost_under(self.rule, view)
+        cost = cost_under(self.rule, view if self.timed else view.without_times())
         return driver.price_of_breach if cost == inf else cost
 
 

@@ -23,12 +23,13 @@ TINY = 12
 """On so few stops, exact prices are cheap, and estimates would decide too much."""
 
 
-def pack(problem: Problem) -> Instance:
-    """The instance of a valid problem."""
+def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
+    """The instance of a valid problem. Users' steps and rules also see unpriced distances."""
     items, names = problem.items, dimensions_of(problem)
     clock = max(abs(time) for vehicle in problem.vehicles for time in vehicle.shift)
     margin = 0.0 if problem.tolerance else 1e-11 * clock
-    actions, networks = Actions(problem, margin), pack_networks(problem)
+    actions = Actions(problem, margin)
+    networks = pack_networks(problem, for_own_steps or bool(problem.rules))
     vehicles = [
         pack_vehicle(problem, index, networks[index], actions.of(vehicle))
         for index, vehicle in enumerate(problem.vehicles)

@@ -17,7 +17,7 @@ _NEVER = 1e16
 """Longer than any shift. It is finite, so that differences of times stay numbers."""
 
 
-def pack_networks(problem: Problem) -> list[Network]:
+def pack_networks(problem: Problem, shows_lengths: bool) -> list[Network]:
     """Return a network for each vehicle type. Types that travel, park and walk alike share one."""
     parks = any(location.parking for location in problem.locations)
     walks = any(location.walk_meters for location in problem.locations)
@@ -25,6 +25,7 @@ def pack_networks(problem: Problem) -> list[Network]:
 
     def network_of(vehicle: Vehicle) -> Network:
         measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
+        measured |= shows_lengths and problem.travel_of(vehicle).distances is not None
         walking = walks and (vehicle.kind, vehicle.walk_kmh, vehicle.max_walk_meters)
         key = id(problem.travel_of(vehicle)), parks and vehicle.parking_factor, walking, measured
         if key not in networks:

@@ -9,14 +9,13 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Floats, Ints, Struct, from_dtype, records
 from tdvrp.kernels.instance import PICKUP, Instance, Vehicle
 from tdvrp.kernels.repair.regret import Regret, new_regret
-from tdvrp.kernels.solution.changes import add_action, begin, price
+from tdvrp.kernels.solution.changes import add, add_action, begin, price
 from tdvrp.kernels.solution.journal import Solution
+from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.travel.arcs import arrival
 from tdvrp.kernels.walk.steps import Walk, proceed
+from tdvrp.model.tour_view import RELOAD
 from tdvrp.operators import strings
-
-RELOAD = -2
-"""Among a tour's actions: a reload, which ends one trip and begins the next."""
 
 NEW = -1
 """In place of a tour's number: a tour that is still to be opened."""
@@ -113,6 +112,18 @@ def price_buffer(proposal: Proposal, vehicle: Vehicle, first: int, count: int) -
         if action >= 0:
             add_action(change, action)
     return price(change)
+
+
+@linked
+def price_copy(proposal: Proposal, tour: Tour) -> float:
+    """Price a tour of the plan afresh in the walk's trial, which then has its timetable."""
+    change = proposal.walk.trial
+    begin(change, tour.vehicle)
+    add(change, tour, 1, tour.size - 2)
+    change.patient = True
+    cost = price(change)
+    change.patient = False
+    return cost
 
 
 @inlined

@@ -10,8 +10,9 @@ from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.instance import COLLECT, PICKUP
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.solution.settling import exact_cost
-from tdvrp.model.packing.fleet import SIZE_UNIT
-from tdvrp.operators.plugins.proposal import RELOAD, Proposal, is_action, travel_time
+from tdvrp.model.tour_view import TourView
+from tdvrp.operators.plugins.legs import drive_as_priced, loads_of, view_of
+from tdvrp.operators.plugins.proposal import RELOAD, Proposal, is_action, price_copy, travel_time
 
 Numbers = NDArray[np.int64]
 Reals = NDArray[np.float64]
@@ -51,6 +52,14 @@ class PlanReader(Struct):
         """A tour's exact cost."""
         return exact_cost(self.state.solution, self._tour(tour))
 
+    def timetable(self, tour: int) -> TourView:
+        """A tour with the times at which it would be driven: its services, legs and breaks."""
+        draft = self.state.walk.trial.draft
+        if not price_copy(self.state, self._tour(tour)) < inf:
+            raise ValueError("this step has left no timetable for tour", tour)
+        drive_as_priced(draft)
+        return view_of(draft, True)
+
     def earliest(self, tour: int) -> Reals:
         """For each of a tour's actions, the earliest moment at which its service can start."""
         driven = self._tour(tour)
@@ -79,17 +88,7 @@ class PlanReader(Struct):
 
     def loads(self, tour: int) -> Reals:
         """What is aboard after each of a tour's actions, with a column for each dimension."""
-        driven, sizes = self._tour(tour), self.state.instance.sizes
-        loads = np.empty((driven.size - 2, sizes.shape[1]))
-        for dimension in range(sizes.shape[1]):
-            aboard = driven.total[dimension]
-            for k in range(len(loads)):
-                if driven.vehicle.tracks_loads:
-                    aboard = driven.load[k + 1, dimension]
-                else:
-                    aboard -= sizes[driven.visits[k + 1]["action"], dimension]
-                loads[k, dimension] = aboard / SIZE_UNIT
-        return loads
+        return loads_of(self._tour(tour))[1:]
 
     def spare(self, vehicle: int) -> int:
         """How many vehicles of a type have no tour."""

@@ -4,39 +4,14 @@ from math import inf, nan
 from typing import Any
 
 import numba
-import numpy as np
 
-from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.model.packing.fleet import SIZE_UNIT
-from tdvrp.model.tour_view import DECIMALS, RELOAD, TourView, cost_under
+from tdvrp.model.tour_view import cost_under
 from tdvrp.operators.plugins.callbacks import Callback, CompiledCallback, once_for_each
+from tdvrp.operators.plugins.legs import view_of
 from tdvrp.operators.plugins.part import Part, blamed_on
 
 _PYTHON_TICKS, _COMPILED_TICKS = 2000, 40  # what a call is taken to cost
-
-
-@allocating
-def view_of(tour: Tour, timed: bool) -> TourView:
-    """Describe a tour to a user's rule, with the times of the timetable on trial."""
-    count, trial, vehicle = tour.size - 2, tour.scratch.trial, tour.vehicle
-    numbers, times = np.empty((3, count), np.int64), np.full((2, count), nan)
-    loads = np.empty((count, len(vehicle.capacity)))
-    for k in range(count):
-        visit = tour.visits[k + 1]
-        item = vehicle.actions[visit.action].item
-        numbers[0, k] = visit.action if item >= 0 else RELOAD
-        numbers[1, k], numbers[2, k] = item, visit.location
-        for dimension in range(loads.shape[1]):
-            loads[k, dimension] = tour.load[k + 1, dimension] / SIZE_UNIT
-        if timed:
-            times[0, k] = round(trial.times[k + 1].begins, DECIMALS)
-            times[1, k] = round(trial.times[k + 1].ends, DECIMALS)
-    start = round(trial.start, DECIMALS) if timed else nan
-    end = round(trial.end, DECIMALS) if timed else nan
-    return TourView(
-        vehicle.index, numbers[0], numbers[1], numbers[2], loads, times[0], times[1], start, end
-    )
 
 
 def callback_for(rule: Part, timed: bool) -> Callback | CompiledCallback:

@@ -10,12 +10,17 @@ from collections.abc import Mapping
 from dataclasses import field, fields, is_dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from tdvrp.errors import InputError
 from tdvrp.hints import suggestion
 
+if TYPE_CHECKING:
+    from tdvrp.model.problem import Problem
+
 Content = TypeVar("Content")
+
+PROBLEM = "_problem_"
 
 
 def replaceable(*names: str) -> Any:
@@ -69,6 +74,36 @@ def embed_files(content: Content, place: str = "operators") -> Content:
         if not isinstance(source, str):
             source = _read_source(str(file), f"{place}.file")
         result = {**content, "file": str(file), "source": source}
+    return result  # type: ignore[no-any-return]
+
+
+class Given:
+    """The problem for a part's `setup`. It travels to workers only if some `setup` has taken it."""
+
+    def __init__(self, problem: "Problem | None", is_taken: bool = False) -> None:
+        self._problem, self.is_taken = problem, is_taken
+
+    def take(self) -> "Problem | None":
+        """Return the problem."""
+        self.is_taken = True
+        return self._problem
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        problem = self._problem if self.is_taken else None
+        return Given, (problem and replace(problem, roads=None, rules={}), self.is_taken)
+
+
+def for_problem(content: Content, problem: "Problem") -> Content:
+    """Give each user's part the problem that it is to search, under the key `PROBLEM`."""
+    result: Any = content
+    if is_own(content):
+        entry = in_full(content)
+        result = {**entry, PROBLEM: Given(problem, PROBLEM in entry and entry[PROBLEM].is_taken)}
+    elif is_dataclass(content):
+        values = {each.name: getattr(content, each.name) for each in fields(content)}
+        result = replace(content, **for_problem(values, problem))  # type: ignore[type-var]
+    elif isinstance(content, Mapping):
+        result = {key: for_problem(value, problem) for key, value in content.items()}
     return result  # type: ignore[no-any-return]
 
 

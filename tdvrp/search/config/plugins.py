@@ -1,7 +1,9 @@
 """From an entry of the config to the `Part` that it names.
 
 A class is made with the entry's keys, and the object is then called. A function takes the keys
-after what the search gives it, or as one `NamedTuple` if its file declares `Parameters`.
+after what the search gives it, or as one `NamedTuple` if its file declares `Parameters`. An
+object's method `setup` gets the problem. So does a function `setup` beside a function that has the
+parameter `data`, which is then what that returned.
 """
 
 from collections.abc import Mapping
@@ -16,10 +18,10 @@ from tdvrp.hints import require_known
 from tdvrp.kernels.compiler.jit import is_jitted
 from tdvrp.operators.plugins.bounds import check_indices
 from tdvrp.operators.plugins.part import Part, blamed_on
-from tdvrp.search.config.parts import embed_files, in_full
+from tdvrp.search.config.parts import PROBLEM, embed_files, in_full
 
 _CHECKED = int, float, bool, str  # parameters of other kinds pass as they are
-_NAMING = "file", "source", "_target_"
+_NAMING = "file", "source", "_target_", PROBLEM
 
 
 class Role(NamedTuple):
@@ -45,11 +47,15 @@ def load_part(entry: Any, role: Role, place: str) -> Part:
             made = target(**values)
         if not callable(made):
             raise OperatorError(f"{label}: {target.__name__} has no method __call__")
-        return Part(made, (), label, path)
+        return _set_up(Part(made, (), label, path), entry)
     if len(parameters) < len(role.given) and Parameter.VAR_POSITIONAL not in _kinds(parameters):
         raise OperatorError(f"{label}: the function must take ({', '.join(role.given)})")
     parameters = parameters[len(role.given) :]
-    if declared := _declared(target, parameters, label):
+    setup = getattr(unwrap(target), "__globals__", {}).get("setup")
+    if setup and "data" in (each.name for each in parameters):
+        with blamed_on(label, path):
+            keys["data"] = setup(entry[PROBLEM].take())
+    elif declared := _declared(target, parameters, label):
         with blamed_on(label, path):
             parameters = list(signature(declared, eval_str=True).parameters.values())
         values = _values(parameters, keys, role, place, label)
@@ -57,7 +63,16 @@ def load_part(entry: Any, role: Role, place: str) -> Part:
     values = _values(parameters, keys, role, place, label)
     if is_jitted(target):
         return Part(target, tuple(values.values()), label, path)
+    _set_up(Part(target, (), label, path), entry)
     return Part(partial(target, **values) if keys else target, (), label, path)
+
+
+def _set_up(part: Part, entry: Mapping[str, Any]) -> Part:
+    """Call the part's own method `setup`, if it has one."""
+    if setup := getattr(part.function, "setup", None):
+        with blamed_on(part.label, part.path):
+            setup(entry[PROBLEM].take())
+    return part
 
 
 def _find(entry: Mapping[str, Any], role: Role, place: str) -> tuple[Any, str, str]:

@@ -96,3 +96,11 @@ def test_a_bad_config_gets_one_line_and_leaves_nothing(tdvrp, arguments, message
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
     assert not list(Path().rglob("*.json")) and not Path("outputs").exists()
+
+
+def test_a_part_that_is_named_by_its_file_takes_further_keys(tdvrp):
+    Path("my.py").write_text("def accept(step, share: float = 0.5):\n    return 0.0\n")
+    key = "operators.acceptance.criterion"
+    printed = tdvrp("solve", "FILE", f"{key}=my.py", f"{key}.share=0.1", "--cfg").out
+    criterion = yaml.safe_load(printed)["operators"]["acceptance"]["criterion"]
+    assert criterion == {"file": "my.py", "share": 0.1}

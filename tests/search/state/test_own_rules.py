@@ -18,7 +18,7 @@ from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.search import Search
 from tdvrp.search.state.translation import Translator
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import mixed_features, random_problem
 from tests.support.small_problems import road
 from tests.support.walks import Trial
 
@@ -76,17 +76,23 @@ def test_the_search_and_the_checked_plan_show_a_rule_the_same_tour():
         columns = tour.actions + 2, tour.items + 1, tour.locations, tour.loads.sum(axis=1)
         places = 1.0 + np.arange(len(tour.actions))
         times = (tour.ends - tour.start) @ places + (tour.end - tour.begins).sum()
-        return 1e-2 * sum(column @ places for column in columns) + 1e-4 * times + tour.vehicle
+        legs, steps = tour.legs, np.arange(len(tour.legs.km)) + 1.0
+        ways = np.nan_to_num(legs.km) + legs.loads.sum(axis=1)
+        times += (
+            legs.departures + 2 * legs.arrivals + 3 * legs.driving
+        ) @ steps + tour.breaks.sum()
+        figures = sum(column @ places for column in columns) + ways @ steps
+        return 1e-2 * figures + 1e-4 * times + tour.vehicle
 
     options = resolve(Operators, "operators", {"rules": {"all": everything}})
-    for seed in range(14):
-        problem = random_problem(seed, 9)
-        search = Search(pack(problem), options, seed)
+    for seed in range(30):
+        problem = random_problem(seed, 9, mixed_features(seed) if seed % 2 else None)
+        ruled = replace(problem, rules={"all": everything})
+        search = Search(pack(ruled), options, seed)
         list(search.run(Budget(None, 10)))
         trial = Trial(problem)
         trial.walk = search.walk
-        ruled = replace(problem, rules={"all": everything})
-        trial.translator = Translator(ruled, pack(problem))
+        trial.translator = Translator(ruled, pack(ruled))
         plan = evaluate(ruled, [trial.route(tour) for tour in search.best.tours])
         weight = search.instance.tour_weight
         expected = [tour.cost - weight for tour in search.best.tours]
