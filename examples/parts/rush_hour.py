@@ -26,8 +26,11 @@ def destroy(plan: PlanView, data: np.ndarray, most: int = 6) -> None:
             here, there = tour.actions[k - 1], tour.actions[k]
             if here != RELOAD and there != RELOAD:
                 takes = plan.travel_time(tour.vehicle, here, there, tour.legs.departures[k])
-                free = min([plan.travel_time(tour.vehicle, here, there, time) for time in data])
-                if (lost := (takes - free) * plan.random()) > worst:
+                free = takes
+                for time in data:
+                    free = min(free, plan.travel_time(tour.vehicle, here, there, time))
+                lost = (takes - free) * plan.random()
+                if lost > worst:
                     ends, worst = (here, there), lost
     for end in ends:
         plan.remove(plan.item(end))
