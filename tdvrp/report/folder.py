@@ -48,14 +48,17 @@ def _remove(folder: Path, patterns: list[str]) -> None:
 
 def _ground(view: ShownPlan, streets: Sequence[Line]) -> Ground:
     """Return these streets with the names and the water around the plan, if it has a map."""
-    source = getattr(view.problem.roads, "source", view.problem.roads)
-    if not (len(streets) and view.positions and hasattr(source, "map")):
+    if not (len(streets) and view.positions):
         return Ground(streets)
     from tdvrp.roads.landmarks import landmarks
+    from tdvrp.roads.road_map import road_map_of
 
+    if (roads := road_map_of(view.problem)) is None:
+        return Ground(streets)
     points = np.array(list(view.positions.values()))
     margin = max(_MARGIN * np.ptp(points, axis=0).max(), _LEAST_MARGIN_DEGREES)
-    return Ground(streets, landmarks(source.map, points.min(0) - margin, points.max(0) + margin))
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    return Ground(streets, landmarks(roads.source.map, low, high))
 
 
 def write_results(

@@ -1,5 +1,6 @@
 import numpy as np
 
+import tdvrp
 from tdvrp.roads import landmarks as module
 from tdvrp.roads.landmarks import landmarks
 from tests.support.maps import own_cache  # noqa: F401
@@ -38,3 +39,16 @@ def test_names_and_water_near_the_plan_are_read_once(tmp_path, monkeypatch):
 def test_a_map_that_cannot_be_read_costs_only_the_names(tmp_path):
     (path := tmp_path / "town.osm").write_text(TOWN[:300], encoding="utf-8")
     assert landmarks(path, *BOX) == landmarks(tmp_path / "gone.osm", *BOX) == []
+
+
+def test_the_report_of_a_plan_on_a_map_has_its_names(tmp_path):
+    (tmp_path / "town.osm").write_text(TOWN, encoding="utf-8")
+    (tmp_path / "day.yaml").write_text(
+        "travel: {map: town.osm}\n"
+        "locations: [{id: a, lat: 50.1, lon: 7.101}, {id: b, lat: 50.1, lon: 7.109}]\n"
+        "vehicles: [{id: van, start: a}]\n"
+        "items: [{id: x, delivery: b}]\n"
+    )
+    problem = tdvrp.read(tmp_path / "day.yaml")
+    tdvrp.write_results(problem, tdvrp.solve(problem, iterations=0, workers=1).plan, tmp_path)
+    assert '["street","Main"]' in (tmp_path / "report.html").read_text("utf-8")
