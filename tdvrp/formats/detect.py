@@ -65,8 +65,7 @@ def read_problem(
         reading = Reading(name, None if folder is None else Path(folder), progress)
         return read_content(source, reading, roads)
     with read.naming(name):
-        has_matrices = source.get("matrices") or source.get("matrix")
-        problem = read_vroom(Path(name), source, None if has_matrices else roads, tell)
+        problem = read_vroom(Path(name), source, roads, tell)
         validate(problem)
         return problem
 

@@ -13,7 +13,7 @@ import polyline
 
 from tdvrp.files import write_text
 from tdvrp.formats.vroom.request import Carrier, Order, Place, Request, Rest, Task
-from tdvrp.formats.vroom.schedule import Timed, latest_start, timed
+from tdvrp.formats.vroom.schedule import Timed, scheduled
 from tdvrp.model.plan import Plan, Tour
 
 Json = dict[str, Any]
@@ -28,16 +28,28 @@ def write_answer(request: Request, plan: Plan, path: str | PathLike[str]) -> Non
 
 
 def answer(request: Request, plan: Plan) -> Json:
-    """The same as a JSON object."""
+    """Return a valid plan of the request's problem as a JSON object."""
     orders = {order.name: order for order in request.orders}
     tours = {tour.name or tour.vehicle: tour for tour in plan.tours}
-    routes = [
-        _route(request, vehicle, tours[vehicle.name], orders)
-        for vehicle in request.vehicles
-        if vehicle.name in tours
-    ]
+    routes = []
+    for vehicle in request.vehicles:
+        if tour := tours.get(vehicle.name):
+            route = route_entry(request, vehicle, _timed(request, vehicle, tour, orders))
+            routes.append(route | geometry(tour))
+    return with_summary(request, routes)
+
+
+def geometry(tour: Tour) -> Json:
+    """Return a route's `geometry`, if the tour has paths."""
+    line = [point for stop in tour.stops for point in stop.path]
+    return {"geometry": polyline.encode(line)} if line else {}
+
+
+def with_summary(request: Request, routes: Sequence[Json]) -> Json:
+    """Return the answer that has these routes."""
+    served = {(step["type"], step.get("id")) for route in routes for step in route["steps"]}
     unassigned = [
-        _described(request, task) for entry in plan.unserved for task in orders[entry.item].tasks
+        _described(request, task) for task in request.tasks if (task.type, task.id) not in served
     ]
     summary: Json = {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
     summary |= {key: sum(route[key] for route in routes) for key in _TOTALS}
@@ -48,64 +60,89 @@ def answer(request: Request, plan: Plan) -> Json:
     return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
-def _route(request: Request, vehicle: Carrier, tour: Tour, orders: Mapping[str, Order]) -> Json:
-    """The breaks that the tour ends too early to need come after its last task."""
-    rests = iter(vehicle.breaks)
-    served = [orders.get(stop.item or "") for stop in tour.stops[1:-1]]
-    steps: list[Task | Rest] = [
-        order.tasks[-1 if stop.action == "delivery" else 0] if order else next(rests)
-        for stop, order in zip(tour.stops[1:-1], served, strict=True)
-    ]
-    steps += rests
-    entries = _steps(request, vehicle, steps)
-    route: Json = {"vehicle": vehicle.id, "cost": _whole(tour.cost)}
-    route |= {"description": vehicle.description} if vehicle.description else {}
-    route |= {key: sum(entry[key] for entry in entries) for key in _TIMES}
-    route |= {key: entries[-1][key] for key in ("duration", "distance") if key in entries[-1]}
-    route["priority"] = sum(order.priority for order in served if order)
+def route_entry(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> Json:
+    """Return an entry of `routes`, for steps that run from the start to the end."""
+    entries = _steps(request, vehicle, route)
+    served = [request.order_of(step.what) for step in route]
+    entry: Json = {"vehicle": vehicle.id, "cost": _cost(request, vehicle, route)}
+    entry |= {"description": vehicle.description} if vehicle.description else {}
+    entry |= {key: sum(each[key] for each in entries) for key in _TIMES}
+    entry |= {key: entries[-1][key] for key in ("duration", "distance") if key in entries[-1]}
+    entry["priority"] = sum(order.priority for order in served if order)
     if vehicle.capacity:
-        route |= _loads(request, list(zip(steps, served, strict=False)), entries)
-    if line := [point for stop in tour.stops for point in stop.path]:
-        route["geometry"] = polyline.encode(line)
-    return route | {"steps": entries, "violations": []}
+        entry |= _loads(request, route, entries)
+    return entry | {"steps": entries, "violations": []}
 
 
-def _steps(request: Request, vehicle: Carrier, steps: Sequence[Task | Rest]) -> list[Json]:
-    """With the start and the end, which VROOM puts at the first and last task if they are open."""
-    durations, distances, _ = request.matrices[vehicle.profile]
-    start = latest_start(request, vehicle, steps)
-    route = [Timed(None, (None, None), 0, 0, start), *timed(request, vehicle, steps, start)]
-    places = [step.place for step in steps if isinstance(step, Task)]
+def _timed(
+    request: Request, vehicle: Carrier, tour: Tour, orders: Mapping[str, Order]
+) -> list[Timed]:
+    """The breaks that the tour ends too early to need come after its last task.
+
+    Under traffic a leg's time depends on where a break falls, so each stays where the tour has it.
+    """
+    rests, steps, shares = iter(vehicle.breaks), list[Task | Rest](), dict[int, float]()
+    for position, (before, stop) in enumerate(zip(tour.stops, tour.stops[1:-1], strict=False)):
+        if order := orders.get(stop.item or ""):
+            steps.append(order.tasks[-1 if stop.action == "delivery" else 0])
+            continue
+        steps.append(next(rests))
+        has_driven = stop.arrival > before.departure
+        shares[position] = stop.into or (1.0 if has_driven else shares.get(position - 1, 0.0))
+    shares |= dict.fromkeys(range(len(steps), len(steps) + len(vehicle.breaks)), 1.0)
+    steps += rests
+    if request.matrices[vehicle.profile].traffic is None:
+        return scheduled(request, vehicle, steps, vehicle.shift[0] if vehicle.shift else 0)
+    return scheduled(request, vehicle, steps, request.origin + tour.stops[0].start, shares)
+
+
+def _cost(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> int:
+    """VROOM rounds a route's driving time before it prices it, and pays for breaks as for tasks."""
+    (_, distances, prices, _), costs = request.matrices[vehicle.profile], vehicle.costs
+    if prices is None:
+        driving = costs.per_hour * whole(sum(step.driving for step in route)) / 3600
+        driving += costs.per_km * sum(step.part_of(distances) for step in route) / 1000
+    else:
+        driving = sum(step.part_of(prices) for step in route)
+    tasks = costs.per_task_hour * sum(step.setup + step.service for step in route) / 3600
+    return costs.fixed + whole(driving) + whole(tasks)
+
+
+def _steps(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> list[Json]:
+    """VROOM puts an open start or end at the first or the last task."""
+    distances = request.matrices[vehicle.profile].distances
+    places = [step.what.place for step in route if isinstance(step.what, Task)]
+    places = places or [place for place in (vehicle.start, vehicle.end) if place]
     heads = [
         {"type": "start", **_located(request, vehicle.start or places[0])},
-        *(_described(request, step) for step in steps),
+        *(_described(request, step.what) for step in route if step.what),
         {"type": "end", **_located(request, vehicle.end or places[-1])},
     ]
-    driving = accumulate(step.part_of(durations) * vehicle.slowness for step in route)
+    driving = accumulate(step.driving for step in route)
     metres = accumulate(step.part_of(distances) for step in route)
     for entry, step, duration, distance in zip(heads, route, driving, metres, strict=True):
         entry |= {"job": entry["id"]} if isinstance(step.what, Task) else {}
-        entry |= dict(zip(_TIMES, (step.setup, step.service, _whole(step.waiting)), strict=True))
-        entry |= {"arrival": _whole(step.arrival), "duration": _whole(duration), "violations": []}
-        entry |= {} if distances is None else {"distance": _whole(distance)}
+        waiting = whole(step.start) - whole(step.arrival)
+        entry |= dict(zip(_TIMES, (step.setup, step.service, waiting), strict=True))
+        entry |= {"arrival": whole(step.arrival), "duration": whole(duration), "violations": []}
+        entry |= {} if distances is None else {"distance": whole(distance)}
     return heads
 
 
-def _loads(
-    request: Request, steps: Sequence[tuple[Task | Rest, Order | None]], entries: Sequence[Json]
-) -> Json:
+def _loads(request: Request, route: Sequence[Timed], entries: Sequence[Json]) -> Json:
     """Add the `load` to each entry, and return the route's totals."""
     nothing = _total(request, [])
     picked, delivered, stock = [], [], []
-    for step, order in steps:
+    for step in route:
+        order = request.order_of(step.what)
         amount = order.amount if order else nothing
-        collects = order and order.collects and step is order.tasks[0]
+        collects = order and order.collects and step.what is order.tasks[0]
         picked.append(amount if collects else (order and order.returns) or nothing)
         delivered.append(nothing if collects else amount)
         stock.append(amount if order and not order.collects else nothing)
-    loads = np.cumsum([_total(request, stock), *np.subtract(picked, delivered)], axis=0).tolist()
-    for position, entry in enumerate(entries):
-        entry["load"] = loads[min(position, len(steps))]
+    loads = _total(request, stock) + np.cumsum(np.subtract(picked, delivered), axis=0)
+    for entry, load in zip(entries, loads.tolist(), strict=True):
+        entry["load"] = load
     delivery = _total(request, delivered)
     return {"amount": delivery, "delivery": delivery, "pickup": _total(request, picked)}
 
@@ -126,5 +163,6 @@ def _total(request: Request, amounts: Sequence[Sequence[int]]) -> list[int]:
     return [sum(amount[k] for amount in amounts) for k in range(len(request.vehicles[0].capacity))]
 
 
-def _whole(value: float) -> int:
+def whole(value: float) -> int:
+    """Round as VROOM does, with halves up."""
     return floor(value + 0.5 + 1e-6)

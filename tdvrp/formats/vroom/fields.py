@@ -7,19 +7,21 @@ from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import MAX_NUMBER
 from tdvrp.model.problem import Window
 
-NO_EQUAL = "has no equal in tdvrp"
-
 
 class Fields:
-    """An object at `path`, such as `jobs[3]`. It remembers which of its keys were asked for."""
+    """An object at `path`, such as `jobs[3]`. It remembers which of its keys were asked for.
+
+    A key that is null counts as absent.
+    """
 
     def __init__(self, data: Any, path: str = "") -> None:
         if not isinstance(data, dict):
             raise InputError(f"{path} must be an object, not {data!r:.40}")
-        self.data: dict[str, Any] = data
+        self.data: dict[str, Any] = {key: value for key, value in data.items() if value is not None}
         self.path = path
-        self._unread = dict.fromkeys(data)
+        self._unread = dict.fromkeys(self.data)
         self._parts: list[Fields] = []
+        self._by_key: dict[str, Fields] = {}
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
@@ -62,11 +64,17 @@ class Fields:
             self.refuse(key, f"must be text, not {value!r:.40}")
         return value
 
+    def flag(self, key: str, default: bool = False) -> bool:
+        """A truth value."""
+        if not isinstance(value := self.get(key, default), bool):
+            self.refuse(key, f"must be true or false, not {value!r:.40}")
+        return value
+
     def point(self, key: str) -> tuple[float, float] | None:
-        """A pair [lon, lat], if it is given."""
+        """A pair [lon, lat], if it is given. A height after them is passed over."""
         if key not in self:
             return None
-        point = self._list(key)
+        point = self._list(key)[:2]
         if len(point) != 2 or not all(type(x) in (int, float) and abs(x) < 1e12 for x in point):
             self.refuse(key, f"must be [lon, lat], not {point!r:.40}")
         return point[0], point[1]
@@ -81,8 +89,10 @@ class Fields:
 
     def part(self, key: str) -> "Fields":
         """An object, empty by default."""
-        self._parts.append(Fields(self.get(key, {}), self.name(key)))
-        return self._parts[-1]
+        if key not in self._by_key:
+            self._by_key[key] = Fields(self.get(key, {}), self.name(key))
+            self._parts.append(self._by_key[key])
+        return self._by_key[key]
 
     def parts(self, key: str) -> list["Fields"]:
         """A list of objects, empty by default."""
@@ -107,9 +117,9 @@ class Fields:
         return value
 
     def _window(self, key: str, pair: Any) -> Window:
-        if not isinstance(pair, list) or len(pair) != 2:
+        if not isinstance(pair, list) or len(pair) < 2:
             self.refuse(key, f"has {pair!r:.40}, but a time window is [start, end]")
-        opens, closes = (self._whole(key, time) for time in pair)
+        opens, closes = (self._whole(key, time) for time in pair[:2])
         if opens > closes:
             self.refuse(key, f"ends at {closes}, before it starts at {opens}")
         return opens, closes

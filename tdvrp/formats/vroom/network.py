@@ -1,33 +1,48 @@
 """The locations of a request's problem, and each vehicle's travel between them.
 
 VROOM prices driving, where tdvrp prices a tour's whole duration. So the price of a leg takes the
-place of its distance, which is the quickest for the search. Only where a vehicle needs real
-distances, for its `max_distance`, is the price a toll.
+place of its distance, which is the quickest for the search. Vehicles whose rates differ by a factor
+share one table of prices. Only where a vehicle needs real distances, for its `max_distance`, is the
+price a toll.
 """
 
 from dataclasses import replace
 from functools import cache
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.vroom.fields import NO_EQUAL
 from tdvrp.formats.vroom.request import Carrier, Costs, Duration, Place, Request, Task
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import Location
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.travel.subsets import between
 
 OPEN_START = Place(-1)
 """For vehicles without a start: no way from anywhere, and unlike `ANYWHERE` it can hold stock."""
 
 
 class Site(NamedTuple):
-    """A place with one setup. Tasks that differ in that are at separate locations."""
+    """A place with one setup. Tasks that differ in that are at separate locations.
+
+    A `task` has a location of its own where the way from its place to itself is not free.
+    """
 
     row: int
     setup: Duration = Duration(0)
     parking: int = 0
+    task: tuple[str, int] | None = None
+
+
+class Tariff(NamedTuple):
+    """A vehicle's travel, its `rate` for a unit of the distances there, and two of its tables."""
+
+    travel: Travel
+    rate: float
+    times: Floats
+    prices: Floats
 
 
 class Network:
@@ -35,13 +50,17 @@ class Network:
 
     def __init__(self, request: Request, setups: Setups) -> None:
         self.request, self.setups = request, setups
+        tables = (table for each in request.matrices.values() for table in each[:3])
+        diagonals = (table.diagonal() for table in tables if table is not None)
+        self._loops = {int(row) for each in diagonals for row in np.flatnonzero(each)}
         ends = [
             place for each in request.vehicles for place in (each.start or OPEN_START, each.end)
         ]
         sites = [*(Site(place.row) for place in ends if place), *map(self._site, request.tasks)]
         self.sites = {site: number for number, site in enumerate(dict.fromkeys(sites))}
         self.rows = np.array([site.row for site in self.sites])
-        self._travel = cache(self._build)
+        self._tariff, self._times = cache(self._build), cache(self._slowed)
+        self._traffic = cache(self._cut_traffic)
 
     def at(self, place: Place) -> int:
         """The location of a vehicle's start or end."""
@@ -56,7 +75,7 @@ class Network:
         points = {place.row: place.point for place in self.request.places if place.point}
         on_earth = all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in points.values())
         locations, seen = [], dict.fromkeys(self.rows.tolist(), 0)
-        for row, _, parking in self.sites:
+        for row, _, parking, _ in self.sites:
             seen[row] += 1
             spot = "open start" if row == OPEN_START.row else str(row)
             x, y = points.get(row, (None, None))
@@ -65,45 +84,73 @@ class Network:
             locations.append(replace(location, parking=parking, parking_spot=spot))
         return locations
 
-    def travel(self, vehicle: Carrier) -> Travel:
-        """Its distances are prices, unless the vehicle has a `max_distance`."""
-        matrices = self.request.matrices.get(vehicle.profile)
-        name = vehicle.name
-        if matrices is None:
-            raise InputError(f"{name}: matrices has no profile {vehicle.profile!r:.40}")
-        limited, costs = vehicle.max_distance is not None, vehicle.costs
+    def tariff(self, vehicle: Carrier) -> Tariff:
+        """The distances of its travel are prices, unless the vehicle has a `max_distance`."""
+        matrices, costs = self.request.matrices[vehicle.profile], vehicle.costs
         if matrices.costs is not None and (costs.per_hour, costs.per_km) != (3600, 0):
-            raise InputError(f"{name}: per_hour and per_km cannot go with a matrix of costs")
-        if matrices.distances is None and (limited or costs.per_km):
-            raise InputError(f"{name}: per_km and max_distance need a matrix of distances")
-        kind = vehicle.type if costs.per_task_hour else ""
-        rates = costs._replace(fixed=0)
-        return self._travel(vehicle.profile, vehicle.slowness, rates, kind, limited)
+            cause = "per_hour and per_km cannot go with a matrix of costs"
+            raise InputError(f"{vehicle.name}: {cause}")
+        has_setups = any(site.setup.of(vehicle.type) for site in self.sites)
+        rates = Costs(0, costs.per_hour, costs.per_task_hour * has_setups, costs.per_km)
+        kind = vehicle.type if rates.per_task_hour else ""
+        if vehicle.max_distance is not None:
+            return self._tariff(vehicle.profile, vehicle.slowness, rates, kind, True)
+        factor = 3600 if matrices.costs is not None else gcd(*rates) or 1
+        unit_rates = Costs(*(rate * 3600 / factor for rate in rates))  # type: ignore[arg-type]
+        tariff = self._tariff(vehicle.profile, vehicle.slowness, unit_rates, kind, False)
+        return tariff._replace(rate=factor / 3600)
 
     def _site(self, task: Task) -> Site:
-        return Site(task.place.row, task.setup, self.setups.parking(task))
+        own = (task.type, task.id) if task.place.row in self._loops else None
+        return Site(task.place.row, task.setup, self.setups.parking(task), own)
 
-    def _build(self, profile: str, slowness: float, rates: Costs, kind: str, km: bool) -> Travel:
-        durations, distances, costs = self.request.matrices[profile]
-        times = self._cut(durations) * slowness
-        metres = 0.0 if distances is None else self._cut(distances)
-        prices = np.nan_to_num(times, posinf=0.0) * (rates.per_hour / 3600)
-        prices = prices + metres * (rates.per_km / 1000) if costs is None else self._cut(costs)
+    def _build(self, profile: str, slowness: float, rates: Costs, kind: str, km: bool) -> Tariff:
+        times, distances = self._times(profile, slowness), self.request.matrices[profile].distances
+        prices = self._prices(profile, times, rates, kind)
+        prices = times if np.array_equal(times, prices) else prices
+        travel = self._traffic(profile) or Travel(times=times)
+        if not km:
+            return Tariff(replace(travel, distances=prices), 1.0, times, prices)
+        assert distances is not None
+        steps = np.column_stack([np.zeros(prices.size), prices.ravel()])
+        tolls = StepMatrix(np.arange(prices.size + 1, dtype=np.int64), steps)
+        travel = replace(travel, distances=self._cut(distances) / 1000, tolls=tolls)
+        return Tariff(travel, 0.0, times, prices)
+
+    def _prices(self, profile: str, times: Floats, rates: Costs, kind: str) -> Floats:
+        _, distances, costs, _ = self.request.matrices[profile]
+        if costs is not None:
+            prices = self._cut(costs)
+        else:
+            prices = np.nan_to_num(times, posinf=0.0) * (rates.per_hour / 3600)
+        if rates.per_km and distances is not None:
+            prices += self._cut(distances) * (rates.per_km / 1000)
         if rates.per_task_hour:
             setups = np.array([site.setup.of(kind) for site in self.sites])
             prices += (self.rows[:, None] != self.rows) * setups * (rates.per_task_hour / 3600)
-        if not km:
-            return Travel(times=times, distances=times if np.array_equal(times, prices) else prices)
-        steps = np.column_stack([np.zeros(prices.size), prices.ravel()])
-        tolls = StepMatrix(np.arange(prices.size + 1, dtype=np.int64), steps)
-        return Travel(times=times, distances=np.asarray(metres) / 1000, tolls=tolls)
+        return prices
+
+    def _slowed(self, profile: str, slowness: float) -> Floats:
+        durations = self.request.matrices[profile].durations
+        assert durations is not None
+        return self._cut(durations) * slowness
 
     def _cut(self, matrix: Floats) -> Floats:
-        ends = {vehicle.end.row for vehicle in self.request.vehicles if vehicle.end}
-        for row in self.setups.shared | ends & {task.place.row for task in self.request.tasks}:
-            if matrix[row, row]:
-                raise InputError(f"a matrix entry above 0 from row {row} to itself {NO_EQUAL}")
         part = matrix[np.ix_(self.rows, self.rows)]
         part[self.rows == OPEN_START.row] = part[:, self.rows == OPEN_START.row] = 0.0
         np.fill_diagonal(part, 0.0)
         return part
+
+    def _cut_traffic(self, profile: str) -> Travel | None:
+        """The arcs between the sites. Those within a place and from an open start take no time."""
+        if (traffic := self.request.matrices[profile].traffic) is None:
+            return None
+        rows, is_open = self.rows, self.rows == OPEN_START.row
+        cut = between(replace(traffic, distances=None, tolls=None), np.maximum(rows, 0))
+        assert cut.offsets is not None and cut.points is not None
+        free = ((rows[:, None] == rows) | is_open | is_open[:, None]).ravel()
+        counts = np.diff(cut.offsets)
+        kept = np.where(free, 1, counts)
+        points = np.zeros((kept.sum(), 2))
+        points[np.repeat(~free, kept)] = cut.points[np.repeat(~free, counts)]
+        return Travel(offsets=np.concatenate([[0], np.cumsum(kept)]), points=points)

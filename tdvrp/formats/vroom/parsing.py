@@ -1,7 +1,7 @@
-"""From VROOM's JSON to a request. What has no equal in tdvrp is refused by its key."""
+"""From VROOM's JSON to a request. Each refusal names its key."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from math import floor
 
 from tdvrp.errors import InputError
@@ -20,21 +20,23 @@ from tdvrp.formats.vroom.request import (
     Task,
     TaskType,
 )
+from tdvrp.model.local_time import zone_called
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.validation.travel import MAX_LOCATIONS
 
 
 def parse_request(top: Fields) -> Request:
     """A request without matrices has a row for each distinct pair of coordinates."""
     matrices = _matrices(top)
-    parser = _Parser(min((len(each.durations) for each in matrices.values()), default=None))
+    sizes = [len(matrix) for each in matrices.values() for matrix in each[:3] if matrix is not None]
+    parser = _Parser(min(sizes, default=None))
     listed = top.parts("vehicles")
     read.whole(len(listed), "the number of vehicles", 1, MAX_LOCATIONS)
     parser.dimensions = len(listed[0].wholes("capacity"))
     orders = [*map(parser.job, top.parts("jobs")), *map(parser.shipment, top.parts("shipments"))]
-    vehicles = [parser.vehicle(fields, orders) for fields in listed]
-    request = Request(orders, vehicles, matrices, indexed=bool(matrices))
+    vehicles = [parser.vehicle(fields) for fields in listed]
+    request = Request(orders, vehicles, matrices, bool(sizes), _timezone(top.part("options")))
     read.whole(len(request.tasks), "the number of tasks", 1, MAX_LOCATIONS)
-    _require_distinct(("vehicle", vehicle.id) for vehicle in vehicles)
     _require_distinct((task.type, task.id) for task in request.tasks)
     return request
 
@@ -45,9 +47,18 @@ def _require_distinct(ids: Iterable[tuple[str, int]]) -> None:
             raise InputError(f"{kind} {number} is given {count} times")
 
 
+def _timezone(options: Fields) -> str:
+    name = options.text("timezone", "UTC")
+    try:
+        zone_called(name)
+    except ValueError:
+        options.refuse("timezone", f"is {name!r:.40}, but needs a name such as Europe/Berlin")
+    return name
+
+
 def _matrices(top: Fields) -> dict[str, Matrices]:
     if "matrix" in top and "matrices" not in top:
-        return {"car": _profile(top, "matrix")}
+        return dict.fromkeys(("car", "driving-car"), _profile(top, "matrix"))
     profiles = top.part("matrices")
     return {
         name: _profile(profiles.part(name), "durations", "distances", "costs")
@@ -56,17 +67,17 @@ def _matrices(top: Fields) -> dict[str, Matrices]:
 
 
 def _profile(fields: Fields, *keys: str) -> Matrices:
-    rows = fields.get(keys[0])
+    durations, distances, costs = (*(_matrix(fields, key) for key in keys), None, None)[:3]
+    return Matrices(durations, distances, costs)
+
+
+def _matrix(fields: Fields, key: str) -> Floats | None:
+    if key not in fields:
+        return None
+    rows, name = fields.get(key), fields.name(key)
     size = len(rows) if isinstance(rows, list) else 0
-    read.whole(size, f"the number of rows in {fields.name(keys[0])}", 1, MAX_LOCATIONS)
-    durations, *others = (
-        read.array({fields.name(key): fields.get(key)}, fields.name(key), size, size)
-        if key in fields
-        else None
-        for key in keys
-    )
-    assert durations is not None
-    return Matrices(durations, *others)
+    read.whole(size, f"the number of rows in {name}", 1, MAX_LOCATIONS)
+    return read.array({name: rows}, name, size, size)
 
 
 class _Parser:
@@ -76,6 +87,7 @@ class _Parser:
         self.rows = rows
         self.dimensions = 0
         self.points: dict[tuple[float, float], int] = {}
+        self.vehicle_ids: Counter[int] = Counter()
 
     def job(self, fields: Fields) -> Order:
         older = "amount" in fields and "delivery" not in fields and "pickup" not in fields
@@ -93,25 +105,29 @@ class _Parser:
         ]
         return Order(tasks, self._amount(fields, "amount"), True, *_terms(fields))
 
-    def vehicle(self, fields: Fields, orders: Sequence[Order]) -> Carrier:
+    def vehicle(self, fields: Fields) -> Carrier:
         start, end = self._place(fields, "start"), self._place(fields, "end")
         if start is None and end is None:
             fields.refuse("start", "is missing, and so is its end")
         speed, costs = fields.get("speed_factor", 1), fields.part("costs")
         if type(speed) not in (int, float) or not 1e-6 < speed <= 5:
             fields.refuse("speed_factor", f"is {speed!r:.40}, but must be above 0 and at most 5")
+        number = fields.whole("id", most=LARGEST_ID)
+        self.vehicle_ids[number] += 1
+        count = self.vehicle_ids[number]
         return Carrier(
-            id=fields.whole("id", most=LARGEST_ID),
+            id=number,
+            name=f"vehicle {number}" if count == 1 else f"vehicle {number} ({count})",
             description=fields.text("description"),
             start=start,
             end=end,
-            profile=fields.text("profile", "car"),
+            profile=fields.text("profile") or "car",
             slowness=floor(1 / speed * 100 + 0.5) / 100,
             type=fields.text("type"),
             shift=fields.window("time_window"),
             capacity=self._amount(fields, "capacity"),
             skills=frozenset(fields.wholes("skills")),
-            breaks=parse_breaks(fields, orders),
+            breaks=parse_breaks(fields, self.dimensions),
             costs=Costs(*map(costs.whole, Costs._fields, (0, 3600, 0, 0))),
             max_tasks=fields.limit("max_tasks"),
             max_travel_time=fields.limit("max_travel_time"),

@@ -4,36 +4,47 @@ Priorities add up in VROOM, so two tasks of priority 30 outweigh one of 50. An i
 would rank them the other way round.
 """
 
-from collections.abc import Iterable, Sequence
-from math import ceil, gcd, log10
+from collections.abc import Mapping, Sequence
+from functools import cache
+from math import ceil, gcd, inf, log10
 
-import numpy as np
-
-from tdvrp.formats.vroom.request import Request
-from tdvrp.model.travel.matrices import Travel
-
-_LARGEST = 1e12  # beyond it, a float could not tell the costs of two plans apart
+from tdvrp.formats.vroom.network import Tariff
+from tdvrp.formats.vroom.request import Carrier, Request
+from tdvrp.model.validation.travel import LARGEST
 
 
-def penalties(request: Request, travels: Iterable[Travel]) -> Sequence[float | None]:
-    """What it costs to leave each order out. If all count alike, they are simply required.
+def penalties(request: Request, tariffs: Mapping[Carrier, Tariff]) -> Sequence[float | None]:
+    """Return what it costs to leave each order out. If all count alike, they are simply required.
 
     A task is worth a power of ten, and at least ten times the dearest tour for one order. A step of
-    priority is worth more than all tasks together.
+    priority is worth more than all tasks and all their tours together.
     """
     orders = request.orders
     if len({(order.priority, len(order.tasks)) for order in orders}) == 1:
         return [None] * len(orders)
-    task = 10.0 ** ceil(log10(10 * _dearest_tour(request, travels) + 1))
     step = gcd(*(order.priority for order in orders)) or 1
-    steps = max(order.priority for order in orders) / step or 1
-    worth = min(task * 10 ** len(str(len(request.tasks))), _LARGEST / steps)
-    return [len(order.tasks) * (task + order.priority / step * worth) for order in orders]
+    tasks_per_step = 10 ** len(str(ceil(1.1 * len(request.tasks))))
+    weights = [len(each.tasks) * (1 + each.priority // step * tasks_per_step) for each in orders]
+    task = 10.0 ** ceil(log10(10 * _dearest_tour(request, tariffs) + 1))
+    return [weight * min(task, LARGEST // max(weights)) for weight in weights]
 
 
-def _dearest_tour(request: Request, travels: Iterable[Travel]) -> float:
-    prices = (np.asarray(each.tolls.steps if each.tolls else each.distances) for each in travels)
-    leg = max(float(each.max()) for each in prices)
-    hours = 2 * max(task.service.longest for task in request.tasks) / 3600
-    fixed = (each.fixed_cost + hours * each.costs.per_task_hour for each in request.vehicles)
-    return 3 * leg + max(fixed)
+def _dearest_tour(request: Request, tariffs: Mapping[Carrier, Tariff]) -> float:
+    """Legs that take longer than a vehicle may drive are left out: they stand for no road."""
+    tables = {id(tariff.prices): tariff for tariff in tariffs.values()}
+
+    @cache
+    def dearest_leg(table: int, longest: float) -> float:
+        return float(tables[table].prices.max(initial=0, where=tables[table].times <= longest))
+
+    hours = 2 * max(task.service.longest + task.setup.longest for task in request.tasks) / 3600
+    return max(
+        3 * (tariff.rate or 1) * dearest_leg(id(tariff.prices), _longest_drive(vehicle))
+        + (vehicle.fixed_cost + hours * vehicle.costs.per_task_hour)
+        for vehicle, tariff in tariffs.items()
+    )
+
+
+def _longest_drive(vehicle: Carrier) -> float:
+    opens, closes = vehicle.shift or (0, LARGEST)
+    return min(closes - opens, inf if vehicle.max_travel_time is None else vehicle.max_travel_time)

@@ -1,6 +1,5 @@
 """VROOM's JSON as a problem, with warnings of all that is not taken exactly as VROOM takes it."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,14 +7,17 @@ from typing import Any
 
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.maps import OnMap, on_map
+from tdvrp.formats.vroom.maps import OnMap, lacking, on_map
 from tdvrp.formats.vroom.parsing import parse_request
 from tdvrp.formats.vroom.request import Request
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.formats.vroom.translation import Translation
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import listing
+from tdvrp.roads.source import MapSource
 from tdvrp.warning import warn
+
+_OF_THE_SERVER = ("options.c", "options.l", "options.t", "options.x")
 
 
 def is_request(data: Mapping[str, Any]) -> bool:
@@ -26,16 +28,24 @@ def is_request(data: Mapping[str, Any]) -> bool:
 def read_vroom(
     path: Path, data: Mapping[str, Any], map_file: Path | None, progress: Callable[[str], None]
 ) -> Problem:
-    """A request has either its own matrices, or coordinates and a `map_file`."""
+    """`map_file` gives the matrices that the request lacks, and paths unless `options.g` is off."""
     top = Fields(data)
-    request = parse_request(top)
-    if request.matrices and map_file:
-        raise InputError(f"map={map_file} is for coordinates alone, but the file has matrices")
-    if not request.matrices and not map_file:
-        raise InputError("there are no matrices. For its coordinates, give map=FILE.osm.pbf")
-    mapped = on_map(request, map_file, progress) if map_file else OnMap(request, None, {})
+    request, options = parse_request(top), top.part("options")
+    has_traffic = options.flag("traffic")
+    if has_traffic and "timezone" not in options:
+        options.refuse("traffic", "needs options.timezone, such as Europe/Berlin")
+    source = None if map_file is None else MapSource(map_file, traffic="none", arcs="all")
+    if source and has_traffic:
+        source = replace(source, traffic="typical", timezone=request.timezone)
+    has_points = all(place.point for place in request.places)
+    draws = options.flag("g", has_points) and source is not None
+    if draws and not has_points:
+        options.refuse("g", "needs the coordinates of every place")
+    mapped = _completed(request, source if has_points else None, progress)
+    if has_traffic and not any(each.traffic for each in mapped.request.matrices.values()):
+        options.refuse("traffic", "is for travel times from a map, but the request has its own")
     translation = Translation(mapped.request)
-    for doubt in [*_doubts(top, translation.setups), *_stricter_breaks(request)]:
+    for doubt in _doubts(top, translation.setups):
         warn(f"{path}: {doubt}")
     unreachable = {
         order.name: mapped.far_rows[task.place.row]
@@ -44,11 +54,25 @@ def read_vroom(
         if task.place.row in mapped.far_rows
     }
     problem = translation.problem()
-    return replace(problem, name=path.stem, roads=mapped.roads, unreachable=unreachable)
+    return replace(
+        problem, name=path.stem, roads=source if draws else None, unreachable=unreachable
+    )
+
+
+def _completed(
+    request: Request, source: MapSource | None, progress: Callable[[str], None]
+) -> OnMap:
+    if not (wants := lacking(request)):
+        return OnMap(request, {})
+    if source is not None:
+        return on_map(request, wants, source, progress)
+    if request.indexed:
+        raise InputError(next(iter(wants.values())))
+    raise InputError("there are no matrices. For its coordinates, give map=FILE.osm.pbf")
 
 
 def _doubts(top: Fields, setups: Setups) -> Iterator[str]:
-    unread = {key: path for key, path in reversed(list(top.unread())) if path != "options"}
+    unread = {key: path for key, path in reversed(list(top.unread())) if path not in _OF_THE_SERVER}
     if path := unread.pop("steps", None):
         yield f"{path} is used only if this file is also given as initial=, or as the plan to check"
     if unread:
@@ -59,14 +83,3 @@ def _doubts(top: Fields, setups: Setups) -> Iterator[str]:
             f"the setup of {tasks} at a shared place is timed a little more strictly than in "
             "VROOM. Plans are valid for VROOM, but may not use all the time that it would"
         )
-
-
-def _stricter_breaks(request: Request) -> Iterator[str]:
-    names = defaultdict(list)
-    for vehicle in request.vehicles:
-        for rest in vehicle.breaks:
-            for clause in rest.stricter:
-                names[clause].append(f"break {rest.id} of {vehicle.name}")
-    for clause, (first, *others) in names.items():
-        more = f" (and {len(others):,} more like it)" if others else ""
-        yield f"{first}{more} {clause}. Plans are valid for VROOM, but it allows more"

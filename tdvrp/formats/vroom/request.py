@@ -5,13 +5,17 @@ The problem that is made of a request keeps it, so that the answer can be given 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from tdvrp.model.problem import Window
-from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.travel.matrices import Floats, Travel
 
 TaskType = Literal["job", "pickup", "delivery"]
 LARGEST_ID = 2**64 - 1
+_TIMESTAMPS = (1e8, 1e10)  # times in this range are taken to count from 1970
 
 
 class Place(NamedTuple):
@@ -65,10 +69,6 @@ class Order:
     priority: int
     returns: Sequence[int] = ()
 
-    def aboard(self, dimension: int) -> int:
-        """The most that it adds to a load."""
-        return max([self.amount[dimension], *self.returns[dimension : dimension + 1]])
-
     @property
     def name(self) -> str:
         """The id of its item: `job 7`, or `shipment 4-3` after its pickup and its delivery."""
@@ -78,17 +78,13 @@ class Order:
 
 @dataclass(frozen=True)
 class Rest:
-    """A break, which every route of its vehicle must take.
+    """A break, which every route of its vehicle must take, with at most `max_load` aboard."""
 
-    `stricter` has a clause for each way in which it allows less than the request does.
-    """
-
-    window: Window
+    windows: tuple[Window, ...]
     service: int
-    empty: bool
+    max_load: tuple[int, ...]
     id: int = field(compare=False)
     description: str = field(compare=False)
-    stricter: Sequence[str] = field(compare=False)
 
 
 class Costs(NamedTuple):
@@ -105,9 +101,11 @@ class Carrier:
     """A vehicle. Two are equal if they differ in nothing that bears on a plan.
 
     `slowness` multiplies the profile's durations. `shift` is None without a time window.
+    `name` is what plans call it: unlike its `id`, no other vehicle has it.
     """
 
     id: int = field(compare=False)
+    name: str = field(compare=False)
     description: str = field(compare=False)
     start: Place | None
     end: Place | None
@@ -124,11 +122,6 @@ class Carrier:
     max_distance: int | None
 
     @property
-    def name(self) -> str:
-        """What plans call it."""
-        return f"vehicle {self.id}"
-
-    @property
     def fixed_cost(self) -> float:
         """What every route of its costs. VROOM pays for breaks as it does for tasks."""
         resting = sum(rest.service for rest in self.breaks)
@@ -136,21 +129,45 @@ class Carrier:
 
 
 class Matrices(NamedTuple):
-    """Those of one profile."""
+    """Those of one profile. Without `durations`, a map has to give them.
 
-    durations: Floats
+    Under `traffic`, whose times count from the request's `midnight`, the durations and distances
+    are means over the day, and only set the prices of legs.
+    """
+
+    durations: Floats | None = None
     distances: Floats | None = None
     costs: Floats | None = None
+    traffic: Travel | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """`indexed` tells whether the rows of places are the request's own `*_index` values."""
+    """`indexed` tells whether the rows of places are the request's own `*_index` values.
+
+    `timezone` names the clock by which its timestamps are shown, and by which traffic changes.
+    """
 
     orders: Sequence[Order]
     vehicles: Sequence[Carrier]
     matrices: Mapping[str, Matrices]
     indexed: bool
+    timezone: str = "UTC"
+
+    @cached_property
+    def midnight(self) -> datetime | None:
+        """The start of its first day, if its times are timestamps."""
+        shifts = [vehicle.shift for vehicle in self.vehicles if vehicle.shift]
+        first = min((opens for opens, _ in shifts or self.windows), default=0)
+        if not _TIMESTAMPS[0] < first < _TIMESTAMPS[1]:
+            return None
+        moment = datetime.fromtimestamp(first, ZoneInfo(self.timezone))
+        return moment.replace(hour=0, minute=0, second=0, fold=0)
+
+    @cached_property
+    def origin(self) -> int:
+        """The time in the request that is time 0 in its problem."""
+        return int(self.midnight.timestamp()) if self.midnight else 0
 
     @property
     def tasks(self) -> list[Task]:
@@ -158,10 +175,26 @@ class Request:
         return [task for order in self.orders for task in order.tasks]
 
     @property
+    def windows(self) -> list[Window]:
+        """Those of all tasks and breaks."""
+        of_breaks = [
+            w for vehicle in self.vehicles for rest in vehicle.breaks for w in rest.windows
+        ]
+        return [*(window for task in self.tasks for window in task.windows), *of_breaks]
+
+    @property
     def places(self) -> list[Place]:
         """Those of all vehicles and tasks, with repeats."""
         ends = [place for each in self.vehicles for place in (each.start, each.end) if place]
         return [*ends, *(task.place for task in self.tasks)]
+
+    def order_of(self, step: Task | Rest | None) -> Order | None:
+        """The order that a step belongs to, if it is a task."""
+        return self._orders[step.type, step.id] if isinstance(step, Task) else None
+
+    @cached_property
+    def _orders(self) -> dict[tuple[str, int], Order]:
+        return {(task.type, task.id): order for order in self.orders for task in order.tasks}
 
     def fleets(self) -> dict[str, list[Carrier]]:
         """The vehicles that are equal, by the id of their type in the problem."""
@@ -169,6 +202,6 @@ class Request:
         for vehicle in self.vehicles:
             equal.setdefault(vehicle, []).append(vehicle)
         return {
-            first.name if len(fleet) == 1 else f"vehicles like {first.id}": fleet
+            first.name if len(fleet) == 1 else first.name.replace("vehicle", "vehicles like"): fleet
             for first, fleet in equal.items()
         }

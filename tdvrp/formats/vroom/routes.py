@@ -1,16 +1,25 @@
 """The routes in an answer of VROOM's, or in the `steps` of a request's vehicles."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.request import Carrier, Request, Rest, Task
-from tdvrp.formats.vroom.schedule import Timed, timed
+from tdvrp.formats.vroom.request import Carrier, Place, Request, Rest, Task
+from tdvrp.formats.vroom.schedule import Timed, timed, untimed
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
 
 _JUST_BEGUN = 1e-12  # a share of a leg; 0 would mean that the break interrupts none
+
+
+class Listed(NamedTuple):
+    """A vehicle's tasks and breaks in their order, and the `entries` that name them."""
+
+    vehicle: Carrier
+    steps: Sequence[Task | Rest]
+    entries: Sequence[Fields]
+    ends: Mapping[str, Fields]
 
 
 def has_routes(data: Mapping[str, Any]) -> bool:
@@ -23,28 +32,63 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
     request = problem.request
     if not isinstance(request, Request):
         raise InputError("VROOM's routes fit a VROOM request only")
-    fleet = {
-        vehicle.id: (index, vehicle, len(equal) > 1)
+    types = {
+        vehicle.name: (index, vehicle.name if len(equal) > 1 else None)
         for index, equal in enumerate(request.fleets().values())
         for vehicle in equal
     }
+    services, routes = dict(_services(request)), []
+    for vehicle, listed, *_ in listed_routes(request, data, earlier):
+        if any(isinstance(step, Task) for step in listed):
+            start = vehicle.shift[0] if vehicle.shift else 0
+            route = timed(request, vehicle, untimed(vehicle, listed), start)
+            index, name = types[vehicle.name]
+            routes.append(Route(index, list(_steps(vehicle, route, services)), name=name))
+    return routes
+
+
+def listed_routes(request: Request, data: Mapping[str, Any], earlier: bool = False) -> list[Listed]:
+    """Return what the `routes` or the `vehicles` of a JSON object list as their steps."""
     tasks: dict[tuple[str, int], Task | Rest] = {
         (task.type, task.id): task for task in request.tasks
     }
-    services = dict(_services(request))
     listing, key = ("routes", "vehicle") if "routes" in data else ("vehicles", "id")
-    routes = []
+    idle, routes = list(request.vehicles), []
     for fields in Fields(data).parts(listing):
-        if (number := fields.whole(key, most=2**64)) not in fleet:
-            fields.refuse(key, f"is {number}, but the request has no such vehicle")
-        index, vehicle, named = fleet[number]
+        entries = fields.parts("steps")
+        ends = {kind: each for each in entries if (kind := each.text("type")) in ("start", "end")}
+        vehicle = _take(idle, fields, key, ends)
         known = tasks | {("break", rest.id): rest for rest in vehicle.breaks}
-        listed = list(_listed(fields, known, earlier))
-        if any(isinstance(step, Task) for step in listed):
-            route = timed(request, vehicle, listed, vehicle.shift[0] if vehicle.shift else 0)
-            steps = list(_steps(vehicle, route, services))
-            routes.append(Route(index, steps, name=vehicle.name if named else None))
+        steps, named = [], []
+        for entry in (each for each in entries if each.text("type") not in ends):
+            kind, number = entry.text("type"), entry.whole("id", most=2**64)
+            if (kind, number) in known:
+                steps.append(known[kind, number])
+                named.append(entry)
+            elif not earlier:
+                entry.refuse("id", f"is {number}, but the request has no such {kind:.20}")
+        routes.append(Listed(vehicle, steps, named, ends))
     return routes
+
+
+def _take(idle: list[Carrier], route: Fields, key: str, ends: Mapping[str, Fields]) -> Carrier:
+    """Of vehicles that share an id, take the first that starts and ends where the route does."""
+    number = route.whole(key, most=2**64)
+    if not (found := [k for k, vehicle in enumerate(idle) if vehicle.id == number]):
+        route.refuse(key, f"is {number}, but the request has no such vehicle, or it has a route")
+
+    def differs(k: int) -> bool:
+        places = {"start": idle[k].start, "end": idle[k].end}
+        return any(_is_elsewhere(entry, places[kind]) for kind, entry in ends.items())
+
+    return idle.pop(min(found, key=differs))
+
+
+def _is_elsewhere(entry: Fields, place: Place | None) -> bool:
+    if place is None:
+        return False
+    point = entry.point("location") if place.point else None
+    return entry.get("location_index", place.row) != place.row or point not in (None, place.point)
 
 
 def _services(request: Request) -> Iterator[tuple[tuple[str, int], Step]]:
@@ -54,28 +98,22 @@ def _services(request: Request) -> Iterator[tuple[tuple[str, int], Step]]:
             yield (task.type, task.id), Step("pickup" if collects else "delivery", index)
 
 
-def _listed(
-    route: Fields, known: Mapping[Any, Task | Rest], earlier: bool
-) -> Iterator[Task | Rest]:
-    for fields in route.parts("steps"):
-        if (kind := fields.text("type")) not in ("start", "end"):
-            number = fields.whole("id", most=2**64)
-            if (kind, number) in known:
-                yield known[kind, number]
-            elif not earlier:
-                fields.refuse("id", f"is {number}, but the request has no such {kind:.20}")
-
-
 def _steps(
     vehicle: Carrier, route: Sequence[Timed], services: Mapping[tuple[str, int], Step]
 ) -> Iterator[Step]:
-    """A break that VROOM takes only once the vehicle has arrived at its end is no step here."""
+    """A break that VROOM takes only once the vehicle has arrived at its end is no step here.
+
+    With a `max_load`, every break is a step.
+    """
     last = max(k for k, step in enumerate(route) if isinstance(step.what, Task))
+    is_limited = any(rest.max_load for rest in vehicle.breaks)
     numbers = {rest.id: index for index, rest in enumerate(vehicle.breaks)}
     for position, step in enumerate(route):
         if isinstance(step.what, Task):
             yield services[step.what.type, step.what.id]
         elif step.what and step.share < 1:
             yield Step("break", numbers[step.what.id], into=max(step.share, _JUST_BEGUN))
-        elif step.what and (position < last or step.arrival > step.what.window[0]):
+        elif step.what and (
+            position < last or is_limited or step.arrival > step.what.windows[0][0]
+        ):
             yield Step("break", numbers[step.what.id], ahead=position < last)

@@ -1,12 +1,10 @@
 """A request as a problem, whose plans are valid for VROOM and cost what they cost there."""
 
-from collections.abc import Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterator, Sequence
 from math import ceil, inf
 from typing import Any
 
-import numpy as np
-
+from tdvrp.formats.vroom.breaks import in_turn
 from tdvrp.formats.vroom.maps import kind_of
 from tdvrp.formats.vroom.network import OPEN_START, Network
 from tdvrp.formats.vroom.penalties import penalties
@@ -14,35 +12,33 @@ from tdvrp.formats.vroom.request import Carrier, Order, Request, Task
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Vehicle, Window
 
-_DAY = 86_400
-_TIMESTAMPS = (1e8, 1e10)  # times in this range are taken to count from 1970
 _INSTANT = 1e-3  # shorter than anything in VROOM, which counts hundredths of a second
 
 
 class Translation:
-    """The problem's times are the request's, less `origin`."""
+    """The problem's times are the request's, less its `origin`."""
 
     def __init__(self, request: Request) -> None:
         self.request = request
         self.setups = Setups(request)
         self.network = Network(request, self.setups)
         self.fleets = request.fleets()
-        self.travels = {name: self.network.travel(each[0]) for name, each in self.fleets.items()}
+        self.tariffs = {name: self.network.tariff(each[0]) for name, each in self.fleets.items()}
+        self.travel = next(iter(self.tariffs.values())).travel
         self.any_time = self._any_time()
-        first = min((vehicle.shift or self.any_time)[0] for vehicle in request.vehicles)
-        self.origin = first // _DAY * _DAY if _TIMESTAMPS[0] < first < _TIMESTAMPS[1] else 0
 
     def problem(self) -> Problem:
         """Vehicles that are equal become one type."""
-        orders = zip(
-            self.request.orders, penalties(self.request, self.travels.values()), strict=True
-        )
+        tariffs = {self.fleets[name][0]: tariff for name, tariff in self.tariffs.items()}
+        orders = zip(self.request.orders, penalties(self.request, tariffs), strict=True)
+        midnight = self.request.midnight
         return Problem(
-            next(iter(self.travels.values())),
+            self.travel,
             [self._vehicle(name, fleet) for name, fleet in self.fleets.items()],
             [self._item(order, penalty) for order, penalty in orders],
             self.network.locations(),
-            date=datetime(1970, 1, 1) + timedelta(seconds=self.origin) if self.origin else None,
+            date=midnight and midnight.replace(tzinfo=None),
+            timezone=self.request.timezone if midnight else None,
             request=self.request,
         )
 
@@ -50,32 +46,22 @@ class Translation:
         """A shift that is long enough for one vehicle to do everything, around all windows."""
         tasks, vehicles = self.request.tasks, self.request.vehicles
         rests = [rest for vehicle in vehicles for rest in vehicle.breaks]
-        legs = [np.asarray(each.times) for each in self.travels.values() if each.times is not None]
+        legs = {id(each.times): each.times for each in self.tariffs.values()}.values()
         work = (len(tasks) + 1) * max(leg.max(initial=0, where=leg < inf) for leg in legs)
         work += sum(task.setup.longest + task.service.longest for task in tasks)
         work += sum(rest.service + self.setups.longest_parking for rest in rests)
-        windows = [*(w for task in tasks for w in task.windows), *(rest.window for rest in rests)]
-        opens = [window[0] for window in windows] or [0]
+        opens = [window[0] for window in self.request.windows] or [0]
         return max(min(opens) - ceil(work), 0), max(opens) + ceil(work) + 1
 
     def _window(self, window: Window) -> Window:
-        return float(window[0] - self.origin), float(window[1] - self.origin)
+        return float(window[0] - self.request.origin), float(window[1] - self.request.origin)
 
     def _vehicle(self, name: str, fleet: Sequence[Carrier]) -> Vehicle:
         """With breaks it starts with its shift, so that it cannot avoid one by starting late."""
         first, alone = fleet[0], len(fleet) == 1
         shift = self._window(first.shift or self.any_time)
-        breaks = [
-            Break(
-                rest.service + self.setups.longest_parking,
-                (max(opens, shift[0]), max(min(closes, shift[1]), shift[0] + _INSTANT)),
-                during=("driving",),
-                empty=rest.empty,
-            )
-            for rest in first.breaks
-            for opens, closes in [self._window(rest.window)]
-        ]
-        travel = self.travels[name]
+        breaks = list(self._breaks(first, shift))
+        travel, rate = self.tariffs[name].travel, self.tariffs[name].rate
         return Vehicle(
             name,
             start=self.network.at(first.start or OPEN_START),
@@ -89,14 +75,32 @@ class Translation:
             skills=[str(skill) for skill in sorted(first.skills)],
             fixed_cost=first.fixed_cost,
             cost_per_hour=0.0,
-            cost_per_km=1.0 if first.max_distance is None else 0.0,
+            cost_per_km=rate,
             max_km=inf if first.max_distance is None else first.max_distance / 1000,
             max_driving=inf if first.max_travel_time is None else min(first.max_travel_time, 1e15),
             max_stops=None if first.max_tasks is None else min(first.max_tasks, 2**31 - 1),
             kind=kind_of(first.profile),
-            travel=None if travel is next(iter(self.travels.values())) else travel,
+            travel=None if travel is self.travel else travel,
             extra={"description": first.description} if alone and first.description else {},
         )
+
+    def _breaks(self, vehicle: Carrier, shift: Window) -> Iterator[Break]:
+        """A tour that ends before a break's first window may skip it, as VROOM takes it at the end.
+
+        Where a `max_load` could forbid that, every tour has to take the breaks itself.
+        """
+        for rest in in_turn(vehicle):
+            windows = [
+                (max(opens, shift[0]), max(min(closes, shift[1]), shift[0] + _INSTANT))
+                for opens, closes in map(self._window, rest.windows)
+            ]
+            yield Break(
+                rest.service + self.setups.longest_parking,
+                windows=windows,
+                during=("driving",),
+                max_load=_amounts(rest.max_load),
+                always=any(each.max_load for each in vehicle.breaks),
+            )
 
     def _item(self, order: Order, penalty: float | None) -> Item:
         actions = ("pickup", "delivery") if order.collects else ("delivery",)

@@ -30,22 +30,22 @@ def random_request(seed, exact=True):
     for job in jobs[::2] if seed % 2 else ():
         job |= {"pickup": _amount(rng), "delivery": _amount(rng)}
     if "breaks" in has and rng.random() < 0.6:
-        _limit_breaks(rng, vehicles, jobs, shipments, exact)
+        _limit_breaks(rng, vehicles)
     matrices = {"car": _matrices(rng), "bike": _matrices(rng)}
     matrices["bike"]["costs"] = _matrices(rng)["durations"]
+    for row in rows if seed % 5 == 0 else ():
+        matrices["car"]["durations"][row][row] = 30
     return {"vehicles": vehicles, "jobs": jobs, "shipments": shipments, "matrices": matrices}
 
 
-def _limit_breaks(rng, vehicles, jobs, shipments, exact):
-    """No shipment may be aboard in the second break. The first may have another window."""
-    for job in jobs:
-        job["delivery"] = [job.pop("pickup", job.get("delivery"))[0], 0]
-    for shipment in shipments:
-        shipment["amount"][1] += 1
-    for first, second in (vehicle["breaks"] for vehicle in vehicles[:2]):
-        second["max_load"] = [10, 0 if exact else rng.randrange(3)]
+def _limit_breaks(rng, vehicles):
+    """The second break has a `max_load`, the first another window, and their order is mixed."""
+    for vehicle in vehicles[:2]:
+        first, second = vehicle["breaks"]
+        second["max_load"] = [rng.randrange(11), rng.randrange(9)]
         closes = first["time_windows"][0][1]
-        first["time_windows"] += [] if exact else [[closes + 100, closes + 400]]
+        first["time_windows"].append([closes + 100, closes + 400])
+        rng.shuffle(vehicle["breaks"])
 
 
 def _amount(rng):

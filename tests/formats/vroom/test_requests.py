@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import polyline
 import pytest
@@ -96,20 +97,84 @@ def with_breaks(folder, breaks, amounts=(2,)):
     ("given", "used"),
     [
         ([[[100, 200], [960, 2000]]], [(100, 200)]),
-        ([[[300, 900]], [[100, 200], [400, 500]]], [(300, 450), (400, 500)]),
-        ([[[300, 900]], [[0, 600]]], [(300, 550), (350, 600)]),
+        ([[[300, 900]], [[100, 200], [400, 500]]], [(100, 500), (300, 900)]),
+        ([[[300, 900]], [[0, 600]]], [(0, 600), (300, 900)]),
     ],
 )
-def test_windows_that_a_break_cannot_use_go_without_a_word(tmp_path, recwarn, given, used):
+def test_breaks_follow_their_first_windows_and_lose_what_they_cannot_use(
+    tmp_path, recwarn, given, used
+):
     problem = with_breaks(tmp_path, [{"time_windows": windows} for windows in given])
     assert [rest.window for rest in problem.vehicles[0].breaks] == used
     assert not recwarn
 
 
-def test_of_several_windows_a_break_uses_the_widest(tmp_path):
-    with pytest.warns(InputWarning, match="break 0 of vehicle 1 has several time_windows"):
-        problem = with_breaks(tmp_path, [{"time_windows": [[0, 50], [100, 300], [900, 2000]]}])
-    assert problem.vehicles[0].breaks[0].window == (100, 300)
+def summary_of(folder, vehicles, jobs, matrix, **more):
+    request = {"vehicles": vehicles, "jobs": jobs, "matrix": matrix, **more}
+    result = solved(read_problem(saved(folder, request)))
+    return result["summary"], result["routes"]
+
+
+def test_a_break_takes_whichever_of_its_windows_fits(tmp_path):
+    rest = {"id": 1, "service": 1800, "time_windows": [[39600, 46800], [50400, 52200]]}
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0, "time_window": [28800, 61200]}
+    job = {"id": 1, "location_index": 1, "service": 10800, "time_windows": [[37800, 37800]]}
+    _, (route,) = summary_of(tmp_path, [vehicle | {"breaks": [rest]}], [job], [[0, 9], [9, 0]])
+    assert [step["arrival"] + step["waiting_time"] for step in route["steps"][1:3]] == [
+        37800,
+        50400,
+    ]
+
+
+@pytest.mark.parametrize(("key", "unassigned"), [("delivery", 0), ("pickup", 1)])
+def test_a_max_load_counts_the_amounts_of_jobs(tmp_path, key, unassigned):
+    """The jobs close long before the break opens, so what they pick up is aboard during it."""
+    rest = {"id": 1, "service": 10, "time_windows": [[500, 600]], "max_load": [4]}
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0, "capacity": [9], "breaks": [rest]}
+    jobs = [{"id": k, "location_index": 1, key: [k], "time_windows": [[0, 50]]} for k in (3, 4)]
+    summary, _ = summary_of(tmp_path, [vehicle], jobs, [[0, 9], [9, 0]])
+    assert summary["unassigned"] == unassigned
+
+
+def test_priority_comes_first_beside_a_leg_that_stands_for_no_road(tmp_path):
+    far = 10**8
+    matrix = [[0, 100, 200, 1800], [100, 0, 100, far], [200, 100, 0, 2000], [1800, far, 2000, 0]]
+    ends = {"pickup": {"location_index": 1}, "delivery": {"location_index": 2}}
+    shipments = [
+        {key: end | {"id": k, "service": 300} for key, end in ends.items()} for k in range(5)
+    ]
+    ends = {"pickup": {"id": 9, "location_index": 0}, "delivery": {"id": 9, "location_index": 3}}
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0, "time_window": [0, 4000]}
+    jobs = [{"id": 1, "location_index": 0, "priority": 100}]
+    shipments.append(ends | {"priority": 2})
+    assert summary_of(tmp_path, [vehicle], jobs, matrix, shipments=shipments)[0]["priority"] == 104
+
+
+def test_an_empty_profile_a_height_and_a_repeated_id_are_read(tmp_path):
+    vehicles = [{"id": 1, "start_index": row, "profile": "", "max_tasks": 1} for row in (0, 1, 2)]
+    jobs = [{"id": k, "location_index": k, "location": [8.0, 49.0 + k, 120.5]} for k in (0, 2)]
+    matrix = [[0, 5, 9], [5, 0, 5], [9, 5, 0]]
+    summary, routes = summary_of(tmp_path, vehicles, jobs, matrix)
+    assert (summary["cost"], [route["vehicle"] for route in routes]) == (0, [1, 1])
+    assert routes[1]["steps"][1]["location"] == [8.0, 51.0]
+    problem = read_problem(tmp_path / "file.json")
+    plan = read_any_plan(problem, saved(tmp_path, {"routes": routes}))
+    assert [tour.vehicle for tour in plan.tours] == ["vehicle 1", "vehicle 1 (3)"]
+
+
+def test_the_way_from_a_place_to_itself_is_driven(tmp_path):
+    jobs = [{"id": k, "location_index": 1} for k in range(3)]
+    summary, _ = summary_of(tmp_path, [{"id": 1, "start_index": 0}], jobs, [[0, 5], [5, 7]])
+    assert summary["cost"] == summary["duration"] == 5 + 7 + 7
+
+
+def test_fifty_rates_share_the_tables_of_one(tmp_path):
+    vehicles = [{"id": k, "start_index": 0, "costs": {"per_hour": 7200 - k}} for k in range(50)]
+    jobs = [{"id": 1, "location_index": 1}]
+    summary, (route,) = summary_of(tmp_path, vehicles, jobs, [[0, 3600], [3600, 0]])
+    assert (summary["cost"], route["vehicle"]) == (7200 - 49, 49)
+    problem = read_problem(tmp_path / "file.json")
+    assert len({id(problem.travel_of(vehicle)) for vehicle in problem.vehicles}) == 1
 
 
 @pytest.mark.parametrize("most", [1, 2])
@@ -121,9 +186,35 @@ def test_a_max_load_keeps_a_shipment_off_the_vehicle(tmp_path, recwarn, most):
     assert solved(problem)["summary"]["unassigned"] == 0
 
 
-def test_a_max_load_that_allows_some_shipments_is_taken_as_none(tmp_path):
-    with pytest.warns(InputWarning, match="only when nothing that was picked up is aboard"):
-        assert with_breaks(tmp_path, [{"max_load": [2]}], (2, 3)).vehicles[0].breaks[0].empty
+def test_a_max_load_allows_the_shipments_that_are_light_enough(tmp_path):
+    problem = with_breaks(tmp_path, [{"time_windows": [[150, 150]], "max_load": [2]}], (2, 3))
+    for number, is_valid in [(0, True), (1, False)]:
+        steps = [{"type": kind, "id": number} for kind in ("pickup", "delivery")]
+        steps.insert(1, {"type": "break", "id": 0})
+        plan = read_any_plan(problem, saved(tmp_path, {"routes": [{"vehicle": 1, "steps": steps}]}))
+        assert (not plan.violations) == is_valid
+
+
+def test_timestamps_on_a_map_can_ask_for_traffic(tmp_path):
+    town = Town(tmp_path)
+    town.grid(3)
+    points = [list(place(node)[::-1]) for node in (101, 103)]
+
+    def driven(hour, **options):
+        start = int(datetime(2030, 3, 19, hour, tzinfo=ZoneInfo("Asia/Tokyo")).timestamp())
+        rest = {"id": 1, "service": 60, "time_windows": [[start + 5, start + 9]]}
+        vehicle = {"id": 1, "start": points[0], "time_window": [start, start + 900]}
+        request = {"vehicles": [vehicle | {"breaks": [rest]}], "options": options}
+        request["jobs"] = [{"id": k, "location": points[1], "service": 9} for k in (1, 2)]
+        problem = read_problem(request, map_file=town.source().map)
+        plan = tdvrp.solve(problem, iterations=50, workers=1).plan
+        (route,) = answer(problem.request, plan)["routes"]
+        busy = plan.tours[0].stops[-1].arrival - plan.tours[0].stops[0].departure
+        assert route["duration"] == route["cost"] == pytest.approx(busy - 60 - 18, abs=1)
+        return route["duration"]
+
+    traffic = {"traffic": True, "timezone": "Asia/Tokyo"}
+    assert driven(8, **traffic) > driven(3, **traffic) >= driven(8) == driven(3)
 
 
 def test_coordinates_alone_take_a_map(tmp_path):
@@ -145,15 +236,15 @@ def test_coordinates_alone_take_a_map(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"service": 1800', '"max_load": [3]', r"breaks\[0\].max_load has no equal .* job 1"),
         ('"service": 1800', '"max_load": [3, 3]', "max_load has 2 numbers"),
         ('"service": 1800', '"service": 90000', "breaks do not all fit"),
         ('"id": 2,', '"id": 1,', "job 1 is given 2 times"),
         ('"location_index": 3', '"location_index": 4', r"shipments\[0\].delivery.location_index"),
         ('"delivery": [3]', '"delivery": [3, 1]', "has 2 numbers"),
-        ('"id": 7,', '"id": 7, "profile": "bike",', "vehicle 7: matrices has no profile 'bike'"),
+        ('"id": 7,', '"id": 7, "profile": "bike",', "vehicle 7: matrices has no durations for"),
         ("[600, 0, 1200, 1400]", "[600, 0, 1200]", "matrices.car.durations must be 4 by 4"),
-        ("1200, 0, 700", "1200, 9, 700", "from row 2 to itself has no equal"),
+        ('"jobs"', '"options": {"traffic": true}, "jobs"', "traffic needs options.timezone"),
+        ('"jobs"', '"options": {"timezone": "../x"}, "jobs"', "a name such as Europe/Berlin"),
     ],
 )
 def test_refusals_name_the_key(tmp_path, old, new, message):
