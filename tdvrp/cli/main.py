@@ -20,6 +20,7 @@ COMMANDS = {
     "check": "check a plan, or time it under a problem's travel times",
     "compare": "show several plans side by side, and what each saves",
     "quote": "price a new order in several windows, and book one",
+    "serve": "answer VROOM's requests, jobs and days over HTTP",
     "table": "turn a sweep's folder into a table and plots",
     "tune": "find better values for the search on your own instances",
     "download": "fetch a public set of instances",

@@ -1,0 +1,1 @@
+"""The paths of the service, who may use them, and their description."""

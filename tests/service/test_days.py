@@ -1,0 +1,146 @@
+"""A day through HTTP: news, quotes, bookings, versions, drivers and files."""
+
+import io
+import json
+from concurrent.futures import ThreadPoolExecutor
+from zipfile import ZipFile
+
+import pytest
+
+import tdvrp
+from tdvrp.cli.main import main
+from tests.support.maps import place
+from tests.support.service import DAY, answer
+
+ORDER = {"id": "C1", "lat": 47.61, "lon": 3.27, "size": {"kg": 40}}
+BOOKING = {"order": ORDER, "window": "14:00-15:00"}
+QUICK = {"iterations": 100}
+
+
+def served(client, day, query=""):
+    tours = answer(client.get(f"{day}/plan{query}"))["tours"]
+    stops = [(tour["name"], stop) for tour in tours for stop in tour["stops"]]
+    return {stop["item"]: name for name, stop in stops if stop["action"] == "delivery"}
+
+
+def test_a_day_is_created_once(client, day):
+    assert answer(client.put(day, content=DAY))["version"] == 1
+    answer(client.put(day, content=DAY.replace(b"kg: 500", b"kg: 600")), 409)
+    assert {"id": day.split("/")[-1], "version": 1} in answer(client.get("/days"))
+    assert client.delete(day).status_code == 204
+    answer(client.get(day), 404)
+
+
+def test_a_booking_adds_what_was_quoted_and_counts_once(client, day):
+    inquiry = {"order": ORDER, "windows": ["06:00-07:00", "14:00-15:00"]}
+    refusal, offer = answer(client.post(f"{day}/quotes", json=inquiry))["quotes"]
+    assert refusal["cost"] is None and refusal["reason"]
+    before = answer(client.get(day))["plan"]["cost"]
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"max_cost": offer["cost"] - 0.01}), 409)
+    booked = answer(client.post(f"{day}/bookings", json=BOOKING))
+    assert (booked["version"], booked["quote"]) == (2, offer)
+    assert booked["plan"]["cost"] == pytest.approx(before + offer["cost"])
+    assert answer(client.post(f"{day}/bookings", json=BOOKING)) == booked
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"window": "15:00-16:00"}), 409)
+    assert answer(client.post(f"{day}/plans", json=QUICK))["version"] == 3
+    assert "C1" in served(client, day) and "C1" not in served(client, day, "?version=1")
+
+
+def test_of_bookings_for_the_last_place_one_succeeds(client):
+    van = {"id": "van", "start": {"lat": 47.6, "lon": 3.2}, "capacity": {"kg": 100}}
+    day = {"travel": {"speed_kmh": 30}, "vehicles": [van], "items": [ORDER | {"id": "A1"}]}
+    answer(client.put("/days/full?iterations=10", json=day))
+    bookings = [BOOKING | {"order": ORDER | {"id": f"C{k}"}} for k in range(4)] * 2
+    with ThreadPoolExecutor(8) as threads:
+        sent = threads.map(lambda body: client.post("/days/full/bookings", json=body), bookings)
+    assert sorted(response.status_code for response in sent) == [200] * 2 + [409] * 6
+    assert answer(client.get("/days/full"))["version"] == 2
+
+
+def test_news_waits_for_the_next_plan_and_counts_once(client, day):
+    events = [{"time": "09:15", "done": "A1"}, {"time": "09:20", "vehicle": "south", "delay": 5}]
+    for _ in range(2):
+        assert answer(client.post(f"{day}/orders", json=[ORDER]))["accepted"] == 1
+        assert answer(client.post(f"{day}/events", json=events))["accepted"] == 2
+        assert answer(client.delete(f"{day}/orders/B3"))["accepted"] == 1
+    assert answer(client.post(f"{day}/events", json=events[:1]))["accepted"] == 0
+    waiting = {"orders": [ORDER], "events": [*events, {"cancelled": "B3", "time": "09:20:00"}]}
+    assert answer(client.get(day))["waiting"] == waiting
+    for _ in range(2):
+        assert answer(client.post(f"{day}/plans", json=QUICK))["version"] == 2
+    assert answer(client.get(day))["waiting"] == {"orders": [], "events": []}
+    assert served(client, day).keys() == {"A1", "A2", "A3", "B1", "B2", "C1"}
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status", "words"),
+    [
+        ("orders", [ORDER, {"id": "C2"}], 400, "orders[1]"),
+        ("orders", [ORDER | {"id": "A1"}], 409, "another order with the id 'A1'"),
+        ("orders", [ORDER | {"size": {"kgs": 1}}], 400, "kgs"),
+        ("orders", [ORDER | {"release": "2030-01-01T10:00"}], 400, "has a date"),
+        ("events", [{"time": "09:00", "done": "A1"}, {"time": "09:00", "done": "Z9"}], 400, "Z9"),
+        ("events", [{"done": "A1"}], 400, "time"),
+        ("events", [{"time": "09:00", "vehicle": "west", "delay": 5}], 400, "west"),
+        ("quotes", {"order": ORDER, "windows": ["at 3"]}, 400, "windows"),
+        ("plans", {"operators": {"mix": {"mine": {"file": "x.py"}}}}, 400, "operators"),
+    ],
+)
+def test_what_does_not_fit_is_refused_whole(client, day, path, body, status, words):
+    assert words in answer(client.post(f"{day}/{path}", json=body), status)["error"]
+    assert answer(client.get(day))["waiting"] == {"orders": [], "events": []}
+
+
+def test_after_a_breakdown_each_driver_hears_what_changed_at_a_lasting_address(client, day):
+    broken = served(client, day)["B3"]
+    sheets = {d["driver"]: d["sheet"] for d in answer(client.get(f"{day}/drivers"))["drivers"]}
+    (other,), anyone = sheets.keys() - {broken}, {"Authorization": ""}
+    assert "B3" not in client.get(sheets[other], headers=anyone).text
+    event = {"time": "11:00", "vehicle": broken, "at": {"lat": 47.57, "lon": 3.25}, "broken": True}
+    answer(client.post(f"{day}/events", json=[event]))
+    answer(client.post(f"{day}/plans", json=QUICK))
+    for driver in answer(client.get(f"{day}/drivers?since=1"))["drivers"]:
+        moves = [(c["item"], c["old_driver"], c["new_driver"]) for c in driver["changes"]]
+        assert ("B3", broken, other) in moves and driver["sheet"] == sheets[driver["driver"]]
+    assert "B3" in client.get(sheets[other], headers=anyone).text
+    assert "<gpx" in client.get(f"{sheets[other]}/tour.gpx", headers=anyone).text
+    assert client.get(f"{day}/results/report.html").headers["ETag"] == '"2"'
+    secret = sheets[other].split("/")[-1]
+    answer(client.get(f"{day}/plan", headers={"Authorization": secret}), 401)
+    answer(client.get(f"{sheets[other]}x", headers=anyone), 404)
+
+
+def test_a_booking_does_not_wait_for_the_end_of_a_long_search(client, day, monkeypatch):
+    monkeypatch.setattr("tdvrp.service.days._UNDISTURBED_SECONDS", 0.0)
+    locks = client.service.days._locks_of(day.split("/")[-1])
+    with ThreadPoolExecutor(1) as threads:
+        replan = threads.submit(client.post, f"{day}/plans", json={"time_limit": 3000})
+        while not (locks.planning.locked() or replan.done()):
+            pass
+        answer(client.post(f"{day}/events", json=[{"time": "09:15", "done": "A1"}]))
+        assert answer(client.post(f"{day}/bookings", json=BOOKING))["version"] == 3
+    assert answer(replan.result())["version"] == 2
+    assert answer(client.get(f"{day}/plan"))["log"]["events"][0]["done"] == "A1"
+
+
+def test_a_day_without_travel_times_is_on_the_servers_map(client):
+    depot, shop, new = ({"lat": lat, "lon": lon} for lat, lon in map(place, (101, 103, 303)))
+    problem = {"vehicles": [{"id": "van", "start": depot}], "items": [{"id": "a", **shop}]}
+    answer(client.put("/days/town?iterations=10", json=problem))
+    answer(client.post("/days/town/bookings", json=BOOKING | {"order": {"id": "b", **new}}))
+    (tour,) = answer(client.get("/days/town/plan"))["tours"]
+    assert tour["km"] == pytest.approx(8 * 0.111, abs=0.01)
+
+
+def test_the_command_line_reads_an_exported_day(client, day, tmp_path, monkeypatch):
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"now": "08:10"}))
+    answer(client.post(f"{day}/orders", json=[ORDER | {"id": "C2"}]))
+    answer(client.post(f"{day}/events", json=[{"time": "09:00", "cancelled": "A3"}]))
+    ZipFile(io.BytesIO(client.get(f"{day}/export").content)).extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert json.loads((tmp_path / "solution.json").read_text()) == answer(client.get(f"{day}/plan"))
+    assert main(["check", "problem.yaml", "solution.json"]) == 0
+    earlier = tdvrp.read_plan("solution.json")
+    plan = tdvrp.solve(tdvrp.read("waiting.json"), initial=earlier, iterations=50, workers=1).plan
+    items = {stop.item for tour in plan.tours for stop in tour.stops}
+    assert {"C1", "C2"} <= items and "A3" not in items
