@@ -25,6 +25,12 @@ from tdvrp.warning import warn
 ALL_ARCS_UP_TO = 2_100
 """Locations, unless the problem says otherwise."""
 
+_KERB_METERS = 50.0
+"""A point this near the middle of its road is an ordinary address, with no walk of its own.
+
+It is usually the middle of a building, so the distance says little about the door.
+"""
+
 _FAR = 150.0
 """The metres between a location and its road beyond which users are warned."""
 
@@ -46,7 +52,7 @@ def attach_roads(problem: Problem, source: MapSource, progress: Progress | None 
             _require_depots(vehicle, problem.locations, addresses[vehicle.kind], source)
         travels = {kind: _travel(problem, maps[kind], addresses[kind]) for kind in maps}
     depots = {place for vehicle in problem.vehicles for place in _depots(vehicle)}
-    locations = with_walks(problem.locations, addresses, depots)
+    locations = with_walks(problem.locations, addresses, problem.vehicles, depots)
     far = out_of_reach(locations, addresses, problem.vehicles, source)
     learned = (each.network.spread.tolist() for each in maps.values() if len(each.network.spread))
     return replace(
@@ -69,16 +75,20 @@ def with_travels(problem: Problem, travels: Mapping[str, Travel]) -> Problem:
 
 
 def with_walks(
-    locations: Sequence[Location], addresses: Mapping[str, list[Address]], without: Collection[int]
+    locations: Sequence[Location],
+    addresses: Mapping[str, list[Address]],
+    vehicles: Sequence[Vehicle],
+    without: Collection[int],
 ) -> list[Location]:
     """Return the locations with each kind's walk, unless they state it or are among `without`."""
+    at_kerb = min(_KERB_METERS, *(vehicle.max_walk_meters for vehicle in vehicles))
 
     def walked(place: int, location: Location) -> Location:
-        found = {kind: each[place] for kind, each in addresses.items()}
-        meters = {kind: float(round(to.meters)) for kind, to in found.items() if to.sides}
-        if place in without or not any(meters.values()):
+        found = {kind: each[place].meters for kind, each in addresses.items() if each[place].sides}
+        walks = {kind: float(round(meters)) for kind, meters in found.items() if meters > at_kerb}
+        if place in without or not walks:
             return location
-        return replace(location, walk_meters={**meters, **location.walk_meters})
+        return replace(location, walk_meters={**walks, **location.walk_meters})
 
     return [walked(place, location) for place, location in enumerate(locations)]
 

@@ -17,7 +17,6 @@ from tdvrp.errors import InputError
 from tdvrp.files import cache_folder
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.roads.arc_lists import Arcs
-from tdvrp.roads.area.large_map import LargeMap, is_large
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.keeping.folder import CacheFolder, digest, files_digest, rules_digest
 from tdvrp.roads.keeping.maps import Maps
@@ -28,12 +27,16 @@ from tdvrp.roads.snapping import Address, AddressTable, Snapper, index_of_stops
 from tdvrp.roads.source import MapSource
 
 if TYPE_CHECKING:
+    from tdvrp.roads.area.large_map import LargeMap
     from tdvrp.roads.hierarchy.address_cones import Cones
     from tdvrp.roads.hierarchy.contraction import Hierarchy
     from tdvrp.roads.hierarchy.single_arcs import SingleArcs
     from tdvrp.roads.osm.extract import Extract
 
 Part = TypeVar("Part")
+
+WHOLE_UP_TO_BYTES = 8 << 20
+"""Of a larger `.pbf` file, only an area is prepared."""
 
 
 class _Conditions(NamedTuple):
@@ -72,7 +75,7 @@ class Prepared:
         path, maps = cache_folder() / "roads" / name, maps or Maps.in_use()
         common = CacheFolder(path, digest(rules_digest(), map_digest), maps)
         key = digest(kind, kinds_digest)
-        self.large = LargeMap(source, kind, common, key) if is_large(source.map) else None
+        self.large = _large_map(source, kind, common, key)
         self.area = self.large.area_for(points) if self.large and points is not None else None
         key = digest(key, self.area and self.area.cells.tobytes())
         extract = cache(self._read)
@@ -196,6 +199,14 @@ class Prepared:
         speeds = [*(file.path for file in source.speeds), *source.traces]
         speeds += [source.traffic] if isinstance(source.traffic, Path) else []
         return files_digest([source.map]), files_digest(own), files_digest(speeds)
+
+
+def _large_map(source: MapSource, kind: str, folder: CacheFolder, key: str) -> "LargeMap | None":
+    if source.map.suffix != ".pbf" or source.map.stat().st_size <= WHOLE_UP_TO_BYTES:
+        return None
+    from tdvrp.roads.area.large_map import LargeMap
+
+    return LargeMap(source, kind, folder, key)
 
 
 def name_of(addresses: Sequence[Address], *terms: object) -> str:

@@ -9,9 +9,8 @@ import pytest
 
 from tdvrp.errors import InputError
 from tdvrp.model.travel.arcs import arrival
-from tdvrp.roads import memory
+from tdvrp.roads import memory, prepared
 from tdvrp.roads.additions import add_locations
-from tdvrp.roads.area import large_map
 from tdvrp.roads.prepare import attach_roads
 from tdvrp.roads.source import MapSource
 from tests.support.maps import problem_at
@@ -48,7 +47,7 @@ def valley(tmp_path_factory):
 
 @pytest.fixture
 def as_large(monkeypatch):
-    return lambda: monkeypatch.setattr(large_map, "WHOLE_UP_TO_BYTES", 0)
+    return lambda: monkeypatch.setattr(prepared, "WHOLE_UP_TO_BYTES", 0)
 
 
 def assert_same_times(ours, whole):

@@ -162,13 +162,21 @@ def test_the_walk_to_a_door_is_measured_for_each_kind_and_for_no_depot(town):
     town.way(103, 403, maxweight="3.5")
     problem = problem_at(place(201), place(403), kinds=("van", "truck"))
     depot, door = attach_roads(problem, town.source()).locations
-    assert (depot.walk_meters, door.walk_meters) == ({}, {"van": 0, "truck": round(3 * BLOCK)})
+    assert (depot.walk_meters, door.walk_meters) == ({}, {"truck": round(3 * BLOCK)})
     stated = [problem.locations[0], replace(problem.locations[1], walk_meters={"truck": 20})]
     door = attach_roads(replace(problem, locations=stated), town.source()).locations[1]
     assert door.walk_meters["truck"] == 20
     truck = replace(problem.vehicles[1], max_walk_meters=300)
     reason = attach_roads(replace(problem, vehicles=[truck]), town.source()).unreachable["item1"]
     assert reason == "'at1' is 334 m from where a truck can park (max_walk_meters is 300)"
+
+
+def test_an_address_at_the_kerb_has_no_walk_unless_a_driver_walks_less(town):
+    town.way(101, 103)
+    problem = problem_at(place(101), place(102, 202, 0.3))
+    assert attach_roads(problem, town.source()).locations[1].walk_meters == {}
+    strict = replace(problem, vehicles=[replace(problem.vehicles[0], max_walk_meters=20)])
+    assert "is 33 m from where" in attach_roads(strict, town.source()).unreachable["item1"]
 
 
 def test_a_problem_that_cannot_be_on_a_map(ring):

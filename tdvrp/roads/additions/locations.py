@@ -34,7 +34,8 @@ def add_locations(
     for kind in travels:
         roads = roads.including(kind, points)
     addresses = {kind: roads.addresses(kind, points) for kind in travels}
-    added = with_walks(locations, addresses, () if doors else range(len(locations)))
+    without = () if doors else range(len(locations))
+    added = with_walks(locations, addresses, problem.vehicles, without)
     far = out_of_reach(added, addresses, problem.vehicles, roads.source)
     wider = replace(problem, locations=[*problem.locations, *added], roads=roads)
     everywhere = [*map(point_of, problem.locations), *points]

@@ -1,6 +1,4 @@
-"""Whether a map is prepared whole, and if not, which area of it."""
-
-from pathlib import Path
+"""A large map's survey, and the areas of it that have been chosen, kept between runs."""
 
 import numpy as np
 
@@ -13,17 +11,10 @@ from tdvrp.roads.memory import require_memory
 from tdvrp.roads.notes import Note, tell
 from tdvrp.roads.source import MapSource
 
-WHOLE_UP_TO_BYTES = 8 << 20
-
 _BYTES_PER_SEGMENT = 1500
 """The least that preparing takes at its peak, for a segment in both its directions."""
 
 _CELL_METERS = 1400  # its width at 60 degrees
-
-
-def is_large(path: Path) -> bool:
-    """Return whether only an area of this map is prepared."""
-    return path.suffix == ".pbf" and path.stat().st_size > WHOLE_UP_TO_BYTES
 
 
 class LargeMap:
