@@ -31,8 +31,9 @@ class NewsReader:
         self._days = Days(LocalTime.of(problem)).during(each.shift for each in problem.vehicles)
         self._node = Node({}, Origin("the problem"))
         self._places = Places([], self._reading)
-        self._places.include((location.id for location in problem.locations), self._node)
-        self._places.locations[:] = problem.locations
+        self._places.locations += problem.locations
+        self._places.nodes += [self._node] * len(problem.locations)
+        self._places.index |= {location.id: k for k, location in enumerate(problem.locations)}
 
     def orders(self, contents: Sequence[Mapping[str, Any]]) -> list[Order]:
         """Return entries of `items` as orders."""

@@ -30,9 +30,10 @@ class NoRoadError(InputError):
 
 
 class OnMap(NamedTuple):
-    """The request with its matrices, and why some of their rows are out of reach."""
+    """The request with its matrices, the map's `roads`, and why some rows are out of reach."""
 
     request: Request
+    roads: object | None
     far_rows: dict[int, str]
 
 
@@ -98,7 +99,7 @@ def on_map(
             given._replace(distances=distances) if given.distances is None else given
         )
     far_rows = {int(row): reason for row, reason in driven.unreachable.items()}
-    return OnMap(replace(request, matrices=matrices), far_rows)
+    return OnMap(replace(request, matrices=matrices), driven.roads, far_rows)
 
 
 def _span(request: Request, vehicle: Carrier) -> Window:

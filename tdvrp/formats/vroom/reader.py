@@ -55,7 +55,7 @@ def read_vroom(
     }
     problem = translation.problem()
     return replace(
-        problem, name=path.stem, roads=source if draws else None, unreachable=unreachable
+        problem, name=path.stem, roads=mapped.roads if draws else None, unreachable=unreachable
     )
 
 
@@ -63,7 +63,7 @@ def _completed(
     request: Request, source: MapSource | None, progress: Callable[[str], None]
 ) -> OnMap:
     if not (wants := lacking(request)):
-        return OnMap(request, {})
+        return OnMap(request, source, {})
     if source is not None:
         return on_map(request, wants, source, progress)
     if request.indexed:

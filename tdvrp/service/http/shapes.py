@@ -53,7 +53,7 @@ class JobQuery(DayQuery):
 
 
 class Replanning(Search):
-    """By default it takes a second. `assume`, `freeze` and `change_cost` hold from now on."""
+    """By default the search takes half a second. `assume` and `freeze` hold from now on."""
 
     now: Now = None
     assume: Literal["planned", "reported"] | None = None

@@ -3,7 +3,7 @@
 import threading
 import zlib
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
@@ -47,12 +47,20 @@ class Context:
             loaded.popitem(last=False)
         return value
 
+    def taken_last(self, kind: str) -> Any:
+        """Return what `kept` returned last of this kind, and keep it no longer."""
+        return self._loaded[kind].popitem()[1]
+
+    def unpacked(self, packed: bytes) -> Plan:
+        """Return a stored plan."""
+        return self.kept("plan", packed, lambda: parse_plan(zlib.decompress(packed).decode()))
+
     def public(self, message: str) -> str:
         """Return a message without the path of the server's map."""
         path = self.settings.map
         return message.replace(str(path), "the map") if path else message
 
-    def planned(self, problem: Problem, plan: Plan, warnings: Any = ()) -> Planned:
+    def planned(self, problem: Problem, plan: Plan, warnings: Sequence[str] = ()) -> Planned:
         """Return a plan in the form in which the server stores it."""
         summary: Json = {
             "cost": float(plan.cost),
@@ -62,6 +70,7 @@ class Context:
             "warnings": [self.public(warning) for warning in dict.fromkeys(warnings)],
         }
         packed = zlib.compress(plan_text(problem, plan).encode(), level=1)
+        self.kept("plan", packed, lambda: plan)
         return Planned(packed, summary, list(tours_by_driver(problem, plan)))
 
 
@@ -73,11 +82,6 @@ def problem_content(data: bytes) -> Mapping[str, Any]:
     if is_request(content):
         raise InputError("this is VROOM's JSON, which is posted to /")
     return content
-
-
-def unpacked(packed: bytes) -> Plan:
-    """Return a stored plan."""
-    return parse_plan(zlib.decompress(packed).decode())
 
 
 def tours_by_driver(problem: Problem, plan: Plan) -> dict[str, int]:

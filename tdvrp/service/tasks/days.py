@@ -20,11 +20,11 @@ from tdvrp.model.problem import Problem
 from tdvrp.service.messages import DayState, Json, Planned, Results
 from tdvrp.service.refusals import RefusalError
 from tdvrp.service.tasks.context import Context, problem_content, rendered, tours_by_driver
-from tdvrp.service.tasks.stored_day import StoredDay, morning
+from tdvrp.service.tasks.stored_day import News, StoredDay, morning, stored_day
 from tdvrp.warning import collected
 
 _STATUS_KEYS = ("now", "assume", "freeze", "change_cost")
-_REPLAN_SECONDS = 1.0
+_REPLAN_SECONDS = 0.5
 
 
 def create(context: Context, data: bytes, options: Json) -> Planned:
@@ -36,7 +36,7 @@ def create(context: Context, data: bytes, options: Json) -> Planned:
 
 def replan(context: Context, state: DayState, request: Json) -> Planned:
     """Return a plan that takes the waiting news in."""
-    day = StoredDay(context, state)
+    day = stored_day(context, state)
     keys = {key: value for key, value in request.items() if key in _STATUS_KEYS}
     options = {key: value for key, value in request.items() if key not in _STATUS_KEYS}
     if not options.keys() & {"time_limit", "iterations", "effort"}:
@@ -45,7 +45,7 @@ def replan(context: Context, state: DayState, request: Json) -> Planned:
             "iterations": 1_500 * len(day.problem.items) + 500,
         }
     with collected() as warnings:
-        problem = day.locked(day.sound_news(), keys)
+        problem = day.with_waiting(lambda news: day.locked(news, keys))
     result = context.solver.solve(problem, **options, initial=day.plan, stop=context.stop)
     return context.planned(problem, result.plan, [*warnings, *result.warnings])
 
@@ -54,46 +54,45 @@ def admit(
     context: Context, state: DayState, kind: str, entries: Sequence[Json]
 ) -> tuple[list[Json], list[str]]:
     """Return the orders or events that are new, and warnings. Refuse all if one does not fit."""
-    day = StoredDay(context, state)
-    waiting = day.sound_news()
+    day = stored_day(context, state)
     query = "SELECT content FROM news WHERE day = ? AND kind = ?"
     known = {_spelt(json.loads(each)) for (each,) in context.store.rows(query, state.number, kind)}
+    entries = [_timed(day, entry) for entry in entries] if kind == "event" else entries
     new = list({_spelt(entry): entry for entry in entries if _spelt(entry) not in known}.values())
     with collected() as warnings:
         if kind == "order":
             _require_new_ids(day, [each.item.id for each in NewsReader(day.problem).orders(new)])
-        else:
-            new = [_timed(day, event) for event in new]
-            day.status([(kind, event) for event in new], {})  # so that a fault names its place
-        day.locked([*waiting, *((kind, entry) for entry in new)], {})
+            day.locked([(kind, order) for order in new], {})
+        elif new:
+            events = [(kind, event) for event in new]
+            day.status(events, {})  # so that a fault has its place in this request
+            day.with_waiting(lambda news: day.locked([*news, *events], {}))
     return new, [context.public(warning) for warning in dict.fromkeys(warnings)]
 
 
 def quote(context: Context, state: DayState, request: Json) -> Json:
     """Return a quote for each of the request's windows."""
-    day = StoredDay(context, state)
-    now = day.status(day.waiting, _now(request)).now
-    desk = context.kept("desk", (state, now), lambda: _desk(day, request))
-    quotes = _quotes(day, desk, request["order"], request["windows"], now)
+    day = stored_day(context, state)
+    quotes = _quotes(context, day, request, request["windows"])
     return {"quotes": [_described(day.problem, each) for each in quotes]}
 
 
 def book(context: Context, state: DayState, request: Json) -> tuple[Json, Planned]:
     """Return the quote for the request's window, and the plan with the order in it."""
-    day = StoredDay(context, state)
-    now, desk = day.status(day.waiting, _now(request)).now, _desk(day, request)
-    (offer,) = _quotes(day, desk, request["order"], [request["window"]], now)
+    day = stored_day(context, state)
+    (offer,) = _quotes(context, day, request, [request["window"]])
     if offer.cost is None:
         raise RefusalError(409, f"that window cannot be booked. {offer.reason}")
     if offer.cost > request.get("max_cost", inf) + 1e-6:
         raise RefusalError(409, f"that window now costs {offer.cost:.2f}, more than max_cost")
+    desk = context.taken_last("desk")  # it no longer stands for this state of the day
     plan = desk.book(offer)
     return _described(day.problem, offer), context.planned(desk.problem, plan)
 
 
 def changes(context: Context, state: DayState, since: int) -> dict[str, Json]:
     """Return each driver's tour, and the changes since a version that concern that driver."""
-    day = StoredDay(context, state)
+    day = stored_day(context, state)
     problem, plans = day.problem, (day.plan_of(since), day.plan)
     old, new = ({n: name for name, n in tours_by_driver(problem, plan).items()} for plan in plans)
     drivers: dict[str, Json] = {name: {"tour": n, "changes": []} for n, name in new.items()}
@@ -109,13 +108,13 @@ def changes(context: Context, state: DayState, since: int) -> dict[str, Json]:
 
 def results(context: Context, state: DayState) -> Results:
     """Return the files for its newest plan."""
-    day = StoredDay(context, state)
+    day = stored_day(context, state)
     return rendered(restored(day.problem, day.plan), day.plan)
 
 
 def export(context: Context, state: DayState) -> bytes:
     """Return a ZIP file of its problem, its newest plan, and the problem with the waiting news."""
-    day, buffer = StoredDay(context, state), io.BytesIO()
+    day, buffer = stored_day(context, state), io.BytesIO()
     with ZipFile(buffer, "w", ZIP_DEFLATED) as archive:
         archive.writestr("problem.yaml", day.data)
         archive.writestr("solution.json", zlib.decompress(day.packed(state.version)))
@@ -132,44 +131,42 @@ def _spelt(entry: Json) -> str:
     return json.dumps(entry, sort_keys=True)
 
 
-def _now(request: Json) -> Json:
-    return {"now": request["now"]} if "now" in request else {}
-
-
 def _timed(day: StoredDay, event: Json) -> Json:
     """A cancellation without a time happens at the day's present time."""
     if event.keys() != {"cancelled"}:
         return event
-    now = day.status(day.waiting, {}).now
+    now = day.now({})
     return event | {"time": clock_time(day.problem, now or 0.0)}
 
 
 def _require_new_ids(day: StoredDay, ids: Sequence[str]) -> None:
-    orders = [*(day.plan.log.orders if day.plan.log else ()), *day.status(day.waiting, {}).orders]
-    taken = {item.id for item in (*day.problem.items, *(order.item for order in orders))}
+    taken = set(day.ids)
     for name in ids:
         if name in taken:
             raise RefusalError(409, f"the day has another order with the id {name!r}")
         taken.add(name)
 
 
-def _desk(day: StoredDay, request: Json) -> Quotes:
-    status = day.status(day.sound_news(), _now(request))
+def _desk(day: StoredDay, keys: Json) -> Quotes:
+    def load(news: News) -> Quotes:
+        return tdvrp.Quotes(day.problem, day.plan, status=day.status(news, keys))
+
     try:
-        return tdvrp.Quotes(day.problem, day.plan, status=status)
+        return day.with_waiting(load)
     except InputError as error:
         raise RefusalError(409, str(error)) from None
 
 
-def _quotes(
-    day: StoredDay, desk: Quotes, content: Json, texts: Sequence[str], now: float | None
-) -> list[Quote]:
+def _quotes(context: Context, day: StoredDay, request: Json, texts: Sequence[str]) -> list[Quote]:
+    keys = {"now": request["now"]} if "now" in request else {}
+    now = day.now(keys)
     reader = NewsReader(day.problem)
-    (order,) = reader.orders([content])
+    (order,) = reader.orders([request["order"]])
     _require_new_ids(day, [order.item.id])
     places = {location.id: index for index, location in enumerate(day.problem.locations)}
     item = replace(order.item, stock_at=[places[at] for at in order.stock_at or ()] or None)
     windows = reader.windows(texts, now)
+    desk = context.kept("desk", (day.state, now), lambda: _desk(day, keys))
     return desk.quote(item, windows, pickup=order.pickup, delivery=order.delivery)
 
 

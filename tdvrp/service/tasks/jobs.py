@@ -6,7 +6,7 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.statistics import Progress
 from tdvrp.service.messages import Json, Planned, Results
-from tdvrp.service.tasks.context import Context, problem_content, rendered, unpacked
+from tdvrp.service.tasks.context import Context, problem_content, rendered
 
 
 def solve(context: Context, name: str, options: Json) -> Planned:
@@ -35,5 +35,5 @@ def results(context: Context, name: str, version: int) -> Results:
 def _stored(context: Context, name: str) -> tuple[Problem, Plan | None]:
     query = "SELECT content FROM job_files WHERE job = ? AND name = ?"
     (problem,) = context.store.row(f"job {name}", query, name, "problem")
-    plans = [unpacked(plan) for (plan,) in context.store.rows(query, name, "plan")]
+    plans = [context.unpacked(plan) for (plan,) in context.store.rows(query, name, "plan")]
     return context.read(problem_content(problem)), plans[0] if plans else None

@@ -2,11 +2,11 @@
 
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import tdvrp
 from tdvrp.errors import InputError
@@ -17,9 +17,10 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 from tdvrp.service.messages import DayState, Json
 from tdvrp.service.repeats import Identity
-from tdvrp.service.tasks.context import Context, problem_content, unpacked
-from tdvrp.warning import warn
+from tdvrp.service.tasks.context import Context, problem_content
+from tdvrp.warning import collected, warn
 
+Value = TypeVar("Value")
 News = Sequence[tuple[str, Json]]
 
 
@@ -42,8 +43,13 @@ def morning(context: Context, data: bytes) -> tuple[Problem, Status, Sequence[st
     return context.kept("problem", Identity.of(None, data).digest, load)
 
 
+def stored_day(context: Context, state: DayState) -> "StoredDay":
+    """Return a day in this state, which the context may have loaded already."""
+    return context.kept("day", state, lambda: StoredDay(context, state))
+
+
 class StoredDay:
-    """One state of a day. Its parts are loaded when they are needed, and kept by the context."""
+    """One state of a day. Its parts are loaded when they are needed."""
 
     def __init__(self, context: Context, state: DayState) -> None:
         self._context, self.state = context, state
@@ -57,8 +63,7 @@ class StoredDay:
 
     def plan_of(self, version: int) -> Plan:
         """Return one of its plans."""
-        key = self.state.number, version
-        return self._context.kept("plan", key, lambda: unpacked(self.packed(version)))
+        return self._context.unpacked(self.packed(version))
 
     def packed(self, version: int) -> bytes:
         """Return one of its plans as it is stored."""
@@ -73,51 +78,79 @@ class StoredDay:
         rows = self._context.store.rows(f"{query} ORDER BY number", number, taken, last)
         return [(kind, json.loads(content)) for kind, content in rows]
 
-    def status(self, news: News, keys: Mapping[str, Any]) -> Status:
-        """Return a status with this news, and with the `keys` of a request, such as `now`.
+    @cached_property
+    def ids(self) -> set[str]:
+        """Those of all the orders that it has ever had."""
+        orders = [*(self.plan.log.orders if self.plan.log else ()), *self._waiting_status.orders]
+        return {item.id for item in (*self.problem.items, *(order.item for order in orders))}
 
-        Time never runs backwards. Without `now`, a day that is today goes by the server's clock.
+    def now(self, keys: Mapping[str, Any]) -> float | None:
+        """Return its time for a request with these keys. It never runs backwards.
+
+        Without `now` among them, a day that is today goes by the server's clock.
         """
-        events, orders = ([e for kind, e in news if kind == each] for each in ("event", "order"))
-        reader = NewsReader(self.problem)
-        given = reader.status({**keys, "events": events})
-        times = [self.plan.now, *(event.time for event in given.events)]
-        times.append(given.now if "now" in keys else self._clock())
-        settings = self._settings if self.state.version == 1 else Status()
-        known_cost = self.plan.log.change_cost if self.plan.log else 0.0
+        stated = self._clock()
+        if "now" in keys:
+            stated = NewsReader(self.problem).status({"now": keys["now"]}).now
+        return _latest(stated, self.plan.now, *(each.time for each in self._waiting_status.events))
+
+    def status(self, news: News, keys: Mapping[str, Any]) -> Status:
+        """Return a status with this news, and with a request's `keys`, such as `freeze`."""
+        given = self._read(news, keys)
+        first = self._settings if self.state.version == 1 else Status()  # later, the plan knows
         return replace(
             given,
-            now=max((each for each in times if each is not None), default=None),
-            orders=reader.orders(orders),
-            assume=given.assume or settings.assume,
-            freeze=settings.freeze if given.freeze is None else given.freeze,
-            change_cost=given.change_cost
-            if "change_cost" in keys
-            else known_cost or settings.change_cost,
+            now=_latest(self.now(keys), *(event.time for event in given.events)),
+            assume=given.assume or first.assume,
+            freeze=first.freeze if given.freeze is None else given.freeze,
+            change_cost=(given if "change_cost" in keys else self._settings).change_cost,
         )
 
     def locked(self, news: News, keys: Mapping[str, Any]) -> Problem:
         """Return the problem that is left to plan, or refuse news that does not fit the day."""
         return tdvrp.lock(self.problem, self.plan, status=self.status(news, keys))
 
-    def sound_news(self) -> News:
-        """Return the waiting news, without what has ceased to fit since a plan passed it by.
+    def with_waiting(self, use: Callable[[News], Value]) -> Value:
+        """Return what `use` makes of the waiting news, less any that has ceased to fit the day.
 
         That can happen to news that came in while the newest plan was being searched for.
         """
+        try:
+            return use(self.waiting)
+        except InputError:
+            if len(self._sifted[0]) == len(self.waiting):
+                raise
+        sound, faults = self._sifted
+        for fault in faults:
+            warn(fault)
+        return use(sound)
+
+    @cached_property
+    def _sifted(self) -> tuple[News, list[str]]:
+        """The waiting news that fits, and what is wrong with the rest."""
         if not self.waiting or self._fault(self.waiting) is None:
-            return self.waiting
-        sound: list[tuple[str, Json]] = []
+            return self.waiting, []
+        sound, faults = list[tuple[str, Json]](), []
         for news in self.waiting:
             if (fault := self._fault([*sound, news])) is None:
                 sound.append(news)
             else:
-                warn(f"the {news[0]} {json.dumps(news[1])} no longer fits the plan: {fault}")
-        return sound
+                faults.append(f"the {news[0]} {json.dumps(news[1])} no longer fits: {fault}")
+        return sound, faults
+
+    @cached_property
+    def _waiting_status(self) -> Status:
+        return self._read(self.waiting, {})
+
+    def _read(self, news: News, keys: Mapping[str, Any]) -> Status:
+        events, orders = ([e for kind, e in news if kind == each] for each in ("event", "order"))
+        reader = NewsReader(self.problem)
+        return replace(reader.status({**keys, "events": events}), orders=reader.orders(orders))
 
     def _fault(self, news: News) -> str | None:
         try:
-            self.locked(news, {})
+            with collected():
+                self.locked(news, {})
         except InputError as error:
             return str(error)
         return None
@@ -133,3 +166,7 @@ class StoredDay:
 
     def _row(self, query: str, *values: Any) -> Any:
         return self._context.store.row(f"day {self.state.name}", query, self.state.number, *values)
+
+
+def _latest(*times: float | None) -> float | None:
+    return max((each for each in times if each is not None), default=None)
