@@ -119,9 +119,13 @@ def warm_up(context: Context) -> None:
 
 
 def _prepare_map(context: Context, path: Path) -> None:
+    """Of a large map, each request prepares the area that it needs."""
+    from tdvrp.roads.area.large_map import is_large
     from tdvrp.roads.prepared import Prepared
     from tdvrp.roads.source import MapSource
 
+    if is_large(path):
+        return
     places = Prepared(MapSource(path), "van").network.shapes.places
     lat, lon = places[len(places) // 2].tolist()
     here = {"lat": lat, "lon": lon}
