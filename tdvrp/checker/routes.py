@@ -12,7 +12,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
 from tdvrp.model.rules.breaks import is_moved, openings, stretches
-from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.rules.waits import may_put_off
 
 
 def routes_of(problem: Problem, plan: Plan) -> list[Route]:
@@ -78,7 +78,7 @@ def _steps(
     """Each stop between start and end with its step, or with None if the problem has none such."""
     options = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
     carried = (problem.items[items[s.item]] for s in tour.stops if s.item and s.item in items)
-    may_put_off = any(map(has_ride_limit, carried))
+    puts_off = may_put_off(vehicle, carried)
     origin: Stop | None = None
     on_the_road = False
     for stop in _in_order_of_steps(tour.stops):
@@ -99,7 +99,7 @@ def _steps(
         else:
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
             step, origin, on_the_road = Step(stop.action, index), stop, False
-            if may_put_off and stop.action != "delivery" and _is_put_off(stop):
+            if puts_off and stop.action != "delivery" and _is_put_off(stop):
                 step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None
 

@@ -17,7 +17,7 @@ from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem
 from tdvrp.model.rules.breaks import can_fall_due
-from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.rules.waits import may_put_off
 from tdvrp.model.wording import place_id
 
 _ROUNDS = 8  # of moving or dropping breaks, and then looking for the best start again
@@ -95,7 +95,7 @@ def _ranked(
     driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule
 ) -> tuple[Standing, Route]:
     """Return the standing of a schedule under all rules, a user's own too, and its route."""
-    rank, route = standing(driver, visits, schedule), scheduled(route, visits, schedule)
+    rank, route = standing(driver, visits, schedule), scheduled(driver, route, visits, schedule)
     faults, added = [*route_faults(driver, visits), *schedule.faults], 0.0
     if driver.problem.rules:
         tour, faults = tour_of(driver.problem, route)
@@ -121,9 +121,9 @@ def _without_needless(
     return visits, schedule
 
 
-def scheduled(route: Route, visits: Sequence[Visit], schedule: Schedule) -> Route:
+def scheduled(driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule) -> Route:
     """`route` with the steps of `visits`, and the start and the put-offs of `schedule`."""
-    steps, limited = [], any(visit.item and has_ride_limit(visit.item) for visit in visits)
+    steps, limited = [], may_put_off(driver.vehicle, (v.item for v in visits if v.item))
     for visit, timing in zip(visits[1:-1], schedule.timings[1:-1], strict=True):
         put_off = limited and timing.start > serve(visit, timing.arrival, 0.0).start
         loads = put_off and visit.step.action in ("pickup", "reload")

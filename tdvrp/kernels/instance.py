@@ -181,6 +181,9 @@ class Vehicle(Struct):
     several_windows: bool
     interrupts: bool  # some of its breaks repeat, or may interrupt driving or service
     monotone: bool  # it never pays to be somewhere later
+    puts_off: bool  # a rule may have it start, reload or pick up later than it could
+
+    max_wait: float
 
 
 class Instance(Struct):

@@ -12,6 +12,7 @@ from typing import Any
 from tdvrp.checker.timing.visits import SERVICES, service_time
 from tdvrp.model.assumptions import with_costs
 from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.rules.waits import limits_waiting
 from tdvrp.model.windows import ordered
 
 _STEPS = ((1.0, 1), (0.5, 2), (0.0, 3))
@@ -36,7 +37,7 @@ def _with_margin(item: Item, margin: float, price: float, vehicles: Sequence[Veh
     windows = {action: ordered(getattr(item, f"{action}_window")) for action in SERVICES}
     several = (window for each in windows.values() if len(each) > 1 for window in each)
     margin = min(margin, min((end - start for start, end in several), default=inf) / _ROOM)
-    for action, each in windows.items():
+    for action, each in () if limits_waiting(vehicles) else windows.items():
         if len(each) == 1 and (early := each[0][0] - each[0][1] + margin * _ROOM) > 0:
             item = _opened_early(item, action, early, vehicles)
     steps = {-share * margin: times * price for share, times in _STEPS}

@@ -282,7 +282,7 @@ def _timed(driver: Driver, vehicle: int, steps: Sequence[Step]) -> tuple[float, 
             if not any(route_faults(driver, visits)):
                 schedule = best_schedule(driver, visits, 10**9, start)
                 faults, early, rank, *_ = standing(driver, visits, schedule)
-                route = scheduled(Route(vehicle, placed), visits, schedule)
+                route = scheduled(driver, Route(vehicle, placed), visits, schedule)
                 judged[key] = None if faults else (early, round(rank, 9), schedule.cost, route)
         if judged[key]:
             by_start.setdefault((start, any(s.moved for s in placed)), []).append(judged[key])
@@ -302,7 +302,7 @@ def _placings(driver: Driver, steps: Sequence[Step]) -> Iterator[tuple[list[Step
     restless = Driver(driver.problem, replace(vehicle, breaks=(), so_far=None))
     visits = restless.visits(steps)
     bare = best_schedule(restless, visits)
-    put_off = scheduled(Route(0, steps), visits, bare).steps
+    put_off = scheduled(driver, Route(0, steps), visits, bare).steps
     starts = [None]
     if vehicle.depart == "best":
         durations = [rest.duration for rest in vehicle.breaks]

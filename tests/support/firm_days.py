@@ -21,6 +21,7 @@ FLEET_FEATURES = {
     "trips": {"capacity": {"kg": 300}, "reload": Reload(0, 15 * MINUTE)},
     "max_stops": {"max_stops": 18},
     "max_driving": {"max_driving": 2.5 * HOUR},
+    "max_wait": {"max_wait": 10 * MINUTE},
     "loading": {"loading": 20 * MINUTE},
     "min_paid": {"min_paid": 7 * HOUR},
     "balance": {"balance": Balance(1.0, 0.03)},

@@ -42,7 +42,7 @@ FEATURES = TRAVEL_FEATURES | ITEM_FEATURES | FLEET_FEATURES
 NEW_FEATURES = frozenset(
     "ids max_stops max_driving loading min_paid balance after_driving after_work break_during "
     "unpaid_breaks empty_breaks max_ride late_per_minute priority cost_by_vehicle stock_at "
-    "all_or_none one_of same_vehicle in_order".split()
+    "all_or_none one_of same_vehicle in_order max_wait".split()
 )
 """Firms' rules, which are drawn only where they are asked for. Each is laid over the problem that
 the other features give. Those on breaks need "breaks", "after_driving" or "after_work" too."""
@@ -62,7 +62,9 @@ def random_features(seed: int) -> frozenset[str]:
 def mixed_features(seed: int) -> frozenset[str]:
     """The mix of `random_features`, and at least one of `NEW_FEATURES`."""
     rng = random.Random(f"rules {seed}")
-    return random_features(seed) | set(rng.sample(sorted(NEW_FEATURES), rng.choice([1, 2, 4, 8])))
+    return random_features(seed) | set(
+        rng.sample(sorted(NEW_FEATURES - {"max_wait"}), rng.choice([1, 2, 4, 8]))
+    )
 
 
 def random_problem(seed: int, items: int = 4, features: Collection[str] | None = None) -> Problem:
@@ -274,6 +276,8 @@ class RuleDraw(Draw):
             fields["max_stops"] = rng.randint(1, 4) if self.items < 6 else rng.randint(3, 10)
         if self.has("max_driving", 0.9):
             fields["max_driving"] = self.ticks(9, 24)
+        if self.has("max_wait", 0.9):
+            fields["max_wait"] = self.ticks(0, 3)
         if self.has("loading", 0.9):
             fields["loading"] = self.ticks(1, 6)
         if self.has("min_paid", 0.9):

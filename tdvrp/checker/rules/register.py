@@ -15,6 +15,7 @@ from tdvrp.checker.rules import (
     services,
     stock,
     territories,
+    waits,
     windows,
     working_hours,
 )
@@ -35,6 +36,7 @@ RULES = (
     breaks.RULE,
     working_hours.RULE,
     ride.RULE,
+    waits.RULE,
     balance.RULE,
     territories.RULE,
     groups.RULE,

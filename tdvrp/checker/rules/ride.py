@@ -9,6 +9,7 @@ from tdvrp.checker.timing.timeline import Timeline, Timing
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import Item
 from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.rules.waits import may_put_off
 from tdvrp.model.wording import span
 
 
@@ -44,7 +45,7 @@ def rides(driver: Driver, visits: Sequence[Visit]) -> list[Ride]:
 
 def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
     put_off = next((v for v in visits if v.step.not_before > -inf and not v.rest), None)
-    if put_off and not any(visit.item and has_ride_limit(visit.item) for visit in visits):
+    if put_off and not may_put_off(driver.vehicle, (v.item for v in visits if v.item)):
         what = f"the pickup of {put_off.item.id}" if put_off.item else "a reload"
         yield f"it puts off {what}, but carries nothing that has a ride limit"
 

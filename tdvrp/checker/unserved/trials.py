@@ -191,7 +191,9 @@ class Trials:
             visits, schedule = _timed(driver, route, hurry=self.budget.effort <= 0)
             trial = Trial(inf, where, next(iter(schedule.faults), ""))
             if not trial.fault:
-                trial = Trial(schedule.cost, where, route=scheduled(route, visits, schedule))
+                trial = Trial(
+                    schedule.cost, where, route=scheduled(driver, route, visits, schedule)
+                )
         self.budget.effort -= len(route.steps) + driver.effort - before
         return trial
 

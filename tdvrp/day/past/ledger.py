@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from math import inf, isclose
 from typing import NamedTuple
 
+from tdvrp.checker.rules.waits import waits
 from tdvrp.checker.timing.timeline import Timeline, Timing
 from tdvrp.checker.timing.visits import Driver, Leg, Visit
 from tdvrp.day.places import Places
@@ -26,6 +27,7 @@ class Usage(NamedTuple):
     km: float
     stops: int
     reloads: int
+    longest_wait: float
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,10 @@ class Ledger:
 
     def _breaks_on_duty(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Sequence[Break]:
         """Time at home makes no break due, and the windows that have closed by its end lapse."""
-        if not (waits := [stop for stop in stops if stop.outcome == "unloaded"]):
+        if not (at_home := [stop for stop in stops if stop.outcome == "unloaded"]):
             return vehicle.breaks
-        off = sum(stop.unpaid or 0.0 for stop in waits)
-        left = waits[-1].departure + self.problem.tolerance
+        off = sum(stop.unpaid or 0.0 for stop in at_home)
+        left = at_home[-1].departure + self.problem.tolerance
         return [
             r if r.repeats else replace(r, after=r.after + off if r.window[1] > left else inf)
             for r in vehicle.breaks
@@ -93,6 +95,7 @@ def usage_of(line: Timeline) -> Usage:
         km=sum(timing.km for timing in line.timings),
         stops=sum(visit.item is not None for visit in line.visits),
         reloads=sum(visit.step.action == "reload" for visit in line.visits),
+        longest_wait=max((wait.length for wait in waits(line)), default=0.0),
     )
 
 

@@ -33,6 +33,7 @@ from tdvrp.kernels.rules.clock.breaks import HAS_MOVED, taken_breaks
 from tdvrp.kernels.rules.clock.deadlines import best_delay
 from tdvrp.kernels.rules.clock.loading import is_loading
 from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
+from tdvrp.kernels.rules.clock.wait_limit import put_off_trips
 from tdvrp.kernels.rules.road.tolls import cheaper_departure
 from tdvrp.kernels.tour.legs import drive_back
 from tdvrp.kernels.tour.pauses import leave_pausing, pauses_in
@@ -103,7 +104,7 @@ def is_beyond_pieces(tour: Tour) -> bool:
             start = max(min(unhurried, _last_start_beside(tour, moved)), moved.due_from, start)
         if start <= labels.bare_latest + tour.instance.grace and may_owe(tour, moved, start):
             return True
-    return vehicle.interrupts or len(vehicle.ride_limits) > 0
+    return vehicle.interrupts or vehicle.puts_off
 
 
 @inlined
@@ -179,7 +180,7 @@ def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
     start = _best_start(tour, early)
     if isnan(start):
         return
-    if not _try_start(tour, start, False) and len(vehicle.ride_limits) > 0 and start > early:
+    if not _try_start(tour, start, False) and vehicle.puts_off and start > early:
         if not _try_start(tour, early, True):
             return
     _try_without_waits(tour)
@@ -266,7 +267,7 @@ def _place(tour: Tour, start: float) -> bool:
 def _try_start(tour: Tour, start: float, places: bool) -> bool:
     """Drive and judge one start, with the trial's breaks unless it `places` them anew.
 
-    Returns whether windows and ride limits were kept. If not, the trial's end is infinite.
+    Returns whether windows, rides and waits fit. If not, the trial's end is infinite.
     """
     vehicle, trial = tour.vehicle, tour.scratch.trial
     clear_put_offs(tour)
@@ -284,6 +285,8 @@ def _try_start(tour: Tour, start: float, places: bool) -> bool:
         if len(vehicle.ride_limits) > 0:
             least = turn * trial.slack / _PUT_OFFS + tour.instance.nudge
             verdict = put_off_rides(tour, least if tour.scratch.thorough else 0.0)
+        if verdict != BROKEN and vehicle.max_wait < inf:
+            verdict = max(verdict, put_off_trips(tour))
         if verdict == KEPT:
             judge_timetable(tour)
             return True
@@ -295,7 +298,7 @@ def _try_start(tour: Tour, start: float, places: bool) -> bool:
 
 @inlined
 def _try_optimal(tour: Tour) -> None:
-    """It is optimal under all rules but ride limits and breaks that fall due on the way."""
+    """It is optimal under all rules but limits on rides and waits, and breaks due on the way."""
     scratch = tour.scratch
     lift_breaks(tour)
     allow_lateness(tour)

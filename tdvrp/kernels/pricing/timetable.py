@@ -142,12 +142,12 @@ def price_timetable(tour: Tour) -> None:
 
 @inlined
 def copy_timetable(tour: Tour, source: Timetable, target: Timetable) -> None:
-    """Copy what a scheduler chooses, and the totals. Times are kept only for ride limits."""
+    """Copy what a scheduler chooses, and the totals. Times are kept only for put-offs."""
     target.cost, target.rank, target.driving = source.cost, source.rank, source.driving
     target.start, target.end, target.pause_count = source.start, source.end, source.pause_count
     for k in range(source.pause_count):
         target.pauses[k] = source.pauses[k]
-    for position in range(tour.size if len(tour.vehicle.ride_limits) > 0 else 0):
+    for position in range(tour.size if tour.vehicle.puts_off else 0):
         target.times[position] = source.times[position]
 
 

@@ -27,6 +27,7 @@ from tdvrp.kernels.rules.clock import (
     loading,
     ride_limits,
     wages,
+    wait_limit,
 )
 from tdvrp.kernels.rules.road import distance, tolls
 from tdvrp.kernels.rules.rule import Rule, Shortcut
@@ -54,6 +55,7 @@ RULES = (
     wages.RULE,
     distance.TIME_OF_DAY_RULE,
     tolls.RULE,
+    wait_limit.RULE,
 )
 
 

@@ -65,6 +65,7 @@ def pack_vehicle(
         ride_limits=ride_limits(problem, vehicle),
         max_stops=UNLIMITED if vehicle.max_stops is None else vehicle.max_stops,
         max_driving=vehicle.max_driving + grace,
+        max_wait=vehicle.max_wait,
         loading=vehicle.loading,
         min_paid=vehicle.min_paid,
         squared_time_rate=vehicle.balance.hours / problem.hour**2,

@@ -23,6 +23,7 @@ class Declared(NamedTuple):
     unit: Unit
     meaning: str
     used_by: str | None
+    bounds: str | None
     is_note: bool
 
 
@@ -32,14 +33,16 @@ def declare(
     meaning: str = "",
     *,
     used_by: str | None = None,
+    bounds: str | None = None,
     is_note: bool = False,
 ) -> Any:
     """Return a dataclass field. With a `meaning`, it is a key of the problem file too.
 
     `used_by` names the total of a tour so far, such as "driving", by which a day under way lowers
-    it. A field that `is_note` has no say in plans, and so none in the fingerprint.
+    it. A limit that is not used up names the figure of a tour that it `bounds`. A field that
+    `is_note` has no say in plans, and so none in the fingerprint.
     """
-    metadata = {Declared: Declared(default, unit, meaning, used_by, is_note)}
+    metadata = {Declared: Declared(default, unit, meaning, used_by, bounds, is_note)}
     if isinstance(default, dict):
         return field(default_factory=dict, metadata=metadata)
     return field(default=default, metadata=metadata)

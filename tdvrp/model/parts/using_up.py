@@ -1,6 +1,6 @@
 """How a day under way uses up a vehicle's limits, as the `used_by` of its fields says.
 
-`used` has a tour's totals so far under those names. What is `used_by="start"` is paid or done once.
+`used` has a tour's figures so far by those names. What is `used_by="start"` is paid or done once.
 """
 
 from collections.abc import Mapping
@@ -8,9 +8,15 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from tdvrp.model.parts.fields import AnyPart, Declared, declared
+from tdvrp.model.parts.fields import AnyPart, declared
 from tdvrp.model.parts.units import Part
 from tdvrp.model.parts.vehicle import Vehicle
+
+_LIMITS = {
+    name: figure
+    for name, each in declared(Vehicle).items()
+    if (figure := each.used_by or each.bounds) and each.default in (inf, None)
+}
 
 
 def left_after(part: AnyPart, used: Mapping[str, float]) -> AnyPart:
@@ -27,19 +33,11 @@ def left_after(part: AnyPart, used: Mapping[str, float]) -> AnyPart:
 
 
 def without_limits(vehicle: Vehicle) -> Vehicle:
-    """Return the vehicle without limits on its tour's totals."""
-    return replace(vehicle, **{name: each.default for name, each in _limits().items()})
+    """Return the vehicle without the limits that events may force a tour to pass."""
+    return replace(vehicle, **{name: declared(Vehicle)[name].default for name in _LIMITS})
 
 
 def stretched(vehicle: Vehicle, used: Mapping[str, float]) -> Vehicle:
-    """Return the vehicle with each limit raised, where needed, to allow a tour of these totals."""
-    limits = ((name, getattr(vehicle, name), each.used_by) for name, each in _limits().items())
-    raised: dict[str, Any] = {
-        name: max(most, used[total]) for name, most, total in limits if total and most is not None
-    }
-    return replace(vehicle, **raised)
-
-
-def _limits() -> dict[str, Declared]:
-    fields = declared(Vehicle).items()
-    return {name: each for name, each in fields if each.used_by and each.default in (inf, None)}
+    """Return the vehicle with each limit raised, where needed, to allow a tour of these figures."""
+    limits = {name: most for name in _LIMITS if (most := getattr(vehicle, name)) is not None}
+    return replace(vehicle, **{name: max(x, used[_LIMITS[name]]) for name, x in limits.items()})

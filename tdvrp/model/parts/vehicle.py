@@ -136,6 +136,9 @@ class Vehicle:
     so_far: SoFar | None = declare(None, Part(SoFar))
     walk_kmh: float = declare(5.0, units.Number(0.01), "From parking place to door and back (5).")
     max_walk_meters: float = declare(inf, LIMIT, "A door further off is out of its reach.")
+    max_wait: float = declare(
+        inf, units.Duration(high=inf), "The longest wait before a service.", bounds="longest_wait"
+    )
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

@@ -18,6 +18,7 @@ from tdvrp.kernels.tour.state import Tour
 from tdvrp.model.packing.breaks import break_order
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Action, Problem, Step
+from tdvrp.model.rules.waits import may_put_off
 
 _ACTIONS: dict[int, Action] = {
     STOCK: "delivery",
@@ -46,12 +47,12 @@ def as_priced(problem: Problem, draft: Tour) -> Route:
     vehicle, timetable = draft.vehicle, draft.scratch.chosen
     gaps = _breaks_by_gap(problem, draft)
     actions = vehicle.actions[draft.visits["action"][1 : draft.size - 1]]
-    limits = vehicle.ride_limits
-    has_rides = len(limits) and np.isfinite(limits[actions["item"][actions["item"] >= 0]]).any()
+    carried = (problem.items[item] for item in actions["item"].tolist() if item >= 0)
+    puts_off = vehicle.puts_off and may_put_off(problem.vehicles[vehicle.index], carried)
     steps, times = gaps[0], timetable.times
     for position, (kind, item) in enumerate(actions[["kind", "item"]].tolist(), 1):
         step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
-        may_be_put_off = has_rides and kind in (PICKUP, RELOAD)
+        may_be_put_off = puts_off and kind in (PICKUP, RELOAD)
         if may_be_put_off and times["waited"][position] > times["waited"][position - 1]:
             step = step._replace(not_before=float(times["begins"][position]))
         steps += [step, *gaps[position]]

@@ -55,7 +55,7 @@ def test_a_plan_of_version_1_still_opens_and_fits_its_problem():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format_version": 2', '"format_version": 3', "newer .* Upgrade tdvrp"),
+        ('"format_version": 1', '"format_version": 3', "newer .* Upgrade tdvrp"),
         ('"vehicle": "van"', '"vehicle": 3', r"tours\[0\].vehicle must be text"),
         ('"arrival": 28800.0', '"arrival": "8:00"', r"stops\[0\].arrival must be a number"),
         ('"action": "end"', '"action": "stop"', r"stops\[3\].action must be one of"),

@@ -27,7 +27,13 @@ EXACT = [
     "lunch soft pairs",
     "late balance max_driving",
 ]
-HEURISTIC = ["after_driving soft", "after_work", "pairs rides lunch", "rides trips"]
+HEURISTIC = [
+    "after_driving soft",
+    "after_work",
+    "pairs rides lunch",
+    "rides trips",
+    "max_wait lunch",
+]
 
 
 def searched(problem, seed=0):
