@@ -1,4 +1,4 @@
-"""Recognise a problem's format from the content of its file."""
+"""Recognise a problem's format from the content of its file. Large readers load only if needed."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,18 +8,12 @@ from typing import Any
 
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks import input as read
-from tdvrp.formats.benchmarks.dabia import read_dabia
 from tdvrp.formats.benchmarks.darp import read_darp
 from tdvrp.formats.benchmarks.lilim import read_lilim
-from tdvrp.formats.benchmarks.mamut import read_mamut
 from tdvrp.formats.benchmarks.rounding import NONE, ROUNDINGS, Rounding, named
 from tdvrp.formats.benchmarks.sartori import read_sartori
 from tdvrp.formats.benchmarks.solomon import read_solomon
 from tdvrp.formats.benchmarks.vrplib.reader import read_vrplib
-from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
-from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.reader import read_content, read_problem_file
-from tdvrp.formats.vroom.reader import is_request, read_vroom
 from tdvrp.model.problem import Problem
 from tdvrp.model.validation.problem import validate
 
@@ -61,11 +55,24 @@ def read_problem(
         return _read_file(Path(source), tell, rounding, roads)
     if rounding is not None:
         raise InputError(f"{name}: rounding={rounding} is for benchmarks")
-    if not is_request(source):
-        reading = Reading(name, None if folder is None else Path(folder), progress)
-        return read_content(source, reading, roads)
+    return _read_content(source, name, None if folder is None else Path(folder), tell, roads)
+
+
+def _read_content(
+    content: Mapping[str, Any],
+    name: str,
+    folder: Path | None,
+    progress: Callable[[str], None],
+    map_file: Path | None,
+) -> Problem:
+    from tdvrp.formats.problem_file.parsing.reading import Reading
+    from tdvrp.formats.problem_file.reader import read_content
+    from tdvrp.formats.vroom.reader import is_request, read_vroom
+
+    if not is_request(content):
+        return read_content(content, Reading(name, folder, progress), map_file)
     with read.naming(name):
-        problem = read_vroom(Path(name), source, roads, tell)
+        problem = read_vroom(Path(name), content, map_file, progress)
         validate(problem)
         return problem
 
@@ -89,6 +96,8 @@ def _read_file(
         if problem is not None:
             validate(problem)
             return problem
+    from tdvrp.formats.problem_file.reader import read_problem_file
+
     return read_problem_file(path, progress, map_file)
 
 
@@ -102,7 +111,7 @@ def remark(problem: Problem) -> str | None:
 
 
 def _read_text(path: Path, text: str, rounding: Rounding | None) -> Problem | None:
-    """None for what looks like a problem file."""
+    """Return the benchmark in this text, or None for what looks like a problem file."""
     head = text[:_HEAD]
     if _VRPLIB.search(head):
         return read_vrplib(path, text, rounding)
@@ -134,14 +143,22 @@ def _read_json(
     if str(data.get("format")).startswith("mamut-"):
         raise InputError("this is a sidecar. Give the .vrp.json file that names it")
     if "num_customers" in data:
+        from tdvrp.formats.benchmarks.mamut import read_mamut
+
         return read_mamut(path, data, progress)
     if "cluster_speeds" in data or "digraph" in data:
+        from tdvrp.formats.benchmarks.dabia import read_dabia
+
         return read_dabia(path, data)
+    from tdvrp.formats.vroom.reader import is_request, read_vroom
+
     if is_request(data):
         return read_vroom(path, data, map_file, progress)
     if "vehicles" in data:
         return None
     if "depot" in data and "items" in data:
+        from tdvrp.formats.benchmarks.vrptdt import read_vrptdt
+
         return read_vrptdt(path, data, progress)
     if "tours" in data or "routes" in data:
         raise InputError(_NOT_A_PROBLEM)

@@ -69,7 +69,7 @@ def first_plan(outline: Outline, initial: Sequence[Itinerary]) -> WholePlan:
 def verify_on_exact_legs(searches: PartSearches) -> None:
     """Mend the best plan until it holds with the exact times of all its legs.
 
-    Longer times are safe for the built-in rules, but a user's own may object to an early arrival.
+    Longer times are safe for most rules, but `max_wait` or a user's objects to an early arrival.
     """
     best, known = searches.best, None
     while known != (tours := {tour.actions.tobytes() for tour in best.tours}):

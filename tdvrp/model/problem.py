@@ -1,7 +1,5 @@
 """A problem: travel, and the locations, vehicles and items that `model.parts` declares."""
 
-# ruff: noqa: RUF009
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime

@@ -7,6 +7,7 @@ from typing import Any
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.rules.waits import limits_waiting
 from tdvrp.model.tour_view import is_timed
 from tdvrp.parallel.crew import Staffing
 from tdvrp.parallel.options import Parallel
@@ -34,6 +35,7 @@ class Request:
     initial: Plan | None = None
     shrink: float = 0.0
     on_time: float | None = None
+    needs_exact_times: bool = False  # a rule looks at times, which bounds of arcs would mislead
 
     @staticmethod
     def of(
@@ -73,18 +75,15 @@ class Request:
             on_time=on_time,
         )
 
-    @property
-    def needs_exact_times(self) -> bool:
-        """Whether a user's rule looks at times, which upper bounds of the arcs would mislead."""
-        return any(map(is_timed, self.options.rules.values()))
-
     def set_up_for(self, problem: Problem) -> "Request":
         """The request whose parts know the problem, and whose rules are that problem's."""
         options = replace(
             for_problem(replace(self.options, rules={}), problem), rules=problem.rules
         )
         request = replace(self, options=options, parallel=for_problem(self.parallel, problem))
-        return replace(request, shrink=0.0) if request.needs_exact_times else request
+        if limits_waiting(problem.vehicles) or any(map(is_timed, problem.rules.values())):
+            return replace(request, shrink=0.0, needs_exact_times=True)
+        return request
 
     def limited_for(self, problem: Problem) -> "Request":
         """The request with a limit, by default its effort's, and workers that pay within it."""

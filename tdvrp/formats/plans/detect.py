@@ -96,7 +96,7 @@ def _day_of(problem: Problem, table: Path) -> "Day | None":
 
 
 def _form(path: Path) -> Literal["solution", "vroom", "sol", "lists", "table"]:
-    """A file that is too damaged to tell goes to the reader that its name suggests."""
+    """Return the file's form. If it is too damaged to tell, its name decides."""
     with read.naming(path):
         if read.is_workbook(path):
             return "table"

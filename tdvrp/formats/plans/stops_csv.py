@@ -29,7 +29,7 @@ _NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 
 def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
-    """An `earlier` plan may name items that the problem no longer has; they are left out."""
+    """Return the table's routes. Those of an `earlier` plan lose the items that are gone."""
     reader, tours = RouteReader(problem, earlier), read_tours(path)
     for row in chain.from_iterable(tours):
         if row.outcome or row.past or row.action == "position":
@@ -112,7 +112,7 @@ class RouteReader:
         return index, next(iter(named), None)
 
     def _steps(self, vehicle: Vehicle, rows: Sequence[Row]) -> Iterator[Step]:
-        """Breaks that interrupt something are left for `_with_breaks` to place."""
+        """Yield the rows' steps. Breaks that interrupt something are left for `_with_breaks`."""
         begun: set[int] = set()
         untaken = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
         untaken = [k for k in untaken if not vehicle.breaks[k].repeats]
@@ -131,7 +131,7 @@ class RouteReader:
                 yield step
 
     def _service(self, row: Row, begun: set[int]) -> Step | None:
-        """Without an action, an item's first row is its pickup, if it has one."""
+        """Return the row's step. Without an action, an item's first row is its pickup, if any."""
         name = self.item_names.find(row.item)
         if name is None and self.earlier and row.item:
             self.gone[row.item] = None

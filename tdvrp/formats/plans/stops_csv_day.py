@@ -20,7 +20,7 @@ _MARKS = ("start", "position", "end")
 
 
 def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
-    """An `earlier` plan may name items that the problem no longer has; they are left out."""
+    """Return the table's plan. An `earlier` one loses the items that are gone."""
     reader = _DayReader(day, earlier)
     routes = [reader.route(rows) for rows in read_tours(path) if any(map(_is_work, rows))]
     for member in reader.unseen:

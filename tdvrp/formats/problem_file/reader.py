@@ -75,7 +75,7 @@ def read_problem_file(
 def read_content(
     content: Mapping[str, Any], reading: Reading, map_file: Path | None = None
 ) -> Problem:
-    """Likewise for such a file's content. With driving times of its own, it passes over the map."""
+    """Return the problem in such a file's content. If that has driving times, no map is used."""
     root = tree_of(content, reading.name)
     return _read(root, reading, None if _has_driving_times(root) else map_file)
 

@@ -1,7 +1,5 @@
 """A driver's break."""
 
-# ruff: noqa: RUF009
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """An item: an order with a pickup, a delivery or both."""
 
-# ruff: noqa: RUF009
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf

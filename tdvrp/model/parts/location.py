@@ -1,7 +1,5 @@
 """A location."""
 
-# ruff: noqa: RUF009
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

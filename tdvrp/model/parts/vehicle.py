@@ -1,7 +1,5 @@
 """A type of vehicle, with its driver's hours and pay."""
 
-# ruff: noqa: RUF009
-
 from collections.abc import Collection, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from math import inf

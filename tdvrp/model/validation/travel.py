@@ -89,7 +89,7 @@ class TravelCheck:
                 self._refuse(origin * self.size + place, cause)
 
     def _computed(self, table: ComputedTable, field: str) -> None:
-        """Its formula never falls, so no value is above that of the diagonal round all points."""
+        """Refuse a computed table whose largest value, that of its points' diagonal, is unsound."""
         label = f"{self.owner}: the points of {field}"
         points = _array(table.points, label, np.float64, (self.size, None))
         if not (np.abs(points) <= LARGEST).all():

@@ -15,6 +15,8 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Reload, Step
 from tdvrp.model.status import Status
 from tdvrp.search.state.candidate import Candidate, price_actions
+from tests.support.combinations import exercise
+from tests.support.maps import own_cache  # noqa: F401
 from tests.support.random_problems import random_problem
 from tests.support.small_problems import MINUTE, at, during, road, route
 from tests.support.walks import Trial
@@ -73,6 +75,13 @@ def test_other_stops_fill_the_wait_of_a_fixed_start():
     items = [order("a", 1, "9:00-9:05"), order("b", 3, penalty=1)]
     plan = solved(road(items, max_wait=TEN, depart="at_shift_start"))
     assert [name for name, _ in times(plan)] == ["start", "b", "a", "end"]
+
+
+@pytest.mark.parametrize("other", ["shrink", "near_arcs"])
+@pytest.mark.parametrize("mode", ["watching", "parts"])
+def test_bounds_of_travel_times_hide_no_wait(other, mode, tmp_path, monkeypatch):
+    with tdvrp.Solver(workers=1) as solver:
+        exercise(solver, ["max_wait", "explicit", other], [mode], tmp_path, monkeypatch)
 
 
 def test_a_cancelled_order_forces_a_longer_wait():

@@ -128,5 +128,5 @@ def _groups(points: Floats, km: float) -> Iterable[list[int]]:
 
 
 def name_of(place: Place) -> str:
-    """A place without an id is called by its coordinates, so that orders there share it."""
+    """Return the place's id, or else its coordinates as text, so that orders there share it."""
     return place.id or "{}, {}".format(*place.point or ())

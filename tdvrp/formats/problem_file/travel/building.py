@@ -111,7 +111,7 @@ class Matrices:
         return replace(travel, distances=distances)
 
     def _on_demand(self, keys: Entry, days: Days) -> Travel:
-        """From `speed_kmh`, for more locations than a table is worth."""
+        """Return travel at `speed_kmh` that is computed when asked for, and never stored."""
         km = great_circles(self.places.points).scaled(keys.get("detour", 1.3))
         times = km.scaled(HOUR / keys["speed_kmh"])
         if "profile" in keys:
@@ -166,7 +166,7 @@ def _nodes(keys: Entry, unit: str) -> dict[Moment, Node]:
 
 
 def _identity(value: Any) -> object:
-    """Equal for the same file, the same written matrix, and the same settings."""
+    """Return a key that is equal for the same file, written matrix or settings."""
     if isinstance(value, Node):
         return value.value if isinstance(value.value, str) else id(value.value)
     if isinstance(value, dict):

@@ -87,7 +87,7 @@ def check_units(
 
 
 def arc_name(arc: int, places: Places) -> str:
-    """Such as "from 'mill' to 'bakery'"."""
+    """Return words for an arc, such as: from 'mill' to 'bakery'."""
     start, end = divmod(arc, len(places.locations))
     return f"from {places.locations[start].id!r} to {places.locations[end].id!r}"
 
