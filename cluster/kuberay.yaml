@@ -17,14 +17,12 @@ spec:
         containers:
           - name: ray-head
             image: IMAGE
-            env:
-              - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
             ports:
               - {name: gcs-server, containerPort: 6379}
             resources:
               requests: {cpu: "2", memory: 8Gi}
               limits: {cpu: "2", memory: 8Gi}
-            # KubeRay's own probes ask the dashboard's agent, which plain `ray` does not include.
+            # KubeRay's own probes ask the dashboard's agent, which is off.
             readinessProbe:
               tcpSocket: {port: 6379}
             livenessProbe:

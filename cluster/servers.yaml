@@ -23,12 +23,13 @@ setup_commands:
   - mkdir -p ~/tdvrp/bin && ln -sf ~/tdvrp/venv/bin/ray ~/tdvrp/bin/ray
   - grep -qs tdvrp/bin ~/.bashrc || printf '\n%s\n' 'export PATH=~/tdvrp/bin:$PATH' >> ~/.bashrc
 
+# Ray reports no statistics. The launcher's ray_bootstrap_config.yaml keeps it from metadata addresses.
 head_start_ray_commands:
   - ~/tdvrp/venv/bin/ray stop
   - >-
-    ulimit -n "$(ulimit -Hn)";
+    ulimit -n "$(ulimit -Hn)"; RAY_USAGE_STATS_REPORT_URL=none:
     ~/tdvrp/venv/bin/ray start --head --port=6379 --include-dashboard=false --disable-usage-stats
-    --autoscaling-config=~/ray_bootstrap_config.yaml
+    --node-ip-address=HEAD_ADDRESS --autoscaling-config=~/ray_bootstrap_config.yaml
 
 worker_start_ray_commands:
   - ~/tdvrp/venv/bin/ray stop

@@ -4,14 +4,15 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 
-from experiments import cities, classes, times, tuning, windows
-from experiments.output import Table, publish, side_by_side
-from experiments.setup import Setup, SweepFailed
 from tdvrp.cli.config.arguments import parse
 from tdvrp.cli.stopping import INTERRUPTED
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
 from tdvrp.hints import require_known
+
+from . import cities, classes, times, tuning, windows
+from .output import Table, publish, side_by_side
+from .setup import Setup, SweepFailed
 
 STUDIES: dict[str, Callable[[Setup], Table]] = {
     "classes": classes.study,
@@ -22,6 +23,8 @@ STUDIES: dict[str, Callable[[Setup], Table]] = {
 }
 USAGE = """
 usage: python -m experiments STUDY data=DIR [key=value ...] [-- OVERRIDE ...]
+
+Outside the checkout, it is python -m tdvrp.experiments.
 
   classes   Table 1: X, Gehring-Homberger, Li-Lim and Dabia
   cities    Tables 2 and 3: cities at both efforts

@@ -3,9 +3,9 @@
 import re
 from statistics import fmean
 
-from experiments.city_instances import City, solved_cities
-from experiments.output import Row, Table, paper, percent
-from experiments.setup import Setup, only
+from .city_instances import City, solved_cities
+from .output import Row, Table, paper, percent
+from .setup import Setup, only
 
 
 def study(setup: Setup) -> Table:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from experiments.setup import Setup
 from tdvrp import Problem, read
 from tdvrp.analysis.runs import Run
 from tdvrp.cli.commands import generate
 from tdvrp.errors import InputError
 from tdvrp.roads.generator import COST_PER_HOUR
+
+from .setup import Setup
 
 _CUSTOMERS = {"short": [200], "full": [500, 1000, 2000]}
 _SHORT_MAPS = 2

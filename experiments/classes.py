@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from experiments.output import Row, Table, paper, percent
-from experiments.setup import Setup, only
 from tdvrp.analysis.runs import Run
 from tdvrp.errors import InputError
 from tdvrp.hints import require_known
+
+from .output import Row, Table, paper, percent
+from .setup import Setup, only
 
 _FILES = {"x": "X-n*.vrp", "gh": "*.txt", "lilim": "*.txt", "dabia": "*_*.json"}
 _TOURS_FIRST = ("gh", "lilim")

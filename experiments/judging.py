@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from experiments.city_instances import City, solved_cities
-from experiments.output import Row, paper, percent
-from experiments.setup import Setup, only
 from tdvrp import read_plan
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
+
+from .city_instances import City, solved_cities
+from .output import Row, paper, percent
+from .setup import Setup, only
 
 
 @dataclass

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from experiments.setup import HERE, Setup
 from tdvrp.cli.terminal.table import show_table
 from tdvrp.files import replacing
 from tdvrp.report.tables import write_csv
+
+from .setup import HERE, Setup
 
 Row = dict[str, Any]
 

@@ -1,8 +1,8 @@
 """Table 4: plan with constant travel times, and drive in the real ones."""
 
-from experiments.judging import PANELS, common_columns, judge, paper_row
-from experiments.output import Table
-from experiments.setup import Setup
+from .judging import PANELS, common_columns, judge, paper_row
+from .output import Table
+from .setup import Setup
 
 _PRESETS = ("real", "worst", "mixed", "average")
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from experiments.city_instances import generated
-from experiments.output import Row, Table
-from experiments.setup import Setup, only
 from tdvrp.analysis.runs import Run
+
+from .city_instances import generated
+from .output import Row, Table
+from .setup import Setup, only
 
 _INSTANCES = {
     "lera": ["Lera-R1_4_4-S2.vrp.json", "Lera-RC2_4_3-S2.vrp.json", "Lera-C1_2_4-S2.vrp.json"],

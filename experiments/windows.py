@@ -2,9 +2,9 @@
 
 from matplotlib.figure import Figure
 
-from experiments.judging import PANELS, Verdict, common_columns, judge, paper_row, per_hundred
-from experiments.output import Row, Table, save
-from experiments.setup import Setup
+from .judging import PANELS, Verdict, common_columns, judge, paper_row, per_hundred
+from .output import Row, Table, save
+from .setup import Setup
 
 _PRESETS = (
     *("real", "real_soft", "real_aggressive"),

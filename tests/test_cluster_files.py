@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tdvrp.parallel.ray.isolation import LOOPBACK
+
 CLUSTER = Path(__file__).parents[1] / "cluster"
 
 
@@ -43,3 +45,17 @@ def test_the_shell_of_ray_down_finds_ray_on_a_server(tmp_path):
     server = {"HOME": str(tmp_path), "PATH": os.defpath}
     assert subprocess.check_output(["bash", "-ec", script], env=server, text=True) == "installed\n"
     assert (tmp_path / ".bashrc").read_text().count("PATH=") == 1
+
+
+def test_the_job_keeps_its_results_on_a_volume_and_its_image_calls_nobody():
+    claim, job, _ = yaml.safe_load_all((CLUSTER / "rayjob.yaml").read_text())
+    cluster = job["spec"]["rayClusterSpec"]
+    head = cluster["headGroupSpec"]["template"]["spec"]
+    assert head["volumes"][0]["persistentVolumeClaim"]["claimName"] == claim["metadata"]["name"]
+    mount = head["containers"][0]["volumeMounts"][0]["mountPath"]
+    assert f"out={mount}/" in job["spec"]["entrypoint"]
+    assert cluster["authOptions"] == {"mode": "token"}
+    assert version("ray").startswith(cluster["rayVersion"].rpartition(".")[0])
+    image = (CLUSTER / "Dockerfile").read_text()
+    for name in ("RAY_USAGE_STATS_ENABLED", "RAY_USAGE_STATS_REPORT_URL"):
+        assert f"{name}={LOOPBACK[name]}" in image

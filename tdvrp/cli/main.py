@@ -28,6 +28,7 @@ COMMANDS = {
     "matrix": "compute and keep the travel times of a problem with a map",
     "examples": "copy the examples to a folder",
     "compile": "compile the kernels ahead, for an image or a shared server",
+    "node": "make this machine the head or a node of a cluster",
     "schema": "print the JSON Schema of the problem file",
 }
 _OBJECTS_A_COLLECTION = 200_000  # at Python's 700, a tenth of a short run looks for garbage

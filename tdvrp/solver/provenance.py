@@ -1,6 +1,5 @@
 """What a result came from besides its config: the code, the libraries and the machine."""
 
-import ast
 import hashlib
 import os
 import platform
@@ -14,6 +13,8 @@ from functools import cache
 from importlib.machinery import PathFinder
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+
+from tdvrp.search.config.helpers import imported_by
 
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("tdvrp", "numba", "numpy", "highspy", "ray")
@@ -48,15 +49,10 @@ def code_of(file: Path) -> str:
 
 
 def _imported(file: Path) -> set[str]:
-    """Return the top-level names that a file imports, but for tdvrp and the standard library."""
-    names = set()
-    with suppress(OSError, SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.Import):
-                names |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                names.add(node.module)
-    return {name.partition(".")[0] for name in names} - sys.stdlib_module_names - {"tdvrp"}
+    try:
+        return imported_by(file.read_bytes())
+    except OSError:
+        return set()
 
 
 def _files_of(name: str, places: list[str]) -> Iterator[Path]:

@@ -19,6 +19,7 @@ from tdvrp.model.tour_view import TourRule
 from tdvrp.search.config.rule import Rule
 
 RULES = MapOf(TEXT, Deferred({"anyOf": [STRING, {"type": "object", "required": ["file"]}]}))
+_CODE = {"source", "_helpers_"}
 
 
 def read_rules(nodes: Mapping[str, Node], reading: Reading) -> dict[str, Rule]:
@@ -27,7 +28,7 @@ def read_rules(nodes: Mapping[str, Node], reading: Reading) -> dict[str, Rule]:
     for name, node in nodes.items():
         keys = dict(node.value) if isinstance(node.value, dict) else {"file": node}
         file = keys.pop("file", node)
-        if not (isinstance(file.value, str) and file.value.endswith(".py")) or "source" in keys:
+        if not (isinstance(file.value, str) and file.value.endswith(".py")) or _CODE & {*keys}:
             raise InputError(f"{file.place}: expected a Python file, as my.py or {{file: my.py}}")
         values = {key: _plain(each) for key, each in keys.items()}
         rules[name] = Rule(reading.locate(file)[0], node.place, **values)
@@ -42,9 +43,11 @@ def written_rules(
     for number, (name, rule) in enumerate(rules.items(), 1):
         if not isinstance(rule, Rule) or "file" not in rule.entry:
             raise InputError(f"the rule {name!r} is no file; give it as tdvrp.Rule('my.py')")
-        entry, file = dict(rule.entry), path.with_suffix(f".{number}.rule.py")
-        files[file] = partial(write_text, text=entry.pop("source"))
-        entries[name] = entry | {"file": file.name}
+        entry, folder = dict(rule.entry), path.with_suffix(f".{number}.rule")
+        file = Path(entry["file"]).with_suffix(".py").name
+        for relative, text in {**entry.pop("_helpers_", {}), file: entry.pop("source")}.items():
+            files[folder / relative] = partial(write_text, text=text)
+        entries[name] = entry | {"file": f"{folder.name}/{file}"}
     return entries
 
 

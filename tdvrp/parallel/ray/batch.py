@@ -15,7 +15,7 @@ from ray.util.scheduling_strategies import (
 
 from tdvrp.errors import InputError
 from tdvrp.parallel.needs import ATTEMPTS, Needs
-from tdvrp.parallel.ray import joining
+from tdvrp.parallel.ray import joining, silence
 from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.startup import worker_options
 
@@ -71,6 +71,7 @@ class Batch(Generic[Key]):
         """The tasks that end within `timeout`, each with its value or its exception."""
         if not self._started:
             return
+        silence.listen()
         for call in ray.wait(list(self._started), timeout=timeout)[0]:
             task = self._release(call)
             try:

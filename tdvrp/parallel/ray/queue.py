@@ -8,6 +8,7 @@ from typing import Any
 import ray
 
 from tdvrp.parallel.needs import ATTEMPTS
+from tdvrp.parallel.ray import silence
 from tdvrp.parallel.ray.idle import PLACEMENT_SECONDS, IdleActors, nodes_of
 from tdvrp.parallel.ray.remote_workers import cause_of
 
@@ -69,6 +70,7 @@ class JobQueue:
 
     def _await(self, call: Any) -> Any:
         while not ray.wait([call], timeout=_POLL_SECONDS)[0]:
+            silence.listen()
             for actor, *_ in self._running if self._stop.is_set() else ():
                 actor.hurry.remote()
         return ray.get(call)

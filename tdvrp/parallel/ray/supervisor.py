@@ -6,6 +6,7 @@ from typing import Any
 import ray
 
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.ray import silence
 from tdvrp.parallel.ray.actors import Actors
 from tdvrp.parallel.ray.coordinator import Report
 from tdvrp.parallel.ray.idle import IdleActors
@@ -133,6 +134,7 @@ class Supervisor:
     def _await(self, call: Any) -> tuple[bool, Any]:
         """Whether a call ends before the run must, and its value."""
         while not ray.wait([call], timeout=_POLL_SECONDS)[0]:
+            silence.listen()
             if self._must_end():
                 return False, None
         return True, ray.get(call)

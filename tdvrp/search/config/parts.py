@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from tdvrp.errors import InputError
 from tdvrp.hints import suggestion
+from tdvrp.search.config.helpers import helpers_of
 
 if TYPE_CHECKING:
     from tdvrp.model.problem import Problem
@@ -58,7 +59,10 @@ def is_own(entry: Any) -> bool:
 
 
 def embed_files(content: Content, place: str = "operators") -> Content:
-    """Add the text of each user's file as `source`: workers may not see this machine's files."""
+    """Add the text of each user's file as `source`, and that of its own modules as `_helpers_`.
+
+    Workers may not see this machine's files.
+    """
     result: Any = content
     if content is None or isinstance(content, str | int | float):
         return content
@@ -71,9 +75,8 @@ def embed_files(content: Content, place: str = "operators") -> Content:
         file, source = content["file"], content.get("source")
         if not isinstance(file, str | os.PathLike):
             raise InputError(f"{place}.file={file!r}: expected the path of a Python file")
-        if not isinstance(source, str):
-            source = _read_source(str(file), f"{place}.file")
-        result = {**content, "file": str(file), "source": source}
+        code = {} if isinstance(source, str) else _read_code(str(file), f"{place}.file")
+        result = {**content, "file": str(file), **code}
     return result  # type: ignore[no-any-return]
 
 
@@ -107,10 +110,12 @@ def for_problem(content: Content, problem: "Problem") -> Content:
     return result  # type: ignore[no-any-return]
 
 
-def _read_source(file: str, place: str) -> str:
+def _read_code(file: str, place: str) -> dict[str, Any]:
     try:
         with tokenize.open(Path(file).expanduser()) as stream:
-            return stream.read()
+            source = stream.read()
+        helpers = helpers_of(Path(file).expanduser(), source)
+        return {"source": source} | ({"_helpers_": helpers} if helpers else {})
     except OSError as error:
         raise InputError(f"{place}: cannot read {file}: {error.strerror}") from None
     except (SyntaxError, ValueError) as error:

@@ -21,7 +21,7 @@ from tdvrp.operators.plugins.part import Part, blamed_on
 from tdvrp.search.config.parts import PROBLEM, embed_files, in_full
 
 _CHECKED = int, float, bool, str  # parameters of other kinds pass as they are
-_NAMING = "file", "source", "_target_", PROBLEM
+_NAMING = "file", "source", "_helpers_", "_target_", PROBLEM
 
 
 class Role(NamedTuple):
@@ -81,7 +81,7 @@ def _find(entry: Mapping[str, Any], role: Role, place: str) -> tuple[Any, str, s
     if "file" in entry:
         from tdvrp.operators.plugins.loading import load  # its kernels compile only if needed
 
-        module = load(entry["file"], entry["source"])
+        module = load(entry["file"], entry["source"], *entry.get("_helpers_", {}).items())
         if not callable(found := getattr(module, str(target), None)):
             call = f"{target}({', '.join(role.given)})"
             raise OperatorError(f"{entry['file']}: it defines no function {call}")

@@ -86,3 +86,15 @@ def test_emissions_are_exact_and_make_the_heavy_load_go_first():
     litres = 1.2 * 40 / 60 + 0.022 * (20 * 2.2 + 5 * 0.9) + 9e-6 * 20 * 30**2
     assert [stop.item for stop in tour.stops[1:-1]] == ["a", "b"]
     assert tour.costs["own rule co2"] == pytest.approx(2.65 * litres)
+
+
+def test_a_files_own_modules_travel_with_it_and_follow_an_edit(tmp_path):
+    (tmp_path / "tariffs").mkdir()
+    (tmp_path / "tariffs/__init__.py").write_text("from tariff_table import FEE\n")
+    (tmp_path / "fee.py").write_text("import tariffs\ndef cost(tour):\n    return tariffs.FEE\n")
+    for fee in (3, 5):
+        (tmp_path / "tariff_table.py").write_text(f"FEE = {fee}\n")
+        rule = tdvrp.Rule(tmp_path / "fee.py")
+        (tmp_path / "tariff_table.py").unlink()  # as on another machine
+        problem = road([tdvrp.Item("a", delivery=1)], problem={"rules": {"fee": rule}})
+        assert tdvrp.solve(problem, iterations=0, workers=1).plan.cost == 20 + fee
