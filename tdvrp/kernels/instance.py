@@ -70,6 +70,7 @@ BREAK = records(
     paid="?",
     empty="?",
     limits_load="?",
+    precedes="i4",  # a bit for each break with a window that it cannot be taken after
 )
 
 Action = Annotated[Any, from_dtype(ACTION)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.checker.tours import retimed
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
@@ -38,9 +39,15 @@ def no_worse(problem: Problem, found: Plan, initial: Sequence[Route]) -> Plan:
     """
     if not initial or _serves_more(problem, found, initial):
         return found
+
+    def is_better(plan: Plan) -> bool:
+        return not plan.violations and rank(problem, plan).beats(rank(problem, found))
+
     before = evaluate(problem, initial)
-    is_better = not before.violations and rank(problem, before).beats(rank(problem, found))
-    return before if is_better else found
+    if is_better(before) and any(vehicle.breaks for vehicle in problem.vehicles):
+        # It may be cheaper only for unpaid breaks that are not due.
+        before = evaluate(problem, [retimed(problem, route) for route in initial])
+    return before if is_better(before) else found
 
 
 def with_paths(problem: Problem, plan: Plan) -> Plan:

@@ -1,7 +1,7 @@
 """Where a break may lie, and when one with a window is due."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import combinations
 from math import inf
 
 from tdvrp.checker.rules.cargo import Cargo, scaled
@@ -9,7 +9,7 @@ from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.problem import Amounts, Break, Item, Problem, Window
-from tdvrp.model.rules.breaks import openings
+from tdvrp.model.rules.breaks import openings, precedes
 from tdvrp.model.wording import clock, listing, number, span
 
 MISSED_BREAK = "without the break that is due"
@@ -104,10 +104,11 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
                 yield f"{_name(problem, rest)} must be taken empty, but it carries {listing(names)}"
     if any(rest.max_load for *_, rest in breaks):
         yield from _overloads(driver, visits)
-    once = [(step, tuple(rest.window)) for _, step, rest in breaks if not rest.repeats]
+    once = [(step, rest) for _, step, rest in breaks if not rest.repeats]
+    timed = combinations((rest for step, rest in once if not step.moved), 2)
     if len({step.index for step, _ in once}) < len(once):
         yield "it takes the same break twice"
-    elif any(a > b for a, b in pairwise(window for step, window in once if not step.moved)):
+    elif any(precedes(second, first) and not precedes(first, second) for first, second in timed):
         yield "its breaks are not in the order of their windows"
 
 

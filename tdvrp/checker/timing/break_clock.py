@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from tdvrp.checker.rules.breaks import breaks_to_move, is_due, overload
 from tdvrp.checker.timing.visits import Driver
-from tdvrp.model.problem import ANY_TIME, Amounts, Step
-from tdvrp.model.rules.breaks import can_fall_due, counts_for, hours_so_far, openings
+from tdvrp.model.problem import ANY_TIME, Amounts, Break, Step
+from tdvrp.model.rules.breaks import can_fall_due, counts_for, hours_so_far, openings, precedes
 
 MOST_INTERRUPTIONS = 200
 """How many breaks are tried within one leg or service."""
@@ -23,14 +23,14 @@ Trail = tuple[Step, "Trail"] | None
 class State(NamedTuple):
     """A tour so far. `driving` and `work` say how much is left before each repeating break.
 
-    `passed` counts the breaks with a window that are taken or skipped, and `skipped` lists the
+    `passed` has the breaks with a window that are taken or skipped, and `skipped` lists the
     latter. `trail` links the steps from the last back. The other fields add up what is unwelcome.
     """
 
     now: float
     driving: tuple[float, ...]
     work: tuple[float, ...]
-    passed: int = 0
+    passed: frozenset[int] = frozenset()
     skipped: tuple[int, ...] = ()
     trail: Trail = None
     breaks: int = 0
@@ -98,7 +98,7 @@ class BreakClock:
         hours = min(*state.driving, *state.work, self.vehicle.shift[1] - state.now, inf)
         if hours < -self.tolerance or self.start is None:
             return hours >= -self.tolerance
-        untaken = (self.breaks[k] for k in self.once[state.passed :])
+        untaken = (self.breaks[k] for k in self.once if k not in state.passed)
         ahead = untaken if ended else takewhile(lambda rest: rest.window[0] < state.now, untaken)
         missed = [rest for rest in ahead if ended or rest.window[1] + self.tolerance < state.now]
         missed += [self.breaks[k] for k in state.skipped]
@@ -196,13 +196,15 @@ class BreakClock:
         return begins if hours < inf and begins > state.now else -inf
 
     def _upcoming(self, state: State) -> Iterator[int]:
-        """The breaks with a window that may come next: up to the first that cannot be skipped."""
-        for k in self.once[state.passed :]:
+        """The breaks with a window that may come next: none after one that must be taken."""
+        owed: list[Break] = []
+        for k in self.once:
             rest = self.breaks[k]
-            if state.now <= rest.window[1] + self.tolerance:
+            is_open = k not in state.passed and state.now <= rest.window[1] + self.tolerance
+            if is_open and not any(precedes(first, rest) for first in owed):
                 yield k
                 if self.start is not None and self.start + rest.after <= rest.window[0]:
-                    return
+                    owed.append(rest)
 
     def _rest(self, state: State, step: Step, spot: Spot) -> State | None:
         """The state after this break, if it may be taken."""
@@ -216,9 +218,9 @@ class BreakClock:
         still_open = (a for a, b in openings(rest) if state.now <= b + self.tolerance)
         state = state.spend(max(next(still_open, -inf), step.not_before, state.now) - state.now)
         if not rest.repeats:
-            turn = self.once.index(step.index)
-            skipped = (*state.skipped, *self.once[state.passed : turn])
-            state = state._replace(passed=turn + 1, skipped=skipped)
+            earlier = (k for k in self.once[: self.once.index(step.index)] if k not in state.passed)
+            skipped = (*state.skipped, *(k for k in earlier if precedes(self.breaks[k], rest)))
+            state = state._replace(passed=state.passed | {step.index, *skipped}, skipped=skipped)
         if not self.viable(state):
             return None
         driving, work, early = list(state.driving), list(state.work), False

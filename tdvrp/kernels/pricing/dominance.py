@@ -4,7 +4,6 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.starts import narrow, share_of, unpaid_time
-from tdvrp.kernels.rules.clock.breaks import HAS_MOVED
 from tdvrp.kernels.rules.pay import running_cost
 from tdvrp.kernels.tour.scratch import Piece
 from tdvrp.kernels.tour.state import Tour
@@ -50,7 +49,7 @@ def _drop_missed_breaks(tour: Tour, piece: Piece) -> None:
     margin, shortest = tour.instance.nudge, min(piece.early - piece.first, piece.late - piece.last)
     for k in range(tour.vehicle.windowed):
         rest = tour.vehicle.breaks[k]
-        passed = piece.early > rest.closes + margin or (piece.taken & ~HAS_MOVED) >> k > 1
+        passed = piece.early > rest.closes + margin or piece.taken & rest.precedes != 0
         if passed and not piece.taken >> k & 1 and shortest > rest.after + margin:
             if piece.last < rest.due_until - margin:
                 piece.last = _GONE

@@ -113,14 +113,28 @@ def branch(tour: Tour, index: int, k: int, gap: int, ahead: bool, delay: float) 
 
 
 @inlined
+def _settle(label: Label, k: int) -> None:
+    label.settled |= 1 << k
+    while label.settled >> label.upcoming & 1:
+        label.upcoming += 1
+
+
+@inlined
+def _pass_over(tour: Tour, label: Label, k: int) -> None:
+    allowed = longest_without(tour.scratch.labels, tour.vehicle.breaks[k], tour.instance.grace)
+    label.longest = min(label.longest, allowed)
+    _settle(label, k)
+
+
+@inlined
 def _count_break(tour: Tour, index: int, k: int) -> None:
     """Update which breaks a label owes, now that it has taken break k."""
     vehicle, labels, label = tour.vehicle, tour.scratch.labels, tour.scratch.labels.at[index]
     if k < vehicle.windowed:
-        for passed in range(label.upcoming, k):
-            allowed = longest_without(labels, vehicle.breaks[passed], tour.instance.grace)
-            label.longest = min(label.longest, allowed)
-        label.upcoming = k + 1
+        for earlier in range(label.upcoming, k):
+            if not label.settled >> earlier & 1 and vehicle.breaks[earlier].precedes >> k & 1:
+                _pass_over(tour, label, earlier)
+        _settle(label, k)
     for other in range(vehicle.windowed, vehicle.unmoved):
         if counts_as(vehicle, k, other):
             labels.driven[index, other] = labels.worked[index, other] = 0.0
@@ -132,13 +146,14 @@ def _count_break(tour: Tour, index: int, k: int) -> None:
 def _pass_over_breaks(tour: Tour, label: Label, has_ended: bool) -> None:
     """Leave behind the breaks that a label can no longer take."""
     vehicle, labels, grace = tour.vehicle, tour.scratch.labels, tour.instance.grace
-    while label.upcoming < vehicle.windowed:
-        rest = vehicle.breaks[label.upcoming]
-        is_ahead = label.clock <= (rest.opens if has_ended else rest.closes) + grace
-        if is_ahead and not (has_ended and is_awaited(labels, rest)):
+    for k in range(label.upcoming, vehicle.windowed):
+        rest = vehicle.breaks[k]
+        if label.clock <= rest.opens and not has_ended:
             return
-        label.longest = min(label.longest, longest_without(labels, rest, grace))
-        label.upcoming += 1
+        is_ahead = label.clock <= (rest.opens if has_ended else rest.closes) + grace
+        is_missed = not is_ahead or (has_ended and is_awaited(labels, rest))
+        if is_missed and not label.settled >> k & 1:
+            _pass_over(tour, label, k)
 
 
 @inlined
@@ -171,7 +186,7 @@ def _score(tour: Tour, label: Label, position: int) -> float:
 def _dominates(tour: Tour, one: int, other: int) -> bool:
     vehicle, labels = tour.vehicle, tour.scratch.labels
     mine, theirs = labels.at[one], labels.at[other]
-    if mine.upcoming != theirs.upcoming or mine.longest < theirs.longest:
+    if mine.settled != theirs.settled or mine.longest < theirs.longest:
         return False
     if mine.score > theirs.score:
         return False
@@ -193,7 +208,7 @@ def _outlook(tour: Tour, index: int) -> float:
     vehicle, labels = tour.vehicle, tour.scratch.labels
     clock = labels.at[index].clock
     for k in range(labels.at[index].upcoming, labels.breaks):
-        rest, share = vehicle.breaks[k], 1.0
+        rest, share = vehicle.breaks[k], 1.0 - (labels.at[index].settled >> k & 1)
         if k >= vehicle.windowed:
             driven, worked = labels.driven[index, k], labels.worked[index, k]
             share = max(driven / rest.after_driving, worked / rest.after_work)

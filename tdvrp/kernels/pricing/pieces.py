@@ -22,11 +22,11 @@ from tdvrp.kernels.travel.arcs import parking
 
 
 @linked
-def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, rest: int) -> None:
-    """Append what the staged segments make of the first `count` pieces that may take `rest`."""
+def _pass(scratch: Scratch, source: Pieces, count: int, target: Pieces, barred: int) -> None:
+    """Append what the staged segments make of the first `count` pieces without `barred` breaks."""
     for index in range(count):
         piece = source.at[index]
-        if rest >= 0 and (piece.taken & ~HAS_MOVED) >> rest:
+        if piece.taken & barred:
             continue
         rise = piece.late - piece.early
         for k in range(_first_segment(scratch, piece.early), scratch.segment_count):
@@ -64,7 +64,7 @@ def _first_segment(scratch: Scratch, clock: float) -> int:
 def _advance(scratch: Scratch) -> None:
     source, target = scratch.pieces, scratch.next_pieces
     target.size = 0
-    _pass(scratch, source, source.size, target, -1)
+    _pass(scratch, source, source.size, target, 0)
     scratch.pieces, scratch.next_pieces = target, source
 
 
@@ -102,29 +102,40 @@ def _drive(tour: Tour, gap: int) -> None:
 
 
 @linked
+def _offer_windowed(tour: Tour, index: int, gap: int, ahead: bool) -> None:
+    """Add the pieces that take a break, in each of its windows."""
+    scratch, pieces, rest = tour.scratch, tour.scratch.pieces, tour.vehicle.breaks[index]
+    for row in range(rest.first_window, rest.first_window + rest.window_count):
+        window, count = tour.vehicle.break_windows[row], pieces.size
+        if window.opens + rest.duration > tour.visits[gap + 1].latest + tour.instance.nudge:
+            return
+        stage_break(tour, index, row)
+        _pass(scratch, pieces, count, pieces, 1 << index | rest.precedes)
+        for k in range(count, pieces.size):
+            pieces.at[k].taken |= 1 << index
+            pieces.at[k].fresh = True
+        drop_hopeless(tour, scratch.bounds[gap + 1])
+        _extend_trails(tour, index, window.opens, window.closes, gap, ahead)
+
+
+@inlined
+def _may_rest(tour: Tour, index: int, gap: int, is_empty: bool) -> bool:
+    is_allowed = is_empty or not tour.vehicle.breaks[index].empty
+    return is_allowed and is_light_enough(tour, index, gap, False)
+
+
+@linked
 def _offer_breaks(tour: Tour, gap: int, ahead: bool, is_empty: bool) -> None:
     """Add the pieces that take breaks at one end of a gap."""
-    scratch, pieces = tour.scratch, tour.scratch.pieces
-    deadline = tour.visits[gap + 1].latest + tour.instance.nudge
     for index in range(tour.vehicle.windowed):
-        rest = tour.vehicle.breaks[index]
-        if (rest.empty and not is_empty) or not is_light_enough(tour, index, gap, False):
-            continue
-        for row in range(rest.first_window, rest.first_window + rest.window_count):
-            if tour.vehicle.break_windows[row].opens + rest.duration > deadline:
-                break
-            count = pieces.size
-            stage_break(tour, index, row)
-            _pass(scratch, pieces, count, pieces, index)
-            for k in range(count, pieces.size):
-                pieces.at[k].taken |= 1 << index
-                pieces.at[k].fresh = True
-            drop_hopeless(tour, scratch.bounds[gap + 1])
-            window = tour.vehicle.break_windows[row]
-            _extend_trails(tour, index, window.opens, window.closes, gap, ahead)
+        if _may_rest(tour, index, gap, is_empty):
+            _offer_windowed(tour, index, gap, ahead)
+            for outer in range(index):  # one whose window surrounds this one's may follow it
+                may_follow = not tour.vehicle.breaks[outer].precedes >> index & 1
+                if may_follow and _may_rest(tour, outer, gap, is_empty):
+                    _offer_windowed(tour, outer, gap, ahead)
     for index in range(tour.vehicle.unmoved, len(tour.vehicle.breaks)):
-        rest = tour.vehicle.breaks[index]
-        if (is_empty or not rest.empty) and is_light_enough(tour, index, gap, False):
+        if _may_rest(tour, index, gap, is_empty):
             _offer_moved(tour, index, gap, ahead)
 
 

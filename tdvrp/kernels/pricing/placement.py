@@ -98,7 +98,7 @@ def _set_out(tour: Tour, start: float) -> None:
     labels.collected, labels.pairs, labels.rides = 0, 0, 0
     label.clock, label.work, label.latest_start = start, 0.0, action_at(tour, 0).closes
     label.longest, label.fees, label.unpaid, label.done = inf, 0.0, 0.0, 0.0
-    label.upcoming, label.trail = 0, -1
+    label.upcoming, label.settled, label.trail = 0, 0, -1
     _start_hours(tour, start)
     loading = vehicle.loading if is_loading(tour) else 0.0
     spend(tour, 0, max(ready_at(tour, 0) - start, 0.0) + loading, loading, 0.0)
@@ -180,7 +180,12 @@ def _offer_windowed(
     """Without a break, the next service `ends` by this time."""
     vehicle, labels, grace = tour.vehicle, tour.scratch.labels, tour.instance.grace
     label = labels.at[index]
+    possible = ((1 << vehicle.windowed) - 1) & ~int(label.settled)
     for k in range(label.upcoming, vehicle.windowed):
+        if possible >> k == 0:
+            return
+        if not possible >> k & 1:
+            continue
         rest = vehicle.breaks[k]
         # Taking it on arrival is much the same as taking it before the leg, if that was possible.
         is_new = not ahead or waits or gap == 0 or tour.visits[gap].earliest < rest.opens
@@ -190,7 +195,7 @@ def _offer_windowed(
         if is_worthwhile and label.clock <= rest.closes + grace and may_rest(tour, k, gap, False):
             branch(tour, index, k, gap, ahead, 0.0)
         if longest_without(labels, rest, grace) < label.work + grace:
-            return
+            possible &= ~int(rest.precedes)
 
 
 @linked
@@ -348,15 +353,19 @@ def _interrupt_at_close(
 ) -> float:
     """Branch where a window of a label's next break closes. Returns the work done until then."""
     vehicle, label, spent = tour.vehicle, tour.scratch.labels.at[index], 0.0
-    rest = vehicle.breaks[label.upcoming]
+    first = int(label.upcoming)
+    for k in range(first + 1, vehicle.windowed):
+        if vehicle.breaks[k].closes < vehicle.breaks[first].closes and not label.settled >> k & 1:
+            first = first if vehicle.breaks[first].precedes >> k & 1 else k
+    rest = vehicle.breaks[first]
     if rest.in_service if serving else rest.in_driving:
         for row in range(rest.first_window, rest.first_window + rest.window_count):
             until = vehicle.break_windows[row].closes - label.clock
             if 0.0 <= until < allowed - spent:
                 _advance(tour, index, serving, until, whole)
                 spent += until
-                if may_rest(tour, label.upcoming, gap, serving):
-                    branch(tour, index, label.upcoming, gap, serving, 0.0)
+                if may_rest(tour, first, gap, serving):
+                    branch(tour, index, first, gap, serving, 0.0)
     return spent
 
 

@@ -63,6 +63,7 @@ LABEL = records(
     done="f8",  # the share of the present leg or service
     upcoming="i4",  # the first break with a window that is neither taken nor passed over
     trail="i4",
+    settled="i4",  # a bit for each that is
 )
 DROP = records(
     best_later="f8",  # the least of `Scratch.delivery_bounds` from this gap on

@@ -13,6 +13,7 @@ from tdvrp.model.rules.breaks import (
     deterrent,
     hours_so_far,
     openings,
+    precedes,
     stretches,
 )
 
@@ -54,12 +55,15 @@ def pack_breaks(problem: Problem, vehicle: Vehicle) -> tuple[list[Break], dict[s
         row["first_window"], row["window_count"] = len(windows), len(own)
         row["driven"], row["worked"] = hours_so_far(vehicle, index)
         windows += own
+    for k, first in enumerate(timed := [rest for rest in rests[: len(order)] if not rest.repeats]):
+        later = (j for j in range(k + 1, len(timed)) if precedes(first, timed[j]))
+        table["precedes"][k] = sum(1 << j for j in later)
     for row, stretch in zip(table[len(order) :], moved, strict=True):
         row["due_from"], row["due_until"] = stretch.since, stretch.until
         row["after_work"], row["original"] = row["after"], order.index(stretch.rest)
     return rests, {
         "breaks": table,
-        "windowed": sum(not vehicle.breaks[k].repeats for k in order),
+        "windowed": len(timed),
         "unmoved": len(order),
         "break_windows": np.array(windows, OPENING),
     }

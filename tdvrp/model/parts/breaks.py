@@ -25,9 +25,11 @@ class Break:
 
     One with a `window` starts within it. A tour must take it if it starts before the window closes,
     ends after it opens, and lasts longer than `after`. Such breaks are taken at most once each, in
-    the order of their windows. If `after` is above 0, a longer tour that does not overlap the
-    window still takes the break, within `after` of its start. With `windows`, it starts in any one
-    of them, and `window` is the time from the first's opening to the last's close.
+    the order of their windows, or in either order where one lies inside the other.
+
+    If `after` is above 0, a longer tour that does not overlap the window still takes the break,
+    within `after` of its start. With `windows`, it starts in any one of them, and `window` is the
+    time from the first's opening to the last's close.
 
     One with `after_driving` or `after_work` repeats: the vehicle never drives, or works, for longer
     without it or another repeating break that is at least as long. Work is all time but breaks.

@@ -39,6 +39,15 @@ def counts_for(taken: Break, rule: Break) -> bool:
     return taken.repeats and rule.repeats and taken.duration >= rule.duration
 
 
+def precedes(first: Break, second: Break) -> bool:
+    """Whether a tour that takes both of these breaks, which have windows, takes them in this order.
+
+    Where one's window lies inside the other's, either may come first.
+    """
+    (opens, closes), (later_opens, later_closes) = first.window, second.window
+    return opens <= later_opens and closes <= later_closes
+
+
 def openings(rest: Break) -> list[Window]:
     """Return the windows in which the break may start, in order. `window` sets their outer ends."""
     first, last = rest.window

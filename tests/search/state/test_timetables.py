@@ -51,6 +51,18 @@ def test_a_wait_is_paid_if_no_break_is_due(rule):
     assert (tour.cost, breaks(tour)) == (pytest.approx(130), [])
 
 
+def test_an_earlier_plan_does_not_bring_back_a_needless_break():
+    windows = "delivery_window: 08:00-08:20", "delivery_window: 10:00-10:15"
+    problem, _ = solved(f"shift: 07:00-15:00, {UNPAID}", *windows)
+    stuffed = evaluate(
+        problem, [Route(0, [Step("delivery", 0), Step("break"), Step("delivery", 1)])]
+    )
+    assert stuffed.cost == pytest.approx(100) and not stuffed.violations
+    assert tdvrp.check(problem, stuffed, retime=True).cost == pytest.approx(130)
+    again = tdvrp.solve(problem, initial=stuffed, iterations=50, workers=1).plan
+    assert again.cost == pytest.approx(130)
+
+
 def test_a_break_is_not_stuffed_into_the_first_wait():
     _, tour = solved(
         f"shift: 06:20-15:00, depart: at_shift_start, {UNPAID}",
@@ -109,6 +121,16 @@ def test_a_break_takes_the_one_of_its_windows_that_fits():
     van = "shift: 08:00-17:00, break: {duration: 30min, window: [11:00-13:00, 14:00-14:30]}"
     _, tour = solved(van, "delivery_window: 10:30-10:30, delivery_service: 3h")
     assert breaks(tour) == [at("14:00")]
+
+
+def test_a_break_may_follow_one_whose_window_lies_inside_its_own():
+    rests = "[{duration: 1h, window: 10:00-15:00}, {duration: 15min, window: 10:30-10:45}]"
+    _, tour = solved(
+        f"shift: 08:00-17:00, break: {rests}",
+        "delivery_window: 09:30-09:30, delivery_service: 1h",
+        "delivery_window: 11:00-11:00",
+    )
+    assert breaks(tour) in ([at("10:30"), at("11:00")], [at("10:40"), at("11:00")])
 
 
 def test_a_break_waits_until_little_enough_is_aboard():

@@ -6,7 +6,7 @@ that falls due by hours of driving or work is one `Break` for all days.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
@@ -33,9 +33,6 @@ def build_breaks(
         for rest in _occurrences(entry, working)
     ]
     timed = sorted((rest for rest in breaks if not rest.repeats), key=lambda rest: rest.window)
-    if any(later.window[1] < first.window[1] for first, later in pairwise(timed)):
-        cause = "one break's window lies inside another's; the one that opens first is taken first"
-        reading.warn("nested breaks", vehicle.at("break"), cause)
     return (*timed, *(rest for rest in breaks if rest.repeats))
 
 
