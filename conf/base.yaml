@@ -23,6 +23,8 @@ resume: null
 initial: null
 lock_until: null
 keep_vehicles: null
+change_cost: null
+new_day: false
 rounding: null
 map: null
 on_time: null

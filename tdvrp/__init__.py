@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         write_results,
     )
     from tdvrp.day.locking import lock
+    from tdvrp.day.next_day import carry_over
     from tdvrp.day.quoting.quotes import Quote, Quotes
     from tdvrp.errors import InputError, InputWarning, OperatorError
     from tdvrp.model.events import Change, Event
@@ -47,8 +48,8 @@ __all__ = [
     "ANYWHERE", "ATF", "Balance", "Break", "Change", "Event", "InputError", "InputWarning", "Item",
     "Location", "OperatorError", "Order", "Overtime", "Plan", "Problem", "Progress", "Quote",
     "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status", "StepMatrix",
-    "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "check", "lock",
-    "read", "read_plan", "solve", "write_plan", "write_problem", "write_results",
+    "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "carry_over",
+    "check", "lock", "read", "read_plan", "solve", "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
@@ -63,6 +64,7 @@ _HOMES = {
     "model.events": "Change Event",
     "model.status": "Status VehicleStatus",
     "day.quoting.quotes": "Quote Quotes",
+    "day.next_day": "carry_over",
     "day.locking": "lock",
     "model.travel.tour_tree": "TourTree",
     "model.travel.matrices": "StepMatrix Travel",

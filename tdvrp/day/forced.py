@@ -5,6 +5,7 @@ The checker's own rules name those of time, but they know nothing of failed or c
 
 from collections.abc import Iterator, Sequence
 
+from tdvrp.checker.rules.breaks import overload
 from tdvrp.day.past.cargo import aboard_after
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.model.plan import Stop, Tour, Unserved
@@ -14,14 +15,14 @@ from tdvrp.model.wording import clock, listing, number
 
 
 def of_cargo(vehicle: Vehicle, stops: Sequence[Stop], ledger: Ledger) -> Iterator[str]:
-    """A clause for each overload, for too many stops, and for a break that is not taken empty."""
+    """Yield a clause for each overload, too many stops, and a break with too much aboard."""
     for dimension, capacity in vehicle.capacity.items():
         if (load := max(stop.load.get(dimension, 0.0) for stop in stops)) > capacity + 1e-6:
             yield f"it carries {number(load)}, but its capacity is {number(capacity)} ({dimension})"
     count = sum(stop.item is not None for stop in stops)
     if vehicle.max_stops is not None and count > vehicle.max_stops:
         yield f"it makes {count} stops, but max_stops is {vehicle.max_stops}"
-    if any(rest.empty for rest in vehicle.breaks):
+    if any(rest.empty or rest.max_load for rest in vehicle.breaks):
         picked_up = {stop.item for stop in stops if stop.action == "pickup"}
         visits = ledger.timeline(vehicle, stops).visits
         rests = [visit.rest for visit in visits if visit.rest and visit.step.action == "break"]
@@ -29,8 +30,10 @@ def of_cargo(vehicle: Vehicle, stops: Sequence[Stop], ledger: Ledger) -> Iterato
             row for row in zip(stops, aboard_after(stops), strict=True) if row[0].action == "break"
         ]
         for rest, (stop, aboard) in zip(rests, taken, strict=True):
+            time = clock(ledger.problem, stop.start)
+            if name := overload(rest, stop.load):
+                yield f"its break at {time} has more than its max_load aboard ({name})"
             if rest.empty and not stop.during and (names := [n for n in aboard if n in picked_up]):
-                time = clock(ledger.problem, stop.start)
                 yield f"its break at {time} must be taken empty, but it carries {listing(names)}"
 
 

@@ -45,7 +45,7 @@ def lock(
     plan: Plan,
     *,
     until: float | None = None,
-    keep_vehicles: bool | Collection[str] | None = None,
+    keep_vehicles: bool | Collection[str] = False,
     status: Status | None = None,
 ) -> Problem:
     """`problem`, with the parts of the earlier `plan` that can no longer change locked.
@@ -53,7 +53,7 @@ def lock(
     What had begun by the time `until` stays as it was, and nothing else happens before then.
     `status`, or else the problem's own, says what went otherwise; its `now` stands for `until`.
     `keep_vehicles` ties the items with these ids, or with True all planned items, to their tours.
-    That holds in later plans too, until it is given anew; False lifts it.
+    That holds in later plans too, until it is given anew; an empty list lifts it.
     """
     from tdvrp.day.day import Day
 
@@ -72,7 +72,7 @@ def lock(
             raise InputError("the plan is locked until {}, but status.now is {}".format(*times))
         status = replace(spelled_out(status, plan), now=until)
     locked = with_status(problem, plan, status)
-    if keep_vehicles is not None:
+    if keep_vehicles is not False:
         assert locked.status is not None
         kept = _kept(locked, plan, keep_vehicles)
         locked = replace(locked, status=replace(locked.status, kept=kept))

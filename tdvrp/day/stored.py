@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from tdvrp.day.log import date_of, require_items, spelled_out
 from tdvrp.day.orders import item_of, resolved, with_orders
+from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Order, Plan
@@ -46,7 +47,7 @@ def restored(problem: Problem, plan: Plan) -> Problem:
         status = Status(plan.now, amends=True)
         return problem if plan.now is None else with_status(problem, plan, status)
     before = replace(log, events=log.events[: log.known], tours=())
-    earlier = Plan(0.0, log.tours, now=log.since, log=before)
+    earlier = Plan(0.0, with_paths_of(plan.tours, log.tours), now=log.since, log=before)
     status = Status(plan.now, change_cost=log.change_cost, events=log.news, amends=log.amends)
     status = replace(status, plan=earlier, orders=log.orders)
     validate_status(status)

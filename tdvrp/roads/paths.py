@@ -21,7 +21,8 @@ _MARGIN, _LEAST_MARGIN_DEGREES = 0.25, 0.005
 def add_paths(problem: Problem, plan: Plan) -> Plan:
     """The plan with each leg's fastest path at its departure time, and with parking places.
 
-    Times and costs stay those of the matrix. A problem without a map leaves the plan as it is.
+    Times and costs stay those of the matrix, and a path that the plan has stays. A problem without
+    a map leaves the plan as it is.
     """
     if (roads := road_map_of(problem)) is None:
         return plan
@@ -85,7 +86,7 @@ def _driven(tour: Tour, network: Network, addresses: dict[str | None, Address]) 
             extra = {"meters_from_road": f"{goal.meters:.0f}", **stop.extra}
             stop = replace(stop, parked_at=goal.parked_at, extra=extra)
         if not stop.during:
-            if origin is not None and goal is not None and origin.sides != goal.sides:
+            if origin and goal and origin.sides != goal.sides and not stop.path:
                 leg = finder.fastest(origin, goal, departure)
                 stop = replace(stop, path=line_of(network.shapes, leg))
             origin, departure = goal, float(stop.departure)

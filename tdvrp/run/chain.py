@@ -5,8 +5,12 @@ Each step around the search turns a problem into another, and knows how to turn 
     the user's problem -> margins (`on_time`) -> the rest of the day -> parts -> shrinking -> search
 """
 
+from dataclasses import replace
+from functools import partial
+
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.day.locking import usable_routes
+from tdvrp.day.next_day import to_start_from, with_names_of
 from tdvrp.day.stored import continued
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
@@ -22,10 +26,13 @@ from tdvrp.search.state.candidate import LockError
 
 def run(problem: Problem, request: Request, observer: Observer) -> Plan:
     """Plan the problem's tours in one search, or for `on_time` in several."""
+    if request.initial is not None:
+        request = replace(request, initial=to_start_from(problem, request.initial))
     problem = with_rules(continued(problem, request.initial), request.options.rules)
+    named = partial(with_names_of, problem, request.initial)
     if request.on_time is None:
-        return search(problem, request, observer, lambda plan: plan)
-    return with_paths(problem, plan_on_time(problem, request, observer, search))
+        return named(search(problem, request, observer, named))
+    return named(with_paths(problem, plan_on_time(problem, request, observer, search)))
 
 
 def search(problem: Problem, request: Request, observer: Observer, back: Back) -> Plan:

@@ -45,6 +45,8 @@ class SolveConfig:
     )
     lock_until: str | None = option("a time of day: what `initial` has begun by then stays", None)
     keep_vehicles: Any = option(KEEP_VEHICLES, None)
+    change_cost: float | None = option("the price of each item that leaves its vehicle", None)
+    new_day: bool = option("`initial` is of another day, so its past does not count", False)
     rounding: str | None = option(ROUNDING, None)
     map: str | None = option(MAP, None)
     on_time: float | None = option("a chance, such as 0.95, with which each stop is on time", None)
@@ -56,11 +58,13 @@ class SolveConfig:
     def validate(self) -> None:
         if not self.instance:
             raise InputError("no problem is given; use `tdvrp solve FILE`, or see --help")
-        for key in ("time_limit", "iterations", "workers", "seed", "shrink"):
+        for key in ("time_limit", "iterations", "workers", "seed", "shrink", "change_cost"):
             value, least = getattr(self, key), 1 if key == "workers" else 0
             if value is not None and not least <= value < math.inf:
                 raise InputError(f"{key}={value}: expected a finite number, at least {least}")
         require_initial(self.initial, self.lock_until, self.kept_items())
+        if self.initial is None and (self.new_day or self.change_cost is not None):
+            raise InputError(f"{'new_day' if self.new_day else 'change_cost'} needs initial=PLAN")
 
     def kept_items(self) -> bool | list[str]:
         kept = self.keep_vehicles

@@ -90,7 +90,7 @@ class Job:
         problem = Assumptions(**config.assume).applied_to(problem)
         if config.initial is not None:
             kept = None if config.keep_vehicles is None else config.kept_items()
-            locks = config.lock_until, kept
+            locks = config.lock_until, kept, config.change_cost, config.new_day
             problem, initial = restarting.replan(problem, Path(config.initial), *locks)
         if config.resume is not None:
             folder = Path(config.resume)

@@ -1,8 +1,10 @@
 """Plans that the user names: to go on from, to plan again from, or to check."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from tdvrp.day.next_day import carry_over, to_start_from
 from tdvrp.day.stored import is_of_the_day, restored
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import naming
@@ -10,6 +12,8 @@ from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.status import Status
+from tdvrp.model.wording import clock
 from tdvrp.warning import warn
 
 PLAN_FILE = "solution.json"
@@ -48,10 +52,26 @@ def resume(problem: Problem, folder: Path) -> tuple[Problem, Plan]:
 
 
 def replan(
-    problem: Problem, path: Path, lock_until: str | None, keep_vehicles: bool | Sequence[str] | None
+    problem: Problem,
+    path: Path,
+    lock_until: str | None,
+    keep_vehicles: bool | Sequence[str] | None,
+    change_cost: float | None = None,
+    new_day: bool = False,
 ) -> tuple[Problem, Plan]:
     """Return the problem with what is locked, and the plan to start from."""
     plan = read_any_plan(problem, plan_file(path), earlier=True)
+    if new_day or lock_until is None:
+        plan = carry_over(problem, plan) if new_day else to_start_from(problem, plan)
+    if problem.status is None and lock_until is None and plan.now is not None:
+        warn(
+            f"initial={path} has the day until {clock(problem, plan.now)}, which stays as it was. "
+            "To plan another day from it, add new_day=true"
+        )
+    if change_cost is not None:
+        problem = replace(
+            problem, status=replace(problem.status or Status(), change_cost=change_cost)
+        )
     is_locked = lock_until is not None or keep_vehicles or problem.status is not None
     if not is_locked and not is_of_the_day(problem, plan):
         return problem, plan
@@ -61,7 +81,8 @@ def replan(
     with naming("lock_until"):
         until = None if lock_until is None else parse_time(problem, lock_until)
     with naming(plan_file(path)):
-        return lock(problem, plan, until=until, keep_vehicles=keep_vehicles), plan
+        kept = False if keep_vehicles is None else keep_vehicles or ()
+        return lock(problem, plan, until=until, keep_vehicles=kept), plan
 
 
 def require_initial(initial: object, lock_until: str | None, keep_vehicles: object) -> None:

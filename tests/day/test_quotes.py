@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import tdvrp
-from tdvrp import InputError, Item
+from tdvrp import InputError, Item, VehicleStatus
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.timing.visits import services as steps_of
@@ -13,9 +13,9 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.quoting.quotes import Quotes
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Reload
-from tests.day.mornings import NEW, morning, services
+from tests.day.mornings import NEW, again, morning, services
 from tests.support.random_problems import random_problem
-from tests.support.small_problems import at, during
+from tests.support.small_problems import at, during, road, route
 
 EXAMPLE = Path(__file__).parents[2] / "examples/dispatch/morning.yaml"
 WINDOWS = [during(text) for text in ("7:00-7:30", "8:30-9:00", "10:00-11:00", "12:00-13:00")]
@@ -92,3 +92,51 @@ def test_a_quote_is_the_cheapest_insertion_that_the_checker_finds(seed):
 def test_a_bad_order_is_refused(item, windows, places, message):
     with pytest.raises(InputError, match=message):
         Quotes(*morning()).quote(item, windows, **places)
+
+
+def test_a_quote_is_what_booking_adds_after_changes_and_for_an_order_that_was_left_out():
+    problem, plan = morning(count=2, reload=Reload(0))
+    cheap = Item("cheap", pickup=4, pickup_service=3600.0, penalty=5.0)
+    problem = replace(problem, items=[*problem.items, cheap])
+    plan = again(problem, plan, "9:05", vehicles={"1": VehicleStatus(broken=True)}, change_cost=3.0)
+    for item, added in ((NEW, 20), (cheap, 60 - 5)):
+        desk = Quotes(problem, plan, now=at("9:10"))
+        (quote,) = desk.quote(item, [during("9:00-18:00")])
+        assert desk.book(quote).cost - plan.cost == pytest.approx(quote.cost) == added
+
+
+@pytest.mark.parametrize(
+    ("kind", "served", "outcome"),
+    [
+        ("same_vehicle", True, "m x"),
+        ("in_order", True, "m x"),
+        ("one_of", True, "Its group g is one_of, and m is served."),
+        ("one_of", False, "x"),
+        ("all_or_none", False, "m x"),
+    ],
+)
+def test_an_order_in_a_group(kind, served, outcome):
+    member = Item("m", pickup=2, group="g", penalty=7.0)
+    problem = road([Item("far", pickup=4), member], count=2, problem={"groups": {"g": kind}})
+    plan = evaluate(problem, [route("p0"), route("p1" if served else "")])
+    desk = Quotes(problem, plan)
+    (quote,) = desk.quote(Item("x", pickup=3, group="g"), [during("8:00-18:00")])
+    if quote.cost is None:
+        assert quote.reason == outcome
+        return
+    booked = desk.book(quote)
+    tours = [[s.item for s in tour.stops if s.item in ("m", "x")] for tour in booked.tours]
+    assert " ".join(tours[-1] if kind == "in_order" else sorted(tours[-1])) == outcome
+    assert booked.cost == pytest.approx(plan.cost + quote.cost)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_places_that_a_large_plan_passes_over_are_not_the_cheapest(seed, monkeypatch):
+    whole = random_problem(seed, 40, "windows service capacity pairs reloads fixed_cost".split())
+    problem, windows = replace(whole, items=whole.items[:-5]), WINDOWS[1:]
+    plan, costs = tdvrp.solve(problem, iterations=20, workers=1).plan, []
+    for stops in (0, inf):
+        monkeypatch.setattr("tdvrp.day.quoting.schedule.FEW_STOPS", stops)
+        desk = Quotes(problem, plan, now=at("8:30"))
+        costs.append([q.cost for item in whole.items[-5:] for q in desk.quote(item, windows)])
+    assert costs[0] == pytest.approx(costs[1]) and any(costs[0])

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from tdvrp.model.plan import Stop
+from tdvrp.model.plan import Stop, Tour
 
 Task = tuple[str, str]
 """An action and its item's id, as in `Vehicle.first_stops`."""
@@ -57,3 +58,20 @@ def left_by(past: Sequence[Stop], time: float) -> list[Stop]:
         for stop in past
         if stop.action != "break" or stop.start < time
     ]
+
+
+def with_paths_of(known: Sequence[Tour], tours: Sequence[Tour]) -> list[Tour]:
+    """Return the tours with the path of each leg that the `known` ones drive at the same time."""
+    paths = {leg: stop.path for tour in known for leg, stop in _legs(tour) if stop.path}
+    if not paths:
+        return list(tours)
+    found = {id(stop): paths[leg] for tour in tours for leg, stop in _legs(tour) if leg in paths}
+    return [
+        replace(t, stops=[replace(s, path=found[id(s)]) if id(s) in found else s for s in t.stops])
+        for t in tours
+    ]
+
+
+def _legs(tour: Tour) -> list[tuple[object, Stop]]:
+    pairs = pairwise(stop for stop in tour.stops if not stop.during)
+    return [((tour.vehicle, a.location, b.location, round(a.departure)), b) for a, b in pairs]

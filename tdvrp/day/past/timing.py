@@ -122,8 +122,7 @@ class Timer:
             start = max(min(time - lasts, stop.start), soonest)
             start = start if start < time else max(time - lasts, last.departure)
         made = replace(_shifted(stop, start - stop.start), arrival=min(stop.arrival, start))
-        early = "early" if stop.item and (start >= time or stop.start >= time) else None
-        made = replace(made, departure=time, outcome=stop.outcome or early)  # type: ignore[arg-type]
+        made = replace(made, departure=time)
         within = [_shifted(rest, start - stop.start) for rest in call.within]
         return Call(made, last, left_by(call.on_the_way, made.arrival), left_by(within, time))
 

@@ -160,12 +160,13 @@ class Visits:
                 is_assumed = self.log.assume == "planned" or made.stop.item is None
                 is_on_plan = is_on_plan and is_assumed and made.stop.start < time
                 if is_on_plan or position in needed:
-                    early = made.stop.item and made.stop.start >= time
-                    stops += made._replace(stop=_marked(made.stop, bool(early))).stops
+                    stops += _marked(made, made.stop.start >= time).stops
                 if is_on_plan or position in needed or made.stop.action == "position":
                     del waiting[position]
             stops = left_by(stops, time)
-            stops += self.timer.ending(last_visit(stops), call, time).stops
+            made = self.timer.ending(last_visit(stops), call, time)
+            planned = call.stop if self.log.assume == "planned" else made.stop
+            stops += _marked(made, max(planned.start, made.stop.start) >= time).stops
         return stops if is_broken else self.timer.followed(stops, [*waiting.values(), end[1]])
 
     def _needed(self, stop: Stop, made: Sequence[Stop], waiting: Mapping[int, Call]) -> set[int]:
@@ -181,5 +182,8 @@ class Visits:
         return {source[0], *before}
 
 
-def _marked(stop: Stop, is_early: bool) -> Stop:
-    return replace(stop, outcome="early") if is_early else stop
+def _marked(call: Call, is_early: bool) -> Call:
+    """Return the call, with the outcome "early" for a service that is so and has no other."""
+    if not is_early or call.stop.item is None or call.stop.outcome:
+        return call
+    return call._replace(stop=replace(call.stop, outcome="early"))

@@ -13,6 +13,7 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.log import spelled_out
 from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
+from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.schedule import Schedule
@@ -145,7 +146,8 @@ class Quotes:
         if problem.roads is not None:
             from tdvrp.roads.paths import add_paths
 
-            plan = add_paths(problem, plan)
+            tours = with_paths_of(quote._booking.schedule.day.earlier.tours, plan.tours)
+            plan = add_paths(problem, replace(plan, tours=tours))
         self._load(problem, plan, Status())
         self.plan = plan
         return plan

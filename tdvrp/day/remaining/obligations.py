@@ -56,8 +56,20 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
             return Secured(option, route)
     for relaxed in _relaxations(problem, planned, at_all_costs):
         if route := _first_feasible(relaxed, index, routes[::-1]):
+            route = _steadier(problem, relaxed, planned, route)
             return Secured(_stretched(problem, relaxed, route), route, tour_of(problem, route)[1])
     raise InputError(faults[0])
+
+
+def _steadier(problem: Problem, relaxed: Problem, planned: Route, found: Route) -> Route:
+    """Return the planned route in place of one with the same work, unless that has fewer faults."""
+    work = [[step[:2] for step in r.steps if step.action != "break"] for r in (planned, found)]
+    if work[0] != work[1]:
+        return found
+    tour, faults = tour_of(relaxed, planned)
+    timed = replace(planned, start=tour.stops[0].arrival)
+    is_worse = faults or len(tour_of(problem, timed)[1]) > len(tour_of(problem, found)[1])
+    return found if is_worse else timed
 
 
 def _least(problem: Problem, planned: Route) -> list[list[Step]]:

@@ -41,20 +41,28 @@ class Reduction:
     ) -> None:
         self._ledger, self._log, self._members = ledger, log, members
         self._now = -inf if now is None else now
+        self.whole, self.progress = whole, progress_of(members)
+        self.glossary = Glossary(ledger.problem, members)
+        locked = {stop.item: m for m in members for stop in self._next_stops(m) if stop.item}
+        self._reduce(far, locked)
+        held = {name for vehicle in self.problem.vehicles for _, name in vehicle.first_stops}
+        grouped = {item.id for item in ledger.problem.items if item.group}
+        if lapsed := grouped.intersection(locked) - held - self.progress.begun.keys():
+            self._reduce(far, {name: m for name, m in locked.items() if name not in lapsed})
+
+    def _reduce(self, far: Mapping[str, str], locked: Mapping[str, Member]) -> None:
+        """Build all parts. The items that are expected to be `locked` count as begun in groups."""
         self.loaded: dict[str, Loaded] = {}
         self.waited: dict[str, Past] = {}
         self.routes: dict[str, Route] = {}
         self.tours: dict[str, Tour | None] = {}
         self.notes: list[str] = []
-        self.stretched: set[str] = set()
-        self.whole, self._excused = whole, set[str]()
-        self.glossary = Glossary(ledger.problem, members)
-        self.progress = progress_of(members)
-        self.problem = self._with_rules(self._build(far), whole)
+        self.stretched, self._excused = set[str](), set[str]()
+        self.problem = self._with_rules(self._build(far, locked), self.whole)
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(self.problem.vehicles)}
         barred = self.problem.unreachable
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}
-        for member in members:
+        for member in self._members:
             self._secure(member)
 
     def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
@@ -74,14 +82,13 @@ class Reduction:
             problem, rules=rules_for(problem, whole, self._members, openings, self._excused)
         )
 
-    def _build(self, far: Mapping[str, str]) -> Problem:
+    def _build(self, far: Mapping[str, str], locked: Mapping[str, Member]) -> Problem:
         whole = self._ledger.problem
         fleet = {kind.id: self._vehicles_of(kind) for kind in whole.vehicles}
         aboard = {item.id: item for loaded in self.loaded.values() for item in loaded.due}
         orders = Orders(whole, self.progress, aboard)
         orders.hand_over(self._ledger.places, self._now, far)
         orders.keep(set(self._log.kept), self._members)
-        locked = {s.item: m for m in self._members for s in self._next_stops(m)}
         orders.settle_groups({name: locked[name] for name in orders.items.keys() & locked})
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
         self.terms = Terms(ids, self._log.change_cost, *self._prices())
