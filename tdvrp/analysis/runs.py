@@ -23,7 +23,14 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.solver.record import FILE, HISTORY, RunRecord, read_record_apart
 from tdvrp.warning import warn
 
-_CHANGE_THE_PROBLEM = ("assume", "problem.", "lock_until", "keep_vehicles", "change_cost", "operators.rules")
+_CHANGE_THE_PROBLEM = (
+    "assume",
+    "problem.",
+    "lock_until",
+    "keep_vehicles",
+    "change_cost",
+    "operators.rules",
+)
 _CHOOSE_THE_PROBLEM = ("rounding", "map")
 _UNCHANGED = ("", "real", "default", "0", "0.0", "{}", "false")
 

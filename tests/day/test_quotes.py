@@ -66,13 +66,13 @@ def test_a_quote_is_the_cheapest_insertion_that_the_checker_finds(seed):
         k for k, v in enumerate(whole.vehicles) if sum(r.vehicle == k for r in routes) < v.count
     ]
     least = inf
-    for route in [*routes, *(Route(kind, []) for kind in spare)]:
-        before = evaluate(whole, [route]).tours[0].cost if route.steps else 0.0
-        for first in range(len(route.steps) + 1):
-            for last in range(first, len(route.steps) + 1):
-                old = list(route.steps)
+    for each in [*routes, *(Route(kind, []) for kind in spare)]:
+        before = evaluate(whole, [each]).tours[0].cost if each.steps else 0.0
+        for first in range(len(each.steps) + 1):
+            for last in range(first, len(each.steps) + 1):
+                old = list(each.steps)
                 steps = [*old[:first], new[0], *old[first:last], *new[1:], *old[last:]]
-                tour, faults = tour_of(whole, Route(route.vehicle, steps))
+                tour, faults = tour_of(whole, Route(each.vehicle, steps))
                 least = least if faults else min(least, tour.cost - before)
     (quote,) = Quotes(problem, plan).quote(item, [window])
     assert (inf if quote.cost is None else quote.cost) == pytest.approx(least, abs=1e-4)

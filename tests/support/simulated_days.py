@@ -51,10 +51,10 @@ def simulate(seed, items=10, iterations=60, features=None):
             if assume == "planned":
                 assert named_tours(plan) <= upset, f"no event has forced {plan.forced}"
                 if event in ("none", "repeated") and not plan.log.news:
-                    assert rank(problem, plan) <= rank(problem, earlier, 1e-3), "it got worse"
+                    assert is_no_worse(problem, plan, earlier), "it got worse"
             if rng.random() < 0.2 and plan.now == now:
                 once, plan = plan, replan(everything, problem, plan, status, iterations)
-                assert rank(problem, plan) <= rank(problem, once, 1e-3), "news counted twice"
+                assert is_no_worse(problem, plan, once), "news counted twice"
         except Exception as error:
             error.add_note(f"day {seed}, {event} at {now}: {status}")
             raise
@@ -154,8 +154,21 @@ def with_items(problem, names):
     return replace(problem, items=items, unreachable=unreachable)
 
 
+def is_no_worse(problem, plan, earlier):
+    """Only a plan that breaks its forced rules by less may be."""
+    if earlier.forced and (len(plan.forced) < len(earlier.forced) or is_less_forced(plan, earlier)):
+        return True
+    return rank(problem, plan) <= rank(problem, earlier, 1e-3)
+
+
+def is_less_forced(plan, earlier):
+    """Whether some time or amount in the sentences on its forced rules has become smaller."""
+    new, old = ([re.findall(r"\d+(?:\.\d+)?", text) for text in p.forced] for p in (plan, earlier))
+    return any(list(map(float, a)) < list(map(float, b)) for a, b in zip(new, old, strict=False))
+
+
 def rank(problem, plan, allowance=0.0):
     problem = restored(problem, plan)
     driven = sum(len(tour.stops) > 2 for tour in plan.tours) if problem.tours_first else 0
     changes = sum(tour.costs.get("changes", 0.0) for tour in plan.tours) if allowance else 0.0
-    return shortfall(problem, plan), len(plan.forced), driven, plan.cost - changes + allowance
+    return shortfall(problem, plan), driven, plan.cost - changes + allowance

@@ -57,7 +57,8 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
     for relaxed in _relaxations(problem, planned, at_all_costs):
         if route := _first_feasible(relaxed, index, routes[::-1]):
             route = _steadier(problem, relaxed, planned, route)
-            return Secured(_stretched(problem, relaxed, route), route, tour_of(problem, route)[1])
+            wider, faults = _stretched(problem, relaxed, route), tour_of(problem, route)[1]
+            return Secured(wider, route if tour_of(wider, planned)[1] else planned, faults)
     raise InputError(faults[0])
 
 
