@@ -28,22 +28,15 @@ class Actors:
         self._deaths: dict[str, list[float]] = defaultdict(list)
 
     def start(self, count: int) -> None:
-        """Return once all are ready. On each other node, one worker compiles before the rest."""
+        """Return once all are ready. Workers on a node without kernels share the compiling."""
         self.workers = {number: WorkerHandle(self._idle.worker()) for number in range(count)}
         self.coordinator = self._idle.coordinator()
         self._shared = ray.put(self._task)
         placed = nodes_of([handle.actor for handle in self.workers.values()])
-        nodes = {number: node for number, node in enumerate(placed) if node}
-        for number, node in nodes.items():
-            self.workers[number] = self.workers[number]._replace(node=node)
-        here = ray.get_runtime_context().get_node_id()
-        compilers = {node: number for number, node in nodes.items() if node != here}.values()
-        first = [number for number in nodes if nodes[number] == here or number in compilers]
-        later = [number for number in self.workers if number not in first]
-        calls = [self._prepare(self.workers[number].actor, number) for number in first]
-        if compilers:
-            values_of(calls)
-        calls += [self._prepare(self.workers[number].actor, number) for number in later]
+        for number, node in enumerate(placed):
+            if node:
+                self.workers[number] = self.workers[number]._replace(node=node)
+        calls = [self._prepare(handle.actor, number) for number, handle in self.workers.items()]
         values_of([*calls, self.coordinator.prepare.remote(self._shared, self._options)])
 
     def replace_worker(self, number: int) -> None:
