@@ -7,7 +7,7 @@ this module declines, and Hydra composes the config or words the refusal.
 import re
 from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any, get_args
+from typing import Any
 
 import yaml
 
@@ -16,27 +16,26 @@ from tdvrp.conf_folder import conf_folder
 from tdvrp.solver.config import SolveConfig
 
 _ROOT = {"defaults": ["base", *({group: "default"} for group in GROUPS), "_self_"]}
-_SPELLINGS = {
-    int: re.compile(r"(0|[1-9][0-9]*)"),
-    float: re.compile(r"((?:0|[1-9][0-9]*)(?:\.[0-9]+)?)"),
-    str: re.compile(r"'([^'\\$?]+)'|([0-9]+:[0-9]+)"),  # a path in quotes, or a time of day
+_SPELLINGS: dict[Any, re.Pattern[str]] = {
+    int: re.compile(r"0|[1-9][0-9]*"),
+    float: re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?"),
+    str: re.compile(r"'[^'\\$?]+'|[0-9]+:[0-9]+"),  # a path in quotes, or a time of day
 }
 
 
 def plain_config(overrides: Sequence[str]) -> SolveConfig | None:
     """Return the config that Hydra would compose from these overrides, if they are plain."""
-    kinds = {field.name: get_args(field.type) or [field.type] for field in fields(SolveConfig)}
+    types = {field.name: field.type for field in fields(SolveConfig)}
     given = {}
     for override in overrides:
         key, _, text = override.partition("=")
-        kind = kinds[key][0] if key in kinds and key not in GROUPS else None
-        match = kind in _SPELLINGS and _SPELLINGS[kind].fullmatch(text)
-        if not match:
+        kind = next((each for each in _SPELLINGS if types.get(key) in (each, each | None)), None)
+        if kind is None or not _SPELLINGS[kind].fullmatch(text):
             return None
-        given[key] = kind(match[match.lastindex])
+        given[key] = kind(text.strip("'"))
     if _read("config") != _ROOT:
         return None
-    defaults = {key: value for key, value in _read("base").items() if key in kinds}
+    defaults = {key: value for key, value in _read("base").items() if key in types}
     config = SolveConfig(**defaults | given)
     config.validate()
     for group in GROUPS:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import update_wrapper
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, TypeVar, cast, get_type_hints
 
 from tdvrp.kernels.compiler.layouts import Kind, kind_of
 
@@ -13,7 +13,7 @@ class Kernel:
     """Numba asks a value for its `_numba_type_`, and only then is the backend imported."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        update_wrapper(self, function)
+        update_wrapper(cast(Any, self), function)
         self.py_func = function
         self.name = f"{function.__module__}.{function.__qualname__}"
 

@@ -23,7 +23,7 @@ def allocating(function: Function) -> Function:
     return cast(Function, Allocating(function))
 
 
-def is_jitted(function: object) -> bool:
+def is_jitted(function: Any) -> bool:
     """Return whether this is a function of `numba.jit`. Without Numba imported, none can be."""
     if "numba" not in sys.modules:
         return False

@@ -146,7 +146,7 @@ def _reach(root: Kernel, summarise: Callable[[Kernel, bool], _Summary]) -> dict[
     return reached
 
 
-def _used_fields(structs: list[type[Struct]], names: set[str]) -> Iterator[str]:
+def _used_fields(structs: list[Any], names: set[str]) -> Iterator[str]:
     """Describe the fields of these names, in the structs and in all that those fields lead to."""
     seen = set()
     for struct in structs:
@@ -160,7 +160,7 @@ def _used_fields(structs: list[type[Struct]], names: set[str]) -> Iterator[str]:
 
 
 @cache
-def _fields(struct: type[Struct]) -> dict[str, tuple[str, list[type[Struct]]]]:
+def _fields(struct: Any) -> dict[str, tuple[str, list[type[Struct]]]]:
     fields = {}
     for name, field in struct._fields.items():
         further: list[type[Struct]] = []
@@ -189,7 +189,8 @@ def _dtype(dtype: np.dtype[Any]) -> str:
 def _global_names(code: CodeType) -> Iterable[str]:
     """Return the globals that the code reads. `dis` would take ten times as long to find them."""
     operations, arguments = code.co_code[::2], code.co_code[1::2]
-    names, at = {}, operations.find(_LOAD_GLOBAL)
+    names: dict[str, None] = {}
+    at = operations.find(_LOAD_GLOBAL)
     while at >= 0:
         high = arguments[at - 1] << 8 if operations[at - 1] == EXTENDED_ARG else 0
         names[code.co_names[(high | arguments[at]) >> 1]] = None

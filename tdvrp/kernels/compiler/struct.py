@@ -37,7 +37,7 @@ _alive: "WeakValueDictionary[int, Struct]" = WeakValueDictionary()
 class _NumbaType:
     """Tells Numba the type of a struct or of its class, and imports Numba only when asked."""
 
-    def __get__(self, struct: object, owner: type["Struct"]) -> Any:
+    def __get__(self, struct: object, owner: Any) -> Any:
         from tdvrp.kernels.compiler.backend.structs import numba_type
 
         return numba_type(owner)

@@ -23,6 +23,7 @@ def toolchain() -> str:
     numba = find_spec("numba")
     assert numba is not None and numba.origin is not None
     files = sorted((Path(__file__).parent / "backend").glob("*.py"))
+    files += [Path(__file__).with_name("loader.py")]  # it says how code is packed
     files += Path(numba.origin).with_name("_version.py"), Path(".numba_config.yaml")
     settings = [os.environ.get(f"NUMBA_{name}") for name in _SETTINGS]
     versions = sys.version_info[:2], sys.implementation.cache_tag, np.__version__

@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from numba import types
 from numba.core.caching import NullCache
@@ -22,7 +22,7 @@ from tdvrp.kernels.compiler.struct import classes
 
 def entry_of(kernel: Kernel) -> Any:
     """Return a Numba function that compiles the kernel, or loads it, for each list of types."""
-    dispatcher = CPUDispatcher(kernel.py_func, {}, options(kernel))
+    dispatcher: Any = CPUDispatcher(kernel.py_func, {}, options(kernel))
     dispatcher._cache = _Cache(kernel)
     return dispatcher
 
@@ -61,7 +61,7 @@ def _describe(kind: Any) -> Iterator[Any]:
         yield key_of(Kernel(kind.dispatcher.py_func))
     elif isinstance(kind, types.BaseTuple):
         yield f"{describe_class(getattr(kind, 'instance_class', tuple))} of {len(kind)}"
-        for member in kind:
+        for member in cast(Any, kind):
             yield from _describe(member)
     else:
         yield str(kind)

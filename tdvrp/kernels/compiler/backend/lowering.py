@@ -26,7 +26,7 @@ def set_apart(instruction: ir.Instruction, kind: str) -> None:
 def _integer_indices(signature: Any) -> int:
     """Return by how many integers an array is read or written, or 0 for any other access."""
     array, index, *_ = signature.args
-    parts = index.types if isinstance(index, types.BaseTuple) else [index]
+    parts = getattr(index, "types", [index])  # of a tuple
     is_plain = isinstance(array, types.Array) and all(isinstance(p, types.Integer) for p in parts)
     return len(parts) if is_plain else 0
 
@@ -67,7 +67,13 @@ class EngineLower(Lower):
         for block in self.function.blocks:
             for each in block.instructions:
                 if isinstance(each, ir.LoadInstr | ir.StoreInstr) and "tbaa" not in each.metadata:
-                    set_apart(each, "not a field")
+                    if not isinstance(
+                        each.operands[-1], ir.AllocaInstr
+                    ):  # else it becomes a register
+                        set_apart(each, "not a field")
+
+    def delvar(self, name: str) -> None:
+        """Emit nothing: with no reference to release, a dead variable need not be cleared."""
 
     def _is_element(self, array: Any, signature: Any) -> bool:
         kind = self.typeof(array.name)

@@ -18,7 +18,7 @@ def compile_object(kernel: External) -> tuple[bytes, bool]:
     with global_compiler_lock, unlinked():
         callee = Callee(kernel)
         callee.compile(signature)
-        compiled = callee.overloads[signature.args]
+        compiled: Any = callee.overloads[signature.args]
         codegen = compiled.target_context.codegen()
         library = Unfinished(codegen, kernel.name)
         library.add_ir_module(_c_function(kernel.name, compiled))

@@ -9,19 +9,10 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
-from numba.core.registry import cpu_target
 from numba.core.typed_passes import NativeLowering, NopythonRewrites
 
 from tdvrp.kernels.compiler.backend.lowering import EngineLower
-
-_sizes: dict[str, int] = {}
-
-
-def _size_of(kind: Any) -> int:
-    """Return the bytes of an LLVM type. Numba would have a module parsed for each variable."""
-    if str(kind) not in _sizes:
-        _sizes[str(kind)] = kind.get_abi_size(cpu_target.target_context.target_data)
-    return _sizes[str(kind)]
+from tdvrp.kernels.compiler.backend.shortcuts import remembering_operators, size_of
 
 
 class Unfinished(JITCodeLibrary):
@@ -49,7 +40,7 @@ class _Lowering(NativeLowering):
     def run_pass(self, state: Any) -> bool:
         state.library = Unfinished(state.targetctx.codegen(), state.func_id.func_qualname)
         state.flags.no_compile = True
-        state.targetctx.get_abi_sizeof = _size_of
+        state.targetctx.get_abi_sizeof = size_of
         super().run_pass(state)
         state["cr"] = state["cr"]._replace(cfunc=object())  # by which callers look it up
         state.targetctx.insert_user_function(state.cr.cfunc, state.cr.fndesc, [state.library])
@@ -67,6 +58,10 @@ class Pipeline(CompilerBase):
 
     lowering: type = _Lowering
     skipped: tuple[type, ...] = ()
+
+    def compile_extra(self, function: Any) -> Any:
+        with remembering_operators():
+            return super().compile_extra(function)
 
     def define_pipelines(self) -> list[Any]:
         manager = DefaultPassBuilder.define_nopython_pipeline(self.state)
