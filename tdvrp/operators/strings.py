@@ -1,8 +1,9 @@
 """String removal (Christiaens and Vanden Berghe): cut strings from nearby tours, and reinsert.
 
 Where greedy insertion seldom rebuilds as much as is cut, as without the triangle inequality, the
-steps shrink. It then takes several to make an iteration. Some steps scatter instead: they take a
-stop or two from each of many tours, which lets tight tours trade items in a ring.
+steps shrink. It then takes several to make an iteration. They keep their full size while items are
+out under pressure, for which they must make room. Some steps scatter instead: they take a stop or
+two from each of many tours, which lets tight tours trade items in a ring.
 
 Where one capacity is the only rule, the steps are taken on a light copy of the plan, at several
 times the speed.
@@ -63,7 +64,8 @@ def run(walk: Walk, parameters: Parameters) -> None:
 def _run(walk: Walk, parameters: Parameters) -> None:
     while proceed(walk):
         scatters = chance(walk.random, parameters.scatter)
-        size = SCATTERED if scatters else 1.0 - parameters.shrunk
+        adapts = not scatters and not (walk.pressure > 0.0 and walk.solution.missing > 0)
+        size = SCATTERED if scatters else 1.0 - adapts * parameters.shrunk
         _count(walk, parameters, size)
         optional = walk.solution.unserved_count > walk.solution.missing
         takes_all = optional and chance(walk.random, parameters.boldness)
@@ -76,7 +78,7 @@ def _run(walk: Walk, parameters: Parameters) -> None:
         if not hopeful:
             undo(walk.solution)
         accepted = hopeful and conclude(walk)
-        if not scatters:
+        if adapts:
             shrunk = parameters.shrunk + _LEARNING_RATE * (parameters.success - accepted)
             parameters.shrunk = min(max(shrunk, 0.0), 1.0 - _SMALLEST)
         press(walk)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
-from tdvrp.kernels.insertion.place import cost_alone
+from tdvrp.kernels.insertion.place import cost_alone, open_tour
 from tdvrp.kernels.instance import REQUIRED
 from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
@@ -147,6 +147,8 @@ class Branch:
         if waited > _QUICK and solution.tour_limit < self.walk.best.tours - 1:  # too many at once
             solution.tour_limit = (solution.tour_limit + self.walk.best.tours) // 2
             self.last_change, self.stride = used, 0
+        if solution.used < solution.tour_limit < self.walk.best.tours:
+            self._reopen()
         has_served_all = self.walk.best.missing <= self.hopeless.sum()
         is_hard = self.is_brief and has_served_all and used - self.last_change > _QUICK
         return waited < self.options.patience and not is_hard
@@ -163,6 +165,15 @@ class Branch:
         self.stride = dissolve(self.walk, self.stride)
         press(self.walk, self.options, self.level)
         return self.stride > 0
+
+    def _reopen(self) -> None:
+        """Open the tours that the limit allows, for the hardest items. No step could afford one."""
+        walk, solution = self.walk, self.walk.solution
+        out = solution.unserved[: solution.unserved_count]
+        out = out[solution.instance.required[out]]
+        for item in out[np.argsort(-walk.penalties[out], kind="stable")].tolist():
+            any(open_tour(walk, vehicle, item) for vehicle in solution.instance.vehicles)
+        accept_what_groups_allow(walk)
 
     def _open_level(self) -> int | None:
         """Return the highest priority at which the best plan lacks an item that may fit."""

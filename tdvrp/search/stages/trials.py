@@ -22,6 +22,7 @@ _LAST_START, _LAST_END = 0.8, 0.93
 
 _PACE = 2.5  # they must fall as this power of the time,
 _FEWEST = 16  # from at least so many
+_STAKE = 0.025  # where a fixed cost is twice this share of the plan's, the grace is twice as long
 _DEAREST = 2.0  # a trial may raise the cost by this many fixed costs, which cooling may win back
 
 
@@ -72,12 +73,13 @@ class Trials:
         fixed = max(each.fixed_cost for each in solution.instance.vehicles)
         trial.fewest_out = min(trial.fewest_out, solution.missing - home.missing)
         waited = now - trial.began
-        is_slow = max(trial.fewest_out, 1) * (waited / _GRACE) ** _PACE > trial.first_out
+        grace = _GRACE * min(max(fixed / (_STAKE * home.cost), 1.0), 2.0)
+        is_slow = max(trial.fewest_out, 1) * (waited / grace) ** _PACE > trial.first_out
         if shortfall <= home.rank[0] and cost < home.cost + _DEAREST * fixed:
             self._end(trial, succeeded=True)
             self._due = now
             self._overdue = now if waited < _LOOK else now + _OVERDUE
-        elif (waited > _GRACE and is_slow) or waited > self.options.patience or now > _LAST_END:
+        elif (waited > grace and is_slow) or waited > self.options.patience or now > _LAST_END:
             self._end(trial, succeeded=False)
             self._due, self._overdue, self._spent = now + _REST, 1.0, self._spent + waited
 
