@@ -8,6 +8,7 @@ mix:
   tails: {weight: 10}
   swap_star: {weight: 4}
   segment_swap: {weight: 4}
-  chain: {weight: 1}
-  matching: {weight: 0.5}
-  mean_cycle: {weight: 0.5}
+  # Beside string removal, these three of the paper's add nothing that runs can tell from chance.
+  chain: {weight: 0}
+  matching: {weight: 0}
+  mean_cycle: {weight: 0}

@@ -22,8 +22,7 @@ from tdvrp.kernels.solution.changes import Change, add, add_action, begin, price
 from tdvrp.kernels.solution.journal import driven, may_open, vacant
 from tdvrp.kernels.tour.state import Tour, first_gap
 from tdvrp.kernels.walk.steps import Walk, charge, conclude, is_overlong, proceed
-from tdvrp.operators.between.best_move import adopt
-from tdvrp.operators.between.exchange_costs import penalty
+from tdvrp.operators.between.best_move import adopt, penalty
 
 NODE = records(
     action="i8",

@@ -4,6 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.instance import REQUIRED
 from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.settling import exact_cost
@@ -33,6 +34,14 @@ class BestMove(Struct):
 def least_gain(walk: Walk) -> float:
     """A smaller gain may be a rounding error."""
     return 1e-7 * walk.scale + 1e-13 * walk.solution.cost
+
+
+@inlined
+def penalty(walk: Walk, item: int) -> float:
+    """Return the cost of leaving an item out, capped for a required one so sums stay precise."""
+    if walk.penalties[item] < 0.5 * REQUIRED:
+        return walk.penalties[item]
+    return 1e6 * walk.scale + 2.0 * walk.solution.instance.vehicles[0].fixed_cost
 
 
 @inlined

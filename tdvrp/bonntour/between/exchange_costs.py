@@ -11,14 +11,14 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import FloatTable, Ints, Struct
-from tdvrp.kernels.instance import DELIVERY, REQUIRED
+from tdvrp.kernels.instance import DELIVERY
 from tdvrp.kernels.random import below, chance
 from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.journal import driven
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.updates.allocation import new_tours
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.operators.between.best_move import PATIENCE
+from tdvrp.operators.between.best_move import PATIENCE, penalty
 from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
 from tdvrp.operators.between.segments import (
     action_in,
@@ -89,14 +89,6 @@ def for_all_tours(walk: Walk, longest: int, empty: float) -> ExchangeCosts:
 def tour_of(table: ExchangeCosts, slot: int) -> int:
     """The index of a slot's tour, or -1."""
     return table.slots[slot].segment.head.tour
-
-
-@inlined
-def penalty(walk: Walk, item: int) -> float:
-    """Return the cost of leaving an item out, capped for a required one so sums stay precise."""
-    if walk.penalties[item] < 0.5 * REQUIRED:
-        return walk.penalties[item]
-    return 1e6 * walk.scale + 2.0 * walk.solution.instance.vehicles[0].fixed_cost
 
 
 @linked

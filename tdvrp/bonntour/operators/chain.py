@@ -21,8 +21,7 @@ from tdvrp.kernels.solution.journal import is_served, undo
 from tdvrp.kernels.walk.offers import reset
 from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.between.best_move import MARGIN, PATIENCE, adopt
-from tdvrp.operators.between.exchange_costs import penalty
+from tdvrp.operators.between.best_move import MARGIN, PATIENCE, adopt, penalty
 from tdvrp.operators.between.remainders import Remainder, new_remainder, place, reduce
 from tdvrp.operators.between.segments import Segment, new_segment, select, select_item
 

@@ -5,13 +5,8 @@ Unserved items take part, and a sequence may end up outside any tour.
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct
-from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.between.assignment import Assignment, assign, new_assignment
-from tdvrp.operators.between.best_move import least_gain
-from tdvrp.operators.between.exchange_costs import (
+from tdvrp.bonntour.between.assignment import Assignment, assign, new_assignment
+from tdvrp.bonntour.between.exchange_costs import (
     MOST_TOURS,
     ExchangeCosts,
     carry_out,
@@ -19,6 +14,11 @@ from tdvrp.operators.between.exchange_costs import (
     gather,
     new_exchange_costs,
 )
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
+from tdvrp.operators.between.best_move import least_gain
 
 
 class Parameters(Struct):

@@ -4,7 +4,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from tdvrp.operators.between.least_mean_cycle import find_cycle, new_cycles
+from tdvrp.bonntour.between.least_mean_cycle import find_cycle, new_cycles
 
 
 def mean_of(weights, cycle):

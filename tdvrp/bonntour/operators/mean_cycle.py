@@ -7,11 +7,7 @@ transfers). An edge knows what leaves to make room. An empty sequence turns the 
 
 from math import inf
 
-from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.compiler.struct import Struct
-from tdvrp.kernels.walk.seeds import pick_seed
-from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
-from tdvrp.operators.between.exchange_costs import (
+from tdvrp.bonntour.between.exchange_costs import (
     ExchangeCosts,
     carry_out,
     for_all_tours,
@@ -19,7 +15,11 @@ from tdvrp.operators.between.exchange_costs import (
     new_exchange_costs,
     tour_of,
 )
-from tdvrp.operators.between.least_mean_cycle import Cycles, find_cycle, new_cycles
+from tdvrp.bonntour.between.least_mean_cycle import Cycles, find_cycle, new_cycles
+from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.compiler.struct import Struct
+from tdvrp.kernels.walk.seeds import pick_seed
+from tdvrp.kernels.walk.steps import Walk, charge, conclude, proceed
 
 _MOST_SEQUENCES = 48
 

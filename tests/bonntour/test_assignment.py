@@ -4,7 +4,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from tdvrp.operators.between.assignment import assign, new_assignment
+from tdvrp.bonntour.between.assignment import assign, new_assignment
 
 
 def test_it_finds_the_cheapest_of_all_permutations():
