@@ -115,8 +115,9 @@ class _Carriers:
         """Return what counts of one item's reports. Only a breakdown gives it several carriers."""
         events = sorted(events, key=lambda e: (e.time, bool(e.failed), bool(e.done)))
         keys = [self._of(event) for event in events]
-        working = [(e, key) for e, key in zip(events, keys, strict=True) if key not in self._broken]
-        named = [key for event, key in working if event.vehicle] or [k for _, k in working[:1]]
+        working = {e: key for e, key in zip(events, keys, strict=True) if key not in self._broken}
+        named = [key for event, key in working.items() if event.vehicle]
+        named = named or [working[event] for event in _settled(list(working)) if event][:1]
         keys = [key if key in self._broken else named[-1] for key in keys]
         found = {k: _settled(each) for k, each in _grouped(zip(keys, events, strict=True)).items()}
         final = max((key for key in found if found[key].last), default=None, key=keys.index)

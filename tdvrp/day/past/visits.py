@@ -114,7 +114,11 @@ class Visits:
                     self.reported.get(("pickup", name)),
                 )
                 place = getattr(item, action)
-                if place is None or (action, name) in planned or (other and other.failed):
+                if (
+                    place is None
+                    or (action, name) in planned
+                    or (other and other.failed and not event)
+                ):
                     continue
                 time = event.time if event else self.now
                 windows = ordered(getattr(item, f"{action}_window"))

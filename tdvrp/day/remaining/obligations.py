@@ -54,8 +54,10 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
     for option in options:
         if route := _first_feasible(option, index, routes):
             return Secured(option, route)
+    locked, direct = routes[2][: len(vehicle.first_stops)], routes[2][len(vehicle.first_stops) :]
+    turned = [[*locked, *direct[k:], *direct[:k]] for k in range(1, len(direct))]  # if a road lacks
     for relaxed in _relaxations(problem, planned, at_all_costs):
-        if route := _first_feasible(relaxed, index, routes[::-1]):
+        if route := _first_feasible(relaxed, index, [*routes[::-1], *turned * at_all_costs]):
             route = _steadier(problem, relaxed, planned, route)
             wider, faults = _stretched(problem, relaxed, route), tour_of(problem, route)[1]
             return Secured(wider, route if tour_of(wider, planned)[1] else planned, faults)
