@@ -1,10 +1,13 @@
 """What all tests share: the public data, and how the suite is divided among processes."""
 
+import gc
 import re
 from functools import cache
 from pathlib import Path
 
 import pytest
+
+gc.set_threshold(20_000)  # at Python's 700, compiling takes a tenth longer
 
 MAY_START_RAY = re.compile(r"ray_runtime|loopback_cluster|workers=2|support\.commands|\"-m\"")
 EARLY = ("kernels/atf", "model", "roads", "checker/timing", "formats", "analysis", "checker")
@@ -46,7 +49,7 @@ def pytest_runtest_setup(item):
 
 @cache
 def _compile_search():
-    """Or else each of Ray's workers would."""
+    """Compile the search here, so that no test's time runs out while its workers do."""
     from tdvrp.operators.catalogue import built_in, names
     from tdvrp.parallel.crew import compile_cooperation
 

@@ -6,6 +6,7 @@ import importlib
 import io
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 
@@ -31,19 +32,27 @@ COMMANDS = {
     "node": "make this machine the head or a node of a cluster",
     "schema": "print the JSON Schema of the problem file",
 }
-_OBJECTS_A_COLLECTION = 200_000  # at Python's 700, a tenth of a short run looks for garbage
+_STARTING_SECONDS, _OBJECTS_A_COLLECTION = 30.0, 1_000_000
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Without `arguments` it is the process's own command, and may end the process."""
+    """Run a command, and return its exit code. The process's own may end the process at once."""
     if arguments is not None:
         return _run(arguments)
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    _collect_seldom_at_first()
     code = _run(sys.argv[1:])
     leave_if_busy(code)
     gc.freeze()  # or Python would look through all objects several times as it exits
     return code
+
+
+def _collect_seldom_at_first() -> None:
+    """Put off the search for garbage, which takes a tenth of importing, reading and compiling."""
+    as_usual = threading.Timer(_STARTING_SECONDS, gc.set_threshold, gc.get_threshold())
+    as_usual.daemon = True
+    as_usual.start()
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
 
 
 def _run(arguments: Sequence[str]) -> int:

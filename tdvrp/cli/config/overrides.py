@@ -18,7 +18,7 @@ _PATH_KEYS = re.compile(
 
 
 def to_overrides(arguments: Sequence[str], sweep: bool) -> list[str]:
-    """Bare arguments are instances. In a sweep, globs among the instances are expanded."""
+    """Return Hydra's overrides. Bare arguments are instances, whose globs a sweep expands."""
     overrides, instances = [], []
     for argument in arguments:
         if os.path.isfile(argument) or not _OVERRIDE.match(argument):
@@ -58,7 +58,7 @@ def _has_further_keys(key: str, text: str, arguments: Sequence[str]) -> bool:
 
 
 def quoted(path: str) -> str:
-    """A path as the value of an override. `${...}` is expanded unless the path exists as it is."""
+    """Quote a path for an override. `${...}` is expanded unless the path exists as it is."""
     path = os.path.expanduser(path)
     if os.path.exists(path):
         path = path.replace("${", r"\${")
