@@ -101,7 +101,7 @@ class Problem:
     status: Status | None = declare(None, units.OWN_FORM, is_note=True)
     rounding: str | None = declare(None, units.TEXT, is_note=True)
     request: object | None = declare(None, units.OWN_FORM, is_note=True)
-    spread: Spread | None = declare(None, units.Part(Spread), is_note=True)
+    spread: Spread | None = declare(None, units.Nested(Spread), is_note=True)
     driver_columns: Sequence[str] | None = declare(None, units.NAMES, is_note=True)
     timezone: str | None = declare(None, units.TEXT, is_note=True)
     rules: Mapping[str, TourRule] = field(default_factory=dict)

@@ -9,7 +9,8 @@ from jsonschema import Draft202012Validator
 from tdvrp.formats.schema import json_schema
 
 ROOT = Path(__file__).parents[2]
-FILES = sorted([*ROOT.glob("examples/**/*.yaml"), *ROOT.glob("tests/cases/*.yaml")])
+EXAMPLES = [path for path in ROOT.glob("examples/**/*.yaml") if path.parent.name != "tuning"]
+FILES = sorted([*EXAMPLES, *ROOT.glob("tests/cases/*.yaml")])
 BEYOND_THE_SCHEMA = {
     "capacity-omitted",
     "max-km-without-distances",

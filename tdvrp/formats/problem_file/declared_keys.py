@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from math import inf
 
 from tdvrp.formats.problem_file.parsing import values
-from tdvrp.formats.problem_file.parsing.kinds import Key, Kind, ListOf, MapOf, Record
+from tdvrp.formats.problem_file.parsing.kinds import Key, KnownKeys, ListOf, MapOf, ValueKind
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import REQUIRED, declared
 
@@ -14,7 +14,7 @@ LOAD = "load"
 
 
 def keys_of(
-    part: type, required: Collection[str] | None = None, **own_forms: Kind
+    part: type, required: Collection[str] | None = None, **own_forms: ValueKind
 ) -> dict[str, Key]:
     """Return a key for each field with a meaning. Those without a default are `required`.
 
@@ -31,7 +31,7 @@ def keys_of(
     }
 
 
-def _kind_of(unit: units.Unit) -> Kind:
+def _kind_of(unit: units.Unit) -> ValueKind:
     match unit:
         case units.Time():
             return values.TIME
@@ -42,24 +42,24 @@ def _kind_of(unit: units.Unit) -> Kind:
             if isinstance(unit, units.Duration):
                 kind = values.duration(unit.unclear)
             return values.or_unlimited(kind) if high == inf else kind
-        case units.Whole(low):
+        case units.WholeNumber(low):
             kind = values.number(low, whole=True)
             return values.or_unlimited(kind) if isinstance(unit, units.Count) else kind
         case units.Choice(words=words):
             return values.choice(*words)
-        case units.ListOf(element):
+        case units.Several(element):
             return ListOf(_kind_of(element))
-        case units.MapOf(key, value):
+        case units.ByName(key, value):
             unnamed = LOAD if isinstance(key, units.Dimension) else None
             return MapOf(_kind_of(key), _kind_of(value), unnamed)
-        case units.Part(part, otherwise):
+        case units.Nested(part, otherwise):
             name = re.sub("(?<=.)([A-Z])", r" \1", part.__name__).lower()
-            record = Record(f"{'an' if name[0] in 'aeiou' else 'a'} {name}", keys_of(part))
-            return values.ValueOrRecord(record, _kind_of(otherwise)) if otherwise else record
+            record = KnownKeys(f"{'an' if name[0] in 'aeiou' else 'a'} {name}", keys_of(part))
+            return values.ValueOrKeys(record, _kind_of(otherwise)) if otherwise else record
     return next(kind for base, kind in _PLAIN.items() if isinstance(unit, base))
 
 
-_PLAIN: Mapping[type, Kind] = {
+_PLAIN: Mapping[type, ValueKind] = {
     units.Text: values.TEXT,
     units.Flag: values.FLAG,
     units.Place: values.PLACE,

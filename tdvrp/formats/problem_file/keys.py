@@ -7,7 +7,7 @@ from typing import get_args
 
 from tdvrp.formats.problem_file.declared_keys import LOAD, keys_of
 from tdvrp.formats.problem_file.own_rules import RULES
-from tdvrp.formats.problem_file.parsing.kinds import Deferred, Key, ListOf, MapOf, Record
+from tdvrp.formats.problem_file.parsing.kinds import Deferred, Key, KnownKeys, ListOf, MapOf
 from tdvrp.formats.problem_file.parsing.values import (
     AMOUNT,
     DATE,
@@ -37,7 +37,7 @@ from tdvrp.roads.source import TRACE_COLUMNS
 FORMAT_VERSION = 2
 EXTRA = MapOf(TEXT, NOTE)
 ROW = {"type": "object", "additionalProperties": {"type": ["number", "null"], "minimum": 0}}
-TABLE = Record(
+TABLE = KnownKeys(
     "a table",
     {
         "files": Key(ListOf(FILE), "A CSV or Excel file, or a list of them.", required=True),
@@ -53,7 +53,7 @@ TABLE = Record(
 A_TABLE = {"$ref": "#/$defs/table"}
 MATRIX = Deferred({"anyOf": [STRING, A_TABLE, {"type": "object", "additionalProperties": ROW}]})
 SPEEDS = Deferred({"anyOf": [ListOf(FILE).schema(), MapOf(TIME, FILE).schema()]})
-TRACE_TABLES = Record(
+TRACE_TABLES = KnownKeys(
     "tables of traces",
     {
         "files": Key(ListOf(FILE), "GPX or CSV files.", required=True),
@@ -92,9 +92,9 @@ ROADS = {
     ),
 }
 
-LOCATION = Record("a location", keys_of(Location, extra=EXTRA))
-SPREAD = Record("a spread", keys_of(Spread))
-PARKING = Record(
+LOCATION = KnownKeys("a location", keys_of(Location, extra=EXTRA))
+SPREAD = KnownKeys("a spread", keys_of(Spread))
+PARKING = KnownKeys(
     "parking",
     {
         "duration": Key(DURATION, "The parking time wherever no vehicle starts, ends or reloads."),
@@ -102,10 +102,10 @@ PARKING = Record(
     },
 )
 
-RELOAD = Record("a reload", keys_of(Reload, required=()))
+RELOAD = KnownKeys("a reload", keys_of(Reload, required=()))
 ACTIVITIES = ListOf(choice("driving", "service", "both", "nothing"))
-BREAK = Record("a break", keys_of(Break, window=ListOf(WINDOW), during=ACTIVITIES))
-VEHICLE = Record(
+BREAK = KnownKeys("a break", keys_of(Break, window=ListOf(WINDOW), during=ACTIVITIES))
+VEHICLE = KnownKeys(
     "a vehicle",
     keys_of(
         Vehicle,
@@ -114,25 +114,25 @@ VEHICLE = Record(
         capacity=MapOf(TEXT, or_unlimited(AMOUNT), LOAD),
         extra_per_hour=MapOf(WINDOW, AMOUNT),
         reload=RELOAD,
-        travel=Record("a vehicle's travel", DRIVING),
+        travel=KnownKeys("a vehicle's travel", DRIVING),
         first_stops=ListOf(STOP),
         extra=EXTRA,
     )
     | {"break": Key(ListOf(BREAK), "A rest, or a list of them.")},
 )
 OWN_PLACE = "Of the delivery, or of a pickup that has none."
-ITEM = Record(
+ITEM = KnownKeys(
     "an item",
     keys_of(Item, extra=EXTRA)
     | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)},
 )
 
 
-def _list_or_file(record: Record) -> Deferred:
+def _list_or_file(record: KnownKeys) -> Deferred:
     return Deferred({"anyOf": [STRING, A_TABLE, {"type": "array", "items": record.schema()}]})
 
 
-PROBLEM = Record(
+PROBLEM = KnownKeys(
     "a problem file",
     {
         "format_version": Key(number(1, whole=True), "Of this format. A newer one is refused."),
@@ -140,7 +140,9 @@ PROBLEM = Record(
         "date": Key(DATE, "The day on which clock times begin, such as 2030-05-17."),
         "timezone": Key(ZONE, "Such as Europe/Berlin: the local clock, with its summer time."),
         "locations": Key(_list_or_file(LOCATION), "A list, or a CSV or Excel file."),
-        "travel": Key(Record("travel", DRIVING | ROADS), "How long driving takes.", required=True),
+        "travel": Key(
+            KnownKeys("travel", DRIVING | ROADS), "How long driving takes.", required=True
+        ),
         "vehicles": Key(_list_or_file(VEHICLE), "A list, or a CSV or Excel file.", required=True),
         "items": Key(_list_or_file(ITEM), "A list, or a CSV or Excel file.", required=True),
         "parking": Key(PARKING, "Parking for locations that do not give their own."),

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from tdvrp.formats.problem_file import keys
-from tdvrp.formats.problem_file.parsing.kinds import Entry, Kind, ListOf
+from tdvrp.formats.problem_file.parsing.kinds import Entry, ListOf, ValueKind
 from tdvrp.formats.problem_file.parsing.memory import tree_of
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
 from tdvrp.formats.problem_file.parsing.values import WINDOW
-from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.fleet import FleetNames
 from tdvrp.formats.problem_file.parts.items import adopt_coordinates, check_actions
 from tdvrp.formats.problem_file.parts.linking import Linker, places_named
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.status import STATUS, build_status
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.local_time import LocalTime
@@ -30,7 +30,7 @@ class NewsReader:
         self._problem, self._reading = problem, Reading(_NAME, None)
         self._days = Days(LocalTime.of(problem)).during(each.shift for each in problem.vehicles)
         self._node = Node({}, Origin("the problem"))
-        self._places = Places([], self._reading)
+        self._places = PlaceIndex([], self._reading)
         self._places.locations += problem.locations
         self._places.nodes += [self._node] * len(problem.locations)
         self._places.index |= {location.id: k for k, location in enumerate(problem.locations)}
@@ -38,7 +38,9 @@ class NewsReader:
     def orders(self, contents: Sequence[Mapping[str, Any]]) -> list[Order]:
         """Return entries of `items` as orders."""
         entries = self._read("orders", ListOf(keys.ITEM), contents)
-        fleet = Fleet([self._entry(vehicle) for vehicle in self._problem.vehicles], self._reading)
+        fleet = FleetNames(
+            [self._entry(vehicle) for vehicle in self._problem.vehicles], self._reading
+        )
         for entry in entries:
             adopt_coordinates(entry, self._reading)
             for place in places_named(entry, Item):
@@ -73,7 +75,7 @@ class NewsReader:
         repeats = [self._days.windows([span]) for span in spans]
         return [next((w for w in each if w[1] >= (now or 0)), each[-1]) for each in repeats]
 
-    def _read(self, key: str, kind: Kind, content: Any) -> Any:
+    def _read(self, key: str, kind: ValueKind, content: Any) -> Any:
         reading, local = self._reading, self._days.local
         value = kind.read(tree_of({key: content}, _NAME).value[key], reading)
         for moment, node in reading.dates:

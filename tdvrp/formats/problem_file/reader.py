@@ -9,10 +9,10 @@ from tdvrp.errors import InputError
 from tdvrp.formats.problem_file import keys
 from tdvrp.formats.problem_file.own_rules import read_rules
 from tdvrp.formats.problem_file.parsing.document import read_document
-from tdvrp.formats.problem_file.parsing.kinds import Entry, Record
+from tdvrp.formats.problem_file.parsing.kinds import Entry, KnownKeys
 from tdvrp.formats.problem_file.parsing.memory import tree_of
 from tdvrp.formats.problem_file.parsing.reading import CALLER, Node, Origin, Reading
-from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.fleet import FleetNames
 from tdvrp.formats.problem_file.parts.items import (
     adopt_coordinates,
     check_actions,
@@ -21,7 +21,7 @@ from tdvrp.formats.problem_file.parts.items import (
     incompatible_pairs,
 )
 from tdvrp.formats.problem_file.parts.linking import Linker, places_named
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.parts.plausibility import (
     check_capacities,
     check_skills,
@@ -36,7 +36,7 @@ from tdvrp.formats.problem_file.status import build_status
 from tdvrp.formats.problem_file.times.days import Days, days_of
 from tdvrp.formats.problem_file.times.zones import zone_name
 from tdvrp.formats.problem_file.travel import plausibility
-from tdvrp.formats.problem_file.travel.building import Matrices
+from tdvrp.formats.problem_file.travel.building import TravelBuilder
 from tdvrp.formats.problem_file.travel.maps import map_source
 from tdvrp.formats.problem_file.travel.sources import SOURCES, inherited, source_of
 from tdvrp.formats.tables.text import fold
@@ -46,16 +46,16 @@ from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS, MAX_LOCATIONS
 
 
-class Parts(NamedTuple):
+class FileParts(NamedTuple):
     """A file's converted parts. `items` is None if they are unreadable."""
 
     top: Entry
     travel: Entry
     vehicles: list[Entry]
     items: list[Entry] | None
-    fleet: Fleet
-    places: Places
-    matrices: Matrices
+    fleet: FleetNames
+    places: PlaceIndex
+    matrices: TravelBuilder
 
 
 def read_problem_file(
@@ -124,7 +124,7 @@ def read_locations(path: Path) -> list[Location]:
     """The locations in a table of their own, each with coordinates."""
     reading = Reading(str(path), path.parent)
     node = Node(path.name, Origin("the command line"), key="locations")
-    places = Places(read_entries(node, keys.LOCATION, reading) or [], reading)
+    places = PlaceIndex(read_entries(node, keys.LOCATION, reading) or [], reading)
     places.require_points("map")
     reading.refuse_faults()
     return places.locations
@@ -146,27 +146,29 @@ def _read_top(root: Node, reading: Reading) -> Entry:
     return top
 
 
-def _read_parts(top: Entry, reading: Reading) -> Parts:
+def _read_parts(top: Entry, reading: Reading) -> FileParts:
     def entries(
-        key: str, record: Record, dimensions: Collection[str] | None = ()
+        key: str, record: KnownKeys, dimensions: Collection[str] | None = ()
     ) -> list[Entry] | None:
         return read_entries(top[key], record, reading, dimensions) if key in top else None
 
     locations = entries("locations", keys.LOCATION)
-    places = Places(locations or [], reading)
+    places = PlaceIndex(locations or [], reading)
     places.complete = "travel" in top and (locations is not None or "locations" not in top)
     vehicles = entries("vehicles", keys.VEHICLE)
     if vehicles == []:
         reading.fault(top.at("vehicles"), "there must be at least one vehicle")
-    fleet = Fleet(vehicles or None, reading)
+    fleet = FleetNames(vehicles or None, reading)
     items = entries("items", keys.ITEM, fleet.dimensions.values() if vehicles else None)
     for item in items or ():
         adopt_coordinates(item, reading)
     travel = top.get("travel", Entry(top.node.holding({})))
-    return Parts(top, travel, vehicles or [], items, fleet, places, Matrices(places, reading))
+    return FileParts(
+        top, travel, vehicles or [], items, fleet, places, TravelBuilder(places, reading)
+    )
 
 
-def _gather_places(parts: Parts, reading: Reading) -> None:
+def _gather_places(parts: FileParts, reading: Reading) -> None:
     """Load the matrices, and then take in the coordinates of vehicles and orders."""
     travels = [parts.travel] if "travel" in parts.top else []
     for vehicle in parts.vehicles:
@@ -201,7 +203,7 @@ def _require_few_enough(count: int, travels: list[Entry], reading: Reading) -> N
         raise InputError(f"{reading.name}: {cause}")
 
 
-def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
+def _link(parts: FileParts, days: Days, reading: Reading) -> Problem:
     """The problem without its travel."""
     top, places = parts.top, parts.places
     linker = Linker(places, parts.fleet, days)
@@ -237,7 +239,7 @@ def _link(parts: Parts, days: Days, reading: Reading) -> Problem:
     )
 
 
-def _with_travel(problem: Problem, parts: Parts, days: Days) -> Problem:
+def _with_travel(problem: Problem, parts: FileParts, days: Days) -> Problem:
     own = {
         name: parts.matrices.travel(entry["travel"], days)
         for entry in parts.vehicles

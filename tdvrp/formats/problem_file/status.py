@@ -3,7 +3,7 @@
 from typing import Any
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.parsing.kinds import Entry, Key, ListOf, MapOf, Record
+from tdvrp.formats.problem_file.parsing.kinds import Entry, Key, KnownKeys, ListOf, MapOf
 from tdvrp.formats.problem_file.parsing.values import (
     AMOUNT,
     DURATION,
@@ -11,18 +11,18 @@ from tdvrp.formats.problem_file.parsing.values import (
     PLACE,
     TEXT,
     TIME,
-    Place,
+    NamedPlace,
     choice,
     number,
 )
-from tdvrp.formats.problem_file.parts.places import Places, name_of
+from tdvrp.formats.problem_file.parts.places import PlaceIndex, name_of
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.events import Event
 from tdvrp.model.status import Status, VehicleStatus
 from tdvrp.model.validation.status import validate_event
 from tdvrp.model.validation.subject import Subject
 
-VEHICLE_STATUS = Record(
+VEHICLE_STATUS = KnownKeys(
     "a vehicle's status",
     {
         "delay": Key(DURATION, "How far it runs behind the plan that it drives."),
@@ -31,7 +31,7 @@ VEHICLE_STATUS = Record(
         "broken": Key(FLAG, "It drives no further. Others may collect its cargo."),
     },
 )
-EVENT = Record(
+EVENT = KnownKeys(
     "an event",
     {
         "time": Key(TIME, "When it happened.", required=True),
@@ -43,7 +43,7 @@ EVENT = Record(
         **VEHICLE_STATUS.keys,
     },
 )
-STATUS = Record(
+STATUS = KnownKeys(
     "a status",
     {
         "now": Key(TIME, "The time at which all this is so; lock_until= can give it instead."),
@@ -59,7 +59,7 @@ STATUS = Record(
 )
 
 
-def build_status(entry: Entry, places: Places, days: Days) -> Status:
+def build_status(entry: Entry, places: PlaceIndex, days: Days) -> Status:
     """Return the status. Its names are looked up only once the earlier plan is known."""
     events = []
     for each in entry.get("events", ()):
@@ -77,14 +77,14 @@ def build_status(entry: Entry, places: Places, days: Days) -> Status:
     return Status(**_converted(entry, places, days) | {"vehicles": vehicles, "events": events})
 
 
-def _converted(entry: Entry, places: Places, days: Days) -> dict[str, Any]:
+def _converted(entry: Entry, places: PlaceIndex, days: Days) -> dict[str, Any]:
     """Return the entry with its times as numbers, and its position as the model has it."""
     values = dict(entry)
     values |= {key: days.once(entry[key]) for key in ("now", "time", "free_at") if key in entry}
     return values | ({"at": _position(entry["at"], places)} if "at" in entry else {})
 
 
-def _position(place: Place, places: Places) -> str | tuple[float, float] | None:
+def _position(place: NamedPlace, places: PlaceIndex) -> str | tuple[float, float] | None:
     """Return an id or a point. A position adds no location, so the matrix stays as it is."""
     if place.point is not None and name_of(place) not in places.index:
         return place.point

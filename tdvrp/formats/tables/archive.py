@@ -1,4 +1,4 @@
-"""What calamine does not tell of an .xlsx file: how large it unpacks, and its cells in error."""
+"""What calamine does not tell of a workbook: how large it unpacks, and its cells in error."""
 
 import io
 import re
@@ -67,6 +67,24 @@ class Archive:
 
     def _xml(self, part: str) -> ElementTree.Element:
         return ElementTree.fromstring(self.zip.read(part))
+
+
+class OldArchive:
+    """The sheets of an .xls file."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+
+    def errors(self, title: str) -> Iterator[tuple[tuple[int, int], str]]:
+        """Yield the (row, column) from 0 and the text of each cell such as #N/A."""
+        import xlrd
+
+        options = {"logfile": io.StringIO(), "on_demand": True, "ragged_rows": True}
+        sheet = xlrd.open_workbook(file_contents=self.data, **options).sheet_by_name(title)
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    yield (row, column), xlrd.error_text_from_code[sheet.cell_value(row, column)]
 
 
 def _column(letters: bytes) -> int:

@@ -9,7 +9,7 @@ from pathlib import Path
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tdvrp.errors import InputError
-from tdvrp.formats.tables.archive import Archive
+from tdvrp.formats.tables.archive import Archive, OldArchive
 from tdvrp.formats.tables.numbers import Notation
 from tdvrp.formats.tables.table import HEAD, Row, Table, is_filled
 from tdvrp.formats.tables.text import fold
@@ -20,7 +20,7 @@ def read_workbook(
 ) -> Table:
     """The `sheet`; or else the one called `role`, or the only one with some of `names` in it."""
     with _refusing_damage(path):
-        archive = Archive(data, path) if data.startswith(b"PK") else None
+        archive = Archive(data, path) if data.startswith(b"PK") else OldArchive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         titles = [title for title in book.sheet_names if fold(title) == fold(sheet or role)]
         if sheet and not titles:
@@ -63,12 +63,12 @@ def _has_header(rows: list[Row], names: Collection[str]) -> bool:
     return any(sum(fold(cell) in names for cell in cells) > 1 for _, cells in rows[:HEAD])
 
 
-def _rows(book: CalamineWorkbook, title: str, archive: Archive | None) -> list[Row]:
-    if archive:
+def _rows(book: CalamineWorkbook, title: str, archive: Archive | OldArchive) -> list[Row]:
+    if isinstance(archive, Archive):
         archive.check_sheet(title)
     sheet = book.get_sheet_by_name(title)
     grid = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-    for (row, column), error in archive.errors(title) if archive else ():
+    for (row, column), error in archive.errors(title):
         grid += [[] for _ in range(row + 1 - len(grid))]
         grid[row] += [""] * (column + 1 - len(grid[row]))
         grid[row][column] = error

@@ -15,8 +15,8 @@ class _ImpliedWindow(tuple[float, float]):
 
 
 _NO_WINDOW = _ImpliedWindow(ANY_TIME)
-_ACTIVITIES = units.ListOf(units.Choice("activity", ("driving", "service")))
-_LOADS = units.MapOf(units.Dimension(), units.LIMIT)
+_ACTIVITIES = units.Several(units.Choice("activity", ("driving", "service")))
+_LOADS = units.ByName(units.Dimension(), units.LIMIT)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import MISSING, field, fields
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from tdvrp.model.parts.units import ANYWHERE, ListOf, MapOf, Part, Place, Unit
+from tdvrp.model.parts.units import ANYWHERE, ByName, Nested, Place, Several, Unit
 
 AnyPart = TypeVar("AnyPart")
 REQUIRED: Any = MISSING
@@ -65,11 +65,11 @@ def _holds(unit: Unit, wanted: type) -> bool:
     if isinstance(unit, wanted):
         return True
     match unit:
-        case ListOf(element):
+        case Several(element):
             return _holds(element, wanted)
-        case MapOf(key, value):
+        case ByName(key, value):
             return _holds(key, wanted) or _holds(value, wanted)
-        case Part(kind):
+        case Nested(kind):
             return bool(declared(kind, wanted))
     return False
 
@@ -82,7 +82,7 @@ def places_of(part: Any) -> Iterator[int]:
     for name, each in declared(type(part), Place).items():
         if (value := getattr(part, name)) is None:
             continue
-        if isinstance(each.unit, Part):
+        if isinstance(each.unit, Nested):
             yield from places_of(value)
         elif isinstance(each.unit, Place) and value != ANYWHERE:
             yield value
@@ -94,9 +94,9 @@ def renumbered(part: AnyPart, numbers: Mapping[int, int]) -> AnyPart:
     for name, each in declared(type(part), Place).items():
         if (value := getattr(part, name)) is None:
             continue
-        if isinstance(each.unit, Part):
+        if isinstance(each.unit, Nested):
             changes[name] = renumbered(value, numbers)
-        elif isinstance(each.unit, ListOf):
+        elif isinstance(each.unit, Several):
             changes[name] = [numbers[place] for place in value if place in numbers]
         elif value != ANYWHERE:
             changes[name] = numbers[value]

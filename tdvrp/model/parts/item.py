@@ -25,10 +25,10 @@ class RideLimit:
     plus: float = declare(0.0, DURATION, "And this much more (0).")
 
 
-_RIDE = units.Part(RideLimit, otherwise=units.Duration(high=inf, unclear=3))
-_LATENESS, _RANK = units.Duration(high=inf), units.Whole(1 - 2**31)
-_VEHICLES, _PLACES = units.ListOf(units.VehicleName()), units.ListOf(PLACE)
-_TIMES, _COSTS = (units.MapOf(units.VehicleName(), unit) for unit in (DURATION, AMOUNT))
+_RIDE = units.Nested(RideLimit, otherwise=units.Duration(high=inf, unclear=3))
+_LATENESS, _RANK = units.Duration(high=inf), units.WholeNumber(1 - 2**31)
+_VEHICLES, _PLACES = units.Several(units.VehicleName()), units.Several(PLACE)
+_TIMES, _COSTS = (units.ByName(units.VehicleName(), unit) for unit in (DURATION, AMOUNT))
 
 
 @dataclass(frozen=True)

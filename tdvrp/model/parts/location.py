@@ -11,8 +11,8 @@ from tdvrp.model.parts.units import (
     OWN_FORM,
     TEXT,
     Amounts,
+    ByName,
     Degrees,
-    MapOf,
     Number,
 )
 
@@ -32,4 +32,4 @@ class Location:
     parking: float = declare(0.0, DURATION, "The time that it takes to park here.")
     parking_spot: str | None = declare(None, TEXT, "Stops in a row with one spot park only once.")
     extra: Mapping[str, str] = declare(*EXTRA)
-    walk_meters: Amounts = declare({}, MapOf(TEXT, AMOUNT), "To its door, as {kind: metres}.")
+    walk_meters: Amounts = declare({}, ByName(TEXT, AMOUNT), "To its door, as {kind: metres}.")

@@ -45,13 +45,13 @@ class Degrees(Number):
 
 
 @dataclass(frozen=True)
-class Whole(Unit):
+class WholeNumber(Unit):
     """A whole number from `low` on."""
 
     low: int = 0
 
 
-class Count(Whole):
+class Count(WholeNumber):
     """A whole number, or None for unlimited."""
 
 
@@ -95,14 +95,14 @@ class Steps(Unit):
 
 
 @dataclass(frozen=True)
-class ListOf(Unit):
+class Several(Unit):
     """A list of values."""
 
     element: Unit
 
 
 @dataclass(frozen=True)
-class MapOf(Unit):
+class ByName(Unit):
     """Values by name."""
 
     key: Text
@@ -110,7 +110,7 @@ class MapOf(Unit):
 
 
 @dataclass(frozen=True)
-class Part(Unit):
+class Nested(Unit):
     """An instance of a class with declared fields, or if given, a value in the unit `otherwise`."""
 
     kind: type
@@ -121,6 +121,6 @@ OWN_FORM, TEXT, FLAG, PLACE = Unit(), Text(), Flag(), Place()
 COUNT, WINDOWS, STEPS = Count(), Windows(), Steps()
 AMOUNT, LIMIT, DURATION = Number(), Number(high=inf), Duration()
 HOURS, HOURS_LIMIT = Duration(unclear=16), Duration(high=inf, unclear=16)
-NAMES = ListOf(TEXT)
+NAMES = Several(TEXT)
 MAX_AMOUNT = 1e12  # a capacity, or all sizes together: in millionths, sums stay exact in int64
-SIZES = MapOf(Dimension(), Number(high=MAX_AMOUNT))
+SIZES = ByName(Dimension(), Number(high=MAX_AMOUNT))

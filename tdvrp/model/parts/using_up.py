@@ -9,7 +9,7 @@ from math import inf
 from typing import Any
 
 from tdvrp.model.parts.fields import AnyPart, declared
-from tdvrp.model.parts.units import Part
+from tdvrp.model.parts.units import Nested
 from tdvrp.model.parts.vehicle import Vehicle
 
 _LIMITS = {
@@ -25,7 +25,7 @@ def left_after(part: AnyPart, used: Mapping[str, float]) -> AnyPart:
     for name, each in declared(type(part)).items():
         if (value := getattr(part, name)) is None:
             continue
-        if isinstance(each.unit, Part):
+        if isinstance(each.unit, Nested):
             left[name] = left_after(value, used)
         elif each.used_by:
             left[name] = 0.0 if each.used_by == "start" else max(value - used[each.used_by], 0)

@@ -19,8 +19,8 @@ from tdvrp.model.parts.units import (
     NAMES,
     OWN_FORM,
     Amounts,
-    ListOf,
-    Part,
+    Nested,
+    Several,
     Window,
 )
 from tdvrp.model.travel.matrices import Travel
@@ -33,7 +33,7 @@ class _ImpliedCount(int):
 _ONE = _ImpliedCount(1)
 _DEPOT = units.Place(anywhere=True)
 _DEPARTURE = units.Choice("rule", ("best", "at_shift_start"))
-_SORTING = ListOf(units.Choice("rule", ("deliveries_first", "lifo")))
+_SORTING = Several(units.Choice("rule", ("deliveries_first", "lifo")))
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,8 @@ class SoFar:
     """
 
     aboard: Collection[str] = declare((), NAMES)
-    driving: Sequence[float] = declare((), ListOf(DURATION))
-    work: Sequence[float] = declare((), ListOf(DURATION))
+    driving: Sequence[float] = declare((), Several(DURATION))
+    work: Sequence[float] = declare((), Several(DURATION))
     depot: int | None = declare(None, _DEPOT)
 
 
@@ -110,12 +110,12 @@ class Vehicle:
     fixed_cost: float = declare(0.0, AMOUNT, "The cost of using it at all (0).", used_by="start")
     cost_per_hour: float = declare(60.0, AMOUNT, "From departure to return (60).")
     cost_per_km: float = declare(0.0, AMOUNT, "Needs distances (0).")
-    overtime: Overtime | None = declare(None, Part(Overtime), "A higher rate for long tours.")
+    overtime: Overtime | None = declare(None, Nested(Overtime), "A higher rate for long tours.")
     extra_per_hour: Sequence[tuple[float, float]] = declare(
         (), units.STEPS, "Wages on top, as {window: rate}."
     )
-    reload: Reload | None = declare(None, Part(Reload), "Allows several trips in one tour.")
-    breaks: Sequence[Break] = declare((), ListOf(Part(Break)))
+    reload: Reload | None = declare(None, Nested(Reload), "Allows several trips in one tour.")
+    breaks: Sequence[Break] = declare((), Several(Nested(Break)))
     sorting: Sequence[str] = declare((), _SORTING, "Rules for the order of its load.")
     service_factor: float = declare(1.0, AMOUNT, "Its services take this many times as long (1).")
     parking_factor: float = declare(1.0, AMOUNT, "Its parking takes this many times as long (1).")
@@ -130,8 +130,10 @@ class Vehicle:
     max_driving: float = declare(inf, HOURS_LIMIT, "On its legs, parking aside.", used_by="driving")
     loading: float = declare(0.0, DURATION, "Before it sets out with stock (0).", used_by="start")
     min_paid: float = declare(0.0, HOURS, "The least time that is paid (0).", used_by="paid")
-    balance: Balance = declare(Balance(), Part(Balance), "Costs that favour tours of equal length.")
-    so_far: SoFar | None = declare(None, Part(SoFar))
+    balance: Balance = declare(
+        Balance(), Nested(Balance), "Costs that favour tours of equal length."
+    )
+    so_far: SoFar | None = declare(None, Nested(SoFar))
     walk_kmh: float = declare(5.0, units.Number(0.01), "From parking place to door and back (5).")
     max_walk_meters: float = declare(inf, LIMIT, "A door further off is out of its reach.")
     max_wait: float = declare(

@@ -49,19 +49,19 @@ class FieldCheck:
                 self._text(subject, value, name, unit)
             case units.Windows():
                 subject.windows(value, name, reach=inf)
-            case units.MapOf(key, inner):
+            case units.ByName(key, inner):
                 subject.require(isinstance(value, Mapping), f"{name} must map names to values")
                 for word, each in value.items():
                     self._text(subject, word, name, key)
                     self._value(subject, each, f"{name}.{word}", inner)
-            case units.ListOf(element):
+            case units.Several(element):
                 self._list(subject, value, name, element)
-            case units.Part(kind, otherwise) if otherwise and not isinstance(value, kind):
+            case units.Nested(kind, otherwise) if otherwise and not isinstance(value, kind):
                 self._value(subject, value, name, otherwise)
-            case units.Part(kind):
+            case units.Nested(kind):
                 subject.of_type(value, name, kind)
                 self.part(subject, value, f"{name.removeprefix('each ')}.")
-            case units.Whole(low) if value is not None or not isinstance(unit, units.Count):
+            case units.WholeNumber(low) if value is not None or not isinstance(unit, units.Count):
                 subject.whole(value, name, low)
             case units.Steps():
                 subject.steps(value, name)
@@ -82,7 +82,7 @@ class FieldCheck:
     def _list(self, subject: Subject, values: Any, name: str, element: units.Unit) -> None:
         if isinstance(element, units.Text):
             subject.names(values, name)
-        elif isinstance(element, units.Part):
+        elif isinstance(element, units.Nested):
             subject.require(isinstance(values, Sequence), f"{name} must be a list")
             name = f"each {element.kind.__name__.lower()}"
         else:

@@ -2,6 +2,7 @@ import io
 import re
 import zipfile
 from datetime import datetime, time, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -196,3 +197,9 @@ def test_workbooks_that_would_fill_the_memory(refusal, monkeypatch):
         packed.writestr("xl/sharedStrings.xml", bytes(2 << 20))
     monkeypatch.setattr(archive, "MAX_UNPACKED", 1 << 20)
     assert "unpacks to more than" in refusal({"b": buffer.getvalue()}, items="b")
+
+
+def test_an_error_in_an_old_workbook_is_no_empty_cell(refusal):
+    """Its second order weighs #N/A."""
+    book = (Path(__file__).parents[2] / "samples" / "weight-in-error.xls").read_bytes()
+    assert "row 3, column C (kg): '#N/A' is not a number" in refusal({"o": book}, items="o")

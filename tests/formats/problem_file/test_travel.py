@@ -256,3 +256,13 @@ def test_osrms_rounding_below_zero_is_zero(read, refusal):
     table = '{"durations": [[0, 300], [300, 0]], "distances": [[0, 2500], [%s, 0]]}'
     assert read({"m": table % -0.1}, **parts).travel.distances.tolist() == [[0, 2.5], [0, 0]]
     assert "-2500 is not a number from 0" in refusal({"m": table % -2500}, **parts)
+
+
+def test_a_rush_hour_or_a_toll_does_not_hold_before_its_time(read, refusal):
+    def travel(more):
+        return f"{{minutes: {both_ways(10)}, {more}}}"
+
+    for more in ("profile: {09:00: 2, 10:00: 1}", f"tolls_at: {{09:00: {both_ways(5)}}}"):
+        assert "say what holds from 00:00" in refusal(travel=travel(more))
+    for more in ("profile: {09:00: 1, 10:00: 2}", "profile: {07:00: 1, 10:00: 2}"):
+        assert arcs.arrival(read(travel=travel(more)).travel, 0, 1, 28_800) == pytest.approx(29_400)

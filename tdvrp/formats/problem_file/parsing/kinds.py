@@ -15,7 +15,7 @@ OWN = ""
 """The key of a cell such as `delivery` in a table that also has `delivery.lat`."""
 
 
-class Kind:
+class ValueKind:
     """A kind of value."""
 
     def convert(self, node: Node, reading: Reading) -> Any:
@@ -43,7 +43,7 @@ class Kind:
 class Key(NamedTuple):
     """What a key holds and means."""
 
-    kind: Kind
+    kind: ValueKind
     meaning: str
     required: bool = False
 
@@ -64,7 +64,7 @@ class Entry(dict[str, Any]):
 
 
 @dataclass(frozen=True)
-class Scalar(Kind):
+class Scalar(ValueKind):
     """One piece of text, which `parse` converts."""
 
     parse: Callable[[Node, Reading], Any]
@@ -80,7 +80,7 @@ class Scalar(Kind):
 
 
 @dataclass(frozen=True)
-class Deferred(Kind):
+class Deferred(ValueKind):
     """Stays a node until the rest of the file says how to read it."""
 
     shape: Schema
@@ -93,10 +93,10 @@ class Deferred(Kind):
 
 
 @dataclass(frozen=True)
-class ListOf(Kind):
+class ListOf(ValueKind):
     """A list, text with `|` between its values, or one value alone."""
 
-    element: Kind
+    element: ValueKind
 
     def convert(self, node: Node, reading: Reading) -> tuple[Any, ...]:
         values = [self.element.read(each, reading) for each in elements(node)]
@@ -111,15 +111,15 @@ class ListOf(Kind):
 
 
 @dataclass(frozen=True)
-class MapOf(Kind):
+class MapOf(ValueKind):
     """Values under keys of the user's choice; in a cell, `key: value|key: value`.
 
     If there is an `unnamed` key, the keys are units: a value without one counts under that key,
     and a value may repeat its own, as in `kg: 20 kg`.
     """
 
-    key: Kind
-    value: Kind
+    key: ValueKind
+    value: ValueKind
     unnamed: str | None = None
 
     def convert(self, node: Node, reading: Reading) -> dict[Any, Any]:
@@ -156,7 +156,7 @@ class MapOf(Kind):
 
 
 @dataclass(frozen=True)
-class Record(Kind):
+class KnownKeys(ValueKind):
     """Values under known keys. An empty value counts as an absent one."""
 
     name: str

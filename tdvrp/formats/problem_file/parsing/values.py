@@ -11,10 +11,10 @@ from tdvrp.formats.problem_file.parsing.kinds import (
     OWN,
     Deferred,
     Key,
-    Kind,
-    Record,
+    KnownKeys,
     Scalar,
     Schema,
+    ValueKind,
     elements,
 )
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
@@ -145,11 +145,11 @@ STOP = Scalar(_stop, {"type": "string", "pattern": "^((pickup|delivery) .+|reloa
 
 
 @dataclass(frozen=True)
-class ValueOrRecord(Kind):
+class ValueOrKeys(ValueKind):
     """Some of a record's keys, or a `single` value in their place."""
 
-    record: Record
-    single: Kind
+    record: KnownKeys
+    single: ValueKind
 
     def convert(self, node: Node, reading: Reading) -> Any:
         if node.value == {}:
@@ -164,7 +164,7 @@ class ValueOrRecord(Kind):
         return self.record.keys
 
 
-class _Window(ValueOrRecord):
+class _Window(ValueOrKeys):
     def convert(self, node: Node, reading: Reading) -> clock.Span | None:
         order = node.origin.dates
         if isinstance(node.value, dict):
@@ -201,7 +201,7 @@ def _check_night(span: clock.Span, text: str, node: Node, reading: Reading) -> N
     reading.warn("long window", node, f"{cause}; are the ends swapped?")
 
 
-class Place(NamedTuple):
+class NamedPlace(NamedTuple):
     """A location's id, its (lat, lon), or both."""
 
     id: str | None
@@ -209,10 +209,10 @@ class Place(NamedTuple):
     node: Node
 
 
-class _Place(ValueOrRecord):
-    def convert(self, node: Node, reading: Reading) -> Place | None:
+class _Place(ValueOrKeys):
+    def convert(self, node: Node, reading: Reading) -> NamedPlace | None:
         if not isinstance(node.value, dict):
-            return Place(TEXT.convert(node, reading), None, node)
+            return NamedPlace(TEXT.convert(node, reading), None, node)
         children: dict[str, Any] = {"id" if k == OWN else k: v for k, v in node.value.items()}
         entry = self.record.convert(node.holding(children), reading)
         if entry.gives("lat") != entry.gives("lon") or not children:
@@ -220,7 +220,7 @@ class _Place(ValueOrRecord):
         point = (entry["lat"], entry["lon"]) if "lat" in entry and "lon" in entry else None
         if point is None and (entry.gives("lat") or "id" not in entry):
             return None
-        return Place(entry.get("id"), point, entry.at("id"))
+        return NamedPlace(entry.get("id"), point, entry.at("id"))
 
 
 COORDINATES = {
@@ -228,5 +228,5 @@ COORDINATES = {
     "lon": Key(LONGITUDE, "Longitude in degrees."),
 }
 ENDS = {"start": Key(TIME, "When it opens."), "end": Key(TIME, "When it closes.")}
-WINDOW = _Window(Record("a window", ENDS), Deferred(STRING))
-PLACE = _Place(Record("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), TEXT)
+WINDOW = _Window(KnownKeys("a window", ENDS), Deferred(STRING))
+PLACE = _Place(KnownKeys("a place", {"id": Key(TEXT, "Its name."), **COORDINATES}), TEXT)

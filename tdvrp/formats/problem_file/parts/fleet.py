@@ -9,7 +9,7 @@ from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.tables.text import fold
 
 
-class Fleet:
+class FleetNames:
     """Looks these names up. If the vehicles are unreadable, any name passes."""
 
     def __init__(self, vehicles: Sequence[Entry] | None, reading: Reading) -> None:

@@ -6,8 +6,8 @@ from math import inf
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.parsing.values import Place
-from tdvrp.formats.problem_file.parts.places import Places, name_of
+from tdvrp.formats.problem_file.parsing.values import NamedPlace
+from tdvrp.formats.problem_file.parts.places import PlaceIndex, name_of
 from tdvrp.formats.problem_file.parts.plausibility import SPELL_ALIKE
 from tdvrp.formats.tables.text import fold, identifier
 from tdvrp.model.problem import Item, RideLimit
@@ -25,7 +25,7 @@ def adopt_coordinates(entry: Entry, reading: Reading) -> None:
         return
     only_pickup = entry.gives("pickup") and not entry.gives("delivery")
     key = "pickup" if only_pickup else "delivery"
-    place = entry.get(key, Place(None, None, entry.at("lat")))
+    place = entry.get(key, NamedPlace(None, None, entry.at("lat")))
     if place.point:
         reading.fault(entry.at("lat"), f"the {key} has coordinates of its own already")
     entry[key] = place._replace(point=(lat, lon))
@@ -56,7 +56,7 @@ def check_actions(entry: Entry, item: Item, reading: Reading) -> None:
             reading.warn("idle service", entry.at(key), f"there is a {key!r} but no {action!r}")
 
 
-def check_stock(entry: Entry, places: Places, sources: Collection[int]) -> None:
+def check_stock(entry: Entry, places: PlaceIndex, sources: Collection[int]) -> None:
     """Note the places under `stock_at` that are not among the starts and reload places."""
     if entry.get("stock_at") == () and not entry.at("stock_at").value:
         places.reading.fault(entry.at("stock_at"), "this needs at least one place")

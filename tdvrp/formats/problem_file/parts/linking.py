@@ -8,36 +8,36 @@ from typing import Any
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node
-from tdvrp.formats.problem_file.parsing.values import Place
-from tdvrp.formats.problem_file.parts.fleet import Fleet
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parsing.values import NamedPlace
+from tdvrp.formats.problem_file.parts.fleet import FleetNames
+from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import REQUIRED, declared
 
 _LINKED = (
     *(units.Place, units.Time, units.Windows, units.Steps),
-    *(units.Count, units.Dimension, units.VehicleName, units.Part),
+    *(units.Count, units.Dimension, units.VehicleName, units.Nested),
 )
 
 
-def places_named(entry: Entry, part: type) -> Iterator[Place]:
+def places_named(entry: Entry, part: type) -> Iterator[NamedPlace]:
     """Yield the places that the keys of this class of part name."""
     for name, field in declared(part, units.Place).items():
         if (value := entry.get(name)) is None:
             continue
-        if isinstance(field.unit, units.Part):
+        if isinstance(field.unit, units.Nested):
             yield from places_named(value, field.unit.kind)
         else:
-            yield from value if isinstance(field.unit, units.ListOf) else [value]
+            yield from value if isinstance(field.unit, units.Several) else [value]
 
 
 @dataclass(frozen=True)
 class Linker:
     """Links the parts of one file. What it builds is sound only if no fault was noted."""
 
-    places: Places
-    fleet: Fleet
+    places: PlaceIndex
+    fleet: FleetNames
     days: Days
 
     def build(self, part: type, entry: Entry, **built: Any) -> Any:
@@ -57,14 +57,14 @@ class Linker:
                 # Unlimited lateness must not keep a window of an earlier day open.
                 late = entry.get("max_late", inf)
                 return self.days.windows(value, late if late < inf else 0.0)
-            case units.MapOf(units.Dimension()):
+            case units.ByName(units.Dimension()):
                 return self.fleet.amounts(value, node)
-            case units.MapOf(key, inner):
+            case units.ByName(key, inner):
                 return {
                     self._value(key, name, node, entry): self._value(inner, each, node, entry)
                     for name, each in value.items()
                 }
-            case units.ListOf(element):
+            case units.Several(element):
                 return tuple(self._value(element, each, node, entry) for each in value)
             case units.VehicleName():
                 return self.fleet.vehicle(value, node)
@@ -74,7 +74,7 @@ class Linker:
                 return tuple(sorted(value.items()))
             case units.Count() if value == inf:
                 return None
-            case units.Part(kind) if isinstance(value, Entry):
+            case units.Nested(kind) if isinstance(value, Entry):
                 return self.build(kind, value)
         return value
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parsing.values import Place
+from tdvrp.formats.problem_file.parsing.values import NamedPlace
 from tdvrp.model.problem import ANYWHERE, Location
 from tdvrp.model.travel.great_circles import EARTH_KM, great_circle
 from tdvrp.model.travel.matrices import Floats
@@ -15,7 +15,7 @@ from tdvrp.model.travel.matrices import Floats
 RESERVED = "'anywhere' is reserved for the start or end of a vehicle"
 
 
-class Places:
+class PlaceIndex:
     """Numbers the locations. While a source of them is unreadable, it is not `complete`."""
 
     def __init__(self, listed: Sequence[Entry], reading: Reading) -> None:
@@ -37,7 +37,7 @@ class Places:
         for name in ids:
             self._add(Location(name), source)
 
-    def settle(self, place: Place | None, new: bool) -> None:
+    def settle(self, place: NamedPlace | None, new: bool) -> None:
         """Take over the coordinates that a place brings along; add it, if `new` ones may be."""
         if place is None or place.point is None:
             return
@@ -54,7 +54,7 @@ class Places:
             there = f"{known.lat}, {known.lon} at {self.nodes[index].place}"
             self.reading.fault(place.node, f"{name!r} is at {lat}, {lon} here, but at {there}")
 
-    def find(self, place: Place, anywhere: bool = False) -> int:
+    def find(self, place: NamedPlace, anywhere: bool = False) -> int:
         """The index of a place; any number, once its fault is noted."""
         name = name_of(place)
         if name in self.index:
@@ -127,6 +127,6 @@ def _groups(points: Floats, km: float) -> Iterable[list[int]]:
             yield group
 
 
-def name_of(place: Place) -> str:
+def name_of(place: NamedPlace) -> str:
     """Return the place's id, or else its coordinates as text, so that orders there share it."""
     return place.id or "{}, {}".format(*place.point or ())

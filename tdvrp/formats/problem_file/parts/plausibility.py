@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Reading
-from tdvrp.formats.problem_file.parts.fleet import Fleet
+from tdvrp.formats.problem_file.parts.fleet import FleetNames
 from tdvrp.formats.tables.text import fold
 
 SPELL_ALIKE = "spell them alike, or tell them apart by more than their letter case"
 
 
-def check_capacities(vehicles: Sequence[Entry], items: Sequence[Entry], fleet: Fleet) -> None:
+def check_capacities(vehicles: Sequence[Entry], items: Sequence[Entry], fleet: FleetNames) -> None:
     """Note a vehicle that omits a dimension which others limit, and may carry items in it."""
     for dimension in sorted(fleet.limited):
         omitting = [v for v in vehicles if fold(dimension) not in map(fold, v.get("capacity", ()))]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 from tdvrp.errors import InputError
-from tdvrp.formats.problem_file.parsing.kinds import Entry, Record
+from tdvrp.formats.problem_file.parsing.kinds import Entry, KnownKeys
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
 from tdvrp.formats.problem_file.sheets.columns import (
     Sheet,
@@ -22,7 +22,7 @@ MAX_COLUMNS = 200
 
 
 def read_entries(
-    node: Node, record: Record, reading: Reading, dimensions: Collection[str] | None = ()
+    node: Node, record: KnownKeys, reading: Reading, dimensions: Collection[str] | None = ()
 ) -> list[Entry] | None:
     """The records of a list or table; None if the whole of it is unusable."""
     nodes = None

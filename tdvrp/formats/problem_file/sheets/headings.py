@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from tdvrp.formats.problem_file.declared_keys import LOAD
-from tdvrp.formats.problem_file.parsing.kinds import Kind, MapOf, Record
+from tdvrp.formats.problem_file.parsing.kinds import KnownKeys, MapOf, ValueKind
 from tdvrp.formats.problem_file.parsing.spelling import meant_by
 from tdvrp.formats.tables.text import fold
 
@@ -18,7 +18,7 @@ class Headings:
     They are not `complete` if the dimensions are unknown, because the vehicles could not be read.
     """
 
-    def __init__(self, record: Record, dimensions: Collection[str] | None = ()) -> None:
+    def __init__(self, record: KnownKeys, dimensions: Collection[str] | None = ()) -> None:
         found = list(_paths(record))
         self.record = record
         self.complete = dimensions is not None
@@ -56,10 +56,10 @@ class Headings:
         return None
 
 
-def _paths(kind: Kind) -> Iterator[tuple[KeyPath, Kind]]:
+def _paths(kind: ValueKind) -> Iterator[tuple[KeyPath, ValueKind]]:
     for name, key in kind.parts.items():
         if name not in ("extra", "id"):
             yield (name,), key.kind
             yield from (((name, *path), part) for path, part in _paths(key.kind))
-    if isinstance(kind, Record) and "id" in kind.keys:
+    if isinstance(kind, KnownKeys) and "id" in kind.keys:
         yield ("id",), kind.keys["id"].kind

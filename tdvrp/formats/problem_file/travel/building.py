@@ -1,5 +1,6 @@
 """Builds the travel of the problem, or of a vehicle, from its keys."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node, Reading
-from tdvrp.formats.problem_file.parts.places import RESERVED, Places
+from tdvrp.formats.problem_file.parts.places import RESERVED, PlaceIndex
 from tdvrp.formats.problem_file.times.clock import HOUR, Moment
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.formats.problem_file.travel import plausibility, time_of_day
@@ -27,10 +28,10 @@ ALL_DAY = Moment(0.0)
 Timed = dict[Moment, Floats]
 
 
-class Matrices:
+class TravelBuilder:
     """Reads each matrix once, however many times or vehicles use it, and builds travel of them."""
 
-    def __init__(self, places: Places, reading: Reading) -> None:
+    def __init__(self, places: PlaceIndex, reading: Reading) -> None:
         self.places = places
         self.reading = reading
         self.listed = list(places.index)
@@ -84,8 +85,27 @@ class Matrices:
             cause = f"over all days, the matrices have more than the limit of {MAX_CELLS:,} cells"
             raise InputError(f"{keys.node.place}: {cause}")
         tolls = {at: self._placed(matrix, 0.0) for at, matrix in self._of(keys, "tolls").items()}
+        self._check_first(
+            keys, "profile", keys.get("profile", {}), days, lambda factor: factor == 1
+        )
+        self._check_first(keys, "tolls_at", tolls, days, lambda matrix: not matrix.any())
         charged = time_of_day.stepped(tolls, days) if tolls else None
         return replace(self._driving(keys, days), tolls=charged)
+
+    def _check_first(
+        self,
+        keys: Entry,
+        key: str,
+        values: Mapping[Moment, Any],
+        days: Days,
+        is_neutral: Callable[[Any], bool],
+    ) -> None:
+        """Note a factor or tolls that would hold before their time, since a shift begins then."""
+        if key in keys and values:
+            time, first = days.schedule(values)[0]
+            if time > days.start and not is_neutral(first):
+                cause = "a shift begins before its first time; say what holds from 00:00"
+                self.reading.fault(keys.at(key), cause)
 
     def _driving(self, keys: Entry, days: Days) -> Travel:
         if "matrix" in keys and (stored := self.stored[keys["matrix"].value]):

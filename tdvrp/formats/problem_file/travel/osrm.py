@@ -13,7 +13,7 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.travel.matrix_cells import StatedMatrix
 from tdvrp.formats.tables.numbers import LARGEST
 from tdvrp.model.travel.great_circles import great_circle
@@ -51,7 +51,7 @@ def read_osrm(text: str, path: Path, unit: str, listed: list[str]) -> StatedMatr
     return StatedMatrix(listed, values, source, km, tuple(_waypoints(answer, len(listed))))
 
 
-def check_waypoints(matrix: StatedMatrix, places: Places) -> None:
+def check_waypoints(matrix: StatedMatrix, places: PlaceIndex) -> None:
     """Warn of points that OSRM moved far, and note the first that is not its location's."""
     points = places.points[[places.index[name] for name in matrix.ids]]
     for waypoints in matrix.waypoints:

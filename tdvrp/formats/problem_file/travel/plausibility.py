@@ -6,7 +6,7 @@ import numpy as np
 
 from tdvrp.formats.problem_file.parsing.kinds import Entry
 from tdvrp.formats.problem_file.parsing.reading import Node
-from tdvrp.formats.problem_file.parts.places import Places
+from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.times.clock import HOUR
 from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.travel.great_circles import great_circle
@@ -19,7 +19,7 @@ IMPOSSIBLE_DETOUR = 500.0
 SAMPLE = 100
 
 
-def check_coordinates(places: Places) -> None:
+def check_coordinates(places: PlaceIndex) -> None:
     """Warn of places that would lie among the others if latitude and longitude were swapped."""
     points = places.points
     known = np.flatnonzero(~np.isnan(points[:, 0]))
@@ -45,7 +45,7 @@ def check_coordinates(places: Places) -> None:
             places.reading.warn("null island", places.nodes[index], f"{cause}, at 0, 0")
 
 
-def check_coverage(ids: list[str], source: Node, places: Places) -> None:
+def check_coverage(ids: list[str], source: Node, places: PlaceIndex) -> None:
     """Warn of locations that the driving times leave out."""
     named = set(ids)
     for name in places.index:
@@ -55,7 +55,7 @@ def check_coverage(ids: list[str], source: Node, places: Places) -> None:
 
 
 def check_units(
-    keys: Entry, seconds: Floats, km: Floats | None, places: Places, days: Days
+    keys: Entry, seconds: Floats, km: Floats | None, places: PlaceIndex, days: Days
 ) -> None:
     """Note roads without a distance, and a matrix that seems to be in another unit."""
     key = next(key for key in ("minutes", "seconds", "minutes_at") if key in keys)
@@ -86,7 +86,7 @@ def check_units(
     note(keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
 
 
-def arc_name(arc: int, places: Places) -> str:
+def arc_name(arc: int, places: PlaceIndex) -> str:
     """Return words for an arc, such as: from 'mill' to 'bakery'."""
     start, end = divmod(arc, len(places.locations))
     return f"from {places.locations[start].id!r} to {places.locations[end].id!r}"

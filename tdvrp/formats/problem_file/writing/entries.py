@@ -84,15 +84,15 @@ class PartWriter:
                 return list(map(self.times.window, value))
             case units.Steps():
                 return {self.times.duration(offset): float(amount) for offset, amount in value}
-            case units.Whole():
+            case units.WholeNumber():
                 return "unlimited" if value is None else int(value)
-            case units.ListOf(element):
+            case units.Several(element):
                 return [self._value(element, each) for each in value]
-            case units.MapOf(_, inner):
+            case units.ByName(_, inner):
                 return {name: self._value(inner, each) for name, each in value.items()}
-            case units.Part(kind, otherwise) if otherwise and not isinstance(value, kind):
+            case units.Nested(kind, otherwise) if otherwise and not isinstance(value, kind):
                 return self._value(otherwise, value)
-            case units.Part(kind):
+            case units.Nested(kind):
                 first = next(iter(declared(kind)))  # a record cannot be empty
                 return self.record(value) or {first: _plain(getattr(value, first))}
         return "unlimited" if value == inf else value

@@ -71,8 +71,10 @@ class Times:
         return ("/" if self.date else "-").join(ends)
 
     def schedule(self, changes: Iterable[tuple[float, Value]]) -> dict[str, Value]:
-        """{time: value} for values that hold from their times on, in rising order."""
-        return {self.time(max(time, 0.0)): value for time, value in changes}
+        """Spell values that hold from their rising times on, the first of them also before."""
+        (first, value), *later = changes
+        timed = [(first if first <= self.start else 0.0, value), *later]
+        return {self.time(max(time, 0.0)): value for time, value in timed}
 
 
 def _clocks(
