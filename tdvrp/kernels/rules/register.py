@@ -73,3 +73,5 @@ def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[Rule] = ()) 
     vehicle.tracks_loads |= Shortcut.TOTAL_LOAD not in allowed
     vehicle.needs_prices = Shortcut.SURE_SCANS not in allowed
     vehicle.surcharged = Shortcut.PLAIN_ESTIMATES not in allowed
+    vehicle.monotone = all(rule.monotone for rule in rules.values())
+    vehicle.puts_off = any(rule.puts_off for rule in rules.values())

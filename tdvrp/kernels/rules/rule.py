@@ -36,11 +36,17 @@ CLOCK = Shortcut.TOTAL_LOAD | Shortcut.SURE_SCANS | Shortcut.PLAIN_ESTIMATES
 
 @dataclass(frozen=True)
 class Rule:
-    """`costs` is a linked kernel."""
+    """`costs` is a linked kernel.
+
+    Under a rule that is not `monotone`, it can pay to be somewhere later. One that `puts_off` may
+    have a tour start, reload or pick up later than it could.
+    """
 
     applies: Callable[[Instance, Vehicle], object]
     costs: Callable[[Tour], float]
     allows: Shortcut = Shortcut.NONE
+    monotone: bool = True
+    puts_off: bool = False
 
     @property
     def address(self) -> int:

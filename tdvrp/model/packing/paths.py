@@ -35,8 +35,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> 
     vehicle.interrupts = bool(
         vehicle.unmoved > vehicle.windowed or (breaks["in_driving"] | breaks["in_service"]).any()
     )
-    vehicle.puts_off = len(vehicle.ride_limits) > 0 or vehicle.max_wait < inf
-    vehicle.monotone = _is_monotone(instance, vehicle)
+    vehicle.monotone &= _is_monotone(instance, vehicle)
     vehicle.counts_time = bool(
         vehicle.time_rate
         or vehicle.overtime_rate
@@ -59,8 +58,7 @@ def _is_monotone(instance: Instance, vehicle: Vehicle) -> bool:
     stepped = len(network.tolls.offsets) + len(network.length_steps.offsets) > 0
     several_deadlines = ((stops["window_count"] > 1) & (stops["penalty_count"] > 0)).any()
     fees_fall = (_fee_rises(instance) < 0).any()
-    limits = vehicle.max_driving, vehicle.max_wait
-    return not (stepped or several_deadlines or fees_fall or min(limits) < inf)
+    return not (stepped or several_deadlines or fees_fall)
 
 
 def _fee_rises(instance: Instance) -> np.ndarray:

@@ -39,5 +39,8 @@ def without_limits(vehicle: Vehicle) -> Vehicle:
 
 def stretched(vehicle: Vehicle, used: Mapping[str, float]) -> Vehicle:
     """Return the vehicle with each limit raised, where needed, to allow a tour of these figures."""
-    limits = {name: most for name in _LIMITS if (most := getattr(vehicle, name)) is not None}
-    return replace(vehicle, **{name: max(x, used[_LIMITS[name]]) for name, x in limits.items()})
+    limits: dict[str, Any] = {}
+    for name, figure in _LIMITS.items():
+        if (most := getattr(vehicle, name)) is not None:
+            limits[name] = max(most, used[figure])
+    return replace(vehicle, **limits)

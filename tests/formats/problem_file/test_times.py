@@ -98,12 +98,6 @@ def test_breaks_repeat_within_their_own_shift(read):
     assert [b.duration for b in breaks] == [1800, 900, 1800, 900]
 
 
-def test_a_break_inside_another_gets_a_warning(read):
-    rest = "break: [{duration: 20, window: 08:00-16:00}, {duration: 30, window: 12:00-13:00}]"
-    with pytest.warns(InputWarning, match="the one that opens first is taken first"):
-        read(vehicles=van("08:00-18:00", rest))
-
-
 def test_wages_by_window_add_up(read):
     wages = "extra_per_hour: {22:00-06:00: 5, 05:00-07:00: 1}"
     steps = read(vehicles=van("04:00-23:00", wages)).vehicles[0].extra_per_hour

@@ -56,8 +56,8 @@ def read_vrplib(path: Path, text: str, chosen: Rounding | None) -> Problem:
     fleet = read_fleet(file, sites, single=kind in _SALESMEN)
     items = [tied(item, fleet) for item in customers(file, sites, kind not in _SALESMEN)]
     distances = weights(file, sites.size, rounding)
-    shortening = {"EUC_2D": rounding.apply, "FLOOR_2D": np.floor}.get(_weight_type(file))
-    if shortening and not chosen:
+    if _weight_type(file) in ("EUC_2D", "FLOOR_2D") and not chosen:
+        shortening = np.floor if _has_whole_legs(file) else rounding.apply
         check_short_legs(path, file.table("NODE_COORD", sites.size, 2), shortening)
     problem = Problem(
         Travel(times=distances, distances=distances),

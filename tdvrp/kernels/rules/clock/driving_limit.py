@@ -20,4 +20,4 @@ def costs(tour: Tour) -> float:
     return 0.0 if tour.scratch.trial.driving <= limit else inf
 
 
-RULE = Rule(lambda _, vehicle: vehicle.max_driving < inf, costs, CLOCK)
+RULE = Rule(lambda _, vehicle: vehicle.max_driving < inf, costs, CLOCK, monotone=False)

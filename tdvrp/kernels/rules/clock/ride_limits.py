@@ -105,4 +105,6 @@ def costs(tour: Tour) -> float:
     return 0.0 if put_off_rides(tour, 0.0) == KEPT else inf
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.ride_limits), costs, Shortcut.PLAIN_ESTIMATES)
+RULE = Rule(
+    lambda _, vehicle: len(vehicle.ride_limits), costs, Shortcut.PLAIN_ESTIMATES, puts_off=True
+)

@@ -72,5 +72,9 @@ def costs(tour: Tour) -> float:
 
 
 RULE = Rule(
-    lambda _, vehicle: vehicle.max_wait < inf, costs, Shortcut.TOTAL_LOAD | Shortcut.PLAIN_ESTIMATES
+    lambda _, vehicle: vehicle.max_wait < inf,
+    costs,
+    Shortcut.TOTAL_LOAD | Shortcut.PLAIN_ESTIMATES,
+    monotone=False,
+    puts_off=True,
 )
