@@ -80,6 +80,7 @@ def test_news_waits_for_the_next_plan_and_counts_once(client, day):
         ("orders", [ORDER | {"size": {"kgs": 1}}], 400, "kgs"),
         ("orders", [ORDER | {"release": "2030-01-01T10:00"}], 400, "has a date"),
         ("events", [{"time": "09:00", "done": "A1"}, {"time": "09:00", "done": "Z9"}], 400, "Z9"),
+        ("orders", [ORDER | {"id": "\ud83d"}], 400, "half of a character"),
         ("events", [{"done": "A1"}], 400, "time"),
         ("events", [{"time": "09:00", "vehicle": "west", "delay": 5}], 400, "west"),
         ("quotes", {"order": ORDER, "windows": ["at 3"]}, 400, "windows"),
@@ -87,7 +88,7 @@ def test_news_waits_for_the_next_plan_and_counts_once(client, day):
     ],
 )
 def test_what_does_not_fit_is_refused_whole(client, day, path, body, status, words):
-    assert words in answer(client.post(f"{day}/{path}", json=body), status)["error"]
+    assert words in answer(client.post(f"{day}/{path}", content=json.dumps(body)), status)["error"]
     assert answer(client.get(day))["waiting"] == {"orders": [], "events": []}
 
 

@@ -1,5 +1,6 @@
 """A problem file's content that is already in memory, as the tree that its text would give."""
 
+import re
 from collections.abc import Mapping
 from datetime import date, time, timedelta
 from math import inf, isnan
@@ -12,6 +13,8 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.parsing.document import MAX_DEPTH, MAX_VALUES
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin
+
+_SURROGATE = re.compile("[\ud800-\udfff]")  # JSON can spell these, but no file can hold them
 
 
 def tree_of(content: Mapping[str, Any], name: str) -> Node:
@@ -52,6 +55,9 @@ def _text(value: Any, origin: Origin, key: str) -> str | None:
     if isinstance(value, np.generic) and value.dtype.kind not in "mM":
         value = value.item()
     if isinstance(value, str):
+        if not value.isascii() and _SURROGATE.search(value):
+            place = Node(None, origin, 0, key).place
+            raise InputError(f"{place}: {value!r:.60} holds half of a character")
         return value.strip() or None
     if value is None or (isinstance(value, float) and isnan(value)):
         return None
