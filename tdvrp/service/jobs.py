@@ -165,4 +165,4 @@ class Jobs:
             with suppress(RefusalError):
                 write()
                 return
-            self._closing.wait(1.0)
+            self._closing.wait(0.5)

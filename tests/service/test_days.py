@@ -3,6 +3,7 @@
 import io
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 from zipfile import ZipFile
 
 import pytest
@@ -145,3 +146,30 @@ def test_the_command_line_reads_an_exported_day(client, day, tmp_path, monkeypat
     plan = tdvrp.solve(tdvrp.read("waiting.json"), initial=earlier, iterations=50, workers=1).plan
     items = {stop.item for tour in plan.tours for stop in tour.stops}
     assert {"C1", "C2"} <= items and "A3" not in items
+
+
+def test_news_that_no_longer_fits_is_set_aside_and_named(client, day):
+    answer(client.post(f"{day}/orders", json=[ORDER]))
+    number = client.service.days.state(day.split("/")[-1]).number
+    stale = json.dumps({"time": "09:00", "vehicle": "7", "delay": "5min"})
+    insert = "INSERT INTO news (day, kind, content) VALUES (?, 'event', ?)"
+    client.service.store.write(insert, number, stale)
+    answer(client.post(f"{day}/events", json=[{"time": "09:15", "done": "A1"}]))
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"order": ORDER | {"id": "C2"}}))
+    assert "no longer fits" in answer(client.get(day))["plan"]["warnings"][0]
+    answer(client.post(f"{day}/plans", json=QUICK))
+    assert served(client, day).keys() >= {"C1", "C2"}
+
+
+def test_a_day_that_is_today_goes_by_the_clock(client):
+    now = datetime.now(UTC)
+    start, past, end = (f"{now + timedelta(hours=k):%Y-%m-%dT%H:%M}" for k in (-3, -1, 3))
+    van = {"id": "van", "start": {"lat": 47.6, "lon": 3.2}, "shift": f"{start}/{end}", "count": 2}
+    day = {"timezone": "UTC", "travel": {"speed_kmh": 30}, "vehicles": [van], "items": []}
+    answer(client.put("/days/today?iterations=10", json=day))
+    inquiry = {"order": {"id": "a", "lat": 47.61, "lon": 3.2}, "windows": [f"{start}/{past}"]}
+    assert (
+        "is over" in answer(client.post("/days/today/quotes", json=inquiry))["quotes"][0]["reason"]
+    )
+    earlier = answer(client.post("/days/today/quotes", json=inquiry | {"now": start}))
+    assert earlier["quotes"][0]["cost"] > 0

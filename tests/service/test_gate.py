@@ -22,7 +22,7 @@ def test_every_path_but_health_and_sheets_needs_the_token(client):
 
 def test_each_reference_in_the_description_leads_somewhere(client):
     response = client.get("/openapi.json")
-    names = set(re.findall(r'"#/components/schemas/(\w+)"', response.text))
+    names = set(re.findall(r'"\$ref":"(?:#/components/schemas/)?(.*?)"', response.text))
     assert {"Problem", "Order", "Event", "VroomRequest"} <= names
     assert names <= response.json()["components"]["schemas"].keys()
 

@@ -3,6 +3,7 @@
 import time
 
 import psutil
+import pytest
 
 from tests.support.service import DAY, VROOM, answer, client_of
 
@@ -90,3 +91,16 @@ def test_the_queue_has_a_limit_and_outlasts_the_server(tmp_path):
         client.post(f"{paths[0]}/stop")
     with client_of(tmp_path / "db", max_seconds=2) as client:
         assert [ended(client, path)["state"] for path in paths] == ["stopped", "done"]
+
+
+def test_a_job_keeps_its_result_until_the_disk_has_room(client):
+    path, store = submitted(client, "time_limit=3000&seed=8"), client.service.store
+    once(client, path, is_searching)
+    refusals, writing = [], store.writing
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(store, "writing", lambda: refusals.append(1) or writing())
+        store._writer.execute("PRAGMA query_only = ON")
+        client.service.jobs._running[path.split("/")[-1]].stop.set()
+        once(client, path, lambda job: len(refusals) >= 2)
+        store._writer.execute("PRAGMA query_only = OFF")
+    assert ended(client, path)["plan"]["tours"] == 2

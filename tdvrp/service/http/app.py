@@ -25,7 +25,8 @@ MAX_CONNECTIONS = 1_000
 
 def application(service: Service) -> FastAPI:
     """Return the application for a service that is running."""
-    error = {"model": shapes.Error, "description": "Why it was not served"}
+    content = {"application/json": {"schema": shapes.Error.model_json_schema()}}
+    error = {"content": content, "description": "Why it was not served"}
     app = FastAPI(
         title="tdvrp",
         summary="Vehicle tours under time-dependent travel times",

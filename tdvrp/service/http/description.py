@@ -15,7 +15,7 @@ def describe(app: FastAPI) -> Json:
 
     document = _with_references(FastAPI.openapi(app))
     document["components"]["schemas"] |= {
-        "Problem": PROBLEM.schema(),
+        "Problem": _with_references(PROBLEM.schema()),
         "Order": ITEM.schema(),
         "Event": EVENT.schema(),
         "VroomRequest": REQUEST,
@@ -32,6 +32,8 @@ def _with_references(value: Any) -> Any:
         return list(map(_with_references, value))
     if not isinstance(value, dict):
         return value
+    if value.get("$ref") == "#/$defs/table":
+        return {"not": {}}  # a request can name no file
     if "x-schema" in value:
         return {"$ref": f"#/components/schemas/{value['x-schema']}"}
     return {key: _with_references(each) for key, each in value.items()}

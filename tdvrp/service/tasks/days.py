@@ -73,21 +73,21 @@ def admit(
 def quote(context: Context, state: DayState, request: Json) -> Json:
     """Return a quote for each of the request's windows."""
     day = stored_day(context, state)
-    quotes = _quotes(context, day, request, request["windows"])
+    quotes, _ = _quotes(context, day, request, request["windows"])
     return {"quotes": [_described(day.problem, each) for each in quotes]}
 
 
 def book(context: Context, state: DayState, request: Json) -> tuple[Json, Planned]:
     """Return the quote for the request's window, and the plan with the order in it."""
     day = stored_day(context, state)
-    (offer,) = _quotes(context, day, request, [request["window"]])
+    (offer,), warnings = _quotes(context, day, request, [request["window"]])
     if offer.cost is None:
         raise RefusalError(409, f"that window cannot be booked. {offer.reason}")
     if offer.cost > request.get("max_cost", inf) + 1e-6:
         raise RefusalError(409, f"that window now costs {offer.cost:.2f}, more than max_cost")
-    desk = context.taken_last("desk")  # it no longer stands for this state of the day
+    desk = context.taken_last("desk")[0]  # it no longer stands for this state of the day
     plan = desk.book(offer)
-    return _described(day.problem, offer), context.planned(desk.problem, plan)
+    return _described(day.problem, offer), context.planned(desk.problem, plan, warnings)
 
 
 def changes(context: Context, state: DayState, since: int) -> dict[str, Json]:
@@ -147,17 +147,22 @@ def _require_new_ids(day: StoredDay, ids: Sequence[str]) -> None:
         taken.add(name)
 
 
-def _desk(day: StoredDay, keys: Json) -> Quotes:
+def _desk(day: StoredDay, keys: Json) -> tuple[Quotes, list[str]]:
+    """Return what quotes for the day with its waiting news, and the warnings of that news."""
+
     def load(news: News) -> Quotes:
         return tdvrp.Quotes(day.problem, day.plan, status=day.status(news, keys))
 
     try:
-        return day.with_waiting(load)
+        with collected() as warnings:
+            return day.with_waiting(load), warnings
     except InputError as error:
         raise RefusalError(409, str(error)) from None
 
 
-def _quotes(context: Context, day: StoredDay, request: Json, texts: Sequence[str]) -> list[Quote]:
+def _quotes(
+    context: Context, day: StoredDay, request: Json, texts: Sequence[str]
+) -> tuple[list[Quote], list[str]]:
     keys = {"now": request["now"]} if "now" in request else {}
     now = day.now(keys)
     reader = NewsReader(day.problem)
@@ -166,8 +171,8 @@ def _quotes(context: Context, day: StoredDay, request: Json, texts: Sequence[str
     places = {location.id: index for index, location in enumerate(day.problem.locations)}
     item = replace(order.item, stock_at=[places[at] for at in order.stock_at or ()] or None)
     windows = reader.windows(texts, now)
-    desk = context.kept("desk", (day.state, now), lambda: _desk(day, keys))
-    return desk.quote(item, windows, pickup=order.pickup, delivery=order.delivery)
+    desk, warnings = context.kept("desk", (day.state, now), lambda: _desk(day, keys))
+    return desk.quote(item, windows, pickup=order.pickup, delivery=order.delivery), warnings
 
 
 def _described(problem: Problem, offer: Quote) -> dict[str, Any]:
