@@ -118,6 +118,7 @@ class Network(Struct):
     shortest_to: BoundTable
     length_steps: StepTable
     tolls: StepTable
+    time_share: float  # a distance is its entry in those tables, plus this much of the time
 
 
 class Vehicle(Struct):

@@ -2,8 +2,8 @@
 
 VROOM prices driving, where tdvrp prices a tour's whole duration. So the price of a leg takes the
 place of its distance, which is the quickest for the search. Vehicles whose rates differ by a factor
-share one table of prices. Only where a vehicle needs real distances, for its `max_distance`, is the
-price a toll.
+share one table of prices, and many different rates blend the same times and metres. Only where a
+vehicle needs real distances, for its `max_distance`, is the price a toll.
 """
 
 from dataclasses import replace
@@ -17,6 +17,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.vroom.request import Carrier, Costs, Duration, Place, Request, Task
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import Location
+from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 from tdvrp.model.travel.subsets import between
 
@@ -42,7 +43,7 @@ class Tariff(NamedTuple):
     travel: Travel
     rate: float
     times: Floats
-    prices: Floats
+    prices: Floats | BlendedTable
 
 
 class Network:
@@ -60,7 +61,10 @@ class Network:
         self.sites = {site: number for number, site in enumerate(dict.fromkeys(sites))}
         self.rows = np.array([site.row for site in self.sites])
         self._tariff, self._times = cache(self._build), cache(self._slowed)
-        self._traffic = cache(self._cut_traffic)
+        self._traffic, self._metres = cache(self._cut_traffic), cache(self._cut_metres)
+        ratios = {v.costs.per_hour / v.costs.per_km for v in request.vehicles if v.costs.per_km}
+        has_traffic = any(each.traffic for each in request.matrices.values())
+        self._blends = len(ratios) > 1 and not has_traffic
 
     def at(self, place: Place) -> int:
         """The location of a vehicle's start or end."""
@@ -95,36 +99,47 @@ class Network:
         kind = vehicle.type if rates.per_task_hour else ""
         if vehicle.max_distance is not None:
             return self._tariff(vehicle.profile, vehicle.slowness, rates, kind, True)
+        if costs.per_hour and costs.per_km and self._blends and not rates.per_task_hour:
+            return self._blended(vehicle)
         factor = 3600 if matrices.costs is not None else gcd(*rates) or 1
         unit_rates = Costs(*(rate * 3600 / factor for rate in rates))  # type: ignore[arg-type]
         tariff = self._tariff(vehicle.profile, vehicle.slowness, unit_rates, kind, False)
         return tariff._replace(rate=factor / 3600)
+
+    def _blended(self, vehicle: Carrier) -> Tariff:
+        costs, times = vehicle.costs, self._times(vehicle.profile, vehicle.slowness)
+        time_share = (costs.per_hour / 3600) / (costs.per_km / 1000)
+        prices = BlendedTable(self._metres(vehicle.profile), times, time_share)
+        return Tariff(Travel(times=times, distances=prices), costs.per_km / 1000, times, prices)
+
+    def _cut_metres(self, profile: str) -> Floats:
+        distances = self.request.matrices[profile].distances
+        assert distances is not None
+        return self._cut(distances)
 
     def _site(self, task: Task) -> Site:
         own = (task.type, task.id) if task.place.row in self._loops else None
         return Site(task.place.row, task.setup, self.setups.parking(task), own)
 
     def _build(self, profile: str, slowness: float, rates: Costs, kind: str, km: bool) -> Tariff:
-        times, distances = self._times(profile, slowness), self.request.matrices[profile].distances
+        times = self._times(profile, slowness)
         prices = self._prices(profile, times, rates, kind)
         prices = times if np.array_equal(times, prices) else prices
         travel = self._traffic(profile) or Travel(times=times)
         if not km:
             return Tariff(replace(travel, distances=prices), 1.0, times, prices)
-        assert distances is not None
         steps = np.column_stack([np.zeros(prices.size), prices.ravel()])
         tolls = StepMatrix(np.arange(prices.size + 1, dtype=np.int64), steps)
-        travel = replace(travel, distances=self._cut(distances) / 1000, tolls=tolls)
+        travel = replace(travel, distances=self._metres(profile) / 1000, tolls=tolls)
         return Tariff(travel, 0.0, times, prices)
 
     def _prices(self, profile: str, times: Floats, rates: Costs, kind: str) -> Floats:
-        _, distances, costs, _ = self.request.matrices[profile]
-        if costs is not None:
+        if (costs := self.request.matrices[profile].costs) is not None:
             prices = self._cut(costs)
         else:
             prices = np.nan_to_num(times, posinf=0.0) * (rates.per_hour / 3600)
-        if rates.per_km and distances is not None:
-            prices += self._cut(distances) * (rates.per_km / 1000)
+        if rates.per_km:
+            prices += self._metres(profile) * (rates.per_km / 1000)
         if rates.per_task_hour:
             setups = np.array([site.setup.of(kind) for site in self.sites])
             prices += (self.rows[:, None] != self.rows) * setups * (rates.per_task_hour / 3600)

@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from math import ceil, gcd, inf, log10
 
+import numpy as np
+
 from tdvrp.formats.vroom.network import Tariff
 from tdvrp.formats.vroom.request import Carrier, Request
 from tdvrp.model.validation.travel import LARGEST
@@ -35,7 +37,8 @@ def _dearest_tour(request: Request, tariffs: Mapping[Carrier, Tariff]) -> float:
 
     @cache
     def dearest_leg(table: int, longest: float) -> float:
-        return float(tables[table].prices.max(initial=0, where=tables[table].times <= longest))
+        prices = np.asarray(tables[table].prices)
+        return float(prices.max(initial=0, where=tables[table].times <= longest))
 
     hours = 2 * max(task.service.longest + task.setup.longest for task in request.tasks) / 3600
     return max(

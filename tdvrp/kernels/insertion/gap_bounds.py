@@ -37,8 +37,12 @@ def added_length(tour: Tour, gap: int, location: int) -> float:
     network, here = tour.vehicle.network, tour.visits[gap]
     if not network.measured:
         return 0.0
-    there = network.shortest_to[location, here.location]
-    return there + network.shortest[location, tour.visits[gap + 1].location] - here.length
+    following = tour.visits[gap + 1].location
+    way = network.shortest_to[location, here.location] + network.shortest[location, following]
+    if network.time_share > 0.0:
+        time = network.least_to[location, here.location] + network.least[location, following]
+        return way + network.time_share * time - here.length
+    return way - here.length
 
 
 @inlined
@@ -95,6 +99,7 @@ def bound_gaps(
     opens, closes, service, timed = action.opens, action.closes, action.service, vehicle.timed
     idle, time_rate = tour.idle, least_time_rate(vehicle)
     length_rate, weight = vehicle.length_rate, shortlist.detour_weight
+    time_share = network.time_share
     floor = 0.0 if idle > 0.0 else -inf
     longest_detour, work = spare_work(tour) - service, tour.work
     longest = work + spare_work(tour)
@@ -107,6 +112,7 @@ def bound_gaps(
         here, following = visits[gap], visits[gap + 1]
         there, onward = least_to[here.location], least[following.location]
         longer = shortest_to[here.location] + shortest[following.location] - here.length
+        longer += time_share * (there + onward) if time_share > 0.0 else 0.0
         detour = there + onward - here.leg
         begins = max(here.earliest + there, opens)
         delay = begins + service + onward - following.latest

@@ -159,6 +159,7 @@ def _consider_adjacent(shortlist: Shortlist, tour: Tour, item: int, position: in
     if network.measured:
         longer += network.shortest_to[pickup.location, here.location]
         longer += network.shortest[delivery.location, following.location]
+        longer += network.time_share * (there + onward) if network.time_share > 0.0 else 0.0
     bound = least_rank(shortlist, tour, there + between + onward - here.leg, service)
     if not bound + vehicle.length_rate * longer < shortlist.cutoff:
         return

@@ -62,7 +62,10 @@ def length(network: Network, here: int, there: int) -> float:
     """The distance, at its least if it depends on the time; 0 where distances do not matter."""
     if not network.measured:
         return 0.0
-    return network.shortest[here, there] if network.whole else network.lengths[here, there]
+    way = network.shortest[here, there] if network.whole else network.lengths[here, there]
+    if network.time_share > 0.0:
+        return way + network.time_share * constant_time(network, here, there)
+    return way
 
 
 @inlined

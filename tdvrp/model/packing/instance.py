@@ -134,6 +134,7 @@ def _weigh_tours(problem: Problem, instance: Instance) -> None:
         )
         if network.measured:
             way = network.lengths.max(initial=0, where=np.isfinite(network.lengths))
+            way += network.time_share * (end["closes"] - start["opens"])
             leg += vehicle.length_rate * max(
                 way, network.length_steps.steps["value"].max(initial=0)
             )

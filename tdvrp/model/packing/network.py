@@ -1,5 +1,6 @@
 """Pack travel for one class of vehicles. Large arrays are shared with the problem."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from tdvrp.kernels.instance import CONSTANT, EXPLICIT, POINT, PROFILED, STEP, Network, StepTable
 from tdvrp.kernels.travel.least_times import Rounding, bound_travel, round_down
 from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
+from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 from tdvrp.model.travel.subsets import stored
 from tdvrp.model.walking import is_too_far, walking_time
@@ -27,17 +29,30 @@ def pack_networks(problem: Problem, shows_lengths: bool) -> list[Network]:
         measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
         measured |= shows_lengths and problem.travel_of(vehicle).distances is not None
         walking = walks and (vehicle.kind, vehicle.walk_kmh, vehicle.max_walk_meters)
-        key = id(problem.travel_of(vehicle)), parks and vehicle.parking_factor, walking, measured
+        travel = problem.travel_of(vehicle)
+        tables: object = id(travel)
+        if blend := None if parks or walks else _blend_of(travel):
+            tables, travel = (
+                (id(blend.base), id(blend.times)),
+                replace(travel, distances=blend.base),
+            )
+        key = tables, parks and vehicle.parking_factor, walking, measured
         if key not in networks:
-            networks[key] = _pack_network(problem, vehicle, measured)
-        return networks[key]
+            networks[key] = _pack_network(problem, vehicle, travel, measured)
+        return networks[key].replace(time_share=blend.time_share) if blend else networks[key]
 
     return [network_of(vehicle) for vehicle in problem.vehicles]
 
 
-def _pack_network(problem: Problem, vehicle: Vehicle, measured: bool) -> Network:
+def _blend_of(travel: Travel) -> BlendedTable | None:
+    """Return its distances if they are blended, and nothing else tells it from other travels."""
+    is_plain = travel.speeds is None and travel.tolls is None
+    return travel.distances if is_plain and isinstance(travel.distances, BlendedTable) else None
+
+
+def _pack_network(problem: Problem, vehicle: Vehicle, travel: Travel, measured: bool) -> Network:
     """Return this vehicle's network, in which distances matter if `measured`."""
-    travel = stored(problem.travel_of(vehicle), with_distances=measured)
+    travel = stored(travel, with_distances=measured)
     dawn = min(vehicle.shift[0] for vehicle in problem.vehicles)
     dusk = max(vehicle.shift[1] for vehicle in problem.vehicles)
     side = travel.size + any(ANYWHERE in (each.start, each.final) for each in problem.vehicles)

@@ -8,10 +8,11 @@ from typing import ClassVar, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.computed import ComputedTable
 
 Floats = NDArray[np.float64]
-Table = Floats | ComputedTable
+Table = Floats | ComputedTable | BlendedTable
 
 
 class ArcSource(Protocol):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.errors import InputError
 from tdvrp.model.parts.units import LARGEST
+from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.computed import MAX_STORED, ComputedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
 
@@ -80,6 +81,10 @@ class TravelCheck:
     def _matrix(self, matrix: Table, field: str, what: str) -> None:
         if isinstance(matrix, ComputedTable):
             return self._computed(matrix, field)
+        if isinstance(matrix, BlendedTable):
+            if matrix.times is not self.travel.times or not 0 < matrix.time_share <= LARGEST:
+                raise InputError(f"{self.owner}: {field} must add a share above 0 of its own times")
+            matrix = matrix.base
         _array(matrix, f"{self.owner}: {field}", np.float64, (self.size, self.size))
         for origin, row in enumerate(matrix):
             good = (row >= 0) & ((row <= LARGEST) | (row == np.inf))

@@ -15,9 +15,9 @@ def cost_of(vehicle: Vehicle, work: float, length: float) -> float:
 @inlined
 def least_leg(vehicle: Vehicle, here: int, there: int) -> float:
     """The cost of a leg at the best time of day."""
-    cost = 0.0
-    if vehicle.time_rate > 0.0:
-        cost += vehicle.time_rate * vehicle.network.least[here, there]
+    cost, time_rate = 0.0, vehicle.time_rate + vehicle.length_rate * vehicle.network.time_share
+    if time_rate > 0.0:
+        cost += time_rate * vehicle.network.least[here, there]
     if vehicle.length_rate > 0.0:
         cost += vehicle.length_rate * vehicle.network.shortest[here, there]
     return cost

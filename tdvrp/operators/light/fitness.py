@@ -13,6 +13,7 @@ def is_plain(instance: Instance) -> bool:
     return bool(
         instance.vehicle_count == len(vehicle.capacity) == 1
         and not (instance.tiny or instance.plan_rules.in_force or network.sparse)
+        and not network.time_share
         and not (
             vehicle.timed or vehicle.tracks_loads or vehicle.surcharged or vehicle.needs_prices
         )

@@ -59,7 +59,8 @@ def _cost_of_near_leg(walk: Walk) -> float:
     for vehicle in instance.vehicles[:8]:
         network = vehicle.network
         with np.errstate(invalid="ignore"):
-            legs = vehicle.time_rate * network.least[here, there].astype(float)
+            time_rate = vehicle.time_rate + vehicle.length_rate * network.time_share
+            legs = time_rate * network.least[here, there].astype(float)
             if network.measured:
                 legs += vehicle.length_rate * network.shortest[here, there]
         useful = np.isfinite(legs) & (legs > 0)

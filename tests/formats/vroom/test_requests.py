@@ -12,6 +12,7 @@ from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.detect import read_problem
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.vroom.answer import answer
+from tdvrp.model.packing.instance import pack
 from tests.support.benchmark_files import edited, sample
 from tests.support.fuzzing import refused_share
 from tests.support.maps import Town, own_cache, place  # noqa: F401
@@ -168,13 +169,17 @@ def test_the_way_from_a_place_to_itself_is_driven(tmp_path):
     assert summary["cost"] == summary["duration"] == 5 + 7 + 7
 
 
-def test_fifty_rates_share_the_tables_of_one(tmp_path):
-    vehicles = [{"id": k, "start_index": 0, "costs": {"per_hour": 7200 - k}} for k in range(50)]
+@pytest.mark.parametrize("per_km", [0, 10])
+def test_fifty_rates_share_the_tables_of_one(tmp_path, per_km):
+    costs = [{"per_hour": 7200 - k, "per_km": per_km} for k in range(50)]
+    vehicles = [{"id": k, "start_index": 0, "costs": each} for k, each in enumerate(costs)]
+    car = {"durations": [[0, 3600], [3600, 0]], "distances": [[0, 5000], [5000, 0]]}
     jobs = [{"id": 1, "location_index": 1}]
-    summary, (route,) = summary_of(tmp_path, vehicles, jobs, [[0, 3600], [3600, 0]])
-    assert (summary["cost"], route["vehicle"]) == (7200 - 49, 49)
-    problem = read_problem(tmp_path / "file.json")
-    assert len({id(problem.travel_of(vehicle)) for vehicle in problem.vehicles}) == 1
+    summary, (route,) = summary_of(tmp_path, vehicles, jobs, None, matrices={"car": car})
+    assert (summary["cost"], route["vehicle"]) == (7200 - 49 + 5 * per_km, 49)
+    networks = [each.network for each in pack(read_problem(tmp_path / "file.json")).vehicles]
+    for table in ("times", "least", "lengths", "shortest"):
+        assert len({id(getattr(network, table)) for network in networks}) == 1
 
 
 @pytest.mark.parametrize("most", [1, 2])
