@@ -76,6 +76,8 @@ def _by_speed(travel: Travel, points: Floats) -> Travel | None:
     direct = circles[sample, :size]
 
     def extended(table: object) -> Floats | ComputedTable | None:
+        if isinstance(table, ComputedTable) and table.is_metric and not direct.any():
+            return replace(table, points=circles.points) if table.points.shape[1] == 3 else None
         if not isinstance(table, np.ndarray | ComputedTable) or not direct.sum() > 0:
             return None
         rate = table[sample, :size].sum() / direct.sum()

@@ -125,6 +125,16 @@ def test_a_booking_does_not_wait_for_the_end_of_a_long_search(client, day, monke
     assert answer(client.get(f"{day}/plan"))["log"]["events"][0]["done"] == "A1"
 
 
+def test_a_day_can_begin_without_orders(client):
+    van = {"id": "van", "start": dict(zip(("lat", "lon"), place(101), strict=True)), "count": 2}
+    answer(client.put("/days/empty", json={"vehicles": [van], "items": []}))
+    order = {"id": "a", "lat": 0.002, "lon": 10.002}
+    answer(client.post("/days/empty/bookings", json=BOOKING | {"order": order}))
+    answer(client.post("/days/empty/plans", json=QUICK))
+    (driver,) = answer(client.get("/days/empty/drivers?since=1"))["drivers"]
+    assert (driver["driver"], driver["changes"][0]["item"]) == ("van 1", "a")
+
+
 def test_a_day_without_travel_times_is_on_the_servers_map(client):
     depot, shop, new = ({"lat": lat, "lon": lon} for lat, lon in map(place, (101, 103, 303)))
     problem = {"vehicles": [{"id": "van", "start": depot}], "items": [{"id": "a", **shop}]}
@@ -172,4 +182,4 @@ def test_a_day_that_is_today_goes_by_the_clock(client):
         "is over" in answer(client.post("/days/today/quotes", json=inquiry))["quotes"][0]["reason"]
     )
     earlier = answer(client.post("/days/today/quotes", json=inquiry | {"now": start}))
-    assert earlier["quotes"][0]["cost"] > 0
+    assert earlier["quotes"][0]["cost"] == pytest.approx(2 * 1.112 * 1.3 / 30 * 60, abs=0.01)

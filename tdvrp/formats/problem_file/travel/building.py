@@ -114,6 +114,8 @@ class TravelBuilder:
             return by_the_clock(travel, days.local, days.start, days.end)
         if "speed_kmh" in keys and len(self.places.index) > ALWAYS_STORED:
             return self._on_demand(keys, days)
+        if "speed_kmh" in keys and len(np.unique(self.places.points, axis=0)) == 1:
+            return self._on_demand(keys, days)  # stored zeros would lose the speed
         times, km = self._from_speed(keys) if "speed_kmh" in keys else self._from_tables(keys, days)
         if "minutes_at" in keys:
             travel, waiting = time_of_day.interpolated(times, days)
