@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import isclose
+from operator import attrgetter
 
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.rules.fleet import names
@@ -15,6 +16,8 @@ from tdvrp.model.plan import OWN_COST, Plan, Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, listing, number, span
 from tdvrp.warning import warn
+
+_times = attrgetter("location", "arrival", "start", "departure")
 
 
 def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
@@ -45,9 +48,9 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     plan that was made under other traffic costs under this problem's.
     """
     routes = routes_of(problem, plan)
-    for position, route in enumerate(routes, 1):
-        require_known(problem, route, position)
     if retime:
+        for position, route in enumerate(routes, 1):
+            require_known(problem, route, position)
         routes = [retimed(problem, route) for route in routes]
     timed = evaluate(problem, routes)
     violations = list(timed.violations)
@@ -105,6 +108,8 @@ def _false_stops(problem: Problem, told: Tour, tour: Tour) -> Iterator[str]:
     stated = {stop.action for stop in told.stops}
     stops = [stop for stop in tour.stops if stop.action in stated]
     for claim, stop in zip(told.stops, stops, strict=False):
+        if _times(claim) == _times(stop):
+            continue
         what = f"the {stop.action} of {stop.item}" if stop.item else f"its {stop.action}"
         if claim.location not in (None, stop.location):
             yield f"{what} is said to be at {claim.location}, but is at {stop.location}"

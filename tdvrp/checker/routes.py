@@ -7,11 +7,11 @@ from math import inf
 
 from tdvrp.checker.rules.breaks import overload
 from tdvrp.checker.rules.steps import exists
-from tdvrp.checker.timing.visits import SERVICES, services
+from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
-from tdvrp.model.rules.breaks import is_moved, openings, stretches
+from tdvrp.model.rules.breaks import is_moved, openings
 from tdvrp.model.rules.waits import may_put_off
 
 
@@ -79,6 +79,7 @@ def _steps(
     options = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
     carried = (problem.items[items[s.item]] for s in tour.stops if s.item and s.item in items)
     puts_off = may_put_off(vehicle, carried)
+    driver = Driver(problem, vehicle)
     origin: Stop | None = None
     on_the_road = False
     for stop in _in_order_of_steps(tour.stops):
@@ -86,7 +87,9 @@ def _steps(
         if stop.action in ("start", "end", "position"):
             continue
         if stop.action == "break":
-            index = min(options, key=lambda k: _misfit(problem, vehicle, k, stop), default=-1)
+            index = min(
+                options, key=lambda k: _misfit(driver, tour.stops[0].arrival, k, stop), default=-1
+            )
             options = [k for k in options if k != index or vehicle.breaks[k].repeats]
             arrived = on_the_road or stop.location != origin.location
             ahead = stop.during == "service" if stop.during else arrived
@@ -116,20 +119,19 @@ def _is_put_off(stop: Stop) -> bool:
     return stop.start > max(stop.arrival, stop.window[0] if stop.window else stop.arrival)
 
 
-def _misfit(problem: Problem, vehicle: Vehicle, index: int, stop: Stop) -> tuple[float, ...]:
-    """How unlike the stop this break is: by its window, its time, its duration and its terms."""
-    rest = vehicle.breaks[index]
+def _misfit(driver: Driver, start: float, index: int, stop: Stop) -> tuple[float, ...]:
+    """Return how unlike a break is to this stop of a tour from `start`: by its times and terms."""
+    rest = driver.vehicle.breaks[index]
     windows, moved = openings(rest), is_moved(rest, stop.window)
     if moved:
-        windows = [
-            times[1:] for times in stretches(vehicle.breaks, problem.hour) if times.rest == index
-        ]
+        windows = [(since, until) for k, since, until in driver.stretches if k == index]
     return (
         moved or (stop.window or ANY_TIME)[0] not in [opens for opens, _ in windows],
         not moved and tuple(stop.window or ANY_TIME) not in windows,
         rest.repeats != (stop.window is None),
         min((max(a - stop.start, stop.start - b, 0.0) for a, b in windows), default=inf),
         round(abs(stop.departure - stop.start - rest.duration), 6),
+        round(abs(stop.window[1] - start - rest.after), 3) if moved and stop.window else 0.0,
         rest.paid != (stop.unpaid is None),
         stop.during is not None and stop.during not in rest.interrupts,
         overload(rest, stop.load) is not None,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from tdvrp.checker.own_rules import under_own_rules
-from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.rules.cargo import cargo_of
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
@@ -32,7 +32,7 @@ def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
         schedule = best_schedule(driver, visits)
     else:
         schedule = drive(driver, visits, float(route.start))
-    loads = Cargo(problem, vehicle, route.steps).loads
+    loads = cargo_of(driver, visits).loads
     stops = _stops(driver, zip(visits, schedule.timings, loads, strict=True))
     km = None if driver.travel.distances is None else sum(t.km for t in schedule.timings)
     tour = Tour(vehicle.id, stops, schedule.cost, schedule.costs, km, route.name)
@@ -139,16 +139,18 @@ def _stops(driver: Driver, rows: Iterable[tuple[Visit, Timing, Amounts]]) -> lis
     for visit, timing, load in rows:
         km += timing.km
         during = interrupted(visit.step)
-        stop = _stop(driver, visit, timing._replace(km=0.0 if during else km), load)
+        stop = _stop(driver, visit, timing, 0.0 if during else km, load)
         if during == "service":
             within.append(stop)
             continue
-        stops += [stop, *(replace(pause, load=load) for pause in within)]
+        stops.append(stop)
+        for pause in within:
+            stops.append(replace(pause, load=load))
         within, km = [], km if during else 0.0
     return stops
 
 
-def _stop(driver: Driver, visit: Visit, timing: Timing, load: Amounts) -> Stop:
+def _stop(driver: Driver, visit: Visit, timing: Timing, km: float, load: Amounts) -> Stop:
     problem, window, during = driver.problem, timing.window, interrupted(visit.step)
     place = ANYWHERE if during == "driving" else visit.place
     extra = problem.locations[place].extra if problem.locations and place != ANYWHERE else {}
@@ -162,7 +164,7 @@ def _stop(driver: Driver, visit: Visit, timing: Timing, load: Amounts) -> Stop:
         window=window,
         slack=None if window is None else float(window[1] - timing.start),
         load=load,
-        km=None if driver.travel.distances is None else timing.km,
+        km=None if driver.travel.distances is None else km,
         extra={**extra, **(visit.item.extra if visit.item else {})},
         during=during,
         into=float(visit.step.into) if during else None,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import inf
 
-from tdvrp.checker.rules.cargo import Cargo, scaled
+from tdvrp.checker.rules.cargo import cargo_of, scaled
 from tdvrp.checker.rules.rule import Rule
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
@@ -114,7 +114,7 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
 
 def _overloads(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
     """A break within a service counts what is aboard both before and after that."""
-    loads = Cargo(driver.problem, driver.vehicle, [visit.step for visit in visits[1:-1]]).loads
+    loads = cargo_of(driver, visits).loads
     for position, visit in enumerate(visits):
         if not visit.rest:
             continue

@@ -24,6 +24,7 @@ class Cargo:
     """
 
     def __init__(self, problem: Problem, vehicle: Vehicle, steps: Sequence[Step]) -> None:
+        self.steps = steps
         self.loads: list[dict[str, float]] = []
         self.faults: list[str] = []
         self._problem, self._vehicle = problem, vehicle
@@ -112,7 +113,8 @@ class Cargo:
         self._count(self._problem.items[index], -1)
 
     def _count(self, item: Item, sign: int) -> None:
-        self._categories[item.category] += sign
+        if item.category is not None:
+            self._categories[item.category] += sign
         self._add(item.size, sign)
 
     def _add(self, amounts: Amounts, sign: int) -> None:
@@ -134,9 +136,16 @@ class Cargo:
         self.loads.append({dimension: load / SCALE for dimension, load in self._load.items()})
 
 
+def cargo_of(driver: Driver, visits: Sequence[Visit]) -> Cargo:
+    """Return the cargo along these visits. The driver remembers that of its latest route."""
+    steps = [visit.step for visit in visits[1:-1]]
+    if driver.cargo is None or driver.cargo.steps != steps:
+        driver.cargo = Cargo(driver.problem, driver.vehicle, steps)
+    return driver.cargo
+
+
 def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
-    problem = driver.problem
-    cargo = Cargo(problem, driver.vehicle, [visit.step for visit in visits[1:-1]])
+    problem, cargo = driver.problem, cargo_of(driver, visits)
     yield from cargo.faults
     for index in cargo.undelivered:
         yield f"it picks up {problem.items[index].id} but never delivers it"

@@ -6,6 +6,7 @@ Rules on the time between two visits add breakpoints of their own, where a thres
 price on squared hours bends the pieces into parabolas, whose lowest points are tried too.
 """
 
+from bisect import bisect, insort
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf, ulp
@@ -58,6 +59,14 @@ def best_schedule(
     return search.best
 
 
+def _fees_rise(line: Timeline) -> bool:
+    """Whether lateness never costs less from a later start."""
+    items = [visit.item for visit in line.visits if visit.item]
+    steps = (pair for item in items for pair in pairwise(item.deadline_costs))
+    is_plain = all(len(visit.windows) < 2 for visit in line.visits) and not thresholds(line)
+    return is_plain and all(earlier[1] <= later[1] for earlier, later in steps)
+
+
 class StartSearch:
     """Looks for a better start than that of `best`. The timeline `first` has the earliest."""
 
@@ -74,6 +83,8 @@ class StartSearch:
 
         self.unpaid = sum(v.rest.duration for v in self.visits if v.rest and not v.rest.paid)
         self.candidates = list(self.sweep.candidates(vehicle, self.unpaid))
+        self.fees, self.fees_rise = [(-inf, 0.0)], _fees_rise(first)
+        self._note_fees(best)
         self.bounds: dict[float, float] = {}
         self.stops = sum(visit.item is not None for visit in self.visits)
         self.floor = vehicle.fixed_cost + territory_cost(vehicle, self.visits)
@@ -115,7 +126,11 @@ class StartSearch:
     def safest(self) -> Schedule:
         """Return the schedule with the most time to spare, of those that cost the least."""
         driver, ceiling = self.driver, self.best.cost + SAME_COST
-        starts = {start for start, cost in self.bounds.items() if cost <= ceiling}
+        starts = {
+            start
+            for start, cost in self.bounds.items()
+            if cost + self._least_fees(start) <= ceiling
+        }
         if driver.vehicle.min_paid or not driver.vehicle.cost_per_hour:  # a wait may be free
             bends = (start for some in self.sweep.bends for start in some.tolist())
             starts.update(start for start in bends if start <= self.sweep.starts[-1])
@@ -145,15 +160,26 @@ class StartSearch:
     def _try_near(self, start: float, faults: int, cost: float) -> None:
         """Try `start` and its neighbours, as long as these lower bounds leave hope."""
         for nudge in (0.0, *(sign * step for step in self.nudges for sign in (-1, 1))):
-            if self._may_win(faults, cost):
-                self._try(max(start + nudge, self.earliest))
+            near = max(start + nudge, self.earliest)
+            if self._may_win(faults, cost + self._least_fees(near)):
+                self._try(near)
 
     def _try(self, start: float) -> Schedule:
         self.tries -= 1
         schedule = judge(with_put_offs(timeline(self.driver, self.visits, start)))
+        self._note_fees(schedule)
         if self._beats(len(schedule.faults), schedule.cost):
             self.best = schedule
         return schedule
+
+    def _note_fees(self, schedule: Schedule) -> None:
+        if self.fees_rise:
+            fees = schedule.costs["deadlines"] + schedule.costs.get("lateness", 0.0)
+            insort(self.fees, (schedule.timings[0].arrival, fees))
+
+    def _least_fees(self, start: float) -> float:
+        """Return a lower bound on what lateness costs from this start: what an earlier one paid."""
+        return self.fees[bisect(self.fees, (start, inf)) - 1][1]
 
     def _beats(self, faults: int, cost: float) -> bool:
         noise = 1e-9 + 1e-12 * self.best.cost

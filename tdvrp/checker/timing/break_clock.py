@@ -41,9 +41,11 @@ class State(NamedTuple):
 
     def spend(self, time: float, driving: bool = False) -> "State":
         """The state after so much more work."""
+        if not self.work:
+            return State(self.now + time, *self[1:])
         left = tuple(hours - time for hours in self.driving) if driving else self.driving
         work = tuple(hours - time for hours in self.work)
-        return self._replace(now=self.now + time, driving=left, work=work)
+        return State(self.now + time, left, work, *self[3:])
 
     def steps(self) -> list[Step]:
         """The route so far."""
@@ -85,6 +87,8 @@ class BreakClock:
         once = [k for k in possible if not breaks[k].repeats]
         self.once = sorted(once, key=lambda k: tuple(breaks[k].window))
         repeating = [k for k in possible if breaks[k].repeats]
+        self.first_close = min((breaks[k].window[1] for k in once), default=inf)
+        self.interrupts = any(breaks[k].interrupts for k in possible)
         self.repeating = sorted(repeating, key=lambda k: breaks[k].duration)
 
     def first(self, now: float) -> State:
@@ -98,6 +102,8 @@ class BreakClock:
         hours = min(*state.driving, *state.work, self.vehicle.shift[1] - state.now, inf)
         if hours < -self.tolerance or self.start is None:
             return hours >= -self.tolerance
+        if not (ended or state.skipped) and self._is_before_any_close(state):
+            return True
         untaken = (self.breaks[k] for k in self.once if k not in state.passed)
         ahead = untaken if ended else takewhile(lambda rest: rest.window[0] < state.now, untaken)
         missed = [rest for rest in ahead if ended or rest.window[1] + self.tolerance < state.now]
@@ -105,6 +111,9 @@ class BreakClock:
         if ended and not self._has_moved(state, self.start):
             return False
         return not any(is_due(rest, self.start, state.now, self.tolerance) for rest in missed)
+
+    def _is_before_any_close(self, state: State) -> bool:
+        return len(state.passed) == len(self.once) or state.now <= self.first_close
 
     def _has_moved(self, state: State, start: float) -> bool:
         """Whether a tour that ends in this state has the breaks that it owes beside a window."""
@@ -149,7 +158,10 @@ class BreakClock:
                 left = (1 - done) * whole
                 if self.viable(finished := before.spend(left, driving).spend(parking)):
                     yield finished
-                for k, time in self._interruptions(before, driving, left, parking):
+                stops = (
+                    self._interruptions(before, driving, left, parking) if self.interrupts else ()
+                )
+                for k, time in stops:
                     share = min(max(done + time / whole, 1e-12), 1.0)
                     step = Step("break", k, spot.ahead, share)
                     if after := self._rest(before.spend(time, driving), step, spot):

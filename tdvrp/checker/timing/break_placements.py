@@ -180,9 +180,12 @@ class Placer:
 
     def _best(self, states: Iterable[State]) -> list[State]:
         """Of the states that may be compared, those that no other beats."""
+        states = list(states)
+        self.driver.effort += 3 * len(states)
+        if len(states) < 2:
+            return states
         alike: dict[Hashable, list[tuple[tuple[float, ...], State]]] = defaultdict(list)
         for state in states:
-            self.driver.effort += 3
             left = [-round(hours, 6) for hours in (*state.driving, *state.work)]
             burdens = state.breaks, state.paid_rest, state.rest_in_rides, state.late_cost
             alike[self._kind(state)].append(

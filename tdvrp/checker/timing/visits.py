@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.rules.breaks import openings, stretches
@@ -11,6 +11,9 @@ from tdvrp.model.travel import arcs
 from tdvrp.model.travel.arcs import Curve, Stairs
 from tdvrp.model.walking import is_too_far, walking_time
 from tdvrp.model.windows import ordered
+
+if TYPE_CHECKING:
+    from tdvrp.checker.rules.cargo import Cargo
 
 SERVICES = ("pickup", "delivery")
 
@@ -60,6 +63,7 @@ class Driver:
         self.travel = problem.travel_of(vehicle)
         self.stretches = stretches(vehicle.breaks, problem.hour)
         self.effort = 0
+        self.cargo: Cargo | None = None
         self._legs: dict[tuple[int, int], Leg] = {}
         self._services: dict[Step, Visit] = {}
         self._ride_limits: dict[int, float] = {}
@@ -87,6 +91,8 @@ class Driver:
 
     def _approach(self, here: int, breaks: Sequence[Step], goal: Visit) -> list[Visit]:
         """The visits of `breaks` and then `goal`, each with what is driven just before it."""
+        if not breaks:
+            return [Visit(goal.step, goal.place, self.leg(here, goal.place), *goal[3:])]
         visits, driven, paused = [], 0.0, 0.0
 
         def remainder(place: int) -> Leg:

@@ -6,7 +6,7 @@ vehicle's limits it has used up.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf, isclose
+from math import inf, isclose, ulp
 from typing import NamedTuple
 
 from tdvrp.checker.rules.waits import waits
@@ -45,7 +45,7 @@ class Ledger:
         rows: list[tuple[Visit, Timing]] = []
         origin, left, taken = stops[0], stops[0].arrival, set[int]()
         for stop in stops:
-            visit, leg = self._visit(vehicle, stop, taken), Leg()
+            visit, leg = self._visit(vehicle, stop, taken, stops[0].arrival), Leg()
             if not stop.during and origin.location in self.places and stop.location in self.places:
                 leg = driver.leg(self.places[origin.location], self.places[stop.location])
             window = _window_of(visit, stop, stops[0].arrival)
@@ -69,10 +69,10 @@ class Ledger:
             for r in vehicle.breaks
         ]
 
-    def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int]) -> Visit:
+    def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int], start: float) -> Visit:
         place = self.places.get(stop.location, ANYWHERE)
         if stop.action == "break":
-            index, rest = _break_of(vehicle, stop, taken, self.problem.hour)
+            index, rest = _break_of(vehicle, stop, taken, start, self.problem.hour)
             taken.add(index)
             return Visit(Step("break", index, moved=is_moved(rest, stop.window)), place, rest=rest)
         if stop.unpaid:  # a wait at home, which counts for any repeating break that it outlasts
@@ -118,7 +118,9 @@ def _window_of(visit: Visit, stop: Stop, start: float) -> Window | None:
     return min(openings(visit.rest), key=lambda window: abs(window[0] - opens))
 
 
-def _break_of(vehicle: Vehicle, stop: Stop, taken: set[int], hour: float) -> tuple[int, Break]:
+def _break_of(
+    vehicle: Vehicle, stop: Stop, taken: set[int], start: float, hour: float
+) -> tuple[int, Break]:
     """Which of the vehicle's breaks a stop is, or -1, and that break as it was really taken."""
     lasted, (opens, closes) = stop.departure - stop.start, stop.window or (0.0, 0.0)
     misfits = [
@@ -128,9 +130,10 @@ def _break_of(vehicle: Vehicle, stop: Stop, taken: set[int], hour: float) -> tup
         for window in ([(0.0, 0.0)] if rest.repeats else openings(rest))
     ]
     misfits += [
-        (0.0, inf, abs(vehicle.breaks[index].duration - lasted), index)
+        (ulp(0.0), abs(start + rest.after - closes), abs(rest.duration - lasted), index)
         for index, since, until in stretches(vehicle.breaks, hour)
-        if index not in taken and is_moved(vehicle.breaks[index], stop.window)
+        for rest in [vehicle.breaks[index]]
+        if index not in taken and is_moved(rest, stop.window)
         if since <= closes and opens <= until
     ]
     index = min(misfits)[-1] if misfits else -1

@@ -1,6 +1,7 @@
 """The evaluator against the checker's brute force, on random tours with every feature."""
 
 import random
+from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -79,6 +80,22 @@ def test_under_a_firms_rule_the_price_is_the_checkers_and_seldom_above_brute_for
             if (least := true_cost(problem, route)) < inf:
                 verdicts.append(cost <= least + 1e-3)
     assert verdicts and verdicts.count(False) <= 1
+
+
+@pytest.mark.parametrize("term", ["break_windows", "break_loads", "breaks_always"])
+def test_the_price_is_exact_under_the_terms_of_a_break_with_a_window(term):
+    costs = []
+    for seed in range(12):
+        features = {term, "breaks", "windows", "service", "capacity", "pairs", "profiled"}
+        problem = random_problem(seed, 5, features)
+        rests = [replace(rest, after=0.0) for rest in problem.vehicles[0].breaks]
+        problem = replace(problem, vehicles=[replace(problem.vehicles[0], breaks=rests)])
+        trial, rng = Trial(problem), random.Random(seed)
+        for route in (random_tour(problem, rng) for _ in range(6)):
+            (tour,) = trial.translator.itineraries([route])
+            costs.append(price_actions(trial.walk.trial, tour.vehicle, tour.actions))
+            assert costs[-1] == pytest.approx(true_cost(problem, route), abs=1e-3)
+    assert 15 < costs.count(inf) < len(costs) - 15
 
 
 @pytest.mark.parametrize(
