@@ -64,3 +64,8 @@ def test_any_further_rule_keeps_the_light_walks_out(of_vehicle, of_item):
     problem = replace(problem, items=[replace(problem.items[0], **of_item), *problem.items[1:]])
     assert goes_lightly(plain, options)
     assert not goes_lightly(problem, options) and not is_plain(pack(problem))
+
+
+def test_watching_changes_no_light_walk():
+    for problem in (plain_problem(0, 120), dense(plain_problem(0, 120))):
+        assert solve(problem, 5000, trace=37) == solve(problem, 5000)

@@ -72,7 +72,7 @@ def _take_turn(walk: Walk, copy: LightCopy) -> None:
         calls, rings.cost = light.calls, 0.0
         light.work, light.gain = 0.0, 0.0
         light.ticks = light.accepted = light.improvements = 0
-        work = max(ceil(min(walk.until, walk.alarm) - walk.work), 1)
+        work = max(ceil(walk.until - walk.work), 1)  # a watcher waits, or it would change the walk
         best = ((1.0 - _ROUNDING) * walk.best.cost - solution.cost) / copy.rate
         anneal(light, work, best, _PATIENCE * len(walk.actions))
         walk.work += min(ceil(light.work), work)
