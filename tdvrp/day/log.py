@@ -81,7 +81,7 @@ def _short_keys(status: Status, old: Log) -> Iterator[Event]:
     yield from (replace(blank, done=name) for name in status.done if name not in done)
     yield from (replace(blank, failed=name) for name in status.failed if name not in failed)
     for key, news in status.vehicles.items():
-        yield replace(blank, vehicle=key, **vars(news) | {"delay": news.delay or None})
+        yield replace(replace(blank, **vars(news)), vehicle=key, delay=news.delay or None)
 
 
 def _in_full(event: Event) -> Event:
@@ -106,7 +106,7 @@ def require_items(problem: Problem, plan: Plan, events: Sequence[Event]) -> None
         return
     names = {stop.item for tour in plan.tours for stop in tour.stops}
     names.update(item.id for item in problem.items)
-    names.update(entry.item for entry in (*plan.unserved, *plan.changes))
+    names.update([entry.item for entry in plan.unserved], [each.item for each in plan.changes])
     names.update(event.item for event in (plan.log.events if plan.log else ()))
     for kind in ("done", "picked_up", "failed", "cancelled"):
         if unknown := sorted({getattr(event, kind) for event in events} - names - {None}):

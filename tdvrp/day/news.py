@@ -11,7 +11,7 @@ from tdvrp.day.past.replay import Replay
 from tdvrp.day.past.reports import Reports, reports_of
 from tdvrp.day.past.timing import Timer
 from tdvrp.day.past.visits import Visits
-from tdvrp.day.places import Places, with_locations
+from tdvrp.day.places import Places, Point, with_locations
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Log, Stop, Tour
 from tdvrp.model.problem import Location, Problem
@@ -88,7 +88,7 @@ def _with_positions(
     problem: Problem, members: Sequence[Member], reports: Mapping[str | None, Reports], now: float
 ) -> tuple[Problem, dict[str, str]]:
     """Add the new positions that are at no stop, and the earlier ones that still matter."""
-    places, points = Places(problem), {}
+    places, points = Places(problem), dict[str, Point]()
     for member in members:
         stops = member.tour.stops if member.tour else ()
         own = (member.kind and reports.get(member.key)) or Reports()

@@ -45,14 +45,15 @@ def resolved(problem: Problem, places: Places, order: Order) -> Order:
         if isinstance(address, str):
             subject.refuse(f"its {action} is at {address!r}, but the problem has no such location")
         parking = mode([each.parking for each in problem.locations] or [0.0])
-        return Location(name, *map(float, address), parking=parking)
+        return Location(name, float(address[0]), float(address[1]), parking=parking)
 
     pickup, delivery = map(location_of, _ACTIONS)
     subject.require((pickup, delivery) != (None, None), "needs a pickup or a delivery")
-    depots = item.stock_at and [name_of(index, "stock_at") for index in item.stock_at]
+    depots = order.stock_at
+    if depots is None and item.stock_at is not None:
+        depots = [name_of(index, "stock_at") for index in item.stock_at]
     bare = replace(item, pickup=None, delivery=None, stock_at=None)
-    stock_at = depots if order.stock_at is None else order.stock_at
-    return Order(bare, pickup, delivery, stock_at, order.replaces)  # type: ignore[arg-type]
+    return Order(bare, pickup, delivery, depots, order.replaces)
 
 
 def new_locations(places: Places, orders: Sequence[Order]) -> list[Location]:

@@ -53,9 +53,9 @@ def _driver(
 
     def shared(member: Member) -> tuple[int, int, int]:
         past, planned = member.past, member.tour.stops if member.tour else ()
-        past = items.intersection(stop.item for stop in past.stops) if past else ()
+        made = items.intersection(stop.item for stop in past.stops) if past else ()
         aboard = items.intersection(past.aboard) if past and not member.broken else ()
-        return len(past), len(aboard), 0 if past else len(items & {s.item for s in planned})
+        return len(made), len(aboard), 0 if past else len(items & {s.item for s in planned})
 
     best = max(alike, key=shared, default=None)
     return best if best is not None and any(shared(best)) else None

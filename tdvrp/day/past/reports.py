@@ -71,7 +71,7 @@ def reports_of(
         old, new = ([e for k, e in rows if (k >= log.known) == is_new] for is_new in (False, True))
         reports[key].seen = [event.time for event in old if event.at is not None]
         reports[key].freed = {event.free_at for event in old if event.free_at is not None}
-        _add_news(reports[key], old, new, tours[key].delay if key in tours else None)
+        _add_news(reports[key], old, new, tours[key].delay if key and key in tours else None)
     return reports
 
 

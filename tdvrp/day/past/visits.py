@@ -11,13 +11,15 @@ from math import inf
 
 from tdvrp.day.past.cargo import restocked, with_loading, with_weights, without_weights
 from tdvrp.day.past.reports import Outcome, Reports
-from tdvrp.day.past.stops import Task, last_visit, left_by, task_of
+from tdvrp.day.past.stops import Task, last_visit, left_by, standing, task_of
 from tdvrp.day.past.timing import Call, Timer, calls_of
 from tdvrp.model.events import Event
 from tdvrp.model.plan import Log, Stop
-from tdvrp.model.problem import Item
+from tdvrp.model.problem import Action, Item
 from tdvrp.model.windows import ordered
 from tdvrp.model.wording import place_id
+
+_SERVICES: tuple[Action, ...] = ("pickup", "delivery")
 
 
 @dataclass(frozen=True)
@@ -100,36 +102,32 @@ class Visits:
             return [call]
         if is_void or call.before is None or since <= call.before.departure:
             return []
-        passed = Stop("position", None, stop.location, *[stop.arrival] * 3, km=stop.km)
-        return [call._replace(stop=replace(passed, parked_at=stop.parked_at), within=())]
+        passed = replace(standing([stop], stop.location, stop.arrival, stop.arrival), load={})
+        passed = replace(passed, km=stop.km, path=stop.path, parked_at=stop.parked_at)
+        return [call._replace(stop=passed, within=())]
 
     def _unplanned(self) -> list[Call]:
         """Return calls for the visits of reported items that the tour does not have."""
-        planned, problem, calls = set(map(task_of, self.planned)), self.timer.driver.problem, []
-        for name in self.reports.visits:
-            item = self.items.get(name)
-            for action in ("pickup", "delivery") if item else ():
-                event, other = (
-                    self.reported.get((action, name)),
-                    self.reported.get(("pickup", name)),
-                )
-                place = getattr(item, action)
-                if (
-                    place is None
-                    or (action, name) in planned
-                    or (other and other.failed and not event)
-                ):
-                    continue
-                time = event.time if event else self.now
-                windows = ordered(getattr(item, f"{action}_window"))
-                window = min(windows, key=lambda w: max(w[0] - time, time - w[1]), default=None)
-                lasts = self.timer.service(action, name)
-                start = time - lasts if event else time
-                stop = Stop(action, name, place_id(problem, place), start, start, start + lasts)
-                stop = replace(stop, window=window, slack=window and window[1] - start)
-                failed = event is not None and event.failed is not None
-                calls.append(Call(replace(stop, outcome="failed" if failed else None)))
+        planned, calls = set(map(task_of, self.planned)), []
+        for item in (self.items[name] for name in self.reports.visits if name in self.items):
+            for action in _SERVICES:
+                event = self.reported.get((action, item.id))
+                if getattr(item, action) is not None and (action, item.id) not in planned:
+                    calls.append(Call(self._visit(item, action, event)))
+                if event is not None and event.failed:
+                    break
         return calls
+
+    def _visit(self, item: Item, action: Action, event: Event | None) -> Stop:
+        """Return a stop that ends at the event's time, or without one begins at `now`."""
+        lasts = self.timer.service(action, item.id)
+        start = event.time - lasts if event else self.now
+        windows = ordered(getattr(item, f"{action}_window"))
+        window = min(windows, key=lambda w: max(w[0] - start, start - w[1]), default=None)
+        location = place_id(self.timer.driver.problem, getattr(item, action))
+        stop = Stop(action, item.id, location, start, start, start + lasts, window)
+        slack = None if window is None else window[1] - start
+        return replace(stop, slack=slack, outcome="failed" if event and event.failed else None)
 
     def _time(self, stop: Stop) -> float:
         """Return when a certain stop ended. An untimed report leaves its time, if it can."""

@@ -81,7 +81,7 @@ class Openings:
     def bounds(self, problem: Problem, indices: Sequence[int], ways: Ways) -> Bounds:
         """Return the bounds for items that differ only in their windows."""
         item, vehicle = problem.items[indices[0]], problem.vehicles[self._index]
-        driver, gaps, found = Driver(problem, vehicle), self._gaps.gaps, []
+        driver, gaps, found = Driver(problem, vehicle), self._gaps.gaps, list[Floats]()
         allowed = self._gaps.below_max_stops(item)
         fits = allowed & self._gaps.roomy(item) & self._gaps.stocked(item)
         for step in services(problem, indices[0]):

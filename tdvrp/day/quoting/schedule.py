@@ -79,8 +79,8 @@ class Schedule:
             is_barred = refusal(problem.items[indices[0]], problem.vehicles[route.vehicle])
             if not is_barred and (turns is None or k in turns):
                 openings = None if k in (changed or ()) else self._openings.get(k)
-                bounds = openings and openings.bounds(problem, indices, ways)
-                tables[k] = Insertions(problem, route, indices, turns and turns[k], bounds)
+                bounds = openings.bounds(problem, indices, ways) if openings else None
+                tables[k] = Insertions(problem, route, indices, (turns or {}).get(k), bounds)
         spare = {k: table for k, table in tables.items() if not routes[k].steps}
         driven = {k: table for k, table in tables.items() if routes[k].steps}
         rounds = [driven, spare] if problem.tours_first else [tables]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from tdvrp.model.parts.fields import declared
 from tdvrp.model.problem import Item
@@ -44,8 +45,8 @@ class Terms:
             moves = self.planned.get(item.id, each) != each
             if extra := stops * self.per_stop.get(each, 0.0) + moves * self.change_cost:
                 costs[each] = costs.get(each, 0.0) + extra
-        spread = {key: self._spread(getattr(item, key)) for key in _BY_VEHICLE}
-        return replace(item, **spread | {"vehicles": allowed, "cost_by_vehicle": costs})
+        spread: dict[str, Any] = {key: self._spread(getattr(item, key)) for key in _BY_VEHICLE}
+        return replace(item, vehicles=allowed, **spread | {"cost_by_vehicle": costs})
 
     def _spread(self, by_type: Mapping[str, float]) -> dict[str, float]:
         return {each: value for kind, value in by_type.items() for each in self.fleet.get(kind, ())}

@@ -1,5 +1,6 @@
 """The key `status`: what has really happened so far."""
 
+from dataclasses import replace
 from typing import Any
 
 from tdvrp.errors import InputError
@@ -74,7 +75,7 @@ def build_status(entry: Entry, places: PlaceIndex, days: Days) -> Status:
         name: VehicleStatus(**_converted(each, places, days))
         for name, each in entry.get("vehicles", {}).items()
     }
-    return Status(**_converted(entry, places, days) | {"vehicles": vehicles, "events": events})
+    return replace(Status(**_converted(entry, places, days)), vehicles=vehicles, events=events)
 
 
 def _converted(entry: Entry, places: PlaceIndex, days: Days) -> dict[str, Any]:

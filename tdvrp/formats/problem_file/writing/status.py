@@ -10,7 +10,7 @@ from tdvrp.model.status import Status, VehicleStatus
 def written_status(status: Status, times: Times) -> dict[str, Any]:
     """Return the content of `status`. What came from its short keys goes back into them."""
     short = [e for e in status.events if e.untimed and (e.item or e.time == status.now)]
-    vehicles = {**status.vehicles, **{e.vehicle: e for e in short if not e.item}}
+    vehicles = [*status.vehicles.items(), *((e.vehicle, e) for e in short if not e.item)]
     keys = {
         "now": None if status.now is None else times.time(status.now),
         "assume": status.assume,
@@ -19,7 +19,7 @@ def written_status(status: Status, times: Times) -> dict[str, Any]:
         "change_cost": float(status.change_cost) or None,
         "done": [*status.done, *(e.done for e in short if e.done)] or None,
         "failed": [*status.failed, *(e.failed for e in short if e.failed)] or None,
-        "vehicles": {str(key): _news(news, times) for key, news in vehicles.items()} or None,
+        "vehicles": {str(key): _news(news, times) for key, news in vehicles} or None,
         "events": [_event(e, times) for e in status.events if e not in short] or None,
     }
     return _given(keys)
