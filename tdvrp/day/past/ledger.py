@@ -56,6 +56,10 @@ class Ledger:
             # The checker lists a break before the service that it interrupts.
             rows.insert(len(rows) - (stop.during == "service"), (visit, timing))
             origin, left = origin if stop.during else stop, max(left, stop.departure)
+        if moved := {visit.step.index for visit, _ in rows if visit.step.moved}:
+            # Such a break stays taken, also if the tour has since grown into its window.
+            breaks = [replace(r, after=inf) if k in moved else r for k, r in enumerate(breaks)]
+            driver = Driver(self.problem, replace(driver.vehicle, breaks=breaks))
         return Timeline(driver, [visit for visit, _ in rows], [timing for _, timing in rows])
 
     def _breaks_on_duty(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Sequence[Break]:
@@ -64,10 +68,11 @@ class Ledger:
             return vehicle.breaks
         off = sum(stop.unpaid or 0.0 for stop in at_home)
         left = at_home[-1].departure + self.problem.tolerance
-        return [
-            r if r.repeats else replace(r, after=r.after + off if r.window[1] > left else inf)
-            for r in vehicle.breaks
+        afters = [
+            (r.after and r.after + off) if r.window[1] > left else inf for r in vehicle.breaks
         ]
+        pairs = zip(vehicle.breaks, afters, strict=True)
+        return [rest if rest.repeats else replace(rest, after=after) for rest, after in pairs]
 
     def _visit(self, vehicle: Vehicle, stop: Stop, taken: set[int], start: float) -> Visit:
         place = self.places.get(stop.location, ANYWHERE)

@@ -58,10 +58,25 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
     turned = [[*locked, *direct[k:], *direct[:k]] for k in range(1, len(direct))]  # if a road lacks
     for relaxed in _relaxations(problem, planned, at_all_costs):
         if route := _first_feasible(relaxed, index, [*routes[::-1], *turned * at_all_costs]):
-            route = _steadier(problem, relaxed, planned, route)
-            wider, faults = _stretched(problem, relaxed, route), tour_of(problem, route)[1]
-            return Secured(wider, route if tour_of(wider, planned)[1] else planned, faults)
+            return _within_wider_limits(problem, relaxed, planned, route)
     raise InputError(faults[0])
+
+
+def _within_wider_limits(
+    problem: Problem, relaxed: Problem, planned: Route, found: Route
+) -> Secured:
+    """Stretch the limits for a route of the relaxed problem, and keep to the plan if they allow.
+
+    The search places breaks itself, and less well, so it may need some time to spare.
+    """
+    exact, steady = moment(problem.hour), _steadier(problem, relaxed, planned, found)
+    spare = [(found, problem.hour * 4.0**power) for power in range(-3, 1)]
+    for route, margin in [(steady, exact), (found, exact), *spare]:
+        wider, faults = _stretched(problem, relaxed, route, margin), tour_of(problem, route)[1]
+        for each in (planned, route):
+            if not tour_of(wider, each)[1] and _first_feasible(wider, each.vehicle, [each.steps]):
+                return Secured(wider, each, faults)
+    return Secured(wider, found, faults)
 
 
 def _steadier(problem: Problem, relaxed: Problem, planned: Route, found: Route) -> Route:
@@ -149,10 +164,10 @@ def _looser_breaks(vehicle: Vehicle, hour: float, overruns: bool) -> Iterator[li
                 ]
 
 
-def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
-    """`problem`, with its limits just wide enough for a route of the relaxed one."""
+def _stretched(problem: Problem, relaxed: Problem, route: Route, margin: float) -> Problem:
+    """Return `problem` with limits that a route of the relaxed one keeps by `margin`."""
     vehicle, loose = problem.vehicles[route.vehicle], relaxed.vehicles[route.vehicle]
-    driver, margin = Driver(relaxed, loose), moment(problem.hour)
+    driver = Driver(relaxed, loose)
     assert route.start is not None
     line = timeline(driver, driver.visits(route.steps), route.start)
     used, breaks = usage_of(line), list(loose.breaks)
@@ -172,12 +187,12 @@ def _stretched(problem: Problem, relaxed: Problem, route: Route) -> Problem:
         breaks=breaks,
     )
     return with_vehicle(
-        replace(problem, items=_stretched_items(problem, line)), route.vehicle, vehicle
+        replace(problem, items=_stretched_items(problem, line, margin)), route.vehicle, vehicle
     )
 
 
-def _stretched_items(problem: Problem, line: Timeline) -> list[Item]:
-    items, margin = list(problem.items), moment(problem.hour)
+def _stretched_items(problem: Problem, line: Timeline, margin: float) -> list[Item]:
+    items = list(problem.items)
     strict = Driver(problem, line.driver.vehicle)
     visits = strict.visits([visit.step for visit in line.visits[1:-1]])
     for ride in rides(strict, visits):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,7 +105,7 @@ class _RestOfDay:
         if driver.past is None:
             return self._cost(driver, view)
         past = driver.past
-        joined = {
+        joined: dict[str, Any] = {
             n: np.concatenate([getattr(past, n), getattr(view, n)]) for n in (*_ROWS, "breaks")
         }
         legs = Legs(*map(np.concatenate, zip(past.legs, legs, strict=True)))

@@ -1,5 +1,6 @@
 """A vehicle as it is available from now on: where and when, and with what left of its limits."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
@@ -10,7 +11,8 @@ from tdvrp.day.past.ledger import Ledger, since_break, usage_of
 from tdvrp.day.past.stops import at_home, moment
 from tdvrp.model.parts.using_up import left_after
 from tdvrp.model.parts.vehicle import SoFar
-from tdvrp.model.problem import Break, Overtime, Vehicle
+from tdvrp.model.plan import Stop
+from tdvrp.model.problem import ANYWHERE, Break, Overtime, Vehicle
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
@@ -50,7 +52,7 @@ def under_way(ledger: Ledger, vehicle: Vehicle, past: Past) -> Vehicle:
     """
     problem, line = ledger.problem, ledger.timeline(vehicle, past.stops)
     used, start = usage_of(line), past.last.departure - problem.tolerance / 8
-    breaks = _breaks_left(line)
+    breaks = _breaks_left(line, past.ahead)
     hours = [since_break(line, rest) if rest.repeats else (0.0, 0.0) for rest in breaks]
     spare = problem.tolerance / 8
     spent = used._replace(duration=used.duration - 2 * spare, driving=used.driving - spare)
@@ -123,11 +125,12 @@ def _without_minimum(vehicle: Vehicle, longest: float) -> Vehicle:
     return replace(vehicle, min_paid=0.0, cost_per_hour=0.0, overtime=later)
 
 
-def _breaks_left(line: Timeline) -> list[Break]:
+def _breaks_left(line: Timeline, ahead: Sequence[Stop]) -> list[Break]:
     """Return the breaks that may still fall due.
 
     One whose window has closed during the tour can be taken only at once. If it had closed before,
-    a long tour owes the break by its hours.
+    a long tour owes the break by its hours. One that is owed by now and planned in its window
+    stays there, however short the rest of the tour becomes.
     """
     problem, vehicle = line.driver.problem, line.driver.vehicle
     taken = {visit.step.index for visit in line.visits if visit.rest}
@@ -136,6 +139,7 @@ def _breaks_left(line: Timeline) -> list[Break]:
         for k, since, until in line.driver.stretches
         if since - problem.tolerance <= line.start <= until
     }
+    is_at_end = vehicle.final in (ANYWHERE, line.visits[-1].place)  # the rest may take no time
     left, elapsed = [], line.end - line.start - problem.tolerance / 4
     for index, rest in enumerate(vehicle.breaks):
         opens, closes = rest.window
@@ -145,7 +149,11 @@ def _breaks_left(line: Timeline) -> list[Break]:
             continue
         elif line.start < closes - problem.tolerance or rest.always:
             window = opens, max(closes, line.end + moment(problem.hour))
-            left.append(replace(rest, window=window, after=max(rest.after - elapsed, 0.0)))
+            after = max(rest.after - elapsed, 0.0)
+            is_planned = any(s.action == "break" and s.window == (opens, closes) for s in ahead)
+            is_owed = index in moved or (is_at_end and opens < line.end)
+            always = rest.always or (is_planned and is_owed and not after)
+            left.append(replace(rest, window=window, after=after, always=always))
         elif index in moved:
             left.append(replace(rest, after=max(rest.after - elapsed, moment(problem.hour))))
     return left
