@@ -64,11 +64,14 @@ def test_content_that_holds_itself_is_refused():
             lambda file, key=key: ON_COORDINATES | {"travel": {key: file}}
             for key in ("speeds", "traffic", "traces")
         ),
+        lambda file: ON_COORDINATES | {"travel": {"traces": {"files": file}}},
+        lambda file: DAY | {"rules": {"mine": file.replace(".yaml", ".py")}},
         lambda file: ON_COORDINATES | {"travel": {"kinds": {"van": file}}},
     ],
 )
 def test_without_a_folder_no_file_is_named_or_shown_to_exist(naming, tmp_path):
     (tmp_path / "there.yaml").write_text("id,delivery\na,A\n")
+    (tmp_path / "there.py").touch()
     messages = set()
     for name in ("there.yaml", "absent.yaml"):
         with pytest.raises(InputError, match="must not name a file") as caught:
