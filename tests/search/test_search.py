@@ -15,7 +15,7 @@ from tdvrp.search.config.presets import resolve
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
 from tests.support.brute_force import optimum, rank
-from tests.support.random_problems import random_features, random_problem
+from tests.support.random_problems import random_problem
 from tests.support.small_problems import during, road
 
 CITY = ["capacity", "windows", "service", "explicit", "unlimited_fleet"]
@@ -47,9 +47,7 @@ def test_the_checker_agrees_with_the_search_on_mixed_features(seed):
     result = solve(problem, 300, trace=10**6)
     assert not tdvrp.check(problem, result.plan).violations
     excess = result.statistics.trajectory[-1].best - result.plan.cost  # of the walk's own schedules
-    # With several windows, the quick scheduler may pay a deadline cost that the best start avoids.
-    may_pay = {"several_windows", "deadline_costs"} <= random_features(seed)
-    assert -1e-2 <= excess <= (0.15 if may_pay else 0.05) * result.plan.cost + 1e-2
+    assert -1e-2 <= excess <= 0.05 * result.plan.cost + 1e-2
 
 
 def test_iterations_are_used_in_full_and_repeat_with_the_seed():

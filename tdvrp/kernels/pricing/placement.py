@@ -12,6 +12,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK, Break
+from tdvrp.kernels.pricing.interruptions import work_through
 from tdvrp.kernels.pricing.labels import (
     NEVER_DUE,
     branch,
@@ -21,18 +22,14 @@ from tdvrp.kernels.pricing.labels import (
     prune,
     spend,
 )
-from tdvrp.kernels.pricing.timetable import driving_time
-from tdvrp.kernels.rules.clock.breaks import lies_beside
+from tdvrp.kernels.pricing.moved_breaks import start_hours
 from tdvrp.kernels.rules.clock.deadlines import fee_and_due
 from tdvrp.kernels.rules.clock.driving_hours import counts_as
 from tdvrp.kernels.rules.clock.loading import is_loading
 from tdvrp.kernels.rules.clock.ride_limits import ride_limit
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import next_opening, ready_at
-from tdvrp.kernels.travel.arcs import arrival, parking
-
-_INSTANT = 1e-12  # a share of a leg or service, for a break that is due as it begins
-_SLOWER = 1.1  # how much longer other traffic may make a tour
+from tdvrp.kernels.travel.arcs import arrival
 
 
 @linked
@@ -47,26 +44,6 @@ def place_breaks(tour: Tour, start: float) -> bool:
         return True
     labels.may_be_early = True
     return labels.was_early and _carry_labels(tour, start)
-
-
-@inlined
-def may_owe(tour: Tour, moved: Break, start: float) -> bool:
-    """Whether the tour, from this start, may last long enough beside a window to owe this break."""
-    labels, breaks = tour.scratch.labels, tour.vehicle.breaks
-    end, resting = max(labels.bare_end, start + labels.bare_work), 0.0
-    for k in range(tour.vehicle.unmoved):
-        resting += 0.0 if k == moved.original else breaks[k].duration
-    is_long = _SLOWER * (end - start) + resting > moved.after
-    return is_long and lies_beside(moved, start, end, tour.instance.grace)
-
-
-@inlined
-def may_move_breaks(tour: Tour, start: float) -> bool:
-    """Whether the tour, from this start, may owe any moved break."""
-    for k in range(tour.vehicle.unmoved, len(tour.vehicle.breaks)):
-        if may_owe(tour, tour.vehicle.breaks[k], start):
-            return True
-    return False
 
 
 @linked
@@ -99,34 +76,10 @@ def _set_out(tour: Tour, start: float) -> None:
     label.clock, label.work, label.latest_start = start, 0.0, action_at(tour, 0).closes
     label.longest, label.fees, label.unpaid, label.done = inf, 0.0, 0.0, 0.0
     label.upcoming, label.settled, label.trail = 0, 0, -1
-    _start_hours(tour, start)
+    start_hours(tour, start)
     loading = vehicle.loading if is_loading(tour) else 0.0
     spend(tour, 0, max(ready_at(tour, 0) - start, 0.0) + loading, loading, 0.0)
     _load_stock(tour, 0)
-
-
-@inlined
-def _start_hours(tour: Tour, start: float) -> None:
-    """Set the first label's hours, and note which breaks can fall due by them.
-
-    A moved break can make its tour run into the next window. If nothing may be skipped, the tour
-    waits for that window instead.
-    """
-    vehicle, labels, moves = tour.vehicle, tour.scratch.labels, False
-    labels.awaited, end = -inf, max(labels.bare_end, start + labels.bare_work)
-    for k in range(vehicle.windowed, len(vehicle.breaks)):
-        rest = vehicle.breaks[k]
-        labels.driven[0, k], labels.worked[0, k] = rest.driven, rest.worked
-        if k >= vehicle.unmoved:
-            is_owed = may_owe(tour, rest, start)
-            if is_owed and start + _SLOWER * (end - start) + rest.duration > rest.due_until:
-                labels.has_skipped = True
-                if not labels.may_skip:
-                    is_owed, labels.awaited = False, rest.due_until
-            labels.worked[0, k] = 0.0 if is_owed else NEVER_DUE
-            moves |= is_owed
-    labels.breaks = len(vehicle.breaks) if moves else vehicle.unmoved
-    labels.interrupts = moves or vehicle.interrupts
 
 
 @inlined
@@ -238,7 +191,7 @@ def _delay_in_wait(tour: Tour, index: int, k: int, wait: float) -> float:
 def _drive(tour: Tour, gap: int) -> None:
     labels, network = tour.scratch.labels, tour.vehicle.network
     if labels.interrupts:
-        _work_through(tour, gap, False)
+        work_through(tour, gap, False)
         return
     here, there = tour.visits[gap].location, tour.visits[gap + 1].location
     for index in range(labels.size):
@@ -286,107 +239,9 @@ def _serve(tour: Tour, position: int) -> None:
     labels.collected += action.kind == COLLECT
     labels.pairs += action.kind == PICKUP
     if labels.interrupts:
-        _work_through(tour, position - 1, True)
+        work_through(tour, position - 1, True)
     labels.pairs -= action.kind == DELIVERY
     labels.rides += has_limit if action.kind == PICKUP else -has_limit
     if action.kind == RELOAD:
         labels.collected = 0
         _load_stock(tour, position)
-
-
-@linked
-def _work_through(tour: Tour, gap: int, serving: bool) -> None:
-    """Take all labels over a gap's leg, or through the service after it, with breaks as due."""
-    labels, index = tour.scratch.labels, 0
-    here, there = tour.visits[gap].location, tour.visits[gap + 1].location
-    parks = 0.0 if serving else parking(tour.vehicle.network, here, there)
-    while index < labels.size:
-        label = labels.at[index]
-        if label.clock < inf:
-            whole = action_at(tour, gap + 1).service
-            if not serving:
-                whole = driving_time(tour, gap, label.clock)
-            _work_until_due(tour, index, gap, serving, whole, parks)
-        index += 1
-    tour.scratch.ticks += 10 * labels.size
-
-
-@inlined
-def _work_until_due(
-    tour: Tour, index: int, gap: int, serving: bool, whole: float, parks: float
-) -> None:
-    """Finish the work for one label, or end the label where a break interrupts it."""
-    vehicle, labels, grace = tour.vehicle, tour.scratch.labels, tour.instance.grace
-    label = labels.at[index]
-    left = (1.0 - label.done) * whole
-    allowed, due = left + 0.0, -1
-    for k in range(vehicle.windowed, labels.breaks):
-        rest = vehicle.breaks[k]
-        hours = rest.after_work - labels.worked[index, k] - parks
-        if not serving:
-            hours = min(hours, rest.after_driving - labels.driven[index, k])
-        if hours + grace < left and hours < allowed:
-            allowed, due = hours, k
-    if whole == inf or allowed < -parks - grace or (due >= 0 and left == 0.0):
-        label.clock = inf
-        return
-    if label.upcoming < vehicle.windowed and whole > 0.0:
-        spent = _interrupt_at_close(tour, index, gap, serving, allowed, whole)
-        allowed, left = allowed - spent, left - spent
-    if due < 0:
-        spend(tour, index, left + parks, left + parks, 0.0 if serving else left)
-        label.done = 0.0
-        return
-    was_done = label.done
-    _advance(tour, index, serving, max(allowed, 0.0), whole)
-    if (
-        label.done > was_done + 2 * _INSTANT
-        or labels.worked[index, due] + labels.driven[index, due] > 0.0
-    ):
-        _interrupt(tour, index, gap, serving, due)
-    label.clock = inf
-
-
-@inlined
-def _interrupt_at_close(
-    tour: Tour, index: int, gap: int, serving: bool, allowed: float, whole: float
-) -> float:
-    """Branch where a window of a label's next break closes. Returns the work done until then."""
-    vehicle, label, spent = tour.vehicle, tour.scratch.labels.at[index], 0.0
-    first = int(label.upcoming)
-    for k in range(first + 1, vehicle.windowed):
-        if vehicle.breaks[k].closes < vehicle.breaks[first].closes and not label.settled >> k & 1:
-            first = first if vehicle.breaks[first].precedes >> k & 1 else k
-    rest = vehicle.breaks[first]
-    if rest.in_service if serving else rest.in_driving:
-        for row in range(rest.first_window, rest.first_window + rest.window_count):
-            until = vehicle.break_windows[row].closes - label.clock
-            if 0.0 <= until < allowed - spent:
-                _advance(tour, index, serving, until, whole)
-                spent += until
-                if may_rest(tour, first, gap, serving):
-                    branch(tour, index, first, gap, serving, 0.0)
-    return spent
-
-
-@inlined
-def _advance(tour: Tour, index: int, serving: bool, time: float, whole: float) -> None:
-    label = tour.scratch.labels.at[index]
-    spend(tour, index, time, time, 0.0 if serving else time)
-    label.done = min(max(label.done + time / whole, label.done + _INSTANT), 1.0 - _INSTANT)
-
-
-@inlined
-def _interrupt(tour: Tour, index: int, gap: int, serving: bool, due: int) -> None:
-    """Branch by the break that is due, and by each longer one that would be due before the next."""
-    vehicle, labels, needed = tour.vehicle, tour.scratch.labels, tour.vehicle.breaks[due]
-    stint, has_branched = min(needed.after_driving, needed.after_work), False
-    for k in range(vehicle.windowed, labels.breaks):
-        rest = vehicle.breaks[k]
-        hours = rest.after_driving - labels.driven[index, k]
-        hours = min(hours, rest.after_work - labels.worked[index, k])
-        may_interrupt = rest.in_service if serving else rest.in_driving
-        if counts_as(vehicle, k, due) and may_interrupt and may_rest(tour, k, gap, serving):
-            if k == due or hours < stint or not has_branched:
-                branch(tour, index, k, gap, serving, 0.0)
-                has_branched = True

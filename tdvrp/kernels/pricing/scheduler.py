@@ -12,38 +12,29 @@ When it is `thorough`, it keeps more ways to place the breaks, tries more starts
 optimal scheduler of `pieces` make its proposal.
 """
 
-from math import inf, isnan, nan
+from math import inf, isnan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Break
-from tdvrp.kernels.pricing.composition import compose, quickest_point
+from tdvrp.kernels.pricing.attempts import best_start, place_best, start_for, try_start
 from tdvrp.kernels.pricing.known_prices import key_of, slot_for
-from tdvrp.kernels.pricing.labels import best_label
+from tdvrp.kernels.pricing.moved_breaks import may_move_breaks, may_owe
 from tdvrp.kernels.pricing.pausing import keep_pauses, lift_breaks, take_pauses
 from tdvrp.kernels.pricing.pieces import schedule_optimally
-from tdvrp.kernels.pricing.placement import may_move_breaks, may_owe, place_breaks
-from tdvrp.kernels.pricing.starts import cheapest_start_on
 from tdvrp.kernels.pricing.timetable import (
     clear_put_offs,
     drive_timetable,
     follow_trail,
     judge_timetable,
 )
-from tdvrp.kernels.rules.clock.breaks import HAS_MOVED, taken_breaks
-from tdvrp.kernels.rules.clock.deadlines import best_delay
+from tdvrp.kernels.rules.clock.deadlines import best_delay, fee_sets_in, late_fee
 from tdvrp.kernels.rules.clock.loading import is_loading
-from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, put_off_rides
-from tdvrp.kernels.rules.clock.wait_limit import put_off_trips
 from tdvrp.kernels.rules.road.tolls import cheaper_departure
-from tdvrp.kernels.tour.legs import drive_back
-from tdvrp.kernels.tour.pauses import leave_pausing, pauses_in
 from tdvrp.kernels.tour.state import Tour, action_at
-from tdvrp.kernels.tour.windows import latest_arrival
 from tdvrp.kernels.updates.assessment import add_up, reassess
 from tdvrp.kernels.updates.timing import allow_lateness
 
 _LATER_STARTS = 2  # the most starts that are tried because they just avoid a break
-_PUT_OFFS = 24  # the most rounds of putting pickups off
 _SPREAD = 16  # starts that a thorough search tries evenly, where `pieces` cannot know the best
 
 
@@ -135,7 +126,7 @@ def _try_starts(tour: Tour) -> None:
     tour.scratch.labels.has_skipped = False
     lift_breaks(tour)
     if vehicle.fixed_start:
-        _try_start(tour, action_at(tour, 0).opens, True)
+        try_start(tour, action_at(tour, 0).opens, True)
         return
     earliest, latest, thorough = (
         first.earliest,
@@ -167,28 +158,30 @@ def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
     scratch, vehicle, trial = tour.scratch, tour.vehicle, tour.scratch.trial
     if vehicle.interrupts or may_move_breaks(tour, max(early, unhurried)):
         # Waits count as work, and move the breaks that follow. So begin near the likely start.
-        if unhurried > early and _try_start(tour, unhurried, True):
+        if unhurried > early and try_start(tour, unhurried, True):
             _try_better_start(tour, early)
-        elif _try_start(tour, early, True):
+        elif try_start(tour, early, True):
             _try_better_start(tour, early)
-        elif unhurried > early and _try_start(tour, 0.5 * (early + unhurried), True):
+        elif unhurried > early and try_start(tour, 0.5 * (early + unhurried), True):
             _try_better_start(tour, early)
         return
     clear_put_offs(tour)
-    if not _place(tour, early):
+    if not place_best(tour, early):
         return
-    start = _best_start(tour, early)
+    start = best_start(tour, early)
     if isnan(start):
         return
-    if not _try_start(tour, start, False) and vehicle.puts_off and start > early:
-        if not _try_start(tour, early, True):
+    if not try_start(tour, start, False) and vehicle.puts_off and start > early:
+        if not try_start(tour, early, True):
             return
+    if vehicle.several_windows and vehicle.leeway > 0.0:
+        _try_before_fees(tour, early)
     _try_without_waits(tour)
     for direction in range(-1, 2 if len(vehicle.network.tolls.offsets) > 0 else -1, 2):
         if trial.end < inf and take_pauses(tour, trial):
             departure = cheaper_departure(tour, direction)
             if not isnan(departure):
-                _try_start(tour, max(_start_for(tour, scratch.stack[0], departure), early), False)
+                try_start(tour, max(start_for(tour, scratch.stack[0], departure), early), False)
 
 
 @inlined
@@ -198,9 +191,28 @@ def _try_better_start(tour: Tour, early: float) -> None:
     if tour.scratch.trial.waited > 0.0 and not tour.scratch.thorough:
         _try_without_waits(tour)
         return
-    better = _best_start(tour, early)
-    if abs(better - start) > tour.instance.nudge and _try_start(tour, better, True):
+    better = best_start(tour, early)
+    if abs(better - start) > tour.instance.nudge and try_start(tour, better, True):
         _try_without_waits(tour)
+
+
+@linked
+def _try_before_fees(tour: Tour, early: float) -> None:
+    """Start earlier than the trial timetable while that spares a stop of several windows its fee.
+
+    The latest times let such a stop pass over the late end of one window to the next.
+    """
+    instance, trial, position = tour.instance, tour.scratch.trial, tour.size - 2
+    while position > 0 and trial.end < inf:
+        action, begins = action_at(tour, position), trial.times[position].begins
+        if action.window_count > 1 and late_fee(instance, action, begins) > 0.0:
+            take_pauses(tour, trial)
+            start = start_for(
+                tour, position, fee_sets_in(instance, action, begins) + action.service
+            )
+            if early <= start < trial.start:
+                try_start(tour, start, False)
+        position -= 1
 
 
 @linked
@@ -215,85 +227,9 @@ def _try_without_waits(tour: Tour) -> None:
         return
     if stop > 0 and take_pauses(tour, trial):
         time = trial.times[stop]
-        delay = _start_for(tour, stop, time.ends + delay - time.waited) - start
-    if not _try_start(tour, start + delay, False):  # slower traffic may have used up the slack
-        _try_start(tour, start + 0.9 * delay, False)
-
-
-@linked
-def _best_start(tour: Tour, early: float) -> float:
-    """From `early` on, for the trial's pauses and without further deadline costs; or else NaN."""
-    scratch, vehicle = tour.scratch, tour.vehicle
-    if not take_pauses(tour, scratch.trial):
-        return nan
-    if not compose(tour, early, max(tour.visits[0].latest, early)):
-        return nan
-    start = scratch.curve.x[quickest_point(scratch.curve)]
-    untaken = ~taken_breaks(tour, tour.pauses, tour.pause_count) & ((1 << vehicle.windowed) - 1)
-    if len(vehicle.wages) > 0 or untaken:
-        return cheapest_start_on(tour, scratch.curve, start)
-    return start
-
-
-@linked
-def _start_for(tour: Tour, gap: int, clock: float) -> float:
-    """The latest start from which the service at a position ends by this time."""
-    for position in range(gap, 0, -1):
-        clock = latest_arrival(tour.instance, action_at(tour, position), clock)
-        first, end = pauses_in(tour, position - 1)
-        if first < end:
-            clock = leave_pausing(tour, first, end, clock)
-        else:
-            clock = drive_back(tour, position - 1, clock)
-    tour.scratch.ticks += 3 * gap
-    return clock
-
-
-@linked
-def _place(tour: Tour, start: float) -> bool:
-    """Give the trial timetable the best breaks for a start."""
-    labels = tour.scratch.labels
-    if len(tour.vehicle.breaks) == 0:
-        return True
-    lift_breaks(tour)
-    if not place_breaks(tour, start):
-        return False
-    best = labels.at[best_label(labels)]
-    labels.has_skipped |= best.longest < inf
-    return follow_trail(tour, best.trail, is_loading(tour))
-
-
-@linked
-def _try_start(tour: Tour, start: float, places: bool) -> bool:
-    """Drive and judge one start, with the trial's breaks unless it `places` them anew.
-
-    Returns whether windows, rides and waits fit. If not, the trial's end is infinite.
-    """
-    vehicle, trial = tour.vehicle, tour.scratch.trial
-    clear_put_offs(tour)
-    if vehicle.interrupts or taken_breaks(tour, trial.pauses, trial.pause_count) & HAS_MOVED:
-        places = True  # where such breaks lie depends on the start
-    for turn in range(_PUT_OFFS):
-        trial.start, trial.end = max(start, trial.times[0].not_before), inf
-        if trial.start > action_at(tour, 0).closes:
-            break
-        if (places or turn > 0) and not _place(tour, trial.start):
-            break
-        if not drive_timetable(tour):
-            break
-        verdict = KEPT
-        if len(vehicle.ride_limits) > 0:
-            least = turn * trial.slack / _PUT_OFFS + tour.instance.nudge
-            verdict = put_off_rides(tour, least if tour.scratch.thorough else 0.0)
-        if verdict != BROKEN and vehicle.max_wait < inf:
-            verdict = max(verdict, put_off_trips(tour))
-        if verdict == KEPT:
-            judge_timetable(tour)
-            return True
-        if verdict == BROKEN:
-            break
-    trial.end = inf
-    return False
+        delay = start_for(tour, stop, time.ends + delay - time.waited) - start
+    if not try_start(tour, start + delay, False):  # slower traffic may have used up the slack
+        try_start(tour, start + 0.9 * delay, False)
 
 
 @inlined
@@ -310,5 +246,5 @@ def _try_optimal(tour: Tour) -> None:
             scratch.trial.start = start
             if drive_timetable(tour):
                 judge_timetable(tour)
-        if _try_start(tour, start, False) and not tour.vehicle.fixed_start:
+        if try_start(tour, start, False) and not tour.vehicle.fixed_start:
             _try_without_waits(tour)

@@ -52,6 +52,14 @@ def late_fee(instance: Instance, action: Action, begins: float) -> float:
 
 
 @inlined
+def fee_sets_in(instance: Instance, action: Action, begins: float) -> float:
+    """Return when lateness begins to cost in the window in which a service starts at this time."""
+    window = instance.windows[window_row(instance, action, begins - instance.slip)]
+    offset = instance.deadline_costs[action.first_penalty].time
+    return window.deadline + (min(offset, 0.0) if window.late_rate > 0.0 else offset)
+
+
+@inlined
 def may_be_late(vehicle: Vehicle, action: Action, leaves: float) -> bool:
     """A quick test. If False, a service that ends by this time pays nothing and is due the same."""
     is_near = leaves - action.service > action.closes - vehicle.leeway
