@@ -5,11 +5,12 @@ The short keys of a status become events. What the log has already is no news.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 
-from tdvrp.day.fleet import Member, named
+from tdvrp.day.fleet import Member, named, whole_tours
 from tdvrp.errors import InputError
 from tdvrp.model.events import Event
-from tdvrp.model.plan import Handover, Log, Plan
+from tdvrp.model.plan import Handover, Log, Plan, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 from tdvrp.model.wording import clock, listing
@@ -52,6 +53,10 @@ def next_log(problem: Problem, status: Status, members: Sequence[Member]) -> Log
     known = set(old.events)
     stated = (_in_full(event) for event in (*status.events, *_short_keys(status, old)))
     news = {_by_key(event, members) for event in stated if event not in known} - known
+    keys = {event.vehicle for event in news if event.at is not None}
+    seen = {member.number for member in members if member.kind and member.key in keys}
+    since, now = (-inf if time is None else time for time in (plan.now, status.now))
+    tours = enumerate(whole_tours(problem, plan), 1)
     return Log(
         events=(*old.events, *sorted(news, key=lambda event: (event.time, repr(event)))),
         orders=tuple(status.orders),
@@ -64,13 +69,18 @@ def next_log(problem: Problem, status: Status, members: Sequence[Member]) -> Log
         date=date_of(problem),
         known=len(old.events),
         since=plan.now,
-        tours=[
-            replace(
-                tour, stops=[replace(stop, path=()) if stop.path else stop for stop in tour.stops]
-            )
-            for tour in plan.tours
-        ],
+        tours=[_lighter(tour, since if number in seen else inf, now) for number, tour in tours],
     )
+
+
+def _lighter(tour: Tour, since: float, until: float) -> Tour:
+    """Return a tour with only the paths that are driven in between, which place a position."""
+    stops, left = [], -inf
+    for stop in tour.stops:
+        is_kept = not stop.path or (stop.departure >= since and left <= until)
+        stops.append(stop if is_kept else replace(stop, path=()))
+        left = left if stop.during else stop.departure
+    return replace(tour, stops=stops)
 
 
 def _short_keys(status: Status, old: Log) -> Iterator[Event]:

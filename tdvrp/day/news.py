@@ -6,7 +6,7 @@ from math import inf
 
 from tdvrp.checker.timing.visits import Driver
 from tdvrp.day.fleet import Member
-from tdvrp.day.past.positions import is_near
+from tdvrp.day.past.positions import is_near, paths_of
 from tdvrp.day.past.replay import Replay
 from tdvrp.day.past.reports import Reports, reports_of
 from tdvrp.day.past.timing import Timer
@@ -42,6 +42,7 @@ def take_in(
     gone = unplaced | {event.cancelled for event in log.events}
     kept = [item for item in problem.items if item.id not in gone]
     whole = replace(problem, items=kept) if len(kept) < len(items) else problem
+    paths = paths_of(log.tours)
     kinds = {vehicle.id: vehicle for vehicle in whole.vehicles}
     for member in members:
         if member.kind is None:
@@ -54,7 +55,7 @@ def take_in(
             continue
         tour = member.tour or _at_home(problem, member, time)
         timer = Timer(Driver(problem, member.kind), places, indices)
-        replay = Replay(Visits(timer, items, log, time, own, tour.stops), far)
+        replay = Replay(Visits(timer, items, log, time, own, tour.stops), far, paths)
         member.past, member.news = replay.past, replay.news
         if member.tour or member.past:
             member.tour = replace(tour, stops=replay.stops)

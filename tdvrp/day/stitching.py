@@ -12,7 +12,7 @@ from typing import Any
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.day import forced
 from tdvrp.day.changes import changes_between
-from tdvrp.day.fleet import Member, drivers_of, whole_tours
+from tdvrp.day.fleet import Member, drivers_of
 from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.past.stops import Task, at_home, last_visit, moment
@@ -44,7 +44,7 @@ class Stitcher:
         rows = [(m, future) for m, future in rows if m.number or future or self._matters(m)]
         while rows and rows[-1][1] is None and not self._matters(rows[-1][0]):
             rows.pop()
-        earlier = whole_tours(problem, Plan(0.0, self.log.tours))
+        earlier = self.log.tours
         owners = _owners(earlier)
         tours, broken_rules, names = [], [], {}
         for number, (member, future) in enumerate(rows, 1):

@@ -18,7 +18,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.run.choice import engine_for
 from tdvrp.run.on_time import plan_on_time
 from tdvrp.run.request import Request
-from tdvrp.run.steps import Back, no_worse, rest_of_day, with_paths, with_rules
+from tdvrp.run.steps import Back, no_worse, rest_of_day, vehicle_name, with_paths, with_rules
 from tdvrp.search.observer import Observer
 from tdvrp.search.parts import compile_search
 from tdvrp.search.state.candidate import LockError
@@ -49,7 +49,7 @@ def search(problem: Problem, request: Request, observer: Observer, back: Back) -
     try:
         found = no_worse(rest, engine.plan_of(engine.search(observer)), routes)
     except LockError as error:
-        name = rest.vehicles[error.args[0]].id
+        name = vehicle_name(problem, rest.vehicles[error.args[0]].id)
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
     plan = whole_day(with_paths(rest, found))
     observer.conclude(found, plan)

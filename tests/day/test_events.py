@@ -157,6 +157,17 @@ def test_a_position_wins_over_the_assumed_past_but_not_over_a_report():
     assert times(new)["b"] == (40, 60, None)
 
 
+def test_on_a_map_a_position_is_on_the_leg_whose_path_it_lies_on():
+    problem, plan = street()
+    stops, point = list(plan.tours[0].stops), (49.1125, 8.004)
+    stops[2] = replace(stops[2], path=[(49.045, 8.0), (49.05, 8.004), point, (49.09, 8.0)])
+    mapped = replace(plan, tours=[replace(plan.tours[0], stops=stops)])
+    assert times(again(problem, plan, "9:08", events=seen("9:08", *point)))["b"][0] == 40
+    with pytest.warns(InputWarning, match="has not yet served b"):
+        new = again(problem, mapped, "9:08", events=seen("9:08", *point))
+    assert times(new)["b"][0] > 68 and not tdvrp.check(problem, new).violations
+
+
 def test_a_fix_far_away_is_passed_over():
     problem, plan = street()
     with pytest.warns(InputWarning, match="position at 08:45 is passed over"):

@@ -4,23 +4,35 @@ The assumed past stands if the vehicle can be there on its way to the next stop.
 the last leg that passes the position, or else has left the last stop from which it could get there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 
 import numpy as np
 
+from tdvrp.day.past.stops import legs_of
 from tdvrp.day.past.timing import Timer
 from tdvrp.day.places import Places, Point
-from tdvrp.model.plan import Stop
+from tdvrp.model.plan import Stop, Tour
 from tdvrp.model.travel.great_circles import great_circle
+from tdvrp.roads.geometry import flattened
+
+Paths = Mapping[tuple[object, ...], Sequence[Point]]
+"""By the locations at the ends of a leg."""
 
 NEAR_METERS = 100.0
 """A position this close to a stop, or to where the vehicle parks for it, is at that stop."""
+PATH_METERS = 40.0
+"""A position this close to the path of a leg is on that leg."""
 DETOUR_METERS = 500.0
 """So much further than the straight line is still on the way to the next stop."""
 HASTE = 0.75
 """The least share of its planned time that a drive takes. A service takes at least half."""
 _METERS_PER_HOUR = 30_000.0  # gives the legs of a problem without coordinates a length
+
+
+def paths_of(tours: Sequence[Tour]) -> Paths:
+    """Return the paths that these tours have."""
+    return {leg[1:3]: stop.path for tour in tours for leg, stop in legs_of(tour) if stop.path}
 
 
 def is_near(places: Places, stop: Stop, at: str | Point) -> bool:
@@ -49,6 +61,20 @@ def is_plausible(timer: Timer, origin: Stop, location: str, time: float) -> bool
     shift, hour = timer.driver.vehicle.shift, timer.driver.problem.hour
     allowed = 2 * (time - origin.arrival) + hour if origin.arrival < time else shift[1] - shift[0]
     return there is None or there <= allowed
+
+
+def count_by_paths(
+    paths: Paths, visits: Sequence[Stop], turns: range, at: str | Point
+) -> int | None:
+    """Return how many `visits` lie before the last leg of `turns` that passes a point."""
+    if not paths or isinstance(at, str):
+        return None
+    for turn in reversed(turns):
+        ends = tuple(stop.location for stop in visits[turn : turn + 2])
+        line = paths.get(ends) or [visits[turn].parked_at] * (visits[turn].parked_at is not None)
+        if line and _meters_from(line, at) <= PATH_METERS:
+            return turn + 1
+    return None
 
 
 def count_made(timer: Timer, visits: Sequence[Stop], turns: range, at: str, time: float) -> int:
@@ -88,3 +114,11 @@ def _apart(timer: Timer, origin: str | None, place: str | None) -> float:
 
 def _meters(first: Point, second: Point) -> float:
     return 1000 * float(great_circle(np.array(first), np.array(second)))
+
+
+def _meters_from(line: Sequence[Point | None], point: Point) -> float:
+    """Return how far a point is from a line of points."""
+    corners = flattened(np.array([*line, line[-1]]), np.array(point))
+    starts, steps = corners[:-1], np.diff(corners, axis=0)
+    shares = -(starts * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-9)
+    return float(np.hypot(*(starts + np.clip(shares, 0, 1)[:, None] * steps).T).min())

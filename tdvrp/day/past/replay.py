@@ -26,9 +26,10 @@ class Replay:
     `far` says why a location is out of reach. `notes` end sentences about the vehicle.
     """
 
-    def __init__(self, visits: Visits, far: Mapping[str, str]) -> None:
+    def __init__(self, visits: Visits, far: Mapping[str, str], paths: positions.Paths) -> None:
         self._visits, self._timer, self._far = visits, visits.timer, far
         self._problem, self._now = visits.timer.driver.problem, visits.now
+        self._paths = paths
         self.stops = visits.revised()
         self.notes: list[str] = []
         self.news, self._reached = VehicleStatus(), inf
@@ -121,8 +122,10 @@ class Replay:
         sure += [k for k, stop in enumerate(visits) if self._visits.is_certain(stop)]
         turns = range(min(max(sure, default=0), begun - 1), begun)
         if begun and why is None and visits[begun - 1].location is not None:
-            made = positions.count_made(self._timer, visits, turns, location, time)
+            made = positions.count_by_paths(self._paths, visits, turns, at)
+            made = made or positions.count_made(self._timer, visits, turns, location, time)
             if made < begun:
+                location = positions.located(places, visits, made, at)
                 reached = visits[made].start - moment(self._problem.hour)
             if undone := list(dict.fromkeys(s.item for s in visits[made:begun] if s.item)):
                 self.notes.append(

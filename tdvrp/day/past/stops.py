@@ -62,16 +62,17 @@ def left_by(past: Sequence[Stop], time: float) -> list[Stop]:
 
 def with_paths_of(known: Sequence[Tour], tours: Sequence[Tour]) -> list[Tour]:
     """Return the tours with the path of each leg that the `known` ones drive at the same time."""
-    paths = {leg: stop.path for tour in known for leg, stop in _legs(tour) if stop.path}
+    paths = {leg: stop.path for tour in known for leg, stop in legs_of(tour) if stop.path}
     if not paths:
         return list(tours)
-    found = {id(stop): paths[leg] for tour in tours for leg, stop in _legs(tour) if leg in paths}
+    found = {id(stop): paths[leg] for tour in tours for leg, stop in legs_of(tour) if leg in paths}
     return [
         replace(t, stops=[replace(s, path=found[id(s)]) if id(s) in found else s for s in t.stops])
         for t in tours
     ]
 
 
-def _legs(tour: Tour) -> list[tuple[object, Stop]]:
+def legs_of(tour: Tour) -> list[tuple[tuple[object, ...], Stop]]:
+    """Return each leg as its vehicle, ends and departure, with the stop that it leads to."""
     pairs = pairwise(stop for stop in tour.stops if not stop.during)
     return [((tour.vehicle, a.location, b.location, round(a.departure)), b) for a, b in pairs]
