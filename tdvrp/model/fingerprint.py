@@ -51,27 +51,39 @@ def _plain(value: Any, digests: dict[int, str]) -> object:
         if id(value) not in digests:
             digests[id(value)] = value.source.digest()
         return digests[id(value)]
+    if is_dataclass(value):
+        return _differences(value, digests)
     if isinstance(value, Mapping):
         return {str(key): _plain(part, digests) for key, part in value.items()}
     if isinstance(value, set | frozenset):
         value = sorted(value)
     if isinstance(value, Iterable):
         return [_plain(part, digests) for part in value]
-    if is_dataclass(value):
-        defaults: dict[str, object] = _defaults(type(value))  # type: ignore[arg-type]
-        parts = {name: _plain(getattr(value, name), digests) for name in defaults}
-        return {name: part for name, part in parts.items() if part != defaults[name]}
     return value.isoformat() if isinstance(value, datetime) else str(value)
 
 
+def _differences(part: Any, digests: dict[int, str]) -> dict[str, object]:
+    """Return the fields that differ from their defaults. Most are the default itself."""
+    found = {}
+    for name, default, plain_default in _defaults(part.__class__):
+        value = getattr(part, name)
+        if value is default or (type(value) is dict and value == default):
+            continue
+        if (plain := _plain(value, digests)) != plain_default:
+            found[name] = plain
+    return found
+
+
 @cache
-def _defaults(kind: type) -> dict[str, object]:
-    defaults = {}
+def _defaults(kind: type) -> list[tuple[str, object, object]]:
+    """Return each field that counts, with its default as it is and as JSON."""
+    defaults = []
     notes = [name for name, each in declared(kind).items() if each.is_note]
     for field in fields(kind):
         default = field.default if field.default_factory is MISSING else field.default_factory()
         if field.name not in (*_LABELS, *notes):
-            defaults[field.name] = MISSING if default is MISSING else _plain(default, {})
+            plain = MISSING if default is MISSING else _plain(default, {})
+            defaults.append((field.name, default, plain))
     return defaults
 
 
