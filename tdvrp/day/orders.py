@@ -5,6 +5,7 @@ from dataclasses import replace
 from statistics import mode
 
 from tdvrp.day.places import Places, Point, with_locations
+from tdvrp.errors import InputError
 from tdvrp.model.plan import Order
 from tdvrp.model.problem import Item, Location, Problem
 from tdvrp.model.validation.problem import validate_parts
@@ -42,10 +43,15 @@ def resolved(problem: Problem, places: Places, order: Order) -> Order:
             require_point(subject, address, action)
         if (name := places.id_of(address)) in places:
             return problem.locations[places[name]] if problem.locations else name
-        if isinstance(address, str):
-            subject.refuse(f"its {action} is at {address!r}, but the problem has no such location")
         parking = mode([each.parking for each in problem.locations] or [0.0])
-        return Location(name, float(address[0]), float(address[1]), parking=parking)
+        if not isinstance(address, str):
+            return Location(name, float(address[0]), float(address[1]), parking=parking)
+        cause = f"its {action} is at {address!r}, but the problem has no such location"
+        try:
+            found = _on_the_map(problem, address)
+        except InputError as error:
+            subject.refuse(f"{cause}, and {error}")
+        return replace(found or subject.refuse(cause), parking=parking)
 
     pickup, delivery = map(location_of, _ACTIONS)
     subject.require((pickup, delivery) != (None, None), "needs a pickup or a delivery")
@@ -54,6 +60,13 @@ def resolved(problem: Problem, places: Places, order: Order) -> Order:
         depots = [name_of(index, "stock_at") for index in item.stock_at]
     bare = replace(item, pickup=None, delivery=None, stock_at=None)
     return Order(bare, pickup, delivery, depots, order.replaces)
+
+
+def _on_the_map(problem: Problem, address: str) -> Location | None:
+    from tdvrp.roads.road_map import road_map_of
+
+    roads = road_map_of(problem)
+    return roads.location_at(address) if roads else None
 
 
 def new_locations(places: Places, orders: Sequence[Order]) -> list[Location]:

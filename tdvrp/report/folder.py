@@ -12,6 +12,7 @@ from tdvrp.formats.vroom.answer import write_answer
 from tdvrp.formats.vroom.request import Request
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.report.addresses import write_addresses
 from tdvrp.report.drivers.sheets import write_sheets
 from tdvrp.report.geojson import write_geojson
 from tdvrp.report.geometry import Ground, Line
@@ -87,6 +88,8 @@ def write_results(
         write_sheets(news, folder / "drivers")
     if view.on_earth:
         write_geojson(view, rows, folder / "tours.geojson")
+    if problem.roads is not None:
+        write_addresses(problem, folder / "addresses.csv")
     if statistics:
         write_history(statistics, folder / "history.csv")
         write_operators(statistics, folder / "operators.csv")

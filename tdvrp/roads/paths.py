@@ -50,7 +50,7 @@ def streets(problem: Problem, plan: Plan) -> list[Floats]:
     network = roads.prepared(problem.vehicles[0].kind).network
     shapes, starts = network.shapes, network.shapes.offsets[:-1]
     driven = [point for tour in plan.tours for stop in tour.stops for point in stop.path]
-    listed = [(at.lat, at.lon) for at in problem.locations]
+    listed = [(at.lat, at.lon) for at in problem.locations if at.lat is not None]
     shown = np.array(driven or listed, float)
     margin = max(_MARGIN * np.ptp(shown, axis=0).max(), _LEAST_MARGIN_DEGREES)
     inside = (shapes.places >= shown.min(0) - margin) & (shapes.places <= shown.max(0) + margin)

@@ -12,6 +12,7 @@ from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Location, Problem, Spread, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.walking import is_too_far
+from tdvrp.roads.addresses.matches import NOTE
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.geometry import Point
 from tdvrp.roads.network.arrays import Span
@@ -24,6 +25,9 @@ from tdvrp.warning import warn
 
 ALL_ARCS_UP_TO = 2_100
 """Locations, unless the problem says otherwise."""
+
+_NOWHERE = (90.0, 0.0)
+"""Stands in for an address that was not found. No road is near the pole."""
 
 _KERB_METERS = 50.0
 """A point this near the middle of its road is an ordinary address, with no walk of its own.
@@ -43,6 +47,10 @@ def attach_roads(problem: Problem, source: MapSource, progress: Progress | None 
     """
     if problem.hour != 3600 or not problem.vehicles:
         raise InputError("a problem on a map needs a vehicle, and times in seconds")
+    depots = {place for vehicle in problem.vehicles for place in _depots(vehicle)}
+    for place, at in enumerate(problem.locations):
+        if place in depots and at.lat is None and NOTE in at.extra:
+            raise InputError(f"{source.map}: vehicles need {at.id!r}, but {at.extra[NOTE]}")
     calendar = Calendar(LocalTime.of(problem), span_of(problem.vehicles))
     roads = RoadMap(source, calendar, np.array([point_of(at) for at in problem.locations]))
     with reporting_to(progress):
@@ -51,7 +59,6 @@ def attach_roads(problem: Problem, source: MapSource, progress: Progress | None 
         for vehicle in problem.vehicles:
             _require_depots(vehicle, problem.locations, addresses[vehicle.kind], source)
         travels = {kind: _travel(problem, maps[kind], addresses[kind]) for kind in maps}
-    depots = {place for vehicle in problem.vehicles for place in _depots(vehicle)}
     locations = with_walks(problem.locations, addresses, problem.vehicles, depots)
     far = out_of_reach(locations, addresses, problem.vehicles, source)
     learned = (each.network.spread.tolist() for each in maps.values() if len(each.network.spread))
@@ -137,6 +144,8 @@ def snap_all(prepared: Prepared, locations: Sequence[Location]) -> list[Address]
 def point_of(location: Location) -> Point:
     """Return the latitude and longitude, which a location on a map must have."""
     lat, lon = location.lat, location.lon
+    if lat is None and NOTE in location.extra:
+        return _NOWHERE
     if lat is None or lon is None or not (abs(lat) <= 90 and abs(lon) <= 180):
         raise InputError(f"location {location.id!r} needs a valid lat and lon to be on a map")
     return float(lat), float(lon)
@@ -152,6 +161,8 @@ def span_of(vehicles: Sequence[Vehicle]) -> Span:
 
 def too_far(location: Location, address: Address, source: MapSource) -> str:
     """Return why a location that has no road near it is out of reach."""
+    if location.lat is None:
+        return location.extra[NOTE]
     searched = max(SEARCHED_METERS, source.max_snap_meters)
     distance = f"over {searched:,.0f}" if address.meters == inf else f"{address.meters:,.0f}"
     return (

@@ -71,16 +71,15 @@ class Prepared:
     ) -> None:
         self.source, self.kind, self.calendar = source, kind, calendar or Calendar()
         self._inputs = map_digest, kinds_digest, _ = self._digest_inputs()
-        name = f"{source.map.name.split('.')[0][:40]}-{digest(source.map.resolve())}"
-        path, maps = cache_folder() / "roads" / name, maps or Maps.in_use()
-        common = CacheFolder(path, digest(rules_digest(), map_digest), maps)
+        common = folder_of(source.map, map_digest, maps or Maps.in_use())
         key = digest(kind, kinds_digest)
         self.large = _large_map(source, kind, common, key)
         self.area = self.large.area_for(points) if self.large and points is not None else None
         key = digest(key, self.area and self.area.cells.tobytes())
         extract = cache(self._read)
         variant = digest(key, source.speed_settings(), self._variant(common, key, extract))
-        self.folder = CacheFolder(path / variant, digest(rules_digest(), self._inputs), maps)
+        fingerprint = digest(rules_digest(), self._inputs)
+        self.folder = CacheFolder(common.path / variant, fingerprint, common.maps)
         for note in self._network(extract).notes.tolist():
             tell(Note(note))
 
@@ -199,6 +198,12 @@ class Prepared:
         speeds = [*(file.path for file in source.speeds), *source.traces]
         speeds += [source.traffic] if isinstance(source.traffic, Path) else []
         return files_digest([source.map]), files_digest(own), files_digest(speeds)
+
+
+def folder_of(path: Path, content: str, maps: Maps) -> CacheFolder:
+    """Return the folder for what holds on any day, of the map with this digest of its content."""
+    name = f"{path.name.split('.')[0][:40]}-{digest(path.resolve())}"
+    return CacheFolder(cache_folder() / "roads" / name, digest(rules_digest(), content), maps)
 
 
 def _large_map(source: MapSource, kind: str, folder: CacheFolder, key: str) -> "LargeMap | None":

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from tdvrp.model.problem import Problem
+from tdvrp.errors import InputError
+from tdvrp.model.problem import Location, Problem
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.addresses.matches import NOTE
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.geometry import Point
 from tdvrp.roads.keeping.maps import Maps
@@ -46,6 +48,17 @@ class RoadMap:
             known.update({point: snap(*point, most) for point in new})
         return [known[point] for point in points]
 
+    def location_at(self, address: str) -> Location:
+        """Return a new location for a street address. Raises InputError unless it is found."""
+        from tdvrp.roads.addresses.lookup import look_up
+
+        (match,) = look_up(self.source.map, [address], self.source.matches, self.maps)
+        if match.lat is None:
+            raise InputError(match.note)
+        return Location(
+            address, match.lat, match.lon, extra={NOTE: match.note} if match.note else {}
+        )
+
     def including(self, kind: str, points: list[Point]) -> "RoadMap":
         """Return this map, or a wider area of it if the points lie beyond the prepared one."""
         if self.prepared(kind).covers(np.array(points)):
@@ -55,7 +68,4 @@ class RoadMap:
 
 def road_map_of(problem: Problem) -> RoadMap | None:
     """Return the problem's map, if it has one."""
-    if isinstance(problem.roads, MapSource):
-        points = np.array([(at.lat, at.lon) for at in problem.locations], float)
-        return RoadMap(problem.roads, Calendar(), points)
     return problem.roads if isinstance(problem.roads, RoadMap) else None

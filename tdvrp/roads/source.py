@@ -7,6 +7,7 @@ from typing import Literal
 
 from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.addresses.matches import AddressMatch
 
 SWAPPED = "latitude and longitude may be swapped"
 TRACE_COLUMNS = ("vehicle", "date", "time", "lat", "lon")
@@ -42,7 +43,8 @@ class TraceLayout:
 class MapSource:
     """An OpenStreetMap file and how to drive on it: the keys of docs/roads.md, with paths resolved.
 
-    `traffic` is a `Path` if it names a YAML file, and `kinds` holds (name, file).
+    `traffic` is a `Path` if it names a YAML file, and `kinds` holds (name, file). `matches` has
+    the street addresses that were looked up on it.
     """
 
     map: Path
@@ -54,6 +56,7 @@ class MapSource:
     timezone: str | None = None
     arcs: Literal["all", "near"] | None = None
     trace_layout: TraceLayout = TraceLayout()
+    matches: Sequence[AddressMatch] = ()
 
     def speed_settings(self) -> object:
         """Return what decides the speeds, apart from the content of the files."""

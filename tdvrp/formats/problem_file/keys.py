@@ -5,6 +5,7 @@ The keys of locations, vehicles and items are the fields that the model declares
 
 from typing import get_args
 
+from tdvrp.formats.problem_file.address_keys import ADDRESS_KEYS
 from tdvrp.formats.problem_file.declared_keys import LOAD, keys_of
 from tdvrp.formats.problem_file.own_rules import RULES
 from tdvrp.formats.problem_file.parsing.kinds import Deferred, Key, KnownKeys, ListOf, MapOf
@@ -85,6 +86,7 @@ ROADS = {
     "traffic": Key(FILE, "The map's speeds by road class: a preset (typical), or a YAML file."),
     "traces": Key(TRACES, "GPS records to learn speeds from: GPX files or tables."),
     "timezone": Key(ZONE, "The same as the timezone at the top."),
+    "addresses": Key(Deferred({"anyOf": [STRING, A_TABLE]}), "A table of addresses' places."),
     "kinds": Key(MapOf(TEXT, FILE), "More kinds of vehicle for the map, as {name: YAML file}."),
     "max_snap_meters": Key(POSITIVE, "An address farther from a road is out of reach (500)."),
     "arcs": Key(
@@ -92,7 +94,9 @@ ROADS = {
     ),
 }
 
-LOCATION = KnownKeys("a location", keys_of(Location, extra=EXTRA))
+LOCATION = KnownKeys(
+    "a location", keys_of(Location, extra=EXTRA) | {"address": ADDRESS_KEYS["address"]}
+)
 SPREAD = KnownKeys("a spread", keys_of(Spread))
 PARKING = KnownKeys(
     "parking",
@@ -124,7 +128,8 @@ OWN_PLACE = "Of the delivery, or of a pickup that has none."
 ITEM = KnownKeys(
     "an item",
     keys_of(Item, extra=EXTRA)
-    | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)},
+    | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)}
+    | ADDRESS_KEYS,
 )
 
 

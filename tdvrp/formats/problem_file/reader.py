@@ -12,6 +12,7 @@ from tdvrp.formats.problem_file.parsing.document import read_document
 from tdvrp.formats.problem_file.parsing.kinds import Entry, KnownKeys
 from tdvrp.formats.problem_file.parsing.memory import tree_of
 from tdvrp.formats.problem_file.parsing.reading import CALLER, Node, Origin, Reading
+from tdvrp.formats.problem_file.parts.addresses import locate_addresses
 from tdvrp.formats.problem_file.parts.fleet import FleetNames
 from tdvrp.formats.problem_file.parts.items import (
     adopt_coordinates,
@@ -44,6 +45,7 @@ from tdvrp.model.problem import Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.travel import MAX_COMPUTED_LOCATIONS, MAX_LOCATIONS
+from tdvrp.roads.addresses.matches import AddressMatch
 
 
 class FileParts(NamedTuple):
@@ -56,6 +58,7 @@ class FileParts(NamedTuple):
     fleet: FleetNames
     places: PlaceIndex
     matrices: TravelBuilder
+    matches: list[AddressMatch]
 
 
 def read_problem_file(
@@ -106,7 +109,8 @@ def _read(root: Node, reading: Reading, map_file: Path | None) -> Problem:
     if roads is not None:
         from tdvrp.roads.prepare import attach_roads
 
-        problem = attach_roads(problem, replace(roads, timezone=problem.timezone), reading.progress)
+        roads = replace(roads, timezone=problem.timezone, matches=parts.matches)
+        problem = attach_roads(problem, roads, reading.progress)
     if "spread" in parts.top:  # what it leaves out stays as the traces gave it
         problem = replace(
             problem, spread=replace(problem.spread or Spread(), **parts.top["spread"])
@@ -153,8 +157,6 @@ def _read_parts(top: Entry, reading: Reading) -> FileParts:
         return read_entries(top[key], record, reading, dimensions) if key in top else None
 
     locations = entries("locations", keys.LOCATION)
-    places = PlaceIndex(locations or [], reading)
-    places.complete = "travel" in top and (locations is not None or "locations" not in top)
     vehicles = entries("vehicles", keys.VEHICLE)
     if vehicles == []:
         reading.fault(top.at("vehicles"), "there must be at least one vehicle")
@@ -163,9 +165,11 @@ def _read_parts(top: Entry, reading: Reading) -> FileParts:
     for item in items or ():
         adopt_coordinates(item, reading)
     travel = top.get("travel", Entry(top.node.holding({})))
-    return FileParts(
-        top, travel, vehicles or [], items, fleet, places, TravelBuilder(places, reading)
-    )
+    matches = locate_addresses(travel, listed := locations or [], items or [], reading)
+    places = PlaceIndex(listed, reading)
+    places.complete = "travel" in top and (locations is not None or "locations" not in top)
+    matrices = TravelBuilder(places, reading)
+    return FileParts(top, travel, vehicles or [], items, fleet, places, matrices, matches)
 
 
 def _gather_places(parts: FileParts, reading: Reading) -> None:

@@ -11,6 +11,7 @@ from tdvrp.formats.problem_file.parsing.values import NamedPlace
 from tdvrp.model.problem import ANYWHERE, Location
 from tdvrp.model.travel.great_circles import EARTH_KM, great_circle
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.roads.addresses.matches import NOTE
 
 RESERVED = "'anywhere' is reserved for the start or end of a vehicle"
 
@@ -79,7 +80,8 @@ class PlaceIndex:
         """Note each location without the coordinates that `key` needs."""
         for location, node in zip(self.locations, self.nodes, strict=True):
             given = isinstance(node.value, dict) and node.value.keys() & {"lat", "lon"}
-            if location.lat is None and not (given and self.reading.faults):
+            is_explained = NOTE in location.extra or (given and self.reading.faults)
+            if location.lat is None and not is_explained:
                 self.reading.fault(node, f"{location.id!r} needs 'lat' and 'lon' for {key!r}")
 
     def park(self, parking: Entry, depots: Collection[int]) -> None:

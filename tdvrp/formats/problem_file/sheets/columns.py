@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from tdvrp.errors import InputError
+from tdvrp.formats.problem_file.address_keys import ADDRESS_KEYS
 from tdvrp.formats.problem_file.parsing.reading import Node, Origin, Reading
 from tdvrp.formats.problem_file.sheets.headings import Headings, KeyPath
 from tdvrp.formats.problem_file.sheets.source import Source
@@ -82,6 +83,7 @@ class Sheet:
         sample = [cell for _, cells in self.body[:1000] for cell in cells]
         usual = self.table.notation_in(sample, self.table.notation)._replace(certain=False)
         named = [(each.key, each.positions(self.headings)) for each in source.columns]
+        order = {each.key: list(map(fold, each.headings)) for each in source.columns}
         taken: dict[KeyPath, str] = {}
         for position, heading in enumerate(self.headings):
             if not (cells := self._cells(position)) and not heading:
@@ -89,7 +91,11 @@ class Sheet:
             letters = column_letters(position)
             origin = Origin(self.table.name, True, letters, self.table.notation_in(cells, usual))
             node = Node(None, origin, self.number, heading or f"column {letters}")
-            keys = [names.path(key) for key, positions in named if position in positions]
+            keys = [
+                _part(names.path(key), order[key], heading)
+                for key, positions in named
+                if position in positions
+            ]
             for path in filter(None, keys or [self._path(node, None if named else names)]):
                 if path[0] == "extra" and path in taken:
                     path = ("extra", f"{node.key} (column {letters})")
@@ -107,10 +113,17 @@ class Sheet:
         if fold(name) in reading.extra_columns:
             return "extra", name
         if names and (path := names.path(name)):
-            return path
-        if names and (near := names.near(name)):
+            return ("extra", name) if path[0] in ADDRESS_KEYS else path
+        if names and (near := names.near(name)) and near not in ADDRESS_KEYS:
             advice = "If not, list it under extra_columns"
             reading.fault(heading, f"{name!r} is not a column; did you mean {near!r}? {advice}")
             return None
         reading.carried.setdefault(self.table.name, []).append(name)
         return "extra", name
+
+
+def _part(path: KeyPath | None, headings: list[str], heading: str) -> KeyPath | None:
+    """Return where a named column goes. Those of an address are joined, in the order given."""
+    if path and path[0] in ADDRESS_KEYS:
+        return *path, f"{headings.index(fold(identifier(heading))):03}"
+    return path

@@ -10,7 +10,16 @@ SOURCES = {
     "minutes_at": EXTRAS,
     "speed_kmh": ("detour", "profile", "tolls", "tolls_at"),
     "matrix": ("tolls", "tolls_at"),
-    "map": ("speeds", "traffic", "traces", "timezone", "kinds", "max_snap_meters", "arcs"),
+    "map": (
+        "speeds",
+        "traffic",
+        "traces",
+        "timezone",
+        "kinds",
+        "addresses",
+        "max_snap_meters",
+        "arcs",
+    ),
 }
 """The keys of which one gives the driving times, and the keys that may go with each."""
 
