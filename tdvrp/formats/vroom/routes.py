@@ -43,7 +43,8 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
             start = vehicle.shift[0] if vehicle.shift else 0
             route = timed(request, vehicle, untimed(vehicle, listed), start)
             index, name = types[vehicle.name]
-            routes.append(Route(index, list(_steps(vehicle, route, services)), name=name))
+            always = any(rest.always for rest in problem.vehicles[index].breaks)
+            routes.append(Route(index, list(_steps(vehicle, route, services, always)), name=name))
     return routes
 
 
@@ -99,21 +100,28 @@ def _services(request: Request) -> Iterator[tuple[tuple[str, int], Step]]:
 
 
 def _steps(
-    vehicle: Carrier, route: Sequence[Timed], services: Mapping[tuple[str, int], Step]
+    vehicle: Carrier, route: Sequence[Timed], services: Mapping[tuple[str, int], Step], always: bool
 ) -> Iterator[Step]:
-    """A break that VROOM takes only once the vehicle has arrived at its end is no step here.
+    """A break that opens only once the vehicle is at its end is no step, unless it is `always` due.
 
-    With a `max_load`, every break is a step.
+    Nobody waits for a break at the end here, so the vehicle then takes its breaks before it leaves
+    its last task.
     """
     last = max(k for k, step in enumerate(route) if isinstance(step.what, Task))
-    is_limited = any(rest.max_load for rest in vehicle.breaks)
     numbers = {rest.id: index for index, rest in enumerate(vehicle.breaks)}
-    for position, step in enumerate(route):
-        if isinstance(step.what, Task):
-            yield services[step.what.type, step.what.id]
-        elif step.what and step.share < 1:
-            yield Step("break", numbers[step.what.id], into=max(step.share, _JUST_BEGUN))
-        elif step.what and (
-            position < last or is_limited or step.arrival > step.what.windows[0][0]
-        ):
-            yield Step("break", numbers[step.what.id], ahead=position < last)
+    due = [
+        (position, step, step.what)
+        for position, step in enumerate(route)
+        if step.what
+        if position <= last or always or step.share < 1 or step.arrival > step.what.windows[0][0]
+    ]
+    waits_at_end = any(position > last and step.share == 1 for position, step, _ in due)
+    for position, step, what in due:
+        if isinstance(what, Task):
+            yield services[what.type, what.id]
+        elif position > last and waits_at_end:
+            yield Step("break", numbers[what.id])
+        elif step.share < 1:
+            yield Step("break", numbers[what.id], into=max(step.share, _JUST_BEGUN))
+        else:
+            yield Step("break", numbers[what.id], ahead=True)

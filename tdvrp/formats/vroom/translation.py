@@ -1,8 +1,11 @@
 """A request as a problem, whose plans are valid for VROOM and cost what they cost there."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from math import ceil, inf
 from typing import Any
+
+import numpy as np
 
 from tdvrp.formats.vroom.breaks import in_turn
 from tdvrp.formats.vroom.maps import kind_of
@@ -89,6 +92,7 @@ class Translation:
 
         Where a `max_load` could forbid that, every tour has to take the breaks itself.
         """
+        always = self._may_end_overloaded(vehicle)
         for rest in in_turn(vehicle):
             windows = [
                 (max(opens, shift[0]), max(min(closes, shift[1]), shift[0] + _INSTANT))
@@ -99,8 +103,20 @@ class Translation:
                 windows=windows,
                 during=("driving",),
                 max_load=_amounts(rest.max_load),
-                always=any(each.max_load for each in vehicle.breaks),
+                always=always,
             )
+
+    def _may_end_overloaded(self, vehicle: Carrier) -> bool:
+        """Whether the pickups of jobs, which stay aboard, can pass a `max_load` of its breaks."""
+        most = np.minimum(self._picked_up, vehicle.capacity)
+        return any(rest.max_load and (most > rest.max_load).any() for rest in vehicle.breaks)
+
+    @cached_property
+    def _picked_up(self) -> list[int]:
+        jobs = [order for order in self.request.orders if len(order.tasks) == 1]
+        amounts = [job.amount if job.collects else job.returns for job in jobs]
+        dimensions = range(len(self.request.vehicles[0].capacity))
+        return [sum(amount[k] for amount in amounts if amount) for k in dimensions]
 
     def _item(self, order: Order, penalty: float | None) -> Item:
         actions = ("pickup", "delivery") if order.collects else ("delivery",)

@@ -24,6 +24,7 @@ MAX_TASKS, MAX_VEHICLES = 5_000, 1_000
 _DEEPEST = 5
 _ITERATIONS_PER_ORDER = 100
 _ITERATIONS_WITH_LIMIT = 1_500
+_LEAST_ITERATIONS = 10_000  # but for a handful of orders
 _WORTH_WORKERS_SECONDS = 10.0
 
 
@@ -89,6 +90,7 @@ def _planned(
     """As in VROOM, `l` includes the loading, and a search that is done ends before it."""
     (seconds, depth, workers), orders = search, len(problem.items)
     iterations = orders * (_ITERATIONS_PER_ORDER if seconds is None else _ITERATIONS_WITH_LIMIT)
+    iterations = max(iterations, min(30 * orders**2, _LEAST_ITERATIONS))
     routes = read_routes(problem, {"vehicles": data["vehicles"]})
     return context.solver.solve(
         replace(problem, roads=None),

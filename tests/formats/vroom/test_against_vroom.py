@@ -38,7 +38,7 @@ def assert_same_routes(ours, theirs, keys):
             assert [s.get(key) for s in mine["steps"]] == [s.get(key) for s in other["steps"]], key
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, 174, 209])  # those wait for a break at their end
 def test_vrooms_plan_is_valid_here_and_is_written_back_alike(tmp_path, seed):
     path = saved(tmp_path, "request.json", random_request(seed))
     problem, theirs = tdvrp.read(path), vrooms_answer(path)
