@@ -11,6 +11,7 @@ construction:
   improve: [segment_swap, matching, mean_cycle, chain]
 insertion:
   friends: shipping
+  pricing: tree
   blink: 0
   locality: 0
 excursions:

@@ -24,15 +24,19 @@ if TYPE_CHECKING:
     from tdvrp.search.stages.own_construction import OwnConstruction
     from tdvrp.search.state.own_rules import OwnRules
 
+_TOUR_TREES = "tdvrp.bonntour.trees.pricing:plant_trees"
+
 
 class Parts:
-    """A search's criterion, rules and construction. It must outlive the walks that it makes."""
+    """A search's criterion, rules, construction and pricing. It must outlive its walks."""
 
     def __init__(self, options: Operators) -> None:
         self.criterion = criterion_of(options.acceptance)
         self._memory = options.acceptance.memory
         self.rules = rules_of(options)
         self.construction = _construction_of(options)
+        by_tree = options.insertion.pricing == "tree"
+        self.plant_trees = resolve_name(_TOUR_TREES) if by_tree else None
 
     def new_walk(self, instance: Instance, seed: int) -> Walk:
         """A walk under these rules and this acceptance criterion."""

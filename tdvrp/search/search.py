@@ -194,6 +194,8 @@ class Search:
 
     def _prepare(self) -> None:
         survey(self.walk, self.options.insertion)
+        if self.parts.plant_trees:
+            self.parts.plant_trees(self.walk)
         self.mix = Mix(self.walk, self.options)
 
     def _steps(self, budget: Budget, until: float) -> Iterator[float]:

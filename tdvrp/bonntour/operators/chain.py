@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
-from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
+from tdvrp.kernels.insertion.place import insert, rank_exactly, scan, scan_new_tours
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.repair.removal import remove
 from tdvrp.kernels.solution.changes import price
@@ -170,6 +170,7 @@ def _close(walk: Walk, parameters: Parameters, link: int) -> None:
                 scan(walk, solution.tours[index], last.item)
     solution.scratch.ticks += reach
     scan_new_tours(walk, last.item)
+    rank_exactly(walk, last.item)
     if shortlist.count > 0:
         _propose(parameters, link, last.growth + shortlist.offers[0].cost, True)
 

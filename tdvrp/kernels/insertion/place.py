@@ -2,6 +2,7 @@
 
 from math import inf, isnan
 
+from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.insertion.scan_friends import scan_beside_friends
 from tdvrp.kernels.insertion.scan_pairs import scan_pair
@@ -150,6 +151,15 @@ def _scan_plan(walk: Walk, item: int, again: bool) -> None:
     if may_go_far and shortlist.count == 0:
         _scan_all_tours(walk, item)
     scan_new_tours(walk, item)
+    rank_exactly(walk, item)
+
+
+@inlined
+def rank_exactly(walk: Walk, item: int) -> None:
+    """After the scans, rank the shortlist by exact prices, if the search has tour trees."""
+    if walk.solution.forest:
+        walk.shortlist.item = item
+        call_with(walk.solution.rank_offers, walk.solution.forest, walk)
 
 
 @linked
@@ -215,6 +225,13 @@ def take_best(walk: Walk, item: int) -> bool:
 
 @linked
 def _price_offer(walk: Walk, item: int, k: int) -> float:
+    draft_offer(walk, item, k)
+    return price(walk.trial)
+
+
+@inlined
+def draft_offer(walk: Walk, item: int, k: int) -> None:
+    """Describe in `walk.trial` the tour that the k-th offer would make."""
     offer, trial = walk.shortlist.offers[k], walk.trial
     tour = walk.solution.tours[offer.tour]
     vehicle = tour.vehicle
@@ -229,7 +246,6 @@ def _price_offer(walk: Walk, item: int, k: int) -> float:
     if vehicle.actions[item].kind == PICKUP:
         add_action(trial, vehicle.actions[item].partner)
     add(trial, tour, offer.second + 1, tour.size - 2)
-    return price(trial)
 
 
 @linked

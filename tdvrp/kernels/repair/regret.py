@@ -10,7 +10,7 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, Struct
-from tdvrp.kernels.insertion.place import insert, scan, scan_new_tours
+from tdvrp.kernels.insertion.place import insert, rank_exactly, scan, scan_new_tours
 from tdvrp.kernels.solution.journal import driven, is_served
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import reset
@@ -63,7 +63,9 @@ def _appraise(walk: Walk, regret: Regret, k: int, tour: Tour) -> None:
     solution, shortlist = walk.solution, walk.shortlist
     reset(shortlist, -inf, regret.alone[k])
     scan(walk, tour, walk.queue[k])
+    rank_exactly(walk, walk.queue[k])
     cost = shortlist.offers[0].rank if shortlist.count > 0 else regret.alone[k]
+    cost = min(cost, regret.alone[k])
     regret.total[k] += cost - (regret.costs[tour.index, k] if regret.known[tour.index] else 0.0)
     regret.costs[tour.index, k] = cost
     if cost < regret.least[k]:

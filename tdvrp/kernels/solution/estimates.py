@@ -1,7 +1,8 @@
 """A quick price for a change, from the state of the tours that its pieces come from."""
 
-from math import inf
+from math import inf, isnan
 
+from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT, STOCK, Action
 from tdvrp.kernels.rules.clock.deadlines import delay_cost, fee_and_due
@@ -74,7 +75,8 @@ def estimate(change: Change) -> float:
     means that a window, the stock or a limit rules the tour out; any other value does not promise
     feasibility. A first piece that begins its tour and a last piece that ends its tour take
     constant time; so does any forward piece if times do not matter. Others are walked stop by stop.
-    The tour is taken to need the same breaks as that of its first piece.
+    The tour is taken to need the same breaks as that of its first piece. In a search with tour
+    trees, the duration is then taken from those, and is exact.
     """
     solution, vehicle, sketch = change.solution, change.vehicle, change.solution.scratch.sketch
     if change.count == 0:
@@ -217,6 +219,11 @@ def _cost(change: Change, end: float) -> float:
     duration = sketch.work + sketch.owed - sketch.paused
     if vehicle.timed:
         duration = max(duration, end - sketch.latest_start)
+    if change.solution.forest and duration <= LENIENCE * vehicle.max_duration:
+        exact = call_with(change.solution.time_change, change.solution.forest, change)
+        if exact > vehicle.max_duration:
+            return inf
+        duration = duration if isnan(exact) else exact
     if not duration <= LENIENCE * vehicle.max_duration + sketch.owed or duration == inf:
         return inf
     if sketch.length > vehicle.max_length:

@@ -10,6 +10,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
 from tdvrp.kernels.instance import Instance, Vehicle
@@ -57,6 +58,20 @@ class Solution(Struct):
     tally: Ints  # by level of priority
     group_marks: Ints
     group_mark: int
+
+    # Where tour trees make the estimates exact, the addresses of those trees and of three kernels
+    # that take them. Otherwise 0. See `bonntour.trees.pricing`.
+    forest: int
+    time_change: int
+    assess_tour: int
+    rank_offers: int
+
+
+@inlined
+def assess_exactly(solution: Solution, tour: Tour) -> None:
+    """Make a tour's estimate exact, if the search has trees."""
+    if solution.forest:
+        call_with(solution.assess_tour, solution.forest, tour)
 
 
 @inlined
@@ -111,6 +126,7 @@ def enrol(solution: Solution, tour: Tour, first: int) -> None:
     for position in range(first, tour.size - 1):
         place = places[visits[position].action]
         place.tour, place.position = tour.index, position
+    assess_exactly(solution, tour)
     solution.drift += tour.estimate
     counted = tour.vehicle.index if tour.size > 2 else -1
     if counted == tour.counted:

@@ -4,7 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.price import price_tour
-from tdvrp.kernels.solution.journal import Solution
+from tdvrp.kernels.solution.journal import Solution, assess_exactly
 from tdvrp.kernels.tour.state import Tour, copy_tour, same_tour
 from tdvrp.kernels.updates.timing import follow_best_start
 
@@ -38,4 +38,6 @@ def settle(solution: Solution) -> float:
 def replan_touched(solution: Solution) -> None:
     """Let the planned times of the tours that a step has changed follow their best starts."""
     for k in range(solution.touched_count):
-        follow_best_start(solution.tours[solution.touched[k]])
+        tour = solution.tours[solution.touched[k]]
+        follow_best_start(tour)
+        assess_exactly(solution, tour)

@@ -47,6 +47,10 @@ class Shortlist(Struct):
     latest_start: float
     earliest_end: float
 
+    # Where tour trees rank the offers anew.
+    margin: float  # offers that rank up to this far above a sure one are kept
+    item: int
+
 
 @inlined
 def reset(shortlist: Shortlist, floor: float, cutoff: float) -> None:
@@ -81,7 +85,9 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
         offers[k] = offers[k - 1]
         k -= 1
     offers[k] = offer
-    if offer.sure:  # no dearer one will be needed
-        shortlist.count = k + 1
-    if offer.sure or shortlist.count == shortlist.width:
+    if offer.sure:  # none that is dearer by more than the margin will be needed
+        shortlist.cutoff = min(shortlist.cutoff, rank + shortlist.margin)
+        while offers[shortlist.count - 1].rank > rank + shortlist.margin:
+            shortlist.count -= 1
+    if shortlist.count == shortlist.width:
         shortlist.cutoff = offers[shortlist.count - 1].rank

@@ -57,6 +57,7 @@ class Insertion:
     """How places for an item are sought. `Shortlist` and `Walk` explain the fields.
 
     Friends are ranked by their `nearness` in space and time, or by the cost of `shipping` both.
+    `pricing` says whether changes are ranked by an `estimate`, or exactly through a `tree`.
     """
 
     blink: float = 0.01
@@ -65,6 +66,7 @@ class Insertion:
     thorough: float = 0.05
     locality: float = 0.97
     friends: str = choice("nearness", "shipping")
+    pricing: str = choice("estimate", "tree")
 
 
 @dataclass(frozen=True)
