@@ -8,9 +8,11 @@ Each other module here and in `bonntour/operators` is an operator under its own 
 - perhaps `applies(instance)`, if there are problems for which it can do nothing.
 
 An operator that counts its steps as iterations, rather than by `charge`, says `ITERATES = True`.
+One that calls others within its steps names them in `INNER`, and has `parameters.tallies` for them.
 """
 
 import pkgutil
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
@@ -66,6 +68,13 @@ class Operator:
         if hasattr(self.module, "prepare"):
             self.module.prepare(walk, parameters)
         return partial(self.module.run, walk, parameters)
+
+
+def tallies_of(bound: Callable[[], None]) -> dict[str, Any]:
+    """Return, by name, the tallies of the operators that a bound one calls within its steps."""
+    parameters = bound.args[-1] if isinstance(bound, partial) and bound.args else None
+    names = getattr(sys.modules[type(parameters).__module__], "INNER", ())
+    return dict(zip(names, getattr(parameters, "tallies", ()), strict=True))
 
 
 @cache

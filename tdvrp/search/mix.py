@@ -6,12 +6,13 @@ from functools import cached_property
 from math import inf, nextafter
 from time import perf_counter
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from tdvrp.errors import OperatorError
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.operators.catalogue import AnyOperator
+from tdvrp.operators.catalogue import AnyOperator, tallies_of
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.operators.plugins.part import Part
 from tdvrp.search.config.operators import operators_of
@@ -19,7 +20,7 @@ from tdvrp.search.config.options import Operators
 from tdvrp.search.config.plugins import Role, load_part
 from tdvrp.search.selection import SELECTIONS, Shares, Turn
 from tdvrp.search.stages.timekeeper import BATCH_TICKS
-from tdvrp.search.statistics import Usage
+from tdvrp.search.statistics import WITHIN, Usage
 
 _OVERRUN = 4  # a batch ends once it has taken this many times the ticks that were planned
 
@@ -36,6 +37,21 @@ def selection_of(options: Operators) -> Part:
 class _Entry:
     operator: AnyOperator
     usage: Usage = field(default_factory=Usage)
+    inner: dict[str, Usage] = field(default_factory=dict)  # of the operators that it calls
+
+
+def _read_tallies(
+    entry: _Entry, tallies: dict[str, Any], ticks: int, work: float, seconds: float
+) -> None:
+    """Book what inner operators did in a turn. They share its work and time by their ticks."""
+    for name, tally in tallies.items():
+        usage, share = entry.inner.setdefault(name, Usage()), tally.ticks / max(ticks, 1)
+        usage.calls += tally.calls
+        usage.improvements += tally.improvements
+        usage.gain += tally.gain
+        usage.work += share * work
+        usage.seconds += share * seconds
+        tally.calls = tally.improvements = tally.gain = tally.ticks = 0
 
 
 class Mix:
@@ -57,7 +73,11 @@ class Mix:
     @property
     def usage(self) -> dict[str, Usage]:
         """What each operator has done."""
-        return {name: entry.usage for name, entry in self.entries.items()}
+        usage = {}
+        for name, entry in self.entries.items():
+            usage[name] = entry.usage
+            usage |= {name + WITHIN + inner: each for inner, each in entry.inner.items()}
+        return usage
 
     @cached_property
     def _bound(self) -> dict[str, Callable[[], None]]:
@@ -96,7 +116,9 @@ class Mix:
         usage.improvements += walk.improvements
         usage.gain += gain
         usage.work += work
-        usage.seconds += perf_counter() - started
+        seconds = perf_counter() - started
+        usage.seconds += seconds
+        _read_tallies(entry, tallies_of(take_turn), scratch.ticks - ticks, work, seconds)
         if entry.operator.iterates and work > 0:
             pace = max((scratch.ticks - ticks) / work, 50.0)
             walk.ticks_per_iteration += 0.3 * (pace - walk.ticks_per_iteration)

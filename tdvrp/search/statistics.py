@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+WITHIN = "/"
+"""In `operators`, `a/b` has the part of the figures of `a` that falls to `b`, which it calls."""
+
 
 @dataclass(frozen=True)
 class Progress:

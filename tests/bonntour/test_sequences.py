@@ -57,3 +57,15 @@ def test_the_default_preset_compiles_neither_this_walk_nor_outside_operators():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "tdvrp.operators.strings" in loaded
     assert not {"tdvrp.bonntour", "tdvrp.operators.plugins.view"} & set(loaded)
+
+
+def test_the_statistics_show_the_three_tour_optimisers():
+    problem = random_problem(2, 30, {"service", "explicit"})
+    operators = {"mix": {"sequences": {"large": 0}}}
+    usage = tdvrp.solve(
+        problem, iterations=500, workers=1, operators=operators
+    ).statistics.operators
+    inner = [usage[f"sequences/{name}"] for name in ("lin_kernighan", "dynamic_program", "k_opt")]
+    assert inner[0].calls == inner[1].calls == inner[2].calls > 0
+    assert sum(each.gain for each in inner) > 0
+    assert 0 < sum(each.work for each in inner) < usage["sequences"].work

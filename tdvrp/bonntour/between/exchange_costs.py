@@ -1,7 +1,7 @@
 """Sequences of several tours, and what it would cost for each to take the place of each other.
 
 They lie near a seed, or as in the paper come from all tours. Then a sequence is only offered to
-the tours in which it has a friend.
+the tours in which it has a friend. With `by_trips`, each trip of a tour counts as a tour would.
 """
 
 from collections.abc import Sequence
@@ -9,11 +9,12 @@ from math import inf
 
 import numpy as np
 
+from tdvrp.bonntour.between.trips import confine, trip_end, trip_origin
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import FloatTable, Ints, Struct
 from tdvrp.kernels.instance import DELIVERY
 from tdvrp.kernels.random import below, chance
-from tdvrp.kernels.solution.changes import Change, apply, price
+from tdvrp.kernels.solution.changes import Change
 from tdvrp.kernels.solution.journal import driven
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.updates.allocation import new_tours
@@ -54,6 +55,9 @@ class ExchangeCosts(Struct):
     most_tours: int
     all_tours: bool
     has_friend: Ints  # by tour: the last slot whose sequence has a friend there
+    by_trips: bool
+    origins: Ints  # by slot: the positions between which its trip lies, or else its whole tour
+    ends: Ints
 
 
 def new_exchange_costs(walk: Walk, sequences: int, longest: int, empty: float) -> ExchangeCosts:
@@ -65,16 +69,21 @@ def new_exchange_costs(walk: Walk, sequences: int, longest: int, empty: float) -
         empty=empty,
         costs=np.zeros((size, size)),
         source=np.zeros(size),
+        origins=np.zeros(size),
+        ends=np.zeros(size),
         changes=walk.changes,
         most_tours=MOST_TOURS,
     )
 
 
-def for_all_tours(walk: Walk, longest: int, empty: float) -> ExchangeCosts:
-    """Room for a sequence of each tour."""
+def for_all_tours(walk: Walk, longest: int, empty: float, by_trips: bool) -> ExchangeCosts:
+    """Return room for a sequence of each tour, or of each trip."""
     solution, trial = walk.solution, walk.trial
     count = min(max(solution.instance.max_tours, 1), ALL_TOURS)
-    return new_exchange_costs(walk, count, longest, empty).replace(
+    by_trips &= any(vehicle.reload >= 0 for vehicle in solution.instance.vehicles)
+    sequences = min(max(solution.instance.item_count, count), ALL_TOURS) if by_trips else count
+    return new_exchange_costs(walk, sequences, longest, empty).replace(
+        by_trips=by_trips,
         changes=[
             trial.replace(parts=np.zeros_like(trial.parts), draft=draft)
             for draft in new_tours(solution.instance, solution.scratch, count)
@@ -109,7 +118,9 @@ def gather(table: ExchangeCosts, walk: Walk, seed: int, per_tour: int) -> None:
             if unserved < _UNSERVED and record.kind != DELIVERY:
                 select_item(table.slots[table.size].segment, instance, record.item)
                 table.size, unserved = table.size + 1, unserved + 1
-        elif _count(table, here.tour) < per_tour and (k < 0 or not chance(walk.random, _SKIP)):
+        elif _count(table, here.tour, here.position) < per_tour and (
+            k < 0 or not chance(walk.random, _SKIP)
+        ):
             _take(table, walk, solution.tours[here.tour], here.position)
             optional |= not instance.required[record.item]
             if table.size - unserved == sequences:
@@ -129,13 +140,17 @@ def gather(table: ExchangeCosts, walk: Walk, seed: int, per_tour: int) -> None:
 
 @inlined
 def _take_from_the_rest(table: ExchangeCosts, walk: Walk, most: int) -> None:
-    """A random sequence of each tour that has given none yet."""
+    """Take a random sequence of each tour, or trip, that has given none yet."""
     solution = walk.solution
     offset = below(walk.random, solution.used)
     for k in range(solution.used):
         tour = driven(solution, (k + offset) % solution.used)
-        if table.size < most and _count(table, tour.index) == 0:
-            _take(table, walk, tour, 1 + below(walk.random, tour.size - 2))
+        origin = 0
+        while origin < tour.size - 1 and table.size < most:
+            end = trip_end(tour, origin) if table.by_trips else tour.size - 1
+            if end > origin + 1 and _count(table, tour.index, origin + 1) == 0:
+                _take(table, walk, tour, origin + 1 + below(walk.random, end - origin - 1))
+            origin = end
     solution.scratch.ticks += table.size**2 // 2
     for index in range(len(table.has_friend)):
         table.has_friend[index] = -1
@@ -161,10 +176,11 @@ def _is_ruled_out(table: ExchangeCosts, walk: Walk, one: int, tour: int) -> bool
 
 
 @inlined
-def _count(table: ExchangeCosts, tour: int) -> int:
+def _count(table: ExchangeCosts, tour: int, position: int) -> int:
+    """Return how many sequences have been taken from the tour, or trip, with this position."""
     count = 0
     for slot in range(table.size):
-        count += tour_of(table, slot) == tour
+        count += tour_of(table, slot) == tour and table.origins[slot] < position < table.ends[slot]
     return count
 
 
@@ -177,7 +193,15 @@ def _take(table: ExchangeCosts, walk: Walk, tour: Tour, position: int) -> None:
         or select(slot.segment, walk.solution, tour, position, position)
     ):
         select_nothing(slot.segment, tour.index, 0)
+    origin, end = 0, tour.size - 1
+    if table.by_trips:
+        origin = trip_origin(tour, position)
+        end = trip_end(tour, origin)
+        if slot.segment.head.first <= origin or slot.segment.tail.last >= end:
+            select_nothing(slot.segment, tour.index, 0)
     reduce(slot, tour)
+    confine(slot, origin, end)
+    table.origins[table.size], table.ends[table.size] = origin, end
     table.size += 1
 
 
@@ -190,7 +214,8 @@ def _rate(table: ExchangeCosts, walk: Walk, one: int, other: int) -> float:
     if tour_of(table, other) < 0:
         return _forfeit(walk, giver) - _forfeit(walk, taker) if one != other else inf
     target = tour_of(table, other)
-    if _is_ruled_out(table, walk, one, target) or tour_of(table, one) == target:
+    is_own = tour_of(table, one) == target and table.origins[one] == table.origins[other]
+    if is_own or _is_ruled_out(table, walk, one, target):
         return inf
     limit = inf
     if tour_of(table, one) >= 0 and giver.size > 2:
@@ -207,33 +232,3 @@ def _forfeit(walk: Walk, slot: Remainder) -> float:
             if action < walk.solution.instance.item_count:
                 total += penalty(walk, action)
     return total
-
-
-@linked
-def carry_out(table: ExchangeCosts, walk: Walk) -> bool:
-    """Price the move, and apply it if it passes the threshold. If not, say which slot is `faulty`.
-
-    The move may change up to `most_tours` tours, each through one slot only.
-    """
-    count, growth, worst = 0, 0.0, -inf
-    for slot in range(table.size):
-        source, taker = table.source[slot], table.slots[slot]
-        if source == slot:
-            continue
-        cost = table.costs[source, slot]
-        if tour_of(table, slot) >= 0:
-            change = table.changes[count]
-            cost = place(change, taker, table.slots[source].segment, inf)
-            cost, count = price(change) - taker.tour.cost if cost < inf else inf, count + 1
-        if cost - table.costs[source, slot] > worst:
-            worst, table.faulty = cost - table.costs[source, slot], slot
-        growth += cost
-        if growth == inf:
-            return False
-    if not growth < walk.threshold:
-        return False
-    for slot in range(table.size - 1, -1, -1):
-        if table.source[slot] != slot and tour_of(table, slot) >= 0:
-            count -= 1
-            apply(table.changes[count], table.slots[slot].tour)
-    return True

@@ -9,11 +9,11 @@ from tdvrp.bonntour.between.assignment import Assignment, assign, new_assignment
 from tdvrp.bonntour.between.exchange_costs import (
     MOST_TOURS,
     ExchangeCosts,
-    carry_out,
     for_all_tours,
     gather,
     new_exchange_costs,
 )
+from tdvrp.bonntour.between.moves import carry_out
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.walk.seeds import pick_seed
@@ -34,7 +34,7 @@ class Parameters(Struct):
 def prepare(walk: Walk, parameters: Parameters) -> None:
     tours = min(max(parameters.tours, 1), MOST_TOURS)
     if parameters.all_tours:
-        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty)
+        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty, False)
     else:
         parameters.table = new_exchange_costs(walk, tours, parameters.longest, parameters.empty)
     parameters.assignment = new_assignment(parameters.table.costs)

@@ -1,6 +1,6 @@
 """Minimum mean cycle (paper, section 4.3): tours pass sequences round in a ring.
 
-With `all_tours` the vertices are the tours, as in the paper, each with one selected sequence.
+With `all_tours` the vertices are the tours' trips, as in the paper, each with one sequence.
 Otherwise they are sequences near a seed, several to a tour (Thompson and Psaraftis's cyclic
 transfers). An edge knows what leaves to make room. An empty sequence turns the ring into a path.
 """
@@ -9,13 +9,13 @@ from math import inf
 
 from tdvrp.bonntour.between.exchange_costs import (
     ExchangeCosts,
-    carry_out,
     for_all_tours,
     gather,
     new_exchange_costs,
     tour_of,
 )
 from tdvrp.bonntour.between.least_mean_cycle import Cycles, find_cycle, new_cycles
+from tdvrp.bonntour.between.moves import carry_out
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.walk.seeds import pick_seed
@@ -27,7 +27,7 @@ _MOST_SEQUENCES = 48
 class Parameters(Struct):
     sequences: int = 10  # at most 48
     per_tour: int = 3
-    all_tours: bool = False  # one sequence of each, in place of the two keys above
+    all_tours: bool = False  # one sequence of each trip, in place of the two keys above
     longest: int = 3  # sequence, in stops
     empty: float = 0.15  # the share of empty sequences
     attempts: int = 4  # cycles that may fail their exact price
@@ -38,7 +38,7 @@ class Parameters(Struct):
 def prepare(walk: Walk, parameters: Parameters) -> None:
     sequences = min(max(parameters.sequences, 1), _MOST_SEQUENCES)
     if parameters.all_tours:
-        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty)
+        parameters.table = for_all_tours(walk, parameters.longest, parameters.empty, True)
         parameters.per_tour = 1
     else:
         parameters.table = new_exchange_costs(walk, sequences, parameters.longest, parameters.empty)
@@ -74,7 +74,10 @@ def _rotate(walk: Walk, parameters: Parameters) -> None:
 
 @inlined
 def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
-    """Whether the cycle is short enough, and meets no tour twice."""
+    """Return whether the cycle is short enough, and meets no tour twice but in different trips."""
+    if table.by_trips:
+        table.faulty = cycles.cycle[0]
+        return _tours_met(table, cycles) <= table.most_tours
     for k in range(cycles.length):
         table.faulty = cycles.cycle[k]
         if k == table.most_tours:
@@ -83,3 +86,14 @@ def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
             if 0 <= tour_of(table, table.faulty) == tour_of(table, cycles.cycle[earlier]):
                 return False
     return True
+
+
+@inlined
+def _tours_met(table: ExchangeCosts, cycles: Cycles) -> int:
+    count = 0
+    for k in range(cycles.length):
+        tour, earlier = tour_of(table, cycles.cycle[k]), 0
+        while tour_of(table, cycles.cycle[earlier]) != tour:
+            earlier += 1
+        count += tour >= 0 and earlier == k
+    return count

@@ -4,10 +4,13 @@ A step removes one sequence, reinserts its items by regret or in another order, 
 the tours that they went to: between tours round each item, and within those that changed much.
 """
 
+from collections.abc import Sequence
+
 from tdvrp.bonntour.operators import dynamic_program, k_opt, lin_kernighan
 from tdvrp.bonntour.operators.dynamic_program import optimise as order_sequences
 from tdvrp.bonntour.operators.k_opt import optimise as kick_and_descend
 from tdvrp.bonntour.operators.lin_kernighan import optimise as chain_exchanges
+from tdvrp.bonntour.within.tally import Tally, begin_call, end_call
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
 from tdvrp.kernels.random import below, chance, uniform
@@ -24,6 +27,7 @@ from tdvrp.operators.swap_star import improve as swap_items
 from tdvrp.operators.tails import improve as exchange_tails
 
 ITERATES = True
+INNER = "lin_kernighan", "dynamic_program", "k_opt"
 _NEAR = 20  # friends among which unserved items are sought
 
 
@@ -46,11 +50,13 @@ class Parameters(Struct):
     chains: lin_kernighan.Parameters
     program: dynamic_program.Parameters
     kicks: k_opt.Parameters
+    tallies: Sequence[Tally]  # of those three, in the order of `INNER`
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
     items = walk.solution.instance.item_count
     parameters.regrets = new_regret(walk, min(parameters.longest + parameters.unserved + 2, items))
+    parameters.tallies = [Tally() for _ in INNER]
     whole = {"stops": walk.solution.instance.max_visits} if parameters.whole_tours else {}
     for field, module, keys in (
         ("segments", segment_swap, {}),
@@ -138,9 +144,19 @@ def _post_optimise(walk: Walk, parameters: Parameters) -> None:
         tour = solution.tours[solution.touched[k]]
         if _newcomers(walk, tour, solution.backups[k]) >= parameters.large:
             if _excess(walk) < walk.doubt:
-                chain_exchanges(walk, parameters.chains, tour)
-                order_sequences(walk, parameters.program, tour)
-                kick_and_descend(walk, parameters.kicks, tour)
+                _reorder(walk, parameters, tour)
+
+
+@inlined
+def _reorder(walk: Walk, parameters: Parameters, tour: Tour) -> None:
+    """Give a tour to the three optimisers in turn."""
+    solution, tallies = walk.solution, parameters.tallies
+    begin_call(tallies[0], solution)
+    end_call(tallies[0], solution, chain_exchanges(walk, parameters.chains, tour))
+    begin_call(tallies[1], solution)
+    end_call(tallies[1], solution, order_sequences(walk, parameters.program, tour))
+    begin_call(tallies[2], solution)
+    end_call(tallies[2], solution, kick_and_descend(walk, parameters.kicks, tour))
 
 
 @inlined

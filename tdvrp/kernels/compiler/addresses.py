@@ -1,7 +1,7 @@
 """Call a function that is only chosen when the search runs, such as a rule or a user's own code.
 
-Such a function takes a struct or two, and returns a float. A kernel knows it by its address, which holds
-in one process only.
+Such a function takes a struct or two, and returns a float. A kernel knows it by its address, which
+holds in one process only.
 """
 
 from collections.abc import Callable

@@ -219,7 +219,7 @@ def _cost(change: Change, end: float) -> float:
     duration = sketch.work + sketch.owed - sketch.paused
     if vehicle.timed:
         duration = max(duration, end - sketch.latest_start)
-    if change.solution.forest and duration <= LENIENCE * vehicle.max_duration:
+    if change.solution.forest and duration < inf:
         exact = call_with(change.solution.time_change, change.solution.forest, change)
         if exact > vehicle.max_duration:
             return inf

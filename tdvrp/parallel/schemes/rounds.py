@@ -11,7 +11,7 @@ from tdvrp.parallel.worker.jobs import Job, Outcome
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.solo import Task
 from tdvrp.search.state.candidate import Candidate
-from tdvrp.search.statistics import Snapshot, Usage, add_usage
+from tdvrp.search.statistics import WITHIN, Snapshot, Usage, add_usage
 
 _EXCHANGE_SHARE = 0.025  # of the time; rounds are as short as this allows
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 2.0
@@ -80,7 +80,7 @@ class Rounds:
         done = [each for each in outcomes if each]
         for outcome in done:
             add_usage(self.usage, outcome.usage)
-            self.steps += sum(each.calls for each in outcome.usage.values())
+            self.steps += sum(u.calls for name, u in outcome.usage.items() if WITHIN not in name)
             self.accepted += outcome.accepted
         work, seconds = sum(each.work for each in done), sum(each.seconds for each in done)
         self.count += 1
