@@ -26,7 +26,9 @@ def test_it_has_candidates_and_both_branches_and_makes_no_excursions(workers, mo
     assert len(jobs) - len(walks) == 2 and run.best.missing == 0
     assert any(dissolves) and not all(dissolves[dissolves.index(True) :][:2])
     assert not any(job.roams for job in walks)
-    assert set(run.usage) == {"sequences", "segment_swap", "matching", "mean_cycle", "chain"}
+    inner = {f"sequences/{name}" for name in ("lin_kernighan", "dynamic_program", "k_opt")}
+    outer = {"sequences", "segment_swap", "matching", "mean_cycle", "chain"}
+    assert set(run.usage) == outer | inner
 
 
 def test_one_worker_plays_the_scheme_and_is_watched_like_any_run():
