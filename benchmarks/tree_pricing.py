@@ -22,8 +22,7 @@ from tdvrp.search.search import Search, compile_search
 
 def run(instance: Instance, options: Operators, seed: int, seconds: float) -> tuple[float, float]:
     """Return the microseconds of an iteration, and the cost of the best plan."""
-    search, budget = Search(instance, options, seed), CpuBudget(seconds, None)
-    budget.started = process_time()
+    search, budget = Search(instance, options, seed), CpuBudget(seconds, None, process_time())
     for _ in search.run(budget):
         pass
     return 1e6 * budget.elapsed / max(search.walk.work, 1), search.best.cost
