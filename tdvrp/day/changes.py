@@ -18,7 +18,7 @@ Visits = Mapping[Key, tuple[int, Stop]]
 def changes_between(
     problem: Problem, earlier: Sequence[Tour], tours: Sequence[Tour]
 ) -> list[Change]:
-    """The stops that are new, gone, on another tour, in another turn or at another time."""
+    """Return the stops that are new, gone, on another tour, in another turn or at another time."""
     old, new = _visits(earlier), _visits(tours)
     staying = [key for key in new if key in old and old[key][0] == new[key][0]]
     staying = [key for key in staying if new[key][1].outcome is None]
@@ -56,7 +56,7 @@ def describe(problem: Problem, plan: Plan) -> list[str]:
 
 
 def _visits(tours: Sequence[Tour]) -> Visits:
-    """In the order of each tour. Of two pickups of one item, the later counts."""
+    """Return the services in the order of each tour. Of two pickups of one item, the later."""
     visits: dict[Key, tuple[int, Stop]] = {}
     for number, tour in enumerate(tours, 1):
         for stop in tour.stops:

@@ -55,7 +55,7 @@ def as_planned(problem: Problem, plan: Plan) -> Problem:
 
 
 def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]:
-    """A plan without a past of its own may leave out deleted orders, and has its own costs."""
+    """Yield the wrong claims. A plan without a past may lack deleted orders, and has its costs."""
     said, real = _services(claimed), _services(timed)
     known = {item.id for item in problem.items}
     for (action, item), stops in real.items():
@@ -75,7 +75,7 @@ def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]
 
 
 def _services(plan: Plan) -> dict[tuple[str, str], list[Stop]]:
-    """An item that a broken vehicle has handed over can have two pickups."""
+    """Return the stops by action and item. Cargo from a broken vehicle can have two pickups."""
     services: dict[tuple[str, str], list[Stop]] = {}
     for stop in sorted((s for tour in plan.tours for s in tour.stops), key=lambda s: s.start):
         if stop.item is not None:

@@ -144,7 +144,7 @@ class Day:
         return tour_of(self.remaining, route)
 
     def carrying_on(self) -> list[tuple[Member, Route]]:
-        """Who drives which route of the remaining problem if nothing is planned anew."""
+        """Return who drives which route of the remaining problem if nothing is planned anew."""
         reduction, rows = self.reduction, []
         for member in self.members:
             name = member.id or (member.kind and member.kind.id) or ""
@@ -166,7 +166,7 @@ class Day:
         return Route(index, [step for _, step in stops], tour.stops[0].arrival)
 
     def _with_all_cargo(self, found: Plan) -> Plan:
-        """A search with longer travel times (`shrink`) may have left out what is aboard."""
+        """Return the plan with all that is aboard, which a search under `shrink` may leave out."""
         left_out = {entry.item for entry in found.unserved}
         loaded = self.reduction.loaded.values()
         if all(item.id not in left_out for each in loaded for item in each.due):

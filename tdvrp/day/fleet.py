@@ -70,13 +70,13 @@ class Member:
 
 
 def type_of(problem: Problem, tour: Tour) -> Vehicle | None:
-    """The type that drives a tour. Older plans call its vehicles `van#1` or `van#1+`."""
+    """Return the type that drives a tour. Older plans call its vehicles `van#1` or `van#1+`."""
     names = (tour.name, tour.vehicle, re.sub(r"(#\d+)?\+*$", "", tour.vehicle))
     return next((v for name in names for v in problem.vehicles if name in (v.id, *v.ids)), None)
 
 
 def whole_tours(problem: Problem, plan: Plan) -> list[Tour]:
-    """One tour for each vehicle. Older plans list its second outing apart, as `van#1+`."""
+    """Return one tour for each vehicle. Older plans list its second outing apart, as `van#1+`."""
     tours: list[Tour] = []
     known = {vehicle.id for vehicle in problem.vehicles}
     again = [t for t in plan.tours if t.vehicle.endswith("+") and t.vehicle not in known]
@@ -158,7 +158,7 @@ def named(members: Sequence[Member], key: str) -> Member:
 def drivers_of(
     problem: Problem, members: Sequence[Member], tours: Sequence[Tour]
 ) -> list[tuple[Member, Tour | None]]:
-    """The members by their numbers, each with the remaining tour that it drives, and then new ones.
+    """Return the members by number, each with the remaining tour that it drives; then new ones.
 
     Among alike vehicles, a tour goes to the one that it names, or that was to serve most of it.
     """

@@ -40,7 +40,7 @@ def of_cargo(vehicle: Vehicle, stops: Sequence[Stop], ledger: Ledger) -> Iterato
 def split_groups(
     problem: Problem, tours: Sequence[Tour], unserved: Sequence[Unserved]
 ) -> Iterator[str]:
-    """A sentence for each group that is served only in part, or not by one vehicle."""
+    """Yield a sentence for each group that is served only in part, or not by one vehicle."""
     left_out = {entry.item for entry in unserved}
     for name, indices in members(problem).items():
         names, kind = {problem.items[index].id for index in indices}, problem.groups[name]

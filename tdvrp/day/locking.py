@@ -20,7 +20,7 @@ from tdvrp.warning import warn
 
 
 def usable_routes(problem: Problem, plan: Plan) -> list[Route]:
-    """An earlier plan's routes, without the items and vehicles that `problem` no longer has.
+    """Return an earlier plan's routes, without the items and vehicles that `problem` no longer has.
 
     Windows and loads are not tested: a route may no longer be feasible.
     """
@@ -48,7 +48,7 @@ def lock(
     keep_vehicles: bool | Collection[str] = False,
     status: Status | None = None,
 ) -> Problem:
-    """`problem`, with the parts of the earlier `plan` that can no longer change locked.
+    """Return `problem`, with the parts of the earlier `plan` that can no longer change locked.
 
     What had begun by the time `until` stays as it was, and nothing else happens before then.
     `status`, or else the problem's own, says what went otherwise; its `now` stands for `until`.

@@ -27,11 +27,11 @@ class Places(dict[str | None, int]):
 
     @staticmethod
     def id_of(place: str | Point) -> str:
-        """A place without an id is called by its coordinates, as in a problem file."""
+        """Return a place's id. One without is called by its coordinates, as in a problem file."""
         return place if isinstance(place, str) else "{}, {}".format(*map(float, place))
 
     def point_of(self, name: str | None) -> Point | None:
-        """The (lat, lon) of a location, if it is known."""
+        """Return the (lat, lon) of a location, if it is known."""
         found = self._locations[self[name]] if self._locations and name in self else None
         if found is None or found.lat is None or found.lon is None:
             return None
@@ -41,7 +41,7 @@ class Places(dict[str | None, int]):
 def with_locations(
     problem: Problem, new: Sequence[Location], doors: bool = True
 ) -> tuple[Problem, dict[str, str]]:
-    """The problem with further locations, and for those that are out of reach, why.
+    """Return the problem with further locations, and for those that are out of reach, why.
 
     That takes a map, or travel that follows from the coordinates by a speed. On a map, drivers walk
     from the road to those that are `doors`, and not to positions.

@@ -38,7 +38,7 @@ class Stitcher:
         return -inf if self.time is None else self.time
 
     def whole(self, plan: Plan) -> Plan:
-        """The whole day, for a `plan` of the remaining problem."""
+        """Return the whole day, for a `plan` of the remaining problem."""
         problem = self.ledger.problem
         rows = drivers_of(problem, self.members, plan.tours)
         rows = [(m, future) for m, future in rows if m.number or future or self._matters(m)]
@@ -110,7 +110,7 @@ class Stitcher:
         return [replace(stops[0], **self._hold(member)), *stops[1:]]
 
     def _hold(self, member: Member) -> dict[str, Any]:
-        """The fields by which a tour's start remembers a later time or another place."""
+        """Return the fields by which a tour's start remembers a later time or another place."""
         if member.past or member.kind is None:
             return {}
         kind = member.vehicle
@@ -126,7 +126,7 @@ class Stitcher:
         return {"window": vehicle.shift, "location": location, "parked_at": point}
 
     def _joined(self, past: Past, ahead: list[Stop]) -> list[Stop]:
-        """The position at the seam is left out where the stops beside it say the same."""
+        """Return past and future as one tour, without a position that its neighbours make idle."""
         *made, position = past.stops
         before, first, margin = last_visit(made), ahead[0], moment(self.ledger.problem.hour)
         held_up = position.departure > max(position.arrival, self.now) + margin
@@ -138,7 +138,7 @@ class Stitcher:
         return [*past.stops, *ahead]
 
     def _idle(self, member: Member) -> Tour:
-        """A tour without stops, which holds a number or says that the vehicle is broken."""
+        """Return a tour without stops, which holds a number or says that the vehicle is broken."""
         if member.kind is None:
             assert member.tour is not None
             vehicle, location, time = member.tour.vehicle, None, member.tour.stops[0].arrival
@@ -186,7 +186,7 @@ def _charged(tour: Tour, cost: float) -> Tour:
 
 
 def _ahead(past: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list[Stop]:
-    """The stops of a remaining tour that are real, none of them before the past's end."""
+    """Return the stops of a remaining tour that are real, none of them before the past's end."""
     free, ahead, unstated = past.last.departure, [], set(opening)
     for stop in stops:
         if stop.item and (stop.action, stop.item) in unstated:
@@ -201,7 +201,7 @@ def _ahead(past: Past, stops: Sequence[Stop], opening: Sequence[Task]) -> list[S
 
 
 def _with_true_window(vehicle: Vehicle, stop: Stop) -> Stop:
-    """The remaining problem may have kept a break's window open for longer."""
+    """Return a break with its own window, which the remaining problem may have kept open longer."""
     if stop.action != "break" or stop.window is None:
         return stop
     opens, closes = stop.window
@@ -220,6 +220,6 @@ def _items(tour: Tour) -> set[str]:
 
 
 def _owners(tours: Sequence[Tour]) -> dict[str, int]:
-    """The number of the tour that visits each item last."""
+    """Return the number of the tour that visits each item last."""
     visits = [(s.start, s.item, k) for k, t in enumerate(tours, 1) for s in t.stops if s.item]
     return {item: number for _, item, number in sorted(visits)}

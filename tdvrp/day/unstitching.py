@@ -15,7 +15,7 @@ from tdvrp.model.problem import Problem
 def futures_of(
     reduction: Reduction, members: Sequence[Member], problem: Problem, plan: Plan
 ) -> list[Tour]:
-    """The tours of the remaining problem that `plan` stands for.
+    """Return the tours of the remaining problem that `plan` stands for.
 
     One whose vehicle can do no more work keeps its id, which the remaining problem does not know.
     """

@@ -136,7 +136,7 @@ def test_the_places_that_a_large_plan_passes_over_are_not_the_cheapest(seed, mon
     problem, windows = replace(whole, items=whole.items[:-5]), WINDOWS[1:]
     plan, costs = tdvrp.solve(problem, iterations=20, workers=1).plan, []
     for stops in (0, inf):
-        monkeypatch.setattr("tdvrp.day.quoting.schedule.FEW_STOPS", stops)
+        monkeypatch.setattr("tdvrp.day.quoting.roster.FEW_STOPS", stops)
         desk = Quotes(problem, plan, now=at("8:30"))
         costs.append([q.cost for item in whole.items[-5:] for q in desk.quote(item, windows)])
     assert costs[0] == pytest.approx(costs[1]) and any(costs[0])

@@ -1,6 +1,7 @@
 """`tdvrp quote`: what a new order would cost in each of several windows, and booking one."""
 
 import json
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem, Window
 from tdvrp.model.wording import clock
 from tdvrp.option import option
+from tdvrp.solver.folder_lock import sole_writer
 from tdvrp.solver.restarting import plan_file, read_any_plan
 
 if TYPE_CHECKING:
@@ -46,8 +48,13 @@ class Options:
 
 def main(arguments: list[str]) -> int:
     options = parse(Options, arguments, USAGE, positional=["instance", "plan"])
-    source = plan_file(options.plan)
     _require_booking(options)
+    # A plan that is replaced in place is read under the lock, so that no other booking is lost.
+    with nullcontext() if options.out is None else sole_writer(options.out):
+        return _quote(options, plan_file(options.plan))
+
+
+def _quote(options: Options, source: Path) -> int:
     from tdvrp.day.quoting.quotes import Quotes
     from tdvrp.formats.benchmarks.input import naming
     from tdvrp.formats.detect import read_problem

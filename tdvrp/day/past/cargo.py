@@ -38,7 +38,7 @@ def aboard_after(stops: Sequence[Stop]) -> list[Aboard]:
 
 
 def with_loading(stops: Sequence[Stop]) -> list[Stop]:
-    """The stops, with the cargo written into the start and each reload."""
+    """Return the stops, with the cargo written into the start and each reload."""
     return [
         replace(stop, loaded=tuple(aboard)) if stop.action in ("start", "reload") else stop
         for stop, aboard in zip(stops, aboard_after(stops), strict=True)
@@ -48,7 +48,7 @@ def with_loading(stops: Sequence[Stop]) -> list[Stop]:
 def reweighed(
     load: Amounts, before: Collection[str], after: Collection[str], items: Mapping[str, Item]
 ) -> Amounts:
-    """What `load` becomes if the cargo `before` turns into the cargo `after`."""
+    """Return what `load` becomes if the cargo `before` turns into the cargo `after`."""
     total = dict(load)
     for name in sorted(set(before).symmetric_difference(after) & items.keys()):
         for dimension, amount in items[name].size.items():
@@ -58,7 +58,7 @@ def reweighed(
 
 
 def returns_after(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amounts]:
-    """What the deliveries of its trip have taken back, after each stop."""
+    """Return what the deliveries of its trip have taken back, after each stop."""
     total: Amounts = {}
     returns = []
     for stop in stops:
@@ -71,7 +71,7 @@ def returns_after(stops: Sequence[Stop], items: Mapping[str, Item]) -> list[Amou
 
 
 def exchanged(load: Amounts, old: Amounts, new: Amounts) -> Amounts:
-    """`load` with the amounts `new` in place of `old`."""
+    """Return `load` with the amounts `new` in place of `old`."""
     changes = {name: new.get(name, 0.0) - old.get(name, 0.0) for name in (*old, *new)}
     return {**load, **{name: round(load.get(name, 0.0) + x, 6) for name, x in changes.items()}}
 
@@ -142,7 +142,7 @@ def _begins_or_ends_trip(stop: Stop) -> bool:
 
 
 def _implied(stops: Sequence[Stop], position: int, aboard: Aboard) -> list[str]:
-    """What stays aboard for a later delivery, and on top of it the trip's stock."""
+    """Return what stays aboard for a later delivery, and on top of it the trip's stock."""
     later = stops[position + 1 :]
     due = {stop.item for stop in later if stop.action == "delivery"}
     picked_up = {stop.item for stop in stops if stop.action == "pickup"}

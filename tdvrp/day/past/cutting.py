@@ -90,7 +90,7 @@ class Cutter:
         return self._as_planned(past, ahead)
 
     def _count_begun(self, stops: Sequence[Stop]) -> int:
-        """A stop takes the breaks in its service along, and any hold-up that follows it."""
+        """Return how many stops have begun, with the breaks and hold-ups that belong to those."""
         if len(stops) == 2 and stops[0].arrival == stops[1].arrival and not stops[1].outcome:
             return 0
         begun = [k for k, stop in enumerate(stops) if self.has_begun(stop)]
@@ -121,7 +121,7 @@ class Cutter:
         return Past(past)
 
     def _as_reported(self, past: list[Stop], ahead: Sequence[Stop]) -> Past:
-        """The vehicle is where the status says, or else at the last stop that it has made."""
+        """Return the past of a vehicle that is at its reported place, or else at its last stop."""
         here = next((s.location for s in reversed(past) if s.location in self.places), None)
         location = here if self.news.at is None else self.places.id_of(self.news.at)
         if location == last_visit(past).location and not self.news.broken:
@@ -142,7 +142,7 @@ class Cutter:
         return Past([*past, position], ahead[:-1])
 
     def _as_planned(self, past: list[Stop], ahead: Sequence[Stop]) -> Past:
-        """The vehicle is at the stop that it has begun last, or on its way to the next."""
+        """Return the past of a vehicle that is at its last stop, or on its way to the next."""
         last = last_visit(past)
         if past[-1].during != "driving" and last.departure >= self.reached:
             if last.location in self.places:
@@ -168,7 +168,7 @@ class Cutter:
         return Past([*past, *rests, position], ahead[count + is_held : -1], committed=True)
 
     def _staying(self, past: list[Stop], last: Stop) -> list[Stop]:
-        """The stop that is going on ends at `free_at`, or as planned if it takes no longer now."""
+        """Return the stops with the end of the last: at `free_at`, or after its whole service."""
         if self.news.free_at is not None:
             past = left_by(past, self._free)
             leaves, free = last_visit(past).departure, self._free
@@ -191,6 +191,6 @@ class Cutter:
         return self._later(target.arrival, last.departure + (drive or 0.0))
 
     def _later(self, planned: float, now_expected: float) -> float:
-        """The later of two times, unless they differ only by rounding."""
+        """Return the later of two times, unless they differ only by rounding."""
         margin = moment(self.timer.driver.problem.hour)
         return now_expected if now_expected > planned + margin else planned

@@ -18,7 +18,7 @@ from tdvrp.model.problem import ANY_TIME, ANYWHERE, Break, Item, Problem, Step, 
 from tdvrp.model.rules.breaks import counts_for, is_moved, openings, stretches
 
 
-class Usage(NamedTuple):
+class Totals(NamedTuple):
     """Totals from a tour's start. `stops` counts pickups and deliveries."""
 
     duration: float
@@ -39,7 +39,7 @@ class Ledger:
     indices: Mapping[str, int]
 
     def timeline(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Timeline:
-        """The stops as the checker's visits. The tour may have begun at any time."""
+        """Return the stops as the checker's visits. The tour may have begun at any time."""
         shift, breaks = (-inf, vehicle.shift[1]), self._breaks_on_duty(vehicle, stops)
         driver = Driver(self.problem, replace(vehicle, depart="best", shift=shift, breaks=breaks))
         rows: list[tuple[Visit, Timing]] = []
@@ -63,7 +63,7 @@ class Ledger:
         return Timeline(driver, [visit for visit, _ in rows], [timing for _, timing in rows])
 
     def _breaks_on_duty(self, vehicle: Vehicle, stops: Sequence[Stop]) -> Sequence[Break]:
-        """Time at home makes no break due, and the windows that have closed by its end lapse."""
+        """Return the breaks, of which none falls due at home or in a window that closed there."""
         if not (at_home := [stop for stop in stops if stop.outcome == "unloaded"]):
             return vehicle.breaks
         off = sum(stop.unpaid or 0.0 for stop in at_home)
@@ -90,10 +90,10 @@ class Ledger:
         return Visit(Step(stop.action, index), place, item=item)
 
 
-def usage_of(line: Timeline) -> Usage:
-    """The totals until the last visit is left."""
+def usage_of(line: Timeline) -> Totals:
+    """Return the totals until the last visit is left."""
     unpaid = sum(t.departure - t.start for v, t in line.rows() if v.rest and not v.rest.paid)
-    return Usage(
+    return Totals(
         duration=line.end - line.start,
         paid=line.end - line.start - unpaid,
         driving=sum(timing.driving for timing in line.timings),

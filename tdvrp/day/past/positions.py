@@ -71,7 +71,7 @@ def count_by_paths(
         return None
     for turn in reversed(turns):
         ends = tuple(stop.location for stop in visits[turn : turn + 2])
-        line = paths.get(ends) or [visits[turn].parked_at] * (visits[turn].parked_at is not None)
+        line = paths.get(ends) or list(filter(None, [visits[turn].parked_at]))
         if line and _meters_from(line, at) <= PATH_METERS:
             return turn + 1
     return None
@@ -116,7 +116,7 @@ def _meters(first: Point, second: Point) -> float:
     return 1000 * float(great_circle(np.array(first), np.array(second)))
 
 
-def _meters_from(line: Sequence[Point | None], point: Point) -> float:
+def _meters_from(line: Sequence[Point], point: Point) -> float:
     """Return how far a point is from a line of points."""
     corners = flattened(np.array([*line, line[-1]]), np.array(point))
     starts, steps = corners[:-1], np.diff(corners, axis=0)

@@ -16,7 +16,7 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 
-class Outcome(NamedTuple):
+class ItemReports(NamedTuple):
     """The reports that count for an item: on its `pickup`, and on its `last` visit."""
 
     pickup: Event | None
@@ -34,7 +34,7 @@ class Reports:
     `delay` is the one that the short keys of the status state for it, whether new or not.
     """
 
-    visits: dict[str, Outcome] = field(default_factory=dict)
+    visits: dict[str, ItemReports] = field(default_factory=dict)
     dropped: dict[str, float] = field(default_factory=dict)
     news: list[Event] = field(default_factory=list)
     seen: list[float] = field(default_factory=list)
@@ -111,7 +111,7 @@ class _Carriers:
         visits = {(s.item, key): None for key in by_end for s in tours[key].stops if s.item}
         self.having = _grouped(visits)
 
-    def outcomes(self, events: Sequence[Event]) -> dict[str | None, Outcome]:
+    def outcomes(self, events: Sequence[Event]) -> dict[str | None, ItemReports]:
         """Return what counts of one item's reports. Only a breakdown gives it several carriers."""
         events = sorted(events, key=lambda e: (e.time, bool(e.failed), bool(e.done)))
         keys = [self._of(event) for event in events]
@@ -126,7 +126,7 @@ class _Carriers:
         found = {k: each if k == final else each._replace(last=None) for k, each in found.items()}
         return {key: each for key, each in found.items() if any(each)}
 
-    def rules_out(self, visits: Mapping[str | None, Outcome], key: str) -> bool:
+    def rules_out(self, visits: Mapping[str | None, ItemReports], key: str) -> bool:
         """Whether the visits of other vehicles show that this one does not serve the item."""
         final = any(each.last or other not in self._broken for other, each in visits.items())
         return final and key not in self._broken
@@ -139,7 +139,7 @@ class _Carriers:
         return next(filter(None, options), None)
 
 
-def _settled(events: Sequence[Event]) -> Outcome:
+def _settled(events: Sequence[Event]) -> ItemReports:
     """Return the reports that count among one carrier's, which are in the order of their times."""
     pickups = [event for event in events if event.picked_up]
     run: list[Event] = []
@@ -151,7 +151,7 @@ def _settled(events: Sequence[Event]) -> Outcome:
     last = min(run, key=lambda event: event.untimed, default=None)
     pickups = [event for event in pickups if last is None or event.time <= last.time]
     pickup = min(pickups, key=lambda event: event.untimed, default=None)
-    return Outcome(pickup, last)
+    return ItemReports(pickup, last)
 
 
 def _grouped(pairs: Iterable[tuple[K, V]]) -> dict[K, list[V]]:

@@ -16,35 +16,35 @@ def task_of(stop: Stop) -> Task:
 
 
 def moment(hour: float) -> float:
-    """A millisecond: more than any rounding, and less than anything that matters."""
+    """Return a millisecond: more than any rounding, and less than anything that matters."""
     return hour / 3_600_000
 
 
 def last_visit(stops: Sequence[Stop]) -> Stop:
-    """The last stop that is not a break within a leg or a service."""
+    """Return the last stop that is not a break within a leg or a service."""
     return next(stop for stop in reversed(stops) if not stop.during)
 
 
 def at_time(stop: Stop, time: float) -> Stop:
-    """The stop, as one that takes no time."""
+    """Return the stop, as one that takes no time."""
     return replace(stop, arrival=time, start=time, departure=time)
 
 
 def standing(past: Sequence[Stop], location: str | None, arrival: float, free: float) -> Stop:
-    """A position that follows the stops `past`."""
+    """Return a position that follows the stops `past`."""
     km = None if past[0].km is None else 0.0
     return Stop("position", None, location, arrival, arrival, free, load=past[-1].load, km=km)
 
 
 def at_home(end: Stop, leaves: float) -> Stop:
-    """A tour's end as the unpaid wait until the vehicle `leaves` again."""
+    """Return a tour's end as the unpaid wait until the vehicle `leaves` again."""
     leaves = max(leaves, end.start)
     home = replace(end, action="position", outcome="unloaded")
     return replace(home, departure=leaves, unpaid=leaves - end.start or None)
 
 
 def left_by(past: Sequence[Stop], time: float) -> list[Stop]:
-    """The stops, cut short where they run beyond `time`."""
+    """Return the stops, cut short where they run beyond `time`."""
     return [
         stop
         if stop.departure <= time

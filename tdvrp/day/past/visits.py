@@ -10,7 +10,7 @@ from functools import cached_property
 from math import inf
 
 from tdvrp.day.past.cargo import restocked, with_loading, with_weights, without_weights
-from tdvrp.day.past.reports import Outcome, Reports
+from tdvrp.day.past.reports import ItemReports, Reports
 from tdvrp.day.past.stops import Task, last_visit, left_by, standing, task_of
 from tdvrp.day.past.timing import Call, Timer, calls_of
 from tdvrp.model.events import Event
@@ -69,7 +69,7 @@ class Visits:
         calls[-1:-1] = self._unplanned()
         return with_weights(restocked(self._merged(first.stop, calls)), self.items)
 
-    def _action(self, name: str, outcome: Outcome) -> str:
+    def _action(self, name: str, outcome: ItemReports) -> str:
         """Return which of an item's visits its last report is about."""
         assert outcome.last is not None
         visits, item = [stop for stop in self.planned if stop.item == name], self.items.get(name)

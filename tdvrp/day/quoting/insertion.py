@@ -9,7 +9,7 @@ import numpy as np
 
 from tdvrp.checker.timing.visits import SERVICES, services
 from tdvrp.day.pricing import Pricer
-from tdvrp.day.quoting.openings import Bounds
+from tdvrp.day.quoting.openings import LeastCosts
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.stock import can_reload
@@ -30,14 +30,14 @@ class Insertions:
         route: Route,
         candidates: Sequence[int],
         turns: range | None = None,
-        bounds: Bounds | None = None,
+        bounds: LeastCosts | None = None,
     ) -> None:
         self._problem, self._index, self._candidates = problem, route.vehicle, candidates
         self._work = [step for step in route.steps if step.action != "break"]
         first = len(problem.vehicles[route.vehicle].first_stops)
         self._open = [k for k in range(first, len(self._work) + 1) if turns is None or k in turns]
         zeros = np.zeros((len(candidates), len(self._work) + 1))
-        self._bounds = bounds or Bounds([zeros, zeros], zeros)
+        self._bounds = bounds or LeastCosts([zeros, zeros], zeros)
         self.least = self._bounds.least().tolist()
 
     @cached_property

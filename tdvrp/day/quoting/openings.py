@@ -27,7 +27,7 @@ SURE_SHARE = 0.7
 """The share of a detour's cost that is counted on. Traffic at other times may save the rest."""
 
 
-class Bounds(NamedTuple):
+class LeastCosts(NamedTuple):
     """The least that an order adds, by [form of the order, position]: infinity where it cannot go.
 
     `steps` has that for each of its stops, and `own_trip` for its only stop with a reload.
@@ -78,7 +78,7 @@ class Openings:
         self._idle = sum(stop.start - stop.arrival for stop in visits) + max(unused, 0.0)
         self.places = np.append(self._gaps.gaps["origin"], self._gaps.gaps["place"][-1])
 
-    def bounds(self, problem: Problem, indices: Sequence[int], ways: Ways) -> Bounds:
+    def bounds(self, problem: Problem, indices: Sequence[int], ways: Ways) -> LeastCosts:
         """Return the bounds for items that differ only in their windows."""
         item, vehicle = problem.items[indices[0]], problem.vehicles[self._index]
         driver, gaps, found = Driver(problem, vehicle), self._gaps.gaps, list[Floats]()
@@ -104,7 +104,7 @@ class Openings:
             time, km = way[:, :, depot].sum(axis=0) * (depot == vehicle.start == vehicle.final)
             cost = self._cost(problem, time + visit.duration + vehicle.reload.duration, km)
             own_trip = np.where(is_timely & allowed & is_open, cost, inf)
-        return Bounds(found, own_trip)
+        return LeastCosts(found, own_trip)
 
     def _cost(self, problem: Problem, time: Floats, km: Floats) -> Floats:
         """Return the least price of so much more time and way. Waiting takes up time for free."""

@@ -16,7 +16,7 @@ from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
-from tdvrp.day.quoting.schedule import Schedule
+from tdvrp.day.quoting.roster import Roster
 from tdvrp.day.stored import with_order, with_status
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Order, Plan, Route
@@ -33,9 +33,9 @@ MAX_WINDOWS = 200
 
 @dataclass(frozen=True)
 class _Booking:
-    """What `book` needs: the `order`, and the new `routes` by their rows in the `schedule`."""
+    """What `book` needs: the `order`, and the new `routes` by their rows in the `roster`."""
 
-    schedule: Schedule
+    roster: Roster
     order: Order
     routes: Mapping[int, Route]
 
@@ -80,14 +80,14 @@ class Quotes:
         if now is None and None not in (status.now, plan.now):
             now = max(status.now, plan.now)  # type: ignore[type-var]
         self._load(problem, plan, status if now is None else replace(status, now=now))
-        for note in self._schedule.day.notes:
+        for note in self._roster.day.notes:
             warn(note)
 
     @cached_property
     def plan(self) -> Plan:
         """The plan to which the quotes add: the given one, once it has taken in the news."""
-        day = self._schedule.day
-        plan = day.timed([row.route for row in self._schedule.driven])
+        day = self._roster.day
+        plan = day.timed([row.route for row in self._roster.driven])
         is_same = isclose(plan.cost, day.earlier.cost, rel_tol=1e-9, abs_tol=1e-4)
         orders = day.earlier.log.orders if day.earlier.log else ()
         is_same = is_same and not day.log.news and len(orders) == len(day.log.orders)
@@ -105,7 +105,7 @@ class Quotes:
 
         `pickup` and `delivery` replace the item's places, each by a location's id or by (lat, lon).
         """
-        schedule, day = self._schedule, self._schedule.day
+        roster, day = self._roster, self._roster.day
         order = self._order(Order(item, pickup, delivery), windows)
         action = "pickup" if order.delivery is None else "delivery"
         bare = [replace(order.item, penalty=None, **{f"{action}_window": [w]}) for w in windows]  # type: ignore[arg-type]
@@ -114,16 +114,16 @@ class Quotes:
         variants = [item_of(each, day.ledger.places, places) for each in orders]
         validate_items(day.ledger.problem, variants[:1], len(day.ledger.places) + len(places))
         problem, far = with_locations(day.remaining, places)
-        terms = terms_of(schedule, item)
+        terms = terms_of(roster, item)
         if refusal := terms.refusal or next(iter(far.values()), None):
             return [Quote(window, reason=refusal) for window in windows]
         indices = range(len(problem.items), len(problem.items) + len(variants))
         problem = day.reduction.with_items(problem, variants)
-        found = schedule.cheapest(problem, indices, terms.turns)
+        found = roster.cheapest(problem, indices, terms.turns)
         reasons = self._reasons(problem, [k for k in indices if not found[k - indices[0]]])
         for position, routes in enumerate(found):
             for companion in terms.companions if routes else ():
-                if not (more := schedule.cheapest(problem, [companion], None, routes)[0]):
+                if not (more := roster.cheapest(problem, [companion], None, routes)[0]):
                     reasons[indices[position]] = (
                         f"Its group {item.group} is all_or_none, and {problem.items[companion].id} "
                         "does not fit beside it."
@@ -132,7 +132,7 @@ class Quotes:
         return [
             Quote(window, reason=reasons[index])
             if index in reasons
-            else self._offer(problem, index, window, _Booking(schedule, each, routes))
+            else self._offer(problem, index, window, _Booking(roster, each, routes))
             for index, window, each, routes in zip(indices, windows, orders, found, strict=True)
         ]
 
@@ -140,13 +140,13 @@ class Quotes:
         """Add a quoted order to `problem` and `plan`, and return the plan. Other quotes lapse."""
         if quote._booking is None:
             raise InputError(f"that window cannot be booked. {quote.reason}")
-        if quote._booking.schedule is not vars(self).get("_schedule"):
+        if quote._booking.roster is not vars(self).get("_roster"):
             raise InputError("that quote was made for another plan; ask for a new one")
         problem, plan = self._booked(quote._booking)
         if problem.roads is not None:
             from tdvrp.roads.paths import add_paths
 
-            tours = with_paths_of(quote._booking.schedule.day.earlier.tours, plan.tours)
+            tours = with_paths_of(quote._booking.roster.day.earlier.tours, plan.tours)
             plan = add_paths(problem, replace(plan, tours=tours))
         self._load(problem, plan, Status())
         self.plan = plan
@@ -155,29 +155,29 @@ class Quotes:
     def _load(self, problem: Problem, plan: Plan, status: Status) -> None:
         self._locked = with_status(problem, plan, replace(status, change_cost=0.0, amends=True))
         self.problem = replace(self._locked, status=None)
-        vars(self).pop("_schedule", None)
+        vars(self).pop("_roster", None)
 
     @cached_property
-    def _schedule(self) -> Schedule:
-        return Schedule(Day(self._locked))
+    def _roster(self) -> Roster:
+        return Roster(Day(self._locked))
 
     def _order(self, order: Order, windows: Sequence[Window]) -> Order:
         """Return the order as a log keeps it, or refuse it."""
-        day = self._schedule.day
+        day = self._roster.day
         order = resolved(day.ledger.problem, day.ledger.places, order)
         subject = Subject(f"item {order.item.id!r}")
         subject.at_most(len(subject.pairs(windows, "windows")), MAX_WINDOWS, "windows to quote for")
         subject.windows(windows, "a window", inf)
         if any(event.cancelled == order.item.id for event in day.log.events):
             subject.refuse("was cancelled; give the new order another id")
-        if order.item.id in self._schedule.planned:
+        if order.item.id in self._roster.planned:
             raise InputError(f"item {order.item.id!r} is in the plan already")
         return replace(order, replaces=order.item.id in day.ledger.indices)
 
     def _booked(self, booking: _Booking) -> tuple[Problem, Plan]:
         """Return the problem and the checked plan with the order."""
-        problem, rows = with_order(self._locked, booking.order), booking.schedule.rows
-        day, names = Day(problem), [item.id for item in booking.schedule.day.remaining.items]
+        problem, rows = with_order(self._locked, booking.order), booking.roster.rows
+        day, names = Day(problem), [item.id for item in booking.roster.day.remaining.items]
 
         def step_of(step: Step) -> Step:
             if step.action not in ("pickup", "delivery"):
@@ -196,9 +196,9 @@ class Quotes:
         return problem, plan
 
     def _offer(self, problem: Problem, index: int, window: Window, booking: _Booking) -> Quote:
-        day, item = booking.schedule.day, booking.order.item
+        day, item = booking.roster.day, booking.order.item
         position, route = next(iter(booking.routes.items()))
-        (member, _, before), tour = booking.schedule.rows[position], tour_of(problem, route)[0]
+        (member, _, before), tour = booking.roster.rows[position], tour_of(problem, route)[0]
         vehicle, reduction = problem.vehicles[route.vehicle], day.reduction
         is_recast = vehicle.id in reduction.waited or vehicle.id in reduction.stretched
         if problem.rules or item.group or booking.order.replaces:
@@ -216,11 +216,11 @@ class Quotes:
         return Quote(window, cost, name, number, time, None, booking)
 
     def _reasons(self, problem: Problem, indices: Sequence[int]) -> dict[int, str]:
-        now, reasons = self._schedule.day.now, {}
+        now, reasons = self._roster.day.now, {}
         for index in indices:
             item = problem.items[index]
             (_, closes), *_ = item.pickup_window if item.delivery is None else item.delivery_window
             if now is not None and closes + item.max_late < now:
                 reasons[index] = f"The window is over: it is {clock(problem, now)}."
         others = [index for index in indices if index not in reasons]
-        return reasons | dict(zip(others, self._schedule.reasons(problem, others), strict=True))
+        return reasons | dict(zip(others, self._roster.reasons(problem, others), strict=True))

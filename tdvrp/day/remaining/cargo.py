@@ -89,7 +89,7 @@ def load(ledger: Ledger, kind: Vehicle, vehicle: Vehicle, past: Past) -> Loaded:
 
 
 def tasks_of(stops: Sequence[Stop]) -> list[Task]:
-    """The pickups, deliveries and reloads among these stops."""
+    """Return the pickups, deliveries and reloads among these stops."""
     return [task_of(s) for s in stops if s.item or s.action == "reload"]
 
 
@@ -117,7 +117,7 @@ def _stowage(
 
 
 def _aboard(problem: Problem, kind: Vehicle, vehicle: Vehicle, item: Item, ridden: float) -> Item:
-    """An item that must be delivered now, within what is left of its ride."""
+    """Return an item that must be delivered now, within what is left of its ride."""
     left = ride_limit(problem, kind, item) - ridden + problem.tolerance / 4
     return replace(
         item,
@@ -130,7 +130,7 @@ def _aboard(problem: Problem, kind: Vehicle, vehicle: Vehicle, item: Item, ridde
 
 
 def _picked_up_here(problem: Problem, vehicle: Vehicle, item: Item) -> Item:
-    """Where it matters, a window keeps this pickup from being put off or following a break."""
+    """Return cargo as a pickup at the start, with a window if it could otherwise be put off."""
     start, windows = vehicle.shift[0], []
     if has_ride_limit(item) or any(r.empty or r.max_load for r in vehicle.breaks):
         earliest = min((closes for _, closes in item.delivery_window), default=start)
@@ -195,7 +195,7 @@ def _cancelled(
 
 
 def _holding(vehicle: Vehicle, aboard: Sequence[Item], returns: Amounts) -> dict[str, float]:
-    """What is aboard evidently fits."""
+    """Return the vehicle's capacity, raised where what is aboard is more."""
     parts = [returns, *(item.size for item in aboard)]
     return {
         name: max(capacity, round(sum(part.get(name, 0.0) for part in parts), 6))

@@ -6,14 +6,14 @@ from math import inf
 
 from tdvrp.day.fleet import Member
 from tdvrp.day.places import Places
-from tdvrp.day.remaining.terms import Terms
+from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
 
 
 @dataclass
-class Progress:
+class ItemStates:
     """By item id: which member has `begun` it, and which are `failed` or `stranded` (and where)."""
 
     begun: dict[str, Member] = field(default_factory=dict)
@@ -21,9 +21,9 @@ class Progress:
     stranded: dict[str, str | None] = field(default_factory=dict)
 
 
-def progress_of(members: Iterable[Member]) -> Progress:
-    """Cargo can pass from one broken vehicle to the next, so the latest carrier counts."""
-    progress = Progress()
+def progress_of(members: Iterable[Member]) -> ItemStates:
+    """Return the state of each item. Of several broken vehicles that had it, the last counts."""
+    progress = ItemStates()
     pasts = [(member, member.past) for member in members if member.past]
     for member, past in sorted(pasts, key=lambda p: p[1].last.start if p[0].broken else inf):
         for name in {*past.aboard, *(stop.item for stop in past.stops if stop.item)}:
@@ -42,7 +42,7 @@ class Orders:
     `aboard` has the items that vehicles under way must deliver, as those vehicles see them.
     """
 
-    def __init__(self, problem: Problem, progress: Progress, aboard: Mapping[str, Item]) -> None:
+    def __init__(self, problem: Problem, progress: ItemStates, aboard: Mapping[str, Item]) -> None:
         self._problem, self._progress, self._aboard = problem, progress, aboard
         self._top = max((item.priority for item in problem.items), default=0)
         self.items = {
@@ -55,7 +55,7 @@ class Orders:
         self._kept: Collection[str] = ()
 
     def hand_over(self, places: Places, now: float, far: Mapping[str, str]) -> None:
-        """The cargo of a broken vehicle is fetched from where it stands."""
+        """Give the cargo of each broken vehicle a pickup where that stands."""
         for name, location in self._progress.stranded.items():
             if name not in self.items:
                 continue
@@ -97,7 +97,7 @@ class Orders:
             if kind in ("same_vehicle", "in_order"):
                 self._release_broken(names, kind == "in_order")
 
-    def assign(self, terms: Terms) -> None:
+    def assign(self, terms: FleetTerms) -> None:
         """Put the items in terms of the remaining vehicles."""
         for name, item in self.items.items():
             allowed = item.vehicles if name in self._aboard else terms.allowed(item)
@@ -110,7 +110,7 @@ class Orders:
             self.items[name] = terms.restated(item, allowed)
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
-        """In a group that goes in order, nothing can follow a later item that has been visited."""
+        """Mark as out of reach the items of an `in_order` group that a later one has overtaken."""
         pasts = {id(m): m.past for n in names if (m := self._progress.begun.get(n))}.values()
         visited = {stop.item for past in pasts if past for stop in past.stops}
         last = max((k for k, name in enumerate(names) if name in visited), default=0)

@@ -138,7 +138,7 @@ def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterat
 
 
 def _looser_breaks(vehicle: Vehicle, hour: float, overruns: bool) -> Iterator[list[Break]]:
-    """First their windows close later, then passengers may stay aboard, and then hours run over.
+    """Yield ever looser breaks: with later windows, then with cargo, then after more hours.
 
     A break whose window has closed before the shift falls due later instead.
     """
@@ -227,7 +227,7 @@ def _with_windows(item: Item, action: str, windows: Sequence[Window]) -> Item:
 
 
 def with_vehicle(problem: Problem, index: int, vehicle: Vehicle) -> Problem:
-    """The problem with another vehicle in the place of one."""
+    """Return the problem with another vehicle in the place of one."""
     vehicles = list(problem.vehicles)
     vehicles[index] = vehicle
     return replace(problem, vehicles=vehicles)

@@ -15,7 +15,7 @@ from tdvrp.day.remaining.items import Orders, progress_of
 from tdvrp.day.remaining.obligations import Secured, secure
 from tdvrp.day.remaining.routes import carry_on, lock_and_secure, restated, with_frozen
 from tdvrp.day.remaining.rules import WholeTours, rules_for
-from tdvrp.day.remaining.terms import Terms
+from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.day.wording import Glossary
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Log, Route, Stop, Tour
@@ -91,7 +91,7 @@ class Reduction:
         orders.keep(set(self._log.kept), self._members)
         orders.settle_groups({name: locked[name] for name in orders.items.keys() & locked})
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
-        self.terms = Terms(ids, self._log.change_cost, *self._prices())
+        self.terms = FleetTerms(ids, self._log.change_cost, *self._prices())
         orders.assign(self.terms)
         fillers = [item for loaded in self.loaded.values() for item in loaded.fillers]
         idle = replace(whole.vehicles[0], count=0, ids=(), first_stops=())
@@ -120,7 +120,7 @@ class Reduction:
         return vehicle.id in self.loaded or not name or name in orders.items
 
     def _vehicles_of(self, kind: Vehicle) -> list[Vehicle]:
-        """The members of a type that are singled out, and then the rest of it."""
+        """Return the members of a type that are singled out, and then the rest of it."""
         singles = [m for m in self._members if m.kind is kind and m.id is not None]
         found = [self._single(member) for member in singles if not member.broken]
         count = None if kind.count is None else kind.count - len(singles)
@@ -155,7 +155,7 @@ class Reduction:
         return max([self._now, *opens, *(item.release for item in items)])
 
     def _prices(self) -> tuple[dict[str, str | None], dict[str, float]]:
-        """The vehicle on which each item was planned, and each vehicle's price of a stop."""
+        """Return the vehicle on which each item was planned, and each vehicle's price of a stop."""
         planned: dict[str, str | None] = {}
         per_stop = {}
         for member in sorted(self._members, key=lambda each: not each.broken):

@@ -18,7 +18,7 @@ from tdvrp.model.wording import place_id
 def restated(
     problem: Problem, vehicle: Vehicle, opening: Sequence[Task], ahead: Sequence[Stop]
 ) -> Tour:
-    """The stops ahead as a tour of a remaining vehicle, which begins by restating its cargo.
+    """Return the stops ahead as a tour of a remaining vehicle, which begins by restating its cargo.
 
     One that is at home sets out at the end of the wait among these stops.
     """

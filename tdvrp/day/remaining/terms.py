@@ -12,7 +12,7 @@ _BY_VEHICLE = [name for name in declared(Item) if name.endswith("_by_vehicle")]
 
 
 @dataclass(frozen=True)
-class Terms:
+class FleetTerms:
     """`fleet` has the remaining vehicles' ids, by the id of their type.
 
     An item pays `change_cost` on any vehicle but its own in `planned`. It also pays the vehicle's
@@ -29,7 +29,7 @@ class Terms:
         return [each for ids in self.fleet.values() for each in ids]
 
     def allowed(self, item: Item) -> list[str] | None:
-        """The vehicles that may carry the item, or None if all may."""
+        """Return the vehicles that may carry the item, or None if all may."""
         if item.vehicles is None:
             return None
         return [each for kind in item.vehicles for each in self.fleet.get(kind, ())]
@@ -46,7 +46,8 @@ class Terms:
             if extra := stops * self.per_stop.get(each, 0.0) + moves * self.change_cost:
                 costs[each] = costs.get(each, 0.0) + extra
         spread: dict[str, Any] = {key: self._spread(getattr(item, key)) for key in _BY_VEHICLE}
-        return replace(item, vehicles=allowed, **spread | {"cost_by_vehicle": costs})
+        spread["cost_by_vehicle"] = costs
+        return replace(item, vehicles=allowed, **spread)
 
     def _spread(self, by_type: Mapping[str, float]) -> dict[str, float]:
         return {each: value for kind, value in by_type.items() for each in self.fleet.get(kind, ())}

@@ -16,13 +16,13 @@ from tdvrp.model.problem import ANYWHERE, Break, Overtime, Vehicle
 
 
 def not_before(vehicle: Vehicle, time: float) -> Vehicle | None:
-    """The vehicle if it cannot start before `time`, or None if its shift is over by then."""
+    """Return the vehicle if it cannot start before `time`, or None if its shift is over by then."""
     opens, closes = max(vehicle.shift[0], time), vehicle.shift[1]
     return replace(vehicle, shift=(opens, closes)) if opens <= closes else None
 
 
 def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
-    """A vehicle that has yet to set out.
+    """Return a vehicle that has yet to set out.
 
     Away from its depot it has no stock to set out with, and its locked stops no longer bind it.
     """
@@ -46,7 +46,7 @@ def not_begun(ledger: Ledger, member: Member, now: float) -> Vehicle | None:
 
 
 def under_way(ledger: Ledger, vehicle: Vehicle, past: Past) -> Vehicle:
-    """A vehicle whose tour goes on from the end of its past, as yet without its cargo.
+    """Return a vehicle whose tour goes on from the end of its past, as yet without its cargo.
 
     It starts a trace earlier, so that rounding cannot make a stop late that was just in time.
     """
@@ -74,7 +74,7 @@ def under_way(ledger: Ledger, vehicle: Vehicle, past: Past) -> Vehicle:
 
 
 def without_overdue_breaks(vehicle: Vehicle, hour: float) -> Vehicle | None:
-    """The vehicle, kept short enough not to need the breaks whose windows have closed.
+    """Return the vehicle, kept short enough not to need the breaks whose windows have closed.
 
     That is None if one is due however soon the tour ends.
     """
@@ -160,7 +160,7 @@ def _breaks_left(line: Timeline, ahead: Sequence[Stop]) -> list[Break]:
 
 
 def _wages(vehicle: Vehicle, so_far: float, start: float, hour: float) -> list[tuple[float, float]]:
-    """Under `balance`, (so far + rest)² has the term 2 · so far · rest, which is a wage."""
+    """Return the wages, with the term 2 · so far · rest of the `balance` (so far + rest)²."""
     rate = 2 * vehicle.balance.hours * so_far / hour
     if not rate:
         return list(vehicle.extra_per_hour)

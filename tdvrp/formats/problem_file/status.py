@@ -70,7 +70,7 @@ def build_status(entry: Entry, places: PlaceIndex, days: Days) -> Status:
                 validate_event(Subject("an event"), events[-1])
             except InputError as error:
                 if all(key in each for key in EVENT.keys if each.gives(key)):
-                    places.reading.fault(each.node, str(error))
+                    places.reading.fault(each.node, str(error).replace(": ", " ", 1))
     vehicles = {
         name: VehicleStatus(**_converted(each, places, days))
         for name, each in entry.get("vehicles", {}).items()

@@ -10,7 +10,7 @@ from tdvrp.model.status import Status, VehicleStatus
 def written_status(status: Status, times: Times) -> dict[str, Any]:
     """Return the content of `status`. What came from its short keys goes back into them."""
     short = [e for e in status.events if e.untimed and (e.item or e.time == status.now)]
-    vehicles: list[tuple[Any, Any]] = [*status.vehicles.items()]
+    vehicles: list[tuple[object, VehicleStatus | Event]] = [*status.vehicles.items()]
     vehicles += [(event.vehicle, event) for event in short if not event.item]
     keys = {
         "now": None if status.now is None else times.time(status.now),

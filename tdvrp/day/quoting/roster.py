@@ -29,7 +29,7 @@ Turns = Mapping[int, range]
 """The only rows in which an item may go, each with the positions among its work that are open."""
 
 
-class Row(NamedTuple):
+class DrivenRoute(NamedTuple):
     """A `route` of the remaining problem, timed as `tour`. That of a spare vehicle is empty."""
 
     member: Member | None
@@ -37,7 +37,7 @@ class Row(NamedTuple):
     tour: Tour | None = None
 
 
-class Schedule:
+class Roster:
     """`rows` has each route that is driven, and then one for each kind of spare vehicle."""
 
     def __init__(self, day: Day) -> None:
@@ -55,7 +55,7 @@ class Schedule:
                 alike = (m for m in idle if (m.id or m.vehicle.id) == vehicle.id)
                 member = next(alike, None)
                 name = member.name if member and member.id is None else None
-                self.rows.append(Row(member, Route(index, [], name=name)))
+                self.rows.append(DrivenRoute(member, Route(index, [], name=name)))
 
     @cached_property
     def planned(self) -> set[str]:
@@ -89,7 +89,7 @@ class Schedule:
 
     @cached_property
     def _openings(self) -> dict[int, Openings]:
-        """By row. A small plan has none, so that each of its places is priced."""
+        """The openings by row. A small plan has none, so that each of its places is priced."""
         if sum(len(row.route.steps) for row in self.driven) <= FEW_STOPS:
             return {}
         rows = enumerate(self.driven)
@@ -119,12 +119,12 @@ class Schedule:
             for index, entry in zip(indices, entries, strict=True)
         ]
 
-    def _timed(self, member: Member, route: Route) -> Row:
+    def _timed(self, member: Member, route: Route) -> DrivenRoute:
         """Return a driven row. If its times no longer hold, it gets others for the same stops."""
         problem = self.day.remaining
         tour, faults = self.day.tour_of(route)
         if not faults:
-            return Row(member, route, tour)
+            return DrivenRoute(member, route, tour)
         served = {step.index for step in route.steps if step.action in SERVICES}
         if other := Pricer(problem, route.vehicle, served).route(route.steps):
             tour, faults = tour_of(problem, route := other)
@@ -134,7 +134,7 @@ class Schedule:
                 f"tour {member.number} ({member.label}) does not fit the problem: {fault}. "
                 "Plan again before you quote"
             )
-        return Row(member, route, tour)
+        return DrivenRoute(member, route, tour)
 
 
 def _best(tables: Mapping[int, Insertions], form: int) -> dict[int, Route]:
