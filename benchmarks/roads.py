@@ -29,7 +29,7 @@ from tdvrp.roads.dijkstra import Drive, fastest_leg
 from tdvrp.roads.hierarchy.address_cones import Cones
 from tdvrp.roads.hierarchy.contraction import build_hierarchy
 from tdvrp.roads.hierarchy.matrix import build_matrix
-from tdvrp.roads.network.arrays import Network, Shapes
+from tdvrp.roads.network.arrays import RoadNetwork, Shapes
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.network.links import cut_links
 from tdvrp.roads.osm.conditions import Conditions
@@ -104,7 +104,7 @@ def timed(stage: str, lines: list[str]) -> Iterator[list[float]]:
 
 
 def compare(
-    network: Network, addresses: list[Address], matrix: Arcs, settings: Settings, rules: "Rules"
+    network: RoadNetwork, addresses: list[Address], matrix: Arcs, settings: Settings, rules: "Rules"
 ) -> list[str]:
     """Random queries against Dijkstra's algorithm, whose paths are held against the map's tags."""
     random, size = np.random.default_rng(2), len(addresses)

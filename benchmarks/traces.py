@@ -15,7 +15,7 @@ import numpy as np
 
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import load_kind, load_traffic
-from tdvrp.roads.network.arrays import CLOSED, DAY, Network, Traffic
+from tdvrp.roads.network.arrays import CLOSED, DAY, RoadNetwork, Traffic
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.network.links import cut_links
 from tdvrp.roads.osm.conditions import Conditions
@@ -28,7 +28,7 @@ from tdvrp.roads.traces.records import read_records
 from tests.support.traces import Drive, drive_about, right_meters, sample, write_table
 
 
-def with_true_speeds(network: Network, rng: np.random.Generator) -> Network:
+def with_true_speeds(network: RoadNetwork, rng: np.random.Generator) -> RoadNetwork:
     """The model's times at night, slowed by a factor for each way and hour."""
     shapes, hours = network.shapes, np.arange(24)[:, None]
     ways, way = np.unique(shapes.way_ids[shapes.links_of_points()], return_inverse=True)
@@ -39,7 +39,7 @@ def with_true_speeds(network: Network, rng: np.random.Generator) -> Network:
     return network._replace(traffic=traffic)
 
 
-def median_error(network: Network, drives: list[Drive]) -> float:
+def median_error(network: RoadNetwork, drives: list[Drive]) -> float:
     """Of the network's times along the roads of these drives."""
     traffic, errors = network.traffic, []
     for times, positions in drives:

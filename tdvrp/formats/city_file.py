@@ -6,7 +6,15 @@ from pathlib import Path
 
 from tdvrp.files import write_text
 from tdvrp.model.problem import Window
-from tdvrp.roads.generator import COST_PER_HOUR, FIXED_COST, SERVICE, SHIFT, City, Order, Site
+from tdvrp.roads.generator import (
+    COST_PER_HOUR,
+    FIXED_COST,
+    SERVICE,
+    SHIFT,
+    City,
+    DrawnOrder,
+    DrawnSite,
+)
 from tdvrp.roads.source import MapSource
 
 
@@ -56,11 +64,11 @@ def _travel(source: MapSource, folder: Path) -> list[str]:
     return lines + [f"    {_quoted(name)}: {file(path)}" for name, path in source.kinds]
 
 
-def _location(name: str, site: Site) -> str:
+def _location(name: str, site: DrawnSite) -> str:
     return f"  - {{id: {name}, lat: {site.point[0]:.7f}, lon: {site.point[1]:.7f}}}"
 
 
-def _item(number: int, order: Order, city: City) -> str:
+def _item(number: int, order: DrawnOrder, city: City) -> str:
     visits = [(f"customer{number}", order.customer)]
     if order.shop is not None:
         visits.insert(order.returned, (f"shop{order.shop + 1}", city.shops[order.shop]))

@@ -76,7 +76,7 @@ FREE_FLOW = TrafficConfig({"other": [(0.0, 1.0)]})
 
 
 def load_kind(source: MapSource, name: str) -> Kind:
-    """The kind with this name, among the source's own and those that ship with tdvrp."""
+    """Return the kind with this name, among the source's own and those that ship with tdvrp."""
     known = _shipped("kinds") | dict(source.kinds)
     if name not in known:
         raise InputError(
@@ -92,7 +92,7 @@ def load_kind(source: MapSource, name: str) -> Kind:
 
 
 def load_traffic(source: MapSource) -> TrafficConfig:
-    """The traffic that holds where the speed files say nothing."""
+    """Return the traffic that holds where the speed files say nothing."""
     shipped = _shipped("traffic")
     path = source.traffic if isinstance(source.traffic, Path) else shipped.get(source.traffic)
     if path is None:
@@ -121,7 +121,10 @@ def _shipped(folder: str) -> dict[str, Path]:
 
 
 def _read(path: Path) -> dict[str, Any]:
-    """Scalars stay text: YAML 1.1 would turn `no` into false and `17:30` into 1050."""
+    """Return a YAML file's keys, with scalars as text.
+
+    YAML 1.1 would turn `no` into false and `17:30` into 1050.
+    """
     try:
         content = yaml.load(path.read_bytes(), Loader=yaml.BaseLoader)
     except OSError as error:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import BoundTable, Floats, FloatTable, Ints, Struct
-from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.arrays import RoadNetwork
 from tdvrp.roads.network.driving import arrival
 from tdvrp.roads.snapping import Address
 
@@ -43,7 +43,7 @@ class PathFinder(Struct):
     stretch_count: int
 
     @classmethod
-    def on(cls, network: Network) -> "PathFinder":
+    def on(cls, network: RoadNetwork) -> "PathFinder":
         """Return a finder for this network."""
         graph, room = network.graph, len(network.graph.links) + len(network.graph.exits)
         return cls(
@@ -70,7 +70,7 @@ class PathFinder(Struct):
         return Drive(there, list(map(tuple, self.stretches[: self.stretch_count][::-1].tolist())))
 
 
-def fastest_leg(network: Network, origin: Address, goal: Address, time: float) -> Drive:
+def fastest_leg(network: RoadNetwork, origin: Address, goal: Address, time: float) -> Drive:
     """Return the fastest way between two addresses. For many of them, keep a `PathFinder`."""
     return PathFinder.on(network).fastest(origin, goal, time)
 

@@ -31,7 +31,7 @@ _MARGIN = 1.03
 """Legs are tried this much longer than they are, since the matrix may be a little late."""
 
 
-class Site(NamedTuple):
+class DrawnSite(NamedTuple):
     """A place, where vehicles park for it, and when it is open."""
 
     point: tuple[float, float]
@@ -39,10 +39,10 @@ class Site(NamedTuple):
     window: Window = WIDE
 
 
-class Order(NamedTuple):
+class DrawnOrder(NamedTuple):
     """An item for a customer: from the depot, from a shop, or back to a shop."""
 
-    customer: Site
+    customer: DrawnSite
     shop: int | None = None
     returned: bool = False
 
@@ -50,9 +50,9 @@ class Order(NamedTuple):
 class City(NamedTuple):
     """A drawn instance, in which a vehicle can serve each order on its own."""
 
-    depot: Site
-    shops: list[Site]
-    orders: list[Order]
+    depot: DrawnSite
+    shops: list[DrawnSite]
+    orders: list[DrawnOrder]
 
 
 class Generator:
@@ -64,7 +64,7 @@ class Generator:
         self.random = np.random.default_rng(seed)
 
     def draw(self, customers: int, with_shops: bool, depot_at: tuple[float, float] | None) -> City:
-        """Without `depot_at`, the depot is on the road nearest to the middle of the addresses."""
+        """Draw a city. By default its depot is on the road in the middle of the addresses."""
         pools = self._pools()
         first = next(pool for pool in pools if len(pool))
         depot = self._depot(depot_at, first)
@@ -72,14 +72,14 @@ class Generator:
         sites = self._sites(chain([first], pools), depot)
         wanted = -(-customers // _CUSTOMERS_PER_SHOP) if with_shops else 0
         shops = list(islice(filter(servable, sites), wanted))
-        orders: list[Order] = []
+        orders: list[DrawnOrder] = []
         for site in sites:
-            order = Order(site._replace(window=self._window()))
+            order = DrawnOrder(site._replace(window=self._window()))
             visits = [order.customer]
             if shops:
                 shop = int(self.random.integers(len(shops)))
                 returned = (len(orders) + 1) % _RETURN_EVERY == 0
-                order = Order(order.customer, shop, returned)
+                order = DrawnOrder(order.customer, shop, returned)
                 visits.insert(returned, shops[shop])
             if servable(*visits):
                 orders.append(order)
@@ -100,7 +100,7 @@ class Generator:
         places, segments = self.prepared.network.shapes.places, self.snapper.segments
         yield (places[segments] + places[segments + 1]) / 2
 
-    def _depot(self, point: tuple[float, float] | None, places: Floats) -> Site:
+    def _depot(self, point: tuple[float, float] | None, places: Floats) -> DrawnSite:
         source = self.prepared.source
         if point is not None:
             address = self.snapper.snap(*point, source.max_snap_meters)
@@ -109,29 +109,29 @@ class Generator:
                     f"{source.map}: the depot at {point[0]}, {point[1]} is far from any road; "
                     "latitude and longitude may be swapped"
                 )
-            return Site(point, address)
+            return DrawnSite(point, address)
         lat, lon = places[meters_between(places, np.median(places, axis=0)).argmin()]
         lat, lon = np.round(self.snapper.snap(lat, lon, inf).parked_at, 7).tolist()
-        return Site((lat, lon), self.snapper.snap(lat, lon, inf))
+        return DrawnSite((lat, lon), self.snapper.snap(lat, lon, inf))
 
-    def _sites(self, pools: Iterator[Floats], depot: Site) -> Iterator[Site]:
+    def _sites(self, pools: Iterator[Floats], depot: DrawnSite) -> Iterator[DrawnSite]:
         seen = {depot.point}
         for pool in pools:
             for lat, lon in self.random.permutation(np.unique(pool.round(7), axis=0)).tolist():
                 address = self.snapper.snap(lat, lon, self.prepared.source.max_snap_meters)
                 if address.sides and (lat, lon) not in seen:
                     seen.add((lat, lon))
-                    yield Site((lat, lon), address)
+                    yield DrawnSite((lat, lon), address)
 
     def _window(self) -> Window:
-        """Half are wide; the others last an hour from 15:30, 16:00, ... or 20:00."""
+        """Draw a window: half are wide, and the others last an hour from 15:30, ... or 20:00."""
         if self.random.random() < 0.5:
             return WIDE
         opens = WIDE[0] + int(self.random.integers(10)) * HOUR / 2
         return opens, opens + HOUR
 
-    def _servable(self, slowest: SlowestLegs, depot: Site, *visits: Site) -> bool:
-        """The bounds settle most cases, which saves their searches."""
+    def _servable(self, slowest: SlowestLegs, depot: DrawnSite, *visits: DrawnSite) -> bool:
+        """Return whether one vehicle can make these visits. Bounds settle most cases."""
 
         def exact(origin: Address, goal: Address, time: float) -> float:
             return self.finder.fastest(origin, goal, time).arrival - time
@@ -142,7 +142,9 @@ class Generator:
 
 
 def _in_time(
-    seconds: Callable[[Address, Address, float], float], depot: Site, visits: tuple[Site, ...]
+    seconds: Callable[[Address, Address, float], float],
+    depot: DrawnSite,
+    visits: tuple[DrawnSite, ...],
 ) -> bool:
     here, time = depot, SHIFT[0]
     for site in (*visits, depot._replace(window=SHIFT)):

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 Progress = Callable[[str], None]
 
 _REPORT_SECONDS = 3.0
+_LEAST_SHARE = 0.03  # from which the rest is estimated
 _progress: ContextVar[Progress | None] = ContextVar("progress", default=None)
 
 
@@ -32,14 +33,20 @@ def tell(text: str) -> None:
 
 
 def reporter(task: str) -> Callable[[float], None]:
-    """Announce a task, and return a function that takes the share of it that is done."""
+    """Announce a task, and return a function that takes the share of it that is done.
+
+    The pace counts from its first call, since the time before may have gone into compiling.
+    """
     tell(task)
-    start = last = time.monotonic()
+    first: tuple[float, float] | None = None
+    last = time.monotonic()
 
     def advance(share: float) -> None:
-        nonlocal last
-        if share > 0 and (now := time.monotonic()) > last + _REPORT_SECONDS:
-            last, left = now, (now - start) * max(1 - share, 0) / share
+        nonlocal first, last
+        now = time.monotonic()
+        start, done = first = first or (now, share)
+        if share - done >= _LEAST_SHARE and now > last + _REPORT_SECONDS:
+            last, left = now, (now - start) * max(1 - share, 0) / (share - done)
             rest = f"{left:.0f} s" if left < 100 else f"{left / 60:.0f} min"
             tell(f"{task}: {share:.0%}, about {rest} left")
 

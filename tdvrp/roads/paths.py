@@ -9,7 +9,7 @@ from tdvrp.model.problem import Problem
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.dijkstra import Drive, PathFinder
 from tdvrp.roads.geometry import Point, ranges
-from tdvrp.roads.network.arrays import Network, Shapes
+from tdvrp.roads.network.arrays import RoadNetwork, Shapes
 from tdvrp.roads.road_map import road_map_of
 from tdvrp.roads.snapping import Address, places_at
 from tdvrp.roads.threads import in_threads
@@ -19,7 +19,7 @@ _MARGIN, _LEAST_MARGIN_DEGREES = 0.25, 0.005
 
 
 def add_paths(problem: Problem, plan: Plan) -> Plan:
-    """The plan with each leg's fastest path at its departure time, and with parking places.
+    """Return the plan with each leg's fastest path at its departure time, and with parking places.
 
     Times and costs stay those of the matrix, and a path that the plan has stays. A problem without
     a map leaves the plan as it is.
@@ -44,7 +44,7 @@ def add_paths(problem: Problem, plan: Plan) -> Plan:
 
 
 def streets(problem: Problem, plan: Plan) -> list[Floats]:
-    """Lines of (lat, lon) around the plan's stops and paths. Of too many, the fastest are kept."""
+    """Return lines of (lat, lon) round the plan. Of too many streets, the fastest are kept."""
     if (roads := road_map_of(problem)) is None:
         return []
     network = roads.prepared(problem.vehicles[0].kind).network
@@ -76,7 +76,7 @@ def line_of(shapes: Shapes, leg: Drive) -> list[Point]:
     return list(zip(*places.T.tolist(), strict=True))
 
 
-def _driven(tour: Tour, network: Network, addresses: dict[str | None, Address]) -> Tour:
+def _driven(tour: Tour, network: RoadNetwork, addresses: dict[str | None, Address]) -> Tour:
     """Return the tour with its paths. A break that interrupts a leg or a service ends no leg."""
     stops: list[Stop] = []
     finder, origin, departure = PathFinder.on(network), None, 0.0

@@ -20,7 +20,7 @@ from tdvrp.roads.arc_lists import Arcs
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.keeping.folder import CacheFolder, digest, files_digest, rules_digest
 from tdvrp.roads.keeping.maps import Maps
-from tdvrp.roads.network.arrays import Network, Span
+from tdvrp.roads.network.arrays import RoadNetwork, Span
 from tdvrp.roads.notes import Note, reporter, tell
 from tdvrp.roads.segment_index import SegmentIndex
 from tdvrp.roads.snapping import Address, AddressTable, Snapper, index_of_stops
@@ -84,7 +84,7 @@ class Prepared:
             tell(Note(note))
 
     @property
-    def network(self) -> Network:
+    def network(self) -> RoadNetwork:
         """The road graph with its speeds."""
         return self._network(self._read)
 
@@ -152,13 +152,13 @@ class Prepared:
         stored = self.kept(f"matrix-{name_of(addresses, span)}", _StoredMatrix, build)
         return stored.arcs.travel(str(stored.digest))
 
-    def _network(self, extract: Callable[[], "Extract"]) -> Network:
-        def build() -> Network:
+    def _network(self, extract: Callable[[], "Extract"]) -> RoadNetwork:
+        def build() -> RoadNetwork:
             from tdvrp.roads.network.build import build_network
 
             return build_network(self.source, self.kind, self.calendar, extract())
 
-        return self.kept("network", Network, build)
+        return self.kept("network", RoadNetwork, build)
 
     def _variant(self, folder: CacheFolder, key: str, extract: Callable[[], "Extract"]) -> str:
         """Return a digest of when the map's conditions hold on this calendar."""

@@ -4,14 +4,14 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.arrays import RoadNetwork
 from tdvrp.roads.snapping import Address
 
 
 class SlowestLegs:
     """Two searches from the `hub`, which is on a road, serve all legs."""
 
-    def __init__(self, network: Network, hub: Address) -> None:
+    def __init__(self, network: RoadNetwork, hub: Address) -> None:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
@@ -25,6 +25,6 @@ class SlowestLegs:
         np.minimum.at(self._to_link, graph.links, there)
 
     def seconds(self, origin: Address, goal: Address) -> float:
-        """No fastest leg between these addresses takes longer, at any time."""
+        """Return a time that no fastest leg between these addresses ever exceeds."""
         there = min(self._from_link[link] for link, _ in origin.sides)
         return float(there + min(self._to_link[link] for link, _ in goal.sides))

@@ -9,7 +9,7 @@ import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices, flattened, meters_between
-from tdvrp.roads.network.arrays import Network, Shapes
+from tdvrp.roads.network.arrays import RoadNetwork, Shapes
 from tdvrp.roads.segment_index import SegmentIndex, index_segments
 
 SEARCHED_METERS = 10_000.0
@@ -62,7 +62,7 @@ class AddressTable(NamedTuple):
         ]
 
 
-def index_of_stops(network: Network) -> SegmentIndex:
+def index_of_stops(network: RoadNetwork) -> SegmentIndex:
     """Return the index of the segments at which a vehicle may stop."""
     shapes, segments = network.shapes, network.shapes.segments()
     return index_segments(shapes, segments[network.may_stop[shapes.links_of_points()[segments]]])
@@ -71,7 +71,7 @@ def index_of_stops(network: Network) -> SegmentIndex:
 class Snapper:
     """Finds the nearest segment at which a vehicle may stop, and which it can reach and leave."""
 
-    def __init__(self, network: Network, index: SegmentIndex | None = None) -> None:
+    def __init__(self, network: RoadNetwork, index: SegmentIndex | None = None) -> None:
         self.network, self._index = network, index or index_of_stops(network)
 
     @cached_property
@@ -111,7 +111,7 @@ class Snapper:
         return tuple(sorted([(link, position), (back, mirrored)]))
 
     def _junction_sides(self, junction: int) -> tuple[tuple[int, float], ...]:
-        """The starts of the links that leave a junction, and the ends of those that enter it."""
+        """Return the starts of the links that leave a junction, and the ends of those to it."""
         network, offsets = self.network, self.network.shapes.offsets
         links, ends = np.divmod(np.flatnonzero(network.junctions == junction), 2)
         return tuple(
@@ -129,7 +129,7 @@ def places_at(shapes: Shapes, positions: Floats) -> Floats:
     return places
 
 
-def _nearest(network: Network, segments: Indices, point: Floats) -> tuple[float, float]:
+def _nearest(network: RoadNetwork, segments: Indices, point: Floats) -> tuple[float, float]:
     """Return the nearest position on these segments, and its distance with its link's handicap."""
     shapes = network.shapes
     start = flattened(shapes.places[segments], point)

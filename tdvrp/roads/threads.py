@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 
 def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-    """The results in order. An interruption waits only for the tasks that have begun."""
+    """Yield the results in order. An interruption waits only for the tasks that have begun."""
     pool = ThreadPoolExecutor(usable_cores())
     try:
         yield from pool.map(work, tasks)
@@ -20,6 +20,6 @@ def in_threads(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterato
 
 
 def batches(start: int, end: int, most: int = 2048) -> list[slice]:
-    """A range in parts of at most `most`, and in enough of them to keep all cores busy."""
+    """Cut a range into parts of at most `most`, and into enough to keep all cores busy."""
     size = max(1, min(most, (end - start) // (4 * usable_cores())))
     return [slice(first, min(first + size, end)) for first in range(start, end, size)]

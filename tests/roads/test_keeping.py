@@ -139,10 +139,10 @@ def test_too_little_memory_is_refused_with_both_figures(town, monkeypatch):
 
 
 def test_progress_says_how_long_is_left(monkeypatch):
-    clock, told = iter([0, 1, 10, 600]), []
+    clock, told = iter([0, 60, 64, 65, 360]), []
     monkeypatch.setattr(notes, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
     with notes.reporting_to(told.append):
         advance = notes.reporter("work")
-        for share in (0.1, 0.2, 0.5):
+        for share in (0.1, 0.11, 0.2, 0.3):
             advance(share)
-    assert told == ["work", "work: 20%, about 40 s left", "work: 50%, about 10 min left"]
+    assert told == ["work", "work: 20%, about 40 s left", "work: 30%, about 18 min left"]

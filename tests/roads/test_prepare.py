@@ -12,7 +12,7 @@ from tdvrp.model.problem import Location, Step
 from tdvrp.roads.hierarchy.contraction import Hierarchy
 from tdvrp.roads.keeping.archive import read_archive, unflatten, write_archive
 from tdvrp.roads.keeping.folder import FORMAT, FORMAT_VERSION
-from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.arrays import RoadNetwork
 from tdvrp.roads.paths import add_paths, streets
 from tdvrp.roads.prepare import attach_roads
 from tests.support.maps import BLOCK, place, problem_at
@@ -145,7 +145,7 @@ def test_the_first_versions_sample_opens():
 
 def test_the_second_versions_sample_opens():
     path = SAMPLE.with_name("prepared-roads-2.npz")
-    network = unflatten(Network, read_archive(path, FORMAT, FORMAT_VERSION))
+    network = unflatten(RoadNetwork, read_archive(path, FORMAT, FORMAT_VERSION))
     assert network.traffic.seconds.max() == pytest.approx(BLOCK / 10, 1e-5)
 
 

@@ -13,7 +13,7 @@ from tdvrp.roads.addresses.gazetteer import Gazetteer
 from tdvrp.roads.addresses.houses import (
     SAME_PLACE_METERS,
     House,
-    Spot,
+    Placement,
     apart,
     encloses,
     estimate,
@@ -33,7 +33,7 @@ _CANDIDATES = 4
 class _Outcome(NamedTuple):
     """The places that a reading may mean, and those that it nearly does."""
 
-    spots: list[Spot]
+    spots: list[Placement]
     near_misses: list[House]
 
 
@@ -82,14 +82,14 @@ class AddressFinder:
         more = [f"{len(listed) - _CANDIDATES} more"] * (len(listed) > _CANDIDATES)
         return AddressMatch(text, None, None, verdict, " or ".join(listed[:_CANDIDATES] + more))
 
-    def _with_slip(self, readings: list[Parse]) -> list[Spot]:
+    def _with_slip(self, readings: list[Parse]) -> list[Placement]:
         """Return the houses on streets whose name differs by one letter. They need their number."""
         spots = []
         for reading in readings:
             for key in _one_slip_away(reading.street, self._street_keys):
                 for house, doubt in self._look_up(reading._replace(street=key)).spots:
                     if not doubt:
-                        spots.append(Spot(house, "the street is spelt differently"))
+                        spots.append(Placement(house, "the street is spelt differently"))
         return spots
 
     def _look_up(self, reading: Parse) -> _Outcome:
@@ -101,16 +101,16 @@ class AddressFinder:
             return _Outcome([], [spot.house for spot in spots] or _middles(towns))
         if not spots:
             guesses = [estimate(street, reading.number) for street in towns]
-            if len(towns) > 1 and len(_distinct(map(Spot, _middles(towns)))) > 1:
+            if len(towns) > 1 and len(_distinct(map(Placement, _middles(towns)))) > 1:
                 pairs = zip(guesses, _middles(towns), strict=True)
-                return _Outcome([guess or Spot(middle, "?") for guess, middle in pairs], [])
+                return _Outcome([guess or Placement(middle, "?") for guess, middle in pairs], [])
             spots = [guess for guess in guesses if guess][:1]
         elif others := [street for street in towns if street[0].town != spots[0].house.town]:
             others = [street for street in others if not with_number(street, reading.number)]
             rivals = [street for street in others if encloses(street, reading.number)]
-            spots += [Spot(middle, "?") for middle in _middles(rivals)]
+            spots += [Placement(middle, "?") for middle in _middles(rivals)]
             doubt = doubt or ("another town has such a street too" if others else "")
-        return _Outcome([Spot(house, own or doubt) for house, own in spots], _middles(towns))
+        return _Outcome([Placement(house, own or doubt) for house, own in spots], _middles(towns))
 
     def _in_the_town(self, houses: list[House], reading: Parse) -> tuple[list[House], str]:
         """Return the houses that agree with the town and the postcode, and any doubt of that."""
@@ -206,9 +206,9 @@ def _joined(outcomes: Iterable[_Outcome]) -> _Outcome:
     return _Outcome(spots, misses)
 
 
-def _distinct(spots: Iterable[Spot]) -> list[Spot]:
+def _distinct(spots: Iterable[Placement]) -> list[Placement]:
     """Return the spots without those near an earlier one. Sure ones come first."""
-    found: list[Spot] = []
+    found: list[Placement] = []
     for spot in sorted(spots, key=lambda spot: (bool(spot.doubt), spot.doubt == "?")):
         if all(apart(spot.house, other.house) > SAME_PLACE_METERS for other in found):
             found.append(spot)

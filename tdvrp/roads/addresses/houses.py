@@ -29,7 +29,7 @@ class House(NamedTuple):
         return ", ".join(filter(None, (" ".join(filter(None, part)) for part in parts)))
 
 
-class Spot(NamedTuple):
+class Placement(NamedTuple):
     """Where a number is put, and if the map lacks it, on what grounds."""
 
     house: House
@@ -41,14 +41,14 @@ def apart(first: House, second: House) -> float:
     return float(meters_between(np.array(first.point), np.array(second.point)))
 
 
-def with_number(houses: list[House], number: str) -> list[Spot]:
+def with_number(houses: list[House], number: str) -> list[Placement]:
     """Return the places that have this number: one, unless they lie far apart."""
     found: list[House] = []
     for house in houses:
         if number and house.number == number:
             if all(apart(house, other) > SAME_PLACE_METERS for other in found):
                 found.append(house)
-    return [Spot(house) for house in found]
+    return [Placement(house) for house in found]
 
 
 def encloses(houses: list[House], number: str) -> bool:
@@ -57,7 +57,7 @@ def encloses(houses: list[House], number: str) -> bool:
     return not numbers or number_in(number) <= max(numbers) + _NEAR_NUMBERS
 
 
-def estimate(houses: list[House], number: str) -> Spot | None:
+def estimate(houses: list[House], number: str) -> Placement | None:
     """Return a place for a number that the map lacks, unless that would be a mere guess."""
     wanted, numbered = number_in(number), [house for house in houses if number_in(house.number)]
 
@@ -66,7 +66,7 @@ def estimate(houses: list[House], number: str) -> Spot | None:
 
     nearest = min(numbered, key=gap, default=None) if wanted else None
     if nearest and gap(nearest) == 0:
-        return Spot(nearest._replace(number=number), f"put at number {nearest.number}")
+        return Placement(nearest._replace(number=number), f"put at number {nearest.number}")
     same_side = [house for house in numbered if gap(house) % 2 == 0]
     for side in (same_side, numbered) if wanted else ():
         low = min((each for each in side if number_in(each.number) < wanted), key=gap, default=None)
@@ -77,12 +77,12 @@ def estimate(houses: list[House], number: str) -> Spot | None:
             share = gap(low) / (gap(low) + gap(high))
             lat, lon = (a + share * (b - a) for a, b in zip(low.point, high.point, strict=True))
             between = low._replace(number=number, point=(lat, lon))
-            return Spot(between, f"put between numbers {low.number} and {high.number}")
+            return Placement(between, f"put between numbers {low.number} and {high.number}")
     if nearest and gap(nearest) <= _NEAR_NUMBERS:
-        return Spot(nearest._replace(number=number), f"put at number {nearest.number}")
+        return Placement(nearest._replace(number=number), f"put at number {nearest.number}")
     middle, radius = middle_of(houses)
     if radius <= _SHORT_STREET_METERS:
-        return Spot(middle._replace(number=number), "put in the middle of the street")
+        return Placement(middle._replace(number=number), "put in the middle of the street")
     return None
 
 

@@ -38,7 +38,7 @@ def measure(function: Points, low: Bounds, high: Bounds) -> None:
 
 @kernel
 def least_travel(first: float, second: Bounds, slot: int) -> float:
-    """A lower bound on leaving in `slot`, driving at least `first`, and then `second`.
+    """Return a lower bound on leaving in `slot`, driving at least `first`, and then `second`.
 
     Arriving earlier never hurts, so only the two slots after the shortest first part count.
     """
@@ -58,7 +58,7 @@ def lower_ceiling(ceiling: Bounds, first: Bounds, second: Bounds) -> None:
 
 @kernel
 def may_be_fastest(low: Bounds, ceiling: Bounds) -> bool:
-    """Whether a function may ever be as fast as a path that takes at most `ceiling`."""
+    """Return whether a function may ever be as fast as a path that takes at most `ceiling`."""
     for slot in range(SLOTS):
         if low[slot] < inf and low[slot] <= ceiling[slot] * _DOUBT:
             return True

@@ -13,7 +13,7 @@ from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.bounds import SLOT, SLOTS, least_travel
 from tdvrp.roads.functions.points import POINT, Points, append, clip, compose, minimum
-from tdvrp.roads.functions.store import Store
+from tdvrp.roads.functions.store import Functions
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.network.arrays import Span
 
@@ -32,14 +32,14 @@ class Workspace(NamedTuple):
 
 @allocating
 def new_workspace(paths: int, span: Span) -> Workspace:
-    """Room for this many paths, and for a result over `span`."""
+    """Return room for this many paths, and for a result over `span`."""
     room = _SLOT_ROOM * (2 + int((span[1] - span[0]) / SLOT) // 16)
     parts, result = np.empty((5, _SLOT_ROOM), POINT), np.empty(room, POINT)
     return Workspace(np.empty((paths, 2), np.int64), np.empty(paths), parts, result, np.empty(room))
 
 
 @kernel
-def fastest(firsts: Store, seconds: Store, paths: int, span: Span, work: Workspace) -> int:
+def fastest(firsts: Functions, seconds: Functions, paths: int, span: Span, work: Workspace) -> int:
     """Put the minimum over `span` of the first `paths` of `work.paths` into `work.result`.
 
     Second parts repeat daily, and no part is empty. Returns the number of points.
@@ -60,9 +60,9 @@ def fastest(firsts: Store, seconds: Store, paths: int, span: Span, work: Workspa
 
 @kernel
 def _fastest_in_slot(
-    firsts: Store, seconds: Store, paths: int, span: Span, work: Workspace
+    firsts: Functions, seconds: Functions, paths: int, span: Span, work: Workspace
 ) -> tuple[int, int]:
-    """The row of `work.parts` that holds the minimum, and its number of points."""
+    """Return the row of `work.parts` that holds the minimum, and its number of points."""
     best, fresh, spare = 2, 3, 4
     size, longest = 0, inf
     while True:

@@ -37,7 +37,7 @@ def append(out: Points, count: int, departure: float, arrival: float, meters: fl
 
 @kernel
 def arrival_on(function: Points, piece: int, time: float) -> float:
-    """The arrival for a departure between point `piece` and the next."""
+    """Return the arrival for a departure between point `piece` and the next."""
     left, right = function[piece], function[piece + 1]
     share = (time - left.departure) / (right.departure - left.departure)
     return left.arrival + share * (right.arrival - left.arrival)
@@ -45,7 +45,7 @@ def arrival_on(function: Points, piece: int, time: float) -> float:
 
 @kernel
 def clip(function: Points, start: float, end: float, out: Points) -> int:
-    """The part from `start` to `end` of a function that covers them or repeats daily."""
+    """Return the part from `start` to `end` of a function that covers them or repeats daily."""
     last, shift = len(function) - 1, 0.0
     if start < function[0].departure or end > function[last].departure:
         shift = np.floor(start / DAY) * DAY
@@ -70,7 +70,7 @@ def clip(function: Points, start: float, end: float, out: Points) -> int:
 
 @kernel
 def compose(first: Points, second: Points, out: Points) -> int:
-    """`first` and then `second`, which begins at the first arrival and ends after the last."""
+    """Write `first` and then `second`, which covers all of its arrivals and a little more."""
     piece = count = 0
     for i in range(len(first)):
         point = first[i]
@@ -88,7 +88,7 @@ def compose(first: Points, second: Points, out: Points) -> int:
 
 @kernel
 def minimum(first: Points, second: Points, out: Points) -> int:
-    """The faster of two functions on the same interval. `first` wins a tie."""
+    """Return the faster of two functions on the same interval. `first` wins a tie."""
     time, arrival = first[0].departure, first[0].arrival
     lag = arrival - second[0].arrival - _TIE
     start = second[0] if lag > 0 else first[0]

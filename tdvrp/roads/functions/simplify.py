@@ -21,7 +21,7 @@ _STEADY_SECONDS = 60.0
 
 @kernel
 def simplify(function: Points, error: float, roof: Floats, out: Points) -> int:
-    """A function with the same ends, later by at most `error` times the travel time.
+    """Write a function with the same ends, later by at most `error` times the travel time.
 
     Each line runs as far as it can, as low as it can. `roof` is scratch, and `function` is spoilt.
     """
@@ -62,7 +62,7 @@ def _steady(function: Points, piece: int) -> bool:
 
 @kernel
 def _slopes(anchor: Any, function: Points, roof: Floats, i: int) -> tuple[float, float]:
-    """The slopes from the anchor to the function and to its roof, at point `i`."""
+    """Return the slopes from the anchor to the function and to its roof, at point `i`."""
     scale = 1 / (function[i].departure - anchor.departure)
     return (function[i].arrival - anchor.arrival) * scale, (roof[i] - anchor.arrival) * scale
 

@@ -13,7 +13,7 @@ from tdvrp.roads.functions.simplify import simplify
 from tdvrp.roads.geometry import Indices
 
 
-class Store(NamedTuple):
+class Functions(NamedTuple):
     """Function `k` is `points[offsets[k]:offsets[k + 1]]`, with bounds `low[k]` and `high[k]`."""
 
     offsets: Indices
@@ -23,26 +23,26 @@ class Store(NamedTuple):
 
 
 @allocating
-def new_store(functions: int, points: int) -> Store:
+def new_store(functions: int, points: int) -> Functions:
     """Return a store that is to be filled in order, with room for so many points."""
     low, high = np.empty((functions, SLOTS), np.float32), np.empty((functions, SLOTS), np.float32)
-    return Store(np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high)
+    return Functions(np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high)
 
 
 @kernel
-def size_of(store: Store, index: int) -> int:
-    """A function's number of points."""
+def size_of(store: Functions, index: int) -> int:
+    """Return a function's number of points."""
     return store.offsets[index + 1] - store.offsets[index]
 
 
 @allocating
-def put(store: Store, index: int, function: Points, error: float, scratch: Floats) -> Store:
+def put(store: Functions, index: int, function: Points, error: float, scratch: Floats) -> Functions:
     """Approximate a function into the next free place. The store that comes back may be larger."""
     used = store.offsets[index]
     if used + len(function) > len(store.points):
         points = np.empty(2 * (used + len(function)), POINT)
         _copy(store.points[:used], points)
-        store = Store(store.offsets, points, store.low, store.high)
+        store = Functions(store.offsets, points, store.low, store.high)
     count = simplify(function, error, scratch, store.points[used:]) if len(function) else 0
     store.offsets[index + 1] = used + count
     measure(store.points[used : used + count], store.low[index], store.high[index])
@@ -50,7 +50,7 @@ def put(store: Store, index: int, function: Points, error: float, scratch: Float
 
 
 @kernel
-def copy_function(source: Store, index: int, target: Store, place: int) -> None:
+def copy_function(source: Functions, index: int, target: Functions, place: int) -> None:
     """Copy a function to the next free place of a store that has room."""
     start, end = source.offsets[index], source.offsets[index + 1]
     _copy(source.points[start:end], target.points[target.offsets[place] :])
@@ -61,24 +61,40 @@ def copy_function(source: Store, index: int, target: Store, place: int) -> None:
 
 
 @allocating
-def selected(store: Store, indices: Indices, room: Store) -> Store:
-    """Return these functions, by rising index, in the arrays of `room`. It may be the store."""
-    count = len(indices)
-    result = Store(np.zeros(count + 1, np.int64), room.points, room.low[:count], room.high[:count])
-    for place in range(count):
+def selected(store: Functions, indices: Indices) -> Functions:
+    """Return a copy of the functions with these indices."""
+    room = 0
+    for index in indices:
+        room += size_of(store, index)
+    result = new_store(len(indices), room)
+    for place in range(len(indices)):
         copy_function(store, indices[place], result, place)
-    return Store(result.offsets, room.points[: result.offsets[count]], result.low, result.high)
+    return result
 
 
-@kernel
-def measure_all(store: Store) -> None:
-    """Set the bounds of all functions."""
-    for index in range(len(store.low)):
-        function = store.points[store.offsets[index] : store.offsets[index + 1]]
-        measure(function, store.low[index], store.high[index])
+@allocating
+def compacted(store: Functions, indices: Indices) -> Functions:
+    """Return these functions, by rising index, moved to the front of the store's own arrays.
+
+    It measures their bounds afresh, so the store needs none.
+    """
+    count = len(indices)
+    offsets, high = np.zeros(count + 1, np.int64), np.empty((count, SLOTS), np.float32)
+    for place, index in enumerate(indices):
+        offsets[place + 1] = offsets[place] + size_of(store, index)
+        function = store.points[offsets[place] : offsets[place + 1]]
+        _copy(points_of(store, index), function)
+        measure(function, store.low[place], high[place])
+    return Functions(offsets, store.points[: offsets[count]], store.low[:count], high)
 
 
-def trimmed(store: Store) -> Store:
+@allocating
+def points_of(store: Functions, index: int) -> Points:
+    """Return a view of one function."""
+    return store.points[store.offsets[index] : store.offsets[index + 1]]
+
+
+def trimmed(store: Functions) -> Functions:
     """Return the store without its spare room."""
     return store._replace(points=store.points[: store.offsets[-1]].copy())
 
@@ -86,12 +102,15 @@ def trimmed(store: Store) -> Store:
 class GrowingStore:
     """A store to which others are appended, without ever holding its points twice."""
 
-    def __init__(self, functions: int, points: int = 0) -> None:
-        low, high = np.empty((2, functions, SLOTS), np.float32)
-        self.store = Store(np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high)
+    def __init__(self, functions: int, points: int = 0, with_high: bool = True) -> None:
+        low = np.empty((functions, SLOTS), np.float32)
+        high = np.empty((functions * with_high, SLOTS), np.float32)
+        self.store = Functions(
+            np.zeros(functions + 1, np.int64), np.empty(points, POINT), low, high
+        )
         self.size = 0
 
-    def extend(self, parts: Iterable[Store]) -> None:
+    def extend(self, parts: Iterable[Functions]) -> None:
         """Append functions. Nothing may read the store meanwhile: its points can move."""
         store = self.store
         for part in parts:
@@ -101,7 +120,9 @@ class GrowingStore:
                 store.points.resize(int(1.02 * (used + added)), refcheck=False)
             _copy(part.points[:added], store.points[used:])
             store.offsets[start : end + 1] = used + part.offsets
-            store.low[start:end], store.high[start:end] = part.low, part.high
+            store.low[start:end] = part.low
+            if len(store.high):
+                store.high[start:end] = part.high
             self.size = end
 
 

@@ -5,14 +5,14 @@ import numpy as np
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.functions.points import POINT, append
-from tdvrp.roads.functions.store import Store, new_store, put
+from tdvrp.roads.functions.store import Functions, new_store, put
 from tdvrp.roads.network.arrays import DAY, Traffic
 from tdvrp.roads.network.driving import arrival, departure, length
 
 
 @allocating
-def stretch_functions(traffic: Traffic, starts: Floats, ends: Floats, error: float) -> Store:
-    """The daily function from each start position to the end position on the same link."""
+def stretch_functions(traffic: Traffic, starts: Floats, ends: Floats, error: float) -> Functions:
+    """Return the daily function from each start position to the end position on the same link."""
     store = new_store(len(starts), 64 * len(starts))
     for index in range(len(starts)):
         start, end = starts[index], ends[index]
@@ -26,7 +26,7 @@ def stretch_functions(traffic: Traffic, starts: Floats, ends: Floats, error: flo
 
 @allocating
 def _breakpoints(traffic: Traffic, start: float, end: float) -> Floats:
-    """The departures with which the vehicle passes a node just as speeds change, in order."""
+    """Return the departures that pass a node just as speeds change, in order."""
     periods, nodes = len(traffic.starts) - 1, int(np.ceil(end)) - int(start) + 1
     times = np.empty(periods * nodes + 1)
     times[-1] = DAY

@@ -14,7 +14,7 @@ from tdvrp.roads.hierarchy.cones import Cone, grow_cone
 from tdvrp.roads.hierarchy.contraction import Hierarchy
 from tdvrp.roads.hierarchy.meeting import ConeSet
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP
-from tdvrp.roads.network.arrays import DAY, Network, Span
+from tdvrp.roads.network.arrays import DAY, RoadNetwork, Span
 from tdvrp.roads.snapping import Address
 
 _Stretch = tuple[int, float, float]
@@ -28,7 +28,7 @@ class Cones:
     of the addresses ahead of it on the same link.
     """
 
-    def __init__(self, network: Network, hierarchy: Hierarchy, addresses: Sequence[Address]):
+    def __init__(self, network: RoadNetwork, hierarchy: Hierarchy, addresses: Sequence[Address]):
         self.network, self.hierarchy = network, hierarchy
         graph = network.graph
         by_link = np.argsort(graph.links, kind="stable")
@@ -37,19 +37,19 @@ class Cones:
         self._place(addresses)
 
     def of(self, addresses: Sequence[Address]) -> "Cones":
-        """The cones of other addresses on the same map."""
+        """Return the cones of other addresses on the same map."""
         other = copy(self)
         other._place(addresses)
         return other
 
     def forward(self, index: int, span: Span) -> Cone:
-        """The functions from an address, for departures within `span`."""
+        """Return the functions from an address, for departures within `span`."""
         address, rank = self.addresses[index], self.network.graph.size + index
         own = [(rank, position, position) for _, position in address.sides[:1]]
         return Cone(*joined([self.leaving(address, span), self._stretches(own)])[1:])
 
     def backward(self, index: int) -> Cone:
-        """The daily functions to an address."""
+        """Return the daily functions to an address."""
         address, behind = self.addresses[index], {}
         for link, position in address.sides:
             for rank, start in self.on_link[link]:
@@ -58,7 +58,7 @@ class Cones:
         return Cone(*joined([self.arriving(address), self._stretches(sorted(behind.values()))])[1:])
 
     def leaving(self, address: Address, span: Span) -> Cone:
-        """The part of a forward cone that lies in the hierarchy."""
+        """Return the part of a forward cone that lies in the hierarchy."""
         offsets, exits = self.network.shapes.offsets, self.network.graph.exits
         roots = [
             (self.hierarchy.rank[exits[link]], position, offsets[link + 1] - 1)
@@ -67,7 +67,7 @@ class Cones:
         return grow_cone(self.hierarchy, self._stretches(roots), UP, span)
 
     def arriving(self, address: Address) -> Cone:
-        """The part of a backward cone that lies in the hierarchy."""
+        """Return the part of a backward cone that lies in the hierarchy."""
         roots = [
             (rank, self.network.shapes.offsets[link], position)
             for link, position in address.sides

@@ -7,7 +7,7 @@ import numpy as np
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.roads.functions.bounds import lower_ceiling, may_be_fastest
 from tdvrp.roads.functions.envelope import fastest, new_workspace
-from tdvrp.roads.functions.store import Store, copy_function, new_store, put, selected, size_of
+from tdvrp.roads.functions.store import Functions, copy_function, new_store, put, selected
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.budget import CONE_ERROR
 from tdvrp.roads.hierarchy.contraction import STAY, Hierarchy
@@ -19,12 +19,12 @@ class Cone(NamedTuple):
     """A function for each of `ranks`."""
 
     ranks: Indices
-    store: Store
+    store: Functions
 
 
 @allocating
 def grow_cone(hierarchy: Hierarchy, roots: Cone, side: int, span: Span) -> Cone:
-    """The forward cone (`UP`) over `span`, or the backward cone (`DOWN`) over a whole day.
+    """Return the forward cone (`UP`) over `span`, or the backward cone (`DOWN`) over a whole day.
 
     `roots` joins the address to the hierarchy. The cone's store begins with their functions.
     """
@@ -48,7 +48,7 @@ def grow_cone(hierarchy: Hierarchy, roots: Cone, side: int, span: Span) -> Cone:
 
 @allocating
 def _reached(hierarchy: Hierarchy, roots: Indices, side: int) -> tuple[Indices, Indices]:
-    """The cone's ranks in order, and each rank's place among them, or -1."""
+    """Return the cone's ranks in order, and each rank's place among them, or -1."""
     size = len(hierarchy.rank)
     place, ranks, count = np.full(size, -1), np.empty(size, np.int64), 0
     for root in roots:
@@ -67,7 +67,7 @@ def _reached(hierarchy: Hierarchy, roots: Indices, side: int) -> tuple[Indices, 
 def _paths(
     hierarchy: Hierarchy, roots: Indices, ranks: Indices, place: Indices, side: int
 ) -> tuple[Indices, Indices, Indices]:
-    """Linked lists of the paths to each place: (a function of the cone, one of the hierarchy)."""
+    """Return linked lists of the paths to each place, as (cone's function, hierarchy's)."""
     room = len(roots)
     for rank in ranks:
         room += hierarchy.offsets[rank + 1] - hierarchy.offsets[rank]
@@ -102,9 +102,9 @@ def _pruned(hierarchy: Hierarchy, cone: Cone, place: Indices, side: int) -> Cone
                     lower_ceiling(ceiling[index], ceiling[upper], hierarchy.store.high[function])
                 else:
                     lower_ceiling(ceiling[index], hierarchy.store.high[function], ceiling[upper])
-    kept, ranks, count, room = cone.ranks.copy(), cone.ranks.copy(), 0, 0
+    kept, ranks, count = cone.ranks.copy(), cone.ranks.copy(), 0
     for index in range(len(cone.ranks)):
         if may_be_fastest(cone.store.low[base + index], ceiling[index]):
             kept[count], ranks[count] = base + index, cone.ranks[index]
-            count, room = count + 1, room + size_of(cone.store, base + index)
-    return Cone(ranks[:count], selected(cone.store, kept[:count], new_store(count, room)))
+            count += 1
+    return Cone(ranks[:count], selected(cone.store, kept[:count]))

@@ -10,12 +10,11 @@ from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.roads.functions.bounds import SLOTS
 from tdvrp.roads.functions.envelope import fastest, new_workspace
 from tdvrp.roads.functions.store import (
+    Functions,
     GrowingStore,
-    Store,
-    measure_all,
+    compacted,
     new_store,
     put,
-    selected,
     size_of,
     trimmed,
 )
@@ -25,7 +24,7 @@ from tdvrp.roads.hierarchy.budget import LINK_ERROR, SHORTCUT_ERROR
 from tdvrp.roads.hierarchy.skeleton import DOWN, UP, Skeleton, build_skeleton
 from tdvrp.roads.hierarchy.witnesses import needed_arcs
 from tdvrp.roads.memory import require_memory
-from tdvrp.roads.network.arrays import DAY, Network
+from tdvrp.roads.network.arrays import DAY, RoadNetwork
 from tdvrp.roads.threads import batches, in_threads
 
 STAY = 0
@@ -47,10 +46,10 @@ class Hierarchy(NamedTuple):
     offsets: Indices
     upper: Indices
     functions: Indices
-    store: Store
+    store: Functions
 
 
-class _Roads(NamedTuple):
+class _ArcLinks(NamedTuple):
     """Arc `a` of the skeleton stands for the functions `links[offsets[a]:offsets[a + 1]]`.
 
     Its own function will have the index `first + a`.
@@ -61,21 +60,21 @@ class _Roads(NamedTuple):
     first: int
 
 
-def build_hierarchy(network: Network, advance: Callable[[float], None]) -> Hierarchy:
+def build_hierarchy(network: RoadNetwork, advance: Callable[[float], None]) -> Hierarchy:
     """Contract level by level, on all cores. `advance` is told the share that is done."""
     skeleton = build_skeleton(network)
     roads, arcs = _roads(network, skeleton), 2 * len(skeleton.upper)
-    each = 8 * SLOTS + _BYTES_PER_PERIOD * (len(network.traffic.starts) - 1)
+    each = 6 * SLOTS + _BYTES_PER_PERIOD * (len(network.traffic.starts) - 1)
     require_memory((roads.first + arcs) * each, f"a hierarchy of {arcs:,} arcs")
-    growing = GrowingStore(roads.first + arcs)
+    growing = GrowingStore(roads.first + arcs, with_high=False)
     starts = np.append(0.0, network.shapes.offsets[:-1])
     ends = np.append(0.0, network.shapes.offsets[1:] - 1.0)
     ends[1:][network.graph.exits < 0] = starts[1:][network.graph.exits < 0]
 
-    def links(part: slice) -> Store:
+    def links(part: slice) -> Functions:
         return trimmed(stretch_functions(network.traffic, starts[part], ends[part], LINK_ERROR))
 
-    def shortcuts(part: slice) -> Store:
+    def shortcuts(part: slice) -> Functions:
         return trimmed(_shortcuts(skeleton, roads, growing.store, part.start, part.stop))
 
     growing.extend(in_threads(links, batches(0, roads.first)))
@@ -87,7 +86,7 @@ def build_hierarchy(network: Network, advance: Callable[[float], None]) -> Hiera
     return _pruned(skeleton, growing.store, roads.first)
 
 
-def _roads(network: Network, skeleton: Skeleton) -> _Roads:
+def _roads(network: RoadNetwork, skeleton: Skeleton) -> _ArcLinks:
     graph = network.graph
     proper = graph.tails != graph.heads
     tails, heads = skeleton.rank[graph.tails[proper]], skeleton.rank[graph.heads[proper]]
@@ -96,13 +95,12 @@ def _roads(network: Network, skeleton: Skeleton) -> _Roads:
     arcs = 2 * edges + np.where(tails < heads, UP, DOWN)
     order = np.argsort(arcs, kind="stable")
     offsets = offsets_of(arcs[order], 2 * len(skeleton.upper))
-    return _Roads(offsets, 1 + graph.links[proper][order], 1 + len(graph.exits))
+    return _ArcLinks(offsets, 1 + graph.links[proper][order], 1 + len(graph.exits))
 
 
-def _pruned(skeleton: Skeleton, store: Store, first: int) -> Hierarchy:
-    needed = needed_arcs(skeleton, store.low[first:], store.high[first:])
-    kept = selected(store, np.append(STAY, first + np.flatnonzero(needed)), store)
-    measure_all(kept)
+def _pruned(skeleton: Skeleton, store: Functions, first: int) -> Hierarchy:
+    needed = needed_arcs(skeleton, store, first)
+    kept = compacted(store, np.append(STAY, first + np.flatnonzero(needed)))
     functions = np.where(needed, np.cumsum(needed), -1).reshape(-1, 2)
     edges = needed.reshape(-1, 2).any(axis=1)
     offsets = offsets_of(skeleton.lower[edges], len(skeleton.rank))
@@ -110,8 +108,10 @@ def _pruned(skeleton: Skeleton, store: Store, first: int) -> Hierarchy:
 
 
 @allocating
-def _shortcuts(skeleton: Skeleton, roads: _Roads, store: Store, start: int, end: int) -> Store:
-    """The functions of the arcs from `start` to `end`."""
+def _shortcuts(
+    skeleton: Skeleton, roads: _ArcLinks, store: Functions, start: int, end: int
+) -> Functions:
+    """Return the functions of the arcs from `start` to `end`."""
     result = new_store(end - start, 64 * (end - start))
     work = new_workspace(len(skeleton.rank) + len(roads.links), (0.0, DAY))
     for arc in range(start, end):
@@ -122,7 +122,7 @@ def _shortcuts(skeleton: Skeleton, roads: _Roads, store: Store, start: int, end:
 
 
 @kernel
-def _paths(skeleton: Skeleton, roads: _Roads, store: Store, arc: int, paths: Indices) -> int:
+def _paths(skeleton: Skeleton, roads: _ArcLinks, store: Functions, arc: int, paths: Indices) -> int:
     """List an arc's own links, and its ways down to a lower rank and up again."""
     count = 0
     for link in roads.links[roads.offsets[arc] : roads.offsets[arc + 1]]:

@@ -18,14 +18,17 @@ _END_SHARE = 0.25
 
 
 def dissect(offsets: Indices, neighbours: Indices, places: Floats) -> Indices:
-    """The vertices of an undirected graph, from the first to be contracted to the last."""
+    """Return the vertices of an undirected graph, from the first to be contracted to the last."""
     heights = places @ np.array([[1.0, 0, 1, 1], [0, 1, 1, -1]])
     return _dissect(offsets, neighbours, np.ascontiguousarray(np.argsort(heights, 0, "stable").T))
 
 
 @allocating
 def _dissect(offsets: Indices, neighbours: Indices, orders: Indices) -> Indices:
-    """Each cell is the same range in every row of `orders`, sorted along that row's direction."""
+    """Return the order of contraction.
+
+    Each cell is the same range in every row of `orders`, sorted along that row's direction.
+    """
     size = orders.shape[1]
     local, side_of = np.full(size, -1), np.full(size, -1)
     cells = [(0, size)]
@@ -66,7 +69,7 @@ def _group(cell: Indices, side_of: Indices) -> None:
 def _subgraph(
     offsets: Indices, neighbours: Indices, cell: Indices, local: Indices
 ) -> tuple[Indices, Indices]:
-    """The graph within a cell, numbered in its order. `local` is -1 before and after."""
+    """Return the graph within a cell, numbered in its order. `local` is -1 before and after."""
     room = 0
     for i in range(len(cell)):
         local[cell[i]] = i
@@ -85,7 +88,7 @@ def _subgraph(
 
 @allocating
 def _cut(offsets: Indices, neighbours: Indices) -> Indices:
-    """For each vertex: 0 on the side of the first ones, 1 on that of the last, 2 in the cut."""
+    """Return each vertex's side: 0 with the first ones, 1 with the last, and 2 in the cut."""
     size = len(offsets) - 1
     inflow, parent, queue = np.full(size, _FREE), np.full(2 * size, 0), np.full(2 * size, 0)
     while _augment(inflow, parent, _search(offsets, neighbours, inflow, parent, queue)):
@@ -116,7 +119,7 @@ def _augment(inflow: Indices, parent: Indices, end: int) -> bool:
 def _search(
     offsets: Indices, neighbours: Indices, inflow: Indices, parent: Indices, queue: Indices
 ) -> int:
-    """The state in which an augmenting path ends, or -1.
+    """Return the state in which an augmenting path ends, or -1.
 
     Each vertex carries one unit of flow, which comes from `inflow[v]`. State `2 v` is its way in,
     and `2 v + 1` its way out.

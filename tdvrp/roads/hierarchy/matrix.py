@@ -12,7 +12,6 @@ from tdvrp.roads.network.arrays import Span
 from tdvrp.roads.threads import in_threads
 
 _SAMPLE, _SAMPLED_FROM = 16, 500  # addresses
-_FORWARD_SHARE = 0.1  # of the work
 
 
 def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> Arcs:
@@ -20,13 +19,11 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
 
     It works on all cores. Each backward cone lives only while its column is computed.
     """
-    size, parts = len(cones.addresses), []
+    size = len(cones.addresses)
     if size >= _SAMPLED_FROM:
         sample = build_matrix(cones.of(cones.addresses[:: size // _SAMPLE]), span, lambda _: None)
         require_room(size, sum(each.nbytes for each in sample) / len(sample.offsets))
-    for cone in in_threads(lambda index: cones.forward(index, span), range(size)):
-        parts.append(cone)
-        advance(_FORWARD_SHARE * len(parts) / size)
+    parts = list(in_threads(lambda index: cones.forward(index, span), range(size)))
     forward, origins = [joined(parts)], np.arange(size)
 
     def column(goal: int) -> Piece:
@@ -36,7 +33,7 @@ def build_matrix(cones: Cones, span: Span, advance: Callable[[float], None]) -> 
     columns = []
     for piece in in_threads(column, range(size)):
         columns.append(piece)
-        advance(_FORWARD_SHARE + (1 - _FORWARD_SHARE) * len(columns) / size)
+        advance(len(columns) / size)
     forward.clear()
     return assemble(size**2, columns)
 

@@ -10,7 +10,7 @@ from tdvrp.roads.arc_lists import Arcs
 from tdvrp.roads.functions.envelope import fastest, new_workspace
 from tdvrp.roads.functions.points import POINT, Points
 from tdvrp.roads.functions.simplify import simplify
-from tdvrp.roads.functions.store import Store
+from tdvrp.roads.functions.store import Functions
 from tdvrp.roads.geometry import Indices
 from tdvrp.roads.hierarchy.budget import DISTANCE_ERROR, MATRIX_ERROR
 from tdvrp.roads.network.arrays import Span
@@ -21,7 +21,7 @@ class ConeSet(NamedTuple):
 
     starts: Indices
     ranks: Indices
-    store: Store
+    store: Functions
 
 
 @allocating

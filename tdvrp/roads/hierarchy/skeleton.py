@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.roads.geometry import Indices, flattened, offsets_of
 from tdvrp.roads.hierarchy.dissection import dissect
-from tdvrp.roads.network.arrays import Network
+from tdvrp.roads.network.arrays import RoadNetwork
 
 UP, DOWN = 0, 1
 """Edge `e` has two arcs: `2 e + UP` to its upper end, and `2 e + DOWN` from it."""
@@ -30,7 +30,7 @@ class Skeleton(NamedTuple):
     below: Indices
 
 
-def build_skeleton(network: Network) -> Skeleton:
+def build_skeleton(network: RoadNetwork) -> Skeleton:
     """Order the vertices, and join the upper neighbours of each."""
     graph, shapes = network.graph, network.shapes
     pairs = np.concatenate([[graph.tails, graph.heads], [graph.heads, graph.tails]], axis=1)
@@ -61,7 +61,7 @@ def build_skeleton(network: Network) -> Skeleton:
 
 
 def _contract(tails: Indices, heads: Indices, size: int) -> tuple[list[set[int]], Indices]:
-    """Each vertex's upper neighbours and level. It is enough to hand them to the lowest of them."""
+    """Return each vertex's upper neighbours and level. Each hands them to the lowest of them."""
     uppers: list[set[int]] = [set() for _ in range(size)]
     for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
         if tail < head:

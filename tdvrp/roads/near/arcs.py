@@ -16,7 +16,7 @@ from tdvrp.roads.hierarchy.matrix import require_room
 from tdvrp.roads.keeping.folder import digest
 from tdvrp.roads.near import building
 from tdvrp.roads.near.building import KEY, Neighbourhood, depots_of, pairs_of
-from tdvrp.roads.near.labels import Labels, edges_of, fill_matrix, joined_labels, label_of
+from tdvrp.roads.near.labels import HubLabels, edges_of, fill_matrix, joined_labels, label_of
 from tdvrp.roads.network.arrays import Span
 from tdvrp.roads.notes import reporter
 from tdvrp.roads.prepared import Prepared, name_of
@@ -59,7 +59,7 @@ class NearArcs:
     near: Neighbourhood
     is_limited: bool
     known: tuple[Indices, Arcs] = field(default_factory=lambda: (np.arange(0), assemble(0, [])))
-    added: tuple[tuple[Labels, Labels], ...] = ()
+    added: tuple[tuple[HubLabels, HubLabels], ...] = ()
 
     is_exact = False
 
@@ -159,7 +159,7 @@ class NearArcs:
             pieces.append(Piece(arcs, taken, numbers))
         return assemble(count, pieces), which
 
-    def _labels(self, places: Indices, side: int) -> Labels:
+    def _labels(self, places: Indices, side: int) -> HubLabels:
         """Return the forward (0) or the backward (1) labels of these places."""
         stored, old = (self.near.forward, self.near.backward)[side], self.size - len(self.added)
         return joined_labels(

@@ -13,7 +13,7 @@ from tdvrp.roads.geometry import Indices, offsets_of
 from tdvrp.roads.hierarchy.address_cones import Cones, alone, joined
 from tdvrp.roads.hierarchy.meeting import meet
 from tdvrp.roads.memory import require_memory
-from tdvrp.roads.near.labels import Labels, edges_of, joined_labels, label_of
+from tdvrp.roads.near.labels import HubLabels, edges_of, joined_labels, label_of
 from tdvrp.roads.network.arrays import Span
 from tdvrp.roads.prepared import arrays_digest
 from tdvrp.roads.threads import in_threads
@@ -31,8 +31,8 @@ class Neighbourhood(NamedTuple):
 
     keys: Indices
     arcs: Arcs
-    forward: Labels
-    backward: Labels
+    forward: HubLabels
+    backward: HubLabels
     km_per_second: Floats
     digest: NDArray[np.str_]
 
@@ -75,7 +75,7 @@ def build_neighbourhood(
     places, origins = np.divmod(keys, KEY)
     blocks = block_of[np.where(np.isin(places, depots), origins, places)]
     pieces: list[Piece] = []
-    labels: dict[tuple[bool, int], Labels] = {}
+    labels: dict[tuple[bool, int], HubLabels] = {}
     for block in range(count := block_of.max() + 1):
         numbers = np.flatnonzero(blocks == block)
 
@@ -100,7 +100,7 @@ def _block(
     span: Span,
     keys: Indices,
     numbers: Indices,
-    labels: dict[tuple[bool, int], Labels],
+    labels: dict[tuple[bool, int], HubLabels],
     advance: Callable[[float], None],
 ) -> list[Piece]:
     """Return the arcs with these keys, and enter their ends' labels by (is backward, address)."""

@@ -27,7 +27,7 @@ _KM, _WORST = -1, -2  # columns, after those of the periods
 _MARGIN = 1.001 + MATRIX_ERROR  # by which the exact arc may be later than its cones
 
 
-class Labels(NamedTuple):
+class HubLabels(NamedTuple):
     """Address `u` owns `firsts[u]:firsts[u + 1]` of `hubs` and `rows`.
 
     A row has the most seconds in each period, the most at any time, and the most km.
@@ -37,38 +37,41 @@ class Labels(NamedTuple):
     hubs: NDArray[np.int32]
     rows: NDArray[np.float32]
 
-    def of(self, address: int) -> "Labels":
+    def of(self, address: int) -> "HubLabels":
         """Return the label of one address."""
         start, end = self.firsts[address : address + 2].tolist()
-        return Labels(np.array([0, end - start]), self.hubs[start:end], self.rows[start:end])
+        return HubLabels(np.array([0, end - start]), self.hubs[start:end], self.rows[start:end])
 
 
 def edges_of(span: Span) -> Floats:
-    """The times between which the periods lie."""
+    """Return the times between which the periods lie."""
     inner = np.round(np.linspace(*span, PERIODS + 1)[1:-1] / SLOT) * SLOT
     return np.unique(np.clip([*span, *inner], *span))
 
 
-def label_of(cone: Cone, edges: Floats, is_backward: bool) -> Labels:
-    """A backward label's periods last a slot longer, for the time that it takes to the hub."""
+def label_of(cone: Cone, edges: Floats, is_backward: bool) -> HubLabels:
+    """Return a cone's label.
+
+    A backward label's periods last a slot longer, for the time that it takes to the hub.
+    """
     store, columns = cone.store, []
     for start, end in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
         slots = np.arange(floor(start / SLOT), ceil(end / SLOT) + is_backward) % SLOTS
         columns.append(store.high[:, slots].max(axis=1))
     meters = np.maximum.reduceat(store.points["meters"][: store.offsets[-1]], store.offsets[:-1])
     rows = np.column_stack([*columns, store.high.max(axis=1), meters / 1000])
-    return Labels(np.array([0, len(rows)]), cone.ranks.astype(np.int32), rows.astype(np.float32))
+    return HubLabels(np.array([0, len(rows)]), cone.ranks.astype(np.int32), rows.astype(np.float32))
 
 
-def joined_labels(labels: Sequence[Labels]) -> Labels:
-    """The labels of single addresses, one after the other."""
+def joined_labels(labels: Sequence[HubLabels]) -> HubLabels:
+    """Return the labels of single addresses, one after the other."""
     _, hubs, rows = zip(*labels, strict=True)
-    return Labels(np.cumsum([0, *map(len, hubs)]), np.concatenate(hubs), np.concatenate(rows))
+    return HubLabels(np.cumsum([0, *map(len, hubs)]), np.concatenate(hubs), np.concatenate(rows))
 
 
 @allocating
 def fill_matrix(
-    labels: tuple[Labels, Labels],
+    labels: tuple[HubLabels, HubLabels],
     edges: Floats,
     exact: Arcs,
     which: NDArray[np.int32],
@@ -107,9 +110,9 @@ def _highest(hubs: NDArray[np.int32]) -> int:
 
 @kernel
 def _meet(
-    forward: Labels,
+    forward: HubLabels,
     row_of: NDArray[np.int32],
-    backward: Labels,
+    backward: HubLabels,
     place: int,
     seconds: NDArray[np.float32],
 ) -> float:

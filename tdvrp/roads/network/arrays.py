@@ -39,19 +39,19 @@ class Shapes(NamedTuple):
     meters: Floats
 
     def links_of_points(self) -> Indices:
-        """The link that each point lies on."""
+        """Return the link that each point lies on."""
         return np.repeat(np.arange(len(self.reverse)), np.diff(self.offsets))
 
     def segments(self) -> Indices:
-        """The points at which a segment begins."""
+        """Return the points at which a segment begins."""
         return np.delete(np.arange(len(self.meters)), self.offsets[1:] - 1)
 
     def lengths(self) -> Floats:
-        """The metres of each link."""
+        """Return the metres of each link."""
         return np.add.reduceat(self.meters, self.offsets[:-1])
 
 
-class Graph(NamedTuple):
+class RoadGraph(NamedTuple):
     """Arc `a` drives `links[a]` from `tails[a]` to `heads[a]`. Arcs are sorted by tail.
 
     Vertex `v` owns the arcs `offsets[v]:offsets[v + 1]`. A leg that begins on a link joins the
@@ -70,7 +70,7 @@ class Graph(NamedTuple):
         return len(self.offsets) - 1
 
 
-class Network(NamedTuple):
+class RoadNetwork(NamedTuple):
     """The roads of one kind of vehicle.
 
     Addresses may lie on the links that `may_stop` marks. The map's tags close those of `part_time`
@@ -80,7 +80,7 @@ class Network(NamedTuple):
 
     shapes: Shapes
     traffic: Traffic
-    graph: Graph
+    graph: RoadGraph
     may_stop: Flags
     part_time: Flags
     junctions: Indices

@@ -7,7 +7,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import FREE_FLOW, Kind, load_kind, load_traffic
-from tdvrp.roads.network.arrays import CLOSED, Network
+from tdvrp.roads.network.arrays import CLOSED, RoadNetwork
 from tdvrp.roads.network.graph import build_graph
 from tdvrp.roads.network.links import Links, cut_links
 from tdvrp.roads.network.restrictions import banned_manoeuvres
@@ -27,12 +27,13 @@ def build_network(
     kind_name: str,
     calendar: Calendar | None = None,
     extract: Extract | None = None,
-) -> Network:
+) -> RoadNetwork:
     """Return the roads of the kind with this name. The map is read, unless `extract` has it."""
     kind, config = load_kind(source, kind_name), load_traffic(source)
     extract = extract or read_extract(source.map, kind.access)
     conditions = Conditions(kind, calendar or Calendar(), extract.middle())
     advance = reporter(f"building the graph of {len(extract.ways):,} ways for a {kind_name}")
+    advance(0.0)
     links = cut_links(extract, conditions)
     if not len(links.tails):
         raise InputError(f"{source.map}: the map has no roads that a {kind_name} may use")
@@ -61,7 +62,7 @@ def build_network(
         np.array(_clipped(source, extract, kind) + findings.warnings, str),
         np.array(astuple(findings.spread) if findings.spread else ()),
     )
-    return Network(links.shapes, traffic, graph, may_stop, _part_time(links), junctions, *told)
+    return RoadNetwork(links.shapes, traffic, graph, may_stop, _part_time(links), junctions, *told)
 
 
 def _measure(source: MapSource, model: TrafficModel, data: Measurements) -> Findings:

@@ -8,7 +8,7 @@ from tdvrp.roads.network.arrays import DAY, Traffic
 
 @kernel
 def arrival(traffic: Traffic, start: float, end: float, time: float) -> float:
-    """When a vehicle that leaves one position on a link at `time` reaches a later one."""
+    """Return when a vehicle that leaves one position on a link at `time` reaches a later one."""
     midnight, period = _period(traffic, time)
     for segment in range(int(start), int(np.ceil(end))):
         share = min(end, segment + 1.0) - max(start, segment)
@@ -27,7 +27,7 @@ def arrival(traffic: Traffic, start: float, end: float, time: float) -> float:
 
 @kernel
 def departure(traffic: Traffic, start: float, end: float, time: float) -> float:
-    """When a vehicle must leave one position on a link to reach a later one at `time`."""
+    """Return when a vehicle must leave one position on a link to reach a later one at `time`."""
     midnight, period = _period(traffic, time)
     for segment in range(int(np.ceil(end)) - 1, int(start) - 1, -1):
         share = min(end, segment + 1.0) - max(start, segment)
@@ -46,7 +46,7 @@ def departure(traffic: Traffic, start: float, end: float, time: float) -> float:
 
 @kernel
 def length(traffic: Traffic, start: float, end: float) -> float:
-    """The metres between two positions on a link."""
+    """Return the metres between two positions on a link."""
     meters = 0.0
     for segment in range(int(start), int(np.ceil(end))):
         meters += (min(end, segment + 1.0) - max(start, segment)) * traffic.meters[segment]

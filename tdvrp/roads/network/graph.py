@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.model.connected import connected_parts
 from tdvrp.roads.geometry import Flags, Indices, offsets_of
-from tdvrp.roads.network.arrays import Graph
+from tdvrp.roads.network.arrays import RoadGraph
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.network.restrictions import Manoeuvre
 
@@ -26,8 +26,8 @@ class _Phase(IntEnum):
 _State = tuple[int, _Phase, Manoeuvre]
 
 
-def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Graph:
-    """The graph of the well-connected links.
+def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> RoadGraph:
+    """Return the graph of the well-connected links.
 
     A component counts if it has `ISLAND` vertices, or half the metres of the longest. A public
     road that can be reached only over local ones counts as local itself.
@@ -50,21 +50,24 @@ def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> Grap
 
 
 def _cores(region: Indices, part: Indices) -> Flags:
-    """Which vertices lie in the largest part of their region."""
+    """Return which vertices lie in the largest part of their region."""
     by_size = np.argsort(np.bincount(part)[part], kind="stable")
     largest = dict(zip(region[by_size].tolist(), part[by_size].tolist(), strict=True))
     return np.isin(part, list(largest.values()))
 
 
-def _expand(links: Links, usable: Flags, local: Flags, banned: set[Manoeuvre]) -> Graph:
-    """A vertex is a junction, a phase, and the part of a banned manoeuvre that lies behind."""
+def _expand(links: Links, usable: Flags, local: Flags, banned: set[Manoeuvre]) -> RoadGraph:
+    """Return the graph of the usable links.
+
+    A vertex is a junction, a phase, and the part of a banned manoeuvre that lies behind.
+    """
     begun = {path[:length] for path in banned for length in range(1, len(path))}
     tails, heads, is_local = links.tails.tolist(), links.heads.tolist(), local.tolist()
     vertices: dict[_State, int] = {}
     states: list[_State] = []
 
     def after(link: int, phase: _Phase, behind: Manoeuvre) -> int:
-        """The vertex that `link` leads to, or -1 if it may not be taken."""
+        """Return the vertex that `link` leads to, or -1 if it may not be taken."""
         endings = [(*behind[start:], link) for start in range(len(behind) + 1)]
         if not banned.isdisjoint(endings) or (phase == _Phase.ARRIVING and not is_local[link]):
             return -1
@@ -89,4 +92,4 @@ def _expand(links: Links, usable: Flags, local: Flags, banned: set[Manoeuvre]) -
         if (head := after(link, phase, behind)) >= 0
     ]
     arc_tails, arc_heads, arc_links = np.array(arcs, np.int64).reshape(-1, 3).T.copy()
-    return Graph(offsets_of(arc_tails, len(states)), arc_tails, arc_heads, arc_links, exits)
+    return RoadGraph(offsets_of(arc_tails, len(states)), arc_tails, arc_heads, arc_links, exits)

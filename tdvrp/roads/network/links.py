@@ -45,7 +45,7 @@ class Links(NamedTuple):
     closures: dict[int, Flags]
 
     def roads_at(self) -> Indices:
-        """How many roads meet at each junction. A road's two directions count once."""
+        """Return how many roads meet at each junction. A road's two directions count once."""
         once = self.shapes.reverse < np.arange(len(self.tails))
         return np.bincount(np.concatenate([self.tails[once], self.heads[once]]))
 
@@ -115,7 +115,7 @@ def _permit(tags: Tags, conditions: Conditions, judge: Callable[[Tags], Access])
 
 
 def _closures(links: list[_Link], shapes: Shapes, permits: dict[int, _Permit]) -> dict[int, Flags]:
-    """A node that is closed for some hours closes the segments that lead to it."""
+    """Return when segments are closed. A closed node closes those that lead to it."""
     gates = {node: permit.closed for node, permit in permits.items() if permit.closed is not None}
     closures = {}
     for link, first in zip(links, shapes.offsets.tolist(), strict=False):

@@ -14,7 +14,7 @@ Manoeuvre = tuple[int, ...]
 def banned_manoeuvres(
     restrictions: list[Restriction], links: Links, conditions: Conditions
 ) -> set[Manoeuvre]:
-    """What the restrictions forbid. Those whose members do not join up are left out."""
+    """Return what the restrictions forbid. Those whose members do not join up are left out."""
     junctions = _Junctions(links)
     banned: set[Manoeuvre] = set()
     for restriction in restrictions:
@@ -47,11 +47,11 @@ class _Junctions:
             self.leaving[tail].append(link)
 
     def extensions(self, path: Manoeuvre) -> list[Manoeuvre]:
-        """`path` with each link that can follow it."""
+        """Return `path` with each link that can follow it."""
         return [(*path, link) for link in self.leaving.get(self.links.heads[path[-1]], ())]
 
     def approaches(self, restriction: Restriction) -> Iterator[Manoeuvre]:
-        """The paths from a `from` way to the `via` node, or through all `via` ways."""
+        """Yield the paths from a `from` way to the `via` node, or through all `via` ways."""
         for way in restriction.from_ways:
             for link in self.of_way.get(way, ()):
                 if restriction.via_ways:
@@ -62,7 +62,7 @@ class _Junctions:
                     yield (link,)
 
     def turns(self, path: Manoeuvre, restriction: Restriction, rule: str) -> Iterator[Manoeuvre]:
-        """`path` continued onto a `to` way. Within one way, the rule tells back from onward."""
+        """Yield `path` continued onto a `to` way. Within one, the rule tells back from onward."""
         ways, last = self.shapes.way_ids, path[-1]
         for turn in self.extensions(path):
             link = turn[-1]
@@ -72,7 +72,7 @@ class _Junctions:
                     yield turn
 
     def deviations(self, wanted: set[Manoeuvre]) -> set[Manoeuvre]:
-        """Every way of leaving the wanted manoeuvres after their first link."""
+        """Return every way of leaving the wanted manoeuvres after their first link."""
         begun = {path[:length] for path in wanted for length in range(1, len(path))}
         return {turn for path in begun for turn in self.extensions(path)} - begun - wanted
 

@@ -24,8 +24,8 @@ _LONGEST_DETOUR = 600.0
 
 
 def banned_u_turns(links: Links, kind: Kind, banned: set[Manoeuvre]) -> set[Manoeuvre]:
-    """The impossible U-turns by which a path could get round one of the `banned` manoeuvres."""
-    roads = _Roads(links, kind, banned)
+    """Return the impossible U-turns by which a path could evade a `banned` manoeuvre."""
+    roads = _LinkLists(links, kind, banned)
     reach: dict[int, float] = defaultdict(float)
     for path in banned:
         if path[-1] != roads.reverse[path[-2]]:
@@ -36,7 +36,7 @@ def banned_u_turns(links: Links, kind: Kind, banned: set[Manoeuvre]) -> set[Mano
     return {(link, roads.reverse[link]) for link in roads.within(reach) if not roads.turns[link]}
 
 
-class _Roads:
+class _LinkLists:
     """The links as lists, for small searches. `turns` says after which one can turn round."""
 
     def __init__(self, links: Links, kind: Kind, banned: set[Manoeuvre]) -> None:
@@ -54,12 +54,12 @@ class _Roads:
         self.turns = (dead_ends | links.turning_circle | (forks & kind.u_turns)).tolist()
 
     def tempts(self, link: int) -> bool:
-        """Whether another two-way road begins where this link ends."""
+        """Return whether another two-way road begins where this link ends."""
         onward = self.leaving[self.heads[link]]
         return any(self.reverse[other] not in (-1, link) for other in onward)
 
     def detour(self, path: Manoeuvre) -> float:
-        """The seconds of the fastest legal way from the first link of `path` to its last."""
+        """Return the seconds of the fastest legal way from the first link of `path` to its last."""
         queue: list[tuple[float, int, Manoeuvre]] = [(0.0, path[0], path[:1])]
         seen = set()
         while queue and queue[0][0] < _LONGEST_DETOUR:
@@ -79,7 +79,7 @@ class _Roads:
         return _LONGEST_DETOUR
 
     def within(self, reach: dict[int, float]) -> set[int]:
-        """The two-way links that end within reach of a junction, or before the next fork."""
+        """Return the two-way links that end within reach of a junction, or before the next fork."""
         queue = sorted((-seconds, junction) for junction, seconds in reach.items())
         found, seen = set(), set()
         while queue:

@@ -64,7 +64,10 @@ class Conditions:
         judge: Callable[[Tags], Access],
         calls: bool,
     ) -> Indices:
-        """`calls` says whether the vehicle has business on the road. The later clause wins."""
+        """Return the worst access in each quarter, where the later of two clauses wins.
+
+        `calls` says whether the vehicle has business on the road.
+        """
         variants: list[tuple[Tags, Flags]] = [(tags, np.ones(self._hours.moments.shape, bool))]
         for key, value, condition in clauses:
             maybe, surely = self._truth(condition, calls) or _NEVER

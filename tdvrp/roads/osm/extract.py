@@ -66,7 +66,7 @@ class Extract:
         return lat, lon
 
     def holds(self, way: Way) -> bool:
-        """Whether the file has all nodes of a way."""
+        """Return whether the file has all nodes of a way."""
         return all(map(self.places.__contains__, way.nodes))
 
 
@@ -96,7 +96,7 @@ def read_extract(path: Path, modes: Sequence[str] = (), area: Area | None = None
 
 
 def read_places(path: Path, key: str) -> Floats:
-    """(lat, lon) of the nodes, and of the middles of the ways, that are tagged with `key`."""
+    """Return (lat, lon) of the nodes, and of the ways' middles, that are tagged with `key`."""
     file = MapFile(path)
     found = [
         (node.location.lat, node.location.lon)
@@ -163,7 +163,10 @@ class MapFile:
                     yield found
 
     def _correct(self, places: Places, has_new_nodes: bool) -> None:
-        """The locator skips the negative ids of an editor's new nodes, and knows no versions."""
+        """Mend the places of new and changed nodes.
+
+        The locator skips the negative ids of an editor's new nodes, and knows no versions.
+        """
         changed = {node for letter, node in self.versions if letter == "n"}
         if has_new_nodes or changed:
             for node in self.scan("NODE"):
@@ -194,7 +197,7 @@ def _only(ids: Collection[int] | None) -> list[Any]:
 
 
 def _locate(way: Any, places: Places) -> list[int]:
-    """The ids of a way's nodes. Those that have coordinates are added to `places`."""
+    """Return the ids of a way's nodes. Those that have coordinates are added to `places`."""
     nodes = []
     for node in way.nodes:
         nodes.append(ref := node.ref)

@@ -89,12 +89,15 @@ def _spelt_date(found: re.Match[str]) -> str:
 
 
 def _with_first_morning(found: re.Match[str]) -> str:
-    """On a sign, `Mo-Fr 18:00-11:00` includes Monday's morning, which the grammar leaves out."""
+    """Add the first morning to a rule that passes midnight.
+
+    On a sign, `Mo-Fr 18:00-11:00` includes Monday's morning, which the grammar leaves out.
+    """
     return found[0] + f", {found[1]} 00:00-{found[3]}" * ("00:00" < found[3] < found[2])
 
 
 def _any_day(found: re.Match[str]) -> str:
-    """School holidays as if every day were one. Weekdays after a space narrow them."""
+    """Return the days that `SH` stands for if every day is a school holiday."""
     return (
         found[1]
         if found[1] and "," not in found[0]

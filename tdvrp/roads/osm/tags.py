@@ -48,7 +48,7 @@ class Access(IntEnum):
 
 
 def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
-    """Whether the way may be driven "forward" or "backward"."""
+    """Return whether the way may be driven "forward" or "backward"."""
     highway = tags["highway"]
     listed = highway in kind.kmh or highway in kind.kmh_if_permitted
     if not listed or tags.get("area") == "yes":
@@ -62,7 +62,7 @@ def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
 
 
 def node_access(tags: Tags, kind: Kind) -> Access:
-    """Whether a node may be passed. The access tags of a crossing speak of those who cross."""
+    """Return whether a node may be passed. A crossing's access tags speak of those who cross."""
     barrier = tags.get("barrier")
     if barrier in (None, "kerb") and (tags.get("highway") == "crossing" or "crossing" in tags):
         return Access.YES
@@ -78,7 +78,7 @@ def node_access(tags: Tags, kind: Kind) -> Access:
 
 
 def obstacle(tags: Tags, direction: str) -> str | None:
-    """The field of `Delays` that a node costs those who drive its way in this direction."""
+    """Return the field of `Delays` that a node costs those who drive its way in this direction."""
     faces = tags.get("traffic_signals:direction") or tags.get("direction")
     if faces in ("forward", "backward") and faces != direction:
         return None
@@ -88,12 +88,12 @@ def obstacle(tags: Tags, direction: str) -> str | None:
 
 
 def is_turning_circle(tags: Tags) -> bool:
-    """Whether any vehicle can turn round at this node."""
+    """Return whether any vehicle can turn round at this node."""
     return tags.get("highway") in ("turning_circle", "turning_loop", "mini_roundabout")
 
 
 def duration(tags: Tags) -> float:
-    """The seconds that a ferry takes: `20`, `0:20`, `00:20:00` or `PT20M`. 0 if it is not given."""
+    """Return a ferry's seconds from `20`, `0:20`, `00:20:00` or `PT20M`, or else 0."""
     text = tags.get("duration", "").strip()
     match = _DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text)
     hours, minutes, seconds = map(int, match.groups("0")) if match else (0, 0, 0)
@@ -101,7 +101,7 @@ def duration(tags: Tags) -> float:
 
 
 def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
-    """The speed without traffic: the way's `maxspeed`, or else that of its class."""
+    """Return the speed without traffic: the way's `maxspeed`, or else that of its class."""
     highway = tags["highway"]
     by_class = kind.kmh.get(highway) or kind.kmh_if_permitted[highway]
     keys = [key for mode in kind.access for key in _variants(f"maxspeed:{mode}", direction)]
@@ -110,7 +110,7 @@ def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
 
 
 def may_stop(tags: Tags, kind: Kind) -> bool:
-    """Whether an address can lie on this way."""
+    """Return whether an address can lie on this way."""
     return tags["highway"] not in (FERRY, *kind.no_stopping) and tags.get("tunnel") != "yes"
 
 
@@ -160,7 +160,7 @@ def _variants(key: str, direction: str) -> list[str]:
 
 
 def _stated_access(tags: Tags, kind: Kind, direction: str) -> tuple[str | None, Access]:
-    """The most specific mode that the tags speak of, and what they say."""
+    """Return the most specific mode that the tags speak of, and what they say."""
     for mode in kind.access:
         for key in _variants(mode, direction):
             if tags.get(key, "") not in _SILENT:
@@ -215,7 +215,7 @@ def _stated(tags: Tags, name: str, qualifiers: list[str], direction: str) -> str
 
 
 def _quantity(text: str, units: dict[str, float]) -> float:
-    """The least of the values in `text`, or 0 where it has none, as in `none` and `default`."""
+    """Return the least value in `text`, or 0 where it has none, as in `none` and `default`."""
     values = []
     for part in text.lower().split(";"):
         if (match := _QUANTITY.fullmatch(part.strip())) and match[2] in units:
@@ -226,7 +226,7 @@ def _quantity(text: str, units: dict[str, float]) -> float:
 
 
 def _speed(text: str) -> float:
-    """Also the codes that name a zone in place of a number: `DE:urban`, `DE:zone30`, `walk`."""
+    """Return the km/h of a number, or of a code such as `DE:urban`, `DE:zone30` or `walk`."""
     if zone := re.fullmatch(r"(\w+):zone:?(\d+)", text):
         return int(zone[2]) * (KMH_PER_MPH if zone[1] in ("GB", "UK", "US") else 1)
     return _quantity(text, _KMH) or _ZONES.get(text.rpartition(":")[2], 0.0)

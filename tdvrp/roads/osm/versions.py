@@ -21,7 +21,7 @@ _CHUNK = 1 << 20
 
 
 def current_versions(path: Path) -> dict[tuple[str, int], int]:
-    """The version that counts, or `DELETED`, for the objects that are deleted or repeated."""
+    """Return the version that counts, or `DELETED`, for each deleted or repeated object."""
     is_xml = any(suffix in (".osm", ".osh", ".xml") for suffix in path.suffixes[-2:])
     entries = _xml_entries(path) if is_xml and path.suffix != ".pbf" else _history_entries(path)
     current, before = {}, None

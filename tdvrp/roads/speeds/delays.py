@@ -23,7 +23,7 @@ _KMH_PER_DEGREE = 0.2
 
 
 def segment_delays(links: Links, nodes: Mapping[int, Tags], kind: Kind, delays: Delays) -> Floats:
-    """The seconds by [cause, segment], with the causes in the order of the fields of `Delays`."""
+    """Return the seconds by [cause, segment], with causes in the order of `Delays`."""
     shapes, prices = links.shapes, asdict(delays)
     counts = {cause: np.zeros(len(shapes.meters), np.float32) for cause in prices}
     firsts, lasts = shapes.offsets[:-1], shapes.offsets[1:] - 2
@@ -46,7 +46,7 @@ def segment_delays(links: Links, nodes: Mapping[int, Tags], kind: Kind, delays: 
 
 
 def _turns(links: Links, roads: Indices) -> tuple[Indices, Indices, Floats]:
-    """The links before and after each turn at a fork, and its angle. U-turns are left out."""
+    """Return the links before and after each turn at a fork, and its angle. U-turns aside."""
     shapes, by_tail = links.shapes, np.argsort(links.tails, kind="stable")
     offsets = offsets_of(links.tails[by_tail], len(roads))
     counts = np.diff(offsets)[links.heads] * (roads[links.heads] >= 3)
@@ -63,7 +63,7 @@ def _turns(links: Links, roads: Indices) -> tuple[Indices, Indices, Floats]:
 def _through_road(
     links: Links, kind: Kind, before: Indices, after: Indices, degrees: Floats
 ) -> tuple[Flags, Flags]:
-    """Which links enter their junction on its through road, and which leave theirs on it."""
+    """Return which links enter their junction on its through road, and which leave theirs on it."""
     kmh = np.array([kind.kmh.get(highway, 0.0) for highway in links.highways.tolist()])
     merit = np.minimum(kmh[before], kmh[after]) - _KMH_PER_DEGREE * degrees
     order = np.argsort(-merit, kind="stable")

@@ -91,7 +91,7 @@ def _dialect(path: Path) -> _Dialect | None:
 
 
 def _columns(header: list[str], path: Path) -> tuple[list[int], float]:
-    """Where the file has each of our columns, and its unit of speed."""
+    """Return where the file has each of our columns, and its unit of speed."""
     if "osm_way_id" not in header:
         named = [[i for i, name in enumerate(header) if re.search(p, name)] for p in _PAIR_NAMES]
         columns = [found[0] for found in named] if all(named) else [0, 1, 2]
@@ -105,7 +105,7 @@ def _columns(header: list[str], path: Path) -> tuple[list[int], float]:
 
 
 def _quick_rows(path: Path, dialect: _Dialect, columns: list[int]) -> Floats | None:
-    """The rows of a tidy file, read at the speed that millions of them need."""
+    """Return the rows of a tidy file, read at the speed that millions of them need."""
     try:
         with path.open(encoding=dialect.encoding) as file:
             return np.loadtxt(
@@ -116,7 +116,7 @@ def _quick_rows(path: Path, dialect: _Dialect, columns: list[int]) -> Floats | N
 
 
 def _careful_rows(path: Path, dialect: _Dialect, columns: list[int]) -> Floats:
-    """The rows of a file with quotes, empty rows or decimal commas, or its first fault."""
+    """Return the rows of a file with quotes, empty rows or decimal commas, or its first fault."""
     found = [
         (line, [cells[column] if column < len(cells) else "" for column in columns])
         for line, cells in enumerate(_lines(path, dialect.encoding, dialect.delimiter), 1)

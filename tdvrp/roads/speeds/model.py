@@ -32,12 +32,12 @@ class TrafficModel:
             self.free_kmh = np.minimum(self.free_kmh, caps)
 
     def kmh(self, time: float) -> Floats:
-        """Each link's speed between its delays, before learning."""
+        """Return each link's speed between its delays, before learning."""
         shares = np.array([self._share(highway, time) for highway in self.classes])
         return np.minimum(self.free_kmh * shares[self.class_of_link], self.top_kmh)
 
     def seconds(self, time: float) -> Floats:
-        """The time on each segment, with its delays."""
+        """Return the time on each segment, with its delays."""
         meters, link_of = self.links.shapes.meters, self.links.shapes.links_of_points()
         seconds = 3.6 * meters / self.kmh(time)[link_of] + self.delays.sum(axis=0)
         if self.factors is None:
@@ -54,5 +54,5 @@ class TrafficModel:
 
 
 def current(times: Sequence[float], time: float) -> int:
-    """The last of `times` that has passed. Before the first, that is yesterday's last."""
+    """Return the last of `times` that has passed. Before the first, that is yesterday's last."""
     return int(np.searchsorted(times, time, side="right")) - 1

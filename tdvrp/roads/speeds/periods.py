@@ -48,7 +48,7 @@ class Measurements:
         return f"{file.path.name}: {matched:,} of {len(rows):,} rows matched a road"
 
     def _refuse_if_foreign(self, file: SpeedFile, rows: Floats) -> None:
-        """Rows about the map's other roads may serve another kind of vehicle."""
+        """Refuse a file of another map. Warn of one that may serve another kind of vehicle."""
         is_known = np.isin(rows[:, [FROM, TO]], list(self.extract.places)).all(axis=1).any()
         if not is_known and self.extract.area is None:
             raise InputError(
@@ -114,7 +114,7 @@ def _local_day(
 
 
 def _uber_speeds(links: Links, data: Measurements) -> Floats | None:
-    """Speeds by [segment, hour], with gaps filled as in section 5.2 of Blauth et al. (2024).
+    """Return speeds by [segment, hour], with gaps filled as in section 5.2 of Blauth et al. (2024).
 
     A gap gets the road's free-flow speed times the mean share of theirs that the fully covered
     roads reach in that hour. An hour without any data stays empty.

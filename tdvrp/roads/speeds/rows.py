@@ -17,7 +17,7 @@ class RowMatcher:
         self.shapes = shapes
 
     def pair_speeds(self, rows: Floats) -> tuple[Floats, int]:
-        """Each segment's speed (NaN without a row; the last row counts), and the rows matched."""
+        """Return each segment's speed by its last row, or NaN, and how many rows matched."""
         nodes, pairs, pair_of_segment = self._pairs
         tails, tail_known = _find(nodes, rows[:, FROM].astype(np.int64))
         heads, head_known = _find(nodes, rows[:, TO].astype(np.int64))
@@ -29,7 +29,7 @@ class RowMatcher:
         return kmh, int(matched.sum())
 
     def hourly_means(self, rows: Floats, column: int) -> tuple[Floats, int]:
-        """The mean of a column by [segment, hour] (NaN without a row), and the rows matched."""
+        """Return a column's mean by [segment, hour], or NaN, and how many rows matched."""
         stretches, stretch_of_row = np.unique(rows[:, [WAY, FROM, TO]], axis=0, return_inverse=True)
         cells = stretch_of_row.ravel() * 24 + rows[:, HOUR].astype(np.int64)
         sums = np.bincount(cells, rows[:, column], 24 * len(stretches)).reshape(-1, 24)
@@ -51,7 +51,7 @@ class RowMatcher:
         return nodes, *np.unique(keys, return_inverse=True)
 
     def _between(self, way: int, start: int, end: int) -> list[int]:
-        """The fewest segments that lead along `way` from one node to the other."""
+        """Return the fewest segments that lead along `way` from one node to the other."""
         shapes = self.shapes
         first, last = np.searchsorted(shapes.way_ids, [way, way + 1])
         leaving: dict[int, list[int]] = {}

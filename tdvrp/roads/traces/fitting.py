@@ -50,13 +50,13 @@ class Fit(NamedTuple):
     delays: Floats
 
     def seconds(self, seen: Observations) -> Floats:
-        """The time that each step should take."""
+        """Return the time that each step should take."""
         pieces = (seen.driving + self.delays @ seen.delays) * self.factors[seen.hours, seen.links]
         return np.bincount(seen.steps, pieces, len(seen.seconds)).astype(float)
 
 
 def fit(seen: Observations, levels: list[Level], used: Flags) -> Fit:
-    """The factors that explain the `used` steps."""
+    """Return the factors that explain the `used` steps."""
     cells, cell_of = np.unique(seen.links * HOURS + seen.hours, return_inverse=True)
     keys = [_keys(level, *np.divmod(cells, HOURS)) for level in levels]
     tables = [np.ones((level.groups.max() + 1) * HOURS**level.hourly) for level in levels]

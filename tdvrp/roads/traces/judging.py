@@ -25,7 +25,7 @@ _LEAST_FOR_ERROR, _LEAST_FOR_SPREAD = 5, 30
 def judge(
     seen: Observations, levels: list[Level], trips: Trips, trip_of_step: Indices
 ) -> tuple[str, Spread | None]:
-    """A note on the error along the roads that held-out trips took, and their spread."""
+    """Return a note on the error along the roads that held-out trips took, and their spread."""
 
     def by_trip(seconds: Floats) -> Floats:
         return np.bincount(trip_of_step, seconds, len(trips.vehicles)).astype(float)
@@ -51,7 +51,7 @@ def judge(
 
 
 def spread_of(predicted: Floats, real: Floats, days: Indices) -> Spread:
-    """The spread of trips with these seconds, by the method of moments.
+    """Return the spread of trips with these seconds, by the method of moments.
 
     A trip that took over twice its time counts as twice, since it probably hides a stop. Without
     enough trips that share their day, the variance is split as the default spread splits it.

@@ -16,7 +16,7 @@ from tdvrp.roads.source import MapSource
 from tdvrp.roads.speeds.model import TrafficModel
 from tdvrp.roads.traces.fitting import HOURS, Level, Observations, fit
 from tdvrp.roads.traces.judging import judge
-from tdvrp.roads.traces.matching import Pieces, TripMatcher
+from tdvrp.roads.traces.matching import DrivenPieces, TripMatcher
 from tdvrp.roads.traces.records import Fixes, read_records
 from tdvrp.roads.traces.trips import GAP_SECONDS, Trips, cut_trips
 
@@ -64,8 +64,8 @@ def learn(model: TrafficModel, source: MapSource, area: Area | None = None) -> F
     return Findings(notes, warnings, spread)
 
 
-def match_records(model: TrafficModel, records: Fixes) -> tuple[Trips, Pieces]:
-    """The records' trips, and the roads that they took."""
+def match_records(model: TrafficModel, records: Fixes) -> tuple[Trips, DrivenPieces]:
+    """Return the records' trips, and the roads that they took."""
     links = model.links
     origin = links.shapes.places.mean(axis=0)
     trips = cut_trips(records.vehicles, records.times, flattened(records.places, origin))
@@ -73,8 +73,10 @@ def match_records(model: TrafficModel, records: Fixes) -> tuple[Trips, Pieces]:
     return trips, TripMatcher(links.shapes, junctions, model.free_kmh, origin).match(trips)
 
 
-def observe(model: TrafficModel, trips: Trips, pieces: Pieces) -> tuple[Observations, Indices]:
-    """What the model expects of each matched step and what it took, and each step's trip."""
+def observe(
+    model: TrafficModel, trips: Trips, pieces: DrivenPieces
+) -> tuple[Observations, Indices]:
+    """Return what the model expects of each matched step and what it took, and each step's trip."""
     points, steps = np.unique(pieces.points, return_inverse=True)
     before, after = trips.times[points - 1], trips.times[points]
     clock = ((before + after) / 2 % DAY)[steps]
@@ -93,7 +95,7 @@ def observe(model: TrafficModel, trips: Trips, pieces: Pieces) -> tuple[Observat
 
 
 def build_levels(links: Links) -> list[Level]:
-    """From coarse to fine. A prior is about the driving that it takes to move a factor halfway."""
+    """Return the levels from coarse to fine. A prior's driving moves a factor about halfway."""
     shapes = links.shapes
     middles = (shapes.places[shapes.offsets[:-1]] + shapes.places[shapes.offsets[1:] - 1]) / 2
     north, east = flattened(middles, middles[0]).T
@@ -116,7 +118,7 @@ def build_levels(links: Links) -> list[Level]:
 
 
 def _groups(*columns: np.ndarray) -> Indices:
-    """Numbers the different rows."""
+    """Return a number for each row, which equal rows share."""
     groups = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         values, ranks = np.unique(column, return_inverse=True)
@@ -124,8 +126,8 @@ def _groups(*columns: np.ndarray) -> Indices:
     return groups
 
 
-def _sums(by_segment: Floats, pieces: Pieces) -> Floats:
-    """The sum of a value over the segments of each piece, or the shares of them that it has."""
+def _sums(by_segment: Floats, pieces: DrivenPieces) -> Floats:
+    """Return the sum of a value over each piece's segments, or its shares of them."""
     before = np.append(0.0, by_segment.cumsum(dtype=np.float64))
     start, end = (
         before[at.astype(np.int64)] + at % 1 * by_segment[at.astype(np.int64)]

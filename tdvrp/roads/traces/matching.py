@@ -35,7 +35,7 @@ _DETOUR, _SLACK_METERS = 2.0, 100.0
 _Piece = tuple[int, int, float, float]
 
 
-class Pieces(NamedTuple):
+class DrivenPieces(NamedTuple):
     """On its way to point `points[k]`, a vehicle drove `links[k]` from `starts[k]` to `ends[k]`."""
 
     points: Indices
@@ -66,8 +66,8 @@ class TripMatcher:
             odometer=np.append(0.0, shapes.meters.cumsum()[:-1]),
         )
 
-    def match(self, trips: Trips) -> Pieces:
-        """The pieces of all trips in driving order, on all cores."""
+    def match(self, trips: Trips) -> DrivenPieces:
+        """Return the pieces of all trips in driving order, on all cores."""
 
         def work(part: slice) -> Floats:
             first, end = trips.offsets[[part.start, part.stop]].tolist()
@@ -77,7 +77,7 @@ class TripMatcher:
 
         parts = in_threads(work, batches(0, len(trips.offsets) - 1, most=256))
         points, links, starts, ends = np.concatenate([np.empty((0, 4)), *parts]).T.copy()
-        return Pieces(points.astype(np.int64), links.astype(np.int64), starts, ends)
+        return DrivenPieces(points.astype(np.int64), links.astype(np.int64), starts, ends)
 
 
 @allocating
@@ -102,7 +102,7 @@ def _match(roads: LinkGraph, near: Surroundings, trips: Trips, first: int, last:
 def _viterbi(
     roads: LinkGraph, near: Surroundings, trips: Trips, start: int, end: int, labels: np.ndarray
 ) -> np.ndarray:
-    """The most likely candidate of each point. Its `before` is -1 where no step leads to it."""
+    """Return each point's likeliest candidate. Its `before` is -1 where no step leads to it."""
     found, counts = np.empty((end - start, _CANDIDATES), CANDIDATE), np.full(end - start, 0)
     for at in range(end - start):
         goal = _goal(trips, start + at)

@@ -16,7 +16,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices, Point, meters_between
 from tdvrp.roads.source import TraceLayout
 from tdvrp.roads.traces.clock import EXPECTED, TraceClock, zone_named
-from tdvrp.roads.traces.tables import Row, table_rows
+from tdvrp.roads.traces.tables import TraceRow, table_rows
 from tdvrp.roads.traces.trips import GAP_SECONDS
 from tdvrp.text import encoding_of
 
@@ -97,7 +97,7 @@ def _refuse_merged(fixes: Fixes, names: list[tuple[Path, str]]) -> None:
         )
 
 
-def _place(row: Row, path: Path) -> Point:
+def _place(row: TraceRow, path: Path) -> Point:
     try:
         north, east = float(row.lat.replace(",", ".")), float(row.lon.replace(",", "."))
     except ValueError:
@@ -111,7 +111,7 @@ def _place(row: Row, path: Path) -> Point:
     return north, east
 
 
-def _rows(path: Path, layout: TraceLayout) -> Iterator[Row]:
+def _rows(path: Path, layout: TraceLayout) -> Iterator[TraceRow]:
     try:
         if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
             raise InputError(f"{path}: traces are read from GPX or CSV; save the sheet as CSV")
@@ -131,10 +131,10 @@ def _rows(path: Path, layout: TraceLayout) -> Iterator[Row]:
         raise InputError(f"{path}: the file is damaged, or is no GPX or CSV ({error})") from None
 
 
-def _gpx_rows(text: io.TextIOWrapper) -> Iterator[Row]:
+def _gpx_rows(text: io.TextIOWrapper) -> Iterator[TraceRow]:
     """Yield the track points, whose times are in UTC. Each track counts as a vehicle."""
     parser = expat.ParserCreate()
-    rows: list[Row] = []
+    rows: list[TraceRow] = []
     point: dict[str, str] = {}
     inside: list[str] = []
     tracks = 0
@@ -153,7 +153,7 @@ def _gpx_rows(text: io.TextIOWrapper) -> Iterator[Row]:
     def end(name: str) -> None:
         if inside.pop() == "trkpt":
             texts = point["time"].strip(), point["lat"], point["lon"]
-            rows.append(Row(parser.CurrentLineNumber, f"track {tracks}", *texts, is_utc=True))
+            rows.append(TraceRow(parser.CurrentLineNumber, f"track {tracks}", *texts, is_utc=True))
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = characters

@@ -94,20 +94,20 @@ def step(
 
 @kernel
 def meters_at(roads: LinkGraph, position: float) -> float:
-    """The odometer's reading at a position on a link."""
+    """Return the odometer's reading at a position on a link."""
     before, after = roads.odometer[int(position)], roads.odometer[int(np.ceil(position))]
     return before + (position - int(position)) * (after - before)
 
 
 @kernel
 def gap_cost(meters: float) -> float:
-    """The cost of a measurement that is this far from the true position."""
+    """Return the cost of a measurement that is this far from the true position."""
     return 0.5 * (meters / NOISE) ** 2
 
 
 @kernel
 def stays_on_link(roads: LinkGraph, source: np.record, target: np.record) -> bool:
-    """Whether the target lies ahead on the same link, or behind by no more than noise explains."""
+    """Return whether the target lies on the same link: ahead, or behind only by noise."""
     ahead = meters_at(roads, target.position) - meters_at(roads, source.position)
     return source.link == target.link and ahead > -_BACKWARDS_METERS
 

@@ -33,7 +33,7 @@ _LINES_BEFORE_HEADER = 20
 _EXAMPLE = "traces: {files: gps.csv, columns: {vehicle: HEADING, time: HEADING}}"
 
 
-class Row(NamedTuple):
+class TraceRow(NamedTuple):
     """The texts of one point. A point that the tracker marks as invalid has no position."""
 
     line: int
@@ -44,7 +44,7 @@ class Row(NamedTuple):
     is_utc: bool
 
 
-def table_rows(text: TextIO, path: Path, layout: TraceLayout) -> Iterator[Row]:
+def table_rows(text: TextIO, path: Path, layout: TraceLayout) -> Iterator[TraceRow]:
     """Yield the points of a table. All columns that name a vehicle or a trip tell them apart."""
     skipped, delimiter, names, columns = _header(text, path, layout)
     is_utc = bool(re.search("utc|gmt", names[columns["time"][0]]))
@@ -59,7 +59,7 @@ def table_rows(text: TextIO, path: Path, layout: TraceLayout) -> Iterator[Row]:
                 time = f"{date} {time}"
             vehicle = " ".join(cells[column].strip() for column in columns["vehicle"])
             position = ("", "") if valid.lower() in _NO_FIX else (lat, lon)
-            yield Row(skipped + reader.line_num, vehicle, time, *position, is_utc)
+            yield TraceRow(skipped + reader.line_num, vehicle, time, *position, is_utc)
 
 
 def _header(

@@ -37,7 +37,7 @@ class Trips(NamedTuple):
 
 
 def cut_trips(vehicles: Indices, times: Floats, xy: Floats) -> Trips:
-    """The trips of points that are sorted by vehicle and time."""
+    """Return the trips of points that are sorted by vehicle and time."""
     xy = np.ascontiguousarray(xy)
     labels = _unbroken(vehicles, times, xy)
     dropped = int((labels < 0).sum())
@@ -53,13 +53,13 @@ def cut_trips(vehicles: Indices, times: Floats, xy: Floats) -> Trips:
 
 @kernel
 def apart(xy: Floats, first: int, second: int) -> float:
-    """The metres between two points."""
+    """Return the metres between two points."""
     return np.sqrt((xy[first, 0] - xy[second, 0]) ** 2 + (xy[first, 1] - xy[second, 1]) ** 2)
 
 
 @allocating
 def _unbroken(vehicles: Indices, times: Floats, xy: Floats) -> Indices:
-    """Numbers the runs without a gap. Jumps, and further points of the same second, get -1."""
+    """Number the runs without a gap. Jumps, and further points of the same second, get -1."""
     labels, last, jumps = np.full(len(times), -1), -1, 0
     for point in range(len(times)):
         seconds = times[point] - times[last]
@@ -77,7 +77,7 @@ def _unbroken(vehicles: Indices, times: Floats, xy: Floats) -> Indices:
 
 @allocating
 def _between_stops(runs: Indices, times: Floats, xy: Floats) -> Indices:
-    """Numbers the trips. Points within a stop, and the standing before a trip, get -1."""
+    """Number the trips. Points within a stop, and the standing before a trip, get -1."""
     labels, point, trip = np.full(len(times), -1), 0, -1
     while point < len(times):
         last = _last_within(runs, xy, point, STOP_METERS)

@@ -11,7 +11,7 @@ from tdvrp.roads.source import MapSource, SpeedFile, TraceLayout
 
 
 def map_source(keys: Entry, reading: Reading) -> MapSource:
-    """The map and its files. It is sound only if no fault was noted."""
+    """Return the map and its files. It is sound only if no fault was noted."""
     traffic: str | Path = keys["traffic"].value if "traffic" in keys else MapSource.traffic
     if str(traffic).endswith((".yaml", ".yml")):
         traffic = _file(keys["traffic"], reading)
