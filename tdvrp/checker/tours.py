@@ -9,7 +9,7 @@ from tdvrp.checker.rules.cargo import cargo_of
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
-from tdvrp.checker.timing.preference import Standing, preferred, standing
+from tdvrp.checker.timing.preference import Merit, merit_of, preferred
 from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, drive, judge
 from tdvrp.checker.timing.timeline import Timing, serve, timeline
@@ -62,8 +62,8 @@ def _may_move(driver: Driver) -> bool:
     return any(can_fall_due(driver.vehicle, k) for k in flexible)
 
 
-def _timetables(driver: Driver, route: Route) -> list[tuple[Standing, Route]]:
-    """Return some ways to time a route, each with its standing. The stated start comes first."""
+def _timetables(driver: Driver, route: Route) -> list[tuple[Merit, Route]]:
+    """Return some ways to time a route, each with its merit. The stated start comes first."""
     eager = [step._replace(not_before=-inf) for step in route.steps]
     steps = [s if s.action == "break" else s._replace(not_before=-inf) for s in route.steps]
     visits, found = driver.visits(steps), []
@@ -87,15 +87,15 @@ def _timetables(driver: Driver, route: Route) -> list[tuple[Standing, Route]]:
 
 def _option(
     driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule
-) -> tuple[Standing, Route]:
+) -> tuple[Merit, Route]:
     return _ranked(driver, route, *_without_needless(driver, visits, schedule))
 
 
 def _ranked(
     driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule
-) -> tuple[Standing, Route]:
-    """Return the standing of a schedule under all rules, a user's own too, and its route."""
-    rank, route = standing(driver, visits, schedule), scheduled(driver, route, visits, schedule)
+) -> tuple[Merit, Route]:
+    """Return the merit of a schedule under all rules, a user's own too, and its route."""
+    rank, route = merit_of(driver, visits, schedule), scheduled(driver, route, visits, schedule)
     faults, added = [*route_faults(driver, visits), *schedule.faults], 0.0
     if driver.problem.rules:
         tour, faults = tour_of(driver.problem, route)
@@ -122,7 +122,7 @@ def _without_needless(
 
 
 def scheduled(driver: Driver, route: Route, visits: Sequence[Visit], schedule: Schedule) -> Route:
-    """`route` with the steps of `visits`, and the start and the put-offs of `schedule`."""
+    """Return `route` with the steps of `visits`, and the start and the put-offs of `schedule`."""
     steps, limited = [], may_put_off(driver.vehicle, (v.item for v in visits if v.item))
     for visit, timing in zip(visits[1:-1], schedule.timings[1:-1], strict=True):
         put_off = limited and timing.start > serve(visit, timing.arrival, 0.0).start

@@ -25,7 +25,7 @@ from tdvrp.checker.rules.territories import territory_cost
 from tdvrp.checker.rules.windows import late_costs
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import placements
-from tdvrp.checker.timing.preference import standing
+from tdvrp.checker.timing.preference import merit_of
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import scheduled
@@ -281,7 +281,7 @@ def _timed(driver: Driver, vehicle: int, steps: Sequence[Step]) -> tuple[float, 
             visits, judged[key] = driver.visits(placed), None
             if not any(route_faults(driver, visits)):
                 schedule = best_schedule(driver, visits, 10**9, start)
-                faults, early, rank, *_ = standing(driver, visits, schedule)
+                faults, early, rank, *_ = merit_of(driver, visits, schedule)
                 route = scheduled(driver, Route(vehicle, placed), visits, schedule)
                 judged[key] = None if faults else (early, round(rank, 9), schedule.cost, route)
         if judged[key]:

@@ -1,6 +1,6 @@
 """Even tours: a tour pays for the squares of its hours and of its stops."""
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver
 
@@ -19,4 +19,4 @@ def _costs(line: Timeline) -> dict[str, float]:
     return {"balance": balance_cost(line.driver, line.end - line.start, stops)}
 
 
-RULE = Rule(costs=_costs)
+RULE = RuleChecks(costs=_costs)

@@ -5,7 +5,7 @@ from itertools import combinations
 from math import inf
 
 from tdvrp.checker.rules.cargo import cargo_of, scaled
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit, interrupted
 from tdvrp.model.problem import Amounts, Break, Item, Problem, Window
@@ -168,4 +168,4 @@ def _thresholds(line: Timeline) -> Iterator[float]:
             yield from (timing.arrival - end for window in openings(visit.rest) for end in window)
 
 
-RULE = Rule(route_faults=_route_faults, time_faults=_time_faults, thresholds=_thresholds)
+RULE = RuleChecks(route_faults=_route_faults, time_faults=_time_faults, thresholds=_thresholds)

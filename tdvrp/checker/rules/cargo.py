@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.visits import Driver, Visit, stock_by_trip
 from tdvrp.model.problem import ANYWHERE, Amounts, Item, Problem, Step, Vehicle
 from tdvrp.model.rules.skills import refusal
@@ -162,4 +162,4 @@ def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
     return None
 
 
-RULE = Rule(route_faults=_route_faults, obstacle=_obstacle)
+RULE = RuleChecks(route_faults=_route_faults, obstacle=_obstacle)

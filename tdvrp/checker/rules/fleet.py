@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
 
@@ -28,4 +28,4 @@ def _plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
             yield f"{name} drives {count} tours, but is one vehicle."
 
 
-RULE = Rule(plan_faults=_plan_faults)
+RULE = RuleChecks(plan_faults=_plan_faults)

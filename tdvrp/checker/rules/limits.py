@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import Item, Problem, Vehicle
@@ -60,7 +60,7 @@ def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
     return None
 
 
-RULE = Rule(
+RULE = RuleChecks(
     route_faults=_route_faults,
     time_faults=_time_faults,
     thresholds=_driving_excess,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
@@ -24,4 +24,4 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
             break
 
 
-RULE = Rule(plan_faults=_plan_faults, route_faults=_route_faults)
+RULE = RuleChecks(plan_faults=_plan_faults, route_faults=_route_faults)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.model.problem import Problem, Vehicle, Window
 
@@ -53,4 +53,4 @@ def _thresholds(line: Timeline) -> Iterator[float]:
         yield from (time - change for stretch in _unpaid(line) for time in stretch)
 
 
-RULE = Rule(costs=_costs, thresholds=_thresholds)
+RULE = RuleChecks(costs=_costs, thresholds=_thresholds)

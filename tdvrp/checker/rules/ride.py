@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline, Timing
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import Item
@@ -13,7 +13,7 @@ from tdvrp.model.rules.waits import may_put_off
 from tdvrp.model.wording import span
 
 
-class Ride(NamedTuple):
+class LimitedRide(NamedTuple):
     """The positions of the visits that load and deliver an item, and its limit."""
 
     item: Item
@@ -22,11 +22,11 @@ class Ride(NamedTuple):
     limit: float
 
     def excess(self, timings: Sequence[Timing]) -> float:
-        """By how much the ride is too long."""
+        """Return by how much the ride is too long."""
         return timings[self.delivered].start - timings[self.loaded].departure - self.limit
 
 
-def rides(driver: Driver, visits: Sequence[Visit]) -> list[Ride]:
+def rides(driver: Driver, visits: Sequence[Visit]) -> list[LimitedRide]:
     """The rides that have a limit, in the order of their deliveries."""
     found, pickups, depot = [], {}, 0
     for position, visit in enumerate(visits):
@@ -39,7 +39,7 @@ def rides(driver: Driver, visits: Sequence[Visit]) -> list[Ride]:
             pickups[step.index] = position
         elif item.pickup is None or step.index in pickups:
             loaded = pickups.get(step.index, depot)
-            found.append(Ride(item, loaded, position, driver.ride_limit(step.index)))
+            found.append(LimitedRide(item, loaded, position, driver.ride_limit(step.index)))
     return found
 
 
@@ -65,4 +65,4 @@ def _thresholds(line: Timeline) -> Iterator[float]:
     return (ride.excess(line.timings) for ride in rides(line.driver, line.visits))
 
 
-RULE = Rule(route_faults=_route_faults, time_faults=time_faults, thresholds=_thresholds)
+RULE = RuleChecks(route_faults=_route_faults, time_faults=time_faults, thresholds=_thresholds)

@@ -9,7 +9,7 @@ from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem, Vehicle
 
 
-class Rule(NamedTuple):
+class RuleChecks(NamedTuple):
     """Faults of a tour are clauses, such as "it takes the same break twice".
 
     `plan_faults` gives whole sentences on what the tours break together. `route_faults` judges the

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.model.plan import Route
@@ -31,4 +31,4 @@ def _missing_roads(line: Timeline) -> Iterator[str]:
             yield "there is no road from {} to {}".format(*ends)
 
 
-RULE = Rule(plan_faults=_plan_faults, time_faults=_missing_roads)
+RULE = RuleChecks(plan_faults=_plan_faults, time_faults=_missing_roads)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle
@@ -54,4 +54,4 @@ def _where(problem: Problem, vehicle: Vehicle, item: Item) -> str:
     return f"in stock only at {depots}" if depots else "in stock nowhere"
 
 
-RULE = Rule(route_faults=_route_faults, time_faults=_time_faults, obstacle=_obstacle)
+RULE = RuleChecks(route_faults=_route_faults, time_faults=_time_faults, obstacle=_obstacle)

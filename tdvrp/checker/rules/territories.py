@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Visit
 from tdvrp.model.problem import Vehicle
@@ -19,4 +19,4 @@ def _costs(line: Timeline) -> dict[str, float]:
     return {"territory": cost} if cost else {}
 
 
-RULE = Rule(costs=_costs)
+RULE = RuleChecks(costs=_costs)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.model.wording import span
 
@@ -57,4 +57,4 @@ def _thresholds(line: Timeline) -> list[float]:
     return [wait.length - limit for wait in waits(line)] if limit < inf else []
 
 
-RULE = Rule(time_faults=_time_faults, thresholds=_thresholds)
+RULE = RuleChecks(time_faults=_time_faults, thresholds=_thresholds)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline, Timing, grace
 from tdvrp.checker.timing.visits import Visit
 from tdvrp.model.problem import Problem
@@ -44,4 +44,4 @@ def _costs(line: Timeline) -> dict[str, float]:
     return {"deadlines": deadlines} | ({"lateness": lateness} if lateness else {})
 
 
-RULE = Rule(time_faults=time_faults, costs=_costs)
+RULE = RuleChecks(time_faults=time_faults, costs=_costs)

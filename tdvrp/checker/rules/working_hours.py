@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from tdvrp.checker.rules.breaks import MISSED_BREAK, hindrances
-from tdvrp.checker.rules.rule import Rule
+from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import SERVICES, service_time
 from tdvrp.model.problem import Break, Item, Problem, Vehicle
@@ -92,4 +92,4 @@ def _obstacle(problem: Problem, vehicle: Vehicle, item: Item) -> str | None:
     return None
 
 
-RULE = Rule(time_faults=_time_faults, thresholds=_thresholds, obstacle=_obstacle)
+RULE = RuleChecks(time_faults=_time_faults, thresholds=_thresholds, obstacle=_obstacle)

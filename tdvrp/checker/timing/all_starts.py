@@ -17,7 +17,7 @@ SWEEP_EFFORT = 15
 """What it counts as in `Driver.effort` to follow one visit for all starts."""
 
 
-class Sweep:
+class StartSweep:
     """The time so far as a function of the start: a line through (`starts[k]`, `times[k]`).
 
     `marks` are starts at which a toll, a distance or a deadline cost changes. `bends` are starts
@@ -147,7 +147,7 @@ class Sweep:
 
 
 def _along(xs: Floats, ys: Floats, times: Floats) -> Floats:
-    """`Curve.at` for rising `times`, rounded in the same way."""
+    """Return `Curve.at` for rising `times`, rounded in the same way."""
     first, last = xs[0], xs[-1]
     begin, end = times.searchsorted((first, last), "right")
     inner = times[begin:end]

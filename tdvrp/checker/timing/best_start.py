@@ -19,8 +19,8 @@ from tdvrp.checker.rules.limits import overruns
 from tdvrp.checker.rules.pay import time_costs
 from tdvrp.checker.rules.register import thresholds
 from tdvrp.checker.rules.territories import territory_cost
-from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, Sweep
-from tdvrp.checker.timing.preference import SAME_COST, preferred, standing
+from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, StartSweep
+from tdvrp.checker.timing.preference import SAME_COST, merit_of, preferred
 from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, judge
 from tdvrp.checker.timing.timeline import Timeline, timeline
@@ -74,7 +74,7 @@ class StartSearch:
         self.driver, self.visits, self.earliest = first.driver, first.visits, first.start
         self.best, self.tries = best, tries
         vehicle, tolerance = self.driver.vehicle, self.driver.problem.tolerance
-        self.sweep = Sweep(first.start, vehicle.shift[1], tolerance)
+        self.sweep = StartSweep(first.start, vehicle.shift[1], tolerance)
         self.sweep.times += self.visits[0].duration
         for visit in self.visits[1:]:
             self.sweep.follow(visit)
@@ -137,11 +137,14 @@ class StartSearch:
         hopeful = sorted(starts - {self.best.timings[0].arrival})
         lines = (timeline(driver, self.visits, x) for x in hopeful[:: len(hopeful) // _SAFER + 1])
         schedules = [self.best, *(judge(with_put_offs(line)) for line in lines)]
-        standings = [standing(driver, self.visits, schedule) for schedule in schedules]
-        return schedules[preferred(driver.problem, [s._replace(early_breaks=0) for s in standings])]
+        merits = [merit_of(driver, self.visits, schedule) for schedule in schedules]
+        return schedules[preferred(driver.problem, [s._replace(early_breaks=0) for s in merits])]
 
     def _crossings(self, left: float, right: float) -> Iterator[float]:
-        """Thresholds are linear between breakpoints, but may jump at them."""
+        """Yield the starts between two breakpoints at which a threshold passes 0.
+
+        Thresholds are linear there, but may jump at the breakpoints themselves.
+        """
         inner = left + (right - left) / 4, right - (right - left) / 4
         self.tries -= 2
         lines = (timeline(self.driver, self.visits, start) for start in inner)
@@ -194,7 +197,7 @@ class StartSearch:
         return self.sweep.faults + len(broken)
 
     def _least_cost(self, *spans: tuple[float, float]) -> float:
-        """No tour costs less whose (start, end) is one of `spans`, or on a line between them."""
+        """Return the least cost of a tour whose (start, end) is in or between `spans`."""
         problem, vehicle = self.driver.problem, self.driver.vehicle
         kinds = []
         for start, end in spans:

@@ -34,7 +34,7 @@ def placements(
     width: int | None = None,
     moved: Collection[int] = (),
 ) -> list[list[Step]]:
-    """`steps`, which hold no break, with placings of breaks that miss no window.
+    """Return `steps`, which hold no break, with each placing of breaks that misses no window.
 
     They are timed from `start`, and take all breaks that are then due. Without a start they are
     timed from the earliest, and may lack breaks with a window, which a later start could avoid.
@@ -148,7 +148,7 @@ class Placer:
         return self.clock.carry_out(state, self._spot(position, False), length, leg.parking)
 
     def _stop(self, state: State, position: int) -> Iterator[State]:
-        """Waiting is work, so states are not compared between the arrival and the service."""
+        """Yield the states after a stop. Waiting is work, so they are compared only after it."""
         for rested in self._arrive(state, position):
             yield from self._serve(rested, position)
 
@@ -179,7 +179,7 @@ class Placer:
             yield done._replace(trail=(visit.step, done.trail))
 
     def _best(self, states: Iterable[State]) -> list[State]:
-        """Of the states that may be compared, those that no other beats."""
+        """Return the states that no other of their kind beats."""
         states = list(states)
         self.driver.effort += 3 * len(states)
         if len(states) < 2:
@@ -204,7 +204,7 @@ class Placer:
         return kept
 
     def _kind(self, state: State) -> Hashable:
-        """States are compared only if they agree in this."""
+        """Return what states must agree in to be compared."""
         if self.width is not None:
             return state.passed, len(state.skipped)
         breaks = self.clock.breaks

@@ -19,7 +19,7 @@ SAME_COST = 0.00099
 """Timetables cost the same if they differ by less than a thousandth."""
 
 
-class Standing(NamedTuple):
+class Merit(NamedTuple):
     """How good a timetable is. `rank` is its cost with the deterrents of its breaks."""
 
     faults: int
@@ -28,7 +28,7 @@ class Standing(NamedTuple):
     spare: float
     duration: float
 
-    def is_safer_than(self, other: "Standing", problem: Problem) -> bool:
+    def is_safer_than(self, other: "Merit", problem: Problem) -> bool:
         """Whether it has more time to spare than `other`, or as much in a shorter tour."""
         gain, second = self.spare - other.spare, same_time(problem)
         return gain > second or (gain > -second and self.duration < other.duration - second)
@@ -39,14 +39,14 @@ def same_time(problem: Problem) -> float:
     return problem.hour / 3600
 
 
-def standing(driver: Driver, visits: Sequence[Visit], schedule: Schedule) -> Standing:
+def merit_of(driver: Driver, visits: Sequence[Visit], schedule: Schedule) -> Merit:
     """Return how good this schedule of the visits is. A window of one moment has no say."""
     problem, vehicle = driver.problem, driver.vehicle
     line = Timeline(driver, visits, schedule.timings)
     windows = ((timing.start, timing.window) for visit, timing in line.rows() if visit.item)
     slacks = [window[1] - start for start, window in windows if window and window[0] < window[1]]
     deterrents = sum(deterrent(problem, vehicle, visit.rest) for visit in visits if visit.rest)
-    return Standing(
+    return Merit(
         faults=len(schedule.faults),
         early_breaks=early_breaks(line) if vehicle.breaks else 0,
         rank=schedule.cost + deterrents,
@@ -55,12 +55,12 @@ def standing(driver: Driver, visits: Sequence[Visit], schedule: Schedule) -> Sta
     )
 
 
-def preferred(problem: Problem, standings: Sequence[Standing]) -> int:
+def preferred(problem: Problem, merits: Sequence[Merit]) -> int:
     """Return the index of the best, and of equals the first. A benchmark knows its cost alone."""
-    best = min(standings)
+    best = min(merits)
     ceiling = best.faults, best.early_breaks, best.rank + (1e-9 if problem.benchmark else SAME_COST)
-    chosen, *others = (k for k, each in enumerate(standings) if each[:3] <= ceiling)
+    chosen, *others = (k for k, each in enumerate(merits) if each[:3] <= ceiling)
     for index in () if problem.benchmark or best.faults else others:
-        if standings[index].is_safer_than(standings[chosen], problem):
+        if merits[index].is_safer_than(merits[chosen], problem):
             chosen = index
     return chosen

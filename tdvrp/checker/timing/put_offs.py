@@ -9,9 +9,9 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.checker.rules.ride import Ride, rides
+from tdvrp.checker.rules.ride import LimitedRide, rides
 from tdvrp.checker.rules.waits import Wait, long_waits
-from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, Sweep
+from tdvrp.checker.timing.all_starts import SWEEP_EFFORT, StartSweep
 from tdvrp.checker.timing.timeline import Timeline, timeline
 from tdvrp.model.travel.matrices import Floats
 
@@ -57,7 +57,7 @@ def _delay_for(line: Timeline, wait: Wait) -> float | None:
     """Return how much later its trip must begin to shorten the wait enough, if windows allow it."""
     driver, departure = line.driver, line.timings[wait.trip].departure
     tolerance = driver.problem.tolerance
-    sweep = Sweep(departure, driver.vehicle.shift[1], tolerance)
+    sweep = StartSweep(departure, driver.vehicle.shift[1], tolerance)
     for position in range(wait.trip + 1, wait.until + 1):
         visit = line.visits[position]
         sweep.follow(visit._replace(windows=(), release=-inf) if position > wait.since else visit)
@@ -66,10 +66,10 @@ def _delay_for(line: Timeline, wait: Wait) -> float | None:
     return _first_fit(sweep, done - driver.vehicle.max_wait - sweep.times, departure, tolerance)
 
 
-def _least_delay(line: Timeline, ride: Ride) -> float | None:
+def _least_delay(line: Timeline, ride: LimitedRide) -> float | None:
     """How much later the ride must begin so as to fit, if it can while its windows are open."""
     driver, departure = line.driver, line.timings[ride.loaded].departure
-    sweep = Sweep(departure, driver.vehicle.shift[1], driver.problem.tolerance)
+    sweep = StartSweep(departure, driver.vehicle.shift[1], driver.problem.tolerance)
     for visit in line.visits[ride.loaded + 1 : ride.delivered + 1]:
         sweep.follow(visit)
     driver.effort += SWEEP_EFFORT * (ride.delivered - ride.loaded)
@@ -77,7 +77,9 @@ def _least_delay(line: Timeline, ride: Ride) -> float | None:
     return _first_fit(sweep, excess, departure, driver.problem.tolerance)
 
 
-def _first_fit(sweep: Sweep, excess: Floats, departure: float, tolerance: float) -> float | None:
+def _first_fit(
+    sweep: StartSweep, excess: Floats, departure: float, tolerance: float
+) -> float | None:
     """Return the least delay of a departure at which the excess over a limit has fallen to 0."""
     rounding = 8 * float(np.spacing(max(abs(departure), abs(sweep.times[-1]))))
     fitting = np.flatnonzero(excess <= max(tolerance / 2, rounding))

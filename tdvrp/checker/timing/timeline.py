@@ -108,13 +108,13 @@ def last_starts(visit: Visit) -> list[float]:
 
 
 def _ousted(visit: Visit, k: int) -> float:
-    """Lateness that is paid by the minute ends when the next window opens."""
+    """Return when window k may no longer be used late: by the minute, once the next one opens."""
     by_the_minute = visit.item is not None and visit.item.late_per_minute
     return visit.windows[k + 1][0] if by_the_minute and k + 1 < len(visit.windows) else inf
 
 
 def interpolated(window: Window, start: Times, duration: float) -> Times:
-    """`start + duration`, rounded as in MAMUT-routing's checker, which holds for tolerance 0.
+    """Return `start + duration`, rounded as in MAMUT-routing's checker. It is for tolerance 0.
 
     The last bit can decide on which side of a step the next departure falls.
     """

@@ -6,7 +6,7 @@ from itertools import islice
 
 from tdvrp.checker.rules.register import obstacle
 from tdvrp.checker.timing.visits import Driver
-from tdvrp.checker.unserved.least_trips import Bounds
+from tdvrp.checker.unserved.least_trips import TripBounds
 from tdvrp.checker.unserved.obstacles import Reach
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.wording import listing
@@ -21,7 +21,9 @@ class Fleet:
         self.problem = problem
         self.kinds = [kind for kind, vehicle in enumerate(problem.vehicles) if vehicle.count != 0]
         self.drivers = [Driver(problem, vehicle) for vehicle in problem.vehicles]
-        self.bounds = {t: Bounds(problem, t) for t in {driver.travel for driver in self.drivers}}
+        self.bounds = {
+            t: TripBounds(problem, t) for t in {driver.travel for driver in self.drivers}
+        }
         self._reach: dict[int, Reach] = {}
         named = {
             name

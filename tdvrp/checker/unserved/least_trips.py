@@ -21,7 +21,7 @@ ROW_EFFORT = 1_000
 """What NumPy's overhead for one row counts as."""
 
 
-class Search:
+class Dijkstra:
     """Dijkstra's algorithm, run only as far as it is asked. Paths lead through `stops` alone."""
 
     def __init__(
@@ -47,7 +47,7 @@ class Search:
             np.minimum(self._labels, reached, out=self._labels)
 
 
-class Bounds:
+class TripBounds:
     """Bounds on trips under one travel, without the time that stops on the way take."""
 
     def __init__(self, problem: Problem, travel: Travel) -> None:
@@ -60,7 +60,7 @@ class Bounds:
         self._starts = {(vehicle.start, vehicle.shift[0]) for vehicle in problem.vehicles}
         self._depots = {place for v in problem.vehicles for place in (v.start, v.final)}
         self._depots |= {vehicle.reload.at for vehicle in problem.vehicles if vehicle.reload}
-        self._searches: dict[tuple[object, ...], Search] = {}
+        self._searches: dict[tuple[object, ...], Dijkstra] = {}
         self._tables = {"time": travel.times, "km": travel.distances}
         rows = EFFORT // (travel.size + ROW_EFFORT)
         rows = (
@@ -72,7 +72,7 @@ class Bounds:
         self._rows_left[True, False] *= 2  # out and back
 
     def arrival(self, origin: int, place: int, departure: float) -> float:
-        """No vehicle that leaves `origin` at `departure` or later is at `place` sooner."""
+        """Return a lower bound on the arrival at `place`, from `origin` at `departure` on."""
 
         def reach(here: int, now: float) -> Floats:
             return self.rows.arrivals(here, now - self._tolerance)
@@ -86,7 +86,7 @@ class Bounds:
         return max(bound, departure + self.least("time", origin, place))
 
     def least(self, measure: Measure, origin: int, place: int) -> float:
-        """No trip from `origin` to `place` is shorter, at any time of day."""
+        """Return a lower bound on a trip from `origin` to `place`, at any time of day."""
         arcs = self.rows.least_time if measure == "time" else self.rows.least_km
         if self._is_direct(measure):
             return float(arcs(origin, place))
@@ -112,11 +112,11 @@ class Bounds:
         reach: Callable[[int, float], Floats],
         place: int,
     ) -> float:
-        """Searches from depots serve many items, so others cannot use up their rows."""
+        """Return a search's bound at `place`. Those from depots have rows of their own."""
         if key not in self._searches:
             if self._rows_left[account] <= 0:
                 return key[2]
-            self._searches[key] = Search(reach, self._stops, *key[1:])
+            self._searches[key] = Dijkstra(reach, self._stops, *key[1:])
             self._rows_left[account] -= 1
         search = self._searches[key]
         before = search.rows

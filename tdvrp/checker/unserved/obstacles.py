@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, Visit, services
-from tdvrp.checker.unserved.least_trips import Bounds, Measure
+from tdvrp.checker.unserved.least_trips import Measure, TripBounds
 from tdvrp.model.problem import ANYWHERE, Step
 from tdvrp.model.rules.stock import can_reload, loads_at_reload, loads_at_start
 from tdvrp.model.walking import is_too_far, walking_time
@@ -26,14 +26,14 @@ class Roads(NamedTuple):
 class Reach:
     """Obstacles of road, time and distance for one vehicle."""
 
-    def __init__(self, driver: Driver, bounds: Bounds) -> None:
+    def __init__(self, driver: Driver, bounds: TripBounds) -> None:
         self.driver, self.problem, self.vehicle = driver, driver.problem, driver.vehicle
         self._direct = Roads(self._direct_arrival, self._direct_least)
         self._detours = Roads(bounds.arrival, bounds.least)
         self._margin = self.problem.tolerance + 1e-12 * max(map(abs, self.vehicle.shift))
 
     def obstacle(self, index: int) -> str | None:
-        """For an item that the vehicle may carry. Detours are searched if direct roads fail."""
+        """Return why roads and times rule out an item that the vehicle may carry, if they do."""
         visits = [self.driver.service(step) for step in services(self.problem, index)]
         return self._obstacle(visits, self._direct) and self._obstacle(visits, self._detours)
 

@@ -46,7 +46,7 @@ class Opening(NamedTuple):
     positions: tuple[int, ...]
 
 
-class Turn(NamedTuple):
+class GroupPlace(NamedTuple):
     """The only tour in which an item may go, and its first and last position there."""
 
     tour: int
@@ -96,7 +96,7 @@ class Gaps:
             return np.ones(len(reloaded), bool)
         return np.where(reloaded, loads_at_reload(vehicle, item), loads_at_start(vehicle, item))
 
-    def openings(self, index: int, most: int, turn: Turn | None = None) -> list[Opening]:
+    def openings(self, index: int, most: int, turn: GroupPlace | None = None) -> list[Opening]:
         """The most promising openings that nothing rules out at a glance."""
         problem, gaps, item = self.driver.problem, self.gaps, self.driver.problem.items[index]
         allowed = self.below_max_stops(item)
@@ -196,7 +196,7 @@ def movable(steps: Sequence[Step]) -> list[Step]:
 
 
 def inserted(steps: Sequence[Step], new: Sequence[Step], positions: Sequence[int]) -> list[Step]:
-    """`steps` with each of `new` before the step that now has its position."""
+    """Return `steps` with each of `new` before the step that now has its position."""
     result = list(steps)
     for step, position in reversed(list(zip(new, positions, strict=True))):
         result.insert(position, step)
@@ -204,7 +204,7 @@ def inserted(steps: Sequence[Step], new: Sequence[Step], positions: Sequence[int
 
 
 def _narrowed(pickup: Visit, delivery: Visit, limit: float) -> list[Visit]:
-    """Both visits, of which one without windows gets the window that the other's imply."""
+    """Return both visits, giving one without windows the window that the other's imply."""
     longest = pickup.duration + limit
     if delivery.windows and not pickup.windows:
         implied = delivery.windows[0][0] - longest, delivery.windows[-1][1]

@@ -10,7 +10,7 @@ from functools import cached_property
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.unserved.impossible import Fleet
 from tdvrp.checker.unserved.openings import RETURN, Gaps
-from tdvrp.checker.unserved.trials import UNTRIED, Trial, Trials
+from tdvrp.checker.unserved.trials import UNTRIED, ItemTrials, Trial
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members
@@ -43,7 +43,7 @@ class Reasons:
 
     def __init__(self, problem: Problem, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
         self.problem, self.fleet = problem, Fleet(problem)
-        self.trials = Trials(self.fleet, routes, tours)
+        self.trials = ItemTrials(self.fleet, routes, tours)
         served = (s.index for route in routes for s in route.steps if s.action in SERVICES)
         required = (problem.items[i] for i in served if problem.items[i].penalty is None)
         self.top_priority = max((item.priority for item in required), default=None)
@@ -119,7 +119,7 @@ class Reasons:
             return Unserved(item.id, reason, "not_planned", penalty)
         return Unserved(item.id, reason, "not_worth_it", penalty)
 
-    def _best(self, trials: Trials, index: int) -> Trial | str:
+    def _best(self, trials: ItemTrials, index: int) -> Trial | str:
         """The best way found to serve the item, or else a sentence on why there is none."""
         item, gaps = self.problem.items[index], trials.open_to(index)
         tried, alone = list(trials.in_tours(index, gaps)), list(trials.alone(index))

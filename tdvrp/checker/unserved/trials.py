@@ -24,7 +24,7 @@ from tdvrp.checker.timing.visits import SERVICES, Driver, Visit, services
 from tdvrp.checker.tours import scheduled, tour_of
 from tdvrp.checker.unserved.impossible import Fleet
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
-from tdvrp.checker.unserved.openings import Gaps, Turn, inserted, movable
+from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Step
 from tdvrp.model.rules.stock import can_reload, loads_at_start
@@ -59,19 +59,19 @@ UNTRIED = Trial(inf, "", "not tried")
 
 
 @dataclass
-class Budget:
+class WorkLeft:
     """The work that is left for one plan."""
 
     effort: float
     gaps: float
 
 
-class Trials:
+class ItemTrials:
     """The tours of a plan, ready to try items in."""
 
     def __init__(self, fleet: Fleet, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
         self.fleet, self.problem, self.routes, self.tours = fleet, fleet.problem, routes, tours
-        self.budget = Budget(EFFORT, GAPS)
+        self.budget = WorkLeft(EFFORT, GAPS)
         self.used = Counter(route.vehicle for route in routes)
         self.spare = [kind for kind in fleet.kinds if self._is_spare(kind)]
         self.homes: dict[str, int] = {}  # the tour of each group that must share one
@@ -83,7 +83,7 @@ class Trials:
 
     @cached_property
     def gaps(self) -> dict[int, Gaps]:
-        """By vehicle type, for those that drive."""
+        """The gaps of the plan's tours, by vehicle type."""
         tours: dict[int, dict[int, tuple[Route, Tour]]] = defaultdict(dict)
         for position, route in enumerate(self.routes):
             tours[route.vehicle][position] = route, self.tours[position]
@@ -139,7 +139,7 @@ class Trials:
             if self.budget.effort <= 0:
                 return
 
-    def after(self, trial: Trial) -> "Trials":
+    def after(self, trial: Trial) -> "ItemTrials":
         """The plan once a feasible trial has been carried out. It shares this plan's budget."""
         assert trial.route is not None
         route, changed = trial.route, copy(self)
@@ -158,7 +158,7 @@ class Trials:
         changed.gaps = self.gaps | ({kind: gaps} if gaps else {})
         return changed
 
-    def _turn(self, index: int) -> Turn | None:
+    def _turn(self, index: int) -> GroupPlace | None:
         """Where the item's group allows it, if that is in one tour only."""
         if (home := self.home(index)) is None:
             return None
@@ -170,7 +170,7 @@ class Trials:
             if step.action in SERVICES and items[step.index].group == group:
                 first = position + 1 if step.index < index else first
                 last = min(last, position) if step.index > index else last
-        return Turn(home, first, last)
+        return GroupPlace(home, first, last)
 
     def _is_spare(self, kind: int) -> bool:
         count = self.problem.vehicles[kind].count

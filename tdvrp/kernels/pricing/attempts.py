@@ -28,7 +28,7 @@ _PUT_OFFS = 24  # the most rounds of putting pickups off
 
 @linked
 def best_start(tour: Tour, early: float) -> float:
-    """From `early` on, for the trial's pauses and without further deadline costs; or else NaN."""
+    """Return the best start from `early` on for the trial's pauses and deadline costs, or NaN."""
     scratch, vehicle = tour.scratch, tour.vehicle
     if not take_pauses(tour, scratch.trial):
         return nan

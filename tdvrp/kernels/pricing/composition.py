@@ -24,7 +24,7 @@ def has_room(curve: Curve, arc: Curve, action: Action) -> bool:
 
 @inlined
 def follow(curve: Curve, arc: Curve, out: Curve) -> None:
-    """`arc` after `curve`, where the arc's domain is the curve's image (Proposition 2)."""
+    """Compose `arc` after `curve`, where the arc's domain is the curve's image (Proposition 2)."""
     xs, ys, leaves, arrives = curve.x, curve.y, arc.x, arc.y
     out.x[0], out.y[0] = xs[0], arrives[0]
     size, k = 1, 1
@@ -44,7 +44,7 @@ def follow(curve: Curve, arc: Curve, out: Curve) -> None:
 
 @inlined
 def _slope(curve: Curve, k: int) -> float:
-    """Of the segment that ends at breakpoint k; 0 for a step, whose lower value counts."""
+    """Return the slope up to breakpoint k; 0 for a step, whose lower value counts."""
     width = curve.x[k] - curve.x[k - 1]
     return (curve.y[k] - curve.y[k - 1]) / width if width > 0.0 else 0.0
 

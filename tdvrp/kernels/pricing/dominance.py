@@ -71,7 +71,7 @@ def _is_too_dear(tour: Tour, piece: Piece, to_come: float) -> bool:
 
 @inlined
 def _sort_by_start(tour: Tour) -> None:
-    """Shell's method: the pieces come as a few sorted runs."""
+    """Sort the pieces by their first start, with Shell's method: they come as a few sorted runs."""
     at, size = tour.scratch.pieces.at, tour.scratch.pieces.size
     aside, stride = tour.scratch.next_pieces.at, 1
     while 3 * stride + 1 < size:
@@ -98,7 +98,7 @@ def _compact(tour: Tour) -> None:
 
 @linked
 def drop_hopeless(tour: Tour, to_come: float) -> None:
-    """Those that have missed a break that is due, or that cannot beat the chosen timetable."""
+    """Drop the pieces that have missed a break that is due, or cannot beat the chosen timetable."""
     pieces = tour.scratch.pieces
     for index in range(pieces.size):
         _drop_missed_breaks(tour, pieces.at[index])
@@ -110,7 +110,7 @@ def drop_hopeless(tour: Tour, to_come: float) -> None:
 
 @linked
 def drop_dominated(tour: Tour) -> None:
-    """Only pieces with common starts are compared, so the work grows in line with their number."""
+    """Cut off what other pieces beat. Only those with common starts are compared."""
     pieces = tour.scratch.pieces
     if not tour.vehicle.monotone and pieces.size <= CROWD:
         return

@@ -18,7 +18,7 @@ KnownPrice = Annotated[Any, from_dtype(KNOWN_PRICE)]
 
 @inlined
 def key_of(tour: Tour) -> int:
-    """It is odd, so that no tour has the key of an empty slot."""
+    """Return a hash of the tour's vehicle and stops. It is odd, unlike the key of an empty slot."""
     key = tour.vehicle.index + 1
     for position in range(1, tour.size):
         key = (key ^ (key >> 29)) * _MIXER + tour.visits[position].action

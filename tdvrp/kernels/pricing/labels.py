@@ -158,7 +158,7 @@ def _pass_over_breaks(tour: Tour, label: Label, has_ended: bool) -> None:
 
 @inlined
 def _score(tour: Tour, label: Label, position: int) -> float:
-    """About what the whole tour costs, for a label that has just arrived at a position.
+    """Estimate what the whole tour costs, for a label that has just arrived at a position.
 
     The rest is taken from the tour's times, which have no breaks. Infinite if it cannot be kept.
     """

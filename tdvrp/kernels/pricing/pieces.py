@@ -185,7 +185,7 @@ def _extend_trails(
 
 @inlined
 def _set_out(tour: Tour) -> None:
-    """Also leaves in `scratch.bounds` the least work from the arrival at each position on."""
+    """Make the first piece, and put the least work from each arrival on in `scratch.bounds`."""
     scratch, visits, vehicle = tour.scratch, tour.visits, tour.vehicle
     early, late = visits[0].earliest, max(visits[0].earliest, visits[0].latest)
     first, last, loading = early, late, vehicle.loading if is_loading(tour) else 0.0

@@ -130,7 +130,7 @@ def _has_few_places(tour: Tour, rest: Break) -> bool:
 def _offer_windowed(
     tour: Tour, index: int, gap: int, ahead: bool, ends: float, waits: bool
 ) -> None:
-    """Without a break, the next service `ends` by this time."""
+    """Branch by the breaks with a window. Without one, the next service `ends` by this time."""
     vehicle, labels, grace = tour.vehicle, tour.scratch.labels, tour.instance.grace
     label = labels.at[index]
     possible = ((1 << vehicle.windowed) - 1) & ~int(label.settled)
@@ -155,7 +155,7 @@ def _offer_windowed(
 def _offer_by_hours(
     tour: Tour, index: int, gap: int, ahead: bool, ends: float, wait: float
 ) -> None:
-    """Without a break, the next service `ends` by this time, after so long a `wait`."""
+    """Branch by the breaks by hours. Without one, the next service `ends` so, after a `wait`."""
     vehicle, labels = tour.vehicle, tour.scratch.labels
     time, waits = ends - labels.at[index].clock, wait > tour.instance.slip
     for k in range(vehicle.windowed, labels.breaks):

@@ -30,7 +30,7 @@ def price_tour(tour: Tour) -> float:
 
 @linked
 def price_tour_optimally(tour: Tour) -> float:
-    """Likewise, with the best timetable that can be found. It is never dearer, and much slower."""
+    """Price a tour with the best timetable that can be found, which takes much longer."""
     return _price(tour, True)
 
 
@@ -63,7 +63,7 @@ def _schedule(tour: Tour) -> float:
 
 @inlined
 def _least_duration(tour: Tour) -> float:
-    """Also sets the start that reaches it."""
+    """Return the tour's least duration, and set the start that reaches it."""
     vehicle, first, last = tour.vehicle, tour.visits[0], tour.visits[tour.size - 1]
     tour.start = action_at(tour, 0).opens
     if not vehicle.timed:

@@ -67,7 +67,7 @@ def schedule_tour(tour: Tour, thorough: bool) -> float:
 
 @linked
 def schedule_tiny_tour(tour: Tour) -> float:
-    """Like a thorough `schedule_tour`, on a tiny problem. It may leave no timetable behind."""
+    """Return a tiny problem's thorough price, from memory if it can. It may leave no timetable."""
     key = key_of(tour)
     known = slot_for(tour, key)
     if known.key != key:
@@ -106,7 +106,7 @@ def _last_start_beside(tour: Tour, moved: Break) -> float:
 
 @linked
 def _try_all_ways(tour: Tour, thorough: bool) -> None:
-    """If need be, also with breaks that the tour is just too long to skip, or none in a ride."""
+    """Try the starts; if need be again with no break skipped, and then with none in a ride."""
     scratch, labels = tour.scratch, tour.scratch.labels
     scratch.thorough, labels.may_skip, labels.spares_rides = thorough, True, False
     _try_starts(tour)
@@ -121,7 +121,7 @@ def _try_all_ways(tour: Tour, thorough: bool) -> None:
 
 @linked
 def _try_starts(tour: Tour) -> None:
-    """Starts from just after a break's window closes need not take it, nor any before it."""
+    """Try the earliest starts, and those just after a break's window, which may avoid it."""
     vehicle, first, last = tour.vehicle, tour.visits[0], tour.visits[tour.size - 1]
     tour.scratch.labels.has_skipped = False
     lift_breaks(tour)
@@ -186,7 +186,7 @@ def _try_starts_from(tour: Tour, early: float, unhurried: float) -> None:
 
 @inlined
 def _try_better_start(tour: Tour, early: float) -> None:
-    """After a timetable with breaks that fall due on the way has been driven."""
+    """Try the best start for the breaks of the trial timetable, which fell due on the way."""
     start = tour.scratch.trial.start
     if tour.scratch.trial.waited > 0.0 and not tour.scratch.thorough:
         _try_without_waits(tour)
@@ -234,7 +234,7 @@ def _try_without_waits(tour: Tour) -> None:
 
 @inlined
 def _try_optimal(tour: Tour) -> None:
-    """It is optimal under all rules but limits on rides and waits, and breaks due on the way."""
+    """Try the timetable of `pieces`, which is the best unless the tour `is_beyond_pieces`."""
     scratch = tour.scratch
     lift_breaks(tour)
     allow_lateness(tour)

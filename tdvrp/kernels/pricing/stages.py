@@ -85,7 +85,7 @@ def stage_steps(tour: Tour, position: int, table: StepTable, is_toll: bool) -> b
 
 @linked
 def stage_service(tour: Tour, position: int) -> None:
-    """Waiting and service at a position, for the arrivals that leave time for the rest."""
+    """Stage the wait and the service at a position, for arrivals that leave time for the rest."""
     instance, scratch, action = tour.instance, tour.scratch, action_at(tour, position)
     latest = tour.visits[position].latest + 0.5 * instance.grace
     scratch.segment_count = 0
@@ -127,7 +127,7 @@ def _window(tour: Tour, position: int, after: float, opens: float, until: float,
 
 @linked
 def stage_break(tour: Tour, index: int, row: int) -> None:
-    """Waiting for one of the vehicle's breaks, and taking it in this row of its windows."""
+    """Stage the wait for a break, and the break itself, in this row of its windows."""
     scratch, vehicle, grace = tour.scratch, tour.vehicle, tour.instance.grace
     rest, window = vehicle.breaks[index], vehicle.break_windows[row]
     after = vehicle.break_windows[row - 1].closes + grace if row > rest.first_window else -inf

@@ -36,7 +36,7 @@ def narrow(piece: Piece, first: float, last: float) -> None:
 
 @inlined
 def unpaid_time(tour: Tour, piece: Piece) -> float:
-    """Of the breaks that a piece has taken."""
+    """Return the unpaid time of the breaks that a piece has taken."""
     total = 0.0
     for k in range(tour.vehicle.windowed):
         rest = tour.vehicle.breaks[k]
@@ -127,7 +127,7 @@ def begin_piece(piece: Piece, first: float, last: float, early: float, late: flo
 
 @linked
 def cheapest_start_on(tour: Tour, curve: Curve, otherwise: float) -> float:
-    """For a tour with its pauses, whose end is this curve: with wages, and the breaks it owes."""
+    """Return the cheapest start of a paused tour whose end is this curve, or else `otherwise`."""
     pieces, taken = tour.scratch.pieces, taken_breaks(tour, tour.pauses, tour.pause_count)
     pieces.size = curve.size - 1
     for k in range(pieces.size):

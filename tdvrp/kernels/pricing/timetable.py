@@ -64,14 +64,14 @@ def _take(tour: Tour, k: int, clock: float) -> float:
 
 @inlined
 def driving_time(tour: Tour, gap: int, clock: float) -> float:
-    """Of the whole leg from a position, without parking, for a departure at `clock`."""
+    """Return how long the leg from a position takes, without parking, when leaving at `clock`."""
     here, there = tour.visits[gap].location, tour.visits[gap + 1].location
     return drive(tour, gap, PLANNED, clock) - clock - parking(tour.vehicle.network, here, there)
 
 
 @inlined
 def _cross_gap(tour: Tour, gap: int, clock: float, k: int) -> tuple[float, int]:
-    """From the end of one service until the next can begin, and the pause that is next by then."""
+    """Drive a gap with its pauses. Returns when the next service can begin, and the next pause."""
     trial, done = tour.scratch.trial, 0.0
     while _is_next(tour, k, gap, False, False):
         clock, k = _take(tour, k, clock), k + 1

@@ -30,7 +30,7 @@ from tdvrp.kernels.rules.clock import (
     wait_limit,
 )
 from tdvrp.kernels.rules.road import distance, tolls
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.rules.stops import locks, skills, stop_limit, territories
 
 RULES = (
@@ -59,7 +59,7 @@ RULES = (
 )
 
 
-def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[Rule] = ()) -> None:
+def apply_rules(instance: Instance, vehicle: Vehicle, own: Sequence[KernelRule] = ()) -> None:
     """Give a vehicle the rules that apply to it, and take from it the shortcuts that they bar.
 
     A user's `own` rules are numbered after the built-in ones.

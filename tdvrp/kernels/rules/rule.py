@@ -35,7 +35,7 @@ CLOCK = Shortcut.TOTAL_LOAD | Shortcut.SURE_SCANS | Shortcut.PLAIN_ESTIMATES
 
 
 @dataclass(frozen=True)
-class Rule:
+class KernelRule:
     """`costs` is a linked kernel.
 
     Under a rule that is not `monotone`, it can pay to be somewhere later. One that `puts_off` may
@@ -50,7 +50,7 @@ class Rule:
 
     @property
     def address(self) -> int:
-        """Of its kernel, in this process."""
+        """The address of its kernel, in this process."""
         return address_of(self.costs)
 
 

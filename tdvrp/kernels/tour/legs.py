@@ -25,7 +25,7 @@ from tdvrp.kernels.travel.arcs import (
 
 @inlined
 def _leg_number(tour: Tour, position: int) -> int:
-    """Tells apart the legs that leave one action."""
+    """Return a number that tells apart the legs that leave one action."""
     return tour.vehicle.index * len(tour.vehicle.actions) + tour.visits[position + 1].action
 
 

@@ -46,7 +46,7 @@ def pause_time(tour: Tour, first: int, end: int) -> float:
 
 @inlined
 def divide_pauses(tour: Tour, first: int, end: int, action: Action) -> int:
-    """Of a gap's pauses, the first that would follow a new stop in that gap.
+    """Return the first of a gap's pauses that would follow a new stop in that gap.
 
     A pause goes before the stop if its window is open by then, unless the stop cannot wait for it.
     """
@@ -72,7 +72,7 @@ def reach(tour: Tour, first: int, end: int, here: int, there: int, clock: float)
 
 @linked
 def reach_pausing(tour: Tour, first: int, end: int, here: int, there: int, clock: float) -> float:
-    """Like `reach`, and leaves the time on the leg itself in `scratch.driven`."""
+    """Return the arrival as `reach` does, and leave the time on the leg in `scratch.driven`."""
     moved = False
     for k in range(first, end + 1):
         if not moved and (k == end or tour.pauses[k].ahead):

@@ -110,7 +110,7 @@ def action_at(tour: Tour, position: int) -> Any:
 
 @inlined
 def stop_count(tour: Tour) -> int:
-    """Its pickups and deliveries."""
+    """Return the number of its pickups and deliveries."""
     return tour.size - 2 - (tour.reloads if tour.vehicle.tracks_loads else 0)
 
 

@@ -9,7 +9,7 @@ from tdvrp.kernels.tour.state import Tour, action_at
 
 @inlined
 def window_row(instance: Instance, action: Action, time: float) -> int:
-    """Of an action with rows of windows, the first that is open at a time or later, or the last."""
+    """Return the first of an action's rows of windows that is open then or later, or the last."""
     row, last = int(action.first_window), action.first_window + action.window_count - 1
     while row < last and time > instance.windows[row].closes:
         row += 1

@@ -30,7 +30,7 @@ _SEARCH_ALLOWANCE = 200_000  # ticks, for the optimal schedule of one tour
 def new_tours(
     instance: Instance, scratch: Scratch, count: int, backups: bool = False
 ) -> list[Tour]:
-    """Room for this many tours. Backups hold only what `copy_tour` copies."""
+    """Allocate this many tours. Backups hold only what `copy_tour` copies."""
     visits, dimensions = instance.max_visits, instance.sizes.shape[1]
     arrays: dict[str, Any] = {
         "visits": np.zeros((count, visits), VISIT),
@@ -48,7 +48,7 @@ def new_tours(
 
 
 def new_scratch(instance: Instance) -> Scratch:
-    """It holds addresses of this process, and so must not be sent to another."""
+    """Allocate the working memory. It holds addresses, and so must stay in this process."""
     networks = {vehicle.network for vehicle in instance.vehicles}
     hours = _LABELS, max(len(vehicle.breaks) for vehicle in instance.vehicles)
     scratch = Scratch(

@@ -97,7 +97,7 @@ class Actions:
     def _windows(
         self, item: Item, given: list[Window], earliest: float
     ) -> list[tuple[float, float, float, float]]:
-        """Lateness by the minute ends where the next window opens."""
+        """Return an item's rows of windows. Lateness by the minute ends as the next one opens."""
         rate, rows = item.late_per_minute * 60 / self.problem.hour, []
         following = [
             opens - 4 * self.grace - self.margin if rate else inf for opens, _ in given[1:]
@@ -109,7 +109,7 @@ class Actions:
         return rows or [(self.dawn, self.dawn - 1.0, self.dawn, 0.0)]  # no arrival meets this one
 
     def _own_rows(self, vehicle: Vehicle) -> list[tuple[float, ...]]:
-        """Its start, end and reload."""
+        """Return the rows of a vehicle's start, end and reload."""
         opens, closes = vehicle.shift[0], vehicle.shift[1] + self.grace
         last_start = opens if vehicle.depart == "at_shift_start" else closes
         at, duration = (vehicle.reload.at, vehicle.reload.duration) if vehicle.reload else (0, 0.0)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from tdvrp.kernels.instance import BREAK, OPENING
-from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle
+from tdvrp.model.problem import ANY_TIME, Break, Problem, Vehicle, Window
 from tdvrp.model.rules.breaks import (
-    Stretch,
+    BesideWindow,
     can_fall_due,
     deterrent,
     hours_so_far,
@@ -24,7 +24,7 @@ def break_order(vehicle: Vehicle) -> list[int]:
     return [k for k in sorted(range(len(keys)), key=keys.__getitem__) if can_fall_due(vehicle, k)]
 
 
-def moved_breaks(problem: Problem, vehicle: Vehicle) -> list[Stretch]:
+def moved_breaks(problem: Problem, vehicle: Vehicle) -> list[BesideWindow]:
     """Return the stretches beside breaks' windows in which a tour can be long enough to owe one."""
     (opens, closes), found = vehicle.shift, []
     for stretch in stretches(vehicle.breaks, problem.hour):
@@ -39,7 +39,7 @@ def pack_breaks(problem: Problem, vehicle: Vehicle) -> tuple[list[Break], dict[s
     """Return the breaks in the kernels' order, and the packed vehicle's fields that hold them."""
     order, moved = break_order(vehicle), moved_breaks(problem, vehicle)
     rests = [vehicle.breaks[k] for k in (*order, *(stretch.rest for stretch in moved))]
-    table, windows = np.zeros(len(rests), BREAK), []
+    table, windows = np.zeros(len(rests), BREAK), list[Window]()
     for row, rest in zip(table, rests, strict=True):
         row["duration"], row["after"] = rest.duration, -inf if rest.always else rest.after
         row["paid"], row["empty"], row["limits_load"] = rest.paid, rest.empty, bool(rest.max_load)

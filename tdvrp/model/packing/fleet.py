@@ -21,7 +21,7 @@ UNLIMITED = 2**62
 def pack_vehicle(
     problem: Problem, index: int, network: Network, actions: NDArray[np.void]
 ) -> packed.Vehicle:
-    """One vehicle type, without the weight that ranks fewer tours first."""
+    """Pack one vehicle type, without the weight that ranks fewer tours first."""
     vehicle, grace = problem.vehicles[index], problem.tolerance / 2
     start, overtime = 2 * len(problem.items) + 3 * index, vehicle.overtime
     names, (rests, breaks) = dimensions_of(problem), pack_breaks(problem, vehicle)

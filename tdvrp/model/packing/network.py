@@ -155,7 +155,7 @@ def _parking(
 
 
 def _padded(table: Floats, side: int) -> Floats:
-    """With a zero diagonal, and zeros to and from "anywhere"."""
+    """Return the table with a zero diagonal, and with zeros to and from "anywhere"."""
     if len(table) == side and not table.diagonal().any():
         return table
     padded = np.pad(table, (0, side - len(table)))

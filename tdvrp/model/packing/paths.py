@@ -7,12 +7,12 @@ import numpy as np
 
 from tdvrp.kernels.instance import CONSTANT, STOCK, Instance, Vehicle
 from tdvrp.kernels.rules.register import apply_rules
-from tdvrp.kernels.rules.rule import Rule
+from tdvrp.kernels.rules.rule import KernelRule
 
 _MOST_REPEATS = 200  # of one break in one tour
 
 
-def choose_paths(instance: Instance, own_rules: Sequence[Rule] = ()) -> None:
+def choose_paths(instance: Instance, own_rules: Sequence[KernelRule] = ()) -> None:
     """Fill in the flags of the instance's vehicles, and what follows from them."""
     lateness = _least_lateness_costs(instance)
     for vehicle in instance.vehicles:
@@ -21,7 +21,7 @@ def choose_paths(instance: Instance, own_rules: Sequence[Rule] = ()) -> None:
     instance.max_pauses = max(_most_pauses(vehicle) for vehicle in instance.vehicles)
 
 
-def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[Rule]) -> None:
+def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule]) -> None:
     network, stops = vehicle.network, vehicle.actions[: 2 * instance.item_count]
     start, end = vehicle.actions[vehicle.start], vehicle.actions[vehicle.end]
     vehicle.tracks_loads = bool((stops["kind"] != STOCK).any() or instance.has_releases)
@@ -62,7 +62,7 @@ def _is_monotone(instance: Instance, vehicle: Vehicle) -> bool:
 
 
 def _fee_rises(instance: Instance) -> np.ndarray:
-    """By how much each row of the deadline costs exceeds the fee before it."""
+    """Return by how much each row of the deadline costs exceeds the fee before it."""
     fees, actions = instance.deadline_costs["value"], instance.actions
     before = np.concatenate([[0.0], fees[:-1]])[: len(fees)]
     before[actions["first_penalty"][actions["penalty_count"] > 0]] = 0.0

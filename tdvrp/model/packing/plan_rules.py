@@ -81,7 +81,7 @@ def _members(problem: Problem) -> dict[str, list[int]]:
 
 
 def _locks(problem: Problem) -> np.ndarray:
-    """By item: the vehicle among whose locked stops it is, or -1."""
+    """Return for each item the vehicle among whose locked stops it is, or -1."""
     locks = {
         name: index
         for index, vehicle in enumerate(problem.vehicles)
@@ -91,7 +91,7 @@ def _locks(problem: Problem) -> np.ndarray:
 
 
 def _levels(problem: Problem, speakers: list[int]) -> np.ndarray:
-    """Priorities only rank required items, so an optional one has the lowest level."""
+    """Return the rank of each item's priority. An optional item has the lowest."""
     items = [problem.items[speaker] for speaker in speakers]
     priorities = sorted({item.priority for item in items if item.penalty is None})
     ranks = {priority: rank for rank, priority in enumerate(priorities)}

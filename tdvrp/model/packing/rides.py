@@ -10,7 +10,7 @@ from tdvrp.model.rules.ride import has_ride_limit, ride_limit
 
 
 def ride_limits(problem: Problem, vehicle: Vehicle) -> list[float]:
-    """By item; empty if no item has one."""
+    """Return each item's ride limit on this vehicle, or nothing if no item has one."""
     if not any(map(has_ride_limit, problem.items)):
         return []
     return [ride_limit(problem, vehicle, item) for item in problem.items]

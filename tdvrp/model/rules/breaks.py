@@ -14,7 +14,7 @@ _TIE = 1e-4  # money, by which a timetable with a break less wins over one that 
 _ANOTHER_DAY = 22.5  # hours between two windows; a day may be short when the clocks change
 
 
-class Stretch(NamedTuple):
+class BesideWindow(NamedTuple):
     """A time beside a break's windows. A tour within it that outlasts `after` moves the break."""
 
     rest: int
@@ -57,7 +57,7 @@ def openings(rest: Break) -> list[Window]:
     return inner
 
 
-def stretches(breaks: Sequence[Break], hour: float) -> list[Stretch]:
+def stretches(breaks: Sequence[Break], hour: float) -> list[BesideWindow]:
     """Return the times in which a tour could otherwise dodge a break that has an `after`.
 
     Breaks that are alike but for the day of their window are one rule, which a tour keeps on
@@ -72,9 +72,11 @@ def stretches(breaks: Sequence[Break], hour: float) -> list[Stretch]:
             days.append(index)
     found = []
     for days in rules:
-        found.append(Stretch(days[0], -inf, breaks[days[0]].window[0]))
-        found += [Stretch(k, breaks[k].window[1], breaks[n].window[0]) for k, n in pairwise(days)]
-        found.append(Stretch(days[-1], breaks[days[-1]].window[1], inf))
+        found.append(BesideWindow(days[0], -inf, breaks[days[0]].window[0]))
+        found += [
+            BesideWindow(k, breaks[k].window[1], breaks[n].window[0]) for k, n in pairwise(days)
+        ]
+        found.append(BesideWindow(days[-1], breaks[days[-1]].window[1], inf))
     return found
 
 

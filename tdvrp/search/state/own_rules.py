@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.operators.plugins.tour_view import callback_for
-from tdvrp.search.config.rule import Rule as UsersRule
-from tdvrp.search.config.rule import as_rules
+from tdvrp.search.config.rule import Rule, as_rules
 from tdvrp.search.state.workspace import new_walk
 
 
@@ -30,7 +29,7 @@ class OwnRules:
     def new_walk(self, instance: Instance, seed: int) -> Walk:
         """A walk on a copy of the instance, whose vehicles have these rules too."""
         instance = instance.replace(vehicles=[each.replace() for each in instance.vehicles])
-        gates = [Rule(lambda *_: True, lambda _: 0.0, _shortcuts(own)) for own in self._rules]
+        gates = [KernelRule(lambda *_: True, lambda _: 0.0, _shortcuts(own)) for own in self._rules]
         choose_paths(instance, gates)
         walk = new_walk(instance, seed)
         scratch = walk.solution.scratch
@@ -40,7 +39,7 @@ class OwnRules:
         return walk
 
 
-def _shortcuts(rule: UsersRule) -> Shortcut:
+def _shortcuts(rule: Rule) -> Shortcut:
     allowed = Shortcut.NONE if rule.timed else Shortcut.NO_TIMETABLE
     unseen = Shortcut.SURE_SCANS | Shortcut.PLAIN_ESTIMATES | Shortcut.TOTAL_LOAD
     return allowed if rule.forbids else allowed | unseen

@@ -33,7 +33,7 @@ class Translator:
         return price_actions(self._trial, vehicle, actions)
 
     def itineraries(self, routes: Sequence[Route]) -> list[Itinerary]:
-        """Without the breaks, which the evaluator places itself."""
+        """Return the routes as actions, without the breaks, which the evaluator places itself."""
         return [
             Itinerary(route.vehicle, np.array(self._actions(route), np.int32)) for route in routes
         ]

@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.tour.scratch import LOADING
 from tdvrp.kernels.tour.state import Tour
 
@@ -30,4 +30,6 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(lambda _, vehicle: vehicle.breaks["limits_load"].any(), costs, Shortcut.PLAIN_ESTIMATES)
+RULE = KernelRule(
+    lambda _, vehicle: vehicle.breaks["limits_load"].any(), costs, Shortcut.PLAIN_ESTIMATES
+)

@@ -11,7 +11,7 @@ from tdvrp.kernels.instance import (
     STOCK,
     Action,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour
 
 
@@ -59,7 +59,7 @@ def stow(tour: Tour, dimension: int) -> int:
 
 @inlined
 def holds_in_total(tour: Tour, item: int) -> bool:
-    """False if the item's size rules the tour out wherever it goes."""
+    """Whether the item's size leaves it any chance in the tour."""
     sizes, vehicle = tour.instance.sizes, tour.vehicle
     if tour.room < sizes[item, 0]:
         return False
@@ -99,7 +99,7 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(
+RULE = KernelRule(
     lambda instance, _: instance.sizes.any() or instance.returns.any(),
     costs,
     LIMIT | Shortcut.TOTAL_LOAD,

@@ -10,7 +10,7 @@ from tdvrp.kernels.instance import (
     RELOAD,
     STOCK,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -92,4 +92,4 @@ def costs(tour: Tour) -> float:
     return 0.0 if sort_categories(tour) else inf
 
 
-RULE = Rule(lambda instance, _: instance.has_conflicts, costs, LIMIT)
+RULE = KernelRule(lambda instance, _: instance.has_conflicts, costs, LIMIT)

@@ -6,7 +6,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import (
     STOCK,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -24,4 +24,4 @@ def costs(tour: Tour) -> float:
     return 0.0 if tour.reloads <= tour.vehicle.max_reloads else inf
 
 
-RULE = Rule(lambda _, vehicle: vehicle.reload >= 0 or not vehicle.stocked, costs, LIMIT)
+RULE = KernelRule(lambda _, vehicle: vehicle.reload >= 0 or not vehicle.stocked, costs, LIMIT)

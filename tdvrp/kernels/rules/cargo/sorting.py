@@ -12,7 +12,7 @@ from tdvrp.kernels.instance import (
     Instance,
     Vehicle,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -71,4 +71,4 @@ def _applies(instance: Instance, vehicle: Vehicle) -> bool:
     return bool(picks_up and (vehicle.deliveries_first or vehicle.lifo))
 
 
-RULE = Rule(_applies, costs, LIMIT)
+RULE = KernelRule(_applies, costs, LIMIT)

@@ -7,7 +7,7 @@ from tdvrp.kernels.instance import (
     STOCK,
     Vehicle,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -28,4 +28,4 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.in_stock_at_start), costs, LIMIT)
+RULE = KernelRule(lambda _, vehicle: len(vehicle.in_stock_at_start), costs, LIMIT)

@@ -10,7 +10,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Break, Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule
 from tdvrp.kernels.tour.scratch import Pauses
 from tdvrp.kernels.tour.state import Tour
 
@@ -109,4 +109,4 @@ def costs(tour: Tour) -> float:
     return inf if taken & HAS_MOVED and not _keeps_moved_breaks(tour, taken) else 0.0
 
 
-RULE = Rule(lambda _, vehicle: vehicle.windowed, costs, CLOCK)
+RULE = KernelRule(lambda _, vehicle: vehicle.windowed, costs, CLOCK)

@@ -14,7 +14,7 @@ from tdvrp.kernels.instance import (
     Vehicle,
 )
 from tdvrp.kernels.rules.pay import running_cost
-from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import departure_after, window_row
 
@@ -154,4 +154,4 @@ def costs(tour: Tour) -> float:
     return total
 
 
-RULE = Rule(lambda instance, _: len(instance.deadline_costs), costs, CLOCK)
+RULE = KernelRule(lambda instance, _: len(instance.deadline_costs), costs, CLOCK)

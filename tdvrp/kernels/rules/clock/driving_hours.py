@@ -4,7 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule
 from tdvrp.kernels.tour.scratch import LOADING, Timetable
 from tdvrp.kernels.tour.state import Tour
 
@@ -20,7 +20,7 @@ def counts_as(vehicle: Vehicle, taken: int, rest: int) -> bool:
 
 @inlined
 def _hours_left(tour: Tour, timetable: Timetable, k: int) -> tuple[float, float, float]:
-    """For a repeating break: the least time left before any stint ends, and the last stint's."""
+    """Return the least time left in any stint of a break, and the last one's driving and work."""
     vehicle, rest = tour.vehicle, tour.vehicle.breaks[k]
     # What the clock and the driving would have read when the stint began, without other breaks.
     clock, driven, least = timetable.start - rest.worked, -rest.driven, inf
@@ -65,4 +65,4 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(lambda _, vehicle: vehicle.unmoved > vehicle.windowed, costs, CLOCK)
+RULE = KernelRule(lambda _, vehicle: vehicle.unmoved > vehicle.windowed, costs, CLOCK)

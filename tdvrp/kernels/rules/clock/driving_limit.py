@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule
 from tdvrp.kernels.tour.state import Tour
 
 
@@ -20,4 +20,4 @@ def costs(tour: Tour) -> float:
     return 0.0 if tour.scratch.trial.driving <= limit else inf
 
 
-RULE = Rule(lambda _, vehicle: vehicle.max_driving < inf, costs, CLOCK, monotone=False)
+RULE = KernelRule(lambda _, vehicle: vehicle.max_driving < inf, costs, CLOCK, monotone=False)

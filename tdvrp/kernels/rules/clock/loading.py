@@ -8,7 +8,7 @@ from tdvrp.kernels.instance import (
     STOCK,
     Action,
 )
-from tdvrp.kernels.rules.rule import CLOCK, Rule
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule
 from tdvrp.kernels.tour.scratch import LOADING
 from tdvrp.kernels.tour.state import Tour, action_at
 
@@ -45,4 +45,4 @@ def costs(tour: Tour) -> float:
     return 0.0 if loads == (loading_time(tour) > 0.0) else inf
 
 
-RULE = Rule(lambda _, vehicle: vehicle.loading, costs, CLOCK)
+RULE = KernelRule(lambda _, vehicle: vehicle.loading, costs, CLOCK)

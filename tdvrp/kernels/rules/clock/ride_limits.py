@@ -14,7 +14,7 @@ from tdvrp.kernels.instance import (
     STOCK,
     Action,
 )
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour, action_at
 
 KEPT, PUT_OFF, BROKEN = range(3)
@@ -22,7 +22,7 @@ KEPT, PUT_OFF, BROKEN = range(3)
 
 @inlined
 def ride_limit(tour: Tour, action: Action) -> float:
-    """That of an action's item; infinite if it has none."""
+    """Return the ride limit of an action's item; infinite if it has none."""
     limits = tour.vehicle.ride_limits
     return limits[action.item] if len(limits) > 0 and action.item >= 0 else inf
 
@@ -69,7 +69,7 @@ def rides_too_long(tour: Tour, action: Action, boards: int, gap: int, more: floa
 
 @inlined
 def _is_judged(tour: Tour) -> bool:
-    """On a tiny problem, the planned legs say too little about those of another timetable."""
+    """Whether scans may judge rides by the planned legs. On a tiny problem those say too little."""
     vehicle = tour.vehicle
     if len(vehicle.ride_limits) == 0:
         return False
@@ -105,6 +105,6 @@ def costs(tour: Tour) -> float:
     return 0.0 if put_off_rides(tour, 0.0) == KEPT else inf
 
 
-RULE = Rule(
+RULE = KernelRule(
     lambda _, vehicle: len(vehicle.ride_limits), costs, Shortcut.PLAIN_ESTIMATES, puts_off=True
 )

@@ -2,14 +2,14 @@
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, Rule, Shortcut
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule, Shortcut
 from tdvrp.kernels.tour.scratch import LOADING
 from tdvrp.kernels.tour.state import Tour
 
 
 @inlined
 def wages_between(vehicle: Vehicle, start: float, end: float) -> float:
-    """For working all the time from `start` to `end`."""
+    """Return the wages for working all the time from `start` to `end`."""
     total, until = 0.0, end
     for k in range(len(vehicle.wages) - 1, -1, -1):
         since = max(vehicle.wages[k].time, start)
@@ -21,7 +21,7 @@ def wages_between(vehicle: Vehicle, start: float, end: float) -> float:
 
 @inlined
 def likely_wages(vehicle: Vehicle, duration: float, latest_start: float, end: float) -> float:
-    """For a tour that cannot end before `end`, if it starts as early or as late as it can."""
+    """Estimate the wages of a tour that cannot end before `end`, at its first or last start."""
     early = wages_between(vehicle, end - duration, end)
     if early == 0.0 or latest_start <= end - duration:
         return early
@@ -39,4 +39,4 @@ def costs(tour: Tour) -> float:
     return total
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.wages), costs, CLOCK & ~Shortcut.PLAIN_ESTIMATES)
+RULE = KernelRule(lambda _, vehicle: len(vehicle.wages), costs, CLOCK & ~Shortcut.PLAIN_ESTIMATES)

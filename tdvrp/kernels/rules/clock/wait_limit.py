@@ -10,7 +10,7 @@ from math import inf
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import RELOAD
 from tdvrp.kernels.rules.clock.ride_limits import BROKEN, KEPT, PUT_OFF
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.tour.legs import drive, drive_back
 from tdvrp.kernels.tour.scratch import PLANNED
 from tdvrp.kernels.tour.state import Tour, action_at
@@ -71,7 +71,7 @@ def costs(tour: Tour) -> float:
     return 0.0 if put_off_trips(tour) == KEPT else inf
 
 
-RULE = Rule(
+RULE = KernelRule(
     lambda _, vehicle: vehicle.max_wait < inf,
     costs,
     Shortcut.TOTAL_LOAD | Shortcut.PLAIN_ESTIMATES,

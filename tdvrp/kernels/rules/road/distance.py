@@ -10,7 +10,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import (
     Vehicle,
 )
-from tdvrp.kernels.rules.rule import CLOCK, LIMIT, Rule, Shortcut
+from tdvrp.kernels.rules.rule import CLOCK, LIMIT, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.travel.arcs import step_value
 
@@ -40,9 +40,9 @@ def time_of_day_costs(tour: Tour) -> float:
     return vehicle.length_rate * (length - tour.length) if length <= vehicle.max_length else inf
 
 
-LIMIT_RULE = Rule(
+LIMIT_RULE = KernelRule(
     lambda _, vehicle: vehicle.max_length < inf, limit_costs, LIMIT | Shortcut.TOTAL_LOAD
 )
-TIME_OF_DAY_RULE = Rule(
+TIME_OF_DAY_RULE = KernelRule(
     lambda _, vehicle: len(vehicle.network.length_steps.offsets), time_of_day_costs, CLOCK
 )

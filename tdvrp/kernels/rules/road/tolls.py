@@ -4,14 +4,14 @@ from math import nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
-from tdvrp.kernels.rules.rule import CLOCK, Rule, Shortcut
+from tdvrp.kernels.rules.rule import CLOCK, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.travel.arcs import step_row_at, step_rows, step_value
 
 
 @inlined
 def toll(vehicle: Vehicle, here: int, there: int, time: float) -> float:
-    """Of a leg that begins at this time."""
+    """Return the toll of a leg that begins at this time."""
     network = vehicle.network
     if len(network.tolls.offsets) == 0:
         return 0.0
@@ -20,14 +20,14 @@ def toll(vehicle: Vehicle, here: int, there: int, time: float) -> float:
 
 @inlined
 def planned_toll(tour: Tour, gap: int) -> float:
-    """Of the leg from a position."""
+    """Return the toll of the leg from a position, at its planned time."""
     here = tour.visits[gap]
     return toll(tour.vehicle, here.location, tour.visits[gap + 1].location, here.planned)
 
 
 @linked
 def cheaper_departure(tour: Tour, direction: int) -> float:
-    """For the trial timetable, the earlier (-1) or later (1) departure that saves the most toll.
+    """Return the trial's earlier (-1) or later (1) departure that saves the most toll.
 
     Returns NaN if there is none, and otherwise leaves the gap of its leg in `scratch.stack[0]`.
     """
@@ -58,6 +58,6 @@ def costs(tour: Tour) -> float:
     return total
 
 
-RULE = Rule(
+RULE = KernelRule(
     lambda _, vehicle: len(vehicle.network.tolls.offsets), costs, CLOCK & ~Shortcut.PLAIN_ESTIMATES
 )

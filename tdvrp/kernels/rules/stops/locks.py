@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -20,4 +20,4 @@ def costs(tour: Tour) -> float:
     return inf if has_left and tour.holds[0].release > action_at(tour, 0).closes else 0.0
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.prefix), costs, LIMIT | Shortcut.TOTAL_LOAD)
+RULE = KernelRule(lambda _, vehicle: len(vehicle.prefix), costs, LIMIT | Shortcut.TOTAL_LOAD)

@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour, action_at
 
 
@@ -16,4 +16,4 @@ def costs(tour: Tour) -> float:
     return 0.0
 
 
-RULE = Rule(lambda _, vehicle: not vehicle.carries.all(), costs, LIMIT | Shortcut.TOTAL_LOAD)
+RULE = KernelRule(lambda _, vehicle: not vehicle.carries.all(), costs, LIMIT | Shortcut.TOTAL_LOAD)

@@ -6,7 +6,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import (
     Vehicle,
 )
-from tdvrp.kernels.rules.rule import LIMIT, Rule, Shortcut
+from tdvrp.kernels.rules.rule import LIMIT, KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour, stop_count
 
 
@@ -18,7 +18,7 @@ def takes_stops(tour: Tour, count: int) -> bool:
 
 @inlined
 def balance_cost(vehicle: Vehicle, stops: int) -> float:
-    """Of a tour with this many stops."""
+    """Return what `balance` charges a tour for this many stops."""
     return vehicle.squared_stops_rate * stops * stops
 
 
@@ -32,11 +32,11 @@ def balance_costs(tour: Tour) -> float:
     return balance_cost(tour.vehicle, stop_count(tour))
 
 
-LIMIT_RULE = Rule(
+LIMIT_RULE = KernelRule(
     lambda instance, vehicle: vehicle.max_stops < 2 * instance.item_count,
     limit_costs,
     LIMIT | Shortcut.TOTAL_LOAD,
 )
-BALANCE_RULE = Rule(
+BALANCE_RULE = KernelRule(
     lambda _, vehicle: vehicle.squared_stops_rate, balance_costs, ~Shortcut.PLAIN_ESTIMATES
 )

@@ -2,7 +2,7 @@
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Vehicle
-from tdvrp.kernels.rules.rule import Rule, Shortcut
+from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.tour.state import Tour
 
 
@@ -20,4 +20,4 @@ def costs(tour: Tour) -> float:
     return total
 
 
-RULE = Rule(lambda _, vehicle: len(vehicle.item_costs), costs, ~Shortcut.PLAIN_ESTIMATES)
+RULE = KernelRule(lambda _, vehicle: len(vehicle.item_costs), costs, ~Shortcut.PLAIN_ESTIMATES)
