@@ -114,8 +114,8 @@ class Jobs:
         ahead.wait()
         try:
             self._search(name, has_begun)
-        except RefusalError as refusal:
-            error = json.dumps(refusal.message)
+        except Exception as fault:
+            error = json.dumps(fault.message if isinstance(fault, RefusalError) else repr(fault))
             fail = (
                 f"UPDATE jobs SET state = 'failed', key = NULL, error = ? WHERE id = ? AND {_OPEN}"
             )

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -19,6 +20,15 @@ from tdvrp.service.store import Store
 _NICENESS = {"desks": 0, "days": 5, "vroom": 5, "pages": 5, "jobs": 15}
 """Each kind of work has its own processes, and waits for no other. Quotes get the cores first."""
 _KEPT_WARM = ("vroom", "days", "desks")
+_KEPT_RESULTS = {"days:results": 16, "jobs:results": 2}
+
+
+@dataclass
+class _Rendering:
+    """Those who ask for the same results at once wait for one of them to make them."""
+
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    results: Results | None = None
 
 
 class Service:
@@ -30,7 +40,11 @@ class Service:
         self.jobs = Jobs(settings, self.store, self.pools["jobs"])
         self.days = Days(self.store, self.pools["days"], self.pools["desks"])
         self.is_ready = False
-        self._results, self._rendering = lru_cache(8)(self._render), threading.Lock()
+        self._lock = threading.Lock()
+        self._renderings = {
+            task: lru_cache(size)(lambda *plan: _Rendering())
+            for task, size in _KEPT_RESULTS.items()
+        }
 
     @contextmanager
     def running(self) -> Iterator["Service"]:
@@ -61,9 +75,10 @@ class Service:
         self.is_ready = True
 
     def results(self, task: str, *plan: Any) -> Results:
-        """Return the pages and tables of one version of a plan, which are made once."""
-        with self._rendering:
-            return self._results(task, *plan)
-
-    def _render(self, task: str, *plan: Any) -> Results:
-        return Results(*self.pools["pages"].run(task, *plan))
+        """Return the pages and tables of one version of a plan. Those of the last few are kept."""
+        with self._lock:
+            rendering = self._renderings[task](*plan)
+        with rendering.lock:
+            if rendering.results is None:
+                rendering.results = self.pools["pages"].run(task, *plan)
+            return rendering.results

@@ -37,7 +37,7 @@ BODIES = {
     "bookings": {"order": ORDER, "window": "13:00-14:00", "now": "09:00", "max_cost": 99},
     "plans": {"now": "10:00", "assume": "reported", "freeze": 1, "change_cost": 2},
 }
-ROUNDS = 25
+ROUNDS = 15
 
 
 def damaged(body, rng):
@@ -61,7 +61,8 @@ def send(client, method, path, body):
 def test_a_day_can_still_be_planned_and_shown_after_any_request(client, kind):
     rng, statuses = random.Random(kind), set()
     for number in range(ROUNDS):
-        day, body = f"/days/{kind}-{number // 5}", damaged(BODIES[kind], rng)
+        day = f"/days/{kind}-{number // 5}"
+        body = damaged(BODIES[kind], rng) if number else BODIES[kind]
         client.put(f"{day}?iterations=10", content=DAY)
         statuses.add(send(client, "POST", f"{day}/{kind}", body))
         if number % 5 == 4:

@@ -24,9 +24,9 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def server(folder):
+def server(folder, town_map):
     """It makes its own token."""
-    server = Server(folder, token="")
+    server = Server(folder, f"map={town_map}", token="")
     yield server.wait_until_ready()
     server.kill()
 

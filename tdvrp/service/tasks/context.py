@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import tdvrp
 from tdvrp.errors import InputError
+from tdvrp.files import cache_folder
 from tdvrp.formats.plans.plan_json import parse_plan, plan_text
 from tdvrp.formats.problem_file.parsing.document import content_of
 from tdvrp.formats.vroom.reader import is_request
@@ -56,7 +57,8 @@ class Context:
         return self.kept("plan", packed, lambda: parse_plan(zlib.decompress(packed).decode()))
 
     def public(self, message: str) -> str:
-        """Return a message without the path of the server's map."""
+        """Return a message without the paths of the server's map and cache."""
+        message = message.replace(str(cache_folder()), "the cache")
         path = self.settings.map
         return message.replace(str(path), "the map") if path else message
 
@@ -120,11 +122,10 @@ def warm_up(context: Context) -> None:
 
 def _prepare_map(context: Context, path: Path) -> None:
     """Of a large map, each request prepares the area that it needs."""
-    from tdvrp.roads.area.large_map import is_large
-    from tdvrp.roads.prepared import Prepared
+    from tdvrp.roads.prepared import WHOLE_UP_TO_BYTES, Prepared
     from tdvrp.roads.source import MapSource
 
-    if is_large(path):
+    if path.stat().st_size > WHOLE_UP_TO_BYTES:
         return
     places = Prepared(MapSource(path), "van").network.shapes.places
     lat, lon = places[len(places) // 2].tolist()
