@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from tdvrp import Problem, read
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 from tdvrp.cli.commands import generate
 from tdvrp.errors import InputError
 from tdvrp.roads.generator import COST_PER_HOUR
@@ -23,7 +23,7 @@ class City:
     """An instance with its runs."""
 
     problem: Problem
-    runs: Sequence[Run]
+    runs: Sequence[StudyRun]
 
     @property
     def pickups(self) -> str:

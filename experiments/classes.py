@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 from tdvrp.errors import InputError
 from tdvrp.hints import require_known
 
@@ -64,7 +64,7 @@ def _instances(setup: Setup, theirs: Row) -> list[Path]:
     return [paths[(2 * k + 1) * len(paths) // (2 * _SHORT)] for k in range(_SHORT)]
 
 
-def _row(setup: Setup, theirs: Row, runs: Sequence[Run]) -> Row:
+def _row(setup: Setup, theirs: Row, runs: Sequence[StudyRun]) -> Row:
     """A `gap` is in the set's first objective, and compares sums, as the paper's does."""
     objective = "tours" if theirs["set"] in _TOURS_FIRST else "cost"
     size = "-".join(map(str, sorted({theirs["smallest"], theirs["largest"]})))
@@ -84,7 +84,7 @@ def _row(setup: Setup, theirs: Row, runs: Sequence[Run]) -> Row:
     return row
 
 
-def _gap(runs: Sequence[Run], measure: str) -> float | None:
+def _gap(runs: Sequence[StudyRun], measure: str) -> float | None:
     """Over the complete plans whose best value is known."""
     known = [run for run in runs if run.gap is not None and getattr(run.best, measure)]
     reached = sum(getattr(run.record, measure) for run in known)

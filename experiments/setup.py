@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from tdvrp.analysis.best_known import Best, read_best_known
-from tdvrp.analysis.runs import Run, read_runs
+from tdvrp.analysis.runs import StudyRun, read_runs
 from tdvrp.cli.commands import solve
 from tdvrp.cli.terminal.messages import say
 from tdvrp.errors import InputError
@@ -54,7 +54,7 @@ class Setup:
         config: str,
         instances: Sequence[Path],
         known: Mapping[tuple[str, ...], Best] | None = None,
-    ) -> list[Run]:
+    ) -> list[StudyRun]:
         """Run a root config of `conf/` with one method. Returns the runs of these instances."""
         configs = ["--config-dir", str(HERE / "conf"), "--config-name", config]
         (method,) = self.methods
@@ -69,7 +69,7 @@ class Setup:
         return [run for run in runs if run.record.status == "done"]
 
 
-def only(runs: Sequence[Run], key: str, value: str) -> list[Run]:
+def only(runs: Sequence[StudyRun], key: str, value: str) -> list[StudyRun]:
     """The runs with this override, which may differ in nothing but instance and seed."""
     chosen = [run for run in runs if run.record.overrides.get(key) == value]
     if len(labels := sorted({run.label for run in chosen})) > 1:

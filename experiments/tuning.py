@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 
 from .city_instances import generated
 from .output import Row, Table
@@ -35,10 +35,10 @@ def study(setup: Setup) -> Table:
     return Table(rows, ["operators"], {"cost against the default, %": list(sets)})
 
 
-def _change(runs: Sequence[Run], defaults: Sequence[Run], paths: Sequence[Path]) -> float:
+def _change(runs: Sequence[StudyRun], defaults: Sequence[StudyRun], paths: Sequence[Path]) -> float:
     """The mean over instances, in percent."""
 
-    def cost(among: Sequence[Run], path: Path) -> float:
+    def cost(among: Sequence[StudyRun], path: Path) -> float:
         return fmean(run.record.cost or 0 for run in among if Path(run.record.instance) == path)
 
     return round(100 * fmean(cost(runs, path) / cost(defaults, path) - 1 for path in paths), 2)

@@ -9,7 +9,7 @@ from statistics import fmean
 
 import numpy as np
 
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 from tdvrp.model.objective import Rank
 from tdvrp.model.travel.matrices import Floats
 
@@ -17,7 +17,7 @@ CONFIDENCE = 0.95
 _ITEM, _TOUR = 1e12, 1e6  # the least mean difference in tours still outweighs any in cost
 
 
-def ranks_of(runs: Sequence[Run]) -> list[Rank]:
+def ranks_of(runs: Sequence[StudyRun]) -> list[Rank]:
     """Return the ranks of one problem's runs. If some lack priorities, items count alike in all."""
     ranks = [run.rank for run in runs]
     if len({len(rank.shortfall) for rank in ranks}) > 1:
@@ -78,7 +78,7 @@ def holm(values: Sequence[float]) -> Floats:
     return np.minimum(np.maximum.accumulate(scaled), 1.0)[np.argsort(order)]
 
 
-def primal_integral(run: Run) -> float | None:
+def primal_integral(run: StudyRun) -> float | None:
     """Return Berthold's primal gap to the best known value, as a mean over the run's own time.
 
     So it depends on no other run. The gap is 1 while there is no plan, or one that loses to the

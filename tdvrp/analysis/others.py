@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tdvrp.analysis.cost_tables import PathEnd, ends_of, read_costs
-from tdvrp.analysis.runs import Run, fingerprint_of, in_order
+from tdvrp.analysis.runs import StudyRun, fingerprint_of, in_order
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
@@ -25,7 +25,7 @@ from tdvrp.warning import warn
 _SEED = re.compile(r"(.+?)(?:\.|[._-](?:seed|run)[_=-]?)(\d{1,9})", re.IGNORECASE)
 
 
-def with_others(runs: Sequence[Run], sources: Sequence[Path]) -> list[Run]:
+def with_others(runs: Sequence[StudyRun], sources: Sequence[Path]) -> list[StudyRun]:
     """Return the runs and the results in these folders and tables, each named after its source."""
     everything, problems = list(runs), _Problems(runs)
     for source in sources:
@@ -42,13 +42,13 @@ def with_others(runs: Sequence[Run], sources: Sequence[Path]) -> list[Run]:
 class _Problems:
     """One run of each problem in the study, by the ends of its instance's path."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
-        self._named: dict[PathEnd, list[Run]] = defaultdict(list)
+    def __init__(self, runs: Sequence[StudyRun]) -> None:
+        self._named: dict[PathEnd, list[StudyRun]] = defaultdict(list)
         for run in {run.problem: run for run in runs if run.record.status == "done"}.values():
             for end in ends_of(run.record.instance.casefold()):
                 self._named[end].append(run)
 
-    def named(self, parts: PathEnd, place: str) -> Run | None:
+    def named(self, parts: PathEnd, place: str) -> StudyRun | None:
         """Return the run whose instance has the longest end of this path."""
         for first in range(len(parts)):
             runs = self._named.get(tuple(part.casefold() for part in parts[first:]), [])
@@ -59,7 +59,7 @@ class _Problems:
         return None
 
 
-def _figures_in(path: Path, problems: _Problems) -> Iterator[Run]:
+def _figures_in(path: Path, problems: _Problems) -> Iterator[StudyRun]:
     seeds: Counter[tuple[str, str]] = Counter()
     for row in read_costs(path, "results"):
         if (ours := problems.named(row.instance, row.place)) is None:
@@ -71,12 +71,12 @@ def _figures_in(path: Path, problems: _Problems) -> Iterator[Run]:
         seeds[label, ours.problem] += 1
         record = replace(_record_like(ours, seed), cost=row.cost, tours=row.tours, unserved=0)
         record = replace(record, seconds=row.seconds or 0.0)
-        yield Run(path, record, {}, label, ours.problem, ours.best)
+        yield StudyRun(path, record, {}, label, ours.problem, ours.best)
 
 
-def _plans_in(folder: Path, problems: _Problems) -> Iterator[Run]:
+def _plans_in(folder: Path, problems: _Problems) -> Iterator[StudyRun]:
     """Yield a run for each `NAME.sol`, `NAME.3.sol` or `NAME-seed3.sol`, at any depth."""
-    files: dict[str, list[tuple[Run, Path, int | None]]] = defaultdict(list)
+    files: dict[str, list[tuple[StudyRun, Path, int | None]]] = defaultdict(list)
     unmatched = []
     for path in sorted(folder.rglob("*.sol")):
         folders, seed = path.relative_to(folder).parts[:-1], None
@@ -93,10 +93,10 @@ def _plans_in(folder: Path, problems: _Problems) -> Iterator[Run]:
         problem = _problem_of(plans[0][0])
         for position, (ours, path, seed) in enumerate(plans):
             record = _checked(problem, path, _record_like(ours, position if seed is None else seed))
-            yield Run(path, record, {}, folder.resolve().name, ours.problem, ours.best)
+            yield StudyRun(path, record, {}, folder.resolve().name, ours.problem, ours.best)
 
 
-def _problem_of(run: Run) -> Problem:
+def _problem_of(run: StudyRun) -> Problem:
     """Read the problem that a run counts on once more."""
     instance = run.record.instance
     if not Path(instance).exists():
@@ -122,6 +122,6 @@ def _checked(problem: Problem, path: Path, record: RunRecord) -> RunRecord:
     return replace(record, cost=claimed, judged=Judgement.of(problem, plan), error=fault)
 
 
-def _record_like(ours: Run, seed: int) -> RunRecord:
+def _record_like(ours: StudyRun, seed: int) -> RunRecord:
     record = RunRecord("done", ours.record.instance, seed, {}, fingerprint_of(ours.record))
     return replace(record, tours_first=ours.record.tours_first)

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 from tdvrp.files import replacing
 from tdvrp.model.travel.matrices import Floats
 
@@ -30,10 +30,14 @@ _OPTIONS: dict[Any, Any] = {"text.parse_math": False, "pdf.fonttype": 42, "axes.
 
 
 def write_convergence(
-    runs: Sequence[Run], titles: Mapping[str, str], work: Work, folder: Path, forms: Sequence[str]
+    runs: Sequence[StudyRun],
+    titles: Mapping[str, str],
+    work: Work,
+    folder: Path,
+    forms: Sequence[str],
 ) -> list[Path]:
     """Plot cost against `work`, on as many pages as it takes, and return their paths."""
-    panels: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    panels: dict[str, dict[str, list[StudyRun]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         if len(run.history):
             panels[titles[run.problem]][run.label].append(run)
@@ -76,7 +80,7 @@ def _styles(labels: Sequence[str]) -> Styles:
     }
 
 
-def _page(panels: Mapping[str, Mapping[str, list[Run]]], work: Work, styles: Styles) -> Figure:
+def _page(panels: Mapping[str, Mapping[str, list[StudyRun]]], work: Work, styles: Styles) -> Figure:
     """Lay the panels out by fixed sizes: measuring their text would take most of the time."""
     columns = min(_COLUMNS, len(panels))
     rows, labels = math.ceil(len(panels) / columns), sorted({k for p in panels.values() for k in p})
@@ -93,7 +97,7 @@ def _page(panels: Mapping[str, Mapping[str, list[Run]]], work: Work, styles: Sty
     return figure
 
 
-def _panel(axes: Axes, settings: Mapping[str, list[Run]], work: Work, styles: Styles) -> None:
+def _panel(axes: Axes, settings: Mapping[str, list[StudyRun]], work: Work, styles: Styles) -> None:
     """Draw each setting's median over its seeds, in a band from the best to the worst of them."""
     best, settled = next(iter(settings.values()))[0].best, []
     for label, runs in settings.items():
@@ -122,7 +126,7 @@ def _panel(axes: Axes, settings: Mapping[str, list[Run]], work: Work, styles: St
     axes.yaxis.set_label_coords(-0.19, 0.5)
 
 
-def _costs_at(grid: Floats, run: Run, work: Work) -> Floats:
+def _costs_at(grid: Floats, run: StudyRun, work: Work) -> Floats:
     """Return the cost after each amount of work: none while more is left out than at the end."""
     seconds, iterations, costs, _, unserved = run.history.T
     costs = np.concatenate([[np.nan], np.where(unserved > unserved[-1], np.nan, costs)])

@@ -36,7 +36,7 @@ _UNCHANGED = ("", "real", "default", "0", "0.0", "{}", "false")
 
 
 @dataclass(frozen=True)
-class Run:
+class StudyRun:
     """One result in a study.
 
     `label` names its setting, and `setting` holds the values in which the runs differ. `problem`
@@ -103,14 +103,16 @@ def read_records(folder: Path) -> tuple[Sequence[Path], Sequence[RunRecord], Seq
     return places, records, histories
 
 
-def read_runs(folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = ()) -> list[Run]:
+def read_runs(
+    folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = ()
+) -> list[StudyRun]:
     """Return every run in and below `folder`. A `known` value replaces the shipped one."""
     places, records, histories = read_records(folder)
     given = cache(lambda instance: look_up(known, instance))
     runs, settings = [], settings_of(records, by)
     for place, record, history, setting in zip(places, records, histories, settings, strict=True):
         where = place.relative_to(folder)
-        run = Run(where, record, setting.values, setting.label, record.instance)
+        run = StudyRun(where, record, setting.values, setting.label, record.instance)
         if not _changes(record, _CHANGE_THE_PROBLEM):
             best = given(record.instance) or shipped_best(fingerprint_of(record), record.instance)
             run = replace(run, best=best)
@@ -118,7 +120,7 @@ def read_runs(folder: Path, known: Mapping[PathEnd, Best], by: Sequence[str] = (
     return in_order(_kept_apart(runs))
 
 
-def in_order(runs: Sequence[Run]) -> list[Run]:
+def in_order(runs: Sequence[StudyRun]) -> list[StudyRun]:
     """Return the runs by problem, setting and seed."""
     return sorted(runs, key=lambda run: (run.problem, run.label, run.record.seed))
 
@@ -140,7 +142,7 @@ def _changes(record: RunRecord, prefixes: tuple[str, ...]) -> dict[str, str]:
     }
 
 
-def _kept_apart(runs: Sequence[Run]) -> list[Run]:
+def _kept_apart(runs: Sequence[StudyRun]) -> list[StudyRun]:
     """Return the runs with a name of its own for each problem of a file that has several."""
     files: dict[str, dict[tuple[str, ...], list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, run in enumerate(runs):
@@ -166,7 +168,7 @@ def _kept_apart(runs: Sequence[Run]) -> list[Run]:
     return apart
 
 
-def run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
+def run_rows(runs: Sequence[StudyRun]) -> list[dict[str, Any]]:
     """Return one row for each run, with a column for each key that varies."""
     keys = dict.fromkeys(key for run in runs for key in run.setting)
     judged = any(run.record.judged for run in runs)
@@ -179,7 +181,7 @@ def run_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
     ]
 
 
-def _facts(run: Run) -> dict[str, Any]:
+def _facts(run: StudyRun) -> dict[str, Any]:
     record = run.record
     return {
         "seed": record.seed,
@@ -201,7 +203,7 @@ def _facts(run: Run) -> dict[str, Any]:
     }
 
 
-def _judgement(run: Run) -> dict[str, Any]:
+def _judgement(run: StudyRun) -> dict[str, Any]:
     judged = run.record.judged
     return {
         "claimed_cost": judged and run.record.cost,

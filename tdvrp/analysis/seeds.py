@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tdvrp.analysis import measures
-from tdvrp.analysis.runs import Run
+from tdvrp.analysis.runs import StudyRun
 from tdvrp.model.objective import Rank
 from tdvrp.model.wording import listing
 from tdvrp.warning import warn
@@ -26,7 +26,7 @@ COLUMNS = [
 class Seeds:
     """The runs of one setting on one problem. `row` has their figures under `COLUMNS`."""
 
-    def __init__(self, runs: Sequence[Run], ranks: Sequence[Rank]) -> None:
+    def __init__(self, runs: Sequence[StudyRun], ranks: Sequence[Rank]) -> None:
         self.runs, self.rank = runs, measures.mean_rank(ranks)
         self.gap = _mean_of_all(run.comparable_gap for run in runs)
         best, costs = runs[ranks.index(min(ranks))], [rank.cost for rank in ranks]
@@ -45,7 +45,7 @@ class Seeds:
         self.row: dict[str, Any] = dict(zip(COLUMNS, figures, strict=True))
 
 
-def seeds_by_problem(runs: Iterable[Run]) -> dict[str, dict[str, Seeds]]:
+def seeds_by_problem(runs: Iterable[StudyRun]) -> dict[str, dict[str, Seeds]]:
     """Return the runs that are done, by problem and by setting."""
     by_problem = defaultdict(list)
     for run in runs:
@@ -63,7 +63,7 @@ def seeds_by_problem(runs: Iterable[Run]) -> dict[str, dict[str, Seeds]]:
     return seeds
 
 
-def _has_two_configs(runs: Sequence[Run]) -> bool:
+def _has_two_configs(runs: Sequence[StudyRun]) -> bool:
     return any(run.record.setting != runs[0].record.setting for run in runs)
 
 

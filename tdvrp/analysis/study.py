@@ -19,7 +19,7 @@ import pandas as pd
 from tdvrp.analysis import measures
 from tdvrp.analysis.best_known import read_best_known
 from tdvrp.analysis.comparison import comparison
-from tdvrp.analysis.runs import Run, read_runs, run_rows
+from tdvrp.analysis.runs import StudyRun, read_runs, run_rows
 from tdvrp.analysis.seeds import COLUMNS, MEANS, Seeds, seeds_by_problem
 
 _COUNTS = "tours best_known_tours best_seed_tours extra_tours unserved late_stops gaps".split()
@@ -51,7 +51,7 @@ def read_study(
 class Study:
     """Runs side by side. Each method gives a new dataframe."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[StudyRun]) -> None:
         self.all_runs = runs
 
     def runs(self) -> pd.DataFrame:

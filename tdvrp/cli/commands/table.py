@@ -14,7 +14,7 @@ from tdvrp.option import option
 from tdvrp.warning import warn
 
 if TYPE_CHECKING:
-    from tdvrp.analysis.runs import Run
+    from tdvrp.analysis.runs import StudyRun
     from tdvrp.analysis.study import Study
 
 USAGE = """
@@ -109,7 +109,7 @@ def _write_plots(
     return written
 
 
-def _tell_what_is_missing(runs: Sequence["Run"], shared: int, instances: int) -> None:
+def _tell_what_is_missing(runs: Sequence["StudyRun"], shared: int, instances: int) -> None:
     for run in runs:
         if run.record.error:
             verdict = "is rejected" if run.record.status == "done" else "failed"
@@ -122,7 +122,7 @@ def _tell_what_is_missing(runs: Sequence["Run"], shared: int, instances: int) ->
         print(f"The means are over the {shared} of {instances} instances that the settings share.")
 
 
-def _short_names(runs: Sequence["Run"]) -> dict[str, str]:
+def _short_names(runs: Sequence["StudyRun"]) -> dict[str, str]:
     """Return each problem's name without the folders that all instances share."""
     instances = {run.problem: run.record.instance for run in runs}
     paths = {instance: os.path.abspath(instance) for instance in instances.values()}
