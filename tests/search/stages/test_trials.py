@@ -47,3 +47,14 @@ def test_a_hopeless_trial_is_taken_back_soon():
     assert 0 < max(lengths) < 25 and seen[-1] == (3, 0)
     assert walk.pressure == 0 and walk.solution.tour_limit == walk.solution.instance.max_tours
     assert (walk.penalties == walk.solution.instance.penalties).all()
+
+
+def test_a_search_makes_trials_where_tours_cost_money_and_not_where_they_rank_first(monkeypatch):
+    """One van cannot do the day's work, which no bound on loads or services shows."""
+    started, start = [], Trials._start
+    monkeypatch.setattr(Trials, "_start", lambda *given: started.append(1) or start(*given))
+    problem = town(items=80, capacity=80, fixed_cost=1000)
+    for tours_first in (True, False):
+        search = Search(pack(replace(problem, tours_first=tours_first)), STRINGS, 0)
+        list(search.run(Budget(iterations=1000)))
+        assert bool(started) != tours_first and search.best.missing == 0
