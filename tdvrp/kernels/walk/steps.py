@@ -111,6 +111,8 @@ class Walk(Struct):
     queue_count: int
     keys: Floats
 
+    stiffness: float = 1.0  # long tours of pairs may be this many times hotter than others
+
 
 @inlined
 def is_batch_over(walk: Walk) -> bool:

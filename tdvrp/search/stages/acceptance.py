@@ -16,7 +16,7 @@ from tdvrp.operators.plugins.part import Part, blamed_on
 from tdvrp.search.config.options import Acceptance
 from tdvrp.search.config.plugins import Role, load_part
 
-_SUPPLE_STOPS, _STIFFEST = 20, 2.5
+_SUPPLE_STOPS = 20
 _CRITERIA = {"annealing": annealing, "threshold": threshold, "descent": descent}
 
 
@@ -92,8 +92,11 @@ def descending(walk: Walk) -> Iterator[None]:
 
 
 def _unit(walk: Walk) -> float:
-    """Pairs tie distant parts of a long tour together, which then takes more heat to reshape."""
+    """Return the unit of temperatures, in money.
+
+    Pairs tie distant parts of a long tour together, which then takes more heat to reshape.
+    """
     stops, solution = len(walk.actions), walk.solution
     paired = max(stops / solution.instance.item_count - 1.0, 0.0)
-    length = min(max(stops / max(solution.used, 1) / _SUPPLE_STOPS, 1.0), _STIFFEST)
+    length = min(max(stops / max(solution.used, 1) / _SUPPLE_STOPS, 1.0), walk.stiffness)
     return walk.scale * length**paired

@@ -14,6 +14,7 @@ from tdvrp.search.config.options import Insertion
 SHIPPING_FRIENDS = "tdvrp.bonntour.friendship:rank_by_shipping"
 
 _NEAR = 5
+_STIFFNESS = 2.5, 5.0  # where pairs share one of their places, and where each has two of its own
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
 _BLIND_DOUBT = 20
 _WIDTH = 3  # offers that are kept while none of them is sure
@@ -28,6 +29,7 @@ def survey(walk: Walk, options: Insertion) -> None:
             instance, Friends(actions=walk.actions, table=walk.friends, distances=distances)
         )
     walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
+    walk.stiffness = _stiffness(walk)
     if options.friends == "shipping":
         resolve_name(SHIPPING_FRIENDS)(walk)
     vehicles = instance.vehicles
@@ -49,6 +51,14 @@ def refocus(walk: Walk, options: Insertion) -> None:
     count = len(walk.actions)
     walk.locality = min(options.locality, 1.0 - _FOCUS_ACTIONS / max(count, 1))
     walk.focus = walk.actions[int(uniform(walk.random) * count)] if count else 0
+
+
+def _stiffness(walk: Walk) -> float:
+    """Return the most heat for tours of pairs. Those that share a shop tie a tour only once."""
+    instance = walk.solution.instance
+    places = len(np.unique(instance.actions["location"][walk.actions]))
+    own_places = places / max(instance.wanted.sum(), 1) - 1.0
+    return float(np.interp(own_places, (0.0, 1.0), _STIFFNESS))
 
 
 def _cost_of_near_leg(walk: Walk) -> float:
