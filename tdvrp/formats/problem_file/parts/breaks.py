@@ -53,11 +53,11 @@ def _is_sound(entry: Entry, reading: Reading) -> bool:
         reading.fault(entry.at("always"), "'always' goes with a 'window' alone")
     if hours and entry.get("duration") == 0:
         reading.fault(entry.at("duration"), "a break that repeats must take some time")
-    if entry.get("window") == ():
+    if "window" in entry and entry.at("window").value == []:
         reading.fault(entry.at("window"), "this needs at least one window")
     if "nothing" in entry.get("during", ()) and len(entry["during"]) > 1:
         reading.fault(entry.at("during"), "'nothing' must stand alone")
-    complete = "duration" in entry and any(key in entry for key in ("window", *HOURS))
+    complete = "duration" in entry and any(entry.get(key) for key in ("window", *HOURS))
     return complete and len(reading.faults) == before
 
 
