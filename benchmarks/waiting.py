@@ -42,7 +42,7 @@ def command(*arguments: object, **variables: str) -> None:
 
 
 def timed(task: Callable[[], object]) -> tuple[float, float]:
-    """Return the wall seconds of a task, and its CPU seconds with those of its processes."""
+    """Return the wall seconds of a task, and its CPU seconds with its commands' but not Ray's."""
 
     def cpu() -> float:
         return time.process_time() + os.times().children_user + os.times().children_system

@@ -42,8 +42,7 @@ def test_a_run_outlasts_a_worker_a_node_and_its_coordinator(cluster):
             yield
         yield from run.more_work()
         kill(run.actors.coordinator)
-        told = len(run.said)
-        while len(run.said) == told:
+        while not any("the coordinator died" in message for message in run.said):
             yield
         yield from run.more_work()
         run.observer.stop.set()
@@ -51,4 +50,4 @@ def test_a_run_outlasts_a_worker_a_node_and_its_coordinator(cluster):
     with ray_runtime(2, cluster.address):
         run = Troubled(task_of(town(), 10**9), script)
         assert actions_in(run.run().tours) == list(range(120))
-    assert "the coordinator died" in run.said[-1]
+    assert sum("the coordinator died" in message for message in run.said) == 1
