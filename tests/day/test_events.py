@@ -168,6 +168,13 @@ def test_on_a_map_a_position_is_on_the_leg_whose_path_it_lies_on():
     assert times(new)["b"][0] > 68 and not tdvrp.check(problem, new).violations
 
 
+def test_a_van_that_is_seen_on_its_first_leg_has_left_early_with_its_stock():
+    problem = street()[0]
+    plan = evaluate(problem, [route("d0 d1 d2 d3", "9:00")])
+    new = again(problem, plan, "8:56", events=seen("8:55", 49.0225))
+    assert round(new.tours[0].stops[0].start) == at("8:50") and times(new)["a"][0] == 60
+
+
 def test_a_fix_far_away_is_passed_over():
     problem, plan = street()
     with pytest.warns(InputWarning, match="position at 08:45 is passed over"):
@@ -190,3 +197,15 @@ def test_a_fix_far_away_is_passed_over():
 def test_an_event_that_cannot_be_true_is_refused(event, message):
     with pytest.raises(InputError, match=message):
         tdvrp.lock(*morning(), status=Status(at("9:00"), events=[event]))
+
+
+def test_reports_on_an_item_with_two_stops():
+    problem = road([Item("x", pickup=1, delivery=4), Item("y", pickup=2)])
+    plan = evaluate(problem, [route("p0 p1 d0", "8:00")])
+    failed = again(problem, plan, "8:15", events=[Event(at("8:12"), failed="x")])
+    assert ("delivery", "x") not in services(failed)
+    done = again(problem, failed, "8:50", events=[Event(at("8:45"), done="x")])
+    assert not done.unserved and services(done)["delivery", "x"][1].departure == at("8:45")
+    events = [Event(at("8:10"), picked_up="x"), Event(at("8:15"), cancelled="x")]
+    cancelled = again(problem, plan, "8:15", events=events)
+    assert again(problem, cancelled, "9:30").cost == cancelled.cost == pytest.approx(40)

@@ -25,6 +25,8 @@ PATH_METERS = 40.0
 """A position this close to the path of a leg is on that leg."""
 DETOUR_METERS = 500.0
 """So much further than the straight line is still on the way to the next stop."""
+EARLY_HOURS = 0.5
+"""A vehicle that is on its first leg at most so long before its start has left with its stock."""
 HASTE = 0.75
 """The least share of its planned time that a drive takes. A service takes at least half."""
 _METERS_PER_HOUR = 30_000.0  # gives the legs of a problem without coordinates a length
@@ -87,13 +89,17 @@ def count_made(timer: Timer, visits: Sequence[Stop], turns: range, at: str, time
         return last + 1
     possible = [k for k in reversed(turns) if _could_be_there(timer, visits[k], at, time)]
     for turn in possible:
-        if turn + 1 < len(visits):
-            ends = visits[turn].location, visits[turn + 1].location
-            direct = _apart(timer, *ends)
-            leeway = max(direct, DETOUR_METERS) if turn == last else direct / 4
-            if _apart(timer, ends[0], at) + _apart(timer, at, ends[1]) <= direct + leeway:
-                return turn + 1
+        ends = visits[turn : turn + 2]
+        if len(ends) == 2 and is_on_the_way(timer, ends[0], ends[1], at, is_strict=turn != last):
+            return turn + 1
     return (possible[0] if possible else last) + 1
+
+
+def is_on_the_way(timer: Timer, origin: Stop, goal: Stop, at: str, is_strict: bool = False) -> bool:
+    """Whether the way by a location is at most twice the direct one, or if strict 1.25 times."""
+    direct = _apart(timer, origin.location, goal.location)
+    leeway = direct / 4 if is_strict else max(direct, DETOUR_METERS)
+    return _apart(timer, origin.location, at) + _apart(timer, at, goal.location) <= direct + leeway
 
 
 def _could_be_there(timer: Timer, stop: Stop, at: str, time: float) -> bool:

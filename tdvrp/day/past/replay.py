@@ -58,6 +58,8 @@ class Replay:
             self.news, delay=delay or self.news.delay, broken=any(e.broken for e in events)
         )
         news = replace(news, free_at=said.get("free_at", news.free_at))
+        if "at" in said and not said["untimed"] and not news.broken:
+            self._leave_early(said["at"], time)
         reached = min(self._reached, self._reached_by(time, news.delay))
         if "at" in said:
             news, reached = self._at(said["at"], time, news, reached)
@@ -103,6 +105,19 @@ class Replay:
         held = calls[turn]._replace(stop=replace(stop, departure=stop.departure + shift))
         self.stops = self._timer.followed([*before, *held.stops], calls[turn + 1 :])
         self.news, self._reached = VehicleStatus(), inf
+
+    def _leave_early(self, at: str | tuple[float, float], time: float) -> None:
+        """Let a vehicle have set out that is seen on its first leg shortly before it was to."""
+        start, *others = (stop for stop in self.stops if not stop.during)
+        location = positions.located(self._timer.places, [start, *others], 1, at)
+        is_soon = 0 <= start.arrival - time <= positions.EARLY_HOURS * self._problem.hour
+        if not is_soon or len(others) < 2 or location == start.location or location in self._far:
+            return
+        drive = self._timer.drive(start.location, location, time)
+        if drive and positions.is_on_the_way(self._timer, start, others[0], location):
+            early = start.departure - (time - drive)
+            times = {key: getattr(start, key) - early for key in ("arrival", "start", "departure")}
+            self.stops = [replace(start, **times), *self.stops[1:]]
 
     def _at(
         self, at: str | tuple[float, float], time: float, news: VehicleStatus, reached: float

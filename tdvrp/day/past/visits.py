@@ -94,6 +94,8 @@ class Visits:
             other = None if stop.outcome == "failed" else stop.outcome
             return [call._replace(stop=replace(stop, outcome="failed" if event.failed else other))]
         name = stop.item or ""
+        if stop.outcome == "failed" and ("delivery", name) in self.reported:
+            return [call._replace(stop=replace(stop, outcome=None))]  # a pickup that succeeded
         pickup = self.reported.get(("pickup", name))
         since = pickup.time if pickup and pickup.failed else dropped.get(name, inf)
         is_void = since == -inf or bool(pickup and pickup.failed)
@@ -112,7 +114,12 @@ class Visits:
         for item in (self.items[name] for name in self.reports.visits if name in self.items):
             for action in _SERVICES:
                 event = self.reported.get((action, item.id))
-                if getattr(item, action) is not None and (action, item.id) not in planned:
+                is_wanted = event is not None or item.id not in self.reports.dropped
+                if (
+                    is_wanted
+                    and getattr(item, action) is not None
+                    and (action, item.id) not in planned
+                ):
                     calls.append(Call(self._visit(item, action, event)))
                 if event is not None and event.failed:
                     break
