@@ -9,7 +9,7 @@ standard error: negative where it pays. One that is not in the default mix gets 
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from time import process_time
 
@@ -60,7 +60,7 @@ def main() -> None:
 
 
 def cost(
-    instance: Instance, present: Sequence[str], absent: Sequence[str], seconds: float, seed: int
+    instance: Instance, present: Collection[str], absent: Collection[str], seconds: float, seed: int
 ) -> float:
     """Return the best cost of a search whose default mix has these operators, and lacks those."""
     default, paper = (resolve(Operators, "operators", name) for name in ("default", "paper"))
