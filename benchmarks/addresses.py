@@ -56,7 +56,7 @@ def respelt(tags: Tags, rng: random.Random) -> str:
         text = "".join(
             c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c)
         )
-    return rng.choice([str, str, str.lower, str.upper])(text)
+    return rng.choice([text, text, text.lower(), text.upper()])
 
 
 def score(finder: AddressFinder, cases: list[tuple[str, Point]], show: bool) -> str:
@@ -93,7 +93,8 @@ def main() -> None:
         respelt(tags | {"addr:street": name}, rng)
         for (tags, _), name in zip(drawn, names, strict=True)
     ]
-    print(f"invented: {sum(finder.find(text).lat is not None for text in invented)} placed")
+    placed = [match for match in map(finder.find, invented) if match.lat is not None]
+    print(f"invented: {len(placed)} placed", *placed[:5])
 
     gone, rows = drawn[:100], gazetteer.rows.copy()
     for _, point in gone:

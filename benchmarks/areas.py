@@ -29,7 +29,7 @@ def compare(path: Path, options: argparse.Namespace) -> str:
     kind, survey = load_kind(source, options.kind), survey_map(path)
     assert survey is not None
     whole = Snapper(build_network(source, options.kind))
-    places = places_at(whole.network.shapes, whole.segments + 0.5)
+    places = places_at(whole.network.shapes, whole.segments.astype(float) + 0.5)
     errors, shares = [], []
     for _ in range(options.days):
         near = places[meters_between(places, random.choice(places)) < 1000 * options.km]
@@ -41,7 +41,7 @@ def compare(path: Path, options: argparse.Namespace) -> str:
         queries = list(zip(pairs, random.uniform(0, 86_400, len(pairs)), strict=True))
         seconds = []
         for each in (part, whole):
-            finder, at = PathFinder.on(each.network), [each.snap(*point, 500) for point in points]
+            finder, at = PathFinder.on(each.network), [each.snap(y, x, 500) for y, x in points]
             seconds.append([finder.fastest(at[u], at[v], t).arrival - t for (u, v), t in queries])
         ours, exact = np.array(seconds)
         errors += (ours / exact - 1)[np.isfinite(exact) & (exact > 0)].tolist()

@@ -81,7 +81,7 @@ def measure(source: MapSource, settings: Settings) -> str:
     count = settings.addresses
     positions = random.choice(snapper.segments, count) + random.random(count)
     with timed("snapping, cones and matrix", lines) as seconds:
-        addresses = [snapper.snap(*places_at(network.shapes, at), 500) for at in positions]
+        addresses = [snapper.snap(y, x, 500) for y, x in places_at(network.shapes, positions)]
         cones = Cones(network, hierarchy, addresses)
         matrix = build_matrix(cones, settings.span, lambda share: None)
     lines.append(

@@ -5,7 +5,7 @@ stands for one local moment on each day that the shifts touch, and the worst of 
 """
 
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from math import ceil, floor
 
 import numpy as np
@@ -76,5 +76,4 @@ def zone_at(place: Point) -> tzinfo:
 
     start = datetime(2025, 1, 1)
     always = OpeningHours("24/7", coords=place, auto_country=False)
-    zone: tzinfo = next(iter(always.intervals(start, start + timedelta(days=1))))[0].tzinfo
-    return zone
+    return next(iter(always.intervals(start, start + timedelta(days=1))))[0].tzinfo or UTC

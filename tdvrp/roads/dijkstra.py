@@ -107,7 +107,7 @@ def _set_out(finder: PathFinder, time: float) -> float:
     finder.heap_size = finder.touched_count = finder.stretch_count = 0
     finish = inf
     for side in range(len(finder.origins)):
-        link, start = np.int64(finder.origins[side, 0]), finder.origins[side, 1]
+        link, start = int(finder.origins[side, 0]), finder.origins[side, 1]
         passing = _drive(finder, start, _end_of(finder, link), time)
         _reach(finder, finder.exits[link], passing, -1 - side)
         for other in range(len(finder.goals)):
@@ -126,7 +126,7 @@ def _trace_back(finder: PathFinder, arc: int, end: float) -> None:
     while arc >= 0:
         _record(finder, float(finder.first_points[finder.links[arc]]), end)
         arc = finder.came_by[finder.tails[arc]]
-        link = finder.links[arc] if arc >= 0 else np.int64(finder.origins[-1 - arc, 0])
+        link = finder.links[arc] if arc >= 0 else int(finder.origins[-1 - arc, 0])
         end = _end_of(finder, link)
     _record(finder, finder.origins[-1 - arc, 1], end)
 

@@ -70,7 +70,9 @@ def line_of(shapes: Shapes, leg: Drive) -> list[Point]:
     starts, ends = np.array(leg.stretches).T
     firsts = starts.astype(np.int64)
     counts = np.ceil(ends).astype(np.int64) - firsts + 1
-    positions = np.clip(ranges(firsts, counts), starts.repeat(counts), ends.repeat(counts))
+    positions = np.clip(
+        ranges(firsts, counts).astype(float), starts.repeat(counts), ends.repeat(counts)
+    )
     places = places_at(shapes, positions)
     places = places[np.append(True, (places[1:] != places[:-1]).any(axis=1))]
     return list(zip(*places.T.tolist(), strict=True))

@@ -40,6 +40,7 @@ def path(town):
         ("Mühlenstraße 5, 9490 Adorf", 205),
         ("MUEHLENSTR. 5 ADORF", 205),
         ("muhlen str 12 A", 206),
+        ("12 a Mühlenstrase, Adorf", 206),
         ("Adorf, Mühlen-Strasse Nr. 5", 205),
         ("5 Mühlenstraße, FL-9490 Adorff, Liechtenstein", 205),
         ("Bäckerei Frick, Mühlenstraße, 1, 2. OG, Adorf", 201),

@@ -52,8 +52,8 @@ def build_gazetteer(path: Path) -> Gazetteer:
         return numbers.setdefault(text.strip()[:80], len(numbers))
 
     cells, points = array("i"), array("d")
-    for texts, point in _entries(file):
-        cells.extend([*map(number_of, texts), 0])
+    for parts, point in _entries(file):
+        cells.extend([*map(number_of, parts), 0])
         points.extend(point)
     rows, places = np.array(cells, np.int32).reshape(-1, 5), np.array(points).reshape(-1, 2)
     named = [(number_of(name), kind in _TOWNS, *point) for name, kind, point in _places(file)]

@@ -42,13 +42,18 @@ def apart(first: House, second: House) -> float:
 
 
 def with_number(houses: list[House], number: str) -> list[Placement]:
-    """Return the places that have this number: one, unless they lie far apart."""
-    found: list[House] = []
-    for house in houses:
-        if number and house.number == number:
-            if all(apart(house, other) > SAME_PLACE_METERS for other in found):
-                found.append(house)
-    return [Placement(house) for house in found]
+    """Return the places that have this number: one, unless they lie far apart.
+
+    Of several houses or doors at one place, the middle one stands for all.
+    """
+    places: list[list[House]] = []
+    for house in (house for house in houses if number and house.number == number):
+        near = next((each for each in places if apart(house, each[0]) <= SAME_PLACE_METERS), None)
+        if near is None:
+            places.append(near := [])
+        near.append(house)
+    middles = (middle_of(each)[0] if len(each) > 2 else each[0] for each in places)
+    return [Placement(house._replace(number=number)) for house in middles]
 
 
 def encloses(houses: list[House], number: str) -> bool:

@@ -61,16 +61,19 @@ def _tokens(text: str, postcodes: Container[str]) -> list[str]:
             follows_number = k > 0 and words[k - 1].isdigit() and words[k - 1] not in postcodes
             if word in _ASIDES and k >= 2:
                 break
-            if (
-                follows_number
-                and _SUFFIXES.fullmatch(word)
-                and (k > 1 or len(words) == 2 or word[1:])
-            ):
+            if follows_number and _is_suffix(words, k):
                 tokens[-1] += word
             elif word not in _NUMBER_WORDS or not "".join(words[k + 1 : k + 2])[:1].isdigit():
                 tokens.append(word)
         tokens.append(_BREAK)
     return tokens[:_MOST_TOKENS]
+
+
+def _is_suffix(words: list[str], k: int) -> bool:
+    """Return whether a word after a number belongs to that, unlike those of `5 N Main St`."""
+    if k == 1 and len(words) > 2 and len(words[k]) == 1:
+        return words[k] in "abd" and words[2] not in ("st", "street")
+    return bool(_SUFFIXES.fullmatch(words[k]))
 
 
 def _with_postcodes(part: str, postcodes: Container[str]) -> list[str]:

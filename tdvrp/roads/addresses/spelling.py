@@ -47,7 +47,8 @@ _ENDINGS = [
     (re.compile(r"(?<=...)pl$"), "platz"),
 ]
 _LEFT_OUT = frozenset("de da do das dos du des del di la le the".split())
-_UMLAUT = re.compile(r"(?<=[aou])e")
+_SECOND_LETTER = re.compile(r"(?<=[aou])(?<![aeq]u)e|(?<=s)s")
+"""Of a pair that may stand for one, as `ue` does for `ü` and `ss` for `ß`."""
 
 
 def tokens_of(text: str) -> list[str]:
@@ -69,7 +70,7 @@ def name_key(words: Sequence[str]) -> str:
             word = ending.sub(whole, word)
         if word not in _LEFT_OUT or len(words) == 1:
             spelt.append(word)
-    return _UMLAUT.sub("", "".join(spelt))
+    return _SECOND_LETTER.sub("", "".join(spelt))
 
 
 def code_key(text: str) -> str:

@@ -49,7 +49,7 @@ class Maps:
     def get(self, key: Hashable, make: Callable[[], Part]) -> Part:
         """Return the part with this key. One thread makes it, and only those who need it wait."""
         with self._lock:
-            slot = self._slots[key] = self._slots.pop(key, None) or _Slot()
+            slot = self._slots[key] = self._slots.pop(key, _Slot())
             if len(self._slots) > self._most:
                 del self._slots[next(iter(self._slots))]
         with slot.lock:

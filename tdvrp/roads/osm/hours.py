@@ -5,7 +5,6 @@ stays unknown, such as school holidays, is read both ways.
 """
 
 import re
-from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -58,12 +57,12 @@ class Hours:
         return known and known._replace(surely=np.False_)
 
     def _read(self, readings: set[str]) -> Truth | None:
-        from opening_hours import ParserError
+        from opening_hours import validate
 
-        with suppress(ParserError):
-            maybe, surely = zip(*map(self._truth_of, readings), strict=True)
-            return Truth(np.any(maybe, axis=0), np.all(surely, axis=0))
-        return None
+        if not all(map(validate, readings)):
+            return None
+        maybe, surely = zip(*map(self._truth_of, readings), strict=True)
+        return Truth(np.any(maybe, axis=0), np.all(surely, axis=0))
 
     def _truth_of(self, text: str) -> Truth:
         from opening_hours import OpeningHours, State
