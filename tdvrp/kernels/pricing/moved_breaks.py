@@ -19,11 +19,15 @@ _SLOWER = 1.1  # how much longer other traffic may make a tour
 def may_owe(tour: Tour, moved: Break, start: float) -> bool:
     """Whether the tour, from this start, may last long enough beside a window to owe this break."""
     labels, breaks = tour.scratch.labels, tour.vehicle.breaks
-    end, resting = max(labels.bare_end, start + labels.bare_work), 0.0
+    bare_end = end = max(labels.bare_end, start + labels.bare_work)
+    resting = 0.0  # at most, with the waits for other breaks
     for k in range(tour.vehicle.unmoved):
-        resting += 0.0 if k == moved.original else breaks[k].duration
+        rest = breaks[k]
+        if k != moved.original and start < rest.due_until and end + resting > rest.due_from:
+            resting += rest.duration + max(min(rest.opens - start, labels.bare_work), 0.0)
+            end = max(end, rest.opens)
     is_long = _SLOWER * (end - start) + resting > moved.after
-    return is_long and lies_beside(moved, start, end, tour.instance.grace)
+    return is_long and lies_beside(moved, start, bare_end, tour.instance.grace)
 
 
 @inlined

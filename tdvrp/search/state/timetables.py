@@ -65,7 +65,8 @@ def _schedule(problem: Problem, draft: Tour) -> bool:
     scratch.cut_short = False
     if vehicle.scheduled:
         price_tour_optimally(draft)
-        if scratch.cut_short or is_beyond_pieces(draft):
+        taken = scratch.chosen.pauses["rest"][: scratch.chosen.pause_count]
+        if scratch.cut_short or (taken >= vehicle.unmoved).any() or is_beyond_pieces(draft):
             return False
     if vehicle.timed and not problem.benchmark and (vehicle.scheduled or not vehicle.fixed_start):
         leave_time_to_spare(draft, SAME_COST, same_time(problem))
