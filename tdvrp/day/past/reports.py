@@ -107,9 +107,13 @@ class _Carriers:
     def __init__(self, log: Log, tours: Mapping[str, Tour]) -> None:
         self._broken = {key for key, tour in tours.items() if tour.stops[-1].outcome == "broken"}
         self._handovers = _grouped((each.item, each) for each in log.handovers)
-        by_end = sorted(tours, key=lambda k: tours[k].stops[-1].start if k in self._broken else inf)
-        visits = {(s.item, key): None for key in by_end for s in tours[key].stops if s.item}
-        self.having = _grouped(visits)
+        visits = [
+            (key not in self._broken, stop.start, stop.item, key)
+            for key, tour in tours.items()
+            for stop in tour.stops
+            if stop.item
+        ]
+        self.having = _grouped(dict.fromkeys((item, key) for *_, item, key in sorted(visits)))
 
     def outcomes(self, events: Sequence[Event]) -> dict[str | None, ItemReports]:
         """Return what counts of one item's reports. Only a breakdown gives it several carriers."""

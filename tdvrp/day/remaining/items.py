@@ -22,16 +22,19 @@ class ItemStates:
 
 
 def progress_of(members: Iterable[Member]) -> ItemStates:
-    """Return the state of each item. Of several broken vehicles that had it, the last counts."""
-    progress = ItemStates()
-    pasts = [(member, member.past) for member in members if member.past]
-    for member, past in sorted(pasts, key=lambda p: p[1].last.start if p[0].broken else inf):
-        for name in {*past.aboard, *(stop.item for stop in past.stops if stop.item)}:
-            progress.stranded.pop(name, None)
-            progress.begun[name] = member
+    """Return the state of each item. Of several vehicles, the last to pick it up has it."""
+    progress, latest = ItemStates(), dict[str, tuple[bool, float]]()
+    for member, past in ((member, member.past) for member in members if member.past):
         progress.failed |= {s.item for s in past.stops if s.item and s.outcome == "failed"}
-        for name in past.aboard.keys() - progress.failed if member.broken else ():
-            progress.stranded[name] = past.last.location
+        fetched = {stop.item: stop.start for stop in past.stops if stop.action == "pickup"}
+        for name in {*past.aboard, *(stop.item for stop in past.stops if stop.item)}:
+            turn = not member.broken, fetched.get(name, -inf)
+            if turn >= latest.setdefault(name, turn):
+                latest[name], progress.begun[name] = turn, member
+    for name, member in list(progress.begun.items()):
+        assert member.past is not None
+        if member.broken and name in member.past.aboard and name not in progress.failed:
+            progress.stranded[name] = member.past.last.location
             del progress.begun[name]
     return progress
 
