@@ -25,7 +25,7 @@ VALUES += [
     {"a": 1},
 ]
 ORDER = {"id": "C1", "pickup": "depot", "delivery": {"lat": 47.6, "lon": 3.2}, "size": {"kg": 4}}
-ORDER |= {"delivery_window": "13:00-15:00", "priority": 1, "vehicles": ["north"], "max_ride": "2h"}
+ORDER |= {"delivery_window": "13:00-15:00", "priority": 1, "vehicles": ["van"], "max_ride": "2h"}
 EVENTS = [
     {"time": "09:15", "done": "A1", "vehicle": "north"},
     {"time": "09:20", "vehicle": "south", "at": {"lat": 47.57, "lon": 3.25}, "delay": "5min"},
