@@ -65,7 +65,7 @@ def _readings(text: str) -> list[datetime]:
         return [datetime.fromisoformat(text)]
     except ValueError:
         if not (written := _WRITTEN.fullmatch(text)):
-            raise
+            return [datetime.strptime(text, "%d %b %Y %H:%M:%S")]
     parts = written.group(1, 3, 4, 5, 6, 7)
     first, second, year, hour, minute, seconds = (int(part or 0) for part in parts)
     if written[8]:

@@ -29,6 +29,7 @@ _HEADINGS = {
 """For each key, patterns of headings in lower case without punctuation, the likeliest first."""
 
 _NO_FIX = ("false", "0", "no", "no_fix")
+_NO_VALUE = ("nan", "n/a", "na", "null", "none", "-")
 _LINES_BEFORE_HEADER = 20
 _EXAMPLE = "traces: {files: gps.csv, columns: {vehicle: HEADING, time: HEADING}}"
 
@@ -58,7 +59,8 @@ def table_rows(text: TextIO, path: Path, layout: TraceLayout) -> Iterator[TraceR
             if date and time.find(":") in (1, 2):
                 time = f"{date} {time}"
             vehicle = " ".join(cells[column].strip() for column in columns["vehicle"])
-            position = ("", "") if valid.lower() in _NO_FIX else (lat, lon)
+            lacks_fix = valid.lower() in _NO_FIX or lat.lower() == lon.lower() in _NO_VALUE
+            position = ("", "") if lacks_fix else (lat, lon)
             yield TraceRow(skipped + reader.line_num, vehicle, time, *position, is_utc)
 
 

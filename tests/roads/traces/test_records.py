@@ -33,6 +33,7 @@ def read(tmp_path, text, name="gps.csv", encoding="utf-8"):
         "timestamp\tlat\tlng\n1743400800\t49.5\t8.25\n1743400815000\t49.75\t8.5\n",
         'time,lat,lon\n"3/31/2025, 8:00 AM",49.5,8.25\n2025-03-31T07:00:15+01:00,49.75,8.5\n',
         GPX,
+        "time,lat,lon\n31 Mar 2025 08:00:00,49.5,8.25\n31 Mar 2025 08:00:15,49.75,8.5\n",
         "id,deviceId,serverTime,deviceTime,fixTime,valid,latitude,longitude\n"
         "1,4,2025-04-01 09:00,2025-03-31 08:01,2025-03-31 08:00:00,true,49.5,8.25\n"
         "2,4,2025-04-01 09:00,2025-03-31 08:01,2025-03-31 08:00:15,true,49.75,8.5\n",
@@ -50,10 +51,13 @@ def test_the_same_two_points_in_many_forms(tmp_path, text, encoding):
 
 
 def test_vehicles_and_files_are_kept_apart_and_gaps_counted(tmp_path):
-    read(tmp_path, "vehicle,time,lat,lon\na,08:00,1,1\nb,08:00,2,2\na,08:01,3,3\na,08:02,,\n")
+    read(
+        tmp_path,
+        "vehicle,time,lat,lon\na,08:00,1,1\nb,08:00,2,2\na,08:01,3,3\na,08:02,,\nb,08:03,NaN,NaN",
+    )
     (tmp_path / "more.gpx").write_text(GPX)
     found = read_records([tmp_path / "gps.csv", tmp_path / "more.gpx"])
-    assert (found.vehicles.tolist(), found.incomplete) == ([0, 0, 1, 2, 2], 1)
+    assert (found.vehicles.tolist(), found.incomplete) == ([0, 0, 1, 2, 2], 2)
 
 
 @pytest.mark.parametrize("text", [GPX, GPX.replace("Z<", "<")])
