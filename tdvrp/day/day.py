@@ -94,7 +94,14 @@ class Day:
         unchanged = evaluate(self.remaining, routes)
         if unchanged.violations:
             return plan
-        return min(self.stitch(unchanged), plan, key=self._rank)
+        kept = self.stitch(unchanged)
+        if self._rank(plan) < self._rank(kept):
+            return plan
+        if self.remaining.roads and any(s.parked_at for tour in found.tours for s in tour.stops):
+            from tdvrp.roads.paths import add_paths
+
+            return self.stitch(add_paths(self.remaining, unchanged))
+        return kept
 
     def stitch(self, plan: Plan) -> Plan:
         """Return the past, continued by the tours of any plan for the remaining problem."""

@@ -29,7 +29,7 @@ ALL_ARCS_UP_TO = 2_100
 _NOWHERE = (90.0, 0.0)
 """Stands in for an address that was not found. No road is near the pole."""
 
-_KERB_METERS = 50.0
+KERB_METERS = 50.0
 """A point this near the middle of its road is an ordinary address, with no walk of its own.
 
 It is usually the middle of a building, so the distance says little about the door.
@@ -88,7 +88,7 @@ def with_walks(
     without: Collection[int],
 ) -> list[Location]:
     """Return the locations with each kind's walk, unless they state it or are among `without`."""
-    at_kerb = min(_KERB_METERS, *(vehicle.max_walk_meters for vehicle in vehicles))
+    at_kerb = min(KERB_METERS, *(vehicle.max_walk_meters for vehicle in vehicles))
 
     def walked(place: int, location: Location) -> Location:
         found = {kind: each[place].meters for kind, each in addresses.items() if each[place].sides}

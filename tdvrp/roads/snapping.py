@@ -95,6 +95,26 @@ class Snapper:
         meters = float(meters_between(point, np.array([lat, lon])))
         return Address((lat, lon), meters, self._sides(position) if meters <= max_meters else ())
 
+    def beside(self, nearest: Address, door: Floats, meters: float) -> list[Address]:
+        """Return the nearest address on each other road within `meters` of a (lat, lon) door.
+
+        Left out are roads that close for part of the day, and those that are nearest at an end.
+        """
+        network, shapes = self.network, self.network.shapes
+        segments = np.unique(self._index.around(door, meters))
+        shares, gaps = _projected(shapes, segments, door)
+        links = np.searchsorted(shapes.offsets, segments, side="right") - 1
+        order = np.argsort(gaps, kind="stable")[: np.count_nonzero(gaps <= meters)]
+        seen, found = {link for link, _ in nearest.sides}, []
+        for k, link in zip(order.tolist(), links[order].tolist(), strict=True):
+            position = float(segments[k] + shares[k])
+            is_inside = shapes.offsets[link] < position < shapes.offsets[link + 1] - 1
+            if link not in seen and is_inside and not network.part_time[link]:
+                lat, lon = places_at(shapes, np.array(position)).tolist()
+                found.append(Address((lat, lon), float(gaps[k]), self._sides(position)))
+            seen |= {link, int(shapes.reverse[link])}
+        return found
+
     def _sides(self, position: float) -> tuple[tuple[int, float], ...]:
         shapes = self.network.shapes
         link = int(np.searchsorted(shapes.offsets, position, side="right")) - 1
@@ -132,11 +152,16 @@ def places_at(shapes: Shapes, positions: Floats) -> Floats:
 def _nearest(network: RoadNetwork, segments: Indices, point: Floats) -> tuple[float, float]:
     """Return the nearest position on these segments, and its distance with its link's handicap."""
     shapes = network.shapes
-    start = flattened(shapes.places[segments], point)
-    along = flattened(shapes.places[segments + 1], point) - start
-    shares = np.clip(-(start * along).sum(1) / np.maximum((along**2).sum(1), 1e-12), 0, 1)
-    gaps = np.hypot(*(start + shares[:, None] * along).T)
+    shares, gaps = _projected(shapes, segments, point)
     links = np.searchsorted(shapes.offsets, segments, side="right") - 1
     gaps += WALK_METERS * network.part_time[links] + 1e-3 * (shapes.reverse[links] < 0)
     best = gaps.argmin()
     return float(segments[best] + shares[best]), float(gaps[best])
+
+
+def _projected(shapes: Shapes, segments: Indices, point: Floats) -> tuple[Floats, Floats]:
+    """Return at which share each segment is nearest to a point, and how many metres away."""
+    start = flattened(shapes.places[segments], point)
+    along = flattened(shapes.places[segments + 1], point) - start
+    shares = np.clip(-(start * along).sum(1) / np.maximum((along**2).sum(1), 1e-12), 0, 1)
+    return shares, np.hypot(*(start + shares[:, None] * along).T)
