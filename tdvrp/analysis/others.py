@@ -1,6 +1,7 @@
 """Other solvers' results, as further settings of a study.
 
-A folder holds their plans as `.sol` files, which are checked and priced on the study's problems.
+A folder holds their plans, which are checked and priced on the study's problems: as `.sol` files for
+benchmark instances, and as `.json` files for problem files, which have no such form.
 A table holds only their figures, which are taken on trust.
 """
 
@@ -13,8 +14,10 @@ from pathlib import Path
 from tdvrp.analysis.cost_tables import PathEnd, ends_of, read_costs
 from tdvrp.analysis.runs import StudyRun, fingerprint_of, in_order
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.routes import routes_of
 from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
+from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.plans.sol import read_sol, stated_cost
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.problem import Problem
@@ -75,22 +78,23 @@ def _figures_in(path: Path, problems: _Problems) -> Iterator[StudyRun]:
 
 
 def _plans_in(folder: Path, problems: _Problems) -> Iterator[StudyRun]:
-    """Yield a run for each `NAME.sol`, `NAME.3.sol` or `NAME-seed3.sol`, at any depth."""
+    """Yield a run for each `NAME.sol`, `NAME.3.sol` or `NAME-seed3.sol`, or `.json` likewise."""
     files: dict[str, list[tuple[StudyRun, Path, int | None]]] = defaultdict(list)
     unmatched = []
-    for path in sorted(folder.rglob("*.sol")):
+    for path in sorted([*folder.rglob("*.sol"), *folder.rglob("*.json")]):
         folders, seed = path.relative_to(folder).parts[:-1], None
         ours = problems.named((*folders, path.stem), str(path))
         if ours is None and (numbered := _SEED.fullmatch(path.stem)):
             ours, seed = problems.named((*folders, numbered[1]), str(path)), int(numbered[2])
-        if ours is None:
-            unmatched.append(path.name)
-        else:
+        if ours is not None:
             files[ours.problem].append((ours, path, seed))
+        elif path.suffix == ".sol":
+            unmatched.append(path.name)
     if unmatched and files:
         warn(f"others={folder}: the sweep has no instance for {listing(unmatched)}")
     for plans in files.values():
         problem = _problem_of(plans[0][0])
+        plans = [each for each in plans if each[1].suffix == ".sol" or not problem.benchmark]
         for position, (ours, path, seed) in enumerate(plans):
             record = _checked(problem, path, _record_like(ours, position if seed is None else seed))
             yield StudyRun(path, record, {}, folder.resolve().name, ours.problem, ours.best)
@@ -113,7 +117,10 @@ def _problem_of(run: StudyRun) -> Problem:
 def _checked(problem: Problem, path: Path, record: RunRecord) -> RunRecord:
     """Return the record of another solver's plan. A file that cannot be read is a failed run."""
     try:
-        plan = evaluate(problem, read_sol(problem, path))
+        if path.suffix == ".sol":
+            plan = evaluate(problem, read_sol(problem, path))
+        else:
+            plan = evaluate(problem, routes_of(problem, read_any_plan(problem, path)))
     except InputError as error:
         return replace(record, status="failed", error=str(error))
     record = with_figures(record, problem, plan)

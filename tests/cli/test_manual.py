@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tdvrp.analysis import read_study
 from tdvrp.parallel.runtime import ray_runtime
 from tdvrp.solver.record import read_record
 from tests.support.benchmark_files import SAMPLES
@@ -103,7 +104,7 @@ def test_the_code_for_planning_again_runs(tdvrp):
     assert names["timed"].cost == pytest.approx(names["earlier"].cost)
 
 
-def test_the_tutorial_ends_in_a_test_and_a_plot(tdvrp):
+def test_the_tutorial_ends_in_a_test_a_plot_and_a_table_of_three_methods(tdvrp):
     page = "docs/tutorial.md"
     operator, criterion, analysis = blocks(page, "python")
     assert operator == Path("examples/parts/tight_first.py").read_text()
@@ -119,3 +120,9 @@ def test_the_tutorial_ends_in_a_test_and_a_plot(tdvrp):
     assert Path("profile.png").exists() and Path("results/pairs.tex").exists()
     usage = [path.read_text() for path in Path("results").rglob("operators.csv")]
     assert sum("tight+greedy" in text for text in usage) == 6
+    table = Path("traffic/comparison.tex").read_text()
+    assert all(word in table for word in ("rush-hour", "BonnTour", "pyvrp", "laundry", r"\textbf"))
+    others = (
+        read_study("traffic", others=["examples/study/pyvrp"]).runs().query("setting == 'pyvrp'")
+    )
+    assert others.status.tolist() == ["done"] * 6 and not others.broken_rules.any()

@@ -41,7 +41,7 @@ class Options:
         None,
     )
     others: tuple[Path, ...] = option(
-        "other solvers' results: folders of .sol files, or tables with instance and cost", ()
+        "other solvers' results: folders of their plans, or tables with instance and cost", ()
     )
     by: tuple[str, ...] = option("the only keys that tell settings apart, such as operators", ())
     out: Path | None = option("the folder for the tables and plots (default: the sweep's)", None)
