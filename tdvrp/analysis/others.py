@@ -1,7 +1,7 @@
 """Other solvers' results, as further settings of a study.
 
-A folder holds their plans, which are checked and priced on the study's problems: as `.sol` files for
-benchmark instances, and as `.json` files for problem files, which have no such form.
+A folder holds their plans, which are checked and priced on the study's problems: as `.sol` files
+for benchmark instances, and as `.json` files for problem files, which have no such form.
 A table holds only their figures, which are taken on trust.
 """
 
