@@ -1,4 +1,4 @@
-"""Plan this folder's problems with PyVRP, and write its routes to `pyvrp/` as lists of the items' ids.
+"""Plan this folder's problems with PyVRP, and write its routes to `pyvrp/` as lists of ids.
 
 PyVRP has one travel time for each leg. It is given several in turn, from the quickest of the day to
 the slowest, and the cheapest plan that holds in the real traffic is kept. The stored plans are from
