@@ -183,3 +183,20 @@ def test_a_day_that_is_today_goes_by_the_clock(client):
     )
     earlier = answer(client.post("/days/today/quotes", json=inquiry | {"now": start}))
     assert earlier["quotes"][0]["cost"] == pytest.approx(2 * 1.112 * 1.3 / 30 * 60, abs=0.01)
+
+
+@pytest.mark.parametrize("driver", ["north", "south"])
+def test_an_order_can_ask_for_one_of_several_like_vehicles(client, day, driver):
+    booking = BOOKING | {"order": ORDER | {"vehicles": [driver]}, "now": "09:00"}
+    assert answer(client.post(f"{day}/bookings", json=booking))["quote"]["vehicle"] == driver
+    answer(client.post(f"{day}/orders", json=[booking["order"] | {"id": "C2"}]))
+    answer(client.post(f"{day}/plans", json=QUICK))
+    assert served(client, day)["C1"] == served(client, day)["C2"] == driver
+
+
+def test_a_quote_for_one_vehicle_leaves_the_day_as_it_was(client, day):
+    inquiry = {"order": ORDER | {"vehicles": ["north"]}, "windows": [BOOKING["window"]]}
+    assert answer(client.post(f"{day}/quotes", json=inquiry))["quotes"][0]["vehicle"] == "north"
+    answer(client.post(f"{day}/bookings", json=BOOKING))
+    assert answer(client.post(f"{day}/plans", json=QUICK))["plan"]["unserved"] == []
+    assert len(answer(client.get(f"{day}/drivers"))["drivers"]) == 2

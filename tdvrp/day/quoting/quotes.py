@@ -19,6 +19,7 @@ from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.day.stored import with_order, with_status
 from tdvrp.errors import InputError
+from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.plan import Order, Plan, Route
 from tdvrp.model.problem import Balance, Item, Problem, Step, Window
 from tdvrp.model.status import Status
@@ -105,6 +106,7 @@ class Quotes:
 
         `pickup` and `delivery` replace the item's places, each by a location's id or by (lat, lon).
         """
+        item = self._with_vehicles_apart(item)
         roster, day = self._roster, self._roster.day
         order = self._order(Order(item, pickup, delivery), windows)
         action = "pickup" if order.delivery is None else "delivery"
@@ -160,6 +162,19 @@ class Quotes:
     @cached_property
     def _roster(self) -> Roster:
         return Roster(Day(self._locked))
+
+    def _with_vehicles_apart(self, item: Item) -> Item:
+        """Give each vehicle that the item tells from its like a type, and return the item for that.
+
+        Earlier quotes then lapse.
+        """
+        problem = self._locked
+        if singled_out(problem.vehicles, [item])[0] is problem.vehicles:
+            return item
+        vehicles, (*items, item) = singled_out(problem.vehicles, [*problem.items, item])
+        self._locked = replace(problem, vehicles=vehicles, items=items)
+        vars(self).pop("_roster", None)
+        return item
 
     def _order(self, order: Order, windows: Sequence[Window]) -> Order:
         """Return the order as a log keeps it, or refuse it."""
