@@ -128,4 +128,5 @@ def test_the_manual_names_every_key():
 
     records = (keys.PROBLEM, keys.TABLE, keys.LOCATION, keys.VEHICLE, keys.ITEM)
     known = set().union(*map(names, records))
-    assert known <= set(re.findall(r"[\w$]+", " ".join(re.findall("`([^`\n]+)`", PAGE))))
+    text = PAGE + (ROOT / "docs/replanning.md").read_text(encoding="utf-8")  # which has `status`
+    assert known <= set(re.findall(r"[\w$]+", " ".join(re.findall("`([^`\n]+)`", text))))

@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 import pytest
 
+import tdvrp
 from tdvrp.errors import InputError
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
@@ -124,4 +125,5 @@ def test_k_opt_nearly_always_reaches_the_best_permutation():
 
 def test_too_many_sequences_are_refused():
     with pytest.raises(InputError, match="sequences=30: expected 2 to 12"):
-        search_with(one_tour(np.ones((3, 3))), "dynamic_program", sequences=30)
+        mix = {"dynamic_program": {"sequences": 30}}
+        tdvrp.solve(one_tour(np.ones((3, 3))), iterations=1, workers=1, operators={"mix": mix})

@@ -42,7 +42,7 @@ def test_a_plan_that_cannot_be_locked_is_named(tdvrp, morning):
     noon = shutil.copytree(NOON, Path("changed")) / "noon.yaml"
     noon.write_text(noon.read_text().replace("id: counter,", "id: counter, needs: [crane],"))
     code, _, err = tdvrp("solve", noon, f"initial={morning}", "lock_until=12:00")
-    assert code == 2 and "solution.json: the tour of van" in err
+    assert code == 2 and "solution.json: the van of tour 2 cannot go on" in err
 
 
 def test_damage_to_the_record_of_a_run_that_is_resumed(morning):

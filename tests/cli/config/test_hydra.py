@@ -88,7 +88,7 @@ def test_a_root_config_may_have_free_keys_but_no_slips(tdvrp):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("tdvrp s", "solve schema"),
+        ("tdvrp s", "solve serve schema"),
         ("tdvrp solve a/day.yaml time", "time_limit="),
         ("tdvrp solve -m day.yaml seed=1,2 effort=h", "effort=high"),
         ("tdvrp solve parallel.breeding=false parallel.bre", "parallel.breeding="),
