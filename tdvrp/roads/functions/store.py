@@ -72,20 +72,30 @@ def selected(store: Functions, indices: Indices) -> Functions:
     return result
 
 
-@allocating
 def compacted(store: Functions, indices: Indices) -> Functions:
-    """Return these functions, by rising index, moved to the front of the store's own arrays.
+    """Return these functions, by rising index, in the arrays of a `GrowingStore`, which shrink.
 
     It measures their bounds afresh, so the store needs none.
     """
-    count = len(indices)
-    offsets, high = np.zeros(count + 1, np.int64), np.empty((count, SLOTS), np.float32)
+    offsets = np.append(0, np.diff(store.offsets)[indices].cumsum())
+    _move_forward(store, indices, offsets)
+    store.points.resize(offsets[-1], refcheck=False)
+    store.low.resize((len(indices), SLOTS), refcheck=False)
+    result = Functions(offsets, store.points, store.low, np.empty_like(store.low))
+    _measure_all(result)
+    return result
+
+
+@allocating
+def _move_forward(store: Functions, indices: Indices, offsets: Indices) -> None:
     for place, index in enumerate(indices):
-        offsets[place + 1] = offsets[place] + size_of(store, index)
-        function = store.points[offsets[place] : offsets[place + 1]]
-        _copy(points_of(store, index), function)
-        measure(function, store.low[place], high[place])
-    return Functions(offsets, store.points[: offsets[count]], store.low[:count], high)
+        _copy(points_of(store, index), store.points[offsets[place] :])
+
+
+@allocating
+def _measure_all(store: Functions) -> None:
+    for index in range(len(store.low)):
+        measure(points_of(store, index), store.low[index], store.high[index])
 
 
 @allocating
