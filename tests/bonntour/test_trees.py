@@ -5,6 +5,7 @@ from math import inf
 
 import pytest
 
+from tdvrp.bonntour.trees import forest
 from tdvrp.bonntour.trees.pricing import plant_trees
 from tdvrp.checker.tours import tour_of
 from tdvrp.kernels.insertion.place import insert
@@ -12,6 +13,7 @@ from tdvrp.kernels.repair.removal import withdraw
 from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.kernels.solution.journal import undo
 from tdvrp.model.plan import Route, Step
+from tests.support.firm_days import firm_day
 from tests.support.random_problems import random_problem
 from tests.support.walks import Trial
 
@@ -135,3 +137,22 @@ def test_a_search_with_trees_keeps_its_books_under_any_rules(features, operator)
     trial = planted(f"{features} profiled".replace("explicit profiled", "explicit"), 1)
     trial.run(operator, 60)
     trial.verify()
+
+
+@pytest.mark.parametrize("rows", [1 << 18, 20_000, 50])
+def test_long_tours_stay_exact_while_their_trees_fill_up(monkeypatch, rows):
+    """A tree that is full starts afresh. One that is too small leaves the tour to its estimate."""
+    monkeypatch.setattr(forest, "_TREE_ROWS", rows)
+    trial = Trial(firm_day(0, "", 80))
+    plant_trees(trial.walk)
+    trial.fill()
+    solution, errors = trial.walk.solution, []
+    for item in range(0, 80, 4):
+        trial.run("strings", 5)
+        tour = solution.tours[solution.places["tour"][item]]
+        assert withdraw(trial.walk, item)
+        if tour.size > 20:
+            errors.append(abs(tour.estimate - trial.translator.price(0, actions_of(tour))))
+        undo(solution)
+    trial.verify()
+    assert len(errors) > 10 and (max(errors) < 1e-6) == (rows > 50)
