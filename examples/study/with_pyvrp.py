@@ -35,6 +35,7 @@ def routes_by_pyvrp(problem: tdvrp.Problem, caution: float, seed: int) -> list[l
         unit_duration_cost=1,
     )
     for item in problem.items:
+        assert item.delivery is not None
         ((early, late),) = item.delivery_window
         model.add_client(
             places[item.delivery],

@@ -31,9 +31,7 @@ def plant_trees(walk: Walk) -> None:
     """Let a walk price through trees, unless no vehicle's rules allow that."""
     solution, shortlist = walk.solution, walk.shortlist
     instance = solution.instance
-    if shortlist.compares_prices or not any(
-        _allows.py_func(instance, v) for v in instance.vehicles
-    ):
+    if shortlist.compares_prices or not any(_allows(instance, v) for v in instance.vehicles):
         return
     shortlist.width, shortlist.margin = _WIDTH, _MARGIN * walk.doubt
     if not solution.forest:
@@ -44,7 +42,7 @@ def plant_trees(walk: Walk) -> None:
         solution.rank_offers = address_of(rank_offers)
 
 
-@inlined
+@linked
 def _allows(instance: Instance, vehicle: Vehicle) -> bool:
     """Return whether the duration matters, and follows from ATFs that each know one leg alone."""
     return (
