@@ -92,7 +92,10 @@ class Search:
         if dissolving.is_promising(self.walk):
             self._makes_trials = not self.instance.tour_weight
             yield from self.dissolve(budget, self.options.dissolving.share)
-            hot = (self.options.excursions if self._may_roam else self.options.dissolving).reheat
+            if self._may_roam:
+                hot = self.options.excursions.reheat
+            elif not (self._makes_trials and dissolving.has_tour_to_spare(self.walk)):
+                hot = self.options.dissolving.reheat
         yield from self.improve(budget, hot)
 
     def begin(self, tours: Sequence[Itinerary] = ()) -> None:

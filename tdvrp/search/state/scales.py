@@ -14,7 +14,7 @@ from tdvrp.search.config.options import Insertion
 SHIPPING_FRIENDS = "tdvrp.bonntour.friendship:rank_by_shipping"
 
 _NEAR = 5
-_STIFFNESS = 2.5, 5.0  # where pairs share one of their places, and where each has two of its own
+_STIFFNESS = 1.5, 5.0  # where pairs share one of their places, and where each has two of its own
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
 _BLIND_DOUBT = 20
 _WIDTH = 3  # offers that are kept while none of them is sure

@@ -23,7 +23,7 @@ def test_the_temperature_falls_geometrically():
         assert walk.temperature == pytest.approx(expected * walk.scale)
 
 
-@pytest.mark.parametrize(("shops", "heat"), [(1, 2.5 + 2.5 / 60), (60, 5.0)])
+@pytest.mark.parametrize(("shops", "heat"), [(1, 1.5 + 3.5 / 60), (60, 5.0)])
 def test_a_long_tour_of_pairs_is_hotter_but_less_so_if_they_share_a_shop(shops, heat):
     problem = town(items=120)
     pairs = [replace(each, pickup=61 + k % shops) for k, each in enumerate(problem.items[:60])]
