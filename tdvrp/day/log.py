@@ -126,6 +126,7 @@ def require_items(problem: Problem, plan: Plan, events: Sequence[Event]) -> None
             )
     stock = {item.id for item in problem.items if item.pickup is None}
     stock -= {s.item for tour in plan.tours for s in tour.stops if s.action == "pickup"}
+    stock -= {event.picked_up for event in (plan.log.events if plan.log else ())}
     if wrong := sorted(stock.intersection(event.picked_up for event in events)):
         raise InputError(f"status: picked_up names {listing(wrong)}, which has no pickup")
 

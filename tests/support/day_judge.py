@@ -48,8 +48,7 @@ def judge_reports(plan):
         assert last.picked_up or failed == bool(last.failed), f"{last} is not taken in"
         made = [stop for stop in visits if stop.action == "delivery"] or visits
         assert last.picked_up or min(stop.start for stop in made) <= plan.now, f"{name} is not past"
-        handed_on = any(h.item == name and h.time >= last.time for h in plan.log.handovers)
-        if len(events) == 1 and not last.untimed and not (last.picked_up and handed_on):
+        if len(events) == 1 and not last.untimed:
             assert any(abs(s.departure - last.time) < ROUNDING for s in visits), (
                 f"{last} is mistimed"
             )

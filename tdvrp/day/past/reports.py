@@ -106,6 +106,9 @@ class _Carriers:
 
     def __init__(self, log: Log, tours: Mapping[str, Tour]) -> None:
         self._broken = {key for key, tour in tours.items() if tour.stops[-1].outcome == "broken"}
+        stops = [(key, stop) for key in self._broken for stop in tours[key].stops]
+        self._stock = {(key, name) for key, stop in stops for name in stop.loaded}
+        self._stock -= {(key, stop.item) for key, stop in stops if stop.action == "pickup"}
         self._handovers = _grouped((each.item, each) for each in log.handovers)
         visits = [
             (key not in self._broken, stop.start, stop.item, key)
@@ -138,6 +141,8 @@ class _Carriers:
     def _of(self, event: Event) -> str | None:
         assert event.item is not None
         handovers = self._handovers.get(event.item, [])
+        if event.picked_up:  # stock is picked up only by the vehicle that fetches it from another
+            handovers = [each for each in handovers if (each.vehicle, each.item) not in self._stock]
         options = [event.vehicle, *(h.vehicle for h in handovers if h.time >= event.time)]
         options += [*self.having.get(event.item, [])[::-1], *(h.vehicle for h in handovers[::-1])]
         return next(filter(None, options), None)
