@@ -59,7 +59,7 @@ def durations(options: argparse.Namespace, rng: random.Random, folder: Path) -> 
     request = tdvrp.read(path, map=options.map).request
     assert isinstance(request, Request)
     rows = [place.row for place in request.places]
-    return request.matrices["car"].durations[np.ix_(rows, rows)].astype(int).tolist()
+    return np.asarray(request.matrices["car"].durations)[np.ix_(rows, rows)].astype(int).tolist()
 
 
 def saved(path: Path, data: Json) -> Path:

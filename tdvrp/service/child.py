@@ -33,7 +33,7 @@ _GRACE_SECONDS = 120.0
 
 
 @dataclass(frozen=True)
-class Watch:
+class Supervision:
     """`hears` gets a task's notes. Once `is_enough`, a search is asked for its best plan so far."""
 
     hears: Callable[[str, Any], None] = lambda kind, note: None
@@ -53,7 +53,7 @@ class Child:
         self.process.start()
         other_end.close()
 
-    def run(self, task: str, arguments: tuple[Any, ...], watch: Watch) -> Any:
+    def run(self, task: str, arguments: tuple[Any, ...], watch: Supervision) -> Any:
         """Return what a function in `tasks`, such as `days:quote`, returns in the child."""
         try:
             self._pipe.send((task, arguments))
@@ -75,7 +75,7 @@ class Child:
         self.process.kill()
         self.process.join()
 
-    def _outcome(self, watch: Watch) -> tuple[str, Any]:
+    def _outcome(self, watch: Supervision) -> tuple[str, Any]:
         began, is_told, limits = time.monotonic(), False, self.settings
         while True:
             if self._pipe.poll(_LOOK_SECONDS):

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from typing import Any
 from weakref import WeakValueDictionary
 
-from tdvrp.service.child import Watch
+from tdvrp.service.child import Supervision
 from tdvrp.service.messages import DayState, Json, Planned
 from tdvrp.service.pool import Pool
 from tdvrp.service.refusals import RefusalError
@@ -38,7 +38,7 @@ class _Locks:
         self.bookings: set[object] = set()
 
 
-class Days:
+class KeptDays:
     """`searches` plans, and `desks` does all that is quick."""
 
     def __init__(self, store: Store, searches: Pool, desks: Pool) -> None:
@@ -143,7 +143,7 @@ class Days:
             def is_enough() -> bool:
                 return bool(locks.bookings) and time.monotonic() > began + _UNDISTURBED_SECONDS
 
-            watch = Watch(is_enough=is_enough)
+            watch = Supervision(is_enough=is_enough)
             planned = self._searches.run("days:replan", day, request, watch=watch, topic=name)
             with self._store.writing() as db:
                 return _remember(db, day, identity, _add_plan(db, day, planned))

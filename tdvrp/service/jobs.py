@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from tdvrp.service.child import Watch
+from tdvrp.service.child import Supervision
 from tdvrp.service.pool import Pool
 from tdvrp.service.refusals import RefusalError
 from tdvrp.service.repeats import Identity
@@ -25,7 +25,7 @@ _MOST_STARTS = 10
 
 
 @dataclass
-class _Running:
+class _LiveJob:
     stop: threading.Event = field(default_factory=threading.Event)
     progress: Mapping[str, Any] | None = None
 
@@ -35,7 +35,7 @@ class Jobs:
 
     def __init__(self, settings: Settings, store: Store, pool: Pool) -> None:
         self._settings, self._store, self._pool = settings, store, pool
-        self._running: dict[str, _Running] = {}
+        self._running: dict[str, _LiveJob] = {}
         self._last_in_line = threading.Event()
         self._last_in_line.set()
         self._lock, self._closing = threading.Lock(), threading.Event()
@@ -85,26 +85,26 @@ class Jobs:
         """End a job with its best plan so far."""
         state = "CASE state WHEN 'queued' THEN 'stopped' ELSE 'stopping' END"
         self._store.write(f"UPDATE jobs SET state = {state} WHERE id = ? AND {_OPEN}", name)
-        self._running.get(name, _Running()).stop.set()
+        self._running.get(name, _LiveJob()).stop.set()
         return self.describe(name)
 
     def delete(self, name: str) -> None:
         """End a job, and forget it."""
         self._store.write("DELETE FROM jobs WHERE id = ?", name)
-        self._running.get(name, _Running()).stop.set()
+        self._running.get(name, _LiveJob()).stop.set()
 
     def _row(self, name: str) -> sqlite3.Row:
         return self._store.row(f"job {name}", "SELECT * FROM jobs WHERE id = ?", name)
 
     def _described(self, job: sqlite3.Row) -> dict[str, Any]:
         return {key: job[key] for key in ("id", "state", "version")} | {
-            "progress": self._running.get(job["id"], _Running()).progress,
+            "progress": self._running.get(job["id"], _LiveJob()).progress,
             "plan": json.loads(job["summary"] or "null"),
             "error": json.loads(job["error"] or "null"),
         }
 
     def _start(self, name: str) -> None:
-        self._running[name] = _Running()
+        self._running[name] = _LiveJob()
         ahead, self._last_in_line = self._last_in_line, threading.Event()
         arguments = (name, ahead, self._last_in_line)
         threading.Thread(target=self._run, args=arguments, daemon=True).start()
@@ -146,7 +146,9 @@ class Jobs:
             )
             has_begun.set()
             if not running.stop.is_set():
-                result = child.run("jobs:solve", (name, options), Watch(hears, running.stop.is_set))
+                result = child.run(
+                    "jobs:solve", (name, options), Supervision(hears, running.stop.is_set)
+                )
         return self._insist(lambda: self._save(name, result, ends=True))
 
     def _save(self, name: str, planned: Any, ends: bool) -> None:

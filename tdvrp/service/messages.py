@@ -23,7 +23,7 @@ class Planned(NamedTuple):
     drivers: Sequence[str]
 
 
-class Results(NamedTuple):
+class ResultFiles(NamedTuple):
     """The files of a run's folder by their paths in it, and each driver's tour by its number."""
 
     files: Mapping[str, bytes]

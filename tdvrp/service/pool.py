@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tdvrp.service.child import Child, Watch
+from tdvrp.service.child import Child, Supervision
 from tdvrp.service.refusals import RefusalError
 from tdvrp.service.settings import Settings
 
@@ -30,7 +30,7 @@ class Pool:
         """Start a child, and let it load the kernels and the map."""
         with self._changed:
             child = self._take(None)
-        child.run("context:warm_up", (), Watch(is_timed=False))
+        child.run("context:warm_up", (), Supervision(is_timed=False))
         with self._changed:
             self._idle.append(child)
 
@@ -49,11 +49,11 @@ class Pool:
             child.kill()
 
     def run(
-        self, task: str, *arguments: Any, watch: Watch | None = None, topic: object = None
+        self, task: str, *arguments: Any, watch: Supervision | None = None, topic: object = None
     ) -> Any:
         """Run a task on one core, in a child that has the `topic` loaded if one is idle."""
         with self.child(1, topic) as child:
-            return child.run(task, arguments, watch or Watch())
+            return child.run(task, arguments, watch or Supervision())
 
     @contextmanager
     def child(self, cores: int, topic: object = None) -> Iterator[Child]:

@@ -10,9 +10,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from tdvrp.errors import InputError
-from tdvrp.service.days import Days
+from tdvrp.service.days import KeptDays
 from tdvrp.service.jobs import Jobs
-from tdvrp.service.messages import Results
+from tdvrp.service.messages import ResultFiles
 from tdvrp.service.pool import Pool
 from tdvrp.service.settings import Settings
 from tdvrp.service.store import Store
@@ -28,7 +28,7 @@ class _Rendering:
     """Those who ask for the same results at once wait for one of them to make them."""
 
     lock: threading.Lock = field(default_factory=threading.Lock)
-    results: Results | None = None
+    results: ResultFiles | None = None
 
 
 class Service:
@@ -38,7 +38,7 @@ class Service:
         self.settings, self.store = settings, Store(settings.database)
         self.pools = {kind: Pool(settings, niceness) for kind, niceness in _NICENESS.items()}
         self.jobs = Jobs(settings, self.store, self.pools["jobs"])
-        self.days = Days(self.store, self.pools["days"], self.pools["desks"])
+        self.days = KeptDays(self.store, self.pools["days"], self.pools["desks"])
         self.is_ready = False
         self._lock = threading.Lock()
         self._renderings = {
@@ -74,7 +74,7 @@ class Service:
             pool.opens()
         self.is_ready = True
 
-    def results(self, task: str, *plan: Any) -> Results:
+    def results(self, task: str, *plan: Any) -> ResultFiles:
         """Return the pages and tables of one version of a plan. Those of the last few are kept."""
         with self._lock:
             rendering = self._renderings[task](*plan)

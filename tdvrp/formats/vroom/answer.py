@@ -12,7 +12,14 @@ import numpy as np
 import polyline
 
 from tdvrp.files import write_text
-from tdvrp.formats.vroom.request import Carrier, Order, Place, Request, Rest, Task
+from tdvrp.formats.vroom.request import (
+    Carrier,
+    Request,
+    Rest,
+    VroomOrder,
+    VroomPlace,
+    VroomTask,
+)
 from tdvrp.formats.vroom.schedule import Timed, scheduled
 from tdvrp.model.plan import Plan, Tour
 
@@ -75,13 +82,13 @@ def route_entry(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> J
 
 
 def _timed(
-    request: Request, vehicle: Carrier, tour: Tour, orders: Mapping[str, Order]
+    request: Request, vehicle: Carrier, tour: Tour, orders: Mapping[str, VroomOrder]
 ) -> list[Timed]:
     """The breaks that the tour ends too early to need come after its last task.
 
     Under traffic a leg's time depends on where a break falls, so each stays where the tour has it.
     """
-    rests, steps, shares = iter(vehicle.breaks), list[Task | Rest](), dict[int, float]()
+    rests, steps, shares = iter(vehicle.breaks), list[VroomTask | Rest](), dict[int, float]()
     for position, (before, stop) in enumerate(zip(tour.stops, tour.stops[1:-1], strict=False)):
         if order := orders.get(stop.item or ""):
             steps.append(order.tasks[-1 if stop.action == "delivery" else 0])
@@ -111,7 +118,7 @@ def _cost(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> int:
 def _steps(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> list[Json]:
     """VROOM puts an open start or end at the first or the last task."""
     distances = request.matrices[vehicle.profile].distances
-    places = [step.what.place for step in route if isinstance(step.what, Task)]
+    places = [step.what.place for step in route if isinstance(step.what, VroomTask)]
     places = places or [place for place in (vehicle.start, vehicle.end) if place]
     heads = [
         {"type": "start", **_located(request, vehicle.start or places[0])},
@@ -121,7 +128,7 @@ def _steps(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> list[J
     driving = accumulate(step.driving for step in route)
     metres = accumulate(step.part_of(distances) for step in route)
     for entry, step, duration, distance in zip(heads, route, driving, metres, strict=True):
-        entry |= {"job": entry["id"]} if isinstance(step.what, Task) else {}
+        entry |= {"job": entry["id"]} if isinstance(step.what, VroomTask) else {}
         waiting = whole(step.start) - whole(step.arrival)
         entry |= dict(zip(_TIMES, (step.setup, step.service, waiting), strict=True))
         entry |= {"arrival": whole(step.arrival), "duration": whole(duration), "violations": []}
@@ -147,14 +154,14 @@ def _loads(request: Request, route: Sequence[Timed], entries: Sequence[Json]) ->
     return {"amount": delivery, "delivery": delivery, "pickup": _total(request, picked)}
 
 
-def _described(request: Request, step: Task | Rest) -> Json:
+def _described(request: Request, step: VroomTask | Rest) -> Json:
     entry: Json = {"type": "break", "id": step.id}
-    if isinstance(step, Task):
+    if isinstance(step, VroomTask):
         entry |= {"type": step.type, **_located(request, step.place)}
     return entry | ({"description": step.description} if step.description else {})
 
 
-def _located(request: Request, place: Place) -> Json:
+def _located(request: Request, place: VroomPlace) -> Json:
     entry: Json = {"location": list(place.point)} if place.point else {}
     return entry | ({"location_index": place.row} if request.indexed else {})
 

@@ -15,10 +15,10 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.answer import Json, route_entry, whole, with_summary
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.request import Carrier, Request, Rest, Task
+from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomTask
 from tdvrp.formats.vroom.routes import Listed, listed_routes
 from tdvrp.formats.vroom.schedule import Timed, drive, untimed
-from tdvrp.formats.vroom.soft_times import Visit, least_violating_starts
+from tdvrp.formats.vroom.soft_times import SoftVisit, least_violating_starts
 from tdvrp.model.problem import Window
 
 _ROUNDS_UNDER_TRAFFIC = 5
@@ -36,7 +36,9 @@ def checked_answer(request: Request, data: Mapping[str, Any]) -> Json:
 
 def _require_once(routes: Sequence[Listed]) -> None:
     names = Counter(
-        f"{step.type} {step.id}" if isinstance(step, Task) else f"break {step.id} of {each.name}"
+        f"{step.type} {step.id}"
+        if isinstance(step, VroomTask)
+        else f"break {step.id} of {each.name}"
         for each, steps, *_ in routes
         for step in steps
     )
@@ -57,7 +59,7 @@ def _timed(request: Request, listed: Listed) -> list[Timed]:
         if inf in legs:
             raise InputError(f"{vehicle.name}: there is no road between two of its steps")
         visits = [
-            Visit(
+            SoftVisit(
                 _windows(vehicle, route, k),
                 _forced(entries[k]),
                 step.setup + step.service,
@@ -104,7 +106,7 @@ def _judged(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> Json:
     result, tasks = route_entry(request, vehicle, route), 0
     positions = {id(step.what): k for k, step in enumerate(route)}
     for position, (step, entry) in enumerate(zip(route, result["steps"], strict=True)):
-        tasks += isinstance(step.what, Task)
+        tasks += isinstance(step.what, VroomTask)
         causes = list(_limits(vehicle, step, entry, tasks))
         if order := request.order_of(step.what):
             causes += ["skills"] * (not vehicle.skills.issuperset(order.skills))
@@ -125,7 +127,7 @@ def _limits(vehicle: Carrier, step: Timed, entry: Json, tasks: int) -> Iterator[
     if isinstance(step.what, Rest) and step.what.max_load:
         yield from ["max_load"] * bool(np.greater(entry["load"], step.what.max_load).any())
     counts = {
-        "max_tasks": (tasks * isinstance(step.what, Task), vehicle.max_tasks),
+        "max_tasks": (tasks * isinstance(step.what, VroomTask), vehicle.max_tasks),
         "max_travel_time": (entry["duration"], vehicle.max_travel_time),
         "max_distance": (entry.get("distance", 0), vehicle.max_distance),
     }

@@ -58,7 +58,10 @@ def lacking(request: Request) -> dict[str, str]:
 
 
 def on_map(
-    request: Request, profiles: Collection[str], source: MapSource, progress: Callable[[str], None]
+    request: Request,
+    profiles: Collection[str],
+    source: MapSource,
+    progress: Callable[[str], None],
 ) -> OnMap:
     """Find what these profiles lack. Every place of the request has coordinates."""
     from tdvrp.roads.config import load_kind

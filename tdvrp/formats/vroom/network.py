@@ -14,14 +14,21 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.vroom.request import Carrier, Costs, Duration, Place, Request, Task
+from tdvrp.formats.vroom.request import (
+    Carrier,
+    Costs,
+    Request,
+    TimeByType,
+    VroomPlace,
+    VroomTask,
+)
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import Location
 from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 from tdvrp.model.travel.subsets import between
 
-OPEN_START = Place(-1)
+OPEN_START = VroomPlace(-1)
 """For vehicles without a start: no way from anywhere, and unlike `ANYWHERE` it can hold stock."""
 
 
@@ -32,7 +39,7 @@ class Site(NamedTuple):
     """
 
     row: int
-    setup: Duration = Duration(0)
+    setup: TimeByType = TimeByType(0)
     parking: int = 0
     task: tuple[str, int] | None = None
 
@@ -46,7 +53,7 @@ class Tariff(NamedTuple):
     prices: Floats | BlendedTable
 
 
-class Network:
+class SiteNetwork:
     """Numbers the sites that a request uses, and cuts their matrices out of the request's."""
 
     def __init__(self, request: Request, setups: Setups) -> None:
@@ -66,11 +73,11 @@ class Network:
         has_traffic = any(each.traffic for each in request.matrices.values())
         self._blends = len(ratios) > 1 and not has_traffic
 
-    def at(self, place: Place) -> int:
+    def at(self, place: VroomPlace) -> int:
         """The location of a vehicle's start or end."""
         return self.sites[Site(place.row)]
 
-    def of(self, task: Task) -> int:
+    def of(self, task: VroomTask) -> int:
         """The location of a task."""
         return self.sites[self._site(task)]
 
@@ -117,7 +124,7 @@ class Network:
         assert distances is not None
         return self._cut(distances)
 
-    def _site(self, task: Task) -> Site:
+    def _site(self, task: VroomTask) -> Site:
         own = (task.type, task.id) if task.place.row in self._loops else None
         return Site(task.place.row, task.setup, self.setups.parking(task), own)
 

@@ -12,13 +12,13 @@ from tdvrp.formats.vroom.request import (
     LARGEST_ID,
     Carrier,
     Costs,
-    Duration,
     Matrices,
-    Order,
-    Place,
     Request,
-    Task,
     TaskType,
+    TimeByType,
+    VroomOrder,
+    VroomPlace,
+    VroomTask,
 )
 from tdvrp.model.local_time import zone_called
 from tdvrp.model.travel.matrices import Floats
@@ -89,21 +89,21 @@ class _Parser:
         self.points: dict[tuple[float, float], int] = {}
         self.vehicle_ids: Counter[int] = Counter()
 
-    def job(self, fields: Fields) -> Order:
+    def job(self, fields: Fields) -> VroomOrder:
         older = "amount" in fields and "delivery" not in fields and "pickup" not in fields
         delivery = self._amount(fields, "amount" if older else "delivery")
         pickup = self._amount(fields, "pickup")
         tasks = [self._task(fields, "job")]
         if any(pickup) and not any(delivery):
-            return Order(tasks, pickup, True, *_terms(fields))
-        return Order(tasks, delivery, False, *_terms(fields), pickup if any(pickup) else ())
+            return VroomOrder(tasks, pickup, True, *_terms(fields))
+        return VroomOrder(tasks, delivery, False, *_terms(fields), pickup if any(pickup) else ())
 
-    def shipment(self, fields: Fields) -> Order:
+    def shipment(self, fields: Fields) -> VroomOrder:
         tasks = [
             self._task(fields.part("pickup"), "pickup"),
             self._task(fields.part("delivery"), "delivery"),
         ]
-        return Order(tasks, self._amount(fields, "amount"), True, *_terms(fields))
+        return VroomOrder(tasks, self._amount(fields, "amount"), True, *_terms(fields))
 
     def vehicle(self, fields: Fields) -> Carrier:
         start, end = self._place(fields, "start"), self._place(fields, "end")
@@ -134,26 +134,28 @@ class _Parser:
             max_distance=fields.limit("max_distance"),
         )
 
-    def _task(self, fields: Fields, kind: TaskType) -> Task:
+    def _task(self, fields: Fields, kind: TaskType) -> VroomTask:
         number, place = fields.whole("id", most=LARGEST_ID), self._place(fields, "location")
         if place is None:
             fields.refuse("location" if self.rows is None else "location_index", "is missing")
         setup, service = (
-            Duration(fields.whole(key, 0), tuple(fields.wholes_by_name(f"{key}_per_type").items()))
+            TimeByType(
+                fields.whole(key, 0), tuple(fields.wholes_by_name(f"{key}_per_type").items())
+            )
             for key in ("setup", "service")
         )
         windows = fields.windows("time_windows")
-        return Task(kind, number, place, setup, service, windows, fields.text("description"))
+        return VroomTask(kind, number, place, setup, service, windows, fields.text("description"))
 
-    def _place(self, fields: Fields, key: str) -> Place | None:
+    def _place(self, fields: Fields, key: str) -> VroomPlace | None:
         point, index = fields.point(key), f"{key}_index"
         if point is None and index not in fields:
             return None
         if self.rows is not None:
-            return Place(fields.whole(index, most=self.rows - 1), point)
+            return VroomPlace(fields.whole(index, most=self.rows - 1), point)
         if point is None:
             fields.refuse(index, "needs matrices")
-        return Place(self.points.setdefault(point, len(self.points)), point)
+        return VroomPlace(self.points.setdefault(point, len(self.points)), point)
 
     def _amount(self, fields: Fields, key: str) -> tuple[int, ...]:
         amount = fields.wholes(key) or (0,) * self.dimensions

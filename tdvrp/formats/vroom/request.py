@@ -18,7 +18,7 @@ LARGEST_ID = 2**64 - 1
 _TIMESTAMPS = (1e8, 1e10)  # times in this range are taken to count from 1970
 
 
-class Place(NamedTuple):
+class VroomPlace(NamedTuple):
     """A row of the matrices, and its [lon, lat] where the request gives that."""
 
     row: int
@@ -26,7 +26,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Duration:
+class TimeByType:
     """A time that may depend on the vehicle's `type`."""
 
     usual: int
@@ -43,26 +43,26 @@ class Duration:
 
 
 @dataclass(frozen=True)
-class Task:
+class VroomTask:
     """A job, or one half of a shipment. Its windows hold for the start of its setup."""
 
     type: TaskType
     id: int
-    place: Place
-    setup: Duration
-    service: Duration
+    place: VroomPlace
+    setup: TimeByType
+    service: TimeByType
     windows: Sequence[Window]
     description: str
 
 
 @dataclass(frozen=True)
-class Order:
+class VroomOrder:
     """A job with its one task, or a shipment with its two.
 
     A job `collects` or delivers. One that does both delivers its `amount`, and picks up `returns`.
     """
 
-    tasks: Sequence[Task]
+    tasks: Sequence[VroomTask]
     amount: Sequence[int]
     collects: bool
     skills: Sequence[int]
@@ -107,8 +107,8 @@ class Carrier:
     id: int = field(compare=False)
     name: str = field(compare=False)
     description: str = field(compare=False)
-    start: Place | None
-    end: Place | None
+    start: VroomPlace | None
+    end: VroomPlace | None
     profile: str
     slowness: float
     type: str
@@ -148,7 +148,7 @@ class Request:
     `timezone` names the clock by which its timestamps are shown, and by which traffic changes.
     """
 
-    orders: Sequence[Order]
+    orders: Sequence[VroomOrder]
     vehicles: Sequence[Carrier]
     matrices: Mapping[str, Matrices]
     indexed: bool
@@ -170,7 +170,7 @@ class Request:
         return int(self.midnight.timestamp()) if self.midnight else 0
 
     @property
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> list[VroomTask]:
         """Those of all orders."""
         return [task for order in self.orders for task in order.tasks]
 
@@ -183,17 +183,17 @@ class Request:
         return [*(window for task in self.tasks for window in task.windows), *of_breaks]
 
     @property
-    def places(self) -> list[Place]:
+    def places(self) -> list[VroomPlace]:
         """Those of all vehicles and tasks, with repeats."""
         ends = [place for each in self.vehicles for place in (each.start, each.end) if place]
         return [*ends, *(task.place for task in self.tasks)]
 
-    def order_of(self, step: Task | Rest | None) -> Order | None:
+    def order_of(self, step: VroomTask | Rest | None) -> VroomOrder | None:
         """The order that a step belongs to, if it is a task."""
-        return self._orders[step.type, step.id] if isinstance(step, Task) else None
+        return self._orders[step.type, step.id] if isinstance(step, VroomTask) else None
 
     @cached_property
-    def _orders(self) -> dict[tuple[str, int], Order]:
+    def _orders(self) -> dict[tuple[str, int], VroomOrder]:
         return {(task.type, task.id): order for order in self.orders for task in order.tasks}
 
     def fleets(self) -> dict[str, list[Carrier]]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.request import Carrier, Place, Request, Rest, Task
+from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomPlace, VroomTask
 from tdvrp.formats.vroom.schedule import Timed, timed, untimed
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
@@ -17,7 +17,7 @@ class Listed(NamedTuple):
     """A vehicle's tasks and breaks in their order, and the `entries` that name them."""
 
     vehicle: Carrier
-    steps: Sequence[Task | Rest]
+    steps: Sequence[VroomTask | Rest]
     entries: Sequence[Fields]
     ends: Mapping[str, Fields]
 
@@ -39,7 +39,7 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
     }
     services, routes = dict(_services(request)), []
     for vehicle, listed, *_ in listed_routes(request, data, earlier):
-        if any(isinstance(step, Task) for step in listed):
+        if any(isinstance(step, VroomTask) for step in listed):
             start = vehicle.shift[0] if vehicle.shift else 0
             route = timed(request, vehicle, untimed(vehicle, listed), start)
             index, name = types[vehicle.name]
@@ -50,7 +50,7 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
 
 def listed_routes(request: Request, data: Mapping[str, Any], earlier: bool = False) -> list[Listed]:
     """Return what the `routes` or the `vehicles` of a JSON object list as their steps."""
-    tasks: dict[tuple[str, int], Task | Rest] = {
+    tasks: dict[tuple[str, int], VroomTask | Rest] = {
         (task.type, task.id): task for task in request.tasks
     }
     listing, key = ("routes", "vehicle") if "routes" in data else ("vehicles", "id")
@@ -85,7 +85,7 @@ def _take(idle: list[Carrier], route: Fields, key: str, ends: Mapping[str, Field
     return idle.pop(min(found, key=differs))
 
 
-def _is_elsewhere(entry: Fields, place: Place | None) -> bool:
+def _is_elsewhere(entry: Fields, place: VroomPlace | None) -> bool:
     if place is None:
         return False
     point = entry.point("location") if place.point else None
@@ -107,7 +107,7 @@ def _steps(
     Nobody waits for a break at the end here, so the vehicle then takes its breaks before it leaves
     its last task.
     """
-    last = max(k for k, step in enumerate(route) if isinstance(step.what, Task))
+    last = max(k for k, step in enumerate(route) if isinstance(step.what, VroomTask))
     numbers = {rest.id: index for index, rest in enumerate(vehicle.breaks)}
     due = [
         (position, step, step.what)
@@ -117,7 +117,7 @@ def _steps(
     ]
     waits_at_end = any(position > last and step.share == 1 for position, step, _ in due)
     for position, step, what in due:
-        if isinstance(what, Task):
+        if isinstance(what, VroomTask):
             yield services[what.type, what.id]
         elif position > last and waits_at_end:
             yield Step("break", numbers[what.id])

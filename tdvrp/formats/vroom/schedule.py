@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from math import ceil, inf
 from typing import NamedTuple
 
-from tdvrp.formats.vroom.request import Carrier, Place, Request, Rest, Task
+from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomPlace, VroomTask
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.matrices import Floats
 
@@ -23,8 +23,8 @@ class Timed(NamedTuple):
     are driven by the previous step and by this one, which takes `driving`.
     """
 
-    what: Task | Rest | None
-    leg: tuple[Place | None, Place | None] = (None, None)
+    what: VroomTask | Rest | None
+    leg: tuple[VroomPlace | None, VroomPlace | None] = (None, None)
     before: float = 0.0
     share: float = 1.0
     driving: float = 0.0
@@ -51,11 +51,11 @@ class Timed(NamedTuple):
         return float(matrix[origin.row, goal.row]) * (self.share - self.before)
 
 
-def untimed(vehicle: Carrier, steps: Sequence[Task | Rest]) -> list[Timed]:
+def untimed(vehicle: Carrier, steps: Sequence[VroomTask | Rest]) -> list[Timed]:
     """Return the steps and then the end, each with its leg, its setup and its service."""
     goals = [vehicle.end]
     for step in reversed(steps):
-        goals.append(step.place if isinstance(step, Task) else goals[-1])
+        goals.append(step.place if isinstance(step, VroomTask) else goals[-1])
     here, route = vehicle.start, []
     for step, goal in zip(steps, reversed(goals), strict=False):
         if isinstance(step, Rest):
@@ -108,7 +108,7 @@ def timed(
 def scheduled(
     request: Request,
     vehicle: Carrier,
-    steps: Sequence[Task | Rest],
+    steps: Sequence[VroomTask | Rest],
     first: float,
     shares: Mapping[int, float] | None = None,
 ) -> list[Timed]:
@@ -132,7 +132,7 @@ def scheduled(
     return [Timed(None, arrival=start), *timed(request, vehicle, bare, start, shares)]
 
 
-def _wait(step: Task | Rest | None, now: float) -> float:
+def _wait(step: VroomTask | Rest | None, now: float) -> float:
     """The time until the first window that has not closed is open."""
     windows = step.windows if step else ()
     return next((max(opens - now, 0.0) for opens, closes in windows if now <= closes + _SLACK), 0.0)

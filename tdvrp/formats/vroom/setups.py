@@ -10,7 +10,7 @@ stricter than VROOM, so every plan stays valid for it.
 from collections import Counter
 from collections.abc import Sequence
 
-from tdvrp.formats.vroom.request import Duration, Request, Task
+from tdvrp.formats.vroom.request import Request, TimeByType, VroomTask
 from tdvrp.model.problem import Window
 
 
@@ -32,21 +32,21 @@ class Setups:
         ]
         """The tasks whose setup may take longer than in VROOM."""
 
-    def parking(self, task: Task) -> int:
+    def parking(self, task: VroomTask) -> int:
         """The setup that is spent on arrival at the task's place."""
         setup, *others = self._setups(task)
         fits = all(opens + setup <= closes for opens, closes in task.windows)
         return setup if task.place.row in self.shared and fits and not others else 0
 
-    def service(self, task: Task) -> Duration:
+    def service(self, task: VroomTask) -> TimeByType:
         """The service, with the setup that is not parking."""
-        setup = Duration(0) if self.parking(task) else task.setup
+        setup = TimeByType(0) if self.parking(task) else task.setup
         by_type = tuple((kind, task.service.of(kind) + setup.of(kind)) for kind in self._types)
-        return Duration(task.service.usual + setup.usual, by_type)
+        return TimeByType(task.service.usual + setup.usual, by_type)
 
-    def windows(self, task: Task) -> Sequence[Window]:
+    def windows(self, task: VroomTask) -> Sequence[Window]:
         """When that service may start."""
         return [(opens + self.parking(task), closes) for opens, closes in task.windows]
 
-    def _setups(self, task: Task) -> set[int]:
+    def _setups(self, task: VroomTask) -> set[int]:
         return {task.setup.of(kind) for kind in self._types}

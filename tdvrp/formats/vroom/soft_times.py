@@ -11,7 +11,7 @@ from tdvrp.model.problem import Window
 _TOLERANCE = 1e-5
 
 
-class Visit(NamedTuple):
+class SoftVisit(NamedTuple):
     """It should start within one of its `windows`, and must start within `forced`.
 
     `leg` is the drive from the last visit before it that has one. A break has none, and may
@@ -24,7 +24,7 @@ class Visit(NamedTuple):
     leg: float | None
 
 
-def least_violating_starts(visits: Sequence[Visit]) -> list[float] | None:
+def least_violating_starts(visits: Sequence[SoftVisit]) -> list[float] | None:
     """Return when each visit starts, or None if the forced times contradict each other.
 
     The starts have the least sum of early and late time, then the least time from the first to the
@@ -54,7 +54,7 @@ def least_violating_starts(visits: Sequence[Visit]) -> list[float] | None:
     return found
 
 
-def _horizon(visits: Sequence[Visit]) -> Window:
+def _horizon(visits: Sequence[SoftVisit]) -> Window:
     """Times between which some best starts lie, which keeps the program's numbers small."""
     work = sum(visit.duration + (visit.leg or 0) for visit in visits)
     windows = [window for each in visits for window in (*each.windows, each.forced)]
@@ -63,7 +63,7 @@ def _horizon(visits: Sequence[Visit]) -> Window:
     return max(min(times) - work, 0), max(times) + work
 
 
-def _keep_order(model: highspy.Highs, visits: Sequence[Visit], starts: Sequence[Any]) -> None:
+def _keep_order(model: highspy.Highs, visits: Sequence[SoftVisit], starts: Sequence[Any]) -> None:
     origin = 0
     for k in range(1, len(visits)):
         model.addConstr(starts[k] - starts[k - 1] >= visits[k - 1].duration)

@@ -9,9 +9,9 @@ import numpy as np
 
 from tdvrp.formats.vroom.breaks import in_turn
 from tdvrp.formats.vroom.maps import kind_of
-from tdvrp.formats.vroom.network import OPEN_START, Network
+from tdvrp.formats.vroom.network import OPEN_START, SiteNetwork
 from tdvrp.formats.vroom.penalties import penalties
-from tdvrp.formats.vroom.request import Carrier, Order, Request, Task
+from tdvrp.formats.vroom.request import Carrier, Request, VroomOrder, VroomTask
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Vehicle, Window
 
@@ -24,7 +24,7 @@ class Translation:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.setups = Setups(request)
-        self.network = Network(request, self.setups)
+        self.network = SiteNetwork(request, self.setups)
         self.fleets = request.fleets()
         self.tariffs = {name: self.network.tariff(each[0]) for name, each in self.fleets.items()}
         self.travel = next(iter(self.tariffs.values())).travel
@@ -118,7 +118,7 @@ class Translation:
         dimensions = range(len(self.request.vehicles[0].capacity))
         return [sum(amount[k] for amount in amounts if amount) for k in dimensions]
 
-    def _item(self, order: Order, penalty: float | None) -> Item:
+    def _item(self, order: VroomOrder, penalty: float | None) -> Item:
         actions = ("pickup", "delivery") if order.collects else ("delivery",)
         stops: dict[str, Any] = {}
         for action, task in zip(actions, order.tasks, strict=False):
@@ -140,7 +140,7 @@ class Translation:
             extra={"description": description} if description else {},
         )
 
-    def _stop(self, action: str, task: Task) -> dict[str, Any]:
+    def _stop(self, action: str, task: VroomTask) -> dict[str, Any]:
         service = self.setups.service(task)
         by_vehicle = {name: service.of(fleet[0].type) for name, fleet in self.fleets.items()}
         return {

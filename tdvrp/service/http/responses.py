@@ -7,7 +7,7 @@ from typing import Any
 
 from starlette.responses import JSONResponse, Response
 
-from tdvrp.service.messages import Results
+from tdvrp.service.messages import ResultFiles
 from tdvrp.service.refusals import RefusalError
 
 _MEDIA_TYPES = {
@@ -42,7 +42,7 @@ def plan_response(packed: bytes, version: int) -> Response:
     return Response(zlib.decompress(packed), 200, {"ETag": f'"{version}"'}, "application/json")
 
 
-def file_response(results: Results, name: str, version: int) -> Response:
+def file_response(results: ResultFiles, name: str, version: int) -> Response:
     """Return one of the results, which are in memory: the name never reaches the disk."""
     if name not in results.files:
         names = ", ".join(sorted(each for each in results.files if "/tour-" not in each))

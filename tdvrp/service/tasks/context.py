@@ -16,7 +16,7 @@ from tdvrp.formats.problem_file.parsing.document import content_of
 from tdvrp.formats.vroom.reader import is_request
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.service.messages import Json, Planned, Results
+from tdvrp.service.messages import Json, Planned, ResultFiles
 from tdvrp.service.settings import Settings
 from tdvrp.service.store import Store
 
@@ -95,13 +95,13 @@ def tours_by_driver(problem: Problem, plan: Plan) -> dict[str, int]:
     }
 
 
-def rendered(problem: Problem, plan: Plan) -> Results:
+def rendered(problem: Problem, plan: Plan) -> ResultFiles:
     """Return the files that `tdvrp solve` writes for a plan."""
     with TemporaryDirectory() as name:
         tdvrp.write_results(problem, plan, folder := Path(name))
         paths = (path for path in folder.rglob("*") if path.is_file())
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    return Results(files, tours_by_driver(problem, plan))
+    return ResultFiles(files, tours_by_driver(problem, plan))
 
 
 def warm_up(context: Context) -> None:

@@ -17,7 +17,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.plans.clock import clock_time
 from tdvrp.formats.problem_file.news import NewsReader
 from tdvrp.model.problem import Problem
-from tdvrp.service.messages import DayState, Json, Planned, Results
+from tdvrp.service.messages import DayState, Json, Planned, ResultFiles
 from tdvrp.service.refusals import RefusalError
 from tdvrp.service.tasks.context import Context, problem_content, rendered, tours_by_driver
 from tdvrp.service.tasks.stored_day import News, StoredDay, morning, stored_day
@@ -106,7 +106,7 @@ def changes(context: Context, state: DayState, since: int) -> dict[str, Json]:
     return drivers
 
 
-def results(context: Context, state: DayState) -> Results:
+def results(context: Context, state: DayState) -> ResultFiles:
     """Return the files for its newest plan."""
     day = stored_day(context, state)
     return rendered(restored(day.problem, day.plan), day.plan)

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.search.statistics import Progress
-from tdvrp.service.messages import Json, Planned, Results
+from tdvrp.service.messages import Json, Planned, ResultFiles
 from tdvrp.service.tasks.context import Context, problem_content, rendered
 
 
@@ -25,7 +25,7 @@ def solve(context: Context, name: str, options: Json) -> Planned:
     return context.planned(problem, result.plan, result.warnings)
 
 
-def results(context: Context, name: str, version: int) -> Results:
+def results(context: Context, name: str, version: int) -> ResultFiles:
     """Return the files for its best plan, which has at least this version."""
     problem, plan = _stored(context, name)
     assert plan is not None

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.times.clock import DAY, Moment
 from tdvrp.formats.problem_file.times.days import MAX_DAYS, Days
-from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
+from tdvrp.model.travel.computed import ComputedTable
+from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
 
 ARCS_AT_ONCE = 50_000
 
 
-def profiled(times: Table, profile: Mapping[Moment, float], days: Days) -> Travel:
+def profiled(times: Floats | ComputedTable, profile: Mapping[Moment, float], days: Days) -> Travel:
     """Travel that takes `times` multiplied by the profile's factors."""
     boundaries, factors = np.array(days.schedule(profile)).T
     changes = np.diff(factors, prepend=np.nan) != 0
