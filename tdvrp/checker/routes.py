@@ -7,6 +7,7 @@ from math import inf
 
 from tdvrp.checker.rules.breaks import overload
 from tdvrp.checker.rules.steps import exists
+from tdvrp.checker.timing.timeline import serve
 from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route, Stop, Tour
@@ -102,7 +103,8 @@ def _steps(
         else:
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
             step, origin, on_the_road = Step(stop.action, index), stop, False
-            if puts_off and stop.action != "delivery" and _is_put_off(stop):
+            may_wait = puts_off and stop.action != "delivery"
+            if may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
                 step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None
 
@@ -119,19 +121,31 @@ def _is_put_off(stop: Stop) -> bool:
     return stop.start > max(stop.arrival, stop.window[0] if stop.window else stop.arrival)
 
 
+def _skips_a_window(driver: Driver, step: Step, stop: Stop) -> bool:
+    """Whether a pickup waits for a later window than the first that is open on arrival."""
+    if step.action != "pickup" or not exists(driver.problem, driver.vehicle, step):
+        return False
+    visit = driver.service(step)
+    soonest = serve(visit, stop.arrival, driver.problem.tolerance).start
+    return len(visit.windows) > 1 and stop.start > soonest
+
+
 def _misfit(driver: Driver, start: float, index: int, stop: Stop) -> tuple[float, ...]:
     """Return how unlike a break is to this stop of a tour from `start`: by its times and terms."""
     rest = driver.vehicle.breaks[index]
     windows, moved = openings(rest), is_moved(rest, stop.window)
     if moved:
         windows = [(since, until) for k, since, until in driver.stretches if k == index]
+    window = tuple(stop.window or ANY_TIME)
+    overdue = round(abs(window[1] - start - rest.after), 3) if moved else inf
     return (
-        moved or (stop.window or ANY_TIME)[0] not in [opens for opens, _ in windows],
-        not moved and tuple(stop.window or ANY_TIME) not in windows,
+        moved or window not in windows,
+        overdue > 0,
+        moved or window[0] not in [opens for opens, _ in windows],
+        overdue,
         rest.repeats != (stop.window is None),
         min((max(a - stop.start, stop.start - b, 0.0) for a, b in windows), default=inf),
         round(abs(stop.departure - stop.start - rest.duration), 6),
-        round(abs(stop.window[1] - start - rest.after), 3) if moved and stop.window else 0.0,
         rest.paid != (stop.unpaid is None),
         stop.during is not None and stop.during not in rest.interrupts,
         overload(rest, stop.load) is not None,

@@ -6,7 +6,7 @@ vehicle's limits it has used up.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf, isclose, ulp
+from math import inf, isclose
 from typing import NamedTuple
 
 from tdvrp.checker.rules.waits import waits
@@ -135,7 +135,7 @@ def _break_of(
         for window in ([(0.0, 0.0)] if rest.repeats else openings(rest))
     ]
     misfits += [
-        (ulp(0.0), abs(start + rest.after - closes), abs(rest.duration - lasted), index)
+        (0.0, abs(start + rest.after - closes), abs(rest.duration - lasted), index)
         for index, since, until in stretches(vehicle.breaks, hour)
         for rest in [vehicle.breaks[index]]
         if index not in taken and is_moved(rest, stop.window)

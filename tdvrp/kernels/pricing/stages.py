@@ -97,6 +97,8 @@ def stage_service(tour: Tour, position: int) -> None:
         window = instance.windows[row]
         _window(tour, position, after, window.opens, min(window.closes, latest), row)
         after = window.closes + instance.nudge
+        if window.late_rate > 0.0 and row + 1 < action.first_window + action.window_count:
+            after = min(after, instance.windows[row + 1].opens - instance.grace)  # lateness ends
 
 
 @linked

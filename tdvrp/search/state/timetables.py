@@ -68,6 +68,8 @@ def _schedule(problem: Problem, draft: Tour) -> bool:
         taken = scratch.chosen.pauses["rest"][: scratch.chosen.pause_count]
         if scratch.cut_short or (taken >= vehicle.unmoved).any() or is_beyond_pieces(draft):
             return False
+    if vehicle.overtime_rate < 0 and vehicle.min_paid > vehicle.overtime_after:
+        return False  # a longer tour can be cheaper, as overtime replaces hours of `min_paid`
     if vehicle.timed and not problem.benchmark and (vehicle.scheduled or not vehicle.fixed_start):
         leave_time_to_spare(draft, SAME_COST, same_time(problem))
     return True

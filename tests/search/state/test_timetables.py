@@ -178,6 +178,6 @@ def test_a_pickup_is_put_off_no_more_than_its_ride_needs():
 
 def test_mixed_problems_have_no_cheaper_timetable_and_no_needless_break():
     seen = Counter()
-    seeds = [*range(24), 86, 176, 665, 10344]
+    seeds = [*range(24), 86, 176, 665, 10344, 10898, 11204, 11673, 11802]
     assert [(seed, fault) for seed in seeds for fault in faults_of(seed, seen, 30)] == []
     assert min(seen["breaks"], seen["moved breaks"], seen["put off"]) > 0
