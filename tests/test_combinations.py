@@ -26,7 +26,11 @@ def test_a_feature_in_a_mode(solver, feature, mode, tmp_path, monkeypatch):
 @pytest.mark.parametrize("modes", list(combinations(MODES, 2)), ids="+".join)
 @pytest.mark.parametrize(
     "features",
-    [("breaks", "pairs", "all_or_none", "own_rule"), ("near_arcs", "own_timed_rule")],
+    [
+        ("breaks", "pairs", "all_or_none", "own_rule"),
+        ("near_arcs", "own_timed_rule"),
+        ("breaks", "pairs", "ids", "same_driver"),
+    ],
     ids="+".join,
 )
 def test_two_modes(solver, features, modes, tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ The checker's own rules name those of time, but they know nothing of failed or c
 from collections.abc import Iterator, Sequence
 
 from tdvrp.checker.rules.breaks import overload
+from tdvrp.checker.rules.visits import visit_faults
 from tdvrp.day.past.cargo import aboard_after
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.model.plan import Stop, Tour, Unserved
@@ -42,6 +43,11 @@ def split_groups(
 ) -> Iterator[str]:
     """Yield a sentence for each group that is served only in part, or not by one vehicle."""
     left_out = {entry.item for entry in unserved}
+    if problem.days:
+        served = {
+            s.item: t.vehicle for t in tours for s in t.stops if s.item and s.item not in left_out
+        }
+        yield from visit_faults(problem, served)
     for name, indices in members(problem).items():
         names, kind = {problem.items[index].id for index in indices}, problem.groups[name]
         if kind == "all_or_none" and names & left_out and names - left_out:

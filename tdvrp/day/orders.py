@@ -5,12 +5,14 @@ from dataclasses import replace
 from statistics import mode
 
 from tdvrp.day.places import Places, Point, with_locations
+from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Order
 from tdvrp.model.problem import Item, Location, Problem
 from tdvrp.model.validation.problem import validate_parts
 from tdvrp.model.validation.status import require_point
 from tdvrp.model.validation.subject import Subject
+from tdvrp.model.week.names import split_visit
 from tdvrp.model.wording import place_id
 
 Address = str | Point | Location
@@ -58,7 +60,7 @@ def resolved(problem: Problem, places: Places, order: Order) -> Order:
     depots = order.stock_at
     if depots is None and item.stock_at is not None:
         depots = [name_of(index, "stock_at") for index in item.stock_at]
-    bare = replace(item, pickup=None, delivery=None, stock_at=None)
+    bare = replace(as_order(problem, item), pickup=None, delivery=None, stock_at=None)
     return Order(bare, pickup, delivery, depots, order.replaces)
 
 
@@ -95,10 +97,15 @@ def item_of(order: Order, places: Places, new: Sequence[Location] = ()) -> Item:
     )
 
 
+def own_id(item: Item) -> str:
+    """Return an item's id, or for a visit that of the item that it belongs to."""
+    return item.id if item.visit is None else split_visit(item.id)[0]
+
+
 def with_orders(problem: Problem, orders: Sequence[Order]) -> Problem:
     """Return the problem with these resolved orders among its items."""
-    items = {item.id: item for item in problem.items}
-    orders = [order for order in orders if order.replaces or order.item.id not in items]
+    known = set(map(own_id, problem.items))
+    orders = [order for order in orders if order.replaces or order.item.id not in known]
     if not orders:
         return problem
     places = Places(problem)
@@ -106,7 +113,10 @@ def with_orders(problem: Problem, orders: Sequence[Order]) -> Problem:
     problem, far = with_locations(problem, new)
     added = {order.item.id: item_of(order, places, new) for order in orders}
     validate_items(problem, list(added.values()), problem.travel.size)
-    unreachable = {name: why for name, why in problem.unreachable.items() if name not in added}
+    items = {i.id: i for i in problem.items if i.visit is None or own_id(i) not in added}
+    unreachable = {
+        n: why for n, why in problem.unreachable.items() if n in items and n not in added
+    }
     unreachable |= {
         order.item.id: far[at.id]
         for order in orders

@@ -164,7 +164,7 @@ class Stitcher:
             if entry := entries.get(item.id):
                 stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
                 reason = self.reduction.glossary.reason(item, entry.reason, names)
-                owed = problem.groups.get(item.group or "") == "all_or_none"
+                owed = problem.groups.get(item.group or "") in ("all_or_none", "visits")
                 yield replace(
                     entry,
                     reason=reason if reason.startswith(stranded[:-2]) else stranded + reason,

@@ -6,9 +6,10 @@
 from dataclasses import replace
 
 from tdvrp.day.log import date_of, require_items, spelled_out
-from tdvrp.day.orders import item_of, resolved, with_orders
+from tdvrp.day.orders import item_of, own_id, resolved, with_orders
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
+from tdvrp.day.week import by_day
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Order, Plan
 from tdvrp.model.problem import Problem
@@ -67,6 +68,7 @@ def with_status(problem: Problem, plan: Plan, status: Status) -> Problem:
         orders[order.item.id] = _admitted(problem, places, plan, order, orders.get(order.item.id))
     if status.orders:
         problem = with_orders(problem, list(orders.values()))
+    status = by_day(problem, plan, status)
     require_items(problem, plan, status.events)
     return replace(problem, status=replace(status, orders=tuple(orders.values())))
 
@@ -95,7 +97,7 @@ def _admitted(
         return replace(order, replaces=known.replaces or replace(known, replaces=False) != order)
     if plan.log and any(event.cancelled == name for event in plan.log.events):
         raise InputError(f"item {name!r} was cancelled; give the new order another id")
-    own = next((item for item in problem.items if item.id == name), None)
+    own = next((item for item in problem.items if own_id(item) == name), None)
     if own is not None and not order.replaces:
         is_known = all(
             getattr(at, "id", at) in places for at in (order.pickup, order.delivery) if at

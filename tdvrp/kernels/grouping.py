@@ -1,8 +1,40 @@
-"""Priorities and groups as kernels read them. Nothing here changes during a search."""
+"""Priorities and groups as kernels read them. Only a `Calendar` changes during a search."""
 
-from tdvrp.kernels.compiler.struct import Flags, Ints, Struct
+from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, IndexTable, Ints, Struct
 
-ALL_OR_NONE, ONE_OF, SAME_VEHICLE, IN_ORDER = range(4)
+ALL_OR_NONE, ONE_OF, SAME_VEHICLE, IN_ORDER, VISITS = range(5)
+
+
+class Week(Struct):
+    """What the groups of `VISITS` need. Days count from 0, and a set of them is a set of bits."""
+
+    day_count: int  # 0 if there is no such group
+    day: Ints  # by vehicle type
+    driver: Ints  # by vehicle type: the same number for one vehicle's days
+    vehicle: IndexTable  # [driver, day]: the type, or -1
+    days: Ints  # by item: the set of its days
+    gap: Ints  # by item: the fewest days after the member before it
+    same_vehicle: Flags  # by group
+    offsets: Ints  # by group: its range of `patterns`
+    patterns: Ints  # for each pattern, a day for each member
+
+
+class Calendar(Struct):
+    """One search's working memory for `kernels.week`, and the addresses of its two kernels."""
+
+    judge: int
+    insert: int
+    group: int  # what those are asked about
+    greed: float
+    whole: float  # the chance that all visits follow one that has been removed
+    noise: float  # each day seems dearer by up to this share
+    open: Ints  # by member: the set of days that it may take
+    chosen: Ints  # by member
+    costs: Floats  # by day
+    best_tour: Ints  # by day, or -1
+    totals: FloatTable  # [member, day]
+    tour_of: Ints  # by vehicle type
+    is_near: Flags  # by driver
 
 
 class PlanRules(Struct):
@@ -22,3 +54,4 @@ class PlanRules(Struct):
     kinds: Ints  # by group
     offsets: Ints
     members: Ints
+    week: Week

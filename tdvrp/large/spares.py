@@ -13,6 +13,7 @@ from tdvrp.checker.rules.register import obstacle
 from tdvrp.large.outline import UNLIMITED, Indices
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.model.problem import ANYWHERE, Item, Problem
+from tdvrp.model.week.days import days_of
 
 _FEW_TYPES, _FEW_VEHICLES = 8, 2
 
@@ -29,7 +30,10 @@ class Carriers:
 
     def key(self, item: Item) -> object:
         """The same for items that the same types may carry."""
-        lists = [None if each is None else tuple(each) for each in (item.vehicles, item.stock_at)]
+        lists = [
+            None if each is None else tuple(each)
+            for each in (item.vehicles, item.stock_at, days_of(item))
+        ]
         too_large = [item.size.get(name, 0) > most for name, most in self._limits]
         aboard = item.id in self._aboard and item.id
         return *lists, *too_large, tuple(item.needs), item.pickup is None, aboard

@@ -9,6 +9,7 @@ from tdvrp.model.parts.item import Item
 from tdvrp.model.parts.location import Location
 from tdvrp.model.parts.units import Amounts, Window
 from tdvrp.model.step import Action, Step
+from tdvrp.model.week.names import split_day
 
 OWN_COST = "own rule "
 """Among a tour's `costs`, this and a name stand for a rule that a user gave the search."""
@@ -80,6 +81,11 @@ class Tour:
     km: float | None = None
     name: str | None = None
     delay: float | None = None
+
+    @property
+    def day(self) -> int | None:
+        """Its day from 1, in a problem with `days`."""
+        return split_day(self.vehicle)[1]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A problem: travel, and the locations, vehicles and items that `model.parts` declares."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
@@ -17,6 +18,7 @@ from tdvrp.model.status import Status
 from tdvrp.model.step import Action, Step
 from tdvrp.model.tour_view import TourRule
 from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.week.layout import laid_out
 
 __all__ = [
     "ANYWHERE",
@@ -82,6 +84,10 @@ class Problem:
     extra columns that drivers may see: by default names, addresses, phone numbers and notes.
 
     `rules` are a user's own rules and costs of a tour, by name: functions, or a `tdvrp.Rule`.
+
+    With `days`, each vehicle drives a tour on each of that many days. The shifts and windows of the
+    first day are repeated when the problem is made. It then holds a vehicle type for each day, such
+    as `van (day 2)`, and an item for each visit, such as `Meyer (visit 2)`; see `model.week`.
     """
 
     travel: Travel
@@ -97,7 +103,7 @@ class Problem:
     name: str = ""
     benchmark: str | None = None
     roads: object | None = declare(None, units.OWN_FORM, is_note=True)
-    groups: Mapping[str, GroupKind] = field(default_factory=dict)
+    groups: Mapping[str, GroupKind | Literal["visits"]] = field(default_factory=dict)
     status: Status | None = declare(None, units.OWN_FORM, is_note=True)
     rounding: str | None = declare(None, units.TEXT, is_note=True)
     request: object | None = declare(None, units.OWN_FORM, is_note=True)
@@ -105,8 +111,12 @@ class Problem:
     driver_columns: Sequence[str] | None = declare(None, units.NAMES, is_note=True)
     timezone: str | None = declare(None, units.TEXT, is_note=True)
     rules: Mapping[str, TourRule] = field(default_factory=dict)
+    days: int | None = declare(None, units.DAY)
 
     def __post_init__(self) -> None:
+        if self.days is not None:
+            with suppress(TypeError, ValueError, AttributeError, LookupError, OverflowError):
+                vars(self).update(laid_out(self))  # `validate` names a value of the wrong form
         if any(getattr(vehicle, "ids", None) for vehicle in self.vehicles):
             vehicles, items = singled_out(self.vehicles, self.items)
             object.__setattr__(self, "vehicles", vehicles)

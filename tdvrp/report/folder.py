@@ -31,8 +31,9 @@ from tdvrp.search.statistics import Statistics
 
 _MARGIN, _LEAST_MARGIN_DEGREES = 0.25, 0.005
 _OPTIONAL = (
-    "vroom.json changes.csv drivers/index.html drivers/tour-*.html drivers/tour-*.gpx".split()
-)
+    "report-day-*.html vroom.json changes.csv "
+    "drivers/index.html drivers/tour-*.html drivers/tour-*.gpx"
+).split()
 _VIEWS = "solution.sol stops.csv tours.geojson history.csv operators.csv report.html".split()
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from tdvrp.files import write_text
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.week.names import split_day
 from tdvrp.report.geometry import Point, joined, unserved_positions
 from tdvrp.report.tables import Row
 from tdvrp.report.view import ShownPlan
@@ -39,6 +40,9 @@ def _features(view: ShownPlan, rows: Sequence[Row]) -> Iterator[dict[str, Any]]:
             km = tour.km if tour.km is not None and math.isfinite(tour.km) else None
             about = {"tour": number, "vehicle": tour.vehicle, "cost": cost, "km": km}
             about |= {"vehicle_name": tour.name} if tour.name else {}
+            if view.problem.days:
+                own = (key for key in ("vehicle", "vehicle_name") if key in about)
+                about |= {key: split_day(str(about[key]))[0] for key in own} | {"day": tour.day}
             yield _feature("tour", _line(line), about)
     stops = (stop for tour in plan.tours for stop in tour.stops)
     for stop, row in zip(stops, rows, strict=True):

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from html import escape
 from itertools import groupby
 from pathlib import Path
@@ -13,6 +14,7 @@ from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import has_clock
 from tdvrp.model.local_time import LocalTime
 from tdvrp.model.plan import Stop
+from tdvrp.model.week.days import days_of
 from tdvrp.report import geometry
 from tdvrp.report.columns import item_columns, rule_columns
 from tdvrp.report.geojson import CREDIT
@@ -36,10 +38,51 @@ def write_report(
     statistics: Statistics | None = None,
     ground: geometry.Ground = geometry.NO_GROUND,
 ) -> None:
-    """Write the page. Users' text reaches it as JSON, and the scripts show it as text only."""
+    """Write the page, and with several days one more for each.
+
+    Users' text reaches it as JSON, and the scripts show it as text only.
+    """
     view = news.say.view
     data = _finite(_summary(news) | {"run": _run(statistics)})
     data |= {"tours": list(_tours(news)), "map": _map(view, ground)}
+    days = sorted({tour.day or 0 for tour in view.plan.tours} - {0}) if view.problem.days else []
+    pages = {day: path.with_name(f"{path.stem}-day-{day}.html") for day in days}
+    if days:
+        data["pages"] = [
+            ("All days", path.name),
+            *((view.day_name(d), pages[d].name) for d in days),
+        ]
+    for number, day in enumerate(days, 1):
+        _write_page(view, data | _of_day(view, data, day, ground) | {"page": number}, pages[day])
+    _write_page(view, data, path)
+
+
+def _of_day(
+    view: ShownPlan, data: Mapping[str, Any], day: int, ground: geometry.Ground
+) -> dict[str, Any]:
+    """Return what differs on one day's page: its tours, and the unserved items that it allows."""
+    plan, numbers = view.plan, [k for k, tour in enumerate(view.plan.tours) if tour.day == day]
+    items = (view.items.get(entry.item) for entry in plan.unserved)
+    left = [k for k, item in enumerate(items) if not item or day in (days_of(item) or [day])]
+    own = replace(
+        plan, tours=[plan.tours[k] for k in numbers], unserved=[plan.unserved[k] for k in left]
+    )
+    totals = {
+        "items": len({stop.item for tour in own.tours for stop in tour.stops} - {None}) + len(left),
+        "cost": sum(tour.cost for tour in own.tours),
+        "costs": costs_by_kind(replace(own, unserved=())),
+        "traffic": congestion(view.problem, own),
+    }
+    return _finite(totals) | {  # type: ignore[no-any-return]
+        "tours": [data["tours"][k] | {"number": k + 1} for k in numbers],
+        "unserved": [data["unserved"][k] for k in left],
+        "map": _map(ShownPlan(view.problem, own), ground),
+        "changes": [],
+        "run": None,
+    }
+
+
+def _write_page(view: ShownPlan, data: Mapping[str, Any], path: Path) -> None:
     text = json.dumps(data, separators=(",", ":"), allow_nan=False, check_circular=False)
     page = Template(_asset("page.html")).substitute(
         title=escape(view.problem.name.encode(errors="replace").decode() or "Plan"),

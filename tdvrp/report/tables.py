@@ -13,6 +13,7 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
+from tdvrp.model.week.names import split_day, split_visit
 from tdvrp.report.columns import rule_columns
 from tdvrp.report.view import ShownPlan, Spans
 from tdvrp.search.statistics import Progress, Statistics, Usage
@@ -35,7 +36,13 @@ def write_stops(problem: Problem, plan: Plan, path: Path, rows: Sequence[Row] = 
     rows = rows or stop_rows(ShownPlan(problem, plan))
     blank = Stop("start", None, None, 0, 0, 0)
     columns = dict.fromkeys(
-        ["tour", "vehicle", "stop", *_cells(problem, blank, Spans(0, 0, None, None))]
+        [
+            *["day"] * bool(problem.days),
+            "tour",
+            "vehicle",
+            "stop",
+            *_cells(problem, blank, Spans(0, 0, None, None)),
+        ]
     )
     for row in rows:
         columns |= dict.fromkeys(row)
@@ -80,6 +87,9 @@ def stop_rows(view: ShownPlan) -> list[Row]:
         for position, (stop, times, chance) in enumerate(details):
             row: Row = {"tour": index + 1, "vehicle": tour.vehicle, "stop": position}
             row |= _cells(problem, stop, times)
+            if problem.days:
+                row["vehicle"], row["day"] = split_day(tour.vehicle)
+                row["item"], row["visit"] = split_visit(stop.item) if stop.item else (None, None)
             for column, name in loads.items():
                 row[column] = _rounded(stop.load.get(name, 0.0), 6)
             location = locations.get(stop.location or "", _NOWHERE)
@@ -127,7 +137,7 @@ def _occasional(
 ) -> Row:
     unit, scale, places = _unit(view.problem)
     cells: Row = {
-        "vehicle_name": name,
+        "vehicle_name": split_day(name)[0] if name and view.problem.days else name,
         "during": stop.during,
         "outcome": stop.outcome,
         "past": "yes" if view.is_past(stop) else None,

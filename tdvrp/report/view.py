@@ -6,6 +6,7 @@ A `ShownPlan` works each of these out once, for all the files that show the plan
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.ride import has_ride_limit
 from tdvrp.model.travel.matrices import Floats
+from tdvrp.model.week.names import split_day
 from tdvrp.punctuality.simulation import is_past, late_chances
 from tdvrp.report import geometry
 
@@ -66,10 +68,19 @@ class ShownPlan:
     def names(self) -> list[str]:
         """Each tour's vehicle by its name, or by its type, numbered where that drives several."""
         total = Counter(tour.vehicle for tour in self.plan.tours)
-        return [
-            tour.name or (tour.vehicle if total[tour.vehicle] == 1 else f"{tour.vehicle} #{number}")
-            for number, tour in enumerate(self.plan.tours, start=1)
-        ]
+        names = []
+        for number, tour in enumerate(self.plan.tours, start=1):
+            name = tour.name or tour.vehicle
+            name, day = split_day(name) if self.problem.days else (name, None)
+            name += "" if tour.name or total[tour.vehicle] == 1 else f" #{number}"
+            names.append(name if day is None else f"{name} ({self.day_name(day)})")
+        return names
+
+    def day_name(self, day: int) -> str:
+        """Return one of the problem's days as `Tue 08 Jan`, or without dates as `Day 2`."""
+        if self.problem.date is None:
+            return f"Day {day}"
+        return f"{self.problem.date + timedelta(day - 1):%a %d %b}"
 
     @cached_property
     def spans(self) -> list[list[Spans]]:

@@ -316,3 +316,15 @@ def test_a_plan_without_tours(show):
     text = show(day(), evaluate(day(), []), "#tour=9&slack=x").text("body")
     assert "2 required items unserved" in text
     assert not re.search("NaN|undefined|Infinity", text)
+
+
+def test_each_of_several_days_has_a_page_with_the_tours_own_numbers(show, tmp_path):
+    items = [Item("a", delivery=1, visits=2)]
+    problem = Problem(
+        Travel(np.full((2, 2), 60.0) * (1 - np.eye(2))), [Vehicle("van")], items, days=2
+    )
+    page = show(problem, evaluate(problem, [Route(k, [Step("delivery", k)]) for k in (0, 1)]))
+    assert page.text("#pages").replace("\n", "") == "All daysDay 1Day 2"
+    page.open(tmp_path / "report-day-2.html", "#tour=2")
+    assert "Tour 2: van (Day 2)" in page.text("#panel header")
+    assert page.value("plan.tours.length") == 1

@@ -5,6 +5,7 @@ function here, which changes the problem or the keywords of `solve`.
 """
 
 from dataclasses import replace
+from itertools import cycle
 from math import inf
 from pathlib import Path
 from statistics import median
@@ -73,7 +74,30 @@ def _with_keywords(**more):
     return lambda problem, keywords, folder: keywords.update(more) or problem
 
 
+def _over_days(*terms):
+    """Four days. The items take turns at having these keys, and some vehicles have a day off."""
+
+    def change(problem, keywords, folder):
+        free = [k for k, item in enumerate(problem.items) if item.group is None]
+        keys = dict(zip(free, cycle(terms)))
+        items = [replace(item, **keys.get(k, {})) for k, item in enumerate(problem.items)]
+        first, *others = problem.vehicles
+        off = replace(first, id="part-time", count=1, ids=(), days=[1, 3, 4])
+        return replace(problem, vehicles=[first, off, *others], items=items, days=4)
+
+    return change
+
+
+_VISITS = [
+    {"visits": 2, "min_days_between": 2},
+    {"patterns": [[1, 3], [2, 4]]},
+    {"visits": 3, "penalty": 300.0},
+    {"day": 2},
+]
 OTHERS = {
+    "days": _over_days({"day": 1}, {"days": [2, 4]}, {}, {"day": 3, "late_per_minute": 1.0}),
+    "visits": _over_days(*_VISITS),
+    "same_driver": _over_days(*({**keys, "same_vehicle": True} for keys in _VISITS)),
     "map": _on_a_map("all"),
     "near_arcs": _on_a_map("near"),
     "own_rule": _with_own_rule(timed=False),
@@ -142,6 +166,7 @@ def _without_an_order(problem):
     """Take out an item to quote for: if there are groups, one of the largest."""
     locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     free = [item for item in problem.items if item.id not in {*locked, *problem.unreachable}]
+    free = [item for item in free if item.visit is None]
     groups = [item.group for item in problem.items]
     order = max(reversed(free), key=lambda item: groups.count(item.group) if item.group else 0)
     items = [item for item in problem.items if item is not order]

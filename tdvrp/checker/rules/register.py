@@ -15,6 +15,7 @@ from tdvrp.checker.rules import (
     services,
     stock,
     territories,
+    visits,
     waits,
     windows,
     working_hours,
@@ -40,6 +41,7 @@ RULES = (
     balance.RULE,
     territories.RULE,
     groups.RULE,
+    visits.RULE,
 )
 
 

@@ -46,6 +46,10 @@ class Fleet:
         """Whether only roads and times could keep the item off this type of vehicle."""
         return not obstacle(self.problem, self.problem.vehicles[kind], self.problem.items[index])
 
+    def may_serve(self, kind: int, index: int) -> bool:
+        """Whether nothing proves that this type of vehicle cannot serve the item."""
+        return self.may_carry(kind, index) and not self._reach_of(kind).obstacle(index)
+
     def impossible(self, index: int) -> str | None:
         """Why no vehicle can serve the item. Those that come nearest to it are named first."""
         problem, item = self.problem, self.problem.items[index]

@@ -11,9 +11,11 @@ from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.unserved.impossible import Fleet
 from tdvrp.checker.unserved.openings import RETURN, Gaps
 from tdvrp.checker.unserved.trials import UNTRIED, ItemTrials, Trial
+from tdvrp.checker.unserved.visits import VisitTrials
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members
+from tdvrp.model.week.days import VISITS
 from tdvrp.model.wording import number, rounded
 
 
@@ -30,6 +32,9 @@ def explain(
     entries: dict[int, Unserved] = {}
     for name, indices in members(problem).items():
         kind, whole = problem.groups[name], missing.issuperset(indices)
+        if kind == VISITS and whole:
+            missing.difference_update(indices)
+            entries.update(zip(indices, reasons.visits(indices), strict=True))
         if kind == "one_of" or (kind == "all_or_none" and whole):
             missing.difference_update(indices)
             explained = reasons.one_of if kind == "one_of" else reasons.all_or_none
@@ -79,6 +84,20 @@ class Reasons:
                 yield Unserved(item.id, proof or shared, "impossible", item.penalty)
             return
         verdict = self._together(name, indices)
+        yield from (replace(verdict, item=item.id, penalty=item.penalty) for item in items)
+
+    def visits(self, indices: Sequence[int]) -> Iterator[Unserved]:
+        """The reason for all visits of an item, which are left out together."""
+        items, trials = [self.problem.items[k] for k in indices], VisitTrials(self.trials, indices)
+        proofs = [self.fleet.impossible(index) for index in indices]
+        if proof := proofs[0] if all(proofs) else trials.impossible():
+            verdict = Unserved("", proof, "impossible")
+        elif isinstance(best := trials.cheapest(self._best), str):
+            verdict = Unserved("", best + self._outranked(items), "no_room")
+        else:
+            offer = f"serving it {best.where} adds {rounded(max(best.cost, 0))}"
+            penalty = items[0].penalty and items[0].penalty * len(items)
+            verdict = self._worth(items[0], offer, best, penalty)
         yield from (replace(verdict, item=item.id, penalty=item.penalty) for item in items)
 
     def _together(self, name: str, indices: Sequence[int]) -> Unserved:

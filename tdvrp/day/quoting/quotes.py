@@ -26,6 +26,7 @@ from tdvrp.model.status import Status
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.validation.subject import Subject
+from tdvrp.model.week.days import visit_count
 from tdvrp.model.wording import clock
 from tdvrp.warning import warn
 
@@ -183,6 +184,10 @@ class Quotes:
         subject = Subject(f"item {order.item.id!r}")
         subject.at_most(len(subject.pairs(windows, "windows")), MAX_WINDOWS, "windows to quote for")
         subject.windows(windows, "a window", inf)
+        if day.ledger.problem.days and visit_count(order.item) > 1:
+            subject.refuse(
+                "has several visits, but a quote is for one; add it to a status's orders"
+            )
         if any(event.cancelled == order.item.id for event in day.log.events):
             subject.refuse("was cancelled; give the new order another id")
         if order.item.id in self._roster.planned:

@@ -7,9 +7,12 @@ from math import inf
 from tdvrp.day.fleet import Member
 from tdvrp.day.places import Places
 from tdvrp.day.remaining.terms import FleetTerms
+from tdvrp.day.remaining.visits import settled_visits
 from tdvrp.errors import InputError
+from tdvrp.model.plan import Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
+from tdvrp.model.week.days import VISITS
 
 
 @dataclass
@@ -77,6 +80,20 @@ class Orders:
             for name in planned.intersection(kept) if not member.broken else ():
                 self._tied[name] = member.id
 
+    def settle_visits(
+        self, locked: Mapping[str, Member], tours: Sequence[Tour], now: float
+    ) -> None:
+        """Fix the days of the items whose visits have begun. `tours` are the earlier plan's."""
+        taken = {name: m.vehicle.id for name, m in {**locked, **self._progress.begun}.items()}
+        for name, day, vehicles in settled_visits(self._problem, tours, taken, now):
+            if name in self.items:
+                days = None if day is None or name in self._aboard else (day,)
+                self._change(name, group=None, patterns=None, day=None, days=days)
+            if name in self.items and name not in self._aboard:
+                self._change(name, vehicles=vehicles, penalty=None, priority=self._top + 1)
+                if day is None:
+                    self.unreachable[name] = "No day is left that fits beside its other visits."
+
     def settle_groups(self, locked: Mapping[str, Member]) -> None:
         """Draw the consequences for groups of which an item is served, aboard or `locked`."""
         failed = self._progress.failed
@@ -84,6 +101,8 @@ class Orders:
         for group, indices in group_members(self._problem).items():
             names = [self._problem.items[index].id for index in indices]
             kind, begun = self._problem.groups[group], [name for name in names if name in taken]
+            if kind == VISITS:
+                continue
             others = [name for name in names if name in self.items and name not in taken]
             if begun and kind in ("one_of", "all_or_none"):
                 for name in self.items.keys() & set(names):

@@ -89,7 +89,10 @@ class Reduction:
         orders = Orders(whole, self.progress, aboard)
         orders.hand_over(self._ledger.places, self._now, far)
         orders.keep(set(self._log.kept), self._members)
-        orders.settle_groups({name: locked[name] for name in orders.items.keys() & locked})
+        locked = {name: locked[name] for name in orders.items.keys() & locked}
+        if whole.days:
+            orders.settle_visits(locked, self._log.tours, self._now)
+        orders.settle_groups(locked)
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
         self.terms = FleetTerms(ids, self._log.change_cost, *self._prices())
         orders.assign(self.terms)

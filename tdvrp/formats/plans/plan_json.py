@@ -10,6 +10,7 @@ from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.clock import clock_time, has_clock
+from tdvrp.formats.plans.week import from_own_ids, to_own_ids
 from tdvrp.formats.typed_json import from_json, to_json
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.local_time import LocalTime
@@ -41,6 +42,8 @@ def plan_text(problem: Problem, plan: Plan) -> str:
         "tours": [_tour(problem, tour) for tour in plan.tours],
         **({"log": to_json(plan.log)} if plan.log else {}),
     }
+    if problem.days:
+        to_own_ids(document)
     # A name that comes from a file's name can hold bytes that are not UTF-8.
     return _laid_out(document).encode(errors="backslashreplace").decode() + "\n"
 
@@ -53,7 +56,8 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 
 def parse_plan(text: str) -> Plan:
     """Return the plan in the text of a `solution.json`."""
-    return from_json(Plan, _document(text))
+    from_own_ids(document := _document(text))
+    return from_json(Plan, document)
 
 
 def read_fingerprint(path: str | PathLike[str]) -> str:

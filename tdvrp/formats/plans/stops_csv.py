@@ -30,7 +30,7 @@ _NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
     """Return the table's routes. Those of an `earlier` plan lose the items that are gone."""
-    reader, tours = RouteReader(problem, earlier), read_tours(path)
+    reader, tours = RouteReader(problem, earlier), read_tours(path, bool(problem.days))
     for row in chain.from_iterable(tours):
         if row.outcome or row.past or row.action == "position":
             raise InputError(

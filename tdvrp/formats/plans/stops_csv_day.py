@@ -22,7 +22,8 @@ _MARKS = ("start", "position", "end")
 def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
     """Return the table's plan. An `earlier` one loses the items that are gone."""
     reader = _DayReader(day, earlier)
-    routes = [reader.route(rows) for rows in read_tours(path) if any(map(_is_work, rows))]
+    tours = read_tours(path, bool(day.remaining.days))
+    routes = [reader.route(rows) for rows in tours if any(map(_is_work, rows))]
     for member in reader.unseen:
         if made := _tasks(member):
             raise InputError(

@@ -10,6 +10,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD
 from tdvrp.formats.tables.text import fold, read_bytes
+from tdvrp.model.week.names import at_visit, on_day
 
 MAX_ROWS = 500_000
 
@@ -32,6 +33,8 @@ class Row(NamedTuple):
     during: str
     outcome: str
     past: str
+    day: str
+    visit: str
 
 
 _COLUMNS = Row._fields[1:]
@@ -42,7 +45,7 @@ def as_text(cell: str) -> str:
     return cell if _NEGATIVE.fullmatch(cell) else _FORMULA.sub(r"\1'", cell)
 
 
-def read_tours(path: Path) -> list[list[Row]]:
+def read_tours(path: Path, has_days: bool = False) -> list[list[Row]]:
     """A row without a `tour` belongs to the tour above it.
 
     A row that stands among those of another tour is refused. It may have been moved there, or
@@ -53,6 +56,7 @@ def read_tours(path: Path) -> list[list[Row]]:
     for count, row in enumerate(_rows(path)):
         if count == MAX_ROWS:
             raise InputError(f"{path}: the table has more than the limit of {MAX_ROWS:,} rows")
+        row = _on_its_day(row) if has_days else row
         if row.tour not in (label, "") and row.tour in tours:
             first = tours[label][0]
             odd = first if first.action != "start" else row
@@ -65,6 +69,15 @@ def read_tours(path: Path) -> list[list[Row]]:
             raise InputError(f"{row.place}: the first row must name its tour")
         tours.setdefault(label, []).append(row._replace(tour=label))
     return list(tours.values())
+
+
+def _on_its_day(row: Row) -> Row:
+    """Return the row with the names that a problem of several days has."""
+    vehicle, name = (
+        on_day(n, row.day) if n and row.day else n for n in (row.vehicle, row.vehicle_name)
+    )
+    item = at_visit(row.item, row.visit) if row.item and row.visit else row.item
+    return row._replace(vehicle=vehicle, vehicle_name=name, item=item)
 
 
 def _rows(path: Path) -> Iterator[Row]:

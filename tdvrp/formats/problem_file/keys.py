@@ -30,6 +30,7 @@ from tdvrp.formats.problem_file.parsing.values import (
     number,
     or_unlimited,
 )
+from tdvrp.formats.problem_file.parts.week import DAYS, PATTERNS
 from tdvrp.formats.problem_file.status import STATUS
 from tdvrp.formats.problem_file.times.dates import ORDERS
 from tdvrp.model.problem import Break, GroupKind, Item, Location, Reload, Spread, Vehicle
@@ -120,6 +121,8 @@ VEHICLE = KnownKeys(
         reload=RELOAD,
         travel=KnownKeys("a vehicle's travel", DRIVING),
         first_stops=ListOf(STOP),
+        days=DAYS,
+        day=DAYS,
         extra=EXTRA,
     )
     | {"break": Key(ListOf(BREAK), "A rest, or a list of them.")},
@@ -127,7 +130,7 @@ VEHICLE = KnownKeys(
 OWN_PLACE = "Of the delivery, or of a pickup that has none."
 ITEM = KnownKeys(
     "an item",
-    keys_of(Item, extra=EXTRA)
+    keys_of(Item, extra=EXTRA, days=DAYS, day=DAYS, patterns=PATTERNS)
     | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)}
     | ADDRESS_KEYS,
 )
@@ -143,6 +146,7 @@ PROBLEM = KnownKeys(
         "format_version": Key(number(1, whole=True), "Of this format. A newer one is refused."),
         "name": Key(TEXT, "A title for reports (the file's name)."),
         "date": Key(DATE, "The day on which clock times begin, such as 2030-05-17."),
+        "days": Key(number(1, whole=True), "Plan this many days from 'date' on."),
         "timezone": Key(ZONE, "Such as Europe/Berlin: the local clock, with its summer time."),
         "locations": Key(_list_or_file(LOCATION), "A list, or a CSV or Excel file."),
         "travel": Key(

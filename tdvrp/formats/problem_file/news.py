@@ -13,8 +13,10 @@ from tdvrp.formats.problem_file.parts.fleet import FleetNames
 from tdvrp.formats.problem_file.parts.items import adopt_coordinates, check_actions
 from tdvrp.formats.problem_file.parts.linking import Linker, places_named
 from tdvrp.formats.problem_file.parts.places import PlaceIndex
+from tdvrp.formats.problem_file.parts.week import build_item
 from tdvrp.formats.problem_file.status import STATUS, build_status
 from tdvrp.formats.problem_file.times.days import Days
+from tdvrp.formats.problem_file.writing.week import roster_of
 from tdvrp.model.local_time import LocalTime
 from tdvrp.model.plan import Order
 from tdvrp.model.problem import Item, Location, Problem, Window
@@ -28,7 +30,9 @@ class NewsReader:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._reading = problem, Reading(_NAME, None)
-        self._days = Days(LocalTime.of(problem)).during(each.shift for each in problem.vehicles)
+        self._days = Days(LocalTime.of(problem), count=problem.days).during(
+            each.shift for each in problem.vehicles
+        )
         self._node = Node({}, Origin("the problem"))
         self._places = PlaceIndex([], self._reading)
         self._places.locations += problem.locations
@@ -39,14 +43,14 @@ class NewsReader:
         """Return entries of `items` as orders."""
         entries = self._read("orders", ListOf(keys.ITEM), contents)
         fleet = FleetNames(
-            [self._entry(vehicle) for vehicle in self._problem.vehicles], self._reading
+            [self._entry(vehicle) for vehicle in roster_of(self._problem)], self._reading
         )
         for entry in entries:
             adopt_coordinates(entry, self._reading)
             for place in places_named(entry, Item):
                 self._places.settle(place, new=True)
         linker = Linker(self._places, fleet, self._days)
-        items: list[Item] = [linker.build(Item, entry) for entry in entries]
+        items = [build_item(entry, linker) for entry in entries]
         for entry, item in zip(entries, items, strict=True):
             check_actions(entry, item, self._reading)
         self._reading.refuse_faults()

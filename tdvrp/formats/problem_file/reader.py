@@ -29,9 +29,10 @@ from tdvrp.formats.problem_file.parts.plausibility import (
     check_terms,
 )
 from tdvrp.formats.problem_file.parts.vehicles import (
-    build_vehicle,
+    build_vehicles,
     check_vehicle,
 )
+from tdvrp.formats.problem_file.parts.week import build_item
 from tdvrp.formats.problem_file.sheets.entries import read_entries
 from tdvrp.formats.problem_file.status import build_status
 from tdvrp.formats.problem_file.times.days import Days, days_of
@@ -154,7 +155,10 @@ def _read_parts(top: Entry, reading: Reading) -> FileParts:
     def entries(
         key: str, record: KnownKeys, dimensions: Collection[str] | None = ()
     ) -> list[Entry] | None:
-        return read_entries(top[key], record, reading, dimensions) if key in top else None
+        is_roster = key == "vehicles" and "days" in top
+        return (
+            read_entries(top[key], record, reading, dimensions, is_roster) if key in top else None
+        )
 
     locations = entries("locations", keys.LOCATION)
     vehicles = entries("vehicles", keys.VEHICLE)
@@ -211,8 +215,8 @@ def _link(parts: FileParts, days: Days, reading: Reading) -> Problem:
     """The problem without its travel."""
     top, places = parts.top, parts.places
     linker = Linker(places, parts.fleet, days)
-    items: list[Item] = [linker.build(Item, entry) for entry in parts.items or ()]
-    vehicles = [build_vehicle(entry, linker) for entry in parts.vehicles]
+    items = [build_item(entry, linker) for entry in parts.items or ()]
+    vehicles = build_vehicles(parts.vehicles, linker)
     ids = None if parts.items is None else {item.id for item in items}
     for entry in parts.vehicles:
         check_vehicle(entry, parts.matrices.has_km(entry.get("travel", parts.travel)), ids, reading)
@@ -234,6 +238,7 @@ def _link(parts: FileParts, days: Days, reading: Reading) -> Problem:
         incompatible=incompatible_pairs(top, items, reading),
         tours_first=top.get("tours_first", False),
         date=days.local.date,
+        days=days.count,
         timezone=zone_name(top),
         name=top.get("name", Path(reading.name).stem),
         groups=top.get("groups", {}),
@@ -245,10 +250,11 @@ def _link(parts: FileParts, days: Days, reading: Reading) -> Problem:
 
 def _with_travel(problem: Problem, parts: FileParts, days: Days) -> Problem:
     own = {
-        name: parts.matrices.travel(entry["travel"], days)
+        id(entry["travel"]): parts.matrices.travel(entry["travel"], days)
         for entry in parts.vehicles
         if "travel" in entry
-        for name in (entry["id"], *entry.get("ids", ()))  # a type may be split into its vehicles
     }
-    vehicles = [replace(vehicle, travel=own.get(vehicle.id)) for vehicle in problem.vehicles]
+    vehicles = [
+        replace(vehicle, travel=own.get(id(vehicle.travel))) for vehicle in problem.vehicles
+    ]
     return replace(problem, travel=parts.matrices.travel(parts.travel, days), vehicles=vehicles)

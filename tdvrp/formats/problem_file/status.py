@@ -81,6 +81,11 @@ def build_status(entry: Entry, places: PlaceIndex, days: Days) -> Status:
 def _converted(entry: Entry, places: PlaceIndex, days: Days) -> dict[str, Any]:
     """Return the entry with its times as numbers, and its position as the model has it."""
     values = dict(entry)
+    for key in ("now", "time", "free_at"):
+        if key in entry and days.lacks_day(entry[key]):
+            places.reading.fault(
+                entry.at(key), "this needs a date, as the problem has several days"
+            )
     values |= {key: days.once(entry[key]) for key in ("now", "time", "free_at") if key in entry}
     return values | ({"at": _position(entry["at"], places)} if "at" in entry else {})
 

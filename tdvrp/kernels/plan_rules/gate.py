@@ -4,8 +4,9 @@ Each kind of group has a function that names a member which must leave the plan 
 in order. Only the groups that the changes since the last commit have reached are tested.
 """
 
+from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SAME_VEHICLE
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SAME_VEHICLE, VISITS
 from tdvrp.kernels.plan_rules.all_or_none import served_without_the_rest
 from tdvrp.kernels.plan_rules.in_order import out_of_turn
 from tdvrp.kernels.plan_rules.members import forget_groups, is_first_meeting
@@ -45,4 +46,7 @@ def _offender_beside(solution: Solution, item: int) -> int:
         return second_alternative(solution, group)
     if rules.kinds[group] == SAME_VEHICLE:
         return in_another_tour(solution, group)
+    if rules.kinds[group] == VISITS:
+        solution.calendar.group = group
+        return int(call_at(solution.calendar.judge, solution))
     return out_of_turn(solution, group)

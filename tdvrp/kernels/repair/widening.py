@@ -6,7 +6,7 @@ served, and an urgent item would never get the room of more than a few others.
 """
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, VISITS
 from tdvrp.kernels.plan_rules.members import (
     forget_groups,
     is_first_meeting,
@@ -85,10 +85,10 @@ def _widen(walk: Walk, item: int, group: int, swapping: bool) -> int:
         if served >= 0 and not swapping:
             return _DROP
         return _KEEP if served < 0 or withdraw(walk, served) else _FAILED
-    if kind == ALL_OR_NONE and solution.unserved_place[item] >= 0:
+    if (kind == ALL_OR_NONE or kind == VISITS) and solution.unserved_place[item] >= 0:
         if not chance(walk.random, often):
             return _DROP
-    elif not chance(walk.random, _WHOLE * often):
+    elif not chance(walk.random, solution.calendar.whole if kind == VISITS else _WHOLE * often):
         return _KEEP
     for k in range(first, end):
         member = instance.plan_rules.members[k]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
+from tdvrp.kernels.grouping import Calendar
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
@@ -65,6 +66,8 @@ class Solution(Struct):
     time_change: int
     assess_tour: int
     rank_offers: int
+
+    calendar: Calendar  # only where items have several visits
 
 
 @inlined

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import ACTION, COLLECT, DELIVERY, END, PICKUP, RELOAD, START, STOCK
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle, Window
+from tdvrp.model.week.days import days_of
 from tdvrp.model.windows import ordered
 
 
@@ -25,6 +26,9 @@ class Actions:
         self.dawn = min(vehicle.shift[0] for vehicle in vehicles)
         self.dusk = max(vehicle.shift[1] for vehicle in vehicles)
         self.grace = self.problem.tolerance / 2
+        self._days: dict[int | None, list[float]] = {}
+        for vehicle in vehicles if self.problem.days else ():
+            self._days.setdefault(vehicle.day, []).extend(vehicle.shift)
         self._pairs = [
             k for k, item in enumerate(items) if None not in (item.pickup, item.delivery)
         ]
@@ -69,14 +73,15 @@ class Actions:
         assert location is not None
         stocked = item.release if kind == STOCK else -inf
         given = item.pickup_window if is_pickup else item.delivery_window
-        if not len(given) and release <= self.dawn:
+        dawn, dusk = self._span(item) if self._days else (self.dawn, self.dusk)
+        if not len(given) and release <= dawn:
             return (
                 location,
                 index,
                 kind,
                 partner,
-                self.dawn,
-                self.dusk + self.grace,
+                dawn,
+                dusk + self.grace,
                 0.0,
                 stocked,
                 0,
@@ -85,7 +90,7 @@ class Actions:
                 0,
             )
         given = ordered(given)
-        windows = self._windows(item, given, max(release, self.dawn))
+        windows = self._windows(item, given, max(release, dawn), dusk)
         costs = item.deadline_costs or [(inf, 0.0)] * (item.late_per_minute > 0) if given else ()
         rows = windows if len(windows) > 1 or costs else []
         pointers = len(self.windows), len(rows), len(self.deadline_costs), len(costs)
@@ -94,8 +99,17 @@ class Actions:
         times = windows[0][0], windows[-1][1], 0.0, stocked
         return location, index, kind, partner, *times, *pointers
 
+    def _span(self, item: Item) -> Window:
+        """The time of its days' shifts, so that items of one day are friends.
+
+        Visits keep all days: a step that takes them from several days can change their pattern.
+        """
+        days = () if item.visit and item.group else days_of(item) or ()
+        times = [time for day in days for time in self._days.get(day, ())]
+        return min(times, default=self.dawn), max(times, default=self.dusk)
+
     def _windows(
-        self, item: Item, given: list[Window], earliest: float
+        self, item: Item, given: list[Window], earliest: float, dusk: float
     ) -> list[tuple[float, float, float, float]]:
         """Return an item's rows of windows. Lateness by the minute ends as the next one opens."""
         rate, rows = item.late_per_minute * 60 / self.problem.hour, []
@@ -103,8 +117,8 @@ class Actions:
             opens - 4 * self.grace - self.margin if rate else inf for opens, _ in given[1:]
         ]
         for (opens, deadline), cut in zip(given or [(-inf, inf)], [*following, inf], strict=True):
-            closes = min(deadline + item.max_late + self.grace, cut, self.dusk + self.grace)
-            if closes >= earliest and opens <= self.dusk:
+            closes = min(deadline + item.max_late + self.grace, cut, dusk + self.grace)
+            if closes >= earliest and opens <= dusk:
                 rows.append((max(opens, earliest), closes, deadline, rate))
         return rows or [(self.dawn, self.dawn - 1.0, self.dawn, 0.0)]  # no arrival meets this one
 

@@ -13,6 +13,7 @@ from tdvrp.model.packing.rides import ride_limits
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem, Vehicle
 from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
+from tdvrp.model.week.days import days_of
 
 SIZE_UNIT = 10**6
 UNLIMITED = 2**62
@@ -97,6 +98,7 @@ def _carries(problem: Problem, vehicle: Vehicle) -> list[bool]:
     return [
         skills.issuperset(item.needs)
         and (item.vehicles is None or vehicle.id in item.vehicles)
+        and (vehicle.day is None or vehicle.day in (days_of(item) or [vehicle.day]))
         and item.id not in locked_elsewhere
         and item.id not in problem.unreachable
         and (

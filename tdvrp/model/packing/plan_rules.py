@@ -2,8 +2,17 @@
 
 import numpy as np
 
-from tdvrp.kernels.grouping import ALL_OR_NONE, IN_ORDER, ONE_OF, SAME_VEHICLE, PlanRules
+from tdvrp.kernels.grouping import (
+    ALL_OR_NONE,
+    IN_ORDER,
+    ONE_OF,
+    SAME_VEHICLE,
+    VISITS,
+    PlanRules,
+    Week,
+)
 from tdvrp.kernels.instance import REQUIRED, Instance
+from tdvrp.model.packing.week import pack_week
 from tdvrp.model.problem import Problem
 
 _KINDS = {
@@ -11,6 +20,7 @@ _KINDS = {
     "one_of": ONE_OF,
     "same_vehicle": SAME_VEHICLE,
     "in_order": IN_ORDER,
+    "visits": VISITS,
 }
 
 
@@ -47,6 +57,7 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
         kinds=kinds,
         offsets=np.cumsum([0, *map(len, groups)]),
         members=[item for members in groups for item in members],
+        week=pack_week(problem, groups) if VISITS in kinds else Week(),
     )
 
 
@@ -57,7 +68,7 @@ def align_items(instance: Instance) -> None:
         return
     instance.penalties[rules.owed_by >= 0], instance.required[rules.owed_by >= 0] = REQUIRED, True
     for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
-        if kind == ALL_OR_NONE:
+        if kind in (ALL_OR_NONE, VISITS):
             instance.wanted[members] = instance.wanted[members].all()
         elif kind == ONE_OF:
             instance.penalties[members] = instance.penalties[members[0]]

@@ -7,7 +7,18 @@ from math import inf
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import declare
 from tdvrp.model.parts.location import EXTRA, ID
-from tdvrp.model.parts.units import AMOUNT, DURATION, PLACE, SIZES, TEXT, WINDOWS, Amounts, Window
+from tdvrp.model.parts.units import (
+    AMOUNT,
+    DAY,
+    DAYS,
+    DURATION,
+    PLACE,
+    SIZES,
+    TEXT,
+    WINDOWS,
+    Amounts,
+    Window,
+)
 
 
 class _ImpliedTime(float):
@@ -49,6 +60,9 @@ class Item:
 
     One required item outranks any number of a lower `priority`. Its `returns`, such as empty
     crates, stay aboard until the next reload or the end, and count towards the capacity alone.
+
+    In a problem with `days`, an item with several `visits` becomes an item for each. Those have
+    their number as `visit`, in the order of their days.
     """
 
     id: str = declare(*ID)
@@ -78,6 +92,15 @@ class Item:
     stock_at: Sequence[int] | None = declare(None, _PLACES, "The only places that stock it.")
     group: str | None = declare(None, TEXT, "The name of one of the problem's groups.")
     returns: Amounts = declare({}, SIZES, "What its delivery takes back.")
+    days: Sequence[int] | None = declare(None, DAYS, "The only days on which it may be served.")
+    day: int | None = declare(None, DAY, "The same, for one day.")
+    visits: int | None = declare(None, DAY, "It is served that often, at most once a day (1).")
+    min_days_between: int | None = declare(None, DAY, "Its visits are that far apart (1).")
+    patterns: Sequence[Sequence[int]] | None = declare(
+        None, units.Several(DAYS), "It is served on just the days of one of these."
+    )
+    same_vehicle: bool | None = declare(None, units.FLAG, "One vehicle makes all its visits.")
+    visit: int | None = declare(None, DAY)
 
     def __post_init__(self) -> None:
         if isinstance(self.max_late, _ImpliedTime):

@@ -16,9 +16,11 @@ _NAMING = declared(Item, VehicleName)
 
 
 def singled_out(
-    vehicles: Sequence[Vehicle], items: Sequence[Item]
+    vehicles: Sequence[Vehicle], items: Sequence[Item], every: bool = False
 ) -> tuple[Sequence[Vehicle], Sequence[Item]]:
     """The same fleet and items, with a type for each name where an item tells them apart.
+
+    With `every`, all names are told apart.
 
     Values of the wrong form are passed on for `validate` to refuse.
     """
@@ -27,7 +29,8 @@ def singled_out(
         vehicle.id: vehicle.ids
         for vehicle in vehicles
         if _is_list(vehicle.ids) and vehicle.count == len(vehicle.ids)
-        if vehicle.id not in vehicle.ids and not named.isdisjoint(vehicle.ids)
+        if vehicle.id not in vehicle.ids and (every or not named.isdisjoint(vehicle.ids))
+        if len(vehicle.ids)
     }
     if not split:
         return vehicles, items
@@ -35,7 +38,7 @@ def singled_out(
     for vehicle in vehicles:
         names = split.get(vehicle.id, ())
         fleet += [replace(vehicle, id=name, ids=(name,), count=1) for name in names] or [vehicle]
-    return fleet, [_renamed(item, split) for item in items]
+    return fleet, [renamed(item, split) for item in items]
 
 
 def _is_list(names: Any) -> bool:
@@ -49,7 +52,7 @@ def _names(item: Item) -> Iterator[str]:
             yield from names
 
 
-def _renamed(item: Item, split: Mapping[str, Sequence[str]]) -> Item:
+def renamed(item: Item, split: Mapping[str, Sequence[str]]) -> Item:
     """What the item says of a type holds for each of its vehicles that it does not name."""
     changes: dict[str, Any] = {}
     for field in _NAMING:

@@ -122,5 +122,7 @@ COUNT, WINDOWS, STEPS = Count(), Windows(), Steps()
 AMOUNT, LIMIT, DURATION = Number(), Number(high=inf), Duration()
 HOURS, HOURS_LIMIT = Duration(unclear=16), Duration(high=inf, unclear=16)
 NAMES = Several(TEXT)
+DAY = WholeNumber(1)
+DAYS = Several(DAY)
 MAX_AMOUNT = 1e12  # a capacity, or all sizes together: in millionths, sums stay exact in int64
 SIZES = ByName(Dimension(), Number(high=MAX_AMOUNT))

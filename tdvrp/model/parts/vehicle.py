@@ -139,6 +139,8 @@ class Vehicle:
     max_wait: float = declare(
         inf, units.Duration(high=inf), "The longest wait before a service.", bounds="longest_wait"
     )
+    days: Sequence[int] | None = declare(None, units.DAYS, "The only days on which it works.")
+    day: int | None = declare(None, units.DAY, "The same, for one day.")
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

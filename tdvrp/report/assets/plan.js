@@ -16,7 +16,7 @@ const PALETTE = ["#2f6fdf", "#ec7a23", "#1f9e74", "#b455c8", "#d9a300", "#17a2bd
   "#6c62d9", "#7fa520", "#a5683f", "#5b7f95", "#c24b3a"];
 
 plan.tours.forEach((tour, index) => {
-  Object.assign(tour, { index, number: index + 1 });
+  Object.assign(tour, { index, number: tour.number ?? index + 1 });
   tour.colour = PALETTE[index] ?? `hsl(${(index * 137.5) % 360} 58% ${42 + (index % 3) * 7}%)`;
   tour.stops.forEach((stop, position) => {
     Object.assign(stop, { tour, position });

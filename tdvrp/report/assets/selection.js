@@ -52,11 +52,12 @@ function addressOf({ tour, stop, query, list }) {
 function selectFromAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
   const index = (name) => (/^\d+$/.test(parts.get(name)) ? Number(parts.get(name)) : null);
+  const tour = plan.tours.find(({ number }) => number === index("tour"));
   const stop = stopOf(parts.get("order"), parts.get("action"))
-    ?? plan.tours[index("tour") - 1]?.stops[index("stop")] ?? null;
+    ?? tour?.stops[index("stop")] ?? null;
   select({
     stop,
-    tour: stop?.tour ?? plan.tours[index("tour") - 1] ?? null,
+    tour: stop?.tour ?? tour ?? null,
     query: parts.get("find") ?? (stop ? null : parts.get("order")) ?? "",
     list: parts.has("risk") ? "risk" : slackClasses[index("slack")] ? index("slack") : null,
   }, { replace: true });

@@ -7,6 +7,9 @@ function drawHeader() {
     known(plan.now) && `planned again at ${clock(plan.now)}`,
     plan.run && `${count(plan.run.iterations, "iteration")} in ${number(plan.run.seconds, 1)} s`,
   ].filter(Boolean).join("  ·  ");
+  find("#pages").hidden = !plan.pages;
+  fill("#pages", (plan.pages ?? []).map(([name, file], k) =>
+    (k === (plan.page ?? 0) ? html("b", {}, name) : html("a", { href: encodeURIComponent(file) }, name))));
   const missed = plan.unserved.filter((entry) => !known(entry.penalty)).length;
   const dropped = plan.unserved.length - missed;
   const section = (id) => ({ "data-section": id });

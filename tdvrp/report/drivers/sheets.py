@@ -23,6 +23,7 @@ def write_sheets(news: News, folder: Path) -> None:
         sheet = {
             "number": number,
             "name": name,
+            "day": (view.problem.days and tour.day) or 0,
             "columns": maker.columns(view.vehicle_columns.get(tour.vehicle, {})),
             "entries": entries,
             "stops": sum(stop.item is not None for stop in tour.stops),
@@ -35,7 +36,8 @@ def write_sheets(news: News, folder: Path) -> None:
         if sheet["has_gpx"]:
             course = {"waypoints": _waypoints(entries), "track": _track(view, number - 1)}
             write_template("tour.gpx", folder / f"tour-{number}.gpx", name=name, **course)
-    write_template("index.html", folder / "index.html", sheets=sheets, **day)
+    days = {number: view.day_name(number) for number in range(1, (view.problem.days or 0) + 1)}
+    write_template("index.html", folder / "index.html", sheets=sheets, days=days, **day)
 
 
 def _waypoints(entries: Sequence[SheetEntry]) -> list[tuple[str, str, str, str]]:

@@ -14,7 +14,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, VISITS
 from tdvrp.kernels.insertion.place import cost_alone, open_tour
 from tdvrp.kernels.instance import REQUIRED
 from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
@@ -56,7 +56,7 @@ def _hopeless(walk: Walk) -> NDArray[np.int64]:
     for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
         if kind == ONE_OF:
             hopeless[members] = hopeless[members[instance.wanted[members]]].all()
-        elif kind == ALL_OR_NONE:
+        elif kind in (ALL_OR_NONE, VISITS):
             hopeless[members] = hopeless[members].any()
     hopeless &= rules.counts & instance.wanted & instance.required
     return np.bincount(rules.level[hopeless], minlength=rules.levels)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tdvrp.kernels.compiler.addresses import address_of
+from tdvrp.kernels.grouping import Calendar
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.random import Random
 from tdvrp.kernels.shared.step_log import StepLog
@@ -17,6 +18,7 @@ from tdvrp.search.state.huge_pages import small_pages
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
 _CHANGES = 8
+_WHOLE_WEEK, _DAY_NOISE = 0.7, 0.1  # see `Calendar`
 
 
 @small_pages()
@@ -26,6 +28,8 @@ def new_walk(instance: Instance, seed: int) -> Walk:
     random = Random(state=int(np.random.default_rng(abs(seed)).integers(2**63)) ^ (seed < 0))
     wanted = np.flatnonzero(instance.wanted)
     actions = np.concatenate([wanted, items + wanted[instance.actions["kind"][wanted] == PICKUP]])
+    if instance.plan_rules.week.day_count:
+        solution.calendar = _new_calendar(instance)
     offers = np.zeros(_WIDEST_SHORTLIST, OFFER)
     return Walk(
         solution=solution,
@@ -109,6 +113,26 @@ def count_unserved(solution: Solution) -> None:
     solution.missing = int(required.sum())
     solution.missing_by_level[:] = np.bincount(rules.level[items[required]], minlength=rules.levels)
     solution.forfeited = instance.penalties[items[~required]].sum()
+
+
+def _new_calendar(instance: Instance) -> Calendar:
+    from tdvrp.kernels.week.gate import misplaced_visit
+    from tdvrp.kernels.week.insertion import insert_visits
+
+    days, types = instance.plan_rules.week.day_count, instance.vehicle_count
+    return Calendar(
+        judge=address_of(misplaced_visit),
+        insert=address_of(insert_visits),
+        whole=_WHOLE_WEEK,
+        noise=_DAY_NOISE,
+        open=np.zeros(days, np.int64),
+        chosen=np.zeros(days, np.int64),
+        costs=np.zeros(days),
+        best_tour=np.zeros(days, np.int64),
+        totals=np.zeros((days, days)),
+        tour_of=np.zeros(types, np.int64),
+        is_near=np.zeros(types, bool),
+    )
 
 
 def _new_incumbent(instance: Instance) -> Incumbent:

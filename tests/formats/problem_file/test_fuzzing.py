@@ -54,7 +54,13 @@ def mutated_workbook(data, chance):
 @pytest.mark.filterwarnings("error", "ignore::tdvrp.errors.InputWarning")
 @pytest.mark.parametrize(
     "folder",
-    ["tests/samples/problem_file", "tests/cases", "examples/courier", "examples/spreadsheet"],
+    [
+        "tests/samples/problem_file",
+        "tests/cases",
+        "examples/courier",
+        "examples/spreadsheet",
+        "examples/week",
+    ],
 )
 def test_damaged_files_are_read_or_refused(tmp_path, folder):
     files = sorted(shutil.copytree(ROOT / folder, tmp_path / "copy").iterdir())

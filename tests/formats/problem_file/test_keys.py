@@ -15,7 +15,11 @@ H = 3600
 
 def test_every_field_of_the_model_has_its_key():
     for kind, record in ((Item, keys.ITEM), (Vehicle, keys.VEHICLE), (Location, keys.LOCATION)):
-        assert {field.name for field in fields(kind)} - {"breaks", "so_far"} <= record.keys.keys()
+        assert {field.name for field in fields(kind)} - {
+            "breaks",
+            "so_far",
+            "visit",
+        } <= record.keys.keys()
 
 
 def test_defaults(read):

@@ -82,7 +82,7 @@ def _occurrences(entry: Entry, working: Days) -> Iterator[Break]:
     spans = fields.pop("window")
     days = list(_windows_by_day(spans, working))
     if not days and (entry.get("after") or entry.get("always")):  # it is owed all the same
-        days = [ordered(map(working.window, spans))]
+        days = [ordered(working.window(span, working.first) for span in spans)]
     for windows in days:
         yield (
             Break(**fields, windows=windows) if windows[1:] else Break(**fields, window=windows[0])

@@ -1,5 +1,6 @@
 """The names of vehicles and of their capacities, which items refer to."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import inf
 
@@ -49,14 +50,15 @@ class FleetNames:
 
     def _own_names(self, vehicles: Sequence[Entry]) -> set[str]:
         """The names of single vehicles, under their types' `ids`."""
-        names: set[str] = set()
+        names: dict[str, str | None] = {}  # a type may have a row for each of its days
         for vehicle in vehicles:
-            for name in vehicle.get("ids", ()):
+            own = vehicle.get("ids", ())
+            for name, count in Counter(own).items():
                 alone = vehicle["ids"] == (vehicle.get("id"),)
-                if name in names or (name in self.ids and not alone):
+                is_taken = names.setdefault(name, vehicle.get("id")) != vehicle.get("id")
+                if count > 1 or is_taken or (name in self.ids and not alone):
                     self.reading.fault(vehicle.at("ids"), f"the name {name!r} is used twice")
-                names.add(name)
-        return names
+        return set(names)
 
     def _refuse_dimension(self, name: str, node: Node) -> None:
         if not self.complete:

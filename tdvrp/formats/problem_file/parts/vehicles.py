@@ -1,6 +1,6 @@
 """Builds a vehicle from its keys."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
@@ -9,15 +9,38 @@ from tdvrp.formats.problem_file.parsing.reading import Reading
 from tdvrp.formats.problem_file.parts.breaks import build_breaks
 from tdvrp.formats.problem_file.parts.linking import Linker
 from tdvrp.formats.problem_file.parts.places import name_of
+from tdvrp.formats.problem_file.parts.week import working_days
 from tdvrp.formats.problem_file.times.clock import Span
 from tdvrp.formats.problem_file.times.days import WHOLE_DAY, Days
 from tdvrp.model.problem import Vehicle
 
 
-def build_vehicle(entry: Entry, linker: Linker) -> Vehicle:
-    """Return the vehicle, without its own travel. It is sound only if no fault was noted."""
-    days, reading = linker.days, linker.places.reading
-    shift = days.window(entry.get("shift", WHOLE_DAY))
+def build_vehicles(entries: Sequence[Entry], linker: Linker) -> list[Vehicle]:
+    """Return each vehicle, once for each of its days. They are sound only if no fault was noted.
+
+    In place of its own travel, each holds the keys for that.
+    """
+    vehicles, reading = [], linker.places.reading
+    rows: dict[tuple[str | None, int], Entry] = {}
+    for entry in entries:
+        days = working_days(entry, linker.days, reading)
+        clashes = (
+            d for d in days if d and rows.setdefault((entry.get("id"), d), entry) is not entry
+        )
+        if (day := next(clashes, None)) and "id" in entry:
+            other = rows[entry["id"], day].at("id").place
+            reading.fault(
+                entry.at("id"), f"{entry['id']!r} works twice on day {day}; first at {other}"
+            )
+        before = len(reading.faults)
+        vehicles += [_build(entry, linker, d) for d in days if len(reading.faults) == before]
+    return vehicles
+
+
+def _build(entry: Entry, linker: Linker, day: int | None) -> Vehicle:
+    days, reading, span = linker.days, linker.places.reading, entry.get("shift", WHOLE_DAY)
+    days = replace(days, first=day - 1) if day else days
+    shift = days.window(span, days.first if span.start.daily else 0)
     working = days.during([shift]) if days.start <= shift[0] and shift[1] <= days.end else days
     keys = Entry(entry.node)
     keys.update({name: value for name, value in entry.items() if name != "break"})
@@ -27,7 +50,9 @@ def build_vehicle(entry: Entry, linker: Linker) -> Vehicle:
         else:
             reload["at"] = entry["start"]
     wages = _wages(entry.get("extra_per_hour", {}), working)
-    vehicle: Vehicle = linker.build(Vehicle, keys, shift=shift, extra_per_hour=wages, travel=None)
+    vehicle: Vehicle = linker.build(
+        Vehicle, keys, shift=shift, extra_per_hour=wages, day=day, days=None
+    )
     return replace(vehicle, breaks=build_breaks(entry, working, vehicle.capacity, reading))
 
 

@@ -22,7 +22,11 @@ MAX_COLUMNS = 200
 
 
 def read_entries(
-    node: Node, record: KnownKeys, reading: Reading, dimensions: Collection[str] | None = ()
+    node: Node,
+    record: KnownKeys,
+    reading: Reading,
+    dimensions: Collection[str] | None = (),
+    ids_repeat: bool = False,
 ) -> list[Entry] | None:
     """The records of a list or table; None if the whole of it is unusable."""
     nodes = None
@@ -39,7 +43,7 @@ def read_entries(
         raise InputError(f"{node.place}: there are more than the limit of {MAX_ROWS:,} entries")
     entries = [entry for each in nodes if (entry := record.read(each, reading)) is not None]
     first: dict[str, Entry] = {}
-    for entry in entries:
+    for entry in () if ids_repeat else entries:
         if "id" in entry and first.setdefault(entry["id"], entry) is not entry:
             other = first[entry["id"]].at("id").place
             reading.fault(entry.at("id"), f"the id {entry['id']!r} is used twice; first at {other}")

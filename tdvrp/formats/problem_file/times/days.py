@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
 from math import ceil, floor
 from typing import TypeVar
@@ -14,20 +14,31 @@ from tdvrp.formats.problem_file.times.clock import DAY, HOUR, Moment, Span, pars
 from tdvrp.formats.problem_file.times.zones import check_local, local_time_of
 from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Problem, Window
+from tdvrp.model.week.days import MAX_DAYS
+from tdvrp.model.week.layout import DatedWindows
 from tdvrp.model.windows import ordered
 
-MAX_DAYS = 31
 WHOLE_DAY = Span(Moment(0.0), Moment(DAY))
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class Days:
-    """The time from the first shift's `start` to the last one's `end`, by the `local` clocks."""
+    """The time from the first shift's `start` to the last one's `end`, by the `local` clocks.
+
+    `count` is the problem's `days`. A vehicle's clock times begin on the day `first`, from 0.
+    """
 
     local: LocalTime
     start: float = 0.0
     end: float = DAY
+    count: int | None = None
+    first: int = 0
+
+    @property
+    def first_date(self) -> date:
+        """The date of day 1."""
+        return self.local.date.date() if self.local.date else date.min
 
     @cached_property
     def numbers(self) -> range:
@@ -51,6 +62,10 @@ class Days:
     def window(self, span: Span, day: int = 0) -> Window:
         """Return the window, taking clock times on this day."""
         return self.time(span.start, day), self.time(span.end, day)
+
+    def lacks_day(self, moment: Moment) -> bool:
+        """Whether a time that does not repeat could be on any of several days."""
+        return moment.daily and (self.count or 1) > 1 and self.local.date is not None
 
     def once(self, moment: Moment) -> float:
         """Return a time that does not repeat. In a night shift, 01:00 is the one after midnight."""
@@ -92,7 +107,7 @@ class Days:
     def windows(self, spans: Sequence[Span], late: float = 0.0) -> tuple[Window, ...]:
         """Disjoint windows in order. If none meets the shifts, they stay as they were written."""
         met = [window for span in spans for window in self.repeats(span, late)]
-        return tuple(ordered(met or map(self.window, spans)))
+        return (DatedWindows if self.count else tuple)(ordered(met or map(self.window, spans)))
 
     def schedule(self, values: Mapping[Moment, Value]) -> list[tuple[float, Value]]:
         """(time, value) in order. Clock times repeat, and yield to a time that names its day."""
@@ -114,21 +129,28 @@ def days_of(top: Entry, vehicles: Sequence[Entry], reading: Reading) -> Days:
     """The days of a problem file, once all of its times have been read."""
     shifts = [vehicle.get("shift", WHOLE_DAY) for vehicle in vehicles]
     days = Days(local_time_of(top, [shift.start for shift in shifts], reading))
-    sound = []
+    if "days" in top and top["days"] > MAX_DAYS:
+        raise InputError(
+            f"{top.at('days').place}: {top['days']} days are more than the limit of {MAX_DAYS}"
+        )
+    if "days" in top and days.local.date is None:
+        raise InputError(f"{top.at('days').place}: 'days' needs the first of them as 'date'")
+    days, sound = replace(days, count=top.get("days")), []
     for vehicle, shift in zip(vehicles, shifts, strict=True):
         start, end = days.window(shift)
+        last = days.window(shift, (days.count or 1) - 1) if shift.start.daily else (start, end)
         if "shift" in vehicle and reading.dates and not (shift.start.date or "date" in top):
             cause = f"this shift has no date, but {reading.dates[0][1].place} has one"
             cause += "; use dates throughout, or give the first day as 'date'"
             reading.fault(vehicle.at("shift"), cause)
-        elif start < 0 or end > MAX_DAYS * DAY:
+        elif start < 0 or last[1] > MAX_DAYS * DAY:
             cause = f"shifts must lie within the limit of {MAX_DAYS} days from the first day"
             reading.fault(vehicle.at("shift"), cause)
         elif start >= end:
             cause = "this shift ends as it starts; 24 hours from 06:00 are written 06:00-30:00"
             reading.fault(vehicle.at("shift"), cause)
         else:
-            sound.append((start, end))
+            sound.append((start, last[1]))
     return days.during(sound)
 
 
@@ -144,6 +166,8 @@ def parse_time(problem: Problem, text: str) -> float:
         in_utc = problem.date and not problem.timezone and problem.date.utcoffset() == timedelta()
         if moment.offset is None and in_utc:
             raise ValueError(f"{text!r} needs a date and an offset, or the problem a 'timezone'")
+        if Days(local, count=problem.days).lacks_day(moment):
+            raise ValueError(f"{text!r} needs a date, as the problem has several days")
         check_local(moment, local.zone)
     except ValueError as error:
         raise InputError(str(error)) from None

@@ -82,7 +82,9 @@ def check_units(
     else:
         return
     unit = key.removesuffix("_at")
-    note = reading.fault if (speed or 0) > IMPOSSIBLE_KMH else partial(reading.warn, "time unit")
+    is_abstract = km is not None and np.array_equal(km, seconds)  # one table, as in benchmarks
+    is_impossible = (speed or 0) > IMPOSSIBLE_KMH and not is_abstract
+    note = reading.fault if is_impossible else partial(reading.warn, "time unit")
     note(keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.formats.problem_file.times.clock import DAY, Moment
-from tdvrp.formats.problem_file.times.days import MAX_DAYS, Days
+from tdvrp.formats.problem_file.times.days import Days
 from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
+from tdvrp.model.week.days import MAX_DAYS
 
 ARCS_AT_ONCE = 50_000
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.problem_file.times.clock import DAY, HOUR
-from tdvrp.formats.problem_file.times.days import MAX_DAYS
 from tdvrp.model.local_time import LocalTime
 from tdvrp.model.problem import Problem, Window
 from tdvrp.model.travel.matrices import Travel
+from tdvrp.model.week.days import MAX_DAYS
 
 ANY_DATE = datetime(2000, 1, 1)
 LATEST = (MAX_DAYS + 1) * DAY
@@ -42,7 +42,7 @@ class Times:
             for item in problem.items
             for _, closes in (*item.pickup_window, *item.delivery_window)
         )
-        self.date = problem.date or (ANY_DATE if end > DAY or early else None)
+        self.date = problem.date or (ANY_DATE if end > DAY or early or problem.days else None)
         self.local, self.timezone = _clocks(problem, self.date, self.start * self.unit, end)
 
     def duration(self, length: float) -> str:

@@ -19,8 +19,10 @@ from tdvrp.formats.problem_file.writing.entries import PartWriter
 from tdvrp.formats.problem_file.writing.status import written_status
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
+from tdvrp.formats.problem_file.writing.week import orders_of, roster_of, unreachable_of
 from tdvrp.model.problem import Location, Problem
 from tdvrp.model.validation.problem import validate
+from tdvrp.model.week.days import VISITS
 
 DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
@@ -64,11 +66,12 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
     optional = {
         "name": problem.name,
         "date": travel.times.date and f"{travel.times.date:%Y-%m-%d}",
+        "days": problem.days and int(problem.days),
         "timezone": travel.times.timezone,
         "tours_first": bool(problem.tours_first),
         "incompatible": list(map(list, problem.incompatible)),
-        "groups": dict(problem.groups),
-        "unreachable": dict(problem.unreachable),
+        "groups": {name: kind for name, kind in problem.groups.items() if kind != VISITS},
+        "unreachable": unreachable_of(problem),
         "rules": written_rules(problem.rules, travel.path, travel.files),
         "spread": problem.spread
         and {key: float(share) for key, share in vars(problem.spread).items()},
@@ -87,8 +90,8 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
                 if vehicle.travel
                 else {}
             )
-            for vehicle in problem.vehicles
+            for vehicle in roster_of(problem)
         ],
-        "items": list(map(entries.item, problem.items)),
+        "items": list(map(entries.item, orders_of(problem))),
         **({"status": written_status(problem.status, travel.times)} if problem.status else {}),
     }

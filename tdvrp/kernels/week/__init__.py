@@ -1,0 +1,1 @@
+"""The visits of one item on several days. Called by address, so only weeks compile these."""
