@@ -134,7 +134,7 @@ def sizes(data: Path) -> Rows:
     yield "orders", "seconds", "GiB"
     for orders in (2000, 4000, 11_900, 50_000):
         with TemporaryDirectory() as name:
-            day, began = write_day(Path(name), orders), time.perf_counter()
+            day, began = str(write_day(Path(name), orders)), time.perf_counter()
             command = [
                 sys.executable,
                 "-m",

@@ -79,5 +79,6 @@ def _legs_of(problem: Problem, route: Route, tour: Tour, places: list[int]) -> L
         km = nan if driver.travel.distances is None else sum(stop.km or 0.0 for stop in between[1:])
         rows.append((drives[0][0], drives[-1][1], max(driving, 0.0), km))
         loads.append([between[0].load.get(name, 0.0) for name in names])
-    *times, km = np.array(rows, float).T.copy()
-    return Legs(*np.round(times, DECIMALS), km, np.round(np.array(loads, float), 6))
+    table = np.array(rows, float).T.copy()
+    departures, arrivals, driven = np.round(table[:3], DECIMALS)
+    return Legs(departures, arrivals, driven, table[3], np.round(np.array(loads, float), 6))

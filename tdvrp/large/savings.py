@@ -97,9 +97,13 @@ def _single_tours(outline: Outline, driving: Floats) -> Chains:
     hours -= sum(rest.duration for rest in vehicle.breaks)
     limits = [hours, min(vehicle.max_stops or _LONGEST, _LONGEST), *vehicle.capacity.values()]
     loads = np.column_stack([driving + services, np.ones(count), *sizes])
-    links, (line, sizes) = np.full((count, 2), -1), np.zeros((2, count), np.int64)
     return Chains(
-        links=links, far=np.arange(count), loads=loads, limits=limits, line=line, sizes=sizes
+        links=np.full((count, 2), -1),
+        far=np.arange(count),
+        loads=loads,
+        limits=limits,
+        line=np.zeros(count, np.int64),
+        sizes=np.zeros(count, np.int64),
     )
 
 

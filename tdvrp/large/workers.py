@@ -80,7 +80,7 @@ def hired(
 
         if spelt_out(parallel).scheme not in ("auto", "shared"):
             yield Cooperating(
-                observer.stop, lambda *run: Supervisor(*run, parallel, idle).run(count)
+                observer.stop, lambda task, own: Supervisor(task, own, parallel, idle).run(count)
             )
             return
         with closing(JobQueue(count, idle, observer.stop, _warm_up, options)) as workers:

@@ -4,10 +4,9 @@ The small problem has only their places, so it is packed in no time however larg
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +77,8 @@ class Subset:
         return _Numbering(self.types, actions, np.append(items, -1), np.array(self.places))
 
 
-class _Numbering(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Numbering:
     """The whole problem's numbers. A reload's are negative, so they stand at the arrays' ends."""
 
     types: Sequence[int]

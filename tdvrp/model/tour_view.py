@@ -29,8 +29,8 @@ class Legs(NamedTuple):
         """Join each leg to the next one, unless it `is_last`."""
         lasts = np.flatnonzero(is_last)
         firsts = np.append(0, lasts[:-1] + 1)
-        sums = (np.add.reduceat(each, firsts) for each in (self.driving, self.km))
-        return Legs(self.departures[firsts], self.arrivals[lasts], *sums, self.loads[lasts])
+        driving, km = (np.add.reduceat(each, firsts) for each in (self.driving, self.km))
+        return Legs(self.departures[firsts], self.arrivals[lasts], driving, km, self.loads[lasts])
 
 
 class TourView(NamedTuple):

@@ -35,7 +35,7 @@ def linked_tours(instance: Instance, tours: Sequence[Itinerary]) -> list[list[It
     for number, tour in enumerate(tours):
         tour_of[tour.actions[tour.actions < instance.item_count]] = number
     units = tied_units(tour_of, instance.plan_rules.group, len(tours))[1]
-    return [[tours[k] for k in np.flatnonzero(units == unit)] for unit in np.unique(units)]
+    return [[tours[k] for k in np.flatnonzero(units == unit).tolist()] for unit in np.unique(units)]
 
 
 def with_their_groups(
