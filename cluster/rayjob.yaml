@@ -15,7 +15,7 @@ metadata:
   name: tdvrp-job
 spec:
   suspend: true  # until the problem is on the volume
-  entrypoint: tdvrp solve /work/day.yaml address=auto workers=64 time_limit=600 out=/work/plan
+  entrypoint: tdvrp solve /volume/day.yaml address=auto workers=64 time_limit=600 out=/volume/plan
   shutdownAfterJobFinishes: true
   rayClusterSpec:
     rayVersion: 2.61.0
@@ -36,7 +36,7 @@ spec:
             - name: ray-head
               image: IMAGE
               volumeMounts:
-                - {name: work, mountPath: /work}
+                - {name: work, mountPath: /volume}
               ports:
                 - {name: gcs-server, containerPort: 6379}
               resources:
@@ -83,4 +83,4 @@ spec:
       image: IMAGE
       command: [sleep, infinity]
       volumeMounts:
-        - {name: work, mountPath: /work}
+        - {name: work, mountPath: /volume}
