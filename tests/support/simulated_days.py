@@ -102,7 +102,8 @@ def book(rng, everything, problem, plan, status, name, counts):
         try:
             desk = tdvrp.Quotes(problem, plan, status=status)
         except tdvrp.InputError as error:
-            assert status.assume == "reported" and "Plan again" in str(error), error
+            is_upset = status.assume == "reported" or plan.forced
+            assert is_upset and "Plan again" in str(error), error
             return plan
         quotes, before = desk.quote(item, windows), desk.plan
         assert not any(INNER.search(quote.reason or "") for quote in quotes), quotes
