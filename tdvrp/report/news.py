@@ -138,13 +138,18 @@ class News:
             return
         fetched = {item for each in self.meetings if each.taker == number for item in each.items}
         moved, order = [], ""
+        gone: dict[tuple[str, int | None, bool], list[Change]] = defaultdict(list)
         for change in self._changes[number]:
-            time = change.new_time if change.new_tour == number else change.old_time
-            text = f"{VERBS[change.action]} {change.item}: {self._change(change, number)}"
+            if change.new_tour != number:
+                gone[change.action, change.new_tour, change.item in self._cancelled].append(change)
+                continue
+            time = change.new_time
+            text = f"{VERBS[change.action]} {change.item}: {self._change(change)}"
             if change.old_tour == change.new_tour:
                 moved.append((time or 0.0, change.old_time or 0.0, text))
             elif change.item not in fetched:
                 yield time or 0.0, f"{text}."
+        yield from map(self._loss, gone.values())
         if moved:
             (time, _, text), more = min(moved), len(moved) - 1
             if sorted(moved) != sorted(moved, key=lambda each: each[1]):
@@ -152,22 +157,27 @@ class News:
             later = f" {more} later stop{' moves' if more == 1 else 's move'} too." if more else ""
             yield time, f"{text}.{later}{order}"
 
-    def _change(self, change: Change, number: int) -> str:
+    def _change(self, change: Change) -> str:
         old, new = self.say.time(change.old_time), self.say.time(change.new_time)
         if change.old_tour == change.new_tour:
             return f"now at {new}, not {old}" if old != new else f"in a new order, at {new}"
-        if change.new_tour == number:
-            return f"{self.source(change)}, at {new}"
-        if change.new_tour:
-            return f"goes to {self.names[change.new_tour - 1]}"
-        return "cancelled" if change.item in self._cancelled else "taken out"
+        return f"{self.source(change)}, at {new}"
+
+    def _loss(self, changes: Sequence[Change]) -> Instruction:
+        """Tell of stops that leave a tour for the same reason."""
+        first, items = changes[0], ", ".join(change.item for change in changes)
+        if first.new_tour:
+            why = f"{self.names[first.new_tour - 1]} does that"
+        else:
+            why = "cancelled" if first.item in self._cancelled else "taken out"
+        time = min(change.old_time or 0.0 for change in changes)
+        return time, f"Do not {VERBS[first.action].lower()} {items}: {why}."
 
     def source(self, change: Change) -> str:
         """Return where a stop comes from that is new on its tour."""
-        if change.old_tour is None:
+        if change.old_tour is None or change.old_tour > len(self.names):
             return "new"
-        is_driven = change.old_tour <= len(self.names)
-        return f"from {self.names[change.old_tour - 1] if is_driven else 'another tour'}"
+        return f"instead of {self.names[change.old_tour - 1]}"
 
 
 def _aboard(tour: Tour, now: float | None) -> list[str]:

@@ -22,14 +22,21 @@ def test_each_driver_hears_of_the_own_changes_with_the_next_one_first():
     news = news_of(problem, replace(plan, changes=changes))
     first, second = news.names
     assert news.instructions(1) == [
-        "Deliver d: taken out.",
+        "Do not deliver d: taken out.",
         "Collect b: now at 23:30, not 23:00. 1 later stop moves too.",
-        f"Deliver a: goes to {second}.",
+        f"Do not deliver a: {second} does that.",
     ]
     assert news.instructions(2) == [
         "Deliver c: new, at 23:00.",
-        f"Deliver a: from {first}, at 01:00 +1.",
+        f"Deliver a: instead of {first}, at 01:00 +1.",
     ]
+
+
+def test_stops_that_go_to_one_other_driver_are_told_in_one_line():
+    problem, plan = night_shift()
+    changes = [Change(item, "delivery", 1, 2, 24 * HOUR, 25 * HOUR) for item in "ac"]
+    news = news_of(problem, replace(plan, changes=changes))
+    assert news.instructions(1) == [f"Do not deliver a, c: {news.names[1]} does that."]
 
 
 def test_a_new_order_of_the_stops_is_pointed_out():
@@ -84,4 +91,4 @@ def test_a_real_replan_tells_of_a_meeting_and_of_a_cancelled_order():
     takeovers = [e for e in SheetEntries(news).of(meeting.taker) if e.task.startswith("Take over")]
     assert takeovers and all(e.navigation.endswith("47.630000%2C3.290000") for e in takeovers)
     told = " ".join(news.instructions(news.names.index(other.name) + 1))
-    assert f"Deliver {cancelled}: cancelled." in told and f"Keep {cancelled} (" in told
+    assert f"not deliver {cancelled}: cancelled." in told and f"Keep {cancelled} (" in told
