@@ -57,7 +57,7 @@ def read_contenders(
         if (key := json.dumps(overrides, default=str)) not in problems:
             with collected():  # the problem's warnings have been told
                 problems[key] = read_scenario(instance, overrides, **options)
-        problem = problems[key]
+        problem = replace(problems[key], status=None)  # a plan with a past has its own
         plan = _judged(problem, path, columns)
         name = name if names[name] == 1 else str(path)
         views[name] = ShownPlan(problem, without_leg_prices(plan) if problem.request else plan)

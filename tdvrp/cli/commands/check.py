@@ -115,7 +115,7 @@ def _late_stops(problem: Problem, plan: Plan) -> list[str]:
     from tdvrp.model.wording import clock, span
 
     return [
-        f"tour {number} ({tour.vehicle}): {stop.action} of {stop.item} at "
+        f"tour {number} ({tour.name or tour.vehicle}): {stop.action} of {stop.item} at "
         f"{clock(problem, stop.start)}, {span(problem, -stop.slack)} late"
         for number, tour in enumerate(plan.tours, 1)
         for stop in tour.stops

@@ -36,7 +36,7 @@ class Options:
     plan: Path = option("a solution.json or its folder")
     order: str = option("the order's id: a new one, or that of an item that the plan leaves out")
     windows: tuple[str, ...] = option("of its delivery, or of its pickup if it has no delivery")
-    delivery: str | None = option("a location's id, or LAT,LON", None)
+    delivery: str | None = option("a location's id, LAT,LON, or a street address", None)
     pickup: str | None = option("likewise; without it, the order is in stock", None)
     size: tuple[str, ...] = option("a number, or DIMENSION:NUMBER for each dimension", ())
     service: str | None = option("the time that each of its stops takes, such as 5min", None)
@@ -139,7 +139,7 @@ def _offer(problem: Problem, quote: "Quote") -> str:
     tour = "a new tour" if quote.tour is None else f"tour {quote.tour}"
     minute = problem.hour / 60
     time = quote.time if problem.benchmark else round(quote.time / minute) * minute
-    return f"{quote.cost:+,.2f}  at {clock(problem, time)} by {quote.vehicle} ({tour})"
+    return f"{quote.cost:+z,.2f}  at {clock(problem, time)} by {quote.vehicle} ({tour})"
 
 
 def _book(desk: "Quotes", quote: "Quote", options: Options) -> None:

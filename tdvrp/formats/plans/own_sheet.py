@@ -20,6 +20,8 @@ from tdvrp.formats.plans.stops_csv import RouteReader
 from tdvrp.formats.plans.stops_csv_rows import Row
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
+from tdvrp.model.wording import listing
+from tdvrp.warning import warn
 
 _FAULT = 1e12  # in choosing vehicles, a broken rule weighs more than any cost
 _BLANK = Row(*[""] * len(Row._fields))
@@ -36,11 +38,27 @@ def read_own_sheet(
     tours = read_sheet_tours(path, reader.item_names, columns or {})
     if not tours:
         raise InputError(f"{path}: no row has both a tour and an item")
+    tours = _without_unreachable(reader, tours, path)
     options = {name: _options(reader, rows) for name, rows in tours.items()}
     reader.doubts.clear()  # they are about breaks, which such a sheet does not state
     reader.warn(path)
     options = {name: routes for name, routes in options.items() if routes[0].steps}
     return dict(zip(options, _assigned(problem, list(options.values())), strict=True))
+
+
+def _without_unreachable(
+    reader: RouteReader, tours: Mapping[str, Sequence[SheetRow]], path: Path
+) -> dict[str, list[SheetRow]]:
+    """Leave out the items that no plan can serve: the legs to them have no time and no length."""
+    find, unreachable = reader.item_names.find, reader.problem.unreachable
+    named = {find(row.item) for rows in tours.values() for row in rows}
+    if lost := [name for name in unreachable if name in named]:
+        warn(f"{path}: no plan can serve {listing(lost)}, so those rows are left out")
+    kept = {
+        name: [row for row in rows if find(row.item) not in unreachable]
+        for name, rows in tours.items()
+    }
+    return {name: rows for name, rows in kept.items() if rows}
 
 
 def _options(reader: RouteReader, rows: Sequence[SheetRow]) -> list[Route]:

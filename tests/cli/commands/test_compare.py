@@ -90,3 +90,11 @@ def test_scenarios_are_priced_on_their_own_problems(tdvrp):
 def test_bad_arguments_are_refused(tdvrp, words, message):
     code, _, err = tdvrp(*words.split())
     assert code == 2 and message in err
+
+
+def test_the_mornings_plan_against_the_day_that_was_driven(tdvrp):
+    tdvrp("solve", "day.yaml", *BRIEFLY, "out=morning")
+    Path("day.yaml").write_text(DAY + "status: {now: 10:00, failed: [a]}")
+    tdvrp("solve", "day.yaml", *BRIEFLY, "initial=morning", "out=driven")
+    assert tdvrp("compare", "day.yaml", "today.csv", "morning", "driven")[0] == 0
+    assert figures()["Required items unserved"][:3] == ["0", "0", "1"]

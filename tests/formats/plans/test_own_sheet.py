@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tdvrp.errors import InputError
+from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.plans.own_sheet import read_own_sheet
 from tdvrp.model.problem import Item, Location, Problem, Reload, Vehicle
 from tdvrp.model.travel.matrices import Travel
@@ -100,3 +100,9 @@ def test_damage(tmp_path):
     text = b"Route,Trip,ETA,Job\nN,1,9:00,a\nN,2,10:00 AM,b\nV1,1,2030-05-31 8:00,c\n"
     path = tmp_path / "routes.csv"
     assert 0 < refused_share(text, path, lambda: read_own_sheet(DAY, path), ROUNDS // 2) < 1
+
+
+def test_an_order_that_no_plan_can_serve_is_left_out_of_the_sheet_too(read):
+    problem = replace(DAY, unreachable={"b": "its address is unknown", "c": "likewise"})
+    with pytest.warns(InputWarning, match="no plan can serve b, c"):
+        assert spelled(read("Run,Job\nN,a\nN,b\nN,d\nS,c\n", problem)) == {"N": "ad"}
