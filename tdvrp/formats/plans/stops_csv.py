@@ -13,8 +13,9 @@ from pathlib import Path
 from tdvrp.checker.routes import vehicle_indices
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.visits import Driver, services
-from tdvrp.checker.tours import retimed, tour_of
+from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
+from tdvrp.formats.plans.faulty_routes import with_due_breaks
 from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
 from tdvrp.formats.tables.text import identifier
 from tdvrp.hints import suggestion
@@ -155,7 +156,7 @@ class RouteReader:
             return replace(listed, steps=work)
         best = _best_schedule(problem, replace(listed, steps=work))
         if best is None:
-            return retimed(problem, listed)
+            return with_due_breaks(problem, listed)
         if any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
             return best
         if [step.action for step in best.steps] == [step.action for step in listed.steps]:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.formats.plans.own_sheet import read_own_sheet
-from tdvrp.model.problem import Item, Location, Problem, Reload, Vehicle
+from tdvrp.model.problem import Break, Item, Location, Problem, Reload, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tests.support.fuzzing import ROUNDS, refused_share
 
@@ -106,3 +107,14 @@ def test_an_order_that_no_plan_can_serve_is_left_out_of_the_sheet_too(read):
     problem = replace(DAY, unreachable={"b": "its address is unknown", "c": "likewise"})
     with pytest.warns(InputWarning, match="no plan can serve b, c"):
         assert spelled(read("Run,Job\nN,a\nN,b\nN,d\nS,c\n", problem)) == {"N": "ad"}
+
+
+@pytest.mark.parametrize("rest", [Break(1800, (1000, 2500)), Break(1800, after_driving=2000)])
+@pytest.mark.parametrize(("kg", "closes", "fault"), [(9, 9000, "kg"), (10, 700, "window closes")])
+def test_a_tour_that_breaks_another_rule_still_gets_its_break(read, rest, kg, closes, fault):
+    van = Vehicle("van", capacity={"kg": kg}, breaks=[rest], depart="at_shift_start")
+    items = [*DAY.items[:3], replace(DAY.items[3], delivery_window=[(0, closes)])]
+    problem = replace(DAY, vehicles=[van], items=items)
+    plan = evaluate(problem, list(read("Run,Job\nN,a\nN,b\nN,c\nN,d\n", problem).values()))
+    (violation,), (tour,) = plan.violations, plan.tours
+    assert fault in violation and tour.stops[-1].arrival == 5 * 600 + 1800
