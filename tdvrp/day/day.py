@@ -20,6 +20,7 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import Member, members_of, single_out
 from tdvrp.day.log import next_log, time_of
 from tdvrp.day.news import take_in
+from tdvrp.day.next_day import CarriedOver
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.places import Places
 from tdvrp.day.remaining.reduction import Reduction
@@ -56,7 +57,10 @@ class Day:
         self.reduction = Reduction(self.ledger, self.log, self.now, self.members, whole, far)
         self.remaining = self.reduction.problem
         self.notes += self.reduction.notes
-        self.stitcher = Stitcher(self.ledger, self.log, self.now, self.members, self.reduction)
+        is_known = not isinstance(self.earlier, CarriedOver)
+        self.stitcher = Stitcher(
+            self.ledger, self.log, self.now, self.members, self.reduction, is_known
+        )
 
     @staticmethod
     def of(problem: Problem, initial: Plan | None = None) -> "Day":

@@ -1,7 +1,7 @@
 """Starts a day from the plan of another one, so that drivers keep their customers.
 
 Orders have new ids every day, so they are matched by their customer: the location of the delivery,
-or of the pickup if there is no delivery.
+or of the pickup if there is no delivery. Street addresses that lead to one point are one customer.
 """
 
 from collections import defaultdict
@@ -20,6 +20,10 @@ from tdvrp.model.wording import place_id
 _RELOAD = Step("reload")
 
 
+class CarriedOver(Plan):
+    """Tours that no driver was ever given, so that what differs from them is no change to tell."""
+
+
 def carry_over(problem: Problem, plan: Plan) -> Plan:
     """Return a plan of another day as one to start this problem from, without that day's past.
 
@@ -27,15 +31,18 @@ def carry_over(problem: Problem, plan: Plan) -> Plan:
     break rules, and the other orders are in none.
     """
     orders: dict[str | None, list[int]] = defaultdict(list)
+    spelling = _one_spelling(problem, plan)
     for index, customer in enumerate(_customers(problem)):
-        orders[customer].append(index)
+        orders[spelling.get(customer, customer)].append(index)
     kinds, tours = {vehicle.id: index for index, vehicle in enumerate(problem.vehicles)}, []
     for tour in plan.tours:
         if (kind := type_of(problem, tour)) is not None:
             name = tour.name if tour.name in kind.ids else None
-            route = Route(kinds[kind.id], _steps(problem, tour, orders), kind.shift[0], name)
+            route = Route(
+                kinds[kind.id], _steps(problem, tour, orders, spelling), kind.shift[0], name
+            )
             tours += [tour_of(problem, route)[0]] if route.steps else []
-    return Plan(sum(tour.cost for tour in tours), tours)
+    return CarriedOver(sum(tour.cost for tour in tours), tours)
 
 
 def to_start_from(problem: Problem, plan: Plan) -> Plan:
@@ -66,7 +73,31 @@ def _customers(problem: Problem) -> list[str | None]:
     return [None if place is None else place_id(problem, place) for place in places]
 
 
-def _steps(problem: Problem, tour: Tour, orders: dict[str | None, list[int]]) -> list[Step]:
+def _one_spelling(problem: Problem, plan: Plan) -> dict[str | None, str]:
+    """Return for the street addresses of both days the one of today's that stands for its point."""
+    if problem.roads is None:
+        return {}
+    from tdvrp.roads.addresses.lookup import look_up
+    from tdvrp.roads.road_map import road_map_of
+
+    roads, today = road_map_of(problem), {each.id for each in problem.locations}
+    matches = [each for each in roads.source.matches if each.address in today] if roads else []
+    if roads is None or not matches:
+        return {}
+    names = {(each.lat, each.lon): each.address for each in matches if each.lat is not None}
+    stops = (stop for tour in plan.tours for stop in tour.stops if stop.item)
+    others = sorted({stop.location for stop in stops if stop.location} - today)
+    matches += look_up(roads.source.map, others, roads.source.matches, roads.maps)
+    points = {each.address: (each.lat, each.lon) for each in matches}
+    return {address: names[point] for address, point in points.items() if point in names}
+
+
+def _steps(
+    problem: Problem,
+    tour: Tour,
+    orders: dict[str | None, list[int]],
+    spelling: dict[str | None, str],
+) -> list[Step]:
     """Take the orders of a tour's customers out of `orders`, and return the steps for them."""
     vehicle, steps = type_of(problem, tour), list[Step]()
     assert vehicle is not None
@@ -75,7 +106,8 @@ def _steps(problem: Problem, tour: Tour, orders: dict[str | None, list[int]]) ->
         if stop.action == "reload" and can_reload(vehicle) and steps[-1:] not in ([], [_RELOAD]):
             steps.append(_RELOAD)
         elif stop.action == "delivery" or (stop.item and stop.item not in delivered):
-            own = [k for k in orders[stop.location] if not refusal(problem.items[k], vehicle)]
-            orders[stop.location] = [k for k in orders[stop.location] if k not in own]
+            customer = spelling.get(stop.location, stop.location)
+            own = [k for k in orders[customer] if not refusal(problem.items[k], vehicle)]
+            orders[customer] = [k for k in orders[customer] if k not in own]
             steps += [step for index in own for step in services(problem, index)]
     return steps[:-1] if steps[-1:] == [_RELOAD] else steps

@@ -14,6 +14,7 @@ from tdvrp.model.validation.status import require_point
 from tdvrp.model.validation.subject import Subject
 from tdvrp.model.week.names import split_visit
 from tdvrp.model.wording import place_id
+from tdvrp.warning import warn
 
 Address = str | Point | Location
 """A location's id, (lat, lon), or a location that the problem may lack."""
@@ -65,10 +66,14 @@ def resolved(problem: Problem, places: Places, order: Order) -> Order:
 
 
 def _on_the_map(problem: Problem, address: str) -> Location | None:
+    from tdvrp.roads.addresses.matches import NOTE
     from tdvrp.roads.road_map import road_map_of
 
     roads = road_map_of(problem)
-    return roads.location_at(address) if roads else None
+    found = roads.location_at(address) if roads else None
+    if found and NOTE in found.extra:
+        warn(f"the address {address!r} is {found.extra[NOTE]}")
+    return found
 
 
 def new_locations(places: Places, orders: Sequence[Order]) -> list[Location]:

@@ -25,13 +25,14 @@ from tdvrp.model.wording import clock, place_id
 
 @dataclass(frozen=True)
 class Stitcher:
-    """Makes whole plans for one day."""
+    """Makes whole plans for one day. Without `tells_changes`, nobody knows the earlier tours."""
 
     ledger: Ledger
     log: Log
     time: float | None
     members: Sequence[Member]
     reduction: Reduction
+    tells_changes: bool = True
 
     @property
     def now(self) -> float:
@@ -71,7 +72,7 @@ class Stitcher:
             ],
             now=self.time,
             forced=[*broken_rules, *forced.split_groups(problem, tours, unserved)],
-            changes=changes_between(problem, earlier, tours),
+            changes=changes_between(problem, earlier, tours) if self.tells_changes else [],
             log=self.log,
         )
 

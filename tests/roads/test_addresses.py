@@ -168,6 +168,27 @@ def test_a_quote_for_a_street_address(path):
         desk.quote(Item("other"), [(0, 86_400)], delivery="Hauptstraße 2")
 
 
+def test_a_quote_puts_an_unknown_address_right_and_tells_its_doubt(path):
+    items = {"id": "a", "address": "Mühlenstraße 12a"}, {"id": "b", "address": "Quittenallee 1"}
+    with pytest.warns(InputWarning):
+        problem = day_with(path, *items)
+    desk = tdvrp.Quotes(problem, tdvrp.solve(problem, iterations=5, workers=1).plan)
+    assert "not on the map" in desk.quote(problem.items[1], [(0, 86_400)])[0].reason
+    with pytest.warns(InputWarning, match="between numbers 1 and 5"):
+        (quote,) = desk.quote(problem.items[1], [(0, 86_400)], delivery="Mühlenstraße 3")
+    plan = desk.book(quote)
+    assert not plan.unserved and not tdvrp.check(problem, plan).violations
+
+
+def test_a_customer_is_known_again_the_next_day_in_another_spelling(path):
+    today = day_with(path, {"id": "a", "address": "Mühlenstraße 12a"})
+    plan = tdvrp.solve(today, iterations=5, workers=1).plan
+    addresses = {"b": "MUEHLENSTR. 12 A, Adorf", "c": "Mühlenstraße 5"}
+    tomorrow = day_with(path, *({"id": key, "address": text} for key, text in addresses.items()))
+    (tour,) = tdvrp.carry_over(tomorrow, plan).tours
+    assert [stop.item for stop in tour.stops if stop.item] == ["b"]
+
+
 def test_refusals(path):
     with pytest.raises(InputError, match=r"vehicles need 'depot', but .* is not on the map"):
         with pytest.warns(InputWarning):

@@ -122,6 +122,9 @@ class Quotes:
             return [Quote(window, reason=refusal) for window in windows]
         indices = range(len(problem.items), len(problem.items) + len(variants))
         problem = day.reduction.with_items(problem, variants)
+        if item.id in problem.unreachable and (pickup, delivery) != (None, None):
+            others = {name: why for name, why in problem.unreachable.items() if name != item.id}
+            problem = replace(problem, unreachable=others)  # that was said of its old place
         found = roster.cheapest(problem, indices, terms.turns)
         reasons = self._reasons(problem, [k for k in indices if not found[k - indices[0]]])
         for position, routes in enumerate(found):
