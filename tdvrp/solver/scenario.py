@@ -68,6 +68,8 @@ def _override(content: dict[str, Any], keys: Sequence[str], value: Any) -> None:
 
 def _index_in(entries: list[Any], key: str, place: str) -> int:
     ids = [each.get("id") if isinstance(each, dict) else None for each in entries]
+    if ids.count(key) > 1:
+        raise InputError(f"{place} has several entries '{key}'; name one by its place from 0")
     if key in ids:
         return ids.index(key)
     if key.isdecimal() and int(key) < len(entries):

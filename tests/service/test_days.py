@@ -200,3 +200,24 @@ def test_a_quote_for_one_vehicle_leaves_the_day_as_it_was(client, day):
     answer(client.post(f"{day}/bookings", json=BOOKING))
     assert answer(client.post(f"{day}/plans", json=QUICK))["plan"]["unserved"] == []
     assert len(answer(client.get(f"{day}/drivers"))["drivers"]) == 2
+
+
+def test_a_week_takes_recurring_bookings_and_events_by_own_names(client):
+    week = {
+        "date": "2030-01-07",
+        "days": 3,
+        "locations": [{"id": "depot", "lat": 47.6, "lon": 3.25}],
+        "travel": {"speed_kmh": 30},
+        "vehicles": [{"id": "van", "ids": ["Ann", "Bo"], "start": "depot", "shift": "08:00-16:00"}],
+        "items": [{"id": "a", "lat": 47.62, "lon": 3.26, "visits": 3}],
+    }
+    day = "/days/a-week"
+    answer(client.put(f"{day}?iterations=100", json=week))
+    order = {"id": "b", "lat": 47.61, "lon": 3.27, "patterns": "Mon+Wed", "vehicles": ["Bo"]}
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"order": order}))
+    answer(client.post(f"{day}/events", json=[{"time": "2030-01-07 15:30", "cancelled": "a"}]))
+    answer(client.post(f"{day}/plans", json=QUICK))
+    tours = answer(client.get(f"{day}/plan"))["tours"]
+    rides = [(s["item"], t["day"], t["name"]) for t in tours for s in t["stops"] if s.get("item")]
+    assert [ride for ride in rides if ride[1] > 1] == [("b", 3, "Bo")]
+    assert client.get(f"{day}/results/report-day-3.html").status_code == 200

@@ -16,6 +16,7 @@ import pytest
 import tdvrp
 from tdvrp.large import rounds
 from tdvrp.model.objective import rank
+from tdvrp.model.week.names import split_visit
 from tdvrp.roads.prepare import attach_roads
 from tdvrp.run import choice
 from tdvrp.solver.restarting import resume
@@ -166,7 +167,10 @@ def _without_an_order(problem):
     """Take out an item to quote for: if there are groups, one of the largest."""
     locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     free = [item for item in problem.items if item.id not in {*locked, *problem.unreachable}]
-    free = [item for item in free if item.visit is None]
+    if visits := [item for item in free if item.visit]:
+        group, name = visits[0].group, split_visit(visits[0].id)[0]
+        order = replace(visits[0], id=name, visit=None, group=None, penalty=None)
+        return replace(problem, items=[i for i in problem.items if i.group != group]), order
     groups = [item.group for item in problem.items]
     order = max(reversed(free), key=lambda item: groups.count(item.group) if item.group else 0)
     items = [item for item in problem.items if item is not order]

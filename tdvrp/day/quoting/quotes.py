@@ -12,12 +12,14 @@ from math import inf, isclose
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.log import spelled_out
-from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
+from tdvrp.day.orders import Address, item_of, new_locations, own_id, resolved, validate_items
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.roster import Roster
+from tdvrp.day.quoting.visits import any_visit, cheapest_visits
 from tdvrp.day.stored import with_order, with_status
+from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
 from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.plan import Order, Plan, Route
@@ -27,6 +29,7 @@ from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.validation.subject import Subject
 from tdvrp.model.week.days import visit_count
+from tdvrp.model.week.layout import on_all_days, visits_of
 from tdvrp.model.wording import clock
 from tdvrp.warning import warn
 
@@ -106,12 +109,16 @@ class Quotes:
         """Return a quote for each window of the item's delivery, or of its pickup if it has none.
 
         `pickup` and `delivery` replace the item's places, each by a location's id or by (lat, lon).
+        For an item with several visits, a window holds on each day, and a quote is for all visits.
         """
-        item = self._with_vehicles_apart(item)
+        item = self._with_vehicles_apart(as_order(self._locked, item))
         roster, day = self._roster, self._roster.day
         order = self._order(Order(item, pickup, delivery), windows)
         action = "pickup" if order.delivery is None else "delivery"
         bare = [replace(order.item, penalty=None, **{f"{action}_window": [w]}) for w in windows]  # type: ignore[arg-type]
+        if recurs := visit_count(order.item) > 1:
+            daily = ({f"{action}_window": on_all_days(self._locked, w)} for w in windows)
+            bare = [as_order(self._locked, replace(bare[0], **each)) for each in daily]  # type: ignore[arg-type]
         orders = [replace(order, item=each) for each in bare]
         places = new_locations(day.ledger.places, [order])
         variants = [item_of(each, day.ledger.places, places) for each in orders]
@@ -121,6 +128,12 @@ class Quotes:
         if refusal := terms.refusal or next(iter(far.values()), None):
             return [Quote(window, reason=refusal) for window in windows]
         indices = range(len(problem.items), len(problem.items) + len(variants))
+        if recurs:
+            problem = day.reduction.with_items(problem, list(map(any_visit, variants)))
+            return [
+                self._for_visits(problem, *each)
+                for each in zip(indices, windows, orders, strict=True)
+            ]
         problem = day.reduction.with_items(problem, variants)
         if item.id in problem.unreachable and (pickup, delivery) != (None, None):
             others = {name: why for name, why in problem.unreachable.items() if name != item.id}
@@ -173,9 +186,10 @@ class Quotes:
         Earlier quotes then lapse.
         """
         problem = self._locked
-        if singled_out(problem.vehicles, [item])[0] is problem.vehicles:
+        every = bool(problem.days and item.same_vehicle) and visit_count(item) > 1
+        if singled_out(problem.vehicles, [item], every)[0] is problem.vehicles:
             return item
-        vehicles, (*items, item) = singled_out(problem.vehicles, [*problem.items, item])
+        vehicles, (*items, item) = singled_out(problem.vehicles, [*problem.items, item], every)
         self._locked = replace(problem, vehicles=vehicles, items=items)
         vars(self).pop("_roster", None)
         return item
@@ -187,36 +201,51 @@ class Quotes:
         subject = Subject(f"item {order.item.id!r}")
         subject.at_most(len(subject.pairs(windows, "windows")), MAX_WINDOWS, "windows to quote for")
         subject.windows(windows, "a window", inf)
-        if day.ledger.problem.days and visit_count(order.item) > 1:
-            subject.refuse(
-                "has several visits, but a quote is for one; add it to a status's orders"
-            )
-        if any(event.cancelled == order.item.id for event in day.log.events):
+        subject.require(order.item.visit is None, "is one visit; ask for the whole item")
+        names = {each.id for each in visits_of(order.item, day.ledger.problem.days)}
+        if any(event.cancelled in names for event in day.log.events):
             subject.refuse("was cancelled; give the new order another id")
-        if order.item.id in self._roster.planned:
+        if not names.isdisjoint(self._roster.planned):
             raise InputError(f"item {order.item.id!r} is in the plan already")
-        return replace(order, replaces=order.item.id in day.ledger.indices)
+        return replace(
+            order, replaces=any(own_id(each) == order.item.id for each in day.ledger.problem.items)
+        )
 
     def _booked(self, booking: _Booking) -> tuple[Problem, Plan]:
         """Return the problem and the checked plan with the order."""
         problem, rows = with_order(self._locked, booking.order), booking.roster.rows
         day, names = Day(problem), [item.id for item in booking.roster.day.remaining.items]
 
-        def step_of(step: Step) -> Step:
+        visits = visits_of(booking.order.item, problem.days)
+        new = dict(zip(booking.routes, visits, strict=False))  # by row
+
+        def step_of(step: Step, row: int) -> Step:
             if step.action not in ("pickup", "delivery"):
                 return step
-            name = names[step.index] if step.index < len(names) else booking.order.item.id
+            name = names[step.index] if step.index < len(names) else new[row].id
             return step._replace(index=day.reduction.items[name])
 
         routes = [booking.routes.get(position, row.route) for position, row in enumerate(rows)]
         routes = [
-            replace(route, steps=list(map(step_of, route.steps)), name=row.route.name)
-            for route, row in zip(routes, rows, strict=True)
+            replace(
+                route, steps=[step_of(step, k) for step in route.steps], name=rows[k].route.name
+            )
+            for k, route in enumerate(routes)
         ]
         plan = day.timed(routes)
         if plan.violations:
             raise RuntimeError(f"the checker rejects the booking: {plan.violations[0]}")
         return problem, plan
+
+    def _for_visits(self, problem: Problem, index: int, window: Window, order: Order) -> Quote:
+        """Return the quote for all visits of an order, for which the item `index` stands."""
+        roster, visits = self._roster, visits_of(order.item, problem.days)
+        if routes := cheapest_visits(roster, problem, index, visits):
+            return self._offer(problem, index, window, _Booking(roster, order, routes))
+        by = " with one vehicle" * bool(order.item.same_vehicle)
+        return Quote(
+            window, reason=f"No {len(visits)} days that fit together have room for it{by}."
+        )
 
     def _offer(self, problem: Problem, index: int, window: Window, booking: _Booking) -> Quote:
         day, item = booking.roster.day, booking.order.item
@@ -224,7 +253,7 @@ class Quotes:
         (member, _, before), tour = booking.roster.rows[position], tour_of(problem, route)[0]
         vehicle, reduction = problem.vehicles[route.vehicle], day.reduction
         is_recast = vehicle.id in reduction.waited or vehicle.id in reduction.stretched
-        if problem.rules or item.group or booking.order.replaces:
+        if problem.rules or item.group or booking.order.replaces or len(booking.routes) > 1:
             cost = self._booked(booking)[1].cost - self.plan.cost
         elif member and (is_recast or (vehicle.so_far and vehicle.balance != Balance())):
             new = item_of(booking.order, Places(problem))

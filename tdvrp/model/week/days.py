@@ -62,12 +62,13 @@ def cheapest_days(
 
 def contradiction(part: Item | Vehicle, count: int | None) -> Fault | None:
     """Return the first key of a part that cannot hold in a problem of `count` days."""
-    keys = ITEM_KEYS if isinstance(part, Item) else VEHICLE_KEYS
-    if not (given := [key for key in keys if getattr(part, key) is not None]):
-        return None
-    if count is None:
-        return given[0], f"{given[0]!r} needs the problem to have 'days'"
-    return next(_faults(part, count), None)
+    for key in ITEM_KEYS if isinstance(part, Item) else VEHICLE_KEYS:
+        if getattr(part, key) is not None:
+            faults = (
+                _faults(part, count) if count else [(key, f"{key!r} needs the problem's 'days'")]
+            )
+            return next(iter(faults), None)
+    return None
 
 
 def _faults(part: Item | Vehicle, count: int) -> Iterator[Fault]:

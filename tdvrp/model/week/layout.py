@@ -88,6 +88,12 @@ def day_at(problem: "Problem", time: float) -> int:
     return int(LocalTime.of(problem).wall(time) // (24 * problem.hour)) + 1
 
 
+def on_all_days(problem: "Problem", window: Window) -> list[Window]:
+    """Return a window at the same clock times on each day."""
+    own = day_at(problem, window[0]) if isfinite(window[0]) else 1
+    return ordered(_later(problem, window, day - own) for day in range(1, (problem.days or 1) + 1))
+
+
 def day_ends(problem: "Problem", vehicles: Sequence[Vehicle]) -> list[float]:
     """Return when each day ends: at midnight or with its shifts, but by the next day's first."""
     local, ends = LocalTime.of(problem), []

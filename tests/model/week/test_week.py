@@ -66,6 +66,7 @@ def test_spellings_of_days(written, days):
         ({"day": 6}, {}, "day 6 is not among the days 1 to 5"),
         ({"day": "Sun"}, {}, "Sunday is not among"),
         ({"day": "soon"}, {}, "is not a day such as"),
+        ({"day": "1/4"}, {}, r"is not a day such as [^\n]*$"),
         ({"day": 1, "days": 2}, {}, "not both"),
         ({"day": 1}, {"days": None}, "needs 'days' and 'date'"),
         ({}, {"date": None}, "needs the first of them"),
@@ -260,3 +261,17 @@ def test_a_missed_visit_moves_to_a_later_day_and_quotes_keep_to_days():
     desk, order = tdvrp.Quotes(problem, later), Item("b", delivery=1, vehicles=["van"], day=4)
     other, own = desk.quote(order, [(2 * DAY, 3 * DAY), (3 * DAY, 4 * DAY)])
     assert other.cost is None and rides(desk.book(own))["b"] == "van (day 4)"
+
+
+@pytest.mark.parametrize("same", [False, True])
+def test_a_quote_for_a_recurring_order_takes_the_cheapest_days(same):
+    problem = week({"day": 2}, {"day": 5}, vehicles=[VAN | {"ids": ["x", "y"]}])
+    desk = tdvrp.Quotes(problem, tdvrp.check(problem, {"x (day 2)": ["a"], "y (day 5)": ["b"]}))
+    order = Item("c", delivery=1, visits=2, min_days_between=2, same_vehicle=same)
+    night, noon = desk.quote(order, [(HOUR, 2 * HOUR), (DAY + 12 * HOUR, DAY + 13 * HOUR)])
+    assert "No 2 days" in night.reason and noon.cost == pytest.approx(20 * same, abs=1e-3)
+    plan = desk.book(noon)
+    assert not tdvrp.check(problem, plan).violations and not plan.unserved
+    assert [starts(plan)[f"c (visit {k})"] % DAY // HOUR for k in (1, 2)] == [12, 12]
+    with pytest.raises(InputError, match="in the plan already"):
+        desk.quote(order, [(HOUR, 2 * HOUR)])

@@ -46,7 +46,7 @@ def build_item(entry: Entry, linker: Linker) -> Item:
     ]
     own = {"days": _own_days(entry, days, reading), "day": None}
     item = linker.build(Item, entry, **own, patterns=patterns if "patterns" in entry else None)
-    if len(reading.faults) > before:
+    if len(reading.faults) > before or () in (item.days, item.patterns, *patterns):
         return item
     if fault := contradiction(item, days.count):
         reading.fault(entry.at(fault[0]), fault[1])
@@ -105,6 +105,6 @@ def _numbers(
     except ValueError as error:
         reading.fault(node, str(error))
         return ()
-    if not ranges and not node.value:
+    if not ranges and not elements(node):
         reading.fault(node, "this needs at least one day")
     return tuple(sorted(found))

@@ -52,7 +52,7 @@ def parse_days(text: str, order: str | None = None) -> tuple[DayRange, ...]:
     pieces = (with_iso_dates(piece, order) for piece in re.split("[;+&]", text))
     plain = _DASH.sub("-", _MIDNIGHT.sub("", " ".join(pieces))).lower()
     ranges = []
-    for word in re.findall(r"[^\s,/]+", plain) or [""]:
+    for word in re.findall(r"[^\s,]+", re.sub("/(?=[a-z])", " ", plain)) or [""]:
         found = _RANGE.fullmatch(word)
         first, last = (_day(found[1]), _day(found[2] or found[1])) if found else (None, None)
         if first is None or last is None or type(first) is not type(last):
