@@ -34,6 +34,9 @@ def read_own_sheet(
 
     `columns` gives headings by role. An `earlier` plan may name items that the problem lacks.
     """
+    if (problem.days or 1) > 1:
+        cause = "a plan of several days needs the columns of a stops.csv, with day and visit"
+        raise InputError(f"{path}: {cause}")
     reader = RouteReader(problem, earlier)
     tours = read_sheet_tours(path, reader.item_names, columns or {})
     if not tours:

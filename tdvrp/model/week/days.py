@@ -18,7 +18,7 @@ Fault = tuple[str, str]
 """A key, and what is wrong with it."""
 
 
-def days_of(part: Item | Vehicle) -> Collection[int] | None:
+def days_of(part: Item | Vehicle) -> Sequence[int] | None:
     """Return the only days of a vehicle, an item or one of its visits, or None for all days."""
     if isinstance(part, Item) and part.patterns:
         return sorted({sorted(pattern)[(part.visit or 1) - 1] for pattern in part.patterns})

@@ -214,6 +214,9 @@ def test_the_example_and_its_results(tmp_path):
         rows = [row for row in csv.DictReader(file) if row["item"] == "Abel"]
     assert [(row["day"], row["visit"]) for row in rows] == [(k, k) for k in "12345"]
     assert rides(read_any_plan(problem, tmp_path / "stops.csv")) == rides(plan)
+    (tmp_path / "own.csv").write_text("route,order\nAnna,Engel\n")
+    with pytest.raises(InputError, match="several days needs"):
+        read_any_plan(problem, tmp_path / "own.csv")
     assert "Wed 09 Jan</h2>" in (tmp_path / "drivers/index.html").read_text()
     page = (tmp_path / "report-day-3.html").read_text()
     assert "Anna (Wed 09 Jan)" in page and "Anna (Tue 08 Jan)" not in page
@@ -275,3 +278,13 @@ def test_a_quote_for_a_recurring_order_takes_the_cheapest_days(same):
     assert [starts(plan)[f"c (visit {k})"] % DAY // HOUR for k in (1, 2)] == [12, 12]
     with pytest.raises(InputError, match="in the plan already"):
         desk.quote(order, [(HOUR, 2 * HOUR)])
+
+
+@pytest.mark.parametrize("now", [6 * HOUR, DAY + 9 * HOUR, 3 * DAY])
+def test_planning_again_without_news_keeps_every_rule(now):
+    problem = tdvrp.read(EXAMPLE)
+    plan = solved(problem, 300)
+    later = solved(tdvrp.lock(problem, plan, until=now), initial=plan, seed=1)
+    assert not (later.unserved or later.forced) and later.cost <= plan.cost + 1e-3
+    routes = {t.vehicle: [stop.item for stop in t.stops if stop.item] for t in later.tours}
+    assert not tdvrp.check(problem, routes).violations
