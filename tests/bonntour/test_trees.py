@@ -1,12 +1,13 @@
 """Prices from the tour trees, against the checker on random tours."""
 
 import random
+from itertools import permutations
 from math import inf
 
 import pytest
 
 from tdvrp.bonntour.trees import forest
-from tdvrp.bonntour.trees.pricing import plant_trees
+from tdvrp.bonntour.trees.pricing import plant_trees, time_change
 from tdvrp.checker.tours import tour_of
 from tdvrp.kernels.insertion.place import insert
 from tdvrp.kernels.repair.removal import withdraw
@@ -156,3 +157,16 @@ def test_long_tours_stay_exact_while_their_trees_fill_up(monkeypatch, rows):
         undo(solution)
     trial.verify()
     assert len(errors) > 10 and (max(errors) < 1e-6) == (rows > 50)
+
+
+def test_a_tour_that_needs_a_missing_road_has_no_price():
+    """A removal can leave two stops next to each other between which there is no road."""
+    found = 0
+    for seed in range(4):
+        trial = planted("profiled missing_roads service", seed)
+        change, vehicle = trial.walk.trial, trial.instance.vehicles[0]
+        for actions in permutations(range(ITEMS), 2):
+            if tree_cost(trial, vehicle, [(None, each, each) for each in actions])[0] == inf:
+                assert time_change(vars(trial.walk.solution)["_forest"], change) == inf
+                found += 1
+    assert found > 0

@@ -7,7 +7,7 @@ from tdvrp.kernels.atf.rows import append, put
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import FloatTable, Struct
 from tdvrp.kernels.instance import EXPLICIT, PROFILED, Action, Instance, Network, Vehicle
-from tdvrp.kernels.travel.arcs import Curve, is_free, trace
+from tdvrp.kernels.travel.arcs import Curve, arrival, is_free, trace
 
 
 class Leg(Struct):
@@ -33,9 +33,10 @@ def make_leg(leg: Leg, origin: int, goal: int, early: float, late: float) -> int
     early = max(early, start.opens, here.opens + here.service)
     late = min(late, here.closes + here.service, there.closes, end.closes)
     late = min(late, _steady_from(vehicle.network, here.location, there.location))
-    trace(vehicle.network, here.location, there.location, early, max(early, late), traced)
-    if traced.y[0] > there.closes or traced.y[0] == inf:
+    soonest = arrival(vehicle.network, here.location, there.location, early)
+    if soonest > there.closes or soonest == inf:  # `trace` needs a road
         return 0
+    trace(vehicle.network, here.location, there.location, early, max(early, late), traced)
     count = 0
     for k in range(traced.size):
         count = append(leg.road, count, traced.x[k], traced.y[k])
