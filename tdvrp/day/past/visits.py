@@ -143,7 +143,8 @@ class Visits:
             return stop.arrival if stop.item is None else stop.departure
         if not event.untimed:
             return event.time
-        keeps = stop.start < event.time if event.failed else stop.departure <= event.time
+        may_go_on = event.failed and self.log.assume == "planned"
+        keeps = stop.start < event.time if may_go_on else stop.departure <= event.time
         return stop.departure if keeps else event.time
 
     def _merged(self, start: Stop, calls: Sequence[Call]) -> list[Stop]:
