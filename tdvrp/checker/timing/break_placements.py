@@ -66,6 +66,17 @@ def first_fit(
     return min(misses, key=lambda miss: (_lacks_break(miss[1]), len(miss[1].faults)))
 
 
+def cheapest_fit(
+    driver: Driver, steps: Sequence[Step], start: float | None = None, tries: float = 30
+) -> tuple[list[Visit], Schedule]:
+    """Of the schedules that `first_fit` may try, the cheapest with its breaks and fewest faults."""
+    found = []
+    for attempt, likely in _attempts(driver, steps, start, tries):
+        visits = driver.visits(attempt)
+        found.append((visits, best_schedule(driver, visits, tries, likely)))
+    return min(found, key=lambda each: (_lacks_break(each[1]), len(each[1].faults), each[1].cost))
+
+
 def _lacks_break(schedule: Schedule) -> bool:
     return any(MISSED_BREAK in fault for fault in schedule.faults)
 

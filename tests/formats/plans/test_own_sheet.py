@@ -118,3 +118,14 @@ def test_a_tour_that_breaks_another_rule_still_gets_its_break(read, rest, kg, cl
     plan = evaluate(problem, list(read("Run,Job\nN,a\nN,b\nN,c\nN,d\n", problem).values()))
     (violation,), (tour,) = plan.violations, plan.tours
     assert fault in violation and tour.stops[-1].arrival == 5 * 600 + 1800
+
+
+def test_a_late_tour_with_a_break_starts_no_earlier_than_it_must(read):
+    van = Vehicle("van", breaks=[Break(1800, (20_000, 23_000))])
+    windows = {0: (20_000, 20_100), 1: (0, 3600)}
+    items = [replace(DAY.items[k], size={}, delivery_window=[w]) for k, w in windows.items()]
+    problem = replace(DAY, vehicles=[van], items=items)
+    plan = evaluate(problem, list(read("Run,Job\nN,a\nN,b\n", problem).values()))
+    (violation,), (tour,) = plan.violations, plan.tours
+    assert "window closes" in violation
+    assert tour.stops[-1].arrival - tour.stops[0].arrival == pytest.approx(3600, abs=5)
