@@ -65,8 +65,8 @@ class News:
             if stop.outcome == "failed" and stop.item:
                 text = f"The {stop.action} of {say.item(stop.item)} failed"
                 yield Incident("failed stop", f"{text} at {say.time(stop.start)}.")
-        if tour.delay and tour.delay > 0:
-            yield Incident("delayed", f"It runs {say.minutes(tour.delay)} behind.")
+        if (delay := tour.delay or self._reported_delay(number)) > 0:
+            yield Incident("delayed", f"It runs {say.minutes(delay)} behind.")
         for item in dict.fromkeys(each.item for each in self._changes[number]):
             if item in self._cancelled:
                 yield Incident("cancellation", f"{say.item(item)} was cancelled.")
@@ -88,6 +88,13 @@ class News:
             when = f"{self.say.time(start.start)}{place and f' from {place}'}"
             told.append((-inf, f"This is an extra tour. It starts at {when}."))
         return [text for _, text in sorted(told, key=lambda each: each[0])]
+
+    def _reported_delay(self, number: int) -> float:
+        """Return the latest delay among the events that are news to this plan."""
+        tour, events = self.plan.tours[number - 1], self.plan.log.news if self.plan.log else ()
+        keys = (tour.name,) if tour.name else (tour.vehicle, str(number))
+        own = (event for event in events if event.vehicle in keys and not event.untimed)
+        return next((event.delay for event in reversed(list(own)) if event.delay), 0.0)
 
     def _is_new(self, number: int) -> bool:
         """Tell whether all of a tour's stops have come to it with this plan."""

@@ -92,3 +92,14 @@ def test_a_real_replan_tells_of_a_meeting_and_of_a_cancelled_order():
     assert takeovers and all(e.navigation.endswith("47.630000%2C3.290000") for e in takeovers)
     told = " ".join(news.instructions(news.names.index(other.name) + 1))
     assert f"not deliver {cancelled}: cancelled." in told and f"Keep {cancelled} (" in told
+
+
+def test_a_delay_that_an_event_reported_is_told():
+    problem = tdvrp.read(Path(__file__).parents[2] / "examples" / "dispatch" / "morning.yaml")
+    morning = tdvrp.solve(problem, iterations=20, workers=1).plan
+    time = morning.tours[0].stops[1].departure + 60
+    events = [tdvrp.Event(time, vehicle=morning.tours[0].name, delay=120)]
+    problem = tdvrp.lock(problem, morning, status=tdvrp.Status(time + 300, events=events))
+    news = news_of(problem, tdvrp.solve(problem, initial=morning, iterations=5, workers=1).plan)
+    assert ("delayed", "It runs 2 min behind.") in news.events(1)
+    assert "delayed" not in [event.label for event in news.events(2)]
