@@ -20,14 +20,13 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import Member, members_of, single_out
 from tdvrp.day.log import next_log, time_of
 from tdvrp.day.news import take_in
-from tdvrp.day.next_day import CarriedOver
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.places import Places
 from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.day.remaining.routes import restated
 from tdvrp.day.remaining.rules import WholeTours
 from tdvrp.day.stitching import Stitcher
-from tdvrp.day.stored import continued
+from tdvrp.day.stored import CarriedOver, continued
 from tdvrp.day.unstitching import futures_of
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route, Tour

@@ -10,7 +10,7 @@ from dataclasses import replace
 from tdvrp.checker.timing.visits import services
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import drivers_of, members_of, type_of
-from tdvrp.day.stored import is_of_the_day, is_under_way
+from tdvrp.day.stored import CarriedOver, is_of_the_day, is_under_way
 from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.skills import refusal
@@ -18,10 +18,6 @@ from tdvrp.model.rules.stock import can_reload
 from tdvrp.model.wording import place_id
 
 _RELOAD = Step("reload")
-
-
-class CarriedOver(Plan):
-    """Tours that no driver was ever given, so that what differs from them is no change to tell."""
 
 
 def carry_over(problem: Problem, plan: Plan) -> Plan:

@@ -5,6 +5,7 @@
 
 from dataclasses import replace
 
+from tdvrp.day.changes import changes_between
 from tdvrp.day.log import date_of, require_items, spelled_out
 from tdvrp.day.orders import item_of, own_id, resolved, with_orders
 from tdvrp.day.past.stops import with_paths_of
@@ -15,6 +16,10 @@ from tdvrp.model.plan import Order, Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status
 from tdvrp.model.validation.status import validate_status
+
+
+class CarriedOver(Plan):
+    """Tours that no driver was ever given, so that what differs from them is no change to tell."""
 
 
 def is_under_way(plan: Plan) -> bool:
@@ -48,7 +53,9 @@ def restored(problem: Problem, plan: Plan) -> Problem:
         status = Status(plan.now, amends=True)
         return problem if plan.now is None else with_status(problem, plan, status)
     before = replace(log, events=log.events[: log.known], tours=())
-    earlier = Plan(0.0, with_paths_of(plan.tours, log.tours), now=log.since, log=before)
+    is_untold = plan.now is None and not plan.changes
+    kind = CarriedOver if is_untold and changes_between(problem, log.tours, plan.tours) else Plan
+    earlier = kind(0.0, with_paths_of(plan.tours, log.tours), now=log.since, log=before)
     status = Status(plan.now, change_cost=log.change_cost, events=log.news, amends=log.amends)
     status = replace(status, plan=earlier, orders=log.orders)
     validate_status(status)

@@ -40,7 +40,7 @@ def test_a_customer_moves_only_if_that_saves_its_price(price, cost):
     priced = tdvrp.lock(today, start, status=tdvrp.Status(change_cost=price))
     plan = tdvrp.solve(priced, initial=start, iterations=100, workers=1).plan
     assert plan.cost == pytest.approx(cost) and not tdvrp.check(today, plan).violations
-    assert not plan.changes  # no driver was given the tours that the search started from
+    assert not plan.changes and not tdvrp.check(today, plan).changes  # no driver knew `start`
 
 
 def test_a_plan_of_another_date_brings_no_past():
