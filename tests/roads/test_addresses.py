@@ -189,6 +189,15 @@ def test_a_customer_is_known_again_the_next_day_in_another_spelling(path):
     assert [stop.item for stop in tour.stops if stop.item] == ["b"]
 
 
+def test_corrections_without_their_addresses_are_refused(path, tmp_path):
+    (tmp_path / "orders.csv").write_text(ORDERS, "utf-8")
+    (tmp_path / "known.csv").write_text("Anschrift,lat,lon\nHauptstraße 2,0.004,10.002\n", "utf-8")
+    (day := tmp_path / "day.yaml").write_text(DAY % ", addresses: known.csv", "utf-8")
+    with pytest.raises(InputError, match="row 2: these coordinates need their 'address'"):
+        with pytest.warns(InputWarning):
+            tdvrp.read(day)
+
+
 def test_refusals(path):
     with pytest.raises(InputError, match=r"vehicles need 'depot', but .* is not on the map"):
         with pytest.warns(InputWarning):

@@ -32,6 +32,7 @@ HEADINGS = {
 """For each role, the headings that mean it, the likeliest first."""
 
 _KNOWN = {word for words in HEADINGS.values() for word in words.split()}
+_BREAKS = "break lunch lunch_break rest pause mittag mittagspause pauze pausa".split()
 _EXTENSIONS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _HEADING_END = re.compile(r"_?(no|nr|number|nummer|id|name|time)$")
 _DIGITS = re.compile(r"\d{1,18}")
@@ -77,6 +78,10 @@ def read_sheet_tours(
     listed = [
         SheetRow(f"{table.name}, row {number}", *(_cell(cells, k) for k in indices.values()))
         for number, cells in body
+    ]
+    listed = [
+        row._replace(item="") if fold(row.item) in _BREAKS and not items.find(row.item) else row
+        for row in listed
     ]
     return {name: _in_order(own) for name, own in _by_tour(listed).items()}
 

@@ -41,6 +41,7 @@ def spelled(routes):
     [
         "Route,Ticket\nN,b\nn.,a\nS,c\n",
         "Routes of Monday\n\nAuftrag;Tour-Nr.;Stopp\na;N;10\nb;N;9\nc;S;1\nd;;\n",
+        "Run,Job\nN,b\nN,Lunch break\nN,a\nS,PAUSE\nS,c\n",
         "Driver name,Job\nN,b\n,a\nS,c\n",
         "Run,Job,ETA\nN,a,1:05 PM\nN,b,12:30 pm\nS,c,9:00\n",
         "Run,Job,Arrival time\nN,a,2030-06-01 00:10\nN,b,2030-05-31 23:50\nS,c,\n",

@@ -99,6 +99,8 @@ def _kept(travel: Entry, reading: Reading) -> list[AddressMatch]:
         _keep_as_extra(entry)
         if entry.gives("lat") != entry.gives("lon"):
             reading.fault(entry.node, "an address needs both 'lat' and 'lon', or neither")
+        elif entry.gives("lat") and not _address(entry, "address"):
+            reading.fault(entry.node, "these coordinates need their 'address'")
         elif (text := _address(entry, "address")) and "lat" in entry and "lon" in entry:
             rows.append(
                 AddressMatch(text, entry["lat"], entry["lon"], "kept", entry.get("found", ""))
