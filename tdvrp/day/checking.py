@@ -43,10 +43,13 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
 
 
 def as_planned(problem: Problem, plan: Plan) -> Problem:
-    """Return the problem against which a plan is checked."""
+    """Return the problem against which a plan is checked.
+
+    A plan of version 1 cut its past by other rules than a lock does, so it is taken at its word.
+    """
     status = problem.status
     is_locked = status is not None and status.plan is not None and status.plan != plan
-    if is_locked or not is_under_way(plan):
+    if (is_locked and plan.log is not None) or not is_under_way(plan):
         return problem
     if status is not None and status.now is not None and status.now > (plan.now or -inf):
         time = clock(problem, status.now)

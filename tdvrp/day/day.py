@@ -74,6 +74,7 @@ class Day:
         if initial is None or initial is self.earlier or initial == self.earlier:
             return Plan(0.0, [self.tour_of(route)[0] for _, route in self.carrying_on()])
         tours = futures_of(self.reduction, self.members, self.ledger.problem, initial)
+        tours = [tour for tour in tours if tour.vehicle in self.reduction.vehicles]
         routes = {tour.vehicle: self._route(tour) for tour in tours}
         for name, secured in self.reduction.routes.items():
             if name not in routes or tour_of(self.remaining, routes[name])[1]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tdvrp.day.next_day import carry_over, to_start_from
-from tdvrp.day.stored import is_of_the_day, restored
+from tdvrp.day.stored import is_of_the_day, is_under_way, restored
 from tdvrp.errors import InputError
 from tdvrp.formats.benchmarks.input import naming
 from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
@@ -37,7 +37,7 @@ def resume(problem: Problem, folder: Path) -> tuple[Problem, Plan]:
     if not path.is_file():
         raise InputError(f"resume={folder}: there is no {PLAN_FILE} in such a folder")
     plan = read_plan(path)
-    if plan.log is not None or problem.status is None or problem.status.plan is None:
+    if is_under_way(plan) or problem.status is None or problem.status.plan is None:
         with naming(path):
             problem = restored(problem, plan)
     if read_fingerprint(path) == fingerprint(problem):

@@ -78,6 +78,26 @@ def test_a_plan_under_a_maps_old_times_is_read_retimed_and_resumed(command):
     assert_holds(after["history"][: len(before["history"])], before["history"])
 
 
+@pytest.mark.parametrize("locks", ["", "initial=breakdown/morning"])
+def test_a_plan_after_a_breakdown_keeps_its_past(command, locks):
+    """Its broken van served an order that the van's position would leave undone."""
+    before = tdvrp.read_plan("breakdown/eleven/solution.json")
+    command(f"check breakdown/eleven.yaml breakdown/eleven {locks}")
+    command(f"solve breakdown/eleven.yaml resume=breakdown/eleven {locks} iterations=20 workers=1")
+    after = tdvrp.read_plan("breakdown/eleven/solution.json")
+    served = [
+        [
+            stop.item
+            for tour in plan.tours
+            if tour.name == "VAN-2"
+            for stop in tour.stops
+            if stop.item
+        ]
+        for plan in (before, after)
+    ]
+    assert "A102" in served[0] and served[1] == served[0]
+
+
 def test_a_run_of_another_problem_is_not_resumed(command):
     command("solve noon.yaml resume=runs/morning iterations=20 workers=1", code=2)
 
