@@ -24,7 +24,7 @@ import numpy as np
 import tdvrp
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.vroom.answer import answer
-from tdvrp.formats.vroom.request import Request
+from tdvrp.formats.vroom.request import VroomRequest
 
 HOUR = 3600
 Json = dict[str, Any]
@@ -57,7 +57,7 @@ def durations(options: argparse.Namespace, rng: random.Random, folder: Path) -> 
     jobs = [{"id": k, "location": at} for k, at in enumerate(rng.sample(places, options.orders))]
     path = saved(folder / "places.json", {"vehicles": [{"id": 0, "start": depot}], "jobs": jobs})
     request = tdvrp.read(path, map=options.map).request
-    assert isinstance(request, Request)
+    assert isinstance(request, VroomRequest)
     rows = [place.row for place in request.places]
     return np.asarray(request.matrices["car"].durations)[np.ix_(rows, rows)].astype(int).tolist()
 
@@ -77,7 +77,7 @@ def race(request: Json, folder: Path) -> str:
     theirs = vroom.Input.from_json(path).solve(exploration_level=5, nb_threads=1).to_dict()
     seconds = time.perf_counter() - began
     problem = tdvrp.read(path)
-    assert isinstance(problem.request, Request)
+    assert isinstance(problem.request, VroomRequest)
     assert not read_any_plan(problem, saved(folder / "theirs.json", theirs)).violations
     ours = answer(problem.request, tdvrp.solve(problem, time_limit=seconds / 100, workers=1).plan)
     for route in ours["routes"]:

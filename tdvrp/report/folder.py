@@ -9,7 +9,7 @@ import numpy as np
 from tdvrp.formats.plans.plan_json import write_plan
 from tdvrp.formats.plans.sol import write_sol
 from tdvrp.formats.vroom.answer import write_answer
-from tdvrp.formats.vroom.request import Request
+from tdvrp.formats.vroom.request import VroomRequest
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.report.addresses import write_addresses
@@ -76,7 +76,7 @@ def write_results(
     if problem.benchmark:
         write_sol(problem, plan, folder / "solution.sol")
     _remove(folder, _OPTIONAL)  # no driver must get the sheet of a tour that is no longer driven
-    if isinstance(problem.request, Request):
+    if isinstance(problem.request, VroomRequest):
         if not plan.violations and plan.now is None:  # VROOM has no words for a past
             write_answer(problem.request, plan, folder / "vroom.json")
         plan = without_leg_prices(plan)

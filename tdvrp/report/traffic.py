@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
-from tdvrp.model.travel.arcs import Curve, curve
+from tdvrp.model.travel.arcs import ArcCurve, curve
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.wording import place_id
 
@@ -42,7 +42,7 @@ def congestion(problem: Problem, plan: Plan) -> dict[str, Any] | None:
     return {"times": times.tolist(), "factors": factors.tolist(), "rush": rush}
 
 
-def _legs(problem: Problem, plan: Plan) -> list[Curve]:
+def _legs(problem: Problem, plan: Plan) -> list[ArcCurve]:
     index = {place_id(problem, place): place for place in range(problem.travel.size)}
     travels = {vehicle.id: problem.travel_of(vehicle) for vehicle in problem.vehicles}
     arcs = [
@@ -55,5 +55,5 @@ def _legs(problem: Problem, plan: Plan) -> list[Curve]:
     return [leg for leg in curves if leg.xs]
 
 
-def _total(legs: list[Curve], times: Floats) -> Floats:
+def _total(legs: list[ArcCurve], times: Floats) -> Floats:
     return np.sum([np.interp(times, xs, np.subtract(ys, xs)) for xs, ys in legs], axis=0)

@@ -15,7 +15,7 @@ from tdvrp.roads.source import MapSource
 
 
 @dataclass(frozen=True)
-class Kind:
+class VehicleKind:
     """Which roads a kind of vehicle may use, and how fast. docs/roads.md explains the fields."""
 
     access: Sequence[str]
@@ -75,7 +75,7 @@ class TrafficConfig:
 FREE_FLOW = TrafficConfig({"other": [(0.0, 1.0)]})
 
 
-def load_kind(source: MapSource, name: str) -> Kind:
+def load_kind(source: MapSource, name: str) -> VehicleKind:
     """Return the kind with this name, among the source's own and those that ship with tdvrp."""
     known = _shipped("kinds") | dict(source.kinds)
     if name not in known:
@@ -84,10 +84,10 @@ def load_kind(source: MapSource, name: str) -> Kind:
             "or name its file under travel.kinds"
         )
     values = _kind_values(known[name])
-    required = [key.name for key in fields(Kind) if key.default is MISSING]
+    required = [key.name for key in fields(VehicleKind) if key.default is MISSING]
     if missing := [key for key in required if key not in values]:
         raise InputError(f"{known[name]}: add {', '.join(missing)}, or start with 'like: van'")
-    kind: Kind = _converted(Kind, values, known[name])
+    kind: VehicleKind = _converted(VehicleKind, values, known[name])
     return kind
 
 

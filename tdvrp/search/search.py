@@ -22,7 +22,7 @@ from tdvrp.search.stages.acceptance import cool, descending
 from tdvrp.search.stages.completion import complete
 from tdvrp.search.stages.construction import construct
 from tdvrp.search.stages.coolings import Harvest, OwnHarvest, count_cycles
-from tdvrp.search.stages.excursions import Excursions, is_cramped, is_early
+from tdvrp.search.stages.excursions import ExcursionState, is_cramped, is_early
 from tdvrp.search.stages.stopping import Stopper
 from tdvrp.search.stages.timekeeper import Timekeeper
 from tdvrp.search.stages.trials import Trials
@@ -60,7 +60,7 @@ class Search:
         self.instance = self.walk.solution.instance
         self.mix: Mix | None = None
         self.is_light = is_plain(self.instance) and light_shape(options) is not None
-        self.excursions = Excursions(self.walk, options.excursions)
+        self.excursions = ExcursionState(self.walk, options.excursions)
         self._stopper = Stopper(self.walk, options.stopping)
         self._makes_trials = False  # the coolings dissolve those tours that do not go easily
 

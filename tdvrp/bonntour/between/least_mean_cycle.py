@@ -8,7 +8,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import FloatTable, Ints, IntTable, Struct
 
 
-class Cycles(Struct):
+class CycleSearch(Struct):
     """A digraph and room for its cycles. `weights` is by tail and head; infinite for no edge."""
 
     weights: FloatTable
@@ -19,15 +19,15 @@ class Cycles(Struct):
     length: int
 
 
-def new_cycles(weights: FloatTable) -> Cycles:
+def new_cycles(weights: FloatTable) -> CycleSearch:
     """Room to solve for any top left square of a table."""
     size = len(weights)
     tables = {name: np.zeros((size + 1, size)) for name in ("lightest", "previous")}
-    return Cycles(weights=weights, met=np.zeros(size), cycle=np.zeros(size), **tables)
+    return CycleSearch(weights=weights, met=np.zeros(size), cycle=np.zeros(size), **tables)
 
 
 @linked
-def find_cycle(cycles: Cycles, size: int) -> float:
+def find_cycle(cycles: CycleSearch, size: int) -> float:
     """Find the cycle among `size` vertices. Returns its mean, infinite if there is none."""
     _find_walks(cycles, size)
     lightest, least, end = cycles.lightest, inf, -1
@@ -45,7 +45,7 @@ def find_cycle(cycles: Cycles, size: int) -> float:
 
 
 @inlined
-def _find_walks(cycles: Cycles, size: int) -> None:
+def _find_walks(cycles: CycleSearch, size: int) -> None:
     lightest = cycles.lightest
     for vertex in range(size):
         lightest[0, vertex], cycles.met[vertex] = 0.0, -1
@@ -60,7 +60,7 @@ def _find_walks(cycles: Cycles, size: int) -> None:
 
 
 @inlined
-def _trace(cycles: Cycles, size: int, vertex: int) -> None:
+def _trace(cycles: CycleSearch, size: int, vertex: int) -> None:
     """Find a cycle on the lightest walk to Karp's vertex (Chaturvedi and McConnell)."""
     k = size
     while cycles.met[vertex] < 0:

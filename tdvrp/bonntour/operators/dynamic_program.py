@@ -12,7 +12,7 @@ import numpy as np
 
 from tdvrp.bonntour.within.cutting import Sequences, cut, new_sequences
 from tdvrp.bonntour.within.labels import (
-    Labels,
+    SequenceLabels,
     discard,
     is_no_later,
     new_labels,
@@ -37,7 +37,7 @@ class Parameters(Struct):
     stops: int = 16  # in a subtour
     sequences: int = 6
     parts: Sequences
-    labels: Labels
+    labels: SequenceLabels
     states: IntTable  # [set, last sequence]: the first label, or -1
 
 
@@ -150,7 +150,7 @@ def _traverse(parameters: Parameters, sequence: int, nodes: int) -> bool:
 
 
 @inlined
-def _dominates(labels: Labels, one: int, other: int) -> bool:
+def _dominates(labels: SequenceLabels, one: int, other: int) -> bool:
     shorter = labels.at[one].length <= labels.at[other].length
     return shorter and is_no_later(labels, one, other, 0.0)
 

@@ -7,7 +7,7 @@ arcs along candidate lists. Orders rank by their violation first, and then by co
 from math import inf
 
 from tdvrp.bonntour.within.exchanges import (
-    Graph,
+    ExchangeGraph,
     arc,
     cut_before,
     find_moves,
@@ -34,7 +34,7 @@ class Parameters(Struct):
     candidates: int = 5  # successors tried for each stop
     kicks: int = 5
     block: int = 5  # the most stops between two cuts of a kick
-    graph: Graph
+    graph: ExchangeGraph
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
@@ -71,7 +71,7 @@ def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
 
 
 @inlined
-def _kick(walk: Walk, graph: Graph, block: int) -> None:
+def _kick(walk: Walk, graph: ExchangeGraph, block: int) -> None:
     """Swap two short blocks, with a third between them where there is room."""
     inner, random = graph.subtour.size - 2, walk.random
     first = 1 + below(random, min(block, inner - 1))
@@ -85,7 +85,7 @@ def _kick(walk: Walk, graph: Graph, block: int) -> None:
 
 
 @inlined
-def _descend(graph: Graph, limit: int) -> float:
+def _descend(graph: ExchangeGraph, limit: int) -> float:
     """Make moves until none helps, or the ticks reach `limit`. Returns the violation."""
     subtour = graph.subtour
     penalty = violation(subtour, inf)
@@ -109,14 +109,14 @@ def _descend(graph: Graph, limit: int) -> float:
 
 
 @inlined
-def _crossing_gain(graph: Graph, one: int, two: int) -> float:
+def _crossing_gain(graph: ExchangeGraph, one: int, two: int) -> float:
     """Return the gain if two nodes trade their successors, which splits off a cycle."""
     before = arc(graph, one, one + 1) + arc(graph, two, two + 1)
     return before - arc(graph, one, two + 1) - arc(graph, two, one + 1)
 
 
 @linked
-def _find_bridges(graph: Graph, one: int) -> None:
+def _find_bridges(graph: ExchangeGraph, one: int) -> None:
     """List non-sequential 4-exchanges: a crossing that gains, and the best that mends the path."""
     for k in range(len(graph.keys)):
         two = cut_before(graph, one, k)

@@ -5,7 +5,7 @@ takes out the arc that closed the one before. A reversal may end a chain.
 """
 
 from tdvrp.bonntour.within.exchanges import (
-    Graph,
+    ExchangeGraph,
     find_moves,
     keep,
     make,
@@ -27,7 +27,7 @@ class Parameters(Struct):
     stops: int = 50  # in a subtour
     candidates: int = 5  # successors tried for each stop
     depth: int = 4  # exchanges in a chain
-    graph: Graph
+    graph: ExchangeGraph
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
@@ -64,7 +64,7 @@ def optimise(walk: Walk, parameters: Parameters, tour: Tour) -> bool:
 
 
 @inlined
-def _chain(walk: Walk, graph: Graph, node: int, depth: int) -> bool:
+def _chain(walk: Walk, graph: ExchangeGraph, node: int, depth: int) -> bool:
     """Try each move that gains overall; failing that, go on from the most promising one."""
     credit, before = 0.0, -1
     for _ in range(depth):

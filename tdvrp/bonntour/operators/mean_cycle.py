@@ -14,7 +14,7 @@ from tdvrp.bonntour.between.exchange_costs import (
     new_exchange_costs,
     tour_of,
 )
-from tdvrp.bonntour.between.least_mean_cycle import Cycles, find_cycle, new_cycles
+from tdvrp.bonntour.between.least_mean_cycle import CycleSearch, find_cycle, new_cycles
 from tdvrp.bonntour.between.moves import carry_out
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct
@@ -32,7 +32,7 @@ class Parameters(Struct):
     empty: float = 0.15  # the share of empty sequences
     attempts: int = 4  # cycles that may fail their exact price
     table: ExchangeCosts
-    cycles: Cycles
+    cycles: CycleSearch
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
@@ -73,7 +73,7 @@ def _rotate(walk: Walk, parameters: Parameters) -> None:
 
 
 @inlined
-def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
+def _is_playable(table: ExchangeCosts, cycles: CycleSearch) -> bool:
     """Return whether the cycle is short enough, and meets no tour twice but in different trips."""
     if table.by_trips:
         table.faulty = cycles.cycle[0]
@@ -89,7 +89,7 @@ def _is_playable(table: ExchangeCosts, cycles: Cycles) -> bool:
 
 
 @inlined
-def _tours_met(table: ExchangeCosts, cycles: Cycles) -> int:
+def _tours_met(table: ExchangeCosts, cycles: CycleSearch) -> int:
     count = 0
     for k in range(cycles.length):
         tour, earlier = tour_of(table, cycles.cycle[k]), 0

@@ -32,7 +32,7 @@ MOVE = records(
 )
 
 
-class Graph(Struct):
+class ExchangeGraph(Struct):
     """A subtour with a cost for each arc, and a list of moves."""
 
     subtour: Subtour
@@ -47,12 +47,12 @@ class Graph(Struct):
     awake: Flags  # by node: moves from it may have changed since it was last tried
 
 
-def new_graph(walk: Walk, stops: int, candidates: int) -> Graph:
+def new_graph(walk: Walk, stops: int, candidates: int) -> ExchangeGraph:
     """Room for this many stops."""
     subtour = new_subtour(walk, stops)
     nodes = len(subtour.order)
     width = min(max(candidates, 1), nodes)
-    return Graph(
+    return ExchangeGraph(
         subtour=subtour,
         costs=np.zeros((nodes, nodes)),
         candidates=np.zeros((nodes, width), np.int64),
@@ -65,7 +65,7 @@ def new_graph(walk: Walk, stops: int, candidates: int) -> Graph:
 
 
 @linked
-def measure(graph: Graph, scale: float) -> None:
+def measure(graph: ExchangeGraph, scale: float) -> None:
     """Cost the arcs of a new subtour. Those that no feasible tour can have are very dear."""
     subtour, barred = graph.subtour, 1e6 * scale
     vehicle, clock = subtour.tour.vehicle, subtour.tour.visits[subtour.first].earliest
@@ -90,7 +90,7 @@ def measure(graph: Graph, scale: float) -> None:
 
 
 @inlined
-def _choose_candidates(graph: Graph, node: int, barred: float) -> None:
+def _choose_candidates(graph: ExchangeGraph, node: int, barred: float) -> None:
     """Choose arcs by their cost above the cheapest into their head, which helps remote nodes."""
     candidates, keys = graph.candidates, graph.keys
     for k in range(len(keys)):
@@ -105,13 +105,13 @@ def _choose_candidates(graph: Graph, node: int, barred: float) -> None:
 
 
 @inlined
-def arc(graph: Graph, one: int, other: int) -> float:
+def arc(graph: ExchangeGraph, one: int, other: int) -> float:
     """The cost of going from the node at one index to the node at another."""
     return graph.costs[graph.subtour.order[one], graph.subtour.order[other]]
 
 
 @inlined
-def cut_before(graph: Graph, index: int, k: int) -> int:
+def cut_before(graph: ExchangeGraph, index: int, k: int) -> int:
     """The index before the k-th candidate of the node at `index`; -1 if it has no new one."""
     candidate = graph.candidates[graph.subtour.order[index], k]
     cut = graph.subtour.place[candidate] - 1 if candidate >= 0 else -1
@@ -119,7 +119,7 @@ def cut_before(graph: Graph, index: int, k: int) -> int:
 
 
 @inlined
-def list_move(graph: Graph, a: int, b: int, c: int, d: int, gain: float) -> None:
+def list_move(graph: ExchangeGraph, a: int, b: int, c: int, d: int, gain: float) -> None:
     """Add a move that cannot be continued."""
     move = graph.moves[graph.move_count]
     move.a, move.b, move.c, move.d, move.gain, move.open_gain = a, b, c, d, gain, -inf
@@ -127,7 +127,7 @@ def list_move(graph: Graph, a: int, b: int, c: int, d: int, gain: float) -> None
 
 
 @linked
-def find_moves(graph: Graph, node: int, credit: float) -> None:
+def find_moves(graph: ExchangeGraph, node: int, credit: float) -> None:
     """List the reversals and the 3-exchanges without reversal that begin with a node's arc.
 
     Gains include `credit`, and stay positive until the last arc (Lin and Kernighan's criterion).
@@ -158,7 +158,7 @@ def find_moves(graph: Graph, node: int, credit: float) -> None:
 
 
 @inlined
-def _turning_gain(graph: Graph, first: int, last: int) -> float:
+def _turning_gain(graph: ExchangeGraph, first: int, last: int) -> float:
     gain = arc(graph, last, last + 1) - arc(graph, first, last + 1)
     for index in range(first, last):
         gain += arc(graph, index, index + 1) - arc(graph, index + 1, index)
@@ -177,7 +177,7 @@ def _reverse(subtour: Subtour, first: int, last: int) -> None:
 
 
 @linked
-def make(graph: Graph, k: int) -> None:
+def make(graph: ExchangeGraph, k: int) -> None:
     """Make the k-th move, and turn it into its own inverse."""
     subtour, move = graph.subtour, graph.moves[k]
     _reverse(subtour, move.a + 1, move.b)
@@ -189,7 +189,7 @@ def make(graph: Graph, k: int) -> None:
 
 
 @inlined
-def wake_ends(graph: Graph, k: int) -> None:
+def wake_ends(graph: ExchangeGraph, k: int) -> None:
     """Wake the nodes at the arcs that the k-th move has changed."""
     move, order = graph.moves[k], graph.subtour.order
     for index in (move.a, move.b, move.c, move.d):
@@ -198,7 +198,7 @@ def wake_ends(graph: Graph, k: int) -> None:
 
 
 @linked
-def next_awake(graph: Graph) -> int:
+def next_awake(graph: ExchangeGraph) -> int:
     """A node to try, which then sleeps; -1 if all do."""
     for node in range(graph.subtour.size - 1):
         if graph.awake[node]:
@@ -208,14 +208,14 @@ def next_awake(graph: Graph) -> int:
 
 
 @inlined
-def keep(graph: Graph) -> None:
+def keep(graph: ExchangeGraph) -> None:
     """Remember the order."""
     for index in range(graph.subtour.size):
         graph.kept[index] = graph.subtour.order[index]
 
 
 @inlined
-def restore(graph: Graph) -> None:
+def restore(graph: ExchangeGraph) -> None:
     """Go back to the order last kept."""
     for index in range(graph.subtour.size):
         graph.subtour.order[index] = graph.kept[index]

@@ -17,7 +17,7 @@ from tdvrp.kernels.tour.windows import ready_at
 from tdvrp.kernels.travel.arcs import Curve, append, length, trace
 
 LABEL = records(
-    first="i4",  # its breakpoints in `Labels.pool`
+    first="i4",  # its breakpoints in `SequenceLabels.pool`
     end="i4",
     length="f8",
     parent="i4",  # the label that it extends, by `sequence`
@@ -27,7 +27,7 @@ LABEL = records(
 _LABELS, _POINTS, _POINTS_OF_ONE = 20_000, 200_000, 4096
 
 
-class Labels(Struct):
+class SequenceLabels(Struct):
     """Stored labels, and one that is being extended: `curve` and `length`, standing at `here`."""
 
     at: Annotated[NDArray[np.void], from_dtype(LABEL)[::1]]
@@ -39,15 +39,15 @@ class Labels(Struct):
     arrivals: Curve
 
 
-def new_labels() -> Labels:
+def new_labels() -> SequenceLabels:
     """Room for one dynamic program."""
     sizes = {"pool": _POINTS, "curve": _POINTS_OF_ONE, "arrivals": _POINTS_OF_ONE}
     curves = {name: Curve(x=np.empty(size), y=np.empty(size)) for name, size in sizes.items()}
-    return Labels(at=np.zeros(_LABELS, LABEL), **curves)
+    return SequenceLabels(at=np.zeros(_LABELS, LABEL), **curves)
 
 
 @inlined
-def set_out(labels: Labels, tour: Tour) -> None:
+def set_out(labels: SequenceLabels, tour: Tour) -> None:
     """Stand at a tour's start, with all the times at which it may pay to leave."""
     vehicle, earliest = tour.vehicle, tour.visits[0].earliest if tour.vehicle.timed else 0.0
     labels.curve.size, labels.length, labels.here = 0, 0.0, tour.visits[0].location
@@ -58,7 +58,7 @@ def set_out(labels: Labels, tour: Tour) -> None:
 
 
 @linked
-def visit(labels: Labels, tour: Tour, position: int, deadline: float) -> bool:
+def visit(labels: SequenceLabels, tour: Tour, position: int, deadline: float) -> bool:
     """Go on to the stop at a position, by `deadline`. False if too late, or out of room."""
     vehicle, action, curve = tour.vehicle, action_at(tour, position), labels.curve
     here, labels.here = labels.here, action.location
@@ -90,7 +90,7 @@ def _between(curve: Curve, k: int, x: float) -> float:
 
 
 @linked
-def store(labels: Labels, parent: int, sequence: int) -> int:
+def store(labels: SequenceLabels, parent: int, sequence: int) -> int:
     """Number the label that has been extended; -1 if there is no room."""
     pool, curve = labels.pool, labels.curve
     if labels.count == len(labels.at) or pool.size + curve.size > len(pool.x):
@@ -105,14 +105,14 @@ def store(labels: Labels, parent: int, sequence: int) -> int:
 
 
 @inlined
-def discard(labels: Labels) -> None:
+def discard(labels: SequenceLabels) -> None:
     """Forget the label stored last."""
     labels.count -= 1
     labels.pool.size = labels.at[labels.count].first
 
 
 @inlined
-def resume(labels: Labels, number: int, here: int) -> None:
+def resume(labels: SequenceLabels, number: int, here: int) -> None:
     """Begin to extend a stored label, which stands at this location."""
     label = labels.at[number]
     labels.curve.size, labels.length, labels.here = 0, label.length, here
@@ -121,7 +121,7 @@ def resume(labels: Labels, number: int, here: int) -> None:
 
 
 @linked
-def is_no_later(labels: Labels, one: int, other: int, delay: float) -> bool:
+def is_no_later(labels: SequenceLabels, one: int, other: int, delay: float) -> bool:
     """Whether one label allows every start that the other does, and is at most `delay` behind."""
     pool, mine, theirs = labels.pool, labels.at[one], labels.at[other]
     if pool.x[mine.end - 1] < pool.x[theirs.end - 1]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tdvrp.checker.timing.timeline import interpolated, last_starts, serve
 from tdvrp.checker.timing.visits import Visit, interrupted
 from tdvrp.model.problem import Vehicle
-from tdvrp.model.travel.arcs import Curve
+from tdvrp.model.travel.arcs import ArcCurve
 from tdvrp.model.travel.matrices import Floats
 
 SWEEP_EFFORT = 15
@@ -81,7 +81,7 @@ class StartSweep:
             k = np.flatnonzero(over[:-1] * over[1:] < 0)
             share = over[k] / (over[k] - over[k + 1])
             starts.update((self.starts[k] + share * (self.starts[k + 1] - self.starts[k])).tolist())
-        end = Curve(self.starts.tolist(), self.times.tolist())
+        end = ArcCurve(self.starts.tolist(), self.times.tolist())
         yield from zip(*end, strict=True)
         yield from ((x, end.at(x)) for x in starts if end.xs[0] < x < end.xs[-1])
 
@@ -147,7 +147,7 @@ class StartSweep:
 
 
 def _along(xs: Floats, ys: Floats, times: Floats) -> Floats:
-    """Return `Curve.at` for rising `times`, rounded in the same way."""
+    """Return `ArcCurve.at` for rising `times`, rounded in the same way."""
     first, last = xs[0], xs[-1]
     begin, end = times.searchsorted((first, last), "right")
     inner = times[begin:end]

@@ -25,7 +25,7 @@ from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, judge
 from tdvrp.checker.timing.timeline import Timeline, timeline
 from tdvrp.checker.timing.visits import Driver, Visit
-from tdvrp.model.travel.arcs import Curve
+from tdvrp.model.travel.arcs import ArcCurve
 
 _SAFER = 40  # the most starts that are driven to see whether they have more time to spare
 
@@ -110,7 +110,7 @@ class StartSearch:
 
     def try_pieces(self) -> None:
         """Try the starts between breakpoints at which a threshold passes 0, or cost is least."""
-        end = Curve(self.sweep.starts.tolist(), self.sweep.times.tolist())
+        end = ArcCurve(self.sweep.starts.tolist(), self.sweep.times.tolist())
         starts = {x for x, _ in self.candidates}.union(*(b.tolist() for b in self.sweep.bends))
         points = [(x, end.at(x)) for x in sorted(starts) if x <= end.xs[-1]]
         pieces = sorted((self._least_cost(a, b), a[0], b[0]) for a, b in pairwise(points))

@@ -8,7 +8,7 @@ from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, W
 from tdvrp.model.rules.breaks import openings, stretches
 from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.travel import arcs
-from tdvrp.model.travel.arcs import Curve, Stairs
+from tdvrp.model.travel.arcs import ArcCurve, Stairs
 from tdvrp.model.walking import is_too_far, walking_time
 from tdvrp.model.windows import ordered
 
@@ -21,7 +21,7 @@ SERVICES = ("pickup", "delivery")
 class Leg(NamedTuple):
     """The drive to a visit, and the parking after it."""
 
-    curve: Curve = arcs.STAY
+    curve: ArcCurve = arcs.STAY
     km: Stairs = Stairs()
     toll: Stairs = Stairs()
     parking: float = 0.0
@@ -29,7 +29,7 @@ class Leg(NamedTuple):
     def part(self, since: float, until: float) -> "Leg":
         """The drive between two shares of the leg, without parking. The first has km and tolls."""
         xs, ys = self.curve
-        curve = Curve(xs, [x + (until - since) * (y - x) for x, y in zip(xs, ys, strict=True)])
+        curve = ArcCurve(xs, [x + (until - since) * (y - x) for x, y in zip(xs, ys, strict=True)])
         return Leg(curve) if since else Leg(curve, self.km, self.toll)
 
 

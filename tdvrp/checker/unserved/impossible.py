@@ -14,7 +14,7 @@ from tdvrp.model.wording import listing
 _NO_OBSTACLE = {"id", "ids", "count", "extra", "travel", "fixed_cost", "cost_per_hour"}
 
 
-class Fleet:
+class FleetLimits:
     """The vehicle types that have a vehicle. Of those that are alike, one is examined for all."""
 
     def __init__(self, problem: Problem) -> None:

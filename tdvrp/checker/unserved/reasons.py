@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from tdvrp.checker.timing.visits import SERVICES
-from tdvrp.checker.unserved.impossible import Fleet
+from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.openings import RETURN, Gaps
 from tdvrp.checker.unserved.trials import UNTRIED, ItemTrials, Trial
 from tdvrp.checker.unserved.visits import VisitTrials
@@ -47,7 +47,7 @@ class Reasons:
     """What the reasons for one plan's unserved items share."""
 
     def __init__(self, problem: Problem, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
-        self.problem, self.fleet = problem, Fleet(problem)
+        self.problem, self.fleet = problem, FleetLimits(problem)
         self.trials = ItemTrials(self.fleet, routes, tours)
         served = (s.index for route in routes for s in route.steps if s.action in SERVICES)
         required = (problem.items[i] for i in served if problem.items[i].penalty is None)

@@ -22,7 +22,7 @@ from tdvrp.checker.timing.schedule import Schedule
 from tdvrp.checker.timing.timeline import timeline
 from tdvrp.checker.timing.visits import SERVICES, Driver, Visit, services
 from tdvrp.checker.tours import scheduled, tour_of
-from tdvrp.checker.unserved.impossible import Fleet
+from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.model.plan import Route, Tour
@@ -69,7 +69,7 @@ class WorkLeft:
 class ItemTrials:
     """The tours of a plan, ready to try items in."""
 
-    def __init__(self, fleet: Fleet, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
+    def __init__(self, fleet: FleetLimits, routes: Sequence[Route], tours: Sequence[Tour]) -> None:
         self.fleet, self.problem, self.routes, self.tours = fleet, fleet.problem, routes, tours
         self.budget = WorkLeft(EFFORT, GAPS)
         self.used = Counter(route.vehicle for route in routes)

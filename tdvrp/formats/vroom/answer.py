@@ -14,10 +14,10 @@ import polyline
 from tdvrp.files import write_text
 from tdvrp.formats.vroom.request import (
     Carrier,
-    Request,
     Rest,
     VroomOrder,
     VroomPlace,
+    VroomRequest,
     VroomTask,
 )
 from tdvrp.formats.vroom.schedule import Timed, scheduled
@@ -29,12 +29,12 @@ _TIMES = ("setup", "service", "waiting_time")
 _TOTALS = ("cost", *_TIMES, "duration", "priority")
 
 
-def write_answer(request: Request, plan: Plan, path: str | PathLike[str]) -> None:
+def write_answer(request: VroomRequest, plan: Plan, path: str | PathLike[str]) -> None:
     """Write a valid plan of the request's problem."""
     write_text(Path(path), json.dumps(answer(request, plan), ensure_ascii=False) + "\n")
 
 
-def answer(request: Request, plan: Plan) -> Json:
+def answer(request: VroomRequest, plan: Plan) -> Json:
     """Return a valid plan of the request's problem as a JSON object."""
     orders = {order.name: order for order in request.orders}
     tours = {tour.name or tour.vehicle: tour for tour in plan.tours}
@@ -52,7 +52,7 @@ def geometry(tour: Tour) -> Json:
     return {"geometry": polyline.encode(line)} if line else {}
 
 
-def with_summary(request: Request, routes: Sequence[Json]) -> Json:
+def with_summary(request: VroomRequest, routes: Sequence[Json]) -> Json:
     """Return the answer that has these routes."""
     served = {(step["type"], step.get("id")) for route in routes for step in route["steps"]}
     unassigned = [
@@ -67,7 +67,7 @@ def with_summary(request: Request, routes: Sequence[Json]) -> Json:
     return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
-def route_entry(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> Json:
+def route_entry(request: VroomRequest, vehicle: Carrier, route: Sequence[Timed]) -> Json:
     """Return an entry of `routes`, for steps that run from the start to the end."""
     entries = _steps(request, vehicle, route)
     served = [request.order_of(step.what) for step in route]
@@ -82,7 +82,7 @@ def route_entry(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> J
 
 
 def _timed(
-    request: Request, vehicle: Carrier, tour: Tour, orders: Mapping[str, VroomOrder]
+    request: VroomRequest, vehicle: Carrier, tour: Tour, orders: Mapping[str, VroomOrder]
 ) -> list[Timed]:
     """The breaks that the tour ends too early to need come after its last task.
 
@@ -103,7 +103,7 @@ def _timed(
     return scheduled(request, vehicle, steps, request.origin + tour.stops[0].start, shares)
 
 
-def _cost(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> int:
+def _cost(request: VroomRequest, vehicle: Carrier, route: Sequence[Timed]) -> int:
     """VROOM rounds a route's driving time before it prices it, and pays for breaks as for tasks."""
     (_, distances, prices, _), costs = request.matrices[vehicle.profile], vehicle.costs
     if prices is None:
@@ -115,7 +115,7 @@ def _cost(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> int:
     return costs.fixed + whole(driving) + whole(tasks)
 
 
-def _steps(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> list[Json]:
+def _steps(request: VroomRequest, vehicle: Carrier, route: Sequence[Timed]) -> list[Json]:
     """VROOM puts an open start or end at the first or the last task."""
     distances = request.matrices[vehicle.profile].distances
     places = [step.what.place for step in route if isinstance(step.what, VroomTask)]
@@ -136,7 +136,7 @@ def _steps(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> list[J
     return heads
 
 
-def _loads(request: Request, route: Sequence[Timed], entries: Sequence[Json]) -> Json:
+def _loads(request: VroomRequest, route: Sequence[Timed], entries: Sequence[Json]) -> Json:
     """Add the `load` to each entry, and return the route's totals."""
     nothing = _total(request, [])
     picked, delivered, stock = [], [], []
@@ -154,19 +154,19 @@ def _loads(request: Request, route: Sequence[Timed], entries: Sequence[Json]) ->
     return {"amount": delivery, "delivery": delivery, "pickup": _total(request, picked)}
 
 
-def _described(request: Request, step: VroomTask | Rest) -> Json:
+def _described(request: VroomRequest, step: VroomTask | Rest) -> Json:
     entry: Json = {"type": "break", "id": step.id}
     if isinstance(step, VroomTask):
         entry |= {"type": step.type, **_located(request, step.place)}
     return entry | ({"description": step.description} if step.description else {})
 
 
-def _located(request: Request, place: VroomPlace) -> Json:
+def _located(request: VroomRequest, place: VroomPlace) -> Json:
     entry: Json = {"location": list(place.point)} if place.point else {}
     return entry | ({"location_index": place.row} if request.indexed else {})
 
 
-def _total(request: Request, amounts: Sequence[Sequence[int]]) -> list[int]:
+def _total(request: VroomRequest, amounts: Sequence[Sequence[int]]) -> list[int]:
     return [sum(amount[k] for amount in amounts) for k in range(len(request.vehicles[0].capacity))]
 
 

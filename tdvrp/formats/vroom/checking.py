@@ -15,7 +15,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.answer import Json, route_entry, whole, with_summary
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomTask
+from tdvrp.formats.vroom.request import Carrier, Rest, VroomRequest, VroomTask
 from tdvrp.formats.vroom.routes import Listed, listed_routes
 from tdvrp.formats.vroom.schedule import Timed, drive, untimed
 from tdvrp.formats.vroom.soft_times import SoftVisit, least_violating_starts
@@ -24,7 +24,7 @@ from tdvrp.model.problem import Window
 _ROUNDS_UNDER_TRAFFIC = 5
 
 
-def checked_answer(request: Request, data: Mapping[str, Any]) -> Json:
+def checked_answer(request: VroomRequest, data: Mapping[str, Any]) -> Json:
     """Return the answer for the `steps` of the vehicles in `data`, with their violations."""
     listed = [route for route in listed_routes(request, data) if route.steps]
     _require_once(listed)
@@ -47,7 +47,7 @@ def _require_once(routes: Sequence[Listed]) -> None:
             raise InputError(f"{name} is among the steps {count} times")
 
 
-def _timed(request: Request, listed: Listed) -> list[Timed]:
+def _timed(request: VroomRequest, listed: Listed) -> list[Timed]:
     """Under traffic, the legs take their times from the departures of the round before."""
     vehicle = listed.vehicle
     route = [Timed(None), *untimed(vehicle, listed.steps)]
@@ -102,7 +102,7 @@ def _laid_out(
         free, driven = step.end, share if is_rest else 0.0
 
 
-def _judged(request: Request, vehicle: Carrier, route: Sequence[Timed]) -> Json:
+def _judged(request: VroomRequest, vehicle: Carrier, route: Sequence[Timed]) -> Json:
     result, tasks = route_entry(request, vehicle, route), 0
     positions = {id(step.what): k for k, step in enumerate(route)}
     for position, (step, entry) in enumerate(zip(route, result["steps"], strict=True)):

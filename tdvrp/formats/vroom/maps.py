@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.errors import InputError
-from tdvrp.formats.vroom.request import Carrier, Matrices, Request
+from tdvrp.formats.vroom.request import Carrier, VroomMatrices, VroomRequest
 from tdvrp.model.assumptions import with_constant_times
 from tdvrp.model.problem import Item, Location, Problem, Vehicle, Window
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Travel
@@ -32,7 +32,7 @@ class NoRoadError(InputError):
 class OnMap(NamedTuple):
     """The request with its matrices, the map's `roads`, and why some rows are out of reach."""
 
-    request: Request
+    request: VroomRequest
     roads: object | None
     far_rows: dict[int, str]
 
@@ -42,11 +42,11 @@ def kind_of(profile: str) -> str:
     return _KINDS.get(profile, profile)
 
 
-def lacking(request: Request) -> dict[str, str]:
+def lacking(request: VroomRequest) -> dict[str, str]:
     """Return the profiles that need a map, each with what it lacks."""
     wants = {}
     for vehicle in request.vehicles:
-        matrices = request.matrices.get(vehicle.profile, Matrices())
+        matrices = request.matrices.get(vehicle.profile, VroomMatrices())
         measures = vehicle.costs.per_km or vehicle.max_distance is not None
         if matrices.durations is None:
             cause = f"matrices has no durations for the profile {vehicle.profile!r:.40}"
@@ -58,7 +58,7 @@ def lacking(request: Request) -> dict[str, str]:
 
 
 def on_map(
-    request: Request,
+    request: VroomRequest,
     profiles: Collection[str],
     source: MapSource,
     progress: Callable[[str], None],
@@ -94,7 +94,7 @@ def on_map(
     matrices = dict(request.matrices)
     for profile, index in {each.profile: k for k, each in enumerate(carriers)}.items():
         durations, distances = _whole(means.travel_of(means.vehicles[index]))
-        given = matrices.get(profile, Matrices())
+        given = matrices.get(profile, VroomMatrices())
         if given.durations is None:
             traffic = driven.travel_of(driven.vehicles[index]) if has_traffic else None
             given = given._replace(durations=durations, traffic=traffic)
@@ -105,7 +105,7 @@ def on_map(
     return OnMap(replace(request, matrices=matrices), driven.roads, far_rows)
 
 
-def _span(request: Request, vehicle: Carrier) -> Window:
+def _span(request: VroomRequest, vehicle: Carrier) -> Window:
     """The times for which a vehicle needs the traffic, from the request's first midnight."""
     if request.midnight is None or vehicle.shift is None:
         cause = "needs a time_window in seconds since 1970"

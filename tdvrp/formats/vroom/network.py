@@ -17,9 +17,9 @@ from tdvrp.errors import InputError
 from tdvrp.formats.vroom.request import (
     Carrier,
     Costs,
-    Request,
     TimeByType,
     VroomPlace,
+    VroomRequest,
     VroomTask,
 )
 from tdvrp.formats.vroom.setups import Setups
@@ -32,7 +32,7 @@ OPEN_START = VroomPlace(-1)
 """For vehicles without a start: no way from anywhere, and unlike `ANYWHERE` it can hold stock."""
 
 
-class Site(NamedTuple):
+class VroomSite(NamedTuple):
     """A place with one setup. Tasks that differ in that are at separate locations.
 
     A `task` has a location of its own where the way from its place to itself is not free.
@@ -56,7 +56,7 @@ class Tariff(NamedTuple):
 class SiteNetwork:
     """Numbers the sites that a request uses, and cuts their matrices out of the request's."""
 
-    def __init__(self, request: Request, setups: Setups) -> None:
+    def __init__(self, request: VroomRequest, setups: Setups) -> None:
         self.request, self.setups = request, setups
         tables = (table for each in request.matrices.values() for table in each[:3])
         diagonals = (table.diagonal() for table in tables if table is not None)
@@ -64,7 +64,10 @@ class SiteNetwork:
         ends = [
             place for each in request.vehicles for place in (each.start or OPEN_START, each.end)
         ]
-        sites = [*(Site(place.row) for place in ends if place), *map(self._site, request.tasks)]
+        sites = [
+            *(VroomSite(place.row) for place in ends if place),
+            *map(self._site, request.tasks),
+        ]
         self.sites = {site: number for number, site in enumerate(dict.fromkeys(sites))}
         self.rows = np.array([site.row for site in self.sites])
         self._tariff, self._times = cache(self._build), cache(self._slowed)
@@ -75,7 +78,7 @@ class SiteNetwork:
 
     def at(self, place: VroomPlace) -> int:
         """The location of a vehicle's start or end."""
-        return self.sites[Site(place.row)]
+        return self.sites[VroomSite(place.row)]
 
     def of(self, task: VroomTask) -> int:
         """The location of a task."""
@@ -124,9 +127,9 @@ class SiteNetwork:
         assert distances is not None
         return self._cut(distances)
 
-    def _site(self, task: VroomTask) -> Site:
+    def _site(self, task: VroomTask) -> VroomSite:
         own = (task.type, task.id) if task.place.row in self._loops else None
-        return Site(task.place.row, task.setup, self.setups.parking(task), own)
+        return VroomSite(task.place.row, task.setup, self.setups.parking(task), own)
 
     def _build(self, profile: str, slowness: float, rates: Costs, kind: str, km: bool) -> Tariff:
         times = self._times(profile, slowness)

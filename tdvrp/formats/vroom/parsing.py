@@ -12,12 +12,12 @@ from tdvrp.formats.vroom.request import (
     LARGEST_ID,
     Carrier,
     Costs,
-    Matrices,
-    Request,
     TaskType,
     TimeByType,
+    VroomMatrices,
     VroomOrder,
     VroomPlace,
+    VroomRequest,
     VroomTask,
 )
 from tdvrp.model.local_time import zone_called
@@ -25,7 +25,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.validation.travel import MAX_LOCATIONS
 
 
-def parse_request(top: Fields) -> Request:
+def parse_request(top: Fields) -> VroomRequest:
     """A request without matrices has a row for each distinct pair of coordinates."""
     matrices = _matrices(top)
     sizes = [len(matrix) for each in matrices.values() for matrix in each[:3] if matrix is not None]
@@ -35,7 +35,7 @@ def parse_request(top: Fields) -> Request:
     parser.dimensions = len(listed[0].wholes("capacity"))
     orders = [*map(parser.job, top.parts("jobs")), *map(parser.shipment, top.parts("shipments"))]
     vehicles = [parser.vehicle(fields) for fields in listed]
-    request = Request(orders, vehicles, matrices, bool(sizes), _timezone(top.part("options")))
+    request = VroomRequest(orders, vehicles, matrices, bool(sizes), _timezone(top.part("options")))
     read.whole(len(request.tasks), "the number of tasks", 1, MAX_LOCATIONS)
     _require_distinct((task.type, task.id) for task in request.tasks)
     return request
@@ -56,7 +56,7 @@ def _timezone(options: Fields) -> str:
     return name
 
 
-def _matrices(top: Fields) -> dict[str, Matrices]:
+def _matrices(top: Fields) -> dict[str, VroomMatrices]:
     if "matrix" in top and "matrices" not in top:
         return dict.fromkeys(("car", "driving-car"), _profile(top, "matrix"))
     profiles = top.part("matrices")
@@ -66,9 +66,9 @@ def _matrices(top: Fields) -> dict[str, Matrices]:
     }
 
 
-def _profile(fields: Fields, *keys: str) -> Matrices:
+def _profile(fields: Fields, *keys: str) -> VroomMatrices:
     durations, distances, costs = (*(_matrix(fields, key) for key in keys), None, None)[:3]
-    return Matrices(durations, distances, costs)
+    return VroomMatrices(durations, distances, costs)
 
 
 def _matrix(fields: Fields, key: str) -> Floats | None:

@@ -11,11 +11,11 @@ from math import ceil, gcd, inf, log10
 import numpy as np
 
 from tdvrp.formats.vroom.network import Tariff
-from tdvrp.formats.vroom.request import Carrier, Request
+from tdvrp.formats.vroom.request import Carrier, VroomRequest
 from tdvrp.model.validation.travel import LARGEST
 
 
-def penalties(request: Request, tariffs: Mapping[Carrier, Tariff]) -> Sequence[float | None]:
+def penalties(request: VroomRequest, tariffs: Mapping[Carrier, Tariff]) -> Sequence[float | None]:
     """Return what it costs to leave each order out. If all count alike, they are simply required.
 
     A task is worth a power of ten, and at least ten times the dearest tour for one order. A step of
@@ -31,7 +31,7 @@ def penalties(request: Request, tariffs: Mapping[Carrier, Tariff]) -> Sequence[f
     return [weight * min(task, LARGEST // max(weights)) for weight in weights]
 
 
-def _dearest_tour(request: Request, tariffs: Mapping[Carrier, Tariff]) -> float:
+def _dearest_tour(request: VroomRequest, tariffs: Mapping[Carrier, Tariff]) -> float:
     """Legs that take longer than a vehicle may drive are left out: they stand for no road."""
     tables = {id(tariff.prices): tariff for tariff in tariffs.values()}
 

@@ -9,7 +9,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
 from tdvrp.formats.vroom.maps import OnMap, lacking, on_map
 from tdvrp.formats.vroom.parsing import parse_request
-from tdvrp.formats.vroom.request import Request
+from tdvrp.formats.vroom.request import VroomRequest
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.formats.vroom.translation import Translation
 from tdvrp.model.problem import Problem
@@ -60,7 +60,7 @@ def read_vroom(
 
 
 def _completed(
-    request: Request, source: MapSource | None, progress: Callable[[str], None]
+    request: VroomRequest, source: MapSource | None, progress: Callable[[str], None]
 ) -> OnMap:
     if not (wants := lacking(request)):
         return OnMap(request, source, {})

@@ -128,7 +128,7 @@ class Carrier:
         return self.costs.fixed + resting * self.costs.per_task_hour / 3600
 
 
-class Matrices(NamedTuple):
+class VroomMatrices(NamedTuple):
     """Those of one profile. Without `durations`, a map has to give them.
 
     Under `traffic`, whose times count from the request's `midnight`, the durations and distances
@@ -142,7 +142,7 @@ class Matrices(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class VroomRequest:
     """`indexed` tells whether the rows of places are the request's own `*_index` values.
 
     `timezone` names the clock by which its timestamps are shown, and by which traffic changes.
@@ -150,7 +150,7 @@ class Request:
 
     orders: Sequence[VroomOrder]
     vehicles: Sequence[Carrier]
-    matrices: Mapping[str, Matrices]
+    matrices: Mapping[str, VroomMatrices]
     indexed: bool
     timezone: str = "UTC"
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from tdvrp.errors import InputError
 from tdvrp.formats.vroom.fields import Fields
-from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomPlace, VroomTask
+from tdvrp.formats.vroom.request import Carrier, Rest, VroomPlace, VroomRequest, VroomTask
 from tdvrp.formats.vroom.schedule import Timed, timed, untimed
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
@@ -30,7 +30,7 @@ def has_routes(data: Mapping[str, Any]) -> bool:
 def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False) -> list[Route]:
     """Only the order of the steps is read. An `earlier` plan may have tasks that are gone."""
     request = problem.request
-    if not isinstance(request, Request):
+    if not isinstance(request, VroomRequest):
         raise InputError("VROOM's routes fit a VROOM request only")
     types = {
         vehicle.name: (index, vehicle.name if len(equal) > 1 else None)
@@ -48,7 +48,9 @@ def read_routes(problem: Problem, data: Mapping[str, Any], earlier: bool = False
     return routes
 
 
-def listed_routes(request: Request, data: Mapping[str, Any], earlier: bool = False) -> list[Listed]:
+def listed_routes(
+    request: VroomRequest, data: Mapping[str, Any], earlier: bool = False
+) -> list[Listed]:
     """Return what the `routes` or the `vehicles` of a JSON object list as their steps."""
     tasks: dict[tuple[str, int], VroomTask | Rest] = {
         (task.type, task.id): task for task in request.tasks
@@ -92,7 +94,7 @@ def _is_elsewhere(entry: Fields, place: VroomPlace | None) -> bool:
     return entry.get("location_index", place.row) != place.row or point not in (None, place.point)
 
 
-def _services(request: Request) -> Iterator[tuple[tuple[str, int], Step]]:
+def _services(request: VroomRequest) -> Iterator[tuple[tuple[str, int], Step]]:
     for index, order in enumerate(request.orders):
         for task in order.tasks:
             collects = order.collects and task.type != "delivery"

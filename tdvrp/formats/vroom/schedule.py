@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from math import ceil, inf
 from typing import NamedTuple
 
-from tdvrp.formats.vroom.request import Carrier, Request, Rest, VroomPlace, VroomTask
+from tdvrp.formats.vroom.request import Carrier, Rest, VroomPlace, VroomRequest, VroomTask
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.matrices import Floats
 
@@ -67,7 +67,7 @@ def untimed(vehicle: Carrier, steps: Sequence[VroomTask | Rest]) -> list[Timed]:
     return [*route, Timed(None, (here, vehicle.end))]
 
 
-def drive(request: Request, vehicle: Carrier, step: Timed, departure: float) -> float:
+def drive(request: VroomRequest, vehicle: Carrier, step: Timed, departure: float) -> float:
     """Return the seconds that the whole leg of a step takes."""
     matrices, (origin, goal) = request.matrices[vehicle.profile], step.leg
     if origin is None or goal is None:
@@ -80,7 +80,7 @@ def drive(request: Request, vehicle: Carrier, step: Timed, departure: float) -> 
 
 
 def timed(
-    request: Request,
+    request: VroomRequest,
     vehicle: Carrier,
     route: Sequence[Timed],
     start: float,
@@ -106,7 +106,7 @@ def timed(
 
 
 def scheduled(
-    request: Request,
+    request: VroomRequest,
     vehicle: Carrier,
     steps: Sequence[VroomTask | Rest],
     first: float,

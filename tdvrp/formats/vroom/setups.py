@@ -10,14 +10,14 @@ stricter than VROOM, so every plan stays valid for it.
 from collections import Counter
 from collections.abc import Sequence
 
-from tdvrp.formats.vroom.request import Request, TimeByType, VroomTask
+from tdvrp.formats.vroom.request import TimeByType, VroomRequest, VroomTask
 from tdvrp.model.problem import Window
 
 
 class Setups:
     """Decides for each task how its setup is spent."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: VroomRequest) -> None:
         self._types = {vehicle.type for vehicle in request.vehicles}
         starts = {vehicle.start.row for vehicle in request.vehicles if vehicle.start}
         visits = Counter([*starts, *(task.place.row for task in request.tasks)])

@@ -11,7 +11,7 @@ from tdvrp.formats.vroom.breaks import in_turn
 from tdvrp.formats.vroom.maps import kind_of
 from tdvrp.formats.vroom.network import OPEN_START, SiteNetwork
 from tdvrp.formats.vroom.penalties import penalties
-from tdvrp.formats.vroom.request import Carrier, Request, VroomOrder, VroomTask
+from tdvrp.formats.vroom.request import Carrier, VroomOrder, VroomRequest, VroomTask
 from tdvrp.formats.vroom.setups import Setups
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Vehicle, Window
 
@@ -21,7 +21,7 @@ _INSTANT = 1e-3  # shorter than anything in VROOM, which counts hundredths of a 
 class Translation:
     """The problem's times are the request's, less its `origin`."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: VroomRequest) -> None:
         self.request = request
         self.setups = Setups(request)
         self.network = SiteNetwork(request, self.setups)

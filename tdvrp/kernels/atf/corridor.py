@@ -15,7 +15,7 @@ X, Y = 0, 1
 FLOOR, ROOF = -1.0, 1.0
 
 
-class Line(NamedTuple):
+class CorridorLine(NamedTuple):
     """A line through the point (x, y), which is vertex `touch` of the wall `side`."""
 
     x: float
@@ -28,7 +28,7 @@ class Line(NamedTuple):
 class Window(NamedTuple):
     """The part of `line` up to (x, y), where it hits a wall just before vertex `beyond`."""
 
-    line: Line
+    line: CorridorLine
     x: float
     y: float
     beyond: int
@@ -41,7 +41,7 @@ def thread(floor: Rows, roof: Rows, level: bool, out: Rows, hulls: Rows) -> int:
     With `level` the path comes in horizontally, from -inf. `hulls` is scratch for both walls.
     """
     last, count = len(floor) - 1, 0
-    entry = Line(roof[0, X], roof[0, Y], 0.0, 0, ROOF)
+    entry = CorridorLine(roof[0, X], roof[0, Y], 0.0, 0, ROOF)
     window = Window(entry, floor[0, X], floor[0, Y], 1)
     if level:
         count = append(out, count, -inf, min(roof[0, Y], floor[last, Y]))
@@ -72,7 +72,7 @@ def thread(floor: Rows, roof: Rows, level: bool, out: Rows, hulls: Rows) -> int:
 @kernel
 def _farthest(
     floor: Rows, roof: Rows, window: Window, below: Rows, above: Rows
-) -> tuple[Line, int]:
+) -> tuple[CorridorLine, int]:
     """The line through `window` that gets farthest, and the first vertex that it cannot pass.
 
     All lines that are still possible lie between the steepest and the flattest. These two turn on
@@ -88,8 +88,8 @@ def _farthest(
         low_end = _push(below, 0, 0, window.x, window.y, FLOOR)
     else:
         high_end = _push(above, 0, 0, window.x, window.y, ROOF)
-    steepest = Line(window.x, window.y, inf, window.beyond, ROOF)
-    flattest = Line(window.x, window.y, -inf, window.beyond, FLOOR)
+    steepest = CorridorLine(window.x, window.y, inf, window.beyond, ROOF)
+    flattest = CorridorLine(window.x, window.y, -inf, window.beyond, FLOOR)
     for vertex in range(window.beyond, len(floor)):
         x, bottom, top = floor[vertex, X], floor[vertex, Y], roof[vertex, Y]
         highest, lowest = _height(steepest, x), _height(flattest, x)
@@ -99,11 +99,13 @@ def _farthest(
             return flattest, vertex
         if top < highest:
             low = _tangent(below, low, low_end, x, top, FLOOR)
-            steepest = Line(x, top, (top - below[low, Y]) / (x - below[low, X]), vertex, ROOF)
+            steepest = CorridorLine(
+                x, top, (top - below[low, Y]) / (x - below[low, X]), vertex, ROOF
+            )
         if bottom > lowest:
             high = _tangent(above, high, high_end, x, bottom, ROOF)
             slope = (bottom - above[high, Y]) / (x - above[high, X])
-            flattest = Line(x, bottom, slope, vertex, FLOOR)
+            flattest = CorridorLine(x, bottom, slope, vertex, FLOOR)
         if top < highest:
             high_end = _push(above, high, high_end, x, top, ROOF)
         if bottom > lowest:
@@ -112,7 +114,7 @@ def _farthest(
 
 
 @kernel
-def _window(line: Line, wall: Rows, beyond: int) -> Window:
+def _window(line: CorridorLine, wall: Rows, beyond: int) -> Window:
     start, end = wall[beyond - 1, X], wall[beyond, X]
     inside = abs(wall[beyond - 1, Y] - _height(line, start))
     outside = abs(wall[beyond, Y] - _height(line, end))
@@ -123,7 +125,7 @@ def _window(line: Line, wall: Rows, beyond: int) -> Window:
 
 
 @kernel
-def _bend(window: Window, line: Line) -> tuple[float, float]:
+def _bend(window: Window, line: CorridorLine) -> tuple[float, float]:
     """Where `line` crosses the window. Rounding cannot put it outside."""
     old = window.line
     before, after = abs(_height(line, old.x) - old.y), abs(_height(line, window.x) - window.y)
@@ -134,7 +136,7 @@ def _bend(window: Window, line: Line) -> tuple[float, float]:
 
 
 @kernel
-def _height(line: Line, x: float) -> float:
+def _height(line: CorridorLine, x: float) -> float:
     return line.y + (x - line.x) * line.slope
 
 

@@ -8,7 +8,7 @@ tours, in step by load, meets nearly all pairs of ends that are worth a look.
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.light.rings import Rings, distance, leg, neighbour, put_in, take_out
-from tdvrp.kernels.light.state import LightWalk, Stretch
+from tdvrp.kernels.light.state import LightStretch, LightWalk
 from tdvrp.kernels.random import below
 
 _FRIENDS = 12
@@ -40,7 +40,7 @@ def try_exchange(light: LightWalk, stop: int, threshold: float) -> None:
 
 
 @inlined
-def _reverse(light: LightWalk, stretch: Stretch, first: int, end: int) -> None:
+def _reverse(light: LightWalk, stretch: LightStretch, first: int, end: int) -> None:
     """The stops from `first` to before `end`; or the rest of the ring, if the depot is in there."""
     rings = light.rings
     if not _gather(rings, stretch, first, end):
@@ -50,7 +50,7 @@ def _reverse(light: LightWalk, stretch: Stretch, first: int, end: int) -> None:
 
 
 @inlined
-def _gather(rings: Rings, stretch: Stretch, stop: int, end: int) -> bool:
+def _gather(rings: Rings, stretch: LightStretch, stop: int, end: int) -> bool:
     stretch.count = 0
     while stop != end and stop < rings.depot:
         stretch.stops[stretch.count] = stop
@@ -87,7 +87,7 @@ def _sweep(light: LightWalk, last: int, other_last: int, least: float) -> bool:
 
 
 @linked
-def _lift(rings: Rings, stretch: Stretch) -> int:
+def _lift(rings: Rings, stretch: LightStretch) -> int:
     """Take it out. Returns the stop before the gap that it leaves."""
     before = rings.stops[stretch.stops[0 if stretch.forwards else stretch.count - 1]].before
     for k in range(stretch.count):
@@ -96,6 +96,6 @@ def _lift(rings: Rings, stretch: Stretch) -> int:
 
 
 @linked
-def _lay(rings: Rings, stretch: Stretch, before: int, as_listed: bool) -> None:
+def _lay(rings: Rings, stretch: LightStretch, before: int, as_listed: bool) -> None:
     for k in range(stretch.count):
         put_in(rings, stretch.stops[stretch.count - 1 - k if as_listed else k], before)

@@ -10,7 +10,7 @@ FAR_TOURS = 3
 """A step also tries so many tours' legs at the depot, which pass stops that are no friends."""
 
 
-class Stretch(Struct):
+class LightStretch(Struct):
     """Stops that follow each other in a tour, `forwards` or backwards."""
 
     stops: Ints
@@ -56,8 +56,8 @@ class LightWalk(Struct):
     host_count: int
     candidates: Ints
     cut_in: Ints  # by tour, the last of the `calls` that has cut it
-    one: Stretch
-    other: Stretch
+    one: LightStretch
+    other: LightStretch
 
 
 def new_light_walk(rings: Rings, friends: IndexTable, **settings: object) -> LightWalk:
@@ -74,7 +74,7 @@ def new_light_walk(rings: Rings, friends: IndexTable, **settings: object) -> Lig
         hosts=np.zeros(hosts, np.int64),
         candidates=np.zeros(hosts + width + 2, np.int64),
         cut_in=np.zeros(len(rings.room), np.int64),
-        one=Stretch(stops=np.zeros(count, np.int64)),
-        other=Stretch(stops=np.zeros(count, np.int64)),
+        one=LightStretch(stops=np.zeros(count, np.int64)),
+        other=LightStretch(stops=np.zeros(count, np.int64)),
         **settings,
     )

@@ -10,7 +10,7 @@ from tdvrp.kernels.instance import PROFILED, Network
 from tdvrp.kernels.travel.arcs import parking
 
 
-class Rounding(Struct):
+class RoundedTable(Struct):
     """A table, and room for it in single precision."""
 
     exact: FloatTable
@@ -24,7 +24,7 @@ def _rounded_down(value: float) -> float:
 
 
 @linked
-def round_down(tables: Rounding) -> bool:
+def round_down(tables: RoundedTable) -> bool:
     """Round the table down to single precision. Returns whether nothing was lost."""
     exact, rounded, whole = tables.exact, tables.rounded, True
     for here in range(len(exact)):

@@ -12,7 +12,7 @@ from tdvrp.kernels.light.state import new_light_walk
 from tdvrp.kernels.light.steps import anneal
 from tdvrp.kernels.random import Random
 from tdvrp.large.job import Effect
-from tdvrp.large.light.layout import Layout
+from tdvrp.large.light.layout import LightLayout
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.statistics import Usage
 
@@ -22,7 +22,7 @@ _BATCH = 2000  # iterations between two looks at the clock
 class LightJob(NamedTuple):
     """Cool the tours in `line` from `hot` to `cold`. `settings` are fields of a `LightWalk`."""
 
-    layout: Layout
+    layout: LightLayout
     line: Line
     settings: dict[str, Any]
     hot: float

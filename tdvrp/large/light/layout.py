@@ -15,7 +15,7 @@ _NEAR = 5  # friends, whose distance is the unit of temperatures
 _COLDEST = 0.05  # stop, as a share of the mean
 
 
-class Layout(NamedTuple):
+class LightLayout(NamedTuple):
     """Arrays are by stop. The depot is at the origin, and lengths are straight lines."""
 
     items: Indices
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     fixed_cost: float
     rounds: bool
 
-    def part(self, stops: Indices) -> "Layout":
+    def part(self, stops: Indices) -> "LightLayout":
         """Of two or more stops. A friend that is not among them gives way to one that is."""
         if len(stops) == len(self.items):
             return self
@@ -42,7 +42,7 @@ class Layout(NamedTuple):
         return self._replace(**by_stop, warmth=self.warmth[stops], friends=friends.astype(np.int32))
 
 
-def layout_of(outline: Outline) -> Layout:
+def layout_of(outline: Outline) -> LightLayout:
     """Where stops lie sparse, legs are long, and so it is warmer there."""
     from scipy.spatial import KDTree
 
@@ -62,7 +62,7 @@ def layout_of(outline: Outline) -> Layout:
     rate = (
         (vehicle.cost_per_km + vehicle.cost_per_hour / problem.hour) * lengths[-2:].mean() / 1000.5
     )
-    return Layout(
+    return LightLayout(
         items=items,
         points=points,
         sizes=np.rint(sizes[items] * SIZE_UNIT).astype(np.int64),

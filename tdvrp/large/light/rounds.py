@@ -13,7 +13,7 @@ from tdvrp.kernels.light.lines import Line
 from tdvrp.kernels.light.steps import HEAT
 from tdvrp.large.cutting import Region, cut
 from tdvrp.large.light.job import LightJob, work_lightly
-from tdvrp.large.light.layout import Layout, layout_of
+from tdvrp.large.light.layout import LightLayout, layout_of
 from tdvrp.large.outline import Indices, Outline
 from tdvrp.large.searches import PartSearches
 from tdvrp.search.budget import Limits
@@ -60,7 +60,7 @@ def _count_rounds(searches: PartSearches, iterations: float) -> int:
     return max(round(count), _FEWEST_ROUNDS if searches.workers.count > 1 else 1)
 
 
-def _play(searches: PartSearches, layout: Layout, heat: Cooling, until: float) -> None:
+def _play(searches: PartSearches, layout: LightLayout, heat: Cooling, until: float) -> None:
     """One round, which ends at this share of the budget."""
     plan, budget, best, workers = searches.plan, searches.budget, searches.best, searches.workers
     count = min(workers.count, max(len(plan.tours) // _PART_TOURS, 1))
@@ -92,8 +92,8 @@ def _play(searches: PartSearches, layout: Layout, heat: Cooling, until: float) -
 
 
 def _arrays(
-    searches: PartSearches, layout: Layout, parts: Sequence[Region]
-) -> Iterator[tuple[Layout, Line]]:
+    searches: PartSearches, layout: LightLayout, parts: Sequence[Region]
+) -> Iterator[tuple[LightLayout, Line]]:
     """Each part has room for a few more tours, as far as the fleet goes, and for an empty one."""
     plan, number = searches.plan, np.argsort(layout.items)
     stop_of = np.empty_like(number)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.instance import CONSTANT, EXPLICIT, POINT, PROFILED, STEP, Network, StepTable
-from tdvrp.kernels.travel.least_times import Rounding, bound_travel, round_down
+from tdvrp.kernels.travel.least_times import RoundedTable, bound_travel, round_down
 from tdvrp.model.problem import ANYWHERE, Problem, Vehicle
 from tdvrp.model.travel.blended import BlendedTable
 from tdvrp.model.travel.matrices import Floats, StepMatrix, Table, Travel
@@ -98,7 +98,7 @@ def _add_constant_times(network: Network, travel: Travel) -> None:
         times = times + np.where(spot[:, None] != spot, delays, 0.0)
         times[travel.size :] = times[:, travel.size :] = 0.0
     network.form, network.times = CONSTANT, times
-    network.whole = round_down(Rounding(exact=times, rounded=network.least))
+    network.whole = round_down(RoundedTable(exact=times, rounded=network.least))
 
 
 def _add_profile(network: Network, travel: Travel) -> None:
@@ -134,7 +134,7 @@ def _add_lengths(network: Network, travel: Travel) -> None:
         distances = least.reshape(travel.size, travel.size)
     network.lengths = _padded(np.asarray(distances), len(network.least))
     network.shortest = np.empty_like(network.least)
-    network.whole &= round_down(Rounding(exact=network.lengths, rounded=network.shortest))
+    network.whole &= round_down(RoundedTable(exact=network.lengths, rounded=network.shortest))
     network.shortest_to = _transposed(network.shortest)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tdvrp.model.travel.matrices import StepMatrix, Table, Travel
 
 
-class Curve(NamedTuple):
+class ArcCurve(NamedTuple):
     """A rising, piecewise linear function of time, with slope 1 beyond both ends.
 
     Equal `xs` make a step, at which the lower value counts. Without breakpoints it is infinite.
@@ -50,8 +50,8 @@ class Stairs(NamedTuple):
         return self.values[max(bisect_right(self.times, time + tolerance) - 1, 0)]
 
 
-STAY = Curve((0.0,), (0.0,))
-NO_ROAD = Curve((), ())
+STAY = ArcCurve((0.0,), (0.0,))
+NO_ROAD = ArcCurve((), ())
 
 
 def arrival(travel: Travel, u: int, v: int, departure: float, tolerance: float = 0.0) -> float:
@@ -91,26 +91,28 @@ def stairs(matrix: Table | StepMatrix | None, size: int, u: int, v: int) -> Stai
     return Stairs(*rows.T.tolist()) if len(rows) else Stairs()
 
 
-def curve(travel: Travel, u: int, v: int, horizon: float = -inf) -> Curve:
+def curve(travel: Travel, u: int, v: int, horizon: float = -inf) -> ArcCurve:
     """The arc's arrival time function. A profiled one also gets a breakpoint at `horizon`."""
     if u == v:
         return STAY
     if travel.source is not None:
-        return Curve(*travel.source.arc(u, v)[0].T.tolist())
+        return ArcCurve(*travel.source.arc(u, v)[0].T.tolist())
     if travel.offsets is not None and travel.points is not None:
         arc = u * travel.size + v
-        return Curve(*travel.points[travel.offsets[arc] : travel.offsets[arc + 1]].T.tolist())
+        return ArcCurve(*travel.points[travel.offsets[arc] : travel.offsets[arc + 1]].T.tolist())
     assert travel.times is not None
     length = float(travel.times[u, v])
     if length == inf:
         return NO_ROAD
     if travel.boundaries is None or travel.speeds is None or length == 0:
-        return Curve((0.0,), (length,))
+        return ArcCurve((0.0,), (length,))
     speeds = travel.speeds[0 if travel.classes is None else travel.classes[u, v]]
     return _profiled(length, travel.boundaries.tolist(), speeds.tolist(), horizon)
 
 
-def _profiled(length: float, boundaries: list[float], speeds: list[float], horizon: float) -> Curve:
+def _profiled(
+    length: float, boundaries: list[float], speeds: list[float], horizon: float
+) -> ArcCurve:
     """Breakpoints lie wherever the departure or the arrival meets a boundary.
 
     From the first boundary to `horizon`, they are rounded as in MAMUT-routing's reference checker.
@@ -134,7 +136,7 @@ def _profiled(length: float, boundaries: list[float], speeds: list[float], horiz
             if events[-1] > departure:
                 break
         departure = min((event for event in events if event > departure), default=inf)
-    return Curve(xs, ys)
+    return ArcCurve(xs, ys)
 
 
 def _drive(length: float, boundaries: list[float], speeds: list[float], departure: float) -> float:

@@ -18,7 +18,7 @@ from tdvrp.parallel.worker.packed_tours import position_of, stand_at
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Operators
 from tdvrp.search.mix import Mix
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.search import Search
 from tdvrp.search.stages.coolings import Harvest
 from tdvrp.search.state.candidate import Candidate, Itinerary
@@ -84,13 +84,13 @@ class MasterSearch(Search):
         return Annealing(walk.temperature, walk.step.progress, *pressing, known_best)
 
     @property
-    def whole(self) -> Part:
+    def whole(self) -> PlanPart:
         """The plan at which it stands."""
         walk, instance = self.walk, self.instance
         items = np.flatnonzero(instance.wanted)
         fleet = np.array([vehicle.count for vehicle in instance.vehicles])
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
-        return Part(position_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
+        return PlanPart(position_of(walk).tours, items, fleet, walk.solution.tour_limit, penalties)
 
     def sibling(self, plan: Candidate) -> "MasterSearch":
         """Another master, with room for little more than this plan's tours."""

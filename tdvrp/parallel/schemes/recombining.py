@@ -14,7 +14,7 @@ from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.worker.jobs import Improve, Outcome
 from tdvrp.parallel.worker.packed_tours import PackedTours
 from tdvrp.search.budget import Budget
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.state.candidate import Itinerary
 
@@ -66,7 +66,7 @@ class Recombining(TourPool):
         """The job, with the tours that it may recombine."""
         return replace(job, pool=PackedTours(self._within(job.part)))
 
-    def _within(self, part: Part) -> list[Itinerary]:
+    def _within(self, part: PlanPart) -> list[Itinerary]:
         instance, tours = self.rounds.task.instance, self.tours
         inside = np.zeros(instance.item_count + 1, bool)
         inside[part.items] = inside[-1] = True  # a reload's item is -1

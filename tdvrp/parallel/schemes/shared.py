@@ -17,7 +17,7 @@ from tdvrp.parallel.splitting.teams import Teams
 from tdvrp.parallel.worker.jobs import Improve, Outcome
 from tdvrp.parallel.worker.log_memory import FOLDER
 from tdvrp.parallel.worker.packed_tours import PackedTours
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.state.candidate import Candidate
 
 _DISSOLVER_FROM = 8  # workers; with fewer, one is too large a share for the odd success
@@ -85,7 +85,7 @@ class _SplitRounds:
             self.teams.needs_new_log = True
             self.rounds.notices.append("a worker has lost its team, so this run may not repeat")
 
-    def _join(self, parts: Sequence[Part], outcomes: Sequence[Outcome | None]) -> None:
+    def _join(self, parts: Sequence[PlanPart], outcomes: Sequence[Outcome | None]) -> None:
         """Move the master to where the parts have ended, and offer the best that they have met."""
         for part, outcome in zip(parts, outcomes, strict=True):
             if outcome and outcome.penalties is not None:
@@ -108,7 +108,7 @@ def _together(parts: Sequence[Candidate]) -> Candidate:
 
 
 def _best_of_each(
-    parts: Sequence[Part], jobs: Sequence[Improve], outcomes: Sequence[Outcome | None]
+    parts: Sequence[PlanPart], jobs: Sequence[Improve], outcomes: Sequence[Outcome | None]
 ) -> list[Outcome | None]:
     """Where several workers had the same part, the one that ended best counts."""
     answered = [(job.part, each) for job, each in zip(jobs, outcomes, strict=True) if each]

@@ -12,7 +12,7 @@ import numpy as np
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.splitting.groups import linked_tours, with_their_groups
 from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
-from tdvrp.search.recombination.part import Indices, Part
+from tdvrp.search.recombination.part import Indices, PlanPart
 from tdvrp.search.state.candidate import Candidate, Itinerary
 
 _CLOSE_FRIENDS = 10
@@ -20,7 +20,7 @@ _CLOSE_FRIENDS = 10
 Tours = Sequence[Itinerary]
 
 
-def split(walk: Walk, count: int, random: np.random.Generator) -> list[Part]:
+def split(walk: Walk, count: int, random: np.random.Generator) -> list[PlanPart]:
     """The walk's plan in `count` parts, or in fewer if those would have under two tours each."""
     linked = linked_tours(walk.solution.instance, position_of(walk).tours)
     count = min(count, max(len(linked) // 2, 1))
@@ -28,7 +28,7 @@ def split(walk: Walk, count: int, random: np.random.Generator) -> list[Part]:
     return _parts_of(walk, sets, random)
 
 
-def join(parts: Sequence[Part], results: Sequence[Candidate | None]) -> Tours:
+def join(parts: Sequence[PlanPart], results: Sequence[Candidate | None]) -> Tours:
     """The tours of all parts. One without a result stays as it was."""
     pairs = zip(parts, results, strict=True)
     return [tour for part, result in pairs for tour in (result or part).tours]
@@ -99,7 +99,7 @@ def _share_items(walk: Walk, sets: Sequence[Tours], random: np.random.Generator)
     return [np.concatenate([own[own < count], unserved[host == k]]) for k, own in enumerate(held)]
 
 
-def _parts_of(walk: Walk, sets: Sequence[Tours], random: np.random.Generator) -> list[Part]:
+def _parts_of(walk: Walk, sets: Sequence[Tours], random: np.random.Generator) -> list[PlanPart]:
     """The sets of tours, each with its share of the unserved items and the spare vehicles."""
     solution, count = walk.solution, len(sets)
     turns = random.permutation(count)
@@ -111,12 +111,12 @@ def _parts_of(walk: Walk, sets: Sequence[Tours], random: np.random.Generator) ->
         fleet = driven + spare // count + ((turn - offsets) % count < spare % count)
         limit = len(tours) + openings // count + (turn < openings % count)
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
-        parts.append(Part(PackedTours(tours), items, fleet, int(limit), penalties))
+        parts.append(PlanPart(PackedTours(tours), items, fleet, int(limit), penalties))
     costs = [_cost_of(walk, part) for part in parts]
     return [replace(each, outside=sum(costs) - own) for each, own in zip(parts, costs, strict=True)]
 
 
-def _cost_of(walk: Walk, part: Part) -> float:
+def _cost_of(walk: Walk, part: PlanPart) -> float:
     """Return what a part's tours and unserved optional items cost, without weights for tours."""
     instance, items = walk.solution.instance, part.items
     unserved = items[(walk.solution.unserved_place[items] >= 0) & ~instance.required[items]]

@@ -12,7 +12,7 @@ from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.worker.packed_tours import stand_at
-from tdvrp.search.recombination.part import Indices, Part
+from tdvrp.search.recombination.part import Indices, PlanPart
 from tdvrp.search.state.workspace import count_unserved
 
 _NEAREST = 128  # the nearest actions, among which a part's friends are looked for
@@ -75,7 +75,7 @@ class Confinement:
         self._room = np.zeros(walk.friends.size, np.int32)
         self._nearest: IndexTable | None = None
 
-    def enter(self, part: Part) -> None:
+    def enter(self, part: PlanPart) -> None:
         """Stand at the part's tours, and forget the best solution."""
         walk, solution = self.walk, self.walk.solution
         stand_at(walk, [])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.state.candidate import Candidate, Itinerary
 from tdvrp.search.statistics import Usage
 
@@ -44,7 +44,7 @@ class Start:
 class Improve:
     """Walk on from a part, or from the best that `pool` makes of it. Note `samples` plans."""
 
-    part: Part
+    part: PlanPart
     annealing: Annealing
     samples: int = 0
     pool: Sequence[Itinerary] = ()

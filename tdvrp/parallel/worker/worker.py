@@ -18,7 +18,7 @@ from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.parallel.worker.waiting import Waiting
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
 from tdvrp.search.state.candidate import Itinerary
@@ -94,7 +94,7 @@ class Worker:
         self._log_memory = self._log_memory or LogMemory(self._search.walk, self.waiting)
         return self._log_memory.sharing(log, self._seed())
 
-    def _enter(self, part: Part) -> Search:
+    def _enter(self, part: PlanPart) -> Search:
         if self._search.mix is None:
             self._search.begin()
         self._confinement = self._confinement or Confinement(self._search.walk)
@@ -152,7 +152,7 @@ def _steps(search: Search, budget: Budget, batch: float) -> Iterator[float]:
         search.mix.step(min(limit - (walk.work - first), batch))
 
 
-def _end_pressure(walk: Walk, part: Part) -> np.ndarray:
+def _end_pressure(walk: Walk, part: PlanPart) -> np.ndarray:
     """End the pressure, so that no item that is in goes out again. Returns the penalties."""
     penalties = walk.penalties[part.items]
     walk.pressure, walk.penalties[:] = 0.0, walk.solution.instance.penalties

@@ -15,7 +15,7 @@ from tdvrp.model.connected import connected_parts
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.area.cells import Area, box_around, cells_of, with_margin
 from tdvrp.roads.area.survey import Survey
-from tdvrp.roads.config import Kind
+from tdvrp.roads.config import VehicleKind
 from tdvrp.roads.geometry import Flags, Indices, in_space
 from tdvrp.roads.osm.extract import FERRY, MapFile
 from tdvrp.roads.osm.tags import LIMITS, Access, way_access
@@ -27,7 +27,7 @@ _FIRST_REACH = 2.0
 """A search first goes this many times as far as the addresses lie apart."""
 
 
-def choose_area(survey: Survey, path: Path, kind: Kind, points: Floats, margin: int) -> Area:
+def choose_area(survey: Survey, path: Path, kind: VehicleKind, points: Floats, margin: int) -> Area:
     """Return the area for these (lat, lon) rows, with `margin` cells round them."""
     own = cells_of(points)
     box = box_around(own, _MOST_BOX_CELLS)
@@ -51,7 +51,7 @@ def _touching(survey: Survey, cells: Indices) -> Flags:
     return np.bincount(ways, minlength=len(survey.ids)) > 0
 
 
-def _doubtful_ways(survey: Survey, path: Path, kind: Kind) -> Flags:
+def _doubtful_ways(survey: Survey, path: Path, kind: VehicleKind) -> Flags:
     """Return which ways may be closed to this kind, in some direction or at some time."""
     import osmium
 
@@ -67,7 +67,7 @@ def _doubtful_ways(survey: Survey, path: Path, kind: Kind) -> Flags:
     return np.isin(survey.ids, ids)
 
 
-def _corridors(survey: Survey, kind: Kind, points: Floats, doubtful: Flags) -> Flags:
+def _corridors(survey: Survey, kind: VehicleKind, points: Floats, doubtful: Flags) -> Flags:
     """Return the larger ways on the fastest paths between the points, with and without doubts."""
     roads, chosen = survey.larger, np.zeros(len(survey.ids), bool)
     kmh = np.array([kind.kmh.get(name, 0.0) for name in survey.classes.tolist()])

@@ -6,7 +6,7 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.roads.calendar import Calendar
-from tdvrp.roads.config import FREE_FLOW, Kind, load_kind, load_traffic
+from tdvrp.roads.config import FREE_FLOW, VehicleKind, load_kind, load_traffic
 from tdvrp.roads.network.arrays import CLOSED, RoadNetwork
 from tdvrp.roads.network.graph import build_graph
 from tdvrp.roads.network.links import Links, cut_links
@@ -81,7 +81,7 @@ def _part_time(links: Links) -> np.ndarray:
     return np.isin(np.arange(len(links.tails)), closing)
 
 
-def _clipped(source: MapSource, extract: Extract, kind: Kind) -> list[str]:
+def _clipped(source: MapSource, extract: Extract, kind: VehicleKind) -> list[str]:
     clipped = [
         way.id for way in extract.ways if way.tags["highway"] in kind.kmh and not extract.holds(way)
     ]

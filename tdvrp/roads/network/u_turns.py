@@ -12,7 +12,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from tdvrp.roads.config import Kind
+from tdvrp.roads.config import VehicleKind
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.network.restrictions import Manoeuvre
 
@@ -23,7 +23,7 @@ _LONGEST_DETOUR = 600.0
 """Seconds in free flow. The search for a detour ends here."""
 
 
-def banned_u_turns(links: Links, kind: Kind, banned: set[Manoeuvre]) -> set[Manoeuvre]:
+def banned_u_turns(links: Links, kind: VehicleKind, banned: set[Manoeuvre]) -> set[Manoeuvre]:
     """Return the impossible U-turns by which a path could evade a `banned` manoeuvre."""
     roads = _LinkLists(links, kind, banned)
     reach: dict[int, float] = defaultdict(float)
@@ -39,7 +39,7 @@ def banned_u_turns(links: Links, kind: Kind, banned: set[Manoeuvre]) -> set[Mano
 class _LinkLists:
     """The links as lists, for small searches. `turns` says after which one can turn round."""
 
-    def __init__(self, links: Links, kind: Kind, banned: set[Manoeuvre]) -> None:
+    def __init__(self, links: Links, kind: VehicleKind, banned: set[Manoeuvre]) -> None:
         shapes, self.banned = links.shapes, banned
         self.begun = {path[:length] for path in banned for length in range(1, len(path))}
         self.heads, self.reverse = links.heads.tolist(), shapes.reverse.tolist()

@@ -13,7 +13,7 @@ from itertools import chain
 import numpy as np
 
 from tdvrp.roads.calendar import QUARTERS, Calendar, clock_shifts
-from tdvrp.roads.config import Kind
+from tdvrp.roads.config import VehicleKind
 from tdvrp.roads.geometry import Flags, Indices, Point
 from tdvrp.roads.osm.extract import Extract, Tags
 from tdvrp.roads.osm.hours import Hours, Truth
@@ -29,7 +29,7 @@ _ALWAYS, _NEVER = Truth(np.True_, np.True_), Truth(np.False_, np.False_)
 class Conditions:
     """Judges conditions for a kind of vehicle, on the days of a calendar and near a place."""
 
-    def __init__(self, kind: Kind, calendar: Calendar, place: Point) -> None:
+    def __init__(self, kind: VehicleKind, calendar: Calendar, place: Point) -> None:
         self.kind, self._hours = kind, Hours(calendar, place)
         self.shifts = clock_shifts(self._hours.moments)
         self._known: dict[tuple[str, bool], Truth | None] = {}
@@ -103,14 +103,14 @@ class Conditions:
         return self._hours.truth(text)
 
 
-def conditions_in(extract: Extract, kind: Kind) -> list[str]:
+def conditions_in(extract: Extract, kind: VehicleKind) -> list[str]:
     """Return the different conditions that have a say in where this kind may drive."""
     tagged = [way.tags for way in extract.ways] + [each.tags for each in extract.restrictions]
     clauses = (_clauses(tags, kind) for tags in chain(tagged, extract.nodes.values()))
     return sorted({condition for _, _, condition in chain.from_iterable(clauses)})
 
 
-def _clauses(tags: Tags, kind: Kind) -> Iterator[tuple[str, str, str]]:
+def _clauses(tags: Tags, kind: VehicleKind) -> Iterator[tuple[str, str, str]]:
     """Yield (plain key, value, condition) for the tags on access, direction, sizes and turns."""
     for key in tags:
         if key.endswith(_SUFFIX):

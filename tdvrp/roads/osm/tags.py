@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from enum import IntEnum
 
-from tdvrp.roads.config import Kind
+from tdvrp.roads.config import VehicleKind
 from tdvrp.roads.osm.extract import FERRY, Tags
 
 KMH_PER_MPH = 1.609344
@@ -22,7 +22,7 @@ LIMITS = {
     "maxwidth": ("width", _METERS),
     "maxlength": ("length", _METERS),
 }
-"""For each key of a limit, the attribute of a `Kind` that it limits, and its units."""
+"""For each key of a limit, the attribute of a `VehicleKind` that it limits, and its units."""
 
 _FOOTWAYS = ("footway", "pedestrian", "path", "cycleway", "passenger")
 _ZONES = {"walk": 7.0, "living_street": 7.0, "bicycle_road": 30.0, "urban": 50.0}
@@ -47,7 +47,7 @@ class Access(IntEnum):
     YES = 2
 
 
-def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
+def way_access(tags: Tags, kind: VehicleKind, direction: str) -> Access:
     """Return whether the way may be driven "forward" or "backward"."""
     highway = tags["highway"]
     listed = highway in kind.kmh or highway in kind.kmh_if_permitted
@@ -61,7 +61,7 @@ def way_access(tags: Tags, kind: Kind, direction: str) -> Access:
     return min(access, _access_by_size(tags, kind, direction))
 
 
-def node_access(tags: Tags, kind: Kind) -> Access:
+def node_access(tags: Tags, kind: VehicleKind) -> Access:
     """Return whether a node may be passed. A crossing's access tags speak of those who cross."""
     barrier = tags.get("barrier")
     if barrier in (None, "kerb") and (tags.get("highway") == "crossing" or "crossing" in tags):
@@ -100,7 +100,7 @@ def duration(tags: Tags) -> float:
     return 3600.0 * hours + 60.0 * minutes + seconds
 
 
-def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
+def free_kmh(tags: Tags, kind: VehicleKind, direction: str) -> float:
     """Return the speed without traffic: the way's `maxspeed`, or else that of its class."""
     highway = tags["highway"]
     by_class = kind.kmh.get(highway) or kind.kmh_if_permitted[highway]
@@ -109,12 +109,12 @@ def free_kmh(tags: Tags, kind: Kind, direction: str) -> float:
     return min(next(filter(None, limits), by_class), kind.top_kmh)
 
 
-def may_stop(tags: Tags, kind: Kind) -> bool:
+def may_stop(tags: Tags, kind: VehicleKind) -> bool:
     """Return whether an address can lie on this way."""
     return tags["highway"] not in (FERRY, *kind.no_stopping) and tags.get("tunnel") != "yes"
 
 
-def turn_rule(tags: Tags, kind: Kind, may_hold: Callable[[str], bool] = bool) -> str | None:
+def turn_rule(tags: Tags, kind: VehicleKind, may_hold: Callable[[str], bool] = bool) -> str | None:
     """Return the `no_*` or `only_*` rule that binds this kind.
 
     A conditional one binds all day, if its value `may_hold` at some time.
@@ -143,7 +143,7 @@ def without_limit(tags: Tags, name: str, value: float) -> Tags:
     return {key: text for key, text in tags.items() if not is_lifted(key)}
 
 
-def _is_for_others(tags: Tags, kind: Kind) -> bool:
+def _is_for_others(tags: Tags, kind: VehicleKind) -> bool:
     """Return whether this kind may use the way only if a tag names its mode."""
     is_motor = "motor_vehicle" in kind.access
     if tags["highway"] == FERRY and is_motor and tags.get("hgv") not in _PERMITS:
@@ -159,7 +159,7 @@ def _variants(key: str, direction: str) -> list[str]:
     return [f"{key}:{direction}", key]
 
 
-def _stated_access(tags: Tags, kind: Kind, direction: str) -> tuple[str | None, Access]:
+def _stated_access(tags: Tags, kind: VehicleKind, direction: str) -> tuple[str | None, Access]:
     """Return the most specific mode that the tags speak of, and what they say."""
     for mode in kind.access:
         for key in _variants(mode, direction):
@@ -171,7 +171,7 @@ def _stated_access(tags: Tags, kind: Kind, direction: str) -> tuple[str | None, 
     return None, Access.YES
 
 
-def _directions(tags: Tags, kind: Kind) -> tuple[str, ...]:
+def _directions(tags: Tags, kind: VehicleKind) -> tuple[str, ...]:
     implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
     own = [tags[f"oneway:{mode}"] for mode in kind.access if f"oneway:{mode}" in tags]
     sides = ("cycleway", "cycleway:left", "cycleway:right")
@@ -187,14 +187,14 @@ def _directions(tags: Tags, kind: Kind) -> tuple[str, ...]:
     return ("forward", "backward")
 
 
-def _impassable(tags: Tags, kind: Kind) -> bool:
+def _impassable(tags: Tags, kind: VehicleKind) -> bool:
     if "impassable" in (tags.get("smoothness"), tags.get("status")):
         return True
     width = _quantity(tags.get("width") or tags.get("est_width", ""), _METERS)
     return tags.get("impassable") == "yes" or 0 < width < kind.width
 
 
-def _access_by_size(tags: Tags, kind: Kind, direction: str) -> Access:
+def _access_by_size(tags: Tags, kind: VehicleKind, direction: str) -> Access:
     """Judge the limits on weight and size. One that spares those who call there makes it local."""
     access = Access.YES
     for name in {key.partition(":")[0] for key in tags if key.startswith("max")} & LIMITS.keys():

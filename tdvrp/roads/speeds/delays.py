@@ -12,7 +12,7 @@ from dataclasses import asdict
 import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.config import Delays, Kind
+from tdvrp.roads.config import Delays, VehicleKind
 from tdvrp.roads.geometry import Flags, Indices, offsets_of, ranges
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.osm.extract import FERRY, Tags
@@ -22,7 +22,9 @@ _KMH_PER_DEGREE = 0.2
 """In choosing the through road, a right angle weighs as much as a class that is 18 km/h slower."""
 
 
-def segment_delays(links: Links, nodes: Mapping[int, Tags], kind: Kind, delays: Delays) -> Floats:
+def segment_delays(
+    links: Links, nodes: Mapping[int, Tags], kind: VehicleKind, delays: Delays
+) -> Floats:
     """Return the seconds by [cause, segment], with causes in the order of `Delays`."""
     shapes, prices = links.shapes, asdict(delays)
     counts = {cause: np.zeros(len(shapes.meters), np.float32) for cause in prices}
@@ -61,7 +63,7 @@ def _turns(links: Links, roads: Indices) -> tuple[Indices, Indices, Floats]:
 
 
 def _through_road(
-    links: Links, kind: Kind, before: Indices, after: Indices, degrees: Floats
+    links: Links, kind: VehicleKind, before: Indices, after: Indices, degrees: Floats
 ) -> tuple[Flags, Flags]:
     """Return which links enter their junction on its through road, and which leave theirs on it."""
     kmh = np.array([kind.kmh.get(highway, 0.0) for highway in links.highways.tolist()])

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.config import Kind, TrafficConfig
+from tdvrp.roads.config import TrafficConfig, VehicleKind
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.osm.extract import FERRY, Extract
 from tdvrp.roads.speeds.delays import segment_delays
@@ -19,7 +19,9 @@ class TrafficModel:
     Learning from traces scales the delays, and sets `factors` on the time by [hour, link].
     """
 
-    def __init__(self, links: Links, extract: Extract, kind: Kind, config: TrafficConfig) -> None:
+    def __init__(
+        self, links: Links, extract: Extract, kind: VehicleKind, config: TrafficConfig
+    ) -> None:
         self.links, self.profiles = links, config.profiles
         self.changes = sorted({0.0, *(time for day in self.profiles.values() for time, _ in day)})
         self.delays = segment_delays(links, extract.nodes, kind, config.delays)

@@ -12,7 +12,7 @@ Indices = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
-class Part:
+class PlanPart:
     """A plan or some of it. `items` are those of its tours, and the unserved ones that it may add.
 
     It may use `fleet[type]` vehicles and `tour_limit` in all. `penalties` are those of its items

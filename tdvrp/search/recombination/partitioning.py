@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.pool import POOLED_STOPS
 from tdvrp.search.state.candidate import Itinerary
 
@@ -29,7 +29,7 @@ _OPTIONS = {
 
 
 def recombine(
-    instance: Instance, part: Part, pool: Sequence[Itinerary], seconds: float | None
+    instance: Instance, part: PlanPart, pool: Sequence[Itinerary], seconds: float | None
 ) -> Sequence[Itinerary]:
     """Tours that serve the part no worse than its own. Those of the pool hold only its items."""
     if instance.plan_rules.has_groups:  # which the program does not know
@@ -70,14 +70,14 @@ def _solve(program: Any, deadline: float) -> None:
         thread.submit(program.run).result()
 
 
-def _is_out(instance: Instance, part: Part) -> Any:
+def _is_out(instance: Instance, part: PlanPart) -> Any:
     served = np.zeros(len(instance.actions), bool)
     for tour in part.tours:
         served[tour.actions] = True
     return ~served[part.items]
 
 
-def _program(instance: Instance, part: Part, tours: Sequence[Itinerary]) -> Any:
+def _program(instance: Instance, part: PlanPart, tours: Sequence[Itinerary]) -> Any:
     """Rows: the items, the vehicle types, all tours. Columns: the tours, leaving out each item."""
     count, types = len(part.items), len(part.fleet)
     row_of = np.full(len(instance.actions), -1)

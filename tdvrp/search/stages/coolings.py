@@ -12,7 +12,7 @@ import numpy as np
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Cycles
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.recombination.pool import POOLED_STOPS, TourPool
 from tdvrp.search.state.candidate import best_of, current_of, load
@@ -65,7 +65,7 @@ class OwnHarvest:
         if not best or (seconds is not None and seconds < _LEAST_SECONDS):
             return
         fleet = np.array([vehicle.count for vehicle in instance.vehicles])
-        whole = Part(best, np.flatnonzero(instance.wanted), fleet, instance.max_tours)
+        whole = PlanPart(best, np.flatnonzero(instance.wanted), fleet, instance.max_tours)
         self.pool.add(best)
         load(self.walk, recombine(instance, whole, self.pool.tours, seconds))
         yield

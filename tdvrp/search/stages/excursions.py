@@ -32,7 +32,7 @@ def is_early(walk: Walk, options: Options) -> bool:
     return walk.step.progress * walk.solution.used <= options.tours
 
 
-class Excursions:
+class ExcursionState:
     """Starts and ends a walk's excursions, and carries their penalty from cooling to cooling."""
 
     def __init__(self, walk: Walk, options: Options) -> None:

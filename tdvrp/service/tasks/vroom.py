@@ -13,7 +13,7 @@ from tdvrp.formats.vroom.answer import Json, answer, geometry
 from tdvrp.formats.vroom.fields import Fields
 from tdvrp.formats.vroom.maps import NoRoadError
 from tdvrp.formats.vroom.reader import is_request
-from tdvrp.formats.vroom.request import Request
+from tdvrp.formats.vroom.request import VroomRequest
 from tdvrp.formats.vroom.routes import read_routes
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
@@ -40,7 +40,7 @@ def solve(context: Context, body: bytes) -> bytes:
         if isinstance(error.__context__, NoRoadError):  # the reader has put a name before it
             raise RefusalError(500, str(error), ROUTING) from None
         raise
-    assert isinstance(problem.request, Request)
+    assert isinstance(problem.request, VroomRequest)
     loaded = time.perf_counter()
     if checks:
         result, solved = _checked(problem, problem.request, data), time.perf_counter()
@@ -102,7 +102,7 @@ def _planned(
     ).plan
 
 
-def _checked(problem: Problem, request: Request, data: Mapping[str, Any]) -> Json:
+def _checked(problem: Problem, request: VroomRequest, data: Mapping[str, Any]) -> Json:
     from tdvrp.formats.vroom.checking import checked_answer
 
     vehicles = {"vehicles": data["vehicles"]}

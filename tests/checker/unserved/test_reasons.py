@@ -6,7 +6,7 @@ import pytest
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.unserved import least_trips as bounds
 from tdvrp.checker.unserved import reasons, trials
-from tdvrp.checker.unserved.impossible import Fleet
+from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
 from tdvrp.model.travel.matrices import Travel
 from tests.support.brute_force import optimum
@@ -237,7 +237,9 @@ def test_the_work_for_reasons_is_bounded_and_then_in_line_with_their_number(monk
     """Rides with limits and an empty lunch are the dearest to try."""
     monkeypatch.setattr(trials, "EFFORT", 5_000)
     fleets = []
-    monkeypatch.setattr(reasons, "Fleet", lambda p: fleets.append(Fleet(p)) or fleets[-1])
+    monkeypatch.setattr(
+        reasons, "FleetLimits", lambda p: fleets.append(FleetLimits(p)) or fleets[-1]
+    )
     lunch = Break(30 * MINUTE, during("9:00-17:00"), empty=True)
     ride = Item("", 1, 2, max_ride=20 * MINUTE, penalty=1.0)
     for count in (30, 60, 90):

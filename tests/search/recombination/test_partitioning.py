@@ -9,7 +9,7 @@ import pytest
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Travel
-from tdvrp.search.recombination.part import Part
+from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.state.candidate import Itinerary
 from tests.support.towns import actions_in
@@ -38,7 +38,7 @@ def test_the_cheapest_partition_within_the_fleet_is_found(seconds):
     random, improved = np.random.default_rng(0), 0
     for _ in range(12):
         own = [tour(0, [0, 1, 2], 9.0), tour(1, [3, 4, 5], 9.0)]
-        part = Part(own, np.arange(ITEMS), np.array([2, 1]), int(random.integers(2, 4)))
+        part = PlanPart(own, np.arange(ITEMS), np.array([2, 1]), int(random.integers(2, 4)))
         pool = [
             tour(int(random.integers(2)), random.permutation(ITEMS)[:size], random.uniform(1, 7))
             for size in random.integers(1, 4, 24)
@@ -58,7 +58,7 @@ def test_without_a_clock_the_work_on_long_tours_is_limited(monkeypatch):
     halves = [half for _ in range(20) for half in random.permutation(100).reshape(2, 50)]
     own, pool = [tour(0, each, 9.0) for each in halves[:2]], halves[2:]
     pool = [tour(0, each, random.uniform(1, 7)) for each in pool]
-    part = Part(own, np.arange(100), np.array([2]), 2)
+    part = PlanPart(own, np.arange(100), np.array([2]), 2)
     assert recombine(instance, part, pool, None) is own
     assert sum(each.cost for each in recombine(instance, part, pool, 30.0)) < 18
 
@@ -74,7 +74,7 @@ def test_a_caller_may_use_highs_with_another_number_of_threads(caller_first):
 
     items = [Item(str(k), delivery=1) for k in range(2)]
     instance = pack(Problem(Travel(times=np.ones((2, 2))), [Vehicle("a", count=2)], items))
-    part = Part([tour(0, [0], 5.0), tour(0, [1], 5.0)], np.arange(2), np.array([2]), 2)
+    part = PlanPart([tour(0, [0], 5.0), tour(0, [1], 5.0)], np.arange(2), np.array([2]), 2)
     highspy.Highs.resetGlobalScheduler(True)
     if caller_first:
         callers_solve()
