@@ -11,3 +11,7 @@ def test_a_day_of_events_is_planned_again_every_half_hour(seed):
 def test_the_days_are_eventful():
     counts = simulate(67) + simulate(73) + simulate(83)
     assert counts["forced"] and len(counts) > 7
+
+
+def test_a_table_keeps_breaks_that_fit_only_as_planned():
+    assert simulate(10056, items=10, iterations=60).total() > 3

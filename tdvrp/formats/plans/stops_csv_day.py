@@ -6,8 +6,10 @@ as routes of the remaining problem.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.fleet import Member
 from tdvrp.errors import InputError
@@ -33,7 +35,20 @@ def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
             routes.append(reader.route_of(member, str(member.number), []))
     reader.whole.warn(path)
     reader.rest.warn(path)
-    return day.timed([route for route in routes if route])
+    return day.timed([_as_driven(day, route) for route in routes if route])
+
+
+def _as_driven(day: Day, route: Route) -> Route:
+    """Return the route, or the same work with its planned breaks if only those are valid."""
+    if not tour_of(day.remaining, route)[1]:
+        return route
+    same = (each for _, each in day.carrying_on() if _work(each) == _work(route))
+    valid = (each for each in same if not tour_of(day.remaining, each)[1])
+    return replace(next(valid, route), name=route.name)
+
+
+def _work(route: Route) -> tuple[int, list[tuple[str, int]]]:
+    return route.vehicle, [(s.action, s.index) for s in route.steps if s.action != "break"]
 
 
 class _DayReader:
