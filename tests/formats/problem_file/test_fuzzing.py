@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+import tdvrp
 from tdvrp.errors import InputError
 from tdvrp.formats.detect import read_problem
 from tdvrp.formats.problem_file import keys, read_problem_file
@@ -100,4 +101,37 @@ def test_damaged_content_is_read_or_refused():
             outcomes["read"] += 1
         except InputError:
             outcomes["refused"] += 1
+    assert outcomes.keys() == {"read", "refused"}
+
+
+EVENTS = """
+now: 11:00
+assume: planned
+freeze: 1
+events:
+  - {time: 09:10, done: A102}
+  - {time: 09:30, failed: A101}
+  - {time: 10:00, cancelled: A105}
+  - {time: 10:20, vehicle: VAN-1, delay: 20min}
+  - {time: 10:40, vehicle: VAN-2, at: {lat: 47.63, lon: 3.29}, broken: true}
+  - {time: 10:50, vehicle: VAN-3, at: depot, free_at: 11:30}
+"""
+
+
+@pytest.mark.filterwarnings("error", "ignore::tdvrp.errors.InputWarning")
+def test_damaged_events_give_a_valid_plan_or_are_refused(tmp_path):
+    file = shutil.copytree(ROOT / "examples/dispatch", tmp_path / "copy") / "morning.yaml"
+    morning, plan = file.read_text(), tdvrp.solve(tdvrp.read(file), iterations=20, workers=1).plan
+    outcomes = Counter()
+    for seed in range(ROUNDS):
+        status = mutated(EVENTS, random.Random(seed)).replace("\n", "\n  ")
+        file.write_text(f"{morning}status:{status}")
+        try:
+            day = tdvrp.lock(tdvrp.read(file), plan)
+            later = tdvrp.solve(day, initial=plan, iterations=0, workers=1).plan
+        except InputError:
+            outcomes["refused"] += 1
+        else:
+            assert not tdvrp.check(day, later).violations, status
+            outcomes["read"] += 1
     assert outcomes.keys() == {"read", "refused"}
