@@ -198,6 +198,23 @@ def test_corrections_without_their_addresses_are_refused(path, tmp_path):
             tdvrp.read(day)
 
 
+def test_corrections_under_unknown_headings_are_refused(path, tmp_path):
+    (tmp_path / "orders.csv").write_text(ORDERS, "utf-8")
+    (tmp_path / "known.csv").write_text("address,Nord,Ost\nHauptstraße 2,0.004,10.002\n", "utf-8")
+    (day := tmp_path / "day.yaml").write_text(DAY % ", addresses: known.csv", "utf-8")
+    with pytest.raises(InputError, match=r"no row has 'lat' and 'lon'.*Nord"):
+        with pytest.warns(InputWarning):
+            tdvrp.read(day)
+
+
+def test_a_correction_holds_in_another_spelling(path, tmp_path):
+    (tmp_path / "orders.csv").write_text(ORDERS, "utf-8")
+    (tmp_path / "known.csv").write_text("address,lat,lon\nHAUPT-STR. 2,0.004,10.002\n", "utf-8")
+    (day := tmp_path / "day.yaml").write_text(DAY % ", addresses: known.csv", "utf-8")
+    with tdvrp.Solver(workers=1) as solver:
+        assert not solver.solve(solver.read(day), iterations=10).plan.unserved
+
+
 def test_refusals(path):
     with pytest.raises(InputError, match=r"vehicles need 'depot', but .* is not on the map"):
         with pytest.warns(InputWarning):

@@ -6,7 +6,7 @@ from pathlib import Path
 from tdvrp.roads.addresses.finding import AddressFinder
 from tdvrp.roads.addresses.gazetteer import Gazetteer, build_gazetteer
 from tdvrp.roads.addresses.matches import AddressMatch
-from tdvrp.roads.addresses.spelling import tokens_of
+from tdvrp.roads.addresses.spelling import address_key
 from tdvrp.roads.keeping.folder import files_digest
 from tdvrp.roads.keeping.maps import Maps
 from tdvrp.roads.notes import tell
@@ -19,14 +19,14 @@ def look_up(
     kept: Iterable[AddressMatch] = (),
     maps: Maps | None = None,
 ) -> list[AddressMatch]:
-    """Return the match of each address: the `kept` one with its spelling, or else the map's."""
+    """Return the match of each address: the `kept` one in any spelling, or else the map's."""
 
     def build() -> Gazetteer:
         tell(f"reading the addresses of {path.name}")
         return build_gazetteer(path)
 
     def find(address: str) -> AddressMatch:
-        if match := known.get(tuple(tokens_of(address))):
+        if match := known.get(address_key(address)):
             return match._replace(address=address)
         finder = folder.opened(
             "finder", lambda: AddressFinder(folder.kept("gazetteer", Gazetteer, build))
@@ -34,5 +34,5 @@ def look_up(
         return finder.find(address)
 
     folder = folder_of(path, files_digest([path]), maps or Maps.in_use())
-    known = {tuple(tokens_of(each.address)): each for each in kept if each.match == "kept"}
+    known = {address_key(each.address): each for each in kept if each.match == "kept"}
     return list(map(find, addresses))

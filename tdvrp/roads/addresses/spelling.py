@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import groupby
 
 _LETTERS = str.maketrans(
     {
@@ -71,6 +72,12 @@ def name_key(words: Sequence[str]) -> str:
         if word not in _LEFT_OUT or len(words) == 1:
             spelt.append(word)
     return _SECOND_LETTER.sub("", "".join(spelt))
+
+
+def address_key(text: str) -> tuple[str, ...]:
+    """Return an address as its names and numbers, so that its usual spellings agree."""
+    runs = groupby(tokens_of(text), key=lambda token: token[0].isdigit())
+    return tuple(" ".join(run) if is_number else name_key(list(run)) for is_number, run in runs)
 
 
 def code_key(text: str) -> str:

@@ -12,6 +12,7 @@ from tdvrp.formats.problem_file.parsing.reading import Node, Reading
 from tdvrp.formats.problem_file.parsing.values import NamedPlace
 from tdvrp.formats.problem_file.sheets.entries import read_entries
 from tdvrp.formats.tables.text import fold
+from tdvrp.model.wording import listing
 from tdvrp.roads.addresses.matches import NOTE, AddressMatch, warn_of_doubts
 
 
@@ -94,8 +95,14 @@ def _of_items(
 def _kept(travel: Entry, reading: Reading) -> list[AddressMatch]:
     """Return the rows of the user's table that have coordinates."""
     node: Node | None = travel.get("addresses")
+    entries = (node and read_entries(node, MATCH, reading)) or []
+    others = {name for entry in entries for name in entry.get("extra", {})}
+    if node and others and not any(e.gives("lat") or e.gives("lon") for e in entries):
+        reading.fault(
+            node, f"no row has 'lat' and 'lon'; name them among {listing(sorted(others))}"
+        )
     rows = []
-    for entry in (node and read_entries(node, MATCH, reading)) or ():
+    for entry in entries:
         _keep_as_extra(entry)
         if entry.gives("lat") != entry.gives("lon"):
             reading.fault(entry.node, "an address needs both 'lat' and 'lon', or neither")
