@@ -27,7 +27,7 @@ def cluster():
     with loopback_cluster(0) as running, pytest.MonkeyPatch.context() as patch:
         growing = threading.Thread(target=add_node, args=[running])
         patch.setattr(
-            joining.warnings,
+            joining,
             "warn",
             lambda text, *_, **__: "0 of 1" in str(text) and growing.start(),
         )
