@@ -3,7 +3,7 @@
     python -m benchmarks.tables DATA [TABLE ...]
 
 DATA is the folder of public instances and maps, with their `best_known.csv`. All tables take about
-20 minutes on one core; two commands with different tables can run side by side.
+ten minutes on one core; two commands with different tables can run side by side.
 """
 
 import argparse
@@ -167,8 +167,9 @@ def waits(data: Path) -> Rows:
 
 
 TABLES: dict[str, Callable[[Path], Rows]] = {
-    each.__name__: each for each in (days, on_time, gaps, kayros, sizes, waits)
+    each.__name__: each for each in (sizes, waits, days, on_time, gaps, kayros)
 }
+"""`sizes` comes first, since the peak memory of a process includes that of its parent."""
 
 
 def write(name: str, rows: Sequence[Sequence[object]]) -> None:
@@ -192,7 +193,7 @@ def main() -> None:
     parser.add_argument("tables", nargs="*", help=", ".join(TABLES))
     given = parser.parse_args()
     warnings.simplefilter("ignore", tdvrp.InputWarning)
-    for name in given.tables or TABLES:
+    for name in sorted(given.tables or TABLES, key=list(TABLES).index):
         write(name, list(TABLES[name](given.data.resolve())))
 
 
