@@ -25,7 +25,9 @@ class Subset:
     `items`, `types` and `places` give the whole problem's index for each of the small one's.
     """
 
-    def __init__(self, whole: Problem, items: Sequence[int], fleet: Mapping[int, int]) -> None:
+    def __init__(
+        self, whole: Problem, items: Sequence[int], fleet: Mapping[int, int | None]
+    ) -> None:
         self.items, self.types = list(items), sorted(fleet)
         chosen, vehicles = [whole.items[k] for k in items], [whole.vehicles[k] for k in self.types]
         named = (place for part in (*vehicles, *chosen) for place in places_of(part))
@@ -41,7 +43,7 @@ class Subset:
             )
             for k, v in zip(self.types, vehicles, strict=True)
         ]
-        if whole.rules:  # they expect a load in each dimension of the whole
+        if whole.rules and vehicles:  # they expect a load in each dimension of the whole
             capacity = dict.fromkeys(dimensions_of(whole), inf) | dict(vehicles[0].capacity)
             vehicles[0] = replace(vehicles[0], capacity=capacity)
         self.problem = replace(

@@ -12,13 +12,13 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.day.locking import usable_routes
 from tdvrp.day.next_day import to_start_from, with_names_of
 from tdvrp.day.stored import continued
-from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.run.choice import engine_for
 from tdvrp.run.on_time import plan_on_time
 from tdvrp.run.request import Request
-from tdvrp.run.steps import Back, no_worse, rest_of_day, vehicle_name, with_paths, with_rules
+from tdvrp.run.set_aside import set_aside
+from tdvrp.run.steps import Back, no_worse, rest_of_day, with_paths, with_rules
 from tdvrp.search.observer import Observer
 from tdvrp.search.parts import compile_search
 from tdvrp.search.state.candidate import LockError
@@ -47,10 +47,12 @@ def search(problem: Problem, request: Request, observer: Observer, back: Back) -
     engine = engine_for(rest, routes, request)
     observer.plan_of = lambda tours: back(whole_day(engine.plan_of(tours)))
     try:
-        found = no_worse(rest, engine.plan_of(engine.search(observer)), routes)
+        found = routed = no_worse(rest, engine.plan_of(engine.search(observer)), routes)
     except LockError as error:
-        name = vehicle_name(problem, rest.vehicles[error.args[0]].id)
-        raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
-    plan = whole_day(with_paths(rest, found))
+        others, start, joined = set_aside(problem, rest, routes, error.args[0])
+        request = replace(request, initial=start)
+        found = search(others, request, observer, lambda p: back(whole_day(joined(p))))
+        routed = joined(found)
+    plan = whole_day(with_paths(rest, routed))
     observer.conclude(found, plan)
     return plan

@@ -32,15 +32,6 @@ def rest_of_day(problem: Problem, initial: Plan | None) -> tuple[Problem, Plan |
     return _with_matrices(day.remaining), day.start_from(initial), day.whole
 
 
-def vehicle_name(problem: Problem, name: str) -> str:
-    """Return what the user calls a vehicle of the rest of the day."""
-    if problem.status is None:
-        return name
-    from tdvrp.day.day import Day
-
-    return Day.of(problem).reduction.glossary.vehicles.get(name, name)
-
-
 def no_worse(problem: Problem, found: Plan, initial: Sequence[Route]) -> Plan:
     """The search's plan, or the initial routes if they are better.
 

@@ -15,3 +15,7 @@ def test_the_days_are_eventful():
 
 def test_a_table_keeps_breaks_that_fit_only_as_planned():
     assert simulate(10056, items=10, iterations=60).total() > 3
+
+
+def test_a_locked_tour_that_only_the_checker_can_time_is_kept():
+    assert simulate(710151, items=10, iterations=60).total() > 5

@@ -1,0 +1,45 @@
+"""A locked tour that is valid, but for which the kernels' quick scheduler finds no timetable.
+
+It stays as it is, and the search plans the other vehicles.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.routes import routes_of
+from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.checker.tours import tour_of
+from tdvrp.errors import InputError
+from tdvrp.model.plan import Plan, Route
+from tdvrp.model.problem import Problem
+from tdvrp.model.subset import Subset
+from tdvrp.run.steps import Back
+
+
+def set_aside(
+    problem: Problem, rest: Problem, routes: Sequence[Route], vehicle: int
+) -> tuple[Problem, Plan, Back]:
+    """Return the `rest` without this vehicle's route, the plan to start from, and the way back."""
+    own = next((route for route in routes if route.vehicle == vehicle), None)
+    if own is None or tour_of(rest, own)[1]:
+        name = _vehicle_name(problem, rest.vehicles[vehicle].id)
+        raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
+    served = {step.index for step in own.steps if step.action in SERVICES}
+    fleet = {k: each.count for k, each in enumerate(rest.vehicles) if k != vehicle}
+    subset = Subset(rest, [k for k in range(len(rest.items)) if k not in served], fleet)
+    others = [subset.inward(replace(route, name=None)) for route in routes if route is not own]
+
+    def joined(plan: Plan) -> Plan:
+        return evaluate(rest, [own, *map(subset.outward, routes_of(subset.problem, plan))])
+
+    return subset.problem, evaluate(subset.problem, others), joined
+
+
+def _vehicle_name(problem: Problem, name: str) -> str:
+    """Return what the user calls a vehicle of the rest of the day."""
+    if problem.status is None:
+        return name
+    from tdvrp.day.day import Day
+
+    return Day.of(problem).reduction.glossary.vehicles.get(name, name)
