@@ -15,25 +15,7 @@ from tdvrp.cli.sweep.runner import Sweep
 from tdvrp.parallel.runtime import ray_runtime
 from tdvrp.solver.record import read_record, write_record
 from tests.support.maps import Town, own_cache  # noqa: F401
-
-SQUARE = """NAME: square
-TYPE: CVRP
-DIMENSION: 3
-EDGE_WEIGHT_TYPE: EUC_2D
-CAPACITY: 9
-NODE_COORD_SECTION
-1 0 0
-2 0 30
-3 40 30
-DEMAND_SECTION
-1 0
-2 1
-3 1
-DEPOT_SECTION
-1
--1
-EOF
-"""
+from tests.support.square import SQUARE
 
 
 @pytest.fixture(scope="module", autouse=True)
