@@ -35,7 +35,10 @@ def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
             routes.append(reader.route_of(member, str(member.number), []))
     reader.whole.warn(path)
     reader.rest.warn(path)
-    return day.timed([_as_driven(day, route) for route in routes if route])
+    listed = [route for route in routes if route]
+    if not (plan := day.timed(listed)).violations:
+        return plan
+    return day.timed([_as_driven(day, route) for route in listed])
 
 
 def _as_driven(day: Day, route: Route) -> Route:
