@@ -108,6 +108,8 @@ def _judged(problem: Problem, path: Path, columns: Mapping[str, str]) -> Plan:
     if not claims_times(path):
         return plan
     is_own = plan.now is not None or read_fingerprint(path) == fingerprint(problem)
+    if plan.now is not None:  # it is judged by what was known when it was made
+        problem = replace(problem, status=None)
     with naming(path):
         timed = check(problem, plan, retime=not is_own)
     return replace(timed, changes=())

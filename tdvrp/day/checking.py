@@ -12,7 +12,6 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock, listing, number
-from tdvrp.warning import warn
 
 
 def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
@@ -53,7 +52,10 @@ def as_planned(problem: Problem, plan: Plan) -> Problem:
         return problem
     if status is not None and status.now is not None and status.now > (plan.now or -inf):
         time = clock(problem, status.now)
-        warn(f"the plan is older than the status of {time}, and is checked without it")
+        raise InputError(
+            f"the plan is older than the status of {time}. Plan again from it with initial=PLAN, "
+            "or check it against the problem without that status"
+        )
     return restored(problem, plan)
 
 
