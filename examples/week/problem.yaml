@@ -14,6 +14,7 @@ vehicles:
     shift: 07:00-15:00
     skills: [nurse]
     cost_per_hour: 38
+    max_total_duration: 30h
     break: {duration: 30min, window: 11:30-13:00}
   - {id: Ben, start: office, shift: 07:00-12:00, days: Mon-Wed, cost_per_hour: 27}
   - {id: Ben, start: office, shift: 10:00-15:00, day: Fri, cost_per_hour: 27}

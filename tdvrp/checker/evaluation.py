@@ -7,8 +7,9 @@ from operator import attrgetter
 
 from tdvrp.checker.routes import routes_of
 from tdvrp.checker.rules.fleet import names
-from tdvrp.checker.rules.register import plan_faults
+from tdvrp.checker.rules.register import joint_faults, plan_faults
 from tdvrp.checker.rules.steps import require_known
+from tdvrp.checker.rules.visits import with_further_vehicles
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.checker.unserved.reasons import explain
@@ -33,10 +34,12 @@ def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
         tour, faults = tour_of(problem, replace(route, name=name))
         tours.append(tour)
         violations += [f"Tour {position} ({name or tour.vehicle}): {fault}." for fault in faults]
+    violations += joint_faults(problem, tours)
 
     served = {step.index for route in routes for step in route.steps if step.action in SERVICES}
     left_out = [index for index in range(len(problem.items)) if index not in served]
     unserved = explain(problem, routes, tours, left_out)
+    tours = with_further_vehicles(problem, tours)
     cost = sum(tour.cost for tour in tours) + sum(entry.penalty or 0.0 for entry in unserved)
     return Plan(float(cost), tours, unserved, violations)
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
+from tdvrp.checker.rules.register import joint_faults
+from tdvrp.checker.rules.visits import with_further_vehicles
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.day import forced
 from tdvrp.day.changes import changes_between
@@ -63,6 +65,8 @@ class Stitcher:
                     f"{number} ({member.label})"
                 )
         unserved = list(self._unserved(plan, tours, names))
+        tours = with_further_vehicles(problem, tours)
+        broken_rules += joint_faults(problem, tours)
         return Plan(
             cost=float(sum(t.cost for t in tours) + sum(u.penalty or 0.0 for u in unserved)),
             tours=tours,

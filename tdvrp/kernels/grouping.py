@@ -14,16 +14,19 @@ class Week(Struct):
     vehicle: IndexTable  # [driver, day]: the type, or -1
     days: Ints  # by item: the set of its days
     gap: Ints  # by item: the fewest days after the member before it
-    same_vehicle: Flags  # by group
+    driver_price: Floats  # by group: of each further driver; infinite if there may be none
+    prices_drivers: bool  # one of those is neither 0 nor infinite
     offsets: Ints  # by group: its range of `patterns`
     patterns: Ints  # for each pattern, a day for each member
 
 
 class Calendar(Struct):
-    """One search's working memory for `kernels.week`, and the addresses of its two kernels."""
+    """One search's working memory for `kernels.week`, and the addresses of its kernels."""
 
     judge: int
     insert: int
+    price_drivers: int
+    pay_drivers: int
     group: int  # what those are asked about
     greed: float
     whole: float  # the chance that all visits follow one that has been removed
@@ -35,6 +38,27 @@ class Calendar(Struct):
     totals: FloatTable  # [member, day]
     tour_of: Ints  # by vehicle type
     is_near: Flags  # by driver
+    paid: Floats  # by group: what its further drivers cost at the last commit
+    best_driver: Ints  # by day: whose tour `best_tour` is
+    other_costs: Floats  # by day: with any driver, and the price of a further one
+
+
+class Hours(Struct):
+    """`max_total_duration`, by vehicle type. The arrays are empty if no driver has one."""
+
+    limit: Floats
+    next_shift: Ints  # the types of one driver form a ring
+    since: Floats  # a tour that starts later counts from this time
+
+
+class Timesheet(Struct):
+    """One search's working memory for `kernels.week.hours`."""
+
+    judge: int  # the address of `overworked`
+    share: int  # and that of `share_hours`
+    spent: Floats  # by vehicle type
+    holder: Ints  # by vehicle type: the tour whose hours those are
+    type_of: Ints  # by tour: the type that it had when it was last looked at
 
 
 class PlanRules(Struct):
@@ -45,7 +69,7 @@ class PlanRules(Struct):
     """
 
     in_force: bool  # there are groups or priorities, so a plan cannot be judged tour by tour
-    has_groups: bool
+    has_groups: bool  # or other rules that tie tours together, and that `offender` tests
     levels: int  # how many different priorities the required items have; at least 1
     level: Ints  # by item: the rank of its priority among those, from 0 for the lowest
     group: Ints  # by item, or -1
@@ -55,3 +79,4 @@ class PlanRules(Struct):
     offsets: Ints
     members: Ints
     week: Week
+    hours: Hours

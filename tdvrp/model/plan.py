@@ -70,8 +70,9 @@ class Tour:
     """One vehicle's stops, from its start to its end.
 
     `costs` splits `cost` by kind: fixed, time, overtime, wages, distance, tolls and deadlines, and
-    where they arise also lateness, balance and territory. `name` is one of the vehicle's `ids`.
-    `delay` is what the status reported for it at the plan's `now`, and its times have taken in.
+    where they arise also lateness, balance, territory and same_vehicle. `name` is one of the
+    vehicle's `ids`. `delay` is what the status reported for it at the plan's `now`, and its times
+    have taken in.
     """
 
     vehicle: str

@@ -26,6 +26,7 @@ _COSTS = {
     "lateness": "Minutes late",
     "balance": "Uneven tours",
     "territory": "Outside territories",
+    "same_vehicle": "Further vehicles for one item",
     "changes": "Changes of vehicle",
 }
 

@@ -9,6 +9,7 @@ from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.waits import limits_waiting
 from tdvrp.model.tour_view import is_timed
+from tdvrp.model.week.drivers import limits_hours
 from tdvrp.parallel.crew import Staffing
 from tdvrp.parallel.options import Parallel
 from tdvrp.search.budget import Limits
@@ -81,7 +82,8 @@ class Request:
             for_problem(replace(self.options, rules={}), problem), rules=problem.rules
         )
         request = replace(self, options=options, parallel=for_problem(self.parallel, problem))
-        if limits_waiting(problem.vehicles) or any(map(is_timed, problem.rules.values())):
+        goes_by_times = limits_waiting(problem.vehicles) or limits_hours(problem.vehicles)
+        if goes_by_times or any(map(is_timed, problem.rules.values())):
             return replace(request, shrink=0.0, needs_exact_times=True)
         return request
 

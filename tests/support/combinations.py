@@ -75,7 +75,7 @@ def _with_keywords(**more):
     return lambda problem, keywords, folder: keywords.update(more) or problem
 
 
-def _over_days(*terms):
+def _over_days(*terms, **limits):
     """Four days. The items take turns at having these keys, and some vehicles have a day off."""
 
     def change(problem, keywords, folder):
@@ -84,7 +84,8 @@ def _over_days(*terms):
         items = [replace(item, **keys.get(k, {})) for k, item in enumerate(problem.items)]
         first, *others = problem.vehicles
         off = replace(first, id="part-time", count=1, ids=(), days=[1, 3, 4])
-        return replace(problem, vehicles=[first, off, *others], items=items, days=4)
+        vehicles = [replace(v, **limits) if v.count else v for v in (first, off, *others)]
+        return replace(problem, vehicles=vehicles, items=items, days=4)
 
     return change
 
@@ -99,6 +100,7 @@ OTHERS = {
     "days": _over_days({"day": 1}, {"days": [2, 4]}, {}, {"day": 3, "late_per_minute": 1.0}),
     "visits": _over_days(*_VISITS),
     "same_driver": _over_days(*({**keys, "same_vehicle": True} for keys in _VISITS)),
+    "driver_price": _over_days(*({**keys, "same_vehicle": 9.0} for keys in _VISITS)),
     "map": _on_a_map("all"),
     "near_arcs": _on_a_map("near"),
     "own_rule": _with_own_rule(timed=False),

@@ -15,6 +15,7 @@ from tdvrp.checker.rules import (
     services,
     stock,
     territories,
+    total_hours,
     visits,
     waits,
     windows,
@@ -22,7 +23,7 @@ from tdvrp.checker.rules import (
 )
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit
-from tdvrp.model.plan import Route
+from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
 RULES = (
@@ -42,6 +43,7 @@ RULES = (
     territories.RULE,
     groups.RULE,
     visits.RULE,
+    total_hours.RULE,
 )
 
 
@@ -50,6 +52,13 @@ def plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
     for rule in RULES:
         if rule.plan_faults:
             yield from rule.plan_faults(problem, routes)
+
+
+def joint_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
+    """A sentence for each rule that the tours break together by their times."""
+    for rule in RULES:
+        if rule.joint_faults:
+            yield from rule.joint_faults(problem, tours)
 
 
 def route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:

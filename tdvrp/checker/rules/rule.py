@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit
-from tdvrp.model.plan import Route
+from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
 
 class RuleChecks(NamedTuple):
     """Faults of a tour are clauses, such as "it takes the same break twice".
 
-    `plan_faults` gives whole sentences on what the tours break together. `route_faults` judges the
-    order of one tour's visits, and `time_faults` their times. `costs` prices a tour, by kind.
+    `plan_faults` gives whole sentences on what the routes break together, and `joint_faults` on
+    what their times do. `route_faults` judges the order of one tour's visits, and `time_faults`
+    their times. `costs` prices a tour, by kind.
 
     `thresholds` helps to find a tour's best start. It gives numbers that pass 0 where the rule
     begins to be broken or to cost at another rate, always equally many for the same visits.
@@ -27,3 +28,4 @@ class RuleChecks(NamedTuple):
     costs: Callable[[Timeline], Mapping[str, float]] | None = None
     thresholds: Callable[[Timeline], Iterable[float]] | None = None
     obstacle: Callable[[Problem, Vehicle, Item], str | None] | None = None
+    joint_faults: Callable[[Problem, Sequence[Tour]], Iterable[str]] | None = None

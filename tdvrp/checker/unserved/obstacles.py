@@ -130,7 +130,9 @@ class Reach:
 
     def _too_long(self, visits: Sequence[Visit], roads: Roads) -> str | None:
         problem, vehicle = self.problem, self.vehicle
-        if vehicle.max_duration == inf:
+        key = "max_total_duration"
+        key = key if vehicle.max_total_duration < vehicle.max_duration else "max_duration"
+        if (limit := getattr(vehicle, key)) == inf:
             return None
         places = [vehicle.start, *(visit.place for visit in visits), vehicle.final]
         out, *between, back = self._legs("time", places, roads)
@@ -141,10 +143,10 @@ class Reach:
         earliest_end = (last.windows[0][0] if last.windows else -inf) + last.duration + back
         work = out + sum(between) + back + sum(visit.duration for visit in visits)
         duration = max(work, earliest_end - latest_start)
-        if duration > vehicle.max_duration + 4 * self._margin:
+        if duration > limit + 4 * self._margin:
             return (
-                f"a tour with it lasts at least {span(problem, duration)}, max_duration is "
-                f"{span(problem, vehicle.max_duration)}"
+                f"a tour with it lasts at least {span(problem, duration)}, {key} is "
+                f"{span(problem, limit)}"
             )
         return None
 

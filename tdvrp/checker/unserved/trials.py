@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tdvrp.checker.rules import ride, windows
 from tdvrp.checker.rules.cargo import Cargo
-from tdvrp.checker.rules.register import route_faults
+from tdvrp.checker.rules.register import joint_faults, route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
 from tdvrp.checker.timing.put_offs import with_put_offs
@@ -28,6 +28,7 @@ from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Step
 from tdvrp.model.rules.stock import can_reload, loads_at_start
+from tdvrp.model.week.drivers import limits_hours
 
 EFFORT = 80_000
 """How much `Driver.effort` is spent in all to try items in tours: about half a second."""
@@ -121,7 +122,9 @@ class ItemTrials:
                 return
             steps = inserted(movable(route.steps), new, places)
             trial = self._try(Route(route.vehicle, steps, route.start, tour.name), where)
-            yield trial._replace(cost=trial.cost - tour.cost, position=position)
+            yield self._beside_others(
+                trial._replace(cost=trial.cost - tour.cost, position=position)
+            )
 
     def alone(self, index: int) -> Iterator[Trial]:
         """The item on a tour of its own, for each type of spare vehicle that may carry it."""
@@ -135,7 +138,7 @@ class ItemTrials:
             if trial.fault and item.pickup is None and can_reload(vehicle):
                 reloaded = self._try(Route(kind, [Step("reload"), *steps]), where)
                 trial = trial if reloaded.fault and loads_at_start(vehicle, item) else reloaded
-            yield trial._replace(new_tour=True)
+            yield self._beside_others(trial._replace(new_tour=True))
             if self.budget.effort <= 0:
                 return
 
@@ -157,6 +160,30 @@ class ItemTrials:
             gaps = self._gaps(kind, {position: (route, tour)})
         changed.gaps = self.gaps | ({kind: gaps} if gaps else {})
         return changed
+
+    def fault_with(self, trials: Sequence[Trial]) -> str:
+        """Return a clause on a rule that the plan's tours break together after these trials."""
+        if not self._are_tied:
+            return ""
+        carried_out = [(trial, trial.route) for trial in trials if trial.route]
+        replaced = {trial.position for trial, _ in carried_out if not trial.new_tour}
+        tours = [tour for k, tour in enumerate(self.tours) if k not in replaced]
+        tours += [tour_of(self.problem, route)[0] for _, route in carried_out]
+        self.budget.effort -= len(tours)
+        faults = (each for each in joint_faults(self.problem, tours) if each not in self._broken)
+        return next((f"{each[0].lower()}{each[1:-1]}" for each in faults), "")
+
+    @cached_property
+    def _are_tied(self) -> bool:
+        return limits_hours(self.problem.vehicles)
+
+    @cached_property
+    def _broken(self) -> set[str]:
+        return set(joint_faults(self.problem, self.tours))
+
+    def _beside_others(self, trial: Trial) -> Trial:
+        fault = "" if trial.route is None else self.fault_with([trial])
+        return trial._replace(cost=inf, fault=fault, route=None) if fault else trial
 
     def _turn(self, index: int) -> GroupPlace | None:
         """Where the item's group allows it, if that is in one tour only."""

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from copy import copy
+from math import inf
 
 from tdvrp.checker.unserved.trials import ItemTrials, Trial
 from tdvrp.model.week.days import cheapest_days, days_of
+from tdvrp.model.week.drivers import cost_of_drivers, driver_price, teams_of
 from tdvrp.model.week.names import split_day
 from tdvrp.model.wording import listing
 
@@ -15,7 +17,7 @@ BestTrial = Callable[[ItemTrials, int], Trial | str]
 class VisitTrials:
     """Tries the visits with these indices on each day.
 
-    A team is the whole fleet, or under `same_vehicle` one driver. It has vehicle types by day.
+    A team is the whole fleet or one driver. It has vehicle types by day.
     """
 
     def __init__(self, trials: ItemTrials, indices: Sequence[int]) -> None:
@@ -26,9 +28,10 @@ class VisitTrials:
         self._index_on = {d: k for k, days in zip(indices, self._days, strict=True) for d in days}
         self._teams: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for kind in fleet.kinds:
-            driver, day = split_day(problem.vehicles[kind].id)
+            _, day = split_day(problem.vehicles[kind].id)
             if day in self._index_on and fleet.may_serve(kind, self._index_on[day]):
-                self._teams[driver if self._visits[0].same_vehicle else ""][day].append(kind)
+                for team in teams_of(self._visits[0], problem.vehicles[kind]):
+                    self._teams[team][day].append(kind)
 
     @property
     def terms(self) -> str:
@@ -36,7 +39,7 @@ class VisitTrials:
         item, gap = self._visits[0], self._visits[0].min_days_between or 1
         when = f" at least {gap} days apart" if gap > 1 else ""
         when = " on the days of one of its patterns" if item.patterns else when
-        return f"{len(self._visits)} visits{when}{' by one vehicle' * bool(item.same_vehicle)}"
+        return f"{len(self._visits)} visits{when}{' by one vehicle' * (driver_price(item) == inf)}"
 
     def impossible(self) -> str | None:
         """Why no team can make all visits, whatever else the plan holds."""
@@ -56,8 +59,12 @@ class VisitTrials:
             tried = {d: best(self._only(kinds), self._index_on[d]) for d, kinds in team.items()}
             fits = {day: trial for day, trial in tried.items() if isinstance(trial, Trial)}
             if days := self._choice({day: trial.cost for day, trial in fits.items()}):
-                cost, opens = sum(fits[d].cost for d in days), any(fits[d].new_tour for d in days)
-                found.append(Trial(cost, f"on {_listed(days)}", new_tour=opens))
+                chosen, where = [fits[day] for day in days], f"on {_listed(days)}"
+                if fault := self._trials.fault_with(chosen):
+                    misses.append((0, f"It needs {self.terms}, but with it {where}, {fault}."))
+                else:
+                    opens = any(trial.new_tour for trial in chosen)
+                    found.append(Trial(self._cost(chosen), where, new_tour=opens))
                 continue
             full = sorted(tried.keys() - fits.keys())
             nearest = f" with {driver}, who comes nearest," if driver else ""
@@ -69,6 +76,10 @@ class VisitTrials:
         return (
             min(found, key=lambda t: (ranked and t.new_tour, t.cost)) if found else min(misses)[1]
         )
+
+    def _cost(self, trials: Sequence[Trial]) -> float:
+        vehicles = (self._trials.problem.vehicles[t.route.vehicle] for t in trials if t.route)
+        return sum(t.cost for t in trials) + cost_of_drivers(self._visits[0], vehicles)
 
     def _choice(self, costs: dict[int, float]) -> tuple[int, ...] | None:
         own = [{day: costs[day] for day in days if day in costs} for days in self._days]

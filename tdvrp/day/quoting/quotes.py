@@ -29,6 +29,7 @@ from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
 from tdvrp.model.validation.subject import Subject
 from tdvrp.model.week.days import visit_count
+from tdvrp.model.week.drivers import driver_price
 from tdvrp.model.week.layout import on_all_days, visits_of
 from tdvrp.model.wording import clock
 from tdvrp.warning import warn
@@ -242,7 +243,7 @@ class Quotes:
         roster, visits = self._roster, visits_of(order.item, problem.days)
         if routes := cheapest_visits(roster, problem, index, visits):
             return self._offer(problem, index, window, _Booking(roster, order, routes))
-        by = " with one vehicle" * bool(order.item.same_vehicle)
+        by = " with one vehicle" * (driver_price(order.item) == inf)
         return Quote(
             window, reason=f"No {len(visits)} days that fit together have room for it{by}."
         )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.checker.rules.register import joint_faults
+from tdvrp.checker.rules.total_hours import hours_by_driver, hours_of
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain
@@ -21,6 +24,8 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.rules.skills import refusal
+from tdvrp.model.week.drivers import counts_from, limits_hours
+from tdvrp.model.week.names import split_day
 from tdvrp.model.wording import listing
 
 FEW_STOPS = 60
@@ -47,6 +52,8 @@ class Roster:
         kept.update(entry.item for entry in day.earlier.unserved)
         if lost := sorted(day.reduction.items.keys() & self.planned - kept):
             raise InputError(f"no vehicle is left for {listing(lost)}. Plan again before you quote")
+        if fault := next(joint_faults(problem, [r.tour for r in self.driven if r.tour]), None):
+            raise InputError(f"{fault} Plan again before you quote")
         self.rows = list(self.driven)
         used, busy = Counter(r.route.vehicle for r in self.rows), {id(r.member) for r in self.rows}
         idle = [member for member in day.members if member.kind and id(member) not in busy]
@@ -75,6 +82,7 @@ class Roster:
         """
         routes = {k: row.route for k, row in enumerate(self.rows)} | dict(changed or {})
         ways, tables = Ways(self._places), {}
+        problem = self._within_hours(problem, changed or {})
         for k, route in routes.items() if indices else ():
             is_barred = refusal(problem.items[indices[0]], problem.vehicles[route.vehicle])
             if not is_barred and (turns is None or k in turns):
@@ -86,6 +94,25 @@ class Roster:
         rounds = [driven, spare] if problem.tours_first else [tables]
         found = ((_best(each, form) for each in rounds) for form in range(len(indices)))
         return [next(filter(None, each), {}) for each in found]
+
+    def tours_with(self, problem: Problem, changed: Mapping[int, Route]) -> list[Tour]:
+        """Return the tours that are driven if some rows get new routes."""
+        kept = [row.tour for k, row in enumerate(self.driven) if row.tour and k not in changed]
+        return kept + [tour_of(problem, route)[0] for route in changed.values()]
+
+    def _within_hours(self, problem: Problem, changed: Mapping[int, Route]) -> Problem:
+        """Return the problem with each tour held to the hours that its driver's others leave."""
+        if not limits_hours(problem.vehicles):
+            return problem
+        tours, vehicles = self.tours_with(problem, changed), []
+        hours, own = hours_by_driver(problem, tours), {tour.vehicle: tour for tour in tours}
+        for each in problem.vehicles:
+            left = each.max_total_duration - sum(hours.get(split_day(each.id)[0], ()))
+            left = max(left + (hours_of(each, own[each.id]) if each.id in own else 0.0), 0.0)
+            ends = min(each.shift[1], max(counts_from(each) + left, each.shift[0]))
+            longest = min(each.max_duration, left)
+            vehicles.append(replace(each, max_duration=longest, shift=(each.shift[0], ends)))
+        return replace(problem, vehicles=vehicles)
 
     @cached_property
     def _openings(self) -> dict[int, Openings]:

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tdvrp.checker.rules.total_hours import overruns
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.week.days import cheapest_days, days_of
+from tdvrp.model.week.drivers import cost_of_drivers, teams_of
 from tdvrp.model.week.names import split_day
 
 
@@ -27,9 +29,9 @@ def cheapest_visits(
     """
     teams: dict[str, dict[int, dict[int, range]]] = defaultdict(lambda: defaultdict(dict))
     for position, row in enumerate(roster.rows):
-        driver, day = split_day(problem.vehicles[row.route.vehicle].id)
-        team = teams[driver if visits[0].same_vehicle else ""]
-        team[day or 0][position] = range(len(row.route.steps) + 1)
+        vehicle = problem.vehicles[row.route.vehicle]
+        for name in teams_of(visits[0], vehicle):
+            teams[name][split_day(vehicle.id)[1] or 0][position] = range(len(row.route.steps) + 1)
     offers = []
     for team in teams.values():
         routes, costs = {}, {}
@@ -39,5 +41,9 @@ def cheapest_visits(
                 costs[day] = tour_of(problem, route)[0].cost - (before.cost if before else 0.0)
         own = [{d: costs[d] for d in days_of(visit) or costs if d in costs} for visit in visits]
         if days := cheapest_days(visits, own):
-            offers.append((sum(costs[day] for day in days), dict(routes[day] for day in days)))
+            chosen = dict(routes[day] for day in days)
+            vehicles = (problem.vehicles[route.vehicle] for route in chosen.values())
+            cost = sum(costs[day] for day in days) + cost_of_drivers(visits[0], vehicles)
+            if not any(overruns(problem, roster.tours_with(problem, chosen))):
+                offers.append((cost, chosen))
     return min(offers, key=lambda offer: offer[0])[1] if offers else {}

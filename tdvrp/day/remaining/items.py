@@ -85,12 +85,13 @@ class Orders:
     ) -> None:
         """Fix the days of the items whose visits have begun. `tours` are the earlier plan's."""
         taken = {name: m.vehicle.id for name, m in {**locked, **self._progress.begun}.items()}
-        for name, day, vehicles in settled_visits(self._problem, tours, taken, now):
-            if name in self.items:
+        for visit, day in settled_visits(self._problem, tours, taken, now):
+            if (name := visit.id) in self.items:
                 days = None if day is None or name in self._aboard else (day,)
                 self._change(name, group=None, patterns=None, day=None, days=days)
             if name in self.items and name not in self._aboard:
-                self._change(name, vehicles=vehicles, penalty=None, priority=self._top + 1)
+                self._change(name, vehicles=visit.vehicles, cost_by_vehicle=visit.cost_by_vehicle)
+                self._change(name, penalty=None, priority=self._top + 1)
                 if day is None:
                     self.unreachable[name] = "No day is left that fits beside its other visits."
 

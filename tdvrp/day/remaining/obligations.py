@@ -62,6 +62,11 @@ def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secu
     raise InputError(faults[0])
 
 
+def least_route(problem: Problem, secured: Route) -> Route:
+    """Return a secured route with only its locked stops and its cargo, if that is feasible."""
+    return _first_feasible(problem, secured.vehicle, _least(problem, secured)[:1]) or secured
+
+
 def _within_wider_limits(
     problem: Problem, relaxed: Problem, planned: Route, found: Route
 ) -> Secured:

@@ -11,6 +11,7 @@ from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger, usage_of
 from tdvrp.day.remaining import vehicles
 from tdvrp.day.remaining.cargo import Loaded, load, tasks_of
+from tdvrp.day.remaining.hours import with_hours_left
 from tdvrp.day.remaining.items import Orders, progress_of
 from tdvrp.day.remaining.obligations import Secured, secure
 from tdvrp.day.remaining.routes import carry_on, lock_and_secure, restated, with_frozen
@@ -64,6 +65,8 @@ class Reduction:
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}
         for member in self._members:
             self._secure(member)
+        users = self._ledger.problem
+        self.problem = with_hours_left(self.problem, users, self._members, self.routes.values())
 
     def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
         """Return the remaining `problem` with forms of one further item, which is in no group."""
@@ -99,7 +102,11 @@ class Reduction:
         fillers = [item for loaded in self.loaded.values() for item in loaded.fillers]
         idle = replace(whole.vehicles[0], count=0, ids=(), first_stops=())
         remaining = [
-            replace(v, first_stops=[s for s in v.first_stops if self._may_lock(v, s[1], orders)])
+            replace(
+                v,
+                first_stops=[s for s in v.first_stops if self._may_lock(v, s[1], orders)],
+                max_total_duration=inf,  # until the routes are secured
+            )
             for each in fleet.values()
             for v in each
         ]

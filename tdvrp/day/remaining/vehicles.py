@@ -112,6 +112,7 @@ def out_again(ledger: Ledger, vehicle: Vehicle, waited: Past, expected: float) -
         depart="best",
         shift=(opens, closes),
         max_duration=inf,
+        so_far=again.so_far and replace(again.so_far, home_since=waited.last.arrival),
         fixed_cost=vehicle.balance.hours * max(so_far**2 - paid_for**2, 0.0) / hour**2,
         extra_per_hour=_wages(vehicle, so_far, opens, hour),
     )

@@ -1,22 +1,25 @@
 """The visits that remain of an item whose week has begun.
 
-They keep their days, and under `same_vehicle` their driver, so each can be planned on its own. One
-whose day has passed moves to the first later day that fits beside the others.
+They keep their days, and under `same_vehicle` their driver or its price, so each can be planned
+on its own. One whose day has passed moves to the first later day that fits beside the others.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from math import inf
 
 from tdvrp.model.plan import Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members
 from tdvrp.model.week.days import VISITS, cheapest_days, days_of
+from tdvrp.model.week.drivers import driver_price
 from tdvrp.model.week.names import split_day
 
 
 def settled_visits(
     problem: Problem, tours: Sequence[Tour], begun: Mapping[str, str], now: float
-) -> Iterator[tuple[str, int | None, Sequence[str] | None]]:
-    """Yield each visit's id, its day if any is left, and the vehicles that may serve it.
+) -> Iterator[tuple[Item, int | None]]:
+    """Yield each visit with its vehicles and their prices, and its day if any is left.
 
     `tours` are those of the earlier plan. `begun` has the vehicle of each begun or locked item.
     """
@@ -32,13 +35,30 @@ def settled_visits(
             continue
         rides = fixed | {n: split_day(t.vehicle) for n, t in planned.items() if n not in fixed}
         days = _days(visits, {name: day or 0 for name, (_, day) in rides.items()}, fixed, ahead)
-        driver = next(iter(rides.values()))[0]
-        own = [vehicle.id for vehicle in problem.vehicles if split_day(vehicle.id)[0] == driver]
+        drivers = [driver for driver, _ in rides.values()]
+        known = drivers[: max(len(fixed), 1)]
         for visit in visits:
-            allowed = visit.vehicles
-            if visit.same_vehicle:
-                allowed = [name for name in own if allowed is None or name in allowed]
-            yield visit.id, days.get(visit.id), allowed
+            yield _with_drivers(problem, visit, known, drivers), days.get(visit.id)
+
+
+def _with_drivers(
+    problem: Problem, visit: Item, known: Sequence[str], planned: Sequence[str]
+) -> Item:
+    """Tie a visit to the first of the `known` drivers, or let it pay for any other than those.
+
+    The visits that are `planned` with one further driver share that price.
+    """
+    if not (price := driver_price(visit)):
+        return visit
+    drivers = {vehicle.id: split_day(vehicle.id)[0] for vehicle in problem.vehicles}
+    if price == inf:
+        allowed = drivers if visit.vehicles is None else visit.vehicles
+        return replace(visit, vehicles=[name for name in allowed if drivers.get(name) == known[0]])
+    costs = dict(visit.cost_by_vehicle)
+    for name, driver in drivers.items():
+        if driver not in known:
+            costs[name] = costs.get(name, 0.0) + price / max(planned.count(driver), 1)
+    return replace(visit, cost_by_vehicle=costs)
 
 
 def _days(

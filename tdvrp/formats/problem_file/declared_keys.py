@@ -62,6 +62,7 @@ def _kind_of(unit: units.Unit) -> ValueKind:
 _PLAIN: Mapping[type, ValueKind] = {
     units.Text: values.TEXT,
     units.Flag: values.FLAG,
+    units.FlagOrPrice: values.FLAG_OR_PRICE,
     units.Place: values.PLACE,
     units.Windows: ListOf(values.WINDOW),
     units.Steps: MapOf(values.OFFSET, values.AMOUNT),

@@ -15,7 +15,15 @@ from tdvrp.kernels.rules.cargo.reloads import may_reload
 from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
 from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
 from tdvrp.kernels.solution.edits import splice, unsplice
-from tdvrp.kernels.solution.journal import driven, enrol, may_open, note, touch, vacant
+from tdvrp.kernels.solution.journal import (
+    driven,
+    enrol,
+    limits_hours,
+    may_open,
+    note,
+    touch,
+    vacant,
+)
 from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.updates.assessment import add_up, reassess
@@ -60,7 +68,17 @@ def cost_alone(walk: Walk, vehicle: Vehicle, item: int) -> float:
     if isnan(walk.alone[vehicle.index, item]):
         _draft_alone(walk, vehicle, item)
         walk.alone[vehicle.index, item] = price(walk.trial)
+        if limits_hours(walk.solution):
+            walk.lasts_alone[vehicle.index, item] = walk.trial.draft.lasts
     return walk.alone[vehicle.index, item]
+
+
+@inlined
+def cost_of_opening(walk: Walk, vehicle: Vehicle, item: int) -> float:
+    """Return `cost_alone`, or infinity if the driver's other tours leave too few hours for that."""
+    cost, longest = cost_alone(walk, vehicle, item), walk.solution.scratch.longest[vehicle.index]
+    is_over = limits_hours(walk.solution) and walk.lasts_alone[vehicle.index, item] > longest
+    return inf if is_over else cost
 
 
 @inlined
@@ -78,7 +96,7 @@ def _draft_alone(walk: Walk, vehicle: Vehicle, item: int) -> None:
 @linked
 def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
     """Serve an item by a new tour, if the fleet and the item allow it."""
-    if not may_open(walk.solution, vehicle) or cost_alone(walk, vehicle, item) == inf:
+    if not may_open(walk.solution, vehicle) or cost_of_opening(walk, vehicle, item) == inf:
         return False
     _draft_alone(walk, vehicle, item)
     price(walk.trial)
@@ -99,7 +117,7 @@ def scan_new_tours(walk: Walk, item: int) -> None:
     for index in range(solution.instance.vehicle_count):
         vehicle = solution.instance.vehicles[index]
         if vehicle.fixed_cost < shortlist.cutoff and may_open(solution, vehicle):
-            cost = cost_alone(walk, vehicle, item)
+            cost = cost_of_opening(walk, vehicle, item)
             if cost < shortlist.cutoff:
                 describe(shortlist, 0, 0, NO_RELOAD, True)
                 enlist(shortlist, -1, index, cost, cost)
@@ -226,7 +244,10 @@ def take_best(walk: Walk, item: int) -> bool:
 @linked
 def _price_offer(walk: Walk, item: int, k: int) -> float:
     draft_offer(walk, item, k)
-    return price(walk.trial)
+    cost, draft = price(walk.trial), walk.trial.draft
+    if limits_hours(walk.solution) and draft.lasts > draft.scratch.longest[draft.vehicle.index]:
+        return inf
+    return cost
 
 
 @inlined

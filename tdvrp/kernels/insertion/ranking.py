@@ -113,9 +113,9 @@ def propose(shortlist: Shortlist, tour: Tour, item: int, detour: float, longer: 
         cost = running_cost(vehicle, duration, tour.unpaid, length) - tour.running + shortlist.fee
     if vehicle.surcharged:
         cost += _surcharge(shortlist, tour, item, duration)
-    doubt = doubt_of(tour)
-    if duration > (1.0 - doubt) * vehicle.max_duration:
-        if duration > vehicle.max_duration * (1.0 if vehicle.exact_estimates else 1.0 + doubt):
+    doubt, longest = doubt_of(tour), tour.scratch.longest[vehicle.index]
+    if duration > (1.0 - doubt) * longest:
+        if duration > longest * (1.0 if vehicle.exact_estimates else 1.0 + doubt):
             return
         shortlist.draft[0].sure &= vehicle.exact_estimates
     if vehicle.needs_prices or may_be_too_long(vehicle, length):

@@ -47,7 +47,7 @@ def _price(tour: Tour, optimally: bool) -> float:
         tour.is_timed, tour.summed = True, False
         cost += schedule_tour(tour, True) if optimally else _schedule(tour)
     elif cost < inf:
-        duration = _least_duration(tour)
+        duration = tour.lasts = _least_duration(tour)
         fits = duration <= vehicle.max_duration and duration < inf
         cost += running_cost(vehicle, duration, 0.0, tour.length) if fits else inf
     tour.cost = cost

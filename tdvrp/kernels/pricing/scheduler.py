@@ -58,6 +58,7 @@ def schedule_tour(tour: Tour, thorough: bool) -> float:
     scratch.overflowed |= overflowed_before
     if scratch.chosen.cost < inf:
         keep_pauses(tour)
+        tour.lasts = scratch.chosen.end - scratch.chosen.start
     else:
         lift_breaks(tour)
     add_up(tour)
@@ -73,11 +74,11 @@ def schedule_tiny_tour(tour: Tour) -> float:
     if known.key != key:
         cost = schedule_tour(tour, True)
         if not tour.scratch.overflowed:
-            known.key, known.cost, known.start = key, cost, tour.start
+            known.key, known.cost, known.start, known.lasts = key, cost, tour.start, tour.lasts
         return cost
     lift_breaks(tour)
     if known.cost < inf:
-        tour.start, tour.duration_due = known.start, -inf
+        tour.start, tour.lasts, tour.duration_due = known.start, known.lasts, -inf
     add_up(tour)
     reassess(tour)
     return known.cost

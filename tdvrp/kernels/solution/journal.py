@@ -10,10 +10,10 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.compiler.addresses import call_with
+from tdvrp.kernels.compiler.addresses import call_at, call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
-from tdvrp.kernels.grouping import Calendar
+from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
@@ -68,6 +68,14 @@ class Solution(Struct):
     rank_offers: int
 
     calendar: Calendar  # only where items have several visits
+    timesheet: Timesheet  # only where drivers have a `max_total_duration`
+    enrolled: int  # the tour that its kernel is asked about
+
+
+@inlined
+def limits_hours(solution: Solution) -> bool:
+    """Whether some driver has a `max_total_duration`."""
+    return len(solution.instance.plan_rules.hours.limit) > 0
 
 
 @inlined
@@ -131,6 +139,9 @@ def enrol(solution: Solution, tour: Tour, first: int) -> None:
         place.tour, place.position = tour.index, position
     assess_exactly(solution, tour)
     solution.drift += tour.estimate
+    if limits_hours(solution):
+        solution.enrolled = tour.index
+        call_at(solution.timesheet.share, solution)
     counted = tour.vehicle.index if tour.size > 2 else -1
     if counted == tour.counted:
         return
@@ -176,6 +187,8 @@ def commit(solution: Solution) -> None:
     instance = solution.instance
     for k in range(solution.touched_count):
         solution.cost += solution.tours[solution.touched[k]].cost - solution.backups[k].cost
+    if instance.plan_rules.week.prices_drivers:
+        solution.cost += call_at(solution.calendar.pay_drivers, solution)
     for k in range(solution.noted_count):
         item = solution.noted[k]
         place, change = solution.unserved_place[item], left_out(solution, item)

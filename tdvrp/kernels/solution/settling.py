@@ -2,6 +2,7 @@
 
 from math import inf
 
+from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.price import price_tour
 from tdvrp.kernels.solution.journal import Solution, assess_exactly
@@ -31,6 +32,8 @@ def settle(solution: Solution) -> float:
         if exact_cost(solution, tour) == inf:
             return inf
         growth += tour.cost - backup.cost
+    if solution.instance.plan_rules.week.prices_drivers:
+        growth += call_at(solution.calendar.price_drivers, solution)
     return growth
 
 

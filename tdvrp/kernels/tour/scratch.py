@@ -85,7 +85,7 @@ LINE = records(
     last_arrival="f8",
     slope="f8",  # for `LATEST`, that of the inverse
 )
-KNOWN_PRICE = records(key="i8", cost="f8", start="f8")
+KNOWN_PRICE = records(key="i8", cost="f8", start="f8", lasts="f8")
 EARLIEST, PLANNED, LATEST = SCHEDULES = range(3)
 
 Pause = Annotated[Any, from_dtype(PAUSE)]
@@ -216,6 +216,7 @@ class Scratch(Struct):
     delivery_bounds: Floats
     drops: Annotated[NDArray[np.void], from_dtype(DROP)[::1]]
     ticks: int  # work done, in steps of about one visit
+    longest: Floats  # by vehicle type: `max_duration`, or what its driver's other tours leave
 
     def allocate(self, room: int, longest_arc: int) -> None:
         """Make the buffers hold `room` breakpoints or pieces, and any one arc."""

@@ -94,6 +94,7 @@ class Tour(Struct):
     scanned: int
 
     stint_slack: float  # more work than this may move a break by hours to an earlier stop
+    lasts: float  # if `priced`, its duration under the timetable of that price
 
 
 @inlined
@@ -145,7 +146,7 @@ def copy_tour(source: Tour, target: Tour) -> None:
         target.pauses[k] = source.pauses[k]
     target.pause_count, target.due_break = source.pause_count, source.due_break
     target.paused, target.unpaid = source.paused, source.unpaid
-    target.stint_slack = source.stint_slack
+    target.stint_slack, target.lasts = source.stint_slack, source.lasts
     target.duration_due, target.driving_due = source.duration_due, source.driving_due
 
 

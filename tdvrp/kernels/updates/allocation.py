@@ -68,6 +68,7 @@ def new_scratch(instance: Instance) -> Scratch:
         bounds=np.zeros(instance.max_visits),
         delivery_bounds=np.zeros(instance.max_visits),
         drops=np.zeros(instance.max_visits, DROP),
+        longest=[vehicle.max_duration for vehicle in instance.vehicles],
     )
     scratch.allocate(4096, max(network.most_points for network in networks) + 2)
     return scratch

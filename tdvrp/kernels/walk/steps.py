@@ -112,6 +112,7 @@ class Walk(Struct):
     keys: Floats
 
     stiffness: float = 1.0  # long tours of pairs may be this many times hotter than others
+    lasts_alone: FloatTable  # the durations of `alone`, if `limits_hours`
 
 
 @inlined

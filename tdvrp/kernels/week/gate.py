@@ -1,5 +1,7 @@
 """A group of visits: all are served or none, on days that fit, and perhaps by one vehicle."""
 
+from math import inf
+
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.plan_rules.all_or_none import served_without_the_rest
 from tdvrp.kernels.plan_rules.members import places_of
@@ -28,7 +30,7 @@ def misplaced_visit(solution: Solution) -> float:
         calendar.chosen[k] = week.day[vehicle]
         if k > 0 and calendar.chosen[k] < calendar.chosen[k - 1] + week.gap[item]:
             return float(item)
-        if week.same_vehicle[calendar.group] and week.driver[vehicle] != driver:
+        if week.driver_price[calendar.group] == inf and week.driver[vehicle] != driver:
             return float(item)
     return -1.0 if _is_a_pattern(solution, end - first) else float(members[first])
 

@@ -3,6 +3,9 @@
 Each open day is priced by the visit's best place on it, and the cheapest days that fit together are
 taken. This is the pattern improvement of Vidal, Crainic, Gendreau, Lahrichi and Rei (2012), as a
 repair. Visits that are still in the plan keep their days and their driver.
+
+Where a further driver has a price, a day costs the less of two: its best place with a known driver,
+and its best place with anyone, plus that price.
 """
 
 from math import inf
@@ -15,11 +18,13 @@ from tdvrp.kernels.solution.journal import is_served
 from tdvrp.kernels.walk.offers import reset
 from tdvrp.kernels.walk.steps import Walk, worth
 from tdvrp.kernels.week.choice import choose_days, has_day, open_days
+from tdvrp.kernels.week.drivers import cost_of_drivers, has_price, new_driver_at
 from tdvrp.kernels.week.gate import vehicle_of
 from tdvrp.kernels.week.places import ANYONE, note_tours, place_on_day, scan_day
 
 _FEW_DRIVERS = 8  # of more, mostly only those of the nearest friends and one other are tried
 _NEAREST = 24
+_SHARING = 0.2  # the chance that a further driver seems cheaper: several visits may share the price
 
 
 @linked
@@ -31,8 +36,12 @@ def insert_visits(walk: Walk) -> float:
     ceiling = solution.drift
     for k in range(first, end):
         ceiling += worth(walk, rules.members[k], calendar.greed)
-    if _serve_all(walk) and solution.drift <= ceiling:
-        return 1.0
+    solution.drift -= calendar.paid[calendar.group]
+    if _serve_all(walk):
+        drivers = cost_of_drivers(solution, calendar.group)
+        if solution.drift + calendar.paid[calendar.group] + drivers <= ceiling:
+            solution.drift += drivers
+            return 1.0
     for k in range(first, end):
         if not withdraw(walk, rules.members[k]):
             return 0.0
@@ -45,24 +54,20 @@ def _serve_all(walk: Walk) -> bool:
     solution, rules = walk.solution, walk.solution.instance.plan_rules
     calendar, driver, has_choice = solution.calendar, ANYONE, open_days(solution)
     first, end = places_of(solution, calendar.group)
-    if rules.week.same_vehicle[calendar.group]:
-        note_tours(walk)
-        served = served_member(solution, calendar.group)
-        driver = (
-            rules.week.driver[vehicle_of(solution, served)] if served >= 0 else _best_driver(walk)
-        )
+    is_priced = has_price(solution, calendar.group)
+    for day in range(rules.week.day_count):
+        calendar.other_costs[day] = inf
+    if rules.week.driver_price[calendar.group] > 0.0:
+        driver = _main_driver(walk)
         if driver == ANYONE:
             return False
     for day in range(rules.week.day_count):
-        calendar.costs[day], calendar.best_tour[day] = 0.0, -1
-    if has_choice:
+        calendar.costs[day], calendar.best_tour[day], calendar.best_driver[day] = 0.0, -1, driver
+    if has_choice or is_priced:
         _price_days(walk, driver, inf)
     while choose_days(solution) < inf:
         k = 0
-        while k < end - first and (
-            is_served(solution, rules.members[first + k])
-            or place_on_day(walk, rules.members[first + k], calendar.chosen[k], driver)
-        ):
+        while k < end - first and _place(walk, rules.members[first + k], calendar.chosen[k]):
             k += 1
         if k == end - first:
             return True
@@ -71,24 +76,76 @@ def _serve_all(walk: Walk) -> bool:
     return False
 
 
+@inlined
+def _place(walk: Walk, item: int, day: int) -> bool:
+    """Serve a visit, unless it is served. A driver who has been paid for may take it for free."""
+    solution, calendar = walk.solution, walk.solution.calendar
+    if is_served(solution, item):
+        return True
+    is_priced = has_price(solution, calendar.group)
+    if is_priced and calendar.best_driver[day] == ANYONE:
+        note_tours(walk)
+        _try_known_drivers(walk, item, day, ANYONE)
+    if place_on_day(walk, item, day, calendar.best_driver[day]):
+        return True
+    return (
+        is_priced and calendar.best_driver[day] != ANYONE and place_on_day(walk, item, day, ANYONE)
+    )
+
+
+@inlined
+def _main_driver(walk: Walk) -> int:
+    """Return the driver of a served visit, or else the best one. Fills in `other_costs`."""
+    solution, week = walk.solution, walk.solution.instance.plan_rules.week
+    calendar = solution.calendar
+    note_tours(walk)
+    if has_price(solution, calendar.group):
+        _price_days(walk, ANYONE, inf)
+        price = week.driver_price[calendar.group]
+        price *= uniform(walk.random) if chance(walk.random, _SHARING) else 1.0
+        for day in range(week.day_count):
+            calendar.other_costs[day] = calendar.costs[day] + price
+    served = served_member(solution, calendar.group)
+    return week.driver[vehicle_of(solution, served)] if served >= 0 else _best_driver(walk)
+
+
 @linked
 def _price_days(walk: Walk, driver: int, limit: float) -> None:
     """Note what a visit costs on each open day, if that is below `limit`, and in which tour."""
-    solution, shortlist = walk.solution, walk.shortlist
+    solution = walk.solution
     calendar, rules = solution.calendar, solution.instance.plan_rules
     first, end = places_of(solution, calendar.group)
     for day in range(rules.week.day_count):
-        calendar.costs[day], calendar.best_tour[day] = inf, -1
+        calendar.costs[day], calendar.best_tour[day] = calendar.other_costs[day], -1
+        calendar.best_driver[day] = ANYONE
         for k in range(end - first):
             item = rules.members[first + k]
             if has_day(calendar.open[k], day) and not is_served(solution, item):
-                reset(shortlist, -inf, limit)
-                scan_day(walk, item, day, driver)
-                if shortlist.count > 0:
-                    noise = 1.0 + calendar.noise * uniform(walk.random)
-                    calendar.costs[day] = shortlist.offers[0].rank * noise
-                    calendar.best_tour[day] = shortlist.offers[0].tour
+                _try_driver(walk, item, day, driver, limit)
+                if driver != ANYONE and has_price(solution, calendar.group):
+                    _try_known_drivers(walk, item, day, driver)
                 break
+
+
+@linked
+def _try_driver(walk: Walk, item: int, day: int, driver: int, limit: float) -> None:
+    """Note this driver's best place on a day, if it is below `limit` and the best so far."""
+    calendar, shortlist = walk.solution.calendar, walk.shortlist
+    reset(shortlist, -inf, min(limit, calendar.costs[day]))
+    scan_day(walk, item, day, driver)
+    if shortlist.count > 0:
+        noise = 1.0 + calendar.noise * uniform(walk.random)
+        calendar.costs[day] = shortlist.offers[0].rank * noise
+        calendar.best_tour[day], calendar.best_driver[day] = shortlist.offers[0].tour, driver
+
+
+@linked
+def _try_known_drivers(walk: Walk, item: int, day: int, tried: int) -> None:
+    first, end = places_of(walk.solution, walk.solution.calendar.group)
+    for place in range(first, end):
+        driver = new_driver_at(walk.solution, first, place)
+        if driver >= 0 and driver != tried:
+            _try_driver(walk, item, day, driver, inf)
 
 
 @linked

@@ -3,7 +3,7 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import ROUNDS, cost_alone, rank_exactly, scan, take_best
+from tdvrp.kernels.insertion.place import ROUNDS, cost_of_opening, rank_exactly, scan, take_best
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.solution.journal import driven, may_open
 from tdvrp.kernels.tour.state import Tour
@@ -26,7 +26,7 @@ def _scan_if_on(walk: Walk, tour: Tour, item: int, day: int) -> None:
 def _offer_new_tour(walk: Walk, index: int, item: int) -> None:
     shortlist, vehicle = walk.shortlist, walk.solution.instance.vehicles[index]
     if vehicle.fixed_cost < shortlist.cutoff and may_open(walk.solution, vehicle):
-        cost = cost_alone(walk, vehicle, item)
+        cost = cost_of_opening(walk, vehicle, item)
         if cost < shortlist.cutoff:
             describe(shortlist, 0, 0, NO_RELOAD, True)
             enlist(shortlist, -1, index, cost, cost)

@@ -45,7 +45,7 @@ def pack_vehicle(
         capacity=_limits(vehicle.capacity, names),
         deliveries_first="deliveries_first" in vehicle.sorting,
         lifo="lifo" in vehicle.sorting,
-        max_duration=vehicle.max_duration + 1.5 * grace,
+        max_duration=min(vehicle.max_duration, vehicle.max_total_duration) + 1.5 * grace,
         max_length=vehicle.max_km + grace,
         fixed_cost=vehicle.fixed_cost,
         time_rate=vehicle.cost_per_hour / problem.hour,

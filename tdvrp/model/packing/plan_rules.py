@@ -12,7 +12,7 @@ from tdvrp.kernels.grouping import (
     Week,
 )
 from tdvrp.kernels.instance import REQUIRED, Instance
-from tdvrp.model.packing.week import pack_week
+from tdvrp.model.packing.week import pack_hours, pack_week
 from tdvrp.model.problem import Problem
 
 _KINDS = {
@@ -46,9 +46,11 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
             groups.append(members)
     level = _levels(problem, speaker.tolist())
     level[owed_by >= 0] = level.max(initial=0) + 1
+    hours = pack_hours(problem)
+    ties = bool(groups) or len(hours.limit) > 0
     return PlanRules(
-        in_force=bool(groups) or bool(level.any()),
-        has_groups=bool(groups),
+        in_force=ties or bool(level.any()),
+        has_groups=ties,
         levels=level.max(initial=0) + 1,
         level=level,
         group=group,
@@ -58,6 +60,7 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
         offsets=np.cumsum([0, *map(len, groups)]),
         members=[item for members in groups for item in members],
         week=pack_week(problem, groups) if VISITS in kinds else Week(),
+        hours=hours,
     )
 
 

@@ -99,7 +99,9 @@ class Item:
     patterns: Sequence[Sequence[int]] | None = declare(
         None, units.Several(DAYS), "It is served on just the days of one of these."
     )
-    same_vehicle: bool | None = declare(None, units.FLAG, "One vehicle makes all its visits.")
+    same_vehicle: bool | float | None = declare(
+        None, units.FlagOrPrice(), "One vehicle makes all its visits; or each further one's price."
+    )
     visit: int | None = declare(None, DAY)
 
     def __post_init__(self) -> None:

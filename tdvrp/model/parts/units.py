@@ -59,6 +59,10 @@ class Flag(Unit):
     """True or false."""
 
 
+class FlagOrPrice(Unit):
+    """True for a rule that must hold, false, or what it costs to break it once."""
+
+
 class Text(Unit):
     """A name, or other text."""
 

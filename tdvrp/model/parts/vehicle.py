@@ -32,6 +32,7 @@ class _ImpliedCount(int):
 
 _ONE = _ImpliedCount(1)
 _DEPOT = units.Place(anywhere=True)
+_TOTAL_HOURS = units.Duration(high=inf, unclear=300)
 _DEPARTURE = units.Choice("rule", ("best", "at_shift_start"))
 _SORTING = Several(units.Choice("rule", ("deliveries_first", "lifo")))
 
@@ -68,13 +69,15 @@ class SoFar:
     `aboard` has the ids of the stock in it. That is loaded at its start and never at a reload; all
     other stock is loaded only at a reload. `driving` and `work` have a number for each of the
     vehicle's breaks: the time of that kind since the break last counted. `depot` is where its day
-    began, from which a `RideLimit` measures the direct drive of stock.
+    began, from which a `RideLimit` measures the direct drive of stock. If it is waiting at home
+    to go out again, its `max_total_duration` runs from `home_since`.
     """
 
     aboard: Collection[str] = declare((), NAMES)
     driving: Sequence[float] = declare((), Several(DURATION))
     work: Sequence[float] = declare((), Several(DURATION))
     depot: int | None = declare(None, _DEPOT)
+    home_since: float | None = declare(None, units.Time(-inf))
 
 
 @dataclass(frozen=True)
@@ -141,6 +144,7 @@ class Vehicle:
     )
     days: Sequence[int] | None = declare(None, units.DAYS, "The only days on which it works.")
     day: int | None = declare(None, units.DAY, "The same, for one day.")
+    max_total_duration: float = declare(inf, _TOTAL_HOURS, "Over its tours on all days.")
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

@@ -7,8 +7,10 @@ from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.validation.subject import WHOLE, Subject, subject_of
 from tdvrp.model.week.days import MAX_DAYS, contradiction
+from tdvrp.model.week.drivers import limited_drivers
 from tdvrp.model.week.layout import MOST_NUMBERED, day_at, is_on_its_day
 from tdvrp.model.week.names import split_day, split_visit
+from tdvrp.model.wording import span
 
 
 def validate(problem: Problem) -> None:
@@ -19,9 +21,25 @@ def validate(problem: Problem) -> None:
         for part in parts:
             if fault := contradiction(part, problem.days):
                 subject_of(part).refuse(fault[1])
+    _total_hours(problem)
     if problem.days is not None:
         _shifts(problem)
         _visits(problem)
+
+
+def _total_hours(problem: Problem) -> None:
+    for name, types in limited_drivers(problem.vehicles).items():
+        subject, days = Subject(f"vehicle {name!r}"), [problem.vehicles[k] for k in types]
+        if problem.days is None:
+            subject.refuse("'max_total_duration' needs the problem's 'days'")
+        if len(limits := sorted({day.max_total_duration for day in days})) > 1:
+            one, other = (span(problem, limit) for limit in limits[:2])
+            subject.refuse(f"it has one max_total_duration for all days, not {one} and {other}")
+        if any(day.count not in (0, 1) for day in days):
+            subject.refuse(
+                "max_total_duration must tell its vehicles apart; "
+                f"give them ids, or from the start a count of at most {MOST_NUMBERED}"
+            )
 
 
 def _shifts(problem: Problem) -> None:

@@ -65,6 +65,8 @@ class FieldCheck:
                 subject.whole(value, name, low)
             case units.Steps():
                 subject.steps(value, name)
+            case units.FlagOrPrice() if not isinstance(value, bool | np.bool_):
+                subject.number(value, name, 0.0, units.LARGEST)
             case units.Flag() if not isinstance(value, bool | np.bool_):
                 subject.refuse(f"{name} must be true or false, not {value!r}")
 

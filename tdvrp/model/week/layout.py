@@ -15,6 +15,7 @@ from tdvrp.model.parts.named_vehicles import renamed, singled_out
 from tdvrp.model.parts.units import Window
 from tdvrp.model.parts.vehicle import Vehicle
 from tdvrp.model.week.days import MAX_DAYS, VISITS, contradiction, days_of, visit_count
+from tdvrp.model.week.drivers import limits_hours
 from tdvrp.model.week.names import at_visit, on_day, split_day
 from tdvrp.model.windows import ordered
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from tdvrp.model.problem import Problem
 
 MOST_NUMBERED = 100
-"""Under `same_vehicle`, so many vehicles of a type without `ids` are told apart by numbers."""
+"""Where vehicles must be told apart, so many of a type without `ids` get numbers."""
 _WINDOWS = ("pickup_window", "delivery_window")
 
 
@@ -37,8 +38,10 @@ def laid_out(problem: "Problem") -> dict[str, Any]:
     vehicles, items = problem.vehicles, problem.items
     if not all(map(is_on_its_day, vehicles)):
         is_new = not any(map(is_on_its_day, vehicles))
-        if is_new and any(item.same_vehicle for item in items):
-            vehicles = list(map(_numbered, vehicles))
+        if is_new:
+            every = any(item.same_vehicle for item in items)
+            limited = [v.id for v in vehicles if limits_hours([v])]
+            vehicles = [_numbered(v) if every or v.id in limited else v for v in vehicles]
         daily = (each for vehicle in vehicles for each in _on_each_day(problem, vehicle))
         vehicles = sorted(daily, key=lambda vehicle: vehicle.day or 0)
         if is_new:
@@ -55,7 +58,8 @@ def laid_out(problem: "Problem") -> dict[str, Any]:
         if len(own) > 1 and item.id in unreachable:
             unreachable |= dict.fromkeys((each.id for each in own), unreachable.pop(item.id))
     every = any(each.same_vehicle and each.visit for each in visits)
-    fleet, items = singled_out(vehicles, visits, every)
+    fleet, items = singled_out(vehicles, visits, every or limits_hours(vehicles))
+    fleet = _with_total_hours(fleet)
     return {"vehicles": fleet, "items": items, "groups": groups, "unreachable": unreachable}
 
 
@@ -121,6 +125,19 @@ def _numbered(vehicle: Vehicle) -> Vehicle:
     if len(vehicle.ids) or vehicle.count not in range(2, MOST_NUMBERED + 1):
         return vehicle
     return replace(vehicle, ids=[f"{vehicle.id} {k + 1}" for k in range(vehicle.count or 0)])
+
+
+def _with_total_hours(vehicles: Sequence[Vehicle]) -> Sequence[Vehicle]:
+    """Let a `max_total_duration` that one row of a roster gives hold for the vehicle's others."""
+    given = {split_day(v.id)[0]: v.max_total_duration for v in vehicles if limits_hours([v])}
+    if not given:
+        return vehicles
+    return [
+        each
+        if limits_hours([each])
+        else replace(each, max_total_duration=given.get(split_day(each.id)[0], inf))
+        for each in vehicles
+    ]
 
 
 def _on_each_day(problem: "Problem", vehicle: Vehicle) -> Iterator[Vehicle]:

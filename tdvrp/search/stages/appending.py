@@ -15,9 +15,14 @@ from numpy.typing import NDArray
 from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.solution.changes import apply
 from tdvrp.kernels.tour.state import Tour
-from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.stages.timekeeper import Timekeeper
-from tdvrp.search.state.candidate import has_spare, price_actions, unserved_by_precedence
+from tdvrp.search.state.candidate import (
+    accept_what_groups_allow,
+    has_spare,
+    price_actions,
+    unserved_by_precedence,
+)
 
 
 def append_the_rest(walk: Walk, timekeeper: Timekeeper) -> Iterator[None]:
@@ -79,4 +84,4 @@ def _append(walk: Walk, tour: Tour, vehicle: Vehicle, items: NDArray[np.int64]) 
         if count <= 0 or fails(count):
             return
     apply(walk.trial, tour)
-    accept(walk)
+    accept_what_groups_allow(walk)

@@ -18,11 +18,16 @@ from tdvrp.kernels.repair.completion import Backlog, insert_greedily
 from tdvrp.kernels.repair.regret import begin_regret, insert_by_regret, new_regret
 from tdvrp.kernels.solution.changes import apply
 from tdvrp.kernels.solution.settling import settle
-from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.stages.appending import append_the_rest
 from tdvrp.search.stages.completion import complete, insert_carefully
 from tdvrp.search.stages.timekeeper import BATCH_TICKS, Timekeeper
-from tdvrp.search.state.candidate import precedences, price_actions, unserved_by_precedence
+from tdvrp.search.state.candidate import (
+    accept_what_groups_allow,
+    precedences,
+    price_actions,
+    unserved_by_precedence,
+)
 from tdvrp.search.state.scales import fewest_tours
 
 _LEAST_STAGE = 25  # items
@@ -105,7 +110,7 @@ def _plant_seeds(walk: Walk, timekeeper: Timekeeper, items: Items) -> Iterator[N
 def _keep(walk: Walk) -> None:
     """Accept the insertions. Those into a tour that fails its price are left to `complete`."""
     restore_failing_tours(walk)
-    accept(walk)
+    accept_what_groups_allow(walk)
 
 
 def restore_failing_tours(walk: Walk) -> None:

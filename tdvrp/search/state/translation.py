@@ -1,17 +1,22 @@
 """Between the model's routes and the search's tours."""
 
 from collections.abc import Sequence
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.checker.evaluation import evaluate
+from tdvrp.checker.rules.total_hours import hours_of
+from tdvrp.checker.tours import tour_of
 from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.pricing.price import price_tour_optimally
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
+from tdvrp.model.week.drivers import counts_from
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
-from tdvrp.search.state.timetables import best_timed
+from tdvrp.search.state.timetables import as_priced, best_timed
 from tdvrp.search.state.workspace import new_trial
 
 
@@ -47,7 +52,18 @@ class Translator:
     def route(self, tour: Itinerary) -> Route:
         """Return the tour with its best start, breaks and put-offs."""
         price_actions(self._trial, tour.vehicle, tour.actions)
-        return best_timed(self.problem, self._trial.draft)
+        draft, vehicle = self._trial.draft, self.problem.vehicles[tour.vehicle]
+        if vehicle.max_total_duration == inf:
+            return best_timed(self.problem, draft)
+        # The driver's other tours may need all hours that this one did not take in the search.
+        counted = draft.lasts + max(draft.start - counts_from(vehicle), 0.0)
+        route = best_timed(self.problem, draft)
+        if hours_of(vehicle, tour_of(self.problem, route)[0]) <= counted + self.instance.slip:
+            return route
+        price_actions(self._trial, tour.vehicle, tour.actions)
+        if self.instance.tiny and draft.vehicle.scheduled:  # a known price leaves no timetable
+            price_tour_optimally(draft)
+        return as_priced(self.problem, draft)
 
     def _actions(self, route: Route) -> list[int]:
         vehicle, items = self.instance.vehicles[route.vehicle], self.problem.items

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tdvrp.kernels.compiler.addresses import address_of
-from tdvrp.kernels.grouping import Calendar
+from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.random import Random
 from tdvrp.kernels.shared.step_log import StepLog
@@ -49,6 +49,7 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         gaps=np.zeros(2 * FRIENDS + 1, GAP),
         queue=np.zeros(items, np.int64),
         keys=np.zeros(items),
+        lasts_alone=np.zeros((len(instance.plan_rules.hours.limit), items)),
     )
 
 
@@ -100,6 +101,8 @@ def _new_solution(instance: Instance) -> Solution:
         tally=np.zeros(rules.levels, np.int64),
         group_marks=np.zeros(len(rules.kinds), np.int64),
     )
+    if len(rules.hours.limit):
+        solution.timesheet = _new_timesheet(instance)
     count_unserved(solution)
     return solution
 
@@ -116,6 +119,7 @@ def count_unserved(solution: Solution) -> None:
 
 
 def _new_calendar(instance: Instance) -> Calendar:
+    from tdvrp.kernels.week.drivers import pay_drivers, price_drivers
     from tdvrp.kernels.week.gate import misplaced_visit
     from tdvrp.kernels.week.insertion import insert_visits
 
@@ -123,6 +127,8 @@ def _new_calendar(instance: Instance) -> Calendar:
     return Calendar(
         judge=address_of(misplaced_visit),
         insert=address_of(insert_visits),
+        price_drivers=address_of(price_drivers),
+        pay_drivers=address_of(pay_drivers),
         whole=_WHOLE_WEEK,
         noise=_DAY_NOISE,
         open=np.zeros(days, np.int64),
@@ -132,6 +138,21 @@ def _new_calendar(instance: Instance) -> Calendar:
         totals=np.zeros((days, days)),
         tour_of=np.zeros(types, np.int64),
         is_near=np.zeros(types, bool),
+        paid=np.zeros(len(instance.plan_rules.kinds)),
+        best_driver=np.zeros(days, np.int64),
+        other_costs=np.zeros(days),
+    )
+
+
+def _new_timesheet(instance: Instance) -> Timesheet:
+    from tdvrp.kernels.week.hours import overworked, share_hours
+
+    return Timesheet(
+        judge=address_of(overworked),
+        share=address_of(share_hours),
+        spent=np.zeros(instance.vehicle_count),
+        holder=np.zeros(instance.vehicle_count, np.int64),
+        type_of=np.zeros(instance.max_tours + 1, np.int64),
     )
 
 

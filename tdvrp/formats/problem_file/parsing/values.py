@@ -91,6 +91,16 @@ def _flag(node: Node, reading: Reading) -> bool:
     return answer in ("true", "yes")
 
 
+def _flag_or_price(node: Node, reading: Reading) -> bool | float:
+    if fold(node.value) in ("true", "false", "yes", "no"):
+        return _flag(node, reading)
+    if node.origin.table and node.value == "1":
+        raise ValueError("1 may mean true or a price; write true, or a price such as 1.01")
+    if not any(map(str.isdigit, node.value)):
+        raise ValueError(f"{node.value!r} is not true, false or a price")
+    return float(AMOUNT.parse(node, reading))
+
+
 def _offset(node: Node, reading: Reading) -> float:
     return clock.parse_duration(node.value, node.origin.notation)
 
@@ -133,6 +143,7 @@ FILE = Scalar(lambda node, reading: node, STRING)
 ENCODING = Scalar(lambda node, reading: encoding_called(node.value), STRING)
 FLAG = Scalar(_flag, {"type": "boolean"})
 AMOUNT = number()
+FLAG_OR_PRICE = Scalar(_flag_or_price, {"anyOf": [FLAG.shape, AMOUNT.shape]})
 POSITIVE = number(above=True)
 LATITUDE = _degrees(90, "; latitude and longitude may be swapped")
 LONGITUDE = _degrees(180, "")

@@ -61,7 +61,7 @@ def build_item(entry: Entry, linker: Linker) -> Item:
 def working_days(entry: Entry, days: Days, reading: Reading) -> Sequence[int | None]:
     """Return a vehicle's days; only None in a problem without any. A dated shift names its own."""
     if days.count is None:
-        _without_days(entry, ("day", "days"), reading)
+        _without_days(entry, ("day", "days", "max_total_duration"), reading)
         return [None]
     own, start = _own_days(entry, days, reading), entry.get("shift", WHOLE_DAY).start
     if start.daily:
