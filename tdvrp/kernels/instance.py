@@ -217,3 +217,4 @@ class Instance(Struct):
     grace: float  # what the limits here already forgive
     slip: float  # and the rounding error that a timetable may add
     nudge: float  # "just after" a step
+    plain: bool  # a light walk can search it

@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from tdvrp.checker.timing.visits import SERVICES
-from tdvrp.large.outline import Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.travel.matrices import Travel
@@ -22,7 +22,7 @@ from tdvrp.model.travel.subsets import between
 from tdvrp.search.state.candidate import Itinerary
 
 
-def itineraries(outline: Outline, routes: Sequence[Route]) -> list[Itinerary]:
+def itineraries(outline: ProblemOutline, routes: Sequence[Route]) -> list[Itinerary]:
     """Routes as tours, without the breaks, which the evaluator places itself."""
     count, vehicles, tours = outline.count, outline.problem.vehicles, []
     for route in routes:
@@ -37,13 +37,13 @@ def itineraries(outline: Outline, routes: Sequence[Route]) -> list[Itinerary]:
     return tours
 
 
-def with_bounded_arcs(outline: Outline, routes: Sequence[Route]) -> Problem:
+def with_bounded_arcs(outline: ProblemOutline, routes: Sequence[Route]) -> Problem:
     """The problem with matrices, which have the legs of these routes exactly."""
     known = knowing_legs(outline, itineraries(outline, routes)).problem
     return with_travels(known, lambda own: between(own, np.arange(own.size)))
 
 
-def knowing_legs(outline: Outline, tours: Sequence[Itinerary]) -> Outline:
+def knowing_legs(outline: ProblemOutline, tours: Sequence[Itinerary]) -> ProblemOutline:
     """The outline of the same problem, in whose parts the legs of these tours are exact."""
     problem = outline.problem
     if problem.travel.source is None:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from tdvrp.decomposition.outline import Indices
 from tdvrp.errors import InputError
-from tdvrp.large.outline import Indices, Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.subset import Subset
 from tdvrp.model.travel.computed import MAX_STORED
 from tdvrp.search.state.candidate import Itinerary
@@ -19,7 +20,7 @@ class Narrowing(Subset):
     required, and outrank all others.
     """
 
-    def __init__(self, outline: Outline, items: Indices, fleet: Mapping[int, int]) -> None:
+    def __init__(self, outline: ProblemOutline, items: Indices, fleet: Mapping[int, int]) -> None:
         if (places := len(np.unique(outline.places[items]))) > MAX_STORED:
             raise InputError(
                 f"groups or locks tie {len(items):,} items at {places:,} locations together, "
@@ -52,7 +53,7 @@ class Narrowing(Subset):
             for tour in tours
         ]
 
-    def _require_shared_groups(self, outline: Outline) -> None:
+    def _require_shared_groups(self, outline: ProblemOutline) -> None:
         elsewhere, items = outline.loose.copy(), list(self.problem.items)
         elsewhere[self._items] = False
         top = int(outline.priorities.max()) + 1

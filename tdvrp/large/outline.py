@@ -1,96 +1,105 @@
-"""What cutting a problem into parts needs to know of it, as arrays by item and by vehicle type."""
+"""The outline of a problem that is too large to be packed whole."""
 
 from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tdvrp.model.problem import ANYWHERE, Problem
+from tdvrp.checker.rules.register import obstacle
+from tdvrp.decomposition.outline import UNLIMITED, Indices, Outline, points_by_times
+from tdvrp.model.problem import ANYWHERE, Item, Problem
 from tdvrp.model.rules.groups import members
 from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats, Travel
+from tdvrp.model.week.days import days_of
 
-Indices = NDArray[np.int64]
-Flags = NDArray[np.bool_]
-
-UNLIMITED = 2**40
-"""The count of a vehicle type that has none."""
 ON_MAPS = 10.0
 """About how many times as long a part takes to set up on a map as on coordinates."""
-_LANDMARKS = 8
 
 
-class Outline:
-    """Positions are points in a space in which near places lie near each other.
+class ProblemOutline(Outline):
+    """It also has the `problem`, its locations' `points`, and each item's `places` and `services`.
 
     A tour lists its actions: `i` for the first or only one of item `i`, `count + i` for the
     delivery of an item that also has a pickup, and `2 * count` for a reload.
+
+    An `all_or_none` group is loose unless it has a locked stop: see `Narrowing`. Of a `one_of`
+    group the first item counts, with its penalty and its priority.
     """
 
     def __init__(self, problem: Problem) -> None:
         items, vehicles = problem.items, problem.vehicles
-        self.problem, self.count, self.points = problem, len(items), _points(problem)
+        self.problem, self.points = problem, _points(problem)
         ends = np.array([(item.pickup, item.delivery) for item in items], float)
-        self.stops: Indices = np.isfinite(ends).sum(axis=1)
         self.places: Indices = np.where(np.isnan(ends), ends[:, ::-1], ends).astype(np.int64)
-        self.positions: Floats = self.points[self.places].mean(axis=1)
-        self.penalties = np.array([inf if each.penalty is None else each.penalty for each in items])
         self.services = np.array([item.pickup_service + item.delivery_service for item in items])
-        self.priorities = np.array([item.priority for item in items])
-        self.fleet = np.array([UNLIMITED if v.count is None else v.count for v in vehicles])
-        self.homes: Indices = np.array(
-            [v.final if v.start == ANYWHERE else v.start for v in vehicles]
+        locks = {name: k for k, each in enumerate(vehicles) for _, name in each.first_stops}
+        homes = np.array([v.final if v.start == ANYWHERE else v.start for v in vehicles])
+        super().__init__(
+            stops=np.isfinite(ends).sum(axis=1),
+            positions=self.points[self.places].mean(axis=1),
+            penalties=np.array([inf if each.penalty is None else each.penalty for each in items]),
+            priorities=np.array([item.priority for item in items]),
+            group=np.full(len(items), -1),
+            loose=np.zeros(len(items), bool),
+            alternative=np.zeros(len(items), bool),
+            counts=np.ones(len(items), bool),
+            locked_to=np.array([locks.get(item.id, -1) for item in items]),
+            fleet=np.array([UNLIMITED if v.count is None else v.count for v in vehicles]),
+            homes=np.where((homes == ANYWHERE)[:, None], np.nan, self.points[homes]),
+            carriers=_Carriers(problem),
         )
-        self.locked_to = np.full(self.count, -1)
-        if locks := {name: k for k, each in enumerate(vehicles) for _, name in each.first_stops}:
-            self.locked_to[:] = [locks.get(item.id, -1) for item in items]
         self._note_groups()
-        self.required: Flags = self.penalties == inf
 
     def _note_groups(self) -> None:
-        """An `all_or_none` group is `loose` unless it has a locked stop: see `Narrowing`.
-
-        Of a `one_of` group only the first item `counts`, with its penalty and its priority.
-        """
-        self.group = np.full(self.count, -1)
-        self.loose, self.alternative = np.zeros((2, self.count), bool)
-        self.counts = np.ones(self.count, bool)
         for number, (name, items) in enumerate(members(self.problem).items()):
             self.group[items], kind = number, self.problem.groups[name]
             self.loose[items] = kind == "all_or_none" and self.locked_to[items].max() < 0
             if kind == "one_of":
                 self.alternative[items], self.counts[items[1:]] = True, False
-                self.penalties[items] = self.penalties[items[0]]
-                self.priorities[items] = self.priorities[items[0]]
+                for values in (self.penalties, self.required, self.priorities):
+                    values[items] = values[items[0]]
 
-    def with_their_groups(self, chosen: Flags) -> Flags:
-        """The chosen items, and all that share a group with one."""
-        marked = np.zeros(self.group.max() + 2, bool)
-        marked[self.group[chosen]], marked[-1] = True, False
-        return chosen | marked[self.group]
+
+class _Carriers:
+    """Which vehicle types may carry an item. Items that are restricted alike share the answer."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._known: dict[object, Indices] = {}
+        self._aboard = {name for v in problem.vehicles if v.so_far for name in v.so_far.aboard}
+        limits = [(name, most) for each in problem.vehicles for name, most in each.capacity.items()]
+        self._limits = sorted(set(limits))[:: 1 + len(set(limits)) // 64]
+
+    def __call__(self, index: int) -> Indices:
+        problem, item = self._problem, self._problem.items[index]
+        if (key := self._key(item)) not in self._known:
+            able = [not obstacle(problem, vehicle, item) for vehicle in problem.vehicles]
+            self._known[key] = np.flatnonzero(able)
+        return self._known[key]
+
+    def _key(self, item: Item) -> object:
+        lists = [
+            None if each is None else tuple(each)
+            for each in (item.vehicles, item.stock_at, days_of(item))
+        ]
+        too_large = [item.size.get(name, 0) > most for name, most in self._limits]
+        aboard = item.id in self._aboard and item.id
+        return *lists, *too_large, tuple(item.needs), item.pickup is None, aboard
 
 
 def _points(problem: Problem) -> Floats:
-    """The locations' own points, or else some that follow from the times to a few landmarks."""
+    """The locations' own points, or else some that follow from their times."""
     travel = problem.travel.source.floor if problem.travel.source else problem.travel
     if isinstance(travel.times, ComputedTable):
         return travel.times.points
-    rows = [_times_from(travel, 0)]
-    for _ in range(_LANDMARKS):
-        rows.append(_times_from(travel, int(np.min(rows, axis=0).argmax())))
-    centred = np.transpose(rows[1:]) - np.mean(rows[1:], axis=1)
-    axes, lengths, _ = np.linalg.svd(centred, full_matrices=False)
-    return (axes * lengths)[:, :2]
+    return points_by_times(lambda origin: _times_from(travel, origin))
 
 
 def _times_from(travel: Travel, origin: int) -> Floats:
-    """Typical times to all locations. One without a road counts as far as the farthest."""
+    """Typical times to all locations."""
     if travel.times is not None:
-        times = np.array(travel.times[origin])
-    else:
-        assert travel.offsets is not None and travel.points is not None
-        ends = travel.offsets[origin * travel.size : (origin + 1) * travel.size + 1]
-        first = travel.points.take(ends[:-1], axis=0, mode="clip")
-        times = np.where(np.diff(ends) > 0, first[:, 1] - first[:, 0], inf)
-    times[origin] = 0.0
-    return np.minimum(times, times[times < inf].max())
+        return np.asarray(travel.times[origin])
+    assert travel.offsets is not None and travel.points is not None
+    ends = travel.offsets[origin * travel.size : (origin + 1) * travel.size + 1]
+    first = travel.points.take(ends[:-1], axis=0, mode="clip")
+    return np.where(np.diff(ends) > 0, first[:, 1] - first[:, 0], inf)

@@ -10,15 +10,17 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from tdvrp.large.cutting import cut
+from tdvrp.decomposition.cutting import Region, cut
+from tdvrp.decomposition.outline import UNLIMITED, Flags
+from tdvrp.decomposition.unserved import positions_for
 from tdvrp.large.job import Stage
 from tdvrp.large.legs import knowing_legs
 from tdvrp.large.light.rounds import anneal_lightly
-from tdvrp.large.outline import ON_MAPS, UNLIMITED, Flags, Outline
+from tdvrp.large.outline import ON_MAPS, ProblemOutline
 from tdvrp.large.savings import savings_tours
 from tdvrp.large.searches import PartSearches
-from tdvrp.large.unserved import positions_for
 from tdvrp.large.whole_plan import WholePlan
+from tdvrp.model.travel.matrices import Floats
 from tdvrp.search.state.candidate import Itinerary
 
 PART_STOPS = 800
@@ -49,19 +51,20 @@ def run_rounds(searches: PartSearches, is_light: bool, is_new: bool) -> None:
 
 def _anneal(searches: PartSearches) -> None:
     plan, acceptance, count = searches.plan, searches.options.acceptance, _count_rounds(searches)
-    hot = acceptance.hot * min(_expected_iterations(searches) / _AMPLE_ITERATIONS, 1.0) ** 0.7
-    heat = np.geomspace(max(hot, acceptance.cold, 1e-9), max(acceptance.cold, 1e-9), count + 1)
-    for done in range(count):
-        if (used := searches.used()) >= 1.0 or searches.best.is_over:
-            break
-        stage = Stage(heat[done], heat[done + 1], done < count / 2, settles=done == count - 1)
-        positions = positions_for(plan, searches.carriers, searches.random)
-        parts = cut(plan, plan.tour_of < 0, positions, _part_stops(searches), searches.random)
-        searches.search_each(parts, stage, until=used + (1.0 - used) / (count - done))
+    ample = _expected_iterations(searches) / _AMPLE_ITERATIONS
+    for stage, until in searches.cooling(acceptance.hot, acceptance.cold, ample, count):
+        positions = positions_for(plan, plan.left_out(), searches.random)
+        searches.search_each(_parts(searches, plan.tour_of < 0, positions), stage, until)
         _mend(searches)
 
 
-def first_plan(outline: Outline, initial: Sequence[Itinerary]) -> WholePlan:
+def _parts(searches: PartSearches, offered: Flags, positions: Floats) -> list[Region]:
+    plan = searches.plan
+    count = plan.outline.stops[offered | (plan.tour_of >= 0)].sum() / _part_stops(searches)
+    return cut(plan, offered, positions, max(round(count), 1), searches.random)
+
+
+def first_plan(outline: ProblemOutline, initial: Sequence[Itinerary]) -> WholePlan:
     """The initial tours, or else those of the savings method where that is fit."""
     return WholePlan(outline, initial or savings_tours(outline))
 
@@ -83,7 +86,7 @@ def _build(searches: PartSearches) -> None:
     plan, cold = searches.plan, searches.options.acceptance.cold
     tiers = list(_tiers(plan))
     for done, tier in enumerate(tiers, 1):
-        parts = cut(plan, tier, plan.outline.positions, _part_stops(searches), searches.random)
+        parts = _parts(searches, tier, plan.outline.positions)
         until = _BUILDING_SHARE * done / len(tiers)
         searches.search_each(parts, Stage(cold, cold, False, True), until, building=tier)
     _mend(searches)
@@ -106,9 +109,7 @@ def _mend(searches: PartSearches) -> None:
     plan = searches.plan
     plan.drop_broken_groups()
     while plan.unverified:
-        parts = cut(
-            plan, plan.tour_of < 0, plan.outline.positions, _part_stops(searches), searches.random
-        )
+        parts = _parts(searches, plan.tour_of < 0, plan.outline.positions)
         searches.search_each(parts, Stage(0.0, 0.0, False, True), until=0.0)
         plan.drop_broken_groups()
     searches.best.look_at(plan)

@@ -9,9 +9,10 @@ from math import inf
 
 import numpy as np
 
+from tdvrp.decomposition.outline import Indices
 from tdvrp.kernels.compiler.link import linked
 from tdvrp.kernels.compiler.struct import Floats, FloatTable, Ints, IntTable, Struct
-from tdvrp.large.outline import Indices, Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.search.state.candidate import Itinerary
 
@@ -38,7 +39,7 @@ class Chains(Struct):
     sizes: Ints
 
 
-def savings_tours(outline: Outline) -> list[Itinerary]:
+def savings_tours(outline: ProblemOutline) -> list[Itinerary]:
     """Unverified tours, as far as the fleet has vehicles. None where the method is unfit."""
     problem = outline.problem
     vehicle, places = problem.vehicles[0], outline.places[:, 0]
@@ -86,7 +87,7 @@ def _suits_savings(problem: Problem) -> bool:
     )
 
 
-def _single_tours(outline: Outline, driving: Floats) -> Chains:
+def _single_tours(outline: ProblemOutline, driving: Floats) -> Chains:
     problem, count = outline.problem, outline.count
     vehicle, items = problem.vehicles[0], problem.items
     services = outline.services * vehicle.service_factor

@@ -7,7 +7,7 @@ import numpy as np
 
 from tdvrp.large.legs import knowing_legs
 from tdvrp.large.narrowing import Narrowing
-from tdvrp.large.outline import Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Plan, Route
 from tdvrp.search.state.candidate import Itinerary
@@ -16,7 +16,7 @@ from tdvrp.search.state.translation import Translator, checked_plan
 _STOPS_AT_ONCE = 200  # below this, packing costs more than the square tables do
 
 
-def plan_of(outline: Outline, tours: Sequence[Itinerary]) -> Plan:
+def plan_of(outline: ProblemOutline, tours: Sequence[Itinerary]) -> Plan:
     """Each tour gets its optimal schedule, and the checker times and prices the whole."""
     ordered = sorted(tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
     known = knowing_legs(outline, tours)
@@ -35,7 +35,7 @@ def _bundles(tours: Sequence[Itinerary]) -> Iterator[Sequence[Itinerary]]:
             first = last
 
 
-def _routes(outline: Outline, tours: Sequence[Itinerary]) -> Iterator[Route]:
+def _routes(outline: ProblemOutline, tours: Sequence[Itinerary]) -> Iterator[Route]:
     actions = np.concatenate([tour.actions for tour in tours]).astype(np.int64)
     items = actions[actions < outline.count] if actions.min() < outline.count else np.array([0])
     narrowing = Narrowing(outline, items, Counter(tour.vehicle for tour in tours))

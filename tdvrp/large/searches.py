@@ -1,19 +1,19 @@
 """Give the parts of a round to the workers, each with its vehicles and its share of the budget."""
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from tdvrp.decomposition.cutting import Region
+from tdvrp.decomposition.outline import Flags, Indices
+from tdvrp.decomposition.spares import borrow
 from tdvrp.large.best_plan import BestPlan
-from tdvrp.large.cutting import Region
 from tdvrp.large.job import PartJob, PartOutcome, Stage, work_on
 from tdvrp.large.narrowing import Narrowing
-from tdvrp.large.outline import Flags, Indices
-from tdvrp.large.spares import Carriers, borrow
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.large.workers import PartWorkers
 from tdvrp.search.budget import Budget, Limits
@@ -44,12 +44,26 @@ class PartSearches:
     _running: deque[_Running] = field(default_factory=deque)
 
     def __post_init__(self) -> None:
-        self.carriers = Carriers(self.plan.outline.problem)
         self.best, self.stop = BestPlan(self.observer, self.options.stopping), self.observer.stop
 
     def used(self) -> float:
         """The share of the budget that is gone."""
         return 1.0 if self.stop.is_set() else self.budget.used(self.best.work)
+
+    def cooling(
+        self, hot: float, cold: float, ample: float, count: int
+    ) -> Iterator[tuple[Stage, float]]:
+        """Each of `count` rounds that use up the budget, with the share at which it ends.
+
+        A run that has only the share `ample` of the iterations that it could use begins cooler.
+        """
+        cold = max(cold, 1e-9)
+        heat = np.geomspace(max(hot * min(ample, 1.0) ** 0.7, cold), cold, count + 1).tolist()
+        for done in range(count):
+            if (used := self.used()) >= 1.0 or self.best.is_over:
+                return
+            stage = Stage(heat[done], heat[done + 1], done < count / 2, settles=done == count - 1)
+            yield stage, used + (1.0 - used) / (count - done)
 
     def search_each(
         self, parts: Sequence[Region], stage: Stage, until: float, building: Flags | None = None
@@ -103,7 +117,7 @@ class PartSearches:
         wanted = missing.sum() * len(plan.tours) / max((plan.tour_of >= 0).sum(), 1)
         frees = not building and plan.spare.sum() < wanted and not missing[items].any()
         borrowed = borrow(
-            plan, self.carriers, items, share * (not frees), most, not (building or frees)
+            plan, items, share * (not frees), most, not (building or frees), self.random
         )
         fleet = Counter(tour.vehicle for tour in tours)
         fleet.update({k: int(borrowed[k]) for k in np.flatnonzero(borrowed).tolist()})

@@ -19,7 +19,6 @@ from tdvrp.kernels.solution.journal import undo
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.seeds import pick_seed, pick_unserved
 from tdvrp.kernels.walk.steps import Walk, conclude, press, proceed
-from tdvrp.operators.light.fitness import is_plain
 from tdvrp.operators.light.turn import LightCopy, light_copy, may_take_turn, take_turn
 
 ITERATES = True
@@ -48,7 +47,7 @@ class Parameters(Struct):
 
 
 def prepare(walk: Walk, parameters: Parameters) -> None:
-    parameters.light &= is_plain(walk.solution.instance)
+    parameters.light &= walk.solution.instance.plain
     if parameters.light:
         parameters.copy = light_copy(walk, **{name: getattr(parameters, name) for name in SHAPE})
 

@@ -41,9 +41,9 @@ def goes_in_parts(problem: Problem) -> bool:
     """A large problem does, unless it has only a few long tours and its matrix can be stored."""
     if max(len(problem.items), problem.travel.size) <= MOST_WHOLE:
         return False
-    from tdvrp.large.light.fitness import is_plain
+    from tdvrp.large.light.fitness import is_plain_in_the_plane
 
     fleet = sum(FEWEST_VEHICLES if v.count is None else v.count for v in problem.vehicles)
     is_storable = problem.travel.size <= MAX_STORED and len(problem.items) <= MAX_ITEMS
     has_matrix = is_storable and problem.travel.source is None
-    return fleet >= FEWEST_VEHICLES or not has_matrix or is_plain(problem)
+    return fleet >= FEWEST_VEHICLES or not has_matrix or is_plain_in_the_plane(problem)

@@ -8,7 +8,7 @@ import numpy as np
 from tdvrp.kernels.compiler.link import link_all
 from tdvrp.large.legs import itineraries, knowing_legs
 from tdvrp.large.light.fitness import goes_lightly
-from tdvrp.large.outline import ON_MAPS, Outline
+from tdvrp.large.outline import ON_MAPS, ProblemOutline
 from tdvrp.large.rounds import first_plan, run_rounds, verify_on_exact_legs
 from tdvrp.large.schedules import plan_of
 from tdvrp.large.searches import PartSearches
@@ -25,7 +25,7 @@ class InParts:
     """An `Engine`."""
 
     def __init__(self, problem: Problem, initial: Sequence[Route], request: Request) -> None:
-        self._outline, self._request = Outline(problem), request
+        self._outline, self._request = ProblemOutline(problem), request
         self._initial = itineraries(self._outline, initial)
         link_all()
 

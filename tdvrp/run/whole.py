@@ -22,9 +22,9 @@ class Whole:
         self._request, self._outline = request, None
         if problem.travel.source and not request.needs_exact_times:
             from tdvrp.large.legs import with_bounded_arcs
-            from tdvrp.large.outline import Outline
+            from tdvrp.large.outline import ProblemOutline
 
-            self._outline = Outline(problem)
+            self._outline = ProblemOutline(problem)
             problem = with_bounded_arcs(self._outline, initial)
         packed = partial(pack, for_own_steps=request.options.has_own_steps)
         self._translator = translator = Translator(problem, packed(problem))

@@ -10,7 +10,6 @@ from math import inf
 
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.light.steps import HEAT
-from tdvrp.operators.light.fitness import is_plain
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.light import light_shape
@@ -59,7 +58,7 @@ class Search:
         self.walk = self.parts.new_walk(instance, seed)
         self.instance = self.walk.solution.instance
         self.mix: Mix | None = None
-        self.is_light = is_plain(self.instance) and light_shape(options) is not None
+        self.is_light = self.instance.plain and light_shape(options) is not None
         self.excursions = ExcursionState(self.walk, options.excursions)
         self._stopper = Stopper(self.walk, options.stopping)
         self._makes_trials = False  # the coolings dissolve those tours that do not go easily

@@ -11,7 +11,6 @@ from tdvrp.large.light.fitness import goes_lightly
 from tdvrp.large.workers import OneWorker
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.travel.subsets import stored
-from tdvrp.operators.light.fitness import is_plain
 from tdvrp.run import choice, in_parts
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
@@ -37,7 +36,7 @@ def dense(problem):
 @pytest.mark.parametrize("seed", range(2))
 def test_both_light_walks_come_near_the_ordinary_one(seed, terms):
     problem = plain_problem(seed, 120, **terms)
-    assert is_plain(pack(problem))
+    assert pack(problem).plain
     usual = solve(dense(problem), 8000, operators=HEAVY)
     for plan in (solve(problem, 20_000), solve(dense(problem), 20_000)):
         assert not plan.unserved and plan.cost < 1.02 * usual.cost
@@ -63,7 +62,7 @@ def test_any_further_rule_keeps_the_light_walks_out(of_vehicle, of_item):
     problem = plain_problem(0, 30, **of_vehicle)
     problem = replace(problem, items=[replace(problem.items[0], **of_item), *problem.items[1:]])
     assert goes_lightly(plain, options)
-    assert not goes_lightly(problem, options) and not is_plain(pack(problem))
+    assert not goes_lightly(problem, options) and not pack(problem).plain
 
 
 def test_watching_changes_no_light_walk():

@@ -5,6 +5,7 @@ import numpy as np
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Item, Problem, Vehicle
 from tdvrp.model.travel.matrices import Travel
+from tdvrp.parallel.schemes.masks import outline_of, split
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
@@ -51,6 +52,10 @@ def master_of(problem):
     master = MasterSearch(search.instance, STRINGS)
     master.begin(search.best.tours)
     return master
+
+
+def parts_of(master, count, random):
+    return split(master.walk, outline_of(master.instance), count, random)
 
 
 def actions_in(tours):

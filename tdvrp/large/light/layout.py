@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tdvrp.decomposition.outline import Indices
 from tdvrp.kernels.compiler.struct import IndexTable
-from tdvrp.large.outline import Indices, Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.packing.fleet import SIZE_UNIT, UNLIMITED
 from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats
@@ -42,7 +43,7 @@ class LightLayout(NamedTuple):
         return self._replace(**by_stop, warmth=self.warmth[stops], friends=friends.astype(np.int32))
 
 
-def layout_of(outline: Outline) -> LightLayout:
+def layout_of(outline: ProblemOutline) -> LightLayout:
     """Where stops lie sparse, legs are long, and so it is warmer there."""
     from scipy.spatial import KDTree
 

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from tdvrp.decomposition.cutting import Region, cut
+from tdvrp.decomposition.outline import Indices
 from tdvrp.kernels.light.lines import Line
 from tdvrp.kernels.light.steps import HEAT
-from tdvrp.large.cutting import Region, cut
 from tdvrp.large.light.job import LightJob, work_lightly
 from tdvrp.large.light.layout import LightLayout, layout_of
-from tdvrp.large.outline import Indices, Outline
+from tdvrp.large.outline import ProblemOutline
 from tdvrp.large.searches import PartSearches
 from tdvrp.search.budget import Limits
 from tdvrp.search.config.light import light_shape
@@ -41,14 +42,10 @@ def anneal_lightly(searches: PartSearches) -> None:
     began, work = searches.used(), best.work
     _play(searches, layout, (cold, cold), began + _FIRST_SHARE * (1.0 - began))
     expected = (best.work - work) / _FIRST_SHARE
+    ample = expected * searches.workers.count / plan.outline.count / _AMPLE_ITERATIONS
     count = _count_rounds(searches, expected)
-    ample = min(expected * searches.workers.count / plan.outline.count / _AMPLE_ITERATIONS, 1.0)
-    heat = np.geomspace(max(HEAT * acceptance.hot * ample**0.7, cold), cold, count + 1)
-    for done in range(count):
-        if (used := searches.used()) >= 1.0 or searches.best.is_over:
-            break
-        until = used + (1.0 - used) / (count - done)
-        _play(searches, layout, (heat[done], heat[done + 1]), until)
+    for stage, until in searches.cooling(HEAT * acceptance.hot, cold, ample, count):
+        _play(searches, layout, (stage.hot, stage.cold), until)
 
 
 def _count_rounds(searches: PartSearches, iterations: float) -> int:
@@ -64,9 +61,7 @@ def _play(searches: PartSearches, layout: LightLayout, heat: Cooling, until: flo
     """One round, which ends at this share of the budget."""
     plan, budget, best, workers = searches.plan, searches.budget, searches.best, searches.workers
     count = min(workers.count, max(len(plan.tours) // _PART_TOURS, 1))
-    parts = cut(
-        plan, plan.tour_of < 0, plan.outline.positions, plan.outline.count / count, searches.random
-    )
+    parts = cut(plan, plan.tour_of < 0, plan.outline.positions, count, searches.random)
     parts = [part for part in parts if len(part.items) > 1]
     given, settings = list(_arrays(searches, layout, parts)), _settings(searches)
     iterations = budget.iterations and max(ceil(until * budget.iterations - best.work), 1)
@@ -120,7 +115,7 @@ def _replace(searches: PartSearches, numbers: Sequence[int], tours: Sequence[np.
         plan.add(Itinerary(0, tour.astype(np.int32), cost))
 
 
-def _costs(outline: Outline, tours: Sequence[Indices]) -> np.ndarray:
+def _costs(outline: ProblemOutline, tours: Sequence[Indices]) -> np.ndarray:
     problem = outline.problem
     vehicle, times = problem.vehicles[0], problem.travel.times
     assert times is not None

@@ -13,6 +13,7 @@ from tdvrp.model.packing.network import pack_networks
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
 from tdvrp.model.packing.rides import narrow_ride_windows
+from tdvrp.model.plain import is_plain
 from tdvrp.model.problem import Amounts, Problem
 from tdvrp.model.rules.cargo import dimensions_of
 
@@ -63,6 +64,7 @@ def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
         slip=max(problem.tolerance / 4, 0.4 * margin),
         tiny=sum((item.pickup is not None) + (item.delivery is not None) for item in items) <= TINY,
         nudge=max(100 * problem.tolerance, margin),
+        plain=is_plain(problem),
     )
     align_items(instance)
     narrow_ride_windows(instance)

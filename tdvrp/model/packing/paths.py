@@ -19,6 +19,18 @@ def choose_paths(instance: Instance, own_rules: Sequence[KernelRule] = ()) -> No
         vehicle.leeway, vehicle.least_late_fee, vehicle.least_late_rate = lateness
         _choose(instance, vehicle, own_rules)
     instance.max_pauses = max(_most_pauses(vehicle) for vehicle in instance.vehicles)
+    instance.plain &= not (own_rules or instance.tiny) and _pays_by_one_table(instance.vehicles[0])
+
+
+def _pays_by_one_table(vehicle: Vehicle) -> bool:
+    """Whether its costs are sums over one full, symmetric table, and no time can bind."""
+    network, by_time, by_length = vehicle.network, vehicle.time_rate > 0, vehicle.length_rate > 0
+    return bool(
+        not (vehicle.timed or network.sparse or network.time_share)
+        and (not by_time or network.least is network.least_to)
+        and (not by_length or network.shortest is network.shortest_to)
+        and (not (by_time and by_length) or network.least is network.shortest)
+    )
 
 
 def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule]) -> None:

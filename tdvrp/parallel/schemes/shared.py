@@ -7,13 +7,13 @@ results. Where every team is a single worker, this is a plain decomposition.
 from collections.abc import Sequence
 
 from tdvrp.parallel.options import Parallel
+from tdvrp.parallel.schemes.masks import join, outline_of, split
 from tdvrp.parallel.schemes.master import ROAMING_SHARE, MasterSearch, scaled
 from tdvrp.parallel.schemes.recombining import Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks, dissolving_branch
-from tdvrp.parallel.splitting.parts import join, split
-from tdvrp.parallel.splitting.teams import Teams
+from tdvrp.parallel.schemes.teams import Teams
 from tdvrp.parallel.worker.jobs import Improve, Outcome
 from tdvrp.parallel.worker.log_memory import FOLDER
 from tdvrp.parallel.worker.packed_tours import PackedTours
@@ -47,7 +47,7 @@ def cooperate(run: Run) -> None:
 
 class _SplitRounds:
     def __init__(self, rounds: Rounds, master: MasterSearch, options: Parallel) -> None:
-        self.rounds, self.master = rounds, master
+        self.rounds, self.master, self.outline = rounds, master, outline_of(master.instance)
         self.pool = Recombining(rounds, options.recombinations)
         self.teams = Teams(options.team_tours, rounds.workers.repeats)
         # A user's operator counts on a plan that holds still between its steps. And two steps in
@@ -64,7 +64,7 @@ class _SplitRounds:
         machines = (rounds.machines() if self.may_share and not roams else []) or [1] * count
         teams.form([machines[0] - len(aside), *machines[1:]], walk.solution.used)
         recombines = not walk.pressure and pool.is_due()
-        parts = split(walk, len(teams.sizes), rounds.random)
+        parts = split(walk, self.outline, len(teams.sizes), rounds.random)
         samples = pool.samples(walk.solution.used)
         jobs = [Improve(part, self.master.annealing, samples, roams=roams) for part in parts]
         jobs = teams.jobs([pool.offered_to(job) for job in jobs] if recombines else jobs)

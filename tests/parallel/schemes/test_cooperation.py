@@ -9,7 +9,7 @@ from tdvrp.parallel.options import Parallel
 from tdvrp.parallel.schemes.cooperation import choose_scheme, cooperate
 from tdvrp.parallel.schemes.master import MasterSearch
 from tdvrp.parallel.schemes.rounds import Rounds
-from tdvrp.parallel.splitting.teams import Teams
+from tdvrp.parallel.schemes.teams import Teams
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.state.translation import Translator

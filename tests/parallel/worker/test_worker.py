@@ -6,7 +6,6 @@ import pytest
 
 from tdvrp.conf_folder import examples_folder
 from tdvrp.operators.catalogue import names
-from tdvrp.parallel.splitting.parts import split
 from tdvrp.parallel.worker import log_memory
 from tdvrp.parallel.worker.confinement import Confinement, private_copy
 from tdvrp.parallel.worker.jobs import Annealing, Improve, Start, TeamLog
@@ -15,7 +14,7 @@ from tdvrp.search.budget import Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.config.parts import embed_files
 from tdvrp.search.search import Search
-from tests.support.towns import STRINGS, actions_in, master_of, town
+from tests.support.towns import STRINGS, actions_in, master_of, parts_of, town
 
 OWN = {"mine": {"file": str(examples_folder() / "operators" / "reverse.py")}}
 
@@ -26,7 +25,7 @@ def test_a_parts_friends_are_its_own_and_begin_with_the_nearest(count):
     search = Search(private_copy(master.instance), STRINGS, 0)
     search.begin()
     confinement = Confinement(search.walk)
-    for part in split(master.walk, count, np.random.default_rng(0)):
+    for part in parts_of(master, count, np.random.default_rng(0)):
         confinement.enter(part)
         for action in part.items:
             friends = search.walk.friends[action].tolist()
@@ -41,7 +40,7 @@ def test_no_operator_leaves_a_part_or_its_fleet():
     worker = Worker(master.instance, embed_files(everything), 0, 0)
     master.move(master.best.tours[1:])
     hot = Annealing(master.walk.scale, 0, 0, 0)
-    for part in split(master.walk, 2, random):
+    for part in parts_of(master, 2, random):
         outcome = worker.do(Improve(part, hot), Limits(None, 2000))
         served = actions_in(outcome.current.tours)
         assert len(set(served)) == len(served) and set(served) <= set(part.items)

@@ -7,11 +7,10 @@ import pytest
 
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel
-from tdvrp.parallel.splitting.parts import split
 from tdvrp.parallel.worker import log_memory
 from tdvrp.search.state.translation import Translator
 from tests.support.simulated_workers import simulate
-from tests.support.towns import actions_in, master_of, task_of, town
+from tests.support.towns import actions_in, master_of, parts_of, task_of, town
 
 KINDS = ["all_or_none", "one_of", "same_vehicle", "in_order"]
 SCHEMES = ["shared", "decomposition", "pool", "population", "paper"]
@@ -37,7 +36,7 @@ def test_no_group_is_in_two_parts():
     group, tours, counts = master.instance.plan_rules.group, master.best.tours, set()
     for seed in range(20):
         master.move(tours[seed % 4 :])
-        parts = split(master.walk, 4, np.random.default_rng(seed))
+        parts = parts_of(master, 4, np.random.default_rng(seed))
         assert sorted(np.concatenate([part.items for part in parts])) == list(range(80))
         assert sum(len(set(group[part.items]) - {-1}) for part in parts) == 8
         counts.add(len(parts))

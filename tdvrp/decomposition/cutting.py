@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.large.outline import Flags, Indices
-from tdvrp.large.whole_plan import WholePlan
+from tdvrp.decomposition.outline import Flags, Indices
+from tdvrp.decomposition.tours import Tours
+from tdvrp.model.connected import connected_parts
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.parallel.splitting.groups import tied_units
 
 _DIRECTIONS = 3  # of so many random ones, a cut crosses that in which the units spread most
 _UNEVEN = 0.25  # of a part: how far a cut may lie from where it would make equal parts
@@ -27,9 +27,9 @@ class Region(NamedTuple):
 
 
 def cut(
-    plan: WholePlan, offered: Flags, positions: Floats, stops: float, random: np.random.Generator
+    plan: Tours, offered: Flags, positions: Floats, count: int, random: np.random.Generator
 ) -> list[Region]:
-    """All tours and the `offered` unserved items, in parts of about this many stops.
+    """All tours and the `offered` unserved items, in up to `count` parts of about equal size.
 
     `positions` are by item. Parts that follow each other in the list are mostly neighbours.
     """
@@ -47,7 +47,6 @@ def cut(
     ]
     centres = np.column_stack(sums) / np.maximum(sizes, 1)[:, None]
     unit_of_tour[sizes[unit_of_tour] == 0] = unit_of_item[0]  # so that every part has an item
-    count = max(round(sizes.sum() / stops), 1)
     cells = list(_cells(np.arange(len(units)), centres, sizes, count, random))
     place = np.argsort(np.concatenate(cells))
     ends = np.cumsum([len(cell) for cell in cells])[:-1]
@@ -62,7 +61,7 @@ def cut(
     return [Region(*each) for each in both if len(each[1])]
 
 
-def _units(plan: WholePlan, numbers: Indices) -> tuple[Indices, Indices]:
+def _units(plan: Tours, numbers: Indices) -> tuple[Indices, Indices]:
     """The unit of each item and of each tour.
 
     A loose group that is served ties nothing, or such groups could chain all tours together.
@@ -72,8 +71,14 @@ def _units(plan: WholePlan, numbers: Indices) -> tuple[Indices, Indices]:
     driving[[tour.vehicle for tour in plan.tours.values()]] = np.arange(len(numbers))
     tours = np.where(served, np.searchsorted(numbers, plan.tour_of), -1)
     locks = np.where(outline.locked_to >= 0, driving[outline.locked_to], -1)
+    tours = np.where(locks >= 0, locks, tours)
     groups = np.where(outline.loose & served, -1, outline.group)
-    return tied_units(np.where(locks >= 0, locks, tours), groups, len(numbers))
+    own = np.where(tours >= 0, tours, len(numbers) + np.arange(outline.count))
+    first_group = len(numbers) + outline.count
+    units = np.arange(first_group + groups.max(initial=-1) + 1)
+    if (tied := groups >= 0).any():
+        units = connected_parts(len(units), own[tied], first_group + groups[tied])
+    return units[own], units[: len(numbers)]
 
 
 def _cells(

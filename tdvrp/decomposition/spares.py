@@ -9,47 +9,14 @@ from math import ceil
 
 import numpy as np
 
-from tdvrp.checker.rules.register import obstacle
-from tdvrp.large.outline import UNLIMITED, Indices
-from tdvrp.large.whole_plan import WholePlan
-from tdvrp.model.problem import ANYWHERE, Item, Problem
-from tdvrp.model.week.days import days_of
+from tdvrp.decomposition.outline import UNLIMITED, Indices
+from tdvrp.decomposition.tours import Tours
 
 _FEW_TYPES, _FEW_VEHICLES = 8, 2
 
 
-class Carriers:
-    """Which vehicle types may carry an item. Items that are restricted alike share the answer."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self._known: dict[object, Indices] = {}
-        self._aboard = {name for v in problem.vehicles if v.so_far for name in v.so_far.aboard}
-        limits = [(name, most) for each in problem.vehicles for name, most in each.capacity.items()]
-        self._limits = sorted(set(limits))[:: 1 + len(set(limits)) // 64]
-
-    def key(self, item: Item) -> object:
-        """The same for items that the same types may carry."""
-        lists = [
-            None if each is None else tuple(each)
-            for each in (item.vehicles, item.stock_at, days_of(item))
-        ]
-        too_large = [item.size.get(name, 0) > most for name, most in self._limits]
-        aboard = item.id in self._aboard and item.id
-        return *lists, *too_large, tuple(item.needs), item.pickup is None, aboard
-
-    def of(self, item: Item) -> Indices:
-        """The indices of the types."""
-        if (key := self.key(item)) not in self._known:
-            problem = self.problem
-            self._known[key] = np.flatnonzero(
-                [not obstacle(problem, v, item) for v in problem.vehicles]
-            )
-        return self._known[key]
-
-
 def borrow(
-    plan: WholePlan, carriers: Carriers, part: Indices, share: float, most: int, extras: bool
+    plan: Tours, part: Indices, share: float, most: int, extras: bool, random: np.random.Generator
 ) -> Indices:
     """Take vehicles out of `plan.spare` for the part with these items, and count them by type.
 
@@ -57,11 +24,9 @@ def borrow(
     there are a few even where the share is 0.
     """
     outline, spare = plan.outline, plan.spare
-    away = np.linalg.norm(
-        outline.points[outline.homes] - outline.positions[part].mean(axis=0), axis=1
-    )
-    away[outline.homes == ANYWHERE] = 0.0
-    nearest = np.argsort(away, kind="stable")
+    away = np.linalg.norm(outline.homes - outline.positions[part].mean(axis=0), axis=1)
+    away[np.isnan(away)] = 0.0
+    nearest = np.lexsort((random.random(len(away)), away))
     nearest = nearest[spare[nearest] > 0]
     unlimited = outline.fleet[nearest] == UNLIMITED
     taken = _share_of(spare, nearest[~unlimited], away, share, most)
@@ -70,9 +35,8 @@ def borrow(
         few = nearest[:_FEW_TYPES]
         taken[few] = np.maximum(taken[few], np.minimum(spare[few], _FEW_VEHICLES))
     unserved = part[(plan.tour_of[part] < 0) & (share > 0)].tolist() if len(spare) > 1 else []
-    items = [outline.problem.items[index] for index in unserved]
-    for item in {carriers.key(item): item for item in items}.values():
-        able = nearest[np.isin(nearest, carriers.of(item))]
+    for carriers in {each.tobytes(): each for each in map(outline.carriers, unserved)}.values():
+        able = nearest[np.isin(nearest, carriers)]
         if len(able) and not taken[able].any():
             own = able[outline.fleet[able] < UNLIMITED]
             taken += _share_of(spare, own, away, share, most)

@@ -1,1 +1,0 @@
-"""Dividing a plan into parts, and the workers into a team for each part."""
