@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         Balance,
         Break,
         Item,
+        Link,
         Location,
         Overtime,
         Problem,
@@ -46,9 +47,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ANYWHERE", "ATF", "Balance", "Break", "Change", "Event", "InputError", "InputWarning", "Item",
-    "Location", "OperatorError", "Order", "Overtime", "Plan", "Problem", "Progress", "Quote",
-    "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status", "StepMatrix",
-    "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus", "carry_over",
+    "Link", "Location", "OperatorError", "Order", "Overtime", "Plan", "Problem", "Progress",
+    "Quote", "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status",
+    "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus",
+    "carry_over",
     "check", "lock", "read", "read_plan", "solve", "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
@@ -59,7 +61,7 @@ _HOMES = {
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Order Plan Stop Tour Unserved",
-    "model.problem": "ANYWHERE Balance Break Item Location Overtime Problem Reload RideLimit "
+    "model.problem": "ANYWHERE Balance Break Item Link Location Overtime Problem Reload RideLimit "
     "Spread Vehicle",
     "model.events": "Change Event",
     "model.status": "Status VehicleStatus",

@@ -11,7 +11,9 @@ from tdvrp.checker.rules.register import joint_faults, plan_faults
 from tdvrp.checker.rules.steps import require_known
 from tdvrp.checker.rules.visits import with_further_vehicles
 from tdvrp.checker.timing.visits import SERVICES
-from tdvrp.checker.tours import retimed, tour_of
+from tdvrp.checker.together.pins import without_deadlines
+from tdvrp.checker.together.timing import retimed_together, with_pins
+from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain
 from tdvrp.model.plan import OWN_COST, Plan, Route, Tour
 from tdvrp.model.problem import Problem
@@ -28,10 +30,10 @@ def evaluate(problem: Problem, routes: Sequence[Route]) -> Plan:
     """
     for position, route in enumerate(routes, 1):
         require_known(problem, route, position)
-    routes = [route for route in routes if route.steps]
+    routes = with_pins(problem, [route for route in routes if route.steps])
     tours, violations = [], list(plan_faults(problem, routes))
     for position, (route, name) in enumerate(zip(routes, names(problem, routes), strict=True), 1):
-        tour, faults = tour_of(problem, replace(route, name=name))
+        tour, faults = tour_of(problem, replace(without_deadlines(route), name=name))
         tours.append(tour)
         violations += [f"Tour {position} ({name or tour.vehicle}): {fault}." for fault in faults]
     violations += joint_faults(problem, tours)
@@ -54,7 +56,7 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     if retime:
         for position, route in enumerate(routes, 1):
             require_known(problem, route, position)
-        routes = [retimed(problem, route) for route in routes]
+        routes = retimed_together(problem, routes)
     timed = evaluate(problem, routes)
     violations = list(timed.violations)
     missing = [entry.item for entry in timed.unserved if entry.penalty is None]

@@ -10,6 +10,7 @@ from tdvrp.checker.rules.steps import exists
 from tdvrp.checker.timing.timeline import serve
 from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.errors import InputError
+from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
 from tdvrp.model.rules.breaks import is_moved, openings
@@ -80,7 +81,7 @@ def _steps(
     options = sorted(range(len(vehicle.breaks)), key=lambda k: tuple(vehicle.breaks[k].window))
     carried = (problem.items[items[s.item]] for s in tour.stops if s.item and s.item in items)
     puts_off = may_put_off(vehicle, carried)
-    driver = Driver(problem, vehicle)
+    driver, linked = Driver(problem, vehicle), linked_steps(problem)
     origin: Stop | None = None
     on_the_road = False
     for stop in _in_order_of_steps(tour.stops):
@@ -104,7 +105,9 @@ def _steps(
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
             step, origin, on_the_road = Step(stop.action, index), stop, False
             may_wait = puts_off and stop.action != "delivery"
-            if may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
+            if step in linked:
+                step = step._replace(not_before=stop.start, not_after=stop.start)
+            elif may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
                 step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None
 

@@ -64,8 +64,8 @@ def _may_move(driver: Driver) -> bool:
 
 def _timetables(driver: Driver, route: Route) -> list[tuple[Merit, Route]]:
     """Return some ways to time a route, each with its merit. The stated start comes first."""
-    eager = [step._replace(not_before=-inf) for step in route.steps]
-    steps = [s if s.action == "break" else s._replace(not_before=-inf) for s in route.steps]
+    eager = [step if step.is_pinned else step._replace(not_before=-inf) for step in route.steps]
+    steps = [s if s.action == "break" else e for s, e in zip(route.steps, eager, strict=True)]
     visits, found = driver.visits(steps), []
     if route.start is not None:
         schedule = judge(with_put_offs(timeline(driver, visits, route.start)))
@@ -126,7 +126,7 @@ def scheduled(driver: Driver, route: Route, visits: Sequence[Visit], schedule: S
     steps, limited = [], may_put_off(driver.vehicle, (v.item for v in visits if v.item))
     for visit, timing in zip(visits[1:-1], schedule.timings[1:-1], strict=True):
         put_off = limited and timing.start > serve(visit, timing.arrival, 0.0).start
-        loads = put_off and visit.step.action in ("pickup", "reload")
+        loads = put_off and visit.step.action in ("pickup", "reload") and not visit.step.is_pinned
         steps.append(visit.step._replace(not_before=timing.start) if loads else visit.step)
     return replace(route, steps=steps, start=schedule.timings[0].arrival)
 

@@ -6,7 +6,7 @@ from math import inf, isclose
 
 from tdvrp.checker import evaluation
 from tdvrp.checker.routes import routes_of
-from tdvrp.checker.tours import retimed
+from tdvrp.checker.together.timing import retimed_together
 from tdvrp.day.stored import is_under_way, restored
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Stop
@@ -35,7 +35,7 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
         raise InputError(f"the plan has work for {names}, which can take on none")
     routes = routes_of(day.remaining, Plan(0.0, tours))
     if retime:
-        routes = [retimed(day.remaining, route) for route in routes]
+        routes = retimed_together(day.remaining, routes)
     timed = day.timed(routes)
     claims = () if retime else _false_claims(problem, plan, timed)
     return replace(timed, violations=[*timed.violations, *claims])

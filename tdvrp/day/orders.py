@@ -7,12 +7,12 @@ from statistics import mode
 from tdvrp.day.places import Places, Point, with_locations
 from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.plan import Order
 from tdvrp.model.problem import Item, Location, Problem
 from tdvrp.model.validation.problem import validate_parts
 from tdvrp.model.validation.status import require_point
 from tdvrp.model.validation.subject import Subject
-from tdvrp.model.week.names import split_visit
 from tdvrp.model.wording import place_id
 from tdvrp.warning import warn
 
@@ -102,11 +102,6 @@ def item_of(order: Order, places: Places, new: Sequence[Location] = ()) -> Item:
     )
 
 
-def own_id(item: Item) -> str:
-    """Return an item's id, or for a visit that of the item that it belongs to."""
-    return item.id if item.visit is None else split_visit(item.id)[0]
-
-
 def with_orders(problem: Problem, orders: Sequence[Order]) -> Problem:
     """Return the problem with these resolved orders among its items."""
     known = set(map(own_id, problem.items))
@@ -118,7 +113,7 @@ def with_orders(problem: Problem, orders: Sequence[Order]) -> Problem:
     problem, far = with_locations(problem, new)
     added = {order.item.id: item_of(order, places, new) for order in orders}
     validate_items(problem, list(added.values()), problem.travel.size)
-    items = {i.id: i for i in problem.items if i.visit is None or own_id(i) not in added}
+    items = {i.id: i for i in problem.items if own_id(i) == i.id or own_id(i) not in added}
     unreachable = {
         n: why for n, why in problem.unreachable.items() if n in items and n not in added
     }
@@ -135,5 +130,6 @@ def validate_items(problem: Problem, items: Sequence[Item], places: int) -> None
     """Refuse new items as the problem's own would be refused. They may name so many places."""
     unlocked = [replace(vehicle, first_stops=()) for vehicle in problem.vehicles]
     validate_parts(
-        replace(problem, vehicles=unlocked, items=items, unreachable={}, locations=()), places
+        replace(problem, vehicles=unlocked, items=items, unreachable={}, locations=(), links=()),
+        places,
     )

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from tdvrp.day.changes import changes_between
 from tdvrp.day.log import date_of, require_items, spelled_out
-from tdvrp.day.orders import item_of, own_id, resolved, with_orders
+from tdvrp.day.orders import item_of, resolved, with_orders
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
 from tdvrp.day.week import by_day
 from tdvrp.errors import InputError
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.plan import Order, Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.status import Status

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from tdvrp.model.links.staff import with_staff
 from tdvrp.model.parts import units
 from tdvrp.model.parts.breaks import Break
 from tdvrp.model.parts.fields import declare
 from tdvrp.model.parts.item import Item, RideLimit
+from tdvrp.model.parts.link import Link
 from tdvrp.model.parts.location import Location
 from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.parts.units import ANY_TIME, ANYWHERE, Amounts, Window
@@ -29,6 +31,7 @@ __all__ = [
     "Break",
     "GroupKind",
     "Item",
+    "Link",
     "Location",
     "Overtime",
     "Problem",
@@ -88,6 +91,9 @@ class Problem:
     With `days`, each vehicle drives a tour on each of that many days. The shifts and windows of the
     first day are repeated when the problem is made. It then holds a vehicle type for each day, such
     as `van (day 2)`, and an item for each visit, such as `Meyer (visit 2)`; see `model.week`.
+
+    `links` tie the times of services to each other. An item with `staff` becomes an item for each
+    vehicle that it needs, such as `Meyer (staff 2)`; see `model.links`.
     """
 
     travel: Travel
@@ -112,8 +118,12 @@ class Problem:
     timezone: str | None = declare(None, units.TEXT, is_note=True)
     rules: Mapping[str, TourRule] = field(default_factory=dict)
     days: int | None = declare(None, units.DAY)
+    links: Sequence[Link] = declare((), units.Several(units.Nested(Link)))
 
     def __post_init__(self) -> None:
+        with suppress(TypeError, ValueError, AttributeError):
+            if any(item.staff for item in self.items):
+                object.__setattr__(self, "items", with_staff(self.items, self.groups))
         if self.days is not None:
             with suppress(TypeError, ValueError, AttributeError, LookupError, OverflowError):
                 vars(self).update(laid_out(self))  # `validate` names a value of the wrong form

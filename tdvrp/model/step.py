@@ -15,6 +15,8 @@ class Step(NamedTuple):
     other step (or to the end) once this share of the leg is driven, or, if `ahead`, that step's
     service once this share of it is done. A pickup, a reload or a break without a window is put
     off until `not_before`. A `moved` break is taken by a tour that does not overlap its window.
+
+    A step that is tied to other tours is pinned: it starts from `not_before` to `not_after`.
     """
 
     action: Action
@@ -23,3 +25,9 @@ class Step(NamedTuple):
     into: float = 0.0
     not_before: float = -inf
     moved: bool = False
+    not_after: float = inf
+
+    @property
+    def is_pinned(self) -> bool:
+        """Whether timing its tour anew must keep its bounds."""
+        return self.not_after < inf

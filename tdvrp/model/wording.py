@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import isfinite
 
 from tdvrp.model.local_time import LocalTime
-from tdvrp.model.problem import ANYWHERE, Problem
+from tdvrp.model.problem import ANYWHERE, Problem, Step
 
 
 def number(value: float) -> str:
@@ -49,6 +49,12 @@ def place_id(problem: Problem, place: int) -> str | None:
     if place == ANYWHERE:
         return None
     return problem.locations[place].id if problem.locations else str(place)
+
+
+def stop_name(problem: Problem, step: Step) -> str:
+    """An item's id, with the action if the item has two."""
+    item = problem.items[step.index]
+    return item.id if None in (item.pickup, item.delivery) else f"the {step.action} of {item.id}"
 
 
 def listing(names: Iterable[str], most: int = 5) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import clock_time, has_clock
+from tdvrp.formats.plans.staff import staff_members
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Location, Problem
@@ -23,7 +24,8 @@ Row = dict[str, Cell]
 
 _NOWHERE = Location("")
 _OCCASIONAL = (
-    "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome past late_chance"
+    "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome past late_chance "
+    "staff_member"
 ).split()
 """Columns that only some plans have. They come last, so that all others keep their places."""
 
@@ -80,6 +82,7 @@ def stop_rows(view: ShownPlan) -> list[Row]:
     """Return each stop by column, with the extra columns of its item, location and vehicle."""
     problem, plan, rows = view.problem, view.plan, []
     items = {item.id: rule_columns(item) | dict(item.extra) for item in problem.items}
+    members = staff_members(problem)
     locations = {location.id: location for location in problem.locations}
     loads = _load_columns(stop for tour in plan.tours for stop in tour.stops)
     for index, tour in enumerate(plan.tours):
@@ -87,9 +90,12 @@ def stop_rows(view: ShownPlan) -> list[Row]:
         for position, (stop, times, chance) in enumerate(details):
             row: Row = {"tour": index + 1, "vehicle": tour.vehicle, "stop": position}
             row |= _cells(problem, stop, times)
+            row |= members.get(stop.item or "", {})
             if problem.days:
                 row["vehicle"], row["day"] = split_day(tour.vehicle)
-                row["item"], row["visit"] = split_visit(stop.item) if stop.item else (None, None)
+                row["item"], row["visit"] = (
+                    split_visit(str(row["item"])) if stop.item else (None, None)
+                )
             for column, name in loads.items():
                 row[column] = _rounded(stop.load.get(name, 0.0), 6)
             location = locations.get(stop.location or "", _NOWHERE)

@@ -9,6 +9,7 @@ from tdvrp.checker.rules import (
     fleet,
     groups,
     limits,
+    links,
     locks,
     pay,
     ride,
@@ -21,6 +22,7 @@ from tdvrp.checker.rules import (
     windows,
     working_hours,
 )
+from tdvrp.checker.rules.rule import Tie
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.plan import Route, Tour
@@ -44,6 +46,7 @@ RULES = (
     groups.RULE,
     visits.RULE,
     total_hours.RULE,
+    links.RULE,
 )
 
 
@@ -59,6 +62,11 @@ def joint_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
     for rule in RULES:
         if rule.joint_faults:
             yield from rule.joint_faults(problem, tours)
+
+
+def ties_of(problem: Problem, routes: Sequence[Route]) -> list[Tie]:
+    """Return how the times of the routes depend on each other."""
+    return [tie for rule in RULES if rule.ties for tie in rule.ties(problem, routes)]
 
 
 def route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:

@@ -44,7 +44,8 @@ def rides(driver: Driver, visits: Sequence[Visit]) -> list[LimitedRide]:
 
 
 def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
-    put_off = next((v for v in visits if v.step.not_before > -inf and not v.rest), None)
+    free = (visit for visit in visits if not (visit.rest or visit.step.is_pinned))
+    put_off = next((visit for visit in free if visit.step.not_before > -inf), None)
     if put_off and not may_put_off(driver.vehicle, (v.item for v in visits if v.item)):
         what = f"the pickup of {put_off.item.id}" if put_off.item else "a reload"
         yield f"it puts off {what}, but carries nothing that has a ride limit"

@@ -8,6 +8,18 @@ from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
+Place = tuple[int, int]
+"""A route's number from 0, and that of a step from 1 without its breaks. Step 0 is the start."""
+
+
+class Tie(NamedTuple):
+    """The stop `then` starts from `min` to `max` after the stop `first` does."""
+
+    first: Place
+    then: Place
+    min: float
+    max: float
+
 
 class RuleChecks(NamedTuple):
     """Faults of a tour are clauses, such as "it takes the same break twice".
@@ -20,6 +32,8 @@ class RuleChecks(NamedTuple):
     begins to be broken or to cost at another rate, always equally many for the same visits.
 
     `obstacle` says why a vehicle can never carry an item, whatever the roads and times.
+
+    `ties` says how the routes' times depend on each other, for `checker.together` to time them.
     """
 
     plan_faults: Callable[[Problem, Sequence[Route]], Iterable[str]] | None = None
@@ -29,3 +43,4 @@ class RuleChecks(NamedTuple):
     thresholds: Callable[[Timeline], Iterable[float]] | None = None
     obstacle: Callable[[Problem, Vehicle, Item], str | None] | None = None
     joint_faults: Callable[[Problem, Sequence[Tour]], Iterable[str]] | None = None
+    ties: Callable[[Problem, Sequence[Route]], Iterable[Tie]] | None = None

@@ -46,7 +46,8 @@ def _malformed(steps: Sequence[Step]) -> Iterator[str]:
             yield f"a {step.action} cannot interrupt anything"
         if not step.not_before < inf:
             yield f"a {step.action} is put off until {step.not_before}"
-        if step.not_before > -inf and (step.action == "delivery" or step.into):
+        is_free = step.action == "delivery" and not step.is_pinned
+        if step.not_before > -inf and (is_free or step.into):
             yield f"a {'break that interrupts' if step.into else step.action} cannot be put off"
         place = (step.ahead, step.into) if step.action == "break" else (False, 0.0)
         if step.action == "break" and place < reached and (step.into or reached[1]):

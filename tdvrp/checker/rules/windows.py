@@ -15,6 +15,12 @@ def time_faults(line: Timeline) -> Iterator[str]:
     for visit, timing in line.rows():
         if timing.window and timing.start > timing.window[1] + grace(visit) + problem.tolerance:
             yield _late(problem, visit, timing.start, timing.window[1])
+        elif timing.start > visit.deadline + problem.tolerance:
+            what = f"the {visit.step.action} of {visit.item.id}" if visit.item else "a reload"
+            yield (
+                f"{what} starts at {clock(problem, timing.start)}, but other stops need it to "
+                f"start by {clock(problem, visit.deadline)}"
+            )
 
 
 def _late(problem: Problem, visit: Visit, start: float, closes: float) -> str:

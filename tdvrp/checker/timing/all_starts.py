@@ -51,6 +51,8 @@ class StartSweep:
             self.faults += 1
         self.times += leg.parking
         self.wait_for(visit.release)
+        if isfinite(visit.deadline):
+            self.faults += self.keep_until(visit.deadline)
         if visit.windows:
             self._serve_in_windows(visit)
         else:

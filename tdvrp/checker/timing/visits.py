@@ -36,6 +36,8 @@ class Leg(NamedTuple):
 class Visit(NamedTuple):
     """A step, or the tour's start or end. It lasts `duration` and cannot begin before `release`.
 
+    Whatever its windows, it begins by its `deadline`, which other stops set.
+
     A break on the road has the place that its leg began at. A break within a service takes no time
     of its own here: the service's `duration` includes it, and it begins `offset` after that starts.
     """
@@ -49,6 +51,7 @@ class Visit(NamedTuple):
     item: Item | None = None
     rest: Break | None = None
     offset: float = 0.0
+    deadline: float = inf
 
 
 class Driver:
@@ -160,16 +163,18 @@ class Driver:
         vehicle = self.vehicle
         if step.action == "reload":
             assert vehicle.reload is not None
-            return Visit(step, vehicle.reload.at, Leg(), vehicle.reload.duration, step.not_before)
+            at, duration = vehicle.reload.at, vehicle.reload.duration
+            return Visit(step, at, Leg(), duration, step.not_before, deadline=step.not_after)
         item = self.problem.items[step.index]
         if step.action == "pickup":
             place, windows, release = item.pickup, item.pickup_window, item.release
-            release = max(release, step.not_before)
         else:
             place, windows, release = item.delivery, item.delivery_window, -inf
         assert place is not None
         duration = service_time(vehicle, item, step.action)
-        return Visit(step, place, Leg(), duration, release, ordered(windows), item)
+        first, last = item.pickup_bounds if step.action == "pickup" else item.delivery_bounds
+        release, last = max(release, first, step.not_before), min(last, step.not_after)
+        return Visit(step, place, Leg(), duration, release, ordered(windows), item, deadline=last)
 
 
 def service_time(vehicle: Vehicle, item: Item, action: str) -> float:

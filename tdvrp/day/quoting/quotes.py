@@ -12,7 +12,7 @@ from math import inf, isclose
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.log import spelled_out
-from tdvrp.day.orders import Address, item_of, new_locations, own_id, resolved, validate_items
+from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
@@ -21,6 +21,7 @@ from tdvrp.day.quoting.visits import any_visit, cheapest_visits
 from tdvrp.day.stored import with_order, with_status
 from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.plan import Order, Plan, Route
 from tdvrp.model.problem import Balance, Item, Problem, Step, Window

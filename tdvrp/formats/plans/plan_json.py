@@ -10,6 +10,7 @@ from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.clock import clock_time, has_clock
+from tdvrp.formats.plans.staff import from_own_items, to_own_items
 from tdvrp.formats.plans.week import from_own_ids, to_own_ids
 from tdvrp.formats.typed_json import from_json, to_json
 from tdvrp.model.fingerprint import fingerprint
@@ -42,6 +43,7 @@ def plan_text(problem: Problem, plan: Plan) -> str:
         "tours": [_tour(problem, tour) for tour in plan.tours],
         **({"log": to_json(plan.log)} if plan.log else {}),
     }
+    to_own_items(problem, document)
     if problem.days:
         to_own_ids(document)
     # A name that comes from a file's name can hold bytes that are not UTF-8.
@@ -57,6 +59,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 def parse_plan(text: str) -> Plan:
     """Return the plan in the text of a `solution.json`."""
     from_own_ids(document := _document(text))
+    from_own_items(document)
     return from_json(Plan, document)
 
 

@@ -10,6 +10,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD
 from tdvrp.formats.tables.text import fold, read_bytes
+from tdvrp.model.links.staff import as_member
 from tdvrp.model.week.names import at_visit, on_day
 
 MAX_ROWS = 500_000
@@ -35,6 +36,7 @@ class Row(NamedTuple):
     past: str
     day: str
     visit: str
+    staff_member: str
 
 
 _COLUMNS = Row._fields[1:]
@@ -57,6 +59,8 @@ def read_tours(path: Path, has_days: bool = False) -> list[list[Row]]:
         if count == MAX_ROWS:
             raise InputError(f"{path}: the table has more than the limit of {MAX_ROWS:,} rows")
         row = _on_its_day(row) if has_days else row
+        if row.item and row.staff_member not in ("", "1"):
+            row = row._replace(item=as_member(row.item, row.staff_member))
         if row.tour not in (label, "") and row.tour in tours:
             first = tours[label][0]
             odd = first if first.action != "start" else row

@@ -16,7 +16,7 @@ def to_own_ids(document: Record) -> None:
             named = {"name": split_day(tour["name"])[0]} if "name" in tour else {}
             tour.update(vehicle=vehicle, **named, day=day)
             tour["stops"] = tour.pop("stops")  # so that they stay last
-    for record in _about_items(document):
+    for record in about_items(document):
         item, visit = split_visit(record["item"])
         record.update({} if visit is None else {"item": item, "visit": visit})
 
@@ -27,12 +27,13 @@ def from_own_ids(document: Record) -> None:
         for key in ("vehicle", "name") if tour.get("day") is not None else ():
             if isinstance(tour.get(key), str):
                 tour[key] = on_day(tour[key], tour["day"])
-    for record in _about_items(document):
+    for record in about_items(document):
         if record.get("visit") is not None:
             record["item"] = at_visit(record["item"], record["visit"])
 
 
-def _about_items(document: Record) -> Iterator[Record]:
+def about_items(document: Record) -> Iterator[Record]:
+    """Yield the stops, the unserved items and the changes of a `solution.json`."""
     stops = [stop for tour in _records(document, "tours") for stop in _records(tour, "stops")]
     records = (*stops, *_records(document, "unserved"), *_records(document, "changes"))
     return (record for record in records if isinstance(record.get("item"), str))

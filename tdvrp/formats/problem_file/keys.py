@@ -33,7 +33,7 @@ from tdvrp.formats.problem_file.parsing.values import (
 from tdvrp.formats.problem_file.parts.week import DAYS, PATTERNS
 from tdvrp.formats.problem_file.status import STATUS
 from tdvrp.formats.problem_file.times.dates import ORDERS
-from tdvrp.model.problem import Break, GroupKind, Item, Location, Reload, Spread, Vehicle
+from tdvrp.model.problem import Break, GroupKind, Item, Link, Location, Reload, Spread, Vehicle
 from tdvrp.roads.source import TRACE_COLUMNS
 
 FORMAT_VERSION = 2
@@ -134,6 +134,7 @@ ITEM = KnownKeys(
     | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)}
     | ADDRESS_KEYS,
 )
+LINK = KnownKeys("a link", keys_of(Link))
 
 
 def _list_or_file(record: KnownKeys) -> Deferred:
@@ -154,6 +155,9 @@ PROBLEM = KnownKeys(
         ),
         "vehicles": Key(_list_or_file(VEHICLE), "A list, or a CSV or Excel file.", required=True),
         "items": Key(_list_or_file(ITEM), "A list, or a CSV or Excel file.", required=True),
+        "links": Key(
+            _list_or_file(LINK), "Times between services: a list, or a CSV or Excel file."
+        ),
         "parking": Key(PARKING, "Parking for locations that do not give their own."),
         "incompatible": Key(ListOf(ListOf(TEXT)), "Lists of categories that never ride together."),
         "groups": Key(MapOf(TEXT, choice(*get_args(GroupKind))), "As {name: kind of group}."),

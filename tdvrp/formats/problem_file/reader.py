@@ -22,6 +22,7 @@ from tdvrp.formats.problem_file.parts.items import (
     incompatible_pairs,
 )
 from tdvrp.formats.problem_file.parts.linking import Linker, places_named
+from tdvrp.formats.problem_file.parts.links import build_links, check_links
 from tdvrp.formats.problem_file.parts.places import PlaceIndex
 from tdvrp.formats.problem_file.parts.plausibility import (
     check_capacities,
@@ -60,6 +61,7 @@ class FileParts(NamedTuple):
     places: PlaceIndex
     matrices: TravelBuilder
     matches: list[AddressMatch]
+    links: list[Entry]
 
 
 def read_problem_file(
@@ -100,6 +102,7 @@ def _read(root: Node, reading: Reading, map_file: Path | None) -> Problem:
     _gather_places(parts, reading)
     days = days_of(parts.top, parts.vehicles, reading)
     problem = _link(parts, days, reading)
+    check_links(parts.links, problem, reading)
     roads = map_source(parts.travel, reading) if "map" in parts.travel else None
     reading.refuse_faults()
     plausibility.check_coordinates(parts.places)
@@ -173,7 +176,8 @@ def _read_parts(top: Entry, reading: Reading) -> FileParts:
     places = PlaceIndex(listed, reading)
     places.complete = "travel" in top and (locations is not None or "locations" not in top)
     matrices = TravelBuilder(places, reading)
-    return FileParts(top, travel, vehicles or [], items, fleet, places, matrices, matches)
+    links = entries("links", keys.LINK) or []
+    return FileParts(top, travel, vehicles or [], items, fleet, places, matrices, matches, links)
 
 
 def _gather_places(parts: FileParts, reading: Reading) -> None:
@@ -242,6 +246,7 @@ def _link(parts: FileParts, days: Days, reading: Reading) -> Problem:
         timezone=zone_name(top),
         name=top.get("name", Path(reading.name).stem),
         groups=top.get("groups", {}),
+        links=build_links(parts.links),
         unreachable=top.get("unreachable", {}),
         rules=read_rules(top.get("rules", {}), reading),
         status=build_status(top["status"], places, days) if "status" in top else None,

@@ -62,7 +62,9 @@ class Item:
     crates, stay aboard until the next reload or the end, and count towards the capacity alone.
 
     In a problem with `days`, an item with several `visits` becomes an item for each. Those have
-    their number as `visit`, in the order of their days.
+    their number as `visit`, in the order of their days. Likewise one with `staff` becomes an item
+    for each `staff_member`. In the rest of a day, a service starts within its `*_bounds`, which
+    follow from its links to the past.
     """
 
     id: str = declare(*ID)
@@ -103,6 +105,10 @@ class Item:
         None, units.FlagOrPrice(), "One vehicle makes all its visits; or each further one's price."
     )
     visit: int | None = declare(None, DAY)
+    staff: int | None = declare(None, units.WholeNumber(1), "The vehicles it needs at once (1).")
+    staff_member: int | None = declare(None, units.WholeNumber(1))
+    pickup_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
+    delivery_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
 
     def __post_init__(self) -> None:
         if isinstance(self.max_late, _ImpliedTime):

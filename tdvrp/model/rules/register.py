@@ -3,6 +3,18 @@
 It may rely on each field being sound on its own, and on the rules before it.
 """
 
-from tdvrp.model.rules import breaks, cargo, days, fleet, groups, limits, locks, ride, stock, stops
+from tdvrp.model.rules import (
+    breaks,
+    cargo,
+    days,
+    fleet,
+    groups,
+    limits,
+    links,
+    locks,
+    ride,
+    stock,
+    stops,
+)
 
-RULES = (days, fleet, stops, cargo, stock, locks, limits, breaks, ride, groups)
+RULES = (days, fleet, stops, cargo, stock, locks, limits, breaks, ride, groups, links)

@@ -32,7 +32,7 @@ def read_entries(
     nodes = None
     if isinstance(node.value, list):
         nodes = node.value
-    elif isinstance(node.value, dict) and "id" in node.value:
+    elif isinstance(node.value, dict) and node.value.keys() & {"id", "first"}:
         reading.fault(node, "expected a list, each entry after a '-', or the name of a file")
     elif source := read_source(node, reading):
         with reading.noting():

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from tdvrp.errors import InputError
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.parts.fields import declared
 from tdvrp.model.parts.named_vehicles import renamed
 from tdvrp.model.parts.units import VehicleName
@@ -44,7 +45,7 @@ def orders_of(problem: Problem) -> list[Item]:
 
 def unreachable_of(problem: Problem) -> dict[str, str]:
     """Return the reasons by the items' own ids."""
-    own = {item.id: split_visit(item.id)[0] for item in problem.items if item.visit}
+    own = {item.id: own_id(item) for item in problem.items}
     return {own.get(name, name): reason for name, reason in problem.unreachable.items()}
 
 

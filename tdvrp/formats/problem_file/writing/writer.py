@@ -20,6 +20,7 @@ from tdvrp.formats.problem_file.writing.status import written_status
 from tdvrp.formats.problem_file.writing.times import Times
 from tdvrp.formats.problem_file.writing.travel import TravelKeys
 from tdvrp.formats.problem_file.writing.week import orders_of, roster_of, unreachable_of
+from tdvrp.model.links.staff import without_staff
 from tdvrp.model.problem import Location, Problem
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.week.days import VISITS
@@ -92,6 +93,7 @@ def _document(problem: Problem, travel: TravelKeys) -> dict[str, Any]:
             )
             for vehicle in roster_of(problem)
         ],
-        "items": list(map(entries.item, orders_of(problem))),
+        "items": list(map(entries.item, without_staff(orders_of(problem), problem.groups))),
+        **({"links": list(map(entries.record, problem.links))} if len(problem.links) else {}),
         **({"status": written_status(problem.status, travel.times)} if problem.status else {}),
     }
