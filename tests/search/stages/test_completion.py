@@ -48,7 +48,7 @@ def test_insertions_that_fail_the_exact_price_are_tried_again(monkeypatch):
         for item in range(walk.solution.instance.item_count):
             withdraw(walk, item)
         settle(walk.solution)
-        construction.accept(walk)
+        construction.accept_what_groups_allow(walk)
 
     monkeypatch.setattr(construction, "_keep", keep_nothing)
     assert solve(road([Item(str(k), delivery=k) for k in range(1, 5)]), 0).cost == pytest.approx(80)
