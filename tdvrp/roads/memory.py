@@ -1,5 +1,6 @@
-"""Refusing what will not fit into memory, with what it needs and what there is."""
+"""Memory while a map is prepared: refusing what will not fit, and sparing the collector."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -29,3 +30,15 @@ def refusing_shortage(what: str) -> Iterator[None]:
         raise InputError(
             f"{what} takes more than the {free / _GIB:,.1f} GiB of memory that are free{cause}"
         ) from None
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Pause Python's search for cycles, which would go through a map's objects again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -10,6 +10,7 @@ import pytest
 import tdvrp
 from tdvrp.large import rounds
 from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.objective import rank
 from tdvrp.model.problem import Item, Vehicle
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.subsets import between
@@ -119,7 +120,7 @@ def test_plans_hold_on_the_matrix_under_any_rules(source, monkeypatch, seed, in_
     checked = tdvrp.check(whole, plan)
     assert not checked.violations and checked.cost == pytest.approx(plan.cost)
     again = tdvrp.solve(near, iterations=10, workers=1, initial=plan).plan
-    assert len(again.unserved) < len(plan.unserved) or again.cost <= plan.cost + 1e-6
+    assert not rank(near, plan).beats(rank(near, again))
 
 
 def test_an_initial_plan_keeps_a_far_leg_that_only_its_exact_time_allows(source, monkeypatch):

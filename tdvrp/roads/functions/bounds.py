@@ -11,7 +11,7 @@ from tdvrp.roads.network.arrays import DAY
 
 Bounds = NDArray[np.float32]
 
-SLOTS = 48
+SLOTS = 24
 SLOT = DAY / SLOTS
 
 _SINGLE_PRECISION = 2e-7

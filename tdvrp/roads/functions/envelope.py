@@ -18,6 +18,7 @@ from tdvrp.roads.geometry import Indices
 from tdvrp.roads.network.arrays import Span
 
 _SLOT_ROOM = 1 << 15
+_SLOTS_OF_ONE_PATH = 8  # are taken at once, as there is nothing to choose
 
 
 class Workspace(NamedTuple):
@@ -50,11 +51,12 @@ def fastest(firsts: Functions, seconds: Functions, paths: int, span: Span, work:
         for path in range(paths):
             first, second = work.paths[path, 0], work.paths[path, 1]
             work.bounds[path] = least_travel(firsts.low[first, at], seconds.low[second], at)
-        part = (max(slot * SLOT, span[0]), min((slot + 1) * SLOT, span[1]))
+        end = slot + (_SLOTS_OF_ONE_PATH if paths == 1 else 1)
+        part = (max(slot * SLOT, span[0]), min(end * SLOT, span[1]))
         row, size = _fastest_in_slot(firsts, seconds, paths, part, work)
         for point in work.parts[row, :size]:
             count = append(work.result, count, point.departure, point.arrival, point.meters)
-        slot += 1
+        slot = end
     return count
 
 

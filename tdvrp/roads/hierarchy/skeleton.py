@@ -1,10 +1,10 @@
 """The edges that contraction can need, whatever the speeds (Dibbelt, Strasser and Wagner, 2016)."""
 
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.roads.geometry import Indices, flattened, offsets_of
 from tdvrp.roads.hierarchy.dissection import dissect
 from tdvrp.roads.network.arrays import RoadNetwork
@@ -41,12 +41,13 @@ def build_skeleton(network: RoadNetwork) -> Skeleton:
     places[graph.heads] = shapes.places[shapes.offsets[graph.links + 1] - 1]
     order = dissect(offsets_of(tails, graph.size), heads, flattened(places, places[0]))
     position = np.argsort(order)
-    uppers, level = _contract(position[tails], position[heads], graph.size)
+    pairs = np.sort(position[tails] * graph.size + position[heads])
+    tails, heads = np.divmod(pairs, graph.size)
+    lower, upper, level = _contract(offsets_of(tails, graph.size), heads)
 
     by_level = np.argsort(level, kind="stable")
     rank = np.argsort(by_level)
-    lower = np.repeat(rank, [len(above) for above in uppers])
-    upper = rank[np.fromiter(chain.from_iterable(uppers), np.int64)]
+    lower, upper = rank[lower], rank[upper]
     lower, upper = np.divmod(np.sort(lower * graph.size + upper), graph.size)
     below = np.argsort(upper, kind="stable")
     return Skeleton(
@@ -60,16 +61,26 @@ def build_skeleton(network: RoadNetwork) -> Skeleton:
     )
 
 
-def _contract(tails: Indices, heads: Indices, size: int) -> tuple[list[set[int]], Indices]:
-    """Return each vertex's upper neighbours and level. Each hands them to the lowest of them."""
-    uppers: list[set[int]] = [set() for _ in range(size)]
-    for tail, head in zip(tails.tolist(), heads.tolist(), strict=True):
-        if tail < head:
-            uppers[tail].add(head)
-    level = [0] * size
-    for vertex, above in enumerate(uppers):
-        if above:
-            parent = min(above)
-            uppers[parent] |= above - {parent}
-            level[parent] = max(level[parent], level[vertex] + 1)
-    return uppers, np.array(level)
+@allocating
+def _contract(offsets: Indices, neighbours: Indices) -> tuple[Indices, Indices, Indices]:
+    """Return the edges' lower and upper ends, and each vertex's level.
+
+    A vertex is joined to its lower neighbours, and to their ancestors in the elimination tree.
+    """
+    size = len(offsets) - 1
+    parent, joined_to, level = np.full(size, -1), np.full(size, -1), np.full(size, 0)
+    lower = upper = np.full(0, 0)
+    for _ in range(2):  # the first pass counts the edges
+        count = 0
+        for vertex in range(size):
+            joined_to[vertex] = vertex
+            for below in neighbours[offsets[vertex] : offsets[vertex + 1]]:
+                while below < vertex and joined_to[below] != vertex:
+                    if len(lower):
+                        lower[count], upper[count] = below, vertex
+                    if parent[below] < 0:
+                        parent[below], level[vertex] = vertex, max(level[vertex], level[below] + 1)
+                    joined_to[below], below, count = vertex, parent[below], count + 1
+        if not len(lower):
+            lower, upper = np.full(count, 0), np.full(count, 0)
+    return lower, upper, level

@@ -7,6 +7,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import FREE_FLOW, VehicleKind, load_kind, load_traffic
+from tdvrp.roads.memory import without_collections
 from tdvrp.roads.network.arrays import CLOSED, RoadNetwork
 from tdvrp.roads.network.graph import build_graph
 from tdvrp.roads.network.links import Links, cut_links
@@ -21,6 +22,7 @@ from tdvrp.roads.speeds.periods import Measurements, build_traffic
 from tdvrp.roads.traces.learning import Findings, learn
 
 
+@without_collections()
 @np.errstate(over="ignore")  # what overflows is a closed road, or capped by `top_kmh`
 def build_network(
     source: MapSource,

@@ -1,12 +1,11 @@
 """The graph in which every path is legal: junctions are copied for what came before them."""
 
-from collections import defaultdict
 from enum import IntEnum
 
 import numpy as np
 
 from tdvrp.model.connected import connected_parts
-from tdvrp.roads.geometry import Flags, Indices, offsets_of
+from tdvrp.roads.geometry import Flags, Indices, offsets_of, ranges
 from tdvrp.roads.network.arrays import RoadGraph
 from tdvrp.roads.network.links import Links
 from tdvrp.roads.network.restrictions import Manoeuvre
@@ -21,9 +20,6 @@ class _Phase(IntEnum):
     LEAVING = 0
     PUBLIC = 1
     ARRIVING = 2
-
-
-_State = tuple[int, _Phase, Manoeuvre]
 
 
 def build_graph(links: Links, open_links: Flags, banned: set[Manoeuvre]) -> RoadGraph:
@@ -57,39 +53,51 @@ def _cores(region: Indices, part: Indices) -> Flags:
 
 
 def _expand(links: Links, usable: Flags, local: Flags, banned: set[Manoeuvre]) -> RoadGraph:
-    """Return the graph of the usable links.
+    """Return the graph of the usable links. Its vertices are the states that a leg can reach."""
+    states, every = _States(links, local, banned), np.flatnonzero(usable)
+    leaving = every[np.argsort(links.tails[every], kind="stable")]
+    offsets = offsets_of(links.tails[leaving], max(links.tails.max(), links.heads.max()) + 1)
+    firsts = states.after(np.zeros_like(every), every)
+    known = fresh = np.unique(firsts[firsts >= 0])
+    found = [np.empty((3, 0), np.int64)]
+    while len(fresh):
+        junctions = fresh // states.per_junction
+        counts = offsets[junctions + 1] - offsets[junctions]
+        tails, taken = np.repeat(fresh, counts), leaving[ranges(offsets[junctions], counts)]
+        heads = states.after(tails, taken)
+        found.append(np.array([tails, heads, taken])[:, heads >= 0])
+        fresh = np.setdiff1d(found[-1][1], known)
+        known = np.union1d(known, fresh)
+    arcs = np.hstack(found)
+    tails, heads, taken = arcs[:, np.argsort(arcs[0], kind="stable")]
+    tails, heads, exits = *np.searchsorted(known, [tails, heads]), np.full(len(usable), -1)
+    exits[every] = np.where(firsts >= 0, np.searchsorted(known, firsts), -1)
+    return RoadGraph(offsets_of(tails, len(known)), tails, heads, taken.copy(), exits)
 
-    A vertex is a junction, a phase, and the part of a banned manoeuvre that lies behind.
-    """
-    begun = {path[:length] for path in banned for length in range(1, len(path))}
-    tails, heads, is_local = links.tails.tolist(), links.heads.tolist(), local.tolist()
-    vertices: dict[_State, int] = {}
-    states: list[_State] = []
 
-    def after(link: int, phase: _Phase, behind: Manoeuvre) -> int:
-        """Return the vertex that `link` leads to, or -1 if it may not be taken."""
+class _States:
+    """A state is one number for a junction, the part of a banned manoeuvre behind, and a phase."""
+
+    def __init__(self, links: Links, local: Flags, banned: set[Manoeuvre]) -> None:
+        self._heads, self._local, self._banned = links.heads, local, banned
+        self._begun = [(), *sorted({path[:k] for path in banned for k in range(1, len(path))})]
+        self._numbers = {path: number for number, path in enumerate(self._begun)}
+        self._is_named = np.isin(np.arange(len(local)), [link for path in banned for link in path])
+        self.per_junction = len(self._begun) * len(_Phase)
+
+    def after(self, states: Indices, links: Indices) -> Indices:
+        """Return the state that each link leads to from its state, or -1 if it may not be taken."""
+        before, phases = np.divmod(states % self.per_junction, len(_Phase))
+        behind, named, local = np.zeros_like(before), self._is_named[links], self._local[links]
+        behind[named] = list(map(self._behind, before[named].tolist(), links[named].tolist()))
+        is_legal = (behind >= 0) & (local | (phases != _Phase.ARRIVING))
+        phases = np.where(local, _Phase.ARRIVING * (phases != _Phase.LEAVING), _Phase.PUBLIC)
+        after = self._heads[links] * self.per_junction + behind * len(_Phase) + phases
+        return np.where(is_legal, after, -1)
+
+    def _behind(self, before: int, link: int) -> int:
+        behind = self._begun[before]
         endings = [(*behind[start:], link) for start in range(len(behind) + 1)]
-        if not banned.isdisjoint(endings) or (phase == _Phase.ARRIVING and not is_local[link]):
+        if not self._banned.isdisjoint(endings):
             return -1
-        if not is_local[link]:
-            phase = _Phase.PUBLIC
-        elif phase == _Phase.PUBLIC:
-            phase = _Phase.ARRIVING
-        state = (heads[link], phase, next((path for path in endings if path in begun), ()))
-        if state not in vertices:
-            vertices[state] = len(states)
-            states.append(state)
-        return vertices[state]
-
-    leaving, exits = defaultdict(list), np.full(len(usable), -1)
-    for link in np.flatnonzero(usable).tolist():
-        leaving[tails[link]].append(link)
-        exits[link] = after(link, _Phase.LEAVING, ())
-    arcs = [
-        (vertex, head, link)
-        for vertex, (junction, phase, behind) in enumerate(states)  # which grows meanwhile
-        for link in leaving[junction]
-        if (head := after(link, phase, behind)) >= 0
-    ]
-    arc_tails, arc_heads, arc_links = np.array(arcs, np.int64).reshape(-1, 3).T.copy()
-    return RoadGraph(offsets_of(arc_tails, len(states)), arc_tails, arc_heads, arc_links, exits)
+        return next((self._numbers[path] for path in endings if path in self._numbers), 0)

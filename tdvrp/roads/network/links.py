@@ -58,16 +58,18 @@ class _Permit(NamedTuple):
 
 
 class _Course(NamedTuple):
-    """A way in one direction."""
+    """What some tags say of one direction of their way."""
 
-    way: Way
+    tags: Tags
     direction: str
     permit: _Permit
     kmh: float
+    may_stop: bool
 
 
 class _Link(NamedTuple):
     course: _Course
+    way_id: int
     nodes: list[int]
     stretch: int
     """Numbers the stretch of road, which both directions share."""
@@ -82,26 +84,29 @@ def cut_links(extract: Extract, conditions: Conditions) -> Links:
     circles = {node for node, tags in extract.nodes.items() if is_turning_circle(tags)}
     links = list(_links(extract, conditions, barriers | circles))
     courses, shapes = [link.course for link in links], _shapes(links, extract)
-    junctions: dict[tuple[int, int], int] = {}
-
-    def junction(link: _Link, end: int) -> int:
-        node = link.nodes[end]
-        side = link.stretch if node in barriers else -1  # each side of a barrier is a dead end
-        return junctions.setdefault((node, side), len(junctions))
-
+    tails, heads = _junctions(shapes, barriers)
     return Links(
         shapes=shapes,
-        tails=np.array([junction(link, 0) for link in links], np.int64),
-        heads=np.array([junction(link, -1) for link in links], np.int64),
-        tags=[course.way.tags for course in courses],
+        tails=tails,
+        heads=heads,
+        tags=[course.tags for course in courses],
         directions=[course.direction for course in courses],
-        highways=np.array([course.way.tags["highway"] for course in courses], str),
+        highways=np.array([course.tags["highway"] for course in courses], str),
         free_kmh=np.array([course.kmh for course in courses]),
         local=np.array([course.permit.access == Access.LOCAL for course in courses]),
-        may_stop=np.array([may_stop(course.way.tags, kind) for course in courses]),
-        turning_circle=np.array([link.nodes[-1] in circles for link in links]),
+        may_stop=np.array([course.may_stop for course in courses]),
+        turning_circle=np.isin(shapes.node_ids[shapes.offsets[1:] - 1], list(circles)),
         closures=_closures(links, shapes, permits),
     )
+
+
+def _junctions(shapes: Shapes, barriers: set[int]) -> Indices:
+    """Return the numbers of the links' tails and heads. Each side of a barrier is a dead end."""
+    nodes = shapes.node_ids[np.array([shapes.offsets[:-1], shapes.offsets[1:] - 1])]
+    stretches = np.maximum(np.arange(len(shapes.reverse)), shapes.reverse)
+    sides = np.where(np.isin(nodes, list(barriers)), 1 + stretches, 0)
+    keys = np.unique(nodes.ravel(), return_inverse=True)[1] * (len(stretches) + 1) + sides.ravel()
+    return np.unique(keys, return_inverse=True)[1].reshape(2, -1)
 
 
 def _permit(tags: Tags, conditions: Conditions, judge: Callable[[Tags], Access]) -> _Permit:
@@ -133,7 +138,7 @@ def _courses(way: Way, extract: Extract, conditions: Conditions) -> Iterator[_Co
         permit = _permit(way.tags, conditions, partial(way_access, kind=kind, direction=direction))
         if permit.access != Access.NO:
             kmh = _ferry_kmh(way, extract) or free_kmh(way.tags, kind, direction)
-            yield _Course(way, direction, permit, kmh)
+            yield _Course(way.tags, direction, permit, kmh, may_stop(way.tags, kind))
 
 
 def _ferry_kmh(way: Way, extract: Extract) -> float | None:
@@ -145,8 +150,11 @@ def _ferry_kmh(way: Way, extract: Extract) -> float | None:
 
 def _links(extract: Extract, conditions: Conditions, cuts: set[int]) -> Iterator[_Link]:
     usable = []
+    known: dict[int, list[_Course]] = {}
     for way in extract.ways:
-        if courses := list(_courses(way, extract, conditions)):
+        if id(way.tags) not in known or way.tags["highway"] == FERRY:
+            known[id(way.tags)] = list(_courses(way, extract, conditions))
+        if courses := known[id(way.tags)]:
             usable.append((way._replace(nodes=[node for node, _ in groupby(way.nodes)]), courses))
     uses = Counter(chain.from_iterable(way.nodes for way, _ in usable))
     cuts = cuts | {node for node, count in uses.items() if count > 1}
@@ -157,7 +165,7 @@ def _links(extract: Extract, conditions: Conditions, cuts: set[int]) -> Iterator
         for course in courses:
             step = 1 if course.direction == "forward" else -1
             for stretch, nodes in stretches[::step]:
-                yield _Link(course, nodes[::step], stretch)
+                yield _Link(course, way.id, nodes[::step], stretch)
 
 
 def _stretches(way: Way, extract: Extract, cuts: set[int]) -> Iterator[list[int]]:
@@ -170,8 +178,11 @@ def _stretches(way: Way, extract: Extract, cuts: set[int]) -> Iterator[list[int]
 
 def _shapes(links: list[_Link], extract: Extract) -> Shapes:
     offsets = np.cumsum([0, *(len(link.nodes) for link in links)])
-    nodes = [node for link in links for node in link.nodes]
-    places = np.array([extract.places[node] for node in nodes]).reshape(-1, 2)
+    nodes = np.fromiter(chain.from_iterable(link.nodes for link in links), np.int64)
+    known = np.fromiter(extract.places, np.int64)
+    order = np.argsort(known)
+    places = np.fromiter(chain.from_iterable(extract.places.values()), float).reshape(-1, 2)
+    places = places[order[np.searchsorted(known[order], nodes)]]
     meters = meters_between(places, np.roll(places, -1, axis=0))
     meters[offsets[1:] - 1] = 0
     reverse = np.full(len(links), -1)
@@ -179,5 +190,5 @@ def _shapes(links: list[_Link], extract: Extract) -> Shapes:
     for index, link in enumerate(links):
         if (other := seen.setdefault(link.stretch, index)) != index:
             reverse[index], reverse[other] = other, index
-    way_ids = np.array([link.course.way.id for link in links], np.int64)
-    return Shapes(offsets, reverse, way_ids, np.array(nodes, np.int64), places, meters)
+    way_ids = np.array([link.way_id for link in links], np.int64)
+    return Shapes(offsets, reverse, way_ids, nodes, places, meters)

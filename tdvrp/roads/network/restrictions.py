@@ -15,6 +15,8 @@ def banned_manoeuvres(
     restrictions: list[Restriction], links: Links, conditions: Conditions
 ) -> set[Manoeuvre]:
     """Return what the restrictions forbid. Those whose members do not join up are left out."""
+    if not restrictions:
+        return set()
     junctions = _Junctions(links)
     banned: set[Manoeuvre] = set()
     for restriction in restrictions:

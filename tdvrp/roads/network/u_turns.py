@@ -25,6 +25,8 @@ _LONGEST_DETOUR = 600.0
 
 def banned_u_turns(links: Links, kind: VehicleKind, banned: set[Manoeuvre]) -> set[Manoeuvre]:
     """Return the impossible U-turns by which a path could evade a `banned` manoeuvre."""
+    if not banned:
+        return set()
     roads = _LinkLists(links, kind, banned)
     reach: dict[int, float] = defaultdict(float)
     for path in banned:

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.area.cells import Area
 from tdvrp.roads.geometry import Point
+from tdvrp.roads.memory import without_collections
 from tdvrp.roads.osm.versions import DELETED, current_versions
 
 Tags = dict[str, str]
@@ -28,7 +30,7 @@ _HUGE_BYTES = 500 << 20
 
 
 class Way(NamedTuple):
-    """A way's id, its tags and the ids of its nodes."""
+    """A way's id, its tags and the ids of its nodes. Ways with equal tags share one mapping."""
 
     id: int
     tags: Tags
@@ -70,12 +72,13 @@ class Extract:
         return all(map(self.places.__contains__, way.nodes))
 
 
+@without_collections()
 def read_extract(path: Path, modes: Sequence[str] = (), area: Area | None = None) -> Extract:
     """Read the roads, their turn restrictions, and their nodes with access keys such as `modes`."""
     file = MapFile(path)
     found, places = file.ways("highway", "route", ids=area and area.way_ids.tolist())
     ways = [
-        way._replace(tags={"highway": FERRY} | way.tags)
+        way if "highway" in way.tags else way._replace(tags={"highway": FERRY} | way.tags)
         for way in found
         if "highway" in way.tags or way.tags["route"] == FERRY
     ]
@@ -124,8 +127,9 @@ class MapFile:
         """Return the ways with one of these keys, and of these `ids`, and their nodes' places."""
         ways: dict[int, Way] = {}
         places: Places = {}
+        shared = cache(dict)
         for way in self.located_ways(keys, *_only(ids)):
-            ways[way.id] = Way(way.id, dict(way.tags), _locate(way, places))
+            ways[way.id] = Way(way.id, shared(tuple(way.tags)), _locate(way, places))
         lacking = {way.id for way in ways.values() if not all(map(places.__contains__, way.nodes))}
         if lacking:  # the ways themselves may have coordinates, which the locator overwrites
             for way in self.scan("WAY", keys, *_only(ids)):
