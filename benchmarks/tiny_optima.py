@@ -11,7 +11,7 @@ from collections import defaultdict
 from typing import NoReturn
 
 import tdvrp
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force import Tours, optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 PATIENCE = 10
@@ -21,7 +21,7 @@ def _give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def outcome(problem: tdvrp.Problem) -> str:
+def outcome(problem: tdvrp.Problem, tours: type[Tours] = Tours) -> str:
     """How the search's plan compares with that of the brute force."""
     try:
         plan = tdvrp.solve(problem, iterations=2000, workers=1).plan
@@ -33,7 +33,7 @@ def outcome(problem: tdvrp.Problem) -> str:
     signal.signal(signal.SIGALRM, _give_up)
     signal.alarm(PATIENCE)
     try:
-        best = optimum(problem)
+        best = optimum(problem, tours)
     except TimeoutError:
         return "undecided"
     finally:

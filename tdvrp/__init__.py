@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from tdvrp.model.problem import (
         ANYWHERE,
         Balance,
+        Battery,
         Break,
         Item,
         Link,
@@ -46,12 +47,12 @@ if TYPE_CHECKING:
     from tdvrp.solver.solver import Result, Solver
 
 __all__ = [
-    "ANYWHERE", "ATF", "Balance", "Break", "Change", "Event", "InputError", "InputWarning", "Item",
-    "Link", "Location", "OperatorError", "Order", "Overtime", "Plan", "Problem", "Progress",
-    "Quote", "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver", "Spread", "Status",
-    "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle", "VehicleStatus",
-    "carry_over",
-    "check", "lock", "read", "read_plan", "solve", "write_plan", "write_problem", "write_results",
+    "ANYWHERE", "ATF", "Balance", "Battery", "Break", "Change", "Event", "InputError",
+    "InputWarning", "Item", "Link", "Location", "OperatorError", "Order", "Overtime", "Plan",
+    "Problem", "Progress", "Quote", "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver",
+    "Spread", "Status", "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle",
+    "VehicleStatus", "carry_over", "check", "lock", "read", "read_plan", "solve", "write_plan",
+    "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
@@ -61,8 +62,8 @@ _HOMES = {
     "errors": "InputError InputWarning OperatorError",
     "model.travel.atf": "ATF",
     "model.plan": "Order Plan Stop Tour Unserved",
-    "model.problem": "ANYWHERE Balance Break Item Link Location Overtime Problem Reload RideLimit "
-    "Spread Vehicle",
+    "model.problem": "ANYWHERE Balance Battery Break Item Link Location Overtime Problem "
+    "Reload RideLimit Spread Vehicle",
     "model.events": "Change Event",
     "model.status": "Status VehicleStatus",
     "day.quoting.quotes": "Quote Quotes",

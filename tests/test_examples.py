@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,14 @@ def test_city():
     ]
     assert through_lunch
     assert all("break" in [stop.action for stop in tour.stops] for tour in through_lunch)
+
+
+def test_electric():
+    plan = solved(example("electric/problem.yaml"), iterations=300)
+    stops = [stop for tour in plan.tours for stop in tour.stops]
+    assert not plan.unserved and min(stop.range_km for stop in stops) > 15 - 1e-3
+    shared = {after.action for stop, after in pairwise(stops) if stop.action == "charge"}
+    assert shared & {"reload", "break"}
 
 
 def test_patients():

@@ -11,6 +11,7 @@ from tdvrp.model.plan import OWN_COST, Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.tour_view import DECIMALS, RELOAD, Legs, TourView, cost_under, is_timed
+from tdvrp.model.wording import place_id
 
 _SEEN = ("pickup", "delivery", "reload")
 
@@ -62,10 +63,13 @@ def view_of(problem: Problem, route: Route, tour: Tour) -> TourView:
 
 
 def _legs_of(problem: Problem, route: Route, tour: Tour, places: list[int]) -> Legs:
-    """Each leg runs over the breaks between two stops that a rule sees."""
+    """Each leg runs over the breaks and charges between two stops that a rule sees."""
     vehicle, names = problem.vehicles[route.vehicle], dimensions_of(problem)
     driver, rows, loads = Driver(problem, vehicle), [], []
     stops = [stop for stop in tour.stops if stop.during != "service"]
+    stations = (
+        {place_id(problem, at): at for at in vehicle.battery.charge_at} if vehicle.battery else {}
+    )
     ends = [0, *(k for k, stop in enumerate(stops) if stop.action in _SEEN), len(stops) - 1]
     for (first, last), way in zip(
         pairwise(ends), pairwise([vehicle.start, *places, vehicle.final]), strict=True
@@ -73,9 +77,9 @@ def _legs_of(problem: Problem, route: Route, tour: Tour, places: list[int]) -> L
         between = stops[first : last + 1]
         drives = [(a.departure, b.arrival) for a, b in pairwise(between) if b.arrival > a.departure]
         drives = drives or [(between[0].departure,) * 2]
-        driving = (
-            sum(arrival - departure for departure, arrival in drives) - driver.leg(*way).parking
-        )
+        by = [stations[stop.location] for stop in between if stop.action == "charge"]
+        parking = sum(driver.leg(*leg).parking for leg in pairwise([way[0], *by, way[1]]))
+        driving = sum(arrival - departure for departure, arrival in drives) - parking
         km = nan if driver.travel.distances is None else sum(stop.km or 0.0 for stop in between[1:])
         rows.append((drives[0][0], drives[-1][1], max(driving, 0.0), km))
         loads.append([between[0].load.get(name, 0.0) for name in names])

@@ -15,6 +15,7 @@ from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
 from tdvrp.model.rules.breaks import is_moved, openings
 from tdvrp.model.rules.waits import may_put_off
+from tdvrp.model.wording import place_id
 
 
 def routes_of(problem: Problem, plan: Plan) -> list[Route]:
@@ -30,6 +31,7 @@ def routes_of(problem: Problem, plan: Plan) -> list[Route]:
         for stop, step in _steps(problem, problem.vehicles[index], tour, items):
             if step is None:
                 what = f"{stop.action} of {stop.item!r}" if stop.item else f"such {stop.action}"
+                what = f"charging at {stop.location!r} for it" if stop.action == "charge" else what
                 raise InputError(f"tour {number} ({tour.vehicle}): the problem has no {what}")
             steps.append(step)
         start = tour.stops[0].arrival if tour.stops and tour.stops[0].action == "start" else None
@@ -104,12 +106,25 @@ def _steps(
         else:
             index = items.get(stop.item or "", -1) if stop.action in SERVICES else 0
             step, origin, on_the_road = Step(stop.action, index), stop, False
+            if stop.action == "charge":
+                step = _charge(problem, vehicle, stop, tour.stops)
             may_wait = puts_off and stop.action != "delivery"
             if step in linked:
                 step = step._replace(not_before=stop.start, not_after=stop.start)
             elif may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
                 step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None
+
+
+def _charge(problem: Problem, vehicle: Vehicle, stop: Stop, stops: Sequence[Stop]) -> Step:
+    """Return the step of a charge, whose own time is without the breaks that interrupt it."""
+    stations = (
+        [place_id(problem, at) for at in vehicle.battery.charge_at] if vehicle.battery else []
+    )
+    within = (s for s in stops if s.during == "service" and stop.start < s.start < stop.departure)
+    lasts = stop.departure - stop.start - sum(s.departure - s.start for s in within)
+    index = stations.index(stop.location) if stop.location in stations else -1
+    return Step("charge", index, lasts=max(lasts, 0.0))
 
 
 def _in_order_of_steps(stops: Sequence[Stop]) -> list[Stop]:

@@ -9,6 +9,7 @@ from tdvrp.checker.rules.cargo import cargo_of
 from tdvrp.checker.rules.register import route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
+from tdvrp.checker.timing.charging import with_levels
 from tdvrp.checker.timing.preference import Merit, merit_of, preferred
 from tdvrp.checker.timing.put_offs import with_put_offs
 from tdvrp.checker.timing.schedule import Schedule, drive, judge
@@ -34,6 +35,7 @@ def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
         schedule = drive(driver, visits, float(route.start))
     loads = cargo_of(driver, visits).loads
     stops = _stops(driver, zip(visits, schedule.timings, loads, strict=True))
+    stops = with_levels(problem, vehicle, stops)
     km = None if driver.travel.distances is None else sum(t.km for t in schedule.timings)
     tour = Tour(vehicle.id, stops, schedule.cost, schedule.costs, km, route.name)
     tour, broken = under_own_rules(problem, route, tour)

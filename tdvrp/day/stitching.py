@@ -11,6 +11,7 @@ from typing import Any
 
 from tdvrp.checker.rules.register import joint_faults
 from tdvrp.checker.rules.visits import with_further_vehicles
+from tdvrp.checker.timing.charging import with_levels
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.day import forced
 from tdvrp.day.changes import changes_between
@@ -95,6 +96,7 @@ class Stitcher:
             stops = list(past.stops)
         else:  # only in a plan that the checker rejects
             stops = [*past.stops, replace(past.last, action="end")]
+        stops = with_levels(self.ledger.problem, member.vehicle, stops)
         schedule = judge(self.ledger.timeline(member.vehicle, stops))
         km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
         tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)

@@ -2,6 +2,7 @@
 
 With n items, action i < n is the first or only action of item i, and action n + i is the delivery
 of an item that also has a pickup. Each vehicle type's start, end and reload follow from 2n on.
+Where there are batteries, the table ends with rows for charges.
 Times are in the problem's unit, rates in money per that unit, and sizes in scaled integers.
 """
 
@@ -11,6 +12,7 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.kernels.battery import Battery
 from tdvrp.kernels.compiler.struct import (
     BoundTable,
     Flags,
@@ -24,7 +26,7 @@ from tdvrp.kernels.compiler.struct import (
 )
 from tdvrp.kernels.grouping import PlanRules
 
-STOCK, COLLECT, PICKUP, DELIVERY, RELOAD, START, END = range(7)
+STOCK, COLLECT, PICKUP, DELIVERY, RELOAD, START, END, CHARGE = range(8)
 """Kinds of action. `STOCK` delivers what the trip set out with; `COLLECT` has no delivery."""
 
 CONSTANT, PROFILED, EXPLICIT = range(3)
@@ -186,6 +188,13 @@ class Vehicle(Struct):
     puts_off: bool  # a rule may have it start, reload or pick up later than it could
 
     max_wait: float
+
+    # A tour that is longer than `plain_length` is priced by `kernels.charging`.
+    has_battery: bool
+    battery: Battery
+    plain_length: float = np.inf
+    sure_length: float = np.inf  # beyond this, no place is taken without its exact price
+    rests_at: Ints  # by position, in a tour with charges: the break to take after it, or -1
 
 
 class Instance(Struct):

@@ -76,6 +76,7 @@ def _suits_savings(problem: Problem) -> bool:
         len(problem.vehicles) == 1
         and vehicle.start == vehicle.final != ANYWHERE
         and not (vehicle.reload or vehicle.first_stops or problem.groups or problem.incompatible)
+        and vehicle.battery is None
         and all(
             item.pickup is None
             and item.penalty is None

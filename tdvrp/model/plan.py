@@ -41,6 +41,9 @@ class Stop:
     it interrupts, and lies within that stop's times. `into` is the share of the leg or service that
     is done by then, and `unpaid` the time for which the break is not paid.
 
+    A vehicle with a battery arrives with `range_km`. A charge adds `charged_km`, which includes
+    what flows in while the vehicle then reloads, waits or takes a break at that place.
+
     In the past of a plan that was made during the day, `outcome` marks what did not go as planned,
     and `loaded` has the stock that was loaded here. At a `"position"` the vehicle served nothing.
     """
@@ -63,6 +66,8 @@ class Stop:
     unpaid: float | None = None
     outcome: Literal["early", "failed", "broken", "unloaded"] | None = None
     loaded: Sequence[str] = ()
+    range_km: float | None = None
+    charged_km: float | None = None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Literal
 
 from tdvrp.model.links.staff import with_staff
 from tdvrp.model.parts import units
+from tdvrp.model.parts.battery import Battery
 from tdvrp.model.parts.breaks import Break
 from tdvrp.model.parts.fields import declare
 from tdvrp.model.parts.item import Item, RideLimit
@@ -28,6 +29,7 @@ __all__ = [
     "Action",
     "Amounts",
     "Balance",
+    "Battery",
     "Break",
     "GroupKind",
     "Item",

@@ -3,7 +3,10 @@
 from math import inf
 from typing import Literal, NamedTuple
 
-Action = Literal["start", "pickup", "delivery", "reload", "break", "end", "position"]
+Action = Literal["start", "pickup", "delivery", "reload", "break", "end", "position", "charge"]
+
+PLACED = ("break", "charge")
+"""The actions that are placed once the order of a tour's other stops is known."""
 
 
 class Step(NamedTuple):
@@ -16,6 +19,9 @@ class Step(NamedTuple):
     service once this share of it is done. A pickup, a reload or a break without a window is put
     off until `not_before`. A `moved` break is taken by a tour that does not overlap its window.
 
+    A charge's `index` counts in the battery's `charge_at`. It `lasts` so long beside the reloads
+    and breaks that follow there, or without that as long as it must.
+
     A step that is tied to other tours is pinned: it starts from `not_before` to `not_after`.
     """
 
@@ -26,6 +32,7 @@ class Step(NamedTuple):
     not_before: float = -inf
     moved: bool = False
     not_after: float = inf
+    lasts: float | None = None
 
     @property
     def is_pinned(self) -> bool:

@@ -36,6 +36,8 @@ class Legs(NamedTuple):
 class TourView(NamedTuple):
     """Arrays have a row for each stop and reload, and none for the start, the end or a break.
 
+    A charge has none either: the leg that it lies on includes its detour.
+
     An action is the index of its item, or that plus the number of items for a delivery that follows
     a pickup. For a rule that is not `timed`, all times are NaN, and there are no breaks.
     """

@@ -170,6 +170,8 @@ def _stop(news: News, tour: int, stop: Stop, times: Spans, chance: float | None)
         "during": stop.during,
         "unpaid": _number(stop.unpaid),
         "outcome": stop.outcome,
+        "range": _number(stop.range_km),
+        "charged": _number(stop.charged_km),
         "past": view.is_past(stop) or None,
         "drive": _number(times.drive),
         "ride": _number(times.ride) if view.has_ride_limits else None,

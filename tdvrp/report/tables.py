@@ -25,7 +25,7 @@ Row = dict[str, Cell]
 _NOWHERE = Location("")
 _OCCASIONAL = (
     "vehicle_name late_min late ride_min ride unpaid_min unpaid during outcome past late_chance "
-    "staff_member"
+    "staff_member range_km charged_km"
 ).split()
 """Columns that only some plans have. They come last, so that all others keep their places."""
 
@@ -151,6 +151,8 @@ def _occasional(
         f"ride{unit}": _rounded(times.ride if view.has_ride_limits else None, places, scale),
         f"unpaid{unit}": _rounded(stop.unpaid, places, scale),
         "late_chance": _rounded(chance, 4),
+        "range_km": _rounded(stop.range_km, 3),
+        "charged_km": _rounded(stop.charged_km, 3),
     }
     return {column: cell for column, cell in cells.items() if cell is not None}
 

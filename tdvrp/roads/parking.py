@@ -95,7 +95,9 @@ class Parking:
         location, vehicle = self.locations[stops[0].location], self.vehicle
         walk = self._walk_at(stops[0])
         is_stated = location.parking_spot is not None or walk not in (None, round(nearest.meters))
-        is_depot = any(stop.action not in ("pickup", "delivery", "break") for stop in stops)
+        is_depot = any(
+            stop.action not in ("pickup", "delivery", "break", "charge") for stop in stops
+        )
         if is_stated or is_depot or any(stop.location != location.id for stop in stops):
             return []
         most = min(nearest.meters + FURTHER_METERS, vehicle.max_walk_meters)

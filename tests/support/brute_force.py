@@ -81,10 +81,10 @@ def best_route(problem: Problem, vehicle: int, steps: Sequence[Step]) -> tuple[f
     return None if route is None else (cost, route)
 
 
-def optimum(problem: Problem) -> Plan | None:
+def optimum(problem: Problem, tours_of: "type[Tours] | None" = None) -> Plan | None:
     """A best plan, or None if the locked stops allow none."""
     fleet = [
-        Tours(problem, index)
+        (tours_of or Tours)(problem, index)
         for index, vehicle in enumerate(problem.vehicles)
         if vehicle.count != 0
     ]

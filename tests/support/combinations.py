@@ -24,7 +24,7 @@ from tests.support.maps import Town, place
 from tests.support.random_problems import FEATURES, NEW_FEATURES, random_problem
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-RULES = sorted(FEATURES | NEW_FEATURES)
+RULES = sorted(FEATURES | {"battery"} | NEW_FEATURES)
 MODES = ["parts", "replanning", "quotes", "on_time", "watching", "resuming", "writing"]
 ITEMS, ITERATIONS = 16, 60
 
@@ -32,6 +32,7 @@ _BASE = {"windows", "service", "capacity"}
 _NEEDS = {
     **{name: {"breaks"} for name in ("break_during", "unpaid_breaks")},
     "empty_breaks": {"breaks", "pairs"},
+    "battery": {"profiled", "breaks", "reloads"},
     "steps": {"explicit"},
     "stock_at": {"reloads", "depots", "mixed_fleet"},
     **{name: {"pairs"} for name in ("lifo", "deliveries_first", "max_ride", "anywhere")},

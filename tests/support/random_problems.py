@@ -26,6 +26,7 @@ from tdvrp.model.problem import (
     Step,
     Vehicle,
 )
+from tests.support.batteries import with_batteries
 from tests.support.random_travel import DAWN, HOUR, TICK, TRAVEL_FEATURES, random_travel
 
 ITEM_FEATURES = frozenset(
@@ -70,7 +71,8 @@ def mixed_features(seed: int) -> frozenset[str]:
 def random_problem(seed: int, items: int = 4, features: Collection[str] | None = None) -> Problem:
     """A valid problem. With no features at all, it has stock, constant times and one depot."""
     features = random_features(seed) if features is None else frozenset(features)
-    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS:
+    features |= {"distances"} if "battery" in features else set()
+    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS - {"battery"}:
         raise ValueError(f"unknown features: {sorted(unknown)}")
     draw = Draw(seed, items, features)
     vehicles = [draw.vehicle(number) for number in range(draw.types)]
@@ -95,6 +97,8 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
     )
     if features & NEW_FEATURES:
         problem = RuleDraw(seed, items, features).problem(problem)
+    if "battery" in features:
+        problem = with_batteries(problem, seed)
     if features & BREAK_TERMS:
         problem = replace(problem, vehicles=[draw.with_break_terms(v) for v in problem.vehicles])
     return _with_locks(problem, draw.rng) if "locks" in features else problem

@@ -6,6 +6,7 @@ from tdvrp.checker.rules.rule import RuleChecks
 from tdvrp.checker.timing.visits import Driver, Visit
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
+from tdvrp.model.step import PLACED
 
 
 def _plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
@@ -16,7 +17,8 @@ def _plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
 
 
 def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
-    done = ((v.step.action, v.item.id if v.item else "") for v in visits[1:-1] if not v.rest)
+    work = (visit for visit in visits[1:-1] if visit.step.action not in PLACED)
+    done = ((visit.step.action, visit.item.id if visit.item else "") for visit in work)
     for position, (action, item) in enumerate(driver.vehicle.first_stops, 1):
         if next(done, None) != (action, item):
             what = f"the {action} of {item}" if item else "a reload"

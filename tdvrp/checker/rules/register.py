@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from tdvrp.checker.rules import (
     balance,
+    battery,
     breaks,
     cargo,
     fleet,
@@ -41,6 +42,7 @@ RULES = (
     working_hours.RULE,
     ride.RULE,
     waits.RULE,
+    battery.RULE,
     balance.RULE,
     territories.RULE,
     groups.RULE,

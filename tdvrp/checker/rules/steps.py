@@ -19,6 +19,8 @@ def exists(problem: Problem, vehicle: Vehicle, step: Step) -> bool:
     if step.action == "break":
         known = 0 <= step.index < len(vehicle.breaks)
         return known and (not step.moved or vehicle.breaks[step.index].after > 0)
+    if step.action == "charge":
+        return vehicle.battery is not None and 0 <= step.index < len(vehicle.battery.charge_at)
     return step.action == "reload" and vehicle.reload is not None
 
 
@@ -44,6 +46,8 @@ def _malformed(steps: Sequence[Step]) -> Iterator[str]:
             yield f"a break's share of what it interrupts must be from 0 to 1, not {step.into}"
         if step.into and step.action != "break":
             yield f"a {step.action} cannot interrupt anything"
+        if step.lasts is not None and not 0 <= step.lasts < inf:
+            yield f"a {step.action} lasts {step.lasts}"
         if not step.not_before < inf:
             yield f"a {step.action} is put off until {step.not_before}"
         is_free = step.action == "delivery" and not step.is_pinned

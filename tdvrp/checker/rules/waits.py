@@ -22,12 +22,12 @@ class Wait(NamedTuple):
 
 
 def waits(line: Timeline) -> Iterator[Wait]:
-    """Yield the wait before each pickup and delivery."""
+    """Yield the wait before each pickup, delivery and charge."""
     trip, since, length = 0, 0, 0.0
     for position in range(1, len(line.visits)):
         visit, timing = line.visits[position], line.timings[position]
         length += timing.start - timing.arrival
-        if visit.item:
+        if visit.item or visit.step.action == "charge":
             yield Wait(trip, since, position, length)
         elif visit.step.action == "reload":
             trip = position
@@ -46,9 +46,10 @@ def _time_faults(line: Timeline) -> Iterator[str]:
     problem, limit = line.driver.problem, line.driver.vehicle.max_wait
     for wait in long_waits(line):
         step, item = line.visits[wait.until].step, line.visits[wait.until].item
+        what = f"the {step.action} of {item.id}" if item else "a charge"
         yield (
-            f"it waits for {span(problem, wait.length)} before the {step.action} of "
-            f"{item and item.id}, but max_wait is {span(problem, limit)}"
+            f"it waits for {span(problem, wait.length)} before {what}, "
+            f"but max_wait is {span(problem, limit)}"
         )
 
 

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from math import inf
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from tdvrp.checker.timing.charging import with_charging_times
 from tdvrp.model.problem import ANYWHERE, Break, Item, Problem, Step, Vehicle, Window
 from tdvrp.model.rules.breaks import openings, stretches
 from tdvrp.model.rules.ride import ride_limit
+from tdvrp.model.step import PLACED
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.arcs import ArcCurve, Stairs
 from tdvrp.model.walking import is_too_far, walking_time
@@ -90,7 +92,8 @@ class Driver:
                 visit = visit._replace(release=max(next(releases), visit.release))
             visits += self._approach(visits[-1].place, breaks, visit)
             breaks = []
-        return visits + self._approach(visits[-1].place, breaks, Visit(Step("end"), vehicle.final))
+        visits += self._approach(visits[-1].place, breaks, Visit(Step("end"), vehicle.final))
+        return with_charging_times(self, visits) if vehicle.battery else visits
 
     def _approach(self, here: int, breaks: Sequence[Step], goal: Visit) -> list[Visit]:
         """The visits of `breaks` and then `goal`, each with what is driven just before it."""
@@ -121,7 +124,7 @@ class Driver:
         return [*visits, Visit(goal.step, goal.place, leg, goal.duration + paused, *goal[4:])]
 
     def service(self, step: Step) -> Visit:
-        """A pickup, delivery or reload, as far as it is the same in every route."""
+        """A step other than a break, as far as it is the same in every route."""
         if step not in self._services:
             self._services[step] = self._service(step)
         return self._services[step]
@@ -165,6 +168,9 @@ class Driver:
             assert vehicle.reload is not None
             at, duration = vehicle.reload.at, vehicle.reload.duration
             return Visit(step, at, Leg(), duration, step.not_before, deadline=step.not_after)
+        if step.action == "charge":
+            assert vehicle.battery is not None
+            return Visit(step, vehicle.battery.charge_at[step.index], Leg(), step.lasts or 0.0)
         item = self.problem.items[step.index]
         if step.action == "pickup":
             place, windows, release = item.pickup, item.pickup_window, item.release
@@ -197,7 +203,7 @@ def _reloads_at_once(vehicle: Vehicle, steps: Sequence[Step]) -> bool:
     """Whether a free tour begins with a reload at its own start, which spares it no loading."""
     if not vehicle.loading or vehicle.reload is None or vehicle.first_stops or vehicle.so_far:
         return False
-    first = next((step.action for step in steps if step.action != "break"), None)
+    first = next((step.action for step in steps if step.action not in PLACED), None)
     return first == "reload" and vehicle.reload.at == vehicle.start
 
 

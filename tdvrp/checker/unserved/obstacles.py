@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from tdvrp.checker.timing.schedule import grace, serve
 from tdvrp.checker.timing.visits import Driver, Visit, services
 from tdvrp.checker.unserved.least_trips import Measure, TripBounds
+from tdvrp.checker.unserved.range import StationReach
 from tdvrp.model.problem import ANYWHERE, Step
 from tdvrp.model.rules.stock import can_reload, loads_at_reload, loads_at_start
 from tdvrp.model.walking import is_too_far, walking_time
@@ -30,6 +31,7 @@ class Reach:
         self.driver, self.problem, self.vehicle = driver, driver.problem, driver.vehicle
         self._direct = Roads(self._direct_arrival, self._direct_least)
         self._detours = Roads(bounds.arrival, bounds.least)
+        self._stations: dict[Roads, StationReach] = {}
         self._margin = self.problem.tolerance + 1e-12 * max(map(abs, self.vehicle.shift))
 
     def obstacle(self, index: int) -> str | None:
@@ -38,7 +40,7 @@ class Reach:
         return self._obstacle(visits, self._direct) and self._obstacle(visits, self._detours)
 
     def _obstacle(self, visits: Sequence[Visit], roads: Roads) -> str | None:
-        tests = self._too_late, self._too_far, self._too_long, self._long_ride
+        tests = self._too_late, self._too_far, self._beyond_range, self._too_long, self._long_ride
         return next(filter(None, (test(visits, roads) for test in tests)), None)
 
     def _too_late(self, visits: Sequence[Visit], roads: Roads) -> str | None:
@@ -109,6 +111,14 @@ class Reach:
                     f"{span(problem, vehicle.max_driving)}"
                 )
         return None
+
+    def _beyond_range(self, visits: Sequence[Visit], roads: Roads) -> str | None:
+        if self.vehicle.battery is None:
+            return None
+        if roads not in self._stations:
+            km = cache(lambda *ends: self._legs("km", ends, roads)[0])
+            self._stations[roads] = StationReach(self.driver, km)
+        return next(filter(None, (self._stations[roads].obstacle(v.place) for v in visits)), None)
 
     def _long_ride(self, visits: Sequence[Visit], roads: Roads) -> str | None:
         first, last = visits[0], visits[-1]

@@ -14,6 +14,7 @@ from tdvrp.checker.timing.visits import Driver, Visit, services
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Item, Step
 from tdvrp.model.rules.stock import loads_at_reload, loads_at_start
+from tdvrp.model.step import PLACED
 from tdvrp.model.travel.arc_rows import ArcRows
 from tdvrp.model.travel.matrices import Floats
 
@@ -169,7 +170,7 @@ class Gaps:
         vehicle = self.driver.vehicle
         visits = self.driver.visits(route.steps)
         timings = timeline(self.driver, visits, vehicle.shift[0]).timings
-        work = [k for k, step in enumerate(route.steps, 1) if step.action != "break"]
+        work = [k for k, step in enumerate(route.steps, 1) if step.action not in PLACED]
         locked = max(work[: len(vehicle.first_stops)], default=0)
         reload = next((k for k in work if visits[k].step.action == "reload"), inf)
         stops = sum(visit.item is not None for visit in visits)

@@ -7,7 +7,7 @@ in the tours any more, so that each further item takes the same short time.
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -25,6 +25,7 @@ from tdvrp.checker.tours import scheduled, tour_of
 from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
+from tdvrp.checker.unserved.range import recharged
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Step
 from tdvrp.model.rules.stock import can_reload, loads_at_start
@@ -211,6 +212,7 @@ class ItemTrials:
         """The cost of a route, or infinity and a rule that it breaks. Its breaks may move."""
         driver = self.fleet.drivers[route.vehicle]
         before = driver.effort
+        route = replace(route, steps=recharged(driver, route.steps))
         faults = Cargo(self.problem, driver.vehicle, route.steps).faults
         if faults := faults or _incurable(driver, route.steps):
             trial = Trial(inf, where, faults[0])

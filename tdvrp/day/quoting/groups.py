@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tdvrp.day.quoting.roster import Roster, Turns
 from tdvrp.model.problem import Item
+from tdvrp.model.step import PLACED
 
 
 class GroupTerms(NamedTuple):
@@ -45,7 +46,9 @@ def terms_of(roster: Roster, order: Item) -> GroupTerms:
         return GroupTerms(refusal=f"{group}, and {drivers[0].title} can take on no more.")
     later = names[names.index(order.id) :] if order.id in names else []
     steps, items = roster.rows[rows[0]].route.steps, day.remaining.items
-    work = [items[s.index].id if s.action != "reload" else "" for s in steps if s.action != "break"]
+    work = [
+        items[s.index].id if s.action != "reload" else "" for s in steps if s.action not in PLACED
+    ]
     if kind == "same_vehicle":
         return GroupTerms({rows[0]: range(len(work) + 1)})
     visited = {stop.item for m in drivers if m.past for stop in m.past.stops}

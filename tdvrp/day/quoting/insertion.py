@@ -13,6 +13,7 @@ from tdvrp.day.quoting.openings import LeastCosts
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.stock import can_reload
+from tdvrp.model.step import PLACED
 
 Placing = Sequence[tuple[int, Sequence[Step]]]
 """New steps, each run of them with the position in the route before which it goes."""
@@ -33,7 +34,7 @@ class Insertions:
         bounds: LeastCosts | None = None,
     ) -> None:
         self._problem, self._index, self._candidates = problem, route.vehicle, candidates
-        self._work = [step for step in route.steps if step.action != "break"]
+        self._work = [step for step in route.steps if step.action not in PLACED]
         first = len(problem.vehicles[route.vehicle].first_stops)
         self._open = [k for k in range(first, len(self._work) + 1) if turns is None or k in turns]
         zeros = np.zeros((len(candidates), len(self._work) + 1))

@@ -19,6 +19,7 @@ from tdvrp.checker.unserved.openings import Gaps
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.stock import can_reload
+from tdvrp.model.step import PLACED
 from tdvrp.model.travel.arc_rows import ArcRows
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.windows import ordered
@@ -67,8 +68,10 @@ class Openings:
 
     def __init__(self, problem: Problem, route: Route, tour: Tour) -> None:
         self._index, vehicle = route.vehicle, problem.vehicles[route.vehicle]
-        steps = [step._replace(not_before=-inf) for step in route.steps if step.action != "break"]
-        stops = [stop for stop in tour.stops if stop.action != "break"]
+        steps = [
+            step._replace(not_before=-inf) for step in route.steps if step.action not in PLACED
+        ]
+        stops = [stop for stop in tour.stops if stop.action not in PLACED]
         rows = {0: (replace(route, steps=steps), replace(tour, stops=stops))}
         driver = Driver(problem, vehicle)
         self._gaps = Gaps(driver, ArcRows(driver.travel), rows)
@@ -76,6 +79,7 @@ class Openings:
         visits = [stop for stop in tour.stops if not stop.during]
         unused = vehicle.min_paid - (visits[-1].departure - visits[0].arrival)
         self._idle = sum(stop.start - stop.arrival for stop in visits) + max(unused, 0.0)
+        self._charges = any(stop.action == "charge" for stop in visits)
         self.places = np.append(self._gaps.gaps["origin"], self._gaps.gaps["place"][-1])
 
     def bounds(self, problem: Problem, indices: Sequence[int], ways: Ways) -> LeastCosts:
@@ -108,6 +112,8 @@ class Openings:
 
     def _cost(self, problem: Problem, time: Floats, km: Floats) -> Floats:
         """Return the least price of so much more time and way. Waiting takes up time for free."""
+        if self._charges:  # a new stop may lie on the way to a station
+            return np.zeros_like(time)
         vehicle = problem.vehicles[self._index]
         rate = min(
             vehicle.cost_per_hour, vehicle.overtime.cost_per_hour if vehicle.overtime else inf

@@ -7,6 +7,7 @@ each late stop so that it avoids those that another order of the stops can avoid
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -20,8 +21,10 @@ from tdvrp.day.remaining.cargo import is_restated
 from tdvrp.day.remaining.vehicles import without_overdue_breaks
 from tdvrp.errors import InputError
 from tdvrp.model.parts.using_up import stretched, without_limits
+from tdvrp.model.parts.vehicle import SoFar
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Break, Item, Problem, Step, Vehicle, Window
+from tdvrp.model.step import PLACED
 from tdvrp.model.windows import ordered
 
 LATE_STOP = 100.0
@@ -42,7 +45,7 @@ class Secured(NamedTuple):
 def secure(problem: Problem, planned: Route, at_all_costs: bool = False) -> Secured:
     """Find a feasible route for a vehicle with locked stops. What time cannot mend is refused.
 
-    `at_all_costs`, the hours between breaks and the capacity are stretched too.
+    `at_all_costs`, the hours between breaks, the capacity and the range are stretched too.
     """
     index, vehicle = planned.vehicle, problem.vehicles[planned.vehicle]
     short = without_overdue_breaks(vehicle, problem.hour) if vehicle.so_far else None
@@ -86,7 +89,7 @@ def _within_wider_limits(
 
 def _steadier(problem: Problem, relaxed: Problem, planned: Route, found: Route) -> Route:
     """Return the planned route in place of one with the same work, unless that has fewer faults."""
-    work = [[step[:2] for step in r.steps if step.action != "break"] for r in (planned, found)]
+    work = [[step[:2] for step in r.steps if step.action not in PLACED] for r in (planned, found)]
     if work[0] != work[1]:
         return found
     tour, faults = tour_of(relaxed, planned)
@@ -100,7 +103,7 @@ def _least(problem: Problem, planned: Route) -> list[list[Step]]:
     vehicle = problem.vehicles[planned.vehicle]
     owed = {name for _, name in vehicle.first_stops}
     owed.update(vehicle.so_far.aboard if vehicle.so_far else ())
-    work = [step for step in planned.steps if step.action != "break"]
+    work = [step for step in planned.steps if step.action not in PLACED]
     locked, later = work[: len(vehicle.first_stops)], work[len(vehicle.first_stops) :]
     later = [s for s in later if s.action == "reload" or problem.items[s.index].id in owed]
     direct = [step for step in later if step.action != "reload"]
@@ -135,11 +138,23 @@ def _relaxations(problem: Problem, planned: Route, at_all_costs: bool) -> Iterat
         name: room + sum(item.size.get(name, 0.0) + item.returns.get(name, 0.0) for item in items)
         for name, room in vehicle.capacity.items()
     }
-    for capacity in (vehicle.capacity, ample)[: 1 + at_all_costs]:
+    capacities = (vehicle.capacity, ample)[: 1 + at_all_costs]
+    for so_far, capacity in product(_more_range(vehicle, at_all_costs), capacities):
         for breaks in _looser_breaks(vehicle, problem.hour, at_all_costs):
             yield with_vehicle(
-                loose, planned.vehicle, replace(free, breaks=breaks, capacity=capacity)
+                loose,
+                planned.vehicle,
+                replace(free, breaks=breaks, capacity=capacity, so_far=so_far),
             )
+
+
+def _more_range(vehicle: Vehicle, at_all_costs: bool) -> Iterator[SoFar | None]:
+    """Yield what the vehicle brings along: as it is, then with its reserve, then with any range."""
+    yield (so_far := vehicle.so_far)
+    if at_all_costs and so_far and (battery := vehicle.battery):
+        reserve = [share * battery.reserve_km for share in (0.25, 0.5, 1.0) if battery.reserve_km]
+        beyond = [battery.reserve_km + battery.km * 4.0**power for power in range(-3, 4)]
+        yield from (replace(so_far, drained_km=so_far.drained_km - km) for km in reserve + beyond)
 
 
 def _looser_breaks(vehicle: Vehicle, hour: float, overruns: bool) -> Iterator[list[Break]]:
@@ -189,6 +204,7 @@ def _stretched(problem: Problem, relaxed: Problem, route: Route, margin: float) 
             for name, room in vehicle.capacity.items()
         },
         shift=(vehicle.shift[0], max(vehicle.shift[1], line.end + margin)),
+        so_far=loose.so_far,
         breaks=breaks,
     )
     return with_vehicle(

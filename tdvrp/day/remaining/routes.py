@@ -12,6 +12,7 @@ from tdvrp.day.remaining.obligations import Secured, secure, with_vehicle
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step, Vehicle
+from tdvrp.model.step import PLACED
 from tdvrp.model.wording import place_id
 
 
@@ -51,7 +52,10 @@ def lock_and_secure(
     `by_user` counts the stops ahead that the problem itself locks. So are the next `freeze`.
     """
     vehicle, opening = problem.vehicles[route.vehicle], len(loaded.opening)
-    work, tasks = [step for step in route.steps if step.action != "break"], _tasks(problem, route)
+    work, tasks = (
+        [step for step in route.steps if step.action not in PLACED],
+        _tasks(problem, route),
+    )
     in_turn = (k for k, (_, name) in enumerate(tasks, 1) if name in loaded.in_turn)
     needed = max(opening + by_user, *in_turn, 0)
     heading = past.committed and len(work) > opening
@@ -85,7 +89,7 @@ def with_frozen(problem: Problem, route: Route, freeze: int) -> Secured | None:
 
 
 def _tasks(problem: Problem, route: Route) -> list[Task]:
-    work = [step for step in route.steps if step.action != "break"]
+    work = [step for step in route.steps if step.action not in PLACED]
     return [(s.action, problem.items[s.index].id if s.action in SERVICES else "") for s in work]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
+from tdvrp.checker.timing.charging import drained_after
 from tdvrp.checker.timing.timeline import Timeline
 from tdvrp.day.fleet import Member
 from tdvrp.day.past.cutting import Past
@@ -67,6 +68,7 @@ def under_way(ledger: Ledger, vehicle: Vehicle, past: Past) -> Vehicle:
         first_stops=(),
         so_far=SoFar(
             depot=vehicle.start,
+            drained_km=drained_after(problem, vehicle, past.stops),
             driving=[min(h[0], r.after_driving) for h, r in zip(hours, breaks, strict=True)],
             work=[min(h[1], r.after_work) for h, r in zip(hours, breaks, strict=True)],
         ),

@@ -1,7 +1,8 @@
 """The routes in a `stops.csv`, after a dispatcher has moved its rows about in a spreadsheet.
 
 Only who does what, and in which order, is read. All times are found afresh, so stale cells do no
-harm. Breaks stay where the sheet has them, unless the tour is valid only with them elsewhere.
+harm. Breaks and charges stay where the sheet has them, unless the tour is valid only with them
+elsewhere.
 """
 
 import re
@@ -21,11 +22,12 @@ from tdvrp.formats.tables.text import identifier
 from tdvrp.hints import suggestion
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
-from tdvrp.model.wording import listing
+from tdvrp.model.step import PLACED
+from tdvrp.model.wording import listing, place_id
 from tdvrp.warning import warn
 
 _NO_STEPS = ("start", "end")
-_ACTIONS = ("pickup", "delivery", "reload", "break", *_NO_STEPS)
+_ACTIONS = ("pickup", "delivery", "reload", "break", "charge", *_NO_STEPS)
 _NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 
@@ -124,12 +126,23 @@ class RouteReader:
                 if vehicle.reload is None:
                     raise InputError(f"{row.place}: vehicle {vehicle.id!r} cannot reload")
                 yield Step("reload")
+            elif row.action == "charge":
+                yield self._charge(vehicle, row)
             elif row.action == "break":
                 if untaken and not row.during:
                     yield Step("break", untaken.pop(0), _is_ahead(rows, position))
             elif row.action not in _NO_STEPS and (step := self._service(row, begun)):
                 begun.add(step.index)
                 yield step
+
+    def _charge(self, vehicle: Vehicle, row: Row) -> Step:
+        places = vehicle.battery.charge_at if vehicle.battery else ()
+        stations = [place_id(self.problem, place) or "" for place in places]
+        if (name := Names(stations).find(row.location)) is None:
+            only = f", only at {listing(stations)}" if stations else ""
+            where = f"vehicle {vehicle.id!r} cannot charge at {row.location!r:.60}"
+            raise InputError(f"{row.place}: {where}{only}")
+        return Step("charge", stations.index(name))
 
     def _service(self, row: Row, begun: set[int]) -> Step | None:
         """Return the row's step. Without an action, an item's first row is its pickup, if any."""
@@ -151,20 +164,28 @@ class RouteReader:
     def _with_breaks(self, listed: Route, label: str) -> Route:
         """The route with the best timetable for its breaks, unless the sheet validly has others."""
         problem, vehicle = self.problem, self.problem.vehicles[listed.vehicle]
-        work = [step for step in listed.steps if step.action != "break"]
-        if not work or not vehicle.breaks:
+        work = [step for step in listed.steps if step.action not in PLACED]
+        if not work or not (vehicle.breaks or vehicle.battery):
             return replace(listed, steps=work)
         best = _best_schedule(problem, replace(listed, steps=work))
         if best is None:
             return with_due_breaks(problem, listed)
         if any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
             return best
-        if [step.action for step in best.steps] == [step.action for step in listed.steps]:
+        if _outline(best) == _outline(listed):
             return best
         if not tour_of(problem, listed)[1]:
             return listed
-        self.doubts.append(f"the breaks of tour {label} were placed anew, so that they fit")
+        placed = ["breaks"] * bool(vehicle.breaks) + ["charges"] * bool(vehicle.battery)
+        self.doubts.append(
+            f"the {' and '.join(placed)} of tour {label} were placed anew, so that they fit"
+        )
         return best
+
+
+def _outline(route: Route) -> list[tuple[str, int]]:
+    """Return a route's actions, with the station of each charge."""
+    return [(step.action, step.index * (step.action == "charge")) for step in route.steps]
 
 
 def _best_schedule(problem: Problem, route: Route) -> Route | None:

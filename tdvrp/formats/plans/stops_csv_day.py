@@ -5,6 +5,7 @@ day's log, and each tour's first rows only have to agree with that. The rows aft
 as routes of the remaining problem.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.plans.stops_csv import Names, RouteReader
 from tdvrp.formats.plans.stops_csv_rows import Row, read_tours
 from tdvrp.model.plan import Plan, Route, Stop
+from tdvrp.model.step import PLACED
 from tdvrp.model.wording import clock
 
 _MARKS = ("start", "position", "end")
@@ -42,7 +44,7 @@ def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
 
 
 def _as_driven(day: Day, route: Route) -> Route:
-    """Return the route, or the same work with its planned breaks if only those are valid."""
+    """Return the route, or the same work with its planned pauses if only those are valid."""
     if not tour_of(day.remaining, route)[1]:
         return route
     same = (each for _, each in day.carrying_on() if _work(each) == _work(route))
@@ -51,7 +53,7 @@ def _as_driven(day: Day, route: Route) -> Route:
 
 
 def _work(route: Route) -> tuple[int, list[tuple[str, int]]]:
-    return route.vehicle, [(s.action, s.index) for s in route.steps if s.action != "break"]
+    return route.vehicle, [(s.action, s.index) for s in route.steps if s.action not in PLACED]
 
 
 class _DayReader:
@@ -100,11 +102,11 @@ class _DayReader:
     def _ahead(self, member: Member, rows: Sequence[Row]) -> list[Row]:
         """The rows that the member's past does not hold."""
         made = _tasks(member)
-        rests = sum(stop.action == "break" for stop in member.past.stops) if member.past else 0
+        past = Counter(stop.action for stop in member.past.stops) if member.past else Counter()
         ahead = []
         for row in rows:
-            if row.action == "break" and rests:
-                rests -= 1
+            if row.action in PLACED and past[row.action]:
+                past[row.action] -= 1
             elif made and _is_work(row):
                 stop = made.pop(0)
                 if row.action not in (stop.action, "") or self._names.find(row.item) != stop.item:
@@ -145,4 +147,4 @@ def _tasks(member: Member) -> list[Stop]:
 
 
 def _is_work(row: Row) -> bool:
-    return row.action not in (*_MARKS, "break")
+    return row.action not in (*_MARKS, *PLACED)

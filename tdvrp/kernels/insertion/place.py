@@ -222,7 +222,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
-            if rank < inf and by_price and tour.vehicle.needs_prices:
+            if rank < inf and by_price and (tour.vehicle.needs_prices or tour.vehicle.has_battery):
                 rank += offer.rank - offer.cost - exact_cost(solution, tour)
             elif rank < inf:
                 rank = offer.rank

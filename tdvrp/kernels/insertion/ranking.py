@@ -118,7 +118,7 @@ def propose(shortlist: Shortlist, tour: Tour, item: int, detour: float, longer: 
         if duration > longest * (1.0 if vehicle.exact_estimates else 1.0 + doubt):
             return
         shortlist.draft[0].sure &= vehicle.exact_estimates
-    if vehicle.needs_prices or may_be_too_long(vehicle, length):
+    if vehicle.needs_prices or length > vehicle.sure_length or may_be_too_long(vehicle, length):
         shortlist.draft[0].sure = False
     if cost + lean < shortlist.cutoff:
         enlist(shortlist, tour.index, vehicle.index, cost, cost + lean)

@@ -52,6 +52,8 @@ def _carry_labels(tour: Tour, start: float) -> bool:
     _set_out(tour, start)
     for position in range(1, tour.size):
         if position > 1:
+            if len(tour.vehicle.rests_at) > 0 and tour.vehicle.rests_at[position - 1] >= 0:
+                _impose_break(tour, position - 1)
             _offer_breaks(tour, position - 1, False)
         _drive(tour, position - 1)
         if position < tour.size - 1:
@@ -116,6 +118,18 @@ def _offer_breaks(tour: Tour, gap: int, ahead: bool) -> None:
             if labels.breaks > vehicle.windowed and not _has_worked_too_long(tour, index):
                 _offer_by_hours(tour, index, gap, ahead, ends, begins - label.clock - leg)
         index += 1
+
+
+@inlined
+def _impose_break(tour: Tour, gap: int) -> None:
+    """Keep only the labels that take the break during which the vehicle charges."""
+    labels, k = tour.scratch.labels, tour.vehicle.rests_at[gap]
+    for index in range(labels.size):
+        label = labels.at[index]
+        is_open = not label.settled >> k & 1 and label.clock <= tour.vehicle.breaks[k].closes
+        if label.clock < inf and is_open and may_rest(tour, k, gap, False):
+            branch(tour, index, k, gap, False, 0.0)
+        label.clock = inf
 
 
 @inlined

@@ -4,8 +4,9 @@ All rules that apply are asked at the gate. Where none needs a timetable, the pr
 least duration (paper, section 3.2), and is the optimum. Otherwise `scheduler` finds a timetable.
 """
 
-from math import inf
+from math import inf, isnan
 
+from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT
 from tdvrp.kernels.pricing.composition import compose, quickest_point
@@ -50,6 +51,10 @@ def _price(tour: Tour, optimally: bool) -> float:
         duration = tour.lasts = _least_duration(tour)
         fits = duration <= vehicle.max_duration and duration < inf
         cost += running_cost(vehicle, duration, 0.0, tour.length) if fits else inf
+    if tour.length > vehicle.plain_length and cost < inf:
+        tour.scratch.thorough = optimally
+        charged = call_with(tour.scratch.price_with_charges, tour.scratch.charger, tour)
+        cost = cost if isnan(charged) else charged
     tour.cost = cost
     return cost
 

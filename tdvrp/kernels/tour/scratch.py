@@ -217,6 +217,8 @@ class Scratch(Struct):
     drops: Annotated[NDArray[np.void], from_dtype(DROP)[::1]]
     ticks: int  # work done, in steps of about one visit
     longest: Floats  # by vehicle type: `max_duration`, or what its driver's other tours leave
+    charger: int  # where there are batteries, the addresses of a `Charger` and of its kernel
+    price_with_charges: int
 
     def allocate(self, room: int, longest_arc: int) -> None:
         """Make the buffers hold `room` breakpoints or pieces, and any one arc."""

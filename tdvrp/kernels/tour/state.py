@@ -94,6 +94,7 @@ class Tour(Struct):
     scanned: int
 
     stint_slack: float  # more work than this may move a break by hours to an earlier stop
+    charges: int  # none, but in the copies of `kernels.charging`
     lasts: float  # if `priced`, its duration under the timetable of that price
 
 
@@ -112,7 +113,7 @@ def action_at(tour: Tour, position: int) -> Any:
 @inlined
 def stop_count(tour: Tour) -> int:
     """Return the number of its pickups and deliveries."""
-    return tour.size - 2 - (tour.reloads if tour.vehicle.tracks_loads else 0)
+    return tour.size - 2 - tour.charges - (tour.reloads if tour.vehicle.tracks_loads else 0)
 
 
 @inlined

@@ -55,8 +55,8 @@ def new_scratch(instance: Instance) -> Scratch:
         labels=Labels(at=np.zeros(_LABELS, LABEL), driven=np.zeros(hours), worked=np.zeros(hours)),
         ride=Ride(),
         sketch=Sketch(),
-        trial=_new_timetable(instance),
-        chosen=_new_timetable(instance),
+        trial=new_timetable(instance),
+        chosen=new_timetable(instance),
         shares=np.zeros(max(9 + 2 * len(v.wages) + 3 * v.windowed for v in instance.vehicles)),
         allowance=_SEARCH_ALLOWANCE,
         rule_costs=[rule.address for rule in RULES],
@@ -74,7 +74,8 @@ def new_scratch(instance: Instance) -> Scratch:
     return scratch
 
 
-def _new_timetable(instance: Instance) -> Timetable:
+def new_timetable(instance: Instance) -> Timetable:
+    """Allocate the timetable of one tour."""
     return Timetable(
         pauses=np.zeros(instance.max_pauses, PAUSE), times=np.zeros(instance.max_visits, TIMES)
     )

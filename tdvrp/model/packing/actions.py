@@ -6,7 +6,18 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.instance import ACTION, COLLECT, DELIVERY, END, PICKUP, RELOAD, START, STOCK
+from tdvrp.kernels.battery import MAX_CHARGES
+from tdvrp.kernels.instance import (
+    ACTION,
+    CHARGE,
+    COLLECT,
+    DELIVERY,
+    END,
+    PICKUP,
+    RELOAD,
+    START,
+    STOCK,
+)
 from tdvrp.model.problem import ANYWHERE, Item, Problem, Vehicle, Window
 from tdvrp.model.week.days import days_of
 from tdvrp.model.windows import ordered
@@ -40,7 +51,9 @@ class Actions:
             [self._row(k, items[k], False) for k in self._pairs], ACTION
         )
         own = np.array([row for vehicle in vehicles for row in self._own_rows(vehicle)], ACTION)
-        self._table = np.concatenate([firsts, seconds, own], dtype=ACTION)
+        charges = np.zeros(MAX_CHARGES * any(each.battery for each in vehicles), ACTION)
+        charges[["item", "kind", "partner", "release"]] = -1, CHARGE, -1, -inf
+        self._table = np.concatenate([firsts, seconds, own, charges], dtype=ACTION)
         self._tables: dict[tuple[float, str | None], NDArray[np.void]] = {}
         self._special = {
             name

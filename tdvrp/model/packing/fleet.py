@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels import instance as packed
 from tdvrp.kernels.instance import STEP, Network
+from tdvrp.model.packing.battery import pack_battery
 from tdvrp.model.packing.breaks import pack_breaks
 from tdvrp.model.packing.rides import ride_limits
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem, Vehicle
@@ -58,6 +59,7 @@ def pack_vehicle(
             [(time, rate / problem.hour) for time, rate in vehicle.extra_per_hour], STEP
         ),
         **breaks,
+        **pack_battery(problem, vehicle, network),
         break_loads=np.array(loads, np.int64).reshape(len(rests), len(names)),
         in_stock_at_start=at_start,
         in_stock_at_reload=at_reload,

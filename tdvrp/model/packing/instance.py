@@ -6,6 +6,7 @@ from math import ceil, inf, log2
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.kernels.battery import MAX_CHARGES
 from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, pack_vehicle
@@ -70,6 +71,7 @@ def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
     narrow_ride_windows(instance)
     choose_paths(instance)
     instance.max_visits = min(_most_stops(instance), MAX_STOPS) + 2
+    instance.max_visits += MAX_CHARGES * any(each.has_battery for each in vehicles)
     if problem.tours_first:
         _weigh_tours(problem, instance)
     return instance

@@ -26,7 +26,7 @@ def pack_networks(problem: Problem, shows_lengths: bool) -> list[Network]:
     networks: dict[object, Network] = {}
 
     def network_of(vehicle: Vehicle) -> Network:
-        measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf
+        measured = vehicle.cost_per_km > 0 or vehicle.max_km < inf or bool(vehicle.battery)
         measured |= shows_lengths and problem.travel_of(vehicle).distances is not None
         walking = walks and (vehicle.kind, vehicle.walk_kmh, vehicle.max_walk_meters)
         travel = problem.travel_of(vehicle)

@@ -41,7 +41,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule
     apply_rules(instance, vehicle, own_rules)
     vehicle.several_windows = bool((stops["window_count"] > 1).any())
     is_simple = not (vehicle.scheduled or vehicle.several_windows)
-    vehicle.exact_estimates = is_simple and network.form == CONSTANT
+    vehicle.exact_estimates = is_simple and network.form == CONSTANT and not vehicle.has_battery
     vehicle.needs_prices |= instance.tiny and not is_simple
     breaks = vehicle.breaks
     vehicle.interrupts = bool(

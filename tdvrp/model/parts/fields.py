@@ -9,7 +9,7 @@ from dataclasses import MISSING, field, fields
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from tdvrp.model.parts.units import ANYWHERE, ByName, Nested, Place, Several, Unit
+from tdvrp.model.parts.units import ANYWHERE, ByName, Nested, OwnPlaces, Place, Several, Unit
 
 AnyPart = TypeVar("AnyPart")
 REQUIRED: Any = MISSING
@@ -77,13 +77,15 @@ def _holds(unit: Unit, wanted: type) -> bool:
 def places_of(part: Any) -> Iterator[int]:
     """Yield the locations at which a vehicle or an item may stop.
 
-    A list of places only chooses among those of other parts, so it adds none.
+    Any other list than `OwnPlaces` only chooses among those of other parts, so it adds none.
     """
     for name, each in declared(type(part), Place).items():
         if (value := getattr(part, name)) is None:
             continue
         if isinstance(each.unit, Nested):
             yield from places_of(value)
+        elif isinstance(each.unit, OwnPlaces):
+            yield from value
         elif isinstance(each.unit, Place) and value != ANYWHERE:
             yield value
 

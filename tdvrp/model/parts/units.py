@@ -105,6 +105,10 @@ class Several(Unit):
     element: Unit
 
 
+class OwnPlaces(Several):
+    """A list of places at which its part may stop, whether or not other parts name them."""
+
+
 @dataclass(frozen=True)
 class ByName(Unit):
     """Values by name."""

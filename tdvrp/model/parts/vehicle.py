@@ -6,6 +6,7 @@ from math import inf
 from typing import Literal
 
 from tdvrp.model.parts import units
+from tdvrp.model.parts.battery import Battery
 from tdvrp.model.parts.breaks import Break
 from tdvrp.model.parts.fields import REQUIRED, declare
 from tdvrp.model.parts.location import EXTRA, ID
@@ -70,7 +71,8 @@ class SoFar:
     other stock is loaded only at a reload. `driving` and `work` have a number for each of the
     vehicle's breaks: the time of that kind since the break last counted. `depot` is where its day
     began, from which a `RideLimit` measures the direct drive of stock. If it is waiting at home
-    to go out again, its `max_total_duration` runs from `home_since`.
+    to go out again, its `max_total_duration` runs from `home_since`. Its battery lacks
+    `drained_km` of being full.
     """
 
     aboard: Collection[str] = declare((), NAMES)
@@ -78,6 +80,7 @@ class SoFar:
     work: Sequence[float] = declare((), Several(DURATION))
     depot: int | None = declare(None, _DEPOT)
     home_since: float | None = declare(None, units.Time(-inf))
+    drained_km: float = declare(0.0, units.Number(-units.LARGEST))
 
 
 @dataclass(frozen=True)
@@ -145,6 +148,7 @@ class Vehicle:
     days: Sequence[int] | None = declare(None, units.DAYS, "The only days on which it works.")
     day: int | None = declare(None, units.DAY, "The same, for one day.")
     max_total_duration: float = declare(inf, _TOTAL_HOURS, "Over its tours on all days.")
+    battery: Battery | None = declare(None, Nested(Battery), "Its range, and where it charges.")
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

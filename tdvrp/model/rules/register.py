@@ -4,6 +4,7 @@ It may rely on each field being sound on its own, and on the rules before it.
 """
 
 from tdvrp.model.rules import (
+    battery,
     breaks,
     cargo,
     days,
@@ -17,4 +18,4 @@ from tdvrp.model.rules import (
     stops,
 )
 
-RULES = (days, fleet, stops, cargo, stock, locks, limits, breaks, ride, groups, links)
+RULES = (days, fleet, stops, cargo, stock, locks, limits, breaks, ride, battery, groups, links)

@@ -6,9 +6,10 @@ import numpy as np
 
 from tdvrp.kernels.compiler.jit import allocating
 from tdvrp.kernels.compiler.link import linked
+from tdvrp.kernels.instance import CHARGE
 from tdvrp.kernels.pricing.timetable import drive_timetable, driving_time
 from tdvrp.kernels.tour.scratch import LOADING
-from tdvrp.kernels.tour.state import Tour
+from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.travel.arcs import is_free, length, parking, step_value
 from tdvrp.model.packing.fleet import SIZE_UNIT
 from tdvrp.model.tour_view import DECIMALS, RELOAD, Legs, TourView
@@ -43,8 +44,41 @@ def view_of(tour: Tour, timed: bool) -> TourView:
     start = round(trial.start, DECIMALS) if timed else nan
     end = round(trial.end, DECIMALS) if timed else nan
     legs, breaks = _legs_of(tour, timed), _breaks_of(tour, trial.pause_count if timed else 0)
+    if tour.charges > 0:
+        kept, legs = _without_charges(tour, legs)
+        numbers, times = _columns(numbers, kept), _columns(times, kept)
     stops = numbers[0], numbers[1], numbers[2], legs.loads[1:], times[0], times[1]
     return TourView(vehicle.index, *stops, start, end, legs, breaks)
+
+
+@allocating
+def _without_charges(tour: Tour, legs: Legs) -> tuple[np.ndarray, Legs]:
+    """Return the rows of the stops that are no charges, and the legs that join those."""
+    count = tour.size - 2 - tour.charges
+    kept, figures, row = np.empty(count + 1, np.int64), np.zeros((4, count + 1)), 0
+    loads, has_left = np.empty((count + 1, legs.loads.shape[1])), False
+    for gap in range(tour.size - 1):
+        drives = legs.arrivals[gap] > legs.departures[gap]
+        if action_at(tour, gap).kind != CHARGE or (drives and not has_left):
+            figures[0, row], figures[1, row] = legs.departures[gap], legs.arrivals[gap]
+        if drives:
+            figures[1, row], has_left = legs.arrivals[gap], True
+        figures[2, row] = round(figures[2, row] + legs.driving[gap], DECIMALS)
+        figures[3, row] += legs.km[gap]
+        if action_at(tour, gap + 1).kind != CHARGE:
+            for dimension in range(loads.shape[1]):
+                loads[row, dimension] = legs.loads[gap, dimension]
+            kept[row], row, has_left = gap, row + 1, False
+    return kept[:count], Legs(figures[0], figures[1], figures[2], figures[3], loads)
+
+
+@allocating
+def _columns(table: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    chosen = np.empty((len(table), len(kept)), table.dtype)
+    for row in range(len(table)):
+        for k in range(len(kept)):
+            chosen[row, k] = table[row, kept[k]]
+    return chosen
 
 
 @allocating
@@ -84,7 +118,7 @@ def loads_of(tour: Tour) -> np.ndarray:
         for position in range(len(loads)):
             if tour.vehicle.tracks_loads:
                 aboard = tour.load[position, dimension]
-            elif position > 0:
+            elif position > 0 and action_at(tour, position).kind != CHARGE:
                 aboard -= sizes[tour.visits[position].action, dimension]
             loads[position, dimension] = aboard / SIZE_UNIT
     return loads

@@ -5,7 +5,7 @@ const ARROW_SPACING = 70;
 const MOST_NUMBERED = 400;
 let numbered = [];
 
-const isDepot = (stop) => stop.point && ["start", "reload", "end"].includes(stop.action) && !isTrouble(stop);
+const isDepot = (stop) => stop.point && ["start", "reload", "charge", "end"].includes(stop.action) && !isTrouble(stop);
 
 // What is picked or was looked for stands out, and the rest fades.
 function drawMap() {

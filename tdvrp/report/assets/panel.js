@@ -87,6 +87,7 @@ function stopCard(stop, withTour) {
     known(stop.item) && !stop.late && !stop.past && known(stop.slack) && `${duration(stop.slack)} to spare`,
     !stop.late && !stop.risky && stop.chance > 0 && `${chanceText(stop)} chance of being late`,
     rideText(stop) && `ride ${rideText(stop)}`,
+    rangeText(stop) && `range ${rangeText(stop)}`,
     !withTour && loadText(stop) && `aboard ${loadText(stop)}`,
   ];
   const ink = stop.late || isTrouble(stop) ? "var(--bad)" : stop.past ? "var(--past)" : stop.tour.colour;
@@ -128,6 +129,7 @@ function drawStops() {
     ["Slack", "number", (stop) => duration(stop.slack)],
     ["Chance late", "number", chanceText],
     ["Ride", "number", rideText],
+    ["Range", "number", rangeText],
     ["Load", "number", loadText],
     [`${clock(tour.from)} to ${clock(tour.to)}`, "gantt", gantt],
     ...extraColumns(tour.stops),

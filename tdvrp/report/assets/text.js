@@ -55,7 +55,10 @@ const rideText = (stop) => duration(stop.ride);
 const OUTCOMES = { early: "done early", broken: "broken down" };
 const stateText = (stop) => OUTCOMES[stop.outcome] ?? stop.outcome ?? (stop.past ? "past" : "");
 
-function actionText({ action, during, unpaid, start, departure }) {
+const rangeText = (stop) => (known(stop.range) ? `${number(Math.round(stop.range))} km` : "");
+
+function actionText({ action, during, unpaid, start, departure, charged }) {
+  if (known(charged)) return `Charge ${number(Math.round(charged))} km`;
   if (action === "position") return departure > start ? "Held up" : "On the way";
   if (action !== "break") return capital(action);
   const word = plan.hour && departure - start >= 3 * plan.hour ? "Rest" : "Break";
@@ -107,6 +110,7 @@ function describe(stop) {
     stop.window && `Window ${windowText(stop)}${known(stop.slack) ? `, ${slack}` : ""}`,
     stop.chance > 0 && `${chanceText(stop)} chance of being late`,
     rideText(stop) && `Ride of ${rideText(stop)}`,
+    rangeText(stop) && `Range left ${rangeText(stop)}`,
     ...Object.entries(stop.extra).map(([name, text]) => text && `${name}: ${text}`),
   ];
 }

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from tdvrp.model.plan import Stop, Tour
@@ -85,7 +86,10 @@ class SheetEntries:
             place=self._place(stop, goal, columns),
             size=self._total(stock) if stock else self.say.size(stop.item),
             stock=[self.say.item(item) for item in stock],
-            notes=list(self._notes(stop, view.spans[number - 1][position].late)),
+            notes=[
+                *_range_notes(tour.stops, position),
+                *self._notes(stop, view.spans[number - 1][position].late),
+            ],
             mark=self._mark(number, stop),
             columns=self.columns(columns),
             point=None if stop.during else point,
@@ -102,6 +106,8 @@ class SheetEntries:
         if stop.action == "break":
             word = "Rest" if length >= _REST_HOURS * self.view.problem.hour else "Break"
             return f"{word} of {self.say.minutes(length)}{_BREAKS.get(stop.during or '', '')}"
+        if stop.charged_km is not None:
+            return f"Charge {_km(stop.charged_km)}"
         if stop.action == "position":
             return "Held up" if length > 0 else "On the way"
         return f"{VERBS.get(stop.action, stop.action.capitalize())} {stop.item or ''}".strip()
@@ -159,6 +165,26 @@ class SheetEntries:
         elif closes and stop.item and stop.slack is not None and not self.view.is_past(stop):
             has_a_minute = stop.slack >= self.view.problem.hour / 60
             yield f"{say.minutes(stop.slack) if has_a_minute else 'no time'} to spare"
+
+
+def _range_notes(stops: Sequence[Stop], position: int) -> Iterator[str]:
+    """Yield the range that is left on arrival, and at a charge how long to stay plugged in."""
+    stop = stops[position]
+    if stop.range_km is None or stop.action == "break":
+        return
+    yield f"{_km(stop.range_km)} of range left"
+    if stop.charged_km is not None:
+        yield f"leave with {_km(stop.range_km + stop.charged_km)}"
+        later = stops[position + 1 :]
+        stay = takewhile(
+            lambda s: s.action in ("break", "reload") and s.location == stop.location, later
+        )
+        if shared := list(dict.fromkeys(each.action for each in stay)):
+            yield f"stay plugged in during the {' and the '.join(shared)}"
+
+
+def _km(length: float) -> str:
+    return f"{round(length):,} km" if length >= 10 else f"{round(length, 1) + 0.0:g} km"
 
 
 def _goal(stops: Sequence[Stop], position: int) -> Stop | None:

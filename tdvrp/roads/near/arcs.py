@@ -40,7 +40,7 @@ def near_travel(
 
     likely = depots_of(problem), np.unique(pairs_of(problem)).tobytes(), building.FRIENDS
     near = prepared.kept(f"matrix-{name_of(addresses, span, *likely)}", Neighbourhood, build)
-    is_limited = any(np.isfinite(vehicle.max_km) for vehicle in problem.vehicles)
+    is_limited = any(np.isfinite(vehicle.max_km) or vehicle.battery for vehicle in problem.vehicles)
     return on_demand(NearArcs(prepared, addresses, points, span, near, is_limited))
 
 

@@ -38,9 +38,11 @@ class Neighbourhood(NamedTuple):
 
 
 def depots_of(problem: Problem) -> list[int]:
-    """Return the places where tours start, end or reload, unless they are many."""
+    """Return the places where tours start, end, reload or charge, unless they are many."""
     depots = {place for each in problem.vehicles for place in (each.start, each.final)}
     depots |= {each.reload.at for each in problem.vehicles if each.reload}
+    stations = {at for each in problem.vehicles if each.battery for at in each.battery.charge_at}
+    depots |= stations if len(depots | stations) <= _MOST_DEPOTS else set()
     return sorted(depots - {ANYWHERE}) if len(depots - {ANYWHERE}) <= _MOST_DEPOTS else []
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
+from tdvrp.kernels.rules.register import RULES
 from tdvrp.kernels.rules.rule import KernelRule, Shortcut
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.model.packing.paths import choose_paths
@@ -34,7 +35,7 @@ class OwnRules:
         walk = new_walk(instance, seed)
         scratch = walk.solution.scratch
         addresses = np.array([callback.address for callback in self._callbacks], np.int64)
-        scratch.rule_costs = np.append(scratch.rule_costs, addresses)
+        scratch.rule_costs = np.insert(scratch.rule_costs, len(RULES), addresses)
         walk.shortlist.compares_prices = any(own.forbids for own in self._rules)
         return walk
 

@@ -17,6 +17,7 @@ _NEAR = 5
 _STIFFNESS = 1.5, 5.0  # where pairs share one of their places, and where each has two of its own
 _FOCUS_ACTIONS = 100  # so few stay in the cache anyway
 _BLIND_DOUBT = 20
+_CHARGING_WIDTH = 8
 _WIDTH = 3  # offers that are kept while none of them is sure
 
 
@@ -44,6 +45,8 @@ def survey(walk: Walk, options: Insertion) -> None:
         walk.doubt *= 100
     if shortlist.compares_prices:  # no estimate knows of a user's own costs
         walk.doubt = max(walk.doubt, _BLIND_DOUBT * walk.scale)
+    elif any(each.has_battery for each in vehicles):  # and the scans know of no charges
+        shortlist.compares_prices, shortlist.width = True, _CHARGING_WIDTH
 
 
 def refocus(walk: Walk, options: Insertion) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tdvrp.checker.timing.preference import SAME_COST, same_time
 from tdvrp.checker.tours import retimed
-from tdvrp.kernels.instance import COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
+from tdvrp.kernels.instance import CHARGE, COLLECT, DELIVERY, PICKUP, RELOAD, STOCK
 from tdvrp.kernels.pricing.price import price_tour_optimally
 from tdvrp.kernels.pricing.scheduler import is_beyond_pieces
 from tdvrp.kernels.pricing.time_to_spare import leave_time_to_spare
@@ -25,6 +25,7 @@ _ACTIONS: dict[int, Action] = {
     DELIVERY: "delivery",
     PICKUP: "pickup",
     COLLECT: "pickup",
+    CHARGE: "charge",
 }
 _ALLOWANCE = 500_000  # ticks for each stop, after which the optimal scheduler gives up
 
@@ -32,6 +33,10 @@ _ALLOWANCE = 500_000  # ticks for each stop, after which the optimal scheduler g
 def best_timed(problem: Problem, draft: Tour) -> Route:
     """Return the route of the tour that was priced last, with its best timetable."""
     scratch = draft.scratch
+    if scratch.charger:
+        from tdvrp.kernels.charging.allocation import with_charges
+
+        draft = with_charges(draft)
     usual, scratch.allowance = scratch.allowance, _ALLOWANCE * draft.size
     is_best = _schedule(problem, draft)
     while scratch.overflowed:
@@ -52,6 +57,10 @@ def as_priced(problem: Problem, draft: Tour) -> Route:
     steps, times = gaps[0], timetable.times
     for position, (kind, item) in enumerate(actions[["kind", "item"]].tolist(), 1):
         step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
+        if kind == CHARGE:
+            charge = actions[position - 1]
+            station = vehicle.battery.stations.tolist().index(charge["location"])
+            step = step._replace(index=station, lasts=float(charge["service"]))
         may_be_put_off = puts_off and kind in (PICKUP, RELOAD)
         if may_be_put_off and times["waited"][position] > times["waited"][position - 1]:
             step = step._replace(not_before=float(times["begins"][position]))

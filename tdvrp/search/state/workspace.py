@@ -72,6 +72,10 @@ def new_change(solution: Solution) -> Change:
 
 def _new_solution(instance: Instance) -> Solution:
     slots, items, scratch = instance.max_tours + 1, instance.item_count, new_scratch(instance)
+    if any(vehicle.has_battery for vehicle in instance.vehicles):
+        from tdvrp.kernels.charging.allocation import add_charger
+
+        add_charger(instance, scratch)
     tours = new_tours(instance, scratch, slots)
     for index, tour in enumerate(tours):
         tour.index = tour.place = index

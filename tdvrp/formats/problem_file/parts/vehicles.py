@@ -63,6 +63,8 @@ def check_vehicle(
     for key, neutral in (("cost_per_km", 0), ("max_km", inf)):
         if entry.get(key, neutral) != neutral and not has_km:
             reading.fault(entry.at(key), f"{key!r} needs distances: add 'km' to 'travel'")
+    if (battery := entry.get("battery")) is not None:
+        _check_battery(battery, has_km, reading)
     if entry.get("ids") and entry.gives("count"):
         reading.fault(entry.at("count"), "give 'ids' or 'count', not both")
     elif entry.get("ids") == ():
@@ -73,6 +75,17 @@ def check_vehicle(
     for _, item in entry.get("first_stops", ()):
         if item and items is not None and item not in items:
             reading.unknown(entry.at("first_stops"), f"there is no item {item!r}", item, items)
+
+
+def _check_battery(entry: Entry, has_km: bool, reading: Reading) -> None:
+    if not has_km:
+        reading.fault(entry.node, "'battery' needs distances: add 'km' to 'travel'")
+    if entry.get("reserve_km", 0) >= entry.get("km", inf):
+        reading.fault(entry.at("reserve_km"), "this must be less than the battery's 'km'")
+    if entry.get("charge_at") and not entry.gives("km_per_hour"):
+        reading.fault(entry.at("charge_at"), "to charge, the battery needs 'km_per_hour'")
+    if entry.gives("km_per_hour") and not entry.gives("charge_at"):
+        reading.fault(entry.at("km_per_hour"), "to charge, the battery needs 'charge_at'")
 
 
 def _wages(rates: Mapping[Span, float], working: Days) -> tuple[tuple[float, float], ...]:
