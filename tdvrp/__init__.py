@@ -35,6 +35,8 @@ if TYPE_CHECKING:
         Problem,
         Reload,
         RideLimit,
+        Service,
+        Split,
         Spread,
         Vehicle,
     )
@@ -49,10 +51,10 @@ if TYPE_CHECKING:
 __all__ = [
     "ANYWHERE", "ATF", "Balance", "Battery", "Break", "Change", "Event", "InputError",
     "InputWarning", "Item", "Link", "Location", "OperatorError", "Order", "Overtime", "Plan",
-    "Problem", "Progress", "Quote", "Quotes", "Reload", "Result", "RideLimit", "Rule", "Solver",
-    "Spread", "Status", "StepMatrix", "Stop", "Tour", "TourTree", "Travel", "Unserved", "Vehicle",
-    "VehicleStatus", "carry_over", "check", "lock", "read", "read_plan", "solve", "write_plan",
-    "write_problem", "write_results",
+    "Problem", "Progress", "Quote", "Quotes", "Reload", "Result", "RideLimit", "Rule", "Service",
+    "Solver", "Split", "Spread", "Status", "StepMatrix", "Stop", "Tour", "TourTree", "Travel",
+    "Unserved", "Vehicle", "VehicleStatus", "carry_over", "check", "lock", "read", "read_plan",
+    "solve", "write_plan", "write_problem", "write_results",
 ]  # fmt: skip
 
 _HOMES = {
@@ -63,7 +65,7 @@ _HOMES = {
     "model.travel.atf": "ATF",
     "model.plan": "Order Plan Stop Tour Unserved",
     "model.problem": "ANYWHERE Balance Battery Break Item Link Location Overtime Problem "
-    "Reload RideLimit Spread Vehicle",
+    "Reload RideLimit Service Split Spread Vehicle",
     "model.events": "Change Event",
     "model.status": "Status VehicleStatus",
     "day.quoting.quotes": "Quote Quotes",

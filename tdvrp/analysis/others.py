@@ -21,6 +21,7 @@ from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.plans.sol import read_sol, stated_cost
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.wording import listing
 from tdvrp.solver.record import Judgement, RunRecord, with_figures
 from tdvrp.warning import warn
@@ -120,7 +121,8 @@ def _checked(problem: Problem, path: Path, record: RunRecord) -> RunRecord:
         if path.suffix == ".sol":
             plan = evaluate(problem, read_sol(problem, path))
         else:
-            plan = evaluate(problem, routes_of(problem, read_any_plan(problem, path)))
+            cut = as_cut(problem, given := read_any_plan(problem, path))
+            plan = evaluate(cut, routes_of(cut, given))
     except InputError as error:
         return replace(record, status="failed", error=str(error))
     record = with_figures(record, problem, plan)

@@ -17,6 +17,7 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain
 from tdvrp.model.plan import OWN_COST, Plan, Route, Tour
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.wording import clock, listing, number, span
 from tdvrp.warning import warn
 
@@ -52,6 +53,7 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     With `retime`, each tour starts at its best time and no claim is compared: that shows what a
     plan that was made under other traffic costs under this problem's.
     """
+    problem = as_cut(problem, plan)
     routes = routes_of(problem, plan)
     if retime:
         for position, route in enumerate(routes, 1):
@@ -113,6 +115,8 @@ def _false_stops(problem: Problem, told: Tour, tour: Tour) -> Iterator[str]:
     stated = {stop.action for stop in told.stops}
     stops = [stop for stop in tour.stops if stop.action in stated]
     for claim, stop in zip(told.stops, stops, strict=False):
+        if stop.share is None and claim.share not in (None, 1):
+            yield f"it serves only a share of {stop.item}, which may not be split"
         if _times(claim) == _times(stop):
             continue
         what = f"the {stop.action} of {stop.item}" if stop.item else f"its {stop.action}"

@@ -19,6 +19,7 @@ from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import ANYWHERE, Amounts, Problem
 from tdvrp.model.rules.breaks import can_fall_due
 from tdvrp.model.rules.waits import may_put_off
+from tdvrp.model.shares.cutting import share_of
 from tdvrp.model.wording import place_id
 
 _ROUNDS = 8  # of moving or dropping breaks, and then looking for the best start again
@@ -171,4 +172,5 @@ def _stop(driver: Driver, visit: Visit, timing: Timing, km: float, load: Amounts
         during=during,
         into=float(visit.step.into) if during else None,
         unpaid=float(visit.rest.duration) if visit.rest and not visit.rest.paid else None,
+        share=share_of(visit.item) if visit.item else None,
     )

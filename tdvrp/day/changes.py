@@ -27,6 +27,7 @@ def changes_between(
     for key, (number, stop) in new.items():
         was, planned = old.get(key, (None, None))
         moved = planned is None or was != number or before.get(key) != after.get(key)
+        moved |= planned is not None and (planned.share or 1.0) != (stop.share or 1.0)
         shift = 0.0 if planned is None else abs(stop.start - planned.start)
         if stop.outcome is None and (moved or shift >= NOTABLE_MINUTES * problem.hour / 60):
             old_start = None if planned is None else planned.start

@@ -11,6 +11,7 @@ from tdvrp.day.stored import is_under_way, restored
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import shares_of
 from tdvrp.model.wording import clock, listing, number
 
 
@@ -28,7 +29,7 @@ def check(problem: Problem, plan: Plan, *, retime: bool = False) -> Plan:
     from tdvrp.day.day import Day
     from tdvrp.day.unstitching import futures_of
 
-    day = Day.of(problem)
+    day = Day.of(problem).as_cut(shares_of(plan))
     tours = futures_of(day.reduction, day.members, day.ledger.problem, plan)
     if idle := [tour.vehicle for tour in tours if tour.vehicle not in day.reduction.vehicles]:
         names = listing(day.reduction.glossary.translated(name, {}) for name in idle)
@@ -68,6 +69,8 @@ def _false_claims(problem: Problem, claimed: Plan, timed: Plan) -> Iterator[str]
         if (action, item) not in said and (claimed.now is not None or item in known):
             yield f"{what} has taken place, but is not in the plan."
         for claim, stop in zip(said.get((action, item), ()), stops, strict=False):
+            if not isclose(claim.share or 1.0, stop.share or 1.0, abs_tol=1e-6):
+                yield f"{what} is said to be of the share {claim.share}, but is of {stop.share}."
             if not abs(claim.start - stop.start) <= max(problem.tolerance, 1e-3):
                 times = clock(problem, claim.start), clock(problem, stop.start)
                 yield "{} is said to start at {}, but starts at {}.".format(what, *times)

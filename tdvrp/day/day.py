@@ -10,6 +10,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -31,6 +32,7 @@ from tdvrp.day.unstitching import futures_of
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Item, Problem
+from tdvrp.model.shares.cutting import Shares, as_cut, cut, has_splits, shares_of
 
 _known: WeakKeyDictionary[Problem, "Day"] = WeakKeyDictionary()
 
@@ -42,8 +44,9 @@ class Day:
     """
 
     def __init__(self, problem: Problem) -> None:
-        status, problem = problem.status, replace(problem, status=None)
+        status = problem.status
         assert status is not None and status.plan is not None
+        problem = as_cut(replace(problem, status=None), status.plan)
         self.earlier, self.now = status.plan, time_of(problem, status, status.plan)
         self.members = members_of(problem, self.earlier)
         self.log = next_log(problem, replace(status, now=self.now), self.members)
@@ -69,15 +72,28 @@ class Day:
             _known[problem] = Day(problem)
         return _known[problem]
 
+    def as_cut(self, shares: Shares) -> "Day":
+        """Return the day whose remaining problem has these parts of split items."""
+        if not has_splits(self.remaining):
+            return self
+        day, reduction = copy(self), copy(self.reduction)
+        day.remaining = reduction.problem = problem = cut(self.remaining, shares)
+        reduction.items = {
+            i.id: k for k, i in enumerate(problem.items) if i.id not in problem.unreachable
+        }
+        day.reduction, reduction.tours = reduction, dict.fromkeys(reduction.tours)
+        return day
+
     def start_from(self, initial: Plan | None) -> Plan:
         """What is still ahead of a plan for the whole day, as a plan to start the search from."""
         if initial is None or initial is self.earlier or initial == self.earlier:
             return Plan(0.0, [self.tour_of(route)[0] for _, route in self.carrying_on()])
         tours = futures_of(self.reduction, self.members, self.ledger.problem, initial)
         tours = [tour for tour in tours if tour.vehicle in self.reduction.vehicles]
-        routes = {tour.vehicle: self._route(tour) for tour in tours}
+        day = self.as_cut(shares_of(initial))
+        routes = {tour.vehicle: day._route(tour) for tour in tours}
         for name, secured in self.reduction.routes.items():
-            if name not in routes or tour_of(self.remaining, routes[name])[1]:
+            if name not in routes or tour_of(day.remaining, routes[name])[1]:
                 others = [tour for tour in tours if tour.vehicle != name]
                 tours = [tour_of(self.remaining, secured)[0], *others]
         return Plan(0.0, [replace(tour, name=None) for tour in tours])
@@ -184,13 +200,14 @@ class Day:
             return found
         secured = list(self.reduction.routes.values())
         taken = {step.index for route in secured for step in route.steps if step.action in SERVICES}
+        remaining = as_cut(self.remaining, found)
         others = [
             route
-            for route in routes_of(self.remaining, found)
+            for route in routes_of(remaining, found)
             if all(route.vehicle != each.vehicle for each in secured)
             if taken.isdisjoint(step.index for step in route.steps if step.action in SERVICES)
         ]
-        return evaluate(self.remaining, [*secured, *others])
+        return evaluate(remaining, [*secured, *others])
 
     def _rank(self, plan: Plan) -> tuple[Sequence[int], int, int, float]:
         """Return a plan's rank, in which fewer forced faults come right after the items served."""

@@ -70,6 +70,7 @@ def next_log(problem: Problem, status: Status, members: Sequence[Member]) -> Log
         known=len(old.events),
         since=plan.now,
         tours=[_lighter(tour, since if number in seen else inf, now) for number, tour in tours],
+        unserved=[entry for entry in plan.unserved if entry.share is not None],
     )
 
 

@@ -15,6 +15,7 @@ from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.skills import refusal
 from tdvrp.model.rules.stock import can_reload
+from tdvrp.model.shares.names import split_part
 from tdvrp.model.wording import place_id
 
 _RELOAD = Step("reload")
@@ -48,7 +49,7 @@ def to_start_from(problem: Problem, plan: Plan) -> Plan:
     visits = {(stop.item, stop.location) for tour in plan.tours for stop in tour.stops}
     pairs = zip(problem.items, _customers(problem), strict=True)
     same = sum((item.id, place) in visits or (item.id, None) in visits for item, place in pairs)
-    planned = len({name for name, _ in visits} - {None})
+    planned = len({split_part(name)[0] for name, _ in visits if name})
     return carry_over(problem, plan) if is_under_way(plan) or 2 * same < planned else plan
 
 

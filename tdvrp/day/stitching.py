@@ -23,6 +23,7 @@ from tdvrp.day.remaining.reduction import Reduction
 from tdvrp.model.plan import Log, Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
 from tdvrp.model.rules.breaks import openings
+from tdvrp.model.shares.cutting import cut, has_splits, share_of, shares_of
 from tdvrp.model.wording import clock, place_id
 
 
@@ -43,6 +44,23 @@ class Stitcher:
 
     def whole(self, plan: Plan) -> Plan:
         """Return the whole day, for a `plan` of the remaining problem."""
+        return (
+            self._as_cut(plan)._whole(plan)
+            if has_splits(self.reduction.problem)
+            else self._whole(plan)
+        )
+
+    def _as_cut(self, plan: Plan) -> "Stitcher":
+        """Return the stitcher whose ledger has the parts into which a plan cuts what is left."""
+        free = {item.id for item in self.reduction.problem.items if item.part and item.group}
+        settled = (
+            item.id for item in self.ledger.problem.items if item.part and item.id not in free
+        )
+        problem = cut(self.ledger.problem, shares_of(plan) | dict.fromkeys(settled))
+        indices = {item.id: index for index, item in enumerate(problem.items)}
+        return replace(self, ledger=replace(self.ledger, problem=problem, indices=indices))
+
+    def _whole(self, plan: Plan) -> Plan:
         problem = self.ledger.problem
         rows = drivers_of(problem, self.members, plan.tours)
         rows = [(m, future) for m, future in rows if m.number or future or self._matters(m)]
@@ -171,7 +189,7 @@ class Stitcher:
             if entry := entries.get(item.id):
                 stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
                 reason = self.reduction.glossary.reason(item, entry.reason, names)
-                owed = problem.groups.get(item.group or "") in ("all_or_none", "visits")
+                owed = problem.groups.get(item.group or "") in ("all_or_none", "visits", "shares")
                 yield replace(
                     entry,
                     reason=reason if reason.startswith(stranded[:-2]) else stranded + reason,
@@ -179,10 +197,10 @@ class Stitcher:
                 )
             elif stop := failures.get(item.id):
                 reason = f"Its {stop.action} at {clock(problem, stop.start)} failed."
-                yield Unserved(item.id, reason, "failed", item.penalty)
+                yield Unserved(item.id, reason, "failed", item.penalty, share_of(item))
             elif item.delivery is not None and item.id in visited and item.id not in delivered:
                 reason = "It was picked up, but its tour ended without delivering it."
-                yield Unserved(item.id, reason, "failed", item.penalty)
+                yield Unserved(item.id, reason, "failed", item.penalty, share_of(item))
 
 
 def _charged(tour: Tour, cost: float) -> Tour:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from tdvrp.day.changes import changes_between
 from tdvrp.day.log import date_of, require_items, spelled_out
 from tdvrp.day.orders import item_of, resolved, with_orders
+from tdvrp.day.parts import by_part
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
 from tdvrp.day.week import by_day
@@ -56,7 +57,9 @@ def restored(problem: Problem, plan: Plan) -> Problem:
     before = replace(log, events=log.events[: log.known], tours=())
     is_untold = plan.now is None and not plan.changes
     kind = CarriedOver if is_untold and changes_between(problem, log.tours, plan.tours) else Plan
-    earlier = kind(0.0, with_paths_of(plan.tours, log.tours), now=log.since, log=before)
+    earlier = kind(
+        0.0, with_paths_of(plan.tours, log.tours), log.unserved, now=log.since, log=before
+    )
     status = Status(plan.now, change_cost=log.change_cost, events=log.news, amends=log.amends)
     status = replace(status, plan=earlier, orders=log.orders)
     validate_status(status)
@@ -76,7 +79,7 @@ def with_status(problem: Problem, plan: Plan, status: Status) -> Problem:
         orders[order.item.id] = _admitted(problem, places, plan, order, orders.get(order.item.id))
     if status.orders:
         problem = with_orders(problem, list(orders.values()))
-    status = by_day(problem, plan, status)
+    status = by_part(plan, by_day(problem, plan, status))
     require_items(problem, plan, status.events)
     return replace(problem, status=replace(status, orders=tuple(orders.values())))
 

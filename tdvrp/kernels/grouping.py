@@ -1,8 +1,9 @@
 """Priorities and groups as kernels read them. Only a `Calendar` changes during a search."""
 
 from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, IndexTable, Ints, Struct
+from tdvrp.kernels.sharing import Splits
 
-ALL_OR_NONE, ONE_OF, SAME_VEHICLE, IN_ORDER, VISITS = range(5)
+ALL_OR_NONE, ONE_OF, SAME_VEHICLE, IN_ORDER, VISITS, SHARES = range(6)
 
 
 class Week(Struct):
@@ -80,3 +81,4 @@ class PlanRules(Struct):
     members: Ints
     week: Week
     hours: Hours
+    splits: Splits

@@ -41,7 +41,9 @@ class Narrowing(Subset):
         for tour in tours:
             vehicle = self.types.index(tour.vehicle)
             actions[-1] = 2 * own + 3 * vehicle + 2  # its reload, as `kernels.instance` has it
-            inward.append(Itinerary(vehicle, actions.take(tour.actions, mode="clip"), tour.cost))
+            inward.append(
+                tour._replace(vehicle=vehicle, actions=actions.take(tour.actions, mode="clip"))
+            )
         return inward
 
     def tours_outward(self, tours: Sequence[Itinerary]) -> list[Itinerary]:
@@ -49,7 +51,9 @@ class Narrowing(Subset):
         count, items = self._count, self._items
         actions = np.concatenate([items, count + items, [2 * count]]).astype(np.int32)
         return [
-            Itinerary(self.types[tour.vehicle], actions.take(tour.actions, mode="clip"), tour.cost)
+            tour._replace(
+                vehicle=self.types[tour.vehicle], actions=actions.take(tour.actions, mode="clip")
+            )
             for tour in tours
         ]
 

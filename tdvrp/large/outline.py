@@ -8,6 +8,9 @@ from tdvrp.checker.rules.register import obstacle
 from tdvrp.decomposition.outline import UNLIMITED, Indices, Outline, points_by_times
 from tdvrp.model.problem import ANYWHERE, Item, Problem
 from tdvrp.model.rules.groups import members
+from tdvrp.model.shares.cutting import with_share
+from tdvrp.model.shares.names import SHARES
+from tdvrp.model.shares.terms import may_split, terms_of
 from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.week.days import days_of
@@ -31,7 +34,9 @@ class ProblemOutline(Outline):
         self.problem, self.points = problem, _points(problem)
         ends = np.array([(item.pickup, item.delivery) for item in items], float)
         self.places: Indices = np.where(np.isnan(ends), ends[:, ::-1], ends).astype(np.int64)
-        self.services = np.array([item.pickup_service + item.delivery_service for item in items])
+        self.services = np.array(
+            [each.service("pickup") + each.service("delivery") for each in items]
+        )
         locks = {name: k for k, each in enumerate(vehicles) for _, name in each.first_stops}
         homes = np.array([v.final if v.start == ANYWHERE else v.start for v in vehicles])
         super().__init__(
@@ -58,6 +63,9 @@ class ProblemOutline(Outline):
                 self.alternative[items], self.counts[items[1:]] = True, False
                 for values in (self.penalties, self.required, self.priorities):
                     values[items] = values[items[0]]
+            if kind == SHARES:
+                self.alternative[items], self.counts[items[1:]] = True, False
+                self.penalties[items] = self.penalties[items].sum()
 
 
 class _Carriers:
@@ -72,6 +80,8 @@ class _Carriers:
 
     def __call__(self, index: int) -> Indices:
         problem, item = self._problem, self._problem.items[index]
+        if may_split(item):
+            item = with_share(item, min((terms := terms_of(item)).least, terms.due) / terms.total)
         if (key := self._key(item)) not in self._known:
             able = [not obstacle(problem, vehicle, item) for vehicle in problem.vehicles]
             self._known[key] = np.flatnonzero(able)

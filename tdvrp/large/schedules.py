@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from copy import copy
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from tdvrp.large.narrowing import Narrowing
 from tdvrp.large.outline import ProblemOutline
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Plan, Route
+from tdvrp.search.state.amounts import cut_as_in
 from tdvrp.search.state.candidate import Itinerary
 from tdvrp.search.state.translation import Translator, checked_plan
 
@@ -19,6 +21,8 @@ _STOPS_AT_ONCE = 200  # below this, packing costs more than the square tables do
 def plan_of(outline: ProblemOutline, tours: Sequence[Itinerary]) -> Plan:
     """Each tour gets its optimal schedule, and the checker times and prices the whole."""
     ordered = sorted(tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
+    outline = copy(outline)
+    outline.problem = cut_as_in(outline.problem, tours)
     known = knowing_legs(outline, tours)
     routes = [route for some in _bundles(ordered) for route in _routes(known, some)]
     return checked_plan(outline.problem, routes)

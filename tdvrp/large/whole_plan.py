@@ -54,7 +54,7 @@ class WholePlan(Tours):
         dropped = np.concatenate([broken, broken, [False]])
         for number in np.unique(self.tour_of[broken]).tolist():
             tour = self.remove(number)
-            self.add(Itinerary(tour.vehicle, tour.actions[~dropped[tour.actions]], nan))
+            self.add(tour.only(~dropped[tour.actions], nan))
 
     def figures(self) -> tuple[Rank, Standing] | None:
         """The plan's rank and standing, or None while it may break a rule."""

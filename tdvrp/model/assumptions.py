@@ -73,9 +73,9 @@ def _departures(problem: Problem) -> Window:
 
 
 def _last_departure(item: Item) -> float:
-    windows, service = item.delivery_window, item.delivery_service
+    windows, service = item.delivery_window, item.service("delivery")
     if item.delivery is None:
-        windows, service = item.pickup_window, item.pickup_service
+        windows, service = item.pickup_window, item.service("pickup")
     return max((closes for _, closes in windows), default=inf) + item.max_late + service
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.names import split_part
 
 
 class Rank(NamedTuple):
@@ -37,5 +38,6 @@ def rank(problem: Problem, plan: Plan) -> Rank:
 def shortfall(problem: Problem, plan: Plan) -> tuple[int, ...]:
     """How many required items the plan leaves out at each priority, from the highest down."""
     priorities = {item.id: item.priority for item in problem.items}
-    missing = Counter(priorities[entry.item] for entry in plan.unserved if entry.penalty is None)
+    required = (entry.item for entry in plan.unserved if entry.penalty is None)
+    missing = Counter(priorities[n if n in priorities else split_part(n)[0]] for n in required)
     return tuple(missing[level] for level in sorted(set(priorities.values()), reverse=True))

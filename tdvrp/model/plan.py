@@ -46,6 +46,8 @@ class Stop:
 
     In the past of a plan that was made during the day, `outcome` marks what did not go as planned,
     and `loaded` has the stock that was loaded here. At a `"position"` the vehicle served nothing.
+
+    A stop of a split item has the `share` of it that it handles, from 0 to 1.
     """
 
     action: Action
@@ -68,6 +70,7 @@ class Stop:
     loaded: Sequence[str] = ()
     range_km: float | None = None
     charged_km: float | None = None
+    share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -99,12 +102,14 @@ class Unserved:
     """An item that no tour carries, and why. Without a `penalty` it is required.
 
     A `one_of` group counts once: its first item has the group's penalty, and the others have 0.
+    Of a split item, this `share` is left out: all of it, unless its day is under way.
     """
 
     item: str
     reason: str
     kind: Literal["impossible", "no_room", "not_worth_it", "not_planned", "failed"]
     penalty: float | None = None
+    share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -138,7 +143,7 @@ class Log:
 
     The plan replaced the `tours` of one that was made at `since` and knew the first `known` events.
     With those, its past and its locks can be checked. `handovers` tell whom a late report is about.
-    `date` is the problem's.
+    `date` is the problem's. `unserved` has the parts of split items that the earlier plan left out.
     """
 
     events: Sequence[Event] = ()
@@ -153,6 +158,7 @@ class Log:
     known: int = 0
     since: float | None = None
     tours: Sequence[Tour] = field(default=(), repr=False)
+    unserved: Sequence[Unserved] = ()
 
     @property
     def news(self) -> Sequence[Event]:

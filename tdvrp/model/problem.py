@@ -15,6 +15,7 @@ from tdvrp.model.parts.item import Item, RideLimit
 from tdvrp.model.parts.link import Link
 from tdvrp.model.parts.location import Location
 from tdvrp.model.parts.named_vehicles import singled_out
+from tdvrp.model.parts.quantities import Service, Split
 from tdvrp.model.parts.units import ANY_TIME, ANYWHERE, Amounts, Window
 from tdvrp.model.parts.vehicle import Balance, Overtime, Reload, Vehicle
 from tdvrp.model.status import Status
@@ -39,6 +40,8 @@ __all__ = [
     "Problem",
     "Reload",
     "RideLimit",
+    "Service",
+    "Split",
     "Spread",
     "Step",
     "Vehicle",
@@ -111,7 +114,7 @@ class Problem:
     name: str = ""
     benchmark: str | None = None
     roads: object | None = declare(None, units.OWN_FORM, is_note=True)
-    groups: Mapping[str, GroupKind | Literal["visits"]] = field(default_factory=dict)
+    groups: Mapping[str, GroupKind | Literal["visits", "shares"]] = field(default_factory=dict)
     status: Status | None = declare(None, units.OWN_FORM, is_note=True)
     rounding: str | None = declare(None, units.TEXT, is_note=True)
     request: object | None = declare(None, units.OWN_FORM, is_note=True)

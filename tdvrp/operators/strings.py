@@ -101,7 +101,8 @@ def ruin(
     Some unserved items nearby join the queue; all of them if `takes_all`, as they may pay together.
     """
     solution, seed = walk.solution, pick_seed(walk)
-    served = len(walk.actions) - solution.unserved_count
+    busy = 1.0 - solution.instance.plan_rules.splits.idle_share
+    served = max(busy * len(walk.actions) - solution.unserved_count, 0.0)
     longest = min(longest, served / max(solution.used, 1))
     strings = 1 + int(uniform(walk.random) * (4.0 * removed / (1.0 + longest) - 1.0))
     openings = len(walk.queue) if takes_all else parameters.unserved

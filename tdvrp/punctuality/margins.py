@@ -11,7 +11,7 @@ from typing import Any
 
 from tdvrp.checker.timing.visits import SERVICES, service_time
 from tdvrp.model.assumptions import with_costs
-from tdvrp.model.problem import Item, Problem, Vehicle
+from tdvrp.model.problem import Item, Problem, Service, Vehicle
 from tdvrp.model.rules.waits import limits_waiting
 from tdvrp.model.windows import ordered
 
@@ -38,6 +38,8 @@ def _with_margin(item: Item, margin: float, price: float, vehicles: Sequence[Veh
     several = (window for each in windows.values() if len(each) > 1 for window in each)
     margin = min(margin, min((end - start for start, end in several), default=inf) / _ROOM)
     for action, each in () if limits_waiting(vehicles) else windows.items():
+        if item.split and isinstance(getattr(item, f"{action}_service"), Service):
+            continue  # `_opened_early` would give each part the whole item's service
         if len(each) == 1 and (early := each[0][0] - each[0][1] + margin * _ROOM) > 0:
             item = _opened_early(item, action, early, vehicles)
     steps = {-share * margin: times * price for share, times in _STEPS}
@@ -47,7 +49,7 @@ def _with_margin(item: Item, margin: float, price: float, vehicles: Sequence[Veh
 def _opened_early(item: Item, action: str, early: float, vehicles: Sequence[Vehicle]) -> Item:
     """For a window narrower than the margin: the wait before it opens counts as service."""
     ((opens, closes),) = ordered(getattr(item, f"{action}_window"))
-    usual = getattr(item, f"{action}_service") + early
+    usual = item.service(action) + early
     services = [(each, service_time(each, item, action) + early) for each in vehicles]
     changes: dict[str, Any] = {
         f"{action}_window": [(opens - early, closes)],

@@ -17,6 +17,7 @@ import numpy as np
 from tdvrp.checker.routes import vehicle_indices
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Item, Problem, Spread, Window
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.travel import arcs
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.windows import ordered
@@ -43,7 +44,7 @@ def late_chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
 
     It is None for all but the pickups and deliveries that have a deadline and still lie ahead.
     """
-    simulation = Simulation(problem, plan.now)
+    simulation = Simulation(as_cut(problem, plan), plan.now)
     return [[each and each.chance for each in simulation.drive(tour)] for tour in plan.tours]
 
 

@@ -92,7 +92,7 @@ def address_in(columns: Mapping[str, str]) -> str:
 
 def rule_columns(item: Item) -> dict[str, str]:
     """Return an item's group and priority, where it has them."""
-    columns = {"group": None if item.visit else item.group, "priority": item.priority}
+    columns = {"group": None if item.visit or item.part else item.group, "priority": item.priority}
     return {name: str(value) for name, value in columns.items() if value}
 
 

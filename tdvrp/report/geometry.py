@@ -9,6 +9,7 @@ import numpy as np
 
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.travel.matrices import Floats
 
 Point = tuple[float, float]
@@ -47,7 +48,9 @@ def unserved_positions(problem: Problem, plan: Plan) -> list[Point | None]:
     """Return for each unserved item where it was to be delivered or else picked up."""
     places = positions(problem)
     by_index = {index: places.get(place.id) for index, place in enumerate(problem.locations)}
-    ends = {i.id: i.pickup if i.delivery is None else i.delivery for i in problem.items}
+    ends = {
+        i.id: i.pickup if i.delivery is None else i.delivery for i in as_cut(problem, plan).items
+    }
     wanted = (ends.get(entry.item) for entry in plan.unserved)
     return [None if index is None else by_index.get(index) for index in wanted]
 

@@ -13,7 +13,9 @@ from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.staff import staff_members
 from tdvrp.formats.plans.stops_csv_rows import as_text
 from tdvrp.model.plan import Plan, Stop
-from tdvrp.model.problem import Location, Problem
+from tdvrp.model.problem import Item, Location, Problem
+from tdvrp.model.shares.names import split_part
+from tdvrp.model.shares.terms import terms_of
 from tdvrp.model.week.names import split_day, split_visit
 from tdvrp.report.columns import rule_columns
 from tdvrp.report.view import ShownPlan, Spans
@@ -81,7 +83,8 @@ def write_operators(statistics: Statistics, path: Path) -> None:
 def stop_rows(view: ShownPlan) -> list[Row]:
     """Return each stop by column, with the extra columns of its item, location and vehicle."""
     problem, plan, rows = view.problem, view.plan, []
-    items = {item.id: rule_columns(item) | dict(item.extra) for item in problem.items}
+    items = {item.id: rule_columns(item) | dict(item.extra) for item in view.items.values()}
+    has_parts = any(item.part for item in view.items.values())
     members = staff_members(problem)
     locations = {location.id: location for location in problem.locations}
     loads = _load_columns(stop for tour in plan.tours for stop in tour.stops)
@@ -96,6 +99,8 @@ def stop_rows(view: ShownPlan) -> list[Row]:
                 row["item"], row["visit"] = (
                     split_visit(str(row["item"])) if stop.item else (None, None)
                 )
+            if has_parts:
+                row |= _part_cells(view.items.get(stop.item))
             for column, name in loads.items():
                 row[column] = _rounded(stop.load.get(name, 0.0), 6)
             location = locations.get(stop.location or "", _NOWHERE)
@@ -108,6 +113,14 @@ def stop_rows(view: ShownPlan) -> list[Row]:
             _add(row, "stop", _occasional(view, tour.name, stop, times, chance))
             rows.append(row)
     return rows
+
+
+def _part_cells(item: Item | None) -> Row:
+    """Return the cells that say which part of a split item a stop handles."""
+    if item is None or item.part is None:
+        return dict.fromkeys(("part", "share", "amount"))
+    amount, number = item.size[terms_of(item).dimension], split_part(item.id)[1]
+    return {"item": item.part.order, "part": number, "share": item.part.share, "amount": amount}
 
 
 def _load_columns(stops: Iterable[Stop]) -> dict[str, str]:

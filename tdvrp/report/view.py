@@ -13,6 +13,7 @@ from typing import NamedTuple
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.ride import has_ride_limit
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.week.names import split_day
 from tdvrp.punctuality.simulation import is_past, late_chances
@@ -54,7 +55,7 @@ class ShownPlan:
             stop.location: stop.parked_at for stop in stops if stop.parked_at and stop.location
         }
         self.positions = reported | geometry.positions(problem)  # a breakdown is at no location
-        self.items: dict[str | None, Item] = {item.id: item for item in problem.items}
+        self.items: dict[str | None, Item] = {i.id: i for i in as_cut(problem, plan).items}
         self.vehicle_columns = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
 
     def is_past(self, stop: Stop) -> bool:

@@ -52,8 +52,13 @@ class Wording:
         return span(self.problem, max(round(duration / minute), 1) * minute)
 
     def size(self, item: str | None) -> str:
-        """Return an item's amounts, such as `25 kg, 2 crates`."""
-        return amounts(self.view.items[item].size) if item in self.view.items else ""
+        """Return an item's amounts, such as `25 kg, 2 crates`; a part's with those of the whole."""
+        if (known := self.view.items.get(item)) is None:
+            return ""
+        is_whole = known.part is None or known.part.share == 1
+        return amounts(known.size) + (
+            "" if is_whole or not known.part else f" of {amounts(known.part.size)}"
+        )
 
     def item(self, name: str) -> str:
         """Return an item's id with its customer and size, such as `A121 (Pizzeria, 80 kg)`."""

@@ -2,7 +2,7 @@
 
 Each step around the search turns a problem into another, and knows how to turn a plan back:
 
-    the user's problem -> margins (`on_time`) -> the rest of the day -> parts -> shrinking -> search
+    the user's problem -> margins -> the rest of the day -> shares -> parts -> shrinking -> search
 """
 
 from dataclasses import replace
@@ -18,7 +18,7 @@ from tdvrp.run.choice import engine_for
 from tdvrp.run.on_time import plan_on_time
 from tdvrp.run.request import Request
 from tdvrp.run.set_aside import set_aside
-from tdvrp.run.steps import Back, no_worse, rest_of_day, with_paths, with_rules
+from tdvrp.run.steps import Back, in_shares, no_worse, rest_of_day, with_paths, with_rules
 from tdvrp.search.observer import Observer
 from tdvrp.search.parts import compile_search
 from tdvrp.search.state.candidate import LockError
@@ -43,11 +43,12 @@ def search(problem: Problem, request: Request, observer: Observer, back: Back) -
     request = request.limited_for(rest).set_up_for(rest)
     observer.announce("compiling")
     compile_search(request.options)
+    rest, searched, tidy = in_shares(rest, initial, problem.status is not None)
     routes = usable_routes(rest, initial) if initial else []
-    engine = engine_for(rest, routes, request)
-    observer.plan_of = lambda tours: back(whole_day(engine.plan_of(tours)))
+    engine = engine_for(searched, routes, request)
+    observer.plan_of = lambda tours: back(whole_day(tidy(engine.plan_of(tours))))
     try:
-        found = routed = no_worse(rest, engine.plan_of(engine.search(observer)), routes)
+        found = routed = no_worse(rest, tidy(engine.plan_of(engine.search(observer))), routes)
     except LockError as error:
         others, start, joined = set_aside(problem, rest, routes, error.args[0])
         request = replace(request, initial=start)

@@ -19,6 +19,8 @@ from tdvrp.day.checking import check
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut
+from tdvrp.model.shares.names import split_part
 from tdvrp.model.wording import listing
 from tdvrp.parallel.crew import Staffing
 from tdvrp.punctuality.margins import with_margins
@@ -110,12 +112,13 @@ def _cooled(options: Operators, heat: float) -> Operators:
 def _repriced(problem: Problem, plan: Plan) -> Plan:
     """A plan of the problem with margins, with the same starts but the real times and costs."""
     if problem.status is None:
+        problem = as_cut(problem, plan)
         return evaluate(problem, routes_of(problem, plan))
     return check(problem, check(problem, plan))  # the first also objects to the costs claimed
 
 
 def _review(problem: Problem, plan: Plan, on_time: float) -> _Review:
-    review, simulation = _Review(plan, {}, {}), Simulation(problem, plan.now)
+    review, simulation = _Review(plan, {}, {}), Simulation(as_cut(problem, plan), plan.now)
     for tour in plan.tours:
         for stop, outlook in zip(tour.stops, simulation.drive(tour), strict=True):
             if outlook is None or stop.item is None or stop.window is None:
@@ -124,7 +127,8 @@ def _review(problem: Problem, plan: Plan, on_time: float) -> _Review:
             if outlook.chance > 1 - on_time + 1e-9:
                 review.risks[stop.item] = max(outlook.chance, review.risks.get(stop.item, 0.0))
                 need = max(1.05 * need, stop.window[1] - stop.arrival) + problem.hour / 360
-            review.margins[stop.item] = max(need, review.margins.get(stop.item, 1e-3))
+            name = stop.item if stop.share is None else split_part(stop.item)[0]
+            review.margins[name] = max(need, review.margins.get(name, 1e-3))
     return review
 
 

@@ -13,6 +13,7 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut, has_splits
 from tdvrp.model.subset import Subset
 from tdvrp.run.steps import Back
 
@@ -31,7 +32,10 @@ def set_aside(
     others = [subset.inward(replace(route, name=None)) for route in routes if route is not own]
 
     def joined(plan: Plan) -> Plan:
-        return evaluate(rest, [own, *map(subset.outward, routes_of(subset.problem, plan))])
+        if not has_splits(subset.problem):
+            return evaluate(rest, [own, *map(subset.outward, routes_of(subset.problem, plan))])
+        both = Plan(0.0, [tour_of(rest, own)[0], *plan.tours], plan.unserved)
+        return evaluate(whole := as_cut(rest, both), routes_of(whole, both))
 
     return subset.problem, evaluate(subset.problem, others), joined
 

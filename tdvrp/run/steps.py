@@ -10,6 +10,7 @@ from tdvrp.checker.tours import retimed
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut, has_splits
 from tdvrp.search.config.rule import as_rules
 
 Back = Callable[[Plan], Plan]
@@ -30,6 +31,19 @@ def rest_of_day(problem: Problem, initial: Plan | None) -> tuple[Problem, Plan |
 
     day = Day.of(problem, initial)
     return _with_matrices(day.remaining), day.start_from(initial), day.whole
+
+
+def in_shares(
+    problem: Problem, initial: Plan | None, is_under_way: bool
+) -> tuple[Problem, Problem, Back]:
+    """The problem as the initial plan cuts it, the same with room to cut anew, and the way back."""
+    if not has_splits(problem):
+        return problem, problem, lambda plan: plan
+    from tdvrp.model.shares.room import soundly_cut, with_spare_parts
+    from tdvrp.run.shares import tidied
+
+    problem, earlier = soundly_cut(as_cut(problem, initial)), initial if is_under_way else None
+    return problem, with_spare_parts(problem), lambda plan: tidied(problem, plan, earlier)
 
 
 def no_worse(problem: Problem, found: Plan, initial: Sequence[Route]) -> Plan:

@@ -15,6 +15,7 @@ from tdvrp.checker.rules import (
     pay,
     ride,
     services,
+    shares,
     stock,
     territories,
     total_hours,
@@ -47,6 +48,7 @@ RULES = (
     territories.RULE,
     groups.RULE,
     visits.RULE,
+    shares.RULE,
     total_hours.RULE,
     links.RULE,
 )

@@ -185,11 +185,9 @@ class Driver:
 
 def service_time(vehicle: Vehicle, item: Item, action: str) -> float:
     """How long the item's pickup or delivery takes with this vehicle."""
-    if action == "pickup":
-        usual, special = item.pickup_service, item.pickup_service_by_vehicle
-    else:
-        usual, special = item.delivery_service, item.delivery_service_by_vehicle
-    return special.get(vehicle.id, usual * vehicle.service_factor)
+    is_pickup = action == "pickup"
+    special = item.pickup_service_by_vehicle if is_pickup else item.delivery_service_by_vehicle
+    return special.get(vehicle.id, item.service(action) * vehicle.service_factor)
 
 
 def interrupted(step: Step) -> Literal["driving", "service"] | None:

@@ -15,6 +15,7 @@ from tdvrp.checker.unserved.visits import VisitTrials
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members
+from tdvrp.model.shares.cutting import parts_by_order, share_of
 from tdvrp.model.week.days import VISITS
 from tdvrp.model.wording import number, rounded
 
@@ -30,6 +31,12 @@ def explain(
         return []
     reasons, missing = Reasons(problem, routes, tours), set(left_out)
     entries: dict[int, Unserved] = {}
+    orders = parts_by_order(problem)
+    if out := {order: indices for order, indices in orders.items() if missing.issuperset(indices)}:
+        from tdvrp.checker.unserved.shares import explain_orders
+
+        entries.update(explain_orders(problem, routes, tours, out))
+    missing.difference_update(*orders.values())
     for name, indices in members(problem).items():
         kind, whole = problem.groups[name], missing.issuperset(indices)
         if kind == VISITS and whole:
@@ -40,6 +47,8 @@ def explain(
             explained = reasons.one_of if kind == "one_of" else reasons.all_or_none
             entries.update(zip(indices, explained(name, indices), strict=True) if whole else ())
     entries.update((i, reasons.single(i, problem.items[i])) for i in sorted(missing))
+    for index in missing:
+        entries[index] = replace(entries[index], share=share_of(problem.items[index]))
     return [entries[index] for index in sorted(entries)]
 
 

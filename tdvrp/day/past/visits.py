@@ -16,6 +16,7 @@ from tdvrp.day.past.timing import Call, Timer, calls_of
 from tdvrp.model.events import Event
 from tdvrp.model.plan import Log, Stop
 from tdvrp.model.problem import Action, Item
+from tdvrp.model.shares.cutting import share_of
 from tdvrp.model.windows import ordered
 from tdvrp.model.wording import place_id
 
@@ -132,7 +133,9 @@ class Visits:
         windows = ordered(getattr(item, f"{action}_window"))
         window = min(windows, key=lambda w: max(w[0] - start, start - w[1]), default=None)
         location = place_id(self.timer.driver.problem, getattr(item, action))
-        stop = Stop(action, item.id, location, start, start, start + lasts, window)
+        stop = Stop(
+            action, item.id, location, start, start, start + lasts, window, share=share_of(item)
+        )
         slack = None if window is None else window[1] - start
         return replace(stop, slack=slack, outcome="failed" if event and event.failed else None)
 

@@ -6,12 +6,14 @@ from math import inf
 
 from tdvrp.day.fleet import Member
 from tdvrp.day.places import Places
+from tdvrp.day.remaining.shares import settled_parts
 from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.day.remaining.visits import settled_visits
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
+from tdvrp.model.shares.names import SHARES
 from tdvrp.model.week.days import VISITS
 
 
@@ -95,6 +97,20 @@ class Orders:
                 if day is None:
                     self.unreachable[name] = "No day is left that fits beside its other visits."
 
+    def settle_parts(self, locked: Collection[str], cancelled: Collection[str]) -> None:
+        """Fix the amounts of the parts that are settled. The rest of their items is then owed."""
+        progress = self._progress
+        settled = {*locked, *self._aboard, *self._tied, *progress.begun, *progress.stranded}
+        for item, name, is_owed in list(
+            settled_parts(self._problem, self.items, settled, cancelled)
+        ):
+            if item is None:
+                del self.items[name]
+            elif is_owed and name not in self._aboard:
+                self.items[name] = replace(item, penalty=None, priority=self._top + 1)
+            else:
+                self.items[name] = item
+
     def settle_groups(self, locked: Mapping[str, Member]) -> None:
         """Draw the consequences for groups of which an item is served, aboard or `locked`."""
         failed = self._progress.failed
@@ -102,7 +118,7 @@ class Orders:
         for group, indices in group_members(self._problem).items():
             names = [self._problem.items[index].id for index in indices]
             kind, begun = self._problem.groups[group], [name for name in names if name in taken]
-            if kind == VISITS:
+            if kind in (VISITS, SHARES):
                 continue
             others = [name for name in names if name in self.items and name not in taken]
             if begun and kind in ("one_of", "all_or_none"):

@@ -71,7 +71,9 @@ class Reduction:
     def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
         """Return the remaining `problem` with forms of one further item, which is in no group."""
         terms, whole = self.terms, self.whole
-        added = [terms.restated(replace(i, group=None), terms.allowed(i)) for i in items]
+        added = [
+            terms.restated(replace(i, group=None, split=None), terms.allowed(i)) for i in items
+        ]
         if problem.rules:
             users = {item.id: item for item in (*whole.problem.items, *items[:1])}
             whole = WholeTours(replace(whole.problem, items=list(users.values())))
@@ -95,6 +97,7 @@ class Reduction:
         locked = {name: locked[name] for name in orders.items.keys() & locked}
         if whole.days:
             orders.settle_visits(locked, self._log.tours, self._now)
+        orders.settle_parts(locked, {e.cancelled for e in self._log.events if e.cancelled})
         orders.settle_groups(locked)
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
         self.terms = FleetTerms(ids, self._log.change_cost, *self._prices())

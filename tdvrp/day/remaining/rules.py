@@ -14,6 +14,7 @@ from tdvrp.day.remaining.obligations import LATE_STOP
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step
 from tdvrp.model.rules.cargo import dimensions_of
+from tdvrp.model.shares.names import split_part
 from tdvrp.model.tour_view import RELOAD, Legs, TourRule, TourView, cost_under, is_timed, may_forbid
 
 _ROWS = ("actions", "items", "locations", "loads", "begins", "ends")
@@ -42,12 +43,16 @@ class WholeTours:
 
     def row(self, action: str, name: str) -> tuple[int, int, int]:
         """Return a service's action, item and location as the user numbers them."""
-        index = self.items.get(name, _HIDDEN)
+        index = self._index(name)
         item = self.problem.items[index] if index != _HIDDEN else None
         if item is None or getattr(item, action) is None:
             return _HIDDEN, _HIDDEN, _HIDDEN
         is_second = action == "delivery" and item.pickup is not None
         return index + is_second * len(self.problem.items), index, getattr(item, action)
+
+    def _index(self, name: str) -> int:
+        """Return an item's index. A part that has been cut since has that of its item's first."""
+        return self.items.get(name, self.items.get(split_part(name)[0], _HIDDEN))
 
     def _seen(self, tour: Tour) -> tuple[Route, Tour]:
         stops = [
@@ -56,7 +61,7 @@ class WholeTours:
             else stop
             for stop in tour.stops
         ]
-        steps = [Step(stop.action, self.items.get(stop.item or "", 0)) for stop in stops]
+        steps = [Step(stop.action, max(self._index(stop.item or ""), 0)) for stop in stops]
         return Route(self.kinds[tour.vehicle], steps), replace(tour, stops=stops)
 
 

@@ -11,8 +11,9 @@ from tdvrp.day.stored import is_under_way
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
-from tdvrp.model.plan import Plan, Route
+from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import has_splits
 from tdvrp.model.status import Status
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
 
             return read_day(day, path, earlier)
         case "table":
-            routes = _routes_in_table(problem, path, earlier)
+            return _plan_in_table(problem, path, earlier)
         case "vroom":
             from tdvrp.formats.vroom.routes import read_routes
 
@@ -67,14 +68,15 @@ def record_beside(path: Path) -> Path | None:
     return None
 
 
-def _routes_in_table(problem: Problem, path: Path, earlier: bool) -> list[Route]:
+def _plan_in_table(problem: Problem, path: Path, earlier: bool) -> Plan:
     from tdvrp.formats.plans.own_sheet import read_own_sheet
     from tdvrp.formats.plans.own_sheet_rows import is_own_sheet
-    from tdvrp.formats.plans.stops_csv import read_stops
+    from tdvrp.formats.plans.stops_csv import as_cut_by_table, read_stops
 
     if is_own_sheet(path):
-        return list(read_own_sheet(problem, path, earlier=earlier).values())
-    return read_stops(problem, path, earlier)
+        return evaluate(problem, list(read_own_sheet(problem, path, earlier=earlier).values()))
+    problem = as_cut_by_table(problem, path) if has_splits(problem) else problem
+    return evaluate(problem, read_stops(problem, path, earlier))
 
 
 def _is_vrooms(text: str) -> bool:

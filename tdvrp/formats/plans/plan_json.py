@@ -9,6 +9,7 @@ from typing import Any
 from tdvrp.errors import InputError
 from tdvrp.files import write_text
 from tdvrp.formats.benchmarks import input as read
+from tdvrp.formats.plans import parts
 from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.staff import from_own_items, to_own_items
 from tdvrp.formats.plans.week import from_own_ids, to_own_ids
@@ -46,6 +47,7 @@ def plan_text(problem: Problem, plan: Plan) -> str:
     to_own_items(problem, document)
     if problem.days:
         to_own_ids(document)
+    parts.to_own_ids(document)
     # A name that comes from a file's name can hold bytes that are not UTF-8.
     return _laid_out(document).encode(errors="backslashreplace").decode() + "\n"
 
@@ -60,6 +62,7 @@ def parse_plan(text: str) -> Plan:
     """Return the plan in the text of a `solution.json`."""
     from_own_ids(document := _document(text))
     from_own_items(document)
+    parts.from_own_ids(document)
     return from_json(Plan, document)
 
 

@@ -5,8 +5,7 @@ harm. Breaks and charges stay where the sheet has them, unless the tour is valid
 elsewhere.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -17,23 +16,27 @@ from tdvrp.checker.timing.visits import Driver, services
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.faulty_routes import with_due_breaks
-from tdvrp.formats.plans.stops_csv_rows import Row, as_text, read_tours
-from tdvrp.formats.tables.text import identifier
+from tdvrp.formats.plans.stops_csv_parts import with_part_ids
+from tdvrp.formats.plans.stops_csv_rows import Names, Row, number_in, read_tours
 from tdvrp.hints import suggestion
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
+from tdvrp.model.shares.cutting import cut
 from tdvrp.model.step import PLACED
 from tdvrp.model.wording import listing, place_id
 from tdvrp.warning import warn
 
 _NO_STEPS = ("start", "end")
 _ACTIONS = ("pickup", "delivery", "reload", "break", "charge", *_NO_STEPS)
-_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 
 
 def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Route]:
-    """Return the table's routes. Those of an `earlier` plan lose the items that are gone."""
-    reader, tours = RouteReader(problem, earlier), read_tours(path, bool(problem.days))
+    """Return the table's routes. Those of an `earlier` plan lose the items that are gone.
+
+    A problem with split items must be cut as the table has them.
+    """
+    reader = RouteReader(problem, earlier)
+    tours, _ = with_part_ids(problem, read_tours(path, bool(problem.days)))
     for row in chain.from_iterable(tours):
         if row.outcome or row.past or row.action == "position":
             raise InputError(
@@ -45,22 +48,9 @@ def read_stops(problem: Problem, path: Path, earlier: bool = False) -> list[Rout
     return [route for route in routes if route.steps]
 
 
-class Names:
-    """Finds ids that were guarded against formulas, or that a spreadsheet took for numbers."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.ids = list(ids)
-        self._written = {identifier(as_text(name)): name for name in self.ids}
-        self._written |= {name: name for name in self.ids}
-        self._numbers: dict[float | None, list[str]] = {}
-        for name in self.ids:
-            self._numbers.setdefault(_number(name), []).append(name)
-
-    def find(self, cell: str) -> str | None:
-        """Return the id that a cell means. `7` finds `007`, unless another is the same number."""
-        alike = [] if _number(cell) is None else self._numbers.get(_number(cell), [])
-        only = alike[0] if len(alike) == 1 else None
-        return self._written.get(cell) or self._written.get(identifier(cell), only)
+def as_cut_by_table(problem: Problem, path: Path) -> Problem:
+    """Return the problem with its split items cut as a `stops.csv` has them."""
+    return cut(problem, with_part_ids(problem, read_tours(path, bool(problem.days)))[1])
 
 
 class RouteReader:
@@ -79,7 +69,7 @@ class RouteReader:
 
     def route_for(self, index: int, name: str | None, rows: Sequence[Row]) -> Route:
         """The route of the vehicle with this index and name, whichever the rows name."""
-        numbers = [number for row in rows if (number := _number(row.stop)) is not None]
+        numbers = [number for row in rows if (number := number_in(row.stop)) is not None]
         if numbers != sorted(numbers):
             self.doubts.append(
                 f"tour {rows[0].tour} is read in the order of its rows, which is not that of the "
@@ -207,7 +197,3 @@ def _is_ahead(rows: Sequence[Row], position: int) -> bool:
     if not before or not after:
         return not before
     return before[-1].location != rows[position].location == after[0].location
-
-
-def _number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None

@@ -14,8 +14,9 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.fleet import Member
 from tdvrp.errors import InputError
-from tdvrp.formats.plans.stops_csv import Names, RouteReader
-from tdvrp.formats.plans.stops_csv_rows import Row, read_tours
+from tdvrp.formats.plans.stops_csv import RouteReader
+from tdvrp.formats.plans.stops_csv_parts import with_part_ids
+from tdvrp.formats.plans.stops_csv_rows import Names, Row, read_tours
 from tdvrp.model.plan import Plan, Route, Stop
 from tdvrp.model.step import PLACED
 from tdvrp.model.wording import clock
@@ -25,8 +26,8 @@ _MARKS = ("start", "position", "end")
 
 def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
     """Return the table's plan. An `earlier` one loses the items that are gone."""
-    reader = _DayReader(day, earlier)
-    tours = read_tours(path, bool(day.remaining.days))
+    tours, shares = with_part_ids(day.ledger.problem, read_tours(path, bool(day.remaining.days)))
+    reader = _DayReader(day := day.as_cut(shares), earlier)
     routes = [reader.route(rows) for rows in tours if any(map(_is_work, rows))]
     for member in reader.unseen:
         if made := _tasks(member):

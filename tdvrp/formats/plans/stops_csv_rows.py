@@ -1,7 +1,7 @@
 """The rows of a `stops.csv`, tour by tour, however a spreadsheet has saved it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tdvrp.errors import InputError
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD
-from tdvrp.formats.tables.text import fold, read_bytes
+from tdvrp.formats.tables.text import fold, identifier, read_bytes
 from tdvrp.model.links.staff import as_member
 from tdvrp.model.week.names import at_visit, on_day
 
@@ -17,6 +17,7 @@ MAX_ROWS = 500_000
 
 # A spreadsheet that splits at semicolons or tabs also begins a cell after each of those.
 _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[ "]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{1,15})?")
 _NEGATIVE = re.compile(r"-[\d.,:]*")
 
 
@@ -36,6 +37,9 @@ class Row(NamedTuple):
     past: str
     day: str
     visit: str
+    part: str
+    share: str
+    amount: str
     staff_member: str
 
 
@@ -45,6 +49,29 @@ _COLUMNS = Row._fields[1:]
 def as_text(cell: str) -> str:
     """The cell with an apostrophe wherever a spreadsheet would see a formula."""
     return cell if _NEGATIVE.fullmatch(cell) else _FORMULA.sub(r"\1'", cell)
+
+
+class Names:
+    """Finds ids that were guarded against formulas, or that a spreadsheet took for numbers."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = list(ids)
+        self._written = {identifier(as_text(name)): name for name in self.ids}
+        self._written |= {name: name for name in self.ids}
+        self._numbers: dict[float | None, list[str]] = {}
+        for name in self.ids:
+            self._numbers.setdefault(number_in(name), []).append(name)
+
+    def find(self, cell: str) -> str | None:
+        """Return the id that a cell means. `7` finds `007`, unless another is the same number."""
+        alike = [] if number_in(cell) is None else self._numbers.get(number_in(cell), [])
+        only = alike[0] if len(alike) == 1 else None
+        return self._written.get(cell) or self._written.get(identifier(cell), only)
+
+
+def number_in(cell: str) -> float | None:
+    """Return the number that a cell holds, if any."""
+    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
 def read_tours(path: Path, has_days: bool = False) -> list[list[Row]]:

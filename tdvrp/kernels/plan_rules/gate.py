@@ -6,7 +6,7 @@ in order. Only the groups that the changes since the last commit have reached ar
 
 from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import linked
-from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SAME_VEHICLE, VISITS
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SAME_VEHICLE, SHARES, VISITS
 from tdvrp.kernels.plan_rules.all_or_none import served_without_the_rest
 from tdvrp.kernels.plan_rules.in_order import out_of_turn
 from tdvrp.kernels.plan_rules.members import forget_groups, is_first_meeting
@@ -49,4 +49,7 @@ def _offender_beside(solution: Solution, item: int) -> int:
     if rules.kinds[group] == VISITS:
         solution.calendar.group = group
         return int(call_at(solution.calendar.judge, solution))
+    if rules.kinds[group] == SHARES:
+        solution.cuts.group = group
+        return int(call_at(solution.cuts.judge, solution))
     return out_of_turn(solution, group)

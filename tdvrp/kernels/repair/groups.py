@@ -4,7 +4,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, VISITS
+from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, SHARES, VISITS
 from tdvrp.kernels.insertion.place import PLACED, TOO_DEAR, attempt
 from tdvrp.kernels.plan_rules.members import places_of, served_member
 from tdvrp.kernels.repair.removal import enqueue, withdraw
@@ -26,6 +26,10 @@ def insert_members(walk: Walk, first: int, end: int, greed: float, again: bool) 
     if rules.kinds[group] == VISITS:
         walk.solution.calendar.group, walk.solution.calendar.greed = group, greed
         return call_at(walk.solution.calendar.insert, walk) > 0.0
+    if rules.kinds[group] == SHARES:
+        cuts = walk.solution.cuts
+        cuts.group, cuts.greed, cuts.again = group, greed, again
+        return call_at(cuts.insert, walk) > 0.0
     if rules.kinds[group] != ONE_OF:
         return insert_together(walk, first, end, greed)
     if served_member(walk.solution, group) < 0:

@@ -15,6 +15,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
 from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import Instance, Vehicle
+from tdvrp.kernels.sharing import Cuts
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
 from tdvrp.kernels.updates.loads import restow
@@ -70,6 +71,14 @@ class Solution(Struct):
     calendar: Calendar  # only where items have several visits
     timesheet: Timesheet  # only where drivers have a `max_total_duration`
     enrolled: int  # the tour that its kernel is asked about
+    cuts: Cuts  # the amounts of split items' parts
+
+
+@inlined
+def is_spare(solution: Solution, item: int) -> bool:
+    """Whether an item is a further part of a split one, and so never counts as unserved."""
+    spare = solution.instance.plan_rules.splits.is_spare
+    return len(spare) > 0 and spare[item]
 
 
 @inlined
@@ -167,9 +176,11 @@ def _move_to(solution: Solution, tour: Tour, place: int) -> None:
 def undo(solution: Solution) -> None:
     """Go back to the last commit."""
     item_count = solution.instance.item_count
+    if solution.cuts.count > 0:
+        call_at(solution.cuts.restore, solution)
     for k in range(solution.noted_count):
         item = solution.noted[k]
-        if solution.unserved_place[item] >= 0:
+        if solution.unserved_place[item] >= 0 or is_spare(solution, item):
             solution.places[item].tour = solution.places[item_count + item].tour = -1
     for k in range(solution.touched_count):
         tour = solution.tours[solution.touched[k]]
@@ -211,6 +222,8 @@ def commit(solution: Solution) -> None:
 @inlined
 def left_out(solution: Solution, item: int) -> int:
     """1 if an item has left the plan since the last commit, -1 if it has entered, or else 0."""
+    if is_spare(solution, item):
+        return 0
     return int(not is_served(solution, item)) - int(solution.unserved_place[item] >= 0)
 
 
@@ -220,5 +233,5 @@ def _forget(solution: Solution) -> None:
         solution.tours[solution.touched[k]].touched = False
     for k in range(solution.noted_count):
         solution.is_noted[solution.noted[k]] = False
-    solution.touched_count = solution.noted_count = 0
+    solution.touched_count = solution.noted_count = solution.cuts.count = 0
     solution.drift = 0.0

@@ -26,7 +26,7 @@ def settle(solution: Solution) -> float:
     growth = 0.0
     for k in range(solution.touched_count):
         tour, backup = solution.tours[solution.touched[k]], solution.backups[k]
-        if not tour.priced and same_tour(tour, backup):
+        if not tour.priced and same_tour(tour, backup) and not _is_cut_anew(solution, tour):
             solution.drift += backup.estimate - tour.estimate
             copy_tour(backup, tour)
         if exact_cost(solution, tour) == inf:
@@ -35,6 +35,16 @@ def settle(solution: Solution) -> float:
     if solution.instance.plan_rules.week.prices_drivers:
         growth += call_at(solution.calendar.price_drivers, solution)
     return growth
+
+
+@inlined
+def _is_cut_anew(solution: Solution, tour: Tour) -> bool:
+    """Whether a part in this tour has another amount than at the last commit."""
+    cuts, found = solution.cuts, False
+    for k in range(cuts.count):
+        item = cuts.changed[k]
+        found |= solution.places[item].tour == tour.index and cuts.amounts[item] != cuts.before[k]
+    return found
 
 
 @inlined

@@ -53,6 +53,7 @@ class Incumbent(Struct):
     stale: Ints
     stale_count: int
     is_stale: Flags
+    amounts: Ints  # by item, if any is split
 
 
 class Walk(Struct):
@@ -265,6 +266,7 @@ def record(walk: Walk) -> None:
     for k in range(best.stale_count):
         best.is_stale[best.stale[k]] = False
         _copy_out(solution.tours[best.stale[k]], best)
+        _copy_amounts(solution, solution.tours[best.stale[k]], best)
     best.stale_count, best.cost = 0, solution.cost + solution.forfeited
     best.missing, best.tours = solution.missing, solution.used
     for level in range(len(best.missing_by_level)):
@@ -280,6 +282,13 @@ def _copy_out(tour: Tour, best: Incumbent) -> None:
     best.costs[tour.index] = tour.cost
     for position in range(1, tour.size - 1):
         best.actions[tour.index, position - 1] = tour.visits[position].action
+
+
+@inlined
+def _copy_amounts(solution: Solution, tour: Tour, best: Incumbent) -> None:
+    for position in range(1, tour.size - 1 if len(best.amounts) > 0 else 0):
+        if (action := tour.visits[position].action) < len(best.amounts):
+            best.amounts[action] = solution.cuts.amounts[action]
 
 
 @inlined

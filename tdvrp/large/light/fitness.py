@@ -21,7 +21,7 @@ def is_plain_in_the_plane(problem: Problem) -> bool:
     if not isinstance(times, ComputedTable) or times.points.shape[1] != 2 or not is_plain(problem):
         return False
     longest_leg = times.formula(np.array([np.linalg.norm(np.ptp(times.points, axis=0))]))[0]
-    services = sum(item.delivery_service for item in problem.items)
+    services = sum(item.service("delivery") for item in problem.items)
     ((dimension, capacity),) = vehicle.capacity.items()
     return bool(
         travel.speeds is None

@@ -155,5 +155,5 @@ class Actions:
 
 def _service(item: Item, vehicle: Vehicle, is_pickup: bool) -> float:
     own = item.pickup_service_by_vehicle if is_pickup else item.delivery_service_by_vehicle
-    usual = item.pickup_service if is_pickup else item.delivery_service
+    usual = item.service("pickup" if is_pickup else "delivery")
     return own.get(vehicle.id, usual * vehicle.service_factor)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.battery import MAX_CHARGES
+from tdvrp.kernels.grouping import SHARES
 from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, pack_vehicle
@@ -38,6 +39,7 @@ def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
     ]
     returns = _amounts([item.returns for item in items], names)
     locked = {item for vehicle in problem.vehicles for _, item in vehicle.first_stops}
+    orders = (item for item in items if not item.part or item.part.share)
     category, conflicts = _categories(problem)
     instance = Instance(
         item_count=len(items),
@@ -63,10 +65,15 @@ def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
         ),
         grace=problem.tolerance / 2,
         slip=max(problem.tolerance / 4, 0.4 * margin),
-        tiny=sum((item.pickup is not None) + (item.delivery is not None) for item in items) <= TINY,
+        tiny=sum((item.pickup is not None) + (item.delivery is not None) for item in orders)
+        <= TINY,
         nudge=max(100 * problem.tolerance, margin),
         plain=is_plain(problem),
     )
+    if SHARES in instance.plan_rules.kinds:
+        from tdvrp.model.packing.shares import pack_splits
+
+        pack_splits(problem, instance, margin)
     align_items(instance)
     narrow_ride_windows(instance)
     choose_paths(instance)
@@ -115,7 +122,9 @@ def _most_stops(instance: Instance) -> int:
         prefix = max(len(vehicle.prefix) for vehicle in instance.vehicles)
         return (instance.item_count + pairs + 1) * (1 + reloads) + prefix
     largest = max(vehicle.capacity[0] for vehicle in instance.vehicles)
-    return int((np.cumsum(np.sort(instance.sizes[:, 0])) <= largest).sum()) + 1
+    rules = instance.plan_rules
+    sizes = instance.sizes[:, 0] * ~np.isin(rules.group, np.flatnonzero(rules.kinds == SHARES))
+    return int((np.cumsum(np.sort(sizes)) <= largest).sum()) + 1
 
 
 def _weigh_tours(problem: Problem, instance: Instance) -> None:

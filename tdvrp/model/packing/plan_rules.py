@@ -7,11 +7,13 @@ from tdvrp.kernels.grouping import (
     IN_ORDER,
     ONE_OF,
     SAME_VEHICLE,
+    SHARES,
     VISITS,
     PlanRules,
     Week,
 )
 from tdvrp.kernels.instance import REQUIRED, Instance
+from tdvrp.kernels.sharing import SPLIT, Splits
 from tdvrp.model.packing.week import pack_hours, pack_week
 from tdvrp.model.problem import Problem
 
@@ -21,6 +23,7 @@ _KINDS = {
     "same_vehicle": SAME_VEHICLE,
     "in_order": IN_ORDER,
     "visits": VISITS,
+    "shares": SHARES,
 }
 
 
@@ -61,7 +64,12 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
         members=[item for members in groups for item in members],
         week=pack_week(problem, groups) if VISITS in kinds else Week(),
         hours=hours,
+        splits=_no_splits(),
     )
+
+
+def _no_splits() -> Splits:
+    return Splits(is_spare=[], amounts=[], terms=np.zeros(0, SPLIT))
 
 
 def align_items(instance: Instance) -> None:
@@ -71,7 +79,7 @@ def align_items(instance: Instance) -> None:
         return
     instance.penalties[rules.owed_by >= 0], instance.required[rules.owed_by >= 0] = REQUIRED, True
     for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
-        if kind in (ALL_OR_NONE, VISITS):
+        if kind in (ALL_OR_NONE, VISITS, SHARES):
             instance.wanted[members] = instance.wanted[members].all()
         elif kind == ONE_OF:
             instance.penalties[members] = instance.penalties[members[0]]

@@ -21,6 +21,8 @@ def narrow_ride_windows(instance: Instance) -> None:
     count, vehicles = instance.item_count, instance.vehicles
     if not len(vehicles[0].ride_limits) or any(v.breaks["in_service"].any() for v in vehicles):
         return
+    if instance.plan_rules.splits.terms["grows"].any():
+        return
     limits = np.max([vehicle.ride_limits for vehicle in vehicles], axis=0)
     for table in {id(vehicle.actions): vehicle.actions for vehicle in vehicles}.values():
         pickups, deliveries = table[:count], table[count : 2 * count]

@@ -7,6 +7,7 @@ from math import inf
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import declare
 from tdvrp.model.parts.location import EXTRA, ID
+from tdvrp.model.parts.quantities import Part, Service, Split
 from tdvrp.model.parts.units import (
     AMOUNT,
     DAY,
@@ -38,6 +39,8 @@ class RideLimit:
 
 _RIDE = units.Nested(RideLimit, otherwise=units.Duration(high=inf, unclear=3))
 _LATENESS, _RANK = units.Duration(high=inf), units.WholeNumber(1 - 2**31)
+_SERVICE = units.Nested(Service, otherwise=DURATION)
+_SPLIT = units.Nested(Split, otherwise=units.FLAG)
 _VEHICLES, _PLACES = units.Several(units.VehicleName()), units.Several(PLACE)
 _TIMES, _COSTS = (units.ByName(units.VehicleName(), unit) for unit in (DURATION, AMOUNT))
 
@@ -65,6 +68,9 @@ class Item:
     their number as `visit`, in the order of their days. Likewise one with `staff` becomes an item
     for each `staff_member`. In the rest of a day, a service starts within its `*_bounds`, which
     follow from its links to the past.
+
+    Several visits may share an item that is `split`. A plan calls them by its id, `ID (part 2)` and
+    so on, and gives each its `share`; see `model.shares`.
     """
 
     id: str = declare(*ID)
@@ -72,8 +78,8 @@ class Item:
     delivery: int | None = declare(None, PLACE, "Without one, it rides to a reload or the end.")
     pickup_window: Sequence[Window] = declare((), WINDOWS, "When the pickup may start.")
     delivery_window: Sequence[Window] = declare((), WINDOWS, "When the delivery may start.")
-    pickup_service: float = declare(0.0, DURATION, "How long the pickup takes (0).")
-    delivery_service: float = declare(0.0, DURATION, "How long the delivery takes (0).")
+    pickup_service: float | Service = declare(0.0, _SERVICE, "How long the pickup takes (0).")
+    delivery_service: float | Service = declare(0.0, _SERVICE, "How long the delivery takes (0).")
     size: Amounts = declare({}, SIZES, "A number, or {dimension: number}.")
     needs: Sequence[str] = declare((), units.NAMES, "The skills that its vehicle must have.")
     penalty: float | None = declare(None, AMOUNT, "Makes it optional, and is paid if it is left.")
@@ -109,6 +115,13 @@ class Item:
     staff_member: int | None = declare(None, units.WholeNumber(1))
     pickup_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
     delivery_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
+    split: bool | Split | None = declare(None, _SPLIT, "Several visits may share it.")
+    part: Part | None = declare(None, units.OWN_FORM)
+
+    def service(self, action: str) -> float:
+        """Return how long its pickup or its delivery usually takes."""
+        service = self.pickup_service if action == "pickup" else self.delivery_service
+        return service.time_for(self.size) if isinstance(service, Service) else service
 
     def __post_init__(self) -> None:
         if isinstance(self.max_late, _ImpliedTime):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import get_args
 
 from tdvrp.model.problem import GroupKind, Problem
+from tdvrp.model.shares.names import SHARES
 from tdvrp.model.validation.subject import WHOLE, Subject, subject_of
 from tdvrp.model.week.days import VISITS
 
@@ -13,13 +14,15 @@ def validate(problem: Problem) -> None:
     WHOLE.require(isinstance(problem.groups, Mapping), "groups must map names to kinds")
     WHOLE.names(problem.groups.keys(), "the keys of groups")
     for name, kind in problem.groups.items():
-        if kind != VISITS or not problem.days:
+        if kind != SHARES and (kind != VISITS or not problem.days):
             Subject(f"group {name!r}").known([kind], get_args(GroupKind), "it", "kind")
     for item in problem.items:
         if item.group is not None:
             subject_of(item).known([item.group], problem.groups, "group", "group")
             if (problem.groups[item.group] == VISITS) != (item.visit is not None):
                 subject_of(item).refuse(f"the group {item.group!r} is for one item's visits")
+            if problem.groups[item.group] == SHARES and item.part is None:
+                subject_of(item).refuse(f"the group {item.group!r} is for one item's parts")
     owners = {name: vehicle.id for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     for name, indices in members(problem).items():
         locked = [each for index in indices if (each := problem.items[index].id) in owners]

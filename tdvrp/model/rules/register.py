@@ -14,8 +14,12 @@ from tdvrp.model.rules import (
     links,
     locks,
     ride,
+    shares,
     stock,
     stops,
 )
 
-RULES = (days, fleet, stops, cargo, stock, locks, limits, breaks, ride, battery, groups, links)
+RULES = (
+    *(days, fleet, stops, cargo, stock, locks, limits, breaks, ride),
+    *(battery, groups, links, shares),
+)

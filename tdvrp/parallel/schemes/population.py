@@ -16,7 +16,7 @@ from tdvrp.parallel.schemes.recombining import Recombining
 from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.schemes.run import Run
 from tdvrp.parallel.schemes.separate_walks import SeparateWalks
-from tdvrp.search.state.candidate import Candidate, Itinerary
+from tdvrp.search.state.candidate import Candidate
 
 _GENERATION = 0.06  # of the budget
 _SURVIVORS = 0.7
@@ -97,5 +97,5 @@ def crossed(
     taken[np.concatenate([tour.actions for tour in given])] = True
     taken[2 * instance.item_count :] = False
     kept = sorted(mother.tours, key=lambda tour: -taken[tour.actions].mean())[len(given) :]
-    rest = [Itinerary(tour.vehicle, tour.actions[~taken[tour.actions]]) for tour in kept]
+    rest = [tour.only(~taken[tour.actions]) for tour in kept]
     return replace(mother, tours=given + [tour for tour in rest if len(tour.actions)])

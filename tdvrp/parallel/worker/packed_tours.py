@@ -14,13 +14,22 @@ from tdvrp.kernels.solution.changes import add_action, apply, begin, price
 from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import driven, vacant
 from tdvrp.kernels.walk.steps import Walk
-from tdvrp.search.state.candidate import Candidate, Itinerary, accept_what_groups_allow, standing_at
+from tdvrp.search.state.amounts import has_parts
+from tdvrp.search.state.candidate import (
+    Candidate,
+    Itinerary,
+    accept_what_groups_allow,
+    load,
+    standing_at,
+)
 
 
 class PackedTours(list[Itinerary]):
     """A list of tours that travels between processes as flat arrays."""
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if any(tour.amounts is not None for tour in self):
+            return PackedTours, (list(self),)
         return _unflatten, _flatten(self)
 
 
@@ -34,7 +43,7 @@ class TourArrays(Struct):
 
 
 def _flatten(tours: Sequence[Itinerary]) -> tuple[Any, ...]:
-    vehicles, actions, costs = zip(*tours, strict=True) if tours else ((), (), ())
+    vehicles, actions, costs, *_ = zip(*tours, strict=True) if tours else ((), (), ())
     offsets = np.cumsum([0, *map(len, actions)])
     return vehicles, costs, offsets.tolist(), np.concatenate([np.empty(0, np.int32), *actions])
 
@@ -48,6 +57,8 @@ def _unflatten(
 
 def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
     """As `candidate.load`, but in one call of a kernel."""
+    if has_parts(walk.solution.instance):
+        return load(walk, tours)
     vehicles, costs, offsets, actions = _flatten(tours)
     arrays = TourArrays(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
     walk.trial.patient = True

@@ -9,6 +9,7 @@ import numpy as np
 from tdvrp.kernels.instance import PICKUP, Vehicle
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.plugins.callbacks import raise_pending
+from tdvrp.search.state.amounts import adopt_amounts, with_amounts
 from tdvrp.search.state.candidate import Itinerary, LockError, price_actions
 
 __all__ = ["LockError", "salvage", "salvaging"]
@@ -39,10 +40,12 @@ def salvaging(
         if len(vehicle.prefix) and locked.pop(tour.vehicle, None) is None:
             continue
         actions = [int(each) for each in tour.actions if each not in seen]
+        adopt_amounts(walk.solution, tour)
         if price_actions(walk.trial, tour.vehicle, actions) == inf:
             actions = yield from _feasible_part(walk, vehicle, actions, is_late)
         seen |= {action for action in actions if action != vehicle.reload}
-        kept.append(Itinerary(tour.vehicle, np.array(actions, np.int32)))
+        salvaged = Itinerary(tour.vehicle, np.array(actions, np.int32))
+        kept += with_amounts([salvaged], walk.solution.cuts.amounts)
         yield
 
 

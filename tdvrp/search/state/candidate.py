@@ -15,14 +15,24 @@ from tdvrp.kernels.solution.changes import Change, apply, price
 from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import Solution
 from tdvrp.kernels.walk.steps import Walk, accept
+from tdvrp.search.state.amounts import adopt_amounts, with_amounts
 
 
 class Itinerary(NamedTuple):
-    """A vehicle type's index, its actions between start and end, and their exact cost."""
+    """A vehicle type's index, its actions between start and end, and their exact cost.
+
+    Where items are split, `amounts` has that of each action's part, and 0 for other actions.
+    """
 
     vehicle: int
     actions: NDArray[np.int32]
     cost: float = 0.0
+    amounts: NDArray[np.int64] | None = None
+
+    def only(self, kept: NDArray[np.bool_], cost: float = 0.0) -> "Itinerary":
+        """Return the tour with only the actions at the flagged positions."""
+        amounts = None if self.amounts is None else self.amounts[kept]
+        return Itinerary(self.vehicle, self.actions[kept], cost, amounts=amounts)
 
 
 @dataclass(frozen=True)
@@ -65,6 +75,7 @@ def _shortfall(instance: Instance, missing_by_level: NDArray[np.int64]) -> int |
 def standing_at(solution: Solution, tours: Sequence[Itinerary]) -> Candidate:
     """A solution as of its last commit, given its tours."""
     shortfall = _shortfall(solution.instance, solution.missing_by_level)
+    tours = with_amounts(tours, solution.cuts.amounts)
     return Candidate(tours, solution.cost + solution.forfeited, solution.missing, shortfall)
 
 
@@ -75,6 +86,7 @@ def best_of(walk: Walk) -> Candidate:
         Itinerary(int(best.vehicles[k]), best.actions[k, : best.sizes[k]].copy(), best.costs[k])
         for k in np.flatnonzero(best.sizes)
     ]
+    tours = with_amounts(tours, best.amounts)
     shortfall = _shortfall(walk.solution.instance, best.missing_by_level)
     return Candidate(tours, best.cost, best.missing, shortfall)
 
@@ -128,6 +140,7 @@ def load(walk: Walk, tours: Iterable[Itinerary]) -> None:
         empty(walk, int(solution.order[0]))
     for tour in tours:
         if has_spare(solution, tour.vehicle):
+            adopt_amounts(solution, tour)
             if price_actions(walk.trial, tour.vehicle, tour.actions) < inf:
                 apply(walk.trial, solution.tours[solution.order[solution.used]])
     accept_what_groups_allow(walk)

@@ -10,6 +10,7 @@ from tdvrp.kernels.random import uniform
 from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Insertion
+from tdvrp.search.state.amounts import crowding, has_parts, whole_sizes
 
 SHIPPING_FRIENDS = "tdvrp.bonntour.friendship:rank_by_shipping"
 
@@ -36,7 +37,7 @@ def survey(walk: Walk, options: Insertion) -> None:
     vehicles = instance.vehicles
     exact = all(each.exact_estimates for each in vehicles)
     walk.doubt = 0.0 if exact else walk.scale
-    walk.reach, walk.thorough = options.reach, options.thorough
+    walk.reach, walk.thorough = options.reach * crowding(instance), options.thorough
     refocus(walk, options)
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
     shortlist.width = _WIDTH
@@ -77,6 +78,10 @@ def _cost_of_near_leg(walk: Walk) -> float:
             if network.measured:
                 legs += vehicle.length_rate * network.shortest[here, there]
         useful = np.isfinite(legs) & (legs > 0)
+        if has_parts(instance):
+            useful &= ~instance.plan_rules.splits.is_spare[
+                walk.friends[walk.actions] % instance.item_count
+            ]
         useful &= useful.cumsum(axis=1) <= _NEAR
         if useful.any():
             costs.append(legs[useful].mean())
@@ -89,7 +94,7 @@ def fewest_tours(instance: Instance) -> int:
     needed = instance.wanted & instance.required
     bound = 1.0
     if all(each.reload < 0 for each in vehicles):
-        stock = instance.sizes[needed & (instance.actions["kind"][:count] == STOCK)]
+        stock = whole_sizes(instance)[needed & (instance.actions["kind"][:count] == STOCK)]
         capacity = np.max([each.capacity for each in vehicles], axis=0)
         bound = max(bound, (stock.sum(axis=0, dtype=float) / np.maximum(capacity, 1)).max())
     shifts = (each.actions[each.start] for each in vehicles)

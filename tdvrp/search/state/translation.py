@@ -1,6 +1,7 @@
 """Between the model's routes and the search's tours."""
 
 from collections.abc import Sequence
+from copy import copy
 from math import inf
 
 import numpy as np
@@ -15,6 +16,7 @@ from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.week.drivers import counts_from
 from tdvrp.operators.plugins.callbacks import raise_pending
+from tdvrp.search.state.amounts import adopt_amounts, cut_as_in
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
 from tdvrp.search.state.timetables import as_priced, best_timed
 from tdvrp.search.state.workspace import new_trial
@@ -46,11 +48,13 @@ class Translator:
     def plan(self, candidate: Candidate) -> Plan:
         """The candidate as the checker times and prices it."""
         ordered = sorted(candidate.tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
-        routes = [self.route(tour) for tour in ordered]
-        return checked_plan(self.problem, routes)
+        as_cut = copy(self)
+        as_cut.problem = cut_as_in(self.problem, ordered)
+        return checked_plan(as_cut.problem, [as_cut.route(tour) for tour in ordered])
 
     def route(self, tour: Itinerary) -> Route:
         """Return the tour with its best start, breaks and put-offs."""
+        adopt_amounts(self._trial.solution, tour)
         price_actions(self._trial, tour.vehicle, tour.actions)
         draft, vehicle = self._trial.draft, self.problem.vehicles[tour.vehicle]
         if vehicle.max_total_duration == inf:

@@ -3,16 +3,19 @@
 import numpy as np
 
 from tdvrp.kernels.compiler.addresses import address_of
+from tdvrp.kernels.compiler.struct import FloatTable
 from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.random import Random
 from tdvrp.kernels.shared.step_log import StepLog
+from tdvrp.kernels.sharing import Cuts
 from tdvrp.kernels.solution.changes import PART, Change
 from tdvrp.kernels.solution.journal import PLACE, Solution
 from tdvrp.kernels.updates.allocation import new_scratch, new_tours
 from tdvrp.kernels.walk.criteria import Step, annealing
 from tdvrp.kernels.walk.offers import OFFER, Shortlist
 from tdvrp.kernels.walk.steps import GAP, Incumbent, Walk
+from tdvrp.search.state.amounts import crowding, has_parts, new_cuts, with_own_amounts
 from tdvrp.search.state.huge_pages import small_pages
 
 FRIENDS = 64
@@ -25,6 +28,8 @@ _WHOLE_WEEK, _DAY_NOISE = 0.7, 0.1  # see `Calendar`
 def new_walk(instance: Instance, seed: int) -> Walk:
     """A walk at the empty solution. Its friends are still to be found."""
     solution, items = _new_solution(instance), instance.item_count
+    instance, friends = solution.instance, FRIENDS * crowding(instance)
+    alone = solution.cuts.alone if has_parts(instance) else _unknown_costs(instance)
     random = Random(state=int(np.random.default_rng(abs(seed)).integers(2**63)) ^ (seed < 0))
     wanted = np.flatnonzero(instance.wanted)
     actions = np.concatenate([wanted, items + wanted[instance.actions["kind"][wanted] == PICKUP]])
@@ -40,13 +45,13 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         step=Step(),
         changes=[new_change(solution) for _ in range(_CHANGES)],
         actions=actions,
-        friends=np.zeros((2 * items, max(min(FRIENDS, len(actions) - 1), 0)), np.int32),
+        friends=np.zeros((2 * items, max(min(friends, len(actions) - 1), 0)), np.int32),
         penalties=instance.penalties.copy(),
         ticks_per_iteration=1500.0,
         shortlist=Shortlist(offers=offers, draft=np.zeros(1, OFFER), width=1, random=random),
         trial=new_change(solution),
-        alone=np.full((instance.vehicle_count, items), np.nan),
-        gaps=np.zeros(2 * FRIENDS + 1, GAP),
+        alone=alone,
+        gaps=np.zeros(2 * friends + 1, GAP),
         queue=np.zeros(items, np.int64),
         keys=np.zeros(items),
         lasts_alone=np.zeros((len(instance.plan_rules.hours.limit), items)),
@@ -70,7 +75,12 @@ def new_change(solution: Solution) -> Change:
     )
 
 
+def _unknown_costs(instance: Instance) -> FloatTable:
+    return np.full((instance.vehicle_count, instance.item_count), np.nan)
+
+
 def _new_solution(instance: Instance) -> Solution:
+    instance = with_own_amounts(instance) if has_parts(instance) else instance
     slots, items, scratch = instance.max_tours + 1, instance.item_count, new_scratch(instance)
     if any(vehicle.has_battery for vehicle in instance.vehicles):
         from tdvrp.kernels.charging.allocation import add_charger
@@ -104,6 +114,9 @@ def _new_solution(instance: Instance) -> Solution:
         is_noted=np.zeros(items, bool),
         tally=np.zeros(rules.levels, np.int64),
         group_marks=np.zeros(len(rules.kinds), np.int64),
+        cuts=new_cuts(instance, _unknown_costs(instance))
+        if has_parts(instance)
+        else Cuts(amounts=[]),
     )
     if len(rules.hours.limit):
         solution.timesheet = _new_timesheet(instance)
@@ -115,6 +128,10 @@ def count_unserved(solution: Solution) -> None:
     """Work out what is missing and forfeited in a solution that serves nothing."""
     instance, rules = solution.instance, solution.instance.plan_rules
     items = solution.unserved[: solution.unserved_count]
+    if has_parts(instance):
+        solution.unserved_place[items], items = -1, items[~rules.splits.is_spare[items]]
+        solution.unserved[: len(items)], solution.unserved_count = items, len(items)
+        solution.unserved_place[items] = np.arange(len(items))
     items = items[rules.counts[items]]
     required = instance.required[items]
     solution.missing = int(required.sum())
@@ -171,4 +188,5 @@ def _new_incumbent(instance: Instance) -> Incumbent:
         missing_by_level=np.zeros(instance.plan_rules.levels, np.int64),
         stale=np.zeros(slots, np.int64),
         is_stale=np.zeros(slots, bool),
+        amounts=instance.plan_rules.splits.amounts.copy(),
     )

@@ -11,6 +11,7 @@ from tdvrp.formats.problem_file.parts.places import PlaceIndex, name_of
 from tdvrp.formats.problem_file.parts.plausibility import SPELL_ALIKE
 from tdvrp.formats.tables.text import fold, identifier
 from tdvrp.model.problem import Item, RideLimit
+from tdvrp.model.shares.terms import contradiction
 
 ACTIONS = ("pickup", "delivery")
 DETAILS = {a: (f"{a}_window", f"{a}_service", f"{a}_service_by_vehicle") for a in ACTIONS}
@@ -46,6 +47,8 @@ def check_actions(entry: Entry, item: Item, reading: Reading) -> None:
     if isinstance(ride := item.max_ride, RideLimit) and ride.factor < 1 and not ride.plus:
         cause = f"{ride.factor:g} times the direct drive is less than the direct drive"
         reading.fault(entry.at("max_ride"), cause)
+    if cause := contradiction(item):
+        reading.fault(entry.at("split"), cause)
     if "pickup" not in absent and "stock_at" in entry:
         reading.fault(entry.at("stock_at"), "an item with a 'pickup' is not in stock")
     for action in absent:
