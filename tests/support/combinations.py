@@ -21,10 +21,10 @@ from tdvrp.roads.prepare import attach_roads
 from tdvrp.run import choice
 from tdvrp.solver.restarting import resume
 from tests.support.maps import Town, place
-from tests.support.random_problems import FEATURES, NEW_FEATURES, random_problem
+from tests.support.random_problems import FEATURES, NEW_FEATURES, QUANTITIES, random_problem
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-RULES = sorted(FEATURES | {"battery"} | NEW_FEATURES)
+RULES = sorted(FEATURES | {"battery"} | NEW_FEATURES | QUANTITIES)
 MODES = ["parts", "replanning", "quotes", "on_time", "watching", "resuming", "writing"]
 ITEMS, ITERATIONS = 16, 60
 
@@ -33,6 +33,7 @@ _NEEDS = {
     **{name: {"breaks"} for name in ("break_during", "unpaid_breaks")},
     "empty_breaks": {"breaks", "pairs"},
     "battery": {"profiled", "breaks", "reloads"},
+    "split": {"pairs", "pickups_only", "reloads", "optional", "service_by_amount"},
     "steps": {"explicit"},
     "stock_at": {"reloads", "depots", "mixed_fleet"},
     **{name: {"pairs"} for name in ("lifo", "deliveries_first", "max_ride", "anywhere")},

@@ -23,6 +23,8 @@ from tdvrp.model.problem import (
     Problem,
     Reload,
     RideLimit,
+    Service,
+    Split,
     Step,
     Vehicle,
 )
@@ -49,6 +51,8 @@ NEW_FEATURES = frozenset(
 the other features give. Those on breaks need "breaks", "after_driving" or "after_work" too."""
 BREAK_TERMS = frozenset("break_windows break_loads breaks_always long_tour_breaks".split())
 """More terms of breaks, which are drawn likewise, but are in no mix."""
+QUANTITIES = frozenset({"split", "service_by_amount"})
+"""These too. The first makes some items larger than any vehicle."""
 DEPOTS = 2
 
 
@@ -72,7 +76,7 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
     """A valid problem. With no features at all, it has stock, constant times and one depot."""
     features = random_features(seed) if features is None else frozenset(features)
     features |= {"distances"} if "battery" in features else set()
-    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS - {"battery"}:
+    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS - QUANTITIES - {"battery"}:
         raise ValueError(f"unknown features: {sorted(unknown)}")
     draw = Draw(seed, items, features)
     vehicles = [draw.vehicle(number) for number in range(draw.types)]
@@ -101,7 +105,10 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
         problem = with_batteries(problem, seed)
     if features & BREAK_TERMS:
         problem = replace(problem, vehicles=[draw.with_break_terms(v) for v in problem.vehicles])
-    return _with_locks(problem, draw.rng) if "locks" in features else problem
+    problem = _with_locks(problem, draw.rng) if "locks" in features else problem
+    return (
+        QuantityDraw(seed, items, features).problem(problem) if features & QUANTITIES else problem
+    )
 
 
 def random_steps(problem: Problem, rng: random.Random, items: Collection[int]) -> list[Step]:
@@ -323,6 +330,36 @@ class RuleDraw(Draw):
             fields["stock_at"] = rng.choice([[0], [0], [1], [0, 1]])
         if groups and rng.random() < (0.7 if self.items < 6 else 0.25):
             fields["group"] = rng.choice(groups)
+        return replace(item, **fields)
+
+
+class QuantityDraw(Draw):
+    """Lets items be split that are in no group and not locked, and services grow with sizes."""
+
+    def __init__(self, seed: int, items: int, features: Collection[str]) -> None:
+        super().__init__(seed, items, features)
+        self.rng = random.Random(f"quantities {seed}")
+
+    def problem(self, problem: Problem) -> Problem:
+        locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
+        room = max(vehicle.capacity.get("kg", 0) for vehicle in problem.vehicles)
+        items = [i if i.id in locked else self.changed(i, room) for i in problem.items]
+        return replace(problem, items=items)
+
+    def changed(self, item: Item, room: float) -> Item:
+        rng, fields = self.rng, {}
+        if item.group is None and "kg" in item.size and self.has("split", 0.6):
+            size = rng.choice([rng.randint(2, 8), rng.randint(room // 2, room * 3 // 2)])
+            terms = [True, Split(1), Split(2), Split(1, least=3), Split(1, most_visits=2)]
+            fields = {"split": rng.choice(terms), "size": {**item.size, "kg": float(size)}}
+        for action in ("pickup", "delivery"):
+            if (
+                getattr(item, action) is not None
+                and item.size
+                and self.has("service_by_amount", 0.7)
+            ):
+                per = {next(iter(item.size)): 30.0 * rng.randint(1, 6)}
+                fields[f"{action}_service"] = Service(item.service(action), per)
         return replace(item, **fields)
 
 

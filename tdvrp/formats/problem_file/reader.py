@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -42,6 +43,7 @@ from tdvrp.formats.problem_file.travel import plausibility
 from tdvrp.formats.problem_file.travel.building import TravelBuilder
 from tdvrp.formats.problem_file.travel.maps import map_source
 from tdvrp.formats.problem_file.travel.sources import SOURCES, inherited, source_of
+from tdvrp.formats.problem_file.travel.units_matter import units_matter
 from tdvrp.formats.tables.text import fold
 from tdvrp.model.problem import Item, Location, Problem, Spread, Vehicle
 from tdvrp.model.travel.matrices import Travel
@@ -175,7 +177,9 @@ def _read_parts(top: Entry, reading: Reading) -> FileParts:
     matches = locate_addresses(travel, listed := locations or [], items or [], reading)
     places = PlaceIndex(listed, reading)
     places.complete = "travel" in top and (locations is not None or "locations" not in top)
-    matrices = TravelBuilder(places, reading)
+    matrices = TravelBuilder(
+        places, reading, partial(units_matter, top, vehicles or [], items or [])
+    )
     links = entries("links", keys.LINK) or []
     return FileParts(top, travel, vehicles or [], items, fleet, places, matrices, matches, links)
 

@@ -31,7 +31,10 @@ Timed = dict[Moment, Floats]
 class TravelBuilder:
     """Reads each matrix once, however many times or vehicles use it, and builds travel of them."""
 
-    def __init__(self, places: PlaceIndex, reading: Reading) -> None:
+    def __init__(
+        self, places: PlaceIndex, reading: Reading, units_matter: Callable[[float], bool]
+    ) -> None:
+        self.units_matter = units_matter
         self.places = places
         self.reading = reading
         self.listed = list(places.index)
@@ -156,7 +159,7 @@ class TravelBuilder:
         for matrix in tables.values():
             plausibility.check_coverage(matrix.ids, matrix.source, self.places)
         first_times, first_km = next(iter(times.values())), next(iter(km.values()), None)
-        plausibility.check_units(keys, first_times, first_km, self.places, days)
+        plausibility.check_units(keys, first_times, first_km, self.places, days, self.units_matter)
         for distances in km.values():
             no_road = np.isinf(distances)
             distances[no_road] = 0.0

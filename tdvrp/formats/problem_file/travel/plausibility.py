@@ -1,5 +1,6 @@
 """Warns of coordinates and matrices that are unlikely, and refuses those that cannot be meant."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -55,9 +56,17 @@ def check_coverage(ids: list[str], source: Node, places: PlaceIndex) -> None:
 
 
 def check_units(
-    keys: Entry, seconds: Floats, km: Floats | None, places: PlaceIndex, days: Days
+    keys: Entry,
+    seconds: Floats,
+    km: Floats | None,
+    places: PlaceIndex,
+    days: Days,
+    matters: Callable[[float], bool],
 ) -> None:
-    """Note roads without a distance, and a matrix that seems to be in another unit."""
+    """Note roads without a distance, and a matrix that seems to be in another unit.
+
+    An impossible speed is refused if the unit `matters`, given the seconds of a typical drive.
+    """
     key = next(key for key in ("minutes", "seconds", "minutes_at") if key in keys)
     km_node = keys.at("km" if "km" in keys else "km_at")
     reading = places.reading
@@ -82,8 +91,7 @@ def check_units(
     else:
         return
     unit = key.removesuffix("_at")
-    is_abstract = km is not None and np.array_equal(km, seconds)  # one table, as in benchmarks
-    is_impossible = (speed or 0) > IMPOSSIBLE_KMH and not is_abstract
+    is_impossible = (speed or 0) > IMPOSSIBLE_KMH and matters((drive or 0.0) * HOUR)
     note = reading.fault if is_impossible else partial(reading.warn, "time unit")
     note(keys.at(key), f"{cause}; is a matrix in another unit than {unit} or km?")
 
