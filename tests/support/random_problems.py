@@ -342,7 +342,7 @@ class QuantityDraw(Draw):
 
     def problem(self, problem: Problem) -> Problem:
         locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
-        room = max(vehicle.capacity.get("kg", 0) for vehicle in problem.vehicles)
+        room = int(max(vehicle.capacity.get("kg", 0) for vehicle in problem.vehicles))
         items = [i if i.id in locked else self.changed(i, room) for i in problem.items]
         return replace(problem, items=items)
 

@@ -287,7 +287,8 @@ def _copy_out(tour: Tour, best: Incumbent) -> None:
 @inlined
 def _copy_amounts(solution: Solution, tour: Tour, best: Incumbent) -> None:
     for position in range(1, tour.size - 1 if len(best.amounts) > 0 else 0):
-        if (action := tour.visits[position].action) < len(best.amounts):
+        action = tour.visits[position].action
+        if action < len(best.amounts):
             best.amounts[action] = solution.cuts.amounts[action]
 
 

@@ -102,10 +102,10 @@ def cut_as_in(problem: Problem, tours: Sequence["Itinerary"]) -> Problem:
         return problem
     items = list(problem.items)
     for tour in tours:
-        for position in () if tour.amounts is None else np.flatnonzero(tour.amounts):
-            assert tour.amounts is not None
-            item = items[index := tour.actions[position] % len(items)]
-            items[index] = with_share(item, int(tour.amounts[position]) / terms_of(item).total)
+        amounts = () if tour.amounts is None else tour.amounts.tolist()
+        for index, amount in zip(tour.actions.tolist(), amounts, strict=False):
+            if amount and index < len(items):
+                items[index] = with_share(items[index], amount / terms_of(items[index]).total)
     return replace(problem, items=items)
 
 
