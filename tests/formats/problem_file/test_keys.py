@@ -19,6 +19,7 @@ def test_every_field_of_the_model_has_its_key():
             "breaks",
             "so_far",
             "visit",
+            "part",
         } <= record.keys.keys()
 
 
