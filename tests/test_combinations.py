@@ -28,6 +28,8 @@ def test_a_feature_in_a_mode(solver, feature, mode, tmp_path, monkeypatch):
     "features",
     [
         ("breaks", "pairs", "all_or_none", "own_rule"),
+        ("breaks", "pairs", "explicit", "links", "staff"),
+        ("battery", "split", "links", "staff"),
         ("near_arcs", "own_timed_rule"),
         ("breaks", "pairs", "ids", "same_driver"),
     ],

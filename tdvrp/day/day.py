@@ -17,6 +17,7 @@ from weakref import WeakKeyDictionary
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of, surviving
 from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.checker.together.timing import waiting_together
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import Member, members_of, single_out
 from tdvrp.day.log import next_log, time_of
@@ -29,6 +30,8 @@ from tdvrp.day.remaining.rules import WholeTours
 from tdvrp.day.stitching import Stitcher
 from tdvrp.day.stored import CarriedOver, continued
 from tdvrp.day.unstitching import futures_of
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.restating import pinned
 from tdvrp.model.objective import rank
 from tdvrp.model.plan import Plan, Route, Tour
 from tdvrp.model.problem import Item, Problem
@@ -183,7 +186,20 @@ class Day:
                 rows.append((member, self._route(outing)))
             elif name in reduction.vehicles and member.tour:
                 rows.append((member, self._route(replace(member.tour, vehicle=name))))
-        return [(member, route) for member, route in rows if route.steps]
+        rows = [(member, route) for member, route in rows if route.steps]
+        return self._waiting(rows) if linked_steps(self.remaining) else rows
+
+    def _waiting(self, rows: Sequence[tuple[Member, Route]]) -> list[tuple[Member, Route]]:
+        """Return the rows with each linked stop as planned, or later if it waits for another."""
+        stops = (stop for tour in self.earlier.tours for stop in tour.stops)
+        starts, items = {(s.action, s.item): s.start for s in stops}, self.remaining.items
+        planned = (
+            (s, starts.get((s.action, items[s.index].id))) for s in linked_steps(self.remaining)
+        )
+        pins = {step: (time, time) for step, time in planned if time is not None}
+        routes = [replace(route, steps=pinned(route.steps, pins)) for _, route in rows]
+        timed = waiting_together(self.remaining, routes)
+        return [(member, route) for (member, _), route in zip(rows, timed, strict=True)]
 
     def _route(self, tour: Tour) -> Route:
         index = self.reduction.vehicles[tour.vehicle]

@@ -6,6 +6,7 @@ The checker's own rules name those of time, but they know nothing of failed or c
 from collections.abc import Iterator, Sequence
 
 from tdvrp.checker.rules.breaks import overload
+from tdvrp.checker.rules.links import split_sets
 from tdvrp.checker.rules.visits import visit_faults
 from tdvrp.day.past.cargo import aboard_after
 from tdvrp.day.past.ledger import Ledger
@@ -43,6 +44,7 @@ def split_groups(
 ) -> Iterator[str]:
     """Yield a sentence for each group that is served only in part, or not by one vehicle."""
     left_out = {entry.item for entry in unserved}
+    yield from split_sets(problem, {s.item for t in tours for s in t.stops if s.item} - left_out)
     if problem.days:
         served = {
             s.item: t.vehicle for t in tours for s in t.stops if s.item and s.item not in left_out

@@ -1,8 +1,10 @@
 """Prices routes of one vehicle as the search would, with the best start and breaks."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from math import inf
 
+from tdvrp.model.links.restating import pinned, pins_of, with_links
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step
@@ -11,11 +13,18 @@ from tdvrp.search.state.translation import Translator
 
 
 class Pricer:
-    """Prices routes of the vehicle with this index, over the items with these `indices`."""
+    """Prices routes of the vehicle with this index, over the items with these `indices`.
 
-    def __init__(self, problem: Problem, vehicle: int, indices: Collection[int]) -> None:
+    Those of the `held` steps that have a pin keep it. Links have no other say.
+    """
+
+    def __init__(
+        self, problem: Problem, vehicle: int, indices: Collection[int], held: Sequence[Step] = ()
+    ) -> None:
         self._vehicle, self._subset = vehicle, Subset(problem, sorted(indices), {vehicle: 1})
-        self._translator = Translator(self._subset.problem, pack(self._subset.problem))
+        self._pins, inward = pins_of(held), self._subset.inward(Route(vehicle, held))
+        own = with_links(self._subset.problem, [], pins_of(inward.steps))
+        self._translator = Translator(own, pack(own))
 
     def actions(self, steps: Sequence[Step]) -> list[int]:
         """Return the kernels' numbers for the steps that are not breaks."""
@@ -31,4 +40,5 @@ class Pricer:
         (tour,) = self._translator.itineraries([self._subset.inward(Route(self._vehicle, steps))])
         if self._translator.price(0, tour.actions) == inf:
             return None
-        return self._subset.outward(self._translator.route(tour))
+        route = self._subset.outward(self._translator.route(tour))
+        return replace(route, steps=pinned(route.steps, self._pins))

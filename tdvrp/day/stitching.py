@@ -20,6 +20,7 @@ from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.past.stops import Task, at_home, last_visit, moment
 from tdvrp.day.remaining.reduction import Reduction
+from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.plan import Log, Plan, Stop, Tour, Unserved
 from tdvrp.model.problem import Vehicle
 from tdvrp.model.rules.breaks import openings
@@ -182,6 +183,7 @@ class Stitcher:
     ) -> Iterator[Unserved]:
         problem, progress = self.ledger.problem, self.reduction.progress
         entries = {entry.item: entry for entry in plan.unserved}
+        linked = {problem.items[step.index].id for step in linked_steps(problem)}
         visited = {stop.item for tour in tours for stop in tour.stops}
         failures = {s.item: s for tour in tours for s in tour.stops if s.outcome == "failed"}
         delivered = {s.item for tour in tours for s in tour.stops if s.action == "delivery"}
@@ -190,6 +192,7 @@ class Stitcher:
                 stranded = "It is in a broken vehicle. " * (item.id in progress.stranded)
                 reason = self.reduction.glossary.reason(item, entry.reason, names)
                 owed = problem.groups.get(item.group or "") in ("all_or_none", "visits", "shares")
+                owed |= item.id in linked and entry.penalty is None
                 yield replace(
                     entry,
                     reason=reason if reason.startswith(stranded[:-2]) else stranded + reason,

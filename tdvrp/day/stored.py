@@ -11,6 +11,7 @@ from tdvrp.day.orders import item_of, resolved, with_orders
 from tdvrp.day.parts import by_part
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
+from tdvrp.day.staff import by_staff
 from tdvrp.day.week import by_day
 from tdvrp.errors import InputError
 from tdvrp.model.links.staff import own_id
@@ -79,7 +80,7 @@ def with_status(problem: Problem, plan: Plan, status: Status) -> Problem:
         orders[order.item.id] = _admitted(problem, places, plan, order, orders.get(order.item.id))
     if status.orders:
         problem = with_orders(problem, list(orders.values()))
-    status = by_part(plan, by_day(problem, plan, status))
+    status = by_staff(problem, plan, by_part(plan, by_day(problem, plan, status)))
     require_items(problem, plan, status.events)
     return replace(problem, status=replace(status, orders=tuple(orders.values())))
 

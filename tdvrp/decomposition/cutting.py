@@ -1,8 +1,8 @@
 """Cut a plan into parts of neighbouring tours and unserved items.
 
-Tours and items that a group or a lock ties together form a unit, which is never cut. Each unit has
-a position, and the units are halved again and again along a line of random direction. So the
-borders between parts lie elsewhere in each round.
+Tours and items that a group, a link or a lock ties together form a unit, which is never cut. Each
+unit has a position, and the units are halved again and again along a line of random direction. So
+the borders between parts lie elsewhere in each round.
 """
 
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ def cut(
     """
     outline, numbers = plan.outline, np.array(list(plan.tours), np.int64)
     items = np.flatnonzero(
-        outline.with_their_groups(offered | (plan.tour_of >= 0)) | (outline.locked_to >= 0)
+        outline.with_all_ties(offered | (plan.tour_of >= 0)) | (outline.locked_to >= 0)
     )
     unit_of_item, unit_of_tour = _units(plan, numbers)
     units, unit_of = np.unique(np.append(unit_of_item[items], unit_of_tour), return_inverse=True)
@@ -75,10 +75,22 @@ def _units(plan: Tours, numbers: Indices) -> tuple[Indices, Indices]:
     groups = np.where(outline.loose & served, -1, outline.group)
     own = np.where(tours >= 0, tours, len(numbers) + np.arange(outline.count))
     first_group = len(numbers) + outline.count
-    units = np.arange(first_group + groups.max(initial=-1) + 1)
-    if (tied := groups >= 0).any():
-        units = connected_parts(len(units), own[tied], first_group + groups[tied])
+    sets = _tying_sets(plan)
+    ties = np.concatenate([groups, np.where(sets < 0, -1, sets + groups.max(initial=-1) + 1)])
+    units = np.arange(first_group + ties.max(initial=-1) + 1)
+    if (tied := ties >= 0).any():
+        units = connected_parts(len(units), np.tile(own, 2)[tied], first_group + ties[tied])
     return units[own], units[: len(numbers)]
+
+
+def _tying_sets(plan: Tours) -> Indices:
+    """The set of each linked item, or -1 if its set may be cut."""
+    outline = plan.outline
+    if not outline.loose_links.any():
+        return outline.link_set
+    verified = [number for number, tour in plan.tours.items() if not np.isnan(tour.cost)]
+    is_settled = outline.loose_links & np.isin(plan.tour_of, verified)
+    return np.where(outline.with_their_sets(~is_settled), outline.link_set, -1)
 
 
 def _cells(

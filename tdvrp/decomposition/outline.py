@@ -27,6 +27,9 @@ class Outline:
 
     A part holds all items of a `group`, unless they are `loose` and served. Of a group of
     `alternative`s only one item `counts`. An item may be `locked_to` a type. Either is -1 for none.
+
+    Likewise a part holds a whole `link_set`. One with `loose_links` may be cut once it is served
+    and verified: its items then keep their times.
     """
 
     stops: Indices
@@ -41,6 +44,8 @@ class Outline:
     fleet: Indices
     homes: Floats
     carriers: Callable[[int], Indices]
+    link_set: Indices
+    loose_links: Flags
 
     def __post_init__(self) -> None:
         self.count = len(self.stops)
@@ -48,9 +53,23 @@ class Outline:
 
     def with_their_groups(self, chosen: Flags) -> Flags:
         """The chosen items, and all that share a group with one."""
-        marked = np.zeros(self.group.max() + 2, bool)
-        marked[self.group[chosen]], marked[-1] = True, False
-        return chosen | marked[self.group]
+        return _with_their_like(chosen, self.group)
+
+    def with_their_sets(self, chosen: Flags) -> Flags:
+        """The chosen items, and all that are linked to one."""
+        return _with_their_like(chosen, self.link_set)
+
+    def with_all_ties(self, chosen: Flags) -> Flags:
+        """The chosen items, and all that groups and links tie to them."""
+        while (more := self.with_their_sets(self.with_their_groups(chosen))).sum() > chosen.sum():
+            chosen = more
+        return chosen
+
+
+def _with_their_like(chosen: Flags, numbers: Indices) -> Flags:
+    marked = np.zeros(numbers.max() + 2, bool)
+    marked[numbers[chosen]], marked[-1] = True, False
+    return chosen | marked[numbers]
 
 
 def points_by_times(times_from: Callable[[int], Floats]) -> Floats:

@@ -1,4 +1,4 @@
-"""A problem as kernels read it. Nothing here changes during a search.
+"""A problem as kernels read it. Only pins change it, in a search's own copy.
 
 With n items, action i < n is the first or only action of item i, and action n + i is the delivery
 of an item that also has a pickup. Each vehicle type's start, end and reload follow from 2n on.
@@ -25,6 +25,7 @@ from tdvrp.kernels.compiler.struct import (
     records,
 )
 from tdvrp.kernels.grouping import PlanRules
+from tdvrp.kernels.linking import Links
 
 STOCK, COLLECT, PICKUP, DELIVERY, RELOAD, START, END, CHARGE = range(8)
 """Kinds of action. `STOCK` delivers what the trip set out with; `COLLECT` has no delivery."""
@@ -227,3 +228,4 @@ class Instance(Struct):
     slip: float  # and the rounding error that a timetable may add
     nudge: float  # "just after" a step
     plain: bool  # a light walk can search it
+    links: Links

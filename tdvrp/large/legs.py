@@ -9,6 +9,7 @@ from copy import copy
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
+from math import nan
 
 import numpy as np
 
@@ -26,14 +27,16 @@ def itineraries(outline: ProblemOutline, routes: Sequence[Route]) -> list[Itiner
     """Routes as tours, without the breaks, which the evaluator places itself."""
     count, vehicles, tours = outline.count, outline.problem.vehicles, []
     for route in routes:
-        actions = []
+        actions, pins = [], [nan]
         for step in route.steps:
             if step.action in SERVICES:
                 second = step.action == "delivery" and outline.stops[step.index] == 2
                 actions.append(step.index + count * second)
             elif step.action == "reload" and vehicles[route.vehicle].reload:
                 actions.append(2 * count)
-        tours.append(Itinerary(route.vehicle, np.array(actions, np.int32)))
+            pins += [step.not_before if step.is_pinned else nan] * (len(pins) == len(actions))
+        times = None if np.isnan(pins).all() else np.array(pins)
+        tours.append(Itinerary(route.vehicle, np.array(actions, np.int32), pins=times))
     return tours
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from tdvrp.checker.rules.register import obstacle
 from tdvrp.decomposition.outline import UNLIMITED, Indices, Outline, points_by_times
+from tdvrp.model.links.resolved import stop_links
+from tdvrp.model.links.sets import binding_sets, linked_sets
 from tdvrp.model.problem import ANYWHERE, Item, Problem
 from tdvrp.model.rules.groups import members
 from tdvrp.model.shares.cutting import with_share
@@ -52,8 +54,23 @@ class ProblemOutline(Outline):
             fleet=np.array([UNLIMITED if v.count is None else v.count for v in vehicles]),
             homes=np.where((homes == ANYWHERE)[:, None], np.nan, self.points[homes]),
             carriers=_Carriers(problem),
+            link_set=np.full(len(items), -1),
+            loose_links=np.zeros(len(items), bool),
         )
         self._note_groups()
+        self._note_links()
+
+    def _note_links(self) -> None:
+        """A set is `whole` if it is served all or none. A loose one needs only its times."""
+        self.whole = np.zeros(self.count, bool)
+        for items in binding_sets(self.problem):
+            self.whole[items] = self.locked_to[items].max() < 0
+        for number, items in enumerate(linked_sets(self.problem)):
+            self.link_set[items] = number
+        tied = self.alternative.copy()
+        for link in stop_links(self.problem) if self.problem.days else ():
+            tied[link.first.index] |= link.apart and link.max > 0
+        self.loose_links = (self.link_set >= 0) & ~self.with_their_sets(tied)
 
     def _note_groups(self) -> None:
         for number, (name, items) in enumerate(members(self.problem).items()):

@@ -42,6 +42,6 @@ def _bundles(tours: Sequence[Itinerary]) -> Iterator[Sequence[Itinerary]]:
 def _routes(outline: ProblemOutline, tours: Sequence[Itinerary]) -> Iterator[Route]:
     actions = np.concatenate([tour.actions for tour in tours]).astype(np.int64)
     items = actions[actions < outline.count] if actions.min() < outline.count else np.array([0])
-    narrowing = Narrowing(outline, items, Counter(tour.vehicle for tour in tours))
+    narrowing = Narrowing(outline, items, Counter(tour.vehicle for tour in tours), tours)
     translator = Translator(narrowing.problem, pack(narrowing.problem))
     return (narrowing.outward(translator.route(tour)) for tour in narrowing.tours_inward(tours))

@@ -123,7 +123,7 @@ class PartSearches:
         fleet.update({k: int(borrowed[k]) for k in np.flatnonzero(borrowed).tolist()})
         if not fleet:
             return None
-        narrowing = Narrowing(outline, items, fleet)
+        narrowing = Narrowing(outline, items, fleet, tours)
         self._running.append(_Running(part, narrowing, borrowed))
         problem, seed = narrowing.problem, int(self.random.integers(2**62))
         if frees:

@@ -42,11 +42,12 @@ class WholePlan(Tours):
         return super().remove(number)
 
     def broken(self) -> Flags:
-        """The served items of the loose groups that are not served in full."""
+        """The served items of the loose groups and the linked sets that are not served in full."""
         outline, served = self.outline, self.tour_of >= 0
-        if not outline.loose.any():
+        if not (outline.loose.any() or outline.whole.any()):
             return outline.loose
-        return served & outline.with_their_groups(outline.loose & ~served)
+        lost = outline.with_their_sets(outline.whole & ~served) & outline.whole
+        return served & (lost | outline.with_their_groups(outline.loose & ~served))
 
     def drop_broken_groups(self) -> None:
         """Take the `broken` items out. What is left of their tours is unverified."""

@@ -11,6 +11,7 @@ from typing import Any
 
 from tdvrp.checker.timing.visits import SERVICES, service_time
 from tdvrp.model.assumptions import with_costs
+from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.problem import Item, Problem, Service, Vehicle
 from tdvrp.model.rules.waits import limits_waiting
 from tdvrp.model.windows import ordered
@@ -24,20 +25,24 @@ _ROOM = 1.001
 
 def with_margins(problem: Problem, margins: Mapping[str, float], price: float) -> Problem:
     """The problem in which the items with these ids avoid the last part of their windows."""
+    linked = {step.index for step in linked_steps(problem)}
     items = [
-        _with_margin(item, margins[item.id], price, problem.vehicles)
+        _with_margin(item, margins[item.id], price, problem.vehicles, index in linked)
         if margins.get(item.id, 0.0) > 0
         else item
-        for item in problem.items
+        for index, item in enumerate(problem.items)
     ]
     return replace(problem, items=items)
 
 
-def _with_margin(item: Item, margin: float, price: float, vehicles: Sequence[Vehicle]) -> Item:
+def _with_margin(
+    item: Item, margin: float, price: float, vehicles: Sequence[Vehicle], is_linked: bool
+) -> Item:
+    """A linked item keeps its windows, since its links go by the start of its service."""
     windows = {action: ordered(getattr(item, f"{action}_window")) for action in SERVICES}
     several = (window for each in windows.values() if len(each) > 1 for window in each)
     margin = min(margin, min((end - start for start, end in several), default=inf) / _ROOM)
-    for action, each in () if limits_waiting(vehicles) else windows.items():
+    for action, each in () if is_linked or limits_waiting(vehicles) else windows.items():
         if item.split and isinstance(getattr(item, f"{action}_service"), Service):
             continue  # `_opened_early` would give each part the whole item's service
         if len(each) == 1 and (early := each[0][0] - each[0][1] + margin * _ROOM) > 0:

@@ -154,7 +154,7 @@ def _tours(news: News) -> Iterator[dict[str, Any]]:
 def _stop(news: News, tour: int, stop: Stop, times: Spans, chance: float | None) -> dict[str, Any]:
     view, giver = news.say.view, news.giver(tour, stop)
     rules = rule_columns(view.items[stop.item]) if stop.item in view.items else {}
-    extra = {} if giver else rules | dict(stop.extra)
+    extra = {} if giver else rules | view.link_columns.get(stop.item or "", {}) | dict(stop.extra)
     shown = {
         "action": stop.action,
         "item": stop.item,

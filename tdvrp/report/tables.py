@@ -83,8 +83,11 @@ def write_operators(statistics: Statistics, path: Path) -> None:
 def stop_rows(view: ShownPlan) -> list[Row]:
     """Return each stop by column, with the extra columns of its item, location and vehicle."""
     problem, plan, rows = view.problem, view.plan, []
-    items = {item.id: rule_columns(item) | dict(item.extra) for item in view.items.values()}
     has_parts = any(item.part for item in view.items.values())
+    linked = view.link_columns
+    items = {
+        i.id: rule_columns(i) | linked.get(i.id, {}) | dict(i.extra) for i in view.items.values()
+    }
     members = staff_members(problem)
     locations = {location.id: location for location in problem.locations}
     loads = _load_columns(stop for tour in plan.tours for stop in tour.stops)

@@ -18,6 +18,7 @@ from tdvrp.model.travel.matrices import Floats
 from tdvrp.model.week.names import split_day
 from tdvrp.punctuality.simulation import is_past, late_chances
 from tdvrp.report import geometry
+from tdvrp.report.links import link_columns
 
 _COSTS = {
     "fixed": "Vehicles",
@@ -56,6 +57,7 @@ class ShownPlan:
         }
         self.positions = reported | geometry.positions(problem)  # a breakdown is at no location
         self.items: dict[str | None, Item] = {i.id: i for i in as_cut(problem, plan).items}
+        self.link_columns = link_columns(problem)
         self.vehicle_columns = {vehicle.id: vehicle.extra for vehicle in problem.vehicles}
 
     def is_past(self, stop: Stop) -> bool:

@@ -196,7 +196,7 @@ class Search:
 
     def _prepare(self) -> None:
         survey(self.walk, self.options.insertion)
-        if self.parts.plant_trees:
+        if self.parts.plant_trees and not self.instance.links.count:  # pins would outdate them
             self.parts.plant_trees(self.walk)
         self.mix = Mix(self.walk, self.options)
 

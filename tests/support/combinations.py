@@ -14,17 +14,21 @@ import numpy as np
 import pytest
 
 import tdvrp
+from tdvrp.formats.problem_file.writing.week import orders_of
 from tdvrp.large import rounds
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.objective import rank
 from tdvrp.model.week.names import split_visit
 from tdvrp.roads.prepare import attach_roads
 from tdvrp.run import choice
 from tdvrp.solver.restarting import resume
 from tests.support.maps import Town, place
+from tests.support.random_links import LINK_FEATURES
 from tests.support.random_problems import FEATURES, NEW_FEATURES, QUANTITIES, random_problem
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-RULES = sorted(FEATURES | {"battery"} | NEW_FEATURES | QUANTITIES)
+RULES = sorted(FEATURES | {"battery"} | NEW_FEATURES | QUANTITIES | LINK_FEATURES)
 MODES = ["parts", "replanning", "quotes", "on_time", "watching", "resuming", "writing"]
 ITEMS, ITERATIONS = 16, 60
 
@@ -92,6 +96,13 @@ def _over_days(*terms, **limits):
     return change
 
 
+def _linked_visits(problem):
+    """Link two items with equally many visits, and give two others a staff."""
+    items = [replace(i, staff=2) if i.id in ("i0", "i3") else i for i in orders_of(problem)]
+    links = [tdvrp.Link("i4", "i8", max=4 * 3600), tdvrp.Link("i7", "i11", apart=True)]
+    return replace(problem, items=items, links=links)
+
+
 _VISITS = [
     {"visits": 2, "min_days_between": 2},
     {"patterns": [[1, 3], [2, 4]]},
@@ -103,6 +114,7 @@ OTHERS = {
     "visits": _over_days(*_VISITS),
     "same_driver": _over_days(*({**keys, "same_vehicle": True} for keys in _VISITS)),
     "driver_price": _over_days(*({**keys, "same_vehicle": 9.0} for keys in _VISITS)),
+    "linked_visits": lambda problem, *rest: _linked_visits(OTHERS["same_driver"](problem, *rest)),
     "map": _on_a_map("all"),
     "near_arcs": _on_a_map("near"),
     "own_rule": _with_own_rule(timed=False),
@@ -171,6 +183,17 @@ def _without_an_order(problem):
     """Take out an item to quote for: if there are groups, one of the largest."""
     locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     free = [item for item in problem.items if item.id not in {*locked, *problem.unreachable}]
+    if staffed := [item for item in free if item.staff_member == 1 and not problem.days]:
+        items = [item for item in problem.items if own_id(item) != staffed[0].id]
+        links = [
+            each
+            for each in problem.links
+            if staffed[0].id not in each.first.split() + each.then.split()
+        ]
+        order = replace(staffed[0], staff_member=None, penalty=None)
+        return replace(problem, items=items, links=links), order
+    linked = {problem.items[step.index].id for step in linked_steps(problem)}
+    free = [item for item in free if item.id not in linked]
     if visits := [item for item in free if item.visit]:
         group, name = visits[0].group, split_visit(visits[0].id)[0]
         order = replace(visits[0], id=name, visit=None, group=None, penalty=None)

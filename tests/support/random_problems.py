@@ -29,6 +29,7 @@ from tdvrp.model.problem import (
     Vehicle,
 )
 from tests.support.batteries import with_batteries
+from tests.support.random_links import LINK_FEATURES, with_links
 from tests.support.random_travel import DAWN, HOUR, TICK, TRAVEL_FEATURES, random_travel
 
 ITEM_FEATURES = frozenset(
@@ -76,7 +77,8 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
     """A valid problem. With no features at all, it has stock, constant times and one depot."""
     features = random_features(seed) if features is None else frozenset(features)
     features |= {"distances"} if "battery" in features else set()
-    if unknown := features - FEATURES - NEW_FEATURES - BREAK_TERMS - QUANTITIES - {"battery"}:
+    known = FEATURES | NEW_FEATURES | BREAK_TERMS | QUANTITIES | LINK_FEATURES | {"battery"}
+    if unknown := features - known:
         raise ValueError(f"unknown features: {sorted(unknown)}")
     draw = Draw(seed, items, features)
     vehicles = [draw.vehicle(number) for number in range(draw.types)]
@@ -106,9 +108,9 @@ def random_problem(seed: int, items: int = 4, features: Collection[str] | None =
     if features & BREAK_TERMS:
         problem = replace(problem, vehicles=[draw.with_break_terms(v) for v in problem.vehicles])
     problem = _with_locks(problem, draw.rng) if "locks" in features else problem
-    return (
-        QuantityDraw(seed, items, features).problem(problem) if features & QUANTITIES else problem
-    )
+    if features & QUANTITIES:
+        problem = QuantityDraw(seed, items, features).problem(problem)
+    return with_links(problem, features, seed) if features & LINK_FEATURES else problem
 
 
 def random_steps(problem: Problem, rng: random.Random, items: Collection[int]) -> list[Step]:

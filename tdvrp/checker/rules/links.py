@@ -1,13 +1,15 @@
 """Links and staff: all or none are served, at times that fit, and perhaps by different vehicles."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from tdvrp.checker.rules.rule import RuleChecks, Tie
+from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.model.links.resolved import StopLink, stop_links
 from tdvrp.model.links.sets import binding_sets
 from tdvrp.model.links.staff import first_of_staff
 from tdvrp.model.plan import Route, Stop, Tour
 from tdvrp.model.problem import Problem, Step
+from tdvrp.model.step import PLACED
 from tdvrp.model.week.names import split_day
 from tdvrp.model.wording import clock, listing, span, stop_name
 
@@ -16,7 +18,7 @@ def _ties(problem: Problem, routes: Sequence[Route]) -> Iterator[Tie]:
     places = {
         Step(step.action, step.index): (number, k)
         for number, route in enumerate(routes if stop_links(problem) else ())
-        for k, step in enumerate((step for step in route.steps if step.action != "break"), 1)
+        for k, step in enumerate((step for step in route.steps if step.action not in PLACED), 1)
     }
     for link in stop_links(problem):
         if link.first in places and link.then in places:
@@ -27,10 +29,8 @@ def link_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
     """Yield a sentence for each link that these tours break."""
     if not stop_links(problem):
         return
-    stops = {(s.action, s.item): (tour, s) for tour in tours for s in tour.stops if not s.outcome}
-    served = {name for _, name in stops}
-    for indices in binding_sets(problem):
-        yield from _partly_served(problem, indices, served)
+    made = ((tour, stop) for tour in tours for stop in tour.stops if stop.outcome != "failed")
+    stops = {(stop.action, stop.item): (tour, stop) for tour, stop in made}
     for link in stop_links(problem):
         first, then = (stops.get((s.action, problem.items[s.index].id)) for s in link[:2])
         if first and then:
@@ -41,8 +41,20 @@ def link_faults(problem: Problem, tours: Sequence[Tour]) -> Iterator[str]:
                 yield f"{names} need different vehicles, but {vehicle} serves both."
 
 
+def _plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
+    steps = (step for route in routes for step in route.steps if step.action in SERVICES)
+    if stop_links(problem):
+        yield from split_sets(problem, {problem.items[step.index].id for step in steps})
+
+
+def split_sets(problem: Problem, served: Collection[str]) -> Iterator[str]:
+    """Yield a sentence for each set of linked items of which only some are `served`."""
+    for indices in binding_sets(problem):
+        yield from _partly_served(problem, indices, served)
+
+
 def _partly_served(
-    problem: Problem, indices: Sequence[int], served: set[str | None]
+    problem: Problem, indices: Sequence[int], served: Collection[str]
 ) -> Iterator[str]:
     items = [problem.items[index] for index in indices]
     names, others = ([i.id for i in items if (i.id in served) == side] for side in (True, False))
@@ -80,4 +92,4 @@ def _share_a_vehicle(problem: Problem, one: Tour, other: Tour) -> bool:
     return is_single and split_day(one.vehicle)[0] == split_day(other.vehicle)[0]
 
 
-RULE = RuleChecks(ties=_ties, joint_faults=link_faults)
+RULE = RuleChecks(plan_faults=_plan_faults, ties=_ties, joint_faults=link_faults)

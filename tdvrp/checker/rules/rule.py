@@ -9,7 +9,10 @@ from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
 Place = tuple[int, int]
-"""A route's number from 0, and that of a step from 1 without its breaks. Step 0 is the start."""
+"""A route's number from 0, and that of a step from 1 but for those that are `PLACED`.
+
+Step 0 is the start.
+"""
 
 
 class Tie(NamedTuple):

@@ -11,6 +11,7 @@ from tdvrp.checker.timing.visits import Driver
 from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step, Window
+from tdvrp.model.step import PLACED
 
 Times = Mapping[Place, float]
 _MOST_ROUNDS = 200
@@ -23,20 +24,20 @@ def places_of(ties: Sequence[Tie]) -> set[Place]:
 
 def work_of(route: Route) -> list[Step]:
     """Return a route's steps by the number that a `Place` gives them."""
-    return [Step("start"), *(step for step in route.steps if step.action != "break")]
+    return [Step("start"), *(step for step in route.steps if step.action not in PLACED)]
 
 
 def positions_of(line: Timeline) -> list[int]:
     """Return the position in a timeline for each number that a `Place` gives."""
-    return [k for k, visit in enumerate(line.visits) if visit.step.action != "break"]
+    return [k for k, visit in enumerate(line.visits) if visit.step.action not in PLACED]
 
 
 def bounded(route: Route, bounds: Mapping[int, Window]) -> Route:
     """Return the route with new bounds for the steps that have these numbers."""
     steps, number = [], 0
     for step in route.steps:
-        number += step.action != "break"
-        if step.action != "break" and number in bounds:
+        number += step.action not in PLACED
+        if step.action not in PLACED and number in bounds:
             step = step._replace(not_before=bounds[number][0], not_after=bounds[number][1])
         steps.append(step)
     return replace(route, steps=steps)

@@ -67,6 +67,15 @@ def with_pins(problem: Problem, routes: Sequence[Route]) -> list[Route]:
     return timed
 
 
+def waiting_together(problem: Problem, routes: Sequence[Route]) -> list[Route]:
+    """Return the routes with pins that are as stated, or as much later as the ties demand."""
+    timed = list(routes)
+    for tied in _tied_tours(problem, routes, partial(retimed, problem)):
+        for number, route in tied.waiting().items():
+            timed[number] = route
+    return timed
+
+
 def _tied_tours(problem: Problem, routes: Sequence[Route], retime: Retimer) -> list["_TiedTours"]:
     ties = ties_of(problem, routes)
     sets = joined((tie.first[0], tie.then[0]) for tie in ties)

@@ -193,7 +193,8 @@ class Gaps:
 def movable(steps: Sequence[Step]) -> list[Step]:
     """The steps without what holds only for their present times: put-offs and interruptions."""
     keep_breaks = all(step == Step(*step[:3]) for step in steps if step.action == "break")
-    return [Step(*step[:3]) for step in steps if keep_breaks or step.action != "break"]
+    kept = (step for step in steps if keep_breaks or step.action != "break")
+    return [step if step.is_pinned else Step(*step[:3]) for step in kept]
 
 
 def inserted(steps: Sequence[Step], new: Sequence[Step], positions: Sequence[int]) -> list[Step]:

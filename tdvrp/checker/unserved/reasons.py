@@ -3,21 +3,25 @@
 "Impossible" is proven. The other reasons come from trying the item in the plan as it stands.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.unserved.impossible import FleetLimits
+from tdvrp.checker.unserved.links import impossible_together
 from tdvrp.checker.unserved.openings import RETURN, Gaps
 from tdvrp.checker.unserved.trials import UNTRIED, ItemTrials, Trial
 from tdvrp.checker.unserved.visits import VisitTrials
+from tdvrp.model.links.resolved import StopLink, stop_links
+from tdvrp.model.links.sets import binding_sets
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.plan import Route, Tour, Unserved
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members
 from tdvrp.model.shares.cutting import parts_by_order, share_of
 from tdvrp.model.week.days import VISITS
-from tdvrp.model.wording import number, rounded
+from tdvrp.model.wording import listing, number, rounded
 
 
 def explain(
@@ -46,10 +50,26 @@ def explain(
             missing.difference_update(indices)
             explained = reasons.one_of if kind == "one_of" else reasons.all_or_none
             entries.update(zip(indices, explained(name, indices), strict=True) if whole else ())
+    for indices, links in _unserved_sets(problem, set(left_out)):
+        missing.difference_update(indices)
+        for index, entry in reasons.linked(indices, links, entries):
+            entries[index] = entry
     entries.update((i, reasons.single(i, problem.items[i])) for i in sorted(missing))
     for index in missing:
         entries[index] = replace(entries[index], share=share_of(problem.items[index]))
     return [entries[index] for index in sorted(entries)]
+
+
+def _unserved_sets(
+    problem: Problem, left_out: set[int]
+) -> Iterator[tuple[list[int], list[StopLink]]]:
+    """Yield each set of linked items of which none is served, with its links."""
+    sets = [indices for indices in binding_sets(problem) if left_out.issuperset(indices)]
+    links: dict[int, list[StopLink]] = {}
+    for link in stop_links(problem) if sets else ():
+        links.setdefault(link.first.index, []).append(link)
+    for indices in sets:
+        yield indices, [link for index in indices for link in links.get(index, ())]
 
 
 class Reasons:
@@ -92,7 +112,9 @@ class Reasons:
             for item, proof in zip(items, proofs, strict=True):
                 yield Unserved(item.id, proof or shared, "impossible", item.penalty)
             return
-        verdict = self._together(name, indices)
+        verdict = self._together(
+            f"Its group {name} is all_or_none", f"group {name} (all_or_none)", indices
+        )
         yield from (replace(verdict, item=item.id, penalty=item.penalty) for item in items)
 
     def visits(self, indices: Sequence[int]) -> Iterator[Unserved]:
@@ -109,19 +131,53 @@ class Reasons:
             verdict = self._worth(items[0], offer, best, penalty)
         yield from (replace(verdict, item=item.id, penalty=item.penalty) for item in items)
 
-    def _together(self, name: str, indices: Sequence[int]) -> Unserved:
+    def linked(
+        self, indices: Sequence[int], links: Sequence[StopLink], known: Mapping[int, Unserved]
+    ) -> Iterator[tuple[int, Unserved]]:
+        """The reasons for a whole set of linked items. Some are `known` from their groups."""
+        items, own = self.problem.items, {own_id(self.problem.items[k]) for k in indices}
+        tie, whole = f"It is linked with {listing(sorted(own))}", "its linked items"
+        if len(own) == 1 and (staff := items[indices[0]].staff):
+            tie, whole = f"It needs {staff} vehicles at once", f"its {staff} vehicles"
+        proofs = {
+            k: known[k].reason for k in indices if k in known and known[k].kind == "impossible"
+        }
+        proofs |= {k: proof for k in indices if (proof := self.fleet.impossible(k))}
+        alternatives = [
+            k for k in indices if self.problem.groups.get(items[k].group or "") == "one_of"
+        ]
+        excused = [k for k in alternatives if k not in known]
+        if excused:
+            reason = f"{tie}, and another item stands for {items[excused[0]].id} in its group."
+            verdict = Unserved("", reason, "no_room")
+        elif proofs:
+            first, proof = next(iter(proofs.items()))
+            shared = f"Impossible, as it is linked with {items[first].id}, which is impossible."
+            verdict = Unserved("", proof if len(own) == 1 else shared, "impossible")
+        elif proof := impossible_together(self.fleet, links) or "":
+            verdict = Unserved("", proof, "impossible")
+        else:
+            verdict = self._together(tie, whole, indices)
+        stand_ins = {own_id(items[k]) for k in excused}
+        for k in (k for k in indices if own_id(items[k]) not in stand_ins):
+            penalty = known[k].penalty if k in known else items[k].penalty
+            reason = proofs.get(k, verdict.reason)
+            yield k, replace(verdict, item=items[k].id, reason=reason, penalty=penalty)
+
+    def _together(self, tie: str, whole: str, indices: Sequence[int]) -> Unserved:
+        """Try the items one after the other. `tie` says why, and `whole` names them all."""
         items = [self.problem.items[index] for index in indices]
         trials, total = self.trials, Trial(0.0, "")
         for count, (index, item) in enumerate(zip(indices, items, strict=True)):
             best = self._best(trials, index)
             if isinstance(best, str):
                 beside = " beside the rest of it" if count else ""
-                reason = f"Its group {name} is all_or_none, and {item.id} does not fit{beside}."
+                reason = f"{tie}, and {item.id} does not fit{beside}."
                 return Unserved(item.id, f"{reason} {best}{self._outranked(items)}", "no_room")
             total = Trial(total.cost + best.cost, "", new_tour=total.new_tour or best.new_tour)
             trials = trials if best.route is None else trials.after(best)
         penalties = [item.penalty for item in items if item.penalty is not None]
-        offer = f"serving all of group {name} (all_or_none) adds {rounded(max(total.cost, 0))}"
+        offer = f"serving all of {whole} adds {rounded(max(total.cost, 0))}"
         optional = len(penalties) == len(items)
         return self._worth(items[0], offer, total, sum(penalties) if optional else None)
 

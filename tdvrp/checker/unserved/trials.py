@@ -26,6 +26,9 @@ from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.checker.unserved.range import recharged
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.restating import pinned, terms_of_links
+from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import Step
 from tdvrp.model.rules.stock import can_reload, loads_at_start
@@ -111,10 +114,12 @@ class ItemTrials:
         if gaps is None:
             yield UNTRIED
             return
-        turn = self._turn(index)
-        openings = sorted(found for some in gaps for found in some.openings(index, TRIALS, turn))
-        new, penalty = services(self.problem, index), self.problem.items[index].penalty
-        for estimate, position, places in openings[:TRIALS]:
+        turn, (new, barred) = self._turn(index), self._linked(index)
+        count = TRIALS * (4 if any(step.is_pinned for step in new) else 1)
+        openings = sorted(found for some in gaps for found in some.openings(index, count, turn))
+        openings = [opening for opening in openings if opening[1] not in barred]
+        penalty = self.problem.items[index].penalty
+        for estimate, position, places in openings[:count]:
             route, tour = self.routes[position], self.tours[position]
             where = f"in tour {position + 1} ({tour.name or tour.vehicle})"
             if self.budget.effort < len(route.steps):
@@ -129,7 +134,7 @@ class ItemTrials:
 
     def alone(self, index: int) -> Iterator[Trial]:
         """The item on a tour of its own, for each type of spare vehicle that may carry it."""
-        steps, item = services(self.problem, index), self.problem.items[index]
+        steps, item = self._linked(index)[0], self.problem.items[index]
         for kind in self.spare if self.home(index) is None else ():
             if not self.fleet.may_carry(kind, index):
                 continue
@@ -185,6 +190,18 @@ class ItemTrials:
     def _beside_others(self, trial: Trial) -> Trial:
         fault = "" if trial.route is None else self.fault_with([trial])
         return trial._replace(cost=inf, fault=fault, route=None) if fault else trial
+
+    def _linked(self, index: int) -> tuple[list[Step], set[int]]:
+        """The item's steps within the times that its served partners leave, and their tours."""
+        steps = services(self.problem, index)
+        if linked_steps(self.problem).isdisjoint(steps):
+            return steps, set()
+        served = {
+            (s.action, s.item): (k, s.start) for k, t in enumerate(self.tours) for s in t.stops
+        }
+        bounds, barred = terms_of_links(self.problem, index, served)
+        limited = {step: (low, min(high, LARGEST)) for step, (low, high) in bounds.items()}
+        return pinned(steps, limited), barred
 
     def _turn(self, index: int) -> GroupPlace | None:
         """Where the item's group allows it, if that is in one tour only."""

@@ -45,7 +45,7 @@ class Insertions:
     def pricer(self) -> Pricer:
         """What prices this route with any of the candidates."""
         served = {step.index for step in self._work if step.action in SERVICES}
-        return Pricer(self._problem, self._index, served.union(self._candidates))
+        return Pricer(self._problem, self._index, served.union(self._candidates), self._work)
 
     def cheapest(self, form: int, limit: float = inf) -> tuple[float, list[Step]] | None:
         """Return what a candidate adds at best and the steps with it, if that is below `limit`."""

@@ -16,11 +16,13 @@ from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
+from tdvrp.day.quoting.links import LinkedOrder
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.day.quoting.visits import any_visit, cheapest_visits
 from tdvrp.day.stored import with_order, with_status
 from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
+from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.staff import own_id
 from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.plan import Order, Plan, Route
@@ -45,6 +47,7 @@ class _Booking:
     roster: Roster
     order: Order
     routes: Mapping[int, Route]
+    booked: tuple[Problem, Plan] | None = None  # if the quote has made the booking already
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,8 @@ class Quotes:
             daily = ({f"{action}_window": on_all_days(self._locked, w)} for w in windows)
             bare = [as_order(self._locked, replace(bare[0], **each)) for each in daily]  # type: ignore[arg-type]
         orders = [replace(order, item=each) for each in bare]
+        if self._is_linked(order.item):
+            return [self._for_linked(*each) for each in zip(windows, orders, strict=True)]
         places = new_locations(day.ledger.places, [order])
         variants = [item_of(each, day.ledger.places, places) for each in orders]
         validate_items(day.ledger.problem, variants[:1], len(day.ledger.places) + len(places))
@@ -215,6 +220,8 @@ class Quotes:
 
     def _booked(self, booking: _Booking) -> tuple[Problem, Plan]:
         """Return the problem and the checked plan with the order."""
+        if booking.booked:
+            return booking.booked
         problem, rows = with_order(self._locked, booking.order), booking.roster.rows
         day, names = Day(problem), [item.id for item in booking.roster.day.remaining.items]
 
@@ -238,6 +245,33 @@ class Quotes:
         if plan.violations:
             raise RuntimeError(f"the checker rejects the booking: {plan.violations[0]}")
         return problem, plan
+
+    def _is_linked(self, item: Item) -> bool:
+        problem = self._roster.day.ledger.problem
+        names = {own_id(problem.items[step.index]) for step in linked_steps(problem)}
+        return item.id in names or (item.staff or 1) > 1
+
+    def _for_linked(self, window: Window, order: Order) -> Quote:
+        """Return the quote for an order with all of its staff, and all that is linked to it."""
+        problem = with_order(self._locked, order)
+        validate_items(
+            problem, [i for i in problem.items if own_id(i) == order.item.id], problem.travel.size
+        )
+        roster = Roster(day := Day(problem))
+        own = (item.id for item in problem.items if own_id(item) == order.item.id)
+        if (index := day.reduction.items.get(name := next(own))) is None:
+            return Quote(window, reason=day.remaining.unreachable.get(name, "It is not needed."))
+        routes, rows = LinkedOrder(roster, index).cheapest(), enumerate(roster.rows)
+        plan = day.timed([replace(routes.get(k, r.route), name=r.route.name) for k, r in rows])
+        if not routes or plan.violations:
+            reasons = (entry.reason for entry in plan.unserved if entry.item == name)
+            return Quote(window, reason=next(reasons, None) or plan.violations[0])
+        stops = ((k, t, s) for k, t in enumerate(plan.tours, 1) for s in t.stops if s.item == name)
+        *_, (number, tour, stop) = stops
+        booking = _Booking(self._roster, order, routes, (problem, plan))
+        known = number if number <= len(day.earlier.tours) else None
+        cost, label = plan.cost - self.plan.cost, tour.name or tour.vehicle
+        return Quote(window, cost, label, known, stop.start, None, booking)
 
     def _for_visits(self, problem: Problem, index: int, window: Window, order: Order) -> Quote:
         """Return the quote for all visits of an order, for which the item `index` stands."""

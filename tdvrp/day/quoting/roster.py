@@ -153,7 +153,7 @@ class Roster:
         if not faults:
             return DrivenRoute(member, route, tour)
         served = {step.index for step in route.steps if step.action in SERVICES}
-        if other := Pricer(problem, route.vehicle, served).route(route.steps):
+        if other := Pricer(problem, route.vehicle, served, route.steps).route(route.steps):
             tour, faults = tour_of(problem, route := other)
         if faults:
             fault = self.day.reduction.glossary.translated(faults[0], {})

@@ -136,6 +136,11 @@ class Orders:
             if kind in ("same_vehicle", "in_order"):
                 self._release_broken(names, kind == "in_order")
 
+    def require(self, names: Collection[str]) -> None:
+        """Make these items required, and put them before all that are not aboard."""
+        for name in self.items.keys() & set(names) - self._aboard.keys():
+            self._change(name, penalty=None, priority=self._top + 1)
+
     def assign(self, terms: FleetTerms) -> None:
         """Put the items in terms of the remaining vehicles."""
         for name, item in self.items.items():

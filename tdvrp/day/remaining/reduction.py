@@ -13,12 +13,20 @@ from tdvrp.day.remaining import vehicles
 from tdvrp.day.remaining.cargo import Loaded, load, tasks_of
 from tdvrp.day.remaining.hours import with_hours_left
 from tdvrp.day.remaining.items import Orders, progress_of
-from tdvrp.day.remaining.obligations import Secured, secure
+from tdvrp.day.remaining.links import (
+    RemainingLinks,
+    Task,
+    can_keep_links,
+    waits_of,
+    without_lost_links,
+)
+from tdvrp.day.remaining.obligations import Secured, least_route, secure
 from tdvrp.day.remaining.routes import carry_on, lock_and_secure, restated, with_frozen
 from tdvrp.day.remaining.rules import WholeTours, rules_for
 from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.day.wording import Glossary
 from tdvrp.errors import InputError
+from tdvrp.model.links.resolved import stop_links
 from tdvrp.model.plan import Log, Route, Stop, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
 
@@ -45,11 +53,33 @@ class Reduction:
         self.whole, self.progress = whole, progress_of(members)
         self.glossary = Glossary(ledger.problem, members)
         locked = {stop.item: m for m in members for stop in self._next_stops(m) if stop.item}
+        self._links, self._floors = (
+            RemainingLinks(ledger.problem, members, self._now),
+            dict[Task, float](),
+        )
         self._reduce(far, locked)
         held = {name for vehicle in self.problem.vehicles for _, name in vehicle.first_stops}
         grouped = {item.id for item in ledger.problem.items if item.group}
+        grouped |= self._links.owed(locked)
         if lapsed := grouped.intersection(locked) - held - self.progress.begun.keys():
-            self._reduce(far, {name: m for name, m in locked.items() if name not in lapsed})
+            locked = {name: m for name, m in locked.items() if name not in lapsed}
+            self._reduce(far, locked)
+        if stop_links(ledger.problem):
+            self._link(far, locked)
+
+    def _link(self, far: Mapping[str, str], locked: Mapping[str, Member]) -> None:
+        """Add the links. Locked stops wait for each other, even if that stretches their limits."""
+        for is_last in (False, True):
+            least = [least_route(self.problem, route) for route in self.routes.values()]
+            linked = self._links.linked(self.problem, list(self.routes.values()), self._owed)
+            if can_keep_links(linked, least):
+                self.problem = linked
+                return
+            if is_last:
+                self.problem = without_lost_links(linked, least)
+            else:
+                self._floors = waits_of(linked, least)
+                self._reduce(far, locked)
 
     def _reduce(self, far: Mapping[str, str], locked: Mapping[str, Member]) -> None:
         """Build all parts. The items that are expected to be `locked` count as begun in groups."""
@@ -59,7 +89,8 @@ class Reduction:
         self.tours: dict[str, Tour | None] = {}
         self.notes: list[str] = []
         self.stretched, self._excused = set[str](), set[str]()
-        self.problem = self._with_rules(self._build(far, locked), self.whole)
+        problem = self._links.with_floors(self._build(far, locked), self._floors)
+        self.problem = self._with_rules(problem, self.whole)
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(self.problem.vehicles)}
         barred = self.problem.unreachable
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}
@@ -99,6 +130,10 @@ class Reduction:
             orders.settle_visits(locked, self._log.tours, self._now)
         orders.settle_parts(locked, {e.cancelled for e in self._log.events if e.cancelled})
         orders.settle_groups(locked)
+        begun = self.progress.begun.keys() - self.progress.failed
+        held = {name for vehicle in whole.vehicles for _, name in vehicle.first_stops}
+        self._owed = self._links.owed({*locked, *begun, *held})
+        orders.require(self._owed)
         ids = {kind: [vehicle.id for vehicle in each] for kind, each in fleet.items()}
         self.terms = FleetTerms(ids, self._log.change_cost, *self._prices())
         orders.assign(self.terms)

@@ -2,7 +2,7 @@
 
 from math import inf, isnan
 
-from tdvrp.kernels.compiler.addresses import call_with
+from tdvrp.kernels.compiler.addresses import call_at, call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.insertion.scan_friends import scan_beside_friends
 from tdvrp.kernels.insertion.scan_pairs import scan_pair
@@ -18,6 +18,7 @@ from tdvrp.kernels.solution.edits import splice, unsplice
 from tdvrp.kernels.solution.journal import (
     driven,
     enrol,
+    has_links,
     limits_hours,
     may_open,
     note,
@@ -99,7 +100,8 @@ def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
     if not may_open(walk.solution, vehicle) or cost_of_opening(walk, vehicle, item) == inf:
         return False
     _draft_alone(walk, vehicle, item)
-    price(walk.trial)
+    if price(walk.trial) == inf:  # its links leave it less time than `cost_alone` had
+        return False
     _adopt(walk, vacant(walk.solution))
     return True
 
@@ -153,13 +155,27 @@ def _scan_all_tours(walk: Walk, item: int) -> None:
     solution.scratch.ticks += solution.used // 2
 
 
+@inlined
+def _has_loose_pins(walk: Walk) -> bool:
+    return has_links(walk.solution) and walk.solution.pins.loose_count > 0
+
+
+@inlined
+def begin_scans(walk: Walk, item: int) -> None:
+    """Begin a round in which each tour is scanned once for this item."""
+    walk.scans += 1
+    if _has_loose_pins(walk):
+        walk.solution.pins.item = item
+        call_at(walk.solution.pins.prepare, walk)
+
+
 @linked
 def _scan_plan(walk: Walk, item: int, again: bool) -> None:
     """Fill the shortlist, looking further afield only while it stays empty."""
     shortlist, reach = walk.shortlist, min(walk.reach, walk.friends.shape[1])
     thorough = chance(walk.random, walk.thorough)
     may_go_far = thorough or not again
-    walk.scans += 1
+    begin_scans(walk, item)
     if not thorough:
         scan_beside_friends(walk, item, reach)
     if shortlist.count == 0:
@@ -212,6 +228,9 @@ def attempt(walk: Walk, item: int, limit: float, budget: float, again: bool) -> 
 def take_best(walk: Walk, item: int) -> bool:
     """Take the first feasible offer; or, where prices decide, the one whose price is least."""
     solution, shortlist = walk.solution, walk.shortlist
+    if _has_loose_pins(walk):
+        solution.pins.item = item
+        return call_at(solution.pins.take, walk) > 0.0
     chosen, least, drafted = -1, inf, -1
     by_price = solution.instance.tiny or shortlist.compares_prices
     for k in range(shortlist.count):
@@ -228,15 +247,19 @@ def take_best(walk: Walk, item: int) -> bool:
                 rank = offer.rank
         if rank < least:
             chosen, least = k, rank
-    if chosen < 0:
-        return False
-    offer = shortlist.offers[chosen]
+    return chosen >= 0 and take_offer(walk, item, chosen, drafted == chosen)
+
+
+@linked
+def take_offer(walk: Walk, item: int, k: int, is_drafted: bool) -> bool:
+    """Carry out the k-th offer if it is feasible. `walk.trial` may have it priced already."""
+    solution, offer = walk.solution, walk.shortlist.offers[k]
     if offer.tour < 0:
         return open_tour(walk, solution.instance.vehicles[offer.vehicle], item)
     if offer.sure:
         return _splice_in(walk, solution.tours[offer.tour], item, offer.first, offer.second)
-    if drafted != chosen:
-        _price_offer(walk, item, chosen)
+    if not is_drafted and _price_offer(walk, item, k) == inf:
+        return False
     _adopt(walk, solution.tours[offer.tour])
     return True
 

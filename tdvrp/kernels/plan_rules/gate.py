@@ -12,13 +12,13 @@ from tdvrp.kernels.plan_rules.in_order import out_of_turn
 from tdvrp.kernels.plan_rules.members import forget_groups, is_first_meeting
 from tdvrp.kernels.plan_rules.one_of import second_alternative
 from tdvrp.kernels.plan_rules.same_vehicle import in_another_tour
-from tdvrp.kernels.solution.journal import Solution, limits_hours
+from tdvrp.kernels.solution.journal import Solution, has_links, limits_hours
 from tdvrp.kernels.tour.state import action_at
 
 
 @linked
 def offender(solution: Solution) -> int:
-    """A served item that breaks the rule of its group or its driver's hours, or else -1."""
+    """A served item that breaks its group, its links or its driver's hours, or else -1."""
     forget_groups(solution)
     for k in range(solution.noted_count):
         found = _offender_beside(solution, solution.noted[k])
@@ -31,6 +31,9 @@ def offender(solution: Solution) -> int:
             found = _offender_beside(solution, action_at(tour, position).item)
             if found >= 0:
                 return found
+    found = int(call_at(solution.pins.judge, solution)) if has_links(solution) else -1
+    if found >= 0:
+        return found
     return int(call_at(solution.timesheet.judge, solution)) if limits_hours(solution) else -1
 
 

@@ -61,9 +61,9 @@ def _price(tour: Tour, optimally: bool) -> float:
 
 @inlined
 def _schedule(tour: Tour) -> float:
-    if tour.instance.tiny:
+    if len(tour.scratch.known_prices) > 0:
         return schedule_tiny_tour(tour)
-    return schedule_tour(tour, tour.size <= _SHORT)
+    return schedule_tour(tour, tour.instance.tiny or tour.size <= _SHORT)
 
 
 @inlined

@@ -9,7 +9,7 @@ from tdvrp.kernels.insertion.place import PLACED, TOO_DEAR, attempt
 from tdvrp.kernels.plan_rules.members import places_of, served_member
 from tdvrp.kernels.repair.removal import enqueue, withdraw
 from tdvrp.kernels.repair.shared_tour import insert_together
-from tdvrp.kernels.solution.journal import is_served
+from tdvrp.kernels.solution.journal import has_links, is_served
 from tdvrp.kernels.walk.steps import Walk, worth
 
 
@@ -47,6 +47,9 @@ def insert_group(walk: Walk, group: int, greed: float) -> bool:
         item = instance.plan_rules.members[k]
         if instance.wanted[item] and not is_served(solution, item):
             enqueue(walk, item)
+    if walk.queue_count > 0 and has_links(solution):
+        solution.pins.greed = greed
+        return call_at(solution.pins.insert, walk) > 0.0
     return walk.queue_count == 0 or insert_members(walk, 0, walk.queue_count, greed, False)
 
 

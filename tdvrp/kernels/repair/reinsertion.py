@@ -2,6 +2,7 @@
 
 from math import inf
 
+from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, insert, open_tour
 from tdvrp.kernels.plan_rules.one_of import is_alternative
@@ -9,6 +10,7 @@ from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.groups import insert_members
 from tdvrp.kernels.repair.removal import is_set_aside, sort_queue
 from tdvrp.kernels.repair.widening import make_room, widen_to_groups
+from tdvrp.kernels.solution.journal import has_links
 from tdvrp.kernels.walk.steps import Walk, forgone_at_best, is_overlong
 
 _SWAPPING = 0.1  # the share of steps in which a queued alternative unseats the one that is served
@@ -110,6 +112,8 @@ def _reinsert_under_rules(walk: Walk, margin: float, boldness: float, hasty: boo
     swapping = generous or chance(random, _SWAPPING)
     if not make_room(walk) or not widen_to_groups(walk, swapping):
         return False
+    if has_links(solution) and call_at(solution.pins.loosen, walk) == 0.0:
+        return False
     first, owed = 0, forgone_at_best(walk, 0)
     while first < walk.queue_count:
         item, end = walk.queue[first], first + 1
@@ -129,7 +133,7 @@ def _reinsert_under_rules(walk: Walk, margin: float, boldness: float, hasty: boo
         if outcome == TOO_DEAR or solution.drift + owed > walk.threshold + margin:
             return False
         first = end
-    return True
+    return not has_links(solution) or call_at(solution.pins.tighten, walk) > 0.0
 
 
 @inlined

@@ -15,6 +15,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Ints, Struct, from_dtype, records
 from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import Instance, Vehicle
+from tdvrp.kernels.linking import Pins
 from tdvrp.kernels.sharing import Cuts
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
@@ -72,6 +73,7 @@ class Solution(Struct):
     timesheet: Timesheet  # only where drivers have a `max_total_duration`
     enrolled: int  # the tour that its kernel is asked about
     cuts: Cuts  # the amounts of split items' parts
+    pins: Pins  # only if it `has_links`
 
 
 @inlined
@@ -79,6 +81,12 @@ def is_spare(solution: Solution, item: int) -> bool:
     """Whether an item is a further part of a split one, and so never counts as unserved."""
     spare = solution.instance.plan_rules.splits.is_spare
     return len(spare) > 0 and spare[item]
+
+
+@inlined
+def has_links(solution: Solution) -> bool:
+    """Whether some stops are linked to others."""
+    return solution.instance.links.count > 0
 
 
 @inlined
@@ -178,6 +186,8 @@ def undo(solution: Solution) -> None:
     item_count = solution.instance.item_count
     if solution.cuts.count > 0:
         call_at(solution.cuts.restore, solution)
+    if has_links(solution):
+        call_at(solution.pins.restore, solution)
     for k in range(solution.noted_count):
         item = solution.noted[k]
         if solution.unserved_place[item] >= 0 or is_spare(solution, item):
@@ -230,8 +240,11 @@ def left_out(solution: Solution, item: int) -> int:
 @inlined
 def _forget(solution: Solution) -> None:
     for k in range(solution.touched_count):
-        solution.tours[solution.touched[k]].touched = False
+        tour = solution.tours[solution.touched[k]]
+        tour.touched = tour.repinned = False
     for k in range(solution.noted_count):
         solution.is_noted[solution.noted[k]] = False
     solution.touched_count = solution.noted_count = solution.cuts.count = 0
     solution.drift = 0.0
+    if has_links(solution):
+        solution.pins.trail_size = 0

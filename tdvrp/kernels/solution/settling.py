@@ -26,7 +26,8 @@ def settle(solution: Solution) -> float:
     growth = 0.0
     for k in range(solution.touched_count):
         tour, backup = solution.tours[solution.touched[k]], solution.backups[k]
-        if not tour.priced and same_tour(tour, backup) and not _is_cut_anew(solution, tour):
+        is_same = not (tour.priced or tour.repinned) and same_tour(tour, backup)
+        if is_same and not _is_cut_anew(solution, tour):
             solution.drift += backup.estimate - tour.estimate
             copy_tour(backup, tour)
         if exact_cost(solution, tour) == inf:

@@ -96,6 +96,7 @@ class Tour(Struct):
     stint_slack: float  # more work than this may move a break by hours to an earlier stop
     charges: int  # none, but in the copies of `kernels.charging`
     lasts: float  # if `priced`, its duration under the timetable of that price
+    repinned: bool  # since the commit, one of its linked stops has got another time
 
 
 @inlined

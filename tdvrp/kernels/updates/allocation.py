@@ -51,6 +51,7 @@ def new_scratch(instance: Instance) -> Scratch:
     """Allocate the working memory. It holds addresses, and so must stay in this process."""
     networks = {vehicle.network for vehicle in instance.vehicles}
     hours = _LABELS, max(len(vehicle.breaks) for vehicle in instance.vehicles)
+    remembers = instance.tiny and not instance.links.count  # with pins, a tour has many prices
     scratch = Scratch(
         labels=Labels(at=np.zeros(_LABELS, LABEL), driven=np.zeros(hours), worked=np.zeros(hours)),
         ride=Ride(),
@@ -61,7 +62,7 @@ def new_scratch(instance: Instance) -> Scratch:
         allowance=_SEARCH_ALLOWANCE,
         rule_costs=[rule.address for rule in RULES],
         lines=np.full((len(SCHEDULES), len(instance.actions)), -1, LINE),
-        known_prices=np.zeros(_KNOWN_PRICES if instance.tiny else 0, KNOWN_PRICE),
+        known_prices=np.zeros(_KNOWN_PRICES if remembers else 0, KNOWN_PRICE),
         stack=np.zeros(instance.max_visits, np.int64),
         seen=np.zeros(len(instance.actions), np.int64),
         position=np.zeros(len(instance.actions), np.int64),

@@ -51,6 +51,8 @@ class Shortlist(Struct):
     margin: float  # offers that rank up to this far above a sure one are kept
     item: int
 
+    barred_tour: int = -1  # it has a partner from which the item must be apart
+
 
 @inlined
 def reset(shortlist: Shortlist, floor: float, cutoff: float) -> None:
@@ -71,6 +73,8 @@ def enlist(shortlist: Shortlist, tour: int, vehicle: int, cost: float, rank: flo
     if rank <= shortlist.floor or chance(shortlist.random, shortlist.blink):
         return
     offers, offer = shortlist.offers, shortlist.draft[0]
+    if 0 <= tour == shortlist.barred_tour:
+        return
     if shortlist.only_tour >= 0 and (
         tour != shortlist.only_tour
         or offer.first < shortlist.first_gap

@@ -54,6 +54,7 @@ class Incumbent(Struct):
     stale_count: int
     is_stale: Flags
     amounts: Ints  # by item, if any is split
+    pins: Floats  # by action, if there are links
 
 
 class Walk(Struct):
@@ -114,6 +115,7 @@ class Walk(Struct):
 
     stiffness: float = 1.0  # long tours of pairs may be this many times hotter than others
     lasts_alone: FloatTable  # the durations of `alone`, if `limits_hours`
+    spare_tour: Tour  # where there are links, a copy from which a tour is restored within a step
 
 
 @inlined
@@ -271,6 +273,8 @@ def record(walk: Walk) -> None:
     best.missing, best.tours = solution.missing, solution.used
     for level in range(len(best.missing_by_level)):
         best.missing_by_level[level] = solution.missing_by_level[level]
+    for action in solution.instance.links.actions:
+        best.pins[action] = solution.pins.low[action]
     walk.records += 1
     if walk.watches_best:
         walk.alarm = -math.inf

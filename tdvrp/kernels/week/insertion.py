@@ -14,7 +14,7 @@ from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.plan_rules.members import places_of, served_member
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.removal import withdraw
-from tdvrp.kernels.solution.journal import is_served
+from tdvrp.kernels.solution.journal import has_links, is_served
 from tdvrp.kernels.walk.offers import reset
 from tdvrp.kernels.walk.steps import Walk, worth
 from tdvrp.kernels.week.choice import choose_days, has_day, open_days
@@ -124,7 +124,8 @@ def _price_days(walk: Walk, driver: int, limit: float) -> None:
                 _try_driver(walk, item, day, driver, limit)
                 if driver != ANYONE and has_price(solution, calendar.group):
                     _try_known_drivers(walk, item, day, driver)
-                break
+                if calendar.costs[day] < calendar.other_costs[day] or not has_links(solution):
+                    break  # links may leave this day to a later visit alone
 
 
 @linked

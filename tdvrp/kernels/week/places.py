@@ -3,7 +3,14 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import ROUNDS, cost_of_opening, rank_exactly, scan, take_best
+from tdvrp.kernels.insertion.place import (
+    ROUNDS,
+    begin_scans,
+    cost_of_opening,
+    rank_exactly,
+    scan,
+    take_best,
+)
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.solution.journal import driven, may_open
 from tdvrp.kernels.tour.state import Tour
@@ -61,7 +68,7 @@ def note_tours(walk: Walk) -> None:
 def scan_day(walk: Walk, item: int, day: int, driver: int) -> None:
     """Add the visit's best places on this day to the walk's shortlist."""
     solution, week = walk.solution, walk.solution.instance.plan_rules.week
-    walk.scans += 1
+    begin_scans(walk, item)
     if driver == ANYONE:
         _scan_any_driver(walk, item, day)
     elif week.vehicle[driver, day] >= 0:

@@ -61,6 +61,8 @@ def _members(item: Item, group_kind: str | None) -> list[Item]:
     )
     other = replace(
         first,
+        pickup_service=item.service("pickup"),
+        delivery_service=item.service("delivery"),
         size={},
         returns={},
         release=-inf,

@@ -87,7 +87,9 @@ class Actions:
         stocked = item.release if kind == STOCK else -inf
         given = item.pickup_window if is_pickup else item.delivery_window
         dawn, dusk = self._span(item) if self._days else (self.dawn, self.dusk)
-        if not len(given) and release <= dawn:
+        first, last = item.pickup_bounds if is_pickup else item.delivery_bounds
+        release, dusk = max(release, first), min(dusk, last)
+        if not len(given) and release <= dawn <= dusk:
             return (
                 location,
                 index,

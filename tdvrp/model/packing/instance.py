@@ -11,6 +11,7 @@ from tdvrp.kernels.grouping import SHARES
 from tdvrp.kernels.instance import PICKUP, REQUIRED, STEP, WINDOW, Instance
 from tdvrp.model.packing.actions import Actions
 from tdvrp.model.packing.fleet import SIZE_UNIT, pack_vehicle
+from tdvrp.model.packing.links import pack_links
 from tdvrp.model.packing.network import pack_networks
 from tdvrp.model.packing.paths import choose_paths
 from tdvrp.model.packing.plan_rules import align_items, pack_plan_rules
@@ -74,6 +75,7 @@ def pack(problem: Problem, for_own_steps: bool = False) -> Instance:
         from tdvrp.model.packing.shares import pack_splits
 
         pack_splits(problem, instance, margin)
+    instance.links = pack_links(problem, instance)
     align_items(instance)
     narrow_ride_windows(instance)
     choose_paths(instance)

@@ -57,6 +57,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule
     longest_day = (len(stops) + 1) * float(network.least.max()) * 1.01 + stops["service"].sum()
     vehicle.timed = bool(
         not vehicle.exact_estimates
+        or instance.links.count
         or vehicle.reload >= 0
         or (stops["release"] > start["opens"]).any()
         or vehicle.max_duration < inf

@@ -14,6 +14,8 @@ from tdvrp.kernels.grouping import (
 )
 from tdvrp.kernels.instance import REQUIRED, Instance
 from tdvrp.kernels.sharing import SPLIT, Splits
+from tdvrp.model.links.sets import binding_sets
+from tdvrp.model.packing.links import link_groups
 from tdvrp.model.packing.week import pack_hours, pack_week
 from tdvrp.model.problem import Problem
 
@@ -31,7 +33,8 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
     """The priorities and groups of a valid problem.
 
     An `all_or_none` group with a locked stop has no choice left. Its items are packed without a
-    group, and with a priority above all others.
+    group, and with a priority above all others. So it is with a set of linked items, but each of
+    those is always in some group.
     """
     count, locks = len(problem.items), _locks(problem)
     group, owed_by = np.full((2, count), -1)
@@ -47,6 +50,12 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
             speaker[members] = members[0] if kind == ONE_OF else members
             kinds.append(kind)
             groups.append(members)
+    for members in binding_sets(problem):
+        owed_by[members] = np.maximum(locks[members], owed_by[members]).max()
+    for members in link_groups(problem, group, owed_by):
+        group[members] = len(groups)
+        kinds.append(ALL_OR_NONE)
+        groups.append(members)
     level = _levels(problem, speaker.tolist())
     level[owed_by >= 0] = level.max(initial=0) + 1
     hours = pack_hours(problem)
@@ -78,6 +87,7 @@ def align_items(instance: Instance) -> None:
     if not rules.in_force:
         return
     instance.penalties[rules.owed_by >= 0], instance.required[rules.owed_by >= 0] = REQUIRED, True
+    _align_linked(instance)
     for kind, members in zip(rules.kinds, np.split(rules.members, rules.offsets[1:]), strict=False):
         if kind in (ALL_OR_NONE, VISITS, SHARES):
             instance.wanted[members] = instance.wanted[members].all()
@@ -87,11 +97,21 @@ def align_items(instance: Instance) -> None:
             if instance.locked[members].any():
                 instance.wanted[members] &= instance.locked[members]
             rules.counts[members] = members == members[instance.wanted[members].argmax()]
+    _align_linked(instance)
     for vehicle in instance.vehicles:
         vehicle.carries = vehicle.carries & (instance.wanted | (rules.group < 0))
     twin, grouped = instance.twin, rules.group >= 0
     twin[grouped | grouped[twin] | (rules.level != rules.level[twin])] = -1
     twin[instance.required != instance.required[twin]] = -1
+
+
+def _align_linked(instance: Instance) -> None:
+    """A set is wanted as a whole. One that locked stops owe is, so that its lack is noticed."""
+    links, wanted = instance.links, instance.wanted
+    if links.count:
+        is_whole, lost = np.append(links.whole, False)[links.set], links.set[~wanted]
+        wanted[is_whole & np.isin(links.set, lost)] = False
+        wanted[(links.set >= 0) & (instance.plan_rules.owed_by >= 0)] = True
 
 
 def _members(problem: Problem) -> dict[str, list[int]]:

@@ -41,6 +41,8 @@ def outline_of(instance: Instance) -> Outline:
         locked_to=np.full(count, -1),  # a walk always serves its locked stops
         fleet=np.array([each.count for each in vehicles]),
         homes=points[homes],
+        link_set=instance.links.set if instance.links.count else np.full(count, -1),
+        loose_links=np.zeros(count, bool),
         carriers=cache(lambda item: np.flatnonzero(carries[item])),
     )
 

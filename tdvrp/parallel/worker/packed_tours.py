@@ -22,13 +22,14 @@ from tdvrp.search.state.candidate import (
     load,
     standing_at,
 )
+from tdvrp.search.state.pins import set_pins
 
 
 class PackedTours(list[Itinerary]):
     """A list of tours that travels between processes as flat arrays."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if any(tour.amounts is not None for tour in self):
+        if any(tour.amounts is not None or tour.pins is not None for tour in self):
             return PackedTours, (list(self),)
         return _unflatten, _flatten(self)
 
@@ -61,6 +62,7 @@ def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
         return load(walk, tours)
     vehicles, costs, offsets, actions = _flatten(tours)
     arrays = TourArrays(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
+    set_pins(walk.solution, tours)
     walk.trial.patient = True
     while not _load(walk, arrays):
         walk.solution.scratch.grow()

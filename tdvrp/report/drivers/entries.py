@@ -9,6 +9,7 @@ from tdvrp.model.plan import Stop, Tour
 from tdvrp.report import geometry
 from tdvrp.report.columns import address_in, meaning_of
 from tdvrp.report.drivers import links
+from tdvrp.report.links import link_notes
 from tdvrp.report.news import News
 from tdvrp.report.wording import VERBS, amounts
 
@@ -55,6 +56,7 @@ class SheetEntries:
     def __init__(self, news: News) -> None:
         self.news, self.say, self.view = news, news.say, news.say.view
         self._changes = {(c.new_tour, c.item, c.action): c for c in self.view.plan.changes}
+        self._linked = link_notes(self.view.problem, self.view.plan, self._moment)
 
     def of(self, number: int) -> list[SheetEntry]:
         """Return one for each stop, under the number that it has in the report and `stops.csv`."""
@@ -88,6 +90,7 @@ class SheetEntries:
             stock=[self.say.item(item) for item in stock],
             notes=[
                 *_range_notes(tour.stops, position),
+                *self._linked.get((stop.action, stop.item), ()),
                 *self._notes(stop, view.spans[number - 1][position].late),
             ],
             mark=self._mark(number, stop),
@@ -96,6 +99,10 @@ class SheetEntries:
             navigation=navigation,
             is_past=is_past and not self._is_under_way(stop),
         )
+
+    def _moment(self, time: float) -> str:
+        day = self.say.day(time) if self.view.problem.days else ""
+        return f"{day} {self.say.time(time)}".strip()
 
     def _is_under_way(self, stop: Stop) -> bool:
         now = self.view.plan.now

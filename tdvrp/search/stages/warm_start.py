@@ -11,6 +11,7 @@ from tdvrp.kernels.walk.steps import Walk
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.amounts import adopt_amounts, with_amounts
 from tdvrp.search.state.candidate import Itinerary, LockError, price_actions
+from tdvrp.search.state.pins import set_pins
 
 __all__ = ["LockError", "salvage", "salvaging"]
 
@@ -41,10 +42,15 @@ def salvaging(
             continue
         actions = [int(each) for each in tour.actions if each not in seen]
         adopt_amounts(walk.solution, tour)
+        pins = tour.pins if len(actions) == len(tour.actions) else None
+        set_pins(walk.solution, [tour._replace(pins=pins)])
         if price_actions(walk.trial, tour.vehicle, actions) == inf:
-            actions = yield from _feasible_part(walk, vehicle, actions, is_late)
+            set_pins(walk.solution, ())
+            if pins is None or price_actions(walk.trial, tour.vehicle, actions) == inf:
+                actions = yield from _feasible_part(walk, vehicle, actions, is_late)
+            pins = None
         seen |= {action for action in actions if action != vehicle.reload}
-        salvaged = Itinerary(tour.vehicle, np.array(actions, np.int32))
+        salvaged = Itinerary(tour.vehicle, np.array(actions, np.int32), pins=pins)
         kept += with_amounts([salvaged], walk.solution.cuts.amounts)
         yield
 

@@ -1,6 +1,6 @@
 """A solution as plain data, which can leave its search, and the way into and out of a walk."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
@@ -16,23 +16,27 @@ from tdvrp.kernels.solution.edits import clear
 from tdvrp.kernels.solution.journal import Solution
 from tdvrp.kernels.walk.steps import Walk, accept
 from tdvrp.search.state.amounts import adopt_amounts, with_amounts
+from tdvrp.search.state.pins import Times, mend_pins, pins_along, set_pins
 
 
 class Itinerary(NamedTuple):
     """A vehicle type's index, its actions between start and end, and their exact cost.
 
     Where items are split, `amounts` has that of each action's part, and 0 for other actions.
+    Where there are links, `pins` has by position, from the start on, each stop's time or NaN.
     """
 
     vehicle: int
     actions: NDArray[np.int32]
     cost: float = 0.0
     amounts: NDArray[np.int64] | None = None
+    pins: Times | None = None
 
     def only(self, kept: NDArray[np.bool_], cost: float = 0.0) -> "Itinerary":
         """Return the tour with only the actions at the flagged positions."""
         amounts = None if self.amounts is None else self.amounts[kept]
-        return Itinerary(self.vehicle, self.actions[kept], cost, amounts=amounts)
+        pins = None if self.pins is None else self.pins[np.append(True, kept)]
+        return Itinerary(self.vehicle, self.actions[kept], cost, amounts, pins)
 
 
 @dataclass(frozen=True)
@@ -74,9 +78,18 @@ def _shortfall(instance: Instance, missing_by_level: NDArray[np.int64]) -> int |
 
 def standing_at(solution: Solution, tours: Sequence[Itinerary]) -> Candidate:
     """A solution as of its last commit, given its tours."""
+    if solution.instance.links.count:
+        tours = with_pins(solution.instance, list(tours), solution.pins.low)
     shortfall = _shortfall(solution.instance, solution.missing_by_level)
     tours = with_amounts(tours, solution.cuts.amounts)
     return Candidate(tours, solution.cost + solution.forfeited, solution.missing, shortfall)
+
+
+def with_pins(instance: Instance, tours: list[Itinerary], times: Times) -> list[Itinerary]:
+    """Return the tours with the pins that `times` has by action."""
+    if not instance.links.count:
+        return tours
+    return [tour._replace(pins=pins_along(instance, times, tour.actions)) for tour in tours]
 
 
 def best_of(walk: Walk) -> Candidate:
@@ -87,6 +100,7 @@ def best_of(walk: Walk) -> Candidate:
         for k in np.flatnonzero(best.sizes)
     ]
     tours = with_amounts(tours, best.amounts)
+    tours = with_pins(walk.solution.instance, tours, best.pins)
     shortfall = _shortfall(walk.solution.instance, best.missing_by_level)
     return Candidate(tours, best.cost, best.missing, shortfall)
 
@@ -130,7 +144,7 @@ def price_actions(
     return cost
 
 
-def load(walk: Walk, tours: Iterable[Itinerary]) -> None:
+def load(walk: Walk, tours: Sequence[Itinerary]) -> None:
     """Move a walk to these tours, which share no item.
 
     A tour that is infeasible is left out, and so is an item that breaks the rule of its group.
@@ -138,6 +152,7 @@ def load(walk: Walk, tours: Iterable[Itinerary]) -> None:
     solution = walk.solution
     while solution.used:
         empty(walk, int(solution.order[0]))
+    set_pins(solution, tours)
     for tour in tours:
         if has_spare(solution, tour.vehicle):
             adopt_amounts(solution, tour)
@@ -158,6 +173,7 @@ def accept_what_groups_allow(walk: Walk) -> None:
     A tour that is infeasible without such an item keeps only its locked stops.
     """
     solution, instance = walk.solution, walk.solution.instance
+    mend_pins(walk)
     while instance.plan_rules.has_groups and (item := offender(solution)) >= 0:
         tour = solution.tours[solution.places["tour"][item]]
         vehicle, actions = tour.vehicle, tour.visits["action"][1 : tour.size - 1]

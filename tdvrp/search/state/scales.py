@@ -11,6 +11,7 @@ from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Insertion
 from tdvrp.search.state.amounts import crowding, has_parts, whole_sizes
+from tdvrp.search.state.pins import prepare_links
 
 SHIPPING_FRIENDS = "tdvrp.bonntour.friendship:rank_by_shipping"
 
@@ -41,6 +42,8 @@ def survey(walk: Walk, options: Insertion) -> None:
     refocus(walk, options)
     shortlist.blink, shortlist.detour_weight = options.blink, options.detour_weight
     shortlist.width = _WIDTH
+    if instance.links.count:
+        prepare_links(walk)
     if instance.tiny:
         shortlist.blink, walk.thorough = max(options.blink, 0.1), 1.0
         walk.doubt *= 100

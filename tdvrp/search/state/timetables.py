@@ -54,7 +54,7 @@ def as_priced(problem: Problem, draft: Tour) -> Route:
     actions = vehicle.actions[draft.visits["action"][1 : draft.size - 1]]
     carried = (problem.items[item] for item in actions["item"].tolist() if item >= 0)
     puts_off = vehicle.puts_off and may_put_off(problem.vehicles[vehicle.index], carried)
-    steps, times = gaps[0], timetable.times
+    steps, times, pins = gaps[0], timetable.times, _pins(draft)
     for position, (kind, item) in enumerate(actions[["kind", "item"]].tolist(), 1):
         step = Step("reload") if kind == RELOAD else Step(_ACTIONS[kind], item)
         if kind == CHARGE:
@@ -64,8 +64,22 @@ def as_priced(problem: Problem, draft: Tour) -> Route:
         may_be_put_off = puts_off and kind in (PICKUP, RELOAD)
         if may_be_put_off and times["waited"][position] > times["waited"][position - 1]:
             step = step._replace(not_before=float(times["begins"][position]))
+        if position in pins:
+            step = step._replace(not_before=pins[position], not_after=pins[position])
         steps += [step, *gaps[position]]
     return Route(vehicle.index, steps, draft.start)
+
+
+def _pins(draft: Tour) -> dict[int, float]:
+    """Return the times of the tour's pinned stops, by position."""
+    instance, numbers = draft.instance, draft.visits["action"][: draft.size]
+    if not instance.links.count:
+        return {}
+    actions = draft.vehicle.actions[numbers]
+    pinned = (instance.links.slot[numbers] >= 0) & (
+        actions["closes"] - actions["opens"] <= instance.slip
+    )
+    return {k: float(actions["opens"][k]) for k in np.flatnonzero(pinned).tolist()}
 
 
 def _schedule(problem: Problem, draft: Tour) -> bool:

@@ -2,22 +2,26 @@
 
 from collections.abc import Sequence
 from copy import copy
-from math import inf
+from functools import partial
+from math import inf, nan
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.rules.total_hours import hours_of
-from tdvrp.checker.tours import tour_of
+from tdvrp.checker.timing.visits import SERVICES
+from tdvrp.checker.together.timing import Retimer, timed_together
+from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.pricing.price import price_tour_optimally
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.week.drivers import counts_from
 from tdvrp.operators.plugins.callbacks import raise_pending
-from tdvrp.search.state.amounts import adopt_amounts, cut_as_in
+from tdvrp.search.state.amounts import adopt_amounts, cut_as_in, has_parts
 from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
+from tdvrp.search.state.pins import Times, set_pins
 from tdvrp.search.state.timetables import as_priced, best_timed
 from tdvrp.search.state.workspace import new_trial
 
@@ -42,7 +46,10 @@ class Translator:
     def itineraries(self, routes: Sequence[Route]) -> list[Itinerary]:
         """Return the routes as actions, without the breaks, which the evaluator places itself."""
         return [
-            Itinerary(route.vehicle, np.array(self._actions(route), np.int32)) for route in routes
+            Itinerary(
+                route.vehicle, np.array(self._actions(route), np.int32), pins=self._pins(route)
+            )
+            for route in routes
         ]
 
     def plan(self, candidate: Candidate) -> Plan:
@@ -50,11 +57,13 @@ class Translator:
         ordered = sorted(candidate.tours, key=lambda tour: (tour.vehicle, tour.actions[0]))
         as_cut = copy(self)
         as_cut.problem = cut_as_in(self.problem, ordered)
-        return checked_plan(as_cut.problem, [as_cut.route(tour) for tour in ordered])
+        routes = [as_cut.route(tour) for tour in ordered]
+        return checked_plan(as_cut.problem, routes, partial(as_cut._retimed, ordered))
 
     def route(self, tour: Itinerary) -> Route:
         """Return the tour with its best start, breaks and put-offs."""
         adopt_amounts(self._trial.solution, tour)
+        set_pins(self._trial.solution, [tour])
         price_actions(self._trial, tour.vehicle, tour.actions)
         draft, vehicle = self._trial.draft, self.problem.vehicles[tour.vehicle]
         if vehicle.max_total_duration == inf:
@@ -69,6 +78,25 @@ class Translator:
             price_tour_optimally(draft)
         return as_priced(self.problem, draft)
 
+    def _retimed(self, tours: Sequence[Itinerary], route: Route) -> Route:
+        """Return the route of one of these tours, with the best timetable for other pins."""
+        (tour,) = self.itineraries([route])
+        if has_parts(self.instance):
+            same = (each for each in tours if np.array_equal(each.actions, tour.actions))
+            tour = next(same)._replace(pins=tour.pins)
+        adopt_amounts(self._trial.solution, tour)
+        set_pins(self._trial.solution, [tour])
+        if self.price(tour.vehicle, tour.actions) == inf:
+            return retimed(self.problem, route)
+        return self.route(tour)
+
+    def _pins(self, route: Route) -> Times | None:
+        if not self.instance.links.count:
+            return None
+        reloads = ("reload",) * (self.instance.vehicles[route.vehicle].reload >= 0)
+        steps = (step for step in route.steps if step.action in (*SERVICES, *reloads))
+        return np.array([nan, *(step.not_before if step.is_pinned else nan for step in steps)])
+
     def _actions(self, route: Route) -> list[int]:
         vehicle, items = self.instance.vehicles[route.vehicle], self.problem.items
         actions = []
@@ -81,10 +109,10 @@ class Translator:
         return actions
 
 
-def checked_plan(problem: Problem, routes: Sequence[Route]) -> Plan:
+def checked_plan(problem: Problem, routes: Sequence[Route], retime: Retimer | None = None) -> Plan:
     """The search's routes as the checker times and prices them. If it objects, we have erred."""
     raise_pending()
-    plan = evaluate(problem, [_tidy(problem, route) for route in routes])
+    plan = evaluate(problem, [_tidy(problem, r) for r in timed_together(problem, routes, retime)])
     if plan.violations:
         plan = evaluate(problem, routes)
     if plan.violations:

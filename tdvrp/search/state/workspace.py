@@ -17,6 +17,7 @@ from tdvrp.kernels.walk.offers import OFFER, Shortlist
 from tdvrp.kernels.walk.steps import GAP, Incumbent, Walk
 from tdvrp.search.state.amounts import crowding, has_parts, new_cuts, with_own_amounts
 from tdvrp.search.state.huge_pages import small_pages
+from tdvrp.search.state.pins import new_pins, set_pins, with_own_windows
 
 FRIENDS = 64
 _WIDEST_SHORTLIST = 16
@@ -55,6 +56,7 @@ def new_walk(instance: Instance, seed: int) -> Walk:
         queue=np.zeros(items, np.int64),
         keys=np.zeros(items),
         lasts_alone=np.zeros((len(instance.plan_rules.hours.limit), items)),
+        spare_tour=new_tours(instance, solution.scratch, 1, backups=True)[0],
     )
 
 
@@ -81,6 +83,7 @@ def _unknown_costs(instance: Instance) -> FloatTable:
 
 def _new_solution(instance: Instance) -> Solution:
     instance = with_own_amounts(instance) if has_parts(instance) else instance
+    instance = with_own_windows(instance) if instance.links.count else instance
     slots, items, scratch = instance.max_tours + 1, instance.item_count, new_scratch(instance)
     if any(vehicle.has_battery for vehicle in instance.vehicles):
         from tdvrp.kernels.charging.allocation import add_charger
@@ -120,6 +123,9 @@ def _new_solution(instance: Instance) -> Solution:
     )
     if len(rules.hours.limit):
         solution.timesheet = _new_timesheet(instance)
+    if instance.links.count:
+        solution.pins = new_pins(instance)
+        set_pins(solution, ())
     count_unserved(solution)
     return solution
 
@@ -189,4 +195,5 @@ def _new_incumbent(instance: Instance) -> Incumbent:
         stale=np.zeros(slots, np.int64),
         is_stale=np.zeros(slots, bool),
         amounts=instance.plan_rules.splits.amounts.copy(),
+        pins=np.zeros(len(instance.actions) if instance.links.count else 0),
     )

@@ -20,6 +20,9 @@ def test_every_field_of_the_model_has_its_key():
             "so_far",
             "visit",
             "part",
+            "staff_member",
+            "pickup_bounds",
+            "delivery_bounds",
         } <= record.keys.keys()
 
 
