@@ -8,6 +8,7 @@ from collections import Counter
 
 from benchmarks.tiny_optima import outcome
 from tests.support.brute_charging import ChargingTours
+from tests.support.brute_force import optimum
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 
@@ -18,7 +19,8 @@ def main() -> None:
     options, verdicts = parser.parse_args(), Counter[str]()
     for seed in range(options.first, options.first + options.count):
         features = (mixed_features if seed % 2 else random_features)(seed) | {"battery"}
-        verdict = outcome(random_problem(seed, 2 + seed // 2 % 3, features), ChargingTours)
+        problem = random_problem(seed, 2 + seed // 2 % 3, features)
+        verdict = outcome(problem, lambda each: optimum(each, ChargingTours))
         verdicts[verdict] += 1
         if verdict != "optimal":
             print(f"seed {seed}: {verdict}", flush=True)

@@ -8,10 +8,11 @@ A problem on which the brute force takes over `PATIENCE` seconds is listed as un
 import argparse
 import signal
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NoReturn
 
 import tdvrp
-from tests.support.brute_force import Tours, optimum, rank
+from tests.support.brute_force import optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 PATIENCE = 10
@@ -21,7 +22,9 @@ def _give_up(*_: object) -> NoReturn:
     raise TimeoutError
 
 
-def outcome(problem: tdvrp.Problem, tours: type[Tours] = Tours) -> str:
+def outcome(
+    problem: tdvrp.Problem, brute_force: Callable[[tdvrp.Problem], tdvrp.Plan | None] = optimum
+) -> str:
     """How the search's plan compares with that of the brute force."""
     try:
         plan = tdvrp.solve(problem, iterations=2000, workers=1).plan
@@ -33,7 +36,7 @@ def outcome(problem: tdvrp.Problem, tours: type[Tours] = Tours) -> str:
     signal.signal(signal.SIGALRM, _give_up)
     signal.alarm(PATIENCE)
     try:
-        best = optimum(problem, tours)
+        best = brute_force(problem)
     except TimeoutError:
         return "undecided"
     finally:

@@ -311,7 +311,13 @@ def _placings(driver: Driver, steps: Sequence[Step]) -> Iterator[tuple[list[Step
         starts += [rest.window[1] for rest in vehicle.breaks if not rest.repeats]
     for start, work in product(starts, [steps] if put_off == list(steps) else [steps, put_off]):
         for placed in (p for moved in sets for p in placements(driver, work, start, None, moved)):
-            yield [s if s.action == "break" else s._replace(not_before=-inf) for s in placed], start
+            yield (
+                [
+                    s if s.action == "break" or s.is_pinned else s._replace(not_before=-inf)
+                    for s in placed
+                ],
+                start,
+            )
 
 
 def _stops(steps: Sequence[Step]) -> int:

@@ -1,0 +1,44 @@
+"""How often the search finds the optimum of tiny random problems with links, staff and other rules.
+
+python -m benchmarks.tiny_links [FIRST_SEED [COUNT]]
+"""
+
+import argparse
+from collections import Counter
+from dataclasses import replace
+
+import tdvrp
+from benchmarks.tiny_optima import outcome
+from tests.support.brute_links import linked_optimum
+from tests.support.random_problems import mixed_features, random_features, random_problem
+
+
+def tiny_problem(seed: int) -> tdvrp.Problem:
+    """Two to four items, staff included, and at least two vehicles."""
+    ties, count = [({"links"}, 3), ({"staff"}, 2), ({"links"}, 4), ({"links", "staff"}, 3)][
+        seed % 4
+    ]
+    features = (mixed_features if seed // 4 % 2 else random_features)(seed) | ties
+    problem = random_problem(seed, count, features)
+    first, *others = problem.vehicles
+    if first.count == 1 and not others:
+        first = replace(first, count=2, ids=[*first.ids, "spare"] if first.ids else ())
+    return replace(problem, vehicles=[first, *others])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("count", type=int, nargs="?", default=2000)
+    options, verdicts = parser.parse_args(), Counter[str]()
+    for seed in range(options.first, options.first + options.count):
+        verdict = outcome(tiny_problem(seed), brute_force=linked_optimum)
+        verdicts[verdict] += 1
+        if verdict != "optimal":
+            print(f"seed {seed}: {verdict}", flush=True)
+    print(f"the checker accepts {options.count - verdicts['rejected']} of {options.count} plans")
+    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
+
+
+if __name__ == "__main__":
+    main()
