@@ -11,24 +11,13 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from tdvrp.cores import usable_memory
 from tdvrp.errors import InputError
-from tdvrp.parallel.needs import ATTEMPTS, Needs
+from tdvrp.parallel.needs import ATTEMPTS, BatchTask, Key, Needs
 from tdvrp.parallel.ray.isolation import ONE_THREAD, environment
-
-Key = TypeVar("Key")
-
-
-@dataclass
-class _Task(Generic[Key]):
-    key: Key
-    needs: Needs
-    call: tuple[Any, ...]  # the function and its arguments
-    attempts: int = 0
 
 
 class LocalBatch(Generic[Key]):
@@ -39,7 +28,7 @@ class LocalBatch(Generic[Key]):
         self._context = multiprocessing.get_context("spawn")
         self._stopping, self._stopper = self._context.Pipe(duplex=False)
         self._processes: dict[Any, Any] = {}
-        self._started: dict[Any, _Task[Key]] = {}
+        self._started: dict[Any, BatchTask[Key]] = {}
 
     def __len__(self) -> int:
         return len(self._started)
@@ -55,7 +44,7 @@ class LocalBatch(Generic[Key]):
 
     def start(self, key: Key, needs: Needs, function: Callable[..., Any], *arguments: Any) -> None:
         """Call `function(stop, *arguments)` in another process. `stop` is a `threading.Event`."""
-        self._attempt(_Task(key, needs, (function, *arguments)))
+        self._attempt(BatchTask(key, needs, (function, *arguments)))
 
     def finished(self, timeout: float) -> Iterator[tuple[Key, Any]]:
         """The tasks that end within `timeout`, each with its value or its exception."""
@@ -82,7 +71,7 @@ class LocalBatch(Generic[Key]):
             self._end(pipe)
         self._stopping.close()
 
-    def _attempt(self, task: _Task[Key]) -> None:
+    def _attempt(self, task: BatchTask[Key]) -> None:
         idle = (pipe for pipe in self._processes if pipe not in self._started)
         pipe = next(idle, None) or self._new_process()
         task.attempts += 1

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from time import monotonic
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import ray
 from ray.util.placement_group import PlacementGroup
@@ -14,20 +14,14 @@ from ray.util.scheduling_strategies import (
 )
 
 from tdvrp.errors import InputError
-from tdvrp.parallel.needs import ATTEMPTS, Needs
+from tdvrp.parallel.needs import ATTEMPTS, BatchTask, Key, Needs
 from tdvrp.parallel.ray import joining, silence
 from tdvrp.parallel.ray.joining import cluster_cpus
 from tdvrp.parallel.ray.startup import worker_options
 
-Key = TypeVar("Key")
-
 
 @dataclass
-class _Task(Generic[Key]):
-    key: Key
-    needs: Needs
-    call: tuple[Any, ...]  # the function and its arguments
-    attempts: int = 0
+class _Task(BatchTask[Key]):
     reserved_bytes: int = 0
     group: PlacementGroup | None = None
 
