@@ -17,6 +17,7 @@ class Drive(NamedTuple):
 
     arrival: float
     stretches: list[tuple[float, float]]
+    searched: int = 0  # the vertices that were reached in finding it
 
 
 class PathFinder(Struct):
@@ -67,7 +68,8 @@ class PathFinder(Struct):
         """Return the fastest way between two addresses for a departure at `time`."""
         self.origins, self.goals = (np.reshape(at.sides, (-1, 2)) for at in (origin, goal))
         there = _find(self, float(time))
-        return Drive(there, list(map(tuple, self.stretches[: self.stretch_count][::-1].tolist())))
+        stretches = self.stretches[: self.stretch_count][::-1].tolist()
+        return Drive(there, list(map(tuple, stretches)), self.touched_count)
 
 
 def fastest_leg(network: RoadNetwork, origin: Address, goal: Address, time: float) -> Drive:

@@ -23,6 +23,7 @@ FURTHER_METERS = 30.0
 """How much further from the door than the nearest road a vehicle may park."""
 
 _LEAST_SAVING = 10.0  # seconds
+_WIDEST_SEARCH = 100_000  # vertices; beside a longer leg, trying other places takes too long
 
 
 @dataclass
@@ -67,6 +68,8 @@ class Parking:
         before, halt, after = halts
         nearest, leaves = halt.address, halt.departure
         if not (before.address and nearest and after.address and halt.way and after.way):
+            return leaves
+        if max(halt.way.searched, after.way.searched) > _WIDEST_SEARCH:
             return leaves
         shapes, fastest = self.snapper.network.shapes, self.finder.fastest
         ways = halt.way, after.way
