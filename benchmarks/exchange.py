@@ -52,6 +52,7 @@ def measure(task: Task, workers: int, options: Parallel) -> None:
     print(f"actors ready in {time.monotonic() - began - seconds:.1f} s")
     print(f"{report.rounds} rounds, {report.work:.0f} iterations for each worker")
     print(f"workers: {exchange:.1%} of the time on exchange, set-up and waiting")
+    print(f"clashes: {report.clashes:.1%} of the shared steps")
     print(
         f"coordinator: busy {report.coordinating_seconds / seconds:.1%} of the time, "
         f"{1000 * report.coordinating_seconds / max(report.rounds, 1):.1f} ms a round"

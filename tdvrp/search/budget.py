@@ -18,7 +18,7 @@ class Budget:
 
     seconds: float | None = None
     iterations: int | None = None
-    started: float = field(default_factory=monotonic)
+    started: float = field(default_factory=lambda: monotonic())
 
     @property
     def elapsed(self) -> float:

@@ -48,6 +48,8 @@ class StepLog(Struct):
     inbox: LogEntry
     outbox: LogEntry
     turns: Turns
+    posts: int  # steps that it has tried to post,
+    clashes: int  # and those of them that it had to undo
 
 
 @linked
@@ -57,12 +59,13 @@ def post(log: StepLog, solution: Solution) -> bool:
     write_entry(outbox, solution)
     outbox.words[AUTHOR], outbox.words[STAMP] = log.author, log.turns.stamp
     if outbox.words[CLAIMS] > 0:
-        log.is_open = await_turn(log.turns)
+        log.is_open, log.posts = await_turn(log.turns), log.posts + 1
     while outbox.words[CLAIMS] > 0 and log.is_open:
         slot = number % len(log.index)
         word = acquire(log.index, slot)
         if word >> PLACE_BITS >= number:
             if _fetch_foreign(log, number, word) and conflict(outbox, log.inbox):
+                log.clashes += 1
                 return False
             number += 1
             continue

@@ -29,6 +29,7 @@ class Report:
     rounds: int = 0
     searching_seconds: float = 0.0  # of all workers
     coordinating_seconds: float = 0.0
+    clashes: float = 0.0  # the share of their shared steps that workers had to undo
     lost: tuple[int, ...] = ()
     notices: tuple[str, ...] = ()
     done: bool = False
@@ -117,6 +118,7 @@ class Coordinator:
             rounds=rounds.count,
             searching_seconds=rounds.searching_seconds,
             coordinating_seconds=rounds.budget.elapsed - self._workers.waiting_seconds,
+            clashes=rounds.clashes,
             done=done,
             error=error,
             latest=rounds.latest,

@@ -52,6 +52,7 @@ class Rounds:
         self.latest: Snapshot | None = None
         self.trajectory: list[Snapshot] = []
         self.steps = self.accepted = 0  # of all workers
+        self.posts = np.zeros(2, np.int64)  # see `Outcome`
         self.count, self.work, self.searching_seconds = 0, 0.0, 0.0
         self._exchange_seconds, self._ticks_per_iteration = 0.003, 5e4
         self._last_end = monotonic()
@@ -60,6 +61,11 @@ class Rounds:
     def used(self) -> float:
         """The share of the budget that is gone."""
         return self.budget.used(self.work)
+
+    @property
+    def clashes(self) -> float:
+        """The share of their shared steps that workers have had to undo."""
+        return float(self.posts[1] / max(self.posts[0], 1))
 
     def machines(self) -> list[int]:
         """As `Workers.machines`; empty if no teams should form."""
@@ -82,6 +88,7 @@ class Rounds:
             add_usage(self.usage, outcome.usage)
             self.steps += sum(u.calls for name, u in outcome.usage.items() if WITHIN not in name)
             self.accepted += outcome.accepted
+            self.posts += outcome.posts
         work, seconds = sum(each.work for each in done), sum(each.seconds for each in done)
         self.count += 1
         self.work += (

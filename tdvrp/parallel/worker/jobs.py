@@ -70,3 +70,4 @@ class Outcome:
     lacked_memory: bool = False  # for its team's log, so that it walked alone
     accepted: int = 0  # steps
     left_team: bool = False  # it fell too far behind, or another member kept it waiting
+    posts: tuple[int, int] = (0, 0)  # steps that it tried to share, and those that clashed

@@ -43,6 +43,11 @@ class Worker:
         self._confinement: Confinement | None = None
         self._log_memory: LogMemory | None = None
 
+    @property
+    def ticks(self) -> int:
+        """The work of all its steps so far."""
+        return self._search.walk.solution.scratch.ticks
+
     def do(self, job: Job, allowance: Limits) -> Outcome:
         """Carry out a job. Its set-up counts towards the allowance."""
         working = self.work_on(job, allowance, inf)
@@ -84,9 +89,13 @@ class Worker:
         search = self._enter(part)
         with self._sharing(job.log) as has_memory:
             outcome = yield from _walk_on(search, job, _steps(search, budget, batch))
-            left_team = job.log is not None and not search.walk.log.is_open
-        seconds = outcome.seconds + recombining
-        return replace(outcome, seconds=seconds, lacked_memory=not has_memory, left_team=left_team)
+            log = search.walk.log
+            left_team, posts = job.log is not None and not log.is_open, (log.posts, log.clashes)
+            log.posts = log.clashes = 0
+        seconds, lacked = outcome.seconds + recombining, not has_memory
+        return replace(
+            outcome, seconds=seconds, lacked_memory=lacked, left_team=left_team, posts=posts
+        )
 
     def _sharing(self, log: TeamLog | None) -> AbstractContextManager[bool]:
         if log is None:
