@@ -24,7 +24,7 @@ from tdvrp.search.solo import Task
 from tests.support.simulated_workers import SimulatedWorkers
 
 _CALL_SECONDS, _LATENCY_SECONDS = 0.0003, 0.0007  # Ray's: of the caller, and of a message under way
-_STARTS = 2  # the other workers' constructions would take long, and add little
+_STARTS = 2  # the other workers repeat these, as their own would take long and add little
 _CLOCKED = ("search.budget", "parallel.schemes.rounds", "parallel.worker.worker")
 
 
@@ -78,7 +78,7 @@ class TimedWorkers(SimulatedWorkers):
                 clock.set(clock())
                 answers[k], last = pickle.dumps(end.value), max(last, clock())
         clock.set(last + _LATENCY_SECONDS)
-        return [pickle.loads(answers[k]) if k in answers else None for k in range(len(jobs))]
+        return [pickle.loads(answers[k % len(answers)]) for k in range(len(jobs))]
 
 
 def simulate(task: Task, workers: int, options: Parallel, tick: float) -> Rounds:

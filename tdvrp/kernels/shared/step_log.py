@@ -2,7 +2,8 @@
 
 Each tries steps on a copy of the plan. It posts one that it accepts, unless that conflicts with a
 step that another has posted meanwhile, and between steps it carries out those of the others
-(optimistic concurrency, after Kung and Robinson).
+(optimistic concurrency, after Kung and Robinson). A step that conflicted gets a second try
+(`retaking`).
 
 Nobody holds a lock, so a search that stalls or dies holds up no other. The log is a ring, so the
 writers can overtake a slow reader, even while it copies an entry. It therefore reads each word
@@ -28,6 +29,7 @@ from tdvrp.kernels.shared.log_entries import (
     conflict,
     write_entry,
 )
+from tdvrp.kernels.shared.retaking import Rewiring, remember
 from tdvrp.kernels.shared.turns import Turns, await_turn
 from tdvrp.kernels.solution.journal import Solution
 
@@ -49,7 +51,8 @@ class StepLog(Struct):
     outbox: LogEntry
     turns: Turns
     posts: int  # steps that it has tried to post,
-    clashes: int  # and those of them that it had to undo
+    clashes: int  # and those of them that it had to give up
+    clashed: Rewiring  # the last step that it had to undo
 
 
 @linked
@@ -66,6 +69,7 @@ def post(log: StepLog, solution: Solution) -> bool:
         if word >> PLACE_BITS >= number:
             if _fetch_foreign(log, number, word) and conflict(outbox, log.inbox):
                 log.clashes += 1
+                remember(log.clashed, solution)
                 return False
             number += 1
             continue

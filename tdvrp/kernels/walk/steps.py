@@ -24,6 +24,7 @@ from tdvrp.kernels.plan_rules.gate import offender
 from tdvrp.kernels.plan_rules.one_of import is_excused
 from tdvrp.kernels.plan_rules.priority import close_tally, compare_levels, tally
 from tdvrp.kernels.random import Random, uniform
+from tdvrp.kernels.shared.retaking import retake
 from tdvrp.kernels.shared.step_log import StepLog, post, receive
 from tdvrp.kernels.shared.turns import announce, await_past
 from tdvrp.kernels.solution.changes import Change
@@ -164,11 +165,16 @@ def _ask_criterion(walk: Walk) -> float:
 
 @linked
 def catch_up(walk: Walk) -> None:
-    """Take the steps that others have posted. Copying their tours counts as work."""
+    """Take the steps that others have posted, and then one that clashed. That counts as work."""
     solution, log, ticks = walk.solution, walk.log, walk.solution.scratch.ticks
     log.is_open &= await_past(log.turns, ticks, int(log.turns.lag * walk.ticks_per_iteration))
     while receive(log, solution):
         _keep(walk)
+    if log.clashed.tour_count > 0 and retake(log.clashed, walk.trial):
+        posts, clashes = log.posts, log.clashes
+        is_taken = conclude(walk)
+        log.posts, log.clashes = posts, clashes - is_taken
+    undo(solution)
     walk.work += (solution.scratch.ticks - ticks) / walk.ticks_per_iteration
 
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from tdvrp.kernels.compiler.struct import Ints
 from tdvrp.kernels.shared.log_entries import HEADING, ROW, LogEntry
+from tdvrp.kernels.shared.retaking import new_rewiring
 from tdvrp.kernels.shared.step_log import StepLog
 from tdvrp.kernels.shared.turns import ROUND, SPACING, Turns, leave
 from tdvrp.kernels.tour.state import VISIT
@@ -52,7 +53,7 @@ class LogMemory:
                 walk.log.inbox, walk.log.outbox = self.entries()
                 walk.log.unread, walk.log.author = (team.round + 1) * _ENTRIES_IN_A_ROUND, author
                 walk.log.turns = turns = self._turns_in(team)
-                walk.log.is_open = True
+                walk.log.clashed, walk.log.is_open = new_rewiring(walk.solution), True
                 if turns.members:
                     catch_up(walk)  # waits until all have the file
             yield team.name == self._name

@@ -2,17 +2,21 @@
 
 import threading
 from dataclasses import replace
+from itertools import pairwise
+from math import inf
 
 import numpy as np
 import pytest
 
 from tdvrp.kernels.shared.log_entries import LENGTH
+from tdvrp.kernels.shared.retaking import new_rewiring
 from tdvrp.kernels.shared.step_log import PLACE_BITS, StepLog
 from tdvrp.kernels.shared.turns import Turns
-from tdvrp.kernels.walk.steps import catch_up
+from tdvrp.kernels.solution.changes import apply
+from tdvrp.kernels.walk.steps import catch_up, conclude
 from tdvrp.parallel.worker.log_memory import LogMemory
 from tdvrp.parallel.worker.waiting import Waiting
-from tdvrp.search.state.candidate import current_of, load
+from tdvrp.search.state.candidate import Itinerary, current_of, load, price_actions
 from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.towns import town
 from tests.support.walks import Trial
@@ -47,6 +51,7 @@ def team(problem, size, circumference=1 << 16, entries=1 << 12):
             author=author,
             inbox=inbox,
             outbox=outbox,
+            clashed=new_rewiring(walk.solution),
         )
     return trials
 
@@ -68,18 +73,51 @@ def test_all_end_at_one_valid_plan(seed):
     assert_agree(trials)
 
 
-def test_a_step_that_conflicts_is_undone():
-    problem = town(20, capacity=20)
-    one, other = team(replace(problem, vehicles=[replace(problem.vehicles[0], count=1)]), 2)
-    start = one.tours
-    assert len(start) == 1
-    other.walk.temperature = one.walk.temperature = 1e9
-    while one.tours == start:
-        one.run("strings", 1)
-    taken = one.tours
-    other.run("strings", 1)
-    assert other.tours == taken
-    assert_agree([one, other])
+def in_one_tour(items, *orders):
+    """Two walks at one tour, each of which has made it one of these orders before it hears more."""
+    problem = town(items, capacity=items)
+    free = [replace(item, delivery_window=[]) for item in problem.items]
+    trials = team(replace(problem, items=free), 2)
+    for trial in trials:
+        load(trial.walk, [Itinerary(0, np.arange(items, dtype=np.int32))])
+        trial.walk.log.inbox, trial.walk.log.outbox = LogMemory(trial.walk, Waiting()).entries()
+    for trial, order in zip(trials, orders, strict=True):
+        walk, trial.walk.threshold = trial.walk, 1e9
+        assert price_actions(walk.trial, 0, order) < inf
+        apply(walk.trial, walk.solution.tours[walk.solution.order[0]])
+        conclude(walk)
+    catch_up(trials[1].walk)
+    assert_agree(trials)
+    return current_of(trials[0].walk).tours[0].actions.tolist()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "both"),
+    [
+        ([1, 0, 2, 3, 4, 5, 6], [0, 1, 2, 3, 4, 6, 5], [1, 0, 2, 3, 4, 6, 5]),
+        ([0, 2, 3, 4, 5, 6], [0, 1, 2, 3, 5, 6, 4], [0, 2, 3, 5, 6, 4]),
+        ([1, 0, 2, 3, 4, 5, 6], [0, 2, 1, 3, 4, 5, 6], [1, 0, 2, 3, 4, 5, 6]),  # one leg twice
+        ([0, 4, 5, 3, 1, 2, 6], [0, 1, 5, 6], [0, 4, 5, 3, 1, 2, 6]),
+    ],
+)
+def test_steps_in_one_tour_are_both_taken_unless_they_drop_the_same_leg(first, second, both):
+    assert in_one_tour(7, first, second) == both
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_step_that_is_taken_again_has_just_the_legs_that_the_two_steps_leave(seed):
+    def legs(order):
+        return set(pairwise(["start", *order, "end"]))
+
+    random, orders = np.random.default_rng(seed), []
+    for _ in range(2):
+        a, b, c = np.sort(random.choice(11, 3, replace=False))
+        orders.append([*range(a), *range(b, c), *range(a, b), *range(c, 10)])
+    dropped, added = legs(range(10)) - legs(orders[1]), legs(orders[1]) - legs(range(10))
+    following, merged = dict(legs(orders[0]) - dropped | added), ["start"]
+    while dropped <= legs(orders[0]) and merged[-1] != "end":
+        merged.append(following[merged[-1]])
+    assert in_one_tour(10, *orders) == (merged[1:-1] if len(merged) == 12 else orders[0])
 
 
 def test_threads_that_race_end_at_one_plan():
