@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from math import inf
 
@@ -10,7 +11,9 @@ from tdvrp.checker.rules.steps import exists
 from tdvrp.checker.timing.timeline import serve
 from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.errors import InputError
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.plan import Plan, Route, Stop, Tour
 from tdvrp.model.problem import ANY_TIME, Problem, Step, Vehicle
 from tdvrp.model.rules.breaks import is_moved, openings
@@ -35,8 +38,27 @@ def routes_of(problem: Problem, plan: Plan) -> list[Route]:
                 raise InputError(f"tour {number} ({tour.vehicle}): the problem has no {what}")
             steps.append(step)
         start = tour.stops[0].arrival if tour.stops and tour.stops[0].action == "start" else None
-        routes.append(Route(index, steps, start, tour.name))
+        routes.append(Route(index, steps, start, tour.name, loads_at(problem, tour)))
     return routes
+
+
+def loads_at(problem: Problem, tour: Tour) -> float:
+    """Return when a tour's loading begins if it takes a dock that can run short, or else -inf."""
+    first = tour.stops[0] if tour.stops else None
+    loads = first and first.action == "start" and _takes_a_dock(problem, first)
+    return first.start if first and loads else -inf
+
+
+def keeping_docks(problem: Problem, route: Route, tour: Tour) -> Route:
+    """Return a route with the start and the loading of its tour, if that has stays at docks."""
+    if not any(_takes_a_dock(problem, stop) for stop in tour.stops if scarce_docks(problem)):
+        return route
+    return replace(route, start=tour.stops[0].arrival, loads_at=loads_at(problem, tour))
+
+
+def _takes_a_dock(problem: Problem, stop: Stop) -> bool:
+    names = (problem.locations[place].id for place in scarce_docks(problem))
+    return stop.departure > stop.start and stop.location in names
 
 
 def vehicle_indices(problem: Problem) -> dict[str, int]:
@@ -111,6 +133,8 @@ def _steps(
             may_wait = puts_off and stop.action != "delivery"
             if step in linked:
                 step = step._replace(not_before=stop.start, not_after=stop.start)
+            elif _takes_a_dock(problem, stop):
+                step = step._replace(not_before=stop.start, not_after=LARGEST)
             elif may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
                 step = step._replace(not_before=stop.start)
         yield stop, step if exists(problem, vehicle, step) else None

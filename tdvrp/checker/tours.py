@@ -28,7 +28,7 @@ _ROUNDS = 8  # of moving or dropping breaks, and then looking for the best start
 def tour_of(problem: Problem, route: Route) -> tuple[Tour, list[str]]:
     """The timed tour, and a clause for each rule that it breaks."""
     vehicle = problem.vehicles[route.vehicle]
-    driver = Driver(problem, vehicle)
+    driver = Driver(problem, vehicle, route.loads_at)
     visits = driver.visits(route.steps)
     if route.start is None:
         schedule = best_schedule(driver, visits)
@@ -49,7 +49,7 @@ def retimed(problem: Problem, route: Route) -> Route:
     A stated start stays unless another is better. Breaks that repeat or interrupt move if they no
     longer fit, as a driver would move them. Retiming the result changes nothing.
     """
-    driver = Driver(problem, problem.vehicles[route.vehicle])
+    driver = Driver(problem, problem.vehicles[route.vehicle], route.loads_at)
     for _ in range(_ROUNDS):
         options = _timetables(driver, route)
         before, route = route, options[preferred(problem, [rank for rank, _ in options])][1]

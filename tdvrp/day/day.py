@@ -15,7 +15,7 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.checker.routes import routes_of, surviving
+from tdvrp.checker.routes import keeping_docks, routes_of, surviving
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.timing import waiting_together
 from tdvrp.checker.tours import tour_of
@@ -206,7 +206,8 @@ class Day:
         stops = surviving(
             self.remaining, self.remaining.vehicles[index], tour, self.reduction.items
         )
-        return Route(index, [step for _, step in stops], tour.stops[0].arrival)
+        route = Route(index, [step for _, step in stops], tour.stops[0].arrival)
+        return keeping_docks(self.remaining, route, tour)
 
     def _with_all_cargo(self, found: Plan) -> Plan:
         """Return the plan with all that is aboard, which a search under `shrink` may leave out."""

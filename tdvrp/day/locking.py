@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from math import isfinite
 
-from tdvrp.checker.routes import surviving
+from tdvrp.checker.routes import keeping_docks, surviving
 from tdvrp.day.fleet import type_of
 from tdvrp.day.log import spelled_out
 from tdvrp.day.stored import with_status
@@ -33,7 +33,8 @@ def usable_routes(problem: Problem, plan: Plan) -> list[Route]:
         if vehicle is None or driven[vehicle.id] == vehicle.count:
             continue
         if stops := surviving(problem, vehicle, tour, items):
-            routes.append(Route(vehicles[vehicle.id], [step for _, step in stops]))
+            route = Route(vehicles[vehicle.id], [step for _, step in stops])
+            routes.append(keeping_docks(problem, route, tour))
             driven[vehicle.id] += 1
             for stop, _ in stops:
                 items.pop(stop.item or "", None)

@@ -1,8 +1,8 @@
 """Cut a plan into parts of neighbouring tours and unserved items.
 
-Tours and items that a group, a link or a lock ties together form a unit, which is never cut. Each
-unit has a position, and the units are halved again and again along a line of random direction. So
-the borders between parts lie elsewhere in each round.
+Tours and items that a group, a link, a lock or a driver's hours tie together form a unit, which is
+never cut. Each unit has a position, and the units are halved again and again along a line of random
+direction. So the borders between parts lie elsewhere in each round.
 """
 
 from collections.abc import Iterator
@@ -78,8 +78,14 @@ def _units(plan: Tours, numbers: Indices) -> tuple[Indices, Indices]:
     sets = _tying_sets(plan)
     ties = np.concatenate([groups, np.where(sets < 0, -1, sets + groups.max(initial=-1) + 1)])
     units = np.arange(first_group + ties.max(initial=-1) + 1)
-    if (tied := ties >= 0).any():
-        units = connected_parts(len(units), np.tile(own, 2)[tied], first_group + ties[tied])
+    drivers = outline.drivers[[tour.vehicle for tour in plan.tours.values()]]
+    tied, shifts = ties >= 0, np.flatnonzero(drivers >= 0)
+    if tied.any() or len(shifts):
+        leading = np.zeros(len(outline.fleet), np.int64)
+        leading[drivers[shifts]] = shifts
+        ones, others = np.tile(own, 2)[tied], first_group + ties[tied]
+        ones, others = np.append(ones, shifts), np.append(others, leading[drivers[shifts]])
+        units = connected_parts(len(units), ones, others)
     return units[own], units[: len(numbers)]
 
 

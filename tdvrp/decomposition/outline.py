@@ -20,7 +20,7 @@ _NO_ROAD = 1e15  # a place that is this far counts as far as the farthest of the
 
 @dataclass(kw_only=True)
 class Outline:
-    """Arrays are by item, but for `fleet` and `homes`, which are by vehicle type.
+    """Arrays are by item, but for `fleet`, `homes` and `drivers`, which are by vehicle type.
 
     Positions and homes are points in a space in which near places lie near each other. A vehicle
     that is at home anywhere has NaN. `carriers` gives the types that may carry an item.
@@ -30,6 +30,8 @@ class Outline:
 
     Likewise a part holds a whole `link_set`. One with `loose_links` may be cut once it is served
     and verified: its items then keep their times.
+
+    Types with the same number in `drivers` share their hours, so only one part may use them.
     """
 
     stops: Indices
@@ -43,6 +45,7 @@ class Outline:
     locked_to: Indices
     fleet: Indices
     homes: Floats
+    drivers: Indices  # or -1
     carriers: Callable[[int], Indices]
     link_set: Indices
     loose_links: Flags

@@ -2,14 +2,15 @@
 
 A part with unserved items gets its share of a limited fleet, from the nearest depots first, and
 what it does not use goes to the parts after it. Any other part gets a few, so that it can open a
-tour or change a type. Each type costs a part time, so there are never many.
+tour or change a type. Each type costs a part time, so there are never many. A driver whose hours
+are limited works for one part, with all their days.
 """
 
 from math import ceil
 
 import numpy as np
 
-from tdvrp.decomposition.outline import UNLIMITED, Indices
+from tdvrp.decomposition.outline import UNLIMITED, Flags, Indices
 from tdvrp.decomposition.tours import Tours
 
 _FEW_TYPES, _FEW_VEHICLES = 8, 2
@@ -27,7 +28,8 @@ def borrow(
     away = np.linalg.norm(outline.homes - outline.positions[part].mean(axis=0), axis=1)
     away[np.isnan(away)] = 0.0
     nearest = np.lexsort((random.random(len(away)), away))
-    nearest = nearest[spare[nearest] > 0]
+    ours, theirs = _drivers_at_work(plan, part)
+    nearest = nearest[(spare[nearest] > 0) & ~theirs[nearest]]
     unlimited = outline.fleet[nearest] == UNLIMITED
     taken = _share_of(spare, nearest[~unlimited], away, share, most)
     taken[nearest[unlimited][:_FEW_TYPES]] = most
@@ -41,8 +43,28 @@ def borrow(
             own = able[outline.fleet[able] < UNLIMITED]
             taken += _share_of(spare, own, away, share, most)
             taken[able[0]] = max(taken[able[0]], most if able[0] not in own else 1)
+    whole = ours | _with_their_days(outline.drivers, taken > 0)
+    taken[whole] = spare[whole]
     spare -= taken
     return taken
+
+
+def _drivers_at_work(plan: Tours, part: Indices) -> tuple[Flags, Flags]:
+    """Return the types of the drivers with limited hours who work in this part, and in others."""
+    outline, own = plan.outline, np.zeros(len(plan.spare), bool)
+    if outline.drivers.max() >= 0:
+        own[[plan.tours[k].vehicle for k in np.unique(plan.tour_of[part]).tolist() if k >= 0]] = (
+            True
+        )
+        own[outline.locked_to[part][outline.locked_to[part] >= 0]] = True
+    ours = _with_their_days(outline.drivers, own)
+    return ours, _with_their_days(outline.drivers, plan.spare < outline.fleet) & ~ours
+
+
+def _with_their_days(drivers: Indices, chosen: Flags) -> Flags:
+    marked = np.zeros(len(drivers) + 1, bool)
+    marked[drivers[chosen]], marked[-1] = True, False
+    return marked[drivers]
 
 
 def _share_of(spare: Indices, types: Indices, away: np.ndarray, share: float, most: int) -> Indices:

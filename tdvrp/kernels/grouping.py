@@ -1,6 +1,7 @@
 """Priorities and groups as kernels read them. Only a `Calendar` changes during a search."""
 
 from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, IndexTable, Ints, Struct
+from tdvrp.kernels.docking import Docks
 from tdvrp.kernels.sharing import Splits
 
 ALL_OR_NONE, ONE_OF, SAME_VEHICLE, IN_ORDER, VISITS, SHARES = range(6)
@@ -82,3 +83,4 @@ class PlanRules(Struct):
     week: Week
     hours: Hours
     splits: Splits
+    docks: Docks

@@ -1,5 +1,6 @@
 """The search of one part in one round. It needs nothing but its job, so it can run anywhere."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tdvrp.kernels.insertion.place import cost_alone
+from tdvrp.kernels.instance import Instance
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Problem
 from tdvrp.model.travel.shrink import shrink
@@ -122,7 +124,20 @@ def work_together(
 
 
 def _unweighted(task: Task, plan: Candidate) -> list[Itinerary]:
-    return [tour._replace(cost=tour.cost - task.instance.tour_weight) for tour in plan.tours]
+    """Return the tours with costs that add up to the plan's, without weights and penalties."""
+    instance = task.instance
+    tours = [tour._replace(cost=tour.cost - instance.tour_weight) for tour in plan.tours]
+    if tours and instance.plan_rules.week.prices_drivers:
+        tours[0] = tours[0]._replace(cost=tours[0].cost + _cost_of_drivers(instance, tours))
+    return tours
+
+
+def _cost_of_drivers(instance: Instance, tours: Sequence[Itinerary]) -> float:
+    rules, count = instance.plan_rules, instance.item_count
+    groups = (rules.group[tour.actions[tour.actions < count]].tolist() for tour in tours)
+    seen = {(g, rules.week.driver[t.vehicle]) for t in tours for g in next(groups) if g >= 0}
+    drivers = Counter(group for group, _ in seen)
+    return float(sum(rules.week.driver_price[g] * (n - 1) for g, n in drivers.items() if n > 1))
 
 
 def _stages(search: Search, job: PartJob, budget: Budget, building: Budget) -> Iterator[None]:

@@ -21,6 +21,7 @@ from tdvrp.model.travel.matrices import Travel
 from tdvrp.model.travel.on_demand import on_demand
 from tdvrp.model.travel.subsets import between
 from tdvrp.search.state.candidate import Itinerary
+from tdvrp.search.state.translation import with_stays_of
 
 
 def itineraries(outline: ProblemOutline, routes: Sequence[Route]) -> list[Itinerary]:
@@ -37,7 +38,7 @@ def itineraries(outline: ProblemOutline, routes: Sequence[Route]) -> list[Itiner
             pins += [step.not_before if step.is_pinned else nan] * (len(pins) == len(actions))
         times = None if np.isnan(pins).all() else np.array(pins)
         tours.append(Itinerary(route.vehicle, np.array(actions, np.int32), pins=times))
-    return tours
+    return with_stays_of(outline.problem, routes, tours)
 
 
 def with_bounded_arcs(outline: ProblemOutline, routes: Sequence[Route]) -> Problem:

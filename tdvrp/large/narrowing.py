@@ -74,7 +74,7 @@ class Narrowing(Subset):
             tour._replace(
                 vehicle=self.types[tour.vehicle], actions=actions.take(tour.actions, mode="clip")
             )
-            for tour in tours
+            for tour in map(self._with_places_outward, tours)
         ]
         return [self._with_held_pins(tour) for tour in outward] if self._held else outward
 
@@ -106,6 +106,13 @@ class Narrowing(Subset):
         for k in np.flatnonzero(shared[self._items]).tolist():
             items[k] = replace(items[k], penalty=None, priority=top)
         self.problem = replace(problem, items=items)
+
+    def _with_places_outward(self, tour: Itinerary) -> Itinerary:
+        if tour.stays is None:
+            return tour
+        stays = tour.stays.copy()
+        stays["location"] = np.append(self.places, -1)[stays["location"]]
+        return tour._replace(stays=stays)
 
     def _require_shared_groups(self, outline: ProblemOutline) -> None:
         elsewhere, items = outline.loose.copy(), list(self.problem.items)

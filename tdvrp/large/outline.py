@@ -16,6 +16,7 @@ from tdvrp.model.shares.terms import may_split, terms_of
 from tdvrp.model.travel.computed import ComputedTable
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.week.days import days_of
+from tdvrp.model.week.drivers import limited_drivers
 
 ON_MAPS = 10.0
 """About how many times as long a part takes to set up on a map as on coordinates."""
@@ -53,10 +54,13 @@ class ProblemOutline(Outline):
             locked_to=np.array([locks.get(item.id, -1) for item in items]),
             fleet=np.array([UNLIMITED if v.count is None else v.count for v in vehicles]),
             homes=np.where((homes == ANYWHERE)[:, None], np.nan, self.points[homes]),
+            drivers=np.full(len(vehicles), -1),
             carriers=_Carriers(problem),
             link_set=np.full(len(items), -1),
             loose_links=np.zeros(len(items), bool),
         )
+        for types in limited_drivers(vehicles).values():
+            self.drivers[types] = types[0]
         self._note_groups()
         self._note_links()
 

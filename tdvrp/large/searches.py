@@ -16,6 +16,7 @@ from tdvrp.large.job import PartJob, PartOutcome, Stage, work_on
 from tdvrp.large.narrowing import Narrowing
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.large.workers import PartWorkers
+from tdvrp.model.docks import scarce_docks
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
 from tdvrp.search.observer import Observer
@@ -28,6 +29,7 @@ class _Running(NamedTuple):
     part: Region
     narrowing: Narrowing
     borrowed: Indices
+    since: int  # how many outcomes the plan had taken in when it began
 
 
 @dataclass
@@ -42,6 +44,7 @@ class PartSearches:
     observer: Observer
     random: np.random.Generator
     _running: deque[_Running] = field(default_factory=deque)
+    _collected: int = 0
 
     def __post_init__(self) -> None:
         self.best, self.stop = BestPlan(self.observer, self.options.stopping), self.observer.stop
@@ -124,8 +127,12 @@ class PartSearches:
         if not fleet:
             return None
         narrowing = Narrowing(outline, items, fleet, tours)
-        self._running.append(_Running(part, narrowing, borrowed))
+        self._running.append(_Running(part, narrowing, borrowed, self._collected))
         problem, seed = narrowing.problem, int(self.random.integers(2**62))
+        if scarce_docks(problem):
+            from tdvrp.large.docks import beside_the_others
+
+            problem = beside_the_others(plan, narrowing, set(part.tours.tolist()))
         if frees:
             problem, stage = replace(problem, tours_first=True), stage._replace(dissolves=True)
         job = PartJob(
@@ -150,7 +157,7 @@ class PartSearches:
         return replace(job, limits=Limits(own if count is None else most, count), most_seconds=most)
 
     def _collect(self, building: bool) -> None:
-        plan, (part, narrowing, borrowed) = self.plan, self._running.popleft()
+        plan, (part, narrowing, borrowed, since) = self.plan, self._running.popleft()
         try:
             outcome: PartOutcome = self.workers.take()
         except LockError as error:
@@ -158,8 +165,14 @@ class PartSearches:
         plan.spare += borrowed
         for number in part.tours.tolist():
             plan.remove(number)
-        for tour in narrowing.tours_outward(outcome.tours):
+        tours = narrowing.tours_outward(outcome.tours)
+        if since != self._collected and scarce_docks(narrowing.problem):
+            from tdvrp.large.docks import doubting_clashes
+
+            tours = doubting_clashes(plan, tours)
+        for tour in tours:
             plan.add(tour)
+        self._collected += 1
         plan.hopeless[narrowing.items] = False
         plan.hopeless[[narrowing.items[k] for k in outcome.hopeless]] = True
         self.best.count(outcome.effect, self.workers.count)

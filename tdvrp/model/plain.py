@@ -8,6 +8,7 @@ from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any
 
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.problem import ANYWHERE, Problem
 
 _OF_PROBLEM = (
@@ -31,6 +32,7 @@ def is_plain(problem: Problem) -> bool:
         and _has_only(problem, _OF_PROBLEM)
         and _has_only(vehicle, _OF_VEHICLE)
         and all(_has_only(item, _OF_ITEM) for item in problem.items)
+        and not scarce_docks(problem)
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import Literal
 
 from tdvrp.model.events import Assumption, Change, Event
@@ -20,12 +21,14 @@ class Route:
     """The steps of the vehicle with this index. Without a `start`, the best one is meant.
 
     `name` is one of the vehicle's `ids`. Without it, the route gets the first that is free.
+    At a place with docks, its loading is pinned to begin at `loads_at`.
     """
 
     vehicle: int
     steps: Sequence[Step]
     start: float | None = None
     name: str | None = None
+    loads_at: float = -inf
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.parts.fields import places_of, renumbered
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import Problem, Step
+from tdvrp.model.problem import Location, Problem, Step
 from tdvrp.model.rules.cargo import dimensions_of
 from tdvrp.model.tour_view import RELOAD, Restated, TourView
 from tdvrp.model.travel.subsets import between
@@ -51,7 +52,7 @@ class Subset:
             travel=narrowed(whole.travel),
             vehicles=vehicles,
             items=[renumbered(item, numbers) for item in chosen],
-            locations=[whole.locations[place] for place in self.places if whole.locations],
+            locations=[_location(whole, place) for place in self.places if whole.locations],
             groups={item.group: whole.groups[item.group] for item in chosen if item.group},
             unreachable={item.id: "" for item in chosen if item.id in whole.unreachable},
             rules={name: Restated(r, self._numbering(whole)) for name, r in whole.rules.items()},
@@ -95,6 +96,13 @@ class _Numbering:
             items=self.items[tour.items],
             locations=self.places[tour.locations],
         )
+
+
+def _location(whole: Problem, place: int) -> Location:
+    """Docks that can run short in the whole problem can in the small one too."""
+    location = whole.locations[place]
+    is_shared = location.docks and place in scarce_docks(whole)
+    return replace(location, booked=location.booked or ()) if is_shared else location
 
 
 def _with_items(steps: Sequence[Step], numbers: Sequence[int] | Mapping[int, int]) -> list[Step]:

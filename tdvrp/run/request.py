@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tdvrp.errors import InputError
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.rules.waits import limits_waiting
@@ -83,7 +84,7 @@ class Request:
         )
         request = replace(self, options=options, parallel=for_problem(self.parallel, problem))
         goes_by_times = limits_waiting(problem.vehicles) or limits_hours(problem.vehicles)
-        if goes_by_times or any(map(is_timed, problem.rules.values())):
+        if goes_by_times or scarce_docks(problem) or any(map(is_timed, problem.rules.values())):
             return replace(request, shrink=0.0, needs_exact_times=True)
         return request
 

@@ -46,7 +46,7 @@ FEATURES = TRAVEL_FEATURES | ITEM_FEATURES | FLEET_FEATURES
 NEW_FEATURES = frozenset(
     "ids max_stops max_driving loading min_paid balance after_driving after_work break_during "
     "unpaid_breaks empty_breaks max_ride late_per_minute priority cost_by_vehicle stock_at "
-    "all_or_none one_of same_vehicle in_order max_wait".split()
+    "all_or_none one_of same_vehicle in_order max_wait docks".split()
 )
 """Firms' rules, which are drawn only where they are asked for. Each is laid over the problem that
 the other features give. Those on breaks need "breaks", "after_driving" or "after_work" too."""
@@ -69,7 +69,7 @@ def mixed_features(seed: int) -> frozenset[str]:
     """The mix of `random_features`, and at least one of `NEW_FEATURES`."""
     rng = random.Random(f"rules {seed}")
     return random_features(seed) | set(
-        rng.sample(sorted(NEW_FEATURES - {"max_wait"}), rng.choice([1, 2, 4, 8]))
+        rng.sample(sorted(NEW_FEATURES - {"max_wait", "docks"}), rng.choice([1, 2, 4, 8]))
     )
 
 
@@ -279,7 +279,11 @@ class RuleDraw(Draw):
         vehicles = [self.with_limits(vehicle) for vehicle in problem.vehicles]
         names = [name for vehicle in vehicles for name in (vehicle.id, *vehicle.ids[:1])]
         items = [self.with_terms(item, names, list(groups)) for item in problem.items]
-        return replace(problem, vehicles=vehicles, items=items, groups=groups)
+        locations = [
+            replace(each, docks=self.rng.choice([1, 1, 2])) if self.has("docks", 0.9) else each
+            for each in problem.locations
+        ]
+        return replace(problem, vehicles=vehicles, items=items, groups=groups, locations=locations)
 
     def with_limits(self, vehicle: Vehicle) -> Vehicle:
         rng, fields = self.rng, {}

@@ -7,6 +7,7 @@ from tdvrp.checker.rules import (
     battery,
     breaks,
     cargo,
+    docks,
     fleet,
     groups,
     limits,
@@ -51,6 +52,7 @@ RULES = (
     shares.RULE,
     total_hours.RULE,
     links.RULE,
+    docks.RULE,
 )
 
 

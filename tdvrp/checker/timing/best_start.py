@@ -43,6 +43,8 @@ def best_schedule(
     if vehicle.depart == "at_shift_start":
         return judge(with_put_offs(timeline(driver, visits, vehicle.shift[0])))
     earliest = float(max(vehicle.shift[0], visits[0].release))
+    if driver.loads_at > -inf:
+        return judge(with_put_offs(timeline(driver, visits, earliest)))
     first = with_put_offs(timeline(driver, visits, earliest), move_start=True)
     known = [judge(first)]
     if likely is not None and likely > first.start:

@@ -60,11 +60,13 @@ class Driver:
     """Spells out the routes of one vehicle, and remembers the legs that it has looked up.
 
     `effort` counts the work that timing them has taken, in visits that are timed from one start.
+    `loads_at` is that of the `Route` at hand.
     """
 
-    def __init__(self, problem: Problem, vehicle: Vehicle) -> None:
+    def __init__(self, problem: Problem, vehicle: Vehicle, loads_at: float = -inf) -> None:
         self.problem = problem
         self.vehicle = vehicle
+        self.loads_at = loads_at
         self.travel = problem.travel_of(vehicle)
         self.stretches = stretches(vehicle.breaks, problem.hour)
         self.effort = 0
@@ -81,7 +83,9 @@ class Driver:
             for stock in trips
         )
         loading = vehicle.loading if trips[int(_reloads_at_once(vehicle, steps))] else 0.0
-        visits = [Visit(Step("start"), vehicle.start, Leg(), loading, next(releases))]
+        visits = [
+            Visit(Step("start"), vehicle.start, Leg(), loading, max(next(releases), self.loads_at))
+        ]
         breaks: list[Step] = []
         for step in steps:
             if step.action == "break":

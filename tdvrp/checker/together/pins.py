@@ -24,7 +24,9 @@ def places_of(ties: Sequence[Tie]) -> set[Place]:
 
 def work_of(route: Route) -> list[Step]:
     """Return a route's steps by the number that a `Place` gives them."""
-    return [Step("start"), *(step for step in route.steps if step.action not in PLACED)]
+    start = Step("start", not_before=route.loads_at)
+    start = start._replace(not_after=LARGEST) if route.loads_at > -inf else start
+    return [start, *(step for step in route.steps if step.action not in PLACED)]
 
 
 def positions_of(line: Timeline) -> list[int]:
@@ -40,6 +42,10 @@ def bounded(route: Route, bounds: Mapping[int, Window]) -> Route:
         if step.action not in PLACED and number in bounds:
             step = step._replace(not_before=bounds[number][0], not_after=bounds[number][1])
         steps.append(step)
+    if 0 in bounds:
+        loads_at, start = bounds[0][0], route.start
+        is_later = start is not None and start > loads_at > -inf
+        route = replace(route, loads_at=loads_at, start=loads_at if is_later else start)
     return replace(route, steps=steps)
 
 

@@ -94,14 +94,15 @@ def _add_tour(program: _Program, line: Timeline, reach: float) -> dict[int, int]
     for ride in rides(line.driver, line.visits):
         terms = {columns[ride.delivered]: 1, columns[ride.loaded]: -1}
         program.require(terms, -inf, max(-ride.excess(timings), 0.0))
-    _add_pay(program, line, columns[0], columns[own[-1]])
+    start = columns[0] if vehicle.depart == "best" else program.variable(0.0, 0.0)
+    _add_pay(program, line, start, columns[own[-1]])
     return columns
 
 
 def _add_visit(program: _Program, line: Timeline, position: int, reach: float) -> int:
     vehicle, visit, timing = line.driver.vehicle, line.visits[position], line.timings[position]
     low, high = max(vehicle.shift[0], visit.release), min(vehicle.shift[1], visit.deadline)
-    if position == 0 and vehicle.depart != "best":
+    if position == 0 and vehicle.depart != "best" and not visit.duration:
         low = high = timing.start
     closes = inf
     if timing.window in visit.windows:

@@ -167,7 +167,8 @@ class _TiedTours:
         for number, route in option.routes.items():
             driver = self._drivers[number]
             assert route.start is not None
-            line = timeline(driver, driver.visits(route.steps), route.start)
+            pinned = Driver(self._problem, driver.vehicle, route.loads_at)
+            line = timeline(driver, pinned.visits(route.steps), route.start)
             free = [step._replace(not_before=-inf, not_after=inf) for step in route.steps]
             lines[number] = line._replace(visits=driver.visits(free))
         return lines

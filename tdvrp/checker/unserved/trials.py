@@ -26,6 +26,7 @@ from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.checker.unserved.range import recharged
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.restating import pinned, terms_of_links
 from tdvrp.model.parts.units import LARGEST
@@ -181,14 +182,17 @@ class ItemTrials:
 
     @cached_property
     def _are_tied(self) -> bool:
-        return limits_hours(self.problem.vehicles)
+        return limits_hours(self.problem.vehicles) or bool(scarce_docks(self.problem))
 
     @cached_property
     def _broken(self) -> set[str]:
         return set(joint_faults(self.problem, self.tours))
 
     def _beside_others(self, trial: Trial) -> Trial:
-        fault = "" if trial.route is None else self.fault_with([trial])
+        fault = ""
+        if trial.route and scarce_docks(self.problem):
+            trial, fault = self._at_docks(trial, trial.route)
+        fault = fault or ("" if trial.route is None else self.fault_with([trial]))
         return trial._replace(cost=inf, fault=fault, route=None) if fault else trial
 
     def _linked(self, index: int) -> tuple[list[Step], set[int]]:
@@ -202,6 +206,15 @@ class ItemTrials:
         bounds, barred = terms_of_links(self.problem, index, served)
         limited = {step: (low, min(high, LARGEST)) for step, (low, high) in bounds.items()}
         return pinned(steps, limited), barred
+
+    def _at_docks(self, trial: Trial, route: Route) -> tuple[Trial, str]:
+        from tdvrp.checker.unserved.docks import after_waiting
+
+        others = [t for k, t in enumerate(self.tours) if trial.new_tour or k != trial.position]
+        waiting, fault = after_waiting(self.problem, route, others)
+        before, after = (tour_of(self.problem, each)[0].cost for each in (route, waiting))
+        self.budget.effort -= 8 * len(route.steps) + sum(len(t.stops) for t in others) // 8
+        return trial._replace(cost=trial.cost + after - before, route=waiting), fault
 
     def _turn(self, index: int) -> GroupPlace | None:
         """Where the item's group allows it, if that is in one tour only."""

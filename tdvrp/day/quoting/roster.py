@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tdvrp.checker.rules.docks import stays_in
 from tdvrp.checker.rules.register import joint_faults
 from tdvrp.checker.rules.total_hours import hours_by_driver, hours_of
 from tdvrp.checker.timing.visits import SERVICES
@@ -21,6 +22,7 @@ from tdvrp.day.pricing import Pricer
 from tdvrp.day.quoting.insertion import Insertions
 from tdvrp.day.quoting.openings import Openings, Ways
 from tdvrp.errors import InputError
+from tdvrp.model.docks import scarce_docks, with_booked
 from tdvrp.model.plan import Route, Tour
 from tdvrp.model.problem import ANYWHERE, Problem
 from tdvrp.model.rules.skills import refusal
@@ -88,7 +90,8 @@ class Roster:
             if not is_barred and (turns is None or k in turns):
                 openings = None if k in (changed or ()) else self._openings.get(k)
                 bounds = openings.bounds(problem, indices, ways) if openings else None
-                tables[k] = Insertions(problem, route, indices, (turns or {}).get(k), bounds)
+                own = self._beside_others(problem, k, changed or {})
+                tables[k] = Insertions(own, route, indices, (turns or {}).get(k), bounds)
         spare = {k: table for k, table in tables.items() if not routes[k].steps}
         driven = {k: table for k, table in tables.items() if routes[k].steps}
         rounds = [driven, spare] if problem.tours_first else [tables]
@@ -98,7 +101,15 @@ class Roster:
     def tours_with(self, problem: Problem, changed: Mapping[int, Route]) -> list[Tour]:
         """Return the tours that are driven if some rows get new routes."""
         kept = [row.tour for k, row in enumerate(self.driven) if row.tour and k not in changed]
-        return kept + [tour_of(problem, route)[0] for route in changed.values()]
+        return kept + [tour_of(problem, route)[0] for route in changed.values() if route.steps]
+
+    def _beside_others(self, problem: Problem, row: int, changed: Mapping[int, Route]) -> Problem:
+        """Return the problem in which all rows but one have booked their docks."""
+        if not scarce_docks(problem):
+            return problem
+        idle = replace(self.rows[row].route, steps=[])
+        tours = self.tours_with(problem, {**changed, row: idle})
+        return with_booked(problem, (stay for _, stay in stays_in(problem, tours)))
 
     def _within_hours(self, problem: Problem, changed: Mapping[int, Route]) -> Problem:
         """Return the problem with each tour held to the hours that its driver's others leave."""

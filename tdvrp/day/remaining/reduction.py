@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from math import inf
 
-from tdvrp.checker.routes import surviving
+from tdvrp.checker.routes import keeping_docks, surviving
 from tdvrp.day.fleet import Member
 from tdvrp.day.past.cutting import Past
 from tdvrp.day.past.ledger import Ledger, usage_of
@@ -26,6 +26,7 @@ from tdvrp.day.remaining.rules import WholeTours, rules_for
 from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.day.wording import Glossary
 from tdvrp.errors import InputError
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.links.resolved import stop_links
 from tdvrp.model.plan import Log, Route, Stop, Tour
 from tdvrp.model.problem import Item, Problem, Vehicle
@@ -96,8 +97,18 @@ class Reduction:
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}
         for member in self._members:
             self._secure(member)
+        if scarce_docks(self._ledger.problem):
+            self._share_docks()
         users = self._ledger.problem
         self.problem = with_hours_left(self.problem, users, self._members, self.routes.values())
+
+    def _share_docks(self) -> None:
+        """Keep the docks for the stays that have begun, and find some for the secured routes."""
+        from tdvrp.day.remaining.docks import with_docks
+
+        self.problem, routes = with_docks(self.problem, self._members, self.routes, self._now)
+        self.routes |= routes
+        self.tours |= dict.fromkeys(routes)
 
     def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
         """Return the remaining `problem` with forms of one further item, which is in no group."""
@@ -247,7 +258,7 @@ class Reduction:
         assert member.tour is not None
         tour = member.tour if past is None else restated(self.problem, vehicle, (), past.ahead)
         stops = surviving(self.problem, vehicle, tour, self.items)
-        route = Route(index, [step for _, step in stops])
+        route = keeping_docks(self.problem, Route(index, [step for _, step in stops]), tour)
         if self._log.freeze and (frozen := with_frozen(self.problem, route, self._log.freeze)):
             return frozen
         begins = tasks_of([stop for stop, _ in stops])[: len(vehicle.first_stops)]

@@ -54,15 +54,17 @@ def add_charger(instance: Instance, scratch: Scratch) -> None:
     scratch._charger = charger  # type: ignore[attr-defined]
 
 
-def with_charges(tour: Tour) -> Tour:
+def with_charges(tour: Tour, patient: bool = True) -> Tour:
     """Return a priced tour's copy with its best charges, or the tour itself if it needs none."""
     scratch, charger = tour.scratch, tour.scratch._charger  # type: ignore[attr-defined]
     if tour.length <= tour.vehicle.plain_length:
         return tour
-    cost = find_charges(charger, tour, True)
+    cost = find_charges(charger, tour, patient)
     while scratch.overflowed:
         scratch.grow()
         cost = find_charges(charger, tour, True)
+    if cost == np.inf and not patient:
+        return with_charges(tour)
     if not cost < np.inf:
         return tour
     price_best(charger, tour)

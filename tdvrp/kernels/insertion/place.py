@@ -18,6 +18,7 @@ from tdvrp.kernels.solution.edits import splice, unsplice
 from tdvrp.kernels.solution.journal import (
     driven,
     enrol,
+    has_docks,
     has_links,
     limits_hours,
     may_open,
@@ -100,10 +101,20 @@ def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
     if not may_open(walk.solution, vehicle) or cost_of_opening(walk, vehicle, item) == inf:
         return False
     _draft_alone(walk, vehicle, item)
-    if price(walk.trial) == inf:  # its links leave it less time than `cost_alone` had
+    # Its links may leave it less time than `cost_alone` had.
+    if _with_docks(walk, price(walk.trial), vacant(walk.solution).index) == inf:
         return False
     _adopt(walk, vacant(walk.solution))
     return True
+
+
+@inlined
+def _with_docks(walk: Walk, cost: float, replaced: int) -> float:
+    """Return the price of `walk.trial` with its waits for docks, if this step minds those."""
+    if not (has_docks(walk.solution) and walk.solution.bookings.is_strict and cost < inf):
+        return cost
+    walk.solution.bookings.replaced = replaced
+    return call_at(walk.solution.bookings.price, walk)
 
 
 @inlined
@@ -238,6 +249,7 @@ def take_best(walk: Walk, item: int) -> bool:
         if offer.rank >= least:
             break
         rank = offer.rank
+        offer.sure &= offer.tour < 0 or not (has_docks(solution) and solution.bookings.is_wary)
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)
@@ -270,7 +282,7 @@ def _price_offer(walk: Walk, item: int, k: int) -> float:
     cost, draft = price(walk.trial), walk.trial.draft
     if limits_hours(walk.solution) and draft.lasts > draft.scratch.longest[draft.vehicle.index]:
         return inf
-    return cost
+    return _with_docks(walk, cost, walk.shortlist.offers[k].tour)
 
 
 @inlined

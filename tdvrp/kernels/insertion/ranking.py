@@ -133,6 +133,7 @@ def _with_new_pauses(
     if duration > tour.duration_due or driving > tour.driving_due:
         duration, offer.sure = max(duration, shortlist.work + tour.due_break), False
     offer.sure &= shortlist.work - tour.work <= tour.stint_slack
+    offer.sure &= shortlist.latest_start >= tour.loads_from
     if would_begin_loading(tour, vehicle.actions[item], offer.first):
         duration, offer.sure = duration + vehicle.loading, False
     doubt = 0.0 if vehicle.network.form == CONSTANT else 4.0 * doubt_of(tour)

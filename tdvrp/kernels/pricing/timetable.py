@@ -94,7 +94,7 @@ def drive_timetable(tour: Tour) -> bool:
     """Fill in the trial timetable's times. Returns whether all windows are kept."""
     instance, trial, times = tour.instance, tour.scratch.trial, tour.scratch.trial.times
     trial.driving, trial.unpaid, trial.waited, trial.slack = 0.0, 0.0, 0.0, inf
-    clock, k = max(trial.start, ready_at(tour, 0)), 0
+    clock, k = max(trial.start, ready_at(tour, 0), times[0].not_before), 0
     times[0].begins, times[0].waited = clock, 0.0
     if trial.pause_count > 0 and trial.pauses[0].rest == LOADING:
         clock, k = _take(tour, 0, clock), 1

@@ -17,6 +17,7 @@ from tdvrp.kernels.grouping import Calendar, Timesheet
 from tdvrp.kernels.instance import Instance, Vehicle
 from tdvrp.kernels.linking import Pins
 from tdvrp.kernels.sharing import Cuts
+from tdvrp.kernels.solution.bookings import Bookings
 from tdvrp.kernels.tour.scratch import Scratch
 from tdvrp.kernels.tour.state import Tour, copy_tour
 from tdvrp.kernels.updates.loads import restow
@@ -74,6 +75,7 @@ class Solution(Struct):
     enrolled: int  # the tour that its kernel is asked about
     cuts: Cuts  # the amounts of split items' parts
     pins: Pins  # only if it `has_links`
+    bookings: Bookings  # only where locations have `docks`
 
 
 @inlined
@@ -87,6 +89,12 @@ def is_spare(solution: Solution, item: int) -> bool:
 def has_links(solution: Solution) -> bool:
     """Whether some stops are linked to others."""
     return solution.instance.links.count > 0
+
+
+@inlined
+def has_docks(solution: Solution) -> bool:
+    """Whether tours must book docks."""
+    return len(solution.instance.plan_rules.docks.count) > 0
 
 
 @inlined
@@ -208,6 +216,8 @@ def commit(solution: Solution) -> None:
     instance = solution.instance
     for k in range(solution.touched_count):
         solution.cost += solution.tours[solution.touched[k]].cost - solution.backups[k].cost
+    if has_docks(solution):
+        call_at(solution.bookings.keep, solution)
     if instance.plan_rules.week.prices_drivers:
         solution.cost += call_at(solution.calendar.pay_drivers, solution)
     for k in range(solution.noted_count):

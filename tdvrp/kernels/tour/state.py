@@ -1,5 +1,6 @@
 """One tour, and the state from which a change to it is judged in constant time."""
 
+from math import inf
 from typing import Annotated, Any
 
 import numpy as np
@@ -95,6 +96,7 @@ class Tour(Struct):
 
     stint_slack: float  # more work than this may move a break by hours to an earlier stop
     charges: int  # none, but in the copies of `kernels.charging`
+    loads_from: float = -inf  # other tours have booked all docks until then
     lasts: float  # if `priced`, its duration under the timetable of that price
     repinned: bool  # since the commit, one of its linked stops has got another time
 

@@ -28,7 +28,7 @@ from tdvrp.kernels.shared.retaking import retake
 from tdvrp.kernels.shared.step_log import StepLog, post, receive
 from tdvrp.kernels.shared.turns import announce, await_past
 from tdvrp.kernels.solution.changes import Change
-from tdvrp.kernels.solution.journal import Solution, commit, left_out, undo
+from tdvrp.kernels.solution.journal import Solution, commit, has_docks, left_out, undo
 from tdvrp.kernels.solution.settling import replan_touched, settle
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.criteria import Step
@@ -225,6 +225,9 @@ def conclude(walk: Walk) -> bool:
     solution = walk.solution
     if solution.touched_count > 0:
         growth = settle(solution) + forgone(walk)
+        if has_docks(solution):
+            solution.bookings.allowance = walk.threshold - growth
+            growth += call_at(solution.bookings.book, walk)
         if growth < walk.threshold and _keeps_groups(solution):
             replan_touched(solution)
             if not walk.log.is_open or post(walk.log, solution):
@@ -271,6 +274,8 @@ def _keep(walk: Walk) -> None:
 def record(walk: Walk) -> None:
     """Make the committed solution the best one."""
     solution, best = walk.solution, walk.best
+    if has_docks(solution):
+        call_at(solution.bookings.save, walk)
     for k in range(best.stale_count):
         best.is_stale[best.stale[k]] = False
         _copy_out(solution.tours[best.stale[k]], best)

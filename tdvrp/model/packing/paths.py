@@ -59,6 +59,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule
         not vehicle.exact_estimates
         or instance.links.count
         or vehicle.reload >= 0
+        or len(instance.plan_rules.docks.count)
         or (stops["release"] > start["opens"]).any()
         or vehicle.max_duration < inf
         or start["opens"] + longest_day > min(end["closes"], stops["closes"].min(initial=inf))

@@ -15,6 +15,7 @@ from tdvrp.kernels.grouping import (
 from tdvrp.kernels.instance import REQUIRED, Instance
 from tdvrp.kernels.sharing import SPLIT, Splits
 from tdvrp.model.links.sets import binding_sets
+from tdvrp.model.packing.docks import pack_docks
 from tdvrp.model.packing.links import link_groups
 from tdvrp.model.packing.week import pack_hours, pack_week
 from tdvrp.model.problem import Problem
@@ -58,8 +59,8 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
         groups.append(members)
     level = _levels(problem, speaker.tolist())
     level[owed_by >= 0] = level.max(initial=0) + 1
-    hours = pack_hours(problem)
-    ties = bool(groups) or len(hours.limit) > 0
+    hours, docks = pack_hours(problem), pack_docks(problem)
+    ties = bool(groups) or len(hours.limit) + len(docks.count) > 0
     return PlanRules(
         in_force=ties or bool(level.any()),
         has_groups=ties,
@@ -74,6 +75,7 @@ def pack_plan_rules(problem: Problem) -> PlanRules:
         week=pack_week(problem, groups) if VISITS in kinds else Week(),
         hours=hours,
         splits=_no_splits(),
+        docks=docks,
     )
 
 

@@ -149,6 +149,7 @@ class Vehicle:
     day: int | None = declare(None, units.DAY, "The same, for one day.")
     max_total_duration: float = declare(inf, _TOTAL_HOURS, "Over its tours on all days.")
     battery: Battery | None = declare(None, Nested(Battery), "Its range, and where it charges.")
+    needs_no_dock: bool = declare(False, units.FLAG)  # events force it past all others
 
     def __post_init__(self) -> None:
         if isinstance(self.count, _ImpliedCount) and isinstance(self.ids, Sized) and len(self.ids):

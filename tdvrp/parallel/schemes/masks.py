@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from math import inf
 
 import numpy as np
 
 from tdvrp.decomposition.cutting import Region, cut
-from tdvrp.decomposition.outline import Outline, points_by_times
+from tdvrp.decomposition.outline import Indices, Outline, points_by_times
 from tdvrp.decomposition.spares import borrow
 from tdvrp.decomposition.tours import Tours
 from tdvrp.decomposition.unserved import positions_for
@@ -17,7 +18,7 @@ from tdvrp.kernels.instance import PICKUP, Instance
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.search.recombination.part import PlanPart
-from tdvrp.search.state.candidate import Candidate, Itinerary
+from tdvrp.search.state.candidate import Candidate, Itinerary, uses_docks
 
 
 def outline_of(instance: Instance) -> Outline:
@@ -43,8 +44,18 @@ def outline_of(instance: Instance) -> Outline:
         homes=points[homes],
         link_set=instance.links.set if instance.links.count else np.full(count, -1),
         loose_links=np.zeros(count, bool),
+        drivers=_drivers(instance),
         carriers=cache(lambda item: np.flatnonzero(carries[item])),
     )
+
+
+def _drivers(instance: Instance) -> Indices:
+    hours, drivers = instance.plan_rules.hours, np.full(instance.vehicle_count, -1)
+    for first in np.flatnonzero(hours.limit < inf).tolist():
+        day = first
+        while drivers[day] < 0:
+            drivers[day], day = first, hours.next_shift[day]
+    return drivers
 
 
 def split(walk: Walk, outline: Outline, count: int, random: np.random.Generator) -> list[PlanPart]:
@@ -68,6 +79,11 @@ def split(walk: Walk, outline: Outline, count: int, random: np.random.Generator)
         penalties = walk.penalties[items] if walk.pressure > 0.0 else None
         limit, outside = len(tours) + opened, sum(costs) - costs[k]
         parts.append(PlanPart(PackedTours(tours), items, fleet, limit, penalties, outside))
+    if uses_docks(instance):
+        from tdvrp.search.state.bookings import at_docks
+
+        rests = ((t for other in parts if other is not part for t in other.tours) for part in parts)
+        return [replace(part, others=at_docks(next(rests))) for part in parts]
     return parts
 
 

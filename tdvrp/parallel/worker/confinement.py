@@ -13,6 +13,7 @@ from tdvrp.kernels.walk.friends import Friends, find_friends
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.parallel.worker.packed_tours import stand_at
 from tdvrp.search.recombination.part import Indices, PlanPart
+from tdvrp.search.state.candidate import uses_docks
 from tdvrp.search.state.workspace import count_unserved
 
 _NEAREST = 128  # the nearest actions, among which a part's friends are looked for
@@ -80,6 +81,10 @@ class Confinement:
         walk, solution = self.walk, self.walk.solution
         stand_at(walk, [])
         self._want(part.items)
+        if uses_docks(instance := solution.instance):
+            from tdvrp.search.state.bookings import reserve
+
+            reserve(instance, solution.bookings, part.others)
         for vehicle, count in zip(solution.instance.vehicles, part.fleet, strict=True):
             vehicle.count = count
         solution.spare[:], solution.tour_limit = part.fleet, part.tour_limit

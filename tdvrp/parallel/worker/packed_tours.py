@@ -19,8 +19,10 @@ from tdvrp.search.state.candidate import (
     Candidate,
     Itinerary,
     accept_what_groups_allow,
+    current_of,
     load,
     standing_at,
+    uses_docks,
 )
 from tdvrp.search.state.pins import set_pins
 
@@ -29,7 +31,7 @@ class PackedTours(list[Itinerary]):
     """A list of tours that travels between processes as flat arrays."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if any(tour.amounts is not None or tour.pins is not None for tour in self):
+        if any(more is not None for tour in self for more in tour[3:]):
             return PackedTours, (list(self),)
         return _unflatten, _flatten(self)
 
@@ -58,7 +60,7 @@ def _unflatten(
 
 def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
     """As `candidate.load`, but in one call of a kernel."""
-    if has_parts(walk.solution.instance):
+    if has_parts(walk.solution.instance) or uses_docks(walk.solution.instance):
         return load(walk, tours)
     vehicles, costs, offsets, actions = _flatten(tours)
     arrays = TourArrays(vehicles=vehicles, costs=costs, offsets=offsets, actions=actions)
@@ -72,6 +74,8 @@ def stand_at(walk: Walk, tours: Sequence[Itinerary]) -> None:
 
 def position_of(walk: Walk) -> Candidate:
     """As `candidate.current_of`, but in one call of a kernel."""
+    if uses_docks(walk.solution.instance):
+        return current_of(walk)
     solution = walk.solution
     arrays = TourArrays(
         vehicles=np.zeros(solution.used, np.int64),

@@ -16,7 +16,8 @@ class PlanPart:
     """A plan or some of it. `items` are those of its tours, and the unserved ones that it may add.
 
     It may use `fleet[type]` vehicles and `tour_limit` in all. `penalties` are those of its items
-    while tours are being dissolved. `outside` is what the rest of the plan costs.
+    while tours are being dissolved. `outside` is what the rest of the plan costs, and `others` has
+    its stays at docks.
     """
 
     tours: Sequence[Itinerary]
@@ -25,3 +26,4 @@ class PlanPart:
     tour_limit: int
     penalties: NDArray[np.float64] | None = None
     outside: float = 0.0
+    others: NDArray[np.void] | None = None

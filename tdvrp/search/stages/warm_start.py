@@ -51,6 +51,7 @@ def salvaging(
             pins = None
         seen |= {action for action in actions if action != vehicle.reload}
         salvaged = Itinerary(tour.vehicle, np.array(actions, np.int32), pins=pins)
+        salvaged = salvaged._replace(stays=tour.stays)
         kept += with_amounts([salvaged], walk.solution.cuts.amounts)
         yield
 

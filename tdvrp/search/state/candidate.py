@@ -31,6 +31,7 @@ class Itinerary(NamedTuple):
     cost: float = 0.0
     amounts: NDArray[np.int64] | None = None
     pins: Times | None = None
+    stays: NDArray[np.void] | None = None  # by position, if it takes docks: see `bookings`
 
     def only(self, kept: NDArray[np.bool_], cost: float = 0.0) -> "Itinerary":
         """Return the tour with only the actions at the flagged positions."""
@@ -101,6 +102,7 @@ def best_of(walk: Walk) -> Candidate:
     ]
     tours = with_amounts(tours, best.amounts)
     tours = with_pins(walk.solution.instance, tours, best.pins)
+    tours = _with_stays(walk.solution, tours, np.flatnonzero(best.sizes), True)
     shortfall = _shortfall(walk.solution.instance, best.missing_by_level)
     return Candidate(tours, best.cost, best.missing, shortfall)
 
@@ -113,7 +115,24 @@ def current_of(walk: Walk) -> Candidate:
         Itinerary(tour.vehicle.index, tour.visits["action"][1 : tour.size - 1].copy(), tour.cost)
         for tour in driven
     ]
+    tours = _with_stays(solution, tours, solution.order[: solution.used], False)
     return standing_at(solution, tours)
+
+
+def uses_docks(instance: Instance) -> bool:
+    """Whether tours must book docks. Only then is `bookings` imported."""
+    return len(instance.plan_rules.docks.count) > 0
+
+
+def _with_stays(
+    solution: Solution, tours: list[Itinerary], indices: NDArray[np.int64], best: bool
+) -> list[Itinerary]:
+    if not uses_docks(solution.instance):
+        return tours
+    from tdvrp.search.state.bookings import stays_in
+
+    pairs = zip(tours, indices.tolist(), strict=True)
+    return [tour._replace(stays=stays_in(solution, index, best)) for tour, index in pairs]
 
 
 def precedences(instance: Instance) -> NDArray[np.int64]:
@@ -157,7 +176,12 @@ def load(walk: Walk, tours: Sequence[Itinerary]) -> None:
         if has_spare(solution, tour.vehicle):
             adopt_amounts(solution, tour)
             if price_actions(walk.trial, tour.vehicle, tour.actions) < inf:
-                apply(walk.trial, solution.tours[solution.order[solution.used]])
+                index = int(solution.order[solution.used])
+                apply(walk.trial, solution.tours[index])
+                if tour.stays is not None and uses_docks(solution.instance):
+                    from tdvrp.search.state.bookings import propose
+
+                    propose(solution, index, tour.stays)
     accept_what_groups_allow(walk)
 
 
@@ -174,7 +198,7 @@ def accept_what_groups_allow(walk: Walk) -> None:
     """
     solution, instance = walk.solution, walk.solution.instance
     mend_pins(walk)
-    while instance.plan_rules.has_groups and (item := offender(solution)) >= 0:
+    while instance.plan_rules.has_groups and (item := _offender(solution)) >= 0:
         tour = solution.tours[solution.places["tour"][item]]
         vehicle, actions = tour.vehicle, tour.visits["action"][1 : tour.size - 1]
         items = vehicle.actions["item"][actions]
@@ -185,6 +209,15 @@ def accept_what_groups_allow(walk: Walk) -> None:
             raise LockError(vehicle.index)
         apply(walk.trial, tour)
     accept(walk)
+
+
+def _offender(solution: Solution) -> int:
+    if uses_docks(solution.instance):
+        from tdvrp.search.state.bookings import book_all
+
+        if (item := book_all(solution)) >= 0:
+            return item
+    return offender(solution)
 
 
 def has_spare(solution: Solution, vehicle: int) -> bool:

@@ -47,6 +47,17 @@ def best_timed(problem: Problem, draft: Tour) -> Route:
     return route if is_best else retimed(problem, route)
 
 
+def as_searched(problem: Problem, draft: Tour) -> Route:
+    """Return the route of the tour that was priced last, with that price's charges and times."""
+    if draft.instance.tiny and draft.vehicle.scheduled:  # a known price leaves no timetable
+        price_tour_optimally(draft)
+    if draft.scratch.charger:
+        from tdvrp.kernels.charging.allocation import with_charges
+
+        draft = with_charges(draft, patient=False)
+    return as_priced(problem, draft)
+
+
 def as_priced(problem: Problem, draft: Tour) -> Route:
     """Return the route of the tour that was priced last, with the timetable of that price."""
     vehicle, timetable = draft.vehicle, draft.scratch.chosen

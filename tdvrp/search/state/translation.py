@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from functools import partial
 from math import inf, nan
 
@@ -14,15 +15,15 @@ from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.timing import Retimer, timed_together
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.pricing.price import price_tour_optimally
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.week.drivers import counts_from
 from tdvrp.operators.plugins.callbacks import raise_pending
 from tdvrp.search.state.amounts import adopt_amounts, cut_as_in, has_parts
-from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions
+from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions, uses_docks
 from tdvrp.search.state.pins import Times, set_pins
-from tdvrp.search.state.timetables import as_priced, best_timed
+from tdvrp.search.state.timetables import as_searched, best_timed
 from tdvrp.search.state.workspace import new_trial
 
 
@@ -41,16 +42,22 @@ class Translator:
 
     def price(self, vehicle: int, actions: Sequence[int] | NDArray[np.int32]) -> float:
         """What the search takes a tour of these actions to cost: infinity if it breaks a rule."""
-        return price_actions(self._trial, vehicle, actions)
+        cost = price_actions(self._trial, vehicle, actions)
+        if cost < inf and uses_docks(self.instance):
+            from tdvrp.search.state.bookings import price_with_docks
+
+            return price_with_docks(self._trial)
+        return cost
 
     def itineraries(self, routes: Sequence[Route]) -> list[Itinerary]:
         """Return the routes as actions, without the breaks, which the evaluator places itself."""
-        return [
+        tours = [
             Itinerary(
                 route.vehicle, np.array(self._actions(route), np.int32), pins=self._pins(route)
             )
             for route in routes
         ]
+        return with_stays_of(self.problem, routes, tours)
 
     def plan(self, candidate: Candidate) -> Plan:
         """The candidate as the checker times and prices it."""
@@ -66,6 +73,11 @@ class Translator:
         set_pins(self._trial.solution, [tour])
         price_actions(self._trial, tour.vehicle, tour.actions)
         draft, vehicle = self._trial.draft, self.problem.vehicles[tour.vehicle]
+        if uses_docks(self.instance):
+            from tdvrp.search.state.bookings import docked_route
+
+            if docked := docked_route(self.problem, self._trial, tour.stays):
+                return docked
         if vehicle.max_total_duration == inf:
             return best_timed(self.problem, draft)
         # The driver's other tours may need all hours that this one did not take in the search.
@@ -74,12 +86,12 @@ class Translator:
         if hours_of(vehicle, tour_of(self.problem, route)[0]) <= counted + self.instance.slip:
             return route
         price_actions(self._trial, tour.vehicle, tour.actions)
-        if self.instance.tiny and draft.vehicle.scheduled:  # a known price leaves no timetable
-            price_tour_optimally(draft)
-        return as_priced(self.problem, draft)
+        return as_searched(self.problem, draft)
 
     def _retimed(self, tours: Sequence[Itinerary], route: Route) -> Route:
         """Return the route of one of these tours, with the best timetable for other pins."""
+        if uses_docks(self.instance):  # only the checker keeps to the pins of starts and reloads
+            return retimed(self.problem, route)
         (tour,) = self.itineraries([route])
         if has_parts(self.instance):
             same = (each for each in tours if np.array_equal(each.actions, tour.actions))
@@ -109,6 +121,20 @@ class Translator:
         return actions
 
 
+def with_stays_of(
+    problem: Problem, routes: Sequence[Route], tours: list[Itinerary]
+) -> list[Itinerary]:
+    """Return the tours with the stays at docks of those of their routes that have a start."""
+    if not scarce_docks(problem):
+        return tours
+    from tdvrp.search.state.bookings import stays_along
+
+    return [
+        tour if route.start is None else tour._replace(stays=stays_along(problem, route))
+        for tour, route in zip(tours, routes, strict=True)
+    ]
+
+
 def checked_plan(problem: Problem, routes: Sequence[Route], retime: Retimer | None = None) -> Plan:
     """The search's routes as the checker times and prices them. If it objects, we have erred."""
     raise_pending()
@@ -132,4 +158,4 @@ def _rounded(problem: Problem, route: Route) -> Route:
     assert route.start is not None
     whole = float(round(route.start))
     near = abs(route.start - whole) <= 2 * problem.tolerance
-    return Route(route.vehicle, route.steps, whole) if near else route
+    return replace(route, start=whole) if near else route

@@ -126,6 +126,10 @@ def _new_solution(instance: Instance) -> Solution:
     if instance.links.count:
         solution.pins = new_pins(instance)
         set_pins(solution, ())
+    if len(rules.docks.count):
+        from tdvrp.search.state.bookings import new_bookings
+
+        solution.bookings = new_bookings(instance)
     count_unserved(solution)
     return solution
 

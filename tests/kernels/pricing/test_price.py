@@ -26,7 +26,7 @@ from tests.support.small_problems import MINUTE, road
 from tests.support.walks import Trial
 
 WHOLE_PLAN = {"locks", "unreachable", "tours_first"}
-PLAN_RULES = {"ids", "priority", "all_or_none", "one_of", "same_vehicle", "in_order"}
+PLAN_RULES = {"docks", "ids", "priority", "all_or_none", "one_of", "same_vehicle", "in_order"}
 
 
 def random_tour(problem, rng):
