@@ -31,6 +31,7 @@ def test_a_feature_in_a_mode(solver, feature, mode, tmp_path, monkeypatch):
         ("breaks", "pairs", "explicit", "links", "staff"),
         ("battery", "split", "links", "staff"),
         ("near_arcs", "own_timed_rule"),
+        ("docks", "breaks", "pairs", "links"),
         ("breaks", "pairs", "ids", "same_driver"),
     ],
     ids="+".join,

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import inf
 
+from tdvrp.model.docks import without_dock_pins
 from tdvrp.model.links.restating import pinned, pins_of, with_links
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.plan import Route
@@ -22,6 +23,7 @@ class Pricer:
         self, problem: Problem, vehicle: int, indices: Collection[int], held: Sequence[Step] = ()
     ) -> None:
         self._vehicle, self._subset = vehicle, Subset(problem, sorted(indices), {vehicle: 1})
+        held = without_dock_pins(problem, held)
         self._pins, inward = pins_of(held), self._subset.inward(Route(vehicle, held))
         own = with_links(self._subset.problem, [], pins_of(inward.steps))
         self._translator = Translator(own, pack(own))
@@ -41,4 +43,6 @@ class Pricer:
         if self._translator.price(0, tour.actions) == inf:
             return None
         route = self._subset.outward(self._translator.route(tour))
-        return replace(route, steps=pinned(route.steps, self._pins))
+        docked = pins_of(route.steps)
+        pins = {step: (docked.get(step, pin)[0], pin[1]) for step, pin in self._pins.items()}
+        return replace(route, steps=pinned(route.steps, pins))

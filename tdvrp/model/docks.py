@@ -1,13 +1,14 @@
 """Where docks can run short, and the times for which vehicles outside a problem hold them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from tdvrp.model.problem import Problem
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.problem import Problem, Step
 
 _known: WeakKeyDictionary[Problem, Mapping[int, int]] = WeakKeyDictionary()
 
@@ -57,6 +58,14 @@ def with_booked(problem: Problem, stays: Iterable[Stay]) -> Problem:
             locations[place], booked=[*(locations[place].booked or ()), *own]
         )
     return replace(problem, locations=locations)
+
+
+def without_dock_pins(problem: Problem, steps: Sequence[Step]) -> Sequence[Step]:
+    """Return the steps without the pins that they have only for the sake of docks."""
+    if not scarce_docks(problem):
+        return steps
+    bare, linked = (Step(step.action, step.index) for step in steps), linked_steps(problem)
+    return [b if s.is_pinned and b not in linked else s for s, b in zip(steps, bare, strict=True)]
 
 
 def booked_stays(problem: Problem) -> list[Stay]:

@@ -17,12 +17,12 @@ from math import inf
 import numpy as np
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.checker.rules.register import plan_faults
+from tdvrp.checker.rules.register import joint_faults, plan_faults
 from tdvrp.checker.timing.visits import services
 from tdvrp.checker.tours import tour_of
 from tdvrp.model.objective import rank
 from tdvrp.model.parts.units import LARGEST
-from tdvrp.model.plan import Route
+from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Step
 from tests.support.random_problems import random_problem
 from tests.support.random_travel import TICK
@@ -40,27 +40,36 @@ def _mix(rng, others):
 
 
 def problem_with_docks(seed):
-    """Three vehicles of each type, and one dock at most places. Windows lie close together."""
+    """Three vehicles of each type, and one dock at most places. Windows close soon after dawn."""
     rng = random.Random(f"docks {seed}")
-    features = _mix(rng, _WITH_DOCKS) | {"windows", "loading", "shared_places", "docks"}
+    features = _mix(rng, _WITH_DOCKS) | {"windows", "shared_places", "docks"}
     problem = random_problem(seed, 3 if "pairs" in features else 3 + seed % 2, features)
-    times = np.ceil(problem.travel.times / TICK) * TICK
-    fleet = [replace(v, count=3, capacity={"kg": rng.randint(6, 8)}) for v in problem.vehicles]
+    times, loading = np.ceil(problem.travel.times / TICK) * TICK, TICK * rng.randint(2, 4)
+    fleet = [replace(v, count=3, capacity={"kg": 6}, loading=loading) for v in problem.vehicles]
     dawn = fleet[0].shift[0]
 
-    def earlier(windows):
-        opens = (dawn + (a - dawn) // (4 * TICK) * TICK for a, _ in windows)
-        return [(a, a + TICK * rng.randint(4, 16)) for a in opens]
+    def soon(item, action):
+        if (place := getattr(item, action)) is None:
+            return ()
+        first = dawn + loading + times[0, place if item.pickup is None else item.pickup]
+        first += times[item.pickup, place] if item.pickup not in (None, place) else 0
+        count = max(len(getattr(item, f"{action}_window")), 1)
+        opens = [first + TICK * (rng.randint(-2, 3) + 14 * k) for k in range(count)]
+        return [(time, time + TICK * rng.randint(2, 9)) for time in opens]
 
     items = [
         replace(
-            i, pickup_window=earlier(i.pickup_window), delivery_window=earlier(i.delivery_window)
+            item,
+            size={"kg": rng.randint(3, 6)},
+            release=min(item.release, dawn + TICK * rng.randint(0, 3)),
+            penalty=item.penalty and item.penalty + 60,
+            **{f"{action}_window": soon(item, action) for action in ("pickup", "delivery")},
         )
-        for i in problem.items
+        for item in problem.items
     ]
-    return replace(
-        problem, travel=replace(problem.travel, times=times), vehicles=fleet, items=items
-    )
+    locations = [replace(problem.locations[0], docks=1), *problem.locations[1:]]
+    travel = replace(problem.travel, times=times)
+    return replace(problem, travel=travel, vehicles=fleet, items=items, locations=locations)
 
 
 def problem_with_drivers(seed):
@@ -92,6 +101,8 @@ def optimum(problem):
         if is_judged:
             return bound
         if (clash := _clash(problem, [tour for _, tour in timed])) is None:
+            if any(joint_faults(problem, [tour for _, tour in timed])):
+                continue
             judged = evaluate(problem, [route for route, _ in timed])
             if not judged.violations:
                 heappush(heap, (_rounded(rank(problem, judged)), -inf, next(order), plan, True))
@@ -113,9 +124,8 @@ def _rounded(bound):
 def _plans(problem, tours):
     """Yield each plan that breaks no rule but perhaps those of its times together, with a bound."""
     for left_out, parts in _partitions(list(range(len(problem.items)))):
-        idle = evaluate(replace(problem, items=[]), [])
         unserved = [tours.unserved[k] for k in left_out]
-        least = rank(problem, replace(idle, unserved=unserved))
+        least = rank(problem, Plan(0.0, [], unserved))
         forfeited = sum(entry.penalty or 0.0 for entry in unserved)
         for plan in product(*(tours.options(part) for part in parts)):
             timed = [tours.timed(*each) for each in plan]

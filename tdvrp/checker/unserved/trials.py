@@ -26,7 +26,7 @@ from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.checker.unserved.range import recharged
-from tdvrp.model.docks import scarce_docks
+from tdvrp.model.docks import scarce_docks, without_dock_pins
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.restating import pinned, terms_of_links
 from tdvrp.model.parts.units import LARGEST
@@ -127,7 +127,7 @@ class ItemTrials:
                 dear = penalty is not None and estimate >= penalty
                 yield Trial(estimate, f"{where}, by estimate,") if dear else UNTRIED
                 return
-            steps = inserted(movable(route.steps), new, places)
+            steps = inserted(movable(without_dock_pins(self.problem, route.steps)), new, places)
             trial = self._try(Route(route.vehicle, steps, route.start, tour.name), where)
             yield self._beside_others(
                 trial._replace(cost=trial.cost - tour.cost, position=position)

@@ -8,7 +8,7 @@ also chooses the order at the docks.
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.docks.calendar import enter, next_free
+from tdvrp.kernels.docks.calendar import enter, next_free, release, restore
 from tdvrp.kernels.docks.timing import (
     begin_timing,
     end_timing,
@@ -29,25 +29,6 @@ _REORDERING = 0.2  # the chance that it tries another although the first is good
 _STRICT = 0.8  # the share of steps that take no place for which another tour must give way
 _MEMORY = 0.02  # the weight of one step in `Bookings.failures`
 _MOST_WARY = 0.5
-
-
-@linked
-def _restore(solution: Solution) -> None:
-    """Take back the bookings of a step that was not committed."""
-    bookings = solution.bookings
-    for index in bookings.changed[: bookings.changed_count]:
-        bookings.active[index], bookings.is_changed[index] = bookings.kept[index], False
-    bookings.changed_count = 0
-
-
-@linked
-def _release(solution: Solution, index: int) -> None:
-    bookings = solution.bookings
-    bookings.active[index] = -1
-    if not bookings.is_changed[index]:
-        bookings.is_changed[index] = True
-        bookings.changed[bookings.changed_count] = index
-        bookings.changed_count += 1
 
 
 @linked
@@ -89,7 +70,7 @@ def _book_queue(solution: Solution) -> int:
     """
     bookings = solution.bookings
     for index in bookings.queue[: bookings.queue_count]:
-        _release(solution, index)
+        release(solution, index)
     worst, most, blocker = -1, 1e-6, -1
     for k in range(bookings.queue_count):
         tour = solution.tours[bookings.queue[k]]
@@ -142,7 +123,7 @@ def _growth(solution: Solution) -> float:
 def book_step(walk: Walk) -> float:
     """Book a settled step. Returns what the docks add to its growth, or infinity."""
     solution, bookings = walk.solution, walk.solution.bookings
-    _restore(solution)
+    restore(solution)
     bookings.queue_count, hope, has_changed = 0, 0.0, False
     by_urgency = chance(walk.random, 0.5)
     has_ties = len(solution.instance.plan_rules.kinds) > 0  # the same stops may take other times
@@ -187,10 +168,10 @@ def unbookable(solution: Solution) -> int:
     Those with locked stops come first. Each keeps the stays that it was loaded with, if it can.
     """
     bookings = solution.bookings
-    _restore(solution)
+    restore(solution)
     bookings.queue_count = 0
     for index in solution.touched[: solution.touched_count]:
-        _release(solution, index)
+        release(solution, index)
     for is_locked in (True, False):
         for index in solution.touched[: solution.touched_count]:
             tour = solution.tours[index]
@@ -243,7 +224,7 @@ def keep_bookings(solution: Solution) -> float:
             bookings.active[index], opens = -1, action_at(tour, 0).opens
             free = next_free(solution, int(tour.visits[0].location), opens, tour.vehicle.loading)
             bookings.active[index], tour.loads_from = row, free if free > opens else -inf
-    _restore(solution)
+    restore(solution)
     return 0.0
 
 
@@ -265,11 +246,11 @@ def price_draft(walk: Walk) -> float:
     solution, bookings, draft = walk.solution, walk.solution.bookings, walk.trial.draft
     if not needs_docks(draft):
         return draft.cost
-    _restore(solution)
+    restore(solution)
     for index in solution.touched[: solution.touched_count]:
         if solution.tours[index].size == 2:
-            _release(solution, index)
-    _release(solution, bookings.replaced)
+            release(solution, index)
+    release(solution, bookings.replaced)
     if not begin_timing(solution, draft, True):
         return inf
     find_timetable(solution)

@@ -87,3 +87,23 @@ def enter(solution: Solution, row: int) -> None:
             entry.begins, entry.ends = stay.begins, stay.ends
             entry.row, entry.stamp = row, bookings.stamps[row]
             bookings.counts[stay.location] += 1
+
+
+@linked
+def restore(solution: Solution) -> None:
+    """Take back the bookings of a step that was not committed."""
+    bookings = solution.bookings
+    for index in bookings.changed[: bookings.changed_count]:
+        bookings.active[index], bookings.is_changed[index] = bookings.kept[index], False
+    bookings.changed_count = 0
+
+
+@linked
+def release(solution: Solution, index: int) -> None:
+    """Free the docks of a tour, until it is booked anew or `restore` is called."""
+    bookings = solution.bookings
+    bookings.active[index] = -1
+    if not bookings.is_changed[index]:
+        bookings.is_changed[index] = True
+        bookings.changed[bookings.changed_count] = index
+        bookings.changed_count += 1

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.insertion.place import insert
 from tdvrp.kernels.links.bounds import (
@@ -20,7 +21,7 @@ from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.kernels.repair.groups import insert_members
 from tdvrp.kernels.repair.removal import withdraw
 from tdvrp.kernels.solution.edits import rebuild
-from tdvrp.kernels.solution.journal import Solution, is_served, note
+from tdvrp.kernels.solution.journal import Solution, has_docks, is_served, note
 from tdvrp.kernels.walk.steps import Walk, worth
 
 
@@ -60,6 +61,8 @@ def _pin(walk: Walk, carefully: bool) -> bool:
     solution, links, pins = walk.solution, walk.solution.instance.links, walk.solution.pins
     notice_all(solution)
     if not spread(solution, MANY_CHANGES, inf, False):
+        return False
+    if has_docks(solution) and call_at(solution.bookings.put_off_links, walk) == 0.0:
         return False
     if pins.postpones and not postpone(walk, carefully):
         return False

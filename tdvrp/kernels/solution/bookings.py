@@ -27,6 +27,7 @@ class Bookings(Struct):
     keep: int
     save: int
     price: int
+    put_off_links: int  # only where there are links: see `docks.linked`
     allowance: float  # by how much more the step may raise the cost
     replaced: int  # the tour that `Walk.trial` would replace
 

@@ -8,6 +8,7 @@ from tdvrp.model.rules import (
     breaks,
     cargo,
     days,
+    docks,
     fleet,
     groups,
     limits,
@@ -21,5 +22,5 @@ from tdvrp.model.rules import (
 
 RULES = (
     *(days, fleet, stops, cargo, stock, locks, limits, breaks, ride),
-    *(battery, groups, links, shares),
+    *(battery, groups, links, docks, shares),
 )

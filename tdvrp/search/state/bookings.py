@@ -53,6 +53,10 @@ def new_bookings(instance: Instance) -> Bookings:
         from tdvrp.kernels.docks.charged import with_charges
 
         bookings.charge = address_of(with_charges)
+    if instance.links.count:
+        from tdvrp.kernels.docks.linked import put_off_links
+
+        bookings.put_off_links = address_of(put_off_links)
     reserve(instance, bookings, None)
     return bookings
 

@@ -23,6 +23,8 @@ def test_every_field_of_the_model_has_its_key():
             "staff_member",
             "pickup_bounds",
             "delivery_bounds",
+            "needs_no_dock",
+            "booked",
         } <= record.keys.keys()
 
 

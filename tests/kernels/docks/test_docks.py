@@ -75,6 +75,14 @@ def test_a_ramp_serves_one_van_after_the_other_and_says_why_the_third_is_left():
     assert plan.unserved[0].kind == "no_room" and "no dock at A is free" in plan.unserved[0].reason
 
 
+def test_two_vans_that_load_in_turn_meet_at_an_order_for_both():
+    order = {"staff": 2, "delivery_service": "10min", "size": 0}
+    plan = solved(day(order, docks={"D": 1}, loading="30min"))
+    assert begins(plan, "delivery") == [70, 70] and plan.cost == pytest.approx(60 + 90)
+    with pytest.raises(InputError, match="needs 2 vehicles at once, but 'docks' of 'A' is 1"):
+        solved(day(order, docks={"A": 1}))
+
+
 def test_an_optional_order_is_priced_with_its_wait():
     problem = day({}, {"penalty": 60}, docks={"D": 1}, loading="30min", depart="at_shift_start")
     assert "adds 80, its penalty is 60" in solved(problem).unserved[0].reason
