@@ -1,9 +1,12 @@
 """A vehicle's battery as kernels read it. Ranges are in km above the reserve."""
 
-from tdvrp.kernels.compiler.struct import Flags, IndexTable, Ints, Struct
+from tdvrp.kernels.compiler.struct import Flags, FloatTable, IndexTable, Ints, Struct
 
 MAX_CHARGES = 64
 """In one tour. The table of actions ends with so many rows for them."""
+
+KEPT = 4
+"""The most gaps in which a tour keeps its charges as pauses."""
 
 
 class Battery(Struct):
@@ -15,4 +18,5 @@ class Battery(Struct):
     fills: bool
     stations: Ints  # their locations
     is_station: Flags  # by location
+    longest: FloatTable  # [from, to]: the distance at its most, if it depends on the time
     nearest: IndexTable  # [location, k]: the stations by rising distance from there

@@ -1,11 +1,12 @@
 """The brute force's tours for vehicles with batteries: each order of stops with each way to charge.
 
 A tour charges at most `MOST` times, each time as little as it must or until it is full. So a plan
-with more charges, or with an amount in between, can be cheaper than the one found here.
+with more charges, or with an amount in between, can be cheaper than the one found here. As with
+reloads, no station is used as a mere way round, at which nothing is charged.
 """
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, product
 from math import inf
 
 from tdvrp.checker.rules.battery import levels_of
@@ -70,4 +71,11 @@ class ChargingTours(Tours):
                 )
                 lack = battery.km - levels_of(line)[k + 1].range_km
                 timed[k] = timed[k]._replace(lasts=max(lack, 0.0) / battery.km_per_hour * hour)
-            yield timed
+            if not any(map(_is_idle, pairwise(self.driver.visits(timed)))):
+                yield timed
+
+
+def _is_idle(visits) -> bool:
+    charge, following = visits
+    reloads = following.step.action == "reload" and following.place == charge.place
+    return charge.step.action == "charge" and charge.duration == 0 and not reloads

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from tdvrp.kernels.battery import MAX_CHARGES
+from tdvrp.kernels.battery import KEPT, MAX_CHARGES
 from tdvrp.kernels.charging.amounts import keeps_range
-from tdvrp.kernels.charging.price import find_charges, price_best, price_with_charges
-from tdvrp.kernels.charging.state import KNOWN_COST, LABEL, REST, STOP, WAY, Charger, Front
+from tdvrp.kernels.charging.costs import price_with_charges
+from tdvrp.kernels.charging.price import find_charges, price_best
+from tdvrp.kernels.charging.state import DELAY, KNOWN_COST, LABEL, REST, STOP, WAY, Charger, Front
 from tdvrp.kernels.charging.stations import ARRIVING
 from tdvrp.kernels.compiler.addresses import address_of
 from tdvrp.kernels.instance import Instance, Vehicle
@@ -18,7 +19,7 @@ from tdvrp.kernels.updates.allocation import new_timetable, new_tours
 
 _LABELS = 128
 _TRAIL = 2**15
-_KNOWN_COSTS = 2**18  # a power of two
+_KNOWN_COSTS = 2**16  # a power of two
 
 
 def add_charger(instance: Instance, scratch: Scratch) -> None:
@@ -28,12 +29,15 @@ def add_charger(instance: Instance, scratch: Scratch) -> None:
     rule = max(len(RULES), max(numbers, default=0) + 1)
     rests_at = np.full(visits, -1)
     stations = max(len(each.battery.stations) for each in vehicles if each.has_battery)
+    slots = _KNOWN_COSTS if instance.max_tours else 64
     charger = Charger(
         tour=new_tours(instance, scratch, 1)[0],
         vehicles=[
             _for_copies(each, rule).replace(actions=actions, rests_at=rests_at) for each in vehicles
         ],
-        known=np.zeros(_KNOWN_COSTS if instance.max_tours else 64, KNOWN_COST),
+        known=np.zeros(slots, KNOWN_COST),
+        known_delays=np.zeros((slots, KEPT), DELAY),
+        best_delays=np.zeros(KEPT, DELAY),
         front=Front(at=np.zeros(_LABELS, LABEL)),
         next_front=Front(at=np.zeros(_LABELS, LABEL)),
         drafts=np.zeros(ARRIVING + 2, LABEL),
@@ -78,4 +82,5 @@ def _for_copies(vehicle: Vehicle, rule: int) -> Vehicle:
         sequence_rules=[k for k in vehicle.sequence_rules if k not in passed],
         timetable_rules=[rule, *vehicle.timetable_rules],
         plain_length=np.inf,
+        has_battery=False,
     )

@@ -33,12 +33,13 @@ def charge_late(charger: Charger, first: int, level: float) -> float:
     The vehicle leaves the charge before those with this `level`.
     """
     battery, total = charger.tour.vehicle.battery, 0.0
-    level -= _km_after(charger, first - 1)
+    level = max(level - _km_after(charger, first - 1), min(level, 0.0))
     for k in range(first, charger.count):
         charge, needed = charger.charges[k], _km_after(charger, k)
-        wanted = battery.full if battery.fills else needed
+        wanted = battery.full if battery.fills else min(needed, battery.full)
         charge.duration = max((wanted - level) * battery.pace - charge.shared, 0.0)
-        level = min(level + (charge.duration + charge.shared) / battery.pace, battery.full) - needed
+        level = min(level + (charge.duration + charge.shared) / battery.pace, battery.full)
+        level = max(level - needed, 0.0)
         total += charge.duration
     return total
 

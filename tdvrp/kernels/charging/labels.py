@@ -8,8 +8,9 @@ under constant travel times, and an estimate under traffic.
 
 from math import inf
 
-from tdvrp.kernels.charging.state import Charger, Front, Label
+from tdvrp.kernels.charging.state import EXACT, EXHAUSTIVE, ROUGH, THOROUGH, Charger, Front, Label
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.instance import CONSTANT
 from tdvrp.kernels.rules.clock.deadlines import fee_and_due
 from tdvrp.kernels.rules.road.tolls import toll
 from tdvrp.kernels.tour.state import Tour, action_at
@@ -21,7 +22,7 @@ _STOP = 1e-6  # makes a needless charge lose
 
 
 @inlined
-def travel(tour: Tour, label: Label, here: int, there: int, km: float) -> bool:
+def travel(charger: Charger, tour: Tour, label: Label, here: int, there: int, km: float) -> bool:
     """Drive a leg. Returns whether the range can suffice."""
     vehicle, pace = tour.vehicle, tour.vehicle.battery.pace
     if km > max(label.most, 0.0):
@@ -30,7 +31,10 @@ def travel(tour: Tour, label: Label, here: int, there: int, km: float) -> bool:
     leaves = label.clock + max(km - label.left, 0.0) * pace
     label.paid, label.left = max(label.paid - km, 0.0), max(label.left - km, 0.0)
     label.most -= km
-    label.clock = arrival(vehicle.network, here, there, leaves)
+    if charger.traffic > 0.0:
+        label.clock = leaves + charger.traffic * vehicle.network.least[here, there]
+    else:
+        label.clock = arrival(vehicle.network, here, there, leaves)
     label.work += label.clock - leaves
     label.money += vehicle.length_rate * km + toll(vehicle, here, there, leaves)
     return label.clock < inf
@@ -97,9 +101,10 @@ def take_rest(charger: Charger, tour: Tour, label: Label) -> bool:
 @inlined
 def _beats(charger: Charger, one: Label, other: Label, pace: float) -> bool:
     is_earlier = one.clock + max(other.left - one.left, 0.0) * pace <= other.clock
-    is_as_good = (one.score <= other.score) & (one.most >= other.most) & is_earlier
-    is_as_good &= (one.latest_start >= other.latest_start) | (not charger.thorough)
-    return is_as_good & (one.rests == other.rests)
+    is_as_good = (one.score <= other.score) & (one.most >= other.most)
+    is_as_good &= is_earlier | (charger.effort == ROUGH)
+    is_as_good &= (one.latest_start >= other.latest_start) | (charger.effort < THOROUGH)
+    return is_as_good & (one.rests == other.rests) & (charger.effort < EXHAUSTIVE)
 
 
 @linked
@@ -120,22 +125,33 @@ def enter(charger: Charger, tour: Tour, depth: int, position: int) -> int:
             front.at[size] = front.at[k]
             size += 1
     front.size = size
-    if size == (len(front.at) if charger.thorough else _WIDTH):
+    if size == (len(front.at) if charger.effort >= THOROUGH else _WIDTH):
         _drop_dearest(front)
-    front.at[front.size] = label
+    index = front.size
+    while index > 0 and front.at[index - 1].score > label.score:
+        front.at[index] = front.at[index - 1]
+        index -= 1
+    front.at[index] = label
     front.size += 1
     if label.most >= needed and _is_safe(charger, tour, label, position):
         charger.enough = label.score
-    return front.size - 1
+    return index
 
 
 @inlined
 def _is_safe(charger: Charger, tour: Tour, label: Label, position: int) -> bool:
     """Whether a label with range enough is sure to end in time, so that no dearer one is needed."""
-    if charger.thorough or label.rests < charger.rest_count:
+    if charger.effort >= THOROUGH or label.rests < charger.rest_count:
+        return False
+    if charger.effort == EXACT and (tour.vehicle.scheduled or not _has_fixed_times(tour)):
         return False
     delay = max(charger.remaining[position] - label.left, 0.0) * tour.vehicle.battery.pace
-    return label.clock + delay <= tour.visits[position].latest + action_at(tour, position).service
+    return label.clock + delay <= charger.latest[position] + action_at(tour, position).service
+
+
+@inlined
+def _has_fixed_times(tour: Tour) -> bool:
+    return tour.vehicle.network.form == CONSTANT and not tour.vehicle.several_windows
 
 
 @inlined
@@ -144,9 +160,6 @@ def _drop_dearest(front: Front) -> None:
     fullest = 0
     for k in range(front.size):
         fullest = k if front.at[k].most > front.at[fullest].most else fullest
-    dearest = int(fullest == 0)
-    for k in range(front.size):
-        if k != fullest and front.at[k].score > front.at[dearest].score:
-            dearest = k
     front.size -= 1
-    front.at[dearest] = front.at[front.size]
+    if fullest == front.size:
+        front.at[fullest - 1] = front.at[fullest]

@@ -3,7 +3,6 @@
 from math import inf
 
 from tdvrp.kernels.battery import MAX_CHARGES
-from tdvrp.kernels.charging.distances import km_in_gap
 from tdvrp.kernels.charging.state import Charger
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
@@ -53,10 +52,9 @@ def lay_out(charger: Charger, tour: Tour) -> bool:
     )
     for dimension in range(len(tour.total)):
         copy.total[dimension] = tour.total[dimension]
-    for gap in range(tour.size - 1):
-        for leg in range(charger.positions[gap], charger.positions[gap + 1]):
-            here, there = copy.visits[leg].location, copy.visits[leg + 1].location
-            charger.km[leg] = km_in_gap(tour, gap, here, there)
+    for gap in range(size - 1):
+        here, there = copy.visits[gap].location, copy.visits[gap + 1].location
+        charger.km[gap] = tour.vehicle.battery.longest[here, there]
     tour.scratch.ticks += 2 * size
     return True
 

@@ -11,6 +11,13 @@ from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.tour.scratch import Timetable
 from tdvrp.kernels.tour.state import Tour
 
+LONG = 18
+"""A tour of more visits is long: it gets a rough choice first, and keeps its charges as pauses."""
+
+ROUGH, EXACT, THOROUGH, EXHAUSTIVE = range(4)
+"""Efforts. Labels have estimated times, and are compared without them; with
+exact ones; with their latest starts too, and more of them are tried; or not at all."""
+
 LABEL = records(
     money="f8",  # for distance, tolls and lateness
     score="f8",  # that, and the price of its time
@@ -32,9 +39,10 @@ STOP = records(
     shared="f8",  # the time for which it goes on during that break, and during a reload
     duration="f8",  # beside that
 )
-WAY = records(station="i4", location="i4", there="f8", onward="f8")
+WAY = records(station="i4", location="i4", there="f8", onward="f8", taken="i8")
 REST = records(rest="i8", opens="f8", closes="f8", duration="f8")
-KNOWN_COST = records(key="i8", cost="f8", lasts="f8")
+KNOWN_COST = records(key="i8", cost="f8", lasts="f8", start="f8")
+DELAY = records(gap="i8", time="f8")
 
 Label = Annotated[Any, from_dtype(LABEL)]
 Way = Annotated[Any, from_dtype(WAY)]
@@ -42,7 +50,7 @@ Charges = Annotated[NDArray[np.void], from_dtype(STOP)[::1]]
 
 
 class Front(Struct):
-    """Labels at one place, of which none is as good as another in every respect."""
+    """Labels at one place by rising score, of which none is as good as another in every respect."""
 
     at: Annotated[NDArray[np.void], from_dtype(LABEL)[::1]]
     size: int
@@ -54,7 +62,9 @@ class Charger(Struct):
     tour: Tour
     vehicles: Sequence[Vehicle]
     known: Annotated[NDArray[np.void], from_dtype(KNOWN_COST)[::1]]
-    thorough: bool  # more labels are kept, and more of them are tried
+    known_delays: Annotated[NDArray[np.void], from_dtype(DELAY)[:, ::1]]  # see `pauses`
+    effort: int
+    hopeful: bool  # legs count at their shortest, where their length depends on the time
     optimally: bool  # each try gets its optimal timetable
 
     # For `stations`.
@@ -70,6 +80,8 @@ class Charger(Struct):
     rest_count: int
     remaining: Floats  # by position, the km from there to the end
     latest: Floats  # and a time after which no way of charging may arrive there
+    traffic: float  # in a rough choice, the factor on the gap's least travel times
+    was_late: bool  # some label has failed by its time
     enough: float  # the least score in `next_front` of a label that needs no further stop
 
     # The charges on trial, and the best ones so far.
@@ -82,4 +94,6 @@ class Charger(Struct):
     best_cost: float
     best_rank: float
     best_lasts: float
+    best_start: float
+    best_delays: Annotated[NDArray[np.void], from_dtype(DELAY)[::1]]
     uncharged: Timetable  # that of the tour itself, while the copies are priced

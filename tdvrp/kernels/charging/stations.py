@@ -8,17 +8,20 @@ a stop, or while it charges. The labels that reach the end are proposals, which 
 from math import inf
 
 from tdvrp.kernels.battery import MAX_CHARGES
-from tdvrp.kernels.charging.distances import km_in_gap, list_ways
+from tdvrp.kernels.charging.distances import km_between, list_ways
 from tdvrp.kernels.charging.labels import enter, plug_in, serve, take_rest, travel
-from tdvrp.kernels.charging.state import Charger, Label
+from tdvrp.kernels.charging.state import ROUGH, Charger, Label
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.instance import RELOAD
+from tdvrp.kernels.instance import CONSTANT, RELOAD
 from tdvrp.kernels.rules.clock.loading import loading_time
+from tdvrp.kernels.tour.legs import drive
+from tdvrp.kernels.tour.scratch import EARLIEST
 from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.tour.windows import ready_at
 
 ARRIVING = MAX_CHARGES + 1
 """From this one on, the drafts are for the next stop. Draft k is at a gap's k-th station."""
+_SLOWEST = 2.0  # what holds up one leg says little of the way to a station
 _FEW = 12  # so many stations are all tried, where the best may lie off the way
 _CHAINS = 400  # the most ways on from a station to another that one label tries in a gap
 
@@ -29,7 +32,7 @@ def choose_stations(charger: Charger, tour: Tour) -> None:
     _set_out(charger, tour)
     for gap in range(tour.size - 1):
         front, charger.next_front.size, charger.enough = charger.front, 0, inf
-        charger.way_count = -1
+        charger.way_count, charger.traffic = -1, _traffic(charger, tour, gap)
         for index in range(front.size):
             charger.drafts[0] = front.at[index]
             _arrive(charger, tour, gap, 0, tour.visits[gap].location, _direct(charger, gap))
@@ -45,11 +48,21 @@ def choose_stations(charger: Charger, tour: Tour) -> None:
 @inlined
 def _set_out(charger: Charger, tour: Tour) -> None:
     label, start, loading = charger.front.at[0], action_at(tour, 0), loading_time(tour)
-    charger.front.size, charger.trail_size = 1, 0
+    charger.front.size, charger.trail_size, charger.was_late = 1, 0, charger.rest_count > 0
     label.money, label.score, label.trail, label.rests = 0.0, 0.0, -1, 0
     label.clock, label.work = max(start.opens, ready_at(tour, 0)) + loading, loading
     label.latest_start, label.most = start.closes, tour.vehicle.battery.at_start
     label.paid = label.left = max(label.most, 0.0)
+
+
+@inlined
+def _traffic(charger: Charger, tour: Tour, gap: int) -> float:
+    """Return how many times its least the gap's own leg takes; 0 if times are to be exact."""
+    network, clock = tour.vehicle.network, charger.front.at[0].clock
+    if charger.effort != ROUGH or network.form == CONSTANT:
+        return 0.0
+    least = network.least[tour.visits[gap].location, tour.visits[gap + 1].location]
+    return min((drive(tour, gap, EARLIEST, clock) - clock) / least, _SLOWEST) if least > 0 else 1.0
 
 
 @inlined
@@ -83,13 +96,16 @@ def _go_by_stations(charger: Charger, tour: Tour, gap: int) -> None:
             depth -= 1
             continue
         way, here = charger.ways[choice // 2], int(tour.visits[gap].location)
-        km = way.there
+        km, kind = way.there, 1 << min(2 * drafts[0].rests + (choice & 1), 62)
         if depth > 1:
             here = battery.stations[chain[depth - 1].station]
-            if not _is_beyond(charger, tour, gap, depth, choice // 2):
+            if not _is_beyond(charger, tour, depth, choice // 2):
                 continue
-            km, chains = km_in_gap(tour, gap, here, way.location), chains + 1
+            km, chains = km_between(charger, tour, here, way.location), chains + 1
+        elif charger.effort == ROUGH and way.taken & kind:  # by a cheaper label
+            continue
         if _charge(charger, tour, gap, depth, here, km, choice):
+            way.taken |= kind if depth == 1 else 0
             _arrive(charger, tour, gap, depth, way.location, way.onward)
             if depth < MAX_CHARGES and _is_any_beyond(charger, depth):
                 depth += 1
@@ -102,14 +118,14 @@ def _is_any_beyond(charger: Charger, depth: int) -> bool:
 
 
 @inlined
-def _is_beyond(charger: Charger, tour: Tour, gap: int, depth: int, k: int) -> bool:
+def _is_beyond(charger: Charger, tour: Tour, depth: int, k: int) -> bool:
     """Whether way k's station was out of reach from all places before the chain's last."""
     way, stations = charger.ways[k], tour.vehicle.battery.stations
     if way.there <= charger.drafts[0].most:
         return False
     for earlier in range(1, depth - 1):
         here = stations[charger.chain[earlier].station]
-        if km_in_gap(tour, gap, here, way.location) <= tour.vehicle.battery.full:
+        if km_between(charger, tour, here, way.location) <= tour.vehicle.battery.full:
             return False
     return way.station != charger.chain[depth - 1].station
 
@@ -124,7 +140,10 @@ def _charge(
         return False
     charger.drafts[depth] = charger.drafts[depth - 1]
     label, action = charger.drafts[depth], action_at(tour, following)
-    if not travel(tour, label, here, way.location, km) or label.paid >= tour.vehicle.battery.full:
+    if (
+        not travel(charger, tour, label, here, way.location, km)
+        or label.paid >= tour.vehicle.battery.full
+    ):
         return False
     charge.gap, charge.station, charge.rest = gap, way.station, -1
     charge.shared = (
@@ -138,7 +157,9 @@ def _charge(
         return False
     tour.scratch.ticks += 4
     onward = tour.vehicle.network.least[way.location, action.location]
-    return label.clock + onward <= charger.latest[following]
+    is_in_time = label.clock + onward <= charger.latest[following]
+    charger.was_late |= not is_in_time
+    return is_in_time
 
 
 @linked
@@ -147,7 +168,7 @@ def _arrive(charger: Charger, tour: Tour, gap: int, depth: int, here: int, km: f
     arrived, label = charger.drafts[ARRIVING], charger.drafts[ARRIVING + 1]
     charger.drafts[ARRIVING] = charger.drafts[depth]
     tour.scratch.ticks += 4
-    if not travel(tour, arrived, here, tour.visits[gap + 1].location, km):
+    if not travel(charger, tour, arrived, here, tour.visits[gap + 1].location, km):
         return
     is_end = gap == tour.size - 2
     for way in range(3 if arrived.rests < charger.rest_count and not is_end else 1):
@@ -155,6 +176,7 @@ def _arrive(charger: Charger, tour: Tour, gap: int, depth: int, here: int, km: f
         if way == 1 and not take_rest(charger, tour, label):
             continue
         if not serve(charger, tour, label, gap + 1):
+            charger.was_late = True
             continue
         if way == 2 and not take_rest(charger, tour, label):
             continue

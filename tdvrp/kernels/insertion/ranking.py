@@ -17,6 +17,7 @@ from tdvrp.kernels.rules.road.distance import may_be_too_long
 from tdvrp.kernels.rules.road.tolls import planned_toll, toll
 from tdvrp.kernels.rules.stops.stop_limit import balance_cost
 from tdvrp.kernels.rules.stops.territories import riding_cost
+from tdvrp.kernels.tour.pauses import keeps_charges
 from tdvrp.kernels.tour.state import Tour, stop_count
 from tdvrp.kernels.updates.assessment import tour_wages
 from tdvrp.kernels.walk.offers import Shortlist, enlist
@@ -118,7 +119,8 @@ def propose(shortlist: Shortlist, tour: Tour, item: int, detour: float, longer: 
         if duration > longest * (1.0 if vehicle.exact_estimates else 1.0 + doubt):
             return
         shortlist.draft[0].sure &= vehicle.exact_estimates
-    if vehicle.needs_prices or length > vehicle.sure_length or may_be_too_long(vehicle, length):
+    may_charge = length > vehicle.sure_length and not keeps_charges(tour)
+    if vehicle.needs_prices or may_charge or may_be_too_long(vehicle, length):
         shortlist.draft[0].sure = False
     if cost + lean < shortlist.cutoff:
         enlist(shortlist, tour.index, vehicle.index, cost, cost + lean)

@@ -4,7 +4,7 @@ All rules that apply are asked at the gate. Where none needs a timetable, the pr
 least duration (paper, section 3.2), and is the optimum. Otherwise `scheduler` finds a timetable.
 """
 
-from math import inf, isnan
+from math import inf
 
 from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
@@ -17,7 +17,7 @@ from tdvrp.kernels.tour.pauses import drop_pauses
 from tdvrp.kernels.tour.state import Tour, action_at, span
 from tdvrp.kernels.updates.assessment import add_up, reassess
 from tdvrp.kernels.updates.loads import restow
-from tdvrp.kernels.updates.timing import follow_best_start
+from tdvrp.kernels.updates.timing import follow_best_start, retime
 
 _SHORT = 4
 """A tour of so few visits is always scheduled thoroughly: it decides if an item fits at all."""
@@ -44,19 +44,24 @@ def _price(tour: Tour, optimally: bool) -> float:
     add_up(tour)
     tour.scratch.ticks += tour.size
     cost = pass_gate(tour, vehicle.sequence_rules)
-    if cost < inf and vehicle.scheduled:
-        tour.is_timed, tour.summed = True, False
-        cost += schedule_tour(tour, True) if optimally else _schedule(tour)
+    if cost < inf and vehicle.has_battery:
+        tour.cost, tour.scratch.thorough = cost, optimally
+        cost = call_with(tour.scratch.price_with_charges, tour.scratch.charger, tour)
     elif cost < inf:
-        duration = tour.lasts = _least_duration(tour)
-        fits = duration <= vehicle.max_duration and duration < inf
-        cost += running_cost(vehicle, duration, 0.0, tour.length) if fits else inf
-    if tour.length > vehicle.plain_length and cost < inf:
-        tour.scratch.thorough = optimally
-        charged = call_with(tour.scratch.price_with_charges, tour.scratch.charger, tour)
-        cost = cost if isnan(charged) else charged
+        cost += price_timing(tour, optimally)
     tour.cost = cost
     return cost
+
+
+@inlined
+def price_timing(tour: Tour, optimally: bool) -> float:
+    """Choose the tour's timetable, and return what it costs beside the rules of its sequence."""
+    if tour.vehicle.scheduled:
+        tour.is_timed, tour.summed = True, False
+        return schedule_tour(tour, True) if optimally else _schedule(tour)
+    duration = tour.lasts = _least_duration(tour)
+    fits = duration <= tour.vehicle.max_duration and duration < inf
+    return running_cost(tour.vehicle, duration, 0.0, tour.length) if fits else inf
 
 
 @inlined
@@ -102,5 +107,7 @@ def restore(tour: Tour) -> None:
         tour.cost = cost
         follow_best_start(tour)
     elif tour.size > 2:
+        if tour.vehicle.has_battery:  # the times may be those with its charges
+            retime(tour, 0, tour.size - 1)
         add_up(tour)
         reassess(tour)

@@ -118,7 +118,7 @@ def _set_out(change: Change) -> None:
     sketch.here, sketch.clock, sketch.planned = start.location, start.opens, start.opens
     sketch.latest_start = start.closes
     sketch.work = sketch.length = sketch.fees = sketch.paused = sketch.owed = sketch.unpaid = 0.0
-    if change.parts[0].tour >= 0 and vehicle.scheduled:
+    if change.parts[0].tour >= 0 and (vehicle.scheduled or vehicle.has_battery):
         model = change.solution.tours[change.parts[0].tour]
         sketch.owed, sketch.unpaid = model.paused, model.unpaid
 

@@ -12,7 +12,7 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import Action
-from tdvrp.kernels.tour.scratch import LOADING
+from tdvrp.kernels.tour.scratch import CHARGING, LOADING
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.travel.arcs import arrival, latest_departure
 
@@ -42,6 +42,15 @@ def pause_time(tour: Tour, first: int, end: int) -> float:
     for k in range(first, end):
         total += tour.pauses[k].duration
     return total
+
+
+@inlined
+def keeps_charges(tour: Tour) -> bool:
+    """Whether some of the tour's pauses stand for charges. See `charging.pauses`."""
+    for k in range(tour.pause_count):
+        if tour.pauses[k].rest == CHARGING:
+            return True
+    return False
 
 
 @inlined

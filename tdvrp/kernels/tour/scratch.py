@@ -10,7 +10,7 @@ from tdvrp.kernels.travel.arcs import Curve
 
 PAUSE = records(
     gap="i4",  # it lies between the services at this position and the next
-    rest="i2",  # one of the vehicle's breaks, or `LOADING`
+    rest="i2",  # one of the vehicle's breaks, `LOADING`, or in a tour's own also `CHARGING`
     ahead="?",  # at the next stop, and not where the vehicle has been
     into="f8",  # the share of the leg, or if `ahead` of the next service, that it interrupts at
     opens="f8",
@@ -19,7 +19,7 @@ PAUSE = records(
     begins="f8",  # these two are known once a timetable has been driven
     driven="f8",  # all driving before it
 )
-LOADING = -1
+LOADING, CHARGING = -1, -2
 TIMES = records(
     begins="f8",  # the service at a position
     ends="f8",

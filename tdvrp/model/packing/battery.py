@@ -1,8 +1,10 @@
 """Pack a vehicle's battery."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tdvrp.kernels.battery import Battery
 from tdvrp.kernels.instance import Network
@@ -11,6 +13,7 @@ from tdvrp.model.rules.battery import range_at_start
 
 _LIKELY = 0.8
 """Where distances depend on the time, a tour within this share of its range likely keeps it."""
+_tables = WeakKeyDictionary[Network, NDArray[np.float64]]()
 
 
 def pack_battery(problem: Problem, vehicle: Vehicle, network: Network) -> dict[str, Any]:
@@ -31,6 +34,18 @@ def pack_battery(problem: Problem, vehicle: Vehicle, network: Network) -> dict[s
             fills=battery.fill,
             stations=stations,
             is_station=np.isin(np.arange(len(network.least)), stations),
+            longest=_longest(network) if is_stepped else network.lengths,
             nearest=np.argsort(network.lengths[:, stations], axis=1, kind="stable"),
         ),
     }
+
+
+def _longest(network: Network) -> NDArray[np.float64]:
+    """Return each leg's length at its most. Vehicles that share a network share this too."""
+    if network not in _tables:
+        table, steps, size = network.lengths.copy(), network.length_steps, network.size
+        origins, places = np.divmod(arcs := np.flatnonzero(np.diff(steps.offsets)), size)
+        table[origins, places] = np.maximum.reduceat(steps.steps["value"], steps.offsets[arcs])
+        np.fill_diagonal(table, 0.0)
+        _tables[network] = table
+    return _tables[network]

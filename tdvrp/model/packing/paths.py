@@ -5,6 +5,7 @@ from math import ceil, inf
 
 import numpy as np
 
+from tdvrp.kernels.battery import KEPT
 from tdvrp.kernels.instance import CONSTANT, STOCK, Instance, Vehicle
 from tdvrp.kernels.rules.register import apply_rules
 from tdvrp.kernels.rules.rule import KernelRule
@@ -39,6 +40,7 @@ def _choose(instance: Instance, vehicle: Vehicle, own_rules: Sequence[KernelRule
     vehicle.tracks_loads = bool((stops["kind"] != STOCK).any() or instance.has_releases)
     vehicle.tracks_loads |= len(instance.returns) > 0
     apply_rules(instance, vehicle, own_rules)
+    vehicle.surcharged |= vehicle.has_battery  # so that sums take in its pauses
     vehicle.several_windows = bool((stops["window_count"] > 1).any())
     is_simple = not (vehicle.scheduled or vehicle.several_windows)
     vehicle.exact_estimates = is_simple and network.form == CONSTANT and not vehicle.has_battery
@@ -105,4 +107,4 @@ def _most_pauses(vehicle: Vehicle) -> int:
     repeating = vehicle.breaks[vehicle.windowed : vehicle.unmoved]
     stints = np.minimum(repeating["after_driving"], repeating["after_work"])
     repeats = (min(2 * ceil(shift / max(stint, 1e-9)) + 8, _MOST_REPEATS) for stint in stints)
-    return int(vehicle.loading > 0) + vehicle.windowed + sum(repeats)
+    return int(vehicle.loading > 0) + vehicle.windowed + sum(repeats) + KEPT * vehicle.has_battery
