@@ -5,6 +5,9 @@ from tdvrp.kernels.compiler.struct import Flags, FloatTable, IndexTable, Ints, S
 MAX_CHARGES = 64
 """In one tour. The table of actions ends with so many rows for them."""
 
+SLIP = 1e-7
+"""The km that rounding may cost."""
+
 KEPT = 4
 """The most gaps in which a tour keeps its charges as pauses."""
 

@@ -2,6 +2,7 @@
 
 from math import inf
 
+from tdvrp.kernels.battery import SLIP
 from tdvrp.kernels.charging.state import Charger
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CHARGE, RELOAD
@@ -119,7 +120,7 @@ def km_as_driven(tour: Tour, gap: int) -> float:
 def keeps_range(tour: Tour) -> float:
     """The rule of a copy's timetable: the breaks and distances are as its charges need them."""
     battery, trial = tour.vehicle.battery, tour.scratch.trial
-    level, k, slip = battery.at_start, 0, tour.instance.slip
+    level, k, slip = battery.at_start, 0, 10 * SLIP
     for gap in range(tour.size - 1):
         action, following, rested = action_at(tour, gap), action_at(tour, gap + 1), 0.0
         is_same_place = action.location == following.location

@@ -6,7 +6,7 @@ it is remembered under a hash of the stops and their windows.
 
 from math import inf, isnan
 
-from tdvrp.kernels.battery import KEPT
+from tdvrp.kernels.battery import KEPT, SLIP
 from tdvrp.kernels.charging.pauses import keep_delays
 from tdvrp.kernels.charging.price import find_charges
 from tdvrp.kernels.charging.state import LONG, Charger
@@ -27,7 +27,9 @@ def price_with_charges(charger: Charger, tour: Tour) -> float:
     It is first priced without charges if those may be needless, or if it needs places for breaks.
     """
     vehicle, scratch, patient, plain = tour.vehicle, tour.scratch, tour.scratch.thorough, 0.0
-    is_timed_alone = tour.length <= max(vehicle.battery.at_start, 0.0) or len(vehicle.breaks) > 0
+    is_timed_alone = (
+        tour.length <= max(vehicle.battery.at_start, 0.0) + SLIP or len(vehicle.breaks) > 0
+    )
     if not (is_timed_alone and vehicle.scheduled):
         tour.is_timed, tour.summed = True, False
         if not lift_breaks(tour):

@@ -8,6 +8,7 @@ under constant travel times, and an estimate under traffic.
 
 from math import inf
 
+from tdvrp.kernels.battery import SLIP
 from tdvrp.kernels.charging.state import EXACT, EXHAUSTIVE, ROUGH, THOROUGH, Charger, Front, Label
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.instance import CONSTANT
@@ -25,7 +26,7 @@ _STOP = 1e-6  # makes a needless charge lose
 def travel(charger: Charger, tour: Tour, label: Label, here: int, there: int, km: float) -> bool:
     """Drive a leg. Returns whether the range can suffice."""
     vehicle, pace = tour.vehicle, tour.vehicle.battery.pace
-    if km > max(label.most, 0.0):
+    if km > max(label.most, 0.0) + SLIP:
         return False
     label.work += max(km - label.paid, 0.0) * pace
     leaves = label.clock + max(km - label.left, 0.0) * pace

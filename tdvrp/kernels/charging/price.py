@@ -2,6 +2,7 @@
 
 from math import inf, nan
 
+from tdvrp.kernels.battery import SLIP
 from tdvrp.kernels.charging.amounts import charge_in_waits, charge_late, km_as_driven
 from tdvrp.kernels.charging.distances import measure
 from tdvrp.kernels.charging.layout import follow_charges, lay_out, price_copy
@@ -26,9 +27,9 @@ def find_charges(charger: Charger, tour: Tour, patient: bool) -> float:
     """
     charger.best_cost = charger.best_rank = inf
     charger.hopeful, charger.optimally = False, tour.instance.tiny
-    if measure(charger, tour) <= max(tour.vehicle.battery.at_start, 0.0):
+    if measure(charger, tour) <= max(tour.vehicle.battery.at_start, 0.0) + SLIP:
         return nan
-    if tour.length <= tour.vehicle.battery.at_start:  # the time of day decides
+    if tour.length <= tour.vehicle.battery.at_start + SLIP:  # the time of day decides
         charger.count = 0
         if lay_out(charger, tour) and _judge(charger, tour) < inf:
             return charger.best_cost

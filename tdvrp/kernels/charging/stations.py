@@ -7,7 +7,7 @@ a stop, or while it charges. The labels that reach the end are proposals, which 
 
 from math import inf
 
-from tdvrp.kernels.battery import MAX_CHARGES
+from tdvrp.kernels.battery import MAX_CHARGES, SLIP
 from tdvrp.kernels.charging.distances import km_between, list_ways
 from tdvrp.kernels.charging.labels import enter, plug_in, serve, take_rest, travel
 from tdvrp.kernels.charging.state import ROUGH, Charger, Label
@@ -121,7 +121,7 @@ def _is_any_beyond(charger: Charger, depth: int) -> bool:
 def _is_beyond(charger: Charger, tour: Tour, depth: int, k: int) -> bool:
     """Whether way k's station was out of reach from all places before the chain's last."""
     way, stations = charger.ways[k], tour.vehicle.battery.stations
-    if way.there <= charger.drafts[0].most:
+    if way.there <= charger.drafts[0].most + SLIP:
         return False
     for earlier in range(1, depth - 1):
         here = stations[charger.chain[earlier].station]
@@ -136,7 +136,7 @@ def _charge(
 ) -> bool:
     """Draft the label at a station. Returns whether it can be there, and go on in time."""
     way, charge, following = charger.ways[choice // 2], charger.chain[depth], gap + 1
-    if km > max(charger.drafts[depth - 1].most, 0.0):
+    if km > max(charger.drafts[depth - 1].most, 0.0) + SLIP:
         return False
     charger.drafts[depth] = charger.drafts[depth - 1]
     label, action = charger.drafts[depth], action_at(tour, following)

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.battery import Battery
+from tdvrp.kernels.battery import SLIP, Battery
 from tdvrp.kernels.instance import Network
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.rules.battery import range_at_start
@@ -20,15 +20,15 @@ def pack_battery(problem: Problem, vehicle: Vehicle, network: Network) -> dict[s
     """Return the fields of a packed vehicle that follow from its battery, if it has one."""
     if (battery := vehicle.battery) is None:
         return {}
-    stations, grace = np.array(battery.charge_at, np.int64), problem.tolerance / 2
-    at_start = range_at_start(vehicle) - battery.reserve_km + grace
+    stations = np.array(battery.charge_at, np.int64)
+    at_start = range_at_start(vehicle) - battery.reserve_km
     is_stepped = len(network.length_steps.offsets) > 0
     return {
         "has_battery": True,
-        "plain_length": -1.0 if is_stepped else max(at_start, 0.0),
+        "plain_length": -1.0 if is_stepped else max(at_start, 0.0) + SLIP,
         "sure_length": at_start * (_LIKELY if is_stepped else 1.0),
         "battery": Battery(
-            full=battery.km - battery.reserve_km + grace,
+            full=battery.km - battery.reserve_km,
             at_start=at_start,
             pace=problem.hour / (battery.km_per_hour or 1.0),
             fills=battery.fill,
