@@ -40,10 +40,11 @@ def search(problem: Problem, request: Request, observer: Observer, back: Back) -
     rest, initial, whole_day = rest_of_day(problem, request.initial)
     if not rest.items or not rest.vehicles:
         return whole_day(evaluate(rest, []))
-    request = request.limited_for(rest).set_up_for(rest)
+    request = request.limited_for(rest)
+    rest, searched, tidy = in_shares(rest, initial, problem.status is not None)
+    request = request.set_up_for(searched)
     observer.announce("compiling")
     compile_search(request.options)
-    rest, searched, tidy = in_shares(rest, initial, problem.status is not None)
     routes = usable_routes(rest, initial) if initial else []
     engine = engine_for(searched, routes, request)
     observer.plan_of = lambda tours: back(whole_day(tidy(engine.plan_of(tours))))

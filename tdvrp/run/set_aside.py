@@ -14,6 +14,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.shares.cutting import as_cut, has_splits
+from tdvrp.model.shares.room import without_parts
 from tdvrp.model.subset import Subset
 from tdvrp.run.steps import Back
 
@@ -28,7 +29,8 @@ def set_aside(
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
     served = {step.index for step in own.steps if step.action in SERVICES}
     fleet = {k: each.count for k, each in enumerate(rest.vehicles) if k != vehicle}
-    subset = Subset(rest, [k for k in range(len(rest.items)) if k not in served], fleet)
+    reduced, empty = without_parts(rest, served)
+    subset = Subset(reduced, sorted(set(range(len(rest.items))) - served - empty), fleet)
     others = [subset.inward(replace(route, name=None)) for route in routes if route is not own]
 
     def joined(plan: Plan) -> Plan:

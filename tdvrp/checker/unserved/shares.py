@@ -82,7 +82,7 @@ class _PartReasons(Reasons):
         trials, total = self.trials, Trial(0.0, "")
         for count, index in enumerate(indices):
             if isinstance(best := self._best(trials, index), str):
-                which = f"Of {len(indices)} equal parts, {count} fit, and then one does not."
+                which = f"Tried in {len(indices)} equal parts, part {count + 1} finds no place."
                 tried = which if indices[1:] else "It fits no tour whole."
                 reason = f"The search found no way to share it among tours. {tried} {best}"
                 return Unserved(item.id, reason + self._outranked([item]), "no_room")

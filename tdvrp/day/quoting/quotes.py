@@ -17,6 +17,7 @@ from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
 from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.links import LinkedOrder
+from tdvrp.day.quoting.parts import SplitOrder
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.day.quoting.visits import any_visit, cheapest_visits
 from tdvrp.day.stored import with_order, with_status
@@ -27,6 +28,7 @@ from tdvrp.model.links.staff import own_id
 from tdvrp.model.parts.named_vehicles import singled_out
 from tdvrp.model.plan import Order, Plan, Route
 from tdvrp.model.problem import Balance, Item, Problem, Step, Window
+from tdvrp.model.shares.terms import may_split
 from tdvrp.model.status import Status
 from tdvrp.model.validation.problem import validate
 from tdvrp.model.validation.status import validate_status
@@ -125,8 +127,8 @@ class Quotes:
             daily = ({f"{action}_window": on_all_days(self._locked, w)} for w in windows)
             bare = [as_order(self._locked, replace(bare[0], **each)) for each in daily]  # type: ignore[arg-type]
         orders = [replace(order, item=each) for each in bare]
-        if self._is_linked(order.item):
-            return [self._for_linked(*each) for each in zip(windows, orders, strict=True)]
+        if self._is_linked(order.item) or may_split(order.item):
+            return [self._in_several_tours(*each) for each in zip(windows, orders, strict=True)]
         places = new_locations(day.ledger.places, [order])
         variants = [item_of(each, day.ledger.places, places) for each in orders]
         validate_items(day.ledger.problem, variants[:1], len(day.ledger.places) + len(places))
@@ -251,8 +253,8 @@ class Quotes:
         names = {own_id(problem.items[step.index]) for step in linked_steps(problem)}
         return item.id in names or (item.staff or 1) > 1
 
-    def _for_linked(self, window: Window, order: Order) -> Quote:
-        """Return the quote for an order with all of its staff, and all that is linked to it."""
+    def _in_several_tours(self, window: Window, order: Order) -> Quote:
+        """Return the quote for an order with all its parts, or its staff and all linked to it."""
         problem = with_order(self._locked, order)
         validate_items(
             problem, [i for i in problem.items if own_id(i) == order.item.id], problem.travel.size
@@ -261,7 +263,12 @@ class Quotes:
         own = (item.id for item in problem.items if own_id(item) == order.item.id)
         if (index := day.reduction.items.get(name := next(own))) is None:
             return Quote(window, reason=day.remaining.unreachable.get(name, "It is not needed."))
-        routes, rows = LinkedOrder(roster, index).cheapest(), enumerate(roster.rows)
+        if may_split(order.item):
+            shares, routes = SplitOrder(roster, index).cheapest()
+            day = day.as_cut(shares)
+        else:
+            routes = LinkedOrder(roster, index).cheapest()
+        rows = enumerate(roster.rows)
         plan = day.timed([replace(routes.get(k, r.route), name=r.route.name) for k, r in rows])
         if not routes or plan.violations:
             reasons = (entry.reason for entry in plan.unserved if entry.item == name)

@@ -113,9 +113,7 @@ class Reduction:
     def with_items(self, problem: Problem, items: Sequence[Item]) -> Problem:
         """Return the remaining `problem` with forms of one further item, which is in no group."""
         terms, whole = self.terms, self.whole
-        added = [
-            terms.restated(replace(i, group=None, split=None), terms.allowed(i)) for i in items
-        ]
+        added = [terms.restated(replace(i, group=None), terms.allowed(i)) for i in items]
         if problem.rules:
             users = {item.id: item for item in (*whole.problem.items, *items[:1])}
             whole = WholeTours(replace(whole.problem, items=list(users.values())))

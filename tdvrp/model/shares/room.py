@@ -1,6 +1,7 @@
 """The cuts that a search begins with."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import count, islice
 
 from tdvrp.model.problem import Item, Problem
@@ -44,6 +45,24 @@ def with_spare_parts(problem: Problem) -> Problem:
         free = free_ids(first, {part.id for part in parts})
         shares |= dict.fromkeys(islice(free, max(wanted - len(parts), 0)), 0.0)
     return cut(problem, shares)
+
+
+def without_parts(problem: Problem, served: Collection[int]) -> tuple[Problem, set[int]]:
+    """Return a cut problem in which only the rest is due of the items that have `served` parts.
+
+    With it come the indices of the parts for which nothing is left.
+    """
+    items, empty = list(problem.items), set[int]()
+    for indices in parts_by_order(problem).values():
+        settled = [items[index] for index in indices if index in served]
+        for index in set(indices).difference(served) if settled else ():
+            part = items[index].part
+            assert part is not None
+            due = part.due - sum(share_of(each) or 0.0 for each in settled)
+            part = replace(part, due=due, settled=(*part.settled, *(each.id for each in settled)))
+            items[index] = replace(items[index], part=part, penalty=None)
+            empty |= {index} if due < 1e-9 else set()
+    return replace(problem, items=items) if items != problem.items else problem, empty
 
 
 def free_ids(item: Item, taken: Collection[str]) -> Iterator[str]:
