@@ -3,12 +3,10 @@
 python -m benchmarks.tiny_links [FIRST_SEED [COUNT]]
 """
 
-import argparse
-from collections import Counter
 from dataclasses import replace
 
 import tdvrp
-from benchmarks.tiny_optima import outcome
+from benchmarks.tiny_optima import count_verdicts
 from tests.support.brute_links import linked_optimum
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
@@ -26,19 +24,5 @@ def tiny_problem(seed: int) -> tdvrp.Problem:
     return replace(problem, vehicles=[first, *others])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("first", type=int, nargs="?", default=0)
-    parser.add_argument("count", type=int, nargs="?", default=2000)
-    options, verdicts = parser.parse_args(), Counter[str]()
-    for seed in range(options.first, options.first + options.count):
-        verdict = outcome(tiny_problem(seed), brute_force=linked_optimum)
-        verdicts[verdict] += 1
-        if verdict != "optimal":
-            print(f"seed {seed}: {verdict}", flush=True)
-    print(f"the checker accepts {options.count - verdicts['rejected']} of {options.count} plans")
-    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
-
-
 if __name__ == "__main__":
-    main()
+    count_verdicts(__doc__, tiny_problem, linked_optimum)

@@ -7,7 +7,7 @@ A problem on which the brute force takes over `PATIENCE` seconds is listed as un
 
 import argparse
 import signal
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -47,6 +47,25 @@ def outcome(
     if found[:-1] == least[:-1] and abs(found.cost - least.cost) <= 1e-3:
         return "optimal"
     return "better" if found < least else "missed"
+
+
+def count_verdicts(
+    usage: str,
+    tiny_problem: Callable[[int], tdvrp.Problem],
+    brute_force: Callable[[tdvrp.Problem], tdvrp.Plan | None],
+) -> None:
+    """The command of a benchmark with problems and a brute force of its own."""
+    parser = argparse.ArgumentParser(description=usage)
+    parser.add_argument("first", type=int, nargs="?", default=0)
+    parser.add_argument("count", type=int, nargs="?", default=2000)
+    options, verdicts = parser.parse_args(), Counter[str]()
+    for seed in range(options.first, options.first + options.count):
+        verdict = outcome(tiny_problem(seed), brute_force)
+        verdicts[verdict] += 1
+        if verdict != "optimal":
+            print(f"seed {seed}: {verdict}", flush=True)
+    print(f"the checker accepts {options.count - verdicts['rejected']} of {options.count} plans")
+    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()))
 
 
 def main() -> None:
