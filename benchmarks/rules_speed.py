@@ -13,7 +13,7 @@ from math import inf
 from typing import Any
 
 import tdvrp
-from tdvrp import Balance, Break, Problem
+from tdvrp import Balance, Break, Link, Problem
 
 MINUTE, HOUR = 60.0, 3600.0
 Change = Callable[[Problem], Problem]
@@ -35,6 +35,13 @@ def grouped(kind: Any) -> Change:
     return lambda day: replace(
         in_twos(day), groups={f"g{k // 10}": kind for k in range(len(day.items))}
     )
+
+
+def linked(day: Problem) -> Problem:
+    """A fifth of the items, in twos whose windows open together, within half an hour and apart."""
+    items = sorted(day.items[: len(day.items) // 5], key=lambda item: item.delivery_window[0])
+    pairs = zip(items[::2], items[1::2], strict=False)
+    return replace(day, links=[Link(a.id, b.id, 0, 30 * MINUTE, apart=True) for a, b in pairs])
 
 
 def territories(day: Problem) -> Problem:
@@ -67,6 +74,8 @@ ON_PLAIN: dict[str, Change] = {
     "cost_by_vehicle": territories,
     "stock_at": depots,
     "priority": short_fleet,
+    "links": linked,
+    "staff": orders(lambda k: {"staff": 2} if k % 10 == 0 else {}),
     **{kind: grouped(kind) for kind in ("all_or_none", "one_of", "same_vehicle", "in_order")},
 }
 ON_PAIRS: dict[str, Change] = {"max_ride": orders(lambda _: {"max_ride": 90 * MINUTE})}
