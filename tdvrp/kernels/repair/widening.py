@@ -88,6 +88,8 @@ def _widen(walk: Walk, item: int, group: int, swapping: bool) -> int:
     if (kind == ALL_OR_NONE or kind == VISITS) and solution.unserved_place[item] >= 0:
         if not chance(walk.random, often):
             return _DROP
+    elif kind == VISITS and _has_no_choice(walk, group, end - first):
+        return _KEEP
     elif not chance(walk.random, solution.calendar.whole if kind == VISITS else _WHOLE * often):
         return _KEEP
     for k in range(first, end):
@@ -99,6 +101,13 @@ def _widen(walk: Walk, item: int, group: int, swapping: bool) -> int:
                 return _FAILED
             enqueue(walk, member)
     return _KEEP
+
+
+@inlined
+def _has_no_choice(walk: Walk, group: int, visits: int) -> bool:
+    """Whether the visits of a group take all days, with any drivers."""
+    week = walk.solution.instance.plan_rules.week
+    return visits == week.day_count and week.driver_price[group] == 0.0
 
 
 @inlined

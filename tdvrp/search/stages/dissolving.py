@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, VISITS
 from tdvrp.kernels.insertion.place import cost_alone, open_tour
-from tdvrp.kernels.instance import REQUIRED
+from tdvrp.kernels.instance import REQUIRED, Instance
 from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Dissolving
@@ -103,12 +103,19 @@ def press(walk: Walk, options: Dissolving, level: int | None = None) -> None:
     walk.pressure, walk.urgency = options.pressure * walk.scale, options.urgency
     dearest = instance.penalties[~instance.required].max(initial=0.0)
     penalty = options.penalty * walk.scale + dearest
-    walk.penalties[:] = np.where(instance.required, penalty, instance.penalties)
+    wages = _wages_of_services(instance) if instance.plan_rules.has_groups else 0.0
+    walk.penalties[:] = np.where(instance.required, penalty + wages, instance.penalties)
     walk.pressed_level = level or 0
     if level is not None:
         levels = instance.plan_rules.level
         walk.penalties[instance.required & (levels > level)] = REQUIRED
         walk.penalties[instance.required & (levels < level)] *= _GIVING_WAY
+
+
+def _wages_of_services(instance: Instance) -> NDArray[np.float64]:
+    """Return what leaving each item out saves at once. A group that leaves is slow to return."""
+    rate = max(vehicle.time_rate for vehicle in instance.vehicles)
+    return np.array(rate * instance.actions["service"][: instance.item_count])
 
 
 def lift_pressure(walk: Walk) -> None:

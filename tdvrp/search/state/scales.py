@@ -32,6 +32,8 @@ def survey(walk: Walk, options: Insertion) -> None:
             instance, Friends(actions=walk.actions, table=walk.friends, distances=distances)
         )
     walk.scale = _cost_of_near_leg(walk) * len(walk.actions) / max(instance.wanted.sum(), 1) or 1.0
+    if instance.plan_rules.week.day_count:
+        walk.scale = max(walk.scale, _cost_of_dearer_driver(walk))
     walk.stiffness = _stiffness(walk)
     if options.friends == "shipping":
         resolve_name(SHIPPING_FRIENDS)(walk)
@@ -66,6 +68,14 @@ def _stiffness(walk: Walk) -> float:
     places = len(np.unique(instance.actions["location"][walk.actions]))
     own_places = places / max(instance.wanted.sum(), 1) - 1.0
     return float(np.interp(own_places, (0.0, 1.0), _STIFFNESS))
+
+
+def _cost_of_dearer_driver(walk: Walk) -> float:
+    """Return by how much a mean service costs more with the dearest driver than the cheapest."""
+    instance = walk.solution.instance
+    rates = [vehicle.time_rate for vehicle in instance.vehicles]
+    services = instance.actions["service"][walk.actions]
+    return float(np.ptp(rates) * services.sum() / max(len(services), 1))
 
 
 def _cost_of_near_leg(walk: Walk) -> float:

@@ -23,6 +23,7 @@ FRIENDS = 64
 _WIDEST_SHORTLIST = 16
 _CHANGES = 8
 _WHOLE_WEEK, _DAY_NOISE = 0.7, 0.1  # see `Calendar`
+_SMALL_WEEK = 600  # visits; in a larger one, more and smaller steps gain more
 
 
 @small_pages()
@@ -160,7 +161,7 @@ def _new_calendar(instance: Instance) -> Calendar:
         insert=address_of(insert_visits),
         price_drivers=address_of(price_drivers),
         pay_drivers=address_of(pay_drivers),
-        whole=_WHOLE_WEEK,
+        whole=_WHOLE_WEEK * min(_SMALL_WEEK / instance.item_count, 1.0) ** 1.3,
         noise=_DAY_NOISE,
         open=np.zeros(days, np.int64),
         chosen=np.zeros(days, np.int64),
