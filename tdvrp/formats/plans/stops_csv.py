@@ -19,6 +19,8 @@ from tdvrp.formats.plans.faulty_routes import with_due_breaks
 from tdvrp.formats.plans.stops_csv_parts import with_part_ids
 from tdvrp.formats.plans.stops_csv_rows import Names, Row, number_in, read_tours
 from tdvrp.hints import suggestion
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.staff import as_member
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
 from tdvrp.model.shares.cutting import cut
@@ -63,6 +65,7 @@ class RouteReader:
         self.vehicle_names, self.item_names = Names(self.vehicles), Names(self.items)
         self.doubts: list[str] = []
         self.gone: dict[str, None] = {}
+        self._staffed: dict[str, dict[str, int]] = {}
 
     def route(self, rows: Sequence[Row]) -> Route:
         return self.route_for(*self.vehicle(rows), rows)
@@ -76,7 +79,20 @@ class RouteReader:
                 "column stop. If you meant the column, sort by it"
             )
         steps = list(self._steps(self.problem.vehicles[index], rows))
-        return self._with_breaks(Route(index, steps, name=name), rows[0].tour)
+        route = self._with_breaks(Route(index, steps, name=name), rows[0].tour)
+        return replace(route, start=None) if self._is_linked(route) else route
+
+    def _is_linked(self, route: Route) -> bool:
+        """Whether the route's times depend on other tours, and so cannot be chosen here."""
+        return not linked_steps(self.problem).isdisjoint(Step(*step[:2]) for step in route.steps)
+
+    def _member(self, name: str, row: Row) -> str:
+        """Return who of an item's staff a row means. Without a number, its tours take turns."""
+        if row.staff_member or self.problem.items[self.items[name]].staff_member != 1:
+            return name
+        tours = self._staffed.setdefault(name, {})
+        member = as_member(name, tours.setdefault(row.tour, len(tours) + 1))
+        return member if member in self.items else name
 
     def warn(self, path: Path) -> None:
         gone = [f"the problem has no {listing(self.gone)}, so those rows are left out"]
@@ -143,7 +159,7 @@ class RouteReader:
         if name is None:
             hint = suggestion(row.item, self.items)
             raise InputError(f"{row.place}: the problem has no item {row.item!r:.60}{hint}")
-        steps = services(self.problem, self.items[name])
+        steps = services(self.problem, self.items[name := self._member(name, row)])
         if not row.action:
             return steps[-1 if self.items[name] in begun else 0]
         for step in steps:

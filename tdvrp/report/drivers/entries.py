@@ -56,7 +56,7 @@ class SheetEntries:
     def __init__(self, news: News) -> None:
         self.news, self.say, self.view = news, news.say, news.say.view
         self._changes = {(c.new_tour, c.item, c.action): c for c in self.view.plan.changes}
-        self._linked = link_notes(self.view.problem, self.view.plan, self._moment)
+        self._linked = link_notes(self.view.problem, self.view.plan, self.say.time)
 
     def of(self, number: int) -> list[SheetEntry]:
         """Return one for each stop, under the number that it has in the report and `stops.csv`."""
@@ -99,10 +99,6 @@ class SheetEntries:
             navigation=navigation,
             is_past=is_past and not self._is_under_way(stop),
         )
-
-    def _moment(self, time: float) -> str:
-        day = self.say.day(time) if self.view.problem.days else ""
-        return f"{day} {self.say.time(time)}".strip()
 
     def _is_under_way(self, stop: Stop) -> bool:
         now = self.view.plan.now
