@@ -61,6 +61,12 @@ def short_fleet(day: Problem) -> Problem:
     return orders(lambda k: {"priority": k % 3})(vans(count=6)(day))
 
 
+def electric(day: Problem) -> Problem:
+    """Nearly every tour charges, at the depot or at one of four customers."""
+    others = [item.delivery for item in day.items[:4] if item.delivery is not None]
+    return vans(battery=tdvrp.Battery(70.0, 120.0, [day.vehicles[0].start, *others]))(day)
+
+
 ON_PLAIN: dict[str, Change] = {
     "after_driving": vans(breaks=[Break(15 * MINUTE, after_driving=1.5 * HOUR)]),
     "after_work": vans(breaks=[Break(30 * MINUTE, after_work=6 * HOUR)]),
@@ -74,6 +80,7 @@ ON_PLAIN: dict[str, Change] = {
     "cost_by_vehicle": territories,
     "stock_at": depots,
     "priority": short_fleet,
+    "battery": electric,
     "links": linked,
     "staff": orders(lambda k: {"staff": 2} if k % 10 == 0 else {}),
     **{kind: grouped(kind) for kind in ("all_or_none", "one_of", "same_vehicle", "in_order")},

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from tdvrp.kernels.battery import MAX_CHARGES
+from tdvrp.kernels.battery import MAX_CHARGES, SLIP
 from tdvrp.kernels.charging.state import Charger
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
@@ -34,6 +34,8 @@ def lay_out(charger: Charger, tour: Tour) -> bool:
     if tour.size + charger.count > len(copy.visits):
         return False
     copy.vehicle = charger.vehicles[tour.vehicle.index]
+    most = tour.vehicle.battery.at_start + SLIP if charger.count == 0 else inf
+    copy.vehicle.max_length = min(tour.vehicle.max_length, most)  # which the schedulers know
     for position in range(tour.size):
         action, charger.positions[position] = tour.visits[position].action, size
         copy.vehicle.actions[action] = tour.vehicle.actions[action]

@@ -29,11 +29,14 @@ def find_charges(charger: Charger, tour: Tour, patient: bool) -> float:
     charger.hopeful, charger.optimally = False, tour.instance.tiny
     if measure(charger, tour) <= max(tour.vehicle.battery.at_start, 0.0) + SLIP:
         return nan
+    is_thorough = patient or tour.instance.tiny or tour.size <= _SHORT
     if tour.length <= tour.vehicle.battery.at_start + SLIP:  # the time of day decides
         charger.count = 0
-        if lay_out(charger, tour) and _judge(charger, tour) < inf:
+        if lay_out(charger, tour) and _judge(charger, tour) == inf and is_thorough:
+            charger.optimally = True
+            _judge(charger, tour)
+        if charger.best_cost < inf and not tour.instance.tiny:
             return charger.best_cost
-    is_thorough = patient or tour.instance.tiny or tour.size <= _SHORT
     _raise_effort(charger, tour, is_thorough)
     if len(tour.vehicle.network.length_steps.offsets) > 0:
         if is_thorough or (charger.best_cost == inf and not charger.was_late):
@@ -54,7 +57,7 @@ def _raise_effort(charger: Charger, tour: Tour, is_thorough: bool) -> None:
     if is_thorough:
         charger.optimally |= charger.best_cost == inf
         _propose(charger, tour, THOROUGH)
-    if tour.instance.tiny and tour.vehicle.scheduled and tour.size <= _FEW:
+    if tour.instance.tiny and tour.size <= _FEW:
         _propose(charger, tour, EXHAUSTIVE)
 
 
