@@ -47,6 +47,7 @@ def test_electric():
     assert not plan.unserved and min(stop.range_km for stop in stops) > 15 - 1e-3
     shared = {after.action for stop, after in pairwise(stops) if stop.action == "charge"}
     assert shared & {"reload", "break"}
+    assert sum(stop.item is not None and stop.item.startswith("Festival") for stop in stops) > 1
 
 
 def test_patients():

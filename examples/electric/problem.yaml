@@ -1,11 +1,12 @@
 # A drinks distributor with electric vans, whose range does not last the day. They charge at the
 # depot, also while they reload, and at two public stations, if they can during the lunch break.
+# The depot has one dock, and the festival's order is more than a van holds.
 #   tdvrp solve examples/electric/problem.yaml
 # yaml-language-server: $schema=../../docs/problem.schema.json
 name: An electric distributor's day
 
 locations:
-  - {id: depot, lat: 48.7900, lon: 9.2200}
+  - {id: depot, lat: 48.7900, lon: 9.2200, docks: 1}
   - {id: retail park, lat: 48.8050, lon: 9.4300}
   - {id: motorway services, lat: 48.7500, lon: 8.9800}
 
@@ -33,4 +34,5 @@ vehicles:
 
 items:
   files: orders.csv
-  defaults: {delivery_service: 8min}
+  defaults:
+    delivery_service: {base: 5min, per: {crates: 20s}}

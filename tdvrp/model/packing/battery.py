@@ -11,7 +11,7 @@ from tdvrp.kernels.instance import Network
 from tdvrp.model.problem import Problem, Vehicle
 from tdvrp.model.rules.battery import range_at_start
 
-_LIKELY = 0.8
+_LIKELY = 0.95
 """Where distances depend on the time, a tour within this share of its range likely keeps it."""
 _tables = WeakKeyDictionary[Network, NDArray[np.float64]]()
 
