@@ -3,18 +3,21 @@
 import csv
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import tdvrp
 from tdvrp import InputError
 from tdvrp.formats.plans.detect import read_any_plan
+from tdvrp.kernels.charging.state import LONG
 from tdvrp.model.objective import rank
 from tests.support.brute_charging import ChargingTours
 from tests.support.brute_force import optimum
 from tests.support.combinations import exercise
 from tests.support.maps import own_cache  # noqa: F401
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import mixed_features, random_problem
+from tests.support.simulated_days import simulate
 
 ROAD = {"depot": 0, "a": 20, "mall": 30, "b": 50, "inn": 80, "far": 120, "c": 140}
 
@@ -212,3 +215,30 @@ def test_tiny_problems_are_as_good_as_by_brute_force(seed):
 def test_batteries_beside_other_features(other, tmp_path, monkeypatch):
     with tdvrp.Solver(workers=1) as solver:
         exercise(solver, ["battery", other], ["replanning", "quotes"], tmp_path, monkeypatch)
+
+
+def test_without_a_station_the_range_limits_each_tour(tmp_path):
+    _, plan = solved(tmp_path, ["mall", "b"], {"charge_at": None, "km_per_hour": None})
+    assert not charges(plan) and [entry.item for entry in plan.unserved] == ["b"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_long_tours_that_keep_their_charges_as_pauses_cost_what_the_checker_says(seed):
+    others = [{"profiled"}, {"step_distances", "explicit"}, {"breaks", "loading"}, set()][seed]
+    problem = random_problem(seed, 45, {"battery", "service", *others})
+    van = problem.vehicles[0]
+    van = replace(van, count=2, battery=replace(van.battery, km=45.0, km_per_hour=180.0))
+    result = tdvrp.solve(problem := replace(problem, vehicles=[van]), iterations=200, workers=1)
+    assert not tdvrp.check(problem, result.plan).violations and charges(result.plan)
+    assert max(sum(stop.item is not None for stop in t.stops) for t in result.plan.tours) > LONG
+    assert result.plan.cost <= result.statistics.history[-1].cost + 1e-2
+
+
+def test_a_day_of_events_with_batteries():
+    assert simulate(1, 8, 30, mixed_features(1) | {"battery"}).total() > 3
+
+
+def test_a_stored_plan_with_a_charge_opens(tmp_path):
+    plan = tdvrp.read_plan(Path(__file__).parent / "samples/solution-2-charges.json")
+    assert charges(plan) == [("mall", 30, 30)]
+    assert not tdvrp.check(tdvrp.read(written(tmp_path, ["b"], {"km": 80})), plan).violations

@@ -221,3 +221,22 @@ def test_a_week_takes_recurring_bookings_and_events_by_own_names(client):
     rides = [(s["item"], t["day"], t["name"]) for t in tours for s in t["stops"] if s.get("item")]
     assert [ride for ride in rides if ride[1] > 1] == [("b", 3, "Bo")]
     assert client.get(f"{day}/results/report-day-3.html").status_code == 200
+
+
+def test_a_booking_beyond_the_range_brings_a_charge(client):
+    battery = {"km": 20, "km_per_hour": 60, "charge_at": "mall"}
+    electric = {
+        "locations": [
+            {"id": "depot", "lat": 47.6, "lon": 3.25},
+            {"id": "mall", "lat": 47.68, "lon": 3.25},
+        ],
+        "travel": {"speed_kmh": 30},
+        "vehicles": [{"id": "van", "start": "depot", "shift": "08:00-18:00", "battery": battery}],
+        "items": [{"id": "a", "lat": 47.62, "lon": 3.26}],
+    }
+    day = "/days/electric"
+    answer(client.put(f"{day}?iterations=100", json=electric))
+    order = {"id": "b", "lat": 47.7, "lon": 3.25}
+    answer(client.post(f"{day}/bookings", json=BOOKING | {"order": order}))
+    (tour,) = answer(client.get(f"{day}/plan"))["tours"]
+    assert {stop["location"] for stop in tour["stops"] if stop["action"] == "charge"} == {"mall"}

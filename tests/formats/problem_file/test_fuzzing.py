@@ -59,6 +59,7 @@ def mutated_workbook(data, chance):
         "tests/samples/problem_file",
         "tests/cases",
         "examples/courier",
+        "examples/electric",
         "examples/spreadsheet",
         "examples/week",
     ],
