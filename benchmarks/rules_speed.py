@@ -13,7 +13,7 @@ from math import inf
 from typing import Any
 
 import tdvrp
-from tdvrp import Balance, Break, Link, Problem
+from tdvrp import Balance, Break, Link, Problem, Reload
 
 MINUTE, HOUR = 60.0, 3600.0
 Change = Callable[[Problem], Problem]
@@ -57,6 +57,29 @@ def depots(day: Problem) -> Problem:
     return stocked(replace(day, vehicles=fleet))
 
 
+def docks(count: int, **fields: Any) -> Change:
+    """The vans load for 20 minutes, at so many docks."""
+
+    def change(day: Problem) -> Problem:
+        depot, locations = day.vehicles[0].start, list(day.locations)
+        locations[depot] = replace(locations[depot], docks=count)
+        return vans(loading=20 * MINUTE, **fields)(replace(day, locations=locations))
+
+    return change
+
+
+def docks_and_reloads(day: Problem) -> Problem:
+    van = day.vehicles[0]
+    third = {name: room / 3 for name, room in van.capacity.items()}
+    return docks(2, capacity=third, reload=Reload(van.start, 20 * MINUTE))(day)
+
+
+def weekly_hours(day: Problem) -> Problem:
+    """The orders are spread over two days, and each van may work ten hours in all."""
+    spread = orders(lambda k: {"day": 1 + k % 2})(vans(count=10, max_total_duration=10 * HOUR)(day))
+    return replace(spread, days=2)
+
+
 def short_fleet(day: Problem) -> Problem:
     return orders(lambda k: {"priority": k % 3})(vans(count=6)(day))
 
@@ -81,6 +104,9 @@ ON_PLAIN: dict[str, Change] = {
     "stock_at": depots,
     "priority": short_fleet,
     "battery": electric,
+    "docks": docks(1),
+    "docks, reloads": docks_and_reloads,
+    "total hours": weekly_hours,
     "links": linked,
     "staff": orders(lambda k: {"staff": 2} if k % 10 == 0 else {}),
     **{kind: grouped(kind) for kind in ("all_or_none", "one_of", "same_vehicle", "in_order")},

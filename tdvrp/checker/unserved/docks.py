@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tdvrp.checker.rules.docks import stays_in
 from tdvrp.checker.together.queueing import line_of, pinned_to, queued, stays_of
 from tdvrp.checker.tours import retimed, tour_of
-from tdvrp.model.docks import booked_stays
-from tdvrp.model.plan import Route, Tour
+from tdvrp.model.docks import Stay, booked_stays
+from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import clock
 
 
-def after_waiting(problem: Problem, route: Route, others: Sequence[Tour]) -> tuple[Route, str]:
+def after_waiting(problem: Problem, route: Route, others: Sequence[Stay]) -> tuple[Route, str]:
     """Return a feasible route with its waits for docks, and a clause if those break a rule."""
-    taken = [*booked_stays(problem), *(stay for _, stay in stays_in(problem, others))]
+    taken = [*booked_stays(problem), *others]
     fault = ""
     for start in (route.start, problem.vehicles[route.vehicle].shift[0]):
         line = line_of(problem, replace(route, start=start))

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from tdvrp.checker.rules import ride, windows
 from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.rules.docks import stays_in
 from tdvrp.checker.rules.register import joint_faults, route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit
@@ -26,7 +27,7 @@ from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.checker.unserved.least_trips import ROW_EFFORT
 from tdvrp.checker.unserved.openings import Gaps, GroupPlace, inserted, movable
 from tdvrp.checker.unserved.range import recharged
-from tdvrp.model.docks import scarce_docks, without_dock_pins
+from tdvrp.model.docks import Stay, scarce_docks, without_dock_pins
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.restating import pinned, terms_of_links
 from tdvrp.model.parts.units import LARGEST
@@ -45,6 +46,7 @@ SHORT_TOUR = 8
 """Up to so many steps, each placing of breaks is tried from many starts; beyond, only the best."""
 LONG_TOUR = 150
 """A tour with more steps keeps its start in a trial."""
+_QUEUEING = 40  # about how often a trial is timed while it waits for docks
 
 
 class Trial(NamedTuple):
@@ -157,6 +159,7 @@ class ItemTrials:
         tour, kind = tour_of(self.problem, route)[0], route.vehicle
         changed.routes = [*self.routes[:position], route, *self.routes[position + 1 :]]
         changed.tours = [*self.tours[:position], tour, *self.tours[position + 1 :]]
+        vars(changed).pop("_stays", None)
         changed.used = self.used + Counter([kind] * trial.new_tour)
         changed.spare = [spare for spare in self.spare if changed._is_spare(spare)]
         if self.budget.gaps < 0:
@@ -185,6 +188,10 @@ class ItemTrials:
         return limits_hours(self.problem.vehicles) or bool(scarce_docks(self.problem))
 
     @cached_property
+    def _stays(self) -> list[tuple[int, Stay]]:
+        return list(stays_in(self.problem, self.tours))
+
+    @cached_property
     def _broken(self) -> set[str]:
         return set(joint_faults(self.problem, self.tours))
 
@@ -192,7 +199,8 @@ class ItemTrials:
         fault = ""
         if trial.route and scarce_docks(self.problem):
             trial, fault = self._at_docks(trial, trial.route)
-        fault = fault or ("" if trial.route is None else self.fault_with([trial]))
+        if trial.route and not fault and limits_hours(self.problem.vehicles):
+            fault = self.fault_with([trial])
         return trial._replace(cost=inf, fault=fault, route=None) if fault else trial
 
     def _linked(self, index: int) -> tuple[list[Step], set[int]]:
@@ -210,10 +218,10 @@ class ItemTrials:
     def _at_docks(self, trial: Trial, route: Route) -> tuple[Trial, str]:
         from tdvrp.checker.unserved.docks import after_waiting
 
-        others = [t for k, t in enumerate(self.tours) if trial.new_tour or k != trial.position]
+        others = [stay for k, stay in self._stays if trial.new_tour or k != trial.position]
         waiting, fault = after_waiting(self.problem, route, others)
         before, after = (tour_of(self.problem, each)[0].cost for each in (route, waiting))
-        self.budget.effort -= 8 * len(route.steps) + sum(len(t.stops) for t in others) // 8
+        self.budget.effort -= _QUEUEING * (len(route.steps) + 2) + len(others)
         return trial._replace(cost=trial.cost + after - before, route=waiting), fault
 
     def _turn(self, index: int) -> GroupPlace | None:

@@ -5,7 +5,7 @@ dear, a tour that stood in the way gives up its bookings too, and takes its turn
 also chooses the order at the docks.
 """
 
-from math import inf
+from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.docks.calendar import enter, next_free, release, restore
@@ -19,7 +19,10 @@ from tdvrp.kernels.docks.timing import (
     write_row,
 )
 from tdvrp.kernels.plan_rules.priority import precedence
+from tdvrp.kernels.pricing.timetable import copy_timetable, follow_trail
 from tdvrp.kernels.random import chance, uniform
+from tdvrp.kernels.rules.clock.loading import loading_time
+from tdvrp.kernels.rules.rule import pass_gate
 from tdvrp.kernels.solution.journal import Solution, enrol, touch
 from tdvrp.kernels.tour.state import Tour, action_at, same_tour
 from tdvrp.kernels.walk.steps import Walk
@@ -27,8 +30,20 @@ from tdvrp.kernels.walk.steps import Walk
 _ORDERS = 4  # the most that one step tries
 _REORDERING = 0.2  # the chance that it tries another although the first is good enough
 _STRICT = 0.8  # the share of steps that take no place for which another tour must give way
-_MEMORY = 0.02  # the weight of one step in `Bookings.failures`
-_MOST_WARY = 0.5
+
+
+@inlined
+def _recall_price(solution: Solution, tour: Tour) -> bool:
+    """Bring back the tour's price without docks, if that is known and a start says it all."""
+    vehicle, bookings, chosen = tour.vehicle, solution.bookings, tour.scratch.chosen
+    is_simple = len(vehicle.breaks) == 0 and not (vehicle.puts_off or vehicle.has_battery)
+    if not is_simple or isnan(bookings.alone_costs[tour.index]):
+        return False
+    tour.start, tour.cost = bookings.alone_starts[tour.index], bookings.alone_costs[tour.index]
+    follow_trail(tour, -1, loading_time(tour) > 0.0)
+    copy_timetable(tour, tour.scratch.trial, chosen)
+    chosen.start, chosen.rank = tour.start, tour.cost - pass_gate(tour, vehicle.sequence_rules)
+    return True
 
 
 @linked
@@ -38,7 +53,9 @@ def _book(solution: Solution, tour: Tour, proposal: int, searches: bool) -> bool
     row, bookings.blocker = bookings.kept[tour.index] ^ 1, -1
     if needs_docks(tour):
         estimate, cost = tour.estimate, inf
-        if begin_timing(solution, tour, False):
+        if begin_timing(solution, tour, _recall_price(solution, tour)):
+            bookings.alone_starts[tour.index] = tour.start
+            bookings.alone_costs[tour.index] = tour.cost
             if proposal >= 0:
                 follow_row(solution, proposal)
             if searches:
@@ -97,7 +114,7 @@ def _give_way(solution: Solution, waiting: int) -> None:
     blocker = solution.tours[bookings.blocker]
     touch(solution, blocker)
     enrol(solution, blocker, blocker.size)
-    queue[bookings.queue_count] = blocker.index
+    queue[bookings.queue_count], bookings.alone_costs[blocker.index] = blocker.index, nan
     bookings.queue_count += 1
 
 
@@ -124,7 +141,7 @@ def book_step(walk: Walk) -> float:
     """Book a settled step. Returns what the docks add to its growth, or infinity."""
     solution, bookings = walk.solution, walk.solution.bookings
     restore(solution)
-    bookings.queue_count, hope, has_changed = 0, 0.0, False
+    bookings.queue_count, hope = 0, 0.0
     by_urgency = chance(walk.random, 0.5)
     has_ties = len(solution.instance.plan_rules.kinds) > 0  # the same stops may take other times
     for k in range(solution.touched_count):
@@ -135,14 +152,10 @@ def book_step(walk: Walk) -> float:
             key = tour.visits[0].latest if by_urgency else uniform(walk.random)
             _enqueue(solution, tour.index, key)
         hope += paid if tour.cost == backup.cost else 0.0
-        has_changed |= not is_same
-    added = inf
-    if bookings.allowance + hope > 0.0:
-        added = _book_in_some_order(walk)
-        if has_changed and not bookings.is_wary:
-            bookings.failures += _MEMORY * (int(added == inf) - bookings.failures)
-    _choose_caution(walk)
-    return added
+        bookings.alone_starts[tour.index] = tour.start
+        bookings.alone_costs[tour.index] = nan if tour.cost == backup.cost else tour.cost
+    bookings.is_strict = chance(walk.random, _STRICT)  # for the next step
+    return _book_in_some_order(walk) if bookings.allowance + hope > 0.0 else inf
 
 
 @inlined
@@ -172,6 +185,7 @@ def unbookable(solution: Solution) -> int:
     bookings.queue_count = 0
     for index in solution.touched[: solution.touched_count]:
         release(solution, index)
+        bookings.alone_costs[index] = nan
     for is_locked in (True, False):
         for index in solution.touched[: solution.touched_count]:
             tour = solution.tours[index]
@@ -257,12 +271,3 @@ def price_draft(walk: Walk) -> float:
     start, lasts, cost = draft.start, draft.lasts, end_timing(solution, draft)
     draft.start, draft.lasts = start, lasts
     return cost
-
-
-@inlined
-def _choose_caution(walk: Walk) -> None:
-    """Decide how much the next step minds the docks while it places items."""
-    bookings = walk.solution.bookings
-    bookings.is_strict = chance(walk.random, _STRICT)
-    wary = min(2.0 * bookings.failures * bookings.failures, _MOST_WARY)
-    bookings.is_wary = bookings.is_strict and chance(walk.random, wary)

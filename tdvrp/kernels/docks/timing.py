@@ -144,19 +144,26 @@ def dock_of(tour: Tour, position: int, duration: float) -> int:
 @linked
 def _put_off_a_stay(solution: Solution, tour: Tour) -> bool:
     """Put off the first stay of the trial timetable that finds no dock, if there is one."""
-    bookings, times = solution.bookings, tour.scratch.trial.times
+    times = tour.scratch.trial.times
     for position in range(tour.size - 1):
         time = times[position]
-        location = dock_of(tour, position, time.ends - time.begins)
-        if location >= 0:
-            free = next_free(solution, location, time.begins, time.ends - time.begins)
-            if free > time.begins:
-                if bookings.first_wait < 0:
-                    last = last_free(solution, location, time.begins, time.ends - time.begins)
-                    bookings.first_wait, bookings.first_wanted = position, last
-                time.not_before, bookings.last_wait = free, position
+        if dock_of(tour, position, time.ends - time.begins) >= 0:
+            if _put_off(solution, tour, position, time.begins, time.ends - time.begins):
                 return True
     return False
+
+
+@linked
+def _put_off(solution: Solution, tour: Tour, position: int, begins: float, lasts: float) -> bool:
+    """Put off a stay of the trial timetable until it finds a dock. Returns whether it must wait."""
+    bookings, location = solution.bookings, int(tour.visits[position].location)
+    free = next_free(solution, location, begins, lasts)
+    if free > begins:
+        if bookings.first_wait < 0:
+            bookings.first_wait = position
+            bookings.first_wanted = last_free(solution, location, begins, lasts)
+        tour.scratch.trial.times[position].not_before, bookings.last_wait = free, position
+    return free > begins
 
 
 @inlined
@@ -175,6 +182,9 @@ def try_put_offs(solution: Solution, tour: Tour) -> bool:
     """
     trial, chosen, bookings = tour.scratch.trial, tour.scratch.chosen, solution.bookings
     bookings.first_wait = bookings.last_wait = -1
+    if loads_at_dock(tour):  # this much is known without driving
+        start = max(trial.times[0].not_before, tour.visits[0].earliest)
+        _put_off(solution, tour, 0, start, tour.vehicle.loading)
     for _ in range(_PUT_OFFS + tour.size):
         before = _sum_of_put_offs(tour)
         if not _drive(solution, tour):

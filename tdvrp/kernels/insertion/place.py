@@ -249,7 +249,6 @@ def take_best(walk: Walk, item: int) -> bool:
         if offer.rank >= least:
             break
         rank = offer.rank
-        offer.sure &= offer.tour < 0 or not (has_docks(solution) and solution.bookings.is_wary)
         if not offer.sure:
             tour, drafted = solution.tours[offer.tour], k
             rank = _price_offer(walk, item, k)

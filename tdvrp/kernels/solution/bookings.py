@@ -60,9 +60,9 @@ class Bookings(Struct):
     last_wait: int
     blocker: int  # a tour whose booking has made it wait, or -1
 
+    alone_starts: Floats  # by queued tour: its start and its price without docks, or NaN
+    alone_costs: Floats
     queue: Ints  # the tours to be booked, in their order
     queue_count: int
     keys: Floats
-    failures: float  # the share of recent steps that have found no docks
-    is_wary: bool  # this step tries the docks for each place that it takes
-    is_strict: bool  # and takes none for which another tour would have to give way
+    is_strict: bool  # this step takes no place for which another tour would have to give way

@@ -47,6 +47,8 @@ def new_bookings(instance: Instance) -> Bookings:
         alone=new_timetable(instance),
         queue=np.zeros(slots, np.int64),
         keys=np.zeros(slots),
+        alone_starts=np.zeros(slots),
+        alone_costs=np.zeros(slots),
         is_strict=True,
     )
     if any(vehicle.has_battery for vehicle in instance.vehicles):
