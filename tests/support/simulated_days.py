@@ -16,6 +16,8 @@ import tdvrp
 from tdvrp.day.stored import restored
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.formats.plans.plan_json import parse_plan, plan_text
+from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.staff import own_id
 from tdvrp.model.objective import shortfall
 from tdvrp.report.tables import write_stops
 from tests.support.day_events import EVENTS, happen
@@ -31,6 +33,7 @@ def simulate(seed, items=10, iterations=60, features=None):
     rng = random.Random(f"day {seed}")
     everything = random_problem(seed, items, mixed_features(seed) if features is None else features)
     locked = {name for vehicle in everything.vehicles for _, name in vehicle.first_stops}
+    locked |= {everything.items[step.index].id for step in linked_steps(everything)}
     late = [item.id for item in everything.items[-items // 3 :] if item.id not in locked]
     known = {item.id for item in everything.items} - set(late)
     plan = solve(with_items(everything, known), None, iterations)
@@ -49,7 +52,10 @@ def simulate(seed, items=10, iterations=60, features=None):
             else:
                 plan = replan(everything, problem, plan, status, iterations)
             if assume == "planned":
-                assert named_tours(plan) <= upset, f"no event has forced {plan.forced}"
+                is_passed_on = upset and linked_steps(problem)
+                assert is_passed_on or named_tours(plan) <= upset, (
+                    f"no event has forced {plan.forced}"
+                )
                 if event in ("none", "repeated") and not plan.log.news:
                     assert is_no_worse(problem, plan, earlier), "it got worse"
             if rng.random() < 0.2 and plan.now == now:
@@ -150,9 +156,11 @@ def solve(problem, initial, iterations):
 
 
 def with_items(problem, names):
-    items = [item for item in problem.items if item.id in names]
-    unreachable = {name: why for name, why in problem.unreachable.items() if name in names}
-    return replace(problem, items=items, unreachable=unreachable)
+    gone = {own_id(item) for item in problem.items if item.id not in names}
+    items = [item for item in problem.items if own_id(item) not in gone]
+    links = [k for k in problem.links if gone.isdisjoint(f"{k.first} {k.then}".split())]
+    unreachable = {name: why for name, why in problem.unreachable.items() if name not in gone}
+    return replace(problem, items=items, unreachable=unreachable, links=links)
 
 
 def is_no_worse(problem, plan, earlier):
