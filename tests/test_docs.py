@@ -12,7 +12,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/days.md", "docs/extending.md"]
+    "page", ["README.md", "docs/python.md", "docs/days.md", "docs/links.md", "docs/extending.md"]
 )
 def test_the_python_example_runs(page, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -3,7 +3,7 @@
 It stays as it is, and the search plans the other vehicles.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from tdvrp.checker.evaluation import evaluate
@@ -11,6 +11,8 @@ from tdvrp.checker.routes import routes_of
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
+from tdvrp.model.links.resolved import linked_steps, stop_links
+from tdvrp.model.links.restating import terms_of_links, with_links
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.shares.cutting import as_cut, has_splits
@@ -29,7 +31,7 @@ def set_aside(
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
     served = {step.index for step in own.steps if step.action in SERVICES}
     fleet = {k: each.count for k, each in enumerate(rest.vehicles) if k != vehicle}
-    reduced, empty = without_parts(rest, served)
+    reduced, empty = without_parts(_around(rest, own, served), served)
     subset = Subset(reduced, sorted(set(range(len(rest.items))) - served - empty), fleet)
     others = [subset.inward(replace(route, name=None)) for route in routes if route is not own]
 
@@ -40,6 +42,16 @@ def set_aside(
         return evaluate(whole := as_cut(rest, both), routes_of(whole, both))
 
     return subset.problem, evaluate(subset.problem, others), joined
+
+
+def _around(rest: Problem, own: Route, served: Collection[int]) -> Problem:
+    """Return the problem in which the partners of a route's linked stops keep to its times."""
+    stops = {(s.action, s.item): (0, s.start) for s in tour_of(rest, own)[0].stops}
+    partners = {step.index for step in linked_steps(rest)} - set(served)
+    bounds = {
+        step: window for k in partners for step, window in terms_of_links(rest, k, stops)[0].items()
+    }
+    return with_links(rest, stop_links(rest), bounds) if bounds else rest
 
 
 def _vehicle_name(problem: Problem, name: str) -> str:

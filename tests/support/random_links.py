@@ -19,7 +19,9 @@ def with_links(problem: Problem, features, seed: int) -> Problem:
     locked = {name for vehicle in problem.vehicles for _, name in vehicle.first_stops}
     free = [item for item in problem.items if item.id not in locked and not item.split]
     if "staff" in features:
-        chosen = {item.id for item in rng.sample(free, min(1 + len(free) // 6, len(free)))}
+        docks = {k for k, location in enumerate(problem.locations) if location.docks == 1}
+        roomy = [item for item in free if docks.isdisjoint((item.pickup, item.delivery))]
+        chosen = {item.id for item in rng.sample(roomy, min(1 + len(free) // 6, len(roomy)))}
         items = [replace(item, staff=2) if item.id in chosen else item for item in problem.items]
         problem = replace(problem, items=items)
     for _ in range(1 + len(free) // 4 if "links" in features and len(free) > 1 else 0):

@@ -57,7 +57,7 @@ def timed_together(
 
 
 def with_pins(problem: Problem, routes: Sequence[Route]) -> list[Route]:
-    """Return the routes with a pin on each tied stop. Stated pins and starts are kept."""
+    """Return the routes with a pin on each tied stop. Stated moments and starts are kept."""
     timed = list(routes)
     for tied in _tied_tours(problem, routes, partial(retimed, problem)):
         if not tied.is_pinned:
@@ -116,7 +116,7 @@ class _TiedTours:
         work = {number: work_of(route) for number, route in routes.items()}
         steps = {(number, k): work[number][k] for number, k in places_of(ties)}
         self._stated = {at: step.not_before for at, step in steps.items() if step.is_pinned}
-        self.is_pinned = len(self._stated) == len(steps)
+        self.is_pinned = all(step.not_before == step.not_after for step in steps.values())
 
     def waiting(self) -> dict[int, Route]:
         """Return the routes as they wait for each other from their stated starts."""

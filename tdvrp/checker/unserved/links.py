@@ -21,7 +21,7 @@ def _too_few_vehicles(fleet: FleetLimits, links: Sequence[StopLink]) -> str | No
     for link in (link for link in links if link.apart):
         first, then = (problem.items[step.index] for step in link[:2])
         indices = [link.first.index, link.then.index]
-        if link.of_staff and first.staff_member != 1:
+        if link.of_staff and first.id != first_of_staff(first):
             continue
         able = [
             problem.vehicles[kind]

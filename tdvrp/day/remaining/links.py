@@ -16,17 +16,21 @@ from tdvrp.checker.timing.visits import SERVICES, Driver
 from tdvrp.checker.together.pins import earliest_times, work_of
 from tdvrp.checker.together.timing import timed_together
 from tdvrp.checker.tours import tour_of
+from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.day.fleet import Member
 from tdvrp.day.past.stops import moment
+from tdvrp.day.remaining.obligations import LATE_STOP, allowed_late
 from tdvrp.model.links.resolved import StopLink, stop_links
 from tdvrp.model.links.restating import with_links
-from tdvrp.model.links.sets import sets_of
+from tdvrp.model.links.sets import linked_sets, sets_of
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Window
 from tdvrp.model.week.names import split_day
 
 Task = tuple[str, str]
 """An action, and the id of its item."""
+
+_LATE_HOURS = 2.0
 
 
 class RemainingLinks:
@@ -103,6 +107,27 @@ class RemainingLinks:
             is_single = member.vehicle.count == 1 and member.vehicle.day is not None
             names = {member.id, *[split_day(member.id)[0]] * is_single}
             self._barred.setdefault(task[1], set()).update(names)
+
+
+def with_late_sets(problem: Problem, owed: Collection[str]) -> Problem:
+    """Let an `owed` set start late at a high price, if no vehicle can reach one of it in time."""
+    sets = [each for each in linked_sets(problem) if problem.items[each[0]].id in owed]
+    linked = {index for each in sets for index in each}
+    sets += [[k] for k, item in enumerate(problem.items) if item.id in owed and k not in linked]
+    if not sets:
+        return problem
+    price = LATE_STOP * max(1.0, *(vehicle.cost_per_hour for vehicle in problem.vehicles))
+    late, hours = list(problem.items), _LATE_HOURS * problem.hour
+    for index in (k for each in sets for k in each if late[k].max_late < hours):
+        late[index] = allowed_late(late[index], hours, price)
+    now, later = FleetLimits(problem), FleetLimits(replace(problem, items=late))
+    items = list(problem.items)
+    for each in sets:
+        free = (index for index in each if not _is_held(problem, items[index].id))
+        if any(now.impossible(k) and not later.impossible(k) for k in free):
+            for index in each:
+                items[index] = late[index]
+    return problem if items == list(problem.items) else replace(problem, items=items)
 
 
 def waits_of(problem: Problem, routes: Sequence[Route]) -> dict[Task, float]:

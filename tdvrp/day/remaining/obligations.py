@@ -230,14 +230,15 @@ def _stretched_items(problem: Problem, line: Timeline, margin: float) -> list[It
         late = max(start - closes for (_, closes), start in services.values())
         if late > items[index].max_late + problem.tolerance / 4:
             item, added = items[index], late + margin - items[index].max_late
-            items[index] = _allowed_late(item, late + margin, price)
+            items[index] = allowed_late(item, late + margin, price)
             for action, ((opens, closes), _) in services.items():
                 closes -= added * is_restated(line.driver.vehicle, item, action)
                 items[index] = _with_windows(items[index], action, [(opens, closes)])
     return items
 
 
-def _allowed_late(item: Item, late: float, price: float) -> Item:
+def allowed_late(item: Item, late: float, price: float) -> Item:
+    """Return the item with this `max_late`, and a price for passing its present one."""
     steps = [(offset, cost) for offset, cost in item.deadline_costs if offset < item.max_late]
     dearest = max((cost for _, cost in item.deadline_costs), default=0.0)
     return replace(item, max_late=late, deadline_costs=[*steps, (item.max_late, dearest + price)])

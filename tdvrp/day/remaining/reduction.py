@@ -18,6 +18,7 @@ from tdvrp.day.remaining.links import (
     Task,
     can_keep_links,
     waits_of,
+    with_late_sets,
     without_lost_links,
 )
 from tdvrp.day.remaining.obligations import Secured, least_route, secure
@@ -73,6 +74,7 @@ class Reduction:
         for is_last in (False, True):
             least = [least_route(self.problem, route) for route in self.routes.values()]
             linked = self._links.linked(self.problem, list(self.routes.values()), self._owed)
+            linked = with_late_sets(linked, self._owed)
             if can_keep_links(linked, least):
                 self.problem = linked
                 return

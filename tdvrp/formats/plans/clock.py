@@ -1,6 +1,9 @@
 """A problem's times as results show them."""
 
 import math
+import re
+from contextlib import suppress
+from datetime import datetime
 
 from tdvrp.formats.benchmarks.parts import UNKNOWN_UNIT
 from tdvrp.model.local_time import LocalTime
@@ -24,6 +27,16 @@ def clock_time(problem: Problem, time: float) -> str:
         return LocalTime.of(problem).moment(whole * problem.hour / 3600).isoformat(" ", "seconds")
     minutes, rest = divmod(abs(whole), 60)
     return f"{'-' * (whole < 0)}{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def read_clock_time(problem: Problem, text: str) -> float | None:
+    """Return the time that `clock_time` has written, or None for any other text."""
+    if found := re.fullmatch(r"(\d{1,4}):(\d\d):(\d\d)", text):
+        hours, minutes, seconds = map(int, found.groups())
+        return (hours + minutes / 60 + seconds / 3600) * problem.hour
+    with suppress(ValueError, OverflowError):
+        return LocalTime.of(problem).time(datetime.fromisoformat(text)) if problem.date else None
+    return None
 
 
 def short_time(problem: Problem, time: float | None) -> str:

@@ -12,14 +12,16 @@ from pathlib import Path
 
 from tdvrp.checker.routes import vehicle_indices
 from tdvrp.checker.rules.register import route_faults
-from tdvrp.checker.timing.visits import Driver, services
+from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
+from tdvrp.formats.plans.clock import read_clock_time
 from tdvrp.formats.plans.faulty_routes import with_due_breaks
 from tdvrp.formats.plans.stops_csv_parts import with_part_ids
 from tdvrp.formats.plans.stops_csv_rows import Names, Row, number_in, read_tours
 from tdvrp.hints import suggestion
 from tdvrp.model.links.resolved import linked_steps
+from tdvrp.model.links.restating import pinned
 from tdvrp.model.links.staff import as_member
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem, Step, Vehicle
@@ -79,12 +81,33 @@ class RouteReader:
                 "column stop. If you meant the column, sort by it"
             )
         steps = list(self._steps(self.problem.vehicles[index], rows))
-        route = self._with_breaks(Route(index, steps, name=name), rows[0].tour)
-        return replace(route, start=None) if self._is_linked(route) else route
+        listed = Route(index, steps, name=name)
+        if linked_steps(self.problem).isdisjoint(steps):
+            return self._with_breaks(listed, rows[0].tour)
+        return replace(self._linked(listed, rows), start=None)
 
-    def _is_linked(self, route: Route) -> bool:
-        """Whether the route's times depend on other tours, and so cannot be chosen here."""
-        return not linked_steps(self.problem).isdisjoint(Step(*step[:2]) for step in route.steps)
+    def _linked(self, listed: Route, rows: Sequence[Row]) -> Route:
+        """Return a route whose times depend on other tours, with breaks for the rows' times.
+
+        Those times are only a first try: `evaluate` times the tours together.
+        """
+        problem, half = self.problem, self.problem.hour / 7200
+        served = (
+            row for row in rows if self.item_names.find(row.item) and row.action in (*SERVICES, "")
+        )
+        steps = (step for step in listed.steps if step.action in SERVICES)
+        times = {
+            step: read_clock_time(problem, row.start)
+            for step, row in zip(steps, served, strict=True)
+        }
+        pins = {
+            step: (time - half, time + half)
+            for step, time in times.items()
+            if time is not None and step in linked_steps(problem)
+        }
+        work = [step for step in pinned(listed.steps, pins) if step.action not in PLACED]
+        held = _best_schedule(problem, replace(listed, steps=work)) if pins else None
+        return held or self._with_breaks(listed, rows[0].tour)
 
     def _member(self, name: str, row: Row) -> str:
         """Return who of an item's staff a row means. Without a number, its tours take turns."""
@@ -202,7 +225,9 @@ def _best_schedule(problem: Problem, route: Route) -> Route | None:
     served = [step for step in route.steps if step.action != "reload"]
     if len(set(served)) < len(served) or any(route_faults(driver, driver.visits(route.steps))):
         return None  # the kernels trust that a route is well formed
-    best = Pricer(problem, route.vehicle, {step.index for step in served}).route(route.steps)
+    best = Pricer(problem, route.vehicle, {step.index for step in served}, served).route(
+        route.steps
+    )
     return best and replace(best, name=route.name)
 
 

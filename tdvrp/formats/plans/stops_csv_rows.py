@@ -41,6 +41,7 @@ class Row(NamedTuple):
     share: str
     amount: str
     staff_member: str
+    start: str
 
 
 _COLUMNS = Row._fields[1:]

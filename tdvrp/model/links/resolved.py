@@ -58,7 +58,9 @@ class LinkNames:
         self._items = items = problem.items
         self._teams: dict[str, list[int]] = {}
         for index, item in enumerate(items):
-            self._teams.setdefault(first_of_staff(item), []).append(index)
+            self._teams.setdefault(
+                first_of_staff(item) if item.staff_member else item.id, []
+            ).append(index)
         self._visits = {item.id: {0: [index]} for index, item in enumerate(items)}
         self._visits |= {name: {0: team} for name, team in self._teams.items()}
         for name, team in self._teams.items():
@@ -92,7 +94,10 @@ class LinkNames:
             terms = float(link.min), float(link.max), bool(link.apart), bool(link.binding)
             for visit in sorted(firsts.keys() & thens.keys()):
                 pairs = list(product(firsts[visit], thens[visit]))
-                yield from (StopLink(*pair, *terms) for pair in pairs[: None if link.apart else 1])
+                for pair in pairs[: None if link.apart else 1]:
+                    first, then = (self._items[step.index] for step in pair)
+                    of_staff = first is not then and first_of_staff(first) == first_of_staff(then)
+                    yield StopLink(*pair, *terms, of_staff)
 
 
 def least_lags(links: Sequence[StopLink]) -> Iterator[tuple[Step, Step, float]]:

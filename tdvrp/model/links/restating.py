@@ -13,10 +13,7 @@ def with_links(
     """Return the problem with just these links, and with services that start within `bounds`."""
     if not (stop_links(problem) or links or bounds or len(problem.links)):
         return problem
-    items = [
-        replace(item, staff=None, staff_member=None) if item.staff else item
-        for item in problem.items
-    ]
+    items = [replace(item, staff_member=0) if item.staff_member else item for item in problem.items]
     for (action, index, *_), window in (bounds or {}).items():
         items[index] = replace(items[index], **{f"{action}_bounds": window})  # type: ignore[arg-type]
 

@@ -32,7 +32,7 @@ def split_member(name: str) -> tuple[str, int | None]:
 
 def first_of_staff(item: Item) -> str:
     """Return an item's id, or that of the first of the staff to which it belongs."""
-    return split_member(item.id)[0] if item.staff_member else item.id
+    return split_member(item.id)[0] if item.staff_member is not None else item.id
 
 
 def own_id(item: Item) -> str:

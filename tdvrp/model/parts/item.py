@@ -66,8 +66,8 @@ class Item:
 
     In a problem with `days`, an item with several `visits` becomes an item for each. Those have
     their number as `visit`, in the order of their days. Likewise one with `staff` becomes an item
-    for each `staff_member`. In the rest of a day, a service starts within its `*_bounds`, which
-    follow from its links to the past.
+    for each `staff_member`, which is 0 once `links` spell its ties out. In the rest of a day, a
+    service starts within its `*_bounds`, which follow from its links to the past.
 
     Several visits may share an item that is `split`. A plan calls them by its id, `ID (part 2)` and
     so on, and gives each its `share`; see `model.shares`.
@@ -112,7 +112,7 @@ class Item:
     )
     visit: int | None = declare(None, DAY)
     staff: int | None = declare(None, units.WholeNumber(1), "The vehicles it needs at once (1).")
-    staff_member: int | None = declare(None, units.WholeNumber(1))
+    staff_member: int | None = declare(None, units.WholeNumber(0))
     pickup_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
     delivery_bounds: Window = declare(units.ANY_TIME, units.OWN_FORM)
     split: bool | Split | None = declare(None, _SPLIT, "Several visits may share it.")

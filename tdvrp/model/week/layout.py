@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MOST_NUMBERED = 100
 """Where vehicles must be told apart, so many of a type without `ids` get numbers."""
+_NIGHT = 6  # hours: the least that lies between two days' services
 _WINDOWS = ("pickup_window", "delivery_window")
 
 
@@ -39,7 +40,7 @@ def laid_out(problem: "Problem") -> dict[str, Any]:
     if not all(map(is_on_its_day, vehicles)):
         is_new = not any(map(is_on_its_day, vehicles))
         if is_new:
-            every = any(item.same_vehicle for item in items)
+            every = any(item.same_vehicle for item in items) or _parts_drivers(problem)
             limited = [v.id for v in vehicles if limits_hours([v])]
             vehicles = [_numbered(v) if every or v.id in limited else v for v in vehicles]
         daily = (each for vehicle in vehicles for each in _on_each_day(problem, vehicle))
@@ -57,10 +58,15 @@ def laid_out(problem: "Problem") -> dict[str, Any]:
             groups[str(own[0].group)] = VISITS
         if len(own) > 1 and item.id in unreachable:
             unreachable |= dict.fromkeys((each.id for each in own), unreachable.pop(item.id))
-    every = any(each.same_vehicle and each.visit for each in visits)
+    every = any(each.same_vehicle and each.visit for each in visits) or _parts_drivers(problem)
     fleet, items = singled_out(vehicles, visits, every or limits_hours(vehicles))
     fleet = _with_total_hours(fleet)
     return {"vehicles": fleet, "items": items, "groups": groups, "unreachable": unreachable}
+
+
+def _parts_drivers(problem: "Problem") -> bool:
+    """Whether some items must have different vehicles, and may be served on different days."""
+    return any(link.apart and link.max >= _NIGHT * problem.hour for link in problem.links)
 
 
 def is_on_its_day(vehicle: Vehicle) -> bool:

@@ -18,7 +18,7 @@ from tdvrp.formats.problem_file import keys, read_problem_file
 from tests.support.fuzzing import ROUNDS
 
 ROOT = Path(__file__).parents[3]
-RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK, keys.TABLE)
+RECORDS = (keys.PROBLEM, keys.VEHICLE, keys.ITEM, keys.LOCATION, keys.BREAK, keys.TABLE, keys.LINK)
 NAMES = [name for record in RECORDS for name in record.keys] + [*keys.DRIVING, *keys.ROADS]
 VALUES = [
     *"0 -1 1e15 1e999 1e-320 nan null ~ [] {} [[]] [null] {a:} | . .. é 1,5 1.200 999:00".split(),
