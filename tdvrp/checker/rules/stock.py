@@ -26,6 +26,11 @@ def _route_faults(driver: Driver, visits: Sequence[Visit]) -> Iterator[str]:
 
 def _time_faults(line: Timeline) -> Iterator[str]:
     problem, vehicle, ready = line.driver.problem, line.driver.vehicle, line.visits[0].release
+    if (
+        line.driver.loads_at >= ready > line.start
+    ):  # it waits for a dock, and perhaps for its stock too
+        plain = Driver(problem, vehicle).visits([visit.step for visit in line.visits[1:-1]])
+        ready = plain[0].release
     may_wait = vehicle.depart == "at_shift_start" and not vehicle.first_stops
     if ready > line.start + problem.tolerance and not may_wait:
         yield (

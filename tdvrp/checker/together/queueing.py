@@ -57,6 +57,8 @@ def dock_ties(problem: Problem, routes: Sequence[Route]) -> Iterator[Tie]:
         if len(docks[stay.place]) == scarce_docks(problem)[stay.place]:
             before = heappop(docks[stay.place])[1]
             yield Tie(before, at, stays[before].ends - stays[before].begins, inf)
+        else:
+            yield Tie(at, at, -inf, inf)  # so that it gets its time with all others
         heappush(docks[stay.place], (stay.ends, at))
 
 

@@ -23,9 +23,10 @@ from tdvrp.checker.together.pins import (
 )
 from tdvrp.checker.together.program import cheapest_times
 from tdvrp.checker.tours import retimed, tour_of
+from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.sets import joined
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import ANY_TIME, Problem
+from tdvrp.model.problem import ANY_TIME, Problem, Step
 
 Retimer = Callable[[Route], Route]
 """Gives a route the best start and breaks for its pins."""
@@ -89,6 +90,12 @@ def _tied_tours(problem: Problem, routes: Sequence[Route], retime: Retimer) -> l
     ]
 
 
+def _has_moment(problem: Problem, step: Step) -> bool:
+    """Whether a tied step has its time. One that is only at a dock need only wait for it."""
+    is_linked = Step(step.action, step.index) in linked_steps(problem)
+    return step.not_before == step.not_after if is_linked else step.is_pinned
+
+
 class _Option(NamedTuple):
     """Timed routes by their numbers, with the number of faults and the cost of each."""
 
@@ -116,7 +123,7 @@ class _TiedTours:
         work = {number: work_of(route) for number, route in routes.items()}
         steps = {(number, k): work[number][k] for number, k in places_of(ties)}
         self._stated = {at: step.not_before for at, step in steps.items() if step.is_pinned}
-        self.is_pinned = all(step.not_before == step.not_after for step in steps.values())
+        self.is_pinned = all(_has_moment(problem, step) for step in steps.values())
 
     def waiting(self) -> dict[int, Route]:
         """Return the routes as they wait for each other from their stated starts."""

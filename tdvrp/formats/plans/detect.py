@@ -11,6 +11,7 @@ from tdvrp.day.stored import is_under_way
 from tdvrp.formats.benchmarks import input as read
 from tdvrp.formats.plans.plan_json import read_plan
 from tdvrp.formats.plans.sol import read_sol
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
 from tdvrp.model.shares.cutting import has_splits
@@ -76,7 +77,12 @@ def _plan_in_table(problem: Problem, path: Path, earlier: bool) -> Plan:
     if is_own_sheet(path):
         return evaluate(problem, list(read_own_sheet(problem, path, earlier=earlier).values()))
     problem = as_cut_by_table(problem, path) if has_splits(problem) else problem
-    return evaluate(problem, read_stops(problem, path, earlier))
+    routes = read_stops(problem, path, earlier)
+    if scarce_docks(problem):
+        from tdvrp.formats.plans.stops_csv_docks import best_in_turns
+
+        return best_in_turns(problem, routes)
+    return evaluate(problem, routes)
 
 
 def _is_vrooms(text: str) -> bool:

@@ -20,6 +20,7 @@ from tdvrp.formats.plans.faulty_routes import with_due_breaks
 from tdvrp.formats.plans.stops_csv_parts import with_part_ids
 from tdvrp.formats.plans.stops_csv_rows import Names, Row, number_in, read_tours
 from tdvrp.hints import suggestion
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.restating import pinned
 from tdvrp.model.links.staff import as_member
@@ -82,9 +83,21 @@ class RouteReader:
             )
         steps = list(self._steps(self.problem.vehicles[index], rows))
         listed = Route(index, steps, name=name)
-        if linked_steps(self.problem).isdisjoint(steps):
-            return self._with_breaks(listed, rows[0].tour)
-        return replace(self._linked(listed, rows), start=None)
+        if not linked_steps(self.problem).isdisjoint(steps):
+            route = replace(self._linked(listed, rows), start=None)
+        else:
+            route = self._with_breaks(listed, rows[0].tour)
+        return self._docked(listed, route, rows) if scarce_docks(self.problem) else route
+
+    def _docked(self, listed: Route, route: Route, rows: Sequence[Row]) -> Route:
+        """Return the route with the rows' times at docks, and with their breaks if those fit."""
+        from tdvrp.formats.plans.stops_csv_docks import with_turns
+
+        work = [r for r in rows if r.action == "reload" or (r.action not in PLACED and r.item)]
+        times = [read_clock_time(self.problem, row.start) for row in (rows[0], *work)]
+        times[0] = times[0] if rows[0].action == "start" else None
+        best, own = (with_turns(self.problem, each, times) for each in (route, listed))
+        return best if _outline(best) == _outline(own) or tour_of(self.problem, own)[1] else own
 
     def _linked(self, listed: Route, rows: Sequence[Row]) -> Route:
         """Return a route whose times depend on other tours, with breaks for the rows' times.

@@ -17,6 +17,7 @@ from tdvrp.errors import InputError
 from tdvrp.formats.plans.stops_csv import RouteReader
 from tdvrp.formats.plans.stops_csv_parts import with_part_ids
 from tdvrp.formats.plans.stops_csv_rows import Names, Row, read_tours
+from tdvrp.model.docks import scarce_docks
 from tdvrp.model.plan import Plan, Route, Stop
 from tdvrp.model.step import PLACED
 from tdvrp.model.wording import clock
@@ -45,8 +46,8 @@ def read_day(day: Day, path: Path, earlier: bool = False) -> Plan:
 
 
 def _as_driven(day: Day, route: Route) -> Route:
-    """Return the route, or the same work with its planned pauses if only those are valid."""
-    if not tour_of(day.remaining, route)[1]:
+    """Return the route, or the same work as planned if only its pauses or docks are valid."""
+    if not (tour_of(day.remaining, route)[1] or scarce_docks(day.remaining)):
         return route
     same = (each for _, each in day.carrying_on() if _work(each) == _work(route))
     valid = (each for each in same if not tour_of(day.remaining, each)[1])

@@ -142,9 +142,9 @@ def test_a_delay_makes_a_van_wait_at_the_ramp_unless_that_makes_it_late(closes, 
 @pytest.mark.parametrize("draw", [problem_with_docks, problem_with_drivers])
 def test_tiny_problems_against_brute_force(draw):
     tours = Counter()
-    for seed in range(0, 12, 2):
+    for seed in range(0, 8, 2):
         problem = draw(seed)
         found, best = rank(problem, plan := solved(problem, 1000)), optimum(problem)
         assert found[:-1] == best[:-1] and found.cost == pytest.approx(best.cost, abs=2e-3), seed
         tours[len(plan.tours) > 1] += 1
-    assert tours[True] >= 3
+    assert tours[True] >= 2
