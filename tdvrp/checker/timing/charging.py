@@ -62,19 +62,19 @@ def levels(problem: Problem, vehicle: Vehicle, halts: Sequence[Halt]) -> list[Le
 
 
 def with_levels(problem: Problem, vehicle: Vehicle, stops: list[Stop]) -> list[Stop]:
-    """Return a tour's stops with their ranges and charges, if the vehicle has a battery."""
+    """Return a tour's stops with their ranges and charges. An interruption has neither."""
     if vehicle.battery is None:
         return stops
     halts = [Halt(s.action, s.location, s.km or 0.0, s.start, s.departure) for s in stops]
     pairs = zip(stops, levels(problem, vehicle, halts), strict=True)
-    return [replace(stop, **level._asdict()) for stop, level in pairs]
+    return [stop if stop.during else replace(stop, **level._asdict()) for stop, level in pairs]
 
 
 def drained_after(problem: Problem, vehicle: Vehicle, stops: Sequence[Stop]) -> float:
     """Return the km that a battery lacks of being full when the last of these stops is left."""
     if vehicle.battery is None:
         return 0.0
-    gone = replace(stops[-1], action="end", km=0.0, location=None)
+    gone = replace(stops[-1], action="end", km=0.0, location=None, during=None)
     return vehicle.battery.km - (with_levels(problem, vehicle, [*stops, gone])[-1].range_km or 0.0)
 
 

@@ -104,7 +104,7 @@ class _DayReader:
     def _ahead(self, member: Member, rows: Sequence[Row]) -> list[Row]:
         """The rows that the member's past does not hold."""
         made = _tasks(member)
-        past = Counter(stop.action for stop in member.past.stops) if member.past else Counter()
+        past = Counter[str](stop.action for stop in (member.past.stops if member.past else ()))
         ahead = []
         for row in rows:
             if row.action in PLACED and past[row.action]:

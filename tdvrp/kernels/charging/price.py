@@ -16,6 +16,7 @@ from tdvrp.kernels.tour.state import Tour, action_at
 _TRIES, _THOROUGH_TRIES = 3, 16  # of the labels that reach the end
 _SHORT = 4  # a tour of so few visits decides if an item fits at all
 _FEW = 6  # visits, for which a tiny problem tries all labels
+_LEEWAY = 0.25  # the share of its hours by which other charges may put off a break by hours
 _ROUNDS = 3  # of fitting the amounts to the distances at the times when they are driven
 
 
@@ -88,29 +89,31 @@ def _propose(charger: Charger, tour: Tour, effort: int) -> None:
 
 @inlined
 def _list_rests(charger: Charger, tour: Tour, is_current: bool) -> None:
-    """List the breaks of the copy's timetable; without one, those that the first label meets."""
-    vehicle, chosen, count = tour.vehicle, tour.scratch.chosen, 0
-    if charger.best_cost < inf and (is_current or price_best(charger, tour) < inf):
-        for k in range(chosen.pause_count):
-            pause, rest = chosen.pauses[k], charger.rests[count]
-            if 0 <= pause.rest < vehicle.unmoved:
-                terms, rest.rest, rest.duration = (
-                    vehicle.breaks[pause.rest],
-                    pause.rest,
-                    pause.duration,
-                )
-                rest.opens, rest.closes = terms.opens, terms.closes
-                if pause.rest >= vehicle.windowed:  # the labels count from the earliest start
-                    hours = min(terms.after_driving, terms.after_work)
-                    rest.opens, rest.closes = -inf, pause.begins + 0.25 * hours
-                count += 1
-    else:
+    """List the breaks of the best copy's timetable; without one, those that a label meets."""
+    vehicle, chosen = tour.vehicle, tour.scratch.chosen
+    if charger.best_cost == inf or not (is_current or price_best(charger, tour) < inf):
         for k in range(vehicle.windowed):
-            terms, rest = vehicle.breaks[k], charger.rests[count]
-            rest.rest, rest.duration = k, terms.duration
-            rest.opens, rest.closes = terms.opens, terms.closes
-            count += terms.due_from < charger.front.at[0].clock and terms.due_until > tour.start
-    charger.rest_count = count
+            rest = vehicle.breaks[k]
+            if rest.due_from < charger.front.at[0].clock and rest.due_until > tour.start:
+                _add_rest(charger, tour, k, rest.opens, rest.closes)
+        return
+    for index in range(chosen.pause_count):
+        pause = chosen.pauses[index]
+        if 0 <= pause.rest < vehicle.unmoved:
+            rest = vehicle.breaks[pause.rest]
+            if pause.rest < vehicle.windowed:
+                _add_rest(charger, tour, pause.rest, rest.opens, rest.closes)
+            else:
+                leeway = _LEEWAY * min(rest.after_driving, rest.after_work)
+                _add_rest(charger, tour, pause.rest, -inf, pause.begins + leeway)
+
+
+@inlined
+def _add_rest(charger: Charger, tour: Tour, k: int, opens: float, closes: float) -> None:
+    rest = charger.rests[charger.rest_count]
+    rest.rest, rest.duration = k, tour.vehicle.breaks[k].duration
+    rest.opens, rest.closes = opens, closes
+    charger.rest_count += 1
 
 
 @linked

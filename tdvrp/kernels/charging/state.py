@@ -35,11 +35,18 @@ STOP = records(
     station="i4",
     rest="i4",  # the vehicle's break that is taken there, or -1
     previous="i4",
-    position="i4",  # these three are known once the tour is laid out
+    choice="i4",  # in `Charger.chain`: twice the way that is being tried, plus 1 with a break
+    position="i4",  # in the copy
     shared="f8",  # the time for which it goes on during that break, and during a reload
-    duration="f8",  # beside that
+    duration="f8",  # its own time, beside that
 )
-WAY = records(station="i4", location="i4", there="f8", onward="f8", taken="i8")
+WAY = records(
+    station="i4",
+    location="i4",
+    there="f8",  # the km to it, and from it to the next stop
+    onward="f8",
+    taken="i8",  # a bit for each kind of label, by its breaks, that has gone this way
+)
 REST = records(rest="i8", opens="f8", closes="f8", duration="f8")
 KNOWN_COST = records(key="i8", cost="f8", lasts="f8", start="f8")
 DELAY = records(gap="i8", time="f8")

@@ -88,10 +88,10 @@ def _go_by_stations(charger: Charger, tour: Tour, gap: int) -> None:
         is_hard = tour.instance.tiny or _direct(charger, gap) > battery.full
         list_ways(charger, tour, gap, is_hard and len(battery.stations) <= _FEW)
     depth, chains = 1, 0
-    chain[1].position = 2 * charger.way_count  # twice the way tried last, plus 1 if with a break
+    chain[1].choice = 2 * charger.way_count
     while depth > 0:
-        chain[depth].position -= 1 if drafts[depth - 1].rests < charger.rest_count else 2
-        choice = chain[depth].position
+        chain[depth].choice -= 1 if drafts[depth - 1].rests < charger.rest_count else 2
+        choice = chain[depth].choice
         if choice < 0 or (depth > 1 and chains > _CHAINS):
             depth -= 1
             continue
@@ -109,7 +109,7 @@ def _go_by_stations(charger: Charger, tour: Tour, gap: int) -> None:
             _arrive(charger, tour, gap, depth, way.location, way.onward)
             if depth < MAX_CHARGES and _is_any_beyond(charger, depth):
                 depth += 1
-                chain[depth].position = 2 * charger.way_count
+                chain[depth].choice = 2 * charger.way_count
 
 
 @inlined
@@ -140,15 +140,12 @@ def _charge(
         return False
     charger.drafts[depth] = charger.drafts[depth - 1]
     label, action = charger.drafts[depth], action_at(tour, following)
-    if (
-        not travel(charger, tour, label, here, way.location, km)
-        or label.paid >= tour.vehicle.battery.full
-    ):
+    is_there = travel(charger, tour, label, here, way.location, km)
+    if not is_there or label.paid >= tour.vehicle.battery.full:
         return False
     charge.gap, charge.station, charge.rest = gap, way.station, -1
-    charge.shared = (
-        action.service if action.kind == RELOAD and action.location == way.location else 0.0
-    )
+    reloads_there = action.kind == RELOAD and action.location == way.location
+    charge.shared = action.service if reloads_there else 0.0
     if choice & 1:
         charge.rest = charger.rests[label.rests].rest
         charge.shared += charger.rests[label.rests].duration
