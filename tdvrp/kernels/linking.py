@@ -65,6 +65,7 @@ class Pins(Struct):
 
     postpones: bool  # a tour can gain from a pin that is later than it must be
     reach: int  # a step loosens the pins of up to this many tours
+    short_tour: float  # stops; where tours have k times as many, every k-th step does
     margin: float  # offers within this much of the best are kept, as they may delay other tours
     item: int  # what `take` is asked about, and `insert`
     greed: float

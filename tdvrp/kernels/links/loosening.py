@@ -19,7 +19,7 @@ _NEAREST = 6  # friends of a queued item, whose tours are loosened if the step h
 
 @linked
 def loosen(walk: Walk) -> float:
-    """Lift the pins of the queue, of the changed tours and of some that are linked to those.
+    """Lift the pins of the queue; and the more often the shorter tours are, of those around it.
 
     Returns 0 if the step must be undone.
     """
@@ -28,11 +28,21 @@ def loosen(walk: Walk) -> float:
         return 0.0
     if solution.touched_count == 0:
         _loosen_friends(walk)
-    changed, done = solution.touched_count, 0
+    changed = solution.touched_count
     for k in range(walk.queue_count):
         _loosen_group_of(solution, walk.queue[k])
     for k in range(solution.noted_count):
         loosen_set(solution, links.set[solution.noted[k]])
+    stops = (len(walk.actions) - solution.unserved_count) / max(solution.used, 1)
+    if chance(walk.random, pins.short_tour / max(stops, 1.0)):
+        _loosen_around(walk, changed)
+    return float(lift_pins(solution))
+
+
+@inlined
+def _loosen_around(walk: Walk, changed: int) -> None:
+    """Loosen the first tours that the step has touched, and then some that are linked to those."""
+    solution, links, pins, done = walk.solution, walk.solution.instance.links, walk.solution.pins, 0
     for k in range(changed):
         _loosen_tour(solution, solution.tours[solution.touched[k]])
     pins.round += 1
@@ -44,7 +54,6 @@ def loosen(walk: Walk) -> float:
                 pins.marks[index], spare = pins.round, spare - (not solution.tours[index].touched)
                 _loosen_tour(solution, solution.tours[index])
         done += 1
-    return float(lift_pins(solution))
 
 
 @inlined

@@ -15,7 +15,7 @@ from tdvrp.kernels.walk.steps import Walk
 
 Times = NDArray[np.float64]
 
-_REACH = 12  # see `Pins`
+_REACH, _SHORT_TOUR = 12, 12.0  # see `Pins`
 _MARGIN = 1.0
 _WIDTH = 6  # offers
 _TRIES = 4
@@ -66,6 +66,7 @@ def new_pins(instance: Instance) -> Pins:
         or any(len(each.wages) for each in vehicles)
         or len(instance.plan_rules.hours.limit) > 0,
         reach=_REACH,
+        short_tour=_SHORT_TOUR,
         restore=address_of(bounds.restore),
         judge=address_of(gate.unlinked_item),
         loosen=address_of(loosening.loosen),
