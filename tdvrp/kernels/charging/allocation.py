@@ -33,7 +33,8 @@ def add_charger(instance: Instance, scratch: Scratch) -> None:
     charger = Charger(
         tour=new_tours(instance, scratch, 1)[0],
         vehicles=[
-            _for_copies(each, rule).replace(actions=actions, rests_at=rests_at) for each in vehicles
+            _for_copies(each, rule, instance.tiny).replace(actions=actions, rests_at=rests_at)
+            for each in vehicles
         ],
         known=np.zeros(slots, KNOWN_COST),
         known_delays=np.zeros((slots, KEPT), DELAY),
@@ -75,7 +76,7 @@ def with_charges(tour: Tour, patient: bool = True) -> Tour:
     return charger.tour  # type: ignore[no-any-return]
 
 
-def _for_copies(vehicle: Vehicle, rule: int) -> Vehicle:
+def _for_copies(vehicle: Vehicle, rule: int, is_tiny: bool) -> Vehicle:
     """Return the vehicle of a copy. The original has passed the rules that count positions."""
     passed = [RULES.index(locks.RULE), RULES.index(sorting.RULE)]
     return vehicle.replace(
@@ -83,4 +84,6 @@ def _for_copies(vehicle: Vehicle, rule: int) -> Vehicle:
         timetable_rules=[rule, *vehicle.timetable_rules],
         plain_length=np.inf,
         has_battery=False,
+        # Where the start decides the distances, the thorough scheduler then tries many.
+        puts_off=vehicle.puts_off or (is_tiny and len(vehicle.network.length_steps.offsets) > 0),
     )

@@ -46,6 +46,36 @@ def charge_late(charger: Charger, first: int, level: float) -> float:
 
 
 @linked
+def charge_early(charger: Charger, last: int) -> bool:
+    """Let the charges up to `last` take over what they can. Returns whether that one does."""
+    battery, spare = charger.tour.vehicle.battery, 0.0
+    level = battery.at_start
+    charge_late(charger, 0, level)
+    for k in range(last + 1):
+        level = _level_after(charger, k, level)
+        spare = min((battery.full - level) * battery.pace, charge_late(charger, k + 1, level))
+        level = _lengthen(charger, k, level, spare)
+    return spare > charger.tour.instance.nudge
+
+
+@inlined
+def _level_after(charger: Charger, k: int, level: float) -> float:
+    """Return the level with which charge k is left, from that with which the one before is."""
+    battery, charge = charger.tour.vehicle.battery, charger.charges[k]
+    level = max(level - _km_after(charger, k - 1), min(level, 0.0))
+    return min(level + (charge.duration + charge.shared) / battery.pace, battery.full)
+
+
+@inlined
+def _lengthen(charger: Charger, k: int, level: float, time: float) -> float:
+    """Add time to charge k, which is left with this level, and return its new level."""
+    charger.charges[k].duration += time
+    level += time / charger.tour.vehicle.battery.pace
+    charge_late(charger, k + 1, level)
+    return level
+
+
+@linked
 def charge_in_waits(charger: Charger, start: float) -> bool:
     """Move charging to earlier stations, as far as waits take up the time. Returns whether it did.
 
@@ -57,8 +87,7 @@ def charge_in_waits(charger: Charger, start: float) -> bool:
     level, has_moved = battery.at_start, False
     for k in range(charger.count - 1):
         charge, following = charger.charges[k], _next_position(charger, k)
-        level += (charge.duration + charge.shared) / battery.pace - _km_after(charger, k - 1)
-        level, ends = min(level, battery.full), clock + charge.duration
+        level, ends = _level_after(charger, k, level), clock + charge.duration
         leaves, closes, resting = ends, inf, 0.0
         if charge.rest >= 0:
             rest = copy.vehicle.breaks[charge.rest]
@@ -73,10 +102,7 @@ def charge_in_waits(charger: Charger, start: float) -> bool:
             spare, (battery.full - level) * battery.pace, charge_late(charger, k + 1, level)
         )
         if spare > copy.instance.nudge:
-            spare -= 0.5 * copy.instance.nudge
-            charge.duration, level = charge.duration + spare, level + spare / battery.pace
-            charge_late(charger, k + 1, level)
-            has_moved = True
+            level, has_moved = _lengthen(charger, k, level, spare - 0.5 * copy.instance.nudge), True
     copy.scratch.ticks += 4 * copy.size
     return has_moved
 

@@ -40,13 +40,14 @@ def price_with_charges(charger: Charger, tour: Tour) -> float:
         copy_timetable(tour, scratch.trial, scratch.chosen)
     if is_timed_alone:
         plain = tour.cost + price_timing(tour, patient)
-        if plain == inf or tour.length <= vehicle.plain_length:
+        is_thorough = patient or tour.instance.tiny  # a station may be the place for a break
+        if (plain == inf and not is_thorough) or tour.length <= vehicle.plain_length:
             return plain
     slot = _recall(charger, tour, patient)
     known = charger.known[slot]
     if isnan(known.cost) or known.cost == inf:
         return plain if isnan(known.cost) else inf
-    tour.lasts, tour.start = known.lasts, tour.start if is_timed_alone else known.start
+    tour.lasts, tour.start = known.lasts, tour.start if 0.0 < plain < inf else known.start
     if tour.size > LONG:
         keep_delays(charger, tour, slot)
         add_up(tour)

@@ -3,7 +3,7 @@
 from math import inf, nan
 
 from tdvrp.kernels.battery import SLIP
-from tdvrp.kernels.charging.amounts import charge_in_waits, charge_late, km_as_driven
+from tdvrp.kernels.charging.amounts import charge_early, charge_in_waits, charge_late, km_as_driven
 from tdvrp.kernels.charging.distances import measure
 from tdvrp.kernels.charging.layout import follow_charges, lay_out, price_copy
 from tdvrp.kernels.charging.pauses import note_delays
@@ -17,6 +17,7 @@ _TRIES, _THOROUGH_TRIES = 3, 16  # of the labels that reach the end
 _SHORT = 4  # a tour of so few visits decides if an item fits at all
 _FEW = 6  # visits, for which a tiny problem tries all labels
 _LEEWAY = 0.25  # the share of its hours by which other charges may put off a break by hours
+_EARLY = 3  # so many first charges are tried at their longest
 _ROUNDS = 3  # of fitting the amounts to the distances at the times when they are driven
 
 
@@ -92,9 +93,11 @@ def _list_rests(charger: Charger, tour: Tour, is_current: bool) -> None:
     """List the breaks of the best copy's timetable; without one, those that a label meets."""
     vehicle, chosen = tour.vehicle, tour.scratch.chosen
     if charger.best_cost == inf or not (is_current or price_best(charger, tour) < inf):
+        label = charger.front.at[0]
+        start = min(label.latest_start, label.clock - label.work)
         for k in range(vehicle.windowed):
             rest = vehicle.breaks[k]
-            if rest.due_from < charger.front.at[0].clock and rest.due_until > tour.start:
+            if rest.due_from < label.clock and rest.due_until > start:
                 _add_rest(charger, tour, k, rest.opens, rest.closes)
         return
     for index in range(chosen.pause_count):
@@ -133,15 +136,18 @@ def _try_labels(charger: Charger, tour: Tour) -> bool:
 
 @inlined
 def _try_amounts(charger: Charger, tour: Tour) -> bool:
-    """Charge as late as possible, and then in waits. Returns whether either is feasible."""
+    """Charge late, then in waits, and if thorough early. Returns whether any is feasible."""
     copy, battery = charger.tour, charger.tour.vehicle.battery
     charge_late(charger, 0, battery.at_start)
     cost = _judge(charger, tour)
-    has_costly_waits = copy.vehicle.counts_time and copy.lasts > copy.work + copy.instance.nudge
-    if charger.count < 2 or battery.fills or (cost < inf and not has_costly_waits):
+    if charger.count < 2 or battery.fills:
         return cost < inf
-    if charge_in_waits(charger, copy.start if cost < inf else action_at(copy, 0).opens):
-        cost = min(cost, _judge(charger, tour))
+    if cost == inf or (copy.vehicle.counts_time and copy.lasts > copy.work + copy.instance.nudge):
+        if charge_in_waits(charger, copy.start if cost < inf else action_at(copy, 0).opens):
+            cost = min(cost, _judge(charger, tour))
+    for k in range(charger.count - 1 if charger.effort >= THOROUGH else 0):
+        if k < _EARLY and charge_early(charger, k):
+            cost = min(cost, _judge(charger, tour))
     return cost < inf
 
 
