@@ -55,7 +55,10 @@ def week(map_file: Path, table: Path, seed: int) -> dict[str, Any]:
     visited = {item["delivery"] for item in orders["items"]}
     carer = {"start": office["id"], "shift": "06:30-16:00", "max_duration": "8.5h"}
     carer["break"] = {"duration": "30min", "window": "11:00-13:00", "after": "6h"}
-    kinds = [{"cost_per_hour": 38, "skills": ["nurse"]}, *[{"cost_per_hour": 27}] * 3]
+    kinds: list[dict[str, Any]] = [
+        {"cost_per_hour": 38, "skills": ["nurse"]},
+        *[{"cost_per_hour": 27}] * 3,
+    ]
     return {
         "date": "2030-01-07",
         "days": 5,

@@ -20,6 +20,7 @@ vehicles:
   - {id: Ben, start: office, shift: 07:00-12:00, days: Mon-Wed, cost_per_hour: 27}
   - {id: Ben, start: office, shift: 10:00-15:00, day: Fri, cost_per_hour: 27}
   - {id: Cleo, start: office, shift: 07:00-11:00, days: [Tue, Thu, Fri], cost_per_hour: 27}
+  - {id: Dana, start: office, shift: 07:00-13:00, skills: [nurse], cost_per_hour: 38}
 items: patients.csv
 links: links.csv
 extra_columns: [note]

@@ -36,6 +36,6 @@ def _events(
     if event.vehicle is not None and not event.cancelled:
         team = [name for name in team if event.vehicle in drivers.get(name, ())][:1] or team[:1]
     if event.picked_up:  # only the first has cargo, which it may take over from a broken vehicle
-        team = team[:1] + [name for name in team[1:] if name in fetched]
+        team = [team[0], *(name for name in team[1:] if name in fetched)]
     for name in team:
         yield replace(event, **{key: name for key in _KEYS if getattr(event, key)})  # type: ignore[arg-type]

@@ -7,11 +7,11 @@ from math import inf
 from tdvrp.model.links.resolved import StopLink, stop_links
 from tdvrp.model.links.restating import terms_of_links
 from tdvrp.model.plan import Plan
-from tdvrp.model.problem import Problem
+from tdvrp.model.problem import Action, Problem
 from tdvrp.model.week.names import split_day
 from tdvrp.model.wording import span, stop_name
 
-Task = tuple[str, str | None]
+Task = tuple[Action, str | None]
 """An action, and the id of its item."""
 
 

@@ -32,6 +32,19 @@ def is_searching(job):
     return job["progress"] and job["progress"]["phase"] == "searching"
 
 
+def test_a_job_keeps_its_links(client):
+    day = """
+        travel: {minutes: {D: {A: 10}, A: {D: 10}}}
+        vehicles: [{id: van, start: D, count: 2, shift: 08:00-18:00}]
+        items: [{id: lift, delivery: A, staff: 2}, {id: dose, delivery: A}]
+        links: [{first: lift, then: dose, min: 1h}]
+    """
+    ended(client, path := submitted(client, "iterations=100", day))
+    stops = [stop for tour in answer(client.get(f"{path}/plan"))["tours"] for stop in tour["stops"]]
+    first, second, dose = sorted(stop["start"] for stop in stops if stop.get("item"))
+    assert (second, dose) == pytest.approx((first, first + 3600))
+
+
 def test_a_job_ends_with_a_plan_a_report_and_tables(client):
     path = submitted(client, "iterations=200")
     job = ended(client, path)

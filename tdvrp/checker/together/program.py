@@ -105,7 +105,7 @@ def _add_visit(program: _Program, line: Timeline, position: int, reach: float) -
     if position == 0 and vehicle.depart != "best" and not visit.duration:
         low = high = timing.start
     closes = inf
-    if timing.window in visit.windows:
+    if timing.window and timing.window in visit.windows:
         (opens, closes), used = timing.window, visit.windows.index(timing.window)
         steps = (closes + offset for offset, _ in (visit.item.deadline_costs if visit.item else ()))
         dearer = (time for time in steps if time >= timing.start - line.driver.problem.tolerance)

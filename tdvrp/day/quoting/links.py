@@ -16,7 +16,7 @@ from tdvrp.model.links.resolved import actions_of, linked_steps
 from tdvrp.model.links.restating import pinned, pins_of, terms_of_links, with_links
 from tdvrp.model.links.sets import joined, linked_sets
 from tdvrp.model.plan import Route
-from tdvrp.model.problem import ANY_TIME, Step, Window
+from tdvrp.model.problem import ANY_TIME, Action, Step, Window
 from tdvrp.model.rules.groups import members
 from tdvrp.model.week.days import VISITS, cheapest_days, days_of
 from tdvrp.model.week.drivers import driver_price
@@ -130,7 +130,7 @@ class LinkedOrder:
     def _terms(self, index: int, changed: Routes) -> tuple[dict[Step, Window], set[int]]:
         """Return the bounds of an item's stops, and the rows that have a partner to keep from."""
         routes = {k: row.route for k, row in enumerate(self._roster.rows)} | changed
-        served: dict[tuple[str, str | None], tuple[int, float]] = {
+        served: dict[tuple[Action, str | None], tuple[int, float]] = {
             (step.action, self._problem.items[step.index].id): (row, low)
             for row, route in routes.items()
             for step, (low, _) in pins_of(route.steps).items()

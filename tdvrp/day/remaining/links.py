@@ -38,7 +38,7 @@ class RemainingLinks:
 
     def __init__(self, whole: Problem, members: Sequence[Member], now: float) -> None:
         self._whole, self._now = whole, now
-        self._past = {
+        self._past: dict[Task, tuple[float, Member]] = {
             (stop.action, stop.item): (stop.start, member)
             for member in members
             for stop in (member.past.stops if member.past else ())
@@ -172,7 +172,7 @@ def _is_held(problem: Problem, name: str) -> bool:
 
 
 def _earliest(problem: Problem, routes: Sequence[Route]) -> dict[Step, float]:
-    times = {}
+    times: dict[Step, float] = {}
     for route in routes:
         driver = Driver(problem, problem.vehicles[route.vehicle])
         line = timeline(driver, driver.visits(route.steps), driver.vehicle.shift[0])

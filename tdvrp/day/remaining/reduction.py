@@ -41,6 +41,8 @@ class Reduction:
     `tours` for that route if it has been timed. `notes` say which limits were `stretched`.
     """
 
+    problem: Problem
+
     def __init__(
         self,
         ledger: Ledger,

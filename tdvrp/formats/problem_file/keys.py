@@ -134,7 +134,7 @@ ITEM = KnownKeys(
     | {"lat": Key(LATITUDE, OWN_PLACE), "lon": Key(LONGITUDE, OWN_PLACE)}
     | ADDRESS_KEYS,
 )
-LINK = KnownKeys("a link", keys_of(Link))
+LINK = KnownKeys("a link", keys_of(Link, extra=EXTRA))
 
 
 def _list_or_file(record: KnownKeys) -> Deferred:

@@ -97,7 +97,7 @@ class LinkNames:
                 for pair in pairs[: None if link.apart else 1]:
                     first, then = (self._items[step.index] for step in pair)
                     of_staff = first is not then and first_of_staff(first) == first_of_staff(then)
-                    yield StopLink(*pair, *terms, of_staff)
+                    yield StopLink(pair[0], pair[1], *terms, of_staff)
 
 
 def least_lags(links: Sequence[StopLink]) -> Iterator[tuple[Step, Step, float]]:

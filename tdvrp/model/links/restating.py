@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from tdvrp.model.links.resolved import StopLink, stop_links
-from tdvrp.model.problem import ANY_TIME, Link, Problem, Step, Window
+from tdvrp.model.problem import ANY_TIME, Action, Link, Problem, Step, Window
 
 
 def with_links(
@@ -25,7 +25,7 @@ def with_links(
 
 
 def terms_of_links(
-    problem: Problem, index: int, served: Mapping[tuple[str, str | None], tuple[int, float]]
+    problem: Problem, index: int, served: Mapping[tuple[Action, str | None], tuple[int, float]]
 ) -> tuple[dict[Step, Window], set[int]]:
     """Return the bounds of an unserved item's stops, and the tours that it must keep from.
 

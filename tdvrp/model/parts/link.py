@@ -1,10 +1,12 @@
 """A link: the time between the services of two items."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 
 from tdvrp.model.parts import units
 from tdvrp.model.parts.fields import REQUIRED, declare
+from tdvrp.model.parts.location import EXTRA
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,4 @@ class Link:
     max: float = declare(inf, units.Duration(high=inf), "The longest such time (unlimited).")
     apart: bool = declare(False, units.FLAG, "They are served by different vehicles (false).")
     binding: bool = declare(True, units.FLAG)
+    extra: Mapping[str, str] = declare(*EXTRA)

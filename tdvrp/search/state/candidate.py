@@ -80,13 +80,13 @@ def _shortfall(instance: Instance, missing_by_level: NDArray[np.int64]) -> int |
 def standing_at(solution: Solution, tours: Sequence[Itinerary]) -> Candidate:
     """A solution as of its last commit, given its tours."""
     if solution.instance.links.count:
-        tours = with_pins(solution.instance, list(tours), solution.pins.low)
+        tours = with_pins(solution.instance, tours, solution.pins.low)
     shortfall = _shortfall(solution.instance, solution.missing_by_level)
     tours = with_amounts(tours, solution.cuts.amounts)
     return Candidate(tours, solution.cost + solution.forfeited, solution.missing, shortfall)
 
 
-def with_pins(instance: Instance, tours: list[Itinerary], times: Times) -> list[Itinerary]:
+def with_pins(instance: Instance, tours: Sequence[Itinerary], times: Times) -> Sequence[Itinerary]:
     """Return the tours with the pins that `times` has by action."""
     if not instance.links.count:
         return tours
@@ -96,7 +96,7 @@ def with_pins(instance: Instance, tours: list[Itinerary], times: Times) -> list[
 def best_of(walk: Walk) -> Candidate:
     """The best solution that a walk has met."""
     best = walk.best
-    tours = [
+    tours: Sequence[Itinerary] = [
         Itinerary(int(best.vehicles[k]), best.actions[k, : best.sizes[k]].copy(), best.costs[k])
         for k in np.flatnonzero(best.sizes)
     ]
@@ -125,8 +125,8 @@ def uses_docks(instance: Instance) -> bool:
 
 
 def _with_stays(
-    solution: Solution, tours: list[Itinerary], indices: NDArray[np.int64], best: bool
-) -> list[Itinerary]:
+    solution: Solution, tours: Sequence[Itinerary], indices: NDArray[np.int64], best: bool
+) -> Sequence[Itinerary]:
     if not uses_docks(solution.instance):
         return tours
     from tdvrp.search.state.bookings import stays_in

@@ -21,6 +21,12 @@ def test_a_list_and_a_sheet_say_the_same(read, count):
     assert [item.id for item in listed.items] == ["a", "a (staff 2)", "7"]
 
 
+@pytest.mark.filterwarnings("ignore:these columns")
+def test_a_sheet_may_have_notes(read):
+    problem = read({"links.csv": "first,then,Remarks\na,7,ring\n"}, items=ITEMS, links="links.csv")
+    assert problem.links == [Link("a", "7", extra={"Remarks": "ring"})]
+
+
 def test_a_wrong_link_is_refused_with_its_row(refusal):
     message = refusal({"links.csv": "first,then\na,7\na,8\n"}, items=ITEMS, links="links.csv")
     assert "links.csv, row 3" in message and "there is no item '8'" in message
