@@ -25,12 +25,14 @@ from tdvrp.checker.together.program import cheapest_times
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.sets import joined
+from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANY_TIME, Problem, Step
 
 Retimer = Callable[[Route], Route]
 """Gives a route the best start and breaks for its pins."""
 
+_MENDINGS = 4
 _REACHES = (1.0, 0.25, 0.25, 0.05)  # in hours, how far the rounds that follow the traffic may shift
 
 
@@ -137,6 +139,7 @@ class _TiedTours:
             best = self._better(best, {})
         if best is None:  # they wait for each other in a ring
             return {k: self._retime(_freed(r)) for k, r in self.routes.items()}
+        best = self._with_room(best)
         lines = self._lines(best)
         has_traffic = any(len(v.leg.curve.xs) > 1 for line in lines.values() for v in line.visits)
         for hours in (inf, *_REACHES[: None if has_traffic else 0]):
@@ -144,6 +147,22 @@ class _TiedTours:
                 before, best = best, self._better(best, times) or best
                 lines = lines if best is before else self._lines(best)
         return best.routes
+
+    def _with_room(self, option: _Option) -> _Option:
+        """Let the tours that cannot keep their pins place their breaks, and pin them later."""
+        best = option
+        for _ in range(_MENDINGS):
+            if not (faulty := [number for number, (faults, _) in option.merits.items() if faults]):
+                break
+            routes = dict(option.routes)
+            for number in faulty:
+                floors = {k: (option.times[number, k], LARGEST) for k in self._tied[number]}
+                routes[number] = self._retime(bounded(routes[number], floors))
+            later = self._option(option.times, _Option(routes, {}, option.times))
+            if later is None or later.times == option.times:
+                break
+            option, best = later, min(best, later, key=lambda each: each.rank[0])
+        return best
 
     def _better(self, known: _Option | None, floors: Times) -> _Option | None:
         other = self._option(floors, known)

@@ -70,19 +70,22 @@ def record_beside(path: Path) -> Path | None:
 
 
 def _plan_in_table(problem: Problem, path: Path, earlier: bool) -> Plan:
+    from tdvrp.formats.plans.linked import evaluate_linked
     from tdvrp.formats.plans.own_sheet import read_own_sheet
     from tdvrp.formats.plans.own_sheet_rows import is_own_sheet
     from tdvrp.formats.plans.stops_csv import as_cut_by_table, read_stops
 
     if is_own_sheet(path):
-        return evaluate(problem, list(read_own_sheet(problem, path, earlier=earlier).values()))
+        return evaluate_linked(
+            problem, list(read_own_sheet(problem, path, earlier=earlier).values())
+        )
     problem = as_cut_by_table(problem, path) if has_splits(problem) else problem
     routes = read_stops(problem, path, earlier)
     if scarce_docks(problem):
         from tdvrp.formats.plans.stops_csv_docks import best_in_turns
 
         return best_in_turns(problem, routes)
-    return evaluate(problem, routes)
+    return evaluate_linked(problem, routes)
 
 
 def _is_vrooms(text: str) -> bool:

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError
+from tdvrp.formats.plans.linked import evaluate_linked
 from tdvrp.formats.plans.stops_csv import RouteReader
 from tdvrp.formats.plans.stops_csv_rows import Row
 from tdvrp.hints import suggestion
@@ -38,7 +38,7 @@ def plan_of(problem: Problem, routes: Routes, earlier: bool = False) -> Plan:
         found += [reader.route_for(index, name, rows)] if rows else []
     if reader.gone:
         warn(f"the problem has no {', '.join(list(reader.gone)[:5])}, so those stops are left out")
-    return evaluate(problem, [route for route in found if route.steps])
+    return evaluate_linked(problem, [route for route in found if route.steps])
 
 
 def _is_list(value: Any) -> bool:

@@ -119,7 +119,7 @@ class RouteReader:
             if time is not None and step in linked_steps(problem)
         }
         work = [step for step in pinned(listed.steps, pins) if step.action not in PLACED]
-        held = _best_schedule(problem, replace(listed, steps=work)) if pins else None
+        held = best_timetable(problem, replace(listed, steps=work)) if pins else None
         return held or self._with_breaks(listed, rows[0].tour)
 
     def _member(self, name: str, row: Row) -> str:
@@ -209,7 +209,7 @@ class RouteReader:
         work = [step for step in listed.steps if step.action not in PLACED]
         if not work or not (vehicle.breaks or vehicle.battery):
             return replace(listed, steps=work)
-        best = _best_schedule(problem, replace(listed, steps=work))
+        best = best_timetable(problem, replace(listed, steps=work))
         if best is None:
             return with_due_breaks(problem, listed)
         if any(rest.repeats or rest.interrupts for rest in vehicle.breaks):
@@ -230,7 +230,7 @@ def _outline(route: Route) -> list[tuple[str, int]]:
     return [(step.action, step.index * (step.action == "charge")) for step in route.steps]
 
 
-def _best_schedule(problem: Problem, route: Route) -> Route | None:
+def best_timetable(problem: Problem, route: Route) -> Route | None:
     """The search's own placing of breaks, or None if the route breaks a rule with any."""
     from tdvrp.day.pricing import Pricer
 

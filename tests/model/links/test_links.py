@@ -222,6 +222,16 @@ def test_the_results_name_the_staff_and_are_read_back(tmp_path):
         assert not read.violations and read.cost == pytest.approx(plan.cost)
 
 
+def test_plain_routes_get_the_break_that_waiting_for_a_partner_makes_due():
+    lunch = tdvrp.Break(30 * MINUTE, during("11:00-12:00"))
+    problem = road(
+        [within(A, "9:00-9:00"), B], breaks=[lunch], problem={"links": [Link("a", "b", 4 * HOUR)]}
+    )
+    plan = tdvrp.check(problem, [["a", "b"]])
+    assert not plan.violations and starts(plan)["b"] == pytest.approx(at("13:00"))
+    assert "break" in [stop.action for stop in plan.tours[0].stops]
+
+
 def test_a_stored_plan_with_staff_opens():
     plan = tdvrp.read_plan(Path(__file__).parents[2] / "samples/solution-2-staff.json")
     assert starts(plan) == {"a": at("8:10"), "a (staff 2)": at("8:10")}
