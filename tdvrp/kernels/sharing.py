@@ -37,6 +37,15 @@ OPENING = records(
     repeats="?",  # a further visit is likely to cost the same
     chosen="?",
 )
+NODE = records(
+    tour="i4",
+    parent="i4",
+    giver="i4",  # the part in the parent's tour
+    taker="i4",  # and the part of the same item in this one
+    room="i8",  # with what its children can take
+    shifted="i8",
+    lacks="i8",  # the room that its children are still to make
+)
 
 
 class Splits(Struct):
@@ -83,7 +92,11 @@ class Cuts(Struct):
     openings: Annotated[NDArray[np.void], from_dtype(OPENING)[::1]]
     opening_count: int
     covers: bool  # they have room for all that is left
+    tree: Annotated[NDArray[np.void], from_dtype(NODE)[::1]]
+    tree_size: int
+    shifts: bool  # this insertion may shift other items' amounts
 
+    shifting: float  # the chance of that
     noise: float  # an opening seems dearer by up to this share
     whole: float  # the chance that an amount which fits a driven tour is not cut at all
     uneven: float  # the chance that a visit takes a random amount, and not all that fits

@@ -21,9 +21,10 @@ from tdvrp.kernels.shares.openings import (
     list_other_tours,
 )
 from tdvrp.kernels.shares.room import most_that_passes, passes, portion, room_for_more
+from tdvrp.kernels.shares.shifts import may_shift, room_by_shifts, shift_away
 from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
 from tdvrp.kernels.solution.journal import is_served
-from tdvrp.kernels.tour.state import action_at
+from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.updates.timing import follow_best_start
 from tdvrp.kernels.walk.offers import reset
 from tdvrp.kernels.walk.steps import Walk, worth
@@ -38,7 +39,8 @@ def insert_parts(walk: Walk) -> float:
     solution, rules, cuts = walk.solution, walk.solution.instance.plan_rules, walk.solution.cuts
     first, end = places_of(solution, cuts.group)
     ceiling = solution.drift + worth(walk, rules.members[first], cuts.greed)
-    is_sound = True
+    is_sound, grows = True, rules.splits.terms[cuts.group].grows
+    cuts.shifts = not grows and chance(walk.random, cuts.shifting)
     if not (_serve_all(walk, ceiling) and solution.drift <= ceiling):
         for k in range(first, end):
             is_sound = is_sound and withdraw(walk, rules.members[k])
@@ -75,11 +77,19 @@ def _serve_all(walk: Walk, ceiling: float) -> bool:
     return _replace(walk, served_member(solution, cuts.group), rules.members[first])
 
 
+@inlined
+def _make_room(walk: Walk, tour: Tour, amount: int) -> None:
+    if walk.solution.cuts.shifts and tour.room < amount and may_shift(tour):
+        if room_by_shifts(walk.solution, tour) > tour.room:
+            shift_away(walk, tour, amount)
+
+
 @linked
 def _grow(walk: Walk, item: int, rest: int, parts: int) -> int:
     """Add to a served part what fits of the `rest`, and return that amount."""
     solution, trial = walk.solution, walk.trial
     tour, old = solution.tours[solution.places[item].tour], solution.cuts.amounts[item]
+    _make_room(walk, tour, rest)
     more = portion(walk, rest, room_for_more(tour, item), parts)
     if more == 0:
         return 0
@@ -153,6 +163,8 @@ def _take(walk: Walk, item: int, chosen: int, rest: int, parts: int) -> bool:
     if chance(walk.random, solution.cuts.uneven):
         less = portion(walk, rest, int(uniform(walk.random) * amount), parts - 1)
         amount = less if less >= least else amount
+    if opening.tour >= 0:
+        _make_room(walk, solution.tours[opening.tour], amount)
     set_amount(solution, item, amount)
     if opening.tour < 0:
         renew_alone(solution, item)

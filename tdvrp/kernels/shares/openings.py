@@ -15,6 +15,7 @@ from tdvrp.kernels.shares.room import (
     room_for_more,
     room_in_total,
 )
+from tdvrp.kernels.shares.shifts import may_shift, room_by_shifts
 from tdvrp.kernels.solution.journal import driven, limits_hours, may_open
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import NO_RELOAD, reset
@@ -110,17 +111,35 @@ def _list_tour(walk: Walk, tour: Tour, item: int, rest: int, limit: float) -> No
         return
 
 
-@inlined
+@linked
+def _list_with_shifts(walk: Walk, tour: Tour, item: int, room: int, limit: float) -> None:
+    """List the best place in a tour that has yet to make this room."""
+    solution, least = walk.solution, walk.solution.cuts.amounts[item]
+    set_amount(solution, item, 0)
+    reset(walk.shortlist, -inf, limit)
+    scan(walk, tour, item)
+    set_amount(solution, item, least)
+    if walk.shortlist.count > 0:
+        _list(walk, tour.vehicle, item, tour.index, walk.shortlist.offers[0].rank, 0)
+        solution.cuts.openings[solution.cuts.opening_count - 1].amount = room
+
+
+@linked
 def _look_at(walk: Walk, tour: Tour, item: int, rest: int, limit: float) -> None:
     """List a tour once. One that may reload is also tried with a full load of its own."""
     solution, cuts = walk.solution, walk.solution.cuts
     if tour.scanned == walk.scans or tour.size == 2:
         return
     tour.scanned, least = walk.scans, cuts.amounts[item]
+    splits = solution.instance.plan_rules.splits
+    if cuts.shifts and tour.room < rest and may_shift(tour):
+        room = room_by_shifts(solution, tour)
+        if room > tour.room and room >= least:
+            _list_with_shifts(walk, tour, item, min(room, rest), limit)
+            return
     if tour.room < solution.instance.sizes[item, 0]:
         return
     _list_tour(walk, tour, item, rest, limit)
-    splits = solution.instance.plan_rules.splits
     full = splits.limits[tour.vehicle.index, cuts.group]
     if may_reload(tour) and least < full < min(rest, splits.terms[cuts.group].largest):
         set_amount(solution, item, full - full % splits.terms[cuts.group].unit)

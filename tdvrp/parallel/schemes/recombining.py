@@ -14,6 +14,7 @@ from tdvrp.parallel.schemes.rounds import Rounds
 from tdvrp.parallel.worker.jobs import Improve, Outcome
 from tdvrp.parallel.worker.packed_tours import PackedTours
 from tdvrp.search.budget import Budget
+from tdvrp.search.recombination.bundles import bundled
 from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.pool import TourPool
 from tdvrp.search.state.candidate import Itinerary
@@ -54,7 +55,7 @@ class Recombining(TourPool):
         """Add what a round has met."""
         for outcome in outcomes:
             if outcome and outcome.seen:
-                self.add([*outcome.seen, *outcome.best.tours])
+                self.add([*outcome.seen, *bundled(self.rounds.task.instance, outcome.best.tours)])
 
     def is_due(self) -> bool:
         """Whether the next round should recombine. Each time that is due is told once."""

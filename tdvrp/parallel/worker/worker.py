@@ -18,6 +18,7 @@ from tdvrp.parallel.worker.packed_tours import PackedTours, position_of
 from tdvrp.parallel.worker.waiting import Waiting
 from tdvrp.search.budget import Budget, Limits
 from tdvrp.search.config.options import Operators
+from tdvrp.search.recombination.bundles import bundled
 from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
@@ -137,16 +138,17 @@ def _walk_on(search: Search, job: Improve, steps: Iterator[float]) -> Working:
             penalties = _end_pressure(walk, part)
         if samples + 1 < used * job.samples:
             samples += 1
-            seen |= {
-                (each.vehicle, each.actions.tobytes()): each for each in position_of(walk).tours
-            }
+            bundles = bundled(search.instance, position_of(walk).tours)
+            seen |= {(each.vehicle, each.actions.tobytes()): each for each in bundles}
     excursions.close()
     if walk.pressure > 0.0:
         penalties = _end_pressure(walk, part)
     add_usage(usage, search.mix.usage)
     spent = walk.work - work, walk.solution.scratch.ticks - ticks, monotonic() - began
     current, best = position_of(walk), search.best
-    noted = PackedTours([*seen.values(), *current.tours] if job.samples else [])
+    noted = PackedTours(
+        [*seen.values(), *bundled(search.instance, current.tours)] if job.samples else []
+    )
     best = replace(best, tours=PackedTours(best.tours))
     return Outcome(current, best, penalties, noted, usage, *spent, False, walk.accepted - accepted)
 

@@ -1,7 +1,9 @@
 """Choose the cheapest plan from a pool of tours: set partitioning, solved by HiGHS."""
 
+from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from math import inf
 from time import monotonic
 from typing import Any
@@ -10,8 +12,10 @@ import highspy
 import numpy as np
 
 from tdvrp.kernels.instance import Instance
+from tdvrp.search.recombination.bundles import bundled, may_recombine, unbundled, vehicles_of
 from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.pool import POOLED_STOPS
+from tdvrp.search.state.amounts import has_parts
 from tdvrp.search.state.candidate import Itinerary
 
 _COLUMNS = 400  # those of least reduced cost go on from the linear program to the integer one
@@ -32,8 +36,19 @@ def recombine(
     instance: Instance, part: PlanPart, pool: Sequence[Itinerary], seconds: float | None
 ) -> Sequence[Itinerary]:
     """Tours that serve the part no worse than its own. Those of the pool hold only its items."""
-    if instance.plan_rules.has_groups:  # which the program does not know
+    if not may_recombine(instance):
         return part.tours
+    if not has_parts(instance):
+        return _cheapest(instance, part, pool, seconds)
+    items = part.items[~instance.plan_rules.splits.is_spare[part.items]]
+    part = replace(part, tours=bundled(instance, part.tours), items=items)
+    bundles = _cheapest(instance, part, pool, seconds)
+    return [tour for bundle in bundles for tour in unbundled(instance, bundle)]
+
+
+def _cheapest(
+    instance: Instance, part: PlanPart, pool: Sequence[Itinerary], seconds: float | None
+) -> Sequence[Itinerary]:
     deadline = inf if seconds is None else monotonic() + seconds
     tours, own = [*part.tours, *pool], len(part.tours)
     relaxed = _program(instance, part, tours)
@@ -83,17 +98,18 @@ def _program(instance: Instance, part: PlanPart, tours: Sequence[Itinerary]) -> 
     row_of = np.full(len(instance.actions), -1)
     row_of[part.items] = np.arange(count)
     rows = [row_of[tour.actions] for tour in tours]
-    entries = [
-        np.append(each[each >= 0], (count + tour.vehicle, count + types))
-        for each, tour in zip(rows, tours, strict=True)
-    ]
+    entries, values = [], []
+    for each, tour in zip(rows, tours, strict=True):
+        fleet = Counter(vehicles_of(instance, tour))
+        entries.append(np.append(each[each >= 0], [*(count + k for k in fleet), count + types]))
+        values += [1] * (len(entries[-1]) - len(fleet) - 1) + [*fleet.values(), fleet.total()]
     entries += list(np.arange(count)[:, None])
     required, unit = instance.required[part.items], max(tour.cost for tour in tours) or 1.0
     dearer_than_any_plan = 2 * unit * part.tour_limit + instance.penalties[~instance.required].sum()
     forfeits = np.where(required, dearer_than_any_plan, instance.penalties[part.items])
     must_drive = np.zeros(types)
-    for tour in part.tours:
-        must_drive[tour.vehicle] = len(instance.vehicles[tour.vehicle].prefix) > 0
+    for vehicle in (vehicle for tour in part.tours for vehicle in vehicles_of(instance, tour)):
+        must_drive[vehicle] = len(instance.vehicles[vehicle].prefix) > 0
 
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(entries), count + types + 1
@@ -103,8 +119,8 @@ def _program(instance: Instance, part: PlanPart, tours: Sequence[Itinerary]) -> 
     model.row_lower_ = np.concatenate([np.ones(count), must_drive, [0]])
     model.row_upper_ = np.concatenate([np.ones(count), part.fleet, [part.tour_limit]])
     model.a_matrix_.start_ = np.cumsum([0, *map(len, entries)])
-    model.a_matrix_.index_ = indices = np.concatenate(entries)
-    model.a_matrix_.value_ = np.ones(len(indices))
+    model.a_matrix_.index_ = np.concatenate(entries)
+    model.a_matrix_.value_ = np.array(values + [1] * count, float)
     program = highspy.Highs()
     for name, value in _OPTIONS.items():
         program.setOptionValue(name, value)

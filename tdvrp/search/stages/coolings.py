@@ -12,6 +12,7 @@ import numpy as np
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.budget import Budget
 from tdvrp.search.config.options import Cycles
+from tdvrp.search.recombination.bundles import bundled, may_recombine
 from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.recombination.pool import POOLED_STOPS, TourPool
@@ -23,14 +24,11 @@ _SAFE_SECONDS = 60.0  # with this much left, a limit on nodes is enough, and kee
 
 def count_cycles(walk: Walk, options: Cycles, iterations: float) -> int:
     """Return how many coolings fit into these iterations; 0 for one without recombining."""
-    used = walk.solution.used
-    if (
-        used < 3
-        or walk.solution.instance.plan_rules.has_groups
-        or len(walk.actions) > POOLED_STOPS * used
-    ):
+    used, instance = walk.solution.used, walk.solution.instance
+    stops = (1.0 - instance.plan_rules.splits.idle_share) * len(walk.actions)
+    if used < 3 or not may_recombine(instance) or stops > POOLED_STOPS * used:
         return 0
-    cycle = max(options.iterations_per_item * len(walk.actions), 1)
+    cycle = max(options.iterations_per_item * stops, 1)
     return min(int(iterations / cycle), options.most)
 
 
@@ -52,7 +50,7 @@ class OwnHarvest:
 
     def note(self) -> None:
         """Add the walk's present tours to the pool."""
-        self.pool.add(current_of(self.walk).tours)
+        self.pool.add(bundled(self.walk.solution.instance, current_of(self.walk).tours))
 
     def reap(self, budget: Budget, share: float) -> Iterator[None]:
         """Move the walk to the best plan that set partitioning finds in the pool."""
@@ -66,6 +64,6 @@ class OwnHarvest:
             return
         fleet = np.array([vehicle.count for vehicle in instance.vehicles])
         whole = PlanPart(best, np.flatnonzero(instance.wanted), fleet, instance.max_tours)
-        self.pool.add(best)
+        self.pool.add(bundled(instance, best))
         load(self.walk, recombine(instance, whole, self.pool.tours, seconds))
         yield

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.addresses import address_of
 from tdvrp.kernels.compiler.struct import FloatTable
 from tdvrp.kernels.instance import Instance
-from tdvrp.kernels.sharing import OPENING, Cuts
+from tdvrp.kernels.sharing import NODE, OPENING, Cuts
 from tdvrp.kernels.solution.journal import Solution
 from tdvrp.model.problem import Problem
 from tdvrp.model.shares.cutting import with_share
@@ -21,7 +21,16 @@ if TYPE_CHECKING:
 
 Amounts = NDArray[np.int64]
 
-_TUNING = {"noise": 0.1, "whole": 0.3, "uneven": 0.02, "opening": 0.003, "reach": 96}  # see `Cuts`
+_TUNING = {
+    "shifting": 0.1,
+    "noise": 0.2,
+    "whole": 0.3,
+    "uneven": 0.02,
+    "opening": 0.01,
+    "reach": 96,
+}
+"""See `Cuts`."""
+_TREE = 10  # tours
 _MOST_CROWDING = 3
 _OPENINGS = 64  # beyond one for each vehicle type
 
@@ -64,6 +73,7 @@ def new_cuts(instance: Instance, alone: FloatTable) -> Cuts:
         new_tour_cost=np.full(splits.limits.shape, np.nan),
         new_tour_amount=np.zeros(splits.limits.shape, np.int64),
         openings=np.zeros(instance.vehicle_count + _OPENINGS, OPENING),
+        tree=np.zeros(_TREE, NODE),
         **_TUNING,
     )
 
