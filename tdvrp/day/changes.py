@@ -18,7 +18,7 @@ Visits = Mapping[Key, tuple[int, Stop]]
 def changes_between(
     problem: Problem, earlier: Sequence[Tour], tours: Sequence[Tour]
 ) -> list[Change]:
-    """Return the stops that are new, gone, on another tour, in another turn or at another time."""
+    """Return the stops that are new, gone, on another tour, in another turn, time or amount."""
     old, new = _visits(earlier), _visits(tours)
     staying = [key for key in new if key in old and old[key][0] == new[key][0]]
     staying = [key for key in staying if new[key][1].outcome is None]
@@ -27,11 +27,13 @@ def changes_between(
     for key, (number, stop) in new.items():
         was, planned = old.get(key, (None, None))
         moved = planned is None or was != number or before.get(key) != after.get(key)
-        moved |= planned is not None and (planned.share or 1.0) != (stop.share or 1.0)
+        share = None if planned and (planned.share or 1.0) == (stop.share or 1.0) else stop.share
         shift = 0.0 if planned is None else abs(stop.start - planned.start)
-        if stop.outcome is None and (moved or shift >= NOTABLE_MINUTES * problem.hour / 60):
+        if stop.outcome is None and (
+            moved or share or shift >= NOTABLE_MINUTES * problem.hour / 60
+        ):
             old_start = None if planned is None else planned.start
-            changes.append(Change(*key, was, number, old_start, stop.start))
+            changes.append(Change(*key, was, number, old_start, stop.start, share))
     gone = [(key, *visit) for key, visit in old.items() if key not in new]
     return changes + [Change(*key, number, None, stop.start, None) for key, number, stop in gone]
 
@@ -44,11 +46,13 @@ def describe(problem: Problem, plan: Plan) -> list[str]:
         tour = plan.tours[number - 1] if number <= len(plan.tours) else None
         gets = {c.item: None for c in plan.changes if c.new_tour == number != c.old_tour}
         loses = {c.item: None for c in plan.changes if c.old_tour == number != c.new_tour}
-        moved = sum(c.old_tour == number == c.new_tour for c in plan.changes)
+        staying = [c for c in plan.changes if c.old_tour == number == c.new_tour]
+        moved, cut = sum(not c.share for c in staying), {c.item: None for c in staying if c.share}
         parts = [f"gets {listing(gets)}"] * bool(gets) + [f"gives up {listing(loses)}"] * bool(
             loses
         )
         parts += [f"has {moved} stop{'s' * (moved > 1)} at another time"] * bool(moved)
+        parts += [f"has another amount of {listing(cut)}"] * bool(cut)
         name = f" ({tour.name or tour.vehicle})" if tour else ""
         lines.append(f"Tour {number}{name} {'; '.join(parts)}.")
     if plan.now is not None and not lines:

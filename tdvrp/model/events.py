@@ -40,7 +40,8 @@ class Change:
     """A pickup or delivery that is no longer as the earlier plan had it.
 
     Tours go by their numbers, and times are those at which the service starts. A stop that is new
-    has no old tour and time, and one that was taken out has no new ones.
+    has no old tour and time, and one that was taken out has no new ones. `share` is that of a
+    split item's part, if it is new or has changed.
     """
 
     item: str
@@ -49,3 +50,4 @@ class Change:
     new_tour: int | None = None
     old_time: float | None = None
     new_time: float | None = None
+    share: float | None = None

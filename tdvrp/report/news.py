@@ -152,7 +152,7 @@ class News:
                 continue
             time = change.new_time
             text = f"{VERBS[change.action]} {change.item}: {self._change(change)}"
-            if change.old_tour == change.new_tour:
+            if change.old_tour == change.new_tour and not change.share:
                 moved.append((time or 0.0, change.old_time or 0.0, text))
             elif change.item not in fetched:
                 yield time or 0.0, f"{text}."
@@ -166,6 +166,8 @@ class News:
 
     def _change(self, change: Change) -> str:
         old, new = self.say.time(change.old_time), self.say.time(change.new_time)
+        if change.share and change.old_tour == change.new_tour:
+            return f"now {self.say.size(change.item)}, at {new}"
         if change.old_tour == change.new_tour:
             return f"now at {new}, not {old}" if old != new else f"in a new order, at {new}"
         return f"{self.source(change)}, at {new}"

@@ -68,7 +68,11 @@ def _of_day(
         plan, tours=[plan.tours[k] for k in numbers], unserved=[plan.unserved[k] for k in left]
     )
     totals = {
-        "items": len({stop.item for tour in own.tours for stop in tour.stops} - {None}) + len(left),
+        "items": len(
+            {_order(view, stop.item) or stop.item for tour in own.tours for stop in tour.stops}
+            - {None}
+        )
+        + len(left),
         "cost": sum(tour.cost for tour in own.tours),
         "costs": costs_by_kind(replace(own, unserved=())),
         "traffic": congestion(view.problem, own),
@@ -109,7 +113,11 @@ def _summary(news: News) -> dict[str, Any]:
         "cost": plan.cost,
         "costs": costs_by_kind(plan),
         "unserved": [
-            vars(entry) | {"extra": item_columns(problem, item) if item else {}}
+            vars(entry)
+            | {
+                "extra": item_columns(problem, item) if item else {},
+                "order": _order(view, entry.item),
+            }
             for entry, item in unserved
         ],
         "violations": plan.violations,
@@ -154,10 +162,12 @@ def _tours(news: News) -> Iterator[dict[str, Any]]:
 def _stop(news: News, tour: int, stop: Stop, times: Spans, chance: float | None) -> dict[str, Any]:
     view, giver = news.say.view, news.giver(tour, stop)
     rules = rule_columns(view.items[stop.item]) if stop.item in view.items else {}
+    rules |= {"amount": news.say.size(stop.item)} if stop.share not in (None, 1) else {}
     extra = {} if giver else rules | view.link_columns.get(stop.item or "", {}) | dict(stop.extra)
     shown = {
         "action": stop.action,
         "item": stop.item,
+        "order": _order(view, stop.item),
         "place": news.say.place(stop, news.say.columns(extra)) or None,
         "giver": giver,
         "arrival": _number(stop.arrival),
@@ -210,6 +220,12 @@ def _run(statistics: Statistics | None) -> dict[str, Any] | None:
 def _number(value: float | None) -> float | None:
     """Return a number in few digits, or None for one that JSON lacks."""
     return round(value * 1e6) / 1e6 if value is not None and -1e300 < value < 1e300 else None
+
+
+def _order(view: ShownPlan, name: str | None) -> str | None:
+    """Return the id of the split item to which a part belongs."""
+    item = view.items.get(name)
+    return item.part.order if item and item.part else None
 
 
 def _finite(value: Any) -> Any:

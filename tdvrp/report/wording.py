@@ -52,12 +52,16 @@ class Wording:
         return span(self.problem, max(round(duration / minute), 1) * minute)
 
     def size(self, item: str | None) -> str:
-        """Return an item's amounts, such as `25 kg, 2 crates`; a part's with those of the whole."""
+        """Return an item's amounts, such as `25 kg, 2 crates`, or for a part `5 of 25 kg`."""
         if (known := self.view.items.get(item)) is None:
             return ""
-        is_whole = known.part is None or known.part.share == 1
-        return amounts(known.size) + (
-            "" if is_whole or not known.part else f" of {amounts(known.part.size)}"
+        if known.part is None or known.part.share == 1:
+            return amounts(known.size)
+        wholes = (
+            (name, amounts({name: whole})) for name, whole in known.part.size.items() if whole
+        )
+        return ", ".join(
+            f"{number(shortened(known.size[name]))} of {text}" for name, text in wholes
         )
 
     def item(self, name: str) -> str:
@@ -81,6 +85,11 @@ class Wording:
             return ""
         point = self.view.point(stop) if self.view.on_earth else None
         return "{:.5f}, {:.5f}".format(*point) if point else name
+
+
+def shortened(amount: float) -> float:
+    """Return what a share comes to, in three decimals or, if it is small, three digits."""
+    return round(amount, 3) if amount >= 0.1 else float(f"{amount:.3g}")
 
 
 def amounts(size: Amounts) -> str:

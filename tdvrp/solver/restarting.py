@@ -12,6 +12,7 @@ from tdvrp.formats.plans.plan_json import read_fingerprint, read_plan
 from tdvrp.model.fingerprint import fingerprint
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.status import Status
 from tdvrp.model.wording import clock
 from tdvrp.warning import warn
@@ -108,7 +109,7 @@ def _doubt(problem: Problem, plan: Plan) -> str | None:
     planned = {stop.item for tour in plan.tours for stop in tour.stops if stop.item}
     names = planned | {entry.item for entry in plan.unserved}
     known = all(type_of(problem, tour) for tour in plan.tours)
-    items = {item.id for item in problem.items}
+    items = {item.id for item in as_cut(problem, plan).items}
     if not known or not (names == items or (problem.status is not None and names >= items)):
         return None
     if plan.log is None and problem.status is not None:

@@ -42,6 +42,18 @@ def test_the_rest_is_cut_anew_for_smaller_vans(morning, tmp_path):
     assert read_any_plan(problem, tmp_path / "stops.csv").cost == pytest.approx(later.cost)
 
 
+def test_a_driver_is_told_of_another_amount(morning, tmp_path):
+    problem, plan = morning
+    larger = replace(problem, vehicles=[replace(problem.vehicles[0], capacity={"load": 24})])
+    later = replanned(larger, plan, at("9:30"))
+    assert [(c.item, c.share) for c in later.changes] == [
+        ("a (part 2)", 24 / 36),
+        ("a (part 3)", None),
+    ]
+    tdvrp.write_results(larger, later, tmp_path)
+    assert "a (part 2): now 24 of 36" in (tmp_path / "drivers/tour-1.html").read_text()
+
+
 def test_a_rest_that_finds_no_vehicle_is_still_owed_later(morning):
     problem, plan = morning
     later = replanned(problem, plan, at("9:30"), Event(at("9:30"), vehicle="van", broken=True))

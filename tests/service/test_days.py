@@ -240,3 +240,12 @@ def test_a_booking_beyond_the_range_brings_a_charge(client):
     answer(client.post(f"{day}/bookings", json=BOOKING | {"order": order}))
     (tour,) = answer(client.get(f"{day}/plan"))["tours"]
     assert {stop["location"] for stop in tour["stops"] if stop["action"] == "charge"} == {"mall"}
+
+
+def test_a_booking_that_no_van_can_take_whole(client, day):
+    order = ORDER | {"size": {"kg": 700}, "split": {"unit": 10}}
+    order |= {"delivery_service": {"base": "5min", "per": {"kg": "1s"}}}
+    answer(client.post(f"{day}/bookings", json={"order": order, "window": "09:00-16:00"}))
+    tours = answer(client.get(f"{day}/plan"))["tours"]
+    shares = [s["share"] for tour in tours for s in tour["stops"] if s["item"] == "C1"]
+    assert len(shares) > 1 and sum(shares) == pytest.approx(1)

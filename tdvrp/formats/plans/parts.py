@@ -6,7 +6,7 @@ from itertools import count, islice
 from typing import Any
 
 from tdvrp.formats.plans.week import about_items
-from tdvrp.model.shares.names import part_id, split_part
+from tdvrp.model.shares.names import part_id, require_share, split_part
 
 Record = dict[str, Any]
 
@@ -25,6 +25,7 @@ def from_own_ids(document: Record) -> None:
     records = [r for r in about_items(document) if "part" in r or "share" in r]
     named = [(str(r.get("action")), r["item"], str(r.get("part") or "")) for r in records]
     for record, name in zip(records, part_ids(named), strict=True):
+        require_share(name, record.get("share"))
         record["item"] = name
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from tdvrp.model.parts.quantities import Part
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Item, Problem
-from tdvrp.model.shares.names import SHARES, split_part
+from tdvrp.model.shares.names import SHARES, require_share, split_part
 from tdvrp.model.shares.terms import may_split, scaled_down, terms_of
 from tdvrp.model.tour_view import RELOAD, Restated, TourView
 
@@ -52,6 +52,7 @@ def cut(problem: Problem, shares: Shares) -> Problem:
     named: dict[str, dict[str, float | None]] = defaultdict(dict)
     orders, known = parts_by_order(problem), {item.id for item in problem.items}
     for name, share in shares.items():
+        require_share(name, share)
         named[name if name in orders else split_part(name)[0]][name] = share
     items, sources = list(problem.items), list(range(len(problem.items)))
     groups, unreachable = dict(problem.groups), dict(problem.unreachable)

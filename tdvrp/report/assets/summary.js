@@ -36,8 +36,9 @@ function drawNews() {
 }
 
 function drawTotals() {
-  const carried = new Set(allServices.map((stop) => stop.item));
-  const served = carried.size - plan.unserved.filter((entry) => carried.has(entry.item)).length;
+  const carried = new Set(allServices.map((stop) => stop.order ?? stop.item));
+  const incomplete = new Set(plan.unserved.map((entry) => entry.order ?? entry.item));
+  const served = [...carried].filter((item) => !incomplete.has(item)).length;
   const working = sum(plan.tours.map((tour) => tour.working));
   const driving = sum(plan.tours.map((tour) => tour.driving));
   const distances = plan.tours.map((tour) => tour.km).filter(known);

@@ -11,7 +11,7 @@ from tdvrp.report.columns import address_in, meaning_of
 from tdvrp.report.drivers import links
 from tdvrp.report.links import link_notes
 from tdvrp.report.news import News
-from tdvrp.report.wording import VERBS, amounts
+from tdvrp.report.wording import VERBS, amounts, shortened
 
 _OUTCOMES = {"failed": "Failed", "early": "Done early", "broken": "Broken down"}
 _BREAKS = {"driving": " on the road", "service": " during this stop"}
@@ -133,7 +133,8 @@ class SheetEntries:
         total: Counter[str] = Counter()
         for name in stock:
             total.update(self.view.items[name].size if name in self.view.items else {})
-        return amounts(total)
+        is_cut = any(self.view.items[name].part for name in stock if name in self.view.items)
+        return amounts({name: shortened(x) for name, x in total.items()} if is_cut else total)
 
     def _mark(self, number: int, stop: Stop) -> str:
         if stop.outcome:
@@ -144,6 +145,8 @@ class SheetEntries:
             return ""
         if change.old_tour != number:
             return self.news.source(change)
+        if change.share:
+            return "new amount"
         old = self.say.time(change.old_time)
         return "new order" if old == self.say.time(stop.start) else f"was {old}"
 

@@ -101,6 +101,7 @@ def changes(context: Context, state: DayState, since: int) -> dict[str, Json]:
         entry: Json = {"item": change.item, "action": change.action}
         entry |= {"old_driver": names[0], "old_time": _clock(problem, change.old_time)}
         entry |= {"new_driver": names[1], "new_time": _clock(problem, change.new_time)}
+        entry |= {"share": change.share} if change.share else {}
         for name in filter(None, set(names)):
             drivers.setdefault(name, {"changes": []})["changes"].append(entry)
     return drivers

@@ -4,6 +4,7 @@ from math import inf
 import numpy as np
 import pytest
 
+import tdvrp
 from tdvrp.errors import InputWarning
 from tdvrp.formats.matrix_file import write_matrix
 from tdvrp.formats.problem_file.times.clock import Moment
@@ -266,3 +267,35 @@ def test_a_rush_hour_or_a_toll_does_not_hold_before_its_time(read, refusal):
         assert "say what holds from 00:00" in refusal(travel=travel(more))
     for more in ("profile: {09:00: 1, 10:00: 2}", "profile: {07:00: 1, 10:00: 2}"):
         assert arcs.arrival(read(travel=travel(more)).travel, 0, 1, 28_800) == pytest.approx(29_400)
+
+
+def by_distance(seconds, van=None, order=None):
+    """A place 40 km away, and a van that pays only for those."""
+    vehicle = {"id": "van", "start": "D", "cost_per_hour": 0, "cost_per_km": 1} | (van or {})
+    travel = {key: {"D": {"A": x}, "A": {"D": x}} for key, x in (("seconds", seconds), ("km", 40))}
+    items = [{"id": "a", "delivery": "A"} | (order or {})]
+    return tdvrp.read({"travel": travel, "vehicles": [vehicle], "items": items})
+
+
+@pytest.mark.parametrize(("seconds", "van"), [(0.4, {}), (40, {}), (40, {"max_duration": "480s"})])
+def test_an_impossible_speed_only_warns_where_no_unit_changes_the_tours(seconds, van):
+    with pytest.warns(InputWarning, match="another unit than seconds"):
+        assert by_distance(seconds, van).travel.times[0, 1] == seconds
+
+
+@pytest.mark.parametrize("seconds", [0.4, 40])
+@pytest.mark.parametrize(
+    ("van", "order"),
+    [
+        ({"cost_per_hour": 30}, {}),
+        ({"shift": "08:00-16:00"}, {}),
+        ({"max_duration": "8h"}, {}),
+        ({"max_km": 300}, {}),
+        ({"fixed_cost": 80}, {}),
+        ({}, {"delivery_window": "09:00-10:00"}),
+        ({}, {"penalty": 100}),
+    ],
+)
+def test_an_impossible_speed_is_refused_where_the_unit_has_a_say(seconds, van, order):
+    with pytest.raises(tdvrp.InputError, match="another unit than seconds"):
+        by_distance(seconds, van, order)

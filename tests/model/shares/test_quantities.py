@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tdvrp
@@ -12,9 +13,17 @@ from tdvrp import Service, Split
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.model.fingerprint import fingerprint
+from tdvrp.model.packing.instance import pack
+from tdvrp.model.shares.cutting import as_cut
+from tdvrp.model.shares.room import with_spare_parts
+from tdvrp.search.recombination.bundles import bundled, vehicles_of
+from tdvrp.search.recombination.part import PlanPart
+from tdvrp.search.recombination.partitioning import recombine
+from tdvrp.search.state.candidate import Itinerary
 from tests.support.brute_force import rank
 from tests.support.brute_shares import split_optimum, tiny_problem
-from tests.support.yard import amounts, solved, yard
+from tests.support.fuzzing import refused_share
+from tests.support.yard import VAN, amounts, solved, yard
 
 SAMPLE = Path(__file__).parents[2] / "samples/solution-2-parts.json"
 RELOADING = {"count": 1, "reload": {"duration": 0}}
@@ -164,7 +173,9 @@ def test_results_have_the_users_id_and_the_amounts(results):
     stops = [tour["stops"][1] for tour in tours]
     assert [(s["item"], s["part"], s["share"]) for s in stops] == [("a", 1, 0.5), ("a", 2, 0.5)]
     assert tdvrp.read_plan(folder / "solution.json").tours[1].stops[1].item == "a (part 2)"
-    assert "10 of 20" in (folder / "drivers/tour-2.html").read_text()
+    assert all(
+        "10 of 20" in (folder / n).read_text() for n in ("drivers/tour-2.html", "report.html")
+    )
     assert read_any_plan(problem, folder / "stops.csv").cost == plan.cost
 
 
@@ -206,8 +217,18 @@ def test_a_share_as_a_spreadsheet_shows_it(results):
     assert not edited(results, {"share": "50%", "amount": ""}, {"share": "0,50", "part": ""})
     with pytest.raises(InputError, match=r"row 2: the share 0\.5 is 10, but the amount is 8"):
         edited(results, {"amount": "8"}, {})
-    with pytest.raises(InputError, match="row 3: share must be a number"):
+    with pytest.raises(InputError, match="row 3, share: 'half' is not a number"):
         edited(results, {}, {"share": "half"})
+
+
+@pytest.mark.parametrize("name", ["stops.csv", "solution.json"])
+def test_damaged_results_are_read_or_refused(results, name):
+    problem, _, folder = results
+    content, path = (folder / name).read_bytes(), folder / "damaged" / name
+    path.parent.mkdir()
+    assert (
+        0 < refused_share(content, path, lambda: as_cut(problem, read_any_plan(problem, path))) < 1
+    )
 
 
 def test_too_many_visits_and_a_share_of_a_whole_item(results):
@@ -232,6 +253,28 @@ def test_a_users_rule_sees_the_item_and_can_limit_a_part():
 
     problem = replace(yard({"size": 14, "split": {"unit": 1}}), rules={"light": light})
     assert amounts(problem, solved(problem)) == {"a": [7, 7]}
+
+
+def test_tours_that_share_items_are_recombined_as_one():
+    """One plan has the better tours for a, and the other those for b."""
+    small = VAN | {"id": "dear", "cost_per_hour": 120}
+    problem = yard(
+        *({"size": 24, "split": {"most_visits": 2}, "delivery": at} for at in "AB"),
+        vehicles=[VAN, small],
+    )
+    instance, half = pack(with_spare_parts(as_cut(problem, None))), np.array([12_000_000])
+
+    def plan(*vehicles):
+        actions = zip(vehicles, (0, 2, 1, 3), strict=True)
+        return [Itinerary(v, np.array([k], np.int32), 120.0 * (1 + v), half) for v, k in actions]
+
+    pool = bundled(instance, plan(1, 1, 0, 0))
+    assert [vehicles_of(instance, each) for each in pool] == [[1, 1], [0, 0]]
+    for vans, cost in ((4, 480), (3, 720)):
+        part = PlanPart(plan(0, 0, 1, 1), np.arange(4), np.array([vans, 4]), 4)
+        tours = recombine(instance, part, pool, None)
+        assert sorted(k for tour in tours for k in tour.actions) == [0, 1, 2, 3]
+        assert sum(tour.cost for tour in tours) == cost
 
 
 @pytest.mark.parametrize("seed", range(1, 11))
