@@ -90,6 +90,16 @@ def electric(day: Problem) -> Problem:
     return vans(battery=tdvrp.Battery(70.0, 120.0, [day.vehicles[0].start, *others]))(day)
 
 
+def bulky(number: int) -> dict[str, Any]:
+    """A tenth of the orders may be split. They weigh 300 kg, or more than a van holds."""
+    size = {"kg": 300 if number % 100 else 1500}
+    return {} if number % 10 else {"split": tdvrp.Split(1), "size": size}
+
+
+def by_amount(day: Problem) -> Problem:
+    return orders(lambda _: {"delivery_service": tdvrp.Service(5 * MINUTE, {"kg": 2.0})})(day)
+
+
 ON_PLAIN: dict[str, Change] = {
     "after_driving": vans(breaks=[Break(15 * MINUTE, after_driving=1.5 * HOUR)]),
     "after_work": vans(breaks=[Break(30 * MINUTE, after_work=6 * HOUR)]),
@@ -107,6 +117,9 @@ ON_PLAIN: dict[str, Change] = {
     "docks": docks(1),
     "docks, reloads": docks_and_reloads,
     "total hours": weekly_hours,
+    "split": orders(bulky),
+    "split, all": lambda day: orders(lambda _: {"split": True})(vans(capacity={"kg": 600})(day)),
+    "split, by amount": lambda day: by_amount(orders(bulky)(day)),
     "links": linked,
     "staff": orders(lambda k: {"staff": 2} if k % 10 == 0 else {}),
     **{kind: grouped(kind) for kind in ("all_or_none", "one_of", "same_vehicle", "in_order")},
