@@ -58,6 +58,18 @@ def test_an_event_is_about_all_of_the_staff():
     assert not services(new) and not new.unserved and not new.forced
 
 
+def test_an_alternative_that_is_not_needed_takes_its_staff_and_partners_with_it():
+    items = [Item("near", delivery=1, group="g"), replace(LIFT, group="g"), Item("x", delivery=2)]
+    problem = road(
+        items, count=2, problem={"groups": {"g": "one_of"}, "links": [Link("lift", "x")]}
+    )
+    new = again(problem, evaluate(problem, [route("d0", "8:00")]), "8:15")
+    assert list(starts(new)) == ["near"] and not new.forced
+    assert [(entry.item, "linked with lift" in entry.reason) for entry in new.unserved] == [
+        ("x", True)
+    ]
+
+
 def test_a_quote_is_for_all_of_the_staff():
     problem, plan = lifting()
     desk = tdvrp.Quotes(problem, plan)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
+from tdvrp.model.links.staff import first_of_staff
 from tdvrp.model.rules.ride import ride_limit
 from tdvrp.model.status import VehicleStatus
 from tdvrp.model.travel import arcs
@@ -149,10 +150,11 @@ def judge_items(problem, plan):
     visits = Counter((stop.action, stop.item) for stop in stops)
     left_out = {entry.item for entry in plan.unserved}
     told = {event.item for event in plan.log.events} - {stop.item for stop in stops} - left_out
+    groups = {item.id: item.group for item in problem.items}
     for item in (item for item in problem.items if item.id not in told):
         if item.delivery is None:
-            assert visits["pickup", item.id] or item.id in left_out or item.group
-        elif problem.groups.get(item.group) != "one_of":
+            assert visits["pickup", item.id] or item.id in left_out or groups[first_of_staff(item)]
+        elif problem.groups.get(groups.get(first_of_staff(item))) != "one_of":
             assert visits["delivery", item.id] + (item.id in left_out) == 1, f"{item.id} is lost"
     names = [tour.name for tour in plan.tours if tour.name]
     assert len(set(names)) == len(names)

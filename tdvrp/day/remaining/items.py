@@ -10,6 +10,8 @@ from tdvrp.day.remaining.shares import settled_parts
 from tdvrp.day.remaining.terms import FleetTerms
 from tdvrp.day.remaining.visits import settled_visits
 from tdvrp.errors import InputError
+from tdvrp.model.links.sets import binding_sets
+from tdvrp.model.links.staff import first_of_staff
 from tdvrp.model.plan import Tour
 from tdvrp.model.problem import Item, Problem
 from tdvrp.model.rules.groups import members as group_members
@@ -126,7 +128,7 @@ class Orders:
                     self._change(name, group=None)
             for name in others if begun else ():
                 if kind == "one_of":
-                    del self.items[name]
+                    self._drop_alternative(name, taken)
                 elif kind == "all_or_none":
                     self._change(name, penalty=None, priority=self._top + 1)
                 elif not taken[begun[-1]].broken:
@@ -152,6 +154,18 @@ class Orders:
                     raise InputError(f"item {name!r} is kept on its tour, but may not ride on it")
                 allowed = [each for each in terms.ids if each == owner and not is_barred]
             self.items[name] = terms.restated(item, allowed)
+
+    def _drop_alternative(self, name: str, taken: Collection[str]) -> None:
+        """Forget an item that another stands for, and its staff. Its partners stay out."""
+        items = self._problem.items
+        sets = ([items[index] for index in each] for each in binding_sets(self._problem))
+        linked = next((each for each in sets if any(item.id == name for item in each)), [])
+        self.items.pop(name, None)
+        for item in (item for item in linked if item.id in self.items and item.id not in taken):
+            if first_of_staff(item) == name:
+                del self.items[item.id]
+            else:
+                self.unreachable[item.id] = f"It is linked with {name}, for which another stands."
 
     def _bar_overtaken(self, names: Sequence[str], waiting: Collection[str]) -> None:
         """Mark as out of reach the items of an `in_order` group that a later one has overtaken."""

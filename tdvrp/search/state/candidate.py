@@ -111,7 +111,7 @@ def current_of(walk: Walk) -> Candidate:
     """Copy the solution at which a walk stands."""
     solution = walk.solution
     driven = (solution.tours[k] for k in solution.order[: solution.used])
-    tours = [
+    tours: Sequence[Itinerary] = [
         Itinerary(tour.vehicle.index, tour.visits["action"][1 : tour.size - 1].copy(), tour.cost)
         for tour in driven
     ]
