@@ -16,6 +16,7 @@ from tdvrp.checker.together.timing import Retimer, timed_together
 from tdvrp.checker.tours import retimed, tour_of
 from tdvrp.kernels.instance import Instance
 from tdvrp.model.docks import scarce_docks
+from tdvrp.model.links.resolved import stop_links
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.week.drivers import counts_from
@@ -25,6 +26,10 @@ from tdvrp.search.state.candidate import Candidate, Itinerary, price_actions, us
 from tdvrp.search.state.pins import Times, set_pins
 from tdvrp.search.state.timetables import as_searched, best_timed
 from tdvrp.search.state.workspace import new_trial
+
+_MOST_TIMED_AT_DOCKS = (
+    100  # steps. For more, timing all tours together takes long and gains little.
+)
 
 
 class Translator:
@@ -138,7 +143,11 @@ def with_stays_of(
 def checked_plan(problem: Problem, routes: Sequence[Route], retime: Retimer | None = None) -> Plan:
     """The search's routes as the checker times and prices them. If it objects, we have erred."""
     raise_pending()
-    plan = evaluate(problem, [_tidy(problem, r) for r in timed_together(problem, routes, retime)])
+    is_long = sum(len(route.steps) for route in routes) > _MOST_TIMED_AT_DOCKS
+    timed = (
+        routes if is_long and not stop_links(problem) else timed_together(problem, routes, retime)
+    )
+    plan = evaluate(problem, [_tidy(problem, route) for route in timed])
     if plan.violations:
         plan = evaluate(problem, routes)
     if plan.violations:
