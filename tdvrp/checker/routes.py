@@ -1,7 +1,7 @@
 """From a plan's ids back to routes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from math import inf
@@ -11,7 +11,7 @@ from tdvrp.checker.rules.steps import exists
 from tdvrp.checker.timing.timeline import serve
 from tdvrp.checker.timing.visits import SERVICES, Driver, services
 from tdvrp.errors import InputError
-from tdvrp.model.docks import scarce_docks
+from tdvrp.model.docks import docked_ids
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.parts.units import LARGEST
 from tdvrp.model.plan import Plan, Route, Stop, Tour
@@ -45,20 +45,20 @@ def routes_of(problem: Problem, plan: Plan) -> list[Route]:
 def loads_at(problem: Problem, tour: Tour) -> float:
     """Return when a tour's loading begins if it takes a dock that can run short, or else -inf."""
     first = tour.stops[0] if tour.stops else None
-    loads = first and first.action == "start" and _takes_a_dock(problem, first)
+    loads = first and first.action == "start" and _takes_a_dock(docked_ids(problem), first)
     return first.start if first and loads else -inf
 
 
 def keeping_docks(problem: Problem, route: Route, tour: Tour) -> Route:
     """Return a route with the start and the loading of its tour, if that has stays at docks."""
-    if not any(_takes_a_dock(problem, stop) for stop in tour.stops if scarce_docks(problem)):
+    docked = docked_ids(problem)
+    if not any(_takes_a_dock(docked, stop) for stop in tour.stops):
         return route
     return replace(route, start=tour.stops[0].arrival, loads_at=loads_at(problem, tour))
 
 
-def _takes_a_dock(problem: Problem, stop: Stop) -> bool:
-    names = (problem.locations[place].id for place in scarce_docks(problem))
-    return stop.departure > stop.start and stop.location in names
+def _takes_a_dock(docked: Container[str | None], stop: Stop) -> bool:
+    return stop.location in docked and stop.departure > stop.start
 
 
 def vehicle_indices(problem: Problem) -> dict[str, int]:
@@ -106,6 +106,7 @@ def _steps(
     carried = (problem.items[items[s.item]] for s in tour.stops if s.item and s.item in items)
     puts_off = may_put_off(vehicle, carried)
     driver, linked = Driver(problem, vehicle), linked_steps(problem)
+    docked = docked_ids(problem)
     origin: Stop | None = None
     on_the_road = False
     for stop in _in_order_of_steps(tour.stops):
@@ -133,7 +134,7 @@ def _steps(
             may_wait = puts_off and stop.action != "delivery"
             if step in linked:
                 step = step._replace(not_before=stop.start, not_after=stop.start)
-            elif _takes_a_dock(problem, stop):
+            elif _takes_a_dock(docked, stop):
                 step = step._replace(not_before=stop.start, not_after=LARGEST)
             elif may_wait and (_is_put_off(stop) or _skips_a_window(driver, step, stop)):
                 step = step._replace(not_before=stop.start)

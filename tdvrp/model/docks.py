@@ -34,6 +34,11 @@ def scarce_docks(problem: Problem) -> Mapping[int, int]:
     return _known[problem]
 
 
+def docked_ids(problem: Problem) -> set[str | None]:
+    """Return the ids of the locations with `scarce_docks`."""
+    return {problem.locations[place].id for place in scarce_docks(problem)}
+
+
 def _most_users(problem: Problem, places: Iterable[int]) -> Mapping[int, float]:
     users: dict[int | None, float] = defaultdict(float)
     for vehicle in problem.vehicles:

@@ -47,5 +47,5 @@ def limited_drivers(vehicles: Sequence[Vehicle]) -> dict[str, list[int]]:
 
 def counts_from(vehicle: Vehicle) -> float:
     """Return the time from which a tour's hours count even if it starts later, or infinity."""
-    since = vehicle.so_far and vehicle.so_far.home_since
+    since = vehicle.so_far.home_since if vehicle.so_far else None
     return inf if since is None else since
