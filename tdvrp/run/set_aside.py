@@ -8,9 +8,11 @@ from dataclasses import replace
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
+from tdvrp.checker.rules.docks import stays_in
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
+from tdvrp.model.docks import with_booked
 from tdvrp.model.links.resolved import linked_steps, stop_links
 from tdvrp.model.links.restating import terms_of_links, with_links
 from tdvrp.model.plan import Plan, Route
@@ -31,7 +33,8 @@ def set_aside(
         raise InputError(f"vehicle {name}: no feasible tour begins with its locked stops") from None
     served = {step.index for step in own.steps if step.action in SERVICES}
     fleet = {k: each.count for k, each in enumerate(rest.vehicles) if k != vehicle}
-    reduced, empty = without_parts(_around(rest, own, served), served)
+    stays = (stay for _, stay in stays_in(rest, [tour_of(rest, own)[0]]))
+    reduced, empty = without_parts(with_booked(_around(rest, own, served), stays), served)
     subset = Subset(reduced, sorted(set(range(len(rest.items))) - served - empty), fleet)
     others = [subset.inward(replace(route, name=None)) for route in routes if route is not own]
 

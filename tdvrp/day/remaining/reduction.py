@@ -95,7 +95,7 @@ class Reduction:
         self.notes: list[str] = []
         self.stretched, self._excused = set[str](), set[str]()
         problem = self._links.with_floors(self._build(far, locked), self._floors)
-        self.problem = self._with_rules(problem, self.whole)
+        self.problem: Problem = self._with_rules(problem, self.whole)
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(self.problem.vehicles)}
         barred = self.problem.unreachable
         self.items = {i.id: k for k, i in enumerate(self.problem.items) if i.id not in barred}

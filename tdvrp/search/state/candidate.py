@@ -198,7 +198,7 @@ def accept_what_groups_allow(walk: Walk) -> None:
     """
     solution, instance = walk.solution, walk.solution.instance
     mend_pins(walk)
-    while instance.plan_rules.has_groups and (item := _offender(solution)) >= 0:
+    while instance.plan_rules.has_groups and (item := _next_to_leave(walk)) >= 0:
         tour = solution.tours[solution.places["tour"][item]]
         vehicle, actions = tour.vehicle, tour.visits["action"][1 : tour.size - 1]
         items = vehicle.actions["item"][actions]
@@ -209,6 +209,15 @@ def accept_what_groups_allow(walk: Walk) -> None:
             raise LockError(vehicle.index)
         apply(walk.trial, tour)
     accept(walk)
+
+
+def _next_to_leave(walk: Walk) -> int:
+    """Return the offender. A locked one may find its pins now that other items have left."""
+    instance, item = walk.solution.instance, _offender(walk.solution)
+    if item < 0 or not (instance.locked[item] and instance.links.count):
+        return item
+    mend_pins(walk)
+    return _offender(walk.solution)
 
 
 def _offender(solution: Solution) -> int:
