@@ -29,6 +29,7 @@ from tdvrp.kernels.updates.assessment import add_up, reassess
 
 _PUT_OFFS = 24  # the most rounds of putting stops off, beyond one for each stop
 _EARLIER_STARTS = 4
+_OTHER_WINDOWS = 4  # the most starts that are tried because they meet a stop's later window
 
 
 @inlined
@@ -203,13 +204,19 @@ def try_put_offs(solution: Solution, tour: Tour) -> bool:
 
 
 @linked
+def _last_start(solution: Solution, tour: Tour, position: int, begins: float) -> float:
+    """Return the last start from which the service at a position begins by this time."""
+    if position == 0:
+        return begins
+    if len(tour.vehicle.breaks) > 0 and not take_pauses(tour, solution.bookings.alone):
+        return -inf
+    return start_for(tour, position, begins + action_at(tour, position).service)
+
+
+@linked
 def _start_to_begin(solution: Solution, tour: Tour, position: int, begins: float) -> float:
-    """Return the last start with a dock from which a service begins by this time, or the first."""
-    start = begins
-    if position > 0:
-        if len(tour.vehicle.breaks) > 0 and not take_pauses(tour, solution.bookings.alone):
-            return -inf
-        start = start_for(tour, position, begins + action_at(tour, position).service)
+    """Return the last such start at which the loading finds a dock, or else the first start."""
+    start = _last_start(solution, tour, position, begins)
     if loads_at_dock(tour):
         start = last_free(solution, int(tour.visits[0].location), start, tour.vehicle.loading)
     return max(start, tour.visits[0].earliest)
@@ -222,7 +229,7 @@ def _try_start(solution: Solution, tour: Tour, start: float) -> bool:
     return try_put_offs(solution, tour)
 
 
-@inlined
+@linked
 def _try_waiting_at_home(solution: Solution, tour: Tour) -> None:
     """Start later than the trial timetable does, by what it waits up to its last stay that must."""
     trial, position = tour.scratch.trial, solution.bookings.last_wait
@@ -236,6 +243,25 @@ def _try_waiting_at_home(solution: Solution, tour: Tour) -> None:
 
 @linked
 def find_timetable(solution: Solution) -> None:
+    """Choose the best of a few timetables: near the one that the tour has alone, or else far."""
+    tour, tries = solution.bookings.timed, 0
+    _try_nearby(solution)
+    for position in range(1, tour.size - 1 if tour.vehicle.several_windows else 1):
+        action = action_at(tour, position)
+        for row in range(action.first_window + 1, action.first_window + action.window_count):
+            if tour.vehicle.fixed_start or tries == _OTHER_WINDOWS:
+                return
+            if _is_as_good_as_alone(solution, tour.scratch.chosen.rank):
+                return
+            start = _last_start(solution, tour, position, tour.instance.windows[row].opens)
+            if tour.visits[0].earliest < start <= action_at(tour, 0).closes:
+                tries += 1
+                if _try_start(solution, tour, start):
+                    _try_waiting_at_home(solution, tour)
+
+
+@inlined
+def _try_nearby(solution: Solution) -> None:
     """Try the timetable that the tour has alone, and then earlier starts, until none waits."""
     bookings, tour = solution.bookings, solution.bookings.timed
     trial, vehicle = tour.scratch.trial, tour.vehicle

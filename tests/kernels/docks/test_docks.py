@@ -60,6 +60,12 @@ def test_vans_that_start_with_their_shift_wait_on_paid_time(tmp_path):
     assert tdvrp.check(problem, plan, retime=True).cost == pytest.approx(plan.cost)
 
 
+def test_a_van_takes_a_later_window_rather_than_be_late():
+    order = {"delivery_window": ["06:00-06:40", "12:00-13:00"], "late_per_minute": 1}
+    plan = solved(day(order, order, docks={"D": 1}, loading="30min"))
+    assert begins(plan, "start") == [0, 320] and plan.cost == pytest.approx(100)
+
+
 def test_reloads_take_turns():
     van = {"count": 2, "reload": {"duration": "30min"}, "depart": "at_shift_start"}
     problem = day(*[{"delivery_window": "06:00-07:30"}] * 4, docks={"D": 1}, **van)
