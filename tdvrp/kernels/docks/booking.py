@@ -9,10 +9,10 @@ from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.docks.calendar import enter, next_free, release, restore
+from tdvrp.kernels.docks.starts import find_timetable
 from tdvrp.kernels.docks.timing import (
     begin_timing,
     end_timing,
-    find_timetable,
     follow_row,
     loads_at_dock,
     needs_docks,

@@ -1,7 +1,7 @@
 """A timetable for one tour that keeps clear of the other tours' bookings.
 
 It begins from the timetable that the tour has `alone`. A stay that finds no dock is put off until
-one is free, and other starts are tried that shorten such waits. Between `begin_timing` and
+one is free, and `starts` tries others that shorten such waits. Between `begin_timing` and
 `end_timing`, the best timetable so far is `scratch.chosen`. It follows from the stops and their
 `not_before` alone, so a tour can take it along to another search.
 """
@@ -12,8 +12,8 @@ from tdvrp.kernels.compiler.addresses import call_with
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.docks.calendar import last_free, next_free
 from tdvrp.kernels.instance import CHARGE
-from tdvrp.kernels.pricing.attempts import place_best, start_for
-from tdvrp.kernels.pricing.pausing import keep_pauses, lift_breaks, take_pauses
+from tdvrp.kernels.pricing.attempts import place_best
+from tdvrp.kernels.pricing.pausing import keep_pauses, lift_breaks
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.kernels.pricing.timetable import (
     clear_put_offs,
@@ -28,8 +28,6 @@ from tdvrp.kernels.tour.state import Tour, action_at
 from tdvrp.kernels.updates.assessment import add_up, reassess
 
 _PUT_OFFS = 24  # the most rounds of putting stops off, beyond one for each stop
-_EARLIER_STARTS = 4
-_OTHER_WINDOWS = 4  # the most starts that are tried because they meet a stop's later window
 
 
 @inlined
@@ -95,7 +93,8 @@ def end_timing(solution: Solution, tour: Tour) -> float:
 
 
 @inlined
-def _is_as_good_as_alone(solution: Solution, rank: float) -> bool:
+def is_as_good_as_alone(solution: Solution, rank: float) -> bool:
+    """Whether a timetable of this rank pays nothing for the docks."""
     least = solution.bookings.alone.rank
     return rank <= least + 1e-9 * abs(least - solution.instance.tour_weight) + 1e-7
 
@@ -125,7 +124,7 @@ def _drive(solution: Solution, tour: Tour) -> bool:
     if is_driven:
         price_timetable(tour)
         rank = trial.rank
-    if _is_as_good_as_alone(solution, rank):
+    if is_as_good_as_alone(solution, rank):
         return True
     if place_best(tour, trial.start) and drive_timetable(tour):
         price_timetable(tour)
@@ -201,85 +200,6 @@ def try_put_offs(solution: Solution, tour: Tour) -> bool:
                 chosen.times[position] = trial.times[position]
         return trial.rank < inf
     return False
-
-
-@linked
-def _last_start(solution: Solution, tour: Tour, position: int, begins: float) -> float:
-    """Return the last start from which the service at a position begins by this time."""
-    if position == 0:
-        return begins
-    if len(tour.vehicle.breaks) > 0 and not take_pauses(tour, solution.bookings.alone):
-        return -inf
-    return start_for(tour, position, begins + action_at(tour, position).service)
-
-
-@linked
-def _start_to_begin(solution: Solution, tour: Tour, position: int, begins: float) -> float:
-    """Return the last such start at which the loading finds a dock, or else the first start."""
-    start = _last_start(solution, tour, position, begins)
-    if loads_at_dock(tour):
-        start = last_free(solution, int(tour.visits[0].location), start, tour.vehicle.loading)
-    return max(start, tour.visits[0].earliest)
-
-
-@linked
-def _try_start(solution: Solution, tour: Tour, start: float) -> bool:
-    clear_put_offs(tour)
-    tour.scratch.trial.times[0].not_before = start
-    return try_put_offs(solution, tour)
-
-
-@linked
-def _try_waiting_at_home(solution: Solution, tour: Tour) -> None:
-    """Start later than the trial timetable does, by what it waits up to its last stay that must."""
-    trial, position = tour.scratch.trial, solution.bookings.last_wait
-    if position > 0:
-        before, latest = trial.start, trial.start + trial.slack
-        start = _start_to_begin(solution, tour, position, trial.times[position].begins)
-        start = _start_to_begin(solution, tour, 0, min(start, latest))
-        if start > before + tour.instance.nudge:
-            _try_start(solution, tour, start)
-
-
-@linked
-def find_timetable(solution: Solution) -> None:
-    """Choose the best of a few timetables: near the one that the tour has alone, or else far."""
-    tour, tries = solution.bookings.timed, 0
-    _try_nearby(solution)
-    for position in range(1, tour.size - 1 if tour.vehicle.several_windows else 1):
-        action = action_at(tour, position)
-        for row in range(action.first_window + 1, action.first_window + action.window_count):
-            if tour.vehicle.fixed_start or tries == _OTHER_WINDOWS:
-                return
-            if _is_as_good_as_alone(solution, tour.scratch.chosen.rank):
-                return
-            start = _last_start(solution, tour, position, tour.instance.windows[row].opens)
-            if tour.visits[0].earliest < start <= action_at(tour, 0).closes:
-                tries += 1
-                if _try_start(solution, tour, start):
-                    _try_waiting_at_home(solution, tour)
-
-
-@inlined
-def _try_nearby(solution: Solution) -> None:
-    """Try the timetable that the tour has alone, and then earlier starts, until none waits."""
-    bookings, tour = solution.bookings, solution.bookings.timed
-    trial, vehicle = tour.scratch.trial, tour.vehicle
-    clear_put_offs(tour)
-    for position in range(tour.size if vehicle.puts_off else 0):
-        trial.times[position].not_before = bookings.alone.times[position].not_before
-    start = trial.times[0].not_before = bookings.alone.start
-    fits = try_put_offs(solution, tour)
-    for turn in range(0 if vehicle.fixed_start else _EARLIER_STARTS + 1):
-        position, wanted = bookings.first_wait, bookings.first_wanted
-        if fits and not _is_as_good_as_alone(solution, tour.scratch.chosen.rank):
-            _try_waiting_at_home(solution, tour)
-        if _is_as_good_as_alone(solution, tour.scratch.chosen.rank) or position < 0:
-            return
-        earlier = _start_to_begin(solution, tour, position, wanted)
-        if turn == _EARLIER_STARTS or not earlier < start - tour.instance.nudge:
-            return
-        start, fits = earlier, _try_start(solution, tour, earlier)
 
 
 @linked

@@ -10,7 +10,7 @@ from tdvrp.checker.together.pins import work_of
 from tdvrp.checker.together.queueing import line_of, pinned_to, stays_of
 from tdvrp.kernels.compiler.addresses import address_of
 from tdvrp.kernels.docking import STAY
-from tdvrp.kernels.docks import booking, timing
+from tdvrp.kernels.docks import booking, starts, timing
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.solution.bookings import BOOKING, Bookings
 from tdvrp.kernels.solution.changes import Change
@@ -146,7 +146,7 @@ def price_with_docks(change: Change, stays: Stays | None = None) -> float:
     if solution.bookings.is_proposed[0]:
         timing.follow_row(solution, solution.bookings.kept[0] ^ 1)
     if solution.scratch.chosen.cost == inf:
-        timing.find_timetable(solution)
+        starts.find_timetable(solution)
     return timing.end_timing(solution, draft)
 
 
