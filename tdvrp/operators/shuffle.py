@@ -145,7 +145,8 @@ def _holds(parameters: Parameters, action: int) -> bool:
 @linked
 def _draw_order(walk: Walk, parameters: Parameters, tour: Tour, vehicle: Vehicle) -> None:
     """The tour's other actions as they are, and among them the items, or most of them."""
-    random, locked = walk.random, first_gap(tour)
+    random = walk.random
+    locked = first_gap(tour) if tour.size > 2 else 0  # a vacant tour may have any vehicle
     parameters.size = 0
     for position in range(1, tour.size - 1):
         item = action_at(tour, position).item

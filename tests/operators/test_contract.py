@@ -1,5 +1,6 @@
 """What every operator promises, on random problems of each kind."""
 
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -74,3 +75,16 @@ def test_it_copes_with_a_plan_that_serves_only_what_is_locked(name):
         trial = Trial(problem, seed=seed)
         trial.run(name, steps=20)
         trial.verify()
+
+
+def test_a_vacant_tour_takes_no_stop_from_an_earlier_step():
+    """A vacant tour has the first vehicle until it is driven, and here that has locked stops."""
+    for seed, problem in enumerate(problems("locks")):
+        trial = Trial(replace(problem, vehicles=problem.vehicles[::-1]), seed=seed)
+        trial.fill()
+        places, tours = trial.walk.solution.places["tour"], trial.walk.solution.tours
+        for _ in range(20):
+            trial.run("shuffle", steps=100)
+            for tour in tours:
+                actions = tour.visits["action"][1 : tour.size - 1]
+                assert (places[actions] == tour.index).all()
