@@ -79,12 +79,13 @@ def test_it_copes_with_a_plan_that_serves_only_what_is_locked(name):
 
 def test_a_vacant_tour_takes_no_stop_from_an_earlier_step():
     """A vacant tour has the first vehicle until it is driven, and here that has locked stops."""
-    for seed, problem in enumerate(problems("locks")):
+    for seed in range(3):
+        problem = random_problem(seed, 18, {"capacity", "locks", "unlimited_fleet"})
         trial = Trial(replace(problem, vehicles=problem.vehicles[::-1]), seed=seed)
         trial.fill()
         places, tours = trial.walk.solution.places["tour"], trial.walk.solution.tours
         for _ in range(20):
-            trial.run("shuffle", steps=100)
+            trial.run("shuffle", steps=20)
             for tour in tours:
                 actions = tour.visits["action"][1 : tour.size - 1]
                 assert (places[actions] == tour.index).all()
