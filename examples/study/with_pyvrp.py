@@ -40,7 +40,7 @@ def routes_by_pyvrp(problem: tdvrp.Problem, caution: float, seed: int) -> list[l
         model.add_client(
             places[item.delivery],
             delivery=int(item.size["kg"]),
-            service_duration=int(item.delivery_service),
+            service_duration=int(item.service("delivery")),
             tw_early=int(early),
             tw_late=int(late),
         )

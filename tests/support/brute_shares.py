@@ -24,8 +24,8 @@ def tiny_problem(seed: int) -> Problem:
             size, spare = {**item.size, "kg": unit * rng.randint(2, 5)}, spare - most + 1
             items[index] = replace(item, size=size, split=Split(unit, rng.choice([0, 0, 4]), most))
     first, *others = problem.vehicles
-    if first.count == 1 and not others:
-        first = replace(first, count=2, ids=[*first.ids, "spare"] if first.ids else ())
+    if first.count == 1 and not others and not first.ids:
+        first = replace(first, count=2)
     return replace(problem, vehicles=[first, *others], items=items)
 
 

@@ -32,7 +32,7 @@ def explain_orders(
     whole = _PartReasons(
         cut(problem, {firsts[o].id: t.due / t.total for o, t in terms.items()}), routes, tours
     )
-    shares = {}
+    shares: dict[str, float] = {}
     for order, item in firsts.items():
         amounts = equal_parts(problem, item, terms[order])[: _MOST_TRIED + 1]
         ids = free_ids(item, ())

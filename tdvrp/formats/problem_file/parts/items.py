@@ -47,8 +47,8 @@ def check_actions(entry: Entry, item: Item, reading: Reading) -> None:
     if isinstance(ride := item.max_ride, RideLimit) and ride.factor < 1 and not ride.plus:
         cause = f"{ride.factor:g} times the direct drive is less than the direct drive"
         reading.fault(entry.at("max_ride"), cause)
-    if cause := contradiction(item):
-        reading.fault(entry.at("split"), cause)
+    if fault := contradiction(item):
+        reading.fault(entry.at("split"), fault)
     if "pickup" not in absent and "stock_at" in entry:
         reading.fault(entry.at("stock_at"), "an item with a 'pickup' is not in stock")
     for action in absent:

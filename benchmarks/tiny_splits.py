@@ -1,6 +1,6 @@
 """How often the search finds the optimum of tiny random problems with split items and other rules.
 
-python -m benchmarks.tiny_shares [FIRST_SEED [COUNT]]
+python -m benchmarks.tiny_splits [FIRST_SEED [COUNT]]
 """
 
 from benchmarks.tiny_optima import count_verdicts
