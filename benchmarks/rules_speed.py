@@ -76,7 +76,7 @@ def docks_and_reloads(day: Problem) -> Problem:
 
 def weekly_hours(day: Problem) -> Problem:
     """The orders are spread over two days, and each van may work ten hours in all."""
-    spread = orders(lambda k: {"day": 1 + k % 2})(vans(count=10, max_total_duration=10 * HOUR)(day))
+    spread = orders(lambda k: {"day": 1 + k % 2})(vans(count=8, max_total_duration=10 * HOUR)(day))
     return replace(spread, days=2)
 
 

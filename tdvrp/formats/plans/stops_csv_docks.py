@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.together.pins import bounded, work_of
 from tdvrp.checker.together.queueing import line_of, stays_of
 from tdvrp.checker.together.timing import timed_together
+from tdvrp.checker.tours import tour_of
 from tdvrp.model.docks import without_dock_pins
 from tdvrp.model.parts.units import ANY_TIME, LARGEST
 from tdvrp.model.plan import Plan, Route
@@ -26,19 +26,20 @@ def with_turns(problem: Problem, route: Route, times: Sequence[float | None]) ->
 
 
 def best_in_turns(problem: Problem, routes: Sequence[Route]) -> Plan:
-    """Return the plan in the suggested order, or else first come, first served.
-
-    A table has whole seconds, so its times may lie just before or just after those that fit.
-    """
-    half, plans = problem.hour / 7200, []
-    suggested = ([_shifted(route, by) for route in routes] for by in (0.0, half, -half))
-    for each in chain(suggested, [[with_turns(problem, route, ()) for route in routes]]):
-        plans.append(evaluate(problem, timed_together(problem, each)))
-        if not plans[-1].violations:
-            break
-    return min(plans, key=lambda plan: len(plan.violations))
+    """Return the plan in the suggested order, or else first come, first served."""
+    plan = evaluate(problem, timed_together(problem, [_unrounded(problem, r) for r in routes]))
+    if not plan.violations:
+        return plan
+    other = evaluate(problem, [with_turns(problem, route, ()) for route in routes])
+    return other if len(other.violations) < len(plan.violations) else plan
 
 
-def _shifted(route: Route, by: float) -> Route:
-    waits = ((k, step) for k, step in enumerate(work_of(route)) if step.not_after == LARGEST)
-    return bounded(route, {k: (step.not_before + by, LARGEST) for k, step in waits})
+def _unrounded(problem: Problem, route: Route) -> Route:
+    """Return the route with the earliest valid times that a table's whole seconds may stand for."""
+    waits = {k: s.not_before for k, s in enumerate(work_of(route)) if s.not_after == LARGEST}
+    half = problem.hour / 7200
+    options = (
+        bounded(route, {k: (time + by, LARGEST) for k, time in waits.items()})
+        for by in (-half, 0.0, half)
+    )
+    return next((each for each in options if not tour_of(problem, each)[1]), route)

@@ -9,7 +9,7 @@ from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.docks.calendar import enter, next_free, release, restore
-from tdvrp.kernels.docks.starts import find_timetable
+from tdvrp.kernels.docks.starts import find_timetable, try_start
 from tdvrp.kernels.docks.timing import (
     begin_timing,
     end_timing,
@@ -29,6 +29,7 @@ from tdvrp.kernels.walk.steps import Walk
 
 _ORDERS = 4  # the most that one step tries
 _REORDERING = 0.2  # the chance that it tries another although the first is good enough
+_PACKING = 0.5  # the chance that an order after a failure leaves no gaps, whatever that costs
 _STRICT = 0.8  # the share of steps that take no place for which another tour must give way
 
 
@@ -56,10 +57,11 @@ def _book(solution: Solution, tour: Tour, proposal: int, searches: bool) -> bool
         if begin_timing(solution, tour, _recall_price(solution, tour)):
             bookings.alone_starts[tour.index] = tour.start
             bookings.alone_costs[tour.index] = tour.cost
-            if proposal >= 0:
-                follow_row(solution, proposal)
-            if searches:
-                find_timetable(solution)
+            if not (bookings.packs_early and try_start(solution, bookings.timed, -inf)):
+                if proposal >= 0:
+                    follow_row(solution, proposal)
+                if searches:
+                    find_timetable(solution)
             cost = end_timing(solution, tour)
         solution.drift += tour.estimate - estimate
         if cost == inf:
@@ -171,6 +173,8 @@ def _book_in_some_order(walk: Walk) -> float:
         if added < bookings.allowance and not chance(walk.random, _REORDERING):
             break
         _give_way(solution, worst)
+        bookings.packs_early = has_failed and chance(walk.random, _PACKING)
+    bookings.packs_early = False
     return added
 
 

@@ -37,7 +37,8 @@ def _start_to_begin(solution: Solution, tour: Tour, position: int, begins: float
 
 
 @linked
-def _try_start(solution: Solution, tour: Tour, start: float) -> bool:
+def try_start(solution: Solution, tour: Tour, start: float) -> bool:
+    """Try the earliest timetable from this start on. Returns whether that is valid."""
     clear_put_offs(tour)
     tour.scratch.trial.times[0].not_before = start
     return try_put_offs(solution, tour)
@@ -52,7 +53,7 @@ def _try_waiting_at_home(solution: Solution, tour: Tour) -> None:
         start = _start_to_begin(solution, tour, position, trial.times[position].begins)
         start = _start_to_begin(solution, tour, 0, min(start, latest))
         if start > before + tour.instance.nudge:
-            _try_start(solution, tour, start)
+            try_start(solution, tour, start)
 
 
 @linked
@@ -70,7 +71,7 @@ def find_timetable(solution: Solution) -> None:
             start = _last_start(solution, tour, position, tour.instance.windows[row].opens)
             if tour.visits[0].earliest < start <= action_at(tour, 0).closes:
                 tries += 1
-                if _try_start(solution, tour, start):
+                if try_start(solution, tour, start):
                     _try_waiting_at_home(solution, tour)
 
 
@@ -93,4 +94,4 @@ def _try_nearby(solution: Solution) -> None:
         earlier = _start_to_begin(solution, tour, position, wanted)
         if turn == _EARLIER_STARTS or not earlier < start - tour.instance.nudge:
             return
-        start, fits = earlier, _try_start(solution, tour, earlier)
+        start, fits = earlier, try_start(solution, tour, earlier)

@@ -65,4 +65,5 @@ class Bookings(Struct):
     queue: Ints  # the tours to be booked, in their order
     queue_count: int
     keys: Floats
+    packs_early: bool  # the queued tours take their earliest times, not their cheapest
     is_strict: bool  # this step takes no place for which another tour would have to give way

@@ -66,6 +66,12 @@ def test_a_van_takes_a_later_window_rather_than_be_late():
     assert begins(plan, "start") == [0, 320] and plan.cost == pytest.approx(100)
 
 
+def test_a_van_loads_before_its_best_time_so_that_the_next_is_in_time():
+    orders = [{"delivery_window": "06:50-06:50"}, {"delivery_window": "07:10-07:10"}]
+    plan = solved(day(*orders, docks={"D": 1}, loading="30min"))
+    assert begins(plan, "start") == [0, 30] and plan.cost == pytest.approx(60 + 50)
+
+
 def test_reloads_take_turns():
     van = {"count": 2, "reload": {"duration": "30min"}, "depart": "at_shift_start"}
     problem = day(*[{"delivery_window": "06:00-07:30"}] * 4, docks={"D": 1}, **van)
