@@ -34,7 +34,7 @@ from tdvrp.kernels.walk.steps import Walk, worth
 def insert_parts(walk: Walk) -> float:
     """Serve all of `Cuts.group`, or none of it. Returns 0 if the step must be undone.
 
-    An item that stays out is left with its least amount, by which others judge if it has a chance.
+    An item that stays out is left in one part, which other operators may try as it is.
     """
     solution, rules, cuts = walk.solution, walk.solution.instance.plan_rules, walk.solution.cuts
     first, end = places_of(solution, cuts.group)
@@ -44,8 +44,7 @@ def insert_parts(walk: Walk) -> float:
     if not (_serve_all(walk, ceiling) and solution.drift <= ceiling):
         for k in range(first, end):
             is_sound = is_sound and withdraw(walk, rules.members[k])
-        terms = rules.splits.terms[cuts.group]
-        set_amount(solution, rules.members[first], min(terms.least, terms.due))
+        set_amount(solution, rules.members[first], rules.splits.terms[cuts.group].due)
     for k in range(first, end):
         renew_alone(solution, rules.members[k])
     return float(is_sound)

@@ -21,6 +21,7 @@ from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk
 from tdvrp.search.config.options import Dissolving
 from tdvrp.search.stages.timekeeper import BATCH_TICKS
+from tdvrp.search.state.amounts import has_a_share_that_fits, has_parts
 from tdvrp.search.state.candidate import (
     accept_what_groups_allow,
     best_of,
@@ -58,6 +59,8 @@ def _hopeless(walk: Walk) -> NDArray[np.int64]:
             hopeless[members] = hopeless[members[instance.wanted[members]]].all()
         elif kind in (ALL_OR_NONE, VISITS):
             hopeless[members] = hopeless[members].any()
+    if has_parts(instance):
+        hopeless &= ~has_a_share_that_fits(solution)
     hopeless &= rules.counts & instance.wanted & instance.required
     return np.bincount(rules.level[hopeless], minlength=rules.levels)
 

@@ -129,3 +129,10 @@ def whole_sizes(instance: Instance) -> NDArray[np.int64]:
     sizes[rules.splits.is_spare] = 0
     sizes[rules.members[rules.offsets[groups]]] = rules.splits.sizes[groups] * due[:, None]
     return sizes
+
+
+def has_a_share_that_fits(solution: Solution) -> NDArray[np.bool_]:
+    """Flag the parts of the items whose least amount some vehicle may serve alone."""
+    rules = solution.instance.plan_rules
+    fits = ((rules.splits.limits > 0) & (solution.cuts.new_tour_cost != np.inf)).any(axis=0)
+    return np.asarray((rules.group >= 0) & fits[rules.group])
