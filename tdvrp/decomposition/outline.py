@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from tdvrp.model.travel.matrices import Floats
 
@@ -75,7 +75,7 @@ def _with_their_like(chosen: Flags, numbers: Indices) -> Flags:
     return chosen | marked[numbers]
 
 
-def points_by_times(times_from: Callable[[int], Floats]) -> Floats:
+def points_by_times(times_from: Callable[[int], ArrayLike]) -> Floats:
     """Points in the plane for locations that have none, from their times to a few landmarks."""
 
     def row(origin: int) -> Floats:

@@ -40,7 +40,7 @@ def _has_only(part: Any, names: tuple[str, ...]) -> bool:
     own = vars(part)
     return all(
         own[name] == default or (own[name] in ([], ()) and default in ([], ()))
-        for name, default in _defaults(type(part), names)
+        for name, default in _defaults(part.__class__, names)
     )
 
 

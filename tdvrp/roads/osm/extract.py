@@ -1,7 +1,7 @@
 """Reading OpenStreetMap files, with pyosmium."""
 
 import zlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -127,7 +127,7 @@ class MapFile:
         """Return the ways with one of these keys, and of these `ids`, and their nodes' places."""
         ways: dict[int, Way] = {}
         places: Places = {}
-        shared = cache(dict)
+        shared: Callable[[Any], Tags] = cache(dict)
         for way in self.located_ways(keys, *_only(ids)):
             ways[way.id] = Way(way.id, shared(tuple(way.tags)), _locate(way, places))
         lacking = {way.id for way in ways.values() if not all(map(places.__contains__, way.nodes))}
