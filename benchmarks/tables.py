@@ -97,7 +97,7 @@ def on_time(data: Path) -> Rows:
     for wanted in (None, 0.8, 0.95):
         plan = solved(problem, 8, on_time=wanted).plan
         simulation, usual = Simulation(problem, None, seed=1), usual or plan.cost
-        chances = [each.chance for tour in plan.tours for each in simulation.drive(tour) if each]
+        chances = [each.chance for own in simulation.drive(plan.tours) for each in own if each]
         more = f"{plan.cost / usual - 1:+.1%}" if wanted else ""
         yield wanted or "none", more, len(plan.tours), f"{mean(chances):.1%}", f"{max(chances):.0%}"
 

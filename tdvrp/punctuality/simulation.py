@@ -3,11 +3,13 @@
 On each day a tour sets out as planned and keeps its order. Its legs and services take longer or
 shorter as the problem's `Spread` says, and a leg that starts at another time meets the traffic of
 that time. Waiting for a window absorbs a delay. A stop that misses its planned window is late,
-whatever other windows it has. All days are driven at once, as arrays.
+whatever other windows it has. A delay passes to the tours that wait for it (`waits`). All days are
+driven at once, as arrays.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
+from heapq import merge
 from math import inf, log1p, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
@@ -22,6 +24,7 @@ from tdvrp.model.travel import arcs
 from tdvrp.model.travel.matrices import Floats, Travel
 from tdvrp.model.windows import ordered
 from tdvrp.model.wording import place_id
+from tdvrp.punctuality.waits import Waits
 
 DAYS = 2000
 
@@ -45,7 +48,7 @@ def late_chances(problem: Problem, plan: Plan) -> list[list[float | None]]:
     It is None for all but the pickups and deliveries that have a deadline and still lie ahead.
     """
     simulation = Simulation(as_cut(problem, plan), plan.now)
-    return [[each and each.chance for each in simulation.drive(tour)] for tour in plan.tours]
+    return [[each and each.chance for each in own] for own in simulation.drive(plan.tours)]
 
 
 def is_past(stop: Stop, now: float | None) -> bool:
@@ -54,7 +57,7 @@ def is_past(stop: Stop, now: float | None) -> bool:
 
 
 class Simulation:
-    """Drives tours. The random numbers are fixed, so the same tour always has the same outlook."""
+    """Drives tours. The random numbers are fixed, so a plan always has the same outlook."""
 
     def __init__(self, problem: Problem, now: float | None = None, seed: int = 0) -> None:
         self.problem, self.spread = problem, problem.spread or Spread()
@@ -64,31 +67,54 @@ class Simulation:
         self.places = {place_id(problem, k): k for k in range(problem.travel.size)}
         self.normals = _normals(seed)
 
-    def drive(self, tour: Tour) -> Iterator[Outlook | None]:
-        """Yield the outlook of each stop. A break on the road counts as a fixed part of its leg."""
-        if not any(map(_has_deadline, tour.stops)):
-            yield from [None] * len(tour.stops)
-            return
-        vehicle = self.problem.vehicles[self.vehicles.get(tour.vehicle, 0)]
-        travel = self.problem.travel_of(vehicle)
-        pace = _factors(self.spread.tour**2, self.normals[0])
+    def drive(self, tours: Sequence[Tour]) -> list[list[Outlook | None]]:
+        """Return the outlook of each stop of each tour."""
+        waits = Waits(self.problem, tours)
+        outlooks: list[list[Outlook | None]] = [[None] * len(tour.stops) for tour in tours]
+        drives = [
+            self._drive(number, tour, waits, outlooks[number])
+            for number, tour in enumerate(tours)
+            if number in waits.tours or any(map(_has_deadline, tour.stops))
+        ]
+        for _ in merge(*drives):  # each goes on from a stop that waits once that is the earliest
+            pass
+        return outlooks
+
+    def _drive(
+        self, number: int, tour: Tour, waits: Waits, outlooks: list[Outlook | None]
+    ) -> Iterator[float]:
+        """Fill in a tour's outlooks, and yield the planned start of each stop that may wait.
+
+        A break on the road counts as a fixed part of its leg.
+        """
+        travel = self.problem.travel_of(self.problem.vehicles[self.vehicles.get(tour.vehicle, 0)])
+        normals = np.roll(self.normals, number, axis=1) if number in waits.tours else self.normals
+        pace = _factors(self.spread.tour**2, normals[0])
         before, clock, paused = None, np.zeros(DAYS), 0.0
         for position, stop in enumerate(tour.stops):
-            outlook = None
+            at, row, delays = (number, position), 1 + 2 * position % (_DRAWS - 1), np.zeros(DAYS)
             if stop.during:
                 paused += (stop.departure - stop.start) * (stop.during == "driving")
-            elif before is None or is_past(stop, self.now) or stop.departure == inf:
+                continue
+            if is_past(stop, self.now) or stop.departure == inf:
                 before, clock, paused = stop, np.full(DAYS, stop.departure), 0.0
-            else:
-                row = 1 + 2 * position % (_DRAWS - 1)
+                continue
+            if before is not None:
                 planned, actual = self._leg(travel, before, stop, clock, paused)
                 delays = clock - (before.departure + planned)
                 if planned or isinstance(actual, np.ndarray):
-                    delays += actual * pace * self._leg_factors(actual, row)
-                clock, chance = self._serve(stop, stop.arrival + delays, self.normals[row + 1])
-                outlook = None if chance is None else Outlook(chance, delays)
-                before, paused = stop, 0.0
-            yield outlook
+                    delays += actual * pace * self._leg_factors(actual, normals[row])
+            ready = self._ready(stop, stop.arrival + delays)
+            if at in waits.stops:
+                waits.starts[at] = ready = np.maximum(ready, stop.start)
+                yield stop.start
+                waits.starts[at] = ready = waits.until(at)
+                delays = np.maximum(delays, ready - stop.start)
+            clock, chance = self._serve(stop, ready, normals[row + 1])
+            outlooks[position] = None if chance is None else Outlook(chance, delays)
+            before, paused = stop, 0.0
+            if at in waits.stops:
+                waits.ends[at] = clock
 
     def _leg(
         self, travel: Travel, origin: Stop, goal: Stop, clock: Floats, paused: float
@@ -110,20 +136,24 @@ class Simulation:
         actual = np.interp(clock, xs + margin, curve.ys - xs)
         return planned, np.maximum(actual + (planned - whole), 0.0)
 
-    def _leg_factors(self, durations: Floats | float, row: int) -> Floats:
+    def _leg_factors(self, durations: Floats | float, normals: Floats) -> Floats:
         """Return by how much a leg is off on each day. A long one is off by a smaller share."""
         mean = durations.sum() / DAYS if isinstance(durations, np.ndarray) else durations
         minutes = max(mean * 60 / self.problem.hour, 0.1)
-        return _factors(self.spread.leg**2 * 10 / minutes, self.normals[row])
+        return _factors(self.spread.leg**2 * 10 / minutes, normals)
 
-    def _serve(self, stop: Stop, arrivals: Floats, normals: Floats) -> tuple[Floats, float | None]:
+    def _ready(self, stop: Stop, arrivals: Floats) -> Floats:
+        """Return when a stop can start. One that waits in the plan keeps its time."""
+        if stop.start > stop.arrival or stop.action == "reload":
+            return np.maximum(arrivals, stop.start)
+        item = self.items.get(stop.item or "")
+        release = item.release if item and stop.action == "pickup" else -inf
+        opens = stop.window[0] if stop.window and stop.action != "start" else -inf
+        return np.maximum(arrivals, max(release, opens))
+
+    def _serve(self, stop: Stop, ready: Floats, normals: Floats) -> tuple[Floats, float | None]:
         """Return the departures, and the chance of a late start if there is a deadline."""
         item, duration = self.items.get(stop.item or ""), stop.departure - stop.start
-        if stop.start > stop.arrival or stop.action == "reload":
-            ready = np.maximum(arrivals, stop.start)
-        else:
-            release = item.release if item and stop.action == "pickup" else -inf
-            ready = np.maximum(arrivals, max(release, stop.window[0] if stop.window else -inf))
         if item is None:
             return ready + duration, None
         variance = self.spread.service**2

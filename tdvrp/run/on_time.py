@@ -119,8 +119,8 @@ def _repriced(problem: Problem, plan: Plan) -> Plan:
 
 def _review(problem: Problem, plan: Plan, on_time: float) -> _Review:
     review, simulation = _Review(plan, {}, {}), Simulation(as_cut(problem, plan), plan.now)
-    for tour in plan.tours:
-        for stop, outlook in zip(tour.stops, simulation.drive(tour), strict=True):
+    for tour, outlooks in zip(plan.tours, simulation.drive(plan.tours), strict=True):
+        for stop, outlook in zip(tour.stops, outlooks, strict=True):
             if outlook is None or stop.item is None or stop.window is None:
                 continue
             need = float(np.quantile(outlook.delays, on_time, method="higher"))

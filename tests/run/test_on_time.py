@@ -33,7 +33,7 @@ def day(width=HOUR, breaks=(), **terms):
 def chances(problem, plan):
     """On other days than those that the plan was made for."""
     simulation = Simulation(problem, plan.now, seed=1)
-    return [each.chance for tour in plan.tours for each in simulation.drive(tour) if each]
+    return [each.chance for own in simulation.drive(plan.tours) for each in own if each]
 
 
 def worst_chance(problem, plan):
