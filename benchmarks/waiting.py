@@ -5,7 +5,7 @@
 The parts are commands, functions, smallest, table, sweep and first; the last two take minutes, and
 run only when named. The days are those of `many_orders.py`. With a map, a generated day of 400
 orders on it is timed too. Each figure is the median wall time, with CPU time in brackets, after one
-run that fills the caches. `formats.py` times each format, and `traces.py` the GPS records.
+run that fills the caches. `formats.py` times each format, and `maps/traces.py` the GPS records.
 """
 
 import argparse

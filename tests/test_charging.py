@@ -12,8 +12,8 @@ from tdvrp import InputError
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.kernels.charging.state import LONG
 from tdvrp.model.objective import rank
-from tests.support.brute_charging import ChargingTours
-from tests.support.brute_force import optimum
+from tests.support.brute_force.charging import ChargingTours
+from tests.support.brute_force.optimum import optimum
 from tests.support.combinations import exercise
 from tests.support.maps import own_cache  # noqa: F401
 from tests.support.random_problems import mixed_features, random_problem

@@ -6,10 +6,10 @@ from math import isclose
 from operator import attrgetter
 
 from tdvrp.checker.routes import routes_of
-from tdvrp.checker.rules.fleet import names
+from tdvrp.checker.rules.plan.fleet import names
+from tdvrp.checker.rules.plan.visits import with_further_vehicles
 from tdvrp.checker.rules.register import joint_faults, plan_faults
 from tdvrp.checker.rules.steps import require_known
-from tdvrp.checker.rules.visits import with_further_vehicles
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.pins import without_deadlines
 from tdvrp.checker.together.timing import retimed_together, with_pins

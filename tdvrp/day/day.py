@@ -1,6 +1,6 @@
 """Plans again during the day, by reducing the rest of the day to an ordinary problem.
 
-1. The status joins the log of the earlier plan (`log.py`).
+1. The status joins the log of the earlier plan (`events/`).
 2. Each tour of that plan takes in the reports on it, and is cut at `now` (`past/`).
 3. Each vehicle becomes a vehicle of the remaining problem, with its place, its time, its cargo and
    what is left of its limits (`remaining/`).
@@ -19,9 +19,9 @@ from tdvrp.checker.routes import keeping_docks, routes_of, surviving
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.timing import waiting_together
 from tdvrp.checker.tours import tour_of
+from tdvrp.day.events.log import next_log, time_of
+from tdvrp.day.events.news import take_in
 from tdvrp.day.fleet import Member, members_of, single_out
-from tdvrp.day.log import next_log, time_of
-from tdvrp.day.news import take_in
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.places import Places
 from tdvrp.day.remaining.reduction import Reduction
@@ -121,7 +121,7 @@ class Day:
         if self._rank(plan) < self._rank(kept):
             return plan
         if self.remaining.roads and any(s.parked_at for tour in found.tours for s in tour.stops):
-            from tdvrp.roads.paths import add_paths
+            from tdvrp.roads.driven.paths import add_paths
 
             return self.stitch(add_paths(self.remaining, unchanged))
         return kept

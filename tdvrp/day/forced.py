@@ -6,8 +6,8 @@ The checker's own rules name those of time, but they know nothing of failed or c
 from collections.abc import Iterator, Sequence
 
 from tdvrp.checker.rules.breaks import overload
-from tdvrp.checker.rules.links import split_sets
-from tdvrp.checker.rules.visits import visit_faults
+from tdvrp.checker.rules.plan.links import split_sets
+from tdvrp.checker.rules.plan.visits import visit_faults
 from tdvrp.day.past.cargo import aboard_after
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.model.plan import Stop, Tour, Unserved

@@ -6,8 +6,8 @@ from dataclasses import replace
 from math import isfinite
 
 from tdvrp.checker.routes import keeping_docks, surviving
+from tdvrp.day.events.log import spelled_out
 from tdvrp.day.fleet import type_of
-from tdvrp.day.log import spelled_out
 from tdvrp.day.stored import with_status
 from tdvrp.errors import InputError
 from tdvrp.model.plan import Plan, Route

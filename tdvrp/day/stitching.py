@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
 
+from tdvrp.checker.rules.plan.visits import with_further_vehicles
 from tdvrp.checker.rules.register import joint_faults
-from tdvrp.checker.rules.visits import with_further_vehicles
 from tdvrp.checker.timing.charging import with_levels
 from tdvrp.checker.timing.schedule import judge
 from tdvrp.day import forced

@@ -6,13 +6,13 @@
 from dataclasses import replace
 
 from tdvrp.day.changes import changes_between
-from tdvrp.day.log import date_of, require_items, spelled_out
-from tdvrp.day.orders import item_of, resolved, with_orders
-from tdvrp.day.parts import by_part
+from tdvrp.day.events.log import date_of, require_items, spelled_out
+from tdvrp.day.events.orders import item_of, resolved, with_orders
+from tdvrp.day.events.parts import by_part
+from tdvrp.day.events.staff import by_staff
+from tdvrp.day.events.week import by_day
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places
-from tdvrp.day.staff import by_staff
-from tdvrp.day.week import by_day
 from tdvrp.errors import InputError
 from tdvrp.model.links.staff import own_id
 from tdvrp.model.plan import Order, Plan

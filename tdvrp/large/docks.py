@@ -9,7 +9,7 @@ from math import nan
 
 import numpy as np
 
-from tdvrp.checker.rules.docks import overlap_allowed
+from tdvrp.checker.rules.plan.docks import overlap_allowed
 from tdvrp.large.whole_plan import WholePlan
 from tdvrp.model.docks import Stay, booked_stays, scarce_docks, with_booked
 from tdvrp.model.packing.docks import pack_stays

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.kernels.insertion.place import cost_alone
+from tdvrp.kernels.insertion.new_tours import cost_alone
 from tdvrp.kernels.instance import Instance
 from tdvrp.model.packing.instance import pack
 from tdvrp.model.problem import Problem

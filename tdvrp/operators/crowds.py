@@ -12,7 +12,8 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Floats, Ints, Struct
-from tdvrp.kernels.insertion.place import attempt, insert, open_tour
+from tdvrp.kernels.insertion.new_tours import open_tour
+from tdvrp.kernels.insertion.place import attempt, insert
 from tdvrp.kernels.instance import Instance
 from tdvrp.kernels.plan_rules.one_of import is_excused
 from tdvrp.kernels.random import below, chance, uniform

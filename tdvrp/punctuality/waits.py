@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from tdvrp.checker.rules.docks import stays_in
+from tdvrp.checker.rules.plan.docks import stays_in
 from tdvrp.model.links.resolved import stop_links
 from tdvrp.model.plan import Tour
 from tdvrp.model.problem import Problem

@@ -52,7 +52,7 @@ def _ground(view: ShownPlan, streets: Sequence[Line]) -> Ground:
     """Return these streets with the names and the water around the plan, if it has a map."""
     if not (len(streets) and view.positions):
         return Ground(streets)
-    from tdvrp.roads.landmarks import landmarks
+    from tdvrp.roads.driven.landmarks import landmarks
     from tdvrp.roads.road_map import road_map_of
 
     if (roads := road_map_of(view.problem)) is None:

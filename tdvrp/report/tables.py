@@ -11,7 +11,7 @@ from pathlib import Path
 from tdvrp.files import write_text
 from tdvrp.formats.plans.clock import clock_time, has_clock
 from tdvrp.formats.plans.staff import staff_members
-from tdvrp.formats.plans.stops_csv_rows import as_text
+from tdvrp.formats.plans.stops_table.rows import as_text
 from tdvrp.model.plan import Plan, Stop
 from tdvrp.model.problem import Item, Location, Problem
 from tdvrp.model.shares.names import split_part

@@ -11,7 +11,7 @@ import numpy as np
 from tdvrp.errors import InputError
 from tdvrp.model.problem import Window
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.dijkstra import PathFinder
+from tdvrp.roads.driven.dijkstra import PathFinder
 from tdvrp.roads.geometry import meters_between
 from tdvrp.roads.notes import Note, tell
 from tdvrp.roads.osm.extract import read_places

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.routes import routes_of
-from tdvrp.checker.rules.docks import stays_in
+from tdvrp.checker.rules.plan.docks import stays_in
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError

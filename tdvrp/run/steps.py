@@ -68,7 +68,7 @@ def with_paths(problem: Problem, plan: Plan) -> Plan:
     """The plan with the roads that it drives, if the problem has a map."""
     if problem.roads is None:
         return plan
-    from tdvrp.roads.paths import add_paths
+    from tdvrp.roads.driven.paths import add_paths
 
     return add_paths(problem, plan)
 

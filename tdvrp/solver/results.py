@@ -134,7 +134,7 @@ def write_folder(
 
     lines = None
     if problem.roads is not None:
-        from tdvrp.roads.paths import streets
+        from tdvrp.roads.driven.paths import streets
 
         lines = streets(problem, plan)
     write_results(problem, plan, folder, statistics, lines)

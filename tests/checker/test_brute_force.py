@@ -8,7 +8,7 @@ from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.checker.timing.visits import services
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
-from tests.support.brute_force import best_route, optimum, rank
+from tests.support.brute_force.optimum import best_route, optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 

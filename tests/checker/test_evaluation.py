@@ -9,7 +9,7 @@ from tdvrp.errors import InputError
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Break, Item, Location, Overtime, Reload, Step
 from tdvrp.model.travel.matrices import StepMatrix, Travel
-from tests.support.brute_force import optimum
+from tests.support.brute_force.optimum import optimum
 from tests.support.random_problems import random_problem
 from tests.support.small_problems import MINUTE, at, during, road, route
 

@@ -110,7 +110,7 @@ import tdvrp.roads.prepared
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
-from tdvrp.roads.paths import add_paths
+from tdvrp.roads.driven.paths import add_paths
 from tdvrp.roads.prepare import MapSource, attach_roads
 from tests.support.maps import place, problem_at
 

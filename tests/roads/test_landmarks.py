@@ -1,8 +1,8 @@
 import numpy as np
 
 import tdvrp
-from tdvrp.roads import landmarks as module
-from tdvrp.roads.landmarks import landmarks
+from tdvrp.roads.driven import landmarks as module
+from tdvrp.roads.driven.landmarks import landmarks
 from tests.support.maps import own_cache  # noqa: F401
 
 TOWN = """<osm version="0.6">

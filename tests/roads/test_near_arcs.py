@@ -16,7 +16,7 @@ from tdvrp.model.travel import arcs
 from tdvrp.model.travel.subsets import between
 from tdvrp.roads import memory
 from tdvrp.roads.additions import add_locations
-from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.driven.dijkstra import fastest_leg
 from tdvrp.roads.hierarchy import matrix
 from tdvrp.roads.near import building
 from tdvrp.roads.prepare import attach_roads, snap_all

@@ -11,8 +11,8 @@ from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.formats.plans.plan_json import read_plan, write_plan
 from tdvrp.model.plan import Route, Step
 from tdvrp.model.problem import Item
+from tdvrp.roads.driven.paths import add_paths
 from tdvrp.roads.geometry import meters_between
-from tdvrp.roads.paths import add_paths
 from tdvrp.roads.prepare import attach_roads
 from tests.support.maps import BLOCK, Town, own_cache, place, problem_at  # noqa: F401
 

@@ -9,11 +9,11 @@ from tdvrp.checker.evaluation import check, evaluate
 from tdvrp.errors import InputError, InputWarning
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Location, Step
+from tdvrp.roads.driven.paths import add_paths, streets
 from tdvrp.roads.hierarchy.contraction import Hierarchy
 from tdvrp.roads.keeping.archive import read_archive, unflatten, write_archive
 from tdvrp.roads.keeping.folder import FORMAT, FORMAT_VERSION
 from tdvrp.roads.network.arrays import RoadNetwork
-from tdvrp.roads.paths import add_paths, streets
 from tdvrp.roads.prepare import attach_roads
 from tests.support.maps import BLOCK, place, problem_at
 

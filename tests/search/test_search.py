@@ -14,7 +14,7 @@ from tdvrp.search.config.options import Operators
 from tdvrp.search.config.presets import resolve
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.search import Search
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import random_problem
 from tests.support.small_problems import during, road
 

@@ -6,7 +6,7 @@ import pytest
 from tdvrp.model.problem import Item, Location, Problem, Vehicle
 from tdvrp.model.travel.matrices import Travel
 from tdvrp.roads import prepared
-from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.driven.dijkstra import fastest_leg
 from tdvrp.roads.geometry import METERS_PER_DEGREE
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.snapping import Snapper

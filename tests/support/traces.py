@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.driven.dijkstra import fastest_leg
 from tdvrp.roads.geometry import METERS_PER_DEGREE
 from tdvrp.roads.network.arrays import DAY
 from tdvrp.roads.snapping import places_at

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Struct, from_dtype, records
-from tdvrp.kernels.insertion.place import insert, rank_exactly, scan, scan_new_tours
+from tdvrp.kernels.insertion.new_tours import scan_new_tours
+from tdvrp.kernels.insertion.place import insert, rank_exactly, scan
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.repair.removal import remove
 from tdvrp.kernels.solution.changes import price

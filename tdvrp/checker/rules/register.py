@@ -7,23 +7,25 @@ from tdvrp.checker.rules import (
     battery,
     breaks,
     cargo,
-    docks,
-    fleet,
-    groups,
     limits,
-    links,
     locks,
     pay,
     ride,
-    services,
-    shares,
     stock,
     territories,
-    total_hours,
-    visits,
     waits,
     windows,
     working_hours,
+)
+from tdvrp.checker.rules.plan import (
+    docks,
+    fleet,
+    groups,
+    links,
+    services,
+    shares,
+    total_hours,
+    visits,
 )
 from tdvrp.checker.rules.rule import Tie
 from tdvrp.checker.timing.timeline import Timeline

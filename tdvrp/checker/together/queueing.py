@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from math import inf
 
-from tdvrp.checker.rules.docks import overlap_allowed
+from tdvrp.checker.rules.plan.docks import overlap_allowed
 from tdvrp.checker.rules.rule import Place, Tie
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.timeline import Timeline, last_starts, timeline

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tdvrp.checker.rules import ride, windows
 from tdvrp.checker.rules.cargo import Cargo
-from tdvrp.checker.rules.docks import stays_in
+from tdvrp.checker.rules.plan.docks import stays_in
 from tdvrp.checker.rules.register import joint_faults, route_faults
 from tdvrp.checker.timing.best_start import best_schedule
 from tdvrp.checker.timing.break_placements import first_fit

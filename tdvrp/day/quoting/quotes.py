@@ -4,30 +4,31 @@ The plan's other stops keep their vehicles and their order, so a quote holds wha
 finds. Each place in a tour that may be the best is priced exactly, and so is each spare vehicle.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf, isclose
 
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
-from tdvrp.day.log import spelled_out
-from tdvrp.day.orders import Address, item_of, new_locations, resolved, validate_items
+from tdvrp.day.events.log import spelled_out
+from tdvrp.day.events.orders import Address, item_of, new_locations, resolved, validate_items
+from tdvrp.day.events.week import as_order
 from tdvrp.day.past.stops import with_paths_of
 from tdvrp.day.places import Places, with_locations
+from tdvrp.day.quoting.booking import Booking
 from tdvrp.day.quoting.groups import terms_of
 from tdvrp.day.quoting.links import LinkedOrder
 from tdvrp.day.quoting.parts import SplitOrder
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.day.quoting.visits import any_visit, cheapest_visits
 from tdvrp.day.stored import with_order, with_status
-from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.links.staff import own_id
 from tdvrp.model.parts.named_vehicles import singled_out
-from tdvrp.model.plan import Order, Plan, Route
-from tdvrp.model.problem import Balance, Item, Problem, Step, Window
+from tdvrp.model.plan import Order, Plan
+from tdvrp.model.problem import Balance, Item, Problem, Window
 from tdvrp.model.shares.terms import may_split
 from tdvrp.model.status import Status
 from tdvrp.model.validation.problem import validate
@@ -43,16 +44,6 @@ MAX_WINDOWS = 200
 
 
 @dataclass(frozen=True)
-class _Booking:
-    """What `book` needs: the `order`, and the new `routes` by their rows in the `roster`."""
-
-    roster: Roster
-    order: Order
-    routes: Mapping[int, Route]
-    booked: tuple[Problem, Plan] | None = None  # if the quote has made the booking already
-
-
-@dataclass(frozen=True)
 class Quote:
     """What booking an order in `window` adds to the plan's `cost`, or the `reason` against it.
 
@@ -65,7 +56,7 @@ class Quote:
     tour: int | None = None
     time: float | None = None
     reason: str | None = None
-    _booking: _Booking | None = field(default=None, repr=False, compare=False)
+    _booking: Booking | None = field(default=None, repr=False, compare=False)
 
 
 class Quotes:
@@ -160,7 +151,7 @@ class Quotes:
         return [
             Quote(window, reason=reasons[index])
             if index in reasons
-            else self._offer(problem, index, window, _Booking(roster, each, routes))
+            else self._offer(problem, index, window, Booking(roster, each, routes))
             for index, window, each, routes in zip(indices, windows, orders, found, strict=True)
         ]
 
@@ -170,9 +161,9 @@ class Quotes:
             raise InputError(f"that window cannot be booked. {quote.reason}")
         if quote._booking.roster is not vars(self).get("_roster"):
             raise InputError("that quote was made for another plan; ask for a new one")
-        problem, plan = self._booked(quote._booking)
+        problem, plan = quote._booking.made(self._locked)
         if problem.roads is not None:
-            from tdvrp.roads.paths import add_paths
+            from tdvrp.roads.driven.paths import add_paths
 
             tours = with_paths_of(quote._booking.roster.day.earlier.tours, plan.tours)
             plan = add_paths(problem, replace(plan, tours=tours))
@@ -220,34 +211,6 @@ class Quotes:
             order, replaces=any(own_id(each) == order.item.id for each in day.ledger.problem.items)
         )
 
-    def _booked(self, booking: _Booking) -> tuple[Problem, Plan]:
-        """Return the problem and the checked plan with the order."""
-        if booking.booked:
-            return booking.booked
-        problem, rows = with_order(self._locked, booking.order), booking.roster.rows
-        day, names = Day(problem), [item.id for item in booking.roster.day.remaining.items]
-
-        visits = visits_of(booking.order.item, problem.days)
-        new = dict(zip(booking.routes, visits, strict=False))  # by row
-
-        def step_of(step: Step, row: int) -> Step:
-            if step.action not in ("pickup", "delivery"):
-                return step
-            name = names[step.index] if step.index < len(names) else new[row].id
-            return step._replace(index=day.reduction.items[name])
-
-        routes = [booking.routes.get(position, row.route) for position, row in enumerate(rows)]
-        routes = [
-            replace(
-                route, steps=[step_of(step, k) for step in route.steps], name=rows[k].route.name
-            )
-            for k, route in enumerate(routes)
-        ]
-        plan = day.timed(routes)
-        if plan.violations:
-            raise RuntimeError(f"the checker rejects the booking: {plan.violations[0]}")
-        return problem, plan
-
     def _is_linked(self, item: Item) -> bool:
         problem = self._roster.day.ledger.problem
         names = {own_id(problem.items[step.index]) for step in linked_steps(problem)}
@@ -275,7 +238,7 @@ class Quotes:
             return Quote(window, reason=next(reasons, None) or plan.violations[0])
         stops = ((k, t, s) for k, t in enumerate(plan.tours, 1) for s in t.stops if s.item == name)
         *_, (number, tour, stop) = stops
-        booking = _Booking(self._roster, order, routes, (problem, plan))
+        booking = Booking(self._roster, order, routes, (problem, plan))
         known = number if number <= len(day.earlier.tours) else None
         cost, label = plan.cost - self.plan.cost, tour.name or tour.vehicle
         return Quote(window, cost, label, known, stop.start, None, booking)
@@ -284,20 +247,20 @@ class Quotes:
         """Return the quote for all visits of an order, for which the item `index` stands."""
         roster, visits = self._roster, visits_of(order.item, problem.days)
         if routes := cheapest_visits(roster, problem, index, visits):
-            return self._offer(problem, index, window, _Booking(roster, order, routes))
+            return self._offer(problem, index, window, Booking(roster, order, routes))
         by = " with one vehicle" * (driver_price(order.item) == inf)
         return Quote(
             window, reason=f"No {len(visits)} days that fit together have room for it{by}."
         )
 
-    def _offer(self, problem: Problem, index: int, window: Window, booking: _Booking) -> Quote:
+    def _offer(self, problem: Problem, index: int, window: Window, booking: Booking) -> Quote:
         day, item = booking.roster.day, booking.order.item
         position, route = next(iter(booking.routes.items()))
         (member, _, before), tour = booking.roster.rows[position], tour_of(problem, route)[0]
         vehicle, reduction = problem.vehicles[route.vehicle], day.reduction
         is_recast = vehicle.id in reduction.waited or vehicle.id in reduction.stretched
         if problem.rules or item.group or booking.order.replaces or len(booking.routes) > 1:
-            cost = self._booked(booking)[1].cost - self.plan.cost
+            cost = booking.made(self._locked)[1].cost - self.plan.cost
         elif member and (is_recast or (vehicle.so_far and vehicle.balance != Balance())):
             new = item_of(booking.order, Places(problem))
             cost = (

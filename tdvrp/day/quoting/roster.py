@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.checker.rules.docks import stays_in
+from tdvrp.checker.rules.plan.docks import stays_in
+from tdvrp.checker.rules.plan.total_hours import hours_by_driver, hours_of
 from tdvrp.checker.rules.register import joint_faults
-from tdvrp.checker.rules.total_hours import hours_by_driver, hours_of
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.tours import tour_of
 from tdvrp.checker.unserved.reasons import explain

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tdvrp.checker.rules.total_hours import overruns
+from tdvrp.checker.rules.plan.total_hours import overruns
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.quoting.roster import Roster
 from tdvrp.model.plan import Route

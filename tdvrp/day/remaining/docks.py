@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from tdvrp.checker.rules.docks import crowdings, stays_in
+from tdvrp.checker.rules.plan.docks import crowdings, stays_in
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.pins import work_of
 from tdvrp.checker.together.queueing import line_of, next_try, pinned_to, stays_of

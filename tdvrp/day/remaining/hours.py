@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
-from tdvrp.checker.rules.total_hours import hours_of
+from tdvrp.checker.rules.plan.total_hours import hours_of
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.fleet import Member
 from tdvrp.day.past.stops import moment

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
-from tdvrp.checker.rules.links import link_faults
+from tdvrp.checker.rules.plan.links import link_faults
 from tdvrp.checker.rules.register import ties_of
 from tdvrp.checker.timing.timeline import timeline
 from tdvrp.checker.timing.visits import SERVICES, Driver

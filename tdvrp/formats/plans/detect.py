@@ -48,7 +48,7 @@ def read_any_plan(problem: Problem, path: str | PathLike[str], *, earlier: bool 
             with read.naming(path):
                 return plan_of(problem, read.parse_any_json(read.read_text(path)), earlier)
         case "table" if day := _day_of(problem, path):
-            from tdvrp.formats.plans.stops_csv_day import read_day
+            from tdvrp.formats.plans.stops_table.day import read_day
 
             return read_day(day, path, earlier)
         case "table":
@@ -73,7 +73,7 @@ def _plan_in_table(problem: Problem, path: Path, earlier: bool) -> Plan:
     from tdvrp.formats.plans.linked import evaluate_linked
     from tdvrp.formats.plans.own_sheet import read_own_sheet
     from tdvrp.formats.plans.own_sheet_rows import is_own_sheet
-    from tdvrp.formats.plans.stops_csv import as_cut_by_table, read_stops
+    from tdvrp.formats.plans.stops_table.routes import as_cut_by_table, read_stops
 
     if is_own_sheet(path):
         return evaluate_linked(
@@ -82,7 +82,7 @@ def _plan_in_table(problem: Problem, path: Path, earlier: bool) -> Plan:
     problem = as_cut_by_table(problem, path) if has_splits(problem) else problem
     routes = read_stops(problem, path, earlier)
     if scarce_docks(problem):
-        from tdvrp.formats.plans.stops_csv_docks import best_in_turns
+        from tdvrp.formats.plans.stops_table.docks import best_in_turns
 
         return best_in_turns(problem, routes)
     return evaluate_linked(problem, routes)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.together.timing import timed_together
 from tdvrp.checker.tours import retimed
-from tdvrp.formats.plans.stops_csv import best_timetable
+from tdvrp.formats.plans.stops_table.routes import best_timetable
 from tdvrp.model.links.resolved import linked_steps
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem

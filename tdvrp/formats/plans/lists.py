@@ -13,8 +13,8 @@ import numpy as np
 
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.linked import evaluate_linked
-from tdvrp.formats.plans.stops_csv import RouteReader
-from tdvrp.formats.plans.stops_csv_rows import Row
+from tdvrp.formats.plans.stops_table.routes import RouteReader
+from tdvrp.formats.plans.stops_table.rows import Row
 from tdvrp.hints import suggestion
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Problem, Vehicle

@@ -16,8 +16,8 @@ import numpy as np
 from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.own_sheet_rows import SheetRow, read_sheet_tours
-from tdvrp.formats.plans.stops_csv import RouteReader
-from tdvrp.formats.plans.stops_csv_rows import Row
+from tdvrp.formats.plans.stops_table.routes import RouteReader
+from tdvrp.formats.plans.stops_table.rows import Row
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Problem
 from tdvrp.model.wording import listing

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tdvrp.errors import InputError
-from tdvrp.formats.plans.stops_csv_rows import MAX_ROWS, Names
+from tdvrp.formats.plans.stops_table.rows import MAX_ROWS, Names
 from tdvrp.formats.tables.reader import MAX_BYTES, read_table
 from tdvrp.formats.tables.table import HEAD
 from tdvrp.formats.tables.text import fold, read_bytes

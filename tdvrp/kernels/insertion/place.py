@@ -1,42 +1,36 @@
 """Find the best place for an unserved item, and put it there."""
 
-from math import inf, isnan
+from math import inf
 
 from tdvrp.kernels.compiler.addresses import call_at, call_with
 from tdvrp.kernels.compiler.link import inlined, linked
+from tdvrp.kernels.insertion.new_tours import adopt_trial, open_tour, scan_new_tours, with_docks
 from tdvrp.kernels.insertion.scan_friends import scan_beside_friends
 from tdvrp.kernels.insertion.scan_pairs import scan_pair
 from tdvrp.kernels.insertion.scan_reloads import scan_reloads
 from tdvrp.kernels.insertion.scan_singles import has_room, scan_single
-from tdvrp.kernels.instance import PICKUP, STOCK, Vehicle
+from tdvrp.kernels.instance import PICKUP
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.rules.cargo.capacity import carry
 from tdvrp.kernels.rules.cargo.reloads import may_reload
-from tdvrp.kernels.rules.cargo.stock_places import is_in_stock
-from tdvrp.kernels.solution.changes import add, add_action, apply, begin, price
+from tdvrp.kernels.solution.changes import add, add_action, begin, price
 from tdvrp.kernels.solution.edits import splice, unsplice
 from tdvrp.kernels.solution.journal import (
     driven,
     enrol,
-    has_docks,
     has_links,
     limits_hours,
-    may_open,
     note,
     touch,
-    vacant,
 )
 from tdvrp.kernels.solution.settling import exact_cost
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.updates.assessment import add_up, reassess
 from tdvrp.kernels.updates.loads import restow
-from tdvrp.kernels.updates.timing import follow_best_start, retime
+from tdvrp.kernels.updates.timing import retime
 from tdvrp.kernels.walk.offers import (
-    NO_RELOAD,
     RELOAD_AFTER,
     RELOAD_BEFORE,
-    describe,
-    enlist,
     reset,
 )
 from tdvrp.kernels.walk.steps import Walk
@@ -62,78 +56,6 @@ def scan(walk: Walk, tour: Tour, item: int) -> None:
     scan_single(walk.shortlist, tour, item)
     if may_reload(tour):
         scan_reloads(walk.shortlist, tour, item)
-
-
-@linked
-def cost_alone(walk: Walk, vehicle: Vehicle, item: int) -> float:
-    """The exact cost of a tour for one item."""
-    if isnan(walk.alone[vehicle.index, item]):
-        _draft_alone(walk, vehicle, item)
-        walk.alone[vehicle.index, item] = price(walk.trial)
-        if limits_hours(walk.solution):
-            walk.lasts_alone[vehicle.index, item] = walk.trial.draft.lasts
-    return walk.alone[vehicle.index, item]
-
-
-@inlined
-def cost_of_opening(walk: Walk, vehicle: Vehicle, item: int) -> float:
-    """Return `cost_alone`, or infinity if the driver's other tours leave too few hours for that."""
-    cost, longest = cost_alone(walk, vehicle, item), walk.solution.scratch.longest[vehicle.index]
-    is_over = limits_hours(walk.solution) and walk.lasts_alone[vehicle.index, item] > longest
-    return inf if is_over else cost
-
-
-@inlined
-def _draft_alone(walk: Walk, vehicle: Vehicle, item: int) -> None:
-    action = vehicle.actions[item]
-    begin(walk.trial, vehicle)
-    at_start = vehicle.stocked and is_in_stock(vehicle, item, True)
-    if action.kind == STOCK and not at_start and vehicle.reload >= 0:
-        add_action(walk.trial, vehicle.reload)
-    add_action(walk.trial, item)
-    if action.kind == PICKUP:
-        add_action(walk.trial, action.partner)
-
-
-@linked
-def open_tour(walk: Walk, vehicle: Vehicle, item: int) -> bool:
-    """Serve an item by a new tour, if the fleet and the item allow it."""
-    if not may_open(walk.solution, vehicle) or cost_of_opening(walk, vehicle, item) == inf:
-        return False
-    _draft_alone(walk, vehicle, item)
-    # Its links may leave it less time than `cost_alone` had.
-    if _with_docks(walk, price(walk.trial), vacant(walk.solution).index) == inf:
-        return False
-    _adopt(walk, vacant(walk.solution))
-    return True
-
-
-@inlined
-def _with_docks(walk: Walk, cost: float, replaced: int) -> float:
-    """Return the price of `walk.trial` with its waits for docks, if this step minds those."""
-    if not (has_docks(walk.solution) and walk.solution.bookings.is_strict and cost < inf):
-        return cost
-    walk.solution.bookings.replaced = replaced
-    return call_at(walk.solution.bookings.price, walk)
-
-
-@inlined
-def _adopt(walk: Walk, tour: Tour) -> None:
-    follow_best_start(walk.trial.draft)
-    apply(walk.trial, tour)
-
-
-@linked
-def scan_new_tours(walk: Walk, item: int) -> None:
-    """Add the spare vehicles to the walk's shortlist."""
-    solution, shortlist = walk.solution, walk.shortlist
-    for index in range(solution.instance.vehicle_count):
-        vehicle = solution.instance.vehicles[index]
-        if vehicle.fixed_cost < shortlist.cutoff and may_open(solution, vehicle):
-            cost = cost_of_opening(walk, vehicle, item)
-            if cost < shortlist.cutoff:
-                describe(shortlist, 0, 0, NO_RELOAD, True)
-                enlist(shortlist, -1, index, cost, cost)
 
 
 @inlined
@@ -271,7 +193,7 @@ def take_offer(walk: Walk, item: int, k: int, is_drafted: bool) -> bool:
         return _splice_in(walk, solution.tours[offer.tour], item, offer.first, offer.second)
     if not is_drafted and _price_offer(walk, item, k) == inf:
         return False
-    _adopt(walk, solution.tours[offer.tour])
+    adopt_trial(walk, solution.tours[offer.tour])
     return True
 
 
@@ -281,7 +203,7 @@ def _price_offer(walk: Walk, item: int, k: int) -> float:
     cost, draft = price(walk.trial), walk.trial.draft
     if limits_hours(walk.solution) and draft.lasts > draft.scratch.longest[draft.vehicle.index]:
         return inf
-    return _with_docks(walk, cost, walk.shortlist.offers[k].tour)
+    return with_docks(walk, cost, walk.shortlist.offers[k].tour)
 
 
 @inlined

@@ -8,7 +8,8 @@ still be cheaper.
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import cost_alone, take_offer
+from tdvrp.kernels.insertion.new_tours import cost_alone
+from tdvrp.kernels.insertion.place import take_offer
 from tdvrp.kernels.links.bounds import is_loose, roll_back
 from tdvrp.kernels.links.gate import is_beside_partner
 from tdvrp.kernels.links.spreading import FEW_CHANGES, notice_tour, spread

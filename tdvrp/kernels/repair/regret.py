@@ -10,7 +10,8 @@ import numpy as np
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import Flags, Floats, FloatTable, Ints, Struct
-from tdvrp.kernels.insertion.place import insert, rank_exactly, scan, scan_new_tours
+from tdvrp.kernels.insertion.new_tours import scan_new_tours
+from tdvrp.kernels.insertion.place import insert, rank_exactly, scan
 from tdvrp.kernels.solution.journal import driven, is_served
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.offers import reset

@@ -4,7 +4,8 @@ from math import inf
 
 from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, insert, open_tour
+from tdvrp.kernels.insertion.new_tours import open_tour
+from tdvrp.kernels.insertion.place import NO_PLACE, PLACED, TOO_DEAR, attempt, insert
 from tdvrp.kernels.plan_rules.one_of import is_alternative
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.groups import insert_members

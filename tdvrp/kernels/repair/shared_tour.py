@@ -8,7 +8,8 @@ from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.grouping import IN_ORDER
-from tdvrp.kernels.insertion.place import ROUNDS, cost_alone, insert, open_tour, scan, take_best
+from tdvrp.kernels.insertion.new_tours import cost_alone, open_tour
+from tdvrp.kernels.insertion.place import ROUNDS, insert, scan, take_best
 from tdvrp.kernels.instance import STOCK, Vehicle
 from tdvrp.kernels.plan_rules.in_order import gaps_in_turn
 from tdvrp.kernels.plan_rules.same_vehicle import shared_tour

@@ -8,7 +8,8 @@ Vanden Berghe (2020).
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import open_tour, scan, take_best
+from tdvrp.kernels.insertion.new_tours import open_tour
+from tdvrp.kernels.insertion.place import scan, take_best
 from tdvrp.kernels.plan_rules.members import places_of, served_member
 from tdvrp.kernels.random import below, chance, uniform
 from tdvrp.kernels.repair.removal import withdraw

@@ -3,7 +3,8 @@
 from math import inf, isnan, nan
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import TOO_DEAR, attempt, cost_alone, draft_offer, scan
+from tdvrp.kernels.insertion.new_tours import cost_alone
+from tdvrp.kernels.insertion.place import TOO_DEAR, attempt, draft_offer, scan
 from tdvrp.kernels.instance import Vehicle
 from tdvrp.kernels.random import chance, uniform
 from tdvrp.kernels.rules.cargo.reloads import may_reload

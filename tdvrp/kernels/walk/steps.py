@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from tdvrp.kernels.compiler.addresses import call_at
 from tdvrp.kernels.compiler.link import inlined, linked
 from tdvrp.kernels.compiler.struct import (
-    Flags,
     Floats,
     FloatTable,
     IndexTable,
@@ -32,30 +31,13 @@ from tdvrp.kernels.solution.journal import Solution, commit, has_docks, left_out
 from tdvrp.kernels.solution.settling import replan_touched, settle
 from tdvrp.kernels.tour.state import Tour
 from tdvrp.kernels.walk.criteria import Step
+from tdvrp.kernels.walk.incumbent import Incumbent, copy_solution, note_touched
 from tdvrp.kernels.walk.offers import Shortlist
 
 GAP = records(tour="i4", gap="i4", bound="f8")
 
 STEP_TICKS = 8_000_000
 """A step gives up once it has taken this many ticks, which is up to a tenth of a second."""
-
-
-class Incumbent(Struct):
-    """The best solution so far, by tour index. `stale` lists the tours that have changed since."""
-
-    actions: IndexTable
-    sizes: Ints
-    vehicles: Ints
-    costs: Floats
-    cost: float  # tours and forfeited penalties
-    missing: int  # above the number of items while there is no record
-    missing_by_level: Ints
-    tours: int
-    stale: Ints
-    stale_count: int
-    is_stale: Flags
-    amounts: Ints  # by item, if any is split
-    pins: Floats  # by action, if there are links
 
 
 class Walk(Struct):
@@ -256,12 +238,7 @@ def accept(walk: Walk) -> None:
 @linked
 def _keep(walk: Walk) -> None:
     solution, best = walk.solution, walk.best
-    for k in range(solution.touched_count):
-        tour = solution.tours[solution.touched[k]]
-        if not best.is_stale[tour.index]:
-            best.is_stale[tour.index] = True
-            best.stale[best.stale_count] = tour.index
-            best.stale_count += 1
+    note_touched(best, solution)
     commit(solution)
     cost = solution.cost + solution.forfeited
     more_out = compare_levels(solution.missing_by_level, best.missing_by_level)
@@ -272,39 +249,14 @@ def _keep(walk: Walk) -> None:
 
 @linked
 def record(walk: Walk) -> None:
-    """Make the committed solution the best one."""
+    """Make the committed solution the best one, and tell who watches."""
     solution, best = walk.solution, walk.best
     if has_docks(solution):
         call_at(solution.bookings.save, walk)
-    for k in range(best.stale_count):
-        best.is_stale[best.stale[k]] = False
-        _copy_out(solution.tours[best.stale[k]], best)
-        _copy_amounts(solution, solution.tours[best.stale[k]], best)
-    best.stale_count, best.cost = 0, solution.cost + solution.forfeited
-    best.missing, best.tours = solution.missing, solution.used
-    for level in range(len(best.missing_by_level)):
-        best.missing_by_level[level] = solution.missing_by_level[level]
-    for action in solution.instance.links.actions:
-        best.pins[action] = solution.pins.low[action]
+    copy_solution(best, solution)
     walk.records += 1
     if walk.watches_best:
         walk.alarm = -math.inf
-
-
-@inlined
-def _copy_out(tour: Tour, best: Incumbent) -> None:
-    best.sizes[tour.index], best.vehicles[tour.index] = tour.size - 2, tour.vehicle.index
-    best.costs[tour.index] = tour.cost
-    for position in range(1, tour.size - 1):
-        best.actions[tour.index, position - 1] = tour.visits[position].action
-
-
-@inlined
-def _copy_amounts(solution: Solution, tour: Tour, best: Incumbent) -> None:
-    for position in range(1, tour.size - 1 if len(best.amounts) > 0 else 0):
-        action = tour.visits[position].action
-        if action < len(best.amounts):
-            best.amounts[action] = solution.cuts.amounts[action]
 
 
 @inlined

@@ -3,14 +3,8 @@
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import (
-    ROUNDS,
-    begin_scans,
-    cost_of_opening,
-    rank_exactly,
-    scan,
-    take_best,
-)
+from tdvrp.kernels.insertion.new_tours import cost_of_opening
+from tdvrp.kernels.insertion.place import ROUNDS, begin_scans, rank_exactly, scan, take_best
 from tdvrp.kernels.random import chance
 from tdvrp.kernels.solution.journal import driven, may_open
 from tdvrp.kernels.tour.state import Tour

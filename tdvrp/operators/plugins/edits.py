@@ -6,7 +6,8 @@ Removed items wait in the walk's queue. Once a step is `hopeless`, nothing more 
 from math import inf
 
 from tdvrp.kernels.compiler.link import inlined, linked
-from tdvrp.kernels.insertion.place import scan, scan_new_tours, take_best
+from tdvrp.kernels.insertion.new_tours import scan_new_tours
+from tdvrp.kernels.insertion.place import scan, take_best
 from tdvrp.kernels.repair.regret import begin_regret, insert_by_regret
 from tdvrp.kernels.repair.reinsertion import reinsert, shuffle_queue
 from tdvrp.kernels.repair.removal import enqueue, is_set_aside

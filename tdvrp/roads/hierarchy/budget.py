@@ -1,6 +1,6 @@
 """The share of its travel time by which each stage may delay a function.
 
-Delays of nested stages add up, though seldom in full: benchmarks/roads.py measures their sum.
+Delays of nested stages add up, though seldom in full: benchmarks/maps/roads.py measures their sum.
 """
 
 LINK_ERROR = 0.003

@@ -11,7 +11,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tdvrp.kernels.insertion.place import cost_alone, open_tour
+from tdvrp.kernels.insertion.new_tours import cost_alone, open_tour
 from tdvrp.kernels.pricing.price import price_tour
 from tdvrp.kernels.random import uniform
 from tdvrp.kernels.repair.completion import Backlog, insert_greedily

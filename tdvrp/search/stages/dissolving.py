@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.kernels.grouping import ALL_OR_NONE, ONE_OF, VISITS
-from tdvrp.kernels.insertion.place import cost_alone, open_tour
+from tdvrp.kernels.insertion.new_tours import cost_alone, open_tour
 from tdvrp.kernels.instance import REQUIRED, Instance
 from tdvrp.kernels.repair.completion import Backlog, insert_step_by_step
 from tdvrp.kernels.walk.steps import Walk

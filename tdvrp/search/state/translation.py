@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.checker.rules.total_hours import hours_of
+from tdvrp.checker.rules.plan.total_hours import hours_of
 from tdvrp.checker.timing.visits import SERVICES
 from tdvrp.checker.together.timing import Retimer, timed_together
 from tdvrp.checker.tours import retimed, tour_of

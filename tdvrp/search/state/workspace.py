@@ -13,8 +13,9 @@ from tdvrp.kernels.solution.changes import PART, Change
 from tdvrp.kernels.solution.journal import PLACE, Solution
 from tdvrp.kernels.updates.allocation import new_scratch, new_tours
 from tdvrp.kernels.walk.criteria import Step, annealing
+from tdvrp.kernels.walk.incumbent import Incumbent
 from tdvrp.kernels.walk.offers import OFFER, Shortlist
-from tdvrp.kernels.walk.steps import GAP, Incumbent, Walk
+from tdvrp.kernels.walk.steps import GAP, Walk
 from tdvrp.search.state.amounts import crowding, has_parts, new_cuts, with_own_amounts
 from tdvrp.search.state.huge_pages import small_pages
 from tdvrp.search.state.pins import new_pins, set_pins, with_own_windows

@@ -118,6 +118,6 @@ def _checked(problem: Problem, request: VroomRequest, data: Mapping[str, Any]) -
 def _with_paths(problem: Problem, plan: Plan) -> Plan:
     if problem.roads is None:
         return plan
-    from tdvrp.roads.paths import add_paths
+    from tdvrp.roads.driven.paths import add_paths
 
     return add_paths(problem, plan)

@@ -10,7 +10,7 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.model.problem import Item, Reload
 from tdvrp.model.status import Status
 from tdvrp.operators.catalogue import built_in, names
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import random_features, random_problem
 from tests.support.small_problems import at, road, route
 from tests.support.walks import Trial

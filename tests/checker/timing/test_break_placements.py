@@ -10,7 +10,7 @@ from tdvrp.checker.timing.break_placements import first_fit, placements
 from tdvrp.checker.timing.visits import Driver
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Item, Step
-from tests.support.brute_force import best_route
+from tests.support.brute_force.optimum import best_route
 from tests.support.random_problems import random_problem, random_steps
 from tests.support.small_problems import MINUTE, at, road
 

@@ -9,7 +9,7 @@ from tdvrp.checker.unserved import reasons, trials
 from tdvrp.checker.unserved.impossible import FleetLimits
 from tdvrp.model.problem import ANYWHERE, Break, Item, Reload
 from tdvrp.model.travel.matrices import Travel
-from tests.support.brute_force import optimum
+from tests.support.brute_force.optimum import optimum
 from tests.support.random_problems import mixed_features, random_features, random_problem
 from tests.support.small_problems import MINUTE, at, during, road, route
 

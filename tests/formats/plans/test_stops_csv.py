@@ -10,7 +10,7 @@ import pytest
 import tdvrp
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.errors import InputError, InputWarning
-from tdvrp.formats.plans.stops_csv import read_stops
+from tdvrp.formats.plans.stops_table.routes import read_stops
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Break, Step
 from tdvrp.report.tables import write_stops

@@ -12,7 +12,7 @@ from tdvrp import Event, Item, Status
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.model.objective import rank
-from tests.support.shared_optima import optimum, problem_with_docks, problem_with_drivers
+from tests.support.brute_force.shared import optimum, problem_with_docks, problem_with_drivers
 
 HOUR = 3600
 MINUTES = {"D": {"A": 10, "B": 20}, "A": {"D": 10, "B": 15}, "B": {"D": 20, "A": 15}}

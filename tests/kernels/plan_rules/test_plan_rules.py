@@ -12,7 +12,7 @@ from tdvrp.operators.catalogue import built_in, names
 from tdvrp.search.config.options import Dissolving
 from tdvrp.search.stages.dissolving import Branch
 from tdvrp.search.state.candidate import Candidate, current_of
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import random_features, random_problem
 from tests.support.small_problems import MINUTE, road, route
 from tests.support.walks import Trial

@@ -13,7 +13,7 @@ from tdvrp.kernels.solution.estimates import estimate
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import ANYWHERE, Item, Location, Reload, Step
 from tdvrp.search.state.candidate import Candidate, price_actions
-from tests.support.brute_force import best_route
+from tests.support.brute_force.optimum import best_route
 from tests.support.random_problems import (
     FEATURES,
     NEW_FEATURES,

@@ -10,7 +10,7 @@ from tdvrp.checker.evaluation import evaluate
 from tdvrp.kernels.pricing.price import price_tour, price_tour_optimally
 from tdvrp.search.state.candidate import current_of, price_actions
 from tdvrp.search.state.timetables import as_priced
-from tests.support.brute_force import best_route
+from tests.support.brute_force.optimum import best_route
 from tests.support.firm_days import firm_day, week
 from tests.support.walks import Trial
 

@@ -9,15 +9,15 @@ from pathlib import Path
 import pytest
 
 import tdvrp
-from benchmarks.tiny_links import tiny_problem
+from benchmarks.tiny.links import tiny_problem
 from tdvrp import InputError, Item, Link, Vehicle
 from tdvrp.checker.evaluation import evaluate
 from tdvrp.checker.together.pins import bounded
 from tdvrp.checker.tours import tour_of
 from tdvrp.formats.plans.detect import read_any_plan
 from tdvrp.model.validation.problem import validate
-from tests.support.brute_force import rank
-from tests.support.brute_links import linked_optimum
+from tests.support.brute_force.links import linked_optimum
+from tests.support.brute_force.optimum import rank
 from tests.support.small_problems import MINUTE, at, during, road, route
 
 HOUR = 60 * MINUTE

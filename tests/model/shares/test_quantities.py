@@ -20,8 +20,8 @@ from tdvrp.search.recombination.bundles import bundled, vehicles_of
 from tdvrp.search.recombination.part import PlanPart
 from tdvrp.search.recombination.partitioning import recombine
 from tdvrp.search.state.candidate import Itinerary
-from tests.support.brute_force import rank
-from tests.support.brute_shares import split_optimum, tiny_problem
+from tests.support.brute_force.optimum import rank
+from tests.support.brute_force.shares import split_optimum, tiny_problem
 from tests.support.fuzzing import refused_share
 from tests.support.yard import VAN, amounts, solved, yard
 

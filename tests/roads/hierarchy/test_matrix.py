@@ -9,7 +9,7 @@ import pytest
 
 from tdvrp.model.travel.arcs import arrival, distance
 from tdvrp.model.validation.travel import TravelCheck
-from tdvrp.roads.dijkstra import fastest_leg
+from tdvrp.roads.driven.dijkstra import fastest_leg
 from tdvrp.roads.prepared import Prepared
 from tdvrp.roads.snapping import Snapper
 from tdvrp.roads.source import MapSource, SpeedFile

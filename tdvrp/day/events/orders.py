@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import mode
 
+from tdvrp.day.events.week import as_order
 from tdvrp.day.places import Places, Point, with_locations
-from tdvrp.day.week import as_order
 from tdvrp.errors import InputError
 from tdvrp.model.links.staff import own_id
 from tdvrp.model.plan import Order

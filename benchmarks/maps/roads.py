@@ -1,6 +1,6 @@
 """Time, memory and accuracy of the road network's preparation, for each map.
 
-    python benchmarks/roads.py MAP.osm.pbf [MAP.osm.pbf ...]
+    python -m benchmarks.maps.roads MAP.osm.pbf [MAP.osm.pbf ...]
 
 Speeds are drawn for each way and hour, and read back from 24 files in OSRM's layout. Each map runs
 in a process of its own, after the kernels have been compiled. Nothing prepared is reused or kept.
@@ -25,7 +25,7 @@ from tdvrp.cores import usable_cores
 from tdvrp.roads.arc_lists import Arcs
 from tdvrp.roads.calendar import Calendar
 from tdvrp.roads.config import load_kind
-from tdvrp.roads.dijkstra import Drive, fastest_leg
+from tdvrp.roads.driven.dijkstra import Drive, fastest_leg
 from tdvrp.roads.hierarchy.address_cones import Cones
 from tdvrp.roads.hierarchy.contraction import build_hierarchy
 from tdvrp.roads.hierarchy.matrix import build_matrix

@@ -1,12 +1,12 @@
 """How often the search finds the optimum of tiny random problems with batteries and other rules.
 
-python -m benchmarks.tiny_charging [FIRST_SEED [COUNT]]
+python -m benchmarks.tiny.charging [FIRST_SEED [COUNT]]
 """
 
 import tdvrp
-from benchmarks.tiny_optima import count_verdicts
-from tests.support.brute_charging import ChargingTours
-from tests.support.brute_force import optimum
+from benchmarks.tiny.optima import count_verdicts
+from tests.support.brute_force.charging import ChargingTours
+from tests.support.brute_force.optimum import optimum
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 

@@ -14,9 +14,9 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.day.day import Day
 from tdvrp.day.fleet import Member
 from tdvrp.errors import InputError
-from tdvrp.formats.plans.stops_csv import RouteReader
-from tdvrp.formats.plans.stops_csv_parts import with_part_ids
-from tdvrp.formats.plans.stops_csv_rows import Names, Row, read_tours
+from tdvrp.formats.plans.stops_table.parts import with_part_ids
+from tdvrp.formats.plans.stops_table.routes import RouteReader
+from tdvrp.formats.plans.stops_table.rows import Names, Row, read_tours
 from tdvrp.model.docks import scarce_docks
 from tdvrp.model.plan import Plan, Route, Stop
 from tdvrp.model.step import PLACED

@@ -1,6 +1,6 @@
 """What choosing the parking places anew saves on a plan, and the CPU time that it takes.
 
-python benchmarks/parking.py FILE --iterations 5000
+python -m benchmarks.maps.parking FILE --iterations 5000
 """
 
 import argparse
@@ -9,9 +9,9 @@ from time import process_time
 import numpy as np
 
 import tdvrp
-from tdvrp.roads import parking
+from tdvrp.roads.driven import parking
+from tdvrp.roads.driven.paths import add_paths
 from tdvrp.roads.geometry import meters_between
-from tdvrp.roads.paths import add_paths
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """How well typed addresses are found on a map.
 
-    python benchmarks/addresses.py MAP.osm.pbf [--count 1000] [--seed 0]
+    python -m benchmarks.maps.addresses MAP.osm.pbf [--count 1000] [--seed 0]
 
 It draws the map's own addresses that name their town, and respells each at random: in another case,
 without accents, abbreviated, without postcode or commas, with the number first, or with one slip in

@@ -14,7 +14,7 @@ import numpy as np
 
 from tdvrp.model.plan import Stop
 from tdvrp.model.problem import Location, Vehicle
-from tdvrp.roads.dijkstra import Drive, PathFinder
+from tdvrp.roads.driven.dijkstra import Drive, PathFinder
 from tdvrp.roads.network.arrays import Shapes
 from tdvrp.roads.prepare import KERB_METERS, point_of
 from tdvrp.roads.snapping import Address, Snapper

@@ -1,6 +1,6 @@
 """How often the search finds the optimum of tiny random problems that mix all features.
 
-python -m benchmarks.tiny_optima [FIRST_SEED [COUNT]] [--new-rules]
+python -m benchmarks.tiny.optima [FIRST_SEED [COUNT]] [--new-rules]
 
 A problem on which the brute force takes over `PATIENCE` seconds is listed as undecided.
 """
@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import tdvrp
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 PATIENCE = 10

@@ -1,6 +1,6 @@
 """What cooperation costs in a real run: exchange and waiting, memory, the coordinator's load.
 
-python benchmarks/exchange.py FILE --seconds 30 --workers 2
+python -m benchmarks.workers.exchange FILE --seconds 30 --workers 2
 """
 
 import argparse

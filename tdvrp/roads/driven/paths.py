@@ -9,10 +9,10 @@ import numpy as np
 from tdvrp.model.plan import Plan, Stop, Tour
 from tdvrp.model.problem import Location, Problem
 from tdvrp.model.travel.matrices import Floats
-from tdvrp.roads.dijkstra import Drive, PathFinder
+from tdvrp.roads.driven.dijkstra import Drive, PathFinder
+from tdvrp.roads.driven.parking import Halt, Parking
 from tdvrp.roads.geometry import Point, meters_between, ranges
 from tdvrp.roads.network.arrays import Shapes
-from tdvrp.roads.parking import Halt, Parking
 from tdvrp.roads.road_map import road_map_of
 from tdvrp.roads.snapping import Address, places_at
 from tdvrp.roads.threads import in_threads

@@ -1,6 +1,6 @@
 """Map matching and learning, on GPS records that are simulated from known speeds.
 
-    python -m benchmarks.traces MAP.osm.pbf --points 1000000
+    python -m benchmarks.maps.traces MAP.osm.pbf --points 1000000
 
 Each way gets a speed of its own and its own depth of two rush hours. Vans drive the fastest paths
 between random addresses from 07:00 to 19:00, and stop for 3 to 8 minutes at each.

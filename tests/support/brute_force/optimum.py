@@ -16,9 +16,10 @@ from math import inf
 from typing import NamedTuple
 
 from tdvrp.checker.evaluation import evaluate
-from tdvrp.checker.rules import groups, stock
+from tdvrp.checker.rules import stock
 from tdvrp.checker.rules.balance import balance_cost
 from tdvrp.checker.rules.cargo import Cargo
+from tdvrp.checker.rules.plan import groups
 from tdvrp.checker.rules.register import obstacle, route_faults
 from tdvrp.checker.rules.ride import rides
 from tdvrp.checker.rules.territories import territory_cost

@@ -1,6 +1,6 @@
 """What many workers are worth under a time limit, in the simulation of `timed_workers`.
 
-python -m benchmarks.scaling FILE --seconds 5 --workers 2 16 64
+python -m benchmarks.workers.scaling FILE --seconds 5 --workers 2 16 64
 
 The rows `alone` are one worker with that many times the seconds, of CPU time. `worth` is the
 multiple at which one worker reaches a row's cost, interpolated between those rows. `exchange.py`
@@ -13,7 +13,7 @@ from statistics import mean
 
 import numpy as np
 
-from benchmarks.timed_workers import cpu_clock, simulate
+from benchmarks.workers.timed_workers import cpu_clock, simulate
 from tdvrp.formats.detect import read_problem
 from tdvrp.model.packing.instance import pack
 from tdvrp.parallel.options import Parallel

@@ -13,7 +13,7 @@ from tdvrp.checker.rules.battery import levels_of
 from tdvrp.checker.timing.timeline import timeline
 from tdvrp.model.plan import Route
 from tdvrp.model.problem import Step
-from tests.support.brute_force import Totals, Tours, _timed
+from tests.support.brute_force.optimum import Totals, Tours, _timed
 
 MOST = 3
 

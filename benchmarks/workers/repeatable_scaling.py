@@ -1,6 +1,6 @@
 """What simulated workers are worth under `iterations`, where a run repeats.
 
-python -m benchmarks.repeatable_scaling FILE --workers 16 --iterations 50000 --alone 4 10 16
+python -m benchmarks.workers.repeatable_scaling FILE --workers 16 --iterations 50000 --alone 4 10 16
 
 The rows `alone` are one worker with that many times the iterations. A large problem goes in parts,
 and any other by the default scheme. Exchange takes no time here.
@@ -15,7 +15,7 @@ from unittest.mock import patch
 import yaml
 
 import tdvrp
-from benchmarks.scaling import worth
+from benchmarks.workers.scaling import worth
 from tdvrp.api import Preset
 from tdvrp.large.workers import OneWorker
 from tdvrp.model.problem import Problem

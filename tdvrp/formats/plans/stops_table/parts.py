@@ -5,7 +5,7 @@ from itertools import chain
 
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.parts import part_ids
-from tdvrp.formats.plans.stops_csv_rows import Names, Row
+from tdvrp.formats.plans.stops_table.rows import Names, Row
 from tdvrp.formats.tables.numbers import Notation, notation_of, parse_number
 from tdvrp.model.problem import Problem
 from tdvrp.model.shares.cutting import Shares, share_of

@@ -1,6 +1,6 @@
 """How often the search finds the optimum of tiny problems with docks, or with weekly hours.
 
-python -m benchmarks.tiny_shared [FIRST_SEED [COUNT]] [--only docks|drivers]
+python -m benchmarks.tiny.shared [FIRST_SEED [COUNT]] [--only docks|drivers]
 
 Each problem mixes its rule with others. It binds if the best plan without it is another. A problem
 on which the brute force takes over `PATIENCE` seconds is listed as undecided.
@@ -15,7 +15,7 @@ from typing import NoReturn
 
 import tdvrp
 from tdvrp.model.objective import rank
-from tests.support.shared_optima import optimum, problem_with_docks, problem_with_drivers
+from tests.support.brute_force.shared import optimum, problem_with_docks, problem_with_drivers
 
 PATIENCE = 10
 KINDS = {"docks": problem_with_docks, "drivers": problem_with_drivers}

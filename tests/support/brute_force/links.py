@@ -19,7 +19,15 @@ from tdvrp.checker.together.timing import timed_together
 from tdvrp.model.links.resolved import stop_links
 from tdvrp.model.plan import Plan, Route
 from tdvrp.model.problem import Problem
-from tests.support.brute_force import NO_PLAN, Rank, Tours, _left_out, _subsets, best_route, rank
+from tests.support.brute_force.optimum import (
+    NO_PLAN,
+    Rank,
+    Tours,
+    _left_out,
+    _subsets,
+    best_route,
+    rank,
+)
 
 _GRID = 1800.0
 

@@ -1,6 +1,6 @@
 """How the travel times in an area of a map compare with those on the whole of it.
 
-    python benchmarks/areas.py MAP.osm.pbf ... [--km 3] [--days 5] [--queries 400]
+    python -m benchmarks.maps.areas MAP.osm.pbf ... [--km 3] [--days 5] [--queries 400]
 
 Each day has 100 addresses within `km` of a random point on a road. Its area is chosen as for a
 large map, whatever the file's size. Both sides are exact searches, without the hierarchy's error.
@@ -14,7 +14,7 @@ import numpy as np
 from tdvrp.roads.area.choosing import choose_area
 from tdvrp.roads.area.survey import survey_map
 from tdvrp.roads.config import load_kind
-from tdvrp.roads.dijkstra import PathFinder
+from tdvrp.roads.driven.dijkstra import PathFinder
 from tdvrp.roads.geometry import meters_between
 from tdvrp.roads.network.build import build_network
 from tdvrp.roads.osm.extract import read_extract

@@ -7,7 +7,7 @@ from itertools import product
 
 from tdvrp.model.plan import Plan
 from tdvrp.model.problem import Item, Problem, Split
-from tests.support.brute_force import optimum, rank
+from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 

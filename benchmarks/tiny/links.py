@@ -1,13 +1,13 @@
 """How often the search finds the optimum of tiny random problems with links, staff and other rules.
 
-python -m benchmarks.tiny_links [FIRST_SEED [COUNT]]
+python -m benchmarks.tiny.links [FIRST_SEED [COUNT]]
 """
 
 from dataclasses import replace
 
 import tdvrp
-from benchmarks.tiny_optima import count_verdicts
-from tests.support.brute_links import linked_optimum
+from benchmarks.tiny.optima import count_verdicts
+from tests.support.brute_force.links import linked_optimum
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
 

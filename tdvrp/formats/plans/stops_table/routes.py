@@ -17,8 +17,8 @@ from tdvrp.checker.tours import tour_of
 from tdvrp.errors import InputError
 from tdvrp.formats.plans.clock import read_clock_time
 from tdvrp.formats.plans.faulty_routes import with_due_breaks
-from tdvrp.formats.plans.stops_csv_parts import with_part_ids
-from tdvrp.formats.plans.stops_csv_rows import Names, Row, number_in, read_tours
+from tdvrp.formats.plans.stops_table.parts import with_part_ids
+from tdvrp.formats.plans.stops_table.rows import Names, Row, number_in, read_tours
 from tdvrp.hints import suggestion
 from tdvrp.model.docks import scarce_docks
 from tdvrp.model.links.resolved import linked_steps
@@ -91,7 +91,7 @@ class RouteReader:
 
     def _docked(self, listed: Route, route: Route, rows: Sequence[Row]) -> Route:
         """Return the route with the rows' times at docks, and with their breaks if those fit."""
-        from tdvrp.formats.plans.stops_csv_docks import with_turns
+        from tdvrp.formats.plans.stops_table.docks import with_turns
 
         work = [r for r in rows if r.action == "reload" or (r.action not in PLACED and r.item)]
         times = [read_clock_time(self.problem, row.start) for row in (rows[0], *work)]

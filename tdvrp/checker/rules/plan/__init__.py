@@ -1,0 +1,1 @@
+"""The rules that reach over several tours."""

@@ -1,0 +1,1 @@
+"""Reading a `stops.csv`. Start at `routes.py`."""
