@@ -21,6 +21,7 @@ from tdvrp.checker.together.timing import waiting_together
 from tdvrp.checker.tours import tour_of
 from tdvrp.day.events.log import next_log, time_of
 from tdvrp.day.events.news import take_in
+from tdvrp.day.events.parts import require_same_sizes
 from tdvrp.day.fleet import Member, members_of, single_out
 from tdvrp.day.past.ledger import Ledger
 from tdvrp.day.places import Places
@@ -51,6 +52,7 @@ class Day:
         assert status is not None and status.plan is not None
         problem = as_cut(replace(problem, status=None), status.plan)
         self.earlier, self.now = status.plan, time_of(problem, status, status.plan)
+        require_same_sizes(problem, self.earlier, self.now)
         self.members = members_of(problem, self.earlier)
         self.log = next_log(problem, replace(status, now=self.now), self.members)
         self.notes: list[str] = []
@@ -64,7 +66,13 @@ class Day:
         self.notes += self.reduction.notes
         is_known = not isinstance(self.earlier, CarriedOver)
         self.stitcher = Stitcher(
-            self.ledger, self.log, self.now, self.members, self.reduction, is_known
+            self.ledger,
+            self.log,
+            self.now,
+            self.members,
+            self.reduction,
+            is_known,
+            self.earlier.forced,
         )
 
     @staticmethod

@@ -38,6 +38,7 @@ class Stitcher:
     members: Sequence[Member]
     reduction: Reduction
     tells_changes: bool = True
+    forced_before: Sequence[str] = ()
 
     @property
     def now(self) -> float:
@@ -119,11 +120,13 @@ class Stitcher:
         schedule = judge(self.ledger.timeline(member.vehicle, stops))
         km = None if stops[0].km is None else sum(stop.km or 0.0 for stop in stops)
         tour = Tour(member.vehicle.id, stops, schedule.cost, schedule.costs, km, member.name)
-        faults = [*schedule.faults, *forced.of_cargo(member.vehicle, stops, self.ledger)]
+        faults = list(schedule.faults)
         if self.ledger.problem.rules:
             tour, broken = self.reduction.whole.judged(tour)
             faults += broken
-        return tour, [] if member.broken else faults
+        if member.broken:  # the breakdown excuses what it has cut short
+            faults = [f for f in faults if any(t.endswith(f"): {f}.") for t in self.forced_before)]
+        return tour, [*faults, *forced.of_cargo(member.vehicle, stops, self.ledger)]
 
     def _driven(self, member: Member, future: Tour) -> list[Stop]:
         stops = [_with_true_window(member.vehicle, stop) for stop in future.stops]

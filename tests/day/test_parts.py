@@ -42,6 +42,14 @@ def test_the_rest_is_cut_anew_for_smaller_vans(morning, tmp_path):
     assert read_any_plan(problem, tmp_path / "stops.csv").cost == pytest.approx(later.cost)
 
 
+def test_an_item_keeps_its_size_once_a_part_is_done(morning):
+    problem, plan = morning
+    larger = replace(problem, items=[replace(problem.items[0], size={"load": 48})])
+    assert amounts(larger, replanned(larger, plan, at("7:00"))) == {"a": [12, 12, 12, 12]}
+    with pytest.raises(tdvrp.InputError, match="'a': a part of it is done, so its size cannot"):
+        replanned(larger, plan, at("9:30"))
+
+
 def test_a_driver_is_told_of_another_amount(morning, tmp_path):
     problem, plan = morning
     larger = replace(problem, vehicles=[replace(problem.vehicles[0], capacity={"load": 24})])

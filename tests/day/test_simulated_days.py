@@ -19,3 +19,15 @@ def test_a_table_keeps_breaks_that_fit_only_as_planned():
 
 def test_a_locked_tour_that_only_the_checker_can_time_is_kept():
     assert simulate(710151, items=10, iterations=60).total() > 5
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        710357,  # planned again just as a break on the way home begins
+        710430,  # a vehicle goes out again before its break has fallen due
+        710320,  # a vehicle that is overloaded breaks down
+    ],
+)
+def test_days_with_rare_coincidences(seed):
+    assert simulate(seed, items=10, iterations=60).total() > 3

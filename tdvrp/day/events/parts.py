@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
+from math import isclose
 
+from tdvrp.errors import InputError
 from tdvrp.model.events import Event
 from tdvrp.model.plan import Plan, Stop
+from tdvrp.model.problem import Problem
 from tdvrp.model.shares.names import split_part
 from tdvrp.model.status import Status
 
@@ -74,3 +78,21 @@ def _about(event: Event, name: str) -> Event:
         key and name for key in (event.done, event.picked_up, event.failed, event.cancelled)
     )
     return replace(event, done=done, picked_up=picked_up, failed=failed, cancelled=cancelled)
+
+
+def require_same_sizes(problem: Problem, plan: Plan, now: float | None) -> None:
+    """Refuse a new size for an item of which a part is done. Its share would be another amount."""
+    parts = {item.id: item for item in problem.items if item.part and item.part.share < 1}
+    for tour in plan.tours if parts and now is not None else ():
+        for before, stop in pairwise(stop for stop in tour.stops if not stop.during):
+            item = parts.get(stop.item or "")
+            if not (item and item.part) or stop.outcome or now is None or stop.start >= now:
+                continue
+            for name in stop.load.keys() & before.load.keys():
+                back = item.returns.get(name, 0.0) * (stop.action == "delivery")
+                handled = abs(stop.load[name] - before.load[name])
+                if not isclose(handled, abs(item.size.get(name, 0.0) - back), abs_tol=2e-3):
+                    raise InputError(
+                        f"item {item.part.order!r}: a part of it is done, so its size cannot change"
+                        "; put it back, and add the difference as an order of its own"
+                    )

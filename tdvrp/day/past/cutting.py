@@ -154,7 +154,9 @@ class Cutter:
         rests = [replace(stop, load=past[-1].load) for stop in passed if stop.during == "driving"]
         arrival = target.arrival
         if arrival >= self.reached:
-            arrival = max(arrival + self.news.delay, self._arrival(past, target), self._free)
+            arrival = max(
+                arrival + self.news.delay, self._arrival([*past, *rests], target), self._free
+            )
         free = max(arrival, self.reached + self.news.delay, self._free)
         if is_held := target.action == "position":
             free = max(free, target.departure + self.news.delay)
@@ -187,8 +189,13 @@ class Cutter:
     def _arrival(self, past: Sequence[Stop], target: Stop) -> float:
         """Return when the leg that is being driven ends, under the traffic that is known now."""
         last = last_visit(past)
-        drive = self.timer.drive(last.location, target.location, last.departure)
-        return self._later(target.arrival, last.departure + (drive or 0.0))
+        time, share = last.departure, 0.0
+        for rest in [*(s for s in past if s.during == "driving" and s.start >= time), None]:
+            drive = self.timer.drive(last.location, target.location, time) or 0.0
+            until = 1.0 if rest is None else rest.into or share
+            time += (until - share) * drive + (rest.departure - rest.start if rest else 0.0)
+            share = until
+        return self._later(target.arrival, time)
 
     def _later(self, planned: float, now_expected: float) -> float:
         """Return the later of two times, unless they differ only by rounding."""

@@ -44,11 +44,13 @@ class Ledger:
         driver = Driver(self.problem, replace(vehicle, depart="best", shift=shift, breaks=breaks))
         rows: list[tuple[Visit, Timing]] = []
         origin, left, taken = stops[0], stops[0].arrival, set[int]()
+        began = stops[0].arrival  # later by any wait at home, which is no time on duty
         for stop in stops:
-            visit, leg = self._visit(vehicle, stop, taken, stops[0].arrival), Leg()
+            began += (stop.unpaid or 0.0) * (stop.outcome == "unloaded")
+            visit, leg = self._visit(vehicle, stop, taken, began), Leg()
             if not stop.during and origin.location in self.places and stop.location in self.places:
                 leg = driver.leg(self.places[origin.location], self.places[stop.location])
-            window = _window_of(visit, stop, stops[0].arrival)
+            window = _window_of(visit, stop, began)
             toll = leg.toll.at(origin.departure, self.problem.tolerance)
             driving = max(stop.arrival - left - leg.parking, 0.0)
             times = stop.arrival, stop.start, stop.departure
