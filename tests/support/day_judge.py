@@ -7,6 +7,7 @@ from math import inf
 
 from tdvrp.model.links.staff import first_of_staff
 from tdvrp.model.rules.ride import ride_limit
+from tdvrp.model.shares.cutting import as_cut
 from tdvrp.model.status import VehicleStatus
 from tdvrp.model.travel import arcs
 
@@ -15,6 +16,7 @@ ROUNDING = 1e-2
 
 def judge(everything, problem, earlier, plan, status):
     cancelled = {event.cancelled for event in plan.log.events}
+    everything, problem = as_cut(everything, plan), as_cut(problem, plan)
     problem = replace(problem, items=[item for item in problem.items if item.id not in cancelled])
     everything = replace(everything, items=[*everything.items, *problem.items])
     is_revised = plan.log.assume == "reported" or any(
