@@ -4,6 +4,7 @@ A light walk can search those. A field that is not named here rules that out, un
 default.
 """
 
+from collections.abc import Sized
 from dataclasses import MISSING, fields
 from functools import cache
 from typing import Any
@@ -38,10 +39,14 @@ def is_plain(problem: Problem) -> bool:
 
 def _has_only(part: Any, names: tuple[str, ...]) -> bool:
     own = vars(part)
-    return all(
-        own[name] == default or (own[name] in ([], ()) and default in ([], ()))
-        for name, default in _defaults(part.__class__, names)
-    )
+    defaults = _defaults(part.__class__, names)
+    return all(own[name] is usual or _is_like(own[name], usual) for name, usual in defaults)
+
+
+def _is_like(value: object, usual: object) -> bool:
+    if isinstance(value, Sized) and not isinstance(value, str):
+        return isinstance(usual, Sized) and not len(value) and not len(usual)
+    return bool(value == usual)
 
 
 @cache
