@@ -242,6 +242,24 @@ def test_a_booking_beyond_the_range_brings_a_charge(client):
     assert {stop["location"] for stop in tour["stops"] if stop["action"] == "charge"} == {"mall"}
 
 
+def test_a_week_keeps_its_docks_and_its_hours(client):
+    van = {"id": "van", "count": 2, "start": "depot", "shift": "08:00-18:00", "loading": "30min"}
+    visit = {"lat": 47.62, "lon": 3.26, "delivery_service": "2h", "day": 1}
+    week = {
+        "date": "2030-01-07",
+        "days": 2,
+        "locations": [{"id": "depot", "lat": 47.6, "lon": 3.25, "docks": 1}],
+        "travel": {"speed_kmh": 30},
+        "vehicles": [van | {"max_total_duration": "4h", "depart": "at_shift_start"}],
+        "items": [visit | {"id": "a"}, visit | {"id": "b"}, visit | {"id": "c", "day": 2}],
+    }
+    answer(client.put("/days/week?iterations=200", json=week))
+    plan = answer(client.get("/days/week/plan"))
+    assert len(plan["unserved"]) == 1
+    loadings = [(tour["day"], tour["stops"][0]["start"]) for tour in plan["tours"]]
+    assert len(set(loadings)) == 2
+
+
 def test_a_booking_that_no_van_can_take_whole(client, day):
     order = ORDER | {"size": {"kg": 700}, "split": {"unit": 10}}
     order |= {"delivery_service": {"base": "5min", "per": {"kg": "1s"}}}

@@ -5,33 +5,50 @@ These come last, after both halves. The order does not depend on speeds, so it s
 """
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from tdvrp.kernels.compiler.jit import allocating, kernel
 from tdvrp.model.travel.matrices import Floats
 from tdvrp.roads.geometry import Indices
+from tdvrp.roads.threads import in_threads
 
 _FREE, _SOURCE = -1, -2
 _UNSEEN = -1
 _END_SHARE = 0.25
+_LARGE_CELL = 10_000  # vertices
+
+
+class _Cells(NamedTuple):
+    """A graph, whose cells are each the same range in every row of `orders`.
+
+    A row is sorted along its direction. No edge joins two cells, so threads can share the scratch.
+    """
+
+    offsets: Indices
+    neighbours: Indices
+    orders: Indices
+    local: Indices
+    side_of: Indices
 
 
 def dissect(offsets: Indices, neighbours: Indices, places: Floats) -> Indices:
     """Return the vertices of an undirected graph, from the first to be contracted to the last."""
     heights = places @ np.array([[1.0, 0, 1, 1], [0, 1, 1, -1]])
-    return _dissect(offsets, neighbours, np.ascontiguousarray(np.argsort(heights, 0, "stable").T))
+    orders = np.ascontiguousarray(np.argsort(heights, 0, "stable").T)
+    graph = _Cells(offsets, neighbours, orders, *np.full((2, len(places)), -1))
+    cells = [(0, len(places))]
+    while cells:
+        left = in_threads(lambda cell: _dissect(graph, *cell), cells)
+        cells = [cell for each in left for cell in each]
+    return np.asarray(orders[0])
 
 
 @allocating
-def _dissect(offsets: Indices, neighbours: Indices, orders: Indices) -> Indices:
-    """Return the order of contraction.
-
-    Each cell is the same range in every row of `orders`, sorted along that row's direction.
-    """
-    size = orders.shape[1]
-    local, side_of = np.full(size, -1), np.full(size, -1)
-    cells = [(0, size)]
+def _dissect(graph: _Cells, start: int, end: int) -> list[tuple[int, int]]:
+    """Order a small cell. Of a large one, return the halves, which threads can take."""
+    cells, is_large, orders = [(start, end)], end - start > _LARGE_CELL, graph.orders
     while cells:
         start, end = cells.pop()
         if end - start <= 2:
@@ -39,7 +56,7 @@ def _dissect(offsets: Indices, neighbours: Indices, orders: Indices) -> Indices:
         best, first, second = inf, 0, 0
         for direction in range(len(orders)):
             cell = orders[direction, start:end]
-            sides = _cut(*_subgraph(offsets, neighbours, cell, local))
+            sides = _cut(*_subgraph(graph.offsets, graph.neighbours, cell, graph.local))
             counts = np.full(3, 0)
             for side in sides:
                 counts[side] += 1
@@ -47,12 +64,14 @@ def _dissect(offsets: Indices, neighbours: Indices, orders: Indices) -> Indices:
             if sparsity < best:
                 best, first, second = sparsity, counts[0], counts[1]
                 for i in range(len(cell)):
-                    side_of[cell[i]] = sides[i]
+                    graph.side_of[cell[i]] = sides[i]
         for direction in range(len(orders)):
-            _group(orders[direction, start:end], side_of)
+            _group(orders[direction, start:end], graph.side_of)
         cells.append((start, start + first))
         cells.append((start + first, start + first + second))
-    return orders[0]
+        if is_large:
+            break
+    return cells
 
 
 @allocating
