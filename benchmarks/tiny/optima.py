@@ -12,7 +12,6 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import tdvrp
-from tdvrp.model.objective import Rank
 from tests.support.brute_force.optimum import optimum, rank
 from tests.support.random_problems import mixed_features, random_features, random_problem
 
@@ -24,8 +23,7 @@ def _give_up(*_: object) -> NoReturn:
 
 
 def outcome(
-    problem: tdvrp.Problem,
-    brute_force: Callable[[tdvrp.Problem], tdvrp.Plan | Rank | None] = optimum,
+    problem: tdvrp.Problem, brute_force: Callable[[tdvrp.Problem], tdvrp.Plan | None] = optimum
 ) -> str:
     """How the search's plan compares with that of the brute force."""
     try:
@@ -45,7 +43,7 @@ def outcome(
         signal.alarm(0)
     if best is None:
         return "better"
-    found, least = rank(problem, plan), best if isinstance(best, Rank) else rank(problem, best)
+    found, least = rank(problem, plan), rank(problem, best)
     if found[:-1] == least[:-1] and abs(found.cost - least.cost) <= 1e-3:
         return "optimal"
     return "better" if found < least else "missed"
