@@ -20,7 +20,8 @@ def tiny_problem(seed: int) -> tdvrp.Problem:
     problem = random_problem(seed, count, features)
     first, *others = problem.vehicles
     if first.count == 1 and not others:
-        first = replace(first, count=2, ids=[*first.ids, "spare"] if first.ids else ())
+        is_named = first.ids and first.id not in first.ids
+        first = replace(first, count=2, ids=[*first.ids, "spare"] if is_named else ())
     return replace(problem, vehicles=[first, *others])
 
 
